@@ -15,7 +15,7 @@ from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.morning import Schedule
 from sdssp.schedule.synthetic import export_rows
 from sdssp.schedule.worklist import make_worklist
-from sdssp.store.tables import metadata
+from sdssp.store.tables import BACKED_UP
 
 MONDAY = date(2026, 3, 2)
 TUESDAY, WEDNESDAY, THURSDAY, FRIDAY = (MONDAY + timedelta(days) for days in range(1, 5))
@@ -64,10 +64,10 @@ def stored(blocks, cases, today=MONDAY):
 
 
 def everything(database=None):
-    """Every row of every table."""
+    """Every row that a backup holds."""
     with (database or desk().database).reading() as records:
         read = records.connection.execute
-        return {name: sorted(map(tuple, read(table.select()))) for name, table in metadata.tables.items()}
+        return {table.name: sorted(map(tuple, read(table.select()))) for table in BACKED_UP}
 
 
 def export_file(cases):

@@ -59,7 +59,7 @@ def unpack(data: bytes, name: str) -> Database:
 
 
 def replace_all(target: Records, source: Records) -> None:
-    for table in tables.metadata.sorted_tables:
+    for table in tables.BACKED_UP:
         target.connection.execute(table.delete())
         key, last = next(iter(table.primary_key)), None
         # In pieces, so that a large history is never in memory as rows all at once.

@@ -3,7 +3,7 @@
 import sqlalchemy as sa
 
 VERSION_TABLE = "sdssp_version"
-VERSION = "1"
+VERSION = "2"
 
 metadata = sa.MetaData()
 
@@ -66,3 +66,11 @@ audit = sa.Table(
     sa.Index("audit_by_time", "at"),
     sa.Index("audit_by_case", "case_id"),
 )
+
+# Sign-ins that were ended early, each with the time it began, in seconds since 1970.
+sign_outs = sa.Table(
+    "sign_outs", metadata, sa.Column("sign_in", sa.Text, primary_key=True), _required("issued", sa.Double)
+)
+
+# A restore leaves the sign-outs as they are: it must not let anyone back in.
+BACKED_UP = [table for table in metadata.sorted_tables if table is not sign_outs]
