@@ -8,10 +8,10 @@ and its capacity and queue are assumed. Intervals are of 95%, with weeks as the 
 
 import sys
 
+from sdssp.demand.api import load_history
+from sdssp.demand.backtest import Assumptions, backtest
+from sdssp.demand.trial import Trial, weekly_interval
 from sdssp.engine.policies import THRESHOLDS
-from sdssp.history.api import load_history
-from sdssp.history.backtest import Assumptions, backtest
-from sdssp.history.trial import Trial, weekly_interval
 
 HORIZON = 9
 # Capacity, and queued cases a day. The first pair is the headline, and the rest vary it.

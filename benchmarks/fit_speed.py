@@ -15,8 +15,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import alone, report, seconds
-from sdssp.history.api import fit, load_history
-from sdssp.history.estimate import estimate_demand
+from sdssp.demand.api import fit, load_history
+from sdssp.demand.estimate import estimate_demand
 
 ROWS = 1_000_000
 # Each form's booking date and surgery date.

@@ -27,11 +27,11 @@ from sdssp.actions.desk import Desk
 from sdssp.actions.imports import import_export, read_rules
 from sdssp.actions.morning import read_morning
 from sdssp.actions.setup import save_blocks
+from sdssp.cases.case import Case
 from sdssp.model.people import Person, Role
 from sdssp.reports.spreadsheet import csv_file
 from sdssp.reports.worklist import advice_rows
 from sdssp.schedule.blocks import WeeklyBlock
-from sdssp.schedule.cases import Case
 from sdssp.schedule.export_file import read_export
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.synthetic import Habit, SchedulingSystem, export_rows, requests

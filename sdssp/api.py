@@ -41,7 +41,7 @@ def fit(history: str | Path, **options: Any) -> dict[str, Any]:
 
     The `options` are the flags of `sdssp fit`, such as horizon=9 or by="service".
     """
-    from sdssp.history import api  # loads pandas
+    from sdssp.demand import api  # loads pandas
 
     return api.fit(history, **options)
 

@@ -5,10 +5,10 @@ from datetime import date, timedelta
 from sdssp.actions.desk import Desk
 from sdssp.actions.imports import import_export
 from sdssp.actions.setup import save_blocks
+from sdssp.cases.case import Case
 from sdssp.model.people import Person, Role
 from sdssp.reports.spreadsheet import csv_file
 from sdssp.schedule.blocks import WeeklyBlock
-from sdssp.schedule.cases import Case
 from sdssp.schedule.demand import Demand, OwnerDemand
 from sdssp.schedule.export import Export
 from sdssp.schedule.hospital import Hospital

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from sdssp.actions.decisions import accept
 from sdssp.actions.imports import import_export, read_rules
 from sdssp.actions.morning import Morning, read_morning
-from sdssp.schedule.cases import Case
+from sdssp.cases.case import Case
 from sdssp.schedule.export_file import read_export
 from tests.hospitals import export_file
 

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 
 from sdssp.actions.desk import Conflict, Desk, scheduled_hospital
+from sdssp.cases.case import Case, check_case
+from sdssp.cases.merge import newly_seen, revised
 from sdssp.model.errors import InputError
 from sdssp.model.names import one_line
 from sdssp.model.people import Role
 from sdssp.model.times import short_date
 from sdssp.reports.imports import differences
-from sdssp.schedule.cases import Case, check_case
 from sdssp.schedule.look_back import newly_blocked
-from sdssp.schedule.merge import newly_seen, revised
 from sdssp.schedule.rooms import SurgeryDate
 from sdssp.store.records import Records
 

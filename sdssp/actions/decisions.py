@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from sdssp.actions.desk import Conflict, Desk
+from sdssp.cases.case import Case
 from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.names import one_line
 from sdssp.model.people import Role
 from sdssp.model.times import short_date
 from sdssp.reports.worklist import explanation, ground, headline
-from sdssp.schedule.cases import Case
 from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offer
 from sdssp.schedule.records import Entry

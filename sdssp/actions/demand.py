@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from sdssp.actions.desk import Conflict, Desk, scheduled_hospital
+from sdssp.cases.case import Case
 from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.people import Role
 from sdssp.reports.words import count
-from sdssp.schedule.cases import Case
 from sdssp.schedule.demand import Demand
 from sdssp.schedule.kept_time import KeptTime, kept_for
 from sdssp.schedule.records import Imports

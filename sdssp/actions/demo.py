@@ -8,10 +8,10 @@ from sdssp.actions.desk import Desk
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
 from sdssp.actions.setup import save_blocks
+from sdssp.cases.case import Case
 from sdssp.model.people import Person, Role
 from sdssp.reports.spreadsheet import csv_file
 from sdssp.schedule import synthetic
-from sdssp.schedule.cases import Case
 from sdssp.schedule.export import Export
 from sdssp.schedule.hospital import Hospital
 from sdssp.store.database import Database, memory_database

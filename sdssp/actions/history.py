@@ -2,7 +2,7 @@
 
 from sdssp.actions.demand import recent_cases
 from sdssp.actions.desk import Desk, scheduled_hospital
-from sdssp.history.records import History
+from sdssp.demand.records import History
 from sdssp.model.errors import InputError
 from sdssp.model.people import Role
 from sdssp.schedule.records import Imports

@@ -6,6 +6,7 @@ from datetime import date
 from sdssp.actions.cases import note_blocked
 from sdssp.actions.demand import fitted_demand
 from sdssp.actions.desk import Desk, scheduled_hospital
+from sdssp.cases.merge import Merge, merge_export
 from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.people import Role
@@ -17,7 +18,6 @@ from sdssp.schedule.demand import Demand
 from sdssp.schedule.export import Export, apply_rules, check_meanings, with_safe_guesses
 from sdssp.schedule.export_rules import ExportRules
 from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.merge import Merge, merge_export
 from sdssp.schedule.records import Imports
 from sdssp.store.records import Records
 

@@ -3,8 +3,8 @@
 import plotly.graph_objects as go
 
 from sdssp.charts import style
+from sdssp.demand.trial import Trial
 from sdssp.engine.policies import THRESHOLDS
-from sdssp.history.trial import Trial
 
 
 def backtest_chart(trial: Trial) -> go.Figure:

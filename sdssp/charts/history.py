@@ -6,9 +6,9 @@ from datetime import date
 import plotly.graph_objects as go
 
 from sdssp.charts import style
-from sdssp.history.group import Group
-from sdssp.history.patterns import recent_change
-from sdssp.history.rates import Rates, in_order
+from sdssp.demand.group import Group
+from sdssp.demand.patterns import recent_change
+from sdssp.demand.rates import Rates, in_order
 
 _HEIGHT = 290
 _BAND = "rgba(0, 158, 115, 0.18)"  # the owner's colour

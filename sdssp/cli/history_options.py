@@ -14,7 +14,7 @@ from sdssp.model.errors import InputError, Question
 from sdssp.model.files import is_same_file, write_file
 
 if TYPE_CHECKING:
-    from sdssp.history.estimate import Estimate
+    from sdssp.demand.estimate import Estimate
 
 
 def _flag(name: str, metavar: str, text: str) -> Any:
@@ -80,7 +80,7 @@ def _history_flags(
         str | None, _flag("--undated", "WAY", "Rows without a surgery date: leave-out or as-above.")
     ] = None,
 ) -> None:
-    """Only the signature is used. The names are those of sdssp.history.api.load_history."""
+    """Only the signature is used. The names are those of sdssp.demand.api.load_history."""
 
 
 def with_history_flags(command: Callable[..., None]) -> Callable[..., None]:
@@ -91,7 +91,7 @@ def with_history_flags(command: Callable[..., None]) -> Callable[..., None]:
     def run(**arguments: Any) -> None:
         options = {name: value for name in shared if (value := arguments.pop(name)) is not None}
         options["columns"] = chosen_columns(options.get("columns"))
-        from sdssp.history.reading.columns import Mismatch
+        from sdssp.tables.columns import Mismatch
 
         try:
             with questions_as_flags():

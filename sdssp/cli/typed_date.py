@@ -12,6 +12,6 @@ def typed_date(text: str, flag: str) -> date:
             return day
     except ValueError:
         pass
-    from sdssp.history.reading.dates import parse_day
+    from sdssp.tables.dates import parse_day
 
     return parse_day(text, flag)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from sdssp.demand.trial import Trial
 from sdssp.engine.policies import THRESHOLDS, policy_label, release_day_of
-from sdssp.history.trial import Trial
 from sdssp.reports.history import day_text
 from sdssp.reports.words import count, percent
 

@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from sdssp.history.estimate import Estimate
-from sdssp.history.group import Group
-from sdssp.history.loading import FIELDS
-from sdssp.history.patterns import recent_change
-from sdssp.history.rates import Rates
-from sdssp.history.reading.ledger import Ledger, Why
-from sdssp.history.records import History, Layout
+from sdssp.demand.estimate import Estimate
+from sdssp.demand.group import Group
+from sdssp.demand.loading import FIELDS
+from sdssp.demand.patterns import recent_change
+from sdssp.demand.rates import Rates
+from sdssp.demand.records import History, Layout
 from sdssp.model import limits
 from sdssp.model.times import long_date, plain_date
 from sdssp.reports.spreadsheet import csv_file
 from sdssp.reports.words import count, duration, number
+from sdssp.tables.ledger import Ledger, Why
 
 
 def day_text(day: date | np.datetime64) -> str:

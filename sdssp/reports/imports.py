@@ -3,14 +3,14 @@
 from datetime import date
 from typing import Any
 
+from sdssp.cases.case import Case
+from sdssp.cases.merge import FACTS, Merge
 from sdssp.model.names import name_key
 from sdssp.model.times import clock, long_date
 from sdssp.reports.words import count, listed
-from sdssp.schedule.cases import Case
 from sdssp.schedule.export import Export
 from sdssp.schedule.export_rules import WAITING, ExportRules
 from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.merge import FACTS, Merge
 from sdssp.schedule.records import Imports
 
 UNREADABLE_REMEDY = (

@@ -3,9 +3,9 @@
 from datetime import date
 from typing import Any
 
+from sdssp.cases.case import Case
 from sdssp.model.times import WEEKDAY_NAMES, clock, long_date, short_date
 from sdssp.reports.words import chance, count, listed
-from sdssp.schedule.cases import Case
 from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offer
 from sdssp.schedule.records import Imports

@@ -7,19 +7,19 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from sdssp.history.reading import fields
-from sdssp.history.reading.columns import Field, match_columns, some_headings, squeezed
-from sdssp.history.reading.dates import parse_day
-from sdssp.history.reading.ledger import Why
-from sdssp.history.reading.table import open_table
-from sdssp.history.reading.values import is_blank, parse_time, tidy
-from sdssp.history.settings import parse_weekdays
+from sdssp.cases import fields
+from sdssp.demand.settings import parse_weekdays
 from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS
 from sdssp.model.errors import InputError
 from sdssp.model.names import name_key
 from sdssp.model.times import DAY_MINUTES, clock
 from sdssp.schedule.blocks import LAST_WEEK, NOBODY, URGENT, WeeklyBlock
+from sdssp.tables.columns import Field, match_columns, some_headings, squeezed
+from sdssp.tables.dates import parse_day
+from sdssp.tables.ledger import Why
+from sdssp.tables.table import open_table
+from sdssp.tables.values import is_blank, parse_time, tidy
 
 FIELDS = [
     fields.ROOM,

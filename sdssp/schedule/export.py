@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
+from sdssp.cases.case import Case
 from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.names import in_natural_order, name_key
-from sdssp.schedule.cases import Case
 from sdssp.schedule.export_rules import IGNORE, OTHER_ROOM, WAITING, ExportRules
 from sdssp.schedule.hospital import Hospital
 

@@ -8,18 +8,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sdssp.history.reading import fields, values
-from sdssp.history.reading.columns import match_columns, some_headings
-from sdssp.history.reading.dates import as_days, read_dates
-from sdssp.history.reading.ledger import Why
-from sdssp.history.reading.rows import Rows
-from sdssp.history.reading.table import Table, open_table
+from sdssp.cases import fields
+from sdssp.cases.case import Case
 from sdssp.model import limits
 from sdssp.model.errors import InputError, Question
 from sdssp.model.times import DAY_MINUTES
-from sdssp.schedule.cases import Case
 from sdssp.schedule.export import Export
 from sdssp.schedule.export_rules import ExportRules
+from sdssp.tables import values
+from sdssp.tables.columns import match_columns, some_headings
+from sdssp.tables.dates import as_days, read_dates
+from sdssp.tables.ledger import Why
+from sdssp.tables.rows import Rows
+from sdssp.tables.table import Table, open_table
 
 FIELDS = [
     fields.CASE_ID,

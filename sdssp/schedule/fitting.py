@@ -7,16 +7,16 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from sdssp.history.case_log import history_of_cases
-from sdssp.history.estimate import estimate_demand
-from sdssp.history.group import Group
-from sdssp.history.records import History
-from sdssp.history.settings import Settings
+from sdssp.cases.case import Case
+from sdssp.demand.case_log import history_of_cases
+from sdssp.demand.estimate import estimate_demand
+from sdssp.demand.group import Group
+from sdssp.demand.records import History
+from sdssp.demand.settings import Settings
 from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS
 from sdssp.model.errors import InputError
 from sdssp.model.names import name_key
-from sdssp.schedule.cases import Case
 from sdssp.schedule.demand import Demand, OwnerDemand
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.records import Imports

@@ -7,8 +7,8 @@ from datetime import date
 
 import numpy as np
 
+from sdssp.cases.case import Case
 from sdssp.model.names import in_natural_order, name_key
-from sdssp.schedule.cases import Case
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.rooms import SurgeryDate
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date, timedelta
 
-from sdssp.schedule.cases import Case
+from sdssp.cases.case import Case
 from sdssp.schedule.demand import Demand
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.offers import Offers

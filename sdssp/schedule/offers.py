@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from sdssp.cases.case import Case
 from sdssp.model.names import name_key
 from sdssp.schedule.blocks import WeeklyBlock
-from sdssp.schedule.cases import Case
 from sdssp.schedule.release import OwnersTime, Release, Releases, Why
 from sdssp.schedule.rooms import OpenBlock, SurgeryDate
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 
+from sdssp.cases.case import Case
 from sdssp.model.names import name_key
 from sdssp.schedule.blocks import NOBODY, URGENT, WeeklyBlock
-from sdssp.schedule.cases import Case
 from sdssp.schedule.hospital import Hospital
 
 

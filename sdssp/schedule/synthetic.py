@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from sdssp.cases.case import Case
+from sdssp.cases.merge import FACTS
 from sdssp.model.files import DATA_FOLDER
 from sdssp.model.times import clock
 from sdssp.schedule.block_file import read_blocks
-from sdssp.schedule.cases import Case
 from sdssp.schedule.export_rules import ExportRules
 from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.merge import FACTS
 from sdssp.schedule.rooms import SurgeryDate
 
 DEMO_FOLDER = DATA_FOLDER / "demo_hospital"

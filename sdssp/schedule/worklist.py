@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal
 
+from sdssp.cases.case import Case
 from sdssp.model.names import in_natural_order, name_key
-from sdssp.schedule.cases import Case
 from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offer, Offers
 from sdssp.schedule.release import Why

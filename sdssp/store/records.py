@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import sqlalchemy as sa
 from pydantic import TypeAdapter, ValidationError
 
-from sdssp.schedule.cases import Case
+from sdssp.cases.case import Case
 from sdssp.schedule.demand import Demand
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.records import Entry, Imports

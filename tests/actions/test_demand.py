@@ -10,8 +10,8 @@ from sdssp.actions.history import stored_cases
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_block, read_kept_time, read_morning
 from sdssp.actions.setup import change_setup
-from sdssp.history.estimate import estimate_demand
-from sdssp.history.settings import Settings
+from sdssp.demand.estimate import estimate_demand
+from sdssp.demand.settings import Settings
 from sdssp.reports.owners import notice
 from sdssp.schedule.blocks import BlockChange
 from sdssp.schedule.export import Export

@@ -5,7 +5,7 @@ import pytest
 
 import sdssp as package
 from sdssp.model.errors import InputError
-from tests.history.logs import LOG, RATES, as_csv, make_log, renamed, with_dates
+from tests.demand.logs import LOG, RATES, as_csv, make_log, renamed, with_dates
 from tests.support import HOSTILE_NAMES, sdssp
 
 

@@ -1,7 +1,7 @@
 import pandas as pd
 
-from sdssp.history.reading.values import read_names
 from sdssp.model.names import name_key
+from sdssp.tables.values import read_names
 
 
 def test_history_and_today_agree_on_which_spellings_are_one_name():

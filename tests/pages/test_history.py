@@ -4,9 +4,9 @@ from datetime import date
 
 import pytest
 
-from sdssp.history.reading.delimited import Delimited
 from sdssp.model.files import DATA_FOLDER
-from tests.history.logs import (
+from sdssp.tables.delimited import Delimited
+from tests.demand.logs import (
     LOG,
     RATES,
     as_counts,

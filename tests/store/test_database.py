@@ -15,8 +15,8 @@ from sdssp.actions.decisions import accept
 from sdssp.actions.morning import look_back, read_morning
 from sdssp.actions.setup import database_answers, has_blocks
 from sdssp.actions.upkeep import make_backup, purge, restore
+from sdssp.cases.case import Case
 from sdssp.schedule.blocks import NOBODY
-from sdssp.schedule.cases import Case
 from sdssp.schedule.records import Entry
 from sdssp.store import database, tables
 from sdssp.store.errors import DatabaseAway

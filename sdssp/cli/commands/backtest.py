@@ -28,8 +28,8 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Fit on a history's earlier dates, and replay its later ones under each policy."""
-    from sdssp.history.api import load_history
-    from sdssp.history.backtest import Assumptions, backtest
+    from sdssp.demand.api import load_history
+    from sdssp.demand.backtest import Assumptions, backtest
     from sdssp.model.scenario_file import scenario_text
     from sdssp.reports import backtest as report
 

@@ -23,7 +23,7 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Estimate demand from a history of bookings."""
-    from sdssp.history.api import fit_history
+    from sdssp.demand.api import fit_history
     from sdssp.model.scenario_file import scenario_text
     from sdssp.reports import history as report
 

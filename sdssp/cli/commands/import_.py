@@ -51,10 +51,10 @@ def command(
     """Import an export of cases: all of it or nothing."""
     from sdssp.actions.desk import local_desk
     from sdssp.actions.imports import import_export, preview_import, read_rules
-    from sdssp.history.reading.dates import parse_day
     from sdssp.reports.imports import change_rows, import_summary
     from sdssp.schedule.export import Unanswered
     from sdssp.schedule.export_file import read_export
+    from sdssp.tables.dates import parse_day
 
     desk, day = local_desk(), None if as_of is None else parse_day(as_of, "--as-of")
     rules = _with_answers(read_rules(desk), rooms or [], priorities, includes_turnover)

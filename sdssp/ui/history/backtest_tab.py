@@ -5,8 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 from sdssp.charts.backtest import backtest_chart
-from sdssp.history.backtest import Assumptions, Backtest, backtest
-from sdssp.history.group import Group
+from sdssp.demand.backtest import Assumptions, Backtest, backtest
+from sdssp.demand.group import Group
 from sdssp.model import limits
 from sdssp.reports import backtest as report
 from sdssp.ui.history.block_form import poisson_input, release_day

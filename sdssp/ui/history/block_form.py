@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from sdssp.history.backtest import Assumptions
-from sdssp.history.cautions import assumed_queue, group_cautions
-from sdssp.history.estimate import Estimate
-from sdssp.history.group import Group
-from sdssp.history.scenarios import scenario_of, usual_capacity
+from sdssp.demand.backtest import Assumptions
+from sdssp.demand.cautions import assumed_queue, group_cautions
+from sdssp.demand.estimate import Estimate
+from sdssp.demand.group import Group
+from sdssp.demand.scenarios import scenario_of, usual_capacity
 from sdssp.model import limits
 from sdssp.model.scenario import Scenario
 from sdssp.ui.history.scheduled import scheduled_block

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from sdssp.charts.history import booking_curve_chart, dates_chart, rates_chart
-from sdssp.history.cautions import group_cautions
-from sdssp.history.estimate import Estimate
-from sdssp.history.group import Group
+from sdssp.demand.cautions import group_cautions
+from sdssp.demand.estimate import Estimate
+from sdssp.demand.group import Group
 from sdssp.reports import history as report
 from sdssp.ui.history.block_form import poisson_input
 from sdssp.ui.history.file_tab import file_notes

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import streamlit as st
 
-from sdssp.history.cautions import file_cautions
-from sdssp.history.estimate import Estimate
-from sdssp.history.loading import FIELDS
-from sdssp.history.reading.date_forms import ORDERS
-from sdssp.history.reading.fields import DAYS_BEFORE
-from sdssp.history.records import History, Layout
-from sdssp.history.undated import UNDATED
+from sdssp.cases.fields import DAYS_BEFORE
+from sdssp.demand.cautions import file_cautions
+from sdssp.demand.estimate import Estimate
+from sdssp.demand.loading import FIELDS
+from sdssp.demand.records import History, Layout
+from sdssp.demand.undated import UNDATED
 from sdssp.model.errors import InputError
 from sdssp.reports import history as report
+from sdssp.tables.date_forms import ORDERS
 from sdssp.ui.history.matching import pick_columns
 from sdssp.ui.history.work import work
 from sdssp.ui.show import show_table, show_warnings

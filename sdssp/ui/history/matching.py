@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
-from sdssp.history.reading.columns import Field
 from sdssp.model.errors import Question
+from sdssp.tables.columns import Field
 from sdssp.ui.show import plain
 
 

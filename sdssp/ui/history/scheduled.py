@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from sdssp.history.group import Group
+from sdssp.demand.group import Group
 from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.names import name_key

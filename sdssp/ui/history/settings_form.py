@@ -5,8 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from sdssp.history.records import Layout
-from sdssp.history.settings import countries
+from sdssp.demand.records import Layout
+from sdssp.demand.settings import countries
 from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS
 from sdssp.ui.history.work import choice, usual_grouping, work

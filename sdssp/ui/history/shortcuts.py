@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import streamlit as st
 
-from sdssp.history.cautions import file_cautions
-from sdssp.history.group import Group
-from sdssp.history.scenarios import in_minutes, scenario_of
+from sdssp.demand.cautions import file_cautions
+from sdssp.demand.group import Group
+from sdssp.demand.scenarios import in_minutes, scenario_of
 from sdssp.model.calendar import WEEKDAYS
 from sdssp.model.errors import InputError, Question
 from sdssp.model.scenario import Scenario

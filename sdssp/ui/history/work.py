@@ -9,10 +9,10 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from sdssp.history.estimate import Estimate, estimate_demand
-from sdssp.history.loading import Matched, match_history, read_matched
-from sdssp.history.records import History, ReadOptions
-from sdssp.history.settings import Settings, parse_days
+from sdssp.demand.estimate import Estimate, estimate_demand
+from sdssp.demand.loading import Matched, match_history, read_matched
+from sdssp.demand.records import History, ReadOptions
+from sdssp.demand.settings import Settings, parse_days
 from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS, Calendar
 from sdssp.model.errors import InputError

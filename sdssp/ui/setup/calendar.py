@@ -4,7 +4,7 @@ from datetime import date
 
 import streamlit as st
 
-from sdssp.history.settings import countries, parse_days, public_holidays
+from sdssp.demand.settings import countries, parse_days, public_holidays
 from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS
 from sdssp.schedule.hospital import Hospital

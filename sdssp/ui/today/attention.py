@@ -3,10 +3,10 @@
 import streamlit as st
 
 from sdssp.actions.cases import settle_missing
+from sdssp.cases.case import Case
 from sdssp.model.times import short_date
 from sdssp.reports import worklist as words
 from sdssp.reports.words import count
-from sdssp.schedule.cases import Case
 from sdssp.schedule.worklist import Worklist
 from sdssp.ui.show import plain
 from sdssp.ui.today.deciding import undo

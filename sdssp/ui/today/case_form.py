@@ -7,8 +7,8 @@ import streamlit as st
 
 from sdssp.actions import cases
 from sdssp.actions.setup import read_setup
+from sdssp.cases.case import Case
 from sdssp.model import limits
-from sdssp.schedule.cases import Case
 from sdssp.ui.show import errors_shown, plain
 from sdssp.ui.today.desk import current_desk, say
 

@@ -6,11 +6,11 @@ import streamlit as st
 
 from sdssp.actions import decisions
 from sdssp.actions.desk import Desk
+from sdssp.cases.case import Case
 from sdssp.model import limits
 from sdssp.model.times import short_date
 from sdssp.reports import worklist as words
 from sdssp.reports.words import count, duration
-from sdssp.schedule.cases import Case
 from sdssp.schedule.offers import Offer
 from sdssp.schedule.worklist import Advice
 from sdssp.ui.show import errors_shown, plain

@@ -1,0 +1,1 @@
+"""A case, its dated events, and the one reader of case files."""

@@ -1,0 +1,178 @@
+"""Fit on the earlier surgery dates, then replay the later dates' real bookings under each policy."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from sdssp.demand.cautions import assumed_queue, file_cautions, group_cautions
+from sdssp.demand.estimate import Estimate, estimate_demand
+from sdssp.demand.group import Group
+from sdssp.demand.grouping import weekday_of
+from sdssp.demand.records import History, Layout
+from sdssp.demand.scenarios import scenario_of
+from sdssp.demand.settings import Settings
+from sdssp.demand.trial import Trial
+from sdssp.engine.evaluation import evaluate
+from sdssp.engine.outcome import MEASURES
+from sdssp.engine.policies import Policy, release_policy, threshold_policy
+from sdssp.engine.simulation import Bookings, draw, replay
+from sdssp.model import limits
+from sdssp.model.block import Suite
+from sdssp.model.demand import Counts, Floats
+from sdssp.model.errors import InputError
+from sdssp.model.scenario import Scenario
+from sdssp.tables.dates import Dates, as_days
+
+_TRAIN_SHARE = 2 / 3
+_FEWEST_TEST_DATES = 2
+_QUEUE_DRAWS = 20_000  # of an assumed queue, shared among the dates
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """What a history does not say."""
+
+    capacity: int
+    ratio: float = limits.DEFAULT_RATIO
+    secondary_rate: float | None = None
+    poisson: bool = False
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.ratio <= limits.MAX_COST:
+            raise InputError(f"The ratio is {self.ratio:g}. Enter a number from 0 to {limits.MAX_COST:,}.")
+
+
+@dataclass(frozen=True, eq=False)
+class Backtest:
+    whole: Estimate
+    total: Trial
+    trials: tuple[Trial, ...]  # each group as a room of its own
+    train: Estimate
+    groups: tuple[Group, ...]  # as fitted on the earlier dates
+    assumptions: Assumptions
+    cautions: tuple[str, ...]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*file_cautions(self.whole), *self.cautions]
+
+    def fitted(self) -> Scenario:
+        return scenario_of(self.train, self.groups, **vars(self.assumptions))
+
+    def to_dict(self) -> dict[str, Any]:
+        groups = [{"name": trial.name} | trial.to_dict() for trial in self.trials]
+        assumed = {
+            "secondary_assumed": self.assumptions.secondary_rate is not None
+            or not self.whole.history.has_queue
+        }
+        return assumed | self.total.to_dict() | {"groups": groups}
+
+
+def backtest(
+    history: History,
+    settings: Settings,
+    assumptions: Assumptions,
+    names: Sequence[str] = (),
+    progress: Callable[[float], object] = lambda share: None,
+) -> Backtest:
+    whole = estimate_demand(history, settings)
+    groups = whole.named(names)
+    dates = np.unique(np.concatenate([group.dates[group.complete] for group in groups]))
+    if len(dates) < 3 * _FEWEST_TEST_DATES:
+        raise InputError(
+            f"A back-test needs at least {3 * _FEWEST_TEST_DATES} surgery dates whose bookings were all "
+            f"seen, and there are {len(dates)}. Use a longer history, or a shorter horizon."
+        )
+    split = dates[int(len(dates) * _TRAIN_SHARE + 1e-9) - 1]
+    # The caller's own exclusions, so that unusual dates are judged on the earlier dates alone.
+    earlier = replace(settings, horizon=whole.settings.horizon, end=split.item())
+    train = estimate_demand(_until(history, split), earlier)
+    if train.settings.horizon != earlier.horizon:
+        raise InputError(
+            f"The earlier dates reach back only to day {train.settings.horizon}. Use that horizon."
+        )
+
+    fitted = {tuple(group.labels.values()): group for group in train.groups if group.complete_days}
+    trials, used, skipped = [], [], []
+    for done, group in enumerate(groups):
+        progress(done / len(groups))
+        past = fitted.get(tuple(group.labels.values()))
+        later = group.complete & (group.dates > split)
+        if past and history.block_dates is None:
+            later &= np.isin(weekday_of(group.dates), weekday_of(past.dates))
+        if past is None or later.sum() < _FEWEST_TEST_DATES:
+            skipped.append(group.name)
+            continue
+        scenario = scenario_of(train, [past], **vars(assumptions))
+        trials.append(_trial(scenario, (train, past, past.complete), (whole, group, later)))
+        used.append(past)
+    if not trials:
+        raise InputError(f"No group has surgery dates both up to {split} and after it. Choose other groups.")
+
+    cautions = [*assumed_queue(scenario), *group_cautions(train, used, assumptions.capacity, trend=False)]
+    if skipped:
+        cautions.append(f"Not tested, for want of earlier or later dates: {'; '.join(skipped[:20])}.")
+    total = trials[0] if len(trials) == 1 else Trial.combined(f"{len(trials)} groups", trials)
+    if len(total.test_dates) < sum(len(trial.test_dates) for trial in trials):
+        cautions.append(
+            "Each group is replayed as a room alone, with its date's whole queue. The total therefore counts "
+            "that queue once for each group."
+        )
+    if len(total.test_dates) < limits.FEW_DATES:
+        cautions.append(f"Only {len(total.test_dates)} dates are replayed, so the result is rough.")
+    return Backtest(whole, total, tuple(trials), train, tuple(used), assumptions, tuple(cautions))
+
+
+def _until(history: History, last: np.datetime64) -> History:
+    """Even the day on which the log begins must not come from a later case."""
+    if history.layout is not Layout.CASE_LOG or history.watched_from:
+        return history
+    booked = as_days(history.rows.booked_on)[as_days(history.rows.surgery_date) <= last]
+    return replace(history, first_booking=booked.min().item()) if len(booked) else history
+
+
+_Period = tuple[Estimate, Group, np.ndarray]  # and which of the group's dates to replay
+
+
+def _trial(scenario: Scenario, train: _Period, test: _Period) -> Trial:
+    suite = scenario.suite()
+    policies = [threshold_policy(suite), *(release_policy(suite, day) for day in range(suite.days + 1))]
+    before, after = (
+        _replayed(suite, policies, period, scenario.secondary_assumed) for period in (train, test)
+    )
+    outcomes = [evaluate(suite, policy) for policy in policies]
+    test_dates: Dates = test[1].dates[test[2]]
+    return Trial(
+        scenario.name,
+        tuple(policy.name for policy in policies),
+        train[1].dates,
+        test_dates,
+        before[:, MEASURES.index("avoidable_cost")].sum(axis=1),
+        after,
+        np.array([[getattr(outcome, measure) for measure in MEASURES] for outcome in outcomes]),
+    )
+
+
+def _replayed(suite: Suite, policies: Sequence[Policy], period: _Period, assumed: bool) -> Floats:
+    """[policy, measure, date]. Each date meets many draws of an assumed queue, the same for every policy."""
+    estimate, group, chosen = period
+    primary, queue = whole_bookings(group.primary[chosen]), estimate.queue([group])
+    dates = len(primary)
+    if assumed or queue is None:
+        primary = np.tile(primary, (min(500, math.ceil(_QUEUE_DRAWS / dates)), 1))
+        secondary = draw(suite, len(primary)).secondary
+    else:
+        secondary = whole_bookings(queue[chosen])[:, :-1]
+    bookings = Bookings(primary[:, :-1, None], secondary, primary[:, -1:])
+    runs = (replay(suite, policy, bookings) for policy in policies)
+    return np.array([[getattr(run, key).reshape(-1, dates).mean(axis=0) for key in MEASURES] for run in runs])
+
+
+def whole_bookings(bookings: Floats) -> Counts:
+    """Whole numbers, none below zero. A fall in a curve takes back the latest bookings before it."""
+    totals = np.nan_to_num(bookings[:, :0:-1]).cumsum(axis=1)[:, ::-1].round().clip(0)
+    kept = np.minimum.accumulate(totals, axis=1)
+    return np.pad(-np.diff(kept, append=0), [(0, 0), (1, 0)]).astype(np.int64)

@@ -1,0 +1,62 @@
+"""A history as read from any layout, and the options for reading one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from enum import StrEnum
+
+import pandas as pd
+
+from sdssp.model.calendar import Calendar
+from sdssp.tables.dates import Dates
+from sdssp.tables.ledger import Ledger
+
+
+class Layout(StrEnum):
+    CASE_LOG = "case log"
+    CURVE = "booking curve"
+    COUNTS = "counts"
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What the user says about a file. Whatever is left out is worked out from the file."""
+
+    columns: Mapping[str, str | None] = field(default_factory=dict)  # field -> heading, or None for no column
+    group_columns: tuple[str, ...] = ()  # more columns to read, for grouping
+    date_order: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    secondary_values: tuple[str, ...] = ()  # the values that mark a queue case
+    cancelled_values: tuple[str, ...] = ()  # statuses that mean cancelled, beside the usual words
+    undated: str | None = None  # what rows without a surgery date are
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """The usable rows. It holds no case id, and nothing from a column that was not matched or picked.
+
+    `rows` has `surgery_date`, the layout's own figures, and line numbers for an index. `labels` has, for
+    the same rows, each column that they can be grouped by.
+    """
+
+    layout: Layout
+    rows: pd.DataFrame
+    labels: pd.DataFrame
+    surgery_dates: Dates  # all of the file's, also those whose cases were all cancelled
+    rows_read: int
+    ledger: Ledger
+    columns: Mapping[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    statuses: tuple[str, ...] = ()  # those found that do not plainly mean cancelled
+    first_booking: date | None = None
+    last_booking: date | None = None
+    unread_days: pd.DataFrame | None = None  # of counts: where a figure could not be read
+    # The rest is known only for stored cases.
+    block_dates: Mapping[str, Dates] | None = None  # by the service's name_key
+    watched_from: date | None = None
+    calendar: Calendar | None = None
+
+    @property
+    def has_queue(self) -> bool:
+        return "secondary" in self.rows

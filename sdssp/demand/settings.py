@@ -1,0 +1,85 @@
+"""The choices that turn a history into an estimate."""
+
+import re
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from datetime import date
+from difflib import get_close_matches
+from functools import cache
+from numbers import Integral
+
+from sdssp.model import limits
+from sdssp.model.calendar import WEEKDAYS, Calendar
+from sdssp.model.errors import InputError
+from sdssp.tables.columns import squeezed
+from sdssp.tables.dates import parse_day
+
+
+@dataclass(frozen=True)
+class Settings:
+    horizon: int = limits.DEFAULT_HORIZON
+    by: tuple[str, ...] = ()  # "weekday", or columns of History.labels
+    calendar: Calendar = field(default_factory=Calendar)
+    country: str | None = None  # whose public holidays are days off as well, such as US or GB-SCT
+    as_of: date | None = None
+    start: date | None = None  # the period of surgery dates
+    end: date | None = None
+    excluded: frozenset[date] = frozenset()
+    exclude_unusual: bool = False
+    exclude_urgent: bool = False
+    every_week: bool = False  # a week with no case at all in the file still had its blocks
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.horizon, Integral) or not 1 <= self.horizon <= limits.MAX_DAYS:
+            raise InputError(f"The horizon is {self.horizon!r} days. Choose 1 to {limits.MAX_DAYS}.")
+        if self.start and self.end and self.start > self.end:
+            raise InputError(f"The period starts on {self.start}, after its end on {self.end}. Swap the two.")
+
+    def calendar_for(self, years: range) -> Calendar:
+        if not self.country:
+            return self.calendar
+        return replace(self.calendar, holidays=self.calendar.holidays | public_holidays(self.country, years))
+
+
+@cache
+def public_holidays(place: str, years: range) -> frozenset[date]:
+    import holidays
+
+    code, _, region = place.strip().partition("-")
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return frozenset(holidays.country_holidays(code.upper(), region.upper() or None, years))
+    except (NotImplementedError, TypeError, AttributeError):
+        known = {squeezed(name): code for code, name in countries().items()}
+        near = get_close_matches(squeezed(place), known, n=1)
+        hint = f"Did you mean {known[near[0]]}?" if near else "Give a code such as US, DE or GB-SCT."
+        raise InputError(f'No holidays are known for "{place[:40]}". {hint}') from None
+
+
+@cache
+def countries() -> dict[str, str]:
+    """{code: name}, in the order of the names."""
+    from holidays.registry import COUNTRIES
+
+    return {code: re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name) for name, code, *_ in sorted(COUNTRIES.values())}
+
+
+def parse_weekdays(text: str) -> frozenset[int]:
+    """From Mon-Fri, Sun-Thu or Mon,Tue,Thu."""
+    names, days = [name.lower() for name in WEEKDAYS], set[int]()
+    for part in re.split(r"[,;\s]+", re.sub(r"\s*(-|–|\bto\b)\s*", "-", text.strip().lower())):
+        ends = [end[:3] for end in part.split("-")]
+        if len(ends) > 2 or not set(ends) <= set(names):
+            raise InputError(
+                f'"{text[:40]}" is not a list of weekdays. Write it like Mon-Fri or Mon,Tue,Thu.'
+            )
+        first, last = names.index(ends[0]), names.index(ends[-1])
+        days.update((first + step) % 7 for step in range((last - first) % 7 + 1))
+    return frozenset(days)
+
+
+def parse_days(texts: Iterable[str | date], name: str) -> frozenset[date]:
+    """Each text may list several dates, with commas or line breaks between."""
+    parts = (part for text in texts for part in re.split(r"[;\n]|,(?!\s*\d{4}\s*(?:[,;\n]|$))", str(text)))
+    return frozenset(parse_day(part, name) for part in parts if part.strip())

@@ -1,0 +1,85 @@
+"""The ways in which one date is written."""
+
+import calendar
+import re
+from datetime import date, timedelta
+from functools import lru_cache
+
+from sdssp.tables.columns import words
+
+ORDERS = ("day-first", "month-first", "year-first")
+# What follows the date is cut off, never applied: the calendar date counts as written.
+TIME_OF_DAY = r"(?:[T_:]|,?\s+(?:at\s+|-\s+)?)\d\d?(?:[:hH]\d\d|\s?[apAP][mM]).*$"
+TIME_IN_FRONT = r"^\d\d?:\d\d[\d:.]*(?: ?[apAP][mM])?,? +"
+
+_MONTHS = (
+    "january janvier januar janner enero janeiro gennaio januari",
+    "february fevrier februar febrero fevereiro febbraio februari",
+    "march mars marz mrz marzo marco maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maio maggio mei maj",
+    "june juin juni junio junho giugno",
+    "july juillet juli julio julho luglio",
+    "august aout agosto augustus",
+    "september septembre septiembre setembro settembre",
+    "october octobre oktober octubre outubro ottobre",
+    "november novembre noviembre novembro",
+    "december decembre dezember diciembre dezembro dicembre",
+)
+_FILLERS = {*"st nd rd th er of de a um t z am pm utc gmt 年 月 日 년 월 일".split()}  # noqa: SIM905
+_FILLERS |= {name[:size].lower() for name in calendar.day_name for size in (2, 3, 4, 5, 9)}
+_SERIAL_ZERO = date(1899, 12, 30)
+
+Readings = tuple[date | None, date | None, date | None]
+_NO_DATE = (None, None, None)
+
+
+@lru_cache(maxsize=2**14)
+def readings(text: str) -> Readings:
+    """The date under each of ORDERS. A form that leaves no doubt gives the same date three times."""
+    if len(text) > 60:
+        return _NO_DATE
+    if serial := re.fullmatch(r"(\d{5})(?:[.,]\d+)?|(\d\d,\d{3})(?:\.\d+)?", text):
+        return (_SERIAL_ZERO + timedelta(int((serial[1] or serial[2]).replace(",", ""))),) * 3
+    text = _without_time(text)
+    if packed := re.fullmatch(r"(\d{6,8})(?:\.0+)?|(\d{8})(?:[T ]?\d{4,6}\S*)", text):
+        digits = packed[1] or packed[2]
+        if len(digits) == 8 and (day := _date(digits[:4], digits[4:6], digits[6:])) and day.year >= 1800:
+            return (day,) * 3
+        digits = digits.zfill(8) if len(digits) == 7 else digits  # a spreadsheet drops the leading zero
+        text = f"{digits[:2]} {digits[2:4]} {digits[4:]}"
+    parts = [part for part in re.findall(r"\d+|[^\d\s]+", words(text)) if part not in _FILLERS]
+    numbers = [part for part in parts if part.isdecimal()]
+    if len(parts) != 3 or len(numbers) < 2:
+        return _NO_DATE
+    if len(numbers) == 2:
+        month = _month(next(part for part in parts if not part.isdecimal()))
+        first, last = numbers
+        return (_date(first, month, last) if len(first) == 4 else _date(last, month, first),) * 3
+    first, middle, last = numbers
+    if len(first) == 4:
+        return (_date(first, middle, last),) * 3
+    return _date(last, middle, first), _date(last, first, middle), _date(first, middle, last)
+
+
+def _without_time(text: str) -> str:
+    text = re.sub(TIME_IN_FRONT, "", text)
+    text = re.sub(r"^(\w+ \w+ +\d+) \d\d:\d\d\S* (?:\S+ )?(\d{4})$", r"\1 \2", text)  # as Unix writes it
+    text = re.sub(TIME_OF_DAY, "", text)
+    # After a whole date, these can only be a time or a zone: 09.30, 0930, 9 and +01:00.
+    return re.sub(r"^(\d+([-/.])\w+\2\d+)(?:[ T-]\d\d?\.\d\d.*|[ T]\d{1,4}|[+-]\d\d:?\d\d)$", r"\1", text)
+
+
+def _month(name: str) -> str:
+    found = [n for n, names in enumerate(_MONTHS, 1) if any(full.startswith(name) for full in names.split())]
+    return str(found[0]) if len(found) == 1 and len(name) > 2 else "0"
+
+
+def _date(year: str, month: str, day: str) -> date | None:
+    if len(year) not in (2, 4) or len(month) > 2 or len(day) > 2:
+        return None
+    century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
+    try:
+        return date(century + int(year), int(month), int(day))
+    except ValueError:
+        return None

@@ -1,0 +1,145 @@
+"""CSV and its relatives."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from sdssp.model.demand import Counts
+from sdssp.tables.grid import TOP_ROWS, Body, Record, check_rows, collect
+
+SEPARATORS = ",;\t|^~"
+_LONGEST_CELL = 200  # lines; a quote that is still open after these was never meant as one
+
+
+def unquoted_lines(text: bytes) -> bytes:
+    """Lines that are each one quoted cell, without the quotes. Empty if the text does not start so."""
+    if not text.lstrip().startswith(b'"'):
+        return b""
+    return re.sub(rb'(?m)^"(.*)"[;,]*$', lambda line: line[1].replace(b'""', b'"'), text)
+
+
+@dataclass(frozen=True)
+class Delimited:
+    text: bytes  # UTF-8, with \n for line ends
+    separator: str
+
+    def top(self) -> list[Record]:
+        lines = list(islice(io.BytesIO(self.text[: 2**21]), 5 * TOP_ROWS))
+        return list(islice(self._records(lines, 1), TOP_ROWS))
+
+    def body(self, heading_line: int, width: int, picked: Sequence[int]) -> Body:
+        top = self.top()
+        first = next((line for line, _ in top if line > heading_line), None)
+        if first is None:
+            return collect([], width, picked)
+        file = io.BytesIO(self.text)
+        start = sum(map(len, islice(file, first - 1)))
+        count = self.text.count(b"\n", start) + (not self.text.endswith(b"\n"))
+        if b'"' not in self.text:
+            check_rows(count)
+        quick = self._with_arrow(start, first, count, width, picked)
+        return quick or collect(self._records(file.readlines(), first), width, picked)
+
+    def _with_arrow(
+        self, start: int, first: int, count: int, width: int, picked: Sequence[int]
+    ) -> Body | None:
+        """Arrow's reader is ten times as fast, but does not say on which line a row starts."""
+        if b'"' in self.text and self.text.find(f'{self.separator} "'.encode(), start) >= 0:
+            return None
+        ragged: dict[int, str] = {}
+
+        def set_aside(row: pyarrow.csv.InvalidRow) -> str:
+            ragged[row.number - 1] = row.text
+            return "skip" if len(ragged) < 50_000 else "error"
+
+        names = [str(index) for index in range(width)]
+        try:
+            table = pyarrow.csv.read_csv(
+                pa.BufferReader(pa.py_buffer(self.text).slice(start)),
+                pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
+                pyarrow.csv.ParseOptions(
+                    delimiter=self.separator,
+                    newlines_in_values=True,
+                    ignore_empty_lines=False,
+                    invalid_row_handler=set_aside,
+                ),
+                pyarrow.csv.ConvertOptions(
+                    column_types=dict.fromkeys(names, pa.large_string()),
+                    include_columns=[names[index] for index in picked],
+                ),
+            )
+        except pa.ArrowInvalid:
+            return None
+        rows = len(table) + len(ragged)
+        ends_open = self.text.count(b'"', self.text.rfind(b"\n", 0, -1)) % 2
+        lines = np.arange(count) if rows == count and not ends_open else self._row_starts(start, width)
+        if lines is None or len(lines) != rows:
+            return None
+        check_rows(rows)
+        widths = np.full(rows, width)
+        if not ragged:
+            return Body(lines + first, table.columns, widths)
+        odd = collect(((row, self._cells(text)) for row, text in ragged.items()), width, picked)
+        widths[odd.lines] = odd.widths
+        order = np.argsort(np.concatenate([np.delete(np.arange(rows), odd.lines), odd.lines]), kind="stable")
+        pairs = zip(table.columns, odd.columns, strict=True)
+        return Body(
+            lines + first, [pa.chunked_array(a.chunks + b.chunks).take(order) for a, b in pairs], widths
+        )
+
+    def _row_starts(self, start: int, width: int) -> Counts | None:
+        """For cells of several lines. None if a quote may be a stray one, which needs the careful reader."""
+        text = np.frombuffer(self.text, np.uint8)[start:]
+        quotes, breaks = (np.flatnonzero(text == ord(mark)) for mark in '"\n')
+        outside = np.concatenate([quotes[::2] - 1, quotes[1::2] + 1]).clip(0, len(text) - 1)
+        if len(quotes) % 2 or not np.isin(text[outside], list(f'{self.separator}\n"'.encode())).all():
+            return None
+        begins = np.concatenate([[0], breaks[breaks < len(text) - 1] + 1])
+        lines = np.flatnonzero(np.searchsorted(quotes, begins) % 2 == 0)
+        spans, edges = np.diff(lines, append=len(begins)), np.append(begins[lines], len(text)) + start
+        for row in np.flatnonzero(spans > 1).tolist():
+            marks = self.text.count(self.separator.encode(), edges[row], edges[row + 1])
+            if marks >= spans[row] * (width - 1) or spans[row] > _LONGEST_CELL:
+                return None
+        return lines
+
+    def _records(self, lines: list[bytes], first: int) -> Iterator[Record]:
+        at, separator = 0, self.separator
+        opens = re.compile(rf'(?:^|{re.escape(separator)}) *"[^"]*(?:""[^"]*)*$')
+        while at < len(lines):
+            text, used = lines[at].decode(errors="replace").rstrip("\n"), 1
+            if '"' not in text:
+                cells = text.split(separator)
+            else:
+                cells = self._cells(text + "\n")
+                if cells[-1].endswith("\n") and opens.search(text):
+                    cells, used = self._spanning(lines[at : at + _LONGEST_CELL])
+            yield first + at, cells
+            at += used
+
+    def _spanning(self, lines: list[bytes]) -> tuple[list[str], int]:
+        """A row whose first line leaves a quote open. A stray quote must not swallow the rows below it."""
+        texts = (line.decode(errors="replace") for line in lines)
+        reader = csv.reader(texts, delimiter=self.separator, skipinitialspace=True, strict=True)
+        try:
+            cells = next(reader)
+            mark = self.separator.encode()
+            if any(line.count(mark) < len(cells) - 1 for line in lines[: reader.line_num]):
+                return cells, reader.line_num
+        except csv.Error:
+            pass
+        *closed, rest = self._cells(lines[0].decode(errors="replace").rstrip("\n"))
+        return [*closed, *rest.split(self.separator)], 1
+
+    def _cells(self, text: str) -> list[str]:
+        try:
+            return next(csv.reader([text], delimiter=self.separator, skipinitialspace=True), [""]) or [""]
+        except csv.Error:  # a cell too long for the csv module
+            return text.split(self.separator)

@@ -1,0 +1,129 @@
+"""The picked columns of a table, less the rows that are not data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import ArrayLike
+
+from sdssp.model import limits
+from sdssp.tables.columns import Mismatch
+from sdssp.tables.grid import Body
+from sdssp.tables.ledger import Ledger, Why
+
+_TOTAL = (
+    r"(?i:^(?:(?:grand |sub-? ?)?totals?(?: (?:for .*|(?:number )?of \w+|cases|rows|records|count|minutes))?"
+    r"|.{1,60} (?:sub)?total|sum|summe|gesamt|count|average|mean|median"
+    r"|\(?\d+ (?:rows?|records?)\b.*)[\s:=\d,.()]*$)"
+)
+_TOTAL_OF_A_DATE = r"(?i:^\d+[-/. ]\w+[-/. ]\d+ (?:total|count|sum)$)"  # a spreadsheet's subtotals
+_DATED = r"^(?:\w+,? )?\d{1,4}[-/. ]+\w+[-/., ]+\d|^\d\d?:\d\d"
+_PAGE_NOTE = (
+    r"(?i:^(?:page \d|(?:printed|generated|exported|extracted|prepared|completion time|as of"
+    r"|run (?:on|at|by|date)|report|end of report|source|filters?|confidential)\b))"
+)
+
+
+@dataclass
+class Rows:
+    """`cells` has a column of trimmed text for each field's key, and line numbers for an index."""
+
+    cells: pd.DataFrame
+    headings: dict[str, str]
+    ledger: Ledger
+    count: int  # rows of data, readable or not
+    short: pd.Index  # lines that lack cells, whose values may therefore belong to other columns
+
+    def leave_out(self, mask: ArrayLike, why: Why, reason: str, show: str | None = None) -> None:
+        """Move rows to the ledger, with the cell of field `show`."""
+        gone = np.asarray(mask)
+        if gone.any():
+            values = None if show is None else self.cells[show][gone]
+            if values is not None and len(self.short):
+                values = values.mask(values.index.isin(self.short), "")
+            self.ledger.add(why, reason, self.cells.index[gone], values)
+            self.cells = self.cells[~gone]
+
+    def too_many(self, bad: int) -> bool:
+        """A few bad rows are listed. Many mean that the file is being misread."""
+        return bad == self.count or bad > max(2, limits.MAX_UNREADABLE_SHARE * self.count)
+
+    def refuse_if_unreadable(self) -> None:
+        if self.too_many(bad := self.ledger.count(Why.UNREADABLE)):
+            raise Mismatch(
+                "\n".join(
+                    [
+                        f"{bad:,} of the {self.count:,} rows cannot be read, which is too many to leave out.",
+                        *self.ledger.examples(),
+                        "Check that the right columns are matched, or correct these rows.",
+                    ]
+                )
+            )
+
+
+def data_rows(body: Body, width: int, headings: Mapping[str, str], ledger: Ledger) -> pd.DataFrame:
+    """`body` has a column for each of `headings`, which are in the file's order."""
+    columns = [pa.chunked_array(map(_trimmed, column.chunks), column.type) for column in body.columns]
+    arrays = (pd.array(column, dtype="str") for column in columns)
+    cells = pd.DataFrame(dict(zip(headings, arrays, strict=True)), index=body.lines)
+    filled = np.zeros(len(cells), np.int16)
+    for column in columns:
+        filled += pc.binary_length(column).to_numpy() > 0
+    # Only these can be anything but data, which spares a large file the closer look.
+    doubtful = filled <= max(1, len(headings) - 2)
+    if doubtful.sum() > 1000:  # a column that is often empty
+        sample = cells[doubtful].iloc[:1000]
+        dates = max(headings, key=lambda key: sample[key].str.contains(_DATED).sum())
+        doubtful &= (filled < 2) | ~cells[dates].str.contains(_DATED).to_numpy()
+    doubtful |= body.widths != width
+    doubtful[:1] = True
+    name = next(iter(headings.values())).replace("\\", "")
+    doubtful |= _matching(columns[0], rf"(?i:^\Q{name}\E$)|{_TOTAL}|{_TOTAL_OF_A_DATE}|{_PAGE_NOTE}")
+    some, few, widths = cells[doubtful], filled[doubtful], body.widths[doubtful]
+
+    def any_cell(pattern: str) -> np.ndarray:
+        return np.logical_or.reduce([some[key].str.contains(pattern).to_numpy() for key in headings])
+
+    repeats = sum((some[key].str.lower() == name.lower()).to_numpy() for key, name in headings.items())
+    undated = ~any_cell(_DATED)
+    sparse = ((few == 1) & (len(headings) > 2)) | (widths <= width / 2)
+    tests = [
+        (Why.NOT_DATA, "Blank in every column that is read", few == 0),
+        (Why.NOT_DATA, "Repeats the headings", repeats >= min(2, len(headings))),
+        (Why.NOT_DATA, "A total", any_cell(_TOTAL) & (undated | sparse)),
+        (Why.NOT_DATA, "A total", any_cell(_TOTAL_OF_A_DATE)),
+        (Why.NOT_DATA, "A title or a note", any_cell(_PAGE_NOTE) & (few <= max(2, len(headings) / 2))),
+        (Why.NOT_DATA, "A title or a note", sparse & undated & any_cell(r"\p{L}{3}|^\W+$")),
+        (Why.NOT_DATA, "A title or a note", np.isin(some.index, body.lines[:1]) & ~any_cell(r"\d")),
+        (Why.UNREADABLE, "More cells than headings, perhaps from a separator inside a text", widths > width),
+    ]
+    gone = np.zeros(len(some), bool)
+    for why, reason, mask in tests:
+        ledger.add(why, reason, some.index[mask & ~gone])
+        gone |= mask
+    doubtful[doubtful] = gone
+    return cells[~doubtful] if gone.any() else cells
+
+
+def _trimmed(cells: pa.LargeStringArray) -> pa.LargeStringArray:
+    """Looking at each cell's two ends is much quicker than copying them all."""
+    _, offsets, data = cells.buffers()
+    if not data:
+        return cells
+    ends, text = (
+        np.frombuffer(offsets, np.int64, len(cells) + 1, 8 * cells.offset),
+        np.frombuffer(data, np.uint8),
+    )
+    padded = min(text.take(ends, mode="clip").min(), text.take(ends - 1, mode="clip").min()) <= ord(" ")
+    return pc.ascii_trim_whitespace(cells) if padded else cells
+
+
+def _matching(column: pa.ChunkedArray, pattern: str) -> np.ndarray:
+    """Plain numbers, which most first columns hold, never reach the pattern."""
+    wordy = pc.invert(pc.ascii_is_decimal(column))
+    found = wordy.to_numpy().copy()
+    found[found] = pc.match_substring_regex(column.filter(wordy), pattern).to_numpy()
+    return found

@@ -1,0 +1,193 @@
+"""Finding the table in a file: its sheet or separator, and its row of headings."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from xlsxwriter.utility import xl_col_to_name
+
+from sdssp.model import limits
+from sdssp.model.errors import InputError, Question
+from sdssp.tables.columns import Field, curve_day, squeezed
+from sdssp.tables.dates import looks_like_date
+from sdssp.tables.decoding import as_utf8
+from sdssp.tables.delimited import SEPARATORS, Delimited, unquoted_lines
+from sdssp.tables.grid import Grid, check_rows
+from sdssp.tables.ledger import SHEET_STEP, Ledger, Why
+from sdssp.tables.rows import Rows, data_rows
+from sdssp.tables.values import tidy
+from sdssp.tables.workbook import is_workbook, read_sheets
+
+ALL_SHEETS = "*"  # no sheet can have this name
+_MOST_CELLS = 20_000  # that are looked at for headings
+_NUMBER = re.compile(r"[\s:.,]*\d[\d\s:.,]*")
+
+
+@dataclass(frozen=True)
+class _Part:
+    name: str
+    grid: Grid
+    line: int  # of the headings
+    headings: tuple[str, ...]
+    known: int  # how many of them are recognised
+
+
+@dataclass(frozen=True)
+class Table:
+    """Only `read` looks below the top of the file, and only at the columns that it is given."""
+
+    parts: tuple[_Part, ...]
+    sheets: dict[str, str]  # the other values that `sheet` could take, with labels
+
+    @property
+    def headings(self) -> tuple[str, ...]:
+        return self.parts[0].headings
+
+    @property
+    def sheet(self) -> str:
+        return ALL_SHEETS if len(self.parts) > 1 else self.parts[0].name
+
+    def read(self, match: Mapping[str, str]) -> Rows:
+        """The columns of {key: heading}."""
+        headings = {heading: heading for heading in self.headings if heading in match.values()}
+        picked, width = [self.headings.index(heading) for heading in headings], len(self.headings)
+        ledger = Ledger(tuple(part.name for part in self.parts) if len(self.parts) > 1 else ())
+        frames, short = [], []
+        for index, part in enumerate(self.parts):
+            body = part.grid.body(part.line, width, picked)
+            body = replace(body, lines=body.lines + index * SHEET_STEP)
+            ledger.add(Why.NOT_DATA, "Above the headings", np.arange(1, part.line) + index * SHEET_STEP)
+            frames.append(data_rows(body, width, headings, ledger))
+            short.append(body.lines[body.widths < width])
+        cells = pd.concat(frames)
+        check_rows(len(cells))
+        cells = pd.DataFrame({key: cells[heading] for key, heading in match.items()})
+        count = len(cells) + ledger.count(Why.UNREADABLE)
+        return Rows(cells, dict(match), ledger, count, pd.Index(np.concatenate(short)))
+
+
+def open_table(
+    data: bytes,
+    fields: Sequence[Field],
+    sheet: str | None = None,
+    names: Iterable[str | None] = (),
+    encoding: str | None = None,
+) -> Table:
+    """The table whose headings best match `fields`, or the `names` of columns that the user has chosen."""
+    if len(data) > limits.MAX_UPLOAD_MB * 2**20:
+        raise InputError(f"The file is over the limit of {limits.MAX_UPLOAD_MB} MB. Export a shorter period.")
+    grids: Mapping[str, Grid]
+    if in_sheets := is_workbook(data):
+        grids = sheets = read_sheets(data)
+    else:
+        grids = _separated(text := as_utf8(data, encoding))
+    if not grids:
+        raise InputError("The file is empty. Export it again, and check that it has rows.")
+    fields = [*fields, *(Field("", "", squeezed(name)) for name in names if name)]
+    parts = _tables_in(grids, fields)
+    if not parts:
+        # A spreadsheet set to another separator puts each whole line in one cell, and saves it so.
+        text = next(iter(sheets.values())).only_column() if in_sheets else unquoted_lines(text)
+        parts, in_sheets = _tables_in(_separated(text), fields), False
+    if not parts:
+        raise InputError(
+            "No row of column headings was found. The file must be a table of two or more columns, with "
+            "commas, semicolons or tabs between them, and a row above it that names them, such as "
+            "surgery_date and booked_on."
+        )
+    if in_sheets:
+        return _choose_sheet(parts, sheet)
+    return Table((replace(max(parts, key=lambda part: (part.known, len(part.headings))), name=""),), {})
+
+
+def _separated(text: bytes) -> dict[str, Delimited]:
+    """The text as each separator would split it."""
+    told = re.match(rb'"?sep=([ -~\t])"?\n', text)
+    marks = told[1].decode() if told and told[1] not in b'" ' else SEPARATORS
+    marks = "".join(mark for mark in marks if text.find(mark.encode(), 0, 2**20) >= 0) or ","
+    return {mark: Delimited(text, mark) for mark in marks} if text and not text.isspace() else {}
+
+
+def _tables_in(grids: Mapping[str, Grid], fields: Sequence[Field]) -> list[_Part]:
+    return [part for name, grid in grids.items() if (part := _find_headings(name, grid, fields))]
+
+
+def _choose_sheet(parts: list[_Part], sheet: str | None) -> Table:
+    most = max(part.known for part in parts)
+    best = [part for part in parts if part.known == most]
+    together = (
+        {ALL_SHEETS: "All of them together"} if len({part.headings for part in best}) == 1 < len(best) else {}
+    )
+    choices = {part.name: part.name for part in parts} | together
+    if sheet == ALL_SHEETS and len({part.headings for part in best}) == 1:
+        return Table(tuple(best), choices)
+    if sheet is not None:
+        best = [part for part in parts if part.name.strip().casefold() == sheet.strip().casefold()]
+        if not best:
+            raise Question(
+                f'The workbook has no table on a sheet "{sheet}". Which sheet is it on?', "sheet", choices
+            )
+    if len(best) > 1:
+        choices = {part.name: part.name for part in best} | together
+        raise Question(
+            "Several sheets of the workbook could hold the table. Which one is it?", "sheet", choices
+        )
+    return Table((best[0],), choices)
+
+
+def _find_headings(name: str, grid: Grid, fields: Sequence[Field]) -> _Part | None:
+    records = [(line, cells) for line, cells in grid.top() if any(cell.strip() for cell in cells)]
+    if any(len(cells) > limits.MAX_COLUMNS for _, cells in records):
+        raise InputError(
+            f"The file is over the limit of {limits.MAX_COLUMNS:,} columns. Export fewer of them."
+        )
+    records = records[: max(15, _MOST_CELLS // max((len(cells) for _, cells in records), default=1))]
+    usual = max(Counter(_filled(cells) for _, cells in records).most_common(1), default=(0, 0))[0]
+    candidates: list[tuple[int, int, int, list[str]]] = []
+    below_data = False
+    for line, cells in records:
+        if candidates and max(candidates)[0] > 1 and line > -max(candidates)[2] + 30:
+            break
+        if any(looks_like_date(cell) for cell in cells):
+            below_data |= _filled(cells) >= usual
+            continue
+        known = sum(
+            curve_day(cell) is not None or any(f.rank(cell) is not None for f in fields)
+            for cell in cells
+            if cell
+        )
+        # A row of data must never pass for headings: they are shown, and it may name a patient.
+        could_head = _filled(cells) >= usual and not below_data and not any(map(_NUMBER.fullmatch, cells))
+        if _filled(cells) > 1 and (known > 1 or could_head):
+            candidates.append((known, _filled(cells), -line, cells))
+    if not candidates:
+        return None
+    known, _, line, cells = max(candidates)
+    widths = Counter(len(row) for at, row in records if at > -line).most_common(1)
+    width = max(len(cells), widths[0][0] if widths else 0)
+    cells = _completed(cells + [""] * (width - len(cells)), dict(records).get(-line - 1, []))
+    return _Part(name, grid, -line, _distinct(cells), known)
+
+
+def _completed(cells: list[str], above: list[str]) -> list[str]:
+    """A report may wrap its headings over two rows, which leaves Date and Date in the lower one."""
+    counts = Counter(cell for cell in cells if cell.strip())
+    tops = above + [""] * len(cells)
+    return [f"{top} {cell}" if counts[cell] > 1 else cell for top, cell in zip(tops, cells, strict=False)]
+
+
+def _filled(cells: list[str]) -> int:
+    return sum(bool(cell.strip()) for cell in cells)
+
+
+def _distinct(cells: list[str]) -> tuple[str, ...]:
+    headings: dict[str, None] = {}
+    for index, cell in enumerate(cells):
+        name = tidy(cell) or f"Column {xl_col_to_name(index)}"
+        while name in headings:
+            name += f" (column {xl_col_to_name(index)})"
+        headings[name] = None
+    return tuple(headings)

@@ -1,0 +1,142 @@
+"""Cells as names, ids, numbers, lengths and times. Each distinct text is looked at once."""
+
+import math
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from sdssp.model import limits
+from sdssp.model.demand import Floats
+from sdssp.model.names import in_natural_order, name_key
+from sdssp.tables.columns import words
+
+YES = frozenset({"y", "yes", "true", "t", "1", "1 0", "x"})
+NO = frozenset({"n", "no", "false", "f", "0", "0 0"})
+_BLANKS = frozenset(
+    {"", "null", "(null)", "\\n", "na", "n/a", "#n/a", "nan", "nat", "none", "-", "--", "–", "—", "."}
+)
+_CANCELLED = re.compile(
+    r"(?<!not )(?<!non )\b(cancel\w*|cx|cxl|canx|canc|void\w*|entered in error|deleted|annul\w*|storn\w*"
+    r"|anulad[oa]|abgesagt|geannuleerd)\b"
+)
+_NUMBER = r"\d+(?:[.,]\d+)?"
+
+
+def tidy(text: str) -> str:
+    """Without the differences that nobody can see, nor a spreadsheet's ="007" and '007."""
+    text = unicodedata.normalize("NFKC", re.sub(r"\x1b\[[\d;]*m", "", text[: 5 * limits.MAX_NAME_LENGTH]))
+    text = " ".join(re.sub("[\x00-\x08\x0e-\x1f\u200b\u200e\u200f\ufeff\xad]", "", text).split())
+    return re.sub(r"^=\"(.*)\"$|^'(.*)'$|^'(?=\d)", r"\1\2", text)[: limits.MAX_NAME_LENGTH]
+
+
+def is_blank(text: str) -> bool:
+    return text.casefold() in _BLANKS
+
+
+def each_value(cells: pd.Series, read: Callable[[str], Any], dtype: Any) -> NDArray[Any]:
+    codes, texts = cells.factorize()
+    return np.array([read(tidy(text)) for text in texts.tolist()], dtype)[codes]
+
+
+def read_names(cells: pd.Series) -> pd.Categorical:
+    """Each name in its commonest spelling, in alphabetical order. A blank is ""."""
+    codes, texts = cells.factorize()
+    names = ["" if is_blank(name) else name for name in map(tidy, texts.tolist())]
+    keys = list(map(name_key, names))
+    counts: Counter[tuple[str, str]] = Counter()
+    for key, name, count in zip(keys, names, np.bincount(codes).tolist(), strict=True):
+        counts[key, name] += count
+    # Mixed case is how a person would write it, however often a system shouts.
+    ranked = sorted(
+        counts, key=lambda pair: (pair[1] not in (pair[1].upper(), pair[1].lower()), counts[pair], pair)
+    )
+    spelling = dict(ranked)
+    in_order = sorted(spelling, key=lambda key: in_natural_order(spelling[key]))
+    place = {key: index for index, key in enumerate(in_order)}
+    merged = np.array([place[key] for key in keys], np.int32)[codes]
+    return pd.Categorical.from_codes(merged, [spelling[key] for key in place])
+
+
+def read_ids(cells: pd.Series) -> pd.Series:
+    """Text, with its leading zeros. "" where there is none, or a spreadsheet has rounded it to 1.23E+15."""
+    if cells.str.isdecimal().all():
+        return cells
+    odd = cells.str.contains(r"[^0-9A-Za-z_/-]|^\D{1,6}$")
+    if not odd.any():
+        return cells
+
+    def read(text: str) -> str:
+        lost = is_blank(text) or re.fullmatch(r"\d([.,]\d+)?E\+\d+", text, re.I)
+        return "" if lost else re.sub(r"^(\d+)\.0+$", r"\1", text)
+
+    ids = cells.copy()
+    ids[odd] = each_value(cells[odd], read, object)
+    return ids
+
+
+def parse_number(text: str) -> float:
+    """A count as any country writes it. NaN if it is not a number."""
+    text = text.replace("−", "-")
+    if re.fullmatch(r"[1-9]\d{0,2}([,. '’]\d{3})+(\.0+)?", text) and not re.fullmatch(r"\d+\.000", text):
+        return float(re.sub(r"\D", "", re.sub(r"\.0{1,2}$", "", text)))
+    found = re.fullmatch(rf"[-+]?{_NUMBER}([eE][-+]?\d\d?)?", text)
+    return float(text.replace(",", ".")) if found else math.nan
+
+
+def read_minutes(cells: pd.Series, heading: str = "") -> Floats:
+    """From 90, 82,5, 1:30, 90 min or 1 h 30. NaN where there is no usable length."""
+    unit = 60 if re.search(r"\b(h|hrs?|hours?)\b", words(heading)) else 1
+
+    def read(text: str) -> float:
+        text = text.lower().removeprefix("pt")
+        if clock := re.fullmatch(r"(\d+):([0-5]\d)(:\d\d)?", text):
+            return 60 * int(clock[1]) + int(clock[2])
+        if plain := re.fullmatch(rf"{_NUMBER}(e[-+]?\d\d?)?", text):
+            return unit * float(plain[0].replace(",", "."))
+        spelt = re.fullmatch(
+            rf"(?:({_NUMBER}) ?h[a-z]*\.? ?)?(?:({_NUMBER}) ?(?:m|mins?|minutes?)?\.?)?", text
+        )
+        hours, minutes = (float(part.replace(",", ".")) for part in spelt.groups("0")) if spelt else (0, 0)
+        return 60 * hours + minutes
+
+    minutes = each_value(cells, read, float)
+    return np.where((minutes >= 1) & (minutes <= limits.MAX_CASE_MINUTES), minutes, np.nan)
+
+
+def parse_time(text: str) -> float:
+    """Minutes after midnight, from 07:30, 7.30, 0730, 2:30 PM, a timestamp or a fraction of a day."""
+    if serial := re.fullmatch(r"(?:0|\d{5})([.,]\d+)", text):
+        return round(float(serial[1].replace(",", ".")) * 24 * 60)
+    found = re.search(
+        r"(?:^|[\sT])(\d\d?)[:h](\d\d)(?::[\d.]+)?\s*([ap](?=\.?m|$))?", text, re.I
+    ) or re.fullmatch(r"(\d\d?)(?:\.?(\d\d))?\s*(?:([ap])\.?m?\.?)?", text, re.I)
+    if not found:
+        return math.nan
+    hour, minute = int(found[1]), int(found[2] or 0)
+    if found[3] and hour <= 12:
+        hour = hour % 12 + (12 if found[3].lower() == "p" else 0)
+    return 60 * hour + minute if minute < 60 and 60 * hour + minute <= 24 * 60 else math.nan
+
+
+def read_times(cells: pd.Series) -> Floats:
+    return each_value(cells, parse_time, float)
+
+
+def read_cancelled(cells: pd.Series, heading: str = "") -> NDArray[np.bool_]:
+    return each_value(cells, lambda text: means_cancelled(text, heading), bool)
+
+
+def means_cancelled(text: str, heading: str = "") -> bool:
+    """A status, a yes under a heading such as Cancelled, or anything under one such as Cancel Date."""
+    if "cancel" in heading.casefold():
+        if re.search(r"\b(date|dt|dttm|time|on|at|reason)\b", words(heading)):
+            return not is_blank(text)
+        if words(text) in YES:
+            return True
+    return bool(_CANCELLED.search(words(text)))

@@ -1,0 +1,49 @@
+import math
+
+import pandas as pd
+import pytest
+
+from sdssp.tables import values
+
+
+def cells(*texts):
+    return pd.Series(texts, dtype="str")
+
+
+def test_lengths():
+    read = values.read_minutes(
+        cells("90", "90.0", "1:30", "01:30:00", "90 min", "1 h 30", "1,5 h", "PT1H30M")
+    )
+    assert read.tolist() == [90] * 8
+    assert values.read_minutes(cells("1.5"), "Duration (hours)").tolist() == [90]
+    assert all(map(math.isnan, values.read_minutes(cells("", "0", "-5", "long", "9999"))))
+
+
+def test_numbers():
+    assert [values.parse_number(text) for text in ("1,200", "1.200", "1 200", "1200.0", "1,2E+03")] == [
+        1200
+    ] * 5
+    assert [values.parse_number(text) for text in ("2,5", "2.5", "3.000")] == [2.5, 2.5, 3]
+    assert math.isnan(values.parse_number("12 cases"))
+
+
+@pytest.mark.parametrize("text", ["14:30", "1430", "14.30", "2:30 PM", "2026-03-02T14:30:00Z", "0.604167"])
+def test_times(text):
+    assert values.parse_time(text) == 14 * 60 + 30
+
+
+def test_spellings_are_one_name_as_a_person_would_write_it():
+    names = values.read_names(
+        cells("GENERAL SURGERY", "GENERALSURGERY.", "General\xa0 surgery\u200b", "NULL")
+    )
+    assert list(names) == ["General surgery"] * 3 + [""]
+
+
+def test_ids_are_text():
+    assert values.read_ids(cells("007", '="007"', "7.0", "1.23E+15", "N/A")).tolist() == [
+        "007",
+        "007",
+        "7",
+        "",
+        "",
+    ]
