@@ -10,7 +10,7 @@ from sdssp.demand.records import ReadOptions
 from sdssp.model.errors import InputError, Question
 from sdssp.model.names import name_key
 from sdssp.tables.columns import squeezed, words
-from sdssp.tables.ledger import Why
+from sdssp.tables.ledger import Fate
 from sdssp.tables.rows import Rows
 from sdssp.tables.values import NO, YES, each_value, read_names
 
@@ -42,7 +42,7 @@ def read_secondary(rows: Rows, options: ReadOptions) -> list[str]:
         del rows.headings["kind"]  # "primary" alone may as well be the opposite of a revision
         return []
     rows.cells["secondary"] = kinds == 1
-    rows.leave_out(unknown, Why.UNREADABLE, f"{heading} is neither primary nor secondary", show="kind")
+    rows.leave_out(unknown, Fate.UNREADABLE, f"{heading} is neither primary nor secondary", show="kind")
     return []
 
 

@@ -17,7 +17,7 @@ from sdssp.model.errors import InputError
 from sdssp.model.names import name_key
 from sdssp.tables.columns import Mismatch
 from sdssp.tables.dates import as_days
-from sdssp.tables.ledger import Ledger, Why
+from sdssp.tables.ledger import Fate, Ledger
 from sdssp.tables.rows import Rows
 from sdssp.tables.values import read_ids, read_minutes, read_names
 
@@ -70,7 +70,7 @@ def history_of_cases(
             cells[key] = cases[key].astype(kind)
     cells.index = pd.RangeIndex(1, len(cells) + 1)
     rows = Rows(cells, {}, Ledger(), len(cells), pd.Index([]))
-    rows.leave_out(cells.booked_on.isna(), Why.BY_RULE, "The booking date is not known")
+    rows.leave_out(cells.booked_on.isna(), Fate.BY_RULE, "The booking date is not known")
     history = _history(rows, labels)
     blocks = None
     if block_dates is not None:
@@ -95,17 +95,17 @@ def _history(rows: Rows, labels: Sequence[str]) -> History:
     for key in labels:
         rows.cells[key] = read_names(rows.cells[key])
     rows.leave_out(
-        rows.cells.booked_on > rows.cells.surgery_date, Why.BY_RULE, "Booked after its surgery date"
+        rows.cells.booked_on > rows.cells.surgery_date, Fate.BY_RULE, "Booked after its surgery date"
     )
     # A cancelled case still shows that its date had a list, and that bookings were being logged.
     surgery_dates = np.sort(as_days(rows.cells.surgery_date.drop_duplicates()))
     booked = np.sort(as_days(rows.cells.booked_on.drop_duplicates()))
     if "cancelled" in rows.cells:
-        rows.leave_out(rows.cells.cancelled, Why.BY_RULE, "Cancelled")
+        rows.leave_out(rows.cells.cancelled, Fate.BY_RULE, "Cancelled")
     notes = _drop_repeats(rows) if "case_id" in rows.cells else []
     if rows.cells.empty:
         reasons = "; ".join(
-            f"{why}: {n:,}" for why, n in rows.ledger.reasons(Why.BY_RULE, Why.UNREADABLE).items()
+            f"{why}: {n:,}" for why, n in rows.ledger.reasons(Fate.BY_RULE, Fate.UNREADABLE).items()
         )
         raise InputError(
             f"No case is left to estimate from ({reasons or 'there are none'}). Use a fuller export."
@@ -193,7 +193,7 @@ def _drop_repeats(rows: Rows) -> list[str]:
     repeats = np.zeros(len(numbers), bool)
     repeats[repeated] = True
     repeats[some[~moved].drop_duplicates("case_id").index] = False
-    rows.leave_out(repeats, Why.BY_RULE, "Another row of the same case")
+    rows.leave_out(repeats, Fate.BY_RULE, "Another row of the same case")
     if not moved.any():
         return []
     return [

@@ -12,12 +12,12 @@ from sdssp.model import limits
 from sdssp.model.scenario import Scenario
 from sdssp.model.times import plain_date
 from sdssp.tables.dates import Dates
-from sdssp.tables.ledger import Why
+from sdssp.tables.ledger import Fate
 
 
 def file_cautions(estimate: Estimate) -> list[str]:
     notes, ledger, rows = list(estimate.notes), estimate.ledger, estimate.history.rows
-    if unreadable := ledger.count(Why.UNREADABLE):
+    if unreadable := ledger.count(Fate.UNREADABLE):
         notes.insert(0, f"Rows left out as unreadable: {unreadable:,}. {' '.join(ledger.examples())}")
     if estimate.history.layout is Layout.CASE_LOG and "minutes" in rows:
         untimed = int(rows.minutes.isna().sum())

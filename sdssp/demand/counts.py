@@ -7,13 +7,13 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from sdssp.demand.curve_days import curve_day
 from sdssp.demand.figures import history_of_figures, read_figures
 from sdssp.demand.records import History, Layout
 from sdssp.demand.tally import Cells, Tally, add_up, has_passed
 from sdssp.model.calendar import Calendar
-from sdssp.tables.columns import curve_day
 from sdssp.tables.dates import as_days
-from sdssp.tables.ledger import Why
+from sdssp.tables.ledger import Fate
 from sdssp.tables.rows import Rows
 from sdssp.tables.values import each_value, parse_number
 
@@ -25,7 +25,7 @@ def read_counts(rows: Rows, labels: Sequence[str]) -> History:
     days = -days if not (days > 0).any() else days  # some write the days before as -3, -2, -1
     wrong = ~((days >= 0) & (days <= _LONGEST_LEAD) & (days == days.round()))
     reason = f"{rows.headings['days_before']} is not a number of days"
-    rows.leave_out(wrong, Why.UNREADABLE, reason, show="days_before")
+    rows.leave_out(wrong, Fate.UNREADABLE, reason, show="days_before")
     rows.cells["days_before"] = days[~wrong].astype(np.int64)
 
     figures, placed = [key for key in ("primary", "secondary") if key in rows.headings], rows.cells.copy()
@@ -33,7 +33,7 @@ def read_counts(rows: Rows, labels: Sequence[str]) -> History:
     if "secondary" in figures and rows.cells.secondary.isna().all():
         figures.pop()
     history = history_of_figures(Layout.COUNTS, rows, labels, ["surgery_date", "days_before"], figures)
-    unread = np.concatenate([[], *(e.lines for e in rows.ledger.entries if e.why is Why.UNREADABLE)])
+    unread = np.concatenate([[], *(e.lines for e in rows.ledger.entries if e.why is Fate.UNREADABLE)])
     unread_days = placed.loc[placed.index.isin(unread), ["surgery_date", "days_before"]]
     return replace(history, unread_days=unread_days)
 

@@ -7,10 +7,10 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from sdssp.demand.curve_days import curve_day
 from sdssp.demand.figures import history_of_figures, read_figures
 from sdssp.demand.records import History, Layout
 from sdssp.demand.tally import Cells, Tally, has_passed
-from sdssp.tables.columns import curve_day
 from sdssp.tables.dates import as_days
 from sdssp.tables.rows import Rows
 

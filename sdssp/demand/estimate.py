@@ -26,7 +26,7 @@ from sdssp.model.demand import Floats
 from sdssp.model.errors import InputError
 from sdssp.model.names import name_key
 from sdssp.tables.dates import Dates, as_days
-from sdssp.tables.ledger import Ledger, Why
+from sdssp.tables.ledger import Fate, Ledger
 
 _TALLIES = {Layout.CASE_LOG: tally_cases, Layout.CURVE: tally_curve, Layout.COUNTS: tally_counts}
 
@@ -54,7 +54,7 @@ class Estimate:
 
     @property
     def rows_used(self) -> int:
-        return self.rows_read - self.ledger.count(Why.UNREADABLE, Why.BY_RULE)
+        return self.rows_read - self.ledger.count(Fate.UNREADABLE, Fate.BY_RULE)
 
     @cached_property
     def owners(self) -> tuple[Group, ...]:
@@ -96,7 +96,7 @@ class Estimate:
             "columns": dict(self.history.columns),
             "rows_read": self.rows_read,
             "rows_used": self.rows_used,
-            "left_out": self.ledger.reasons(Why.UNREADABLE, Why.BY_RULE),
+            "left_out": self.ledger.reasons(Fate.UNREADABLE, Fate.BY_RULE),
             "days_before": self.days_before,
             "unusual_dates": [unusual.date.isoformat() for unusual in self.unusual],
             "groups": [group.to_dict() for group in self.groups],

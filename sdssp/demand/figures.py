@@ -9,7 +9,7 @@ import pandas as pd
 from sdssp.demand.records import History, Layout
 from sdssp.model import limits
 from sdssp.tables.dates import as_days
-from sdssp.tables.ledger import Why
+from sdssp.tables.ledger import Fate
 from sdssp.tables.rows import Rows
 from sdssp.tables.values import each_value, is_blank, parse_number, read_names
 
@@ -21,7 +21,7 @@ def read_figures(rows: Rows, keys: Sequence[str]) -> None:
     for key in keys:
         figures = each_value(rows.cells[key], lambda text: np.nan if is_blank(text) else _count(text), float)
         wrong = figures < 0
-        rows.leave_out(wrong, Why.UNREADABLE, f"{rows.headings[key]} is not a number of cases", show=key)
+        rows.leave_out(wrong, Fate.UNREADABLE, f"{rows.headings[key]} is not a number of cases", show=key)
         rows.cells[key] = figures[~wrong]
 
 
@@ -38,12 +38,12 @@ def history_of_figures(
     for key in labels:
         totals = each_value(rows.cells[key], _ALL.fullmatch, bool)
         if not totals.all():
-            rows.leave_out(totals, Why.BY_RULE, "A total of other rows")
+            rows.leave_out(totals, Fate.BY_RULE, "A total of other rows")
         rows.cells[key] = read_names(rows.cells[key])
     again = rows.cells.duplicated([*identity, *labels])
     notes = []
     if again.equals(rows.cells.duplicated([*identity, *labels, *figures])):
-        rows.leave_out(again, Why.BY_RULE, "A copy of an earlier row")
+        rows.leave_out(again, Fate.BY_RULE, "A copy of an earlier row")
     else:
         notes.append(
             f"Rows that repeat an earlier row's date with other figures: {again.sum():,}, the first being "

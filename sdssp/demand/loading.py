@@ -6,6 +6,7 @@ from sdssp.cases import fields
 from sdssp.demand.case_log import read_case_log
 from sdssp.demand.counts import read_counts
 from sdssp.demand.curve import curve_columns, read_curve
+from sdssp.demand.curve_days import CURVE_DAY
 from sdssp.demand.records import History, Layout, ReadOptions
 from sdssp.demand.statuses import unread_cancellations
 from sdssp.demand.undated import read_history_dates
@@ -53,7 +54,9 @@ class Matched:
 
 
 def match_history(data: bytes, options: ReadOptions) -> Matched:
-    table = open_table(data, ALL_FIELDS, options.sheet, options.columns.values(), options.encoding)
+    table = open_table(
+        data, (*ALL_FIELDS, CURVE_DAY), options.sheet, options.columns.values(), options.encoding
+    )
     layout = _layout(table.headings, options)
     keys = {field.key for field in FIELDS[layout]}
     chosen = {key: name for key, name in options.columns.items() if name or key in keys}

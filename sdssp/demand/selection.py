@@ -13,7 +13,7 @@ from sdssp.demand.settings import Settings
 from sdssp.model.calendar import Calendar
 from sdssp.model.errors import InputError
 from sdssp.tables.dates import Dates, as_days
-from sdssp.tables.ledger import Ledger, Why
+from sdssp.tables.ledger import Fate, Ledger
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def select(history: History, settings: Settings, calendar: Calendar, as_of: date
         reasons["Urgent"] = rows.urgent.to_numpy()
     gone = np.zeros(len(rows), bool)
     for reason, mask in reasons.items():
-        ledger.add(Why.BY_RULE, reason, rows.index[mask & ~gone])
+        ledger.add(Fate.BY_RULE, reason, rows.index[mask & ~gone])
         gone |= mask
     if gone.all():
         raise InputError(

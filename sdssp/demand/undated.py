@@ -9,7 +9,7 @@ from sdssp.demand.records import ReadOptions
 from sdssp.demand.statuses import cancelled_cases
 from sdssp.model.errors import InputError, Question
 from sdssp.tables.dates import NO_DATE, read_dates
-from sdssp.tables.ledger import Why
+from sdssp.tables.ledger import Fate
 from sdssp.tables.rows import Rows
 
 UNDATED = {
@@ -34,10 +34,10 @@ def read_history_dates(rows: Rows, labels: Sequence[str], options: ReadOptions) 
     undated = ledger.lines(reasons)
     if "status" in before and len(undated):
         cancelled = cancelled_cases(before.status.loc[undated], rows.headings["status"], options)
-        ledger.move(undated[cancelled], Why.BY_RULE, "Cancelled")
+        ledger.move(undated[cancelled], Fate.BY_RULE, "Cancelled")
         undated = np.sort(undated[~cancelled])
     if options.undated == "leave-out":
-        ledger.move(undated, Why.BY_RULE, "No surgery date")
+        ledger.move(undated, Fate.BY_RULE, "No surgery date")
     elif options.undated is None and len(rows.cells) and rows.too_many(len(undated)):
         blank = (before.surgery_date.loc[undated] == "").any()
         raise Question(
@@ -54,4 +54,4 @@ def _drop_continuations(rows: Rows) -> None:
     if {"case_id", "booked_on"} <= set(cells) and (bare := cells.booked_on.str.len() == 0).any():
         bare &= cells.surgery_date == ""
         known = pd.Index(cells.case_id[bare]).intersection(cells.case_id[~bare]).difference([""])
-        rows.leave_out(bare & cells.case_id.isin(known), Why.BY_RULE, "Another row of the same case")
+        rows.leave_out(bare & cells.case_id.isin(known), Fate.BY_RULE, "Another row of the same case")

@@ -16,7 +16,7 @@ from sdssp.model import limits
 from sdssp.model.times import long_date, plain_date
 from sdssp.reports.spreadsheet import csv_file
 from sdssp.reports.words import count, duration, number
-from sdssp.tables.ledger import Ledger, Why
+from sdssp.tables.ledger import Fate, Ledger
 
 
 def day_text(day: date | np.datetime64) -> str:
@@ -26,7 +26,7 @@ def day_text(day: date | np.datetime64) -> str:
 def rows_sentence(estimate: Estimate) -> str:
     layout, read, used = estimate.history.layout, estimate.rows_read, estimate.rows_used
     kind = "Counts" if layout is Layout.COUNTS else f"A {layout}"
-    reasons = estimate.ledger.reasons(Why.UNREADABLE, Why.BY_RULE)
+    reasons = estimate.ledger.reasons(Fate.UNREADABLE, Fate.BY_RULE)
     left_out = "; ".join(f"{reason} ({rows:,})" for reason, rows in reasons.items())
     return (
         f"{kind} of {count(read, 'row')}, for surgery from {day_text(estimate.dates[0])} to "
@@ -47,7 +47,7 @@ def columns_sentence(history: History) -> str:
 
 def fate_rows(estimate: Estimate) -> list[dict[str, Any]]:
     ledger = estimate.ledger
-    labels = {Why.BY_RULE: "Left out", Why.UNREADABLE: "Unreadable", Why.NOT_DATA: "Not a row of data"}
+    labels = {Fate.BY_RULE: "Left out", Fate.UNREADABLE: "Unreadable", Fate.NOT_DATA: "Not a row of data"}
     return [
         {"What became of them": "Used", "Why": "", "Lines": f"{estimate.rows_used:,}"},
         *(

@@ -17,7 +17,7 @@ from sdssp.model.times import DAY_MINUTES, clock
 from sdssp.schedule.blocks import LAST_WEEK, NOBODY, URGENT, WeeklyBlock
 from sdssp.tables.columns import Field, match_columns, some_headings, squeezed
 from sdssp.tables.dates import parse_day
-from sdssp.tables.ledger import Why
+from sdssp.tables.ledger import Fate
 from sdssp.tables.table import open_table
 from sdssp.tables.values import is_blank, parse_time, tidy
 
@@ -59,7 +59,7 @@ def read_blocks(
             f"{some_headings(table.headings)}. Name them room, weekday, owner, start, end and release_day."
         )
     rows = table.read(match)
-    if rows.ledger.count(Why.UNREADABLE):
+    if rows.ledger.count(Fate.UNREADABLE):
         raise InputError(" ".join([*rows.ledger.examples(), "Correct the file."]))
     if not 0 < len(rows.cells) <= limits.MAX_BLOCKS:
         raise InputError(f"The file has {len(rows.cells):,} blocks. It needs 1 to {limits.MAX_BLOCKS:,}.")

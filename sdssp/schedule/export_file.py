@@ -18,7 +18,7 @@ from sdssp.schedule.export_rules import ExportRules
 from sdssp.tables import values
 from sdssp.tables.columns import match_columns, some_headings
 from sdssp.tables.dates import as_days, read_dates
-from sdssp.tables.ledger import Why
+from sdssp.tables.ledger import Fate
 from sdssp.tables.rows import Rows
 from sdssp.tables.table import Table, open_table
 
@@ -80,7 +80,7 @@ def read_export(
             )
     rows = table.read(match)
     notes = _read_cells(rows, date_order, rules.date_order)
-    unreadable = rows.ledger.count(Why.UNREADABLE)
+    unreadable = rows.ledger.count(Fate.UNREADABLE)
     if rows.cells.empty:
         problem = rows.ledger.examples() or ["Export it again, and check that it has rows."]
         raise InputError(" ".join(["The file has no case to import.", *problem]))
@@ -103,12 +103,12 @@ def _read_cells(rows: Rows, date_order: str | None, remembered_order: str | None
     headings, notes = rows.headings, []
     # A file that was cut off ends in half a row, which must not pass for a waiting case.
     empty = (rows.cells[[key for key in ("room", "minutes") if key in headings]] == "").all(axis=1)
-    rows.leave_out(rows.cells.index.isin(rows.short) & empty, Why.UNREADABLE, "The row is cut short")
+    rows.leave_out(rows.cells.index.isin(rows.short) & empty, Fate.UNREADABLE, "The row is cut short")
     dateless = values.each_value(rows.cells.surgery_date, values.is_blank, bool)
     if dateless.any():
         first = rows.ledger.place(rows.cells.index[dateless][0]).lower()
         notes.append(f"Rows without a surgery date are left out: {dateless.sum():,}, the first at {first}.")
-        rows.leave_out(dateless, Why.BY_RULE, "No surgery date")
+        rows.leave_out(dateless, Fate.BY_RULE, "No surgery date")
     rows.cells["start"] = _starts(rows.cells)
     keys = [key for key in ("surgery_date", "booked_on") if key in headings]
     try:
@@ -119,14 +119,16 @@ def _read_cells(rows: Rows, date_order: str | None, remembered_order: str | None
         read_dates(rows, keys, remembered_order, optional=["booked_on"])
     rows.cells["case_id"] = values.read_ids(rows.cells.case_id)
     lost = f"{headings['case_id']} is empty, or a spreadsheet has rounded it"
-    rows.leave_out(rows.cells.case_id == "", Why.UNREADABLE, lost)
+    rows.leave_out(rows.cells.case_id == "", Fate.UNREADABLE, lost)
     too_long = rows.cells.case_id.str.len() > limits.MAX_NAME_LENGTH
-    rows.leave_out(too_long, Why.UNREADABLE, f"{headings['case_id']} is too long")
+    rows.leave_out(too_long, Fate.UNREADABLE, f"{headings['case_id']} is too long")
     rows.cells["length"] = np.nan
     if "minutes" in headings:
         rows.cells["length"] = np.ceil(values.read_minutes(rows.cells.minutes, headings["minutes"]).round(6))
         wrong = rows.cells.length.isna() & rows.cells.minutes.str.contains("[1-9]")
-        rows.leave_out(wrong, Why.UNREADABLE, f"{headings['minutes']} is not a case's length", show="minutes")
+        rows.leave_out(
+            wrong, Fate.UNREADABLE, f"{headings['minutes']} is not a case's length", show="minutes"
+        )
     if unknown := int(rows.cells.length.isna().sum()):
         notes.append(
             f"Rows without minutes: {unknown:,}. They take their service's median, marked as assumed."
@@ -175,7 +177,7 @@ def _one_row_a_case(rows: Rows) -> list[str]:
     rows.cells.loc[best.index, "booked_on"] = same.booked_on.min().loc[best.case_id].to_numpy()
     rows.leave_out(
         rows.cells.index.isin(repeated.index.difference(best.index)),
-        Why.BY_RULE,
+        Fate.BY_RULE,
         "Another row of the same case",
     )
     if differing := int((same.length.nunique() > 1).sum()):

@@ -99,17 +99,3 @@ def require_heading(headings: Sequence[str], name: str) -> str:
 
 def some_headings(headings: Sequence[str]) -> str:
     return ", ".join(heading[:40] for heading in headings[:25]) + (" and more" if len(headings) > 25 else "")
-
-
-def curve_day(heading: str) -> int | None:
-    """7 for the booking curve's column "T - 7", "D-7" or "7 days before"."""
-    if "+" in heading:
-        return None
-    found = re.fullmatch(
-        r"(?:t|d|j|days?|daysbefore)(?:minus)?(\d{1,3})(?:d|days?)?"
-        r"|(\d{1,3})(?:d|days?|weeks?)(?:before|prior|out|ahead|to)(?:to)?(?:surgery)?",
-        re.sub(
-            r"^(?:booked|bookings|cases|total|scheduled)+(?:at|by)?|(?:cases|total)$", "", squeezed(heading)
-        ),
-    ) or re.fullmatch(r"[-−–] ?(\d{1,3})", heading)
-    return int(found[found.lastindex or 1]) * (7 if "week" in found[0] else 1) if found else None

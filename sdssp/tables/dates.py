@@ -12,7 +12,7 @@ from sdssp.model import limits
 from sdssp.model.demand import Counts
 from sdssp.model.errors import InputError, Question
 from sdssp.tables.date_forms import ORDERS, TIME_IN_FRONT, TIME_OF_DAY, readings
-from sdssp.tables.ledger import Why
+from sdssp.tables.ledger import Fate
 from sdssp.tables.rows import Rows
 from sdssp.tables.values import is_blank, tidy
 
@@ -82,7 +82,7 @@ def read_dates(
         ]
         for code, reason in enumerate(reasons, 1):
             if (code > 1 or key not in optional) and (bad := fault == code).any():
-                rows.leave_out(bad[kept], Why.UNREADABLE, reason, show=key)
+                rows.leave_out(bad[kept], Fate.UNREADABLE, reason, show=key)
                 kept &= ~bad
     for key in keys:
         rows.cells[key] = rows.cells.pop(f"{key}/date")

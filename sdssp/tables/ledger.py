@@ -14,15 +14,15 @@ from sdssp.model.demand import Counts
 SHEET_STEP = 10**7  # when sheets are read together, a line is the sheet's index times this, plus the row
 
 
-class Why(Enum):
+class Fate(Enum):
     NOT_DATA = "not data"  # titles, totals, blank rows: not counted as rows at all
     UNREADABLE = "unreadable"
     BY_RULE = "left out"
 
 
 @dataclass(frozen=True)
-class Entry:
-    why: Why
+class LeftOut:
+    fate: Fate
     reason: str
     lines: Counts
     values: Any = None  # for each line, the cell at fault. Only ever from a picked column.
@@ -31,41 +31,41 @@ class Entry:
 @dataclass
 class Ledger:
     sheets: tuple[str, ...] = ()
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[LeftOut] = field(default_factory=list)
 
-    def add(self, why: Why, reason: str, lines: ArrayLike, values: ArrayLike | None = None) -> None:
+    def add(self, fate: Fate, reason: str, lines: ArrayLike, values: ArrayLike | None = None) -> None:
         if np.size(lines):
             kept = None if values is None else np.asarray(values, object)
-            self.entries.append(Entry(why, reason, np.asarray(lines, np.int64), kept))
+            self.entries.append(LeftOut(fate, reason, np.asarray(lines, np.int64), kept))
 
     def lines(self, reasons: Collection[str]) -> Counts:
         return np.concatenate(
             [np.zeros(0, np.int64), *(e.lines for e in self.entries if e.reason in reasons)]
         )
 
-    def move(self, lines: Counts, why: Why, reason: str) -> None:
+    def move(self, lines: Counts, fate: Fate, reason: str) -> None:
         """Give lines that are listed already another reason."""
         entries, self.entries = self.entries, []
         for entry in entries:
             kept = ~np.isin(entry.lines, lines)
             self.add(
-                entry.why,
+                entry.fate,
                 entry.reason,
                 entry.lines[kept],
                 None if entry.values is None else entry.values[kept],
             )
-        self.add(why, reason, lines)
+        self.add(fate, reason, lines)
 
     def copy(self) -> Self:
         return replace(self, entries=list(self.entries))
 
-    def count(self, *whys: Why) -> int:
-        return sum(self.reasons(*whys).values())
+    def count(self, *fates: Fate) -> int:
+        return sum(self.reasons(*fates).values())
 
-    def reasons(self, *whys: Why) -> dict[str, int]:
+    def reasons(self, *fates: Fate) -> dict[str, int]:
         counts: Counter[str] = Counter()
         for entry in self.entries:
-            if entry.why in whys:
+            if entry.fate in fates:
                 counts[entry.reason] += len(entry.lines)
         return dict(counts.most_common())
 
@@ -74,9 +74,9 @@ class Ledger:
         sheet, row = divmod(int(line), SHEET_STEP)
         return f"Sheet {self.sheets[sheet]}, line {row}" if self.sheets else f"Line {line}"
 
-    def examples(self, why: Why = Why.UNREADABLE, most: int = 3) -> list[str]:
+    def examples(self, fate: Fate = Fate.UNREADABLE, most: int = 3) -> list[str]:
         """The first few such rows, as sentences."""
-        found = sorted(row for entry in self.entries if entry.why is why for row in _rows(entry, most))
+        found = sorted(row for entry in self.entries if entry.fate is fate for row in _rows(entry, most))
         return [
             f"{self.place(line)}: {reason}" + (f' ("{value}").' if value else ".")
             for line, reason, value in found[:most]
@@ -91,6 +91,6 @@ class Ledger:
         ]
 
 
-def _rows(entry: Entry, most: int | None = None) -> Iterator[tuple[int, str, str]]:
+def _rows(entry: LeftOut, most: int | None = None) -> Iterator[tuple[int, str, str]]:
     for index, line in enumerate(entry.lines[:most].tolist()):
         yield line, entry.reason, "" if entry.values is None else str(entry.values[index])[:40]

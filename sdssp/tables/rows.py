@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from sdssp.model import limits
 from sdssp.tables.columns import Mismatch
 from sdssp.tables.grid import Body
-from sdssp.tables.ledger import Ledger, Why
+from sdssp.tables.ledger import Fate, Ledger
 
 _TOTAL = (
     r"(?i:^(?:(?:grand |sub-? ?)?totals?(?: (?:for .*|(?:number )?of \w+|cases|rows|records|count|minutes))?"
@@ -37,14 +37,14 @@ class Rows:
     count: int  # rows of data, readable or not
     short: pd.Index  # lines that lack cells, whose values may therefore belong to other columns
 
-    def leave_out(self, mask: ArrayLike, why: Why, reason: str, show: str | None = None) -> None:
+    def leave_out(self, mask: ArrayLike, fate: Fate, reason: str, show: str | None = None) -> None:
         """Move rows to the ledger, with the cell of field `show`."""
         gone = np.asarray(mask)
         if gone.any():
             values = None if show is None else self.cells[show][gone]
             if values is not None and len(self.short):
                 values = values.mask(values.index.isin(self.short), "")
-            self.ledger.add(why, reason, self.cells.index[gone], values)
+            self.ledger.add(fate, reason, self.cells.index[gone], values)
             self.cells = self.cells[~gone]
 
     def too_many(self, bad: int) -> bool:
@@ -52,7 +52,7 @@ class Rows:
         return bad == self.count or bad > max(2, limits.MAX_UNREADABLE_SHARE * self.count)
 
     def refuse_if_unreadable(self) -> None:
-        if self.too_many(bad := self.ledger.count(Why.UNREADABLE)):
+        if self.too_many(bad := self.ledger.count(Fate.UNREADABLE)):
             raise Mismatch(
                 "\n".join(
                     [
@@ -91,18 +91,18 @@ def data_rows(body: Body, width: int, headings: Mapping[str, str], ledger: Ledge
     undated = ~any_cell(_DATED)
     sparse = ((few == 1) & (len(headings) > 2)) | (widths <= width / 2)
     tests = [
-        (Why.NOT_DATA, "Blank in every column that is read", few == 0),
-        (Why.NOT_DATA, "Repeats the headings", repeats >= min(2, len(headings))),
-        (Why.NOT_DATA, "A total", any_cell(_TOTAL) & (undated | sparse)),
-        (Why.NOT_DATA, "A total", any_cell(_TOTAL_OF_A_DATE)),
-        (Why.NOT_DATA, "A title or a note", any_cell(_PAGE_NOTE) & (few <= max(2, len(headings) / 2))),
-        (Why.NOT_DATA, "A title or a note", sparse & undated & any_cell(r"\p{L}{3}|^\W+$")),
-        (Why.NOT_DATA, "A title or a note", np.isin(some.index, body.lines[:1]) & ~any_cell(r"\d")),
-        (Why.UNREADABLE, "More cells than headings, perhaps from a separator inside a text", widths > width),
+        (Fate.NOT_DATA, "Blank in every column that is read", few == 0),
+        (Fate.NOT_DATA, "Repeats the headings", repeats >= min(2, len(headings))),
+        (Fate.NOT_DATA, "A total", any_cell(_TOTAL) & (undated | sparse)),
+        (Fate.NOT_DATA, "A total", any_cell(_TOTAL_OF_A_DATE)),
+        (Fate.NOT_DATA, "A title or a note", any_cell(_PAGE_NOTE) & (few <= max(2, len(headings) / 2))),
+        (Fate.NOT_DATA, "A title or a note", sparse & undated & any_cell(r"\p{L}{3}|^\W+$")),
+        (Fate.NOT_DATA, "A title or a note", np.isin(some.index, body.lines[:1]) & ~any_cell(r"\d")),
+        (Fate.UNREADABLE, "More cells than headings, perhaps from a separator inside a text", widths > width),
     ]
     gone = np.zeros(len(some), bool)
-    for why, reason, mask in tests:
-        ledger.add(why, reason, some.index[mask & ~gone])
+    for fate, reason, mask in tests:
+        ledger.add(fate, reason, some.index[mask & ~gone])
         gone |= mask
     doubtful[doubtful] = gone
     return cells[~doubtful] if gone.any() else cells

@@ -11,12 +11,12 @@ from xlsxwriter.utility import xl_col_to_name
 
 from sdssp.model import limits
 from sdssp.model.errors import InputError, Question
-from sdssp.tables.columns import Field, curve_day, squeezed
+from sdssp.tables.columns import Field, squeezed
 from sdssp.tables.dates import looks_like_date
 from sdssp.tables.decoding import as_utf8
 from sdssp.tables.delimited import SEPARATORS, Delimited, unquoted_lines
 from sdssp.tables.grid import Grid, check_rows
-from sdssp.tables.ledger import SHEET_STEP, Ledger, Why
+from sdssp.tables.ledger import SHEET_STEP, Fate, Ledger
 from sdssp.tables.rows import Rows, data_rows
 from sdssp.tables.values import tidy
 from sdssp.tables.workbook import is_workbook, read_sheets
@@ -59,13 +59,13 @@ class Table:
         for index, part in enumerate(self.parts):
             body = part.grid.body(part.line, width, picked)
             body = replace(body, lines=body.lines + index * SHEET_STEP)
-            ledger.add(Why.NOT_DATA, "Above the headings", np.arange(1, part.line) + index * SHEET_STEP)
+            ledger.add(Fate.NOT_DATA, "Above the headings", np.arange(1, part.line) + index * SHEET_STEP)
             frames.append(data_rows(body, width, headings, ledger))
             short.append(body.lines[body.widths < width])
         cells = pd.concat(frames)
         check_rows(len(cells))
         cells = pd.DataFrame({key: cells[heading] for key, heading in match.items()})
-        count = len(cells) + ledger.count(Why.UNREADABLE)
+        count = len(cells) + ledger.count(Fate.UNREADABLE)
         return Rows(cells, dict(match), ledger, count, pd.Index(np.concatenate(short)))
 
 
@@ -154,11 +154,7 @@ def _find_headings(name: str, grid: Grid, fields: Sequence[Field]) -> _Part | No
         if any(looks_like_date(cell) for cell in cells):
             below_data |= _filled(cells) >= usual
             continue
-        known = sum(
-            curve_day(cell) is not None or any(f.rank(cell) is not None for f in fields)
-            for cell in cells
-            if cell
-        )
+        known = sum(any(f.rank(cell) is not None for f in fields) for cell in cells if cell)
         # A row of data must never pass for headings: they are shown, and it may name a patient.
         could_head = _filled(cells) >= usual and not below_data and not any(map(_NUMBER.fullmatch, cells))
         if _filled(cells) > 1 and (known > 1 or could_head):

@@ -6,7 +6,7 @@ from itertools import pairwise
 import pytest
 
 from sdssp.model.calendar import EVERY_DAY, Calendar
-from sdssp.tables.ledger import Why
+from sdssp.tables.ledger import Fate
 from tests.demand.logs import (
     DAY,
     LOG,
@@ -174,7 +174,7 @@ def test_many_rows_without_a_surgery_date_get_a_question_unless_cancelled(placeh
     assert refusal(LOG + waiting).setting == "undated"
     assert rates_of(LOG + waiting, read={"undated": "leave-out"}) == RATES
     result = estimate(LOG + [row | {"status": "Cancelled"} for row in waiting])
-    assert result.ledger.reasons(Why.BY_RULE, Why.UNREADABLE) == {"Cancelled": len(LOG) - len(KEPT) + 50}
+    assert result.ledger.reasons(Fate.BY_RULE, Fate.UNREADABLE) == {"Cancelled": len(LOG) - len(KEPT) + 50}
 
 
 def test_a_report_that_writes_each_date_and_service_once():

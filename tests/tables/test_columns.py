@@ -1,8 +1,9 @@
 import pytest
 
+from sdssp.demand.curve_days import curve_day
 from sdssp.demand.loading import FIELDS
 from sdssp.demand.records import Layout
-from sdssp.tables.columns import curve_day, match_columns
+from sdssp.tables.columns import match_columns
 from tests.demand.logs import LOG, RATES, estimate, notes, rates_of, refusal, renamed
 
 SEEN_AS = {

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sdssp.tables.delimited import Delimited
-from sdssp.tables.ledger import Why
+from sdssp.tables.ledger import Fate
 from tests.demand.logs import as_csv, counted_by_hand, estimate, make_log, rates_of
 
 CELLS = st.sampled_from(["", "a", "12", '"a,b"', '"a\nb"', '"a\n\nb"', '"a ""b"""', '5" pin', '"open'])
@@ -31,4 +31,4 @@ def test_totals_are_found_in_a_large_file_with_empty_columns():
     log = make_log({("Urology", 0): [40] * 5}, weeks=8)
     text = as_csv([row | {"room": "", "minutes": ""} for row in log]) + ",,,Urology total,,1234,\n"
     assert rates_of(text) == counted_by_hand(log)
-    assert estimate(text).ledger.reasons(Why.NOT_DATA, Why.UNREADABLE) == {"A total": 1}
+    assert estimate(text).ledger.reasons(Fate.NOT_DATA, Fate.UNREADABLE) == {"A total": 1}

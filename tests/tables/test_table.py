@@ -8,7 +8,7 @@ import pytest
 import xlsxwriter
 
 from sdssp.model import limits
-from sdssp.tables.ledger import Why
+from sdssp.tables.ledger import Fate
 from tests.demand.logs import LOG, RATES, as_csv, as_workbook, cells_of, estimate, rates_of, refusal
 
 TEXT = as_csv(LOG)
@@ -50,7 +50,7 @@ def zipped(**files):
 def test_what_is_not_data_changes_nothing(shape):
     text = "\n".join(SHAPES[shape])
     assert rates_of(text) == RATES
-    assert (estimate(text).rows_read, estimate(text).ledger.count(Why.UNREADABLE)) == (len(LOG), 0)
+    assert (estimate(text).rows_read, estimate(text).ledger.count(Fate.UNREADABLE)) == (len(LOG), 0)
 
 
 @pytest.mark.parametrize(
