@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from sdssp.arguments import fit_options, several, single
 from sdssp.engine import comparison
 from sdssp.engine.morning import decide_morning
 from sdssp.model.errors import InputError
@@ -22,13 +23,20 @@ def decide(
     day: int,
     open: int | Sequence[int],
     waiting: int | None = None,
-    cases: Sequence[float] | None = None,
+    cases: float | Sequence[float] | None = None,
     method: str = "auto",
 ) -> dict[str, Any]:
     """What to place this morning. In minutes, list the `cases` by length instead of the number `waiting`."""
     given = _checked(scenario)
-    rooms = list(open) if hasattr(open, "__iter__") else [open]
-    return decision_result(given, decide_morning(given, day, rooms, waiting, cases, method))
+    decision = decide_morning(
+        given,
+        single(day, "day"),
+        several(open, "open"),
+        single(waiting, "waiting"),
+        None if cases is None else several(cases, "cases"),
+        single(method, "method"),
+    )
+    return decision_result(given, decision)
 
 
 def compare(scenario: Scenario | Mapping[str, Any]) -> dict[str, Any]:
@@ -43,7 +51,7 @@ def fit(history: str | Path, **options: Any) -> dict[str, Any]:
     """
     from sdssp.demand import api  # loads pandas
 
-    return api.fit(history, **options)
+    return api.fit(history, **fit_options(options))
 
 
 def _checked(scenario: Scenario | Mapping[str, Any]) -> Scenario:

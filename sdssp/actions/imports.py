@@ -59,10 +59,10 @@ def import_export(
         if export.unreadable and not skip_unreadable:
             raise InputError(" ".join([*export.unreadable, words.UNREADABLE_REMEDY]))
         plan, old = _plan(desk, records, export, rules, as_of), records.get(Imports)
-        merge = plan.merge
+        merge, first = plan.merge, old.first_as_of or plan.as_of
         new = Imports(
             as_of=plan.as_of,
-            first_as_of=old.first_as_of or plan.as_of,
+            first_as_of=min(first, plan.as_of) if first > desk.today else first,  # a slip is put right
             newest_booking=export.newest_booking,
             digests=(*(each for each in old.digests if each != export.digest), export.digest)[-RECENT_FILES:],
             spans=old.spans_with(export.span),
@@ -110,7 +110,7 @@ def _plan(
     as_of = as_of or (last.as_of if repeated else None) or desk.today
     merge = merge_export(stored, cases, as_of, export.span, is_first=last.as_of is None)
     warnings = [
-        *words.age_warnings(export, last, as_of, is_repeat=repeated and as_of < desk.today),
+        *words.age_warnings(export, last, as_of, desk.today, repeated),
         *words.merge_warnings(merge, as_of),
         *([] if any(case.room for case in cases) else words.no_rooms(merge)),
         *export.unreadable,

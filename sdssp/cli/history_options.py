@@ -50,7 +50,7 @@ def _history_flags(
     ] = False,
     working_days: Annotated[str | None, _flag("--working-days", "DAYS", "Mon-Fri unless given.")] = None,
     country: Annotated[
-        str | None, _flag("--country", "CODE", "Public holidays of, say, US or GB-SCT.")
+        str | None, _flag("--country", "PLACE", "Public holidays of, say, US, Scotland or GB-SCT.")
     ] = None,
     holidays: Annotated[Texts, _flag("--holiday", "DATE", "A day off of your own.")] = None,
     as_of: Annotated[str | None, _flag("--as-of", "DATE", "The last day that the export covers.")] = None,

@@ -1,18 +1,15 @@
 """The choices that turn a history into an estimate."""
 
 import re
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
-from difflib import get_close_matches
-from functools import cache
 from numbers import Integral
 
 from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS, Calendar
 from sdssp.model.errors import InputError
-from sdssp.tables.columns import squeezed
+from sdssp.model.places import public_holidays
 from sdssp.tables.dates import parse_day
 
 
@@ -21,7 +18,7 @@ class Settings:
     horizon: int = limits.DEFAULT_HORIZON
     by: tuple[str, ...] = ()  # "weekday", or columns of History.labels
     calendar: Calendar = field(default_factory=Calendar)
-    country: str | None = None  # whose public holidays are days off as well, such as US or GB-SCT
+    country: str | None = None  # whose public holidays are days off as well, such as US or Scotland
     as_of: date | None = None
     start: date | None = None  # the period of surgery dates
     end: date | None = None
@@ -40,29 +37,6 @@ class Settings:
         if not self.country:
             return self.calendar
         return replace(self.calendar, holidays=self.calendar.holidays | public_holidays(self.country, years))
-
-
-@cache
-def public_holidays(place: str, years: range) -> frozenset[date]:
-    import holidays
-
-    code, _, region = place.strip().partition("-")
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return frozenset(holidays.country_holidays(code.upper(), region.upper() or None, years))
-    except (NotImplementedError, TypeError, AttributeError):
-        known = {squeezed(name): code for code, name in countries().items()}
-        near = get_close_matches(squeezed(place), known, n=1)
-        hint = f"Did you mean {known[near[0]]}?" if near else "Give a code such as US, DE or GB-SCT."
-        raise InputError(f'No holidays are known for "{place[:40]}". {hint}') from None
-
-
-@cache
-def countries() -> dict[str, str]:
-    """{code: name}, in the order of the names."""
-    from holidays.registry import COUNTRIES
-
-    return {code: re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name) for name, code, *_ in sorted(COUNTRIES.values())}
 
 
 def parse_weekdays(text: str) -> frozenset[int]:

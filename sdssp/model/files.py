@@ -14,12 +14,16 @@ DATA_FOLDER = APP_FOLDER / "data"
 
 
 def read_file(path: str | Path, most_bytes: int = limits.MAX_UPLOAD_MB * 2**20) -> bytes:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"This {type(path).__name__} is not the name of a file. Pass a path.")
     try:
         if Path(path).stat().st_size > most_bytes:
             raise InputError(f"{path} is over the limit of {most_bytes // 2**20} MB. Use a smaller file.")
         return Path(path).read_bytes()
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the name and folder.") from None
+    except UnicodeError:
+        raise InputError(f"{path!a} cannot be the name of a file. Check it.") from None
 
 
 def is_same_file(one: Path, other: Path) -> bool:

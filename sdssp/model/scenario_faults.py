@@ -1,7 +1,7 @@
 """What is wrong with a scenario, in sentences that name the room, the field and the day."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any
 
@@ -70,15 +70,20 @@ _REMEDIES = {
     "too_long": "has {actual_length:,} entries. The limit is {max_length:,}.",
     "literal_error": "is not known. Use {expected}.",
 }
+_BAD_KEY = ("extra_forbidden", "invalid_key")
 
 
 def describe_faults(error: ValidationError, content: dict[str, Any]) -> str:
     faults = error.errors()
     # A misspelt key also makes the right one missing, and a faulty entry makes its list too short.
-    causes = [fault for fault in faults if fault["type"] == "extra_forbidden"] or [
-        fault for fault in faults if fault["type"] != "too_short" or not fault["input"]
+    causes = [fault for fault in faults if fault["type"] in _BAD_KEY] or [
+        fault for fault in faults if fault["type"] != "too_short" or _is_empty(fault["input"])
     ]
     return "\n".join(_describe(fault, content) for fault in causes[:5])
+
+
+def _is_empty(value: Any) -> bool:
+    return not isinstance(value, Sized) or not len(value)
 
 
 def _describe(fault: ErrorDetails, content: dict[str, Any]) -> str:
@@ -88,11 +93,11 @@ def _describe(fault: ErrorDetails, content: dict[str, Any]) -> str:
     path = [step for step in fault["loc"] if step not in ("all days", "each day")]
     room, known = None, SCENARIO_LABELS
     if path[:1] == ["rooms"] and len(path) > 1:
-        entry = content["rooms"][path[1]]
+        entry = content["rooms"][int(path[1])] if isinstance(content["rooms"], list | tuple) else None
         name = entry.get("name") if isinstance(entry, dict) else None
         room = name[:60] if isinstance(name, str) and name else f"Room {int(path[1]) + 1}"
         path, known = path[2:], ROOM_LABELS
-    if fault["type"] == "extra_forbidden":
+    if fault["type"] in _BAD_KEY:
         return _unknown_key(room, str(path[-1]), LENGTH_LABELS if len(path) > 1 else known)
 
     key = str(path[0]) if path else "rooms"

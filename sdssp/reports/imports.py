@@ -32,15 +32,20 @@ def import_summary(merge: Merge, done: bool) -> str:
     return f"{'Imported' if done else 'This export has'} {total}{which}."
 
 
-def age_warnings(export: Export, last: Imports, as_of: date, is_repeat: bool) -> list[str]:
-    if is_repeat:
+def age_warnings(export: Export, last: Imports, as_of: date, today: date, is_repeat: bool) -> list[str]:
+    if as_of > today:
+        return [
+            f"This export is dated {long_date(as_of)}, which is still to come, so cases before that day are "
+            "taken as past. If that is a slip, import it again with the right date."
+        ]
+    if is_repeat and as_of < today:
         return [
             (
                 f"This is the same file as on {long_date(as_of)}, so it keeps that date. "
                 "If it is current, give its date."
             )
         ]
-    if last.as_of and as_of < last.as_of:
+    if last.as_of and as_of < last.as_of <= today:
         why = f"it is as of {long_date(as_of)}, and the last was as of {long_date(last.as_of)}"
     elif export.digest in last.digests[:-1]:
         why = "the same file was imported before that one"

@@ -156,6 +156,11 @@ def staleness(imports: Imports, today: date) -> list[str]:
             f"The data is stale: the last export is from {long_date(imports.as_of)}. "
             "Import today's export before you decide."
         ]
+    if imports.as_of > today:
+        return [
+            f"The data may be stale: the last export is dated {long_date(imports.as_of)}, which is after "
+            "this morning. Import today's export, with its right date, before you decide."
+        ]
     return []
 
 

@@ -90,6 +90,15 @@ def test_an_older_export_is_a_warning():
         assert "seems older than the last one" in send(cases, TUESDAY, **options).warnings[0]
 
 
+def test_a_date_to_come_is_a_warning_and_does_not_pass_for_fresh():
+    stored(BLOCKS, [case()])
+    done = send([case(), case("W2")], as_of=MONDAY + timedelta(365))
+    assert ("is still to come" in done.warnings[0], len(done.merge.added)) == (True, 1)
+    assert "stale" in read_morning(desk(today=TUESDAY)).warnings[0]
+    assert not send([case(), case("W2"), case("W3")], TUESDAY).warnings
+    assert not read_morning(desk(today=TUESDAY)).stale
+
+
 def test_data_goes_stale_and_the_same_file_does_not_freshen_it():
     stored(BLOCKS, [case()])
     send([case()])

@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 
 import pytest
+from dateutil.easter import easter
 
 from sdssp.actions.demand import read_demand
 from sdssp.actions.imports import import_export
@@ -77,10 +78,17 @@ def test_a_bad_calendar_is_explained_and_what_was_typed_stays(open_tab):
     tab.set("text_area", "Holidays", "2027-02-30")
     assert "2027-02-30" in tab.press("Save the calendar").error[0].value.replace("\\", "")
     tab.set("text_area", "Holidays", "2027-02-03")
-    tab.set("selectbox", "Add a country", "US")
+    tab.set("selectbox", "Add the public holidays", "US")
     tab.press("Save the calendar")
     assert hospital().turnover == 20
     assert {date(2027, 2, 3), date(date.today().year, 7, 4)} <= set(hospital().holidays)
+
+
+def test_a_region_brings_its_own_holidays(open_tab):
+    tab = open_tab("Calendar")
+    tab.set("selectbox", "Add the public holidays", "GB-ENG")
+    tab.press("Save the calendar")
+    assert easter(date.today().year) + timedelta(1) in hospital().holidays
 
 
 def test_a_form_that_is_out_of_date_saves_nothing(open_tab):

@@ -6,9 +6,9 @@ from functools import partial
 import streamlit as st
 
 from sdssp.demand.records import Layout
-from sdssp.demand.settings import countries
 from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS
+from sdssp.model.places import places
 from sdssp.ui.history.work import choice, usual_grouping, work
 
 
@@ -51,7 +51,7 @@ def settings_form() -> None:
             selection_mode="multi",
             help="Choose all seven to count calendar days.",
         )
-        names = countries()
+        names = places()
         choice(
             st.selectbox,
             "Public holidays of",

@@ -4,9 +4,10 @@ from datetime import date
 
 import streamlit as st
 
-from sdssp.demand.settings import countries, parse_days, public_holidays
+from sdssp.demand.settings import parse_days
 from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS
+from sdssp.model.places import places, public_holidays
 from sdssp.schedule.hospital import Hospital
 from sdssp.ui.setup.editing import Editing
 
@@ -84,13 +85,14 @@ def edit_calendar(hospital: Hospital, today: date) -> None:
             **form.widget("holidays"),
         )
         country = st.selectbox(
-            "Add a country's public holidays",
-            countries(),
+            "Add the public holidays of a country or region",
+            places(),
             None,
-            format_func=countries().__getitem__,
+            format_func=places().__getitem__,
+            placeholder="Type a name, such as Scotland",
             help=(
                 f"For {YEARS_AROUND} years back and ahead. Once saved they are in the list, "
-                "where you can remove any."
+                "where you can remove any. A country alone has only the days that all its regions share."
             ),
             **form.widget("country"),
         )
