@@ -18,8 +18,8 @@ with st.sidebar:
 accept_draft()
 scenario = current_scenario()
 heading = scenario_title("Compare", scenario)
-with progress_shown("Comparing every release date") as progress:
-    comparison = compare(scenario, progress)
+with progress_shown("Comparing every release date"):
+    comparison = compare(scenario)
 with heading:
     downloads(comparison, dates_a_year)
 with st.sidebar:

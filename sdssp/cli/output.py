@@ -1,7 +1,7 @@
 """How every command prints: a readable table, or one JSON object."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Annotated, Any
 
@@ -11,6 +11,8 @@ from rich.console import Console
 from rich.progress import Progress
 from rich.table import Table
 from rich.text import Text
+
+from sdssp.engine.progress import watching
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of a table.")]
 
@@ -47,12 +49,13 @@ def print_table(rows: Sequence[dict[str, Any]], title: str = "") -> None:
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
-    """Takes the share done. It shows on standard error, and only in a terminal."""
+def progress_bar(label: str) -> Iterator[None]:
+    """Shows how far the engine has come: on standard error, and only in a terminal."""
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task(label, total=1)
-        yield lambda share: bar.update(task, completed=share)
+        with watching(lambda share: bar.update(task, completed=share)):
+            yield
 
 
 def _cell(value: Any) -> str:

@@ -1,7 +1,7 @@
 """Fit on the earlier surgery dates, then replay the later dates' real bookings under each policy."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -18,6 +18,7 @@ from sdssp.demand.trial import Trial
 from sdssp.engine.evaluation import evaluate
 from sdssp.engine.outcome import MEASURES
 from sdssp.engine.policies import Policy, release_policy, threshold_policy
+from sdssp.engine.progress import steps
 from sdssp.engine.simulation import Bookings, draw, replay
 from sdssp.model import limits
 from sdssp.model.block import Suite
@@ -76,7 +77,6 @@ def backtest(
     settings: Settings,
     assumptions: Assumptions,
     names: Sequence[str] = (),
-    progress: Callable[[float], object] = lambda share: None,
 ) -> Backtest:
     whole = estimate_demand(history, settings)
     groups = whole.named(names)
@@ -97,8 +97,7 @@ def backtest(
 
     fitted = {tuple(group.labels.values()): group for group in train.groups if group.complete_days}
     trials, used, skipped = [], [], []
-    for done, group in enumerate(groups):
-        progress(done / len(groups))
+    for group in steps(groups):
         past = fitted.get(tuple(group.labels.values()))
         later = group.complete & (group.dates > split)
         if past and history.block_dates is None:

@@ -7,7 +7,6 @@ from functools import lru_cache
 from sdssp.engine import effort
 from sdssp.engine.decision import solved
 from sdssp.engine.evaluation import Trial
-from sdssp.engine.exact import Progress
 from sdssp.engine.outcome import MEASURES, Outcome, margin
 from sdssp.engine.policies import (
     OPTIMAL,
@@ -18,6 +17,7 @@ from sdssp.engine.policies import (
     release_policy,
     threshold_policy,
 )
+from sdssp.engine.progress import steps
 from sdssp.engine.thresholds import thresholds_are_optimal
 from sdssp.model.scenario import Scenario
 
@@ -83,20 +83,9 @@ class Comparison:
         return outcome.deferrals + self.cost(outcome) - outcome.avoidable_cost
 
 
-def compare(scenario: Scenario, progress: Progress | None = None) -> Comparison:
-    """Remembers the last few, since a page asks again after every click."""
-    kept = _shelf(scenario)
-    if not kept:
-        kept.append(_compare(scenario, progress or (lambda _: None)))
-    return kept[0]
-
-
 @lru_cache(maxsize=8)
-def _shelf(scenario: Scenario) -> list[Comparison]:
-    return []
-
-
-def _compare(scenario: Scenario, progress: Progress) -> Comparison:
+def compare(scenario: Scenario) -> Comparison:
+    """Remembers the last few, since a page asks again after every click."""
     suite = scenario.suite()
     policies = [threshold_policy(suite), *(release_policy(suite, day) for day in range(suite.days + 1))]
     current = current_policy(scenario, suite)
@@ -108,14 +97,13 @@ def _compare(scenario: Scenario, progress: Progress) -> Comparison:
     trial = Trial(suite, len(policies))
     outcomes, margins = {}, {}
     reference = trial.replay(policies[0]) if trial.runs else None
-    for done, policy in enumerate(policies, start=1):
+    for policy in steps(policies):
         if reference:
             runs = reference if policy is policies[0] else trial.replay(policy)
             outcomes[policy.name] = runs.outcome()
             margins[policy.name] = {it: margin(getattr(runs, it) - getattr(reference, it)) for it in MEASURES}
         else:
             outcomes[policy.name] = trial.outcome(policy)
-        progress(done / len(policies))
     if thresholds_are_optimal(suite):
         outcomes[OPTIMAL] = replace(outcomes[THRESHOLDS], policy=OPTIMAL)
         margins |= {OPTIMAL: margins[THRESHOLDS]} if margins else {}

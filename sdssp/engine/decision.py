@@ -8,7 +8,7 @@ from numbers import Integral
 import numpy as np
 
 from sdssp.engine import effort
-from sdssp.engine.exact import ExactPolicy, Progress
+from sdssp.engine.exact import ExactPolicy
 from sdssp.engine.policies import Policy, current_policy, threshold_policy
 from sdssp.engine.slot_risk import chance_needed
 from sdssp.engine.thresholds import thresholds_are_optimal
@@ -59,12 +59,11 @@ def decide(
     waiting: int,
     open: Sequence[int],
     method: str = "auto",
-    progress: Progress | None = None,
 ) -> Decision:
     suite = scenario.suite()
     check_morning(scenario, day, open, suite.capacities, method)
     check_count("Waiting cases (waiting)", waiting, limits.MAX_WAITING)
-    policy, exact = choose_policy(suite, day, open, method, progress)
+    policy, exact = choose_policy(suite, day, open, method)
 
     # The second state has a queue that could fill every room.
     queues, rooms = np.array([waiting, sum(open)]), np.repeat(np.array(open)[:, None], 2, axis=1)
@@ -84,9 +83,7 @@ def decide(
     return Decision(int(day), int(waiting), tuple(decisions), "exact" if exact else "rule", optimal)
 
 
-def choose_policy(
-    suite: Suite, day: int, open: Sequence[int], method: str = "auto", progress: Progress | None = None
-) -> tuple[Policy, bool]:
+def choose_policy(suite: Suite, day: int, open: Sequence[int], method: str = "auto") -> tuple[Policy, bool]:
     """The policy to decide with, from this morning on, and whether it is the exact solver's."""
     if method == "rule" or (method == "auto" and thresholds_are_optimal(suite)):
         return threshold_policy(suite), False
@@ -100,7 +97,7 @@ def choose_policy(
     if method == "auto":
         return threshold_policy(suite), False
     if effort.can_solve(rest, limits.EXACT_MAX_SECONDS):
-        return ExactPolicy(rest, progress), True
+        return ExactPolicy(rest), True
     raise InputError(_too_large(rest))
 
 

@@ -9,10 +9,11 @@ import numpy as np
 from sdssp.engine import effort
 from sdssp.engine.outcome import Outcome, Runs
 from sdssp.engine.policies import Policy
+from sdssp.engine.progress import steps
 from sdssp.engine.simulation import Bookings, draw, replay
 from sdssp.engine.states import advance, overflows, own_overflow, state_shape
 from sdssp.model.block import Block, Suite
-from sdssp.model.demand import Arrivals, Floats
+from sdssp.model.demand import Arrivals, Counts, Floats
 
 
 class Trial:
@@ -21,12 +22,13 @@ class Trial:
     def __init__(self, suite: Suite, policies: int) -> None:
         self.suite = suite
         self.runs = 0 if effort.can_evaluate(suite, policies) else effort.affordable_runs(suite, policies)
+        self._held: dict[int, Counts] = {}
 
     def outcome(self, policy: Policy) -> Outcome:
         return self.replay(policy).outcome() if self.runs else evaluate_exactly(self.suite, policy)
 
     def replay(self, policy: Policy) -> Runs:
-        return replay(self.suite, policy, self._bookings)
+        return replay(self.suite, policy, self._bookings, self._held)
 
     @cached_property
     def _bookings(self) -> Bookings:
@@ -47,7 +49,7 @@ def evaluate_exactly(suite: Suite, policy: Policy) -> Outcome:
     if any(block.earlier.mean for block in blocks):
         layers = advance(layers, [block.earlier for block in blocks], Arrivals(0))
 
-    for day in range(suite.days, -1, -1):
+    for day in steps(range(suite.days, -1, -1)):
         states = np.flatnonzero(layers[0] > 1e-30)
         weights = list(layers.reshape(len(layers), -1)[:, states])
         position = np.array(np.unravel_index(states, shape))

@@ -4,16 +4,13 @@ The owner's blocked cases are those that overflow the open time, less those that
 The second part depends on no decision, so the program runs on open slots and waiting cases alone.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from sdssp.engine.policies import OPTIMAL, ThresholdPolicy
+from sdssp.engine.progress import steps
 from sdssp.engine.states import expect, over_rooms, own_overflow, state_shape
 from sdssp.model.block import Suite
 from sdssp.model.demand import Arrivals, Counts, Floats
-
-Progress = Callable[[float], object]
 
 
 class ExactPolicy(ThresholdPolicy):
@@ -21,7 +18,7 @@ class ExactPolicy(ThresholdPolicy):
 
     name = OPTIMAL
 
-    def __init__(self, suite: Suite, progress: Progress | None = None) -> None:
+    def __init__(self, suite: Suite) -> None:
         super().__init__(suite)
         shape, blocks = state_shape(suite), suite.blocks
         slots = [np.arange(size) for size in shape[:-1]]
@@ -33,7 +30,7 @@ class ExactPolicy(ThresholdPolicy):
         idle = over_rooms(block.idle_cost * open for block, open in zip(blocks, slots, strict=True))
         best = np.broadcast_to(idle, shape).copy()
         self._minimise(0, best)
-        for day in range(1, suite.days + 1):
+        for day in steps(range(1, suite.days + 1)):
             after = expect(best, [block.primary[day] for block in blocks], suite.secondary[day])
             after += np.multiply(deferred, suite.deferral_cost[day], out=best)
             after += over_rooms(
@@ -41,8 +38,6 @@ class ExactPolicy(ThresholdPolicy):
             )
             self._after[day], best[:] = after, after
             self._minimise(day, best)
-            if progress:
-                progress(day / suite.days)
 
         if any(block.earlier.mean for block in blocks):
             best = expect(best, [block.earlier for block in blocks], Arrivals(0))

@@ -5,7 +5,6 @@ from typing import Any
 
 from sdssp.engine.case_decision import CaseDecision, decide_cases
 from sdssp.engine.decision import Decision, decide
-from sdssp.engine.exact import Progress
 from sdssp.model.errors import InputError
 from sdssp.model.scenario import Scenario
 
@@ -19,12 +18,11 @@ def decide_morning(
     waiting: Any = None,
     cases: Sequence[float] | None = None,
     method: str = "auto",
-    progress: Progress | None = None,
 ) -> Decision | CaseDecision:
     if not scenario.in_minutes:
         if cases is not None:
             raise InputError("This scenario counts cases, so lengths do not apply. Give the number waiting.")
-        return decide(scenario, day, waiting, open, method, progress)
+        return decide(scenario, day, waiting, open, method)
     if cases is None or waiting not in (None, len(cases)):
         raise InputError(
             "This scenario is in minutes. List each waiting case's length (cases), such as 90,150, "

@@ -19,14 +19,20 @@ def fill_rooms(cases: Counts, open: Counts, idle_costs: Sequence[float] | None =
     rooms = np.full(cases.shape, -1)
     costs = np.zeros(len(open)) if idle_costs is None else np.array(idle_costs)
     order = np.lexsort((open, np.broadcast_to(-costs[:, None], open.shape)), axis=0)
-    left = cases.copy()
+    # Only the cases that fit some room are tried, and only until none is left.
+    waiting = np.flatnonzero(((cases > 0) & (cases <= open.max(axis=0))).any(axis=1))
+    left = cases[waiting]
     for room, space in zip(order, np.take_along_axis(open, order, axis=0), strict=True):
+        if not waiting.size:
+            break
         fits = (left > 0) & (left <= space)
         rows, states = np.flatnonzero(fits.any(axis=1)), np.flatnonzero(fits.any(axis=0))
         if states.size:
             row, state = np.nonzero(_fullest(left[rows][:, states], space[states]))
-            rooms[rows[row], states[state]] = room[states[state]]
+            rooms[waiting[rows[row]], states[state]] = room[states[state]]
             left[rows[row], states[state]] = 0
+            unplaced = left.any(axis=1)
+            waiting, left = waiting[unplaced], left[unplaced]
     return rooms
 
 

@@ -48,6 +48,7 @@ class WholeCases:
         self.entitled = self.open.copy()
         self.waiting = np.zeros(runs, np.int64)
         self._queue = np.zeros((0, runs), np.int64)
+        self._chances = [np.array(block.lengths) for block in suite.blocks]
         self._suite = suite
         self._random = np.random.default_rng(seed)
 
@@ -68,8 +69,8 @@ class WholeCases:
     def book(self, primary: Counts, secondary: Counts) -> Counts:
         blocked = np.zeros_like(self.open)
         joining = [self._lengths(self._suite.secondary_lengths, secondary)]
-        for room, block in enumerate(self._suite.blocks):
-            cases = self._lengths(block.lengths, primary[room])
+        for room, chances in enumerate(self._chances):
+            cases = self._lengths(chances, primary[room])
             for length in cases:
                 booked = length * (length <= self.open[room])
                 owed = length * (length <= self.entitled[room])
@@ -82,7 +83,7 @@ class WholeCases:
         self._queue = np.concatenate([self._queue, *joining])
         return blocked
 
-    def _lengths(self, chances: tuple[float, ...], counts: Counts) -> Counts:
+    def _lengths(self, chances: Floats | tuple[float, ...], counts: Counts) -> Counts:
         # The draws depend on the counts alone, so every policy meets the same cases.
         exists = np.arange(counts.max())[:, None] < counts
         cases = np.zeros(exists.shape, np.int64)

@@ -9,6 +9,7 @@ import numpy as np
 
 from sdssp.engine.outcome import Runs
 from sdssp.engine.policies import Policy
+from sdssp.engine.progress import steps
 from sdssp.engine.rooms_in_play import UnitCases, WholeCases, sample
 from sdssp.model.block import Suite
 from sdssp.model.demand import Counts
@@ -34,16 +35,20 @@ def draw(suite: Suite, runs: int, seed: int = 0) -> Bookings:
     return Bookings(primary.transpose(2, 0, 1), secondary.T, earlier.T, int(random.integers(2**62)))
 
 
-def replay(suite: Suite, policy: Policy, bookings: Bookings) -> Runs:
+def replay(suite: Suite, policy: Policy, bookings: Bookings, held: dict[int, Counts] | None = None) -> Runs:
+    """Policies are all alike until they place a case. `held` lets them share what is deferred until then."""
+    held = {} if held is None else held
     runs = len(bookings.secondary)
     rooms = WholeCases(suite, runs, bookings.seed) if suite.whole_cases else UnitCases(suite, runs)
     deferrals, queue_days, cost = np.zeros((3, runs))
     blocked, placed = np.zeros((len(suite.blocks), runs)), np.zeros((suite.days + 1, runs))
 
     rooms.book(bookings.earlier.T, np.zeros(runs, np.int64))
-    for day in range(suite.days, 0, -1):
+    for day in steps(range(suite.days, 0, -1)):
         placed[day] = rooms.decide(day, policy)
-        deferred = rooms.deferred()
+        if placed[day].any():
+            held = {}
+        deferred = held[day] = held[day] if day in held else rooms.deferred()
         deferrals += deferred
         queue_days += rooms.waiting
         lost = rooms.book(bookings.primary[:, day].T, bookings.secondary[:, day])

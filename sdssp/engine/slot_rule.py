@@ -5,7 +5,6 @@ released time on those days. The ranking credits each slot with that waiting, ti
 """
 
 from collections.abc import Sequence
-from itertools import groupby
 from statistics import NormalDist
 
 import numpy as np
@@ -19,6 +18,8 @@ from sdssp.model.demand import Counts, Floats
 _RESERVE_IN_FORCE = 0.8  # a threshold holds no time in a room that has already filled
 _CREDIT_STEPS = 8
 
+MOST_STEPS_A_ROOM = 40  # past this, halving is quicker than taking each step
+
 _SCORES = np.linspace(-4, 4, 161)
 _NORMAL = np.array([NormalDist().cdf(score) for score in _SCORES])
 
@@ -27,8 +28,11 @@ def place_in_order(
     suite: Suite, day: int, waiting: Counts, open: Counts, kept: Sequence[int | None], credit: float = 0
 ) -> Counts:
     """Cases for each [room, state]. Each room keeps its `kept` slots open, or all of them for None."""
+    rooms, leaves = _order(suite, day, kept, credit)
+    if len(rooms) > MOST_STEPS_A_ROOM * len(open):
+        return _place_by_halving(rooms, leaves, waiting, open)
     left, still_open = waiting.copy(), open.copy()
-    for room, leave in _order(suite, day, kept, credit):
+    for room, leave in zip(rooms.tolist(), leaves.tolist(), strict=True):
         taken = np.minimum(np.maximum(still_open[room] - leave, 0), left)
         still_open[room] -= taken
         left -= taken
@@ -48,19 +52,44 @@ def place_by_thresholds(suite: Suite, day: int, waiting: Counts, open: Counts) -
     return placed
 
 
-def _order(suite: Suite, day: int, kept: Sequence[int | None], credit: float) -> list[tuple[int, int]]:
-    """Steps of (room, the open slots to leave in it)."""
-    rooms = [(room, keep) for room, keep in enumerate(kept) if keep is not None]
-    if day == 0 or len(rooms) == 1:
-        return sorted(rooms, key=lambda step: -suite.blocks[step[0]].idle_cost)
-    slots = sorted(
-        (risk, room, -leave)
-        for room, keep in rooms
-        for leave, risk in enumerate(
-            blocking_risk(suite.blocks[room], credit)[day, keep + 1 :].tolist(), keep
-        )
-    )
-    return [(room, -max(slot[2] for slot in run)) for room, run in groupby(slots, key=lambda slot: slot[1])]
+def _order(suite: Suite, day: int, kept: Sequence[int | None], credit: float) -> tuple[Counts, Counts]:
+    """For each step, the room and the open slots to leave in it."""
+    keeping = [(room, keep) for room, keep in enumerate(kept) if keep is not None]
+    if day == 0 or len(keeping) <= 1:
+        keeping.sort(key=lambda step: -suite.blocks[step[0]].idle_cost)
+        rooms, leaves = np.array(keeping, np.int64).reshape(-1, 2).T
+        return rooms, leaves
+    # A tie goes to the first room, and in it to the slot that leaves most open.
+    risks = [blocking_risk(suite.blocks[room], credit)[day, :keep:-1] for room, keep in keeping]
+    rooms, keeps = np.array(keeping).T
+    sizes = np.array([len(risk) for risk in risks])
+    order = np.concatenate(risks).argsort(kind="stable")
+    rooms, leaves = rooms.repeat(sizes)[order], (keeps + sizes.cumsum() - 1).repeat(sizes)[order] - order
+    starts = np.flatnonzero(np.diff(rooms, prepend=-1))
+    return rooms[starts], np.minimum.reduceat(leaves, starts)
+
+
+def _place_by_halving(rooms: Counts, leaves: Counts, waiting: Counts, open: Counts) -> Counts:
+    """What taking the steps one by one would place, found by searching for the last that the queue fills."""
+    every, count, full = np.arange(len(open)), len(rooms), int(max(open.max(), leaves.max())) + 1
+    # Room by room: a step 0 that takes nothing, then the room's own steps, with the least left so far.
+    room = np.concatenate([every, rooms])
+    order = room.argsort(kind="stable")
+    room, step = room[order], np.maximum(order - len(open) + 1, 0)
+    least = np.minimum.accumulate(np.where(step, leaves[step - 1], full) - room * full) + room * full
+    keys = room * (count + 1) + step
+
+    def placed_by(last: Counts) -> Counts:
+        found = keys.searchsorted(every[:, None] * (count + 1) + last, "right") - 1
+        return np.maximum(open - least[found], 0)
+
+    last = np.zeros(len(waiting), np.int64)
+    for bit in reversed(range(count.bit_length())):
+        further = np.minimum(last + (1 << bit), count)
+        last = np.where(placed_by(further).sum(axis=0) <= waiting, further, last)
+    placed, states = placed_by(last), np.flatnonzero(last < count)
+    placed[rooms[last[states]], states] += (waiting - placed.sum(axis=0))[states]
+    return placed
 
 
 def _chance_of_waiting_later(suite: Suite, day: int, slack: Counts) -> Floats:

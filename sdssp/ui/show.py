@@ -2,13 +2,14 @@
 
 import re
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
 
+from sdssp.engine.progress import watching
 from sdssp.model.errors import InputError
 
 # Words that Markdown turns into links, emoji or symbols even when escaped. A code span stops that.
@@ -43,15 +44,22 @@ def errors_shown() -> Iterator[None]:
 
 
 @contextmanager
-def progress_shown(label: str) -> Iterator[Callable[[float], None]]:
-    """Takes the share done. The bar appears only if the work lasts."""
-    place, start = st.empty(), time.monotonic()
+def progress_shown(label: str) -> Iterator[None]:
+    """Shows how far the engine has come. The bar appears only if the work lasts."""
+    place, shown = st.empty(), time.monotonic()
 
     def show(share: float) -> None:
-        if time.monotonic() - start > 0.4:
+        nonlocal shown
+        if time.monotonic() - shown > 0.4:
             place.progress(share, label)
+            shown = time.monotonic()
 
-    yield show
+    try:
+        with watching(show):
+            yield
+    except InputError:
+        place.empty()
+        raise
     place.empty()
 
 

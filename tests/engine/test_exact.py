@@ -6,6 +6,7 @@ from sdssp.engine.decision import decide, remainder
 from sdssp.engine.evaluation import evaluate_exactly
 from sdssp.engine.exact import ExactPolicy
 from sdssp.engine.policies import ReleasePolicy, threshold_policy
+from sdssp.engine.progress import watching
 from sdssp.engine.slot_rule import place_in_order
 from sdssp.engine.thresholds import thresholds
 from sdssp.model.errors import InputError
@@ -103,5 +104,6 @@ def test_the_method_follows_the_size_and_a_refusal_names_what_would_work():
 def test_an_exact_solution_on_request_reports_its_progress(monkeypatch):
     monkeypatch.setattr("sdssp.engine.effort._sweep", lambda suite: 5)
     shares = []
-    assert decide(check_suite(2), 4, 1, [4, 4], "exact", shares.append).method == "exact"
+    with watching(shares.append):
+        assert decide(check_suite(2), 4, 1, [4, 4], "exact").method == "exact"
     assert shares == [0.25, 0.5, 0.75, 1]

@@ -34,8 +34,8 @@ def command(
     from sdssp.reports import backtest as report
 
     assumptions = Assumptions(capacity, ratio, secondary_rate, poisson)
-    with progress_bar("Replaying") as progress:
-        result = backtest(*load_history(history, **options), assumptions, group or (), progress)
+    with progress_bar("Replaying"):
+        result = backtest(*load_history(history, **options), assumptions, group or ())
     if out:
         flags.write_beside(out, scenario_text(result.fitted()).encode(), history)
     flags.write_left_out(result.whole, left_out, history)

@@ -35,8 +35,8 @@ def command(
     for target in filter(None, (report, spreadsheet)):
         if is_same_file(target, scenario):
             raise InputError(f"{target} is the scenario itself. Choose another name to write to.")
-    with progress_bar("Comparing") as progress:
-        comparison = compare(given, progress)
+    with progress_bar("Comparing"):
+        comparison = compare(given)
     result, goal_sentences = comparison_result(comparison, dates_a_year), []
     if goal is not None:
         point = frontier(given).meeting(chance)

@@ -25,10 +25,8 @@ def command(
     """Say how many waiting cases to place this morning, and where."""
     given = load_scenario(scenario)
     lengths = None if cases is None else parse_numbers(cases, "--cases")
-    with progress_bar("Solving exactly") as progress:
-        decision = decide_morning(
-            given, day, parse_numbers(open, "--open"), waiting, lengths, method, progress
-        )
+    with progress_bar("Solving exactly"):
+        decision = decide_morning(given, day, parse_numbers(open, "--open"), waiting, lengths, method)
     if json:
         print_json(decision_result(given, decision))
         return

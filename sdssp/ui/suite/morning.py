@@ -40,8 +40,8 @@ def suite_decision(scenario: Scenario) -> None:
                 and can_solve_on_request(scenario, day, open)
                 and st.button("Solve exactly")
             ):
-                with progress_shown("Solving exactly") as progress:
-                    exact = decide_morning(scenario, day, open, waiting, None, "exact", progress)
+                with progress_shown("Solving exactly"):
+                    exact = decide_morning(scenario, day, open, waiting, None, "exact")
                 workspace().typed["solved"] = asked, exact
                 st.rerun()
             with st.expander("Every room"):
