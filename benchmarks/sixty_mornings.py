@@ -10,19 +10,20 @@ have fitted its own block but for other services' cases, though it may then get 
 """
 
 import statistics
-from datetime import timedelta
+from datetime import date, timedelta
 
 from sdssp.actions.desk import Desk
+from sdssp.actions.play import play
 from sdssp.actions.setup import change_setup
+from sdssp.model.calendar import Calendar
 from sdssp.model.people import Person, Role
 from sdssp.schedule import synthetic
 from sdssp.schedule.look_back import by_service
 from sdssp.schedule.policy import Policy
 from sdssp.store.database import memory_database
-from tests.hospitals import MONDAY
-from tests.mornings import play, working_days
 
-DAYS, SEEDS = working_days(MONDAY, 60), range(5)
+MONDAY = date(2026, 3, 2)
+DAYS, SEEDS = Calendar().working_days_from(MONDAY, 60), range(5)
 T_95 = 2.776  # Student's t, for five seeds
 POLICIES = {
     "Release dates": Policy("release date"),

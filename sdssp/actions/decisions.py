@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sdssp.actions.desk import Conflict, Desk
-from sdssp.cases.case import Case
+from sdssp.cases.case import Case, Decision
 from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.names import one_line
@@ -60,7 +60,7 @@ def hold(desk: Desk, seen: Advice, reason: str) -> Case:
         if not 0 < len(reason) <= limits.MAX_REASON_LENGTH:
             raise InputError(f"Give a reason for the hold, in at most {limits.MAX_REASON_LENGTH} characters.")
         case = _still_waiting(desk, records, [seen])[seen.case.case_id]
-        held = case._replace(held_on=desk.today, hold_reason=reason)
+        held = case.with_decision(held_on=desk.today, hold_reason=reason)
         records.save_cases([held])
         records.note(_entry(desk, "held", seen, followed=seen.action != "place", detail=reason))
         return held
@@ -84,7 +84,7 @@ def undo(desk: Desk, decided: Sequence[Case]) -> None:
         records.note(
             *(
                 desk.entry(
-                    "undid", case_id=case.case_id, surgery_date=case.surgery_date, room=case.placed_room
+                    "undid", case_id=case.case_id, surgery_date=case.surgery_date, room=case.decision.room
                 )
                 for case in stored.values()
             )
@@ -119,14 +119,8 @@ def _offer_in(schedule: Schedule, case: Case, seen: Offer) -> Offer:
 
 
 def _placed(desk: Desk, case: Case, offer: Offer) -> Case:
-    return case.not_held()._replace(
-        placed_room=offer.block.room,
-        placed_block=offer.block.start,
-        placed_start=offer.start,
-        left_queue_on=desk.today,
-        queued_on=case.queued_on or desk.today,
-        overruled_on=None,
-        overruled_room="",
+    return case._replace(decision=Decision(offer.block.room, offer.block.start, offer.start)).with_wait(
+        since=case.wait.since or desk.today, until=desk.today
     )
 
 
@@ -145,8 +139,8 @@ def _entry(
 
 
 def _request(case: Case) -> tuple[object, ...]:
-    return case.surgery_date, case.service, case.minutes, case.held_on
+    return case.surgery_date, case.service, case.minutes, case.decision.held_on
 
 
 def _decision(case: Case) -> tuple[object, ...]:
-    return case.placed_room, case.held_on
+    return case.decision.room, case.decision.held_on

@@ -6,6 +6,7 @@ from datetime import date
 from sdssp.actions.cases import note_blocked
 from sdssp.actions.demand import fitted_demand
 from sdssp.actions.desk import Desk, scheduled_hospital
+from sdssp.cases.events import ONE_DAY
 from sdssp.cases.merge import Merge, merge_export
 from sdssp.model import limits
 from sdssp.model.errors import InputError
@@ -71,7 +72,8 @@ def import_export(
             records.put(plan.hospital)
             records.put(new)
             records.add_cases(merge.added)
-            records.save_cases([*(case for _, case in merge.changed), *merge.missing])
+            records.revise_cases(merge.changed, plan.as_of - ONE_DAY)
+            records.save_cases(merge.missing)
             note_blocked(
                 records, {case.surgery_date for case in merge.to_store if case.surgery_date >= plan.as_of}
             )
@@ -99,7 +101,7 @@ def _plan(
     rules = with_safe_guesses(export, hospital, rules or hospital.export)
     check_meanings(rules, hospital)
     cases, ignored = apply_rules(export, hospital, rules)
-    stored = {case.case_id: case for case in records.cases_between(*export.span)}
+    stored = {case.case_id: case for case in records.cases_between(min(export.span[0], as_of or desk.today))}
     if records.has_cases():
         unseen = (case.case_id for case in export.cases if case.case_id not in stored)
         stored |= {case.case_id: case for case in records.cases_named(unseen)}

@@ -1,6 +1,7 @@
-"""A case: what the scheduling system says of it, and what was decided here."""
+"""A case: the facts that the scheduling system gives, and three records that are kept here beside them."""
 
 from datetime import date
+from operator import attrgetter
 from typing import NamedTuple
 
 from sdssp.model import limits
@@ -8,8 +9,37 @@ from sdssp.model.errors import InputError
 from sdssp.model.names import check_name
 
 
+class Origin(NamedTuple):
+    """Where the facts came from, and how far they can be trusted."""
+
+    first_seen: date | None = None  # stands in for a booking date that the export lacks
+    minutes_assumed: bool = False
+    by_hand: bool = False
+    missing: bool = False  # from the last export that spanned its date
+
+
+class Decision(NamedTuple):
+    """What a scheduler decided here."""
+
+    room: str = ""  # accepted, and not yet keyed in
+    block: int | None = None  # the start of the block in that room
+    start: int | None = None
+    held_on: date | None = None
+    hold_reason: str = ""
+    overruled_room: str = ""  # an accepted room that a later export contradicted
+    overruled_on: date | None = None
+
+
+class Wait(NamedTuple):
+    """Its time on the request queue, for the look back."""
+
+    since: date | None = None
+    until: date | None = None
+    displaced: bool = False  # it would have fitted its own block, but for guests
+
+
 class Case(NamedTuple):
-    """A tuple, because an import handles a hundred thousand of them."""
+    """A tuple, because an import handles a hundred thousand. Times of day are minutes after midnight."""
 
     case_id: str
     surgery_date: date
@@ -21,51 +51,71 @@ class Case(NamedTuple):
     priority: str = ""
     cancelled: bool = False
     booked_on: date | None = None
-    first_seen: date | None = None  # stands in for a booking date that the export lacks
-    minutes_assumed: bool = False
-    by_hand: bool = False
-    missing: bool = False  # from the last export that spanned its date
+    procedure: str = ""
+    group: str = ""  # the surgeon's practice
+    needs: tuple[str, ...] = ()  # equipment
+    other_dates: tuple[date, ...] = ()  # acceptable instead of the surgery date
+    time_in: int | None = None  # when the patient really entered the room, and left it
+    time_out: int | None = None
+    unclear_status: str = ""  # a status that nobody has yet said to mean booked or cancelled
+    cancelled_on: date | None = None
+    moved_on: date | None = None  # when it was rescheduled from `original_date`
+    original_date: date | None = None
 
-    placed_room: str = ""  # accepted here, and not yet keyed in
-    placed_block: int | None = None  # the start of that block
-    placed_start: int | None = None
-    held_on: date | None = None
-    hold_reason: str = ""
-    overruled_room: str = ""  # an accepted room that the export contradicted
-    overruled_on: date | None = None
+    origin: Origin = Origin()
+    decision: Decision = Decision()
+    wait: Wait = Wait()
 
-    queued_on: date | None = None
-    left_queue_on: date | None = None
-    was_blocked: bool = False
+    @property
+    def facts(self) -> tuple[object, ...]:
+        return _facts(self)
 
     @property
     def where(self) -> str:
         """The room in which it takes time, if any."""
-        return "" if self.cancelled else self.room or self.placed_room
+        return "" if self.cancelled else self.room or self.decision.room
 
     @property
     def is_waiting(self) -> bool:
-        return not (self.cancelled or self.room or self.placed_room)
+        return not (self.cancelled or self.room or self.decision.room)
 
     @property
     def not_keyed_in(self) -> bool:
-        return bool(self.placed_room)
+        return bool(self.decision.room)
 
     @property
     def requested_on(self) -> date:
-        return self.booked_on or self.first_seen or self.queued_on or self.surgery_date
+        return self.booked_on or self.origin.first_seen or self.wait.since or self.surgery_date
+
+    def bare(self) -> "Case":
+        """Only its facts."""
+        return self._replace(origin=Origin(), decision=Decision(), wait=Wait())
+
+    def with_origin(self, **changes: object) -> "Case":
+        return self._replace(origin=self.origin._replace(**changes))  # type: ignore[arg-type]
+
+    def with_decision(self, **changes: object) -> "Case":
+        return self._replace(decision=self.decision._replace(**changes))  # type: ignore[arg-type]
+
+    def with_wait(self, **changes: object) -> "Case":
+        return self._replace(wait=self.wait._replace(**changes))  # type: ignore[arg-type]
 
     def unplaced(self) -> "Case":
-        return self._replace(placed_room="", placed_block=None, placed_start=None, left_queue_on=None)
+        return self.with_decision(room="", block=None, start=None).with_wait(until=None)
 
     def not_held(self) -> "Case":
-        return self._replace(held_on=None, hold_reason="")
+        return self.with_decision(held_on=None, hold_reason="")
+
+
+PARTS = {"origin": Origin, "decision": Decision, "wait": Wait}
+FACTS = tuple(name for name in Case._fields if name not in PARTS)
+_facts = attrgetter(*FACTS)
 
 
 def check_case(case: Case) -> None:
     check_name(case.case_id, "case id")
     check_name(case.service, "service")
-    for what in ("room", "surgeon", "priority"):
+    for what in ("room", "surgeon", "priority", "procedure", "group"):
         if getattr(case, what):
             check_name(getattr(case, what), what)
     if not 1 <= case.minutes <= limits.MAX_CASE_MINUTES:

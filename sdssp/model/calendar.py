@@ -34,6 +34,10 @@ class Calendar:
         count = np.busday_count(working_day, end, busdaycal=self._working)
         return np.where(start < end, count, np.where(start == end, 0, -1))
 
+    def working_days_from(self, first: date, number: int) -> list[date]:
+        days = np.busday_offset(np.datetime64(first), np.arange(number), "forward", busdaycal=self._working)
+        return np.asarray(days).tolist()
+
     def date_of(self, day: ArrayLike, surgery: ArrayLike) -> NDArray[np.datetime64]:
         """The date that is `day` working days before surgery."""
         back, end = np.asarray(day), np.asarray(surgery, "datetime64[D]")

@@ -3,8 +3,9 @@
 from datetime import date
 from typing import Any
 
-from sdssp.cases.case import Case
-from sdssp.cases.merge import FACTS, Merge
+from sdssp.cases.case import FACTS, Case
+from sdssp.cases.events import Event
+from sdssp.cases.merge import Merge
 from sdssp.model.names import name_key
 from sdssp.model.times import clock, long_date
 from sdssp.reports.words import count, listed
@@ -65,6 +66,11 @@ def merge_warnings(merge: Merge, as_of: date) -> list[str]:
         )
     if past:
         lines.append(f"Missing from this export, and kept as history: {count(past, 'past case')}.")
+    if merge.unreached:
+        lines.append(
+            f"This export does not span the dates of {count(merge.unreached, 'coming case')}, which stay as "
+            "they were. Export all coming dates."
+        )
     if overruled := merge.overruled:
         lines.append(f"This export cancels or moves {count(len(overruled), 'accepted case')}.")
     return lines
@@ -119,21 +125,41 @@ def change_rows(merge: Merge, most: int) -> list[dict[str, Any]]:
 
 
 def differences(old: Case, new: Case) -> str:
-    if old.not_keyed_in and new.room and not new.overruled_on:
+    if old.not_keyed_in and new.room and not new.decision.overruled_on:
         return f"keyed in, in {new.room}"
     parts = [
-        f"{_LABELS.get(name, name)} {_shown(name, getattr(old, name))} to {_shown(name, getattr(new, name))}"
+        f"{_label(name)} {_shown(name, getattr(old, name))} to {_shown(name, getattr(new, name))}"
         for name in FACTS
         if name != "cancelled" and getattr(old, name) != getattr(new, name)
     ]
     if old.cancelled != new.cancelled:
         parts.insert(0, "cancelled" if new.cancelled else "no longer cancelled")
     if old.not_keyed_in and not new.not_keyed_in:
-        parts.append(f"replaces the accepted {old.placed_room}")
+        parts.append(f"replaces the accepted {old.decision.room}")
     return "; ".join(parts) or "in the export again"
 
 
+def _label(fact: str) -> str:
+    return _LABELS.get(fact, fact.replace("_", " "))
+
+
 def _shown(name: str, value: Any) -> str:
-    if value in (None, ""):
+    if value in (None, "", ()):
         return "none"
-    return clock(value) if name == "start" else long_date(value) if isinstance(value, date) else str(value)
+    if isinstance(value, tuple):
+        return ", ".join(_shown(name, each) for each in value)
+    if name in ("start", "time_in", "time_out"):
+        return clock(value)
+    return long_date(value) if isinstance(value, date) else str(value)
+
+
+def story(events: list[Event]) -> str:
+    """What happened to a case, and when."""
+
+    def told(event: Event) -> str:
+        if event.kind == "moved":
+            return f"Moved from {long_date(event.before['surgery_date'])}"
+        names = listed(list(map(_label, event.before)))
+        return f"Change of {names}" if event.kind == "changed" else event.kind.capitalize()
+
+    return " ".join(f"{told(event)} on {long_date(event.on)}." for event in events)

@@ -26,7 +26,7 @@ def summary(worklist: Worklist) -> str:
 def case_label(case: Case) -> str:
     return (
         f"case {case.case_id} ({case.service}, "
-        f"{case.minutes} min{' assumed' if case.minutes_assumed else ''})"
+        f"{case.minutes} min{' assumed' if case.origin.minutes_assumed else ''})"
     )
 
 
@@ -58,7 +58,12 @@ def room_and_time(offer: Offer) -> str:
 def reason(advice: Advice, today: date) -> str:
     case, offer = advice.case, advice.offer
     if advice.why == Why.HELD:
-        return f"Held for today: {case.hold_reason}"
+        return f"Held for today: {case.decision.hold_reason}"
+    if advice.why == Why.UNCLEAR_STATUS:
+        return (
+            f'Its status is "{case.unclear_status}", which may mean cancelled. '
+            "Say what that means when you next import."
+        )
     if advice.why == Why.BEYOND_HORIZON and advice.opens_on:
         return f"Too far off for advice. The case will be considered on {long_date(advice.opens_on)}."
     if advice.why == Why.TOO_LONG:
@@ -109,10 +114,10 @@ def ground(offer: Offer) -> str:
 def cautions(advice: Advice, has_start_times: bool = False) -> list[str]:
     case, offer = advice.case, advice.offer
     lines = offer_cautions(offer, has_start_times) if offer and advice.action == "place" else []
-    if case.missing:
+    if case.origin.missing:
         lines.append("Missing from the last export.")
-    if case.held_on and advice.why != Why.HELD:
-        lines.append(f"Held on {short_date(case.held_on)}: {case.hold_reason}")
+    if case.decision.held_on and advice.why != Why.HELD:
+        lines.append(f"Held on {short_date(case.decision.held_on)}: {case.decision.hold_reason}")
     return lines
 
 
@@ -137,7 +142,7 @@ def before_surgery(day: int) -> str:
 
 def overbooking(case: Case) -> str:
     return (
-        f"{case.placed_room} is overbooked on {short_date(case.surgery_date)}: the time accepted for "
+        f"{case.decision.room} is overbooked on {short_date(case.surgery_date)}: the time accepted for "
         f"{case_label(case)} has since been booked or closed. Put the case back on the queue for new advice."
     )
 
@@ -145,7 +150,7 @@ def overbooking(case: Case) -> str:
 def overruling(case: Case) -> str:
     now = f"in {case.room}" if case.room else "waiting"
     now = "cancelled" if case.cancelled else f"{now} on {short_date(case.surgery_date)}"
-    return f"{case.overruled_room} was accepted for {case_label(case)}, but it is now {now}."
+    return f"{case.decision.overruled_room} was accepted for {case_label(case)}, but it is now {now}."
 
 
 def staleness(imports: Imports, today: date) -> list[str]:
@@ -188,8 +193,8 @@ def key_in_rows(worklist: Worklist) -> list[dict[str, Any]]:
             "Service": case.service,
             "Surgeon": case.surgeon,
             "Minutes": case.minutes,
-            "Room": case.placed_room,
-            "Start": "" if case.placed_start is None else clock(case.placed_start),
+            "Room": case.decision.room,
+            "Start": "" if case.decision.start is None else clock(case.decision.start),
         }
         for case in worklist.to_key_in
     ]
@@ -211,9 +216,9 @@ def as_json(worklist: Worklist, has_start_times: bool) -> dict[str, Any]:
             | {"reason": explanation(each, worklist.date, has_start_times)}
             for each in worklist.advice
         ],
-        "overbooked": [about(case) | {"room": case.placed_room} for case in worklist.overbooked],
+        "overbooked": [about(case) | {"room": case.decision.room} for case in worklist.overbooked],
         "not_keyed_in": [
-            about(case) | {"room": case.placed_room, "start": time(case.placed_start)}
+            about(case) | {"room": case.decision.room, "start": time(case.decision.start)}
             for case in worklist.to_key_in
         ],
     }

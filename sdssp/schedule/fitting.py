@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sdssp.cases.case import Case
+from sdssp.cases.events import ONE_DAY, booking_day
 from sdssp.demand.case_log import history_of_cases
 from sdssp.demand.estimate import estimate_demand
 from sdssp.demand.group import Group
@@ -20,8 +21,6 @@ from sdssp.model.names import name_key
 from sdssp.schedule.demand import Demand, OwnerDemand
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.records import Imports
-
-_ONE_DAY = timedelta(1)
 
 
 def history_of(hospital: Hospital, imports: Imports, cases: list[Case]) -> History:
@@ -49,7 +48,7 @@ def history_of(hospital: Hospital, imports: Imports, cases: list[Case]) -> Histo
                 block_dates[owner].append(day)
 
     # A morning's export shows what was booked up to the evening before.
-    booked = [case.booked_on or (case.first_seen and case.first_seen - _ONE_DAY) for case in cases]
+    booked = list(map(booking_day, cases))
     lacks_dates = 2 * sum(case.booked_on is None for case in cases) > len(cases)
     frame = pd.DataFrame(
         {
@@ -62,7 +61,7 @@ def history_of(hospital: Hospital, imports: Imports, cases: list[Case]) -> Histo
         }
     )
     watched_from = imports.first_as_of if lacks_dates else None
-    history = history_of_cases(frame, block_dates, watched_from, imports.as_of - _ONE_DAY, hospital.calendar)
+    history = history_of_cases(frame, block_dates, watched_from, imports.as_of - ONE_DAY, hospital.calendar)
     # An export is complete for its surgery dates, so no booking before the earliest one is hidden.
     return (
         history if lacks_dates else replace(history, first_booking=hospital.date_of(limits.MAX_DAYS, first))

@@ -28,7 +28,7 @@ def newly_blocked(hospital: Hospital, surgery: date, cases: list[Case]) -> list[
         (case for case in cases if case.is_waiting), key=lambda case: (case.requested_on, case.case_id)
     )
     rooms = SurgeryDate(hospital, surgery, cases)
-    if not any(rooms.own_blocks(case) and not case.was_blocked for case in waiting):
+    if not any(rooms.own_blocks(case) and not case.wait.displaced for case in waiting):
         return []
 
     def is_at_home(case: Case) -> bool:
@@ -38,10 +38,10 @@ def newly_blocked(hospital: Hospital, surgery: date, cases: list[Case]) -> list[
         hospital, surgery, [case for case in cases if case.where and is_at_home(case)]
     )
     return [
-        case._replace(was_blocked=True)
+        case.with_wait(displaced=True)
         for case in waiting
         if (_fits_at_home(rooms, case), _fits_at_home(without_guests, case)) == (False, True)
-        and not case.was_blocked
+        and not case.wait.displaced
     ]
 
 
@@ -57,14 +57,17 @@ def by_service(hospital: Hospital, cases: Iterable[Case], today: date) -> list[S
     """For the cases that were seen on the queue and are not cancelled."""
     services = defaultdict(list)
     for case in cases:
-        if case.queued_on and not case.cancelled:
+        if case.wait.since and not case.cancelled:
             services[name_key(case.service)].append(case)
     records = []
     for queued in services.values():
-        until = [case.left_queue_on or min(today, case.surgery_date) for case in queued]
+        until = [case.wait.until or min(today, case.surgery_date) for case in queued]
         waited = hospital.calendar.days_before(
-            np.array([case.queued_on for case in queued]), np.array(until)
+            np.array([case.wait.since for case in queued]), np.array(until)
         ).clip(0)
-        placed, blocked = sum(bool(case.where) for case in queued), sum(case.was_blocked for case in queued)
+        placed, blocked = (
+            sum(bool(case.where) for case in queued),
+            sum(case.wait.displaced for case in queued),
+        )
         records.append(ServiceRecord(queued[0].service, len(queued), placed, int(waited.sum()), blocked))
     return sorted(records, key=lambda record: in_natural_order(record.service))

@@ -31,6 +31,7 @@ class Why(Enum):
     NO_HISTORY = "too little history"
     BEYOND_HORIZON = "beyond the horizon"
     HELD = "held by hand"
+    UNCLEAR_STATUS = "status not understood"
     NO_FIT = "fits nowhere"
     TOO_LONG = "longer than any block"
 

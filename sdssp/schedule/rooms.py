@@ -155,7 +155,7 @@ class SurgeryDate:
         """Without start times, a case is in its owner's block, and any excess runs over into others."""
 
         def known(case: Case) -> list[OpenBlock]:
-            start = case.placed_block if case.start is None else case.start
+            start = case.decision.block if case.start is None else case.start
             named = [
                 each for each in blocks if start is not None and each.block.start <= start < each.block.end
             ]
@@ -176,13 +176,13 @@ class SurgeryDate:
     def _seat(self, accepted: list[Case]) -> None:
         """Those whose start time is still free keep it. The others move within their block if they can."""
         displaced = []
-        for case in sorted(accepted, key=lambda case: (case.left_queue_on or date.min, case.case_id)):
-            each, start = self.find(case.placed_room, case.placed_block), case.placed_start
+        for case in sorted(accepted, key=lambda case: (case.wait.until or date.min, case.case_id)):
+            each, start = self.find(case.decision.room, case.decision.block), case.decision.start
             if each and start is not None and each.is_free(start, self.needs(case)):
                 self.place(case, each, start)
             else:
                 displaced.append((case, each))
-        self.starts = {case.case_id: case.placed_start for case in accepted}
+        self.starts = {case.case_id: case.decision.start for case in accepted}
         for case, each in displaced:
             if each and self.needs(case) <= each.longest:
                 self.starts[case.case_id] = self.start_in(each, case)
@@ -190,5 +190,5 @@ class SurgeryDate:
             else:
                 self.overbooked.append(case)
         for case in self.overbooked:  # until the manager settles it, nobody else gets what is left
-            if each := self.find(case.placed_room, case.placed_block):
+            if each := self.find(case.decision.room, case.decision.block):
                 each.take_minutes(self.needs(case))

@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from sdssp.cases.case import Case
-from sdssp.cases.merge import FACTS
 from sdssp.model.files import DATA_FOLDER
 from sdssp.model.times import clock
 from sdssp.schedule.block_file import read_blocks
@@ -84,9 +83,8 @@ class SchedulingSystem:
         """Take over these cases' facts, and any room that was accepted for them."""
         for case in cases:
             if case.not_keyed_in:
-                case = case._replace(room=case.placed_room, start=case.placed_start)
-            facts = {name: getattr(case, name) for name in FACTS}
-            self._dates[case.surgery_date][case.case_id] = Case(case.case_id, **facts)
+                case = case._replace(room=case.decision.room, start=case.decision.start)
+            self._dates[case.surgery_date][case.case_id] = case.bare()
 
     def export(self, morning: date, since: date = date.min) -> list[Case]:
         """All that was asked for before this morning, for the surgery dates from `since`."""

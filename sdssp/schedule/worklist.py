@@ -55,11 +55,15 @@ def make_worklist(schedule: Schedule) -> Worklist:
             overbooked += rooms.overbooked
             to_key_in += sorted(
                 (
-                    case._replace(placed_start=rooms.starts[case.case_id])
+                    case.with_decision(start=rooms.starts[case.case_id])
                     for case in accepted
                     if case not in rooms.overbooked
                 ),
-                key=lambda case: (in_natural_order(case.placed_room), case.placed_start or 0, case.case_id),
+                key=lambda case: (
+                    in_natural_order(case.decision.room),
+                    case.decision.start or 0,
+                    case.case_id,
+                ),
             )
     cases = schedule.all_cases()
     return Worklist(
@@ -67,8 +71,8 @@ def make_worklist(schedule: Schedule) -> Worklist:
         list(_with_other_dates(advice, after, schedule)),
         overbooked,
         to_key_in,
-        overruled=[case for case in cases if case.overruled_on == schedule.today],
-        missing=[case for case in cases if case.missing],
+        overruled=[case for case in cases if case.decision.overruled_on == schedule.today],
+        missing=[case for case in cases if case.origin.missing],
     )
 
 
@@ -89,14 +93,18 @@ def advise_date(schedule: Schedule, surgery: date) -> tuple[list[Advice], Offers
 
     advice, others = [], []
     for case in waiting:
-        if case.held_on != schedule.today and (own := offers.own(case)):
+        if case.decision.held_on != schedule.today and not case.unclear_status and (own := offers.own(case)):
             advice.append(Advice(case, "place", Why.OWN_BLOCK, offers.describe(own, case)))
             offers.take(own, case)
         else:
             others.append(case)
     for case in others:
-        held = case.held_on == schedule.today
-        advice.append(Advice(case, "hold", Why.HELD) if held else _advise(case, offers))
+        if case.decision.held_on == schedule.today:
+            advice.append(Advice(case, "hold", Why.HELD))
+        elif case.unclear_status:
+            advice.append(Advice(case, "hold", Why.UNCLEAR_STATUS))
+        else:
+            advice.append(_advise(case, offers))
     return advice, offers
 
 

@@ -1,19 +1,23 @@
 """Reading and writing the schedule within one transaction."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date, datetime
 from functools import cache, lru_cache
+from operator import attrgetter
 from typing import Any, TypeVar
 
 import sqlalchemy as sa
 from pydantic import TypeAdapter, ValidationError
 
 from sdssp.cases.case import Case
+from sdssp.cases.events import Event, cases_on_morning, events_between, told_events
 from sdssp.schedule.demand import Demand
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.records import Entry, Imports
 from sdssp.store.bulk import in_batches, insert_rows
-from sdssp.store.tables import audit, cases, documents
+from sdssp.store.case_rows import COLUMNS, case_columns, cases_from, event_from, event_row
+from sdssp.store.tables import audit, cases, documents, events
 
 Document = TypeVar("Document", Hospital, Demand, Imports)
 _NAMES = {Hospital: "hospital", Demand: "demand", Imports: "imports"}
@@ -65,24 +69,44 @@ class Records:
         return self.connection.scalar(sa.select(sa.func.count()).where(cases.c.surgery_date < before)) or 0
 
     def add_cases(self, new: Sequence[Case]) -> None:
-        insert_rows(self.connection, cases, new)
+        self._insert(new)
+        dated = (case for case in new if case.moved_on or case.cancelled_on)
+        self._append(events, [event_row(event) for case in dated for event in told_events(case)])
+
+    def revise_cases(self, changes: Sequence[tuple[Case, Case]], noticed: date) -> None:
+        """Store cases whose facts have changed, each as before and after, with the events between."""
+        self.save_cases([new for _, new in changes])
+        happened = (event for old, new in changes for event in events_between(old, new, noticed))
+        self._append(events, list(map(event_row, happened)))
 
     def save_cases(self, changed: Sequence[Case]) -> None:
+        """For cases whose facts are as they were."""
         for batch in in_batches(case.case_id for case in changed):
             self.connection.execute(cases.delete().where(cases.c.case_id.in_(batch)))
-        self.add_cases(changed)
+        self._insert(changed)
+
+    def events_of(self, case_id: str) -> list[Event]:
+        return self._events(events.c.case_id == case_id)
+
+    def cases_as_they_were(self, morning: date) -> list[Case]:
+        """The facts of the cases that were still to come on that morning."""
+        since = events.c.happened_on >= morning
+        changed = cases.c.case_id.in_(sa.select(events.c.case_id).where(since))
+        now = self._cases(sa.or_(cases.c.surgery_date >= morning, changed))
+        then = cases_on_morning(now, self._events(since), morning)
+        return [case for case in then if case.surgery_date >= morning]
 
     def purge(self, before: date) -> int:
-        """Delete the cases of earlier dates, and all that the audit trail says of them."""
+        """Delete the cases of earlier dates, their events, and all that the audit trail says of them."""
         old = cases.c.surgery_date < before
-        self.connection.execute(
-            audit.delete().where(audit.c.case_id.in_(sa.select(cases.c.case_id).where(old)))
-        )
+        for table in (audit, events):
+            self.connection.execute(
+                table.delete().where(table.c.case_id.in_(sa.select(cases.c.case_id).where(old)))
+            )
         return self.connection.execute(cases.delete().where(old)).rowcount
 
     def note(self, *entries: Entry) -> None:
-        last = self.connection.scalar(sa.select(sa.func.max(audit.c.number))) or 0
-        insert_rows(self.connection, audit, [(last + step, *entry) for step, entry in enumerate(entries, 1)])
+        self._append(audit, entries)
 
     def mark_undone(self, case_id: str) -> None:
         """The case's latest decision no longer counts as followed or not."""
@@ -99,14 +123,38 @@ class Records:
         return list(map(Entry._make, self.rows(query)))
 
     def rows(self, query: sa.Select) -> Iterator[sa.Row]:
-        try:
+        with _decoding():
             yield from self.connection.execute(query).all()
-        except (ValueError, TypeError):
-            raise UnreadableRecord from None
 
     def _cases(self, condition: sa.ColumnElement[bool]) -> list[Case]:
-        # Sorted here, because each database has its own idea of the order of text.
-        return sorted(map(Case._make, self.rows(sa.select(cases).where(condition))), key=lambda case: case[0])
+        rows = list(self.rows(sa.select(*(cases.c[name] for name in COLUMNS)).where(condition)))
+        with _decoding():
+            # Sorted here, because each database has its own idea of the order of text.
+            return sorted(cases_from(rows), key=attrgetter("case_id"))
+
+    def _events(self, condition: sa.ColumnElement[bool]) -> list[Event]:
+        query = sa.select(*list(events.c)[1:]).where(condition).order_by(events.c.number)
+        with _decoding():
+            return list(map(event_from, self.rows(query)))
+
+    def _insert(self, new: Sequence[Case]) -> None:
+        if new:
+            columns = case_columns(new)
+            rows = zip(*(columns[column.name] for column in cases.c), strict=True)
+            insert_rows(self.connection, cases, list(rows))
+
+    def _append(self, table: sa.Table, rows: Sequence[Sequence[Any]]) -> None:
+        """For a table whose rows are numbered in the order of writing."""
+        last = self.connection.scalar(sa.select(sa.func.max(table.c.number))) or 0
+        insert_rows(self.connection, table, [(last + step, *row) for step, row in enumerate(rows, 1)])
+
+
+@contextmanager
+def _decoding() -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, TypeError, KeyError):
+        raise UnreadableRecord from None
 
 
 @cache

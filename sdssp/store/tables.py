@@ -17,7 +17,7 @@ documents = sa.Table(
     "documents", metadata, sa.Column("name", sa.Text, primary_key=True), _required("content", sa.Text)
 )
 
-# In the order of schedule.cases.Case.
+# Each case as it stands after its last event. case_rows.py says which column holds what.
 cases = sa.Table(
     "cases",
     metadata,
@@ -45,7 +45,22 @@ cases = sa.Table(
     sa.Column("queued_on", sa.Date),
     sa.Column("left_queue_on", sa.Date),
     _required("was_blocked", sa.Boolean),
+    *(_required(name, sa.Text) for name in ("procedure", "group", "needs", "other_dates", "unclear_status")),
+    *(sa.Column(name, sa.Integer) for name in ("time_in", "time_out")),
+    *(sa.Column(name, sa.Date) for name in ("cancelled_on", "moved_on", "original_date")),
     sa.Index("cases_by_date", "surgery_date"),
+)
+
+# After `number`, in the order of cases.events.Event.
+events = sa.Table(
+    "events",
+    metadata,
+    sa.Column("number", sa.Integer, primary_key=True, autoincrement=False),
+    _required("case_id", sa.Text),
+    _required("happened_on", sa.Date),
+    _required("kind", sa.Text),
+    _required("replaced", sa.Text),
+    sa.Index("events_by_case", "case_id"),
 )
 
 # After `number`, in the order of schedule.records.Entry.

@@ -49,7 +49,7 @@ def test_accept_and_undo(manager):
 
 
 def test_another_room_frees_the_advised_time_for_the_next_case(manager):
-    assert place_in(manager, shown()["W1"], offers("W1")["OR 2"]).placed_room == "OR 2"
+    assert place_in(manager, shown()["W1"], offers("W1")["OR 2"]).decision.room == "OR 2"
     assert shown()["W2"].room == "OR 1"
 
 
@@ -146,4 +146,4 @@ def test_waiting_and_blocking_by_service():
         ServiceRecord("Cardiac", queued=2, placed=0, days_waited=6, blocked=1),
         ServiceRecord("Urology", queued=1, placed=1, days_waited=1, blocked=0),
     ]
-    assert find_case(manager, "blocked").was_blocked
+    assert find_case(manager, "blocked").wait.displaced

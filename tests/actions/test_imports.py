@@ -134,10 +134,10 @@ def test_room_values_and_priorities_are_asked_once():
 def test_missing_minutes_take_the_services_median_until_they_are_known():
     manager = stored(BLOCKS, [case(f"U{n}", minutes=n) for n in (40, 50, 200)] + booked(2, "OR 2"))
     send([case(minutes=0)])
-    assert find_case(manager, "W1")[3] == 50
-    assert find_case(manager, "W1").minutes_assumed
+    assert find_case(manager, "W1").minutes == 50
+    assert find_case(manager, "W1").origin.minutes_assumed
     send([case(minutes=50)])
-    assert not find_case(manager, "W1").minutes_assumed
+    assert not find_case(manager, "W1").origin.minutes_assumed
 
 
 def test_a_missing_case_keeps_its_time_until_confirmed():
@@ -149,6 +149,19 @@ def test_a_missing_case_keeps_its_time_until_confirmed():
     assert not worklist().having("place")
     settle_missing(manager, worklist().missing, gone=True)
     assert [each.case.case_id for each in worklist().having("place")] == ["W1"]
+    assert not worklist().missing
+
+
+def test_a_case_dropped_from_the_exports_last_date_is_missing():
+    stored(BLOCKS, [*booked(2), case("last", day=FRIDAY + timedelta(7), room="OR 1")])
+    assert "Missing from this export: 1 coming case" in send(booked(2)).warnings[0]
+    assert [each.case_id for each in worklist().missing] == ["last"]
+
+
+def test_an_export_cut_to_fewer_dates_is_a_warning_and_flags_nothing():
+    later = [case(f"L{week}", day=FRIDAY + timedelta(weeks=week)) for week in range(1, 6)]
+    stored(BLOCKS, [*booked(2), *later])
+    assert "does not span the dates of 5 coming cases" in send(booked(2)).warnings[0]
     assert not worklist().missing
 
 

@@ -7,7 +7,7 @@ import pkgutil
 import pytest
 
 import sdssp.actions
-from sdssp.actions import cases, decisions, demand, demo, history, imports, morning, setup, upkeep
+from sdssp.actions import cases, decisions, demand, demo, history, imports, morning, play, setup, upkeep
 from sdssp.model.errors import NotAllowed
 from sdssp.model.people import Role
 from sdssp.schedule.blocks import NOBODY, BlockChange
@@ -32,6 +32,7 @@ NEEDS = {
         cases.add_case: (case("new"),),
         cases.change_case: (case(), case()),
         cases.find_case: ("PRIVATE",),
+        cases.read_story: (case(),),
         cases.settle_missing: ([], True),
         decisions.accept: ([],),
         decisions.hold: (None, "why"),
@@ -77,6 +78,7 @@ def test_no_action_is_left_out_of_this_file():
         for name, function in inspect.getmembers(module, inspect.isfunction)
         if not name.startswith("_") and "desk" in inspect.signature(function).parameters
     }
+    found.remove(play.play)  # it only calls the others
     assert found == {action for actions in NEEDS.values() for action in actions}
 
 

@@ -10,17 +10,18 @@ import pytest
 import sdssp
 from sdssp.actions.demand import read_demand
 from sdssp.actions.morning import look_back
+from sdssp.actions.play import play
 from sdssp.actions.setup import change_setup
 from sdssp.engine.slot_rule import place_in_order
 from sdssp.engine.thresholds import thresholds
+from sdssp.model.calendar import Calendar
 from sdssp.schedule.blocks import NOBODY, URGENT
 from sdssp.schedule.policy import Policy
 from sdssp.schedule.synthetic import Habit, SchedulingSystem, requests
 from tests.hospitals import MONDAY, block, desk
-from tests.mornings import play, working_days
 from tests.support import make_scenario
 
-DAYS = working_days(MONDAY, 60)
+DAYS = Calendar().working_days_from(MONDAY, 60)
 NOON = 12 * 60
 
 
@@ -67,8 +68,8 @@ def test_no_room_is_overbooked_and_no_case_lost_or_placed_twice():
             if case.room:
                 free[case.surgery_date, case.room] -= minutes_of(case, case.start)
         for case in [*worklist.to_key_in, *played.accepted]:
-            assert minutes_of(case, case.placed_start) <= free[case.surgery_date, case.placed_room]
-            free[case.surgery_date, case.placed_room] -= minutes_of(case, case.placed_start)
+            assert minutes_of(case, case.decision.start) <= free[case.surgery_date, case.decision.room]
+            free[case.surgery_date, case.decision.room] -= minutes_of(case, case.decision.start)
 
         accepted.update(case.case_id for case in played.accepted)
         seen.update(each.action for each in worklist.advice)
@@ -100,7 +101,7 @@ def test_with_equal_lengths_and_no_guard_the_decisions_are_the_engines(owners):
             waiting = sum(case.is_waiting for case in cases)
             scenario = scenario_of(owners, demand, surgery.weekday())
             engine = sdssp.decide(scenario, day=day, open=open_slots, waiting=waiting, method="rule")
-            rooms = [case.placed_room for case in played.accepted if case.surgery_date == surgery]
+            rooms = [case.decision.room for case in played.accepted if case.surgery_date == surgery]
             ours = [rooms.count(room) for room in hospital.rooms]
             assert sum(ours) == sum(engine["place"]), (worklist.date, surgery)
             # On the day of surgery, every room is as good as another.

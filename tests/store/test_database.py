@@ -15,10 +15,10 @@ from sdssp.actions.decisions import accept
 from sdssp.actions.morning import look_back, read_morning
 from sdssp.actions.setup import database_answers, has_blocks
 from sdssp.actions.upkeep import make_backup, purge, restore
-from sdssp.cases.case import Case
 from sdssp.schedule.blocks import NOBODY
 from sdssp.schedule.records import Entry
 from sdssp.store import database, tables
+from sdssp.store.case_rows import COLUMNS
 from sdssp.store.errors import DatabaseAway
 from tests.databases import PASSWORD
 from tests.hospitals import FRIDAY, block, case, desk, everything, export_file, stored
@@ -55,7 +55,7 @@ def test_the_migrations_make_todays_tables(database_url):
         context = MigrationContext.configure(records.connection, opts={"version_table": tables.VERSION_TABLE})
         assert compare_metadata(context, tables.metadata) == []
         assert context.get_current_revision() == tables.VERSION
-    assert tuple(tables.cases.c.keys()) == Case._fields
+    assert sorted(tables.cases.c.keys()) == sorted(COLUMNS)
     assert tuple(tables.audit.c.keys())[1:] == Entry._fields
 
 

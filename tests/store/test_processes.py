@@ -57,11 +57,11 @@ def test_twenty_schedulers_in_two_processes_lose_no_decision_and_overbook_no_roo
     trail = [(it.case_id, it.room, it.person) for it in look_back(manager, 0)[0] if it.case_id]
     worklist = read_morning(manager).worklist
     assert sorted(trail) == told
-    assert sorted((it.case_id, it.placed_room) for it in worklist.to_key_in) == [it[:2] for it in told]
+    assert sorted((it.case_id, it.decision.room) for it in worklist.to_key_in) == [it[:2] for it in told]
     assert len(worklist.advice) + len(told) == 60
     used = Counter()
     for each in worklist.to_key_in:
-        used[each.placed_room] += each.minutes + 30
+        used[each.decision.room] += each.minutes + 30
     assert len(used) == 6
     assert max(used.values()) <= 480
     assert sum(conflicts for _, conflicts in reports) > 0

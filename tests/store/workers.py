@@ -67,7 +67,7 @@ def _schedule(name, barrier):
             else:
                 rooms = morning.schedule.on(chosen.case.surgery_date).every(chosen.case)
                 done = place_in(me, chosen, chance.choice(list(rooms)))
-            placed.append((done.case_id, done.placed_room, name))
+            placed.append((done.case_id, done.decision.room, name))
         except Conflict:
             conflicts += 1
         morning = read_morning(me)

@@ -9,6 +9,7 @@ from sdssp.actions import cases
 from sdssp.actions.setup import read_setup
 from sdssp.cases.case import Case
 from sdssp.model import limits
+from sdssp.reports.imports import story
 from sdssp.ui.show import errors_shown, plain
 from sdssp.ui.today.desk import current_desk, say
 
@@ -44,6 +45,8 @@ def case_form(old: Case | None) -> None:
     desk = current_desk()
     hospital = read_setup(desk)
     case = old or Case("", hospital.date_of(-1, desk.today), "", limits.DEFAULT_CASE_MINUTES)
+    if old:
+        st.caption(plain(story(cases.read_story(desk, old))))
     with st.form(f"today/case/{case.case_id}", border=False):
         left, right = st.columns(2)
         case_id = left.text_input(
@@ -66,7 +69,7 @@ def case_form(old: Case | None) -> None:
         start = right.time_input(
             "Start time", None if case.start is None else time(*divmod(case.start % 1440, 60))
         )
-        if old and not old.by_hand:
+        if old and not old.origin.by_hand:
             st.caption(
                 "Change it in the scheduling system too: "
                 "the next export that lists the case has the last word."

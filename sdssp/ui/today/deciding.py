@@ -34,8 +34,8 @@ def last_decision() -> None:
     """What was just done, with its undo, in view however far the list is scrolled."""
     if cases := st.session_state.get(LAST):
         done = f"Held {_named(cases)} for today."
-        if cases[0].placed_room:
-            where = f" in {cases[0].placed_room}" if len(cases) == 1 else ""
+        if cases[0].decision.room:
+            where = f" in {cases[0].decision.room}" if len(cases) == 1 else ""
             done = f'Accepted {_named(cases)}{where}. See "To key in".'
         with st.bottom, st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f":green[:material/check_circle:] {plain(done)}", width="content")

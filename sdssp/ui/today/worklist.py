@@ -60,8 +60,8 @@ def show_key_in(morning: Morning) -> None:
     with st.container(gap="xsmall"):
         page = paged(accepted, "today/key_in_page")
         for case in under_dates(page, lambda it: it.surgery_date, morning.schedule):
-            where = case.placed_room + (
-                "" if case.placed_start is None else f" at {clock(case.placed_start)}"
+            where = case.decision.room + (
+                "" if case.decision.start is None else f" at {clock(case.decision.start)}"
             )
             text = f"**{plain(where)}**: {plain(words.case_label(case))} :gray-badge[not keyed in]"
             with row(text, "accepted", case.case_id):

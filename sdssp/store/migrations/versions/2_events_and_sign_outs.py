@@ -1,4 +1,4 @@
-"""Sign-ins that have been ended."""
+"""More facts of a case, the events behind it, and sign-ins that have been ended."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -8,6 +8,21 @@ down_revision = "1"
 
 
 def upgrade() -> None:
+    for name in ("procedure", "group", "needs", "other_dates", "unclear_status"):
+        op.add_column("cases", sa.Column(name, sa.Text, nullable=False, server_default=""))
+    for name in ("time_in", "time_out"):
+        op.add_column("cases", sa.Column(name, sa.Integer))
+    for name in ("cancelled_on", "moved_on", "original_date"):
+        op.add_column("cases", sa.Column(name, sa.Date))
+    op.create_table(
+        "events",
+        sa.Column("number", sa.Integer, primary_key=True, autoincrement=False),
+        sa.Column("case_id", sa.Text, nullable=False),
+        sa.Column("happened_on", sa.Date, nullable=False),
+        sa.Column("kind", sa.Text, nullable=False),
+        sa.Column("replaced", sa.Text, nullable=False),
+    )
+    op.create_index("events_by_case", "events", ["case_id"])
     op.create_table(
         "sign_outs",
         sa.Column("sign_in", sa.Text, primary_key=True),

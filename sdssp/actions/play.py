@@ -1,34 +1,33 @@
-"""A simulated hospital's mornings, played through the export file, the worklist and accept."""
+"""A made-up hospital's mornings, played through the export file, the import, the worklist and accept."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 
 from sdssp.actions.decisions import accept
+from sdssp.actions.desk import Desk
 from sdssp.actions.imports import import_export, read_rules
 from sdssp.actions.morning import Morning, read_morning
 from sdssp.cases.case import Case
+from sdssp.reports.spreadsheet import csv_file
 from sdssp.schedule.export_file import read_export
-from tests.hospitals import export_file
+from sdssp.schedule.synthetic import SchedulingSystem, export_rows
 
 
-@dataclass
+@dataclass(frozen=True)
 class Played:
     exported: list[Case]
     morning: Morning
     accepted: list[Case]
 
 
-def working_days(first, number):
-    return [day for step in range(2 * number) if (day := first + timedelta(step)).weekday() < 5][:number]
-
-
-def play(desk, system, days):
+def play(desk: Desk, system: SchedulingSystem, days: Iterable[date]) -> Iterator[Played]:
     """Yields each morning, and leaves keying in to the caller. The first export has the whole history."""
     since = date.min
     for day in days:
         desk = replace(desk, today=day)
         exported = system.export(day, since)
-        import_export(desk, read_export(export_file(exported), read_rules(desk)), as_of=day)
+        import_export(desk, read_export(csv_file(export_rows(exported)), read_rules(desk)), as_of=day)
         morning = read_morning(desk)
         yield Played(exported, morning, accept(desk, morning.worklist.having("place")))
         since = day

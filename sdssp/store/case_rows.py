@@ -1,0 +1,67 @@
+"""Cases and events as rows of their tables, and back. Whole columns are converted, for speed."""
+
+import json
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date
+from functools import cache
+from typing import Any, get_type_hints
+
+from pydantic import TypeAdapter
+
+from sdssp.cases.case import FACTS, PARTS, Case
+from sdssp.cases.events import Event
+
+# The column of each field of a case's parts. A fact's column has the fact's name.
+PART_COLUMNS = {
+    "origin": ("first_seen", "minutes_assumed", "by_hand", "missing"),
+    "decision": (
+        *("placed_room", "placed_block", "placed_start"),
+        *("held_on", "hold_reason", "overruled_room", "overruled_on"),
+    ),
+    "wait": ("queued_on", "left_queue_on", "was_blocked"),
+}
+COLUMNS = (*FACTS, *(name for names in PART_COLUMNS.values() for name in names))
+_LISTS = ("needs", "other_dates")  # stored as JSON, or as "" if empty
+
+
+def case_columns(cases: Sequence[Case]) -> dict[str, Sequence[Any]]:
+    columns: dict[str, Sequence[Any]] = dict(zip(Case._fields, zip(*cases, strict=True), strict=True))
+    for part, names in PART_COLUMNS.items():
+        columns |= zip(names, zip(*columns.pop(part), strict=True), strict=True)
+    encode = cache(lambda values: _json(values) if values else "")
+    return columns | {name: list(map(encode, columns[name])) for name in _LISTS}
+
+
+def cases_from(rows: Sequence[Sequence[Any]]) -> list[Case]:
+    """Each row has COLUMNS."""
+    if not rows:
+        return []
+    columns: dict[str, Iterable[Any]] = dict(zip(COLUMNS, zip(*rows, strict=True), strict=True))
+    for name in _LISTS:
+        columns[name] = map(_list_reader(name), columns[name])
+    for part, names in PART_COLUMNS.items():
+        columns[part] = map(cache(PARTS[part]), *(columns[name] for name in names))
+    return list(map(Case._make, zip(*(columns[name] for name in Case._fields), strict=True)))
+
+
+def event_row(event: Event) -> tuple[str, date, str, str]:
+    return event.case_id, event.on, event.kind, _json(event.before)
+
+
+def event_from(row: Sequence[Any]) -> Event:
+    case_id, on, kind, before = row
+    facts = {name: _adapter(name).validate_python(value) for name, value in json.loads(before).items()}
+    return Event(case_id, on, kind, facts)
+
+
+def _json(value: object) -> str:
+    return json.dumps(value, default=str, ensure_ascii=False)
+
+
+def _list_reader(name: str) -> Callable[[str], Any]:
+    return cache(lambda text: _adapter(name).validate_json(text) if text else ())
+
+
+@cache
+def _adapter(fact: str) -> TypeAdapter:
+    return TypeAdapter(get_type_hints(Case)[fact])

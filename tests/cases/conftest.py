@@ -1,0 +1,1 @@
+from tests.databases import database_url, postgres, postgres_url  # noqa: F401
