@@ -19,6 +19,12 @@ from sdssp.store.database import configured_database
 _PARTS = {
     "changes": "changes on single dates",
     "room_limits": "room limits",
+    "room_features": "rooms' equipment",
+    "limits_spare_owners": "owners' exemption from room limits",
+    "surgeons": "surgeons",
+    "asks_first": "asking first",
+    "not_asked": "owners who need no asking",
+    "recommend_asking": "recommendation to ask first",
     "working_days": "working days",
     "holidays": "holidays",
     "turnover": "turnover",

@@ -1,4 +1,4 @@
-"""All that is set up once: blocks, calendar, policies, and how the export is to be read."""
+"""All that is set up once: blocks, surgeons, rooms, calendar, policies, and how the export is to be read."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
@@ -16,6 +16,7 @@ from sdssp.model.names import in_natural_order, name_key
 from sdssp.schedule.blocks import NOBODY, URGENT, BlockChange, WeeklyBlock, check_no_overlap
 from sdssp.schedule.export_rules import ExportRules
 from sdssp.schedule.policy import Policy
+from sdssp.schedule.surgeons import Surgeon
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,9 @@ class Hospital:
     blocks: tuple[WeeklyBlock, ...] = ()
     changes: tuple[BlockChange, ...] = ()
     room_limits: dict[str, tuple[str, ...]] = field(default_factory=dict)  # room -> the services it may take
+    room_features: dict[str, tuple[str, ...]] = field(default_factory=dict)  # room -> its equipment
+    limits_spare_owners: bool = False  # an owner may use its own block whatever the room's limit
+    surgeons: tuple[Surgeon, ...] = ()
     working_days: tuple[int, ...] = (0, 1, 2, 3, 4)
     holidays: tuple[date, ...] = ()
     turnover: int = limits.DEFAULT_TURNOVER_MINUTES
@@ -30,6 +34,9 @@ class Hospital:
     last_decision_day: int = 0
     history_weeks: int = limits.DEFAULT_HISTORY_WEEKS
     policy: Policy = field(default_factory=Policy)
+    asks_first: bool = True  # for time ahead of an owner's release day
+    not_asked: tuple[str, ...] = ()  # owners who need no asking
+    recommend_asking: bool = False  # true after an upgrade, until someone has read what is recommended now
     owner_policies: dict[str, Policy] = field(default_factory=dict)
     export: ExportRules = field(default_factory=ExportRules)
 
@@ -82,6 +89,12 @@ class Hospital:
     def policy_of(self, owner: str) -> Policy:
         return self._policies.get(name_key(owner), self.policy)
 
+    def must_ask(self, owner: str) -> bool:
+        return self.asks_first and name_key(owner) not in map(name_key, self.not_asked)
+
+    def surgeon(self, code: str) -> Surgeon | None:
+        return self._surgeons.get(name_key(code))
+
     def admits(self, room: str, service: str) -> bool:
         services = self._limits.get(name_key(room))
         return not services or name_key(service) in services
@@ -118,6 +131,10 @@ class Hospital:
         for change in self.changes:
             changes[change.date].append(change)
         return changes
+
+    @cached_property
+    def _surgeons(self) -> dict[str, Surgeon]:
+        return {name_key(each.code): each for each in self.surgeons}
 
     @cached_property
     def _policies(self) -> dict[str, Policy]:
