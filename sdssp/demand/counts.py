@@ -33,7 +33,7 @@ def read_counts(rows: Rows, labels: Sequence[str]) -> History:
     if "secondary" in figures and rows.cells.secondary.isna().all():
         figures.pop()
     history = history_of_figures(Layout.COUNTS, rows, labels, ["surgery_date", "days_before"], figures)
-    unread = np.concatenate([[], *(e.lines for e in rows.ledger.entries if e.why is Fate.UNREADABLE)])
+    unread = np.concatenate([[], *(e.lines for e in rows.ledger.entries if e.fate is Fate.UNREADABLE)])
     unread_days = placed.loc[placed.index.isin(unread), ["surgery_date", "days_before"]]
     return replace(history, unread_days=unread_days)
 
