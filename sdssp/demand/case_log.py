@@ -18,8 +18,9 @@ from sdssp.model.names import name_key
 from sdssp.tables.columns import Mismatch
 from sdssp.tables.dates import as_days
 from sdssp.tables.ledger import Fate, Ledger
+from sdssp.tables.lengths import read_minutes
 from sdssp.tables.rows import Rows
-from sdssp.tables.values import read_ids, read_minutes, read_names
+from sdssp.tables.values import read_ids, read_names
 
 _LONG_SILENCE = np.timedelta64(60, "D")
 

@@ -15,7 +15,6 @@ from sdssp.tables.columns import (
     Field,
     Mismatch,
     find_heading,
-    match_columns,
     some_headings,
     squeezed,
 )
@@ -57,10 +56,10 @@ def match_history(data: bytes, options: ReadOptions) -> Matched:
     table = open_table(
         data, (*ALL_FIELDS, CURVE_DAY), options.sheet, options.columns.values(), options.encoding
     )
-    layout = _layout(table.headings, options)
+    layout = _layout(table, options)
     keys = {field.key for field in FIELDS[layout]}
     chosen = {key: name for key, name in options.columns.items() if name or key in keys}
-    columns = match_columns(table.headings, FIELDS[layout], chosen)
+    columns = table.match(FIELDS[layout], chosen)
     if layout is Layout.CURVE:
         columns |= {
             key: name for key, name in curve_columns(table.headings).items() if name not in columns.values()
@@ -68,14 +67,14 @@ def match_history(data: bytes, options: ReadOptions) -> Matched:
     return Matched(table, layout, columns)
 
 
-def _layout(headings: tuple[str, ...], options: ReadOptions) -> Layout:
-    found = match_columns(headings, ALL_FIELDS, options.columns)
-    counts = match_columns(headings, FIELDS[Layout.COUNTS])
+def _layout(table: Table, options: ReadOptions) -> Layout:
+    found = table.match(ALL_FIELDS, options.columns)
+    counts = table.match(FIELDS[Layout.COUNTS])
     if options.columns.get("days_before"):
         return Layout.COUNTS
     if "booked_on" in found:
         return Layout.CASE_LOG
-    if len(curve_columns(headings)) + ("final" in found) > 1:
+    if len(curve_columns(table.headings)) + ("final" in found) > 1:
         return Layout.CURVE
     is_counts = "days_before" in counts and ("primary" in counts or "case_id" not in found)
     return Layout.COUNTS if is_counts else Layout.CASE_LOG

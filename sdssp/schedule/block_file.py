@@ -15,11 +15,12 @@ from sdssp.model.errors import InputError
 from sdssp.model.names import name_key
 from sdssp.model.times import DAY_MINUTES, clock
 from sdssp.schedule.blocks import LAST_WEEK, NOBODY, URGENT, WeeklyBlock
-from sdssp.tables.columns import Field, match_columns, some_headings, squeezed
+from sdssp.tables.columns import Field, some_headings, squeezed
 from sdssp.tables.dates import parse_day
 from sdssp.tables.ledger import Fate
 from sdssp.tables.table import open_table
-from sdssp.tables.values import is_blank, parse_time, tidy
+from sdssp.tables.times import parse_time
+from sdssp.tables.values import is_blank, tidy
 
 FIELDS = [
     fields.ROOM,
@@ -51,14 +52,14 @@ def read_blocks(
 ) -> tuple[list[WeeklyBlock], list[str]]:
     """The blocks, and notes on what was assumed."""
     table = open_table(data, FIELDS, sheet, (columns or {}).values())
-    match = match_columns(table.headings, FIELDS, columns)
+    match = table.match(FIELDS, columns)
     lacking = [key for key in ("room", "weekday", "owner", "start", "end") if key not in match]
     if lacking and (lacking != ["owner"] or "surgeon" not in match):
         raise InputError(
             f"The block schedule has no column for {', '.join(lacking)}. Its columns are "
             f"{some_headings(table.headings)}. Name them room, weekday, owner, start, end and release_day."
         )
-    rows = table.read(match)
+    rows = table.read(match, by_hand=True)
     if rows.ledger.count(Fate.UNREADABLE):
         raise InputError(" ".join([*rows.ledger.examples(), "Correct the file."]))
     if not 0 < len(rows.cells) <= limits.MAX_BLOCKS:

@@ -16,11 +16,13 @@ from sdssp.model.times import DAY_MINUTES
 from sdssp.schedule.export import Export
 from sdssp.schedule.export_rules import ExportRules
 from sdssp.tables import values
-from sdssp.tables.columns import match_columns, some_headings
+from sdssp.tables.columns import some_headings
 from sdssp.tables.dates import as_days, read_dates
 from sdssp.tables.ledger import Fate
+from sdssp.tables.lengths import read_minutes
 from sdssp.tables.rows import Rows
 from sdssp.tables.table import Table, open_table
+from sdssp.tables.times import read_times
 
 FIELDS = [
     fields.CASE_ID,
@@ -60,7 +62,7 @@ def open_export(
         for key, heading in rules.columns.items()
         if not heading or (heading in table.headings and heading not in columns.values())
     }
-    return table, match_columns(table.headings, FIELDS, remembered | dict(columns))
+    return table, table.match(FIELDS, remembered | dict(columns))
 
 
 def read_export(
@@ -124,7 +126,7 @@ def _read_cells(rows: Rows, date_order: str | None, remembered_order: str | None
     rows.leave_out(too_long, Fate.UNREADABLE, f"{headings['case_id']} is too long")
     rows.cells["length"] = np.nan
     if "minutes" in headings:
-        rows.cells["length"] = np.ceil(values.read_minutes(rows.cells.minutes, headings["minutes"]).round(6))
+        rows.cells["length"] = np.ceil(read_minutes(rows.cells.minutes, headings["minutes"]).round(6))
         wrong = rows.cells.length.isna() & rows.cells.minutes.str.contains("[1-9]")
         rows.leave_out(
             wrong, Fate.UNREADABLE, f"{headings['minutes']} is not a case's length", show="minutes"
@@ -145,7 +147,7 @@ def _read_cells(rows: Rows, date_order: str | None, remembered_order: str | None
 
 def _starts(cells: pd.DataFrame) -> np.ndarray:
     """From their own column, or else from the surgery date's. Midnight is how systems write "no time"."""
-    starts = values.read_times(cells.get("start_time", cells.surgery_date))
+    starts = read_times(cells.get("start_time", cells.surgery_date))
     return np.where((starts > 0) & (starts < DAY_MINUTES), starts, np.nan)
 
 

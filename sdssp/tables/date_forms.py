@@ -8,8 +8,14 @@ from functools import lru_cache
 from sdssp.tables.columns import words
 
 ORDERS = ("day-first", "month-first", "year-first")
+# The halves of the day, in lower case, as the settings of Windows and Java write them.
+AM = r"a\.? ?m\.?|a$|vorm(?:ittags|\.)?|du matin|fm|dop\.|π\.?μ\.?|午前|上午|早上|凌晨|오전|ص|öö"
+PM = r"p\.? ?m\.?|p$|nachm(?:ittags|\.)?|abends|du soir|em|odp\.|μ\.?μ\.?|午後|下午|晚上|中午|오후|م|ös"
 # What follows the date is cut off, never applied: the calendar date counts as written.
-TIME_OF_DAY = r"(?:[T_:]|,?\s+(?:at\s+|-\s+)?)\d\d?(?:[:hH]\d\d|\s?[apAP][mM]).*$"
+TIME_OF_DAY = (
+    r"(?:[T_:]|,?\s+(?:at\s+|-\s+|klo?\.? )?|\s*(?:午前|午後|上午|下午|오전|오후) ?)"
+    r"\d\d?(?:[:hH]\d\d|\s?[apAP]\.? ?[mM]\b|(?:\.\d\d)? ?(?:Uhr|uur|h\b|[時时点시])).*$"
+)
 TIME_IN_FRONT = r"^\d\d?:\d\d[\d:.]*(?: ?[apAP][mM])?,? +"
 
 _MONTHS = (
@@ -42,7 +48,7 @@ def readings(text: str) -> Readings:
     if serial := re.fullmatch(r"(\d{5})(?:[.,]\d+)?|(\d\d,\d{3})(?:\.\d+)?", text):
         return (_SERIAL_ZERO + timedelta(int((serial[1] or serial[2]).replace(",", ""))),) * 3
     text = _without_time(text)
-    if packed := re.fullmatch(r"(\d{6,8})(?:\.0+)?|(\d{8})(?:[T ]?\d{4,6}\S*)", text):
+    if packed := re.fullmatch(r"(\d{6,8})(?:\.0+)?|(\d{8})(?:[T _-]?\d{4,6}\S*)", text):
         digits = packed[1] or packed[2]
         if len(digits) == 8 and (day := _date(digits[:4], digits[4:6], digits[6:])) and day.year >= 1800:
             return (day,) * 3

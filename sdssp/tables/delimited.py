@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
@@ -34,6 +34,18 @@ class Delimited:
         lines = list(islice(io.BytesIO(self.text[: 2**21]), 5 * TOP_ROWS))
         return list(islice(self._records(lines, 1), TOP_ROWS))
 
+    def sample(self, heading_line: int) -> list[list[str]]:
+        """From all through the file, since past and coming rows fill different columns."""
+        rows = [cells for line, cells in self.top() if line > heading_line]
+        start = sum(map(len, islice(io.BytesIO(self.text), heading_line + len(rows))))
+        for at in np.unique(np.linspace(start - 1, len(self.text), 300, dtype=int)).tolist():
+            begin = self.text.find(b"\n", at) + 1
+            if start <= begin < len(self.text):
+                line = self.text[begin : begin + 2**14].partition(b"\n")[0]
+                rows.append(self._cells(line.decode(errors="replace")))
+                start = begin + 1
+        return rows
+
     def body(self, heading_line: int, width: int, picked: Sequence[int]) -> Body:
         top = self.top()
         first = next((line for line, _ in top if line > heading_line), None)
@@ -45,7 +57,8 @@ class Delimited:
         if b'"' not in self.text:
             check_rows(count)
         quick = self._with_arrow(start, first, count, width, picked)
-        return quick or collect(self._records(file.readlines(), first), width, picked)
+        body = quick or collect(self._records(file.readlines(), first), width, picked)
+        return replace(body, ends_mid_line=not self.text.endswith(b"\n"))
 
     def _with_arrow(
         self, start: int, first: int, count: int, width: int, picked: Sequence[int]
@@ -83,15 +96,18 @@ class Delimited:
         if lines is None or len(lines) != rows:
             return None
         check_rows(rows)
-        widths = np.full(rows, width)
+        widths, padded = np.full(rows, width), np.zeros(rows, bool)
         if not ragged:
-            return Body(lines + first, table.columns, widths)
+            return Body(lines + first, table.columns, widths, padded)
         odd = collect(((row, self._cells(text)) for row, text in ragged.items()), width, picked)
-        widths[odd.lines] = odd.widths
+        widths[odd.lines], padded[odd.lines] = odd.widths, odd.padded
         order = np.argsort(np.concatenate([np.delete(np.arange(rows), odd.lines), odd.lines]), kind="stable")
         pairs = zip(table.columns, odd.columns, strict=True)
         return Body(
-            lines + first, [pa.chunked_array(a.chunks + b.chunks).take(order) for a, b in pairs], widths
+            lines + first,
+            [pa.chunked_array(a.chunks + b.chunks).take(order) for a, b in pairs],
+            widths,
+            padded,
         )
 
     def _row_starts(self, start: int, width: int) -> Counts | None:

@@ -7,6 +7,7 @@ from typing import Protocol
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from sdssp.model import limits
 from sdssp.model.demand import Counts
@@ -23,10 +24,15 @@ class Body:
     lines: Counts
     columns: list[pa.ChunkedArray]
     widths: Counts  # of each row, without empty cells past the table's edge
+    padded: NDArray[np.bool_]  # the rows that had such cells
+    ends_mid_line: bool = False
 
 
 class Grid(Protocol):
     def top(self) -> list[Record]: ...
+
+    def sample(self, heading_line: int) -> list[list[str]]:
+        """Some hundreds of the rows under the headings."""
 
     def body(self, heading_line: int, width: int, picked: Sequence[int]) -> Body: ...
 
@@ -35,10 +41,12 @@ def collect(records: Iterable[Record], width: int, picked: Sequence[int]) -> Bod
     """In batches, so that the cells of a large file are never all Python objects at once."""
     lines: list[int] = []
     widths: list[int] = []
+    padded: list[bool] = []
     columns: list[list[pa.Array]] = [[] for _ in picked]
     remaining = iter(records)
     while batch := list(islice(remaining, 500)):
         for line, cells in batch:
+            padded.append(len(cells) > width)
             while len(cells) > width and not cells[-1].strip():
                 cells.pop()
             lines.append(line)
@@ -49,7 +57,7 @@ def collect(records: Iterable[Record], width: int, picked: Sequence[int]) -> Bod
         for column, index in zip(columns, picked, strict=True):
             column.append(pa.array([cells[index] for _, cells in batch], pa.large_string()))
     arrays = [pa.chunked_array(column, pa.large_string()) for column in columns]
-    return Body(np.array(lines, np.int64), arrays, np.array(widths, np.int64))
+    return Body(np.array(lines, np.int64), arrays, np.array(widths, np.int64), np.array(padded, bool))
 
 
 def check_rows(rows: int) -> None:

@@ -1,5 +1,6 @@
 """What became of every row that is not used."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
@@ -10,8 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sdssp.model.demand import Counts
+from sdssp.tables.values import is_blank
 
 SHEET_STEP = 10**7  # when sheets are read together, a line is the sheet's index times this, plus the row
+_HARMLESS = (
+    r"jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|[ap]\.? ?m|z|h|hrs?|hours?|m|mins?|minutes|days?"
+)
+_PLACEHOLDERS = r"tb[acd]|tf|asap|pending|unknown|am|pm|today|tomorrow|soon|later|many|long|short"
 
 
 class Fate(Enum):
@@ -93,4 +99,13 @@ class Ledger:
 
 def _rows(entry: LeftOut, most: int | None = None) -> Iterator[tuple[int, str, str]]:
     for index, line in enumerate(entry.lines[:most].tolist()):
-        yield line, entry.reason, "" if entry.values is None else str(entry.values[index])[:40]
+        value = "" if entry.values is None else str(entry.values[index])[:40]
+        yield line, entry.reason, value if entry.fate is not Fate.UNREADABLE or is_quotable(value) else ""
+
+
+def is_quotable(cell: str) -> bool:
+    """A cell that is not what its column should hold may be anything, such as a name or a record number."""
+    if is_blank(cell) or re.fullmatch(_PLACEHOLDERS, cell.casefold()):
+        return True
+    bare = re.sub(rf"(?<=\d)[-/. ]?(?:{_HARMLESS})\b|(?<=\d)[a-z](?=\d)", " ", cell.casefold())
+    return not re.search(r"[^\W\d]|\d{6}|\d{3}[ -]\d{2,3}[ -]\d{4}", bare)

@@ -1,6 +1,6 @@
 """The picked columns of a table, less the rows that are not data."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -64,7 +64,7 @@ class Rows:
             )
 
 
-def data_rows(body: Body, width: int, headings: Mapping[str, str], ledger: Ledger) -> pd.DataFrame:
+def data_rows(body: Body, width: int, headings: Sequence[str], ledger: Ledger) -> pd.DataFrame:
     """`body` has a column for each of `headings`, which are in the file's order."""
     columns = [pa.chunked_array(map(_trimmed, column.chunks), column.type) for column in body.columns]
     arrays = (pd.array(column, dtype="str") for column in columns)
@@ -80,14 +80,14 @@ def data_rows(body: Body, width: int, headings: Mapping[str, str], ledger: Ledge
         doubtful &= (filled < 2) | ~cells[dates].str.contains(_DATED).to_numpy()
     doubtful |= body.widths != width
     doubtful[:1] = True
-    name = next(iter(headings.values())).replace("\\", "")
+    name = headings[0].replace("\\", "")
     doubtful |= _matching(columns[0], rf"(?i:^\Q{name}\E$)|{_TOTAL}|{_TOTAL_OF_A_DATE}|{_PAGE_NOTE}")
     some, few, widths = cells[doubtful], filled[doubtful], body.widths[doubtful]
 
     def any_cell(pattern: str) -> np.ndarray:
         return np.logical_or.reduce([some[key].str.contains(pattern).to_numpy() for key in headings])
 
-    repeats = sum((some[key].str.lower() == name.lower()).to_numpy() for key, name in headings.items())
+    repeats = sum((some[name].str.lower() == name.lower()).to_numpy() for name in headings)
     undated = ~any_cell(_DATED)
     sparse = ((few == 1) & (len(headings) > 2)) | (widths <= width / 2)
     tests = [
@@ -98,7 +98,6 @@ def data_rows(body: Body, width: int, headings: Mapping[str, str], ledger: Ledge
         (Fate.NOT_DATA, "A title or a note", any_cell(_PAGE_NOTE) & (few <= max(2, len(headings) / 2))),
         (Fate.NOT_DATA, "A title or a note", sparse & undated & any_cell(r"\p{L}{3}|^\W+$")),
         (Fate.NOT_DATA, "A title or a note", np.isin(some.index, body.lines[:1]) & ~any_cell(r"\d")),
-        (Fate.UNREADABLE, "More cells than headings, perhaps from a separator inside a text", widths > width),
     ]
     gone = np.zeros(len(some), bool)
     for fate, reason, mask in tests:

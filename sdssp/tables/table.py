@@ -2,21 +2,25 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from xlsxwriter.utility import xl_col_to_name
 
 from sdssp.model import limits
+from sdssp.model.demand import Counts
 from sdssp.model.errors import InputError, Question
-from sdssp.tables.columns import Field, squeezed
+from sdssp.tables.broken_rows import Usual, broken_rows
+from sdssp.tables.columns import Field, find_heading, squeezed
 from sdssp.tables.dates import looks_like_date
 from sdssp.tables.decoding import as_utf8
 from sdssp.tables.delimited import SEPARATORS, Delimited, unquoted_lines
 from sdssp.tables.grid import Grid, check_rows
 from sdssp.tables.ledger import SHEET_STEP, Fate, Ledger
+from sdssp.tables.matching import match_columns
 from sdssp.tables.rows import Rows, data_rows
 from sdssp.tables.values import tidy
 from sdssp.tables.workbook import is_workbook, read_sheets
@@ -34,39 +38,70 @@ class _Part:
     headings: tuple[str, ...]
     known: int  # how many of them are recognised
 
+    @cached_property
+    def usual(self) -> Usual:
+        rows = [row for row in self.grid.sample(self.line) if _filled(row) > 1]
+        return Usual(rows, len(self.headings))
+
+    def read(
+        self, wanted: Collection[str], offset: int, ledger: Ledger, by_hand: bool
+    ) -> tuple[pd.DataFrame, Counts]:
+        """The wanted columns, empty where this part has none, and the lines of its short rows."""
+        headings = [heading for heading in self.headings if heading in wanted] or [self.headings[0]]
+        picked, width = list(map(self.headings.index, headings)), len(self.headings)
+        body = self.grid.body(self.line, width, picked)
+        body = replace(body, lines=body.lines + offset)
+        ledger.add(Fate.NOT_DATA, "Above the headings", np.arange(1, self.line) + offset)
+        cells = data_rows(body, width, headings, ledger)
+        gone = np.zeros(len(cells), bool)
+        for reason, broken in broken_rows(cells, body, picked, self.usual, by_hand):
+            ledger.add(Fate.UNREADABLE, reason, cells.index[broken & ~gone])
+            gone |= broken
+        cells = cells.assign(**{heading: "" for heading in wanted if heading not in headings})
+        return cells[~gone] if gone.any() else cells, body.lines[body.widths < width]
+
 
 @dataclass(frozen=True)
 class Table:
-    """Only `read` looks below the top of the file, and only at the columns that it is given."""
+    """One table, in one part or on several sheets. Only `read` goes through all of its rows."""
 
     parts: tuple[_Part, ...]
     sheets: dict[str, str]  # the other values that `sheet` could take, with labels
 
     @property
     def headings(self) -> tuple[str, ...]:
-        return self.parts[0].headings
+        return tuple(dict.fromkeys(heading for part in self.parts for heading in part.headings))
 
     @property
     def sheet(self) -> str:
         return ALL_SHEETS if len(self.parts) > 1 else self.parts[0].name
 
-    def read(self, match: Mapping[str, str]) -> Rows:
-        """The columns of {key: heading}."""
-        headings = {heading: heading for heading in self.headings if heading in match.values()}
-        picked, width = [self.headings.index(heading) for heading in headings], len(self.headings)
+    def match(
+        self, fields: Iterable[Field], chosen: Mapping[str, str | None] | None = None
+    ) -> dict[str, str]:
+        """{field key: heading}, by words and content. `chosen` goes first, and None there means no column."""
+        return match_columns(self.headings, fields, chosen, self.sample)
+
+    def sample(self, heading: str) -> list[str] | None:
+        """Some of a column's filled cells. None if the table has no rows."""
+        parts = [part for part in self.parts if heading in part.headings and part.usual.rows]
+        cells = [
+            cell for part in parts for cell in part.usual.values[part.headings.index(heading)].elements()
+        ]
+        return [tidy(cell) for cell in cells[:: len(cells) // 60 + 1] if cell != heading] if parts else None
+
+    def read(self, match: Mapping[str, str], by_hand: bool = False) -> Rows:
+        """The columns of {key: heading}. In a table typed `by_hand`, a row may leave out its last cells."""
         ledger = Ledger(tuple(part.name for part in self.parts) if len(self.parts) > 1 else ())
-        frames, short = [], []
-        for index, part in enumerate(self.parts):
-            body = part.grid.body(part.line, width, picked)
-            body = replace(body, lines=body.lines + index * SHEET_STEP)
-            ledger.add(Fate.NOT_DATA, "Above the headings", np.arange(1, part.line) + index * SHEET_STEP)
-            frames.append(data_rows(body, width, headings, ledger))
-            short.append(body.lines[body.widths < width])
-        cells = pd.concat(frames)
+        read = [
+            part.read(set(match.values()), index * SHEET_STEP, ledger, by_hand)
+            for index, part in enumerate(self.parts)
+        ]
+        cells = pd.concat([frame for frame, _ in read])
         check_rows(len(cells))
         cells = pd.DataFrame({key: cells[heading] for key, heading in match.items()})
         count = len(cells) + ledger.count(Fate.UNREADABLE)
-        return Rows(cells, dict(match), ledger, count, pd.Index(np.concatenate(short)))
+        return Rows(cells, dict(match), ledger, count, pd.Index(np.concatenate([short for _, short in read])))
 
 
 def open_table(
@@ -116,14 +151,14 @@ def _tables_in(grids: Mapping[str, Grid], fields: Sequence[Field]) -> list[_Part
 
 
 def _choose_sheet(parts: list[_Part], sheet: str | None) -> Table:
-    most = max(part.known for part in parts)
-    best = [part for part in parts if part.known == most]
-    together = (
-        {ALL_SHEETS: "All of them together"} if len({part.headings for part in best}) == 1 < len(best) else {}
-    )
+    """Sheets that could hold the table are never passed over without a question."""
+    main = max(parts, key=lambda part: part.known)
+    alike = [_spelt_as(main, part) for part in parts if _is_alike(main, part)]
+    best = [part for part in parts if part.known == main.known or _is_alike(main, part)]
+    together = {ALL_SHEETS: "All of them together"} if len(alike) == len(best) > 1 else {}
     choices = {part.name: part.name for part in parts} | together
-    if sheet == ALL_SHEETS and len({part.headings for part in best}) == 1:
-        return Table(tuple(best), choices)
+    if sheet == ALL_SHEETS and len(alike) == len(best):
+        return Table(tuple(alike), choices)
     if sheet is not None:
         best = [part for part in parts if part.name.strip().casefold() == sheet.strip().casefold()]
         if not best:
@@ -136,6 +171,18 @@ def _choose_sheet(parts: list[_Part], sheet: str | None) -> Table:
             "Several sheets of the workbook could hold the table. Which one is it?", "sheet", choices
         )
     return Table((best[0],), choices)
+
+
+def _is_alike(main: _Part, part: _Part) -> bool:
+    """The same table, though a few columns may be added, missing or in another order."""
+    ours, theirs = (set(map(squeezed, one.headings)) for one in (main, part))
+    shared = len(ours & theirs)
+    return (shared >= 0.75 * min(len(ours), len(theirs)) and 2 * part.known > main.known) or ours == theirs
+
+
+def _spelt_as(main: _Part, part: _Part) -> _Part:
+    names = [find_heading(main.headings, heading) or heading for heading in part.headings]
+    return replace(part, headings=_distinct(names))
 
 
 def _find_headings(name: str, grid: Grid, fields: Sequence[Field]) -> _Part | None:

@@ -1,4 +1,4 @@
-"""Cells as names, ids, numbers, lengths and times. Each distinct text is looked at once."""
+"""Cells as names, ids and numbers. Each distinct text is looked at once."""
 
 import math
 import re
@@ -12,12 +12,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from sdssp.model import limits
-from sdssp.model.demand import Floats
 from sdssp.model.names import in_natural_order, name_key
 from sdssp.tables.columns import words
 
-YES = frozenset({"y", "yes", "true", "t", "1", "1 0", "x"})
-NO = frozenset({"n", "no", "false", "f", "0", "0 0"})
+YES = frozenset({"y", "yes", "true", "t", "1", "1 0", "x", "ja", "j", "oui", "si", "sim", "wahr", "vrai"})
+NO = frozenset({"n", "no", "false", "f", "0", "0 0", "nein", "nee", "nej", "non", "nao", "falsch", "faux"})
 _BLANKS = frozenset(
     {"", "null", "(null)", "\\n", "na", "n/a", "#n/a", "nan", "nat", "none", "-", "--", "–", "—", "."}
 )
@@ -87,45 +86,6 @@ def parse_number(text: str) -> float:
         return float(re.sub(r"\D", "", re.sub(r"\.0{1,2}$", "", text)))
     found = re.fullmatch(rf"[-+]?{_NUMBER}([eE][-+]?\d\d?)?", text)
     return float(text.replace(",", ".")) if found else math.nan
-
-
-def read_minutes(cells: pd.Series, heading: str = "") -> Floats:
-    """From 90, 82,5, 1:30, 90 min or 1 h 30. NaN where there is no usable length."""
-    unit = 60 if re.search(r"\b(h|hrs?|hours?)\b", words(heading)) else 1
-
-    def read(text: str) -> float:
-        text = text.lower().removeprefix("pt")
-        if clock := re.fullmatch(r"(\d+):([0-5]\d)(:\d\d)?", text):
-            return 60 * int(clock[1]) + int(clock[2])
-        if plain := re.fullmatch(rf"{_NUMBER}(e[-+]?\d\d?)?", text):
-            return unit * float(plain[0].replace(",", "."))
-        spelt = re.fullmatch(
-            rf"(?:({_NUMBER}) ?h[a-z]*\.? ?)?(?:({_NUMBER}) ?(?:m|mins?|minutes?)?\.?)?", text
-        )
-        hours, minutes = (float(part.replace(",", ".")) for part in spelt.groups("0")) if spelt else (0, 0)
-        return 60 * hours + minutes
-
-    minutes = each_value(cells, read, float)
-    return np.where((minutes >= 1) & (minutes <= limits.MAX_CASE_MINUTES), minutes, np.nan)
-
-
-def parse_time(text: str) -> float:
-    """Minutes after midnight, from 07:30, 7.30, 0730, 2:30 PM, a timestamp or a fraction of a day."""
-    if serial := re.fullmatch(r"(?:0|\d{5})([.,]\d+)", text):
-        return round(float(serial[1].replace(",", ".")) * 24 * 60)
-    found = re.search(
-        r"(?:^|[\sT])(\d\d?)[:h](\d\d)(?::[\d.]+)?\s*([ap](?=\.?m|$))?", text, re.I
-    ) or re.fullmatch(r"(\d\d?)(?:\.?(\d\d))?\s*(?:([ap])\.?m?\.?)?", text, re.I)
-    if not found:
-        return math.nan
-    hour, minute = int(found[1]), int(found[2] or 0)
-    if found[3] and hour <= 12:
-        hour = hour % 12 + (12 if found[3].lower() == "p" else 0)
-    return 60 * hour + minute if minute < 60 and 60 * hour + minute <= 24 * 60 else math.nan
-
-
-def read_times(cells: pd.Series) -> Floats:
-    return each_value(cells, parse_time, float)
 
 
 def read_cancelled(cells: pd.Series, heading: str = "") -> NDArray[np.bool_]:

@@ -32,6 +32,10 @@ class Sheet:
         rows = self.cells.to_python(skip_empty_area=False, nrows=(self.cells.start or (0, 0))[0] + TOP_ROWS)
         return [(line, [_text(cell) for cell in row]) for line, row in enumerate(rows, 1)]
 
+    def sample(self, heading_line: int) -> list[list[str]]:
+        rows = self.cells.to_python(skip_empty_area=False, nrows=heading_line + 5 * TOP_ROWS)[heading_line:]
+        return [[_text(cell) for cell in row] for row in rows[:: len(rows) // 500 + 1]]
+
     def only_column(self) -> bytes:
         """A line for each row, if the sheet has one column. Otherwise nothing."""
         rows = self.cells.to_python(skip_empty_area=False) if self.cells.width == 1 else []

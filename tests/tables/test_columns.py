@@ -3,7 +3,7 @@ import pytest
 from sdssp.demand.curve_days import curve_day
 from sdssp.demand.loading import FIELDS
 from sdssp.demand.records import Layout
-from sdssp.tables.columns import match_columns
+from sdssp.tables.matching import match_columns
 from tests.demand.logs import LOG, RATES, estimate, notes, rates_of, refusal, renamed
 
 SEEN_AS = {

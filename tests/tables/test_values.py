@@ -4,6 +4,8 @@ import pandas as pd
 import pytest
 
 from sdssp.tables import values
+from sdssp.tables.lengths import read_minutes
+from sdssp.tables.times import parse_time
 
 
 def cells(*texts):
@@ -11,12 +13,10 @@ def cells(*texts):
 
 
 def test_lengths():
-    read = values.read_minutes(
-        cells("90", "90.0", "1:30", "01:30:00", "90 min", "1 h 30", "1,5 h", "PT1H30M")
-    )
+    read = read_minutes(cells("90", "90.0", "1:30", "01:30:00", "90 min", "1 h 30", "1,5 h", "PT1H30M"))
     assert read.tolist() == [90] * 8
-    assert values.read_minutes(cells("1.5"), "Duration (hours)").tolist() == [90]
-    assert all(map(math.isnan, values.read_minutes(cells("", "0", "-5", "long", "9999"))))
+    assert read_minutes(cells("1.5"), "Duration (hours)").tolist() == [90]
+    assert all(map(math.isnan, read_minutes(cells("", "0", "-5", "long", "9999"))))
 
 
 def test_numbers():
@@ -29,7 +29,7 @@ def test_numbers():
 
 @pytest.mark.parametrize("text", ["14:30", "1430", "14.30", "2:30 PM", "2026-03-02T14:30:00Z", "0.604167"])
 def test_times(text):
-    assert values.parse_time(text) == 14 * 60 + 30
+    assert parse_time(text) == 14 * 60 + 30
 
 
 def test_spellings_are_one_name_as_a_person_would_write_it():
