@@ -6,9 +6,8 @@ import numpy as np
 
 from benchmarks.problems import sized
 from benchmarks.timing import alone, forget, report, seconds
-from sdssp.engine.case_decision import decide_cases
 from sdssp.engine.comparison import compare
-from sdssp.engine.decision import decide
+from sdssp.engine.decision import Situation, decide, decide_cases
 from sdssp.engine.exact import ExactPolicy
 from sdssp.engine.policies import threshold_policy
 from sdssp.engine.simulation import draw, replay
@@ -33,7 +32,7 @@ def decisions() -> None:
     lengths = np.random.default_rng(0).integers(30, 300, 200).tolist()
     for unit, work in {
         "cases": lambda: decide(counted, 8, 200, [7] * 60),
-        "minutes": lambda: decide_cases(timed, 8, lengths, [420] * 60),
+        "minutes": lambda: decide_cases(timed, Situation(8, [420] * 60, cases=lengths)),
     }.items():
         taken = seconds(work, repeats=11, before=forget)
         report(f"60 rooms, 200 waiting, 10 days, in {unit}", f"{taken * 1e3:.0f} ms", "50 ms", taken < 0.05)

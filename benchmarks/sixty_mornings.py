@@ -28,7 +28,7 @@ T_95 = 2.776  # Student's t, for five seeds
 POLICIES = {
     "Release dates": Policy("release date"),
     "Thresholds, ratio 3, guard (default)": Policy(),
-    "Thresholds, ratio 3, no guard": Policy(guard=False),
+    "Thresholds, ratio 3, no guard": Policy(guard=None),
     "Thresholds, ratio 7, guard": Policy(ratio=7),
     "Thresholds, ratio 15, guard": Policy(ratio=15),
 }

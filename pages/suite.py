@@ -5,7 +5,7 @@ import streamlit as st
 from sdssp.ui.scenario import fields
 from sdssp.ui.scenario.files import scenario_heading, show_notes
 from sdssp.ui.state import current_scenario, workspace
-from sdssp.ui.suite.morning import suite_decision
+from sdssp.ui.suite.decision import suite_decision
 from sdssp.ui.suite.reserved import reserved_in_every_room
 from sdssp.ui.suite.rooms import offer_example, rooms_table, shared_form
 

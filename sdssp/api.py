@@ -6,7 +6,7 @@ from typing import Any
 
 from sdssp.arguments import fit_options, several, single
 from sdssp.engine import comparison
-from sdssp.engine.morning import decide_morning
+from sdssp.engine.decision import Situation, decide_morning
 from sdssp.model.errors import InputError
 from sdssp.model.scenario import Scenario
 from sdssp.reports.results import comparison_result, decision_result, thresholds_result
@@ -25,18 +25,18 @@ def decide(
     waiting: int | None = None,
     cases: float | Sequence[float] | None = None,
     method: str = "auto",
+    lent: int | Sequence[int] | None = None,
 ) -> dict[str, Any]:
     """What to place this morning. In minutes, list the `cases` by length instead of the number `waiting`."""
     given = _checked(scenario)
-    decision = decide_morning(
-        given,
+    now = Situation(
         single(day, "day"),
         several(open, "open"),
         single(waiting, "waiting"),
         None if cases is None else several(cases, "cases"),
-        single(method, "method"),
+        None if lent is None else several(lent, "lent"),
     )
-    return decision_result(given, decision)
+    return decision_result(given, decide_morning(given, now, single(method, "method")))
 
 
 def compare(scenario: Scenario | Mapping[str, Any]) -> dict[str, Any]:

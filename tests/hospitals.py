@@ -6,10 +6,12 @@ from sdssp.actions.desk import Desk
 from sdssp.actions.imports import import_export
 from sdssp.actions.setup import save_blocks
 from sdssp.cases.case import Case
+from sdssp.model.demand import Arrivals, OwnerDemand
+from sdssp.model.lengths import CaseLengths
 from sdssp.model.people import Person, Role
 from sdssp.reports.spreadsheet import csv_file
 from sdssp.schedule.blocks import WeeklyBlock
-from sdssp.schedule.demand import Demand, OwnerDemand
+from sdssp.schedule.demand import Demand, Fitted
 from sdssp.schedule.export import Export
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.morning import Schedule
@@ -36,9 +38,10 @@ def booked(number, room="OR 1", service="Cardiac", **more):
 
 
 def demand(rates, owner="Cardiac", weekday=4, minutes=90):
-    """`rates` end with day 1. Earlier days have none."""
-    rates = (0.0,) * (30 - len(rates)) + tuple(rates)
-    return OwnerDemand(owner, weekday, 20, rates, (0.0,) * 30, 0.0, (minutes,), (1,))
+    """`rates` end with day 1. Earlier days have none. Several `minutes` are equally likely."""
+    daily = tuple(map(Arrivals, (0, *reversed(rates))))
+    lengths = CaseLengths.observed(minutes if isinstance(minutes, list) else [minutes], step=1)
+    return Fitted(owner, weekday, OwnerDemand(daily, lengths=lengths, dates=20).over(30))
 
 
 def schedule(blocks, cases, demands=(), today=MONDAY, **setup):

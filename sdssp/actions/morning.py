@@ -1,6 +1,6 @@
 """Reading the morning: worklist, board, notices and the look back. Nothing here changes anything."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
 from sdssp.actions.desk import Desk, scheduled_hospital
@@ -95,7 +95,7 @@ def read_block(desk: Desk, surgery: date, owner: str) -> BlockState:
     """A viewer gets the block without its waiting cases."""
     with desk.reading(Role.VIEWER, "open a block") as records:
         state = block_state(desk.schedule(records, [surgery]), surgery, owner)
-    return state if desk.person.may(Role.SCHEDULER) else replace(state, waiting_minutes=())
+    return state if desk.person.may(Role.SCHEDULER) else state.without_cases()
 
 
 def read_kept_time(desk: Desk, owner: str | None = None) -> list[KeptTime]:

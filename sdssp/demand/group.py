@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sdssp.demand.rates import Rates, estimate_rates, in_order
-from sdssp.model.demand import Floats
+from sdssp.model.demand import Floats, OwnerDemand
 from sdssp.model.lengths import CaseLengths
 from sdssp.tables.dates import Dates
 
@@ -60,15 +60,10 @@ class Group:
     def complete_days(self) -> int:
         return int(self.complete.sum())
 
-    def demand(self, poisson: bool = False) -> dict[str, Any]:
-        """The keys of a scenario's room."""
-        rates = self.rates
-        keys = {"primary_rate": in_order(rates.mean), "booked_earlier": float(rates.mean[-1])}
-        if rates.wide[1:-1].any() and not poisson:
-            keys["primary_variance"] = in_order(rates.model_variance)
-        if rates.wide[-1] and not poisson:
-            keys["booked_earlier_variance"] = float(rates.model_variance[-1])
-        return keys
+    @cached_property
+    def demand(self) -> OwnerDemand:
+        *daily, earlier = self.rates.arrivals()
+        return OwnerDemand(tuple(daily), earlier, self.lengths, int(self.rates.seen[1]))
 
     def to_dict(self) -> dict[str, Any]:
         rates, queue = self.rates, self.secondary_rates

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.special import gammaincc, gammaincinv, ndtri, stdtrit
 
 from sdssp.model import limits
-from sdssp.model.demand import Counts, Floats
+from sdssp.model.demand import Arrivals, Counts, Floats
 
 LEVEL = 0.05
 _BORROWED = 10  # the weight, in dates with a booking, that the other days have in one day's dispersion
@@ -25,11 +25,14 @@ class Rates:
     wide: NDArray[np.bool_]  # the data reject Poisson
     netted: NDArray[np.bool_]  # cancellations outweighed bookings, and the mean was raised to zero
 
-    @property
-    def model_variance(self) -> Floats:
-        """What the engine takes: the sample's where Poisson is rejected, and otherwise the mean."""
+    def arrivals(self) -> tuple[Arrivals, ...]:
+        """What the engine takes: Poisson, or with the sample's variance where the data reject that.
+
+        Same-day cases are outside the model, so day 0 has none.
+        """
         widest = (limits.MAX_DISPERSION - 1) * self.mean  # stays within the limit when both are rounded
-        return np.where(self.wide, np.minimum(self.variance, widest), self.mean)
+        variance = np.where(self.wide, np.minimum(self.variance, widest), 0)
+        return Arrivals(0), *map(Arrivals, self.mean[1:].tolist(), variance[1:].tolist())
 
     @property
     def dispersion(self) -> float:

@@ -8,8 +8,9 @@ import numpy as np
 
 from sdssp.demand.estimate import Estimate
 from sdssp.demand.group import Group, observed_lengths
-from sdssp.demand.rates import estimate_rates, in_order
+from sdssp.demand.rates import estimate_rates
 from sdssp.model import limits
+from sdssp.model.demand import Arrivals, daily_keys
 from sdssp.model.errors import InputError
 from sdssp.model.lengths import Slots
 from sdssp.model.scenario import Scenario
@@ -42,9 +43,8 @@ def scenario_of(
             "capacity": usual_capacity(group) if capacity is None else capacity,
             "blocking_cost": ratio * limits.DEFAULT_DEFERRAL_COST,
             "idle_cost": limits.DEFAULT_IDLE_COST,
-            "case_lengths": group.lengths,
         }
-        | _rounded(group.demand(poisson))
+        | _rounded((group.demand.as_poisson() if poisson else group.demand).room_keys())
         for index, (name, group) in enumerate(zip(names, groups, strict=True))
     ]
     minutes = np.concatenate([group.minutes for group in groups])
@@ -83,11 +83,8 @@ def _queue(estimate: Estimate, groups: Sequence[Group], poisson: bool, rate: flo
             "secondary_rate": limits.DEFAULT_SECONDARY_RATE if rate is None else rate,
             "secondary_assumed": True,
         }
-    rates = estimate_rates(bookings)
-    keys = {"secondary_rate": in_order(rates.mean)}
-    if rates.wide[1:-1].any() and not poisson:
-        keys["secondary_variance"] = in_order(rates.model_variance)
-    return keys
+    daily = estimate_rates(bookings).arrivals()[:-1]
+    return daily_keys("secondary", [Arrivals(day.mean) for day in daily] if poisson else daily)
 
 
 def _rounded(keys: dict[str, Any]) -> dict[str, Any]:

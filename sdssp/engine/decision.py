@@ -1,15 +1,18 @@
-"""This morning's decision, when every case takes one slot."""
+"""This morning's decision for a scenario: how many cases to place, or which of those listed."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from numbers import Integral
+from numbers import Integral, Real
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sdssp.engine import effort
 from sdssp.engine.exact import ExactPolicy
+from sdssp.engine.packing import fill_rooms
 from sdssp.engine.policies import Policy, current_policy, threshold_policy
+from sdssp.engine.release import Ground, OwnersTime, ReleaseRule
 from sdssp.engine.slot_risk import chance_needed
 from sdssp.engine.thresholds import thresholds_are_optimal
 from sdssp.model import limits
@@ -18,6 +21,35 @@ from sdssp.model.errors import InputError
 from sdssp.model.scenario import Scenario
 
 METHODS = ("auto", "exact", "rule")
+_ROUND_RATIOS = (2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30, 50, 100, 200)
+
+
+class Fit(NamedTuple):
+    """How a case meets an owner's real blocks, which a scenario adds up into one room."""
+
+    ruled_out: bool = False  # their total time would do, but none of them can take it
+    release_day: int | None = None  # of a block that it fits, where that is not the room's
+    odd_minutes: int = 0  # open, but in pieces of less than a slot
+
+
+@dataclass(frozen=True)
+class AsToday:
+    """Decide as the worklist does: to the minute, and in the order listed even on the day of surgery."""
+
+    by_date: bool = False  # the owner's time opens on its release day, not by thresholds
+    fits: tuple[Fit, ...] = ()  # for each case, or for none
+
+
+@dataclass(frozen=True)
+class Situation:
+    """One morning, as typed. `open` and `lent` are by room: in slots, or in minutes where `cases` are."""
+
+    day: int
+    open: Sequence[Any]
+    waiting: Any = None
+    cases: Sequence[float] | None = None  # their minutes without turnover, in order
+    lent: Sequence[Any] | None = None  # held by others' cases, which the guard counts
+    today: AsToday | None = None
 
 
 @dataclass(frozen=True)
@@ -53,6 +85,127 @@ class Decision:
         return {it.name: it.chance_given for it in self.rooms if it.chance_given and it.chance_given > 0.5}
 
 
+@dataclass(frozen=True)
+class CaseAdvice:
+    minutes: float
+    action: str  # "place", "hold" or "no_room"
+    room: int | None = None  # where it goes, or for a hold, where it would put least at risk
+    chance: float | None = None  # that it would cost that room's owner a case
+    ground: Ground | None = None
+
+
+@dataclass(frozen=True)
+class CaseDecision:
+    day: int
+    names: tuple[str, ...]
+    cases: tuple[CaseAdvice, ...]
+    minutes_left: tuple[int, ...]
+    release_date_places: int | None
+
+    @property
+    def place(self) -> list[int]:
+        rooms = [case.room for case in self.cases if case.action == "place"]
+        return [rooms.count(room) for room in range(len(self.names))]
+
+    @property
+    def placed(self) -> int:
+        return sum(self.place)
+
+    @property
+    def waiting(self) -> int:
+        return len(self.cases)
+
+    @property
+    def likely_needed(self) -> dict[str, float]:
+        """The rooms that give away time which their owner will probably need, with the chance."""
+        placed = [(case.chance or 0, case.room or 0) for case in self.cases if case.action == "place"]
+        return {self.names[room]: chance for chance, room in sorted(placed) if chance > 0.5}
+
+
+def decide_morning(scenario: Scenario, now: Situation, method: str = "auto") -> Decision | CaseDecision:
+    """The one way in, whether the scenario counts cases or minutes."""
+    if not scenario.in_minutes:
+        if now.cases is not None:
+            raise InputError("This scenario counts cases, so lengths do not apply. Give the number waiting.")
+        if now.lent is not None:
+            raise InputError("This scenario counts cases, so time lent (lent) changes nothing. Leave it out.")
+        return decide(scenario, now.day, now.waiting, now.open, method)
+    if now.cases is None or now.waiting not in (None, len(now.cases)):
+        raise InputError(
+            "This scenario is in minutes. List each waiting case's length (cases), such as 90,150, "
+            "instead of the number waiting."
+        )
+    return decide_cases(scenario, now, method)
+
+
+def protective_ratio(scenario: Scenario, now: Situation) -> float | None:
+    """The lowest round ratio at which this morning gives away no time that an owner will probably need."""
+    for ratio in _ROUND_RATIOS:
+        if ratio > (scenario.ratio or 0):
+            advice = decide_morning(scenario.with_ratio(ratio), now, "rule")
+            if not advice.likely_needed:
+                return ratio
+    return None
+
+
+def decide_cases(scenario: Scenario, now: Situation, method: str = "auto") -> CaseDecision:
+    sizes = [int(room.block_minutes or 0) for room in scenario.rooms]
+    check_morning(scenario, now.day, now.open, sizes, method)
+    if now.lent is not None:
+        _check_rooms(scenario, "lent", now.lent, sizes)
+    _check_cases(now.cases or (), method)
+    blocks, by_date = scenario.suite().blocks, bool(now.today and now.today.by_date)
+    cases, left = _in_turn(scenario, [ReleaseRule(block, by_date) for block in blocks], now)
+    usual = None
+    if all(room.release_day is not None for room in scenario.rooms):
+        dated, _ = _in_turn(scenario, [ReleaseRule(block, by_date=True) for block in blocks], now)
+        usual = sum(case.action == "place" for case in dated)
+    return CaseDecision(int(now.day), tuple(room.name for room in scenario.rooms), cases, left, usual)
+
+
+def _in_turn(
+    scenario: Scenario, rules: Sequence[ReleaseRule], now: Situation
+) -> tuple[tuple[CaseAdvice, ...], tuple[int, ...]]:
+    """Each case's advice as if the earlier advice had been taken, and the minutes that stay open."""
+    slots, day, minutes, every_room = scenario.slots, now.day, now.cases or (), range(len(rules))
+    lengths, lent = [slots.for_case(case) for case in minutes], list(now.lent or [0] * len(rules))
+    fits = (now.today and now.today.fits) or [Fit()] * len(minutes)
+    free, needs = list(now.open), [case + slots.turnover for case in minutes]
+    if not now.today:
+        free, needs = [time - time % slots.minutes for time in free], [it * slots.minutes for it in lengths]
+
+    def advise(case: int, rooms: Sequence[int], may_place: bool = True) -> CaseAdvice:
+        fit, options = fits[case], []
+        for room in rooms:
+            if needs[case] <= free[room] and not fit.ruled_out:
+                time = OwnersTime(
+                    slots.in_time(max(free[room] - fit.odd_minutes, 0)), slots.in_time(lent[room])
+                )
+                length = min(lengths[case], time.open)
+                release_day = fit.release_day or scenario.rooms[room].release_day or 0
+                offered, ground = rules[room].verdict(day, release_day, time, length)
+                held = not (offered and may_place)
+                options.append((held, rules[room].risk(day, time, length), room, time, length, ground))
+        if not options:
+            return CaseAdvice(minutes[case], "no_room")
+        held, _, room, time, length, ground = min(options)
+        if not held:
+            free[room] -= needs[case]
+            lent[room] += needs[case]
+        chance = rules[room].chance(day, time, length, ground)
+        return CaseAdvice(minutes[case], "hold" if held else "place", room, chance, ground)
+
+    choices: list[Sequence[int]] = [every_room] * len(minutes)
+    if day == 0 and not now.today:
+        state = np.array(lengths, np.int64)[:, None], np.array(free)[:, None] // slots.minutes
+        packed = fill_rooms(*state, [rule.block.idle_cost for rule in rules])[:, 0].tolist()
+        choices = [[room] if room >= 0 else [] for room in packed]
+    advice = [advise(case, rooms) for case, rooms in enumerate(choices)]
+    if not now.today:  # holds are explained against the time that all the placed cases leave
+        advice = [advise(n, every_room, False) if it.action == "hold" else it for n, it in enumerate(advice)]
+    return tuple(advice), tuple(map(int, free))
+
+
 def decide(
     scenario: Scenario,
     day: int,
@@ -60,6 +213,7 @@ def decide(
     open: Sequence[int],
     method: str = "auto",
 ) -> Decision:
+    """Where every case takes one slot."""
     suite = scenario.suite()
     check_morning(scenario, day, open, suite.capacities, method)
     check_count("Waiting cases (waiting)", waiting, limits.MAX_WAITING)
@@ -79,13 +233,15 @@ def decide(
         decisions.append(
             RoomDecision(room.name, slots, place, slots - max(place, free), given, following, instead)
         )
-    optimal = exact or day == 0 or thresholds_are_optimal(suite)
+    optimal = exact or (day == 0 and not suite.rule_only) or thresholds_are_optimal(suite)
     return Decision(int(day), int(waiting), tuple(decisions), "exact" if exact else "rule", optimal)
 
 
 def choose_policy(suite: Suite, day: int, open: Sequence[int], method: str = "auto") -> tuple[Policy, bool]:
     """The policy to decide with, from this morning on, and whether it is the exact solver's."""
-    if method == "rule" or (method == "auto" and thresholds_are_optimal(suite)):
+    if method == "exact" and suite.rule_only:
+        raise InputError("The exact solver knows no guard or last decision day. Use method auto or rule.")
+    if method == "rule" or suite.rule_only or (method == "auto" and thresholds_are_optimal(suite)):
         return threshold_policy(suite), False
     if day == 0:
         return threshold_policy(suite), True  # filling the rooms is the exact solution
@@ -138,15 +294,30 @@ def check_morning(
     if method not in METHODS:
         raise InputError(f'The method "{method}" is not known. Use auto, exact or rule.')
     check_count("Days to surgery (day)", day, scenario.days)
-    if len(open) != len(capacities):
+    _check_rooms(scenario, "open", open, capacities)
+
+
+def _check_rooms(scenario: Scenario, key: str, times: Sequence[int], capacities: Sequence[int]) -> None:
+    if len(times) != len(capacities):
         raise InputError(
-            f"Open time (open) is given for {len(open)} of {len(capacities)} rooms. "
+            f"{key.capitalize()} time ({key}) is given for {len(times)} of {len(capacities)} rooms. "
             "Give one number for each room of the scenario, in order."
         )
-    for room, slots, capacity in zip(scenario.rooms, open, capacities, strict=True):
-        check_count(
-            f"{room.name}, open {'minutes' if scenario.in_minutes else 'slots'} (open)", slots, capacity
-        )
+    for room, time, most in zip(scenario.rooms, times, capacities, strict=True):
+        check_count(f"{room.name}, {key} {'minutes' if scenario.in_minutes else 'slots'} ({key})", time, most)
+
+
+def _check_cases(minutes: Sequence[float], method: str) -> None:
+    if method == "exact":
+        raise InputError("There is no exact solver for a scenario in minutes. Use method auto or rule.")
+    if len(minutes) > limits.MAX_LISTED_CASES:
+        raise InputError(f"{len(minutes):,} cases are listed. List at most {limits.MAX_LISTED_CASES:,}.")
+    for number, length in enumerate(minutes, start=1):
+        if not isinstance(length, Real) or not 1 <= length <= limits.MAX_CASE_MINUTES:
+            raise InputError(
+                f"Waiting case {number} (cases): {str(length)[:40]} is not a length. "
+                f"Enter 1 to {limits.MAX_CASE_MINUTES:,} minutes."
+            )
 
 
 def check_count(what: str, value: object, most: int) -> None:

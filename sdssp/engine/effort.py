@@ -18,6 +18,7 @@ _MOST_AXES = 30  # of a NumPy array, on every platform
 def can_solve(suite: Suite, seconds: float = limits.EXACT_AUTO_SECONDS) -> bool:
     return (
         not suite.whole_cases
+        and not suite.rule_only
         and len(suite.blocks) <= _MOST_AXES
         and _states(suite) * (12 * suite.days + 40) <= limits.EXACT_MAX_BYTES
         and _sweep(suite) * (suite.days + 1) <= seconds

@@ -9,7 +9,7 @@ from functools import lru_cache
 from sdssp.engine.comparison import Comparison, compare
 from sdssp.engine.outcome import Outcome
 from sdssp.engine.policies import threshold_policy
-from sdssp.engine.thresholds import thresholds
+from sdssp.engine.release import slots_kept
 from sdssp.model import limits
 from sdssp.model.block import Suite
 from sdssp.model.errors import InputError
@@ -86,7 +86,7 @@ class Frontier:
         if not self._stepped:
             return ratio
         block = self._with_ratio(ratio).blocks[0]
-        return tuple(keep if keep is None else min(keep, block.capacity) for keep in thresholds(block))
+        return tuple(keep if keep is None else min(keep, block.capacity) for keep in slots_kept(block))
 
     def _with_ratio(self, ratio: float) -> Suite:
         deferral, blocking = ((0.0, *[cost] * self._suite.days) for cost in (1.0, ratio))

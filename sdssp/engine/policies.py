@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from sdssp.engine.case_rule import assign_cases
+from sdssp.engine.release import OwnersTime, ReleaseRule, assign_cases
 from sdssp.engine.slot_rule import place_by_thresholds, place_in_order
 from sdssp.model.block import Suite
 from sdssp.model.demand import Counts
@@ -22,12 +22,12 @@ class Policy(Protocol):
     def place(self, day: int, waiting: Counts, open: Counts) -> Counts:
         """Cases for each [room, state], given those waiting in each state and the slots open."""
 
-    def assign(self, day: int, cases: Counts, open: Counts) -> Counts:
+    def assign(self, day: int, cases: Counts, open: Counts, lent: Counts | None = None) -> Counts:
         """With whole cases: the room, or -1, for each [case, state]. A length of 0 is no case."""
 
 
 class ThresholdPolicy:
-    """Each room keeps its threshold, and cases go where they put least at risk."""
+    """Each room keeps its threshold and its guard, and cases go where they put least at risk."""
 
     name = THRESHOLDS
 
@@ -37,8 +37,10 @@ class ThresholdPolicy:
     def place(self, day: int, waiting: Counts, open: Counts) -> Counts:
         return place_by_thresholds(self._suite, day, waiting, open)
 
-    def assign(self, day: int, cases: Counts, open: Counts) -> Counts:
-        return assign_cases(self._suite, day, cases, open)
+    def assign(self, day: int, cases: Counts, open: Counts, lent: Counts | None = None) -> Counts:
+        blocks = self._suite.blocks
+        rules, release_days = list(map(ReleaseRule, blocks)), [block.guard_until for block in blocks]
+        return assign_cases(rules, release_days, day, cases, open, lent)
 
 
 class ReleasePolicy:
@@ -48,17 +50,15 @@ class ReleasePolicy:
         self.name = name
         self._suite = suite
         self._release_days = release_days
+        self._rules = [ReleaseRule(block, by_date=True) for block in suite.blocks]
 
     def place(self, day: int, waiting: Counts, open: Counts) -> Counts:
-        kept = [0 if released else None for released in self._released(day)]
+        rooms = zip(self._rules, self._release_days, strict=True)
+        kept = [0 if rule.verdict(day, release, OwnersTime(1), 1)[0] else None for rule, release in rooms]
         return place_in_order(self._suite, day, waiting, open, kept)
 
-    def assign(self, day: int, cases: Counts, open: Counts) -> Counts:
-        return assign_cases(self._suite, day, cases, open, np.array(self._released(day)))
-
-    def _released(self, day: int) -> list[bool]:
-        rooms = zip(self._suite.blocks, self._release_days, strict=True)
-        return [day <= release_day and not block.is_protected(day) for block, release_day in rooms]
+    def assign(self, day: int, cases: Counts, open: Counts, lent: Counts | None = None) -> Counts:
+        return assign_cases(self._rules, self._release_days, day, cases, open)
 
 
 def threshold_policy(suite: Suite) -> Policy:

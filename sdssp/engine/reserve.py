@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
-from sdssp.engine.thresholds import thresholds
-from sdssp.engine.whole_cases import case_plan
+from sdssp.engine.release import OwnersTime, ReleaseRule, slots_kept
 from sdssp.model.block import Block
 from sdssp.model.scenario import Scenario
 
@@ -38,7 +37,7 @@ def plan_reserves(scenario: Scenario) -> list[Reserve]:
             Reserve(
                 room.name,
                 block.capacity,
-                _whole_case_thresholds(block) if scenario.in_minutes else thresholds(block),
+                _whole_case_thresholds(block) if scenario.in_minutes else slots_kept(block),
                 tuple(accumulate(arrivals.mean * case for arrivals in block.primary)),
                 None if room.release_day is None else _by_release_date(block, room.release_day),
             )
@@ -60,11 +59,15 @@ def pooled(reserves: Sequence[Reserve]) -> Reserve:
 
 
 def _by_release_date(block: Block, release_day: int) -> tuple[int, ...]:
-    return tuple(
-        block.capacity * (day > release_day or block.is_protected(day)) for day in range(block.days + 1)
-    )
+    rule, empty = ReleaseRule(block, by_date=True), OwnersTime(block.capacity)
+    return tuple(rule.kept(day, release_day, empty) or 0 for day in range(block.days + 1))
 
 
 def _whole_case_thresholds(block: Block) -> tuple[int | None, ...]:
-    plan = case_plan(block)
-    return 0, *(None if block.holds_all(day) else plan.reserved(day) for day in range(1, block.days + 1))
+    rule, empty = ReleaseRule(block), OwnersTime(block.capacity)
+    return tuple(
+        None
+        if day > block.last_day and block.holds_all(day)
+        else rule.kept(day, block.guard_until, empty) or 0
+        for day in range(block.days + 1)
+    )

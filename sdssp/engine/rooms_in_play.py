@@ -47,6 +47,7 @@ class WholeCases:
         self.open = np.repeat(np.array(suite.capacities)[:, None], runs, axis=1)
         self.entitled = self.open.copy()
         self.waiting = np.zeros(runs, np.int64)
+        self._lent = np.zeros_like(self.open)
         self._queue = np.zeros((0, runs), np.int64)
         self._chances = [np.array(block.lengths) for block in suite.blocks]
         self._suite = suite
@@ -55,10 +56,13 @@ class WholeCases:
     def decide(self, day: int, policy: Policy) -> Counts:
         # Open time never grows, so a case too long for every room only counts as waiting.
         self._queue = _longest_first(np.where(self._queue <= self.open.max(axis=0), self._queue, 0))
-        rooms = policy.assign(day, self._queue, self.open)
+        rooms = policy.assign(day, self._queue, self.open, self._lent)
         row, run = np.nonzero(rooms >= 0)
-        np.subtract.at(self.open, (rooms[row, run], run), self._queue[row, run])
-        placed = (self._queue * (rooms >= 0)).sum(axis=0)
+        taken = np.zeros_like(self.open)
+        np.add.at(taken, (rooms[row, run], run), self._queue[row, run])
+        self.open -= taken
+        self._lent += taken
+        placed = taken.sum(axis=0)
         self._queue = _longest_first(self._queue * (rooms < 0))
         self.waiting -= placed
         return placed

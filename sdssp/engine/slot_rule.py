@@ -9,8 +9,8 @@ from statistics import NormalDist
 
 import numpy as np
 
+from sdssp.engine.release import slots_kept
 from sdssp.engine.slot_risk import blocking_risk
-from sdssp.engine.thresholds import thresholds
 from sdssp.model.block import Suite
 from sdssp.model.demand import Counts, Floats
 
@@ -40,7 +40,7 @@ def place_in_order(
 
 
 def place_by_thresholds(suite: Suite, day: int, waiting: Counts, open: Counts) -> Counts:
-    kept = [thresholds(block)[day] for block in suite.blocks]
+    kept = [slots_kept(block)[day] for block in suite.blocks]
     if day <= 1 or len(suite.blocks) == 1:
         return place_in_order(suite, day, waiting, open, kept)
     slack, of_state = np.unique(open.sum(axis=0) - waiting, return_inverse=True)
@@ -100,7 +100,7 @@ def _chance_of_waiting_later(suite: Suite, day: int, slack: Counts) -> Floats:
     reserved, booked = np.zeros(day + 1), np.array([arrivals.mean for arrivals in suite.secondary[: day + 1]])
     for block in suite.blocks:
         full = block.capacity
-        reserved += [full if keep is None else min(keep, full) for keep in thresholds(block)[: day + 1]]
+        reserved += [full if keep is None else min(keep, full) for keep in slots_kept(block)[: day + 1]]
         booked += [arrivals.mean for arrivals in block.primary[: day + 1]]
     by_then = booked[day:1:-1].cumsum()[:, None]
     short = _RESERVE_IN_FORCE * reserved[day - 1 : 0 : -1, None] + by_then - slack

@@ -4,6 +4,9 @@ G(j, n) is the net cost of giving away the n-th open slot on day j, instead of h
 
     G(j, n) = -h(j) + r(j) P[T(j) >= n] + sum over i = 1..K(j-1) of P[T(j) = n - i] G(j-1, i)
 
+h(j) is the cost of leaving a case waiting on day j although it fits, r(j) that of blocking one of the
+owner's cases, and T(j) the number of cases that the owner books that day.
+
 The threshold K(j) counts the slots before G first turns negative.
 """
 
@@ -46,7 +49,8 @@ def net_costs(block: Block) -> Iterator[tuple[Floats, Floats]]:
 
 
 def thresholds_are_optimal(suite: Suite) -> bool:
-    return len(suite.blocks) == 1 and not suite.whole_cases and proof_holds(suite.blocks[0])
+    plain = len(suite.blocks) == 1 and not suite.whole_cases and not suite.rule_only
+    return plain and proof_holds(suite.blocks[0])
 
 
 def proof_holds(block: Block) -> bool:

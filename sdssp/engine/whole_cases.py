@@ -4,7 +4,8 @@ F(j, y) is the cost of keeping y slots open on day j against an endless queue:
 
     F(j, y) = h(j) y + E[r(j) (slots of the owner's cases that do not fit) + min over z <= y' of F(j-1, z)]
 
-where y' is what stays open. A case is released if it fits and lowers F.
+h(j) is the cost of a slot's waiting on day j, r(j) that of a slot of the owner's cases being blocked,
+and y' what the day's bookings leave open. The thresholds release a case if it fits and lowers F.
 """
 
 import math
@@ -27,25 +28,27 @@ class CasePlan:
         mean, spread = sum(day.mean for day in block.primary), sum(day.spread for day in block.primary)
         most = max(mean + 9 * math.sqrt(spread) + 12, *(len(day.chances) for day in block.primary))
         self._most = 16 * math.ceil(most / 16)
+        # Lending more than the owner's longest case adds no case that would have fitted.
+        self._longest = min(len(block.lengths) - 1, block.capacity)
 
     def releases(self, day: int, open: int, length: int) -> bool:
         if length > open:
             return False
-        return day == 0 or bool(self.keeping[day, open - length] < self.keeping[day, open])
+        return day == 0 or self.keeping.item(day, open - length) < self.keeping.item(day, open)
 
     def risk(self, day: int, open: int, length: int) -> float:
         """The rise in expected blocking cost if the case is placed."""
-        return float(self.losing[day, max(open - length, 0)] - self.losing[day, open])
+        return self.losing.item(day, max(open - length, 0)) - self.losing.item(day, open)
 
     def chance(self, day: int, open: int, length: int) -> float:
         """The chance that an owner's case which would have fitted no longer does."""
         length = min(length, open)
-        first_misfit = _first_misfit(self.block.lengths, self.block.capacity, length, self._most)
-        return min(1.0, float(self._will_come[day] @ first_misfit[:, open - length]))
+        return _misfit_chances(self, min(length, self._longest)).item(day, open - length)
 
-    def reserved(self, day: int) -> int:
-        """The open time that is best to keep."""
-        return int(np.argmin(self.keeping[day]))
+    def lendable(self, day: int, chance: float) -> Floats:
+        """By the slots left open: the most that can be lent in all without exceeding that `chance`."""
+        within = sum(_misfit_chances(self, lent)[day] <= chance for lent in range(1, self._longest + 1))
+        return np.where(within == self._longest, np.inf, within)
 
     @cached_property
     def keeping(self) -> Floats:
@@ -85,6 +88,13 @@ class CasePlan:
 @lru_cache(maxsize=4096)
 def case_plan(block: Block) -> CasePlan:
     return CasePlan(block)
+
+
+@lru_cache(maxsize=8192)
+def _misfit_chances(plan: CasePlan, gap: int) -> Floats:
+    """[day, open]: the chance that a case to come fits `gap` more slots, but not those left open."""
+    block = plan.block
+    return np.minimum(plan._will_come @ _first_misfit(block.lengths, block.capacity, gap, plan._most), 1)
 
 
 @lru_cache(maxsize=512)

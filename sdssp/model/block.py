@@ -2,10 +2,17 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Self
 
-from sdssp.model.demand import Arrivals
+from sdssp.model.demand import Arrivals, OwnerDemand
+from sdssp.model.lengths import CaseLengths, Slots
 
 ONE_SLOT = (0.0, 1.0)
+
+
+def slot_chances(lengths: CaseLengths | None, slots: Slots | None) -> tuple[float, ...]:
+    """P[a case takes k slots], from k = 0. Without `slots`, cases are counted and each takes one."""
+    return lengths.in_slots(slots) if lengths and slots else ONE_SLOT
 
 
 @dataclass(frozen=True)
@@ -20,6 +27,14 @@ class Block:
     earlier: Arrivals
     protect_until: int | None = None
     lengths: tuple[float, ...] = ONE_SLOT
+    guard: float | None = None  # the highest chance of the owner needing time that is offered early
+    guard_until: int = 0  # the release day, from which the guard no longer holds
+    last_day: int = 0  # from this day on, all open time is offered
+
+    @classmethod
+    def of(cls, demand: OwnerDemand, slots: Slots | None, **terms: Any) -> Self:
+        lengths = slot_chances(demand.lengths, slots)
+        return cls(primary=demand.daily, earlier=demand.earlier, lengths=lengths, **terms)
 
     def __hash__(self) -> int:
         return self._hash
@@ -34,7 +49,7 @@ class Block:
         return len(self.primary) - 1
 
     def is_protected(self, day: int) -> bool:
-        return self.protect_until is not None and day > self.protect_until
+        return self.protect_until is not None and day > max(self.protect_until, self.last_day)
 
     def holds_all(self, day: int) -> bool:
         """Before surgery, nothing is released while the room is protected or waiting is free."""
@@ -57,6 +72,11 @@ class Suite:
     @property
     def deferral_cost(self) -> tuple[float, ...]:
         return self.blocks[0].deferral_cost
+
+    @property
+    def rule_only(self) -> bool:
+        """A guard or an early last decision day overrides the costs, so the exact solver does not apply."""
+        return any(block.guard is not None or block.last_day for block in self.blocks)
 
     @property
     def idle_costs_differ(self) -> bool:

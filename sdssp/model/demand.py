@@ -1,11 +1,15 @@
-"""How many cases are booked in a day."""
+"""How many cases are booked in a day, and what an owner books for one surgery date."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
+
+from sdssp.model.lengths import CaseLengths
 
 Floats = NDArray[np.float64]
 Counts = NDArray[np.signedinteger]
@@ -46,6 +50,52 @@ class Arrivals:
     @cached_property
     def _tail(self) -> Floats:
         return self.chances[::-1].cumsum()[::-1]
+
+
+def combined(days: Sequence[Arrivals]) -> Arrivals:
+    """Several independent days' bookings as one count, with the same mean and variance."""
+    uneven = any(day.spread > day.mean for day in days)
+    return Arrivals(sum(day.mean for day in days), sum(day.spread for day in days) if uneven else 0.0)
+
+
+def daily_keys(kind: str, daily: Sequence[Arrivals]) -> dict[str, Any]:
+    """A scenario's keys for "primary" or "secondary" bookings, which `daily` has by days before surgery."""
+    days = daily[:0:-1]
+    keys = {f"{kind}_rate": [day.mean for day in days]}
+    if any(day.variance for day in days):
+        keys[f"{kind}_variance"] = [day.spread for day in days]
+    return keys
+
+
+@dataclass(frozen=True)
+class OwnerDemand:
+    """An owner's bookings for one surgery date, whether typed, estimated from a history or stored."""
+
+    daily: tuple[Arrivals, ...] = (Arrivals(0),)  # by days before surgery; day 0 has none
+    earlier: Arrivals = Arrivals(0)  # before the first of those days
+    lengths: CaseLengths | None = None
+    dates: int = 0  # the surgery dates that an estimate rests on
+
+    @property
+    def days(self) -> int:
+        return len(self.daily) - 1
+
+    def over(self, days: int) -> Self:
+        """Over another number of days. Days that are cut off join the earlier bookings."""
+        daily = self.daily[: days + 1] + (Arrivals(0),) * (days - self.days)
+        return replace(self, daily=daily, earlier=combined([*self.daily[days + 1 :], self.earlier]))
+
+    def as_poisson(self) -> Self:
+        daily = tuple(Arrivals(day.mean) for day in self.daily)
+        return replace(self, daily=daily, earlier=Arrivals(self.earlier.mean))
+
+    def room_keys(self) -> dict[str, Any]:
+        """As the keys of a scenario's room."""
+        return daily_keys("primary", self.daily) | {
+            "booked_earlier": self.earlier.mean,
+            "booked_earlier_variance": self.earlier.variance or None,
+            "case_lengths": self.lengths,
+        }
 
 
 def resized(values: Floats, size: int) -> Floats:

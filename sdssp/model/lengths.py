@@ -27,6 +27,10 @@ class Slots:
     def for_case(self, minutes: float) -> int:
         return math.ceil((minutes + self.turnover) / self.minutes)
 
+    def cases_in(self, minutes: float, case_minutes: float) -> int:
+        """A capacity: the cases of this length that fit in a block with their turnovers, and at least one."""
+        return min(max(int(minutes / max(case_minutes + self.turnover, 1)), 1), limits.MAX_CAPACITY)
+
 
 class CaseLengths(Checked):
     """Minutes without turnover: a typical length with a spread, or lengths as observed."""
@@ -47,9 +51,9 @@ class CaseLengths(Checked):
         return self
 
     @classmethod
-    def observed(cls, minutes: Iterable[float]) -> Self:
-        """The lengths of past cases, rounded up to five minutes to keep the list short."""
-        seen = sorted(Counter(5 * math.ceil(length / 5) for length in minutes).items())
+    def observed(cls, minutes: Iterable[float], step: int = 5) -> Self:
+        """The lengths of past cases, rounded up to `step` minutes to keep the list short."""
+        seen = sorted(Counter(step * math.ceil(length / step) for length in minutes).items())
         return cls(minutes=tuple(length for length, _ in seen), weights=tuple(count for _, count in seen))
 
     def typical_and_spread(self) -> tuple[float, float]:
@@ -74,3 +78,8 @@ class CaseLengths(Checked):
             ends = np.arange(longest) * slots.minutes - slots.turnover
             shares = np.diff([0, *(logs.cdf(math.log(end)) if end > 0 else 0 for end in ends), 1])
         return tuple((shares / shares.sum()).tolist())
+
+
+USUAL_LENGTHS = CaseLengths(
+    typical_minutes=limits.DEFAULT_CASE_MINUTES, spread_minutes=limits.DEFAULT_SPREAD_MINUTES
+)

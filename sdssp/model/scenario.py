@@ -5,13 +5,14 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, StrictBool, ValidationError, model_validator
 
 from sdssp.model import limits
-from sdssp.model.block import ONE_SLOT, Block, Suite
-from sdssp.model.demand import Arrivals
+from sdssp.model.block import Block, Suite, slot_chances
+from sdssp.model.demand import Arrivals, OwnerDemand
 from sdssp.model.errors import InputError
 from sdssp.model.fields import (
     Amount,
     Capacity,
     CaseMinutes,
+    Chance,
     Checked,
     Cost,
     Costs,
@@ -32,6 +33,7 @@ FORMAT = 1
 
 class Room(Checked):
     name: Name
+    owner: Name | None = None
     capacity: Capacity | None = None
     block_minutes: Annotated[Amount, Field(ge=1)] | None = None
     case_lengths: CaseLengths | None = None
@@ -44,6 +46,7 @@ class Room(Checked):
     idle_cost: Cost
     release_day: Day | None = None
     protect_until: Day | None = None
+    guard: Chance | None = None
 
 
 class Scenario(Checked):
@@ -60,6 +63,7 @@ class Scenario(Checked):
     slot_minutes: SlotMinutes = limits.DEFAULT_SLOT_MINUTES
     turnover_minutes: Minutes = limits.DEFAULT_TURNOVER_MINUTES
     secondary_lengths: CaseLengths | None = None
+    last_decision_day: Day = 0
     rooms: Annotated[tuple[Room, ...], Field(min_length=1, max_length=limits.MAX_ROOMS)]
 
     @model_validator(mode="after")
@@ -115,21 +119,30 @@ class Scenario(Checked):
             return None
         return blocking.pop() / deferral.pop()
 
-    def suite(self) -> Suite:
-        secondary = self._arrivals(self.secondary_rate, self.secondary_variance, self.secondary_distribution)
-        blocks = tuple(self._block(room) for room in self.rooms)
-        return Suite(blocks, secondary, self._lengths(self.secondary_lengths), self.in_minutes)
+    def demand_of(self, room: Room) -> OwnerDemand:
+        daily = self._arrivals(room.primary_rate, room.primary_variance, room.primary_distribution)
+        earlier = Arrivals(room.booked_earlier, room.booked_earlier_variance or 0)
+        return OwnerDemand(daily, earlier, room.case_lengths)
 
-    def _block(self, room: Room) -> Block:
-        return Block(
-            capacity=self.slots.in_time(room.block_minutes or 0) if self.in_minutes else room.capacity or 0,
-            primary=self._arrivals(room.primary_rate, room.primary_variance, room.primary_distribution),
+    def suite(self) -> Suite:
+        slots = self.slots if self.in_minutes else None
+        secondary = self._arrivals(self.secondary_rate, self.secondary_variance, self.secondary_distribution)
+        blocks = tuple(self._block(room, slots) for room in self.rooms)
+        return Suite(blocks, secondary, slot_chances(self.secondary_lengths, slots), self.in_minutes)
+
+    def _block(self, room: Room, slots: Slots | None) -> Block:
+        return Block.of(
+            self.demand_of(room),
+            slots,
+            capacity=slots.in_time(room.block_minutes or 0) if slots else room.capacity or 0,
             deferral_cost=self._by_day(self.deferral_cost),
             blocking_cost=self._by_day(room.blocking_cost),
             idle_cost=room.idle_cost,
-            earlier=Arrivals(room.booked_earlier, room.booked_earlier_variance or 0),
             protect_until=room.protect_until,
-            lengths=self._lengths(room.case_lengths),
+            guard=room.guard,
+            # Left at 0 without a guard, so that a change of release day keeps the engine's cached work.
+            guard_until=0 if room.guard is None else room.release_day or 0,
+            last_day=self.last_decision_day,
         )
 
     def _by_day(self, figure: Rates | None) -> tuple[float, ...]:
@@ -144,6 +157,3 @@ class Scenario(Checked):
             Arrivals(sum(count * chance for count, chance in enumerate(day)) / sum(day), listed=day)
             for day in ((1.0,), *reversed(listed))
         )
-
-    def _lengths(self, lengths: CaseLengths | None) -> tuple[float, ...]:
-        return lengths.in_slots(self.slots) if self.in_minutes and lengths else ONE_SLOT

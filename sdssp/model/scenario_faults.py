@@ -30,10 +30,12 @@ SCENARIO_LABELS = {
     "slot_minutes": "slot length",
     "turnover_minutes": "turnover",
     "secondary_lengths": "lengths of queued cases",
+    "last_decision_day": "last decision day",
     "rooms": "rooms",
 }
 ROOM_LABELS = {
     "name": "name",
+    "owner": "owner",
     "capacity": "capacity",
     "block_minutes": "block length",
     "case_lengths": "owner's case lengths",
@@ -46,6 +48,7 @@ ROOM_LABELS = {
     "idle_cost": "idle cost",
     "release_day": "release day",
     "protect_until": "first day of any release",
+    "guard": "highest chance for an early offer",
 }
 LENGTH_LABELS = {
     "typical_minutes": "typical length",
@@ -110,6 +113,8 @@ def _describe(fault: ErrorDetails, content: dict[str, Any]) -> str:
             where += f" on day {days[int(path[1])]}"
     if fault["type"] == "missing" or fault["input"] is None:
         return f"{where} is missing. Enter a value."
+    if key == "guard":
+        return f"{where}: {_shown(fault['input'])} is not a chance. Enter 0 to 1 (0% to 100%), or none."
     if "error" in context:
         return f"{where}: {context['error']}."
     remedy = _REMEDIES.get(fault["type"], "cannot be used. Correct it.").format(**context)

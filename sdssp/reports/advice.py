@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-from sdssp.engine.case_decision import CaseAdvice, CaseDecision
-from sdssp.engine.decision import Decision
+from sdssp.engine.decision import CaseAdvice, CaseDecision, Decision
+from sdssp.engine.release import Ground
 from sdssp.engine.thresholds import thresholds_are_optimal
 from sdssp.model.scenario import Scenario
-from sdssp.reports.reserved import IDLE_COSTS_DIFFER, cost_warnings, queue_warnings
+from sdssp.reports.reserved import IDLE_COSTS_DIFFER, cost_warnings, guard_sentences, queue_warnings
 from sdssp.reports.words import chance, count, duration, listed, percent
 
 REMEDIES = "To protect the owner, raise the ratio, or promise to release nothing before a later day."
@@ -43,6 +43,8 @@ def advise(scenario: Scenario, decision: Decision | CaseDecision) -> Advice:
         usual = sum(dated) if dated else None
     if usual is not None and decision.waiting:
         details.append(_release_date(scenario, usual, decision.placed, decision.waiting))
+    if decision.day and len(scenario.rooms) == 1 and isinstance(decision, Decision):
+        details += guard_sentences(scenario)
     if exact and not thresholds_are_optimal(scenario.suite()):
         notes = [f"{note} So this advice comes from the exact solver." for note in notes]
         notes += queue_warnings(scenario)
@@ -115,8 +117,14 @@ def _for_case(decision: CaseDecision, case: CaseAdvice) -> str:
     if case.room is None:
         return "no room. With turnover it fits no open time."
     name, risk = decision.names[case.room], f"{chance(case.chance or 0)} of needing that time"
+    if case.ground is Ground.RELEASE_DATE:
+        placed = case.action == "place"
+        return (
+            f"place in {name}. Its release day has come." if placed else f"hold until {name}'s release day."
+        )
     if case.action == "hold":
-        return f"hold. It fits {name}, whose owner has {risk}."
+        guard = " That is above the guard, so the time is kept." if case.ground is Ground.GUARD else ""
+        return f"hold. It fits {name}, whose owner has {risk}.{guard}"
     return f"place in {name}." + (f" The owner has {risk}." if decision.day else "")
 
 

@@ -4,12 +4,16 @@ from datetime import date
 from typing import Any
 
 from sdssp.model.calendar import WEEKDAYS
+from sdssp.model.names import name_key
+from sdssp.model.scenario import Scenario
 from sdssp.model.times import WEEKDAY_NAMES, long_date
+from sdssp.reports.reserved import guard_in_words
 from sdssp.reports.words import count, duration, listed
 from sdssp.reports.worklist import before_surgery
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.kept_time import KeptTime
 from sdssp.schedule.policy import Policy
+from sdssp.schedule.scenario import BlockState
 
 
 def schedule_summary(hospital: Hospital) -> str:
@@ -80,10 +84,54 @@ def _amount(minutes: int, kept: KeptTime) -> str:
     return "all of it" if minutes >= kept.total else duration(minutes) if minutes else "none"
 
 
+def block_notes(state: BlockState) -> list[str]:
+    """Where the figures of a block opened from the Board come from."""
+    owner, today = state.scenario.rooms[0].name, state.situation.today
+    notes = [
+        f"{owner}'s demand is from {count(state.dates, 'date')} of stored cases."
+        if state.dates
+        else f"{owner} has no fitted demand, so its bookings are set to 0. Enter what you expect."
+    ]
+    fates = {
+        "own": f"of {owner}'s own, taken off the open time",
+        "elsewhere": "that Today places in other blocks",
+        "held": "held by hand",
+    }
+    if left_out := [f"{count(number, 'case')} {fates[fate]}" for fate, number in state.left_out.items()]:
+        notes.append(f"The waiting cases are in Today's order, without {listed(left_out)}.")
+    if today and any(fit.ruled_out for fit in today.fits):
+        notes.append(
+            "A case needs one gap in a room that takes it, so some have no room despite the open time."
+        )
+    return notes
+
+
+def unsaved_terms(scenario: Scenario, hospital: Hospital, owner: str) -> list[str]:
+    """Where Today would differ from what Compare judged, because a policy does not hold that term."""
+    blocks = [it for it in hospital.blocks if it.has_owner and name_key(owner) in ("", name_key(it.owner))]
+    days, warnings = sorted({block.release_day for block in blocks}), []
+    judged = sorted({room.release_day or 0 for room in scenario.rooms if room.guard is not None})
+    if judged and set(judged) != {min(day, scenario.days) for day in days}:
+        scheduled, shown = (listed(list(map(str, each))) for each in (days, judged))
+        warnings.append(
+            f"The guard ends on each block's release day, which in the schedule is {scheduled}. "
+            f"These figures are for {shown}."
+        )
+    if scenario.last_decision_day != hospital.last_decision_day:
+        warnings.append(
+            f"The hospital's last decision day is {hospital.last_decision_day}, and these figures are for "
+            f"{scenario.last_decision_day}. Change it in the Planner to judge what Today will do."
+        )
+    return warnings
+
+
 def policy_in_words(policy: Policy) -> str:
     parts = [str(policy.rule)]
     if policy.rule == "thresholds":
-        parts += [f"ratio {policy.ratio:g}", f"guard {'on' if policy.guard else 'off'}"]
+        parts += [
+            f"ratio {policy.ratio:g}",
+            "no guard" if policy.guard is None else f"time {guard_in_words(policy.guard)}",
+        ]
     if policy.protect_until is not None:
         parts.append(f"nothing released until {before_surgery(policy.protect_until)}")
     return ", ".join(parts)

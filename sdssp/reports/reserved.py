@@ -20,6 +20,28 @@ def ratio_sentence(ratio: float) -> str:
     return f"Blocking one of the owner's cases is as bad as {days} of waiting for a queued case."
 
 
+def guard_in_words(guard: float) -> str:
+    return f"offered early only if the owner's chance of needing it is at most {100 * guard:g}%"
+
+
+def guard_sentences(scenario: Scenario) -> list[str]:
+    """What overrides the thresholds, if anything does."""
+    guards, sentences = {room.guard for room in scenario.rooms}, []
+    if len(guards) > 1:
+        sentences.append("Each room's guard limits the time that is offered ahead of its release day.")
+    elif (guard := guards.pop()) is not None:
+        dated = any(room.release_day for room in scenario.rooms)
+        sentences.append(
+            f"The guard holds until {'the release day' if dated else 'the day of surgery'}: "
+            f"time is {guard_in_words(guard)}."
+        )
+    if scenario.last_decision_day:
+        sentences.append(
+            f"From day {scenario.last_decision_day}, the last to decide, all open time is released."
+        )
+    return sentences
+
+
 def reserve_sentence(reserve: Reserve, unit: TimeUnit) -> str:
     days = reserve.days[:-1]
     kept = [reserve.kept(day) for day in days]

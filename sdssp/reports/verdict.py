@@ -9,7 +9,13 @@ from sdssp.engine.policies import OPTIMAL, release_day_of
 from sdssp.engine.reserve import plan_reserves
 from sdssp.model import limits
 from sdssp.model.units import TimeUnit
-from sdssp.reports.reserved import IDLE_COSTS_DIFFER, cost_warnings, queue_warnings, reserve_sentence
+from sdssp.reports.reserved import (
+    IDLE_COSTS_DIFFER,
+    cost_warnings,
+    guard_sentences,
+    queue_warnings,
+    reserve_sentence,
+)
 from sdssp.reports.words import count, listed, number, percent
 
 NEGLIGIBLE_SAVING = 0.02
@@ -65,7 +71,7 @@ def explanation(comparison: Comparison) -> list[str]:
             if gains_on(comparison, best)
             else f"Moving to {named(comparison, best)} does about as well or better, and is simpler."
         )
-    return sentences
+    return sentences + guard_sentences(comparison.scenario)
 
 
 def change(new: Outcome, old: Outcome, unit: TimeUnit, dates: int = 1) -> str:

@@ -3,37 +3,46 @@
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from typing import Annotated, Any
 
-from sdssp.model.lengths import CaseLengths
+from pydantic import BeforeValidator
+
+from sdssp.model.demand import OwnerDemand
 from sdssp.model.names import name_key
 
 
 @dataclass(frozen=True)
-class OwnerDemand:
-    """One owner on one weekday. Rates and variances run from the earliest day to day 1."""
-
+class Fitted:
     owner: str
     weekday: int
-    dates: int
-    rates: tuple[float, ...]
-    variances: tuple[float, ...]  # 0 where Poisson fits
-    booked_earlier: float
-    minutes: tuple[int, ...]  # the lengths of its cases, and how often each was seen
-    weights: tuple[int, ...]
+    demand: OwnerDemand
 
-    @property
-    def lengths(self) -> CaseLengths:
-        return CaseLengths(minutes=self.minutes, weights=self.weights)
+
+def _from_version_1(stored: Any) -> Any:
+    """Version 1 kept lists of rates and variances, from the earliest day to day 1."""
+    if not isinstance(stored, dict) or "rates" not in stored:
+        return stored
+    try:
+        days = [(0, 0), *zip(stored["rates"][::-1], stored["variances"][::-1], strict=True)]
+        demand = {
+            "daily": [{"mean": mean, "variance": variance} for mean, variance in days],
+            "earlier": {"mean": stored["booked_earlier"]},
+            "lengths": {"minutes": stored["minutes"], "weights": stored["weights"]},
+            "dates": stored["dates"],
+        }
+    except (KeyError, TypeError):
+        return stored  # damaged, which validation reports
+    return stored | {"demand": demand}
 
 
 @dataclass(frozen=True)
 class Demand:
     fitted_on: date | None = None
-    owners: tuple[OwnerDemand, ...] = ()
+    owners: tuple[Annotated[Fitted, BeforeValidator(_from_version_1)], ...] = ()
 
     def of(self, owner: str, weekday: int) -> OwnerDemand | None:
         return self._by_owner.get((name_key(owner), weekday))
 
     @cached_property
     def _by_owner(self) -> dict[tuple[str, int], OwnerDemand]:
-        return {(name_key(each.owner), each.weekday): each for each in self.owners}
+        return {(name_key(each.owner), each.weekday): each.demand for each in self.owners}

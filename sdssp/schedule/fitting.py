@@ -1,6 +1,6 @@
 """Each owner's demand, from the stored cases, with History's estimator."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -17,8 +17,9 @@ from sdssp.demand.settings import Settings
 from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS
 from sdssp.model.errors import InputError
+from sdssp.model.lengths import CaseLengths
 from sdssp.model.names import name_key
-from sdssp.schedule.demand import Demand, OwnerDemand
+from sdssp.schedule.demand import Demand, Fitted
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.records import Imports
 
@@ -75,27 +76,17 @@ def fit_demand(hospital: Hospital, imports: Imports, cases: list[Case]) -> Deman
         groups = estimate_demand(history_of(hospital, imports, cases), settings).owners
     except InputError:
         return Demand()
-    fitted = tuple(filter(None, map(_owner_demand, groups)))
+    fitted = tuple(filter(None, map(_fitted, groups)))
     return Demand(imports.as_of, fitted) if fitted else Demand()
 
 
-def _owner_demand(group: Group) -> OwnerDemand | None:
+def _fitted(group: Group) -> Fitted | None:
     """It reaches back as far as enough dates were seen."""
-    rates = group.rates
-    days = int(np.argmin([*(rates.seen[1:-1] >= limits.MIN_OWNER_DATES), False]))
+    days = int(np.argmin([*(group.rates.seen[1:-1] >= limits.MIN_OWNER_DATES), False]))
     if not days or not len(group.minutes):
         return None
-    minutes, weights = zip(*sorted(Counter(map(int, group.minutes)).items()), strict=True)
-    return OwnerDemand(
-        group.labels["service"],
-        WEEKDAYS.index(group.labels["weekday"]),
-        int(rates.seen[1]),
-        tuple(rates.mean[days:0:-1].tolist()),
-        tuple(np.where(rates.wide, rates.model_variance, 0)[days:0:-1].tolist()),
-        float(rates.mean[days + 1 :].sum()),
-        minutes,
-        weights,
-    )
+    demand = replace(group.demand.over(days), lengths=CaseLengths.observed(group.minutes.tolist(), step=1))
+    return Fitted(group.labels["service"], WEEKDAYS.index(group.labels["weekday"]), demand)
 
 
 def _days(dates: list[date | None] | list[date]) -> np.ndarray:

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from sdssp.engine.release import OwnersTime
 from sdssp.model.names import name_key
 from sdssp.schedule.blocks import WeeklyBlock
 from sdssp.schedule.demand import Demand
 from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.release import OwnersTime, Release
+from sdssp.schedule.release import Releases
 
 MOST_STEPS = 7  # in a notice
 LOOK_AHEAD_DAYS = 98  # long enough to meet a fifth week of the month
@@ -49,17 +50,18 @@ def kept_for(owner: str, hospital: Hospital, demand: Demand, today: date) -> lis
 
 
 def _kept(blocks: list[WeeklyBlock], hospital: Hospital, demand: Demand) -> KeptTime:
-    rule, total = Release(hospital, demand, blocks), sum(block.minutes for block in blocks)
+    rule, total = Releases(hospital, demand).of(blocks), sum(block.minutes for block in blocks)
+    fitted, capacity = demand.of(blocks[0].owner, blocks[0].weekday), rule.block.capacity
 
     def on_day(day: int) -> int:
         # Blocks with different release days open one after another.
         kept = {
-            each: rule.kept(day, each, OwnersTime(rule.capacity))
+            each: rule.kept(day, each, OwnersTime(capacity))
             for each in {block.release_day for block in blocks}
         }
         free = max(
             min(
-                total if slots is None else (rule.capacity - slots) * hospital.slots.minutes,
+                total if slots is None else (capacity - slots) * hospital.slots.minutes,
                 sum(block.minutes for block in blocks if block.release_day >= release_day),
             )
             for release_day, slots in kept.items()
@@ -72,6 +74,6 @@ def _kept(blocks: list[WeeklyBlock], hospital: Hospital, demand: Demand) -> Kept
         tuple(dict.fromkeys(block.room for block in blocks)),
         total,
         tuple(on_day(day) for day in range(hospital.horizon + 1)),
-        by_thresholds=rule.policy.rule == "thresholds" and rule.demand is not None,
-        dates=rule.demand.dates if rule.demand else 0,
+        by_thresholds=not rule.by_date and fitted is not None,
+        dates=fitted.dates if fitted else 0,
     )

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from sdssp.cases.case import Case
+from sdssp.engine.release import Ground, OwnersTime, ReleaseRule
 from sdssp.model.names import name_key
 from sdssp.schedule.blocks import WeeklyBlock
-from sdssp.schedule.release import OwnersTime, Release, Releases, Why
+from sdssp.schedule.release import Releases, Why
 from sdssp.schedule.rooms import OpenBlock, SurgeryDate
 
 
@@ -30,7 +31,7 @@ class Offers:
     def __init__(self, rooms: SurgeryDate, releases: Releases, day: int) -> None:
         self.rooms, self.releases, self.day = rooms, releases, day
         self._slots = rooms.hospital.slots
-        self._rules: dict[str, Release] = {}
+        self._rules: dict[str, ReleaseRule] = {}
 
     def copy(self) -> "Offers":
         twin = Offers(self.rooms.copy(), self.releases, self.day)
@@ -59,7 +60,8 @@ class Offers:
         if not each.block.has_owner:
             return True, Why.UNOWNED
         rule, time, length = self._state(each, case)
-        return rule.offers(day, each.block.release_day, time, length)
+        offered, ground = rule.verdict(day, each.block.release_day, time, length)
+        return offered, Why(ground)
 
     def first_offered(self, blocks: list[OpenBlock], case: Case, day: int) -> OpenBlock | None:
         refused = set()  # an owner's blocks get one verdict
@@ -79,9 +81,7 @@ class Offers:
         is_guest = block.has_owner and why != Why.OWN_BLOCK
         if is_guest:
             rule, time, length = self._state(each, case)
-            if plan := rule.plan(self.day):
-                chances = rule.chances(plan, self.day, time, length)
-                chance = max(chances) if why == Why.GUARD else next(chances)
+            chance = rule.chance(self.day, time, length, Ground(why.value))
         early = is_guest and self.day > block.release_day
         elsewhere = tuple(self.rooms.other_rooms_of_surgeon(case, block.room))
         return Offer(
@@ -96,7 +96,7 @@ class Offers:
     def take(self, each: OpenBlock, case: Case) -> None:
         self.rooms.place(case, each, self.rooms.start_in(each, case))
 
-    def rule(self, owner: str) -> Release:
+    def rule(self, owner: str) -> ReleaseRule:
         if owner not in self._rules:
             self._rules[owner] = self.releases.of([each.block for each in self.rooms.owners[name_key(owner)]])
         return self._rules[owner]
@@ -108,7 +108,7 @@ class Offers:
             lent += each.lent
         return OwnersTime(open_slots, lent // self._slots.minutes)
 
-    def _state(self, each: OpenBlock, case: Case) -> tuple[Release, OwnersTime, int]:
+    def _state(self, each: OpenBlock, case: Case) -> tuple[ReleaseRule, OwnersTime, int]:
         time = self.time_of(each.block.owner)
         # A case can fit in minutes though it rounds to one slot more than is open.
         return self.rule(each.block.owner), time, min(self._slots.for_case(case.minutes), time.open)
@@ -118,8 +118,8 @@ class Offers:
         if self.day == 0:
             return 0
         rule, time, length = self._state(each, case)
-        plan = rule.plan(self.day)
-        return plan.risk(self.day, time.open, length) / rule.policy.ratio if plan else length / 2
+        risk = rule.risk(self.day, time, length)
+        return length / 2 if risk is None else risk / rule.block.blocking_cost[self.day]
 
     def _own_tightest_first(self, case: Case) -> list[OpenBlock]:
         surgeon = name_key(case.surgeon)

@@ -6,19 +6,10 @@ from typing import Any
 
 import streamlit as st
 
+from sdssp.engine.decision import Situation
 from sdssp.model.examples import worked_example
 from sdssp.model.scenario import Scenario
 from sdssp.ui.scenario import draft as edits
-
-
-@dataclass(frozen=True)
-class Morning:
-    """A state for the decision helper to start from. `open` is in slots, or in minutes."""
-
-    day: int
-    open: int
-    waiting: int = 0
-    case_minutes: tuple[float, ...] = ()
 
 
 @dataclass
@@ -27,7 +18,7 @@ class Workspace:
     draft: dict[str, Any]  # as typed, valid or not
     room: int = 0  # the room that the Planner shows
     revision: int = 0  # part of tables' keys: raising it makes them start again from the draft
-    morning: Morning | None = None
+    situation: Situation | None = None  # for the decision helper to start from
     notes: tuple[str, ...] = ()  # on where the scenario came from
     typed: dict[str, Any] = field(default_factory=dict)  # inputs that are no part of the scenario
     replaced: "Workspace | None" = None
@@ -74,11 +65,13 @@ def open_example(example: Scenario) -> None:
     workspace().example_dates = True
 
 
-def open_scenario(scenario: Scenario, morning: Morning | None = None, notes: tuple[str, ...] = ()) -> None:
+def open_scenario(
+    scenario: Scenario, situation: Situation | None = None, notes: tuple[str, ...] = ()
+) -> None:
     """Make `scenario` the current one. The manager can go back to the one that it replaces."""
     old = replace(workspace(), replaced=None)
     st.session_state.workspace = Workspace(
-        scenario, scenario.to_dict(), 0, old.revision + 1, morning, tuple(notes), replaced=old
+        scenario, scenario.to_dict(), 0, old.revision + 1, situation, tuple(notes), replaced=old
     )
 
 

@@ -114,7 +114,8 @@ def test_a_notice_gives_the_time_kept_on_each_day():
 def test_a_block_opens_as_a_scenario_with_its_demand_and_state():
     manager = stored([block()], [*past(TEN), *booked(1), case(minutes=45)])
     state = read_block(manager, FRIDAY, "Cardiac")
-    assert (state.day, state.open_minutes, state.waiting_minutes, state.dates) == (4, 360, (45,), 10)
+    now = state.situation
+    assert (now.day, now.open, now.cases, state.dates) == (4, [360], (45,), 10)
     assert state.scenario.rooms[0].primary_rate[-2:] == (0, 1)
 
 

@@ -88,7 +88,7 @@ def test_with_equal_lengths_and_no_guard_the_decisions_are_the_engines(owners):
     blocks = [block(f"OR {n}", owner, weekday) for n, owner in enumerate(owners, 1) for weekday in range(5)]
     habits = {owner: Habit(90, 2 + 2 * n, 0.7, 0, spread=0) for n, owner in enumerate(owners)}
     habits["Dental"] = Habit(90, 0, 0, 1.5 * len(owners), spread=0)
-    hospital, system = start(blocks, habits, policy=Policy(ratio=7, guard=False), horizon=10)
+    hospital, system = start(blocks, habits, policy=Policy(ratio=7, guard=None), horizon=10)
     seen = Counter()
     for played in play(desk(), system, DAYS):
         worklist, demand = played.morning.worklist, read_demand(desk())
@@ -112,12 +112,7 @@ def test_with_equal_lengths_and_no_guard_the_decisions_are_the_engines(owners):
 
 
 def scenario_of(owners, demand, weekday):
-    fitted = [demand.of(owner, weekday) for owner in owners]
-    rooms = [
-        {"blocking_cost": 7}
-        | {"primary_rate": each.rates, "primary_variance": list(map(max, each.rates, each.variances))}
-        for each in fitted
-    ]
+    rooms = [{"blocking_cost": 7} | demand.of(owner, weekday).room_keys() for owner in owners]
     return make_scenario(*rooms, secondary_rate=0)
 
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sdssp.engine.case_decision import decide_cases
+from sdssp.engine.decision import Situation, decide_cases
 from sdssp.engine.outcome import margin
 from sdssp.engine.packing import fill_rooms
 from sdssp.engine.policies import release_policy, threshold_policy
@@ -91,7 +91,7 @@ def test_the_room_that_is_dearest_to_leave_idle_is_filled_first():
     st.integers(0, 5),
 )
 def test_no_case_goes_where_it_does_not_fit(minutes, open, day):
-    decision = decide_cases(example_suite().changed(unit="minutes"), day, minutes, open)
+    decision = decide_cases(example_suite().changed(unit="minutes"), Situation(day, open, cases=minutes))
     left = list(open)
     for case in decision.cases:
         if case.action == "place":
@@ -103,7 +103,7 @@ def test_no_case_goes_where_it_does_not_fit(minutes, open, day):
 
 def test_a_case_goes_to_the_owner_who_has_finished_booking():
     scenario = in_minutes({"primary_rate": [0, 0, 0, 1]}, {"primary_rate": [3, 0, 0, 0]}, slots=16)
-    decision = decide_cases(scenario, 2, [60, 500], [240, 60])
+    decision = decide_cases(scenario, Situation(2, [240, 60], cases=[60, 500]))
     assert [(case.action, case.room) for case in decision.cases] == [("place", 1), ("no_room", None)]
     assert decision.cases[0].chance == 0
 

@@ -42,7 +42,7 @@ def test_an_owner_with_other_rooms_in_other_weeks_is_told_of_both():
 
 
 def test_a_notice_gives_the_papers_thresholds_in_minutes():
-    hospital = Hospital((block(),), policy=Policy(guard=False))
+    hospital = Hospital((block(),), policy=Policy(guard=None))
     (kept,) = kept_for("Cardiac", hospital, Demand(MONDAY, (demand([1, 2, 0.5, 0.5]),)), MONDAY)
     assert kept.minutes[:5] == (0, 120, 120, 360, 240)
 

@@ -2,11 +2,9 @@
 
 import pytest
 
-from sdssp.engine.case_decision import decide_cases
 from sdssp.engine.comparison import compare
-from sdssp.engine.decision import decide
+from sdssp.engine.decision import Situation, decide, decide_cases, protective_ratio
 from sdssp.engine.frontier import frontier
-from sdssp.engine.morning import protective_ratio
 from sdssp.model.examples import example_suite, worked_example
 from sdssp.reports import verdict, words
 from sdssp.reports.advice import advise
@@ -46,12 +44,14 @@ def test_the_reason_gives_the_chances_and_the_release_date():
 def test_giving_away_time_that_is_probably_needed_is_said_and_the_remedy_works():
     late = make_scenario(LATE_BOOKER)
     assert "will probably need" in advice(late, 4, 4, 4).warnings[0]
-    assert advice(late.with_ratio(protective_ratio(late, 4, [4], 4, None)), 4, 4, 4).warnings == []
+    assert advice(late.with_ratio(protective_ratio(late, Situation(4, [4], 4))), 4, 4, 4).warnings == []
 
 
 def test_a_case_that_fits_nowhere_is_not_called_held():
     room = in_minutes({"protect_until": 0})
-    assert advise(room, decide_cases(room, 2, [30, 500], [120])).headline.startswith("Place none of the 2")
+    assert advise(room, decide_cases(room, Situation(2, [120], cases=[30, 500]))).headline.startswith(
+        "Place none of the 2"
+    )
 
 
 def test_the_rule_says_that_it_ignores_idle_costs():

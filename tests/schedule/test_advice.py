@@ -1,6 +1,7 @@
 """The policy, the order of advice, and the reasons that are given."""
 
 import math
+from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
@@ -26,7 +27,7 @@ from tests.hospitals import (
 )
 
 WEEK = [MONDAY, TUESDAY, WEDNESDAY, THURSDAY, FRIDAY]
-NO_GUARD = Policy(guard=False)
+NO_GUARD = Policy(guard=None)
 OPEN = [block(owner=NOBODY)]
 
 
@@ -115,9 +116,14 @@ def test_the_guard_keeps_a_late_bookers_time_until_the_release_date():
 
 
 def test_short_cases_cannot_slip_past_the_guard_one_by_one():
-    short = [case(f"W{index}", minutes=15) for index in range(10)]
-    given = advice([block(release_day=1)], short, [demand([3], minutes=210)])
-    assert placed(given) == 0  # the first one already blocks the owner's second case
+    # The owner's cases take 8, 7, 6 or 5 hours, so each hour lent shuts out one more length. That is under
+    # the guard for any hour alone, but not for two together.
+    hours, owner = [case(f"W{n}", minutes=30) for n in range(4)], [demand([1], minutes=[450, 390, 330, 270])]
+    policy = Policy(ratio=1, guard=0.3)
+    assert placed(advice([block(release_day=1)], hours, owner, policy=replace(policy, guard=None))) == 4
+    first, second, *_ = given = advice([block(release_day=1)], hours, owner, policy=policy).values()
+    assert [each.action for each in given] == ["place", "hold", "hold", "hold"]
+    assert second.why == Why.GUARD and first.offer.chance < 0.3 < second.offer.chance
 
 
 @pytest.mark.parametrize(("last_day", "today"), [(0, FRIDAY), (2, WEDNESDAY)])

@@ -102,7 +102,7 @@ def check_version(version):
     trail = [[entry.person, entry.action, entry.case_id] for entry in look_back(desk(), 0)[0]]
     assert trail[-len(expected["trail"]) :] == expected["trail"]
     hospital = read_setup(desk())
-    assert hospital.policy_of("Cardiac") == Policy(ratio=7, protect_until=3, guard=False)
+    assert hospital.policy_of("Cardiac") == Policy(ratio=7, protect_until=3, guard=None)
     assert hospital.changes == (BlockChange(FRIDAY.replace(day=23), "OR 1", "given up", 450),)
     assert (hospital.holidays, hospital.admits("OR 2", "Dental")) == ((FRIDAY,), False)
     assert (hospital.export.rooms, hospital.export.priorities) == ({"CATH": "ignore"}, ("1", "2"))

@@ -4,7 +4,7 @@ import typer
 
 from sdssp.cli.arguments import ScenarioFile
 from sdssp.cli.output import JsonFlag, print_json, print_text, print_warnings, progress_bar
-from sdssp.engine.morning import decide_morning
+from sdssp.engine.decision import Situation, decide_morning
 from sdssp.model.fields import parse_numbers
 from sdssp.model.scenario_file import load_scenario
 from sdssp.reports.advice import advise
@@ -19,14 +19,19 @@ def command(
     cases: Annotated[
         str | None, typer.Option(help="In minutes, instead of --waiting: the cases' lengths, such as 90,150.")
     ] = None,
+    lent: Annotated[
+        str | None, typer.Option(help="For the guard: minutes that others' cases already hold in each room.")
+    ] = None,
     method: Annotated[str, typer.Option(help="auto, exact or rule.")] = "auto",
     json: JsonFlag = False,
 ) -> None:
     """Say how many waiting cases to place this morning, and where."""
     given = load_scenario(scenario)
     lengths = None if cases is None else parse_numbers(cases, "--cases")
+    taken = None if lent is None else parse_numbers(lent, "--lent")
+    now = Situation(day, parse_numbers(open, "--open"), waiting, lengths, taken)
     with progress_bar("Solving exactly"):
-        decision = decide_morning(given, day, parse_numbers(open, "--open"), waiting, lengths, method)
+        decision = decide_morning(given, now, method)
     if json:
         print_json(decision_result(given, decision))
         return

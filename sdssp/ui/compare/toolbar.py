@@ -18,6 +18,7 @@ def settings() -> int:
     fields.ratio_caption(fields.ratio_field(rooms))
     if len(rooms) == 1:
         fields.release_day_field(rooms[0])
+    fields.guard_field(rooms)
     dates = kept(
         st.number_input,
         "Such dates in a year",

@@ -9,7 +9,7 @@ from sdssp.demand.group import Group
 from sdssp.demand.scenarios import scenario_of, usual_capacity
 from sdssp.model import limits
 from sdssp.model.scenario import Scenario
-from sdssp.ui.history.scheduled import scheduled_block
+from sdssp.ui.history.scheduled import scheduled_room
 from sdssp.ui.history.work import choice, work
 from sdssp.ui.show import errors_shown
 from sdssp.ui.state import current_scenario, open_scenario, own_release_day
@@ -24,8 +24,7 @@ def group_input(estimate: Estimate) -> Group:
 
 
 def capacity_input(group: Group) -> int:
-    block = scheduled_block(group)
-    fits = block and block.capacity
+    fits = scheduled_room(group).get("capacity")
     return choice(
         st.number_input,
         "Cases that fit in the block",
@@ -72,8 +71,8 @@ def current_ratio() -> float:
 
 def release_day(group: Group, horizon: int) -> int | None:
     """As chosen here, scheduled, or given in the Planner. It is never made up."""
-    block = scheduled_block(group)
-    day = work().choices.get(f"release_day/{group.name}", block.release_day if block else own_release_day())
+    usual = scheduled_room(group).get("release_day", own_release_day())
+    day = work().choices.get(f"release_day/{group.name}", usual)
     return None if day is None else min(day, horizon)
 
 
@@ -95,7 +94,9 @@ def block_form(estimate: Estimate) -> tuple[Group, Assumptions]:
     if planner or compare:
         with errors_shown():
             scenario = scenario_of(estimate, [group], **vars(assumptions))
-            scenario = scenario.with_rooms_changed(release_day=release_day(group, scenario.days))
+            scenario = scenario.with_rooms_changed(
+                release_day=release_day(group, scenario.days), owner=group.labels.get("service") or None
+            )
             open_scenario(scenario, notes=scenario_notes(estimate, [group], scenario))
             st.switch_page("pages/planner.py" if planner else "pages/compare.py")
     return group, assumptions

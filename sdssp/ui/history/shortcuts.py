@@ -14,7 +14,7 @@ from sdssp.model.errors import InputError, Question
 from sdssp.model.scenario import Scenario
 from sdssp.reports.history import rows_sentence
 from sdssp.ui.history import block_form as form
-from sdssp.ui.history.scheduled import scheduled_block
+from sdssp.ui.history.scheduled import with_scheduled_rooms
 from sdssp.ui.history.settings_form import horizon_input
 from sdssp.ui.history.source import answer, example_button, source_line, upload_box
 from sdssp.ui.history.work import choice, usual_grouping, work
@@ -79,7 +79,7 @@ def rooms_from_history() -> None:
             scenario = scenario_of(estimate, groups, None, poisson, rate, form.current_ratio())
             scenario = scenario.changed(name=f"{day} blocks")
             scenario = in_minutes(scenario, groups, current_scenario().slots) if timed else scenario
-            scenario = _as_scheduled(scenario, groups)
+            scenario = with_scheduled_rooms(scenario, groups)
             _open(scenario, (*form.scenario_notes(estimate, groups, scenario), *file_cautions(estimate)))
 
 
@@ -109,22 +109,13 @@ def _with_own_costs(scenario: Scenario, group: Group) -> Scenario:
     room = current.rooms[workspace().room_in_view]
     days = {"release_day": form.release_day(group, scenario.days), "protect_until": room.protect_until}
     keys = {key: None if day is None else min(day, scenario.days) for key, day in days.items()}
-    scenario = scenario.with_rooms_changed(idle_cost=room.idle_cost, **keys)
+    scenario = scenario.with_rooms_changed(
+        idle_cost=room.idle_cost, guard=room.guard, owner=group.labels.get("service") or None, **keys
+    )
     costs = (current.deferral_cost, room.blocking_cost)
     if all(not isinstance(cost, tuple) or len(cost) == scenario.days for cost in costs):
         scenario = scenario.with_rooms_changed(blocking_cost=costs[1]).changed(deferral_cost=costs[0])
     return scenario.changed(case_minutes=scenario.case_minutes or current.case_minutes)
-
-
-def _as_scheduled(scenario: Scenario, groups: list[Group]) -> Scenario:
-    rooms = scenario.to_dict()["rooms"]
-    for room, group in zip(rooms, groups, strict=True):
-        if block := scheduled_block(group):
-            room["capacity"] = block.capacity or room["capacity"]
-            room["release_day"] = min(block.release_day, scenario.days)
-            if scenario.in_minutes:
-                room["block_minutes"] = block.minutes
-    return scenario.changed(rooms=rooms)
 
 
 def _open(scenario: Scenario, notes: tuple[str, ...]) -> None:

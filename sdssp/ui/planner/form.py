@@ -42,6 +42,7 @@ def room_form() -> None:
     with right:
         promise = "A promise to the owner: nothing is placed in this room before this day."
         fields.day_field("Never before", room, "protect_until", help=promise)
+    fields.guard_field([room])
     costs = st.expander("Costs for each day", key="costs open", on_change="rerun")
     with costs:
         if costs.open:
@@ -110,6 +111,8 @@ def _more(draft: Draft, room: Draft) -> None:
         _by_day("variance", [("Variance", wider, room, "primary_variance")])
     earlier = "The owner's average bookings before the first day planned."
     entry(st.number_input, "Cases booked earlier", room, "booked_earlier", default=0, step=1.0, help=earlier)
+    last = "From this many days before surgery, all open time is released."
+    entry(st.number_input, "Last decision day", draft, "last_decision_day", default=0, help=last)
     entry(st.text_input, "Name of the room", room, "name")
 
 

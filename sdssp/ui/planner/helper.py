@@ -1,59 +1,68 @@
 """The decision helper: this morning's state in, what to place out."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from dataclasses import replace
 
 import streamlit as st
 
-from sdssp.engine.decision import decide
-from sdssp.engine.morning import decide_morning, protective_ratio
-from sdssp.engine.whole_cases import case_plan
+from sdssp.engine.decision import AsToday, Situation, decide, decide_cases, decide_morning, protective_ratio
 from sdssp.model.scenario import Scenario
 from sdssp.reports.advice import advise
 from sdssp.reports.words import duration
 from sdssp.ui.inputs import kept
-from sdssp.ui.scenario.advice import cases_input, day_input, show_headline
+from sdssp.ui.scenario.advice import LENT_HELP, cases_input, day_input, show_headline
 from sdssp.ui.show import errors_shown, plain
-from sdssp.ui.state import Morning, workspace
+from sdssp.ui.state import workspace
 
 
 def decision_helper(room: Scenario) -> tuple[int, int] | None:
     """Returns the day and the open slots, for the chart to mark."""
     with errors_shown():
-        day, open, waiting, cases = _morning(room)
-        advice = advise(room, decide_morning(room, day, [open], waiting, cases))
+        now = _situation(room)
+        advice = advise(room, decide_morning(room, now))
         show_headline(advice)
         st.markdown(plain(("\n" if room.in_minutes else " ").join(advice.details)))
         if advice.risk:
             st.warning(plain(advice.risk))
-            _remedies(day, protective_ratio(room, day, [open], waiting, cases))
+            _remedies(now.day, protective_ratio(room, now))
         if room.in_minutes:
-            _nearby_lengths(room, day, open)
+            _nearby_lengths(room, now)
         else:
-            _nearby_states(room, day, open, waiting or 0)
+            _nearby_states(room, now.day, now.open[0], now.waiting)
         st.caption(plain(" ".join([advice.method, *advice.notes])))
-        return day, room.slots.in_time(open) if room.in_minutes else open
+        return now.day, room.slots.in_time(now.open[0]) if room.in_minutes else now.open[0]
     return None
 
 
-def _morning(room: Scenario) -> tuple[int, int, int | None, list[float] | None]:
-    start = workspace().morning or _usual_morning(room)
+def _situation(room: Scenario) -> Situation:
+    opened = workspace().situation  # from the Board, and so in minutes
+    start = opened if opened and room.in_minutes else _usual_situation(room)
     first, second, third = st.columns(3, vertical_alignment="bottom")
     with first:
         day = day_input(room.days, start.day)
     with second:
         label, step = ("Open minutes", room.slot_minutes) if room.in_minutes else ("Open slots", 1)
-        open = kept(st.number_input, label, label, start.open, step=step)
+        open = [kept(st.number_input, label, label, start.open[0], step=step)]
     with third:
-        if room.in_minutes:
-            return day, open, None, cases_input(start.case_minutes)
-        return day, open, kept(st.number_input, "Waiting cases", "waiting", start.waiting), None
+        if not room.in_minutes:
+            return Situation(day, open, kept(st.number_input, "Waiting cases", "waiting", start.waiting))
+        cases = tuple(cases_input(start.cases or ()))
+    lent, today = start.lent or [0], start.today
+    if room.rooms[0].guard is not None:
+        lent = [kept(st.number_input, "Minutes lent", "lent", lent[0], step=step, help=LENT_HELP, width=200)]
+    if today:
+        label = "Go by the release day, as Today does for this block"
+        by_date = today.by_date and kept(st.checkbox, label, "by date", True)
+        # What Today knows of the gaps in the blocks holds only for the time and the cases that it saw.
+        today = AsToday(by_date, today.fits if (open, cases) == (start.open, start.cases) else ())
+    return Situation(day, open, None, cases, lent if room.rooms[0].guard is not None else None, today)
 
 
-def _usual_morning(room: Scenario) -> Morning:
+def _usual_situation(room: Scenario) -> Situation:
     block = room.suite().blocks[0]
     booked = block.earlier.mean * sum(slots * chance for slots, chance in enumerate(block.lengths))
     open = max(0, block.capacity - round(booked)) * (room.slot_minutes if room.in_minutes else 1)
-    return Morning(max(1, room.days - 1), open, 2, (90, 150))
+    return Situation(max(1, room.days - 1), [open], 2, (90, 150))
 
 
 def _remedies(day: int, ratio: float | None) -> None:
@@ -80,21 +89,16 @@ def _nearby_states(room: Scenario, day: int, open: int, waiting: int) -> None:
     _grid("To place", {row: f"{row} open" for row in slots}, {n: f"{n} waiting" for n in queues}, cell)
 
 
-def _nearby_lengths(room: Scenario, day: int, open: int) -> None:
-    plan, slots = case_plan(room.suite().blocks[0]), room.slots
-    times = [time for time in (open - 60, open, open + 60) if 0 <= slots.in_time(time) <= plan.block.capacity]
-    lengths: Sequence[int] = (30, 60, 120, 180, 240)
+def _nearby_lengths(room: Scenario, now: Situation) -> None:
+    most, today = room.rooms[0].block_minutes or 0, now.today and replace(now.today, fits=())
+    times = [time for time in (now.open[0] - 60, now.open[0], now.open[0] + 60) if 0 <= time <= most]
 
     def cell(time: int, length: int) -> str:
-        free, needed = slots.in_time(time), slots.for_case(length)
-        return "no room" if needed > free else "**place**" if plan.releases(day, free, needed) else "hold"
+        (case,) = decide_cases(room, replace(now, open=[time], cases=[length], today=today)).cases
+        return {"place": "**place**", "hold": "hold", "no_room": "no room"}[case.action]
 
-    _grid(
-        "One case of",
-        {it: f"{duration(it)} open" for it in times},
-        {it: duration(it) for it in lengths},
-        cell,
-    )
+    rows = {it: f"{duration(it)} open" for it in times}
+    _grid("One case of", rows, {it: duration(it) for it in (30, 60, 120, 180, 240)}, cell)
 
 
 def _grid(

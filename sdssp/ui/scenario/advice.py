@@ -9,6 +9,8 @@ from sdssp.reports.advice import Advice
 from sdssp.ui.inputs import kept
 from sdssp.ui.show import plain
 
+LENT_HELP = "The time that others' cases already hold, with turnovers. The guard adds it to each new case."
+
 
 def day_input(days: int, default: int | None = None) -> int:
     day = max(1, days - 1) if default is None else default

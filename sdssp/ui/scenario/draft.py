@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sdssp.model import limits
-from sdssp.model.lengths import CaseLengths
+from sdssp.model.lengths import USUAL_LENGTHS, CaseLengths, Slots
 
 Draft = dict[str, Any]
 
@@ -13,10 +13,7 @@ _DAILY = (
     "deferral_cost",
     "blocking_cost",
 )
-_USUAL_LENGTHS = {
-    "typical_minutes": limits.DEFAULT_CASE_MINUTES,
-    "spread_minutes": limits.DEFAULT_SPREAD_MINUTES,
-}
+_USUAL_LENGTHS = USUAL_LENGTHS.model_dump(exclude_defaults=True)
 
 
 def in_minutes(draft: Draft) -> bool:
@@ -73,6 +70,14 @@ def set_ratio(draft: Draft, rooms: Sequence[Draft], ratio: float | None) -> None
         room["blocking_cost"] = None if ratio is None else ratio * draft["deferral_cost"]
 
 
+def as_percent(chance: float | None) -> float | None:
+    return None if chance is None else round(100.0 * chance, 10)
+
+
+def as_chance(percent: float | None) -> float | None:
+    return None if percent is None else round(percent / 100, 12)
+
+
 def set_unit(draft: Draft, unit: str) -> None:
     """The other unit's figures stay in the draft, and any that are missing start from the usual ones."""
     draft["unit"] = unit
@@ -85,8 +90,8 @@ def set_unit(draft: Draft, unit: str) -> None:
             room["case_lengths"] = room.get("case_lengths") or dict(_USUAL_LENGTHS)
         elif not room.get("capacity"):
             typical = lengths_of(room, "case_lengths")[0] or limits.DEFAULT_CASE_MINUTES
-            each = typical + (draft.get("turnover_minutes", limits.DEFAULT_TURNOVER_MINUTES) or 0)
-            room["capacity"] = max(1, int((room.get("block_minutes") or 0) // max(each, 1)))
+            slots = Slots(turnover=draft.get("turnover_minutes", limits.DEFAULT_TURNOVER_MINUTES) or 0)
+            room["capacity"] = slots.cases_in(room.get("block_minutes") or 0, typical)
 
 
 def lengths_of(holder: Draft, key: str) -> tuple[Any, Any]:
@@ -112,4 +117,5 @@ def new_room(draft: Draft) -> Draft:
         "primary_rate": 0,
         "blocking_cost": first.get("blocking_cost", limits.DEFAULT_RATIO),
         "idle_cost": first.get("idle_cost", limits.DEFAULT_IDLE_COST),
+        "guard": first.get("guard"),
     }

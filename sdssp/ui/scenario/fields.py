@@ -15,6 +15,11 @@ from sdssp.ui.show import plain
 from sdssp.ui.state import workspace
 
 _NOT_SET = "none"
+GUARD_LABEL = "Offer early up to a risk of (%)"
+GUARD_HELP = (
+    "The guard. Ahead of the release day, time is offered only if the owner's chance of needing it is at "
+    "most this. Without one, a low ratio can give away a late-booking owner's whole block a week ahead."
+)
 
 
 def days_field() -> None:
@@ -92,6 +97,25 @@ def release_day_field(room: Draft) -> None:
         room,
         "release_day",
         help="Today's rule: from this many days before surgery, any queued case may be placed.",
+    )
+
+
+def guard_field(rooms: Sequence[Draft]) -> None:
+    guards = {room.get("guard") for room in rooms}
+
+    def store(percent: float | None) -> None:
+        for room in rooms:
+            room["guard"] = edits.as_chance(percent)
+        workspace().cost_revision += 1
+
+    bound(
+        st.number_input,
+        GUARD_LABEL,
+        edits.as_percent(*guards) if len(guards) == 1 else None,
+        store,
+        step=5.0,
+        placeholder="varies" if len(guards) > 1 else "no limit",
+        help=GUARD_HELP,
     )
 
 

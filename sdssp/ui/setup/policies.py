@@ -8,6 +8,8 @@ from sdssp.reports.owners import policy_in_words
 from sdssp.reports.words import count
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.policy import Policy
+from sdssp.ui.scenario.draft import as_chance, as_percent
+from sdssp.ui.scenario.fields import GUARD_HELP, GUARD_LABEL
 from sdssp.ui.setup.editing import Editing
 from sdssp.ui.show import plain, show_table
 from sdssp.ui.today.desk import current_desk
@@ -59,14 +61,21 @@ def _policy_inputs(old: Policy, form: Editing, owner: str) -> Policy:
                 "for an hour of queued cases."
             )
         )
-        guard = st.checkbox(
-            "Guard the time that the owner will probably need",
-            old.guard,
-            help="Such time is not offered before the release day. Without the guard, a low ratio can give "
-            "a late-booking owner's whole block away a week ahead.",
-            wrap=True,
-            **form.widget(f"{owner}/guard"),
+        options = form.widget(f"{owner}/guard")
+        # Streamlit lets a number be cleared only if its own default is empty.
+        st.session_state.setdefault(options["key"], as_percent(old.guard))
+        percent = st.number_input(
+            GUARD_LABEL,
+            0.0,
+            100.0,
+            None,
+            5.0,
+            "%g",
+            help=GUARD_HELP,
+            placeholder="No limit",
+            **options,
         )
+        guard = as_chance(percent)
     protect_until = st.number_input(
         "Release nothing until, in working days before surgery",
         0,

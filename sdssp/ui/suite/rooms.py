@@ -20,6 +20,7 @@ _PLAIN_COLUMNS = {
     "block_minutes": ("Block (min)", "The length of the block."),
     "release_day": ("Release day", "The release date in force now, in days before surgery."),
     "protect_until": ("Never before", "Nothing is placed in this room before this day."),
+    "guard": (fields.GUARD_LABEL, fields.GUARD_HELP),
     "blocking_cost": ("Blocking cost", "Empty where it varies by day: edit that in the Planner."),
     "idle_cost": ("Idle cost", "For each slot unused on the day of surgery."),
     "booked_earlier": ("Earlier", "The owner's average bookings before the first day planned."),
@@ -106,6 +107,7 @@ def _row(draft: Draft, room: Draft) -> dict[str, Any]:
         key: None if isinstance(room.get(key), list) else room.get(key) for key in ("name", *_PLAIN_COLUMNS)
     }
     rates = zip(days, edits.daily(room, "primary_rate", len(days)), strict=True)
+    plain["guard"] = edits.as_percent(room.get("guard"))
     return plain | {"typical": typical, "spread": spread} | {f"day {day}": rate for day, rate in rates}
 
 
@@ -115,6 +117,7 @@ def _room(draft: Draft, row: dict[str, Any], originals: list[Draft], template: D
     before = _row(draft, room)
     row = before | {key: cell for key, cell in row.items() if cell is not None or not added}
     room |= {key: row[key] for key in ("name", *_PLAIN_COLUMNS) if row[key] != before[key]}
+    room["guard"] = edits.as_chance(row["guard"])
     if room.get("booked_earlier", 0) is None:
         del room["booked_earlier"]
     edits.set_lengths(room, "case_lengths", row["typical"], row["spread"])

@@ -7,10 +7,11 @@ from sdssp.actions.morning import read_block, read_board
 from sdssp.charts.board import board_chart
 from sdssp.model.times import clock, short_date
 from sdssp.reports.morning import board_rows
-from sdssp.reports.words import count, duration
+from sdssp.reports.owners import block_notes
+from sdssp.reports.words import duration
 from sdssp.schedule.board import BlockTime
 from sdssp.ui.show import show_chart
-from sdssp.ui.state import Morning, open_scenario
+from sdssp.ui.state import open_scenario
 from sdssp.ui.today.desk import current_desk
 from sdssp.ui.today.paging import turn_to
 
@@ -69,17 +70,8 @@ def _open_block(blocks: list[BlockTime], clicked: int | None) -> None:
     )
     for page in pages:
         state = read_block(current_desk(), each.date, each.block.owner)
-        source = (
-            f"{each.block.owner}'s demand is from {count(state.dates, 'date')} of stored cases."
-            if state.dates
-            else (
-                f"{each.block.owner} has no fitted demand, so its bookings are set to 0. "
-                "Enter what you expect."
-            )
-        )
-        notes = (source, "The demo hospital is synthetic.") if current_desk().is_demo else (source,)
-        waiting = state.waiting_minutes
-        open_scenario(state.scenario, Morning(state.day, state.open_minutes, len(waiting), waiting), notes)
+        synthetic = ["The demo hospital is synthetic."] * current_desk().is_demo
+        open_scenario(state.scenario, state.situation, (*block_notes(state), *synthetic))
         st.switch_page(f"pages/{page.lower()}.py")
 
 

@@ -1,6 +1,4 @@
-"""For the Compare page: keep the ratio and protection that were chosen there as a policy."""
-
-from dataclasses import replace
+"""For the Compare page: keep the ratio, protection and guard that were chosen there as a policy."""
 
 import streamlit as st
 
@@ -9,9 +7,10 @@ from sdssp.model.errors import InputError
 from sdssp.model.names import name_key
 from sdssp.model.people import Role
 from sdssp.model.scenario import Scenario
-from sdssp.reports.owners import policy_in_words
+from sdssp.reports.owners import policy_in_words, unsaved_terms
 from sdssp.schedule.hospital import Hospital
-from sdssp.ui.show import errors_shown, plain
+from sdssp.schedule.policy import Policy
+from sdssp.ui.show import errors_shown, plain, show_warnings
 from sdssp.ui.today.desk import current_desk
 
 EVERYONE = ""
@@ -35,9 +34,9 @@ def save_policy_button(scenario: Scenario) -> None:
 
 
 def _save_policy(scenario: Scenario, hospital: Hospital) -> None:
-    protections = {room.protect_until for room in scenario.rooms}
-    if scenario.ratio is None or len(protections) > 1:
-        st.write("A policy has one ratio and one protection. Use the same on every day and in every room.")
+    terms = {(room.protect_until, room.guard) for room in scenario.rooms}
+    if scenario.ratio is None or len(terms) > 1:
+        st.write("A policy has one ratio, protection and guard. Use the same on every day and in every room.")
         return
     choices, guess = [EVERYONE, *hospital.owners], _likely_owner(scenario, hospital)
     owner = st.selectbox(
@@ -49,8 +48,9 @@ def _save_policy(scenario: Scenario, hospital: Hospital) -> None:
     if owner is None:
         return
     old = hospital.policy_of(owner) if owner else hospital.policy
-    policy = replace(old, rule="thresholds", ratio=scenario.ratio, protect_until=protections.pop())
+    policy = Policy("thresholds", scenario.ratio, *terms.pop())
     st.write(plain(f"Now: {policy_in_words(old)}.\nNew: {policy_in_words(policy)}."))
+    show_warnings(unsaved_terms(scenario, hospital, owner))
     if st.button("Save the policy", type="primary"):
         if owner:
             save_owner_policy(current_desk(), owner, policy)
@@ -61,10 +61,6 @@ def _save_policy(scenario: Scenario, hospital: Hospital) -> None:
 
 
 def _likely_owner(scenario: Scenario, hospital: Hospital) -> str | None:
-    """History names a room like "Cardiac, Tue"."""
     owners = {name_key(owner): owner for owner in hospital.owners}
-    named = {
-        next((owners[key] for key in map(name_key, [it.name, *it.name.split(",")]) if key in owners), None)
-        for it in scenario.rooms
-    }
+    named = {owners.get(name_key(room.owner or room.name)) for room in scenario.rooms}
     return named.pop() if len(named) == 1 else EVERYONE

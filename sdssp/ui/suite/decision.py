@@ -1,17 +1,20 @@
 """This morning's decision across all rooms."""
 
+from typing import Any
+
 import streamlit as st
 
-from sdssp.engine.decision import Decision, can_solve_on_request
-from sdssp.engine.morning import decide_morning
+from sdssp.engine.decision import Decision, Situation, can_solve_on_request, decide_morning
 from sdssp.model.scenario import Scenario
 from sdssp.reports.advice import advise, decision_rows
 from sdssp.ui.grid import edit_rows
 from sdssp.ui.inputs import kept
 from sdssp.ui.layout import beside
-from sdssp.ui.scenario.advice import cases_input, day_input, show_headline
+from sdssp.ui.scenario.advice import LENT_HELP, cases_input, day_input, show_headline
 from sdssp.ui.show import errors_shown, plain, progress_shown, show_table, show_warnings
 from sdssp.ui.state import workspace
+
+_LENT = "Minutes lent"
 
 
 def suite_decision(scenario: Scenario) -> None:
@@ -21,12 +24,13 @@ def suite_decision(scenario: Scenario) -> None:
             left, right = st.columns(2, vertical_alignment="bottom")
             with left:
                 day = day_input(scenario.days)
-            open = _open_time(scenario)
+            open, lent = _rooms_time(scenario)
             with right:
                 waiting, cases = _queue(scenario)
+        now = Situation(day, open, waiting, cases, lent)
         with st.spinner("Working out the best placement"):
-            decision = decide_morning(scenario, day, open, waiting, cases)
-        asked = scenario, day, open, waiting
+            decision = decide_morning(scenario, now)
+        asked = scenario, now
         if (solved := workspace().typed.get("solved")) and solved[0] == asked:
             decision = solved[1]
         advice = advise(scenario, decision)
@@ -41,7 +45,7 @@ def suite_decision(scenario: Scenario) -> None:
                 and st.button("Solve exactly")
             ):
                 with progress_shown("Solving exactly"):
-                    exact = decide_morning(scenario, day, open, waiting, None, "exact")
+                    exact = decide_morning(scenario, now, "exact")
                 workspace().typed["solved"] = asked, exact
                 st.rerun()
             with st.expander("Every room"):
@@ -54,23 +58,32 @@ def _queue(scenario: Scenario) -> tuple[int | None, list[float] | None]:
     return kept(st.number_input, "Waiting cases", "waiting", len(scenario.rooms)), None
 
 
-def _open_time(scenario: Scenario) -> list[int]:
+def _rooms_time(scenario: Scenario) -> tuple[list[int], list[int] | None]:
+    """Each room's open time, and its time lent where a guard would count that."""
     space, heading = workspace(), "Open minutes" if scenario.in_minutes else "Open slots"
-    typed = space.typed.setdefault(f"{heading} by room", {})
-    whole = {
-        room.name: int((room.block_minutes if scenario.in_minutes else room.capacity) or 0)
-        for room in scenario.rooms
-    }
+    names = [room.name for room in scenario.rooms]
+    sizes = [
+        int((room.block_minutes if scenario.in_minutes else room.capacity) or 0) for room in scenario.rooms
+    ]
+    usual = {heading: dict(zip(names, sizes, strict=True))}
+    if scenario.in_minutes and any(room.guard is not None for room in scenario.rooms):
+        usual[_LENT] = dict.fromkeys(names, 0)
+    typed = {column: space.typed.get(f"{column} by room", {}) for column in usual}
     rows = edit_rows(
-        [{"Room": name, heading: typed.get(name, size)} for name, size in whole.items()],
-        space.key(f"open/{hash((heading, *whole.items()))}"),
-        column_config={
-            "Room": st.column_config.TextColumn(disabled=True),
-            heading: st.column_config.NumberColumn(step=1),
+        [{"Room": name} | {it: typed[it].get(name, usual[it][name]) for it in usual} for name in names],
+        space.key(f"open/{hash((*usual, *names, *sizes))}"),
+        column_config={"Room": st.column_config.TextColumn(disabled=True)}
+        | {
+            it: st.column_config.NumberColumn(step=1, help=LENT_HELP if it == _LENT else None) for it in usual
         },
         row_height=30,
     )
-    open = {row["Room"]: None if row[heading] is None else int(row[heading]) for row in rows}
-    typed.clear()
-    typed.update({name: time for name, time in open.items() if time != whole[name]})
-    return [typed.get(name, size) for name, size in whole.items()]
+    times: dict[str, list[Any]] = {
+        it: [None if row[it] is None else int(row[it]) for row in rows] for it in usual
+    }
+    for column, figures in times.items():
+        edited = zip(names, figures, strict=True)
+        space.typed[f"{column} by room"] = {
+            name: time for name, time in edited if time != usual[column][name]
+        }
+    return times[heading], times.get(_LENT)
