@@ -29,8 +29,8 @@ def past(weeks, days_ahead=1, service="Cardiac", surgery=FRIDAY, mark="", **more
     ]
 
 
-def last_rates(owner="Cardiac", weekday=4):
-    return read_demand(desk()).of(owner, weekday).rates[-3:]
+def last_rates(owner="Cardiac", weekday=4, demand=None):
+    return tuple(day.mean for day in (demand or read_demand(desk())).of(owner, weekday).daily[3:0:-1])
 
 
 TEN = range(1, 11)
@@ -47,7 +47,7 @@ def test_demand_is_all_the_owners_cases_on_its_dates_wherever_they_ended_up():
     ]
     stored([block(), block("OR 2", "Eyes")], cases)
     assert last_rates() == (0.5, 1, 1)
-    assert len(read_demand(desk()).of("Cardiac", 4).rates) == 30
+    assert read_demand(desk()).of("Cardiac", 4).days == 30
 
 
 def test_weekdays_are_fitted_apart():
@@ -85,7 +85,7 @@ def test_without_booking_dates_a_case_counts_from_when_it_is_first_seen():
         filler = case(f"F{week}", "Urology", day=surgery - timedelta(6), room="OR 1")
         export = Export(undated([filler, case(f"C{week}", "Cardiac", day=surgery, room="OR 1")]))
         import_export(desk(today=surgery - timedelta(1)), export)
-    assert propose_refit(desk(today=surgery)).new.of("Cardiac", 4).rates[-3:] == (0, 1, 0)
+    assert last_rates(demand=propose_refit(desk(today=surgery)).new) == (0, 1, 0)
 
 
 def test_after_the_first_fit_thresholds_change_only_with_an_accepted_refit():

@@ -30,6 +30,13 @@ def test_it_opens_first_with_the_worked_example_answered(open_page):
     assert (chart["Open now"]["x"], chart["Open now"]["y"], chart["Capacity"]["y"]) == ([3], [4], [4, 4])
 
 
+def test_a_guard_is_typed_as_a_percentage_and_keeps_more(open_page):
+    enter(app := open_page("planner"), "Offer early", 10.0)
+    # On day 3 the owner needs a fourth slot with chance 35%. From day 2, its release day, there is no guard.
+    assert traces(app)["Reserved by thresholds"]["y"] == [4, 4, 1, 1, 0]
+    assert "Hold both waiting cases." in app.words and "exact optimum" not in app.words
+
+
 def test_a_case_length_turns_the_chart_into_hours(open_page):
     enter(app := open_page("planner"), "Case length", 90.0)
     assert traces(app)["Reserved by thresholds"]["y"] == [3, 4.5, 1.5, 1.5, 0]

@@ -111,6 +111,14 @@ def test_policies_for_the_hospital_and_for_one_owner(open_tab):
     assert hospital().policy_of("Cardiac") == Policy(ratio=7)
 
 
+@pytest.mark.parametrize(("percent", "guard"), [(7.0, 0.07), (None, None)])
+def test_the_guard_is_a_percentage_or_empty(open_tab, percent, guard):
+    tab = open_tab("Policy")
+    tab.set("number_input", "Offer early", percent)
+    tab.press("Save the policy")
+    assert hospital().policy.guard == guard
+
+
 def test_a_refit_is_shown_old_beside_new_before_it_counts(open_page):
     manager = stored(coming_blocks(), [case(day=date.today())], date.today())
     days = [date.today() - timedelta(back) for back in range(1, 80)]

@@ -8,6 +8,7 @@ from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
 from sdssp.actions.setup import read_setup, save_blocks
 from sdssp.schedule.demand import Demand
+from sdssp.schedule.policy import Policy
 from sdssp.schedule.export import Export
 from sdssp.ui.state import Workspace
 from tests.hospitals import (
@@ -158,16 +159,23 @@ def test_a_file_from_history_needs_no_second_upload(open_page):
     assert len(worklist().advice) == 4
 
 
-@pytest.mark.parametrize(("names", "owner"), [(["Cardiac, Tue"], "Cardiac"), (["Cardiac", "Eyes"], "")])
-def test_compare_saves_its_ratio_for_the_owner_it_names_or_the_hospital(open_page, names, owner):
-    scenario = make_scenario(*({"name": name, "blocking_cost": 7} for name in names))
+@pytest.mark.parametrize(
+    ("rooms", "owner"),
+    [
+        ([{"name": "Eyes, Tue", "owner": "Cardiac"}], "Cardiac"),
+        ([{"name": "Cardiac"}, {"name": "Eyes"}], ""),
+    ],
+)
+@pytest.mark.parametrize("guard", [None, 0.1])
+def test_compare_saves_the_policy_that_it_judged(open_page, rooms, owner, guard):
+    scenario = make_scenario(*(room | {"blocking_cost": 7, "guard": guard} for room in rooms))
     page = open_page("compare", workspace=Workspace(scenario, scenario.to_dict()))
     assert "load your block schedule" in page.words
     seed_database()
     assert page.run().labelled("selectbox", "Policy for").value == owner
     page.labelled("button", "Save the policy").click().run()
-    hospital = read_setup(desk())
-    assert (hospital.policy_of("Cardiac").ratio, hospital.policy.ratio) == (7, 3 if owner else 7)
+    hospital, judged = read_setup(desk()), Policy(ratio=7, guard=guard)
+    assert (hospital.policy_of("Cardiac"), hospital.policy) == (judged, Policy() if owner else judged)
 
 
 def test_a_viewer_gets_the_board_and_no_case(open_page):
