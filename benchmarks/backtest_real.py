@@ -10,7 +10,7 @@ import sys
 
 from sdssp.demand.api import load_history
 from sdssp.demand.backtest import Assumptions, backtest
-from sdssp.demand.trial import Trial, weekly_interval
+from sdssp.demand.holdout import Holdout, weekly_interval
 from sdssp.engine.policies import THRESHOLDS
 
 HORIZON = 9
@@ -18,17 +18,17 @@ HORIZON = 9
 ASSUMED = [(120, 1), (110, 1), (130, 1), (140, 1), (120, 0.5), (120, 2)]
 
 
-def describe(trial: Trial) -> str:
-    rival, luckiest = trial.best_release, trial.best_in_hindsight
-    saving, low, high = trial.saving(rival)
+def describe(holdout: Holdout) -> str:
+    rival, luckiest = holdout.best_release, holdout.best_in_hindsight
+    saving, low, high = holdout.saving(rival)
     policies = "; ".join(
-        f"{policy} cost {trial.mean(policy):.2f} (predicted {trial.expected(policy):.2f}), "
-        f"queue days {trial.mean(policy, 'queue_days'):.2f}, blocked {trial.mean(policy, 'blocked'):.2f}"
+        f"{policy} cost {holdout.mean(policy):.2f} (predicted {holdout.expected(policy):.2f}), "
+        f"queue days {holdout.mean(policy, 'queue_days'):.2f}, blocked {holdout.mean(policy, 'blocked'):.2f}"
         for policy in (THRESHOLDS, rival)
     )
     return (
-        f"{policies}; saving {saving:.2f} ({low:.2f} to {high:.2f}), {saving / trial.mean(rival):.0%}; "
-        f"best in hindsight {luckiest}, {trial.mean(luckiest):.2f}"
+        f"{policies}; saving {saving:.2f} ({low:.2f} to {high:.2f}), {saving / holdout.mean(rival):.0%}; "
+        f"best in hindsight {luckiest}, {holdout.mean(luckiest):.2f}"
     )
 
 

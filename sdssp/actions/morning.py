@@ -7,7 +7,7 @@ from sdssp.actions.desk import Desk, scheduled_hospital
 from sdssp.model.people import Role
 from sdssp.model.times import long_date
 from sdssp.reports import worklist as words
-from sdssp.reports.morning import SYNTHETIC, huddle_sheet, morning_workbook
+from sdssp.reports.sheets import SYNTHETIC, huddle_sheet, morning_workbook
 from sdssp.reports.words import count
 from sdssp.schedule.board import BlockTime, board_of
 from sdssp.schedule.demand import Demand

@@ -3,17 +3,17 @@
 import plotly.graph_objects as go
 
 from sdssp.charts import style
-from sdssp.demand.trial import Trial
+from sdssp.demand.holdout import Holdout
 from sdssp.engine.policies import THRESHOLDS
 
 
-def backtest_chart(trial: Trial) -> go.Figure:
-    releases = trial.policies[1:]
+def backtest_chart(holdout: Holdout) -> go.Figure:
+    releases = holdout.policies[1:]
     days = list(range(len(releases)))
     figure = style.new_figure("Release date, in days before surgery", "Avoidable cost for a date", 340)
     for cost, note, dash, symbol in (
-        (trial.mean, "", "solid", "circle"),
-        (trial.expected, ", predicted", "dot", "circle-open"),
+        (holdout.mean, "", "solid", "circle"),
+        (holdout.expected, ", predicted", "dot", "circle-open"),
     ):
         hover = "%{y:.2f}"
         figure.add_scatter(
@@ -33,10 +33,10 @@ def backtest_chart(trial: Trial) -> go.Figure:
             line={"color": style.THRESHOLDS, "dash": dash, "width": 2 if note else 3},
             hovertemplate=hover,
         )
-    best = releases.index(trial.best_release)
+    best = releases.index(holdout.best_release)
     figure.add_annotation(
         x=best,
-        y=trial.mean(trial.best_release),
+        y=holdout.mean(holdout.best_release),
         text="Best on the<br>earlier dates",
         ax=0,
         ay=-45,

@@ -11,13 +11,13 @@ from sdssp.demand.cautions import assumed_queue, file_cautions, group_cautions
 from sdssp.demand.estimate import Estimate, estimate_demand
 from sdssp.demand.group import Group
 from sdssp.demand.grouping import weekday_of
+from sdssp.demand.holdout import Holdout
 from sdssp.demand.records import History, Layout
 from sdssp.demand.scenarios import scenario_of
 from sdssp.demand.settings import Settings
-from sdssp.demand.trial import Trial
 from sdssp.engine.evaluation import evaluate
 from sdssp.engine.outcome import MEASURES
-from sdssp.engine.policies import Policy, release_policy, threshold_policy
+from sdssp.engine.policies import SuitePolicy, release_policy, threshold_policy
 from sdssp.engine.progress import steps
 from sdssp.engine.simulation import Bookings, draw, replay
 from sdssp.model import limits
@@ -49,8 +49,8 @@ class Assumptions:
 @dataclass(frozen=True, eq=False)
 class Backtest:
     whole: Estimate
-    total: Trial
-    trials: tuple[Trial, ...]  # each group as a room of its own
+    total: Holdout
+    holdouts: tuple[Holdout, ...]  # each group as a room of its own
     train: Estimate
     groups: tuple[Group, ...]  # as fitted on the earlier dates
     assumptions: Assumptions
@@ -64,7 +64,7 @@ class Backtest:
         return scenario_of(self.train, self.groups, **vars(self.assumptions))
 
     def to_dict(self) -> dict[str, Any]:
-        groups = [{"name": trial.name} | trial.to_dict() for trial in self.trials]
+        groups = [{"name": holdout.name} | holdout.to_dict() for holdout in self.holdouts]
         assumed = {
             "secondary_assumed": self.assumptions.secondary_rate is not None
             or not self.whole.history.has_queue
@@ -96,7 +96,7 @@ def backtest(
         )
 
     fitted = {tuple(group.labels.values()): group for group in train.groups if group.complete_days}
-    trials, used, skipped = [], [], []
+    holdouts, used, skipped = [], [], []
     for group in steps(groups):
         past = fitted.get(tuple(group.labels.values()))
         later = group.complete & (group.dates > split)
@@ -106,23 +106,23 @@ def backtest(
             skipped.append(group.name)
             continue
         scenario = scenario_of(train, [past], **vars(assumptions))
-        trials.append(_trial(scenario, (train, past, past.complete), (whole, group, later)))
+        holdouts.append(_holdout(scenario, (train, past, past.complete), (whole, group, later)))
         used.append(past)
-    if not trials:
+    if not holdouts:
         raise InputError(f"No group has surgery dates both up to {split} and after it. Choose other groups.")
 
     cautions = [*assumed_queue(scenario), *group_cautions(train, used, assumptions.capacity, trend=False)]
     if skipped:
         cautions.append(f"Not tested, for want of earlier or later dates: {'; '.join(skipped[:20])}.")
-    total = trials[0] if len(trials) == 1 else Trial.combined(f"{len(trials)} groups", trials)
-    if len(total.test_dates) < sum(len(trial.test_dates) for trial in trials):
+    total = holdouts[0] if len(holdouts) == 1 else Holdout.combined(f"{len(holdouts)} groups", holdouts)
+    if len(total.test_dates) < sum(len(holdout.test_dates) for holdout in holdouts):
         cautions.append(
             "Each group is replayed as a room alone, with its date's whole queue. The total therefore counts "
             "that queue once for each group."
         )
     if len(total.test_dates) < limits.FEW_DATES:
         cautions.append(f"Only {len(total.test_dates)} dates are replayed, so the result is rough.")
-    return Backtest(whole, total, tuple(trials), train, tuple(used), assumptions, tuple(cautions))
+    return Backtest(whole, total, tuple(holdouts), train, tuple(used), assumptions, tuple(cautions))
 
 
 def _until(history: History, last: np.datetime64) -> History:
@@ -136,7 +136,7 @@ def _until(history: History, last: np.datetime64) -> History:
 _Period = tuple[Estimate, Group, np.ndarray]  # and which of the group's dates to replay
 
 
-def _trial(scenario: Scenario, train: _Period, test: _Period) -> Trial:
+def _holdout(scenario: Scenario, train: _Period, test: _Period) -> Holdout:
     suite = scenario.suite()
     policies = [threshold_policy(suite), *(release_policy(suite, day) for day in range(suite.days + 1))]
     before, after = (
@@ -144,7 +144,7 @@ def _trial(scenario: Scenario, train: _Period, test: _Period) -> Trial:
     )
     outcomes = [evaluate(suite, policy) for policy in policies]
     test_dates: Dates = test[1].dates[test[2]]
-    return Trial(
+    return Holdout(
         scenario.name,
         tuple(policy.name for policy in policies),
         train[1].dates,
@@ -155,7 +155,7 @@ def _trial(scenario: Scenario, train: _Period, test: _Period) -> Trial:
     )
 
 
-def _replayed(suite: Suite, policies: Sequence[Policy], period: _Period, assumed: bool) -> Floats:
+def _replayed(suite: Suite, policies: Sequence[SuitePolicy], period: _Period, assumed: bool) -> Floats:
     """[policy, measure, date]. Each date meets many draws of an assumed queue, the same for every policy."""
     estimate, group, chosen = period
     primary, queue = whole_bookings(group.primary[chosen]), estimate.queue([group])

@@ -11,7 +11,7 @@ import numpy as np
 from sdssp.engine import effort
 from sdssp.engine.exact import ExactPolicy
 from sdssp.engine.packing import fill_rooms
-from sdssp.engine.policies import Policy, current_policy, threshold_policy
+from sdssp.engine.policies import SuitePolicy, current_policy, threshold_policy
 from sdssp.engine.release import Ground, OwnersTime, ReleaseRule
 from sdssp.engine.slot_risk import chance_needed
 from sdssp.engine.thresholds import thresholds_are_optimal
@@ -237,7 +237,9 @@ def decide(
     return Decision(int(day), int(waiting), tuple(decisions), "exact" if exact else "rule", optimal)
 
 
-def choose_policy(suite: Suite, day: int, open: Sequence[int], method: str = "auto") -> tuple[Policy, bool]:
+def choose_policy(
+    suite: Suite, day: int, open: Sequence[int], method: str = "auto"
+) -> tuple[SuitePolicy, bool]:
     """The policy to decide with, from this morning on, and whether it is the exact solver's."""
     if method == "exact" and suite.rule_only:
         raise InputError("The exact solver knows no guard or last decision day. Use method auto or rule.")

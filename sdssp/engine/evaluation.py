@@ -8,7 +8,7 @@ import numpy as np
 
 from sdssp.engine import effort
 from sdssp.engine.outcome import Outcome, Runs
-from sdssp.engine.policies import Policy
+from sdssp.engine.policies import SuitePolicy
 from sdssp.engine.progress import steps
 from sdssp.engine.simulation import Bookings, draw, replay
 from sdssp.engine.states import advance, overflows, own_overflow, state_shape
@@ -24,10 +24,10 @@ class Trial:
         self.runs = 0 if effort.can_evaluate(suite, policies) else effort.affordable_runs(suite, policies)
         self._held: dict[int, Counts] = {}
 
-    def outcome(self, policy: Policy) -> Outcome:
+    def outcome(self, policy: SuitePolicy) -> Outcome:
         return self.replay(policy).outcome() if self.runs else evaluate_exactly(self.suite, policy)
 
-    def replay(self, policy: Policy) -> Runs:
+    def replay(self, policy: SuitePolicy) -> Runs:
         return replay(self.suite, policy, self._bookings, self._held)
 
     @cached_property
@@ -35,11 +35,11 @@ class Trial:
         return draw(self.suite, self.runs)
 
 
-def evaluate(suite: Suite, policy: Policy) -> Outcome:
+def evaluate(suite: Suite, policy: SuitePolicy) -> Outcome:
     return Trial(suite, policies=1).outcome(policy)
 
 
-def evaluate_exactly(suite: Suite, policy: Policy) -> Outcome:
+def evaluate_exactly(suite: Suite, policy: SuitePolicy) -> Outcome:
     blocks, shape = suite.blocks, state_shape(suite)
     deferrals, placed = np.zeros((2, suite.days + 1))
     blocked, chance_blocked = np.zeros((len(blocks), suite.days + 1)), np.zeros(len(blocks))

@@ -16,7 +16,7 @@ THRESHOLDS = "thresholds"
 OWN_DATES = "current"
 
 
-class Policy(Protocol):
+class SuitePolicy(Protocol):
     name: str
 
     def place(self, day: int, waiting: Counts, open: Counts) -> Counts:
@@ -61,17 +61,17 @@ class ReleasePolicy:
         return assign_cases(self._rules, self._release_days, day, cases, open)
 
 
-def threshold_policy(suite: Suite) -> Policy:
+def threshold_policy(suite: Suite) -> SuitePolicy:
     return ThresholdPolicy(suite)
 
 
-def release_policy(suite: Suite, day: int | Sequence[int]) -> Policy:
+def release_policy(suite: Suite, day: int | Sequence[int]) -> SuitePolicy:
     """One release day for all rooms, or each room's own."""
     days = [min(own, suite.days) for own in np.broadcast_to(day, len(suite.blocks)).tolist()]
     return ReleasePolicy(suite, release_name(days[0]) if len(set(days)) == 1 else OWN_DATES, days)
 
 
-def current_policy(scenario: Scenario, suite: Suite) -> Policy | None:
+def current_policy(scenario: Scenario, suite: Suite) -> SuitePolicy | None:
     """The release dates in force, if every room has one."""
     days = [room.release_day for room in scenario.rooms if room.release_day is not None]
     return release_policy(suite, days) if len(days) == len(scenario.rooms) else None

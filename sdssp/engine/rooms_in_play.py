@@ -3,7 +3,7 @@
 import numpy as np
 
 from sdssp.engine.packing import fill_rooms
-from sdssp.engine.policies import Policy
+from sdssp.engine.policies import SuitePolicy
 from sdssp.model.block import Suite
 from sdssp.model.demand import Counts, Floats
 
@@ -20,7 +20,7 @@ class UnitCases:
         self.entitled = self.open.copy()  # what would be open if no queued case had been placed
         self.waiting = np.zeros(runs, np.int64)
 
-    def decide(self, day: int, policy: Policy) -> Counts:
+    def decide(self, day: int, policy: SuitePolicy) -> Counts:
         return self.place(policy.place(day, self.waiting, self.open))
 
     def place(self, placed: Counts) -> Counts:
@@ -53,7 +53,7 @@ class WholeCases:
         self._suite = suite
         self._random = np.random.default_rng(seed)
 
-    def decide(self, day: int, policy: Policy) -> Counts:
+    def decide(self, day: int, policy: SuitePolicy) -> Counts:
         # Open time never grows, so a case too long for every room only counts as waiting.
         self._queue = _longest_first(np.where(self._queue <= self.open.max(axis=0), self._queue, 0))
         rooms = policy.assign(day, self._queue, self.open, self._lent)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdssp.engine.outcome import Runs
-from sdssp.engine.policies import Policy
+from sdssp.engine.policies import SuitePolicy
 from sdssp.engine.progress import steps
 from sdssp.engine.rooms_in_play import UnitCases, WholeCases, sample
 from sdssp.model.block import Suite
@@ -35,7 +35,9 @@ def draw(suite: Suite, runs: int, seed: int = 0) -> Bookings:
     return Bookings(primary.transpose(2, 0, 1), secondary.T, earlier.T, int(random.integers(2**62)))
 
 
-def replay(suite: Suite, policy: Policy, bookings: Bookings, held: dict[int, Counts] | None = None) -> Runs:
+def replay(
+    suite: Suite, policy: SuitePolicy, bookings: Bookings, held: dict[int, Counts] | None = None
+) -> Runs:
     """Policies are all alike until they place a case. `held` lets them share what is deferred until then."""
     held = {} if held is None else held
     runs = len(bookings.secondary)

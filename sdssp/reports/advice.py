@@ -14,7 +14,7 @@ REMEDIES = "To protect the owner, raise the ratio, or promise to release nothing
 
 
 @dataclass(frozen=True)
-class Advice:
+class Wording:
     headline: str
     details: list[str]
     method: str
@@ -30,7 +30,7 @@ class Advice:
         return [*([f"{self.risk} {REMEDIES}"] if self.risk else []), *self.notes]
 
 
-def advise(scenario: Scenario, decision: Decision | CaseDecision) -> Advice:
+def advise(scenario: Scenario, decision: Decision | CaseDecision) -> Wording:
     notes = cost_warnings(scenario)
     if isinstance(decision, CaseDecision):
         headline, details = _for_cases(decision)
@@ -50,7 +50,7 @@ def advise(scenario: Scenario, decision: Decision | CaseDecision) -> Advice:
         notes += queue_warnings(scenario)
     elif not exact and decision.day and scenario.suite().idle_costs_differ:
         notes.append(IDLE_COSTS_DIFFER)
-    return Advice(headline, details, method, _risk(scenario, decision), notes)
+    return Wording(headline, details, method, _risk(scenario, decision), notes)
 
 
 def placing(placed: int, waiting: int, open_time: bool = True) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sdssp.demand.trial import Trial
+from sdssp.demand.holdout import Holdout
 from sdssp.engine.policies import THRESHOLDS, policy_label, release_day_of
 from sdssp.reports.history import day_text
 from sdssp.reports.words import count, percent
@@ -16,11 +16,11 @@ _MEASURES = {
 _NOTHING = 1e-9
 
 
-def verdict(trial: Trial) -> list[str]:
+def verdict(holdout: Holdout) -> list[str]:
     """The answer first, then what qualifies it."""
-    rival = trial.best_release
-    saving, low, high = trial.saving(rival)
-    ours, theirs, label = trial.mean(THRESHOLDS), trial.mean(rival), policy_label(rival).lower()
+    rival = holdout.best_release
+    saving, low, high = holdout.saving(rival)
+    ours, theirs, label = holdout.mean(THRESHOLDS), holdout.mean(rival), policy_label(rival).lower()
     against = f"{label}, the best release date on the earlier dates"
     if abs(saving) < _NOTHING:
         lines = [f"Thresholds did not win: they cost the same as {against}."]
@@ -35,7 +35,7 @@ def verdict(trial: Trial) -> list[str]:
             f"Thresholds did not clearly win: they cost {percent(saving / theirs)} less than {against}, "
             "but chance alone could explain that."
         ]
-    if trial.policies.index(rival) >= len(trial.policies) - 2:  # no case waits yet on the first morning
+    if holdout.policies.index(rival) >= len(holdout.policies) - 2:  # no case waits yet on the first morning
         lines.append("Within the horizon, that release date keeps no time for the owner.")
     cost = f"The avoidable cost of waiting and blocking was {ours:,.2f} a date"
     lines.append(
@@ -44,77 +44,78 @@ def verdict(trial: Trial) -> list[str]:
         else f"{cost}, against {theirs:,.2f}: a saving of {saving:z,.2f} "
         f"(95% interval {low:z,.2f} to {high:z,.2f})."
     )
-    luckiest = trial.best_in_hindsight
+    luckiest = holdout.best_in_hindsight
     if luckiest != rival:
         beaten = (
-            "beat thresholds too" if trial.mean(luckiest) < ours - _NOTHING else "did not beat thresholds"
+            "beat thresholds too" if holdout.mean(luckiest) < ours - _NOTHING else "did not beat thresholds"
         )
         beaten = beaten if saving < 0 else beaten.removesuffix(" too")
         lines.append(
             f"In hindsight the best release date was day {release_day_of(luckiest)}, at "
-            f"{trial.mean(luckiest):,.2f}, which {beaten}."
+            f"{holdout.mean(luckiest):,.2f}, which {beaten}."
         )
     return lines
 
 
-def own_date_sentence(trial: Trial, day: int) -> str:
+def own_date_sentence(holdout: Holdout, day: int) -> str:
     """Against the release date in force, which is seldom the best one."""
-    own = trial.policies[1 + day]
-    saving, low, high = trial.saving(own)
+    own = holdout.policies[1 + day]
+    saving, low, high = holdout.saving(own)
     if abs(saving) < _NOTHING:
         return f"Your release on day {day} cost the same as thresholds."
     doubt = " Chance alone could explain that." if low <= 0 <= high else ""
     return (
-        f"Your release on day {day} cost {trial.mean(own):,.2f} a date, which is {abs(saving):,.2f} "
-        f"{'more' if saving > 0 else 'less'} than thresholds, with {trial.mean(own, 'blocked'):,.2f} cases "
-        f"blocked against their {trial.mean(THRESHOLDS, 'blocked'):,.2f}.{doubt}"
+        f"Your release on day {day} cost {holdout.mean(own):,.2f} a date, which is {abs(saving):,.2f} "
+        f"{'more' if saving > 0 else 'less'} than thresholds, with {holdout.mean(own, 'blocked'):,.2f} cases "
+        f"blocked against their {holdout.mean(THRESHOLDS, 'blocked'):,.2f}.{doubt}"
     )
 
 
-def method_sentence(trial: Trial) -> str:
+def method_sentence(holdout: Holdout) -> str:
     return (
-        f"Fitted on {count(len(trial.train_dates), 'surgery date')} up to {day_text(trial.train_dates[-1])}. "
-        f"Replayed on the next {len(trial.test_dates):,}, to {day_text(trial.test_dates[-1])}."
+        f"Fitted on {count(len(holdout.train_dates), 'surgery date')} "
+        f"up to {day_text(holdout.train_dates[-1])}. "
+        f"Replayed on the next {len(holdout.test_dates):,}, to {day_text(holdout.test_dates[-1])}."
     )
 
 
-def contrast_rows(trial: Trial) -> list[dict[str, Any]]:
+def contrast_rows(holdout: Holdout) -> list[dict[str, Any]]:
     """Thresholds against the best release date: what happened, with what the model predicted."""
-    rival = trial.best_release
+    rival = holdout.best_release
     return [
         {"For a surgery date": label}
         | {
             policy_label(
                 policy
-            ): f"{trial.mean(policy, key):,.2f} (predicted {trial.expected(policy, key):,.2f})"
+            ): f"{holdout.mean(policy, key):,.2f} (predicted {holdout.expected(policy, key):,.2f})"
             for policy in (THRESHOLDS, rival)
         }
-        | {"Saved (95% interval)": _range(*trial.saving(rival, key))}
+        | {"Saved (95% interval)": _range(*holdout.saving(rival, key))}
         for key, label in _MEASURES.items()
     ]
 
 
-def policy_rows(trial: Trial) -> list[dict[str, Any]]:
+def policy_rows(holdout: Holdout) -> list[dict[str, Any]]:
     return [
         {"Policy": policy_label(policy)}
-        | {label: round(trial.mean(policy, key), 3) for key, label in _MEASURES.items()}
-        | {"Predicted cost": round(trial.expected(policy), 3)}
-        | {"Thresholds saved (95% interval)": "" if policy == THRESHOLDS else _range(*trial.saving(policy))}
-        for policy in trial.policies
+        | {label: round(holdout.mean(policy, key), 3) for key, label in _MEASURES.items()}
+        | {"Predicted cost": round(holdout.expected(policy), 3)}
+        | {"Thresholds saved (95% interval)": "" if policy == THRESHOLDS else _range(*holdout.saving(policy))}
+        for policy in holdout.policies
     ]
 
 
-def group_rows(trials: Sequence[Trial]) -> list[dict[str, Any]]:
+def group_rows(holdouts: Sequence[Holdout]) -> list[dict[str, Any]]:
     return [
         {
-            "Group": trial.name,
-            "Dates replayed": len(trial.test_dates),
-            "Thresholds": trial.mean(THRESHOLDS),
-            "Its best release date": policy_label(trial.best_release),
-            "Cost of that": trial.mean(trial.best_release),
-            "Saved (95% interval)": _range(*trial.saving(trial.best_release)),
+            "Group": holdout.name,
+            "Dates replayed": len(holdout.test_dates),
+            "Thresholds": holdout.mean(THRESHOLDS),
+            "Its best release date": policy_label(holdout.best_release),
+            "Cost of that": holdout.mean(holdout.best_release),
+            "Saved (95% interval)": _range(*holdout.saving(holdout.best_release)),
         }
-        for trial in trials
+        for holdout in holdouts
     ]
 
 

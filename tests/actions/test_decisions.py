@@ -9,7 +9,7 @@ from sdssp.actions.imports import import_export
 from sdssp.actions.morning import look_back, read_morning
 from sdssp.actions.setup import add_block_change, change_setup, read_setup, remove_block_change
 from sdssp.model.errors import InputError
-from sdssp.reports.morning import how_often_followed
+from sdssp.reports.sheets import how_often_followed
 from sdssp.schedule.blocks import NOBODY, BlockChange
 from sdssp.schedule.export import Export
 from sdssp.schedule.look_back import ServiceRecord

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from sdssp.demand.backtest import Assumptions, backtest, whole_bookings
+from sdssp.demand.holdout import Holdout, weekly_interval
 from sdssp.demand.settings import Settings
-from sdssp.demand.trial import Trial, weekly_interval
 from sdssp.engine.outcome import MEASURES
 from sdssp.model.errors import InputError
 from sdssp.reports.backtest import verdict
@@ -50,13 +50,13 @@ def test_a_later_date_with_the_papers_bookings_gives_its_table():
 def test_on_the_models_own_demand_what_happens_is_what_was_predicted():
     random = np.random.default_rng(0)
     paths = np.stack([random.poisson(EXAMPLE, (2400, 4)), random.poisson(1, (2400, 4))], axis=2)
-    trial = run(counts(paths.tolist()), 4, 4).total
+    holdout = run(counts(paths.tolist()), 4, 4).total
     for policy, exact in (("thresholds", 1.8027), ("release-0", 2.6676), ("release-4", 2.2951)):
-        assert trial.mean(policy) == pytest.approx(
-            exact, abs=3.5 * trial.by_date(policy).std() / np.sqrt(800)
+        assert holdout.mean(policy) == pytest.approx(
+            exact, abs=3.5 * holdout.by_date(policy).std() / np.sqrt(800)
         )
-        assert trial.expected(policy) == pytest.approx(exact, abs=0.1)
-    assert verdict(trial)[0].startswith("Thresholds won")
+        assert holdout.expected(policy) == pytest.approx(exact, abs=0.1)
+    assert verdict(holdout)[0].startswith("Thresholds won")
 
 
 @pytest.mark.parametrize("layout", [list, as_curve])
@@ -102,7 +102,7 @@ def test_the_verdict_is_plain_when_thresholds_do_not_win(ours, said):
     dates = np.datetime64(MONDAY) + 7 * np.arange(4)
     happened = np.array([[costs] * len(MEASURES) for costs in (ours, [2] * 4, [0.5] * 4)], float)
     policies = ("thresholds", "release-0", "release-1")
-    lines = verdict(Trial("Urology", policies, dates - 28, dates, np.arange(3), happened, happened[..., 0]))
+    lines = verdict(Holdout("Urology", policies, dates - 28, dates, np.arange(3), happened, happened[..., 0]))
     assert lines[0].startswith(said)
     assert "release on day 0" in lines[0]
     assert "In hindsight the best release date was day 1, at 0.50, which beat thresholds" in lines[-1]
@@ -114,8 +114,8 @@ def test_groups_add_up_and_those_without_a_past_are_named():
         row | {"service": "Robotics", "case_id": ""} for row in log if row["surgery_date"] > date(2025, 7, 1)
     ]
     result = run(log + new, by=("service",))
-    assert [trial.name for trial in result.trials] == ["Gynécologie", "Orthopaedics"]
-    total = sum(trial.by_date("thresholds").sum() for trial in result.trials)
+    assert [holdout.name for holdout in result.holdouts] == ["Gynécologie", "Orthopaedics"]
+    total = sum(holdout.by_date("thresholds").sum() for holdout in result.holdouts)
     assert result.total.by_date("thresholds").sum() == pytest.approx(total)
     for words in (
         "Not tested, for want of earlier or later dates: Robotics",

@@ -8,8 +8,8 @@ from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
 from sdssp.actions.setup import read_setup, save_blocks
 from sdssp.schedule.demand import Demand
-from sdssp.schedule.policy import Policy
 from sdssp.schedule.export import Export
+from sdssp.schedule.policy import Policy
 from sdssp.ui.state import Workspace
 from tests.hospitals import (
     booked,

@@ -46,6 +46,6 @@ def command(
     print_text(*report.verdict(result.total), "", report.method_sentence(result.total))
     print_table(report.contrast_rows(result.total))
     print_table(report.policy_rows(result.total), "Every policy, as means for a surgery date")
-    if len(result.trials) > 1:
-        print_table(report.group_rows(result.trials), "Each group, as a room with a queue of its own")
+    if len(result.holdouts) > 1:
+        print_table(report.group_rows(result.holdouts), "Each group, as a room with a queue of its own")
     print_warnings(result.warnings)

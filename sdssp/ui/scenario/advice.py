@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from sdssp.model.fields import parse_numbers
-from sdssp.reports.advice import Advice
+from sdssp.reports.advice import Wording
 from sdssp.ui.inputs import kept
 from sdssp.ui.show import plain
 
@@ -28,5 +28,5 @@ def cases_input(default: Sequence[float]) -> list[float]:
     return parse_numbers(text, "Waiting cases")
 
 
-def show_headline(advice: Advice) -> None:
+def show_headline(advice: Wording) -> None:
     st.subheader(plain(advice.headline), anchor=False)

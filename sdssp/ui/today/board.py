@@ -6,8 +6,8 @@ from sdssp.actions.desk import Desk
 from sdssp.actions.morning import read_block, read_board
 from sdssp.charts.board import board_chart
 from sdssp.model.times import clock, short_date
-from sdssp.reports.morning import board_rows
 from sdssp.reports.owners import block_notes
+from sdssp.reports.sheets import board_rows
 from sdssp.reports.words import duration
 from sdssp.schedule.board import BlockTime
 from sdssp.ui.show import show_chart

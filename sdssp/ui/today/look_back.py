@@ -6,7 +6,7 @@ import streamlit as st
 
 from sdssp.actions.desk import Desk
 from sdssp.actions.morning import look_back
-from sdssp.reports.morning import how_often_followed, service_rows, trail_rows
+from sdssp.reports.sheets import how_often_followed, service_rows, trail_rows
 from sdssp.reports.spreadsheet import XLSX, workbook
 from sdssp.ui.show import show_table
 

@@ -4,8 +4,8 @@ import streamlit as st
 
 from sdssp.actions.desk import Desk
 from sdssp.actions.morning import read_kept_time
-from sdssp.reports.morning import SYNTHETIC
 from sdssp.reports.owners import notice, policy_in_words
+from sdssp.reports.sheets import SYNTHETIC
 from sdssp.schedule.hospital import Hospital
 from sdssp.ui.layout import beside
 from sdssp.ui.show import plain

@@ -16,7 +16,7 @@ _FEW_WEEKS = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class Holdout:
     """Thresholds are the first of `policies`, and release dates the rest."""
 
     name: str
@@ -28,20 +28,21 @@ class Trial:
     predicted: Floats  # [policy, measure], for one test date
 
     @classmethod
-    def combined(cls, name: str, trials: Sequence[Self]) -> Self:
+    def combined(cls, name: str, holdouts: Sequence[Self]) -> Self:
         """Several rooms, each with its own queue, added up for each surgery date."""
-        dates = np.unique(np.concatenate([trial.test_dates for trial in trials]))
-        happened = np.zeros((*trials[0].predicted.shape, len(dates)))
-        for trial in trials:
-            happened[..., np.searchsorted(dates, trial.test_dates)] += trial.happened
+        dates = np.unique(np.concatenate([holdout.test_dates for holdout in holdouts]))
+        happened = np.zeros((*holdouts[0].predicted.shape, len(dates)))
+        for holdout in holdouts:
+            happened[..., np.searchsorted(dates, holdout.test_dates)] += holdout.happened
         return cls(
             name,
-            trials[0].policies,
-            np.unique(np.concatenate([trial.train_dates for trial in trials])),
+            holdouts[0].policies,
+            np.unique(np.concatenate([holdout.train_dates for holdout in holdouts])),
             dates,
-            np.sum([trial.train_cost for trial in trials], axis=0),
+            np.sum([holdout.train_cost for holdout in holdouts], axis=0),
             happened,
-            np.sum([trial.predicted * len(trial.test_dates) for trial in trials], axis=0) / len(dates),
+            np.sum([holdout.predicted * len(holdout.test_dates) for holdout in holdouts], axis=0)
+            / len(dates),
         )
 
     @cached_property
