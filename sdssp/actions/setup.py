@@ -60,13 +60,15 @@ def read_setup(desk: Desk) -> Hospital:
         return records.get(Hospital)
 
 
-def save_blocks(desk: Desk, blocks: Sequence[WeeklyBlock], seen: Hospital | None = None) -> Hospital:
-    """Replace the block schedule. Cases, policies and fitted demand stay."""
+def save_blocks(
+    desk: Desk, blocks: Sequence[WeeklyBlock], seen: Hospital | None = None, **parts: Any
+) -> Hospital:
+    """Replace the block schedule, and any other `parts` with it. Cases, policies and fitted demand stay."""
     desk.person.require(Role.ADMINISTRATOR, "change the set-up")
     if not blocks:
         raise InputError("The block schedule has no block. Add at least one.")
     Hospital(blocks=tuple(blocks))  # refuse an overlap before any database is created
-    return change_setup(desk, seen, blocks=tuple(blocks))
+    return change_setup(desk, seen, blocks=tuple(blocks), **parts)
 
 
 def change_setup(desk: Desk, seen: Hospital | None = None, **parts: Any) -> Hospital:

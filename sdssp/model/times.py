@@ -5,6 +5,7 @@ from datetime import date
 from sdssp.model.calendar import WEEKDAYS
 
 DAY_MINUTES = 24 * 60
+NOON = 12 * 60
 WEEKDAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 

@@ -25,6 +25,7 @@ _PAGE_NOTE = (
     r"(?i:^(?:page \d|(?:printed|generated|exported|extracted|prepared|completion time|as of"
     r"|run (?:on|at|by|date)|report|end of report|source|filters?|confidential)\b))"
 )
+_SENTENCE = r"^\W+$|^[*#]\D|:|(?:\S+ +){5}"
 
 
 @dataclass
@@ -64,8 +65,13 @@ class Rows:
             )
 
 
-def data_rows(body: Body, width: int, headings: Sequence[str], ledger: Ledger) -> pd.DataFrame:
-    """`body` has a column for each of `headings`, which are in the file's order."""
+def data_rows(
+    body: Body, width: int, headings: Sequence[str], ledger: Ledger, of_names: bool
+) -> pd.DataFrame:
+    """`body` has a column for each of `headings`, which are in the file's order.
+
+    In a list `of_names`, a row may hold a name and nothing else, so only a sentence passes for a note.
+    """
     columns = [pa.chunked_array(map(_trimmed, column.chunks), column.type) for column in body.columns]
     arrays = (pd.array(column, dtype="str") for column in columns)
     cells = pd.DataFrame(dict(zip(headings, arrays, strict=True)), index=body.lines)
@@ -90,14 +96,16 @@ def data_rows(body: Body, width: int, headings: Sequence[str], ledger: Ledger) -
     repeats = sum((some[name].str.lower() == name.lower()).to_numpy() for name in headings)
     undated = ~any_cell(_DATED)
     sparse = ((few == 1) & (len(headings) > 2)) | (widths <= width / 2)
+    wordy = (sparse & undated & any_cell(r"\p{L}{3}|^\W+$")) | (
+        np.isin(some.index, body.lines[:1]) & ~any_cell(r"\d")
+    )
     tests = [
         (Fate.NOT_DATA, "Blank in every column that is read", few == 0),
         (Fate.NOT_DATA, "Repeats the headings", repeats >= min(2, len(headings))),
         (Fate.NOT_DATA, "A total", any_cell(_TOTAL) & (undated | sparse)),
         (Fate.NOT_DATA, "A total", any_cell(_TOTAL_OF_A_DATE)),
         (Fate.NOT_DATA, "A title or a note", any_cell(_PAGE_NOTE) & (few <= max(2, len(headings) / 2))),
-        (Fate.NOT_DATA, "A title or a note", sparse & undated & any_cell(r"\p{L}{3}|^\W+$")),
-        (Fate.NOT_DATA, "A title or a note", np.isin(some.index, body.lines[:1]) & ~any_cell(r"\d")),
+        (Fate.NOT_DATA, "A title or a note", (few == 1) & any_cell(_SENTENCE) if of_names else wordy),
     ]
     gone = np.zeros(len(some), bool)
     for fate, reason, mask in tests:

@@ -44,7 +44,7 @@ class _Part:
         return Usual(rows, len(self.headings))
 
     def read(
-        self, wanted: Collection[str], offset: int, ledger: Ledger, by_hand: bool
+        self, wanted: Collection[str], offset: int, ledger: Ledger, by_hand: bool, of_names: bool
     ) -> tuple[pd.DataFrame, Counts]:
         """The wanted columns, empty where this part has none, and the lines of its short rows."""
         headings = [heading for heading in self.headings if heading in wanted] or [self.headings[0]]
@@ -52,7 +52,7 @@ class _Part:
         body = self.grid.body(self.line, width, picked)
         body = replace(body, lines=body.lines + offset)
         ledger.add(Fate.NOT_DATA, "Above the headings", np.arange(1, self.line) + offset)
-        cells = data_rows(body, width, headings, ledger)
+        cells = data_rows(body, width, headings, ledger, of_names)
         gone = np.zeros(len(cells), bool)
         for reason, broken in broken_rows(cells, body, picked, self.usual, by_hand):
             ledger.add(Fate.UNREADABLE, reason, cells.index[broken & ~gone])
@@ -90,11 +90,14 @@ class Table:
         ]
         return [tidy(cell) for cell in cells[:: len(cells) // 60 + 1] if cell != heading] if parts else None
 
-    def read(self, match: Mapping[str, str], by_hand: bool = False) -> Rows:
-        """The columns of {key: heading}. In a table typed `by_hand`, a row may leave out its last cells."""
+    def read(self, match: Mapping[str, str], by_hand: bool = False, of_names: bool = False) -> Rows:
+        """The columns of {key: heading}. In a table typed `by_hand`, a row may leave out its last cells.
+
+        In a list `of_names`, such as of rooms, a row may hold nothing but the name.
+        """
         ledger = Ledger(tuple(part.name for part in self.parts) if len(self.parts) > 1 else ())
         read = [
-            part.read(set(match.values()), index * SHEET_STEP, ledger, by_hand)
+            part.read(set(match.values()), index * SHEET_STEP, ledger, by_hand, of_names)
             for index, part in enumerate(self.parts)
         ]
         cells = pd.concat([frame for frame, _ in read])

@@ -27,11 +27,11 @@ _CANCELLED = re.compile(
 _NUMBER = r"\d+(?:[.,]\d+)?"
 
 
-def tidy(text: str) -> str:
+def tidy(text: str, longest: int = limits.MAX_NAME_LENGTH) -> str:
     """Without the differences that nobody can see, nor a spreadsheet's ="007" and '007."""
-    text = unicodedata.normalize("NFKC", re.sub(r"\x1b\[[\d;]*m", "", text[: 5 * limits.MAX_NAME_LENGTH]))
+    text = unicodedata.normalize("NFKC", re.sub(r"\x1b\[[\d;]*m", "", text[: 5 * longest]))
     text = " ".join(re.sub("[\x00-\x08\x0e-\x1f\u200b\u200e\u200f\ufeff\xad]", "", text).split())
-    return re.sub(r"^=\"(.*)\"$|^'(.*)'$|^'(?=\d)", r"\1\2", text)[: limits.MAX_NAME_LENGTH]
+    return re.sub(r"^=\"(.*)\"$|^'(.*)'$|^'(?=\d)", r"\1\2", text)[:longest]
 
 
 def is_blank(text: str) -> bool:

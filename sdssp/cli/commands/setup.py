@@ -1,32 +1,79 @@
-"""`sdssp setup`: load the block schedule."""
+"""`sdssp setup`: load the block schedule, the surgeons and the rooms."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, TypeVar
 
 import typer
 
 from sdssp.cli import history_options as flags
 from sdssp.cli.output import JsonFlag, print_json, print_text, print_warnings
+from sdssp.model.errors import InputError, Question
 from sdssp.model.files import read_file
+
+Read = TypeVar("Read")
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of that file's workbook.")]
 
 
 def command(
     blocks: Annotated[Path, typer.Argument(metavar="BLOCKS", help="The block schedule, as CSV or xlsx.")],
+    surgeons: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Surgeons' services, groups, clinic days and time away."),
+    ] = None,
+    rooms: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="What each room has, and the services that it takes.")
+    ] = None,
     columns: flags.ColumnFlag = None,
     sheet: flags.SheetFlag = None,
+    surgeons_sheet: Sheet = None,
+    rooms_sheet: Sheet = None,
+    date_order: flags.DateOrderFlag = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Load the block schedule, or replace it."""
+    """Load or replace the block schedule, and the surgeons and rooms if given."""
     from sdssp.actions.desk import local_desk
     from sdssp.actions.setup import save_blocks
     from sdssp.reports.owners import schedule_summary
+    from sdssp.reports.setup import room_doubts, rooms_summary, surgeon_doubts, surgeons_summary
     from sdssp.schedule.block_file import read_blocks
+    from sdssp.schedule.room_file import read_rooms, room_parts
+    from sdssp.schedule.surgeon_file import read_surgeons
 
+    parts: dict[str, Any] = {}
     with flags.questions_as_flags():
         read, notes = read_blocks(read_file(blocks), flags.chosen_columns(columns), sheet)
-    hospital = save_blocks(local_desk(), read)
+        if surgeons:
+            parts["surgeons"] = _read("surgeons", surgeons, notes, read_surgeons, surgeons_sheet, date_order)
+        if rooms:
+            parts |= room_parts(_read("rooms", rooms, notes, read_rooms, rooms_sheet))
+    hospital = save_blocks(local_desk(), read, **parts)
+    notes += surgeon_doubts(hospital) + room_doubts(hospital)
     if as_json:
         print_json({"blocks": len(hospital.blocks)}, notes)
-    else:
-        print_text(schedule_summary(hospital))
-        print_warnings(notes)
+        return
+    print_text(schedule_summary(hospital))
+    if surgeons:
+        print_text(surgeons_summary(hospital.surgeons))
+    if rooms:
+        print_text(rooms_summary(hospital))
+    print_warnings(notes)
+
+
+def _read(
+    what: str,
+    path: Path,
+    notes: list[str],
+    reader: Callable[..., tuple[Read, list[str]]],
+    *options: str | None,
+) -> Read:
+    """Adds the reader's notes to `notes`. Each note and fault says which of the files it is about."""
+    try:
+        read, more = reader(read_file(path), *options)
+    except InputError as fault:
+        fault.args = (f"In the {what} file: {fault}",)
+        if isinstance(fault, Question) and fault.setting == "sheet":
+            fault.setting = f"{what}_sheet"
+        raise
+    notes += [f"In the {what} file: {note}" for note in more]
+    return read
