@@ -76,8 +76,7 @@ def dashboard(environment=None, port=None, command=SDSSP, folder=ROOT):
 
 def provider(token_seconds=3600):
     port = free_port()
-    environment = {"AUTHLIB_INSECURE_TRANSPORT": "1"}
-    return running([sys.executable, "-m", "tests.provider", port, token_seconds], port, environment)
+    return running([sys.executable, "-m", "tests.provider", port, token_seconds], port)
 
 
 def shared_dashboard(provider, environment=None, **options):
