@@ -6,7 +6,7 @@ from sdssp.ui.inputs import enter_page
 from sdssp.ui.look import set_look
 from sdssp.ui.server.app import app_options
 from sdssp.ui.server.faults import faults_shown
-from sdssp.ui.server.sign_in import account_pages, refusal, show_sign_in, watch_session
+from sdssp.ui.server.sign_in import account_pages, refusal, show_refusal, watch_session
 
 PAGES = {
     "today": "Today",
@@ -31,7 +31,7 @@ def main() -> None:
     page = st.navigation([start, *pages, *account_pages()], position="hidden" if refused else "top")
     set_look(page.title)
     if refused:
-        show_sign_in(refused)
+        show_refusal(refused)
         return
     watch_session()
     enter_page(page.url_path)

@@ -10,7 +10,7 @@ from sdssp.model.people import Role
 from sdssp.model.times import long_date
 from sdssp.reports.words import count
 from sdssp.schedule.hospital import Hospital
-from sdssp.store import backup
+from sdssp.store import backup, sign_outs
 
 
 def make_backup(desk: Desk) -> bytes:
@@ -31,6 +31,8 @@ def restore(desk: Desk, data: bytes, name: str) -> str:
         previous = _replaced_copy(desk) if records.get(Hospital).blocks else None
         if previous:
             write_file(previous, backup.pack(records), private=True)
+        if not records.get(Hospital).blocks:
+            sign_outs.end_all(records)  # a new database does not know who had signed out of the old one
         backup.replace_all(records, source)
         cases = count(records.count_cases(), "case")
         records.note(desk.entry("restored a backup", cases))

@@ -1,7 +1,5 @@
 """Who is looking at the page."""
 
-import time
-
 import streamlit as st
 
 from sdssp.model.people import Person, local_person
@@ -10,11 +8,11 @@ from sdssp.ui.server.settings import sign_in_settings
 
 
 def current_person() -> Person:
-    """Raises NotAllowed once the session has ended.
+    """Raises NotAllowed once the session has ended, or the person has signed out in any tab.
 
     Call it at the moment of acting, not earlier: callbacks and fragments run without the page's check.
     """
     settings = sign_in_settings()
     if settings:
-        return admit(st.user.to_dict(), settings, time.time())
+        return admit(st.user.to_dict(), settings)
     return local_person("local user")

@@ -84,6 +84,21 @@ def sign_in(page, url, account):
     return settle(page)
 
 
+def sign_out(page):
+    go(page, "Account").get_by_role("button", name="Sign out").click()
+    page.get_by_role("button", name="End session").click()
+    page.get_by_role("button", name="Sign in").wait_for()
+    return settle(page)
+
+
+def asleep(page):
+    """As in a tab that the browser has put to sleep, the timers of its next page do not fire."""
+    page.add_init_script(
+        "const usual = setInterval; setInterval = (run, ms) => ms > 1000 ? 0 : usual(run, ms)"
+    )
+    return page
+
+
 def go(page, title):
     """Change page by the navigation, which keeps the session."""
     link = page.locator("a[data-testid^=stTopNav]:not([inert] *)").filter(has_text=title)

@@ -1,20 +1,22 @@
 """The set-up of docs/server.md: deploy/nginx.conf with TLS, before two copies on PostgreSQL."""
 
+import re
 import shutil
 import subprocess
+from contextlib import ExitStack
 
 import httpx
 import psutil
 from playwright.sync_api import expect
 
 from tests import servers
-from tests.browser.driving import download, go, press, sign_in, upload, words
+from tests.browser.driving import asleep, download, go, press, settle, sign_in, sign_out, upload, visit, words
 from tests.browser.hospital import MARK, store_hospital, waiting
 from tests.databases import PASSWORD
 from tests.support import ROOT, unavailable
 
 
-def nginx(folder, port, upstream_ports):
+def nginx(folder, port, upstream_ports, changes=None):
     program = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
     if not program or not shutil.which("openssl"):
         unavailable("nginx and openssl are not installed")
@@ -27,6 +29,7 @@ def nginx(folder, port, upstream_ports):
         ":8502;": f":{upstream_ports[1]};",
         "/etc/ssl/sdssp": str(folder),
         "/var/log/nginx": str(folder),
+        **(changes or {}),
     }.items():
         assert written in site
         site = site.replace(written, here)
@@ -74,6 +77,80 @@ def test_two_copies_behind_nginx(provider, new_page, postgres_url, tmp_path):
         assert "/oauth2callback" in logs
         for private in (MARK, PASSWORD, servers.CLIENT_SECRET, "code=", "ERROR"):
             assert private not in logs
+
+
+def test_signing_out_ends_the_sign_in_on_every_copy(provider, new_page, postgres_url, tmp_path):
+    store_hospital(tmp_path)
+    port = servers.free_port()
+    url = f"https://localhost:{port}"
+    settings = servers.sign_in_environment(url, provider.url)
+    with ExitStack() as stack:
+        first, second = (stack.enter_context(servers.dashboard(settings)) for _ in range(2))
+        # nginx keeps a desk on one copy until that copy fails. Here a cookie chooses.
+        choice = (
+            f"map $cookie_copy $copy {{ second 127.0.0.1:{second.port}; default 127.0.0.1:{first.port}; }}"
+        )
+        by_cookie = {"log_format sdssp": f"{choice} log_format sdssp", "http://sdssp;": "http://$copy;"}
+        stack.enter_context(nginx(tmp_path, port, [first.port, second.port], by_cookie))
+
+        def use_copy(page, name):
+            page.context.add_cookies([{"name": "copy", "value": name, "url": url}])
+            return page
+
+        def desk():
+            return new_page(ignore_https_errors=True)
+
+        page = sign_in(desk(), f"{url}/today", "scheduler")
+        elsewhere = sign_in(use_copy(desk(), "second"), f"{url}/today", "scheduler")
+        use_copy(page, "second")
+        sleeping = visit(asleep(page.context.new_page()), f"{url}/today")
+        watching = visit(page.context.new_page(), f"{url}/today")
+        assert (connections(first), connections(second)) == (1, 3)
+        with sleeping.expect_download() as started:
+            sleeping.get_by_role("button", name="Huddle sheet").click()
+        copied = desk()
+        copied.context.add_cookies(page.context.cookies(url))
+        assert MARK in copied.request.get(started.value.url).text()
+
+        sign_out(use_copy(page, "first"))
+        assert copied.request.get(started.value.url).status == 403
+        sign_in(page, f"{url}/today", "scheduler")
+        assert MARK in words(sleeping)
+        assert "You have been signed out" in words(press(sleeping, re.compile("^Accept$")))
+        assert len(waiting()) == 3
+        expect(watching.get_by_text("You have been signed out")).to_be_visible(timeout=60_000)
+        assert MARK not in words(settle(watching))
+        for name in ("first", "second"):
+            assert "You have been signed out" in words(visit(use_copy(copied, name), f"{url}/today"))
+
+        # The new sign-in at this desk goes on, and so does the one at another.
+        for left, still_in in ((2, page), (1, elsewhere)):
+            press(visit(still_in, f"{url}/today"), re.compile("^Accept$"))
+            assert len(waiting()) == left
+        assert "ERROR" not in first.log + second.log
+
+
+def test_while_the_database_is_away_nothing_is_shown_and_a_sign_out_is_kept(
+    provider, new_page, postgres, postgres_url, tmp_path
+):
+    store_hospital(tmp_path)
+    with servers.shared_dashboard(provider) as server:
+        stays, leaves = (sign_in(new_page(), f"{server.url}/today", "scheduler") for _ in range(2))
+        left_open = visit(leaves.context.new_page(), f"{server.url}/today")
+        upload(go(stays, "History"), ROOT / "data/histories/example_case_log.csv")
+        postgres.stop()
+        try:
+            for page in (press(leaves, "Accept all"), left_open, stays):
+                expect(page.get_by_text("cannot be checked just now")).to_be_visible()
+                assert MARK not in words(settle(page))
+            leaves.get_by_role("button", name="Sign out").click()
+            expect(leaves.get_by_text("Close every window of this browser")).to_be_visible()
+            expect(left_open.get_by_text("You have been signed out")).to_be_visible()
+        finally:
+            postgres.start()
+        expect(stays.get_by_text("example_case_log.csv").first).to_be_visible()
+        assert len(waiting()) == 3
+        assert "has now taken the sign-out" in server.log
 
 
 def connections(server):

@@ -2,16 +2,18 @@
 
 import re
 import time
+from contextlib import ExitStack
 from datetime import date, timedelta
 
 import pytest
-from playwright.sync_api import expect
+from playwright.sync_api import TimeoutError, expect
 
 from sdssp.actions.desk import local_desk
 from sdssp.actions.morning import look_back
 from tests import servers
 from tests.browser.driving import (
     PAGES,
+    asleep,
     download,
     enter,
     go,
@@ -19,6 +21,7 @@ from tests.browser.driving import (
     press,
     settle,
     sign_in,
+    sign_out,
     tabs,
     upload,
     visit,
@@ -181,22 +184,52 @@ def test_an_ended_session_clears_the_page_and_gets_no_data(page):
 
 def test_a_click_after_the_session_has_ended_decides_nothing(page):
     with servers.provider(token_seconds=20) as provider, servers.shared_dashboard(provider) as server:
-        # As in a tab that slept, the page's own timer does not fire.
-        page.add_init_script(
-            "const usual = setInterval; setInterval = (run, ms) => ms > 1000 ? 0 : usual(run, ms)"
-        )
-        sign_in(page, f"{server.url}/today", "scheduler")
+        sign_in(asleep(page), f"{server.url}/today", "scheduler")
         time.sleep(20)
         assert "Your session has ended" in words(press(page, "Accept all"))
     assert len(waiting()) == 3
 
 
-def test_signing_out(shared, page):
-    assert address_of("viewer") in words(go(sign_in(page, shared.url, "viewer"), "Account"))
-    page.get_by_role("button", name="Sign out").click()
-    page.get_by_role("button", name="End session").click()
-    expect(page.get_by_role("button", name="Sign in")).to_be_visible()
+def test_signing_out_reaches_dialogs_and_downloads_in_tabs_that_sleep(shared, page):
+    assert address_of("joiner") in words(go(sign_in(page, shared.url, "joiner"), "Account"))
+    assert "_streamlit_user_2" in [cookie["name"] for cookie in page.context.cookies()]
+    dialog, sheet = (visit(asleep(page.context.new_page()), f"{shared.url}/today") for _ in range(2))
+    assert MARK.encode() in download(sheet, "Huddle sheet")
+    press(dialog, "Options")
+    sign_out(page)
     assert buttons(visit(page, f"{shared.url}/today")) == ["Sign in"]
+
+    assert "You have been signed out" in press(dialog, "Place it there").get_by_role("dialog").inner_text()
+    assert len(waiting()) == 3
+    with pytest.raises(TimeoutError), sheet.expect_download(timeout=2000):
+        sheet.get_by_role("button", name="Huddle sheet").click()
+
+
+def test_an_outdated_tab_does_not_sign_in_over_the_others(shared, page):
+    other = visit(page.context.new_page(), f"{shared.url}/planner")
+    sign_in(page, f"{shared.url}/today", "scheduler")
+    other.get_by_role("button", name="Sign in").click()
+    expect(other.get_by_text(f"signed in as {address_of('scheduler')}")).to_be_visible()
+    other.get_by_role("link", name="Sign out").click()
+    other.get_by_role("button", name="End session").wait_for()
+    assert "You have been signed out" in words(press(page, "Accept all"))
+    assert len(waiting()) == 3
+
+
+def test_with_the_provider_down_sign_in_says_so_and_leads_back(page):
+    with ExitStack() as provider_is_up:
+        provider = provider_is_up.enter_context(servers.provider())
+        with servers.shared_dashboard(provider) as server:
+            sign_in(page, f"{server.url}/account", "scheduler")
+            provider_is_up.close()
+            page.get_by_role("button", name="Sign out").click()
+            expect(page.get_by_role("button", name="Sign in")).to_be_visible()
+
+            visit(page, f"{server.url}/history").get_by_role("button", name="Sign in").click()
+            expect(page.get_by_text("cannot reach your hospital's sign-in service")).to_be_visible()
+            page.get_by_role("link", name="Back to SDSSP").click()
+            expect(page.get_by_role("button", name="Sign in")).to_be_visible()
+            assert page.url == f"{server.url}/history"
 
 
 def test_the_next_person_at_a_tab_does_not_get_its_scenario(shared, page):
@@ -212,6 +245,8 @@ def test_a_refused_sign_in_is_explained_in_the_log_without_secrets(page):
         page.goto(server.url)
         page.get_by_role("button", name="Sign in").click()
         page.get_by_role("button", name="Deny").click()
+        expect(page.get_by_text("Sign-in did not go through")).to_be_visible()
+        page.get_by_role("link", name="Back to SDSSP").click()
         expect(page.get_by_role("button", name="Sign in")).to_be_visible()
         assert "access_denied" in server.log
         assert servers.CLIENT_SECRET not in server.log

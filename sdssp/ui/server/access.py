@@ -1,5 +1,8 @@
 """From the claims of a sign-in to a person and a role."""
 
+import hashlib
+import json
+import time
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,7 +18,33 @@ class NoRole(NotAllowed):
     """Known to the provider, but on none of the dashboard's lists."""
 
 
-def admit(claims: Claims, settings: SignIn, now: float) -> Person:
+def admit(claims: Claims, settings: SignIn) -> Person:
+    """Raises NotAllowed, or the database's error if it cannot say whether they have signed out."""
+    person = person_of(claims, settings, time.time())
+    from sdssp.actions.sign_outs import refuse_ended  # here, since it loads the database's libraries
+
+    refuse_ended(sign_in_key(claims), claims["iat"])
+    return person
+
+
+def sign_out(claims: Claims) -> bool:
+    """Ends the sign-in, if there is one. False if only this copy of the server knows of it so far."""
+    from sdssp.actions.sign_outs import end_sign_in
+
+    issued = claims.get("iat")
+    if not isinstance(issued, int | float) or time.time() >= issued + 60 * limits.MAX_SESSION_MINUTES:
+        return True
+    return end_sign_in(sign_in_key(claims), issued)
+
+
+def sign_in_key(claims: Claims) -> str:
+    """Tells one sign-in from another, even by one person in one second: each has a random nonce."""
+    parts = [claims.get(name) for name in ("iss", "sub", "iat", "nonce")]
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
+
+
+def person_of(claims: Claims, settings: SignIn, now: float) -> Person:
+    """What the claims alone say. Use `admit`, which also knows of sign-outs."""
     if claims.get("is_logged_in") is not True:
         raise NotAllowed("Sign in with your hospital account to use this dashboard.")
     if now >= session_end(claims, settings):

@@ -8,13 +8,13 @@ REMEMBERED = 20_000
 
 
 class Downloads:
-    """The files that each person's own pages have offered them."""
+    """The files that the pages of each sign-in have offered."""
 
     def __init__(self) -> None:
         self._offered: OrderedDict[tuple[str, str], None] = OrderedDict()
 
-    def notice(self, subject: str, sent: bytes) -> None:
-        """`sent` is a message on its way to that person's browser."""
+    def notice(self, sign_in: str, sent: bytes) -> None:
+        """`sent` is a message on its way to that sign-in's browser."""
         if b"/media/" not in sent:
             return
         message = ForwardMsg.FromString(sent)
@@ -23,10 +23,10 @@ class Downloads:
             message.backend_operation_response,
         )
         if path := button.url or made_on_request.deferred_file.url:
-            self._offered[subject, path] = None
-            self._offered.move_to_end((subject, path))
+            self._offered[sign_in, path] = None
+            self._offered.move_to_end((sign_in, path))
             if len(self._offered) > REMEMBERED:
                 self._offered.popitem(last=False)
 
-    def were_offered(self, subject: str, path: str) -> bool:
-        return (subject, path) in self._offered
+    def were_offered(self, sign_in: str, path: str) -> bool:
+        return (sign_in, path) in self._offered

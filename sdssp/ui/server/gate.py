@@ -1,19 +1,23 @@
 """What every request must pass before Streamlit sees it."""
 
-import json
-import re
-import time
+from functools import partial
 from urllib.parse import urlsplit
 
+from google.protobuf.message import DecodeError
+from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import MutableHeaders
+from starlette.middleware.base import BaseHTTPMiddleware
 from starlette.requests import HTTPConnection
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from streamlit.proto.BackMsg_pb2 import BackMsg
 
-from sdssp.model.errors import NotAllowed
-from sdssp.ui.server.access import admit
+from sdssp.model.errors import InputError, NotAllowed
+from sdssp.ui.server.access import admit, sign_in_key
+from sdssp.ui.server.cookie import read_claims
 from sdssp.ui.server.downloads import Downloads
 from sdssp.ui.server.settings import SIGN_IN_REMEDY, SignIn, is_loopback
+from sdssp.ui.server.steps import STEP_PATHS, take_step
 
 HEALTH_PATH = "/health"
 # Streamlit serves these to anyone.
@@ -27,8 +31,6 @@ HEADERS = {
     "referrer-policy": "same-origin",
     "x-content-type-options": "nosniff",
 }
-RETURN_COOKIE = "sdssp_return"
-PAGE_PATH = re.compile(r"/[a-z]+")
 
 
 class Gate:
@@ -42,36 +44,59 @@ class Gate:
             await self.app(scope, receive, send)
             return
         request = HTTPConnection(scope)
-        subject = str(_claims(request).get("sub")) if self.settings and scope["type"] == "websocket" else None
 
         async def send_guarded(message: Message) -> None:
             if message["type"] == "http.response.start":
                 self._guard(request, MutableHeaders(scope=message))
-            elif subject and message.get("bytes"):
-                self.downloads.notice(subject, message["bytes"])
             await send(message)
 
         try:
             if self.settings:
-                _check_shared(request, self.settings, self.downloads)
+                await _check_shared(request, self.settings, self.downloads)
             else:
                 _check_local(request)
-        except NotAllowed as refusal:
+        except InputError as refusal:
             if scope["type"] == "websocket":
                 await send({"type": "websocket.close", "code": 1008})
             else:
-                await PlainTextResponse(f"{refusal}\n", 403)(scope, receive, send)
+                status = 403 if isinstance(refusal, NotAllowed) else 503
+                await PlainTextResponse(f"{refusal}\n", status)(scope, receive, send)
             return
-        await self.app(scope, receive, send_guarded)
+        if self.settings and scope["type"] == "websocket":
+            await self._stream(request, self.settings, receive, send_guarded)
+        elif self.settings and scope["path"] in STEP_PATHS:
+            await BaseHTTPMiddleware(self.app, partial(take_step, self.settings))(
+                scope, receive, send_guarded
+            )
+        else:
+            await self.app(scope, receive, send_guarded)
+
+    async def _stream(self, request: HTTPConnection, settings: SignIn, receive: Receive, send: Send) -> None:
+        claims = read_claims(request.cookies, settings.cookie_secret)
+        sign_in = sign_in_key(claims)
+
+        async def receive_admitted() -> Message:
+            while True:
+                message = await receive()
+                if _runs_no_page(message):
+                    try:
+                        await run_in_threadpool(admit, claims, settings)
+                    except InputError:
+                        continue  # the page says why at its next check
+                return message
+
+        async def send_noticed(message: Message) -> None:
+            if message.get("bytes"):
+                self.downloads.notice(sign_in, message["bytes"])
+            await send(message)
+
+        await self.app(request.scope, receive_admitted, send_noticed)
 
     def _guard(self, request: HTTPConnection, headers: MutableHeaders) -> None:
         headers.update(HEADERS)
         if request.scope["path"].startswith(MEMBERS_ONLY):
             headers["cache-control"] = "no-store"
-        if not self.settings:
-            return
-        _return_to_page(request, headers)
-        if self.settings.public_url.startswith("https:"):
+        if self.settings and self.settings.public_url.startswith("https:"):
             cookies = headers.getlist("set-cookie")
             del headers["set-cookie"]
             for cookie in cookies:
@@ -90,7 +115,7 @@ def _check_local(request: HTTPConnection) -> None:
     _check_origin(request, f"http://{host}", f"https://{host}")
 
 
-def _check_shared(request: HTTPConnection, settings: SignIn, downloads: Downloads) -> None:
+async def _check_shared(request: HTTPConnection, settings: SignIn, downloads: Downloads) -> None:
     path = request.scope["path"]
     if path == HEALTH_PATH:
         return
@@ -101,9 +126,9 @@ def _check_shared(request: HTTPConnection, settings: SignIn, downloads: Download
         )
     _check_origin(request, settings.public_url)
     if path.startswith(MEMBERS_ONLY):
-        claims = _claims(request)
-        admit(claims, settings, time.time())
-        if path.startswith("/media/") and not downloads.were_offered(str(claims.get("sub")), path):
+        claims = read_claims(request.cookies, settings.cookie_secret)
+        await run_in_threadpool(admit, claims, settings)
+        if path.startswith("/media/") and not downloads.were_offered(sign_in_key(claims), path):
             raise NotAllowed("This download was not made for you. Use the button on the page.")
 
 
@@ -113,21 +138,9 @@ def _check_origin(request: HTTPConnection, *own: str) -> None:
         raise NotAllowed("Another site may not use this dashboard. Open it in a tab of its own.")
 
 
-def _claims(request: HTTPConnection) -> dict[str, object]:
-    """st.user exists only while a page runs, so read the same cookie with Streamlit's own reader."""
-    from streamlit.web.server.starlette.starlette_websocket import _get_signed_cookie_with_chunks
-
-    return json.loads(_get_signed_cookie_with_chunks(request.cookies, "_streamlit_user") or "{}")
-
-
-def _return_to_page(request: HTTPConnection, headers: MutableHeaders) -> None:
-    """Streamlit's sign-in always ends on the home page. Go back to the page that was asked for."""
-    path = request.scope["path"]
-    if path == "/auth/login":
-        page = request.headers.get("referer", "").partition("?")[0].rpartition("/")[2]
-        page = page if PAGE_PATH.fullmatch(f"/{page}") else ""
-        headers.append("set-cookie", f"{RETURN_COOKIE}={page}; Max-Age=600; Path=/; HttpOnly; SameSite=Lax")
-    elif path == "/oauth2callback" and headers.get("location") == "/":
-        page = "/" + request.cookies.get(RETURN_COOKIE, "")
-        if PAGE_PATH.fullmatch(page):
-            headers["location"] = page
+def _runs_no_page(message: Message) -> bool:
+    """Streamlit makes a download, or sends more rows of a table, with no page to check the visitor."""
+    try:
+        return BackMsg.FromString(message.get("bytes") or b"").HasField("backend_operation_request")
+    except DecodeError:
+        return False  # Streamlit hangs up on these

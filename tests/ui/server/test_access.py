@@ -2,7 +2,7 @@ import pytest
 
 from sdssp.model.errors import NotAllowed
 from sdssp.model.people import Person, Role
-from sdssp.ui.server.access import admit
+from sdssp.ui.server.access import person_of
 from sdssp.ui.server.settings import sign_in_settings
 from tests.servers import address_of, sign_in_environment
 
@@ -13,7 +13,7 @@ def admitted(now=1, environment=None, **claims):
     complete = sign_in_environment("https://sdssp.hospital.example", "https://login.hospital.example")
     usual = {"is_logged_in": True, "sub": "u1", "iat": 0, "exp": HOUR}
     usual |= {"email": address_of("viewer"), "email_verified": True}
-    return admit(usual | claims, sign_in_settings(complete | (environment or {})), now)
+    return person_of(usual | claims, sign_in_settings(complete | (environment or {})), now)
 
 
 @pytest.mark.parametrize("role", Role)
