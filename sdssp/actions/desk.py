@@ -13,6 +13,7 @@ from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.morning import Schedule
 from sdssp.schedule.records import Entry
 from sdssp.store.database import Database, configured_database
+from sdssp.store.errors import URL_SETTING
 from sdssp.store.records import Records
 
 
@@ -26,14 +27,23 @@ class Desk:
     database: Database = field(default_factory=configured_database)
     today: date = field(default_factory=date.today)
     is_demo: bool = False
+    needs_database: bool = False  # one that does not exist is then refused, and not taken as empty
 
     def reading(self, role: Role, doing: str, check: bool = False) -> AbstractContextManager[Records]:
-        self.person.require(role, doing)
+        self._admit(role, doing)
         return self.database.reading(check)
 
     def writing(self, role: Role, doing: str, check: bool = False) -> AbstractContextManager[Records]:
-        self.person.require(role, doing)
+        self._admit(role, doing)
         return self.database.writing(check)
+
+    def _admit(self, role: Role, doing: str) -> None:
+        self.person.require(role, doing)
+        if self.needs_database and not self.database.exists:
+            raise InputError(
+                f"{self.database.name} does not exist, so there is no block schedule yet. "
+                f"Check {URL_SETTING}, or start with: sdssp setup FILE"
+            )
 
     def entry(self, action: str, detail: str = "", **about: Any) -> Entry:
         return Entry(datetime.now(UTC).replace(tzinfo=None), self.person.name, action, detail, **about)
@@ -44,9 +54,9 @@ class Desk:
         return Schedule(scheduled_hospital(records), records.get(Demand), cases, self.today)
 
 
-def local_desk(today: date | None = None) -> Desk:
+def local_desk(today: date | None = None, creates: bool = False) -> Desk:
     """For the command line: whoever can open the database directly can do anything to it."""
-    return Desk(local_person("command line"), today=today or date.today())
+    return Desk(local_person("command line"), today=today or date.today(), needs_database=not creates)
 
 
 def scheduled_hospital(records: Records) -> Hospital:

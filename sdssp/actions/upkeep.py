@@ -1,16 +1,14 @@
 """Backup, restore and purge."""
 
 from datetime import date
-from pathlib import Path
 
 from sdssp.actions.desk import Desk, scheduled_hospital
 from sdssp.model.errors import InputError
-from sdssp.model.files import write_file
 from sdssp.model.people import Role
 from sdssp.model.times import long_date
 from sdssp.reports.words import count
 from sdssp.schedule.hospital import Hospital
-from sdssp.store import backup, sign_outs
+from sdssp.store import backup, replaced, sign_outs
 
 
 def make_backup(desk: Desk) -> bytes:
@@ -28,23 +26,26 @@ def restore(desk: Desk, data: bytes, name: str) -> str:
         backup.unpack(data, name).reading() as source,
         desk.writing(Role.ADMINISTRATOR, "restore a backup", check=True) as records,
     ):
-        previous = _replaced_copy(desk) if records.get(Hospital).blocks else None
-        if previous:
-            write_file(previous, backup.pack(records), private=True)
+        path, last = desk.database.path, records.last_action()
+        is_repeat = path and last == backup.RESTORED and backup.is_within(records, source)
+        old = backup.pack(records) if path and last and not is_repeat else None
         if not records.get(Hospital).blocks:
             sign_outs.end_all(records)  # a new database does not know who had signed out of the old one
         backup.replace_all(records, source)
         cases = count(records.count_cases(), "case")
-        records.note(desk.entry("restored a backup", cases))
-    return f"Restored the set-up, {cases} and the audit trail." + (
-        f" What they replace is in {previous}." if previous else ""
-    )
-
-
-def _replaced_copy(desk: Desk) -> Path | None:
-    """Where a restore keeps what it replaced. Only a SQLite database has such a place."""
-    path = desk.database.path
-    return path and path.with_name(f"{path.name}.before-restore")
+        records.note(desk.entry(backup.RESTORED, cases))
+        said = [f"Restored the set-up, {cases} and the audit trail."]
+        if path and old:  # safe on disk before the transaction commits
+            copy = replaced.keep(old, path, restoring=data)
+            said.append(f"What they replace is in {copy}.")
+            if others := [it.name for it in replaced.earlier_copies(path) if it != copy]:
+                said.append(f"What earlier restores replaced is beside it, most recently in {others[-1]}.")
+    if backup.is_in_wal_mode(data):
+        said.append(
+            f"If {name} had a -wal file beside it, its latest changes are missing. "
+            "To get them, restore it with the command sdssp restore."
+        )
+    return " ".join(said)
 
 
 def count_before(desk: Desk, before: date) -> int:
@@ -58,10 +59,11 @@ def purge(desk: Desk, before: date) -> int:
     if before > desk.today:
         raise InputError("Only past cases can be purged. Choose today or an earlier date.")
     with desk.writing(Role.ADMINISTRATOR, "purge cases", check=True) as records:
+        scheduled_hospital(records)
         deleted = records.purge(before)
         records.note(desk.entry("purged", f"{count(deleted, 'case')} before {long_date(before)}"))
-    if previous := _replaced_copy(desk):
-        previous.unlink(missing_ok=True)
+        if desk.database.path:
+            replaced.purge(desk.database.path, before, records)
     return deleted
 
 

@@ -9,6 +9,7 @@ import typer
 
 from sdssp.cli import commands, serve
 from sdssp.cli.output import print_text
+from sdssp.cli.streams import guarded_output
 from sdssp.model.errors import InputError
 
 
@@ -24,8 +25,9 @@ def build_app() -> typer.Typer:
 def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a Windows console may lack a letter of a name
-    try:
-        build_app()(arguments, prog_name="sdssp")
-    except InputError as error:
-        print_text(str(error), error=True)
-        sys.exit(2)
+    with guarded_output():
+        try:
+            build_app()(arguments, prog_name="sdssp")
+        except InputError as error:
+            print_text(str(error), error=True)
+            sys.exit(2)

@@ -2,13 +2,20 @@
 
 import gzip
 import io
+import os
+import sqlite3
+import tempfile
 import zlib
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
 from typing import Any
 
 import sqlalchemy as sa
 
 from sdssp.model import limits
 from sdssp.model.errors import InputError
+from sdssp.model.files import explained, read_file
 from sdssp.store import schema, tables
 from sdssp.store.bulk import insert_rows
 from sdssp.store.database import Database, memory_database
@@ -16,6 +23,12 @@ from sdssp.store.errors import DatabaseRefused, TooNew
 from sdssp.store.records import Records
 
 _SQLITE = b"SQLite format 3\0"
+_MODE = slice(18, 20)  # these bytes of SQLite's header are 2 in WAL mode, and otherwise 1
+RESTORED = "restored a backup"  # in the audit trail
+
+
+class Unusable(InputError):
+    """The file is damaged, or is no backup."""
 
 
 def pack(records: Records) -> bytes:
@@ -27,11 +40,42 @@ def pack(records: Records) -> bytes:
         return gzip.compress(driver.serialize(), compresslevel=3, mtime=0)
 
 
+def read_backup(path: Path) -> bytes:
+    """A copy of a SQLite database is whole only with the -wal or -journal file that may lie beside it."""
+    data = read_file(path, limits.MAX_BACKUP_BYTES)
+    if not data.startswith(_SQLITE):
+        return data
+    beside = {end: f"{os.path.realpath(path)}{end}" for end in ("-wal", "-journal")}
+    parts = {end: read_file(it, limits.MAX_BACKUP_BYTES) for end, it in beside.items() if os.path.lexists(it)}
+    if any(parts.values()):
+        # SQLite puts the parts together in place, so it gets copies, and the user's files stay as they are.
+        with explained(tempfile.gettempdir(), "written"), tempfile.TemporaryDirectory() as folder:
+            for end, part in (parts | {"": data}).items():
+                Path(folder, f"copy{end}").write_bytes(part)
+            try:
+                with closing(sqlite3.connect(Path(folder, "copy"))) as connection:
+                    data = connection.serialize()
+            except sqlite3.Error:
+                raise _unusable(str(path)) from None
+    return _without_wal(data)
+
+
+def is_in_wal_mode(data: bytes) -> bool:
+    return data.startswith(_SQLITE) and data[_MODE] == b"\2\2"
+
+
+def _without_wal(image: bytes) -> bytes:
+    """A database in memory cannot be in WAL mode."""
+    return image[: _MODE.start] + b"\1\1" + image[_MODE.stop :] if is_in_wal_mode(image) else image
+
+
+def _unusable(name: str) -> Unusable:
+    return Unusable(f"{name} is damaged, or is not a backup of SDSSP. Nothing was restored. Choose another.")
+
+
 def unpack(data: bytes, name: str) -> Database:
     """The backup as a sound database of today's version. A plain SQLite database is taken too."""
-    unusable = InputError(
-        f"{name} is damaged, or is not a backup of SDSSP. Nothing was restored. Choose another."
-    )
+    unusable = _unusable(name)
     try:
         image = data
         if not data.startswith(_SQLITE):
@@ -44,7 +88,7 @@ def unpack(data: bytes, name: str) -> Database:
         )
     if not image.startswith(_SQLITE):
         raise unusable
-    backup = memory_database(name, image)
+    backup = memory_database(name, _without_wal(image))
     try:
         with backup.engine.connect() as connection:
             if schema.version_of(connection, name) is None:
@@ -61,9 +105,25 @@ def unpack(data: bytes, name: str) -> Database:
 def replace_all(target: Records, source: Records) -> None:
     for table in tables.BACKED_UP:
         target.connection.execute(table.delete())
-        key, last = next(iter(table.primary_key)), None
-        # In pieces, so that a large history is never in memory as rows all at once.
-        page = sa.select(table).order_by(key).limit(50_000)
-        while rows := list(source.rows(page if last is None else page.where(key > last))):
+        for rows in _pages(source, table):
             insert_rows(target.connection, table, rows)
-            last = rows[-1][0]
+
+
+def is_within(one: Records, other: Records) -> bool:
+    """Whether `other` has every row of `one`, apart from the notes of restores. Both are on SQLite."""
+    for table in tables.BACKED_UP:
+        key = next(iter(table.primary_key))
+        for rows in _pages(one, table):
+            alike = other.rows(sa.select(table).where(key.between(rows[0][0], rows[-1][0])))
+            if any(table is not tables.audit or it.action != RESTORED for it in set(rows) - set(alike)):
+                return False
+    return True
+
+
+def _pages(records: Records, table: sa.Table) -> Iterator[list[sa.Row]]:
+    """In pieces, so that a large history is never in memory as rows all at once."""
+    key, last = next(iter(table.primary_key)), None
+    page = sa.select(table).order_by(key).limit(50_000)
+    while rows := list(records.rows(page if last is None else page.where(key > last))):
+        yield rows
+        last = rows[-1][0]

@@ -3,8 +3,9 @@
 import os
 import sqlite3
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from functools import lru_cache
 from pathlib import Path
 
@@ -12,13 +13,13 @@ import platformdirs
 import sqlalchemy as sa
 
 from sdssp.store import schema, tables
-from sdssp.store.errors import DatabaseAway, DatabaseRefused, damaged, explain
+from sdssp.store.errors import URL_SETTING, DatabaseAway, DatabaseRefused, damaged, explain
 from sdssp.store.records import Records, UnreadableRecord
 
-URL_SETTING = "SDSSP_DATABASE_URL"
 WAIT_SECONDS = 30  # for another writer
 CONNECT_SECONDS = 3
-QUICK_CHECK_BYTES = 8_000_000  # a larger file is read whole only before bulk work, or pages would slow down
+SEARCHED_BYTES = 8_000_000  # a larger file is read whole only before bulk work, or pages would slow down
+TRUSTED_SECONDS = 60  # a disk can spoil a file without changing its date
 _WRITERS_LOCK = int.from_bytes(b"sdssp")
 
 
@@ -29,20 +30,23 @@ class Database:
         self.engine, self.name, self.path = engine, name, path
         # A database in memory is a single connection, which threads must take in turns.
         self._turn: AbstractContextManager[object] = threading.RLock() if in_memory else nullcontext()
-        self._sound: tuple[int, int, int] | None = None
+        self._sound: tuple[int, ...] | None = None
 
     @property
     def exists(self) -> bool:
-        return self.path is None or os.path.exists(self.path)  # noqa: PTH110 (Path.exists can raise)
+        try:
+            return self.path is None or bool(self.path.stat())
+        except OSError as error:
+            return not isinstance(error, FileNotFoundError)  # opening it explains any other fault
 
     @contextmanager
     def reading(self, check: bool = False) -> Iterator[Records]:
         """One consistent view. Reading never creates a database."""
         if self.exists:
-            with self._transaction(write=False, check=check) as connection:
-                version = schema.version_of(connection, self.name)
+            with self._transaction(write=False, check=check) as records:
+                version = schema.version_of(records.connection, self.name)
                 if version == tables.VERSION:
-                    yield Records(connection)
+                    yield records
                     return
             if version is not None:
                 with self.writing(check=True) as records:
@@ -55,9 +59,8 @@ class Database:
     def writing(self, check: bool = False) -> Iterator[Records]:
         """All or nothing. With `check`, a file of any size is first searched for damage."""
         self._create_privately()
-        with self._transaction(write=True, check=check) as connection:
-            schema.prepare(connection, self.name)
-            records = Records(connection)
+        with self._transaction(write=True, check=check) as records:
+            schema.prepare(records.connection, self.name)
             if check:
                 records.check_documents()
             yield records
@@ -71,18 +74,19 @@ class Database:
             return False
 
     @contextmanager
-    def _transaction(self, write: bool, check: bool) -> Iterator[sa.Connection]:
+    def _transaction(self, write: bool, check: bool) -> Iterator[Records]:
         try:
             with self._turn, self.engine.connect() as connection:
+                is_sound = True
                 if connection.dialect.name == "sqlite":
                     connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
-                    self._refuse_damage(connection, check)
+                    is_sound = self._search_for_damage(connection, check)
                 elif write:
                     connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{WAIT_SECONDS}s'")
                     connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})")
                 else:
                     connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
-                yield connection
+                yield Records(connection, trust_indexes=is_sound)
                 connection.commit()
         except sa.exc.DBAPIError as error:
             raise explain(error.orig, self.name) from None
@@ -91,15 +95,24 @@ class Database:
         except (UnreadableRecord, UnicodeDecodeError):
             raise damaged(self.name) from None
 
-    def _refuse_damage(self, connection: sa.Connection, whatever_size: bool) -> None:
-        state = None
+    def _search_for_damage(self, connection: sa.Connection, whatever_size: bool) -> bool:
+        """Raises if it finds any. False if the large tables were left out of the search."""
+        state, size = None, 0
         if self.path:
             status = self.path.stat()
-            state = (status.st_ino, status.st_size, status.st_mtime_ns)
-        if whatever_size or (state and state != self._sound and state[1] <= QUICK_CHECK_BYTES):
-            if connection.exec_driver_sql("PRAGMA quick_check(1)").scalar() != "ok":
+            size = status.st_size
+            state = (status.st_ino, size, status.st_mtime_ns, int(time.monotonic() // TRUSTED_SECONDS))
+        if state == self._sound and not whatever_size:
+            return True
+        is_whole = whatever_size or size <= SEARCHED_BYTES
+        small = {tables.documents.name, tables.sign_outs.name}
+        # Unlike quick_check, this compares each index with its table.
+        for part in ["1"] if is_whole else small.intersection(sa.inspect(connection).get_table_names()):
+            if connection.exec_driver_sql(f"PRAGMA integrity_check({part})").scalar() != "ok":
                 raise damaged(self.name)
+        if is_whole:
             self._sound = state
+        return is_whole
 
     def _create_privately(self) -> None:
         if self.path and not self.exists:
@@ -125,9 +138,12 @@ def open_database(address: str) -> Database:
     except (sa.exc.ArgumentError, ValueError):
         url = None
     if url and url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
-        return _file(Path(str(url.database)).expanduser().absolute())
+        with suppress(RuntimeError, OSError):  # no such home folder, or no current folder
+            if "\0" not in str(url.database):
+                return _file(Path(str(url.database)).expanduser().absolute())
     if url and url.get_backend_name() in ("postgres", "postgresql"):
-        return _server(url)
+        with suppress(sa.exc.ArgumentError):
+            return _server(url)
     raise DatabaseRefused(
         f"{URL_SETTING} is not understood. Write it as sqlite:///path/to/file.sqlite or as "
         "postgresql://user:password@host/database."
@@ -162,12 +178,16 @@ def _file(path: Path) -> Database:
 
 
 def _server(url: sa.URL) -> Database:
+    if "@" in (url.host or ""):  # the rest of the password would be looked up as a host
+        raise DatabaseRefused(f"{URL_SETTING} has more than one @. In a password, write it as %40.")
     # Without these, a server that vanishes from the network would hang the page for many minutes.
     patience = {"connect_timeout": CONNECT_SECONDS, "tcp_user_timeout": 10_000, "keepalives_idle": 10}
     try:
         engine = sa.create_engine(
             url.set(drivername="postgresql+psycopg"),
-            connect_args={key: value for key, value in patience.items() if key not in url.query},
+            # With UTF8, the server converts from whichever encoding the database has.
+            connect_args={key: value for key, value in patience.items() if key not in url.query}
+            | {"client_encoding": "UTF8"},
             pool_pre_ping=True,
             hide_parameters=True,
         )

@@ -1,8 +1,36 @@
 """Database faults as sentences. A driver's message can hold a case or a password, so none is passed on."""
 
+import re
 import sqlite3
+from difflib import get_close_matches
 
 from sdssp.model.errors import InputError
+
+URL_SETTING = "SDSSP_DATABASE_URL"
+
+# A failure to connect has no SQLSTATE, so its cause is known only by the words of PostgreSQL and its driver.
+_CAUSES = {
+    r'database ".*" does not exist': "does not exist on its server. Create it, or correct its name in {url}.",
+    r'role ".*" does not exist': "has no user of that name. Create the role, or correct the name in {url}.",
+    "no password supplied": "needs a password. Add it to {url}.",
+    "authentication failed": "does not accept the user name or the password. Correct them in {url}.",
+    "not permitted to log in|permission denied for database": (
+        "does not let this user connect. Ask whoever runs it to allow that."
+    ),
+    "does not support SSL": (
+        "is on a server that does not offer TLS, which {url} asks for. Ask whoever runs it to turn TLS on."
+    ),
+    "certificate": "has a TLS certificate that cannot be verified. Check sslrootcert and the host in {url}.",
+    r"pg_hba\.conf": (
+        "has no rule in pg_hba.conf that admits this connection. If it asks for TLS, add ?sslmode=require to "
+        "{url}. Otherwise ask whoever runs it to admit this computer and user."
+    ),
+    "resolve host|translate host name": "is on a host name that cannot be found. Check it in {url}.",
+    "too many clients|too many connections|connection slots": (
+        "has too many connections open. If this lasts, ask whoever runs it to allow more."
+    ),
+    "configuration parameter|command-line argument": "refuses the value of options in {url}. Correct it.",
+}
 
 
 class DatabaseAway(InputError):
@@ -37,9 +65,18 @@ def explain(fault: BaseException | None, name: str) -> InputError:
             sqlite3.SQLITE_PERM,
             sqlite3.SQLITE_IOERR,
         ):
-            return DatabaseAway(f"{name} cannot be read or written. Check its disk and its permissions.")
+            return DatabaseAway(
+                f"{name} cannot be read or written. Check its disk, its permissions and {URL_SETTING}."
+            )
         return damaged(name)
     state = getattr(fault, "sqlstate", None) or "08"
+    if state == "08" and (cause := _cause(str(fault))):
+        return DatabaseAway(f"{name} {cause}")
+    if state in ("22P05", "22021"):
+        return DatabaseRefused(
+            f"{name} has an encoding that lacks a letter of this text, and nothing was changed. "
+            "Make a backup, create a database with the encoding UTF8, and restore into that."
+        )
     if state.startswith(("55", "40")):
         return _busy(name)
     if state == "53100":
@@ -49,12 +86,28 @@ def explain(fault: BaseException | None, name: str) -> InputError:
     if state.startswith(("08", "28", "3D", "53", "57", "58", "25")):
         return DatabaseAway(
             f"{name} is not answering. If this lasts, ask whoever runs it to check the server, "
-            "and the name and password in SDSSP_DATABASE_URL."
+            f"and the host and port in {URL_SETTING}."
         )
     return DatabaseRefused(
         f"{name} refused the request (SQLSTATE {state}), and nothing was changed. "
         "Ask whoever runs it to check it."
     )
+
+
+def _cause(message: str) -> str | None:
+    """Only our words and the names of options are used: any part of a mistyped address may be a password."""
+    from psycopg.pq import Conninfo
+
+    options = [option.keyword.decode() for option in Conninfo.get_defaults()]
+    if unknown := re.search(r'invalid connection option "(.*)"', message):
+        near = get_close_matches(unknown[1], options, n=1)
+        hint = f"Did you mean {near[0]}?" if near else "Remove it."
+        return f"cannot be opened: {URL_SETTING} has an option that is not known. {hint}"
+    found = re.search(r'invalid "?(\w+)"? value: |bad value for (\w+)|for connection option "(\w+)"', message)
+    if found and (option := found[found.lastindex or 0]) in options:
+        return f"cannot be opened: the value of {option} in {URL_SETTING} is not valid. Correct it."
+    causes = (cause for words, cause in _CAUSES.items() if re.search(words, message))
+    return next(causes, "").format(url=URL_SETTING) or None
 
 
 def _busy(name: str) -> DatabaseAway:

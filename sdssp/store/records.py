@@ -1,5 +1,6 @@
 """Reading and writing the schedule within one transaction."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
@@ -28,8 +29,8 @@ class UnreadableRecord(Exception):
 
 
 class Records:
-    def __init__(self, connection: sa.Connection) -> None:
-        self.connection = connection
+    def __init__(self, connection: sa.Connection, trust_indexes: bool = True) -> None:
+        self.connection, self.trust_indexes = connection, trust_indexes
 
     def get(self, kind: type[Document]) -> Document:
         content = self.connection.scalar(
@@ -110,32 +111,41 @@ class Records:
 
     def mark_undone(self, case_id: str) -> None:
         """The case's latest decision no longer counts as followed or not."""
-        decisions = sa.select(sa.func.max(audit.c.number)).where(
-            audit.c.case_id == case_id, audit.c.followed.is_not(None)
-        )
-        self.connection.execute(
-            audit.update().where(audit.c.number == decisions.scalar_subquery()).values(undone=True)
-        )
+        decisions = sa.select(sa.func.max(audit.c.number)).where(audit.c.followed.is_not(None))
+        latest = self._matching(decisions, audit.c.case_id == case_id)[0][0]
+        self.connection.execute(audit.update().where(audit.c.number == latest).values(undone=True))
 
     def trail(self, since: datetime = datetime.min) -> list[Entry]:
         """The newest first."""
-        query = sa.select(*list(audit.c)[1:]).where(audit.c.at >= since).order_by(audit.c.number.desc())
-        return list(map(Entry._make, self.rows(query)))
+        query = sa.select(*list(audit.c)[1:]).order_by(audit.c.number.desc())
+        return list(map(Entry._make, self._matching(query, audit.c.at >= since)))
+
+    def last_action(self) -> str | None:
+        return self.connection.scalar(sa.select(audit.c.action).order_by(audit.c.number.desc()).limit(1))
+
+    def _matching(self, query: sa.Select, condition: sa.ColumnElement[bool]) -> list[sa.Row]:
+        """A damaged index drops rows silently, so one that was not checked must agree with its table."""
+        found = list(self.rows(query.where(condition)))
+        if not self.trust_indexes:
+            unindexed = query.where(sa.func.coalesce(condition, False))  # no index can serve this
+            if Counter(found) != Counter(self.rows(unindexed)):
+                raise UnreadableRecord
+        return found
 
     def rows(self, query: sa.Select) -> Iterator[sa.Row]:
         with _decoding():
             yield from self.connection.execute(query).all()
 
     def _cases(self, condition: sa.ColumnElement[bool]) -> list[Case]:
-        rows = list(self.rows(sa.select(*(cases.c[name] for name in COLUMNS)).where(condition)))
+        rows = self._matching(sa.select(*(cases.c[name] for name in COLUMNS)), condition)
         with _decoding():
             # Sorted here, because each database has its own idea of the order of text.
             return sorted(cases_from(rows), key=attrgetter("case_id"))
 
     def _events(self, condition: sa.ColumnElement[bool]) -> list[Event]:
-        query = sa.select(*list(events.c)[1:]).where(condition).order_by(events.c.number)
+        query = sa.select(*list(events.c)[1:]).order_by(events.c.number)
         with _decoding():
-            return list(map(event_from, self.rows(query)))
+            return list(map(event_from, self._matching(query, condition)))
 
     def _insert(self, new: Sequence[Case]) -> None:
         if new:

@@ -6,8 +6,6 @@ from typing import Annotated
 import typer
 
 from sdssp.cli.output import JsonFlag, print_json, print_text
-from sdssp.model import limits
-from sdssp.model.files import read_file
 
 
 def command(
@@ -16,9 +14,12 @@ def command(
     """Replace everything that is stored with a backup."""
     from sdssp.actions.desk import local_desk
     from sdssp.actions.upkeep import restore
+    from sdssp.store.backup import read_backup
 
-    done = restore(local_desk(), read_file(file, limits.MAX_BACKUP_BYTES), str(file))
+    desk = local_desk(creates=True)
+    is_new = not desk.database.exists
+    done = restore(desk, read_backup(file), str(file))
     if as_json:
         print_json({})
     else:
-        print_text(done)
+        print_text(done, *([f"{desk.database.name} is new."] if is_new else []))

@@ -47,7 +47,9 @@ def command(
             parts["surgeons"] = _read("surgeons", surgeons, notes, read_surgeons, surgeons_sheet, date_order)
         if rooms:
             parts |= room_parts(_read("rooms", rooms, notes, read_rooms, rooms_sheet))
-    hospital = save_blocks(local_desk(), read, **parts)
+    desk = local_desk(creates=True)
+    is_new = not desk.database.exists
+    hospital = save_blocks(desk, read, **parts)
     notes += surgeon_doubts(hospital) + room_doubts(hospital)
     if as_json:
         print_json({"blocks": len(hospital.blocks)}, notes)
@@ -57,6 +59,8 @@ def command(
         print_text(surgeons_summary(hospital.surgeons))
     if rooms:
         print_text(rooms_summary(hospital))
+    if is_new:
+        print_text(f"{desk.database.name} is new.")
     print_warnings(notes)
 
 

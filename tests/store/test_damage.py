@@ -1,0 +1,107 @@
+"""A damaged index never changes an answer unseen, and a sound copy is never called damaged."""
+
+import shutil
+import sqlite3
+from contextlib import closing
+from datetime import timedelta
+
+import pytest
+
+from sdssp.actions.upkeep import make_backup, restore
+from sdssp.schedule.demand import Demand
+from sdssp.store import database
+from sdssp.store.errors import DatabaseRefused
+from tests.hospitals import FRIDAY, MONDAY, block, case, demand, desk, everything, stored
+from tests.support import outside_file, sdssp
+
+
+@pytest.fixture(params=["small", "large"])
+def any_size(request, monkeypatch):
+    if request.param == "large":
+        monkeypatch.setattr(database, "SEARCHED_BYTES", 0)
+
+
+def answers(opened):
+    with opened.reading() as records:
+        return (
+            records.cases_between(MONDAY),
+            records.cases_on([FRIDAY]),
+            records.cases_named(["W1", "W2"]),
+            records.get(Demand),
+        )
+
+
+@pytest.mark.usefixtures("any_size")
+@pytest.mark.parametrize(
+    "index", ["cases_by_date", "sqlite_autoindex_cases_1", "sqlite_autoindex_documents_1"]
+)
+def test_a_flipped_bit_in_an_index_is_reported_or_changes_nothing(index):
+    opened = stored([block()], [case(f"W{days}", day=FRIDAY + timedelta(days)) for days in range(3)]).database
+    with opened.writing() as records:
+        records.put(Demand(MONDAY, (demand([1]),)))
+    truth, sound, reported = answers(opened), opened.path.read_bytes(), 0
+    with closing(sqlite3.connect(opened.path)) as connection:
+        (page,) = connection.execute("SELECT rootpage FROM sqlite_master WHERE name = ?", [index]).fetchone()
+    for place in filter(sound.__getitem__, range((page - 1) * 4096, page * 4096)):
+        opened.path.write_bytes(sound[:place] + bytes([sound[place] ^ 1]) + sound[place + 1 :])
+        try:
+            assert answers(database.Database(opened.engine, opened.name, opened.path)) == truth, place
+        except DatabaseRefused:
+            reported += 1
+    assert reported > 10
+
+
+@pytest.mark.usefixtures("any_size")
+def test_the_damaged_index_is_reported_by_every_command(tmp_path):
+    damaged = outside_file("faults/damaged_index.sqlite")
+    assert "Nothing was restored" in sdssp("restore", damaged).err
+    shutil.copyfile(damaged, desk().database.path)
+    for command in ("worklist", "--date", MONDAY), ("backup", tmp_path / "b"), ("purge", "--keep-days", 0):
+        assert "is damaged" in sdssp(*command).err
+    assert desk().database.path.read_bytes() == damaged.read_bytes()
+
+
+def copied_during(folder, *statements):
+    """A copy of a database with W1, with the files beside it, made after these statements."""
+    path = stored([block()], [case()]).database.path
+    with closing(sqlite3.connect(path, isolation_level=None)) as connection:
+        for statement in statements:
+            connection.execute(statement)
+        shutil.copytree(path.parent, folder)
+    path.unlink()
+    return folder / path.name
+
+
+@pytest.mark.parametrize(
+    ("statements", "beside", "case_id"),
+    [
+        (["PRAGMA journal_mode = WAL", "UPDATE cases SET case_id = 'NEW'"], "-wal", "NEW"),
+        (
+            [
+                *("PRAGMA cache_size = 1", "BEGIN", "UPDATE cases SET case_id = 'UNFINISHED'"),
+                "INSERT INTO documents VALUES ('filler', zeroblob(500000))",
+            ],
+            "-journal",
+            "W1",
+        ),
+    ],
+)
+def test_a_copy_is_restored_with_the_file_beside_it(statements, beside, case_id, tmp_path):
+    copy = copied_during(tmp_path / "copy", *statements)
+    files = {path.name: path.read_bytes() for path in copy.parent.iterdir()}
+    assert files[copy.name + beside]
+    assert sdssp("restore", copy, "--json").json == {"warnings": []}
+    assert [row[0] for row in everything()["cases"]] == [case_id]
+    assert {path.name: path.read_bytes() for path in copy.parent.iterdir()} == files
+
+
+def test_an_uploaded_wal_copy_is_restored_with_a_word_on_what_it_may_lack(tmp_path):
+    copy = copied_during(tmp_path / "copy", "PRAGMA journal_mode = WAL")
+    assert "-wal" in restore(desk(), copy.read_bytes(), "copy")
+    assert "-wal" not in restore(desk(), make_backup(desk()), "backup")
+    assert len(everything()["cases"]) == 1
+
+
+def test_the_wal_copy_is_restored():
+    assert sdssp("restore", outside_file("faults/wal_copy.sqlite")).code == 0
+    assert len(sdssp("worklist", "--date", MONDAY, "--json").json["cases"]) == 15
