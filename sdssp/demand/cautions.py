@@ -30,6 +30,11 @@ def file_cautions(estimate: Estimate) -> list[str]:
             f"Surgery dates over a year from all the others: {_some(strays)}. If they are typing errors or "
             "placeholders, leave them out."
         )
+    if rare := [group.name for group in estimate.groups if group.is_stray]:
+        notes.append(
+            f"Too few cases for a block on that weekday, so probably stray ones: {_some(rare, '; ')}. "
+            "Do not plan on such a group as a room."
+        )
     if estimate.unusual:
         dates = _some([plain_date(odd.date) for odd in estimate.unusual])
         fate = (
@@ -38,7 +43,7 @@ def file_cautions(estimate: Estimate) -> list[str]:
             else "They are kept unless you leave out unusual dates."
         )
         notes.append(f"Dates far below the usual volume, perhaps holidays: {dates}. {fate}")
-    # A few are holidays. More are probably lists that stayed empty.
+    # A few dates without a case are holidays. More than that are probably blocks that stayed empty.
     if len(estimate.missing_dates) > max(1, len(estimate.dates) / 15):
         notes.append(
             f"The file has no case at all on {len(estimate.missing_dates):,} of its usual surgery days, "

@@ -60,6 +60,11 @@ class Estimate:
     def owners(self) -> tuple[Group, ...]:
         return tuple(group for group in self.groups if group.owns_block)
 
+    @cached_property
+    def rooms(self) -> tuple[Group, ...]:
+        """The owners that a page offers as rooms: not those made of a stray case or two."""
+        return tuple(group for group in self.owners if not group.is_stray) or self.owners
+
     def named(self, names: Sequence[str]) -> tuple[Group, ...]:
         """The groups with these names, or with these as one of their labels. No names give all owners."""
         chosen: list[Group] = []
@@ -111,7 +116,8 @@ def estimate_demand(history: History, settings: Settings) -> Estimate:
     )
     estimate = _estimate(history, settings, calendar, as_of)
 
-    # A log is as long as it is. A curve or counts simply end, and nothing is known beyond that.
+    # A curve or counts say nothing of the days before their first, so the horizon stops there.
+    # A case log needs no such cut: a day without bookings in it is a day with none.
     seen = np.flatnonzero(sum(group.rates.seen[1:-1] for group in estimate.groups)) + 1
     if history.layout is not Layout.CASE_LOG and settings.horizon not in seen:
         if not len(seen):
@@ -136,7 +142,7 @@ def _estimate(history: History, settings: Settings, calendar: Calendar, as_of: d
     primary = ~rows.secondary.to_numpy() if by_case else np.ones(len(rows), bool)
     grouping = group_rows(history, chosen.labels, settings.by, dates, date_of_row, primary)
 
-    # Each date has one more cell, for the queue cases that fall on no date of their own group.
+    # A last row of cells, one for each date, collects the queue cases that fall on no date of their group.
     has_date = np.vstack([grouping.has_date, np.ones(len(dates), bool)])
     owner = np.where(has_date[grouping.of_row, date_of_row], grouping.of_row, -1)
     cell_numbers = has_date.cumsum().reshape(has_date.shape) - 1
@@ -157,6 +163,7 @@ def _estimate(history: History, settings: Settings, calendar: Calendar, as_of: d
             None if tally.secondary is None else tally.secondary[part],
             minutes[timed[lengths.get(index, [])]],
             bool(grouping.owns_block[index]),
+            bool(grouping.is_stray[index]),
         )
         for index, (labels, part) in enumerate(zip(grouping.labels, parts, strict=True))
     )

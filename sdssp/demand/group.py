@@ -24,6 +24,7 @@ class Group:
     secondary: Floats | None  # None if the history does not tell the two apart
     minutes: Floats  # of those cases that have a length
     owns_block: bool  # False if all its cases came through the queue
+    is_stray: bool = False  # too few cases for a block on its weekday
 
     @cached_property
     def rates(self) -> Rates:

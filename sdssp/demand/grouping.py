@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from sdssp.demand.records import History
+from sdssp.demand.records import History, Layout
 from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS
 from sdssp.model.demand import Counts
@@ -16,6 +16,7 @@ from sdssp.tables.dates import Dates
 
 ALL_CASES = "All cases"
 _MOST_CELLS = 1_000_000
+_FEWEST_WEEKS = 4  # to tell a stray case from a block
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Grouping:
     of_row: Counts
     has_date: NDArray[np.bool_]  # [group, date]
     owns_block: NDArray[np.bool_]
+    is_stray: NDArray[np.bool_]
 
 
 def weekday_of(dates: Dates) -> Counts:
@@ -67,16 +69,20 @@ def group_rows(
     )
     owns_block = own_case.sum(axis=1) > 0
     has_date = np.where(owns_block[:, None], own_case, any_case)[:, weekdays]
+    # One case in ten weeks, or a single one, does not make a block on that weekday.
+    weeks = len(np.unique((dates.view(np.int64) + 3) // 7))
+    is_stray = owns_block & (np.bincount(of_row[primary], minlength=len(found)) <= max(1, weeks / 10))
+    is_stray &= history.layout is Layout.CASE_LOG and "weekday" in by and weeks >= _FEWEST_WEEKS
     if history.block_dates is not None and "service" in by:
         for index, group in enumerate(found):
             blocks = np.isin(dates, history.block_dates.get(name_key(group["service"]), dates[:0]))
             if "weekday" in group:
                 blocks &= weekdays == WEEKDAYS.index(group["weekday"])
             if blocks.any():
-                has_date[index], owns_block[index] = blocks, True
+                has_date[index], owns_block[index], is_stray[index] = blocks, True, False
     if has_date.sum() > _MOST_CELLS:
         raise InputError(
             f"These groups have {has_date.sum():,} surgery dates between them, over the limit of "
             f"{_MOST_CELLS:,}. Group by something broader, or choose a shorter period."
         )
-    return Grouping(found, of_row, has_date, owns_block)
+    return Grouping(found, of_row, has_date, owns_block, is_stray)

@@ -11,6 +11,7 @@ from sdssp.cases.case import Case
 from sdssp.cases.events import ONE_DAY, booking_day
 from sdssp.demand.case_log import history_of_cases
 from sdssp.demand.estimate import estimate_demand
+from sdssp.demand.gaps import without_gaps
 from sdssp.demand.group import Group
 from sdssp.demand.records import History
 from sdssp.demand.settings import Settings
@@ -22,6 +23,10 @@ from sdssp.model.names import name_key
 from sdssp.schedule.demand import Demand, Fitted
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.records import Imports
+
+# A stretch without a case may be a gap in the records only if it is longer than this.
+_HOSPITAL_GAP_DAYS = 14
+_OWNER_GAP_DAYS = 42
 
 
 def history_of(hospital: Hospital, imports: Imports, cases: list[Case]) -> History:
@@ -35,18 +40,16 @@ def history_of(hospital: Hospital, imports: Imports, cases: list[Case]) -> Histo
         for day in (first + timedelta(step) for step in range((last - first).days + 1))
         if imports.covers(day)  # a date that no export spanned is unknown, not empty
     }
-    owners, starts = [], dict[str, date]()
+    owners, busy = [], defaultdict(set)
     for case in cases:
         owner = names.get(name_key(case.surgeon))
         if owner is None or owner not in had_block.get(case.surgery_date, ()):
             owner = names.get(name_key(case.service), case.service)
         owners.append(owner)
-        starts[owner] = min(starts.get(owner, date.max), case.surgery_date)
-    block_dates = defaultdict(list)
-    for day, of_day in had_block.items():
-        for owner in of_day & set(names.values()):
-            if day >= starts.get(owner, date.max):
-                block_dates[owner].append(day)
+        busy[owner].add(case.surgery_date)
+    block_dates, notes = _block_dates(
+        had_block, {name: busy[name] for name in names.values()}, set().union(*busy.values())
+    )
 
     # A morning's export shows what was booked up to the evening before.
     booked = list(map(booking_day, cases))
@@ -63,10 +66,35 @@ def history_of(hospital: Hospital, imports: Imports, cases: list[Case]) -> Histo
     )
     watched_from = imports.first_as_of if lacks_dates else None
     history = history_of_cases(frame, block_dates, watched_from, imports.as_of - ONE_DAY, hospital.calendar)
+    history = replace(history, notes=(*history.notes, *notes))
     # An export is complete for its surgery dates, so no booking before the earliest one is hidden.
     return (
         history if lacks_dates else replace(history, first_booking=hospital.date_of(limits.MAX_DAYS, first))
     )
+
+
+def _block_dates(
+    had_block: dict[date, set[str]], busy: dict[str, set[date]], anyone: set[date]
+) -> tuple[dict[str, list[date]], list[str]]:
+    """Each owner's dates with a block, from its first case on and less gaps in the records, and a note.
+
+    `busy` has the dates with a case for each owner, and `anyone` those of the whole hospital.
+    """
+    open_dates = [day for day in had_block if had_block[day] or day in anyone]
+    recorded = without_gaps(open_dates, anyone, _HOSPITAL_GAP_DAYS)
+    kept, gapped = {}, ["the whole hospital"] if len(recorded) < len(open_dates) else []
+    for owner, its in busy.items():
+        # A case on a date without a block shows that the records go on, though its date does not count.
+        first = min(its.intersection(recorded), default=date.max)
+        dates = [day for day in recorded if day >= first and (day in its or owner in had_block[day])]
+        trusted = without_gaps(dates, its, _OWNER_GAP_DAYS)
+        kept[owner] = [day for day in trusted if owner in had_block[day]]
+        gapped += [owner] * (len(trusted) < len(dates))
+    note = (
+        "Long stretches without a case are taken for gaps in the records, not for empty blocks. They are "
+        f"left out, with any stray dates beside them, for: {'; '.join(gapped[:20])}."
+    )
+    return kept, [note] if gapped else []
 
 
 def fit_demand(hospital: Hospital, imports: Imports, cases: list[Case]) -> Demand:

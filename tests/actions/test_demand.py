@@ -50,6 +50,32 @@ def test_demand_is_all_the_owners_cases_on_its_dates_wherever_they_ended_up():
     assert read_demand(desk()).of("Cardiac", 4).days == 30
 
 
+EYES = past(range(1, 61), service="Eyes", room="OR 2")
+
+
+@pytest.mark.parametrize("others", [[], EYES], ids=["alone", "beside an owner with a longer history"])
+@pytest.mark.parametrize("strays", [[52], [20], [21, 35, 36, 58], range(40, 50)])
+def test_stray_dates_and_long_gaps_do_not_count_as_no_demand(others, strays):
+    stored([block(), block("OR 2", "Eyes")], [*past(TEN), *past(strays), *others])
+    assert last_rates() == (0, 0, 1)
+    assert read_demand(desk()).of("Cardiac", 4).dates == (20 if len(strays) == 10 else 10)
+
+
+def test_a_stray_late_date_does_not_make_the_time_before_it_count():
+    stored([block()], [*past(range(31, 41)), *past([1]), *past([-2000])])
+    assert (last_rates(), read_demand(desk()).of("Cardiac", 4).dates) == ((0, 0, 1), 10)
+
+
+@pytest.mark.parametrize(
+    ("weeks", "rate"),
+    [([1, 4, 13, 15, 22, 31, 34, 43, 45, 50], 10 / 50), (range(31, 61), 30 / 60)],
+    ids=["books seldom", "has stopped booking"],
+)
+def test_an_owners_empty_blocks_still_count(weeks, rate):
+    stored([block(), block("OR 2", "Eyes")], [*past(weeks), *EYES])
+    assert last_rates()[-1] == pytest.approx(rate)
+
+
 def test_weekdays_are_fitted_apart():
     stored([block(), block(weekday=3)], past(TEN) + past(TEN, 2, surgery=FRIDAY - timedelta(1)))
     assert (last_rates(weekday=4), last_rates(weekday=3)) == ((0, 0, 1), (0, 1, 0))

@@ -1,10 +1,11 @@
 """The rules that turn a case log into rates."""
 
-from datetime import date
+from datetime import date, timedelta
 from itertools import pairwise
 
 import pytest
 
+from sdssp.demand.cautions import file_cautions
 from sdssp.model.calendar import EVERY_DAY, Calendar
 from sdssp.tables.ledger import Fate
 from tests.demand.logs import (
@@ -46,6 +47,15 @@ def test_a_day_off_belongs_to_the_working_day_before():
     assert [day_of(f"2026-03-0{day}", monday, calendar=EVERY_DAY) for day in range(5, 10)] == [4, 3, 2, 1, 0]
     assert day_of("2026-03-05", monday, calendar=Calendar(holidays=frozenset({date(2026, 3, 6)}))) == 1
     assert day_of("2026-07-02", "2026-07-06", country="US") == 1
+
+
+def test_a_stray_case_makes_a_group_with_a_note_but_no_room():
+    mondays = [date(2026, 1, 5) + timedelta(weeks=week) for week in range(8)]
+    lines = [f"{day - timedelta(4)},{day},Eyes" for day in [*mondays, date(2026, 1, 13)]]
+    found = estimate("\n".join(["booked_on,surgery_date,service", *lines]), 5, by=("service", "weekday"))
+    assert [group.name for group in found.owners] == ["Eyes, Mon", "Eyes, Tue"]
+    assert [group.name for group in found.rooms] == ["Eyes, Mon"]
+    assert "probably stray ones: Eyes, Tue." in " ".join(file_cautions(found))
 
 
 def test_surgery_on_a_day_off_still_counts():

@@ -16,7 +16,7 @@ from sdssp.ui.state import current_scenario, open_scenario, own_release_day
 
 
 def group_input(estimate: Estimate) -> Group:
-    groups = {group.name: group for group in estimate.owners or estimate.groups}
+    groups = {group.name: group for group in estimate.rooms or estimate.groups}
     busiest = max(groups.values(), key=lambda group: group.rates.mean.sum() * group.surgery_days)
     if len(groups) == 1:
         return busiest

@@ -58,13 +58,13 @@ def rooms_from_history() -> None:
             owners = [name for name in settings.by if name != "weekday"] or usual_grouping(history)[:1]
             estimate = work().estimate(replace(settings, by=(*owners, "weekday")))
             days = [
-                day for day in WEEKDAYS if any(group.labels["weekday"] == day for group in estimate.owners)
+                day for day in WEEKDAYS if any(group.labels["weekday"] == day for group in estimate.rooms)
             ]
             if not days:
                 raise InputError("Every case in this history came through the queue, so it has no blocks.")
             day = choice(st.selectbox, "Weekday", "weekday", days[0], options=days)
             rate = form.queue_input(estimate)
-        groups = [group for group in estimate.owners if group.labels["weekday"] == day]
+        groups = [group for group in estimate.rooms if group.labels["weekday"] == day]
         poisson = form.poisson_input(*groups)
         timed = any(group.lengths for group in groups) and choice(
             st.checkbox,
