@@ -87,7 +87,8 @@ def backtest(
             f"seen, and there are {len(dates)}. Use a longer history, or a shorter horizon."
         )
     split = dates[int(len(dates) * _TRAIN_SHARE + 1e-9) - 1]
-    # The caller's own exclusions, so that unusual dates are judged on the earlier dates alone.
+    # This starts from `settings`, not from `whole.settings`, so that later dates have no say in which
+    # earlier dates are left out as unusual.
     earlier = replace(settings, horizon=whole.settings.horizon, end=split.item())
     train = estimate_demand(_until(history, split), earlier)
     if train.settings.horizon != earlier.horizon:
@@ -126,14 +127,14 @@ def backtest(
 
 
 def _until(history: History, last: np.datetime64) -> History:
-    """Even the day on which the log begins must not come from a later case."""
+    """The history, with its first booking date taken only from the cases up to `last`."""
     if history.layout is not Layout.CASE_LOG or history.watched_from:
         return history
     booked = as_days(history.rows.booked_on)[as_days(history.rows.surgery_date) <= last]
     return replace(history, first_booking=booked.min().item()) if len(booked) else history
 
 
-_Period = tuple[Estimate, Group, np.ndarray]  # and which of the group's dates to replay
+_Period = tuple[Estimate, Group, np.ndarray]  # the array marks the group's dates to replay
 
 
 def _holdout(scenario: Scenario, train: _Period, test: _Period) -> Holdout:

@@ -46,7 +46,7 @@ class Group:
 
     @cached_property
     def within_horizon(self) -> Floats:
-        """Those of them that were booked on the days that the model decides."""
+        """The owner's cases on each complete date that were booked within the horizon."""
         return self.primary[self.complete, 1:-1].sum(axis=1)
 
     @cached_property

@@ -30,7 +30,7 @@ class Rates:
 
         Same-day cases are outside the model, so day 0 has none.
         """
-        widest = (limits.MAX_DISPERSION - 1) * self.mean  # stays within the limit when both are rounded
+        widest = (limits.MAX_DISPERSION - 1) * self.mean  # just under the limit, to allow for rounding
         variance = np.where(self.wide, np.minimum(self.variance, widest), 0)
         return Arrivals(0), *map(Arrivals, self.mean[1:].tolist(), variance[1:].tolist())
 
@@ -55,7 +55,7 @@ def estimate_rates(counts: Floats) -> Rates:
         mean = np.where(net > 1e-12, net, 0.0)
         dispersion = np.where((mean > 0) & (seen > 1), variance / mean, 1.0)
         low, high = _interval(mean, seen, _lumps(mean, seen, dispersion))
-        # With cancellations netted the figures are not counts, and their spread may dwarf their mean.
+        # Net of cancellations a figure can be negative. Where that noise swamps the mean, use a t interval.
         falls, reach = (counts < 0).any(axis=0), _student(seen - 1) * np.sqrt(np.nan_to_num(variance) / seen)
         plain = falls & (seen > 1) & (mean < 2 * reach)
         low, high = np.where(plain, (net - reach).clip(0), low), np.where(plain, (net + reach).clip(0), high)
@@ -67,10 +67,10 @@ def _student(freedom: Counts) -> Floats:
 
 
 def _lumps(mean: Floats, seen: Counts, dispersion: Floats) -> Floats:
-    """How many bookings are worth one independent booking: the dispersion, allowing for its own error.
+    """The size of the lumps in which bookings come: their variance over their mean, and at least 1.
 
-    A day that happened to miss its busy dates has both a low mean and a low dispersion, so the days within
-    the horizon borrow from each other. The result is raised as Student's t raises a standard error.
+    One day's estimate of that is noisy, so it is drawn toward the average of all days within the horizon.
+    It is then raised for its own error, as Student's t widens an interval from a small sample.
     """
     inside, freedom, shrunk = slice(1, -1), (seen - 1).clip(0), dispersion.copy()
     pooled = np.average(dispersion[inside], weights=mean[inside] * freedom[inside] + 1e-12)

@@ -66,7 +66,7 @@ class ExactPolicy(ThresholdPolicy):
                 if moves is None:
                     np.minimum(holding, placing, out=holding)
                 else:
-                    better = placing < holding * (1 - 1e-13)  # a tie holds
+                    better = placing < holding * (1 - 1e-13)  # on a tie, the case is held
                     targets = np.moveaxis(moves, room, 0)
                     np.copyto(holding, placing, where=better)
                     np.copyto(targets[open, ..., 1:], targets[open - 1, ..., :-1], where=better)

@@ -37,7 +37,8 @@ def fill_rooms(cases: Counts, open: Counts, idle_costs: Sequence[float] | None =
 
 
 def _fullest(cases: Counts, open: Counts) -> np.ndarray:
-    # Bit k of a number says that some set of cases takes k slots. Python's own integers hold long blocks.
+    # Bit k of a number says that some set of cases takes k slots. A block too long for 64 bits
+    # uses Python's own integers.
     kind = np.int64 if open.max() < 62 else object
     lengths = np.where(cases <= open, cases, 0).astype(kind)
     within = (2 << open.astype(kind)) - 1

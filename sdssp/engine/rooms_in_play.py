@@ -54,7 +54,7 @@ class WholeCases:
         self._random = np.random.default_rng(seed)
 
     def decide(self, day: int, policy: SuitePolicy) -> Counts:
-        # Open time never grows, so a case too long for every room only counts as waiting.
+        # Open time never grows, so a case too long for every room leaves the list. It stays in `waiting`.
         self._queue = _longest_first(np.where(self._queue <= self.open.max(axis=0), self._queue, 0))
         rooms = policy.assign(day, self._queue, self.open, self._lent)
         row, run = np.nonzero(rooms >= 0)

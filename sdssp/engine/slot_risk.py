@@ -2,8 +2,9 @@
 
     Q(j, n) = r(j) P[T(j) >= n] + sum over i = 1..n of P[T(j) = n - i] Q(j-1, i)
 
-is the expected blocking cost of the owner's n-th case to come, and so of the n-th open slot.
-With r = 1 it is the chance that the owner needs that slot.
+is the expected blocking cost of the owner's n-th case to come, and so of the n-th open slot. T(j) is the
+number of cases that the owner books on day j, and r(j) the cost of blocking one then. With r = 1,
+Q is the chance that the owner needs that slot.
 """
 
 from functools import lru_cache

@@ -14,8 +14,8 @@ from sdssp.engine.slot_risk import blocking_risk
 from sdssp.model.block import Suite
 from sdssp.model.demand import Counts, Floats
 
-# Both were tuned on 1,000 random suites that the benchmark does not use.
-_RESERVE_IN_FORCE = 0.8  # a threshold holds no time in a room that has already filled
+# These two were tuned on 1,000 random suites that the benchmark does not use.
+_RESERVE_IN_FORCE = 0.8  # the share of thresholds that counts, since a full room has no time to keep
 _CREDIT_STEPS = 8
 
 MOST_STEPS_A_ROOM = 40  # past this, halving is quicker than taking each step

@@ -33,7 +33,7 @@ def expect(values: Floats, primary: Sequence[Arrivals], secondary: Arrivals) -> 
         values = values.reshape(before, size, -1, queue)
         full = values[:, 0]
         result = (_filling(arrivals, size) @ values.reshape(before, size, -1)).reshape(values.shape)
-        # Bookings that fill the room: each slot less sends one more case to the queue.
+        # Bookings beyond the open slots join the queue, so with one slot fewer the queue is one longer.
         overflow = (full.reshape(-1, queue) @ _joining(arrivals.chances[size:], queue).T).reshape(full.shape)
         for open, chance in reversed(list(enumerate(arrivals.exactly(size).tolist()))):
             overflow, shorter = chance * full, overflow
@@ -51,7 +51,7 @@ def advance(chances: Floats, primary: Sequence[Arrivals], secondary: Arrivals) -
         before, size = math.prod(shape[:axis]), shape[axis]
         chances = chances.reshape(before, size, -1, queue)
         result = (_filling(arrivals, size).T @ chances.reshape(before, size, -1)).reshape(chances.shape)
-        # filled[t] is what t bookings do to all the states that they fill.
+        # filled[t]: the states with at most t open slots after t bookings, which leave the room full.
         filled = np.concatenate([chances.swapaxes(0, 1), np.zeros_like(chances[None, :, 0])])
         for count in range(1, size + 1):
             filled[count, ..., 1:] += filled[count - 1, ..., :-1]
@@ -87,7 +87,7 @@ def _overflowing(full: Floats, arrivals: Arrivals) -> Floats:
 
 def _windows(values: Floats) -> Floats:
     """[i, j]: values[i + j], as a square view. For a small room, sliding_window_view is too slow."""
-    values[abs(values) < 1e-100] = 0  # subnormal products are very slow
+    values[abs(values) < 1e-100] = 0  # numbers this tiny change nothing, and are very slow to multiply
     size = (len(values) + 1) // 2
     return np.ndarray((size, size), buffer=values, strides=values.strides * 2)
 

@@ -37,12 +37,13 @@ def net_costs(block: Block) -> Iterator[tuple[Floats, Floats]]:
         size = len(arrivals.chances) + len(kept) + 1
         fewer = np.concatenate([[0], arrivals.exactly(size - 1).cumsum()])
         later = resized(np.convolve(arrivals.chances, np.concatenate([[0], kept])), size)
-        # Each tail is summed from its own end, so rounding near 1 cannot flip the sign.
+        # -h + r P[T >= n] is written (r - h) P[T >= n] - h P[T < n], so that rounding a chance near 1
+        # cannot flip its sign.
         net = (blocking - deferral) * arrivals.at_least(size) - deferral * fewer + later
         if deferral == 0:
             kept = net[1 : np.flatnonzero(net > 1e-30).max(initial=0) + 1]
         elif blocking <= deferral and not kept.size:
-            pass  # nothing is worth keeping, even where P[T = 0] underflows
+            pass  # nothing is worth keeping, even where P[T = 0] is so small that it rounds to 0
         else:
             kept = net[1 : np.argmax(net[1:] < 0) + 1]
         yield net, kept

@@ -20,11 +20,12 @@ from sdssp.model.demand import Floats, resized
 
 
 class CasePlan:
-    """`open` is at most the block's capacity."""
+    """One block's tables, worked out when first needed. `open` is at most the block's capacity."""
 
     def __init__(self, block: Block) -> None:
         self.block = block
-        # More cases than this never come, to double precision. A round number lets blocks share tables.
+        # The owner's chance of booking more cases than `_most` is negligible. It is rounded up, so that
+        # similar blocks share their cached tables.
         mean, spread = sum(day.mean for day in block.primary), sum(day.spread for day in block.primary)
         most = max(mean + 9 * math.sqrt(spread) + 12, *(len(day.chances) for day in block.primary))
         self._most = 16 * math.ceil(most / 16)
@@ -52,7 +53,7 @@ class CasePlan:
 
     @cached_property
     def keeping(self) -> Floats:
-        """F[day, open]. On a day when everything is held, more open time is simply better."""
+        """F[day, open]. On a day when everything is held, the row falls, so that no case lowers it."""
         block, slots = self.block, np.arange(self.block.capacity + 1)
         one_more = _one_more_case(block.lengths, block.capacity, 0)
         table = np.zeros((block.days + 1, len(slots)))
@@ -67,7 +68,7 @@ class CasePlan:
             cost = (
                 cost + block.deferral_cost[day] * slots + block.blocking_cost[day] * (comes[1:] @ self._lost)
             )
-            # Equal costs tie, and rounding must not hold a case then.
+            # Where keeping and releasing cost the same, a tiny slope makes the case be released.
             table[day] = -slots if block.holds_all(day) else cost + 1e-12 * cost.max() * slots
         return table
 

@@ -126,7 +126,7 @@ def _negative_binomial(mean: float, variance: float) -> Floats:
     excess = (variance - mean) / variance
     shape = mean * mean / (variance - mean)
     counts = np.arange(1, int(mean + 9 * math.sqrt(variance) + 40 * variance / mean))
-    with np.errstate(divide="ignore"):  # a vanishing mean has no chance beyond 0
+    with np.errstate(divide="ignore"):  # a tiny mean gives log(0), which rightly becomes a chance of 0
         steps = np.log((shape + (counts - 1)) * excess / counts)
     chances = np.exp(shape * math.log1p(-excess) + np.concatenate([[0.0], steps.cumsum()]))
     return chances[: np.flatnonzero(chances > 1e-20)[-1] + 1] / chances.sum()

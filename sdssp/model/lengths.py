@@ -71,7 +71,7 @@ class CaseLengths(Checked):
             lengths = self.minutes or (self.typical_minutes or 0,)
             shares = np.bincount([slots.for_case(length) for length in lengths], self.weights)
         else:
-            # Lognormal, as surgical times are. The far tail joins the longest length kept.
+            # Lognormal, as surgical times are. The longest 0.01% of cases count as the last length.
             width = math.log1p(self.spread_minutes / self.typical_minutes)
             logs = NormalDist(math.log(self.typical_minutes), max(width, 1e-9))
             longest = slots.for_case(min(limits.MAX_CASE_MINUTES, math.exp(logs.inv_cdf(0.9999))))

@@ -119,7 +119,7 @@ def misjudged_rows(comparison: Comparison, results: Sequence[Misjudged]) -> Rows
 
 def assumption_rows(scenario: Scenario) -> Rows:
     """What was entered, a row for each room."""
-    rows = []
+    rows, guarded = [], any(room.guard is not None for room in scenario.rooms)
     for room, block in zip(scenario.rooms, scenario.suite().blocks, strict=True):
         size = duration(room.block_minutes or 0) if scenario.in_minutes else f"{room.capacity} cases"
         if scenario.in_minutes and room.case_lengths:
@@ -138,6 +138,7 @@ def assumption_rows(scenario: Scenario) -> Rows:
                 "Idle cost": number(room.idle_cost),
                 "Release day": "none" if room.release_day is None else room.release_day,
             }
+            | ({"Guard": "none" if room.guard is None else f"{100 * room.guard:g}%"} if guarded else {})
         )
     return rows
 
