@@ -123,7 +123,7 @@ def _for_case(decision: CaseDecision, case: CaseAdvice) -> str:
             f"place in {name}. Its release day has come." if placed else f"hold until {name}'s release day."
         )
     if case.action == "hold":
-        guard = " That is above the guard, so the time is kept." if case.ground is Ground.GUARD else ""
+        guard = " That is too high for an early offer." if case.ground is Ground.GUARD else ""
         return f"hold. It fits {name}, whose owner has {risk}.{guard}"
     return f"place in {name}." + (f" The owner has {risk}." if decision.day else "")
 
