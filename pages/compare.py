@@ -9,7 +9,7 @@ from sdssp.ui.compare.toolbar import downloads, settings
 from sdssp.ui.layout import beside, show_open_tab
 from sdssp.ui.scenario.fields import accept_draft
 from sdssp.ui.scenario.files import scenario_title, show_notes
-from sdssp.ui.show import progress_shown
+from sdssp.ui.show import errors_shown, progress_shown
 from sdssp.ui.state import current_scenario
 from sdssp.ui.today.policy_button import save_policy_button
 
@@ -18,29 +18,27 @@ with st.sidebar:
 accept_draft()
 scenario = current_scenario()
 heading = scenario_title("Compare", scenario)
-with progress_shown("Comparing every release date"):
-    comparison = compare(scenario)
-with heading:
-    downloads(comparison, dates_a_year)
 with st.sidebar:
     save_policy_button(scenario)
     show_notes()
+with progress_shown("Comparing every release date"):
+    comparison = compare(scenario)
+downloads(comparison, dates_a_year, heading)
 
 sections.show_verdict(comparison, dates_a_year)
 chart_column, goal_column = beside("compare", [5, 4])
-with chart_column, st.spinner("Tracing the thresholds at each ratio"):
+with chart_column, errors_shown():
     sections.show_frontier(comparison)
-with goal_column, st.container(border=True), st.spinner("Finding the thresholds for this goal"):
+with goal_column, st.container(border=True):
     goal_finder(comparison)
 
 owners = {"Each owner": lambda: sections.each_owner(comparison)} if len(scenario.rooms) > 1 else {}
-with st.spinner("Working"):
-    show_open_tab(
-        "compare tab",
-        {
-            "Every policy": lambda: sections.every_policy(comparison),
-            **owners,
-            "What a promise costs": lambda: what_if.promises(comparison),
-            "Sensitivity": lambda: what_if.sensitivity(comparison),
-        },
-    )
+show_open_tab(
+    "compare tab",
+    {
+        "Every policy": lambda: sections.every_policy(comparison),
+        **owners,
+        "What a promise costs": lambda: what_if.promises(comparison),
+        "Sensitivity": lambda: what_if.sensitivity(comparison),
+    },
+)

@@ -13,7 +13,7 @@ from sdssp.ui.planner.form import room_form
 from sdssp.ui.planner.helper import decision_helper
 from sdssp.ui.scenario.fields import accept_draft
 from sdssp.ui.scenario.files import scenario_heading, show_notes
-from sdssp.ui.show import show_chart, show_table
+from sdssp.ui.show import progress_shown, show_chart, show_table
 from sdssp.ui.state import workspace
 
 with st.sidebar:
@@ -21,12 +21,13 @@ with st.sidebar:
 accept_draft()
 space = workspace()
 room = space.scenario.room_alone(space.room_in_view)
-(reserve,) = plan_reserves(room)
+with progress_shown("Working out the thresholds"):
+    (reserve,) = plan_reserves(room)
 unit = TimeUnit.of_reserved_time(room)
 
 scenario_heading("Planner", space.scenario)
 chart_column, helper_column = beside("planner", [5, 4])
-with helper_column, st.container(border=True), st.spinner("Working out the advice"):
+with helper_column, st.container(border=True), progress_shown("Working out the advice"):
     now = decision_helper(room)
 with chart_column:
     st.subheader(reserve_sentence(reserve, unit), anchor=False)

@@ -15,11 +15,14 @@ from sdssp.demand.holdout import Holdout
 from sdssp.demand.records import History, Layout
 from sdssp.demand.scenarios import scenario_of
 from sdssp.demand.settings import Settings
+from sdssp.engine.allowance import counted, is_allowed, most_that_works, refusal
+from sdssp.engine.effort import runs_for
 from sdssp.engine.evaluation import evaluate
 from sdssp.engine.outcome import MEASURES
 from sdssp.engine.policies import SuitePolicy, release_policy, threshold_policy
-from sdssp.engine.progress import steps
+from sdssp.engine.progress import part, steps
 from sdssp.engine.simulation import Bookings, draw, replay
+from sdssp.engine.workload import Plans, Replays, Work
 from sdssp.model import limits
 from sdssp.model.block import Suite
 from sdssp.model.demand import Counts, Floats
@@ -30,6 +33,7 @@ from sdssp.tables.dates import Dates, as_days
 _TRAIN_SHARE = 2 / 3
 _FEWEST_TEST_DATES = 2
 _QUEUE_DRAWS = 20_000  # of an assumed queue, shared among the dates
+_MOST_DRAWS_A_DATE = 500
 
 
 @dataclass(frozen=True)
@@ -97,8 +101,8 @@ def backtest(
         )
 
     fitted = {tuple(group.labels.values()): group for group in train.groups if group.complete_days}
-    holdouts, used, skipped = [], [], []
-    for group in steps(groups):
+    tests, used, skipped = [], [], []
+    for group in groups:
         past = fitted.get(tuple(group.labels.values()))
         later = group.complete & (group.dates > split)
         if past and history.block_dates is None:
@@ -107,10 +111,12 @@ def backtest(
             skipped.append(group.name)
             continue
         scenario = scenario_of(train, [past], **vars(assumptions))
-        holdouts.append(_holdout(scenario, (train, past, past.complete), (whole, group, later)))
+        tests.append((scenario, (train, past, past.complete), (whole, group, later)))
         used.append(past)
-    if not holdouts:
+    if not tests:
         raise InputError(f"No group has surgery dates both up to {split} and after it. Choose other groups.")
+    seconds = _judged([scenario for scenario, *_ in tests], len(dates))
+    holdouts = [_holdout(*test) for test in steps(tests, seconds)]
 
     cautions = [*assumed_queue(scenario), *group_cautions(train, used, assumptions.capacity, trend=False)]
     if skipped:
@@ -137,13 +143,38 @@ def _until(history: History, last: np.datetime64) -> History:
 _Period = tuple[Estimate, Group, np.ndarray]  # the array marks the group's dates to replay
 
 
+def _judged(groups: Sequence[Scenario], dates: int) -> list[float]:
+    """The seconds that each group will take, unless together they are too much."""
+    suites = [group.suite() for group in groups]
+    replayed = 2 * min(_QUEUE_DRAWS, _MOST_DRAWS_A_DATE * dates) if groups[0].secondary_assumed else dates
+
+    def work(suite: Suite) -> Work:
+        each = Replays(suite, replayed).release_date() + Replays(suite, runs_for(suite, 1)).release_date()
+        return Plans(suite).thresholds() + each * (suite.days + 2)
+
+    works, days = list(map(work, suites)), suites[0].days
+    if not is_allowed(whole := sum(works, Work())):
+        count = most_that_works(len(works), lambda count: is_allowed(sum(works[:count], Work())))
+        # The heaviest group stands for all, which is quick to judge and errs on the safe side.
+        heaviest = suites[max(range(len(works)), key=lambda group: works[group].seconds)]
+        horizon = most_that_works(days, lambda days: is_allowed(work(heaviest.from_day(days)) * len(works)))
+        sizes = {
+            f"the first {counted(count, 'group')}": count,
+            f"a horizon of {counted(horizon, 'day')}": horizon,
+        }
+        size = f"{counted(len(works), 'group')} of {suites[0].capacities[0]:,} slots, over {days} days"
+        raise refusal("This back-test", whole, size, [words for words, number in sizes.items() if number])
+    return [it.seconds for it in works]
+
+
 def _holdout(scenario: Scenario, train: _Period, test: _Period) -> Holdout:
     suite = scenario.suite()
     policies = [threshold_policy(suite), *(release_policy(suite, day) for day in range(suite.days + 1))]
-    before, after = (
-        _replayed(suite, policies, period, scenario.secondary_assumed) for period in (train, test)
-    )
-    outcomes = [evaluate(suite, policy) for policy in policies]
+    with part(0.5):
+        before, after = (
+            _replayed(suite, policies, period, scenario.secondary_assumed) for period in steps((train, test))
+        )
+    outcomes = [evaluate(suite, policy) for policy in steps(policies)]
     test_dates: Dates = test[1].dates[test[2]]
     return Holdout(
         scenario.name,
@@ -162,12 +193,12 @@ def _replayed(suite: Suite, policies: Sequence[SuitePolicy], period: _Period, as
     primary, queue = whole_bookings(group.primary[chosen]), estimate.queue([group])
     dates = len(primary)
     if assumed or queue is None:
-        primary = np.tile(primary, (min(500, math.ceil(_QUEUE_DRAWS / dates)), 1))
+        primary = np.tile(primary, (min(_MOST_DRAWS_A_DATE, math.ceil(_QUEUE_DRAWS / dates)), 1))
         secondary = draw(suite, len(primary)).secondary
     else:
         secondary = whole_bookings(queue[chosen])[:, :-1]
     bookings = Bookings(primary[:, :-1, None], secondary, primary[:, -1:])
-    runs = (replay(suite, policy, bookings) for policy in policies)
+    runs = (replay(suite, policy, bookings) for policy in steps(policies))
     return np.array([[getattr(run, key).reshape(-1, dates).mean(axis=0) for key in MEASURES] for run in runs])
 
 

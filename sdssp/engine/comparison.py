@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
-from sdssp.engine import effort
+from sdssp.engine import effort, workload
+from sdssp.engine.allowance import allowed_suite
 from sdssp.engine.decision import solved
 from sdssp.engine.evaluation import Trial
 from sdssp.engine.outcome import MEASURES, Outcome, margin
@@ -17,8 +18,10 @@ from sdssp.engine.policies import (
     release_policy,
     threshold_policy,
 )
-from sdssp.engine.progress import steps
+from sdssp.engine.progress import part, steps
+from sdssp.engine.reserve import plan_rooms
 from sdssp.engine.thresholds import thresholds_are_optimal
+from sdssp.model.block import Suite
 from sdssp.model.scenario import Scenario
 
 
@@ -79,6 +82,16 @@ class Comparison:
                 return None
         return (low, high) if low <= high and high > 0 else None
 
+    def outcome_of_thresholds(self, variant: Suite) -> Outcome:
+        """The thresholds of other costs or promises, on the same demand and at the costs entered."""
+        with part(self._variants_planning_share):
+            plan_rooms(variant)
+        return self.trial.outcome(threshold_policy(variant))
+
+    @cached_property
+    def _variants_planning_share(self) -> float:
+        return _planning_share(self.trial.suite, workload.varying(self.trial.suite, 1))
+
     def _cost_at_ratio_zero(self, outcome: Outcome) -> float:
         return outcome.deferrals + self.cost(outcome) - outcome.avoidable_cost
 
@@ -86,7 +99,9 @@ class Comparison:
 @lru_cache(maxsize=8)
 def compare(scenario: Scenario) -> Comparison:
     """Remembers the last few, since a page asks again after every click."""
-    suite = scenario.suite()
+    suite = allowed_suite("Comparing every release date", scenario, workload.comparing)
+    with part(_planning_share(suite, workload.comparing(suite))):
+        plan_rooms(suite)
     policies = [threshold_policy(suite), *(release_policy(suite, day) for day in range(suite.days + 1))]
     current = current_policy(scenario, suite)
     if current and current.name == OWN_DATES:
@@ -95,11 +110,11 @@ def compare(scenario: Scenario) -> Comparison:
         policies.insert(1, solved(suite))
 
     trial = Trial(suite, len(policies))
-    outcomes, margins = {}, {}
-    reference = trial.replay(policies[0]) if trial.runs else None
-    for policy in steps(policies):
-        if reference:
-            runs = reference if policy is policies[0] else trial.replay(policy)
+    outcomes, margins, reference = {}, {}, None
+    for policy in steps(policies, _weights(trial, len(policies))):
+        if trial.runs:
+            runs = trial.replay(policy)
+            reference = reference or runs
             outcomes[policy.name] = runs.outcome()
             margins[policy.name] = {it: margin(getattr(runs, it) - getattr(reference, it)) for it in MEASURES}
         else:
@@ -109,3 +124,14 @@ def compare(scenario: Scenario) -> Comparison:
         margins |= {OPTIMAL: margins[THRESHOLDS]} if margins else {}
     ordered = dict(sorted(outcomes.items(), key=lambda item: item[0] != OPTIMAL))
     return Comparison(scenario, ordered, outcomes[current.name] if current else None, trial, margins)
+
+
+def _planning_share(suite: Suite, whole: workload.Work) -> float:
+    return workload.Plans(suite).thresholds().seconds / whole.seconds
+
+
+def _weights(trial: Trial, policies: int) -> list[float]:
+    """Thresholds come first. The next holds the queue to the end, which the others then need not do."""
+    replays = workload.Replays(trial.suite, trial.runs)
+    each = replays.release_date().seconds
+    return [replays.thresholds().seconds, replays.setting_up().seconds + each, *[each] * (policies - 2)]

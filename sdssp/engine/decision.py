@@ -9,12 +9,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sdssp.engine import effort
+from sdssp.engine.allowance import allowed_suite
 from sdssp.engine.exact import ExactPolicy
 from sdssp.engine.packing import fill_rooms
 from sdssp.engine.policies import SuitePolicy, current_policy, threshold_policy
+from sdssp.engine.progress import part, steps
 from sdssp.engine.release import Ground, OwnersTime, ReleaseRule
+from sdssp.engine.reserve import plan_rooms
 from sdssp.engine.slot_risk import chance_needed
 from sdssp.engine.thresholds import thresholds_are_optimal
+from sdssp.engine.workload import Plans
 from sdssp.model import limits
 from sdssp.model.block import Suite
 from sdssp.model.errors import InputError
@@ -140,11 +144,11 @@ def decide_morning(scenario: Scenario, now: Situation, method: str = "auto") -> 
 
 def protective_ratio(scenario: Scenario, now: Situation) -> float | None:
     """The lowest round ratio at which this morning gives away no time that an owner will probably need."""
-    for ratio in _ROUND_RATIOS:
-        if ratio > (scenario.ratio or 0):
-            advice = decide_morning(scenario.with_ratio(ratio), now, "rule")
-            if not advice.likely_needed:
-                return ratio
+    ratios = [ratio for ratio in _ROUND_RATIOS if ratio > (scenario.ratio or 0)]
+    allowed_suite("Finding a safer ratio", scenario, lambda suite: Plans(suite).for_policies(len(ratios), 10))
+    for ratio in steps(ratios):
+        if not decide_morning(scenario.with_ratio(ratio), now, "rule").likely_needed:
+            return ratio
     return None
 
 
@@ -154,7 +158,8 @@ def decide_cases(scenario: Scenario, now: Situation, method: str = "auto") -> Ca
     if now.lent is not None:
         _check_rooms(scenario, "lent", now.lent, sizes)
     _check_cases(now.cases or (), method)
-    blocks, by_date = scenario.suite().blocks, bool(now.today and now.today.by_date)
+    lengths = [scenario.slots.for_case(case) for case in now.cases or ()]
+    blocks, by_date = _planned(scenario, lengths).blocks, bool(now.today and now.today.by_date)
     cases, left = _in_turn(scenario, [ReleaseRule(block, by_date) for block in blocks], now)
     usual = None
     if all(room.release_day is not None for room in scenario.rooms):
@@ -200,7 +205,7 @@ def _in_turn(
         state = np.array(lengths, np.int64)[:, None], np.array(free)[:, None] // slots.minutes
         packed = fill_rooms(*state, [rule.block.idle_cost for rule in rules])[:, 0].tolist()
         choices = [[room] if room >= 0 else [] for room in packed]
-    advice = [advise(case, rooms) for case, rooms in enumerate(choices)]
+    advice = [advise(case, rooms) for case, rooms in enumerate(steps(choices))]
     if not now.today:  # holds are explained against the time that all the placed cases leave
         advice = [advise(n, every_room, False) if it.action == "hold" else it for n, it in enumerate(advice)]
     return tuple(advice), tuple(map(int, free))
@@ -214,9 +219,9 @@ def decide(
     method: str = "auto",
 ) -> Decision:
     """Where every case takes one slot."""
-    suite = scenario.suite()
-    check_morning(scenario, day, open, suite.capacities, method)
+    check_morning(scenario, day, open, [room.capacity or 0 for room in scenario.rooms], method)
     check_count("Waiting cases (waiting)", waiting, limits.MAX_WAITING)
+    suite = _planned(scenario)
     policy, exact = choose_policy(suite, day, open, method)
 
     # The second state has a queue that could fill every room.
@@ -235,6 +240,15 @@ def decide(
         )
     optimal = exact or (day == 0 and not suite.rule_only) or thresholds_are_optimal(suite)
     return Decision(int(day), int(waiting), tuple(decisions), "exact" if exact else "rule", optimal)
+
+
+def _planned(scenario: Scenario, lengths: Sequence[int] = ()) -> Suite:
+    """The suite with its thresholds worked out, unless deciding on it is too much work."""
+    suite = allowed_suite("This decision", scenario, lambda suite: Plans(suite).for_decision(lengths))
+    # Where the exact solver may follow, the thresholds take no time beside it.
+    with part(0 if effort.can_solve(suite, limits.EXACT_MAX_SECONDS) else 0.5):
+        plan_rooms(suite)
+    return suite
 
 
 def choose_policy(
@@ -270,11 +284,8 @@ def solved(suite: Suite) -> ExactPolicy:
 
 def remainder(suite: Suite, day: int, open: Sequence[int]) -> Suite:
     """The days and slots that are left. Nothing else bears on the best decision."""
-    blocks = tuple(
-        replace(block, capacity=int(slots), primary=block.primary[: day + 1])
-        for block, slots in zip(suite.blocks, open, strict=True)
-    )
-    return replace(suite, blocks=blocks, secondary=suite.secondary[: day + 1])
+    rooms = zip(suite.blocks, open, strict=True)
+    return replace(suite, blocks=tuple(replace(it, capacity=int(slots)) for it, slots in rooms)).from_day(day)
 
 
 def _too_large(rest: Suite) -> str:

@@ -1,4 +1,4 @@
-"""How much work a problem is, judged from its size before anything is allocated.
+"""Which method a problem gets, exact or simulated, judged from its size before anything is allocated.
 
 The constants are nanoseconds measured on a two-core server. No clock is read, so the same scenario gets
 the same method and the same figures on every machine.
@@ -26,12 +26,24 @@ def can_solve(suite: Suite, seconds: float = limits.EXACT_AUTO_SECONDS) -> bool:
 
 
 def can_evaluate(suite: Suite, policies: int, seconds: float = limits.EXACT_COMPARE_SECONDS) -> bool:
-    rooms = len(suite.blocks)
     return (
         not suite.whole_cases
-        and _states(suite) * 110 * (rooms + 1) <= limits.EXACT_MAX_BYTES
-        and (_sweep(suite) * (rooms + 3) / 3 + _states(suite) * 4e-8) * suite.days * policies <= seconds
+        and evaluation_bytes(suite) <= limits.EXACT_MAX_BYTES
+        and evaluation_seconds(suite) * policies <= seconds
     )
+
+
+def evaluation_seconds(suite: Suite) -> float:
+    return (_sweep(suite) * (len(suite.blocks) + 3) / 3 + _states(suite) * 4e-8) * suite.days
+
+
+def evaluation_bytes(suite: Suite) -> float:
+    return _states(suite) * 110 * (len(suite.blocks) + 1)
+
+
+def runs_for(suite: Suite, policies: int) -> int:
+    """The dates to simulate, or 0 if so many policies are quick to judge exactly."""
+    return 0 if can_evaluate(suite, policies) else affordable_runs(suite, policies)
 
 
 def most_rooms_solvable(suite: Suite) -> int:

@@ -33,7 +33,7 @@ class Trial:
 
     def __init__(self, suite: Suite, policies: int) -> None:
         self.suite = suite
-        self.runs = 0 if effort.can_evaluate(suite, policies) else effort.affordable_runs(suite, policies)
+        self.runs = effort.runs_for(suite, policies)
         self._held: dict[int, Counts] = {}
 
     def outcome(self, policy: SuitePolicy) -> Outcome:

@@ -6,9 +6,11 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from sdssp.engine import workload
+from sdssp.engine.allowance import allowed_suite
 from sdssp.engine.comparison import Comparison, compare
 from sdssp.engine.outcome import Outcome
-from sdssp.engine.policies import threshold_policy
+from sdssp.engine.progress import steps
 from sdssp.engine.release import slots_kept
 from sdssp.model import limits
 from sdssp.model.block import Suite
@@ -17,6 +19,16 @@ from sdssp.model.scenario import Scenario
 
 _FEW_RATIOS = (1, 1.5, 2, 3, 4, 5, 7, 10, 15, 30, 100)
 _MORE_RATIOS = (6, 8, 9, 12, 20, 50, 200, 1000, *(tenths / 10 for tenths in (25, 35, 45, *range(11, 70))))
+_TYPICAL_RATIOS = (2, 10, 100)
+_GOAL_TRIES = 12  # about as many ratios as the search for a goal takes
+
+
+def chart_work(suite: Suite) -> workload.Work:
+    return workload.varying(suite, len(_FEW_RATIOS) + 1, _TYPICAL_RATIOS)
+
+
+def goal_work(suite: Suite) -> workload.Work:
+    return workload.varying(suite, _GOAL_TRIES, _TYPICAL_RATIOS)
 
 
 @dataclass(frozen=True)
@@ -37,18 +49,20 @@ class Frontier:
 
     def points(self) -> list[Point]:
         """One point for each distinct policy on a ladder of round ratios."""
+        allowed_suite("Tracing the thresholds at each ratio", self._comparison.scenario, chart_work)
         own = self._comparison.scenario.ratio
         small = self._stepped and self._suite.capacities[0] * self._suite.days <= 200
-        distinct: dict[Hashable, float] = {}
-        for ratio in (*([own] if own else []), *_FEW_RATIOS, *(_MORE_RATIOS if small else ())):
-            distinct.setdefault(self._policy_key(ratio), ratio)
-        return [self.at(ratio) for ratio in sorted(distinct.values())]
+        distinct: dict[Hashable, Point] = {}
+        for ratio in steps((*([own] if own else []), *_FEW_RATIOS, *(_MORE_RATIOS if small else ()))):
+            if (key := self._policy_key(ratio)) not in distinct:
+                distinct[key] = self.at(ratio)
+        return sorted(distinct.values(), key=lambda point: point.ratio)
 
     def at(self, ratio: float) -> Point:
         """The outcome's costs are those of this ratio."""
         key = self._policy_key(ratio)
         if key not in self._outcomes:
-            self._outcomes[key] = self._comparison.trial.outcome(threshold_policy(self._with_ratio(ratio)))
+            self._outcomes[key] = self._comparison.outcome_of_thresholds(self._with_ratio(ratio))
         known = self._outcomes[key]
         avoidable, idle = known.deferrals + ratio * known.blocked, known.total_cost - known.avoidable_cost
         return Point(ratio, replace(known, avoidable_cost=avoidable, total_cost=avoidable + idle))
@@ -68,14 +82,22 @@ class Frontier:
         return self._first(lambda outcome: outcome.chance_blocked <= chance + 1e-12)
 
     def _first(self, meets: Callable[[Outcome], bool]) -> Point | None:
+        allowed_suite("Finding the thresholds for this goal", self._comparison.scenario, goal_work)
+        tries = steps(range(_GOAL_TRIES))
+
+        def is_met_at(ratio: float) -> bool:
+            next(tries, None)
+            return meets(self.at(ratio).outcome)
+
         # A higher ratio reserves no less, so it blocks no more and waits no less.
         digits = 4 if self._stepped else 2
         rungs = range(round(math.log10(limits.MAX_COST)) * 9 * 10 ** (digits - 1) + 1)
         # The chart's own points, which are known already, narrow the search.
-        step = bisect_left(_FEW_RATIOS, True, key=lambda ratio: meets(self.at(ratio).outcome))
+        step = bisect_left(_FEW_RATIOS, True, key=is_met_at)
         ends = [-1, *(bisect_left(rungs, it, key=lambda rung: _ratio(rung, digits)) for it in _FEW_RATIOS)]
         low, high = ends[step] + 1, [*ends, len(rungs)][step + 1]
-        found = bisect_left(rungs, True, low, high, key=lambda n: meets(self.at(_ratio(n, digits)).outcome))
+        found = bisect_left(rungs, True, low, high, key=lambda n: is_met_at(_ratio(n, digits)))
+        list(tries)  # the search may need fewer
         if found == len(rungs):
             return None
         ratio = _ratio(found, digits)

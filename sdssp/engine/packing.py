@@ -6,6 +6,8 @@ import numpy as np
 
 from sdssp.model.demand import Counts
 
+WIDEST_WORD = 62  # slots that the bits of a NumPy integer can stand for
+
 _bit_length = np.frompyfunc(int.bit_length, 1, 1)
 
 
@@ -39,7 +41,7 @@ def fill_rooms(cases: Counts, open: Counts, idle_costs: Sequence[float] | None =
 def _fullest(cases: Counts, open: Counts) -> np.ndarray:
     # Bit k of a number says that some set of cases takes k slots. A block too long for 64 bits
     # uses Python's own integers.
-    kind = np.int64 if open.max() < 62 else object
+    kind = np.int64 if open.max() < WIDEST_WORD else object
     lengths = np.where(cases <= open, cases, 0).astype(kind)
     within = (2 << open.astype(kind)) - 1
     totals = [np.ones(len(open), kind)]

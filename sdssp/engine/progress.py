@@ -46,7 +46,10 @@ def steps(items: Collection[_Item], weights: Iterable[float] | None = None) -> I
         watch.show(watch.done)
 
 
-def in_turn(*parts: tuple[Callable[[], object], float]) -> None:
-    """Do each piece of work, given with its weight."""
-    for work, _ in steps(parts, (weight for _, weight in parts)):
-        work()
+@contextmanager
+def part(share: float) -> Iterator[None]:
+    """The work inside is this share of what is left of the step that it runs in."""
+    first = steps(range(2), (share, 1 - share))
+    next(first)
+    yield
+    next(first)

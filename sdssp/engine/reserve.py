@@ -4,8 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
+from sdssp.engine.allowance import allowed_suite
+from sdssp.engine.progress import steps
 from sdssp.engine.release import OwnersTime, ReleaseRule, slots_kept
-from sdssp.model.block import Block
+from sdssp.engine.whole_cases import case_plan
+from sdssp.engine.workload import Plans
+from sdssp.model.block import Block, Suite
 from sdssp.model.scenario import Scenario
 
 
@@ -29,9 +33,17 @@ class Reserve:
         return self.capacity if threshold is None else min(threshold, self.capacity)
 
 
+def plan_rooms(suite: Suite) -> None:
+    """Work out each room's thresholds now, with progress. Policies then find them in the caches."""
+    for block in steps(suite.blocks):
+        _ = case_plan(block).keeping if suite.whole_cases else slots_kept(block)
+
+
 def plan_reserves(scenario: Scenario) -> list[Reserve]:
+    suite = allowed_suite("Working out the thresholds", scenario, lambda suite: Plans(suite).thresholds())
+    plan_rooms(suite)
     reserves = []
-    for room, block in zip(scenario.rooms, scenario.suite().blocks, strict=True):
+    for room, block in zip(scenario.rooms, suite.blocks, strict=True):
         case = sum(slots * chance for slots, chance in enumerate(block.lengths))
         reserves.append(
             Reserve(

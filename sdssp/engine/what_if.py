@@ -2,13 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
-from sdssp.engine.comparison import Comparison
+from sdssp.engine import workload
+from sdssp.engine.allowance import allowed_suite
+from sdssp.engine.comparison import Comparison, compare
 from sdssp.engine.evaluation import Trial
 from sdssp.engine.outcome import Outcome
 from sdssp.engine.policies import current_policy, release_day_of, release_policy, threshold_policy
+from sdssp.engine.progress import part, steps
 from sdssp.engine.reserve import Reserve, plan_reserves
-from sdssp.model.block import Block
+from sdssp.model.block import Block, Suite
 from sdssp.model.demand import Arrivals
 from sdssp.model.fields import each_day
 from sdssp.model.scenario import Scenario
@@ -18,7 +22,8 @@ RATIOS = (1, 3, 5, 7)
 
 def outcome_of_variant(comparison: Comparison, variant: Scenario) -> Outcome:
     """The thresholds of `variant`, priced at the original costs."""
-    return comparison.trial.outcome(threshold_policy(variant.suite()))
+    suite = allowed_suite("Pricing this change", variant, lambda suite: workload.varying(suite, 1))
+    return comparison.outcome_of_thresholds(suite)
 
 
 def peak_day(scenario: Scenario) -> int:
@@ -47,9 +52,11 @@ def reserves_by_timing(room: Scenario) -> dict[str, dict[float, Reserve]]:
         for timing, order in {"as entered": range(room.days), "early": rising[::-1], "late": rising}.items()
     }
     ratios = sorted({*RATIOS, room.ratio or RATIOS[0]})
+    plans = len(variants) * len(ratios)
+    allowed_suite("Trying other ratios and timings", room, lambda it: workload.Plans(it).thresholds(plans))
     return {
-        timing: {ratio: plan_reserves(variant.with_ratio(ratio))[0] for ratio in ratios}
-        for timing, variant in variants.items()
+        timing: {ratio: plan_reserves(variant.with_ratio(ratio))[0] for ratio in steps(ratios)}
+        for timing, variant in steps(variants.items())
     }
 
 
@@ -62,27 +69,33 @@ class Misjudged:
     baseline: Outcome
 
 
+def misjudging_work(suite: Suite) -> workload.Work:
+    return workload.repeating(suite) * 3
+
+
 def misjudged(comparison: Comparison) -> list[Misjudged]:
+    return _misjudged(comparison.scenario)
+
+
+@lru_cache(maxsize=8)
+def _misjudged(scenario: Scenario) -> list[Misjudged]:
+    allowed_suite("Trying misjudged demand", scenario, misjudging_work)
+    comparison = compare(scenario)
     suite, day = comparison.trial.suite, release_day_of(comparison.baseline.policy)
     baseline = current_policy(comparison.scenario, suite) or release_policy(suite, day or 0)
     changes: dict[str, Callable[[Block], Block]] = {
-        "25% higher": lambda block: _scaled(block, 1.25),
-        "25% lower": lambda block: _scaled(block, 0.75),
+        "25% higher": lambda block: block.scaled(1.25),
+        "25% lower": lambda block: block.scaled(0.75),
     }
     if suite.days > 1:
         changes["a day later"] = _later
     results = [Misjudged("as entered", comparison.proposal, comparison.baseline)]
-    for name, change in changes.items():
+    for name, change in steps(changes.items()):
         real = Trial(replace(suite, blocks=tuple(map(change, suite.blocks))), len(comparison.outcomes))
-        results.append(Misjudged(name, real.outcome(threshold_policy(suite)), real.outcome(baseline)))
+        with part(0.5):
+            proposal = real.outcome(threshold_policy(suite))
+        results.append(Misjudged(name, proposal, real.outcome(baseline)))
     return results
-
-
-def _scaled(block: Block, factor: float) -> Block:
-    def scale(arrivals: Arrivals) -> Arrivals:
-        return Arrivals(arrivals.mean * factor, arrivals.spread * factor)
-
-    return replace(block, primary=tuple(map(scale, block.primary)), earlier=scale(block.earlier))
 
 
 def _later(block: Block) -> Block:

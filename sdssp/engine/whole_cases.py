@@ -14,9 +14,12 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from sdssp.engine.progress import steps
 from sdssp.engine.slot_risk import blocking_risk, chance_needed
 from sdssp.model.block import Block
 from sdssp.model.demand import Floats, resized
+
+LARGEST_MATRIX = 150  # a matrix is quicker than a convolution only while it is small
 
 
 class CasePlan:
@@ -31,6 +34,7 @@ class CasePlan:
         self._most = 16 * math.ceil(most / 16)
         # Lending more than the owner's longest case adds no case that would have fitted.
         self._longest = min(len(block.lengths) - 1, block.capacity)
+        self._lendable: dict[float, Floats] = {}
 
     def releases(self, day: int, open: int, length: int) -> bool:
         if length > open:
@@ -48,8 +52,10 @@ class CasePlan:
 
     def lendable(self, day: int, chance: float) -> Floats:
         """By the slots left open: the most that can be lent in all without exceeding that `chance`."""
-        within = sum(_misfit_chances(self, lent)[day] <= chance for lent in range(1, self._longest + 1))
-        return np.where(within == self._longest, np.inf, within)
+        if chance not in self._lendable:  # for all days at once: a large suite's tables outgrow their cache
+            within = sum(_misfit_chances(self, lent) <= chance for lent in range(1, self._longest + 1))
+            self._lendable[chance] = np.where(within == self._longest, np.inf, within)
+        return self._lendable[chance][day]
 
     @cached_property
     def keeping(self) -> Floats:
@@ -58,7 +64,7 @@ class CasePlan:
         one_more = _one_more_case(block.lengths, block.capacity, 0)
         table = np.zeros((block.days + 1, len(slots)))
         cost = table[0]
-        for day in range(1, block.days + 1):
+        for day in steps(range(1, block.days + 1)):
             comes = block.primary[day].at_least(self._most + 1)
             counts = block.primary[day].chances[: np.count_nonzero(comes > 1e-14)]
             terms = np.outer(counts, np.minimum.accumulate(cost))
@@ -126,7 +132,7 @@ def _one_more_case(lengths: tuple[float, ...], capacity: int, gap: int) -> Calla
     """
     chances, size = np.array(lengths), capacity + 1
     skipped = _sum_above(chances, size + gap)[gap:]
-    if size > 150:  # a matrix is quicker only while it is small
+    if size > LARGEST_MATRIX:
         return lambda figure: np.convolve(chances, figure)[:size] + skipped * figure
     used = np.subtract.outer(np.arange(size), np.arange(size))
     return (resized(chances, size)[used] * (used >= 0) + np.diag(skipped)).dot

@@ -1,7 +1,7 @@
 """A scenario as the engine reads it. Time is in slots, and tuples are indexed by days before surgery."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 from sdssp.model.demand import Arrivals, OwnerDemand
@@ -51,9 +51,20 @@ class Block:
     def is_protected(self, day: int) -> bool:
         return self.protect_until is not None and day > max(self.protect_until, self.last_day)
 
+    def scaled(self, factor: float) -> "Block":
+        """With `factor` times the owner's demand."""
+        primary = tuple(day.scaled(factor) for day in self.primary)
+        return replace(self, primary=primary, earlier=self.earlier.scaled(factor))
+
     def holds_all(self, day: int) -> bool:
         """Before surgery, nothing is released while the room is protected or waiting is free."""
         return self.is_protected(day) or self.deferral_cost[day] == 0
+
+
+@lru_cache(maxsize=1024)
+def shared(block: Block) -> Block:
+    """The first block seen that equals this one. Caches then find it without comparing every day's demand."""
+    return block
 
 
 @dataclass(frozen=True)
@@ -85,3 +96,8 @@ class Suite:
     @property
     def capacities(self) -> tuple[int, ...]:
         return tuple(block.capacity for block in self.blocks)
+
+    def from_day(self, day: int) -> "Suite":
+        """Without the earlier days."""
+        blocks = tuple(replace(block, primary=block.primary[: day + 1]) for block in self.blocks)
+        return replace(self, blocks=blocks, secondary=self.secondary[: day + 1])

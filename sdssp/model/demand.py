@@ -35,6 +35,9 @@ class Arrivals:
             return max(self.mean, self.variance)
         return float(self.chances @ (np.arange(len(self.listed)) - self.mean) ** 2)
 
+    def scaled(self, factor: float) -> "Arrivals":
+        return Arrivals(self.mean * factor, self.spread * factor)
+
     def exactly(self, size: int) -> Floats:
         """P[count = k] for k below `size`."""
         return resized(self.chances, size)

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, StrictBool, ValidationError, model_validator
 
 from sdssp.model import limits
-from sdssp.model.block import Block, Suite, slot_chances
+from sdssp.model.block import Block, Suite, shared, slot_chances
 from sdssp.model.demand import Arrivals, OwnerDemand
 from sdssp.model.errors import InputError
 from sdssp.model.fields import (
@@ -127,7 +127,7 @@ class Scenario(Checked):
     def suite(self) -> Suite:
         slots = self.slots if self.in_minutes else None
         secondary = self._arrivals(self.secondary_rate, self.secondary_variance, self.secondary_distribution)
-        blocks = tuple(self._block(room, slots) for room in self.rooms)
+        blocks = tuple(shared(self._block(room, slots)) for room in self.rooms)
         return Suite(blocks, secondary, slot_chances(self.secondary_lengths, slots), self.in_minutes)
 
     def _block(self, room: Room, slots: Slots | None) -> Block:

@@ -3,10 +3,14 @@
 from sdssp.charts.comparison import frontier_chart
 from sdssp.charts.reserved_time import reserved_time_chart
 from sdssp.charts.svg import as_svg
+from sdssp.engine.allowance import allowed_suite
 from sdssp.engine.comparison import Comparison
-from sdssp.engine.frontier import frontier
+from sdssp.engine.frontier import chart_work, frontier
+from sdssp.engine.progress import part
 from sdssp.engine.reserve import plan_reserves, pooled
-from sdssp.engine.what_if import misjudged
+from sdssp.engine.what_if import misjudged, misjudging_work
+from sdssp.engine.workload import Work
+from sdssp.model.block import Suite
 from sdssp.model.units import TimeUnit
 from sdssp.reports import comparison_tables as tables
 from sdssp.reports import verdict
@@ -17,6 +21,19 @@ from sdssp.reports.words import readable
 
 _MOST_POLICIES = 9
 _DAYS_ACROSS = 16
+
+
+def report_work(suite: Suite) -> Work:
+    """Beyond the comparison itself. The report and the spreadsheet share it."""
+    return chart_work(suite) + misjudging_work(suite)
+
+
+def prepare_report(comparison: Comparison) -> None:
+    """Do that work now, with progress. The report and the spreadsheet are then quick to make."""
+    suite = allowed_suite("Preparing the report", comparison.scenario, report_work)
+    with part(chart_work(suite).seconds / report_work(suite).seconds):
+        frontier(comparison.scenario).points()
+    misjudged(comparison)
 
 
 def committee_report(comparison: Comparison, dates_a_year: int) -> bytes:

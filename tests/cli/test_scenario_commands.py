@@ -2,6 +2,7 @@
 
 import pytest
 
+from sdssp.engine.workload import Work
 from sdssp.model.scenario_file import scenario_text
 from tests.engine.scenarios import RISING_BLOCKING_COST, check_suite, in_minutes
 from tests.support import HOSTILE_NAMES, ROOT, make_scenario, sdssp
@@ -140,3 +141,10 @@ def test_compare_writes_its_files_but_never_over_the_scenario(saved, tmp_path):
     assert "cannot be written" in sdssp("compare", file, "--report", tmp_path / ("x" * 300)).err
     (tmp_path / "link").hardlink_to(file)
     assert "is the scenario itself" in sdssp("compare", file, "--report", tmp_path / "link").err
+
+
+def test_a_comparison_and_its_report_are_judged_together_before_either_starts(monkeypatch, tmp_path):
+    monkeypatch.setattr("sdssp.reports.committee.report_work", lambda suite: Work(100 * suite.days))
+    monkeypatch.setattr("sdssp.cli.commands.compare.compare", lambda _: pytest.fail("The work was started."))
+    ran = sdssp("compare", EXAMPLE, "--report", tmp_path / "report.html")
+    assert ran.code == 2 and "and the report would take about 7 minutes" in ran.err

@@ -150,3 +150,9 @@ def test_the_vanderbilt_figures_in_the_docs(ratio, ours, theirs):
     costs = {row["policy"]: row["avoidable_cost"] for row in result["policies"]}
     assert (result["train_days"], result["test_days"], result["best_release"]) == (160, 81, "release-8")
     assert (costs["thresholds"], costs["release-8"]) == pytest.approx((ours, theirs), abs=0.006)
+
+
+def test_too_much_work_is_refused_with_a_horizon_that_works():
+    rows = counts([[(20, 5)] * 90] * 9)
+    with pytest.raises(InputError, match=r"1 group of 650 slots, over 90 days.*a horizon of \d\d days"):
+        run(rows, horizon=90, capacity=650)

@@ -106,4 +106,4 @@ def test_an_exact_solution_on_request_reports_its_progress(monkeypatch):
     shares = []
     with watching(shares.append):
         assert decide(check_suite(2), 4, 1, [4, 4], "exact").method == "exact"
-    assert shares == [0.25, 0.5, 0.75, 1]
+    assert [share for share in shares if share] == [0.25, 0.5, 0.75, 1]

@@ -1,3 +1,6 @@
+from sdssp.engine.workload import Work
+
+
 def open_tab(app, name):
     app.session_state["compare tab"] = name
     return app.run()
@@ -38,3 +41,18 @@ def test_sensitivity(open_page):
     app = open_tab(open_page("compare"), "Sensitivity")
     assert all(f"| {case} |" in app.words for case in ("25% higher", "25% lower", "a day later"))
     assert app.dataframe[0].value.iloc[1].tolist() == ["Demand as entered, ratio 3", 4, 2, 3, 1, 1, 0]
+
+
+def test_a_refused_chart_leaves_the_verdict(open_page, monkeypatch):
+    monkeypatch.setattr("sdssp.engine.frontier.chart_work", lambda suite: Work(100 * suite.days))
+    words = open_page("compare").words
+    assert "would take about 7 minutes" in words and "with the last 3 days before surgery" in words
+    assert "Release on day 2 (now, best date)" in words
+
+
+def test_a_slow_report_is_prepared_before_it_is_offered(open_page, monkeypatch):
+    monkeypatch.setattr("sdssp.ui.compare.toolbar._UNANNOUNCED_SECONDS", 0)
+    app = open_page("compare")
+    assert not app.get("download_button")
+    app.labelled("button", "Prepare the report").click().run()
+    assert len(app.run().get("download_button")) == 2

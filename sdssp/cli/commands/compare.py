@@ -5,11 +5,14 @@ import typer
 
 from sdssp.cli.arguments import ScenarioFile
 from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings, progress_bar
+from sdssp.engine.allowance import allowed_suite
 from sdssp.engine.comparison import Comparison, compare
-from sdssp.engine.frontier import frontier
+from sdssp.engine.frontier import frontier, goal_work
+from sdssp.engine.workload import Work, comparing
 from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.files import is_same_file, write_file
+from sdssp.model.scenario import Scenario
 from sdssp.model.scenario_file import load_scenario
 from sdssp.reports import verdict
 from sdssp.reports.comparison_tables import owner_rows, policy_rows
@@ -35,16 +38,20 @@ def command(
     for target in filter(None, (report, spreadsheet)):
         if is_same_file(target, scenario):
             raise InputError(f"{target} is the scenario itself. Choose another name to write to.")
+    _judge(given, goal is not None, bool(report or spreadsheet))
     with progress_bar("Comparing"):
         comparison = compare(given)
     result, goal_sentences = comparison_result(comparison, dates_a_year), []
     if goal is not None:
-        point = frontier(given).meeting(chance)
+        with progress_bar("Finding the thresholds for the goal"):
+            point = frontier(given).meeting(chance)
         result["goal"] = goal_result(comparison, point)
         goal_sentences = verdict.goal_sentences(comparison, point, chance)
     if report or spreadsheet:
-        from sdssp.reports.committee import committee_report, figures_workbook
+        from sdssp.reports.committee import committee_report, figures_workbook, prepare_report
 
+        with progress_bar("Preparing the report"):
+            prepare_report(comparison)
         for path, build in (report, committee_report), (spreadsheet, figures_workbook):
             if path:
                 write_file(path, build(comparison, dates_a_year))
@@ -52,6 +59,17 @@ def command(
         print_json(result)
     else:
         _print(comparison, dates_a_year, goal_sentences)
+
+
+def _judge(scenario: Scenario, goal: bool, report: bool) -> None:
+    """All that was asked for is judged together, so that no refusal comes after a wait."""
+    parts = {"every release date": comparing} | ({"the goal": goal_work} if goal else {})
+    if report:
+        from sdssp.reports.committee import report_work
+
+        parts["the report"] = report_work
+    what = f"Working out {' and '.join(parts)}"
+    allowed_suite(what, scenario, lambda suite: sum((work(suite) for work in parts.values()), Work()))
 
 
 def _chance(goal: str | None) -> float | None:

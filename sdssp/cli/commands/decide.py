@@ -30,7 +30,7 @@ def command(
     lengths = None if cases is None else parse_numbers(cases, "--cases")
     taken = None if lent is None else parse_numbers(lent, "--lent")
     now = Situation(day, parse_numbers(open, "--open"), waiting, lengths, taken)
-    with progress_bar("Solving exactly"):
+    with progress_bar("Working out the best placement"):
         decision = decide_morning(given, now, method)
     if json:
         print_json(decision_result(given, decision))

@@ -1,12 +1,14 @@
 from sdssp.cli.arguments import ScenarioFile
-from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings
+from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings, progress_bar
 from sdssp.model.scenario_file import load_scenario
 from sdssp.reports.results import thresholds_result
 
 
 def command(scenario: ScenarioFile, json: JsonFlag = False) -> None:
     """Show the time to keep reserved for each room's owner on each day."""
-    result = thresholds_result(load_scenario(scenario))
+    given = load_scenario(scenario)
+    with progress_bar("Working out the thresholds"):
+        result = thresholds_result(given)
     if json:
         print_json(result)
         return

@@ -7,7 +7,7 @@ from sdssp.engine.frontier import frontier
 from sdssp.model.errors import InputError
 from sdssp.reports.verdict import goal_sentences, ratio_range_sentence
 from sdssp.ui.inputs import kept
-from sdssp.ui.show import errors_shown, plain
+from sdssp.ui.show import errors_shown, plain, progress_shown
 from sdssp.ui.state import revise_scenario
 
 AS_NOW = "Protect the owner as well as our release date does now"
@@ -20,7 +20,8 @@ def goal_finder(comparison: Comparison) -> None:
     goal = kept(st.radio, "Goal", "goal", goals[0], options=goals, label_visibility="collapsed")
     with errors_shown():
         chance = _chance() if goal == RARELY else None
-        point = frontier(scenario).meeting(chance)
+        with progress_shown("Finding the thresholds for this goal"):
+            point = frontier(scenario).meeting(chance)
         sentences = goal_sentences(comparison, point, chance)
         if point is None:
             st.markdown(plain(" ".join(sentences)))

@@ -9,7 +9,7 @@ from sdssp.reports import comparison_tables as tables
 from sdssp.reports import verdict
 from sdssp.reports.words import readable
 from sdssp.ui.inputs import kept
-from sdssp.ui.show import plain, show_chart, show_table, show_warnings
+from sdssp.ui.show import errors_shown, plain, progress_shown, show_chart, show_table, show_warnings
 from sdssp.ui.state import revise_scenario, workspace
 
 
@@ -26,7 +26,8 @@ def show_verdict(comparison: Comparison, dates_a_year: int) -> None:
 
 def show_frontier(comparison: Comparison) -> None:
     scenario, key = comparison.scenario, workspace().key("frontier")
-    points = frontier(scenario).points()
+    with progress_shown("Tracing the thresholds at each ratio"):
+        points = frontier(scenario).points()
 
     def adopt() -> None:
         for picked in st.session_state[key].selection.points:
@@ -49,7 +50,7 @@ def every_policy(comparison: Comparison) -> None:
     )
     with st.expander("The share of queued cases placed by each day"):
         st.dataframe(readable(tables.placed_rows(comparison)), hide_index=True)
-    with st.expander("The chart's line, as figures"):
+    with st.expander("The chart's line, as figures"), errors_shown():
         show_table(readable(tables.frontier_rows(comparison, frontier(comparison.scenario).points())))
 
 

@@ -1,15 +1,19 @@
 """The Compare page's few inputs, and its downloads."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from sdssp.engine.comparison import Comparison
 from sdssp.model import limits
-from sdssp.reports.committee import committee_report, figures_workbook
+from sdssp.reports.committee import committee_report, figures_workbook, prepare_report, report_work
 from sdssp.reports.spreadsheet import XLSX
 from sdssp.ui.inputs import kept
 from sdssp.ui.scenario import fields
 from sdssp.ui.scenario.files import file_name
+from sdssp.ui.show import errors_shown, progress_shown
 from sdssp.ui.state import workspace
+
+_UNANNOUNCED_SECONDS = 5
 
 
 def settings() -> int:
@@ -33,7 +37,22 @@ def settings() -> int:
     return dates or limits.DEFAULT_DATES_A_YEAR
 
 
-def downloads(comparison: Comparison, dates_a_year: int) -> None:
+def downloads(comparison: Comparison, dates_a_year: int, heading: DeltaGenerator) -> None:
+    """A download can show neither progress nor a refusal, so a slow one is prepared on the page first."""
+    slow = report_work(comparison.trial.suite).seconds > _UNANNOUNCED_SECONDS
+    buttons, typed = heading.empty(), workspace().typed
+    with st.container(), errors_shown():
+        if slow and typed.get("report") != comparison.scenario:
+            if not buttons.button("Prepare the report and spreadsheet"):
+                return
+            with progress_shown("Preparing the report"):
+                prepare_report(comparison)
+            typed["report"] = comparison.scenario
+        with buttons.container(horizontal=True, width="content"):
+            _download_buttons(comparison, dates_a_year)
+
+
+def _download_buttons(comparison: Comparison, dates_a_year: int) -> None:
     st.download_button(
         "Printable report",
         lambda: committee_report(comparison, dates_a_year),

@@ -19,7 +19,7 @@ from sdssp.reports.verdict import promise_sentence
 from sdssp.reports.words import readable
 from sdssp.ui.inputs import kept
 from sdssp.ui.layout import beside
-from sdssp.ui.show import errors_shown, show_chart, show_table
+from sdssp.ui.show import errors_shown, progress_shown, show_chart, show_table
 from sdssp.ui.state import revise_scenario
 
 
@@ -45,15 +45,22 @@ def promises(comparison: Comparison) -> None:
 
 
 def _price(comparison: Comparison, variant: Scenario, adopt: str) -> None:
-    st.markdown(promise_sentence(comparison, outcome_of_variant(comparison, variant)))
+    with progress_shown("Pricing this change"):
+        outcome = outcome_of_variant(comparison, variant)
+    st.markdown(promise_sentence(comparison, outcome))
     st.button(adopt, on_click=revise_scenario, args=(variant,), disabled=variant == comparison.scenario)
 
 
 def sensitivity(comparison: Comparison) -> None:
-    scenario, unit = comparison.scenario, TimeUnit.of_reserved_time(comparison.scenario)
     st.markdown("**If you misjudged demand,** and keep the thresholds that you chose")
-    show_table(readable(misjudged_rows(comparison, misjudged(comparison))))
+    with errors_shown(), progress_shown("Trying misjudged demand"):
+        show_table(readable(misjudged_rows(comparison, misjudged(comparison))))
+    with errors_shown():
+        _other_ratios(comparison.scenario)
 
+
+def _other_ratios(scenario: Scenario) -> None:
+    unit = TimeUnit.of_reserved_time(scenario)
     st.markdown(f"**Reserved time ({unit.name}) at other ratios,** with the busiest days first or last")
     names = [room.name for room in scenario.rooms]
     name = (
@@ -61,9 +68,11 @@ def sensitivity(comparison: Comparison) -> None:
         if len(names) > 1
         else names[0]
     )
+    with progress_shown("Trying other ratios and timings"):
+        by_timing = reserves_by_timing(scenario.room_alone(names.index(name)))
     reserves = {
         f"Demand {timing}, ratio {ratio:g}": reserve
-        for timing, by_ratio in reserves_by_timing(scenario.room_alone(names.index(name))).items()
+        for timing, by_ratio in by_timing.items()
         for ratio, reserve in by_ratio.items()
     }
     show_chart(reserve_heat_map(reserves, unit))

@@ -12,7 +12,7 @@ from sdssp.reports import backtest as report
 from sdssp.ui.history.block_form import poisson_input, release_day
 from sdssp.ui.history.work import choice, work
 from sdssp.ui.layout import beside
-from sdssp.ui.show import errors_shown, plain, show_chart, show_table, show_warnings
+from sdssp.ui.show import errors_shown, plain, progress_shown, show_chart, show_table, show_warnings
 
 
 def backtest_tab(group: Group, assumptions: Assumptions) -> None:
@@ -66,7 +66,7 @@ def _result(group: Group, assumptions: Assumptions) -> Backtest:
     history, settings = work().history(), work().settings()
 
     def run() -> Backtest:
-        with st.spinner("Replaying the later dates…"):
+        with progress_shown("Replaying the later dates"):
             return backtest(history, settings, assumptions, [group.name])
 
     return work().once("backtest", (history, settings, assumptions, group.name), run)

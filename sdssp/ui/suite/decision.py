@@ -28,7 +28,7 @@ def suite_decision(scenario: Scenario) -> None:
             with right:
                 waiting, cases = _queue(scenario)
         now = Situation(day, open, waiting, cases, lent)
-        with st.spinner("Working out the best placement"):
+        with progress_shown("Working out the best placement"):
             decision = decide_morning(scenario, now)
         asked = scenario, now
         if (solved := workspace().typed.get("solved")) and solved[0] == asked:

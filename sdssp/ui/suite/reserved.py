@@ -7,15 +7,14 @@ from sdssp.engine.reserve import plan_reserves
 from sdssp.model.scenario import Scenario
 from sdssp.model.units import TimeUnit
 from sdssp.reports.reserved import suite_rows
-from sdssp.ui.show import show_chart
+from sdssp.ui.show import progress_shown, show_chart
 from sdssp.ui.state import workspace
 
 
 def reserved_in_every_room(scenario: Scenario) -> None:
-    reserves, unit = (
-        {room.name: room for room in plan_reserves(scenario)},
-        TimeUnit.of_reserved_time(scenario),
-    )
+    with progress_shown("Working out the thresholds"):
+        reserves = {room.name: room for room in plan_reserves(scenario)}
+    unit = TimeUnit.of_reserved_time(scenario)
     st.subheader(f"Time reserved for each owner, in {unit.name}", anchor=False)
     show_chart(reserve_heat_map(reserves, unit))
     with st.container(horizontal=True, vertical_alignment="center"):
