@@ -2,35 +2,34 @@
 
 import streamlit as st
 
-from sdssp.model.errors import InputError, Question
 from sdssp.reports.history import rows_sentence
 from sdssp.ui.history import source
 from sdssp.ui.history.backtest_tab import backtest_tab
 from sdssp.ui.history.block_form import block_form
 from sdssp.ui.history.demand_tab import demand_tab, groups_tab
-from sdssp.ui.history.file_tab import columns_form, file_tab
+from sdssp.ui.history.file_tab import file_tab
 from sdssp.ui.history.settings_form import settings_form
 from sdssp.ui.history.work import work
-from sdssp.ui.show import plain, show_error
+from sdssp.ui.show import plain
+from sdssp.ui.upload.columns import columns_form
+from sdssp.ui.upload.questions import open_questions, questions_asked, show_match
+from sdssp.ui.upload.state import upload_box
 
 
 def welcome() -> None:
     st.header("History")
     st.markdown(
         "**See your own demand, and whether thresholds would have worked on it.** Upload an export just "
-        "as it came out of the scheduling system. It is not stored, and no patient's name or number is "
-        "needed."
+        "as it came out of the scheduling system. It is not stored unless you ask, and no patient's name "
+        "or number is read."
     )
-    source.upload_box()
-    with st.container(horizontal=True):
-        source.example_button()
-        source.stored_cases_button()
+    upload_box(source.UPLOAD_LABEL)
+    source.example_button()
     st.subheader("What the file can look like")
     source.templates()
 
 
 def results() -> None:
-    work().history()
     with st.sidebar:
         settings_form()
     estimate = work().estimate()
@@ -52,25 +51,27 @@ def results() -> None:
             file_tab(estimate)
 
 
-def problem(error: InputError) -> None:
-    if isinstance(error, Question):
-        source.answer(error)
-    else:
-        show_error(error)
-    if not work().stored:
-        columns_form()
-        source.export_note()
-
-
+source.open_stored_cases()
 if not work().is_open:
     welcome()
 else:
+    upload, is_read = work().upload, False
     with st.sidebar:
-        source.upload_box("Upload another history")
-    source.source_line()
+        upload_box("Upload another history" if upload else source.UPLOAD_LABEL)
+        if not upload:
+            source.example_button()
+    source.source_line(offer_to_keep=True)
+    if upload:
+        show_match(upload)
     try:
-        results()
-    except InputError as error:
-        problem(error)
+        with questions_asked(upload):
+            work().history()
+            if upload:
+                open_questions(upload)
+            results()
+            is_read = True
     finally:
         work().changed = False  # only a change made on the Planner itself refills it
+    if upload and not is_read:
+        columns_form(upload)
+        source.export_note()

@@ -5,16 +5,17 @@ from sdssp.actions.desk import Desk, scheduled_hospital
 from sdssp.demand.records import History
 from sdssp.model.errors import InputError
 from sdssp.model.people import Role
+from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.records import Imports
 
 
-def has_cases(desk: Desk) -> bool:
-    """Whether this person could use stored cases. It never raises."""
+def stored_state(desk: Desk) -> tuple[Hospital, Imports] | None:
+    """It changes with each import or change of set-up. None if this person has no stored cases to use."""
     try:
         with desk.reading(Role.SCHEDULER, "see cases") as records:
-            return records.has_cases()
+            return (records.get(Hospital), records.get(Imports)) if records.has_cases() else None
     except InputError:
-        return False
+        return None
 
 
 def stored_cases(desk: Desk) -> History:

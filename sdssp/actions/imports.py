@@ -6,6 +6,7 @@ from datetime import date
 from sdssp.actions.cases import note_blocked
 from sdssp.actions.demand import fitted_demand
 from sdssp.actions.desk import Desk, scheduled_hospital
+from sdssp.cases.answers import Answers
 from sdssp.cases.events import ONE_DAY
 from sdssp.cases.merge import Merge, merge_export
 from sdssp.model import limits
@@ -17,7 +18,6 @@ from sdssp.reports.words import count
 from sdssp.reports.worklist import overruling
 from sdssp.schedule.demand import Demand
 from sdssp.schedule.export import Export, apply_rules, check_meanings, with_safe_guesses
-from sdssp.schedule.export_rules import ExportRules
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.records import Imports
 from sdssp.store.records import Records
@@ -29,20 +29,31 @@ RECENT_FILES = 60
 class Import:
     merge: Merge
     as_of: date
-    warnings: list[str]  # neither they nor the notes name a case
+    warnings: list[str]  # they name no case, but for one that is booked twice
     notes: list[str]  # on what was taken for granted
     guesses: list[str]  # the answers that the page asks for
     hospital: Hospital  # with the answers that were given or guessed
     fit_notes: tuple[str, ...] = ()
 
 
-def read_rules(desk: Desk) -> ExportRules:
+def read_rules(desk: Desk) -> Answers:
+    return importing_hospital(desk).export
+
+
+def importing_hospital(desk: Desk) -> Hospital:
     with desk.reading(Role.SCHEDULER, "import cases") as records:
-        return scheduled_hospital(records).export
+        return scheduled_hospital(records)
+
+
+def remember_answers(desk: Desk, given: Answers) -> None:
+    with desk.writing(Role.SCHEDULER, "change how exports are read") as records:
+        hospital = scheduled_hospital(records)
+        records.put(replace(hospital, export=hospital.export.updated(given)))
+        records.note(desk.entry("changed how exports are read"))
 
 
 def preview_import(
-    desk: Desk, export: Export, rules: ExportRules | None = None, as_of: date | None = None
+    desk: Desk, export: Export, rules: Answers | None = None, as_of: date | None = None
 ) -> Import:
     with desk.reading(Role.SCHEDULER, "import cases") as records:
         return _plan(desk, records, export, rules, as_of)
@@ -51,7 +62,7 @@ def preview_import(
 def import_export(
     desk: Desk,
     export: Export,
-    rules: ExportRules | None = None,
+    rules: Answers | None = None,
     as_of: date | None = None,
     skip_unreadable: bool = False,
 ) -> Import:
@@ -94,28 +105,30 @@ def import_export(
         return replace(plan, fit_notes=tuple(_first_fit(desk, records)))
 
 
-def _plan(
-    desk: Desk, records: Records, export: Export, rules: ExportRules | None, as_of: date | None
-) -> Import:
+def _plan(desk: Desk, records: Records, export: Export, rules: Answers | None, as_of: date | None) -> Import:
     hospital, last = scheduled_hospital(records), records.get(Imports)
+    # A scheduled import of a file that nobody renews must not make old data look fresh.
+    repeated = as_of is None and bool(export.digest) and last.digests[-1:] == (export.digest,)
+    as_of = as_of or (last.as_of if repeated else None) or desk.today
+    span, export = export.span, export.with_second_bookings(as_of)
     rules = with_safe_guesses(export, hospital, rules or hospital.export)
     check_meanings(rules, hospital)
     cases, ignored = apply_rules(export, hospital, rules)
-    stored = {case.case_id: case for case in records.cases_between(min(export.span[0], as_of or desk.today))}
+    stored = {case.case_id: case for case in records.cases_between(min(span[0], as_of))}
     if records.has_cases():
         unseen = (case.case_id for case in export.cases if case.case_id not in stored)
         stored |= {case.case_id: case for case in records.cases_named(unseen)}
     # A stored case that moves to an ignored room must still give up its time here.
     cases += [case for case in ignored if case.case_id in stored]
-    # A scheduled import of a file that nobody renews must not make old data look fresh.
-    repeated = as_of is None and bool(export.digest) and last.digests[-1:] == (export.digest,)
-    as_of = as_of or (last.as_of if repeated else None) or desk.today
-    merge = merge_export(stored, cases, as_of, export.span, is_first=last.as_of is None)
+    cases += export.settled_bookings(stored)
+    merge = merge_export(stored, cases, as_of, span, is_first=last.as_of is None)
     warnings = [
         *words.age_warnings(export, last, as_of, desk.today, repeated),
         *words.merge_warnings(merge, as_of),
         *([] if any(case.room for case in cases) else words.no_rooms(merge)),
         *export.unreadable,
+        *words.second_bookings(export),
+        *words.sense_warnings(cases, hospital, as_of),
         *(words.unmatched_owners(export, hospital) if last.as_of is None else ()),
     ]
     guesses = words.first_time_notes(hospital, rules, is_first=last.as_of is None)

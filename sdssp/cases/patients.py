@@ -23,8 +23,8 @@ _IDENTIFIER = (
     r"|dob|d o b|\w*birth\w*|born|geb(urts\w*|oorte\w*| datum| date)|naissance|ddn|nas?cimi?ento|nascita"
 )
 _CONTACT = (
-    r"\w*phone\w*|tel|telefo\w*|mobile|cell|e ?mail|contact number|add?ress?e?|addr|anschrift|street|strasse"
-    r"|direccion|endereco|indirizzo|post ?code|postal|zip|zipcode|plz"
+    r"\w*phone\w*|tel|telefo\w*|mobile|cell(?! saver)|e ?mail|contact number|add?ress?e?|addr|anschrift"
+    r"|street|strasse|direccion|endereco|indirizzo|post ?code|postal|zip|zipcode|plz"
 )
 _OTHER_SCRIPTS = "患者|氏名|姓名|生年月日|出生|住所|電話|电话|환자|성명|생년월일|пациент|фио|фамилия|рождения"
 _VISIT = (

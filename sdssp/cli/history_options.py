@@ -30,6 +30,17 @@ ColumnFlag = Annotated[
 ]
 DateOrderFlag = Annotated[str | None, _flag("--date-order", "ORDER", "day-first, month-first or year-first.")]
 SheetFlag = Annotated[str | None, _flag("--sheet", "NAME", "The sheet of a workbook, or * for all together.")]
+EncodingFlag = Annotated[str | None, _flag("--encoding", "NAME", "Of a CSV file, if names look wrong.")]
+ZoneFlag = Annotated[str | None, _flag("--zone", "NAME", "The hospital's time zone, such as Europe/London.")]
+CancelledFlag = Annotated[Texts, _flag("--cancelled-value", "TEXT", "Another status that means cancelled.")]
+BookedFlag = Annotated[Texts, _flag("--booked-value", "TEXT", "Another status that means not cancelled.")]
+UndatedFlag = Annotated[
+    str | None, _flag("--undated", "WAY", "Rows without a surgery date: leave-out or as-above.")
+]
+BlankServiceFlag = Annotated[
+    str | None, _flag("--blank-service", "WAY", "Rows without a service: as-above or none.")
+]
+LengthUnitFlag = Annotated[str | None, _flag("--length-unit", "UNIT", "minutes, hours, seconds or days.")]
 GroupFlag = Annotated[Texts, _flag("--group", "NAME", "Use only this group, or all with this label.")]
 PoissonFlag = Annotated[bool, _flag("--poisson", "", "Use Poisson demand even where the data reject it.")]
 SecondaryRateFlag = Annotated[
@@ -69,16 +80,14 @@ def _history_flags(
     columns: ColumnFlag = None,
     date_order: DateOrderFlag = None,
     sheet: SheetFlag = None,
-    encoding: Annotated[
-        str | None, _flag("--encoding", "NAME", "Of a CSV file, if names look wrong.")
-    ] = None,
+    encoding: EncodingFlag = None,
+    zone: ZoneFlag = None,
+    length_unit: LengthUnitFlag = None,
     secondary_value: Annotated[Texts, _flag("--secondary-value", "TEXT", "What marks a queue case.")] = None,
-    cancelled_value: Annotated[
-        Texts, _flag("--cancelled-value", "TEXT", "Another status that means cancelled.")
-    ] = None,
-    undated: Annotated[
-        str | None, _flag("--undated", "WAY", "Rows without a surgery date: leave-out or as-above.")
-    ] = None,
+    cancelled_value: CancelledFlag = None,
+    booked_value: BookedFlag = None,
+    undated: UndatedFlag = None,
+    blank_service: BlankServiceFlag = None,
 ) -> None:
     """Only the signature is used. The names are those of sdssp.demand.api.load_history."""
 
@@ -91,15 +100,8 @@ def with_history_flags(command: Callable[..., None]) -> Callable[..., None]:
     def run(**arguments: Any) -> None:
         options = {name: value for name in shared if (value := arguments.pop(name)) is not None}
         options["columns"] = chosen_columns(options.get("columns"))
-        from sdssp.tables.columns import Mismatch
-
-        try:
-            with questions_as_flags():
-                command(options, **arguments)
-        except Mismatch as fault:
-            raise InputError(
-                f'{fault}\nTo match a column, add a flag like --column "booked_on=HEADING".'
-            ) from None
+        with questions_as_flags("booked_on"):
+            command(options, **arguments)
 
     parameters = [*list(inspect.signature(command).parameters.values())[1:], *shared.values()]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
@@ -107,7 +109,7 @@ def with_history_flags(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def chosen_columns(flags: Iterable[str] | None) -> dict[str, str | None]:
+def chosen_columns(flags: Iterable[str] | None) -> dict[str, str]:
     chosen = {}
     for flag in flags or ():
         key, equals, heading = flag.partition("=")
@@ -115,15 +117,21 @@ def chosen_columns(flags: Iterable[str] | None) -> dict[str, str | None]:
             raise InputError(
                 f'--column "{flag}" lacks its heading. Write it like --column "booked_on=Date Entered".'
             )
-        chosen[key.strip().lower().replace("-", "_").replace(" ", "_")] = heading.strip() or None
+        chosen[key.strip().lower().replace("-", "_").replace(" ", "_")] = heading.strip()
     return chosen
 
 
 @contextmanager
-def questions_as_flags() -> Iterator[None]:
-    """A page would ask. A command says which flag answers."""
+def questions_as_flags(example: str = "room") -> Iterator[None]:
+    """A page would ask. A command says which flag answers. `example` is a field to match."""
+    from sdssp.tables.columns import Mismatch
+
     try:
         yield
+    except Mismatch as fault:
+        raise InputError(
+            f'{fault}\nTo match a column, add a flag like --column "{example}=HEADING".'
+        ) from None
     except Question as question:
         flag = "--" + question.setting.replace("_", "-")
         lines = [

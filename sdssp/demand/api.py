@@ -7,11 +7,12 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from sdssp.cases.answers import Answers
 from sdssp.demand.cautions import assumed_queue, file_cautions, group_cautions, mixed_dates
 from sdssp.demand.estimate import Estimate, estimate_demand
 from sdssp.demand.group import Group
-from sdssp.demand.loading import grouping, match_history, read_matched
-from sdssp.demand.records import History, ReadOptions
+from sdssp.demand.loading import grouping, open_history, read_history
+from sdssp.demand.records import History
 from sdssp.demand.scenarios import scenario_of
 from sdssp.demand.settings import Settings, parse_days, parse_weekdays
 from sdssp.model import limits
@@ -90,7 +91,11 @@ def load_history(
     encoding: str | None = None,
     secondary_value: str | Sequence[str] = (),
     cancelled_value: str | Sequence[str] = (),
+    booked_value: str | Sequence[str] = (),
     undated: str | None = None,
+    blank_service: str | None = None,
+    length_unit: str | None = None,
+    zone: str | None = None,
 ) -> tuple[History, Settings]:
     days_off = parse_days(_several(holidays), "Holidays")
     if calendar_days and (working_days or country or days_off):
@@ -110,11 +115,25 @@ def load_history(
         exclude_urgent=exclude_urgent,
         every_week=every_week,
     )
-    marks = [tuple(map(str, _several(values))) for values in (secondary_value, cancelled_value)]
-    options = ReadOptions(columns or {}, (), date_order, sheet, encoding, marks[0], marks[1], undated)
-    matched = match_history(read_file(path), options)
-    names, extra = grouping(matched, _several(by))
-    return read_matched(matched, replace(options, group_columns=extra)), replace(settings, by=names)
+    cancelled, booked, secondary = (
+        tuple(map(str, _several(values))) for values in (cancelled_value, booked_value, secondary_value)
+    )
+    answers = Answers(
+        {"priority" if key == "urgency" else key: heading or "" for key, heading in (columns or {}).items()},
+        date_order,
+        sheet,
+        encoding,
+        zone,
+        undated,
+        blank_service,
+        length_unit,
+        cancelled,
+        booked,
+        secondary,
+    )
+    file = open_history(read_file(path), answers)
+    names, more = grouping(file, _several(by))
+    return read_history(file, more), replace(settings, by=names)
 
 
 def _several(values: Any) -> tuple[Any, ...]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from sdssp.demand.records import ReadOptions
+from sdssp.cases.answers import Answers
 from sdssp.model.errors import InputError, Question
 from sdssp.model.names import name_key
 from sdssp.tables.columns import squeezed, words
@@ -20,18 +20,18 @@ _URGENT = r"(?<!non )(?<!not )(?<!semi )\b(urgent|emerg\w*|immediate|stat|add ?o
 _UNKNOWN = -1
 
 
-def read_secondary(rows: Rows, options: ReadOptions) -> list[str]:
+def read_secondary(rows: Rows, answers: Answers) -> list[str]:
     """Add the column `secondary`, unless the matched one turns out to be about something else."""
     heading, cells = rows.headings["kind"], rows.cells["kind"]
-    if options.secondary_values:
-        marks = {name_key(value) for value in options.secondary_values}
+    if answers.secondary_values:
+        marks = {name_key(value) for value in answers.secondary_values}
         rows.cells["secondary"] = each_value(cells, lambda text: name_key(text) in marks, bool)
         if len(cells) and not rows.cells.secondary.any():
-            raise _which(f'No row has "{options.secondary_values[0][:40]}" in {heading}.', cells)
+            raise _which(f'No row has "{answers.secondary_values[0][:40]}" in {heading}.', cells)
         return []
     kinds = each_value(cells, lambda text: _kind(text, heading), np.int8)
     unknown = kinds == _UNKNOWN
-    picked = bool(options.columns.get("kind"))
+    picked = bool(answers.columns.get("kind"))
     if unknown.sum() > max(2, len(kinds) / 10) or (unknown.all() and len(kinds)):
         if picked:
             raise _which(f"The values of {heading} do not say primary or secondary.", cells)

@@ -1,4 +1,4 @@
-"""A row for each case, with its booking date and its surgery date."""
+"""Cases as a history: those of a file, or the stored ones."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -7,48 +7,115 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from sdssp.cases.answers import Answers
+from sdssp.cases.file import CaseFile
+from sdssp.cases.log import CaseLog
+from sdssp.cases.statuses import KEYS as STATUS_KEYS
 from sdssp.demand.case_kinds import read_secondary, read_urgent
-from sdssp.demand.records import History, Layout, ReadOptions
-from sdssp.demand.statuses import cancelled_cases, other_statuses, status_notes
+from sdssp.demand.records import History, Layout
 from sdssp.demand.tally import Cells, Tally, add_up, has_passed
 from sdssp.model.calendar import Calendar
-from sdssp.model.demand import Counts
-from sdssp.model.errors import InputError
+from sdssp.model.errors import InputError, Question
 from sdssp.model.names import name_key
 from sdssp.tables.columns import Mismatch
 from sdssp.tables.dates import as_days
 from sdssp.tables.ledger import Fate, Ledger
-from sdssp.tables.lengths import read_minutes
 from sdssp.tables.rows import Rows
-from sdssp.tables.values import read_ids, read_names
+from sdssp.tables.values import read_names
 
 _LONG_SILENCE = np.timedelta64(60, "D")
+# The fields that an estimate rests on, and their names in the result of `fit`.
+_COLUMN_NAMES = {
+    key: "urgency" if key == "priority" else key
+    for key in (
+        "surgery_date",
+        "booked_on",
+        "case_id",
+        "service",
+        "room",
+        "minutes",
+        *STATUS_KEYS,
+        "priority",
+        "kind",
+    )
+}
 
 
-def read_case_log(rows: Rows, labels: Sequence[str], options: ReadOptions) -> History:
-    """`rows` has its dates read already."""
-    headings = rows.headings
-    for key, values in (("kind", options.secondary_values), ("status", options.cancelled_values)):
-        if values and key not in headings:
-            raise Mismatch(f'No column is matched to {key}, so "{values[0][:40]}" marks nothing. Match one.')
-    notes = read_secondary(rows, options) if "kind" in headings else []
+def history_of_log(file: CaseFile, log: CaseLog, by: Sequence[str] = ()) -> History:
+    """`by` has the headings of the further columns that were read for grouping."""
+    if question := log.question("undated"):
+        raise question
+    rows, headings = log.rows(), log.columns
+    _check_values(file.given, log)
+    labels: dict[str, str] = {key: key for key in ("service", "room") if key in headings}
+    labels |= ({"priority": "urgency"} if "priority" in headings else {}) | {
+        f"by {name}": name for name in by
+    }
+    for key in {*labels, "kind"} & set(log.text) - set(rows.cells):
+        rows.cells[key] = log.text[key]
+    for name in by:
+        _refuse_a_group_for_each_case(rows.cells[f"by {name}"], name)
+    notes = read_secondary(rows, file.answers) if "kind" in headings else []
+    if (unknown := rows.cells.booked_on.isna()).any():
+        rows.cells["written"] = log.text.booked_on
+        rows.leave_out(unknown, Fate.UNREADABLE, f"{headings['booked_on']} is empty", show="written")
     rows.refuse_if_unreadable()
-    _refuse_misread_dates(rows)
-    statuses: tuple[str, ...] = ()
-    if "status" in headings:
-        status = rows.cells.pop("status").astype("category")  # looked at twice
-        statuses = other_statuses(status, headings["status"], options)
-        notes += status_notes(statuses, headings["status"], options)
-        rows.cells["cancelled"] = cancelled_cases(status, headings["status"], options)
-    if "case_id" in headings:
-        notes += _number_cases(rows)
-        notes += [] if options.columns.get("case_id") else _doubt_ids(rows)
-    if "minutes" in headings:
-        rows.cells["minutes"] = read_minutes(rows.cells["minutes"], headings["minutes"])
-    if "urgency" in headings:
-        rows.cells["urgent"] = read_urgent(rows.cells["urgency"], headings["urgency"])
-    history = _history(rows, labels)
-    return replace(history, notes=(*notes, *history.notes), statuses=statuses)
+    _refuse_misread_dates(log.dates, headings)
+    notes += [*log.notes, *(question.as_warning() for question in log.questions)]
+    notes += [] if file.given.cancelled_values else log.unclear_note("count as booked.")
+    if log.repeats.moved:
+        notes.append(
+            f"Case ids with more than one surgery date: {log.repeats.moved:,}. Each counts once, on the date "
+            f'booked last. If "{headings["case_id"]}" is not a case id, match no column to it.'
+        )
+    if "priority" in headings:
+        rows.cells["urgent"] = read_urgent(rows.cells.priority, headings["priority"])
+    if "minutes" not in headings and rows.cells.minutes.isna().all():
+        del rows.cells["minutes"]
+    history = _history(rows, list(labels), log.dates)
+    return replace(
+        history,
+        labels=history.labels.rename(columns=labels),
+        notes=(*notes, *history.notes),
+        columns=_columns_used(rows.headings),
+    )
+
+
+def _columns_used(headings: Mapping[str, str]) -> dict[str, str]:
+    used = {name: headings[key] for key, name in _COLUMN_NAMES.items() if key in headings}
+    if "cancelled" in used and "status" not in used:
+        used["status"] = used.pop("cancelled")
+    timed = {} if "minutes" in used or "end_time" not in headings else headings
+    return used | {key: timed[key] for key in ("start_time", "end_time") if key in timed}
+
+
+def _check_values(given: Answers, log: CaseLog) -> None:
+    """A value that was typed for this very file, and marks nothing in it, is a slip."""
+    statuses = [key for key in STATUS_KEYS if key in log.columns]
+    for key, values, has_column in (
+        ("kind", given.secondary_values, "kind" in log.columns),
+        ("status", given.cancelled_values, statuses),
+    ):
+        if values and not has_column:
+            raise Mismatch(f'No column is matched to {key}, so "{values[0][:40]}" marks nothing. Match one.')
+    for value in given.cancelled_values:
+        known = [*log.statuses, *(text for key in statuses for text in log.text[key].unique())]
+        if name_key(value) not in map(name_key, known):
+            raise Question(
+                f'No row has "{value[:40]}" in {log.columns[statuses[0]]}. '
+                "Which value marks a cancelled case?",
+                "cancelled_value",
+                {name: name for name in list(log.statuses)[:12]},
+            )
+
+
+def _refuse_a_group_for_each_case(cells: pd.Series, heading: str) -> None:
+    some = cells.iloc[:2000]
+    if len(some) >= 12 and some.nunique() > 0.6 * len(some):
+        raise InputError(
+            f"Most cases have a value of their own in {heading}, so it makes no groups, and may identify "
+            "patients. Group by something broader."
+        )
 
 
 def history_of_cases(
@@ -66,13 +133,13 @@ def history_of_cases(
     labels = [key for key in ("service", "room") if key in cases]
     cells = pd.DataFrame({key: pd.to_datetime(cases[key]) for key in ("surgery_date", "booked_on")})
     cells[labels] = cases[labels].fillna("").astype("str")
-    for key, kind in (("minutes", float), ("cancelled", bool)):
-        if key in cases:
-            cells[key] = cases[key].astype(kind)
+    if "minutes" in cases:
+        cells["minutes"] = cases.minutes.astype(float)
+    cells["is_cancelled"] = cases.cancelled.astype(bool) if "cancelled" in cases else False
     cells.index = pd.RangeIndex(1, len(cells) + 1)
     rows = Rows(cells, {}, Ledger(), len(cells), pd.Index([]))
     rows.leave_out(cells.booked_on.isna(), Fate.BY_RULE, "The booking date is not known")
-    history = _history(rows, labels)
+    history = _history(rows, labels, rows.cells)
     blocks = None
     if block_dates is not None:
         blocks = {
@@ -92,18 +159,25 @@ def history_of_cases(
     )
 
 
-def _history(rows: Rows, labels: Sequence[str]) -> History:
+def _history(rows: Rows, labels: Sequence[str], dates: pd.DataFrame) -> History:
+    """`dates` has those of all rows: a cancelled case still shows that its date had a list."""
     for key in labels:
-        rows.cells[key] = read_names(rows.cells[key])
+        if rows.cells[key].dtype != "category":
+            rows.cells[key] = read_names(rows.cells[key])
+    kept = [
+        key for key in ("surgery_date", "booked_on", "minutes", "secondary", "urgent") if key in rows.cells
+    ]
+    rows.cells = rows.cells[[*kept, *labels, "is_cancelled"]]
     rows.leave_out(
         rows.cells.booked_on > rows.cells.surgery_date, Fate.BY_RULE, "Booked after its surgery date"
     )
-    # A cancelled case still shows that its date had a list, and that bookings were being logged.
-    surgery_dates = np.sort(as_days(rows.cells.surgery_date.drop_duplicates()))
-    booked = np.sort(as_days(rows.cells.booked_on.drop_duplicates()))
-    if "cancelled" in rows.cells:
-        rows.leave_out(rows.cells.cancelled, Fate.BY_RULE, "Cancelled")
-    notes = _drop_repeats(rows) if "case_id" in rows.cells else []
+    rows.leave_out(rows.cells.is_cancelled, Fate.BY_RULE, "Cancelled")
+    in_order = dates.booked_on <= dates.surgery_date
+    surgery_dates, booked = (
+        np.sort(as_days((dates[key] if in_order.all() else dates[key][in_order]).drop_duplicates()))
+        for key in ("surgery_date", "booked_on")
+    )
+    notes = []
     if rows.cells.empty:
         reasons = "; ".join(
             f"{why}: {n:,}" for why, n in rows.ledger.reasons(Fate.BY_RULE, Fate.UNREADABLE).items()
@@ -117,9 +191,6 @@ def _history(rows: Rows, labels: Sequence[str]) -> History:
             f"The last booking date, {booked[-1]}, comes long after the others and may be a typing error. "
             "If so, set the as-of date to the day of the export."
         )
-    kept = [
-        key for key in ("surgery_date", "booked_on", "minutes", "secondary", "urgent") if key in rows.cells
-    ]
     return History(
         Layout.CASE_LOG,
         rows.cells[kept],
@@ -133,10 +204,10 @@ def _history(rows: Rows, labels: Sequence[str]) -> History:
     )
 
 
-def _refuse_misread_dates(rows: Rows) -> None:
-    booked, surgery = rows.cells.booked_on, rows.cells.surgery_date
+def _refuse_misread_dates(dates: pd.DataFrame, headings: Mapping[str, str]) -> None:
+    booked, surgery = dates.booked_on, dates.surgery_date
     after, before = int((booked > surgery).sum()), int((booked < surgery).sum())
-    names = f'"{rows.headings["booked_on"]}" and "{rows.headings["surgery_date"]}"'
+    names = f'"{headings["booked_on"]}" and "{headings["surgery_date"]}"'
     if after > before:
         raise Mismatch(
             f"In {after:,} of {len(booked):,} rows the booking comes after the surgery, so the columns "
@@ -152,55 +223,6 @@ def _refuse_misread_dates(rows: Rows) -> None:
             f"{names} hold the same date in every row, so the booking date is missing. "
             "Match the column that says when each case was first entered, or ask the IT department for it."
         )
-
-
-def _number_cases(rows: Rows) -> list[str]:
-    """Replace the ids by numbers. A row without one is a case of its own."""
-    texts = rows.cells.case_id
-    ids = read_ids(texts)
-    numbers, blank = _distinct_numbers(ids), (ids.str.len() == 0).to_numpy()
-    rows.cells["case_id"] = np.where(blank, -1 - np.arange(len(ids)), numbers)
-    if texts[blank].str.contains(r"\dE\+", case=False).any():
-        return ["A spreadsheet has rounded the case ids (as in 1.2E+15), so each row counts as one case."]
-    return []
-
-
-def _doubt_ids(rows: Rows) -> list[str]:
-    """A column called Case may number the cases of each list from 1."""
-    some = rows.cells[["case_id", "surgery_date"]].iloc[:20_000].drop_duplicates()
-    if len(some) < 2 * some.case_id.nunique() or len(some) < 12:
-        return []
-    del rows.cells["case_id"]
-    return [
-        f'The values of "{rows.headings.pop("case_id")}" come back on many surgery dates, so it is not taken '
-        "for a case id, and each row counts as one case. If it is one, match it."
-    ]
-
-
-def _distinct_numbers(ids: pd.Series) -> Counts:
-    if len(ids) and ids.str.isdecimal().all() and (lengths := ids.str.len()).max() < 17:
-        # Integers compare several times as fast as text. The length keeps 007 apart from 7.
-        return ids.astype("int64[pyarrow]").to_numpy() * 32 + lengths.to_numpy()
-    return ids.factorize()[0]
-
-
-def _drop_repeats(rows: Rows) -> list[str]:
-    """One row for each case: its first booking for the date that it was booked for last."""
-    numbers = np.sort(rows.cells.case_id)
-    repeated = np.flatnonzero(rows.cells.case_id.isin(numbers[1:][numbers[1:] == numbers[:-1]]))
-    some = rows.cells[["case_id", "surgery_date", "booked_on"]].iloc[repeated].set_index(repeated)
-    some = some.sort_values(["booked_on", "surgery_date"], kind="stable")
-    moved = some.surgery_date != some.groupby("case_id", sort=False).surgery_date.transform("last")
-    repeats = np.zeros(len(numbers), bool)
-    repeats[repeated] = True
-    repeats[some[~moved].drop_duplicates("case_id").index] = False
-    rows.leave_out(repeats, Fate.BY_RULE, "Another row of the same case")
-    if not moved.any():
-        return []
-    return [
-        f"Case ids with more than one surgery date: {some.case_id[moved].nunique():,}. Each counts once, on "
-        f'the date booked last. If "{rows.headings["case_id"]}" is not a case id, match no column to it.'
-    ]
 
 
 def tally_cases(history: History, rows: pd.DataFrame, cells: Cells, as_of: date | None) -> Tally:

@@ -1,4 +1,4 @@
-"""A history as read from any layout, and the options for reading one."""
+"""A history as read from any layout."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -18,20 +18,6 @@ class Layout(StrEnum):
     COUNTS = "counts"
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    """What the user says about a file. Whatever is left out is worked out from the file."""
-
-    columns: Mapping[str, str | None] = field(default_factory=dict)  # field -> heading, or None for no column
-    group_columns: tuple[str, ...] = ()  # more columns to read, for grouping
-    date_order: str | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-    secondary_values: tuple[str, ...] = ()  # the values that mark a queue case
-    cancelled_values: tuple[str, ...] = ()  # statuses that mean cancelled, beside the usual words
-    undated: str | None = None  # what rows without a surgery date are
-
-
 @dataclass(frozen=True, eq=False)
 class History:
     """The usable rows. It holds no case id, and nothing from a column that was not matched or picked.
@@ -48,7 +34,6 @@ class History:
     ledger: Ledger
     columns: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    statuses: tuple[str, ...] = ()  # those found that do not plainly mean cancelled
     first_booking: date | None = None
     last_booking: date | None = None
     unread_days: pd.DataFrame | None = None  # of counts: where a figure could not be read

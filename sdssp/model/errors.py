@@ -16,6 +16,15 @@ class Question(InputError):
         self.setting = setting
         self.choices = choices
 
+    def as_warning(self) -> str:
+        """For a command that goes on without the answer."""
+        flag = (
+            '--column "case_id=HEADING"'
+            if self.setting == "case_id"
+            else f"--{self.setting.replace('_', '-')}"
+        )
+        return f"{self} Answer on the page, or with {flag}."
+
 
 class NotAllowed(InputError):
     """The person's role does not cover what they asked for."""

@@ -8,12 +8,12 @@ import numpy as np
 
 from sdssp.demand.estimate import Estimate
 from sdssp.demand.group import Group
-from sdssp.demand.loading import FIELDS
 from sdssp.demand.patterns import recent_change
 from sdssp.demand.rates import Rates
 from sdssp.demand.records import History, Layout
 from sdssp.model import limits
 from sdssp.model.times import long_date, plain_date
+from sdssp.reports.imports import match_sentence
 from sdssp.reports.spreadsheet import csv_file
 from sdssp.reports.words import count, duration, number
 from sdssp.tables.ledger import Fate, Ledger
@@ -36,13 +36,7 @@ def rows_sentence(estimate: Estimate) -> str:
 
 
 def columns_sentence(history: History) -> str:
-    fields = FIELDS[history.layout]
-    parts = [
-        f'{field.label} "{history.columns[field.key]}"' for field in fields if field.key in history.columns
-    ]
-    if totals := [heading for key, heading in history.columns.items() if key.startswith("T-")]:
-        parts.append(f'running totals "{totals[-1]}" to "{totals[0]}"')
-    return f"Columns: {', '.join(parts)}."
+    return match_sentence(history.columns)
 
 
 def fate_rows(estimate: Estimate) -> list[dict[str, Any]]:

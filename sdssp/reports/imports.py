@@ -1,16 +1,18 @@
 """What an import changes."""
 
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
+from sdssp.cases import fields
+from sdssp.cases.answers import WAITING, Answers
 from sdssp.cases.case import FACTS, Case
 from sdssp.cases.events import Event
 from sdssp.cases.merge import Merge
 from sdssp.model.names import name_key
 from sdssp.model.times import clock, long_date
 from sdssp.reports.words import count, listed
-from sdssp.schedule.export import Export
-from sdssp.schedule.export_rules import WAITING, ExportRules
+from sdssp.schedule.export import Export, first_id
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.records import Imports
 
@@ -18,6 +20,71 @@ UNREADABLE_REMEDY = (
     "Nothing was imported, because time that they hold would look free. Correct them, or skip them."
 )
 _LABELS = {"surgery_date": "date", "booked_on": "booking date"}
+_FIELD_LABELS = {field.key: field.label for field in vars(fields).values() if isinstance(field, fields.Field)}
+# What the advice loses without a column, unless one of those beside it stands in.
+_COSTS = {
+    ("minutes", "end_time"): "No column gives minutes or end times. Every case's length is assumed, so a "
+    "full room may look free, and advice may double-book it.",
+    ("start_time",): "No column gives start times. Only a room's total minutes are checked, so advice may "
+    "name a room whose free time is in pieces.",
+    ("status", "cancelled", "cancelled_on", "cancel_reason"): "No column gives the status. A cancelled case "
+    "that is in the export keeps its time, or is offered a room.",
+    ("booked_on",): "No column gives the booking date. A case counts as booked when it is first seen here, "
+    "so owners' habits take months to learn.",
+    ("surgeon",): "No column gives the surgeon, so advice may put a surgeon in two rooms at once.",
+}
+_SHORTEST_LIKELY = 5  # minutes
+
+
+def match_sentence(columns: Mapping[str, str]) -> str:
+    totals = [heading for key, heading in columns.items() if key.startswith("T-")]
+    parts = [f'{_FIELD_LABELS.get(key, key)} "{name}"' for key, name in columns.items() if name not in totals]
+    parts += [f'running totals "{totals[-1]}" to "{totals[0]}"'] if totals else []
+    return f"Columns: {', '.join(parts) or 'none was recognised'}."
+
+
+def missing_columns(export: Export) -> list[str]:
+    """Start times and lengths may also come from other columns, such as the surgery date's."""
+    if export.columns is None:
+        return []
+    known = set(export.columns)
+    known |= {"start_time"} if any(case.start is not None for case in export.cases) else set()
+    known |= {"minutes"} if any(case.minutes for case in export.cases) else set()
+    return [cost for keys, cost in _COSTS.items() if known.isdisjoint(keys)]
+
+
+def second_bookings(export: Export) -> list[str]:
+    ids = list(dict.fromkeys(map(first_id, export.other_bookings)))
+    named = listed([*ids[:10], *([f"{len(ids) - 10:,} more"] if ids[10:] else [])])
+    remedy = "Both keep their time until the export has only one: cancel the other in the scheduling system."
+    return [f"Booked twice, on two dates or in two rooms: case {named}. {remedy}"] if ids else []
+
+
+def sense_warnings(cases: Sequence[Case], hospital: Hospital, as_of: date) -> list[str]:
+    """Signs that a column or its unit was misread."""
+    coming, lines = [case for case in cases if case.surgery_date >= as_of and not case.cancelled], []
+    if short := sum(0 < case.minutes < _SHORTEST_LIKELY for case in coming):
+        lines.append(
+            f"Coming cases of under {_SHORTEST_LIKELY} minutes: {short:,}. If these lengths are hours, their "
+            "rooms look emptier than they are. Check the column of minutes."
+        )
+    booked = [case for case in coming if case.room in hospital.rooms]
+    blocks = {day: hospital.blocks_on(day) for day in {case.surgery_date for case in booked}}
+    outside = sum(
+        not any(
+            block.room == case.room
+            and (case.start is None or block.start - case.minutes <= case.start < block.end)
+            for block in blocks[case.surgery_date]
+        )
+        for case in booked
+    )
+    if outside > len(booked) / 10:  # a few are evening or weekend work
+        lines.append(
+            f"Coming bookings outside every block of their room: {outside:,} of {len(booked):,}. They "
+            "take no block time. Check the start times, the order of day and month, the time zone and the "
+            "block schedule."
+        )
+    return lines
 
 
 def import_summary(merge: Merge, done: bool) -> str:
@@ -83,7 +150,7 @@ def no_rooms(merge: Merge) -> list[str]:
     return [f"{warning} Check the room column."] if lost else []
 
 
-def first_time_notes(hospital: Hospital, rules: ExportRules, is_first: bool) -> list[str]:
+def first_time_notes(hospital: Hospital, rules: Answers, is_first: bool) -> list[str]:
     """What is taken for granted, said once."""
     old, lines = hospital.export, []
     if waiting := [

@@ -1,18 +1,20 @@
 """An export's cases, and what its rooms and priorities mean."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
+from sdssp.cases.answers import IGNORE, NO_ANSWERS, OTHER_ROOM, WAITING, Answers
 from sdssp.cases.case import Case
 from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.names import in_natural_order, name_key
-from sdssp.schedule.export_rules import IGNORE, OTHER_ROOM, WAITING, ExportRules
 from sdssp.schedule.hospital import Hospital
 
 _MEANS_WAITING = re.compile(r"tb[dac]|addons?|waiting|wait(ing)?list|queue|unassigned|pending|noroom")
+_SECOND = " (second booking, "
 _MOST_URGENT_FIRST = ("immediate", "emergen", "urgent", "expedited", "semi", "soon", "high", "medium")
 
 
@@ -32,9 +34,10 @@ class Export:
     digest: str = ""
     notes: tuple[str, ...] = ()
     unreadable: tuple[str, ...] = ()  # sentences on the rows that could not be read
-    columns: dict[str, str] | None = None
-    date_order: str | None = None
-    sheet: str | None = None
+    columns: dict[str, str] | None = None  # field -> heading, if it came from a file
+    answers: Answers = NO_ANSWERS  # those to remember, with the match
+    doubts: tuple[str, ...] = ()  # open questions, on which the safer reading was taken
+    other_bookings: tuple[Case, ...] = ()  # rows that give a case a second date or room
 
     @cached_property
     def span(self) -> tuple[date, date]:
@@ -47,21 +50,48 @@ class Export:
 
     @cached_property
     def rooms(self) -> list[str]:
-        return sorted({case.room for case in self.cases} - {""}, key=in_natural_order)
+        return sorted(
+            {case.room for case in (*self.cases, *self.other_bookings)} - {""}, key=in_natural_order
+        )
 
     @cached_property
     def priorities(self) -> list[str]:
         return sorted({case.priority for case in self.cases} - {""}, key=in_natural_order)
 
-    def strange_rooms(self, hospital: Hospital, rules: ExportRules) -> list[str]:
+    def with_second_bookings(self, as_of: date) -> "Export":
+        """Nothing says which of a case's two coming bookings is void, so both are stored."""
+        second = {
+            name: case._replace(case_id=name)
+            for case in self.other_bookings
+            if case.room and case.surgery_date >= as_of
+            for name in [f"{case.case_id[:140]}{_SECOND}{case.surgery_date}, {case.room[:30]})"]
+        }
+        cases = [*self.cases, *second.values()] if second else self.cases
+        return replace(self, cases=cases, other_bookings=tuple(second.values()))
+
+    def settled_bookings(self, stored: Mapping[str, Case]) -> list[Case]:
+        """The stored second bookings that this export no longer has, as cancelled."""
+        second = [case for name, case in stored.items() if _SECOND in name and not case.cancelled]
+        listed = {case.case_id for case in self.cases} if second else set()
+        return [
+            case.bare()._replace(cancelled=True)
+            for case in second
+            if case.case_id not in listed and first_id(case) in listed
+        ]
+
+    def strange_rooms(self, hospital: Hospital, rules: Answers) -> list[str]:
         known = set(map(name_key, [*hospital.rooms, *rules.rooms]))
         return [room for room in self.rooms if name_key(room) not in known]
 
-    def strange_priorities(self, rules: ExportRules) -> list[str]:
+    def strange_priorities(self, rules: Answers) -> list[str]:
         return [value for value in self.priorities if rules.rank(value) == len(rules.priorities)]
 
 
-def with_safe_guesses(export: Export, hospital: Hospital, rules: ExportRules) -> ExportRules:
+def first_id(second_booking: Case) -> str:
+    return second_booking.case_id.partition(_SECOND)[0]
+
+
+def with_safe_guesses(export: Export, hospital: Hospital, rules: Answers) -> Answers:
     """Adds what needs no question: "TBD" means waiting, and priority 1 comes before 2."""
     if len(export.rooms) > 2 * limits.MAX_ROOMS or len(export.priorities) > limits.MAX_PRIORITIES:
         what = "room" if len(export.rooms) > 2 * limits.MAX_ROOMS else "priority"
@@ -82,17 +112,14 @@ def with_safe_guesses(export: Export, hospital: Hospital, rules: ExportRules) ->
         else rules.priorities
     )
     return replace(
-        rules,
+        rules.updated(export.answers),
         rooms=rules.rooms | waiting,
         priorities=tuple(priorities),
-        columns=rules.columns if export.columns is None else export.columns,
-        date_order=export.date_order or rules.date_order,
-        sheet=export.sheet or rules.sheet,
         has_start_times=any(case.start is not None and case.room for case in export.cases),
     )
 
 
-def likely_priorities(export: Export, rules: ExportRules) -> list[str]:
+def likely_priorities(export: Export, rules: Answers) -> list[str]:
     """An order to propose, for a person to confirm."""
 
     def rank(value: str) -> int:
@@ -102,7 +129,7 @@ def likely_priorities(export: Export, rules: ExportRules) -> list[str]:
     return [*rules.priorities, *sorted(export.strange_priorities(rules), key=rank)]
 
 
-def apply_rules(export: Export, hospital: Hospital, rules: ExportRules) -> tuple[list[Case], list[Case]]:
+def apply_rules(export: Export, hospital: Hospital, rules: Answers) -> tuple[list[Case], list[Case]]:
     """The cases with rooms as the block schedule names them, and apart from them those to be ignored."""
     if strange := export.strange_rooms(hospital, rules):
         raise Unanswered(
@@ -134,7 +161,7 @@ def apply_rules(export: Export, hospital: Hospital, rules: ExportRules) -> tuple
     return kept, [case for case in export.cases if case.room in ignored]
 
 
-def check_meanings(rules: ExportRules, hospital: Hospital) -> None:
+def check_meanings(rules: Answers, hospital: Hospital) -> None:
     known = {WAITING, IGNORE, OTHER_ROOM, *map(name_key, hospital.rooms)}
     for value, meaning in rules.rooms.items():
         if name_key(meaning) not in known and hospital.export.rooms.get(value) != meaning:

@@ -1,41 +1,32 @@
-"""Today's export, read with History's reader. No other column than these is looked at."""
+"""A case log as an export to store, in which each case needs an id, and readable times if it has any."""
 
-import hashlib
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sdssp.cases import fields
-from sdssp.cases.case import Case
+from sdssp.cases import times
+from sdssp.cases.answers import NO_ANSWERS, Answers
+from sdssp.cases.blanks import NO_SURGERY_DATE
+from sdssp.cases.case import FACTS, Case
+from sdssp.cases.file import NEEDS, CaseFile, open_case_file
+from sdssp.cases.log import ROUNDED_IDS, CaseLog, read_case_log
 from sdssp.model import limits
-from sdssp.model.errors import InputError, Question
-from sdssp.model.times import DAY_MINUTES
+from sdssp.model.errors import InputError
+from sdssp.model.names import name_key
 from sdssp.schedule.export import Export
-from sdssp.schedule.export_rules import ExportRules
-from sdssp.tables import values
-from sdssp.tables.columns import some_headings
-from sdssp.tables.dates import as_days, read_dates
+from sdssp.tables.columns import Mismatch, some_headings, words
+from sdssp.tables.dates import NO_DATE, as_days
 from sdssp.tables.ledger import Fate
-from sdssp.tables.lengths import read_minutes
+from sdssp.tables.lengths import unreadable_minutes
 from sdssp.tables.rows import Rows
-from sdssp.tables.table import Table, open_table
-from sdssp.tables.times import read_times
+from sdssp.tables.times import read_times, unreadable_times
+from sdssp.tables.values import NO, YES, each_value, is_blank, read_names
 
-FIELDS = [
-    fields.CASE_ID,
-    fields.SURGERY_DATE,
-    fields.BOOKED_ON,
-    fields.START_TIME,
-    fields.SERVICE,
-    fields.SURGEON,
-    fields.ROOM,
-    fields.MINUTES,
-    fields.PRIORITY,
-    fields.STATUS,
-]
 NO_SERVICE = "No service"
 NEEDED = {
     "case_id": "case id, by which a case is known from one morning to the next",
@@ -43,167 +34,190 @@ NEEDED = {
     "room": "room, which tells booked cases from waiting ones",
     "service": "service",
 }
-Columns = Mapping[str, str | None]
-
-
-def open_export(
-    data: bytes, rules: ExportRules, columns: Columns, sheet: str | None
-) -> tuple[Table, dict[str, str]]:
-    """The table and its match: `columns` first, then the remembered match, then the usual headings."""
-    names = [*rules.columns.values(), *columns.values()]
-    try:
-        table = open_table(data, FIELDS, sheet, names)
-    except Question as question:
-        if sheet or rules.sheet not in question.choices:
-            raise
-        table = open_table(data, FIELDS, rules.sheet, names)
-    remembered = {
-        key: heading or None
-        for key, heading in rules.columns.items()
-        if not heading or (heading in table.headings and heading not in columns.values())
-    }
-    return table, table.match(FIELDS, remembered | dict(columns))
+_NO_TIME_YET = (
+    r"tb[acd]|t ?f|to follow|follows?|[ap] ?m|morning|afternoon|all day|add ?on|on call|pending|any"
+)
 
 
 def read_export(
-    data: bytes,
-    rules: ExportRules,
-    columns: Columns | None = None,
-    date_order: str | None = None,
-    sheet: str | None = None,
+    data: bytes, remembered: Answers = NO_ANSWERS, given: Answers = NO_ANSWERS, features: Iterable[str] = ()
 ) -> Export:
-    columns = columns or {}
-    table, match = open_export(data, rules, columns, sheet)
+    file = open_case_file(data, given, remembered, features)
+    require_columns(file)
+    return export_of(file, read_case_log(file))
+
+
+def require_columns(file: CaseFile) -> None:
     for key, what in NEEDED.items():
-        if key not in match and (key != "service" or "surgeon" not in match):
-            raise InputError(
-                f"No column was found for the {what}. The columns are {some_headings(table.headings)}. "
+        if key not in file.columns and (key != "service" or "surgeon" not in file.columns):
+            raise Mismatch(
+                f"No column was found for the {what}. The columns are {some_headings(file.headings)}. "
                 f"Match one to {key}, or ask the IT department to add it to the export."
             )
-    rows = table.read(match)
-    notes = _read_cells(rows, date_order, rules.date_order)
-    unreadable = rows.ledger.count(Fate.UNREADABLE)
-    if rows.cells.empty:
+
+
+def export_of(file: CaseFile, log: CaseLog) -> Export:
+    """Raises the open questions on which a wrong guess would free booked time."""
+    if "case_id" not in log.columns:
+        raise Mismatch(f"An import needs a case id. {' '.join(log.notes)}")
+    if question := log.question("length_unit"):
+        raise question
+    rows, notes = log.rows(), [note for note in log.notes if note != ROUNDED_IDS]
+    notes += _set_aside_undated(log, rows)
+    rows.cells = pd.concat([rows.cells, log.repeats.other_bookings])
+    notes += _check_cells(log, rows)
+    is_other = rows.cells.index.isin(log.repeats.other_bookings.index)
+    if is_other.all():
         problem = rows.ledger.examples() or ["Export it again, and check that it has rows."]
         raise InputError(" ".join(["The file has no case to import.", *problem]))
-    notes += _one_row_a_case(rows)
-    unmatched = [key for key, heading in (dict(rules.columns) | dict(columns)).items() if not heading]
+    if differing := log.repeats.differing_minutes:
+        notes.append(f"Cases whose rows give different minutes: {differing:,}. Each takes the longest.")
+    cases, kept = _cases(log, rows.cells), int((~is_other).sum())
+    bad = rows.ledger.count(Fate.UNREADABLE)
+    columns = {key: heading for key, heading in log.columns.items() if key != "kind"}
+    # A case id that is in doubt is not remembered, so that the question stays open.
+    sure = {key: name for key, name in columns.items() if not (log.question(key) or key.startswith(NEEDS))}
     return Export(
-        _cases(rows.cells),
-        hashlib.sha256(data).hexdigest()[:16],
+        cases[:kept],
+        file.digest,
         tuple(notes),
-        (f"{unreadable:,} of {rows.count:,} rows cannot be read.", *rows.ledger.examples())
-        if unreadable
-        else (),
-        dict.fromkeys(unmatched, "") | match,
-        date_order,
-        sheet,
+        (f"{bad:,} of {rows.count:,} rows cannot be read.", *rows.ledger.examples()) if bad else (),
+        columns,
+        replace(file.given, columns=file.given.columns | sure),
+        (
+            *log.unclear_note("keep their time if they are booked, and are held if they wait."),
+            *(each.as_warning() for each in log.questions if each.setting != "undated"),
+        ),
+        tuple(cases[kept:]),
     )
 
 
-def _read_cells(rows: Rows, date_order: str | None, remembered_order: str | None) -> list[str]:
-    headings, notes = rows.headings, []
-    # A file that was cut off ends in half a row, which must not pass for a waiting case.
-    empty = (rows.cells[[key for key in ("room", "minutes") if key in headings]] == "").all(axis=1)
-    rows.leave_out(rows.cells.index.isin(rows.short) & empty, Fate.UNREADABLE, "The row is cut short")
-    dateless = values.each_value(rows.cells.surgery_date, values.is_blank, bool)
-    if dateless.any():
-        first = rows.ledger.place(rows.cells.index[dateless][0]).lower()
-        notes.append(f"Rows without a surgery date are left out: {dateless.sum():,}, the first at {first}.")
-        rows.leave_out(dateless, Fate.BY_RULE, "No surgery date")
-    rows.cells["start"] = _starts(rows.cells)
-    keys = [key for key in ("surgery_date", "booked_on") if key in headings]
-    try:
-        read_dates(rows, keys, date_order, optional=["booked_on"])
-    except Question:
-        if not remembered_order:
-            raise
-        read_dates(rows, keys, remembered_order, optional=["booked_on"])
-    rows.cells["case_id"] = values.read_ids(rows.cells.case_id)
+def _set_aside_undated(log: CaseLog, rows: Rows) -> list[str]:
+    """A request may have no date yet. But many undated rows with rooms are bookings in a grouped report."""
+    blank = rows.ledger.lines([f"{log.columns['surgery_date']} {NO_DATE[0]}"])
+    text = log.text.loc[blank]
+    looks_booked = (text.room != "") | (text.get("start_time", "") != "")
+    if (question := log.question("undated")) and looks_booked.mean() > 0.5:
+        raise question
+    rows.ledger.move(blank, Fate.BY_RULE, NO_SURGERY_DATE)
+    lines = rows.ledger.lines([NO_SURGERY_DATE])
+    if not len(lines):
+        return []
+    first = rows.ledger.place(lines.min()).lower()
+    return [f"Rows without a surgery date are left out: {len(lines):,}, the first at {first}."]
+
+
+def _check_cells(log: CaseLog, rows: Rows) -> list[str]:
+    """Add each case's id and start, and set aside the rows whose time in a room would be misjudged."""
+    headings, cells = log.columns, rows.cells
+    text = log.text.loc[cells.index]
+    starts = times.read_starts(text)
+    cells["start"] = cells.start.fillna(pd.Series(starts, cells.index)) if "start" in cells else starts
+    cells["case_id"] = text.case_id
+    cells["length"], cells["time"], cells["end"] = (
+        text.get(key, "") for key in ("minutes", "start_time", "end_time")
+    )
     lost = f"{headings['case_id']} is empty, or a spreadsheet has rounded it"
-    rows.leave_out(rows.cells.case_id == "", Fate.UNREADABLE, lost)
+    rows.leave_out(cells.case_id == "", Fate.UNREADABLE, lost)
     too_long = rows.cells.case_id.str.len() > limits.MAX_NAME_LENGTH
     rows.leave_out(too_long, Fate.UNREADABLE, f"{headings['case_id']} is too long")
-    rows.cells["length"] = np.nan
     if "minutes" in headings:
-        rows.cells["length"] = np.ceil(read_minutes(rows.cells.minutes, headings["minutes"]).round(6))
-        wrong = rows.cells.length.isna() & rows.cells.minutes.str.contains("[1-9]")
-        rows.leave_out(
-            wrong, Fate.UNREADABLE, f"{headings['minutes']} is not a case's length", show="minutes"
+        wrong = rows.cells.minutes.isna() & rows.cells.length.str.contains(r"\d")
+        wrong[wrong] = unreadable_minutes(rows.cells.length[wrong], headings["minutes"])
+        rows.leave_out(wrong, Fate.UNREADABLE, f"{headings['minutes']} is not a case's length", show="length")
+    notes = []
+    if "start_time" in headings:
+        notes += _check_starts(rows, headings["start_time"])
+    if "end_time" in headings:
+        lacks_end = (
+            rows.cells.minutes.isna() & rows.cells.start.notna() & rows.cells.end.str.contains("[1-9]")
         )
-    if unknown := int(rows.cells.length.isna().sum()):
+        reason = f"{headings['end_time']} is not a time after the start"
+        rows.leave_out(lacks_end & ~rows.cells.is_cancelled, Fate.UNREADABLE, reason, show="end")
+    if (unknown := int(rows.cells.minutes.isna().sum())) and {"minutes", "end_time"} & set(headings):
         notes.append(
-            f"Rows without minutes: {unknown:,}. They take their service's median, marked as assumed."
+            f"Cases without minutes: {unknown:,}. They take their service's median, marked as assumed."
         )
-    status = rows.cells.get("status")
-    rows.cells["cancelled"] = False if status is None else values.read_cancelled(status, headings["status"])
-    if "booked_on" not in headings:
-        rows.cells["booked_on"] = pd.Series(pd.NaT, rows.cells.index, "M8[s]")
-        notes.append("There is no booking date, so a case counts as booked when it is first seen here.")
-    for key in ("service", "surgeon", "room", "priority"):
-        rows.cells[key] = values.read_names(rows.cells[key]) if key in headings else ""
     return notes
 
 
-def _starts(cells: pd.DataFrame) -> np.ndarray:
-    """From their own column, or else from the surgery date's. Midnight is how systems write "no time"."""
-    starts = read_times(cells.get("start_time", cells.surgery_date))
-    return np.where((starts > 0) & (starts < DAY_MINUTES), starts, np.nan)
-
-
-def _one_row_a_case(rows: Rows) -> list[str]:
-    """A case may have a row for each procedure, or a cancelled row beside the one that replaced it."""
-    repeated = rows.cells[rows.cells.case_id.duplicated(keep=False)]
-    if repeated.empty:
-        return []
-    repeated = repeated.sort_values(
-        ["cancelled", "booked_on", "start"], ascending=[True, False, True], kind="stable"
-    )
-    best = repeated.drop_duplicates("case_id")
-    chosen = best.set_index("case_id").loc[repeated.case_id].set_axis(repeated.index)
-    alike = (
-        (repeated.surgery_date == chosen.surgery_date)
-        & (repeated.room == chosen.room)
-        & (repeated.cancelled == chosen.cancelled)
-    )
-    clash = repeated[~alike & ~repeated.cancelled & ~(repeated.booked_on < chosen.booked_on)]
-    if len(clash):
-        other = best.index[best.case_id == clash.case_id.iloc[0]][0]
-        raise InputError(
-            f"{rows.ledger.place(other)} and {rows.ledger.place(clash.index[0]).lower()} have the same "
-            f"{rows.headings['case_id']} but another date or room. Remove one, "
-            "or match the column that holds the case id."
-        )
-    same = repeated[alike].groupby("case_id")
-    rows.cells.loc[best.index, "length"] = same.length.max().loc[best.case_id].to_numpy()
-    rows.cells.loc[best.index, "booked_on"] = same.booked_on.min().loc[best.case_id].to_numpy()
+def _check_starts(rows: Rows, heading: str) -> list[str]:
+    """Only a word such as TBD, or a case without a room, may do without a start that was written."""
+    cells = rows.cells[rows.cells.start.isna() & ~rows.cells.is_cancelled]
+    cells = cells[unreadable_times(cells.time)]
+    not_yet = each_value(cells.time, lambda text: bool(re.fullmatch(_NO_TIME_YET, words(text))), bool)
+    wrong = (cells.room != "").to_numpy() & ~not_yet
     rows.leave_out(
-        rows.cells.index.isin(repeated.index.difference(best.index)),
-        Fate.BY_RULE,
-        "Another row of the same case",
+        rows.cells.index.isin(cells.index[wrong]), Fate.UNREADABLE, f"{heading} is not a time", "time"
     )
-    if differing := int((same.length.nunique() > 1).sum()):
-        return [f"Cases whose rows give different minutes: {differing:,}. Each takes the longest."]
-    return []
+    if wrong.all():
+        return []
+    first = rows.ledger.place(cells.index[~wrong][0]).lower()
+    return [f"Cases with no start, as {heading} is not a time: {(~wrong).sum():,}, the first at {first}."]
 
 
-def _cases(cells: pd.DataFrame) -> list[Case]:
-    def texts(key: str) -> list[Any]:
-        return cells[key].tolist()
+def _cases(log: CaseLog, cells: pd.DataFrame) -> list[Case]:
+    text = log.text.loc[cells.index]
+    facts: dict[str, list[Any]] = {
+        "case_id": cells.case_id.tolist(),
+        "surgery_date": as_days(cells.surgery_date).tolist(),
+        "booked_on": as_days(cells.booked_on).tolist(),
+        "service": [name or NO_SERVICE for name in cells.service.tolist()]
+        if "service" in cells
+        else [NO_SERVICE] * len(cells),
+        "room": cells.room.tolist(),
+        "minutes": np.ceil(cells.minutes.fillna(0).round(6)).astype(int).tolist(),
+        "start": _clock(cells.start.to_numpy()),
+        "cancelled": cells.is_cancelled.tolist(),
+        "unclear_status": cells.unclear.where(~cells.is_cancelled, "").tolist(),
+        "needs": _needs(log, cells.index),
+    }
+    for key in {"surgeon", "priority", "procedure", "group"} & set(text):
+        facts[key] = read_names(text[key]).tolist()
+    for key in {"time_in", "time_out"} & set(text):
+        facts[key] = _clock(read_times(text[key]))
+    for key in {"cancelled_on", "moved_on", "original_date"} & set(text):
+        written = text[key] if key != "cancelled_on" else text[key].where(cells.is_cancelled, "")
+        facts[key] = as_days(times.lesser_dates(written, log.date_order)).tolist()
+    if "other_dates" in text:
+        facts["other_dates"] = _other_dates(text.other_dates, log.date_order)
+    defaults = Case._field_defaults
+    return list(map(Case, *(facts.get(name) or [defaults[name]] * len(cells) for name in FACTS)))
 
-    def days(key: str) -> list[date]:
-        return as_days(cells[key]).tolist()
 
-    columns = (
-        texts("case_id"),
-        days("surgery_date"),
-        [service or NO_SERVICE for service in texts("service")],
-        cells.length.fillna(0).astype(int).tolist(),
-        texts("room"),
-        [start or None for start in cells.start.fillna(0).astype(int).tolist()],
-        texts("surgeon"),
-        texts("priority"),
-        texts("cancelled"),
-        days("booked_on"),
+def _clock(times: np.ndarray) -> list[int | None]:
+    return [time or None for time in np.nan_to_num(times).astype(int).tolist()]
+
+
+def _needs(log: CaseLog, lines: pd.Index) -> list[tuple[str, ...]]:
+    """What any of a case's rows asks for, in a list or under a feature's own heading."""
+    needs: dict[int, dict[str, str]] = {}
+    case_line = log.repeats.parts.to_dict()
+    for key in (key for key in log.columns if key == "needs" or key.startswith(NEEDS)):
+        values = read_names(log.text[key])
+        for code, value in enumerate(values.categories):
+            if key == "needs":
+                names = [name for part in re.split(r"[;,|+]| / | and ", value) if (name := part.strip())]
+                names = [name for name in names if words(name) not in YES | NO and not is_blank(name)]
+            else:
+                feature = key.removeprefix(NEEDS)
+                names = [feature] if words(value) in {*YES, "required", words(feature)} else []
+            for line in log.text.index[values.codes == code].tolist() if names else ():
+                needs.setdefault(case_line.get(line, line), {}).update(
+                    {name_key(name): name for name in names}
+                )
+    return [tuple(sorted(needs[line].values())) if line in needs else () for line in lines.tolist()]
+
+
+def _other_dates(cells: pd.Series, order: str | None) -> list[tuple[date, ...]]:
+    # A comma parts two dates unless a year follows it, as in "March 3, 2026".
+    between = re.compile(
+        r"\s*(?:[;|\n]|,(?! ?\d{4}(?![-/.\d]))|\bor\b|\band\b|(?<=\d) (?=\d+[-/.]\d+[-/.]))\s*"
     )
-    return list(map(Case, *columns))
+    parts = cells[cells != ""].map(between.split).explode().astype("str")
+    days = as_days(times.lesser_dates(parts.reset_index(drop=True), order)).tolist()
+    found: dict[int, dict[date, None]] = {}
+    for line, day in zip(parts.index, days, strict=True):
+        if day:
+            found.setdefault(line, {})[day] = None
+    return [tuple(found.get(line, ())) for line in cells.index.tolist()]

@@ -8,13 +8,13 @@ from typing import cast
 
 import numpy as np
 
+from sdssp.cases.answers import Answers
 from sdssp.model import limits
 from sdssp.model.calendar import Calendar
 from sdssp.model.errors import InputError
 from sdssp.model.lengths import Slots
 from sdssp.model.names import in_natural_order, name_key
 from sdssp.schedule.blocks import NOBODY, URGENT, BlockChange, WeeklyBlock, check_no_overlap
-from sdssp.schedule.export_rules import ExportRules
 from sdssp.schedule.policy import Policy
 from sdssp.schedule.surgeons import Surgeon
 
@@ -38,7 +38,7 @@ class Hospital:
     not_asked: tuple[str, ...] = ()  # owners who need no asking
     recommend_asking: bool = False  # true after an upgrade, until someone has read what is recommended now
     owner_policies: dict[str, Policy] = field(default_factory=dict)
-    export: ExportRules = field(default_factory=ExportRules)
+    export: Answers = field(default_factory=Answers)
 
     def __post_init__(self) -> None:
         if len(self.blocks) > limits.MAX_BLOCKS:
@@ -67,6 +67,10 @@ class Hospital:
     @cached_property
     def rooms(self) -> list[str]:
         return sorted({block.room for block in self.blocks}, key=in_natural_order)
+
+    @cached_property
+    def features(self) -> tuple[str, ...]:
+        return tuple(sorted({feature for has in self.room_features.values() for feature in has}))
 
     @cached_property
     def owners(self) -> list[str]:

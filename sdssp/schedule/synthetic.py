@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from sdssp.cases.answers import Answers
 from sdssp.cases.case import Case
 from sdssp.model.files import DATA_FOLDER
 from sdssp.model.times import clock
 from sdssp.schedule.block_file import read_blocks
-from sdssp.schedule.export_rules import ExportRules
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.rooms import SurgeryDate
 
@@ -74,7 +74,7 @@ class SchedulingSystem:
     def __init__(
         self, hospital: Hospital, asked: Iterable[Case], first_morning: date, known: Iterable[Case] = ()
     ) -> None:
-        self._hospital = replace(hospital, export=ExportRules(has_start_times=True))
+        self._hospital = replace(hospital, export=Answers(has_start_times=True))
         self._to_come, self._first_morning = deque(asked), first_morning
         self._dates: dict[date, dict[str, Case]] = defaultdict(dict)
         self.key_in(known)

@@ -45,6 +45,8 @@ def parse_range(text: str) -> tuple[int, int] | None:
     )
     if not found or (not any(readings(found[1])) and any(readings(text)) and ":" not in text):
         return None
+    if (day := re.match(r"\d{1,4}-\w{1,9}-\d{1,4}", text)) and found.end(1) < day.end():  # a date's own dash
+        return None
     start, end = _one_time(found[1]), _one_time(found[2])
     if math.isnan(start + end) or re.search(r"\dt\d|:\d\d:\d\d[.\d]*-\d\d:?\d\d$", found[0]):  # a UTC offset
         return None

@@ -13,16 +13,11 @@ from numpy.typing import NDArray
 
 from sdssp.model import limits
 from sdssp.model.names import in_natural_order, name_key
-from sdssp.tables.columns import words
 
 YES = frozenset({"y", "yes", "true", "t", "1", "1 0", "x", "ja", "j", "oui", "si", "sim", "wahr", "vrai"})
 NO = frozenset({"n", "no", "false", "f", "0", "0 0", "nein", "nee", "nej", "non", "nao", "falsch", "faux"})
 _BLANKS = frozenset(
     {"", "null", "(null)", "\\n", "na", "n/a", "#n/a", "nan", "nat", "none", "-", "--", "–", "—", "."}
-)
-_CANCELLED = re.compile(
-    r"(?<!not )(?<!non )\b(cancel\w*|cx|cxl|canx|canc|void\w*|entered in error|deleted|annul\w*|storn\w*"
-    r"|anulad[oa]|abgesagt|geannuleerd)\b"
 )
 _NUMBER = r"\d+(?:[.,]\d+)?"
 
@@ -86,17 +81,3 @@ def parse_number(text: str) -> float:
         return float(re.sub(r"\D", "", re.sub(r"\.0{1,2}$", "", text)))
     found = re.fullmatch(rf"[-+]?{_NUMBER}([eE][-+]?\d\d?)?", text)
     return float(text.replace(",", ".")) if found else math.nan
-
-
-def read_cancelled(cells: pd.Series, heading: str = "") -> NDArray[np.bool_]:
-    return each_value(cells, lambda text: means_cancelled(text, heading), bool)
-
-
-def means_cancelled(text: str, heading: str = "") -> bool:
-    """A status, a yes under a heading such as Cancelled, or anything under one such as Cancel Date."""
-    if "cancel" in heading.casefold():
-        if re.search(r"\b(date|dt|dttm|time|on|at|reason)\b", words(heading)):
-            return not is_blank(text)
-        if words(text) in YES:
-            return True
-    return bool(_CANCELLED.search(words(text)))

@@ -8,6 +8,7 @@ import pytest
 
 import sdssp.actions
 from sdssp.actions import cases, decisions, demand, demo, history, imports, morning, play, setup, upkeep
+from sdssp.cases.answers import Answers
 from sdssp.model.errors import NotAllowed
 from sdssp.model.people import Role
 from sdssp.schedule.blocks import NOBODY, BlockChange
@@ -21,7 +22,7 @@ CLOSED = BlockChange(FRIDAY, "OR 1", "closed")
 NEEDS = {
     Role.VIEWER: {
         demand.read_demand: (),
-        history.has_cases: (),
+        history.stored_state: (),
         morning.read_block: (FRIDAY, "Cardiac"),
         morning.read_board: (),
         morning.read_kept_time: (),
@@ -42,7 +43,9 @@ NEEDS = {
         history.stored_cases: (),
         imports.import_export: (Export([case()]),),
         imports.preview_import: (Export([case()]),),
+        imports.importing_hospital: (),
         imports.read_rules: (),
+        imports.remember_answers: (Answers(),),
         morning.look_back: (30,),
         morning.read_morning: (),
     },

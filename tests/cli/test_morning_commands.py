@@ -53,7 +53,7 @@ def test_the_small_hospital_gives_its_expected_actions():
 def test_the_json_keys():
     assert set(sdssp("setup", EXAMPLE / "blocks.csv", "--json").json) == {"warnings", "blocks"}
     imported = sdssp("import", EXAMPLE / "cases.csv", "--as-of", "2026-03-02", "--json").json
-    assert set(imported) == {"warnings", "added", "changed", "unchanged", "missing"}
+    assert set(imported) == {"warnings", "added", "changed", "unchanged", "missing", "columns"}
     worklist = sdssp("worklist", "--date", "2026-03-02", "--json").json
     assert set(worklist) == {"warnings", "date", "cases", "overbooked", "not_keyed_in"}
     assert set(worklist["cases"][0]) == {"case_id", "surgery_date", "action", "room", "start", "reason"}
@@ -97,7 +97,6 @@ GOOD = "A,2026-03-04,2026-02-20,Eyes,OR 1,60,"
     ("rows", "flags", "named"),
     [
         ([], [], "no"),
-        ([GOOD, "A,2026-03-05,2026-02-20,Eyes,OR 1,60,"], [], "Line 2 and line 3 have the same case_id"),
         ([GOOD, "B,2026-03-04,2026-02-20,Ey"], [], "cut short"),
         ([GOOD, "B,2026-03-04,2026-02-20,Eyes,OR 1,9999,"], [], "not a case's length"),
         ([GOOD, ",2026-03-04,2026-02-20,Eyes,OR 1,60,"], [], "case_id is empty"),

@@ -11,10 +11,10 @@ from datetime import date, timedelta
 import numpy as np
 import xlsxwriter
 
+from sdssp.cases.answers import Answers
 from sdssp.demand.cautions import file_cautions, group_cautions
 from sdssp.demand.estimate import estimate_demand
-from sdssp.demand.loading import match_history, read_matched
-from sdssp.demand.records import ReadOptions
+from sdssp.demand.loading import open_history, read_history
 from sdssp.demand.settings import Settings
 from sdssp.model.errors import InputError
 from sdssp.model.files import DATA_FOLDER
@@ -144,16 +144,13 @@ def notes(content, **options):
     return " ".join([*file_cautions(result), *group_cautions(result, result.groups)])
 
 
-def read_history(data, **options):
-    options = ReadOptions(**options)
-    return read_matched(match_history(data, options), options)
-
-
 def estimate(content, horizon=5, read=None, **settings):
     """From rows, text or bytes."""
     content = as_csv(content) if isinstance(content, list) else content
     data = content.encode() if isinstance(content, str) else content
-    return estimate_demand(read_history(data, **read or {}), Settings(horizon, **settings))
+    return estimate_demand(
+        read_history(open_history(data, Answers(**read or {}))), Settings(horizon, **settings)
+    )
 
 
 def rates_of(content, horizon=5, read=None, **settings):

@@ -171,10 +171,13 @@ def test_statuses_that_may_mean_cancelled_are_pointed_out_and_can_be_named():
     assert list(refusal(rows, read={"cancelled_values": ("X",)}).choices) == ["S", "C"]
 
 
-def test_a_cancellation_date_is_trusted_only_on_request():
+def test_a_cancellation_date_counts_unless_something_disputes_it():
     assert rates_of([row | {"Cancel Date": row["booked_on"]} for row in LOG]) == RATES
-    rows = renamed(with_status("2025-01-02", ""), status="Cancel Date")
-    assert "There is no status" in notes(rows)
+    rows = [row | {"status": row["surgery_date"] if row["status"] == "Cancelled" else ""} for row in LOG]
+    rows = renamed(rows, status="Cancel Date")
+    assert rates_of(renamed(rows, room=None)) == RATES
+    assert '"Cancel Date filled in" count as booked' in notes(rows)
+    assert rates_of(rows, read={"cancelled_values": ("Cancel Date filled in",)}) == RATES
     assert rates_of(rows, read={"columns": {"status": "Cancel Date"}}) == RATES
 
 

@@ -146,10 +146,10 @@ def test_names_stay_text(open_page):
 
 
 def test_the_stored_cases_need_no_second_upload(open_page):
-    assert "Use the stored cases" not in [button.label for button in open_page("history").button]
+    assert "Stored cases" not in open_page("history").words
     folder = DATA_FOLDER / "example_hospital"
     assert sdssp("setup", folder / "blocks.csv").code == sdssp("import", folder / "cases.csv").code == 0
-    app = press(open_page("history"), "Use the stored cases")
+    app = open_page("history")
     assert "Stored cases" in app.words
     assert "surgery dates)" in app.words
     assert "Fitted on" in tab(app, "Back-test").words

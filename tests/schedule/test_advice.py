@@ -6,9 +6,9 @@ from datetime import date, timedelta
 
 import pytest
 
+from sdssp.cases.answers import Answers
 from sdssp.reports.worklist import explanation, headline, summary
 from sdssp.schedule.blocks import NOBODY
-from sdssp.schedule.export_rules import ExportRules
 from sdssp.schedule.policy import Policy
 from sdssp.schedule.release import Why
 from sdssp.schedule.worklist import make_worklist
@@ -149,7 +149,7 @@ def test_own_service_first_then_priority_then_longest_wait():
         case("urgent", priority="Urgent", booked_on=MONDAY),
         case("own", "Cardiac", priority="Routine", booked_on=MONDAY),
     ]
-    given = advice([block()], cases, today=FRIDAY, export=ExportRules(priorities=("Urgent", "Routine")))
+    given = advice([block()], cases, today=FRIDAY, export=Answers(priorities=("Urgent", "Routine")))
     assert list(given) == ["own", "urgent", "long wait", "recent", "no priority"]
     assert [each.action for each in given.values()] == ["place"] * 4 + ["no_room"]
 

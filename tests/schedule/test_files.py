@@ -4,12 +4,12 @@ from datetime import date
 
 import pytest
 
+from sdssp.cases.answers import Answers
 from sdssp.model.errors import InputError
 from sdssp.reports.spreadsheet import csv_file, workbook
 from sdssp.schedule.block_file import block_rows, read_blocks
 from sdssp.schedule.blocks import LAST_WEEK, NOBODY, URGENT
 from sdssp.schedule.export_file import read_export
-from sdssp.schedule.export_rules import ExportRules
 from sdssp.schedule.synthetic import demo_hospital, export_rows
 from tests.hospitals import block, case
 
@@ -83,9 +83,9 @@ CASES = [
     ids=["csv", "xlsx", "another system"],
 )
 def test_ways_to_save_an_export(data):
-    assert read_export(data, ExportRules()).cases == CASES
+    assert read_export(data, Answers()).cases == CASES
 
 
 def test_a_case_with_several_rows_is_one_case():
     moved = [case(cancelled=True, day=date(2026, 3, 4)), case(minutes=60), case(minutes=90)]
-    assert read_export(csv_file(export_rows(moved)), ExportRules()).cases == [case()]
+    assert read_export(csv_file(export_rows(moved)), Answers()).cases == [case()]

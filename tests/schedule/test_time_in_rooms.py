@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sdssp.cases.answers import Answers
 from sdssp.model.errors import InputError
 from sdssp.schedule.blocks import LAST_WEEK, NOBODY, URGENT, BlockChange
 from sdssp.schedule.board import board_of
-from sdssp.schedule.export_rules import ExportRules
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.release import Why
 from sdssp.schedule.worklist import make_worklist
@@ -92,7 +92,7 @@ def test_a_limited_room_takes_its_services_and_its_owner():
 
 @pytest.mark.parametrize(("includes", "longest"), [(False, 450), (True, 480)])
 def test_turnover_is_added_unless_the_minutes_include_it(includes, longest):
-    rules = ExportRules(includes_turnover=includes)
+    rules = Answers(includes_turnover=includes)
     actions = [advice(OPEN, [case(minutes=longest + more)], export=rules)["W1"].action for more in (0, 1)]
     assert actions == ["place", "no_room"]
 
@@ -145,7 +145,7 @@ def test_advice_never_overlaps_a_booking_or_other_advice(bookings, lengths):
             busy |= span
             cases.append(case(f"B{quarter}", minutes=minutes, room="OR 1", start=start))
     cases += [case(f"W{number}", minutes=minutes) for number, minutes in enumerate(lengths)]
-    worklist = make_worklist(schedule(OPEN, cases, export=ExportRules(has_start_times=True)))
+    worklist = make_worklist(schedule(OPEN, cases, export=Answers(has_start_times=True)))
     free = set(range(OPENS, CLOSES)) - busy
     for each in worklist.advice:
         spans = {start: set(range(start, start + each.case.minutes + 30)) for start in sorted(free)}

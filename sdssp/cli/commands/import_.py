@@ -2,17 +2,15 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from sdssp.cases.answers import Answers
 from sdssp.cli import history_options as flags
 from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings
 from sdssp.model.errors import InputError
 from sdssp.model.files import read_file
-
-if TYPE_CHECKING:
-    from sdssp.schedule.export_rules import ExportRules
 
 CHANGES_SHOWN = 50
 _FLAG_FOR = {
@@ -46,20 +44,31 @@ def command(
     columns: flags.ColumnFlag = None,
     date_order: flags.DateOrderFlag = None,
     sheet: flags.SheetFlag = None,
+    encoding: flags.EncodingFlag = None,
+    zone: flags.ZoneFlag = None,
+    length_unit: flags.LengthUnitFlag = None,
+    cancelled_value: flags.CancelledFlag = None,
+    booked_value: flags.BookedFlag = None,
+    undated: flags.UndatedFlag = None,
+    blank_service: flags.BlankServiceFlag = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Import an export of cases: all of it or nothing."""
+    """Import an export of cases: all of it or nothing. Answers about the file are remembered."""
     from sdssp.actions.desk import local_desk
-    from sdssp.actions.imports import import_export, preview_import, read_rules
-    from sdssp.reports.imports import change_rows, import_summary
+    from sdssp.actions.imports import import_export, importing_hospital, preview_import
+    from sdssp.reports.imports import change_rows, import_summary, match_sentence, missing_columns
     from sdssp.schedule.export import Unanswered
     from sdssp.schedule.export_file import read_export
     from sdssp.tables.dates import parse_day
 
     desk, day = local_desk(), None if as_of is None else parse_day(as_of, "--as-of")
-    rules = _with_answers(read_rules(desk), rooms or [], priorities, includes_turnover)
+    hospital = importing_hospital(desk)
+    rules = _with_answers(hospital.export, rooms or [], priorities, includes_turnover)
+    settings = (date_order, sheet, encoding, zone, undated, blank_service, length_unit)
+    values = (tuple(cancelled_value or ()), tuple(booked_value or ()))
+    given = Answers(flags.chosen_columns(columns), *settings, *values)
     with flags.questions_as_flags():
-        export = read_export(read_file(cases), rules, flags.chosen_columns(columns), date_order, sheet)
+        export = read_export(read_file(cases), rules, given, hospital.features)
     if export.unreadable and not (skip_unreadable or dry_run):
         raise InputError(
             " ".join([*export.unreadable, "Nothing was imported. Correct them, or add --skip-unreadable."])
@@ -73,20 +82,22 @@ def command(
     except Unanswered as question:
         raise InputError(f"{question}\n{_FLAG_FOR[question.about]}") from None
 
-    merge, warnings = done.merge, [*done.warnings, *done.notes, *done.guesses, *done.fit_notes]
+    merge, notes = done.merge, [*done.notes, *done.guesses, *done.fit_notes]
+    warnings = [*done.warnings, *export.doubts, *missing_columns(export)]
     if as_json:
         counts = {"added": len(merge.added), "changed": len(merge.changed), "unchanged": merge.unchanged}
-        print_json(counts | {"missing": len(merge.missing)}, warnings)
+        print_json(counts | {"missing": len(merge.missing), "columns": export.columns}, [*warnings, *notes])
         return
-    print_text(import_summary(merge, done=not dry_run))
-    if dry_run:  # a real import may be scheduled, and its output logged, so it names no case
+    print_text(import_summary(merge, done=not dry_run), *(f"WARNING: {each}" for each in warnings))
+    print_text(match_sentence(export.columns or {}))
+    if dry_run:  # a real import may be scheduled, and its output logged, so it lists no cases
         print_table([row | {"Date": str(row["Date"])} for row in change_rows(merge, CHANGES_SHOWN)])
-    print_warnings(warnings)
+    print_warnings(notes)
 
 
 def _with_answers(
-    rules: "ExportRules", rooms: list[str], priorities: str | None, includes_turnover: bool | None
-) -> "ExportRules":
+    rules: Answers, rooms: list[str], priorities: str | None, includes_turnover: bool | None
+) -> Answers:
     for flag in rooms:
         value, equals, meaning = (part.strip() for part in flag.rpartition("="))
         if not (value and equals and meaning):

@@ -5,11 +5,14 @@ from functools import partial
 
 import streamlit as st
 
+from sdssp.demand.loading import groupable
 from sdssp.demand.records import Layout
 from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS
+from sdssp.model.errors import InputError
 from sdssp.model.places import places
 from sdssp.ui.history.work import choice, usual_grouping, work
+from sdssp.ui.show import show_error
 
 
 def horizon_input() -> None:
@@ -81,13 +84,10 @@ def settings_form() -> None:
 
 
 def _grouping_input() -> None:
-    own, history = work(), work().history()
+    upload, history = work().upload, work().history()
     # Another column is read only once it is picked here.
-    others = (
-        []
-        if own.stored
-        else [h for h in own.matched().table.headings if h not in own.matched().columns.values()]
-    )
+    headings = groupable(upload.file()) if upload else []
+    others = [heading for heading in headings if heading not in history.columns.values()]
     known = [*(key for key in history.labels if key not in others), "weekday"]
     others = [heading for heading in others if heading not in known]
     by = choice(
@@ -98,8 +98,13 @@ def _grouping_input() -> None:
         options=[*known, *others],
         placeholder="Nothing: all cases",
     )
-    if new := [name for name in by if name in others and name not in own.options.group_columns]:
-        own.read_as(group_columns=(*own.options.group_columns, *new))
+    if upload and (new := [name for name in by if name in others and name not in upload.split_by]):
+        before, upload.split_by = upload.split_by, (*upload.split_by, *new)
+        try:
+            work().history()
+        except InputError as error:
+            upload.split_by, work().choices["by"] = before, [name for name in by if name not in new]
+            show_error(error)
 
 
 def _date_input(label: str, name: str, help: str | None = None) -> None:

@@ -6,20 +6,25 @@ from dataclasses import replace
 
 import streamlit as st
 
+from sdssp.actions.history import stored_state
 from sdssp.demand.cautions import file_cautions
 from sdssp.demand.group import Group
+from sdssp.demand.records import History
 from sdssp.demand.scenarios import in_minutes, scenario_of
 from sdssp.model.calendar import WEEKDAYS
-from sdssp.model.errors import InputError, Question
+from sdssp.model.errors import InputError
 from sdssp.model.scenario import Scenario
 from sdssp.reports.history import rows_sentence
 from sdssp.ui.history import block_form as form
 from sdssp.ui.history.scheduled import with_scheduled_rooms
 from sdssp.ui.history.settings_form import horizon_input
-from sdssp.ui.history.source import answer, example_button, source_line, upload_box
+from sdssp.ui.history.source import UPLOAD_LABEL, example_button, open_stored_cases, source_line
 from sdssp.ui.history.work import choice, usual_grouping, work
-from sdssp.ui.show import plain, show_error
+from sdssp.ui.show import plain
 from sdssp.ui.state import current_scenario, open_scenario, workspace
+from sdssp.ui.today.desk import current_desk
+from sdssp.ui.upload.questions import open_questions, questions_asked, show_match
+from sdssp.ui.upload.state import upload_box
 
 
 def rates_from_history() -> None:
@@ -27,7 +32,7 @@ def rates_from_history() -> None:
     if not _source():
         return
     with _problems_shown():
-        work().history()
+        _read()
         horizon_input()
         estimate = work().estimate()
         group = form.group_input(estimate)
@@ -51,7 +56,7 @@ def rooms_from_history() -> None:
         return
     work().changed = False
     with _problems_shown():
-        history = work().history()
+        history = _read()
         with st.container(horizontal=True, vertical_alignment="bottom"):
             horizon_input()
             settings = work().settings()
@@ -84,22 +89,32 @@ def rooms_from_history() -> None:
 
 
 def _source() -> bool:
-    upload_box()
+    """The stored cases are fetched only on request, since this runs even while it is folded away."""
+    upload_box(UPLOAD_LABEL)
+    if not work().is_open:
+        example_button()
+    if work().stored or (
+        not work().is_open and stored_state(current_desk()) and st.button("Use the stored cases")
+    ):
+        open_stored_cases()
     if work().is_open:
         source_line()
-    else:
-        example_button()
     return work().is_open
+
+
+def _read() -> History:
+    if upload := work().upload:
+        show_match(upload)
+    history = work().history()
+    if upload:
+        open_questions(upload)
+    return history
 
 
 @contextmanager
 def _problems_shown() -> Iterator[None]:
-    try:
+    with questions_asked(work().upload):
         yield
-    except Question as question:
-        answer(question)
-    except InputError as error:
-        show_error(error)
     st.page_link("pages/history.py", label="More settings in History")
 
 

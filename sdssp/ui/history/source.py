@@ -2,13 +2,19 @@
 
 import streamlit as st
 
+from sdssp.actions.history import stored_cases, stored_state
+from sdssp.actions.imports import remember_answers
 from sdssp.model.calendar import WEEKDAYS
-from sdssp.model.errors import Question
+from sdssp.model.errors import InputError
 from sdssp.model.files import DATA_FOLDER
-from sdssp.ui.history.matching import ask
+from sdssp.model.people import Role
+from sdssp.schedule.export_file import require_columns
 from sdssp.ui.history.work import start_work, work
 from sdssp.ui.show import errors_shown, plain
+from sdssp.ui.today.desk import current_desk
+from sdssp.ui.upload.state import Upload, close_upload, mark_for_import, open_upload
 
+UPLOAD_LABEL = "Upload a history (CSV or Excel)"
 _FOLDER = DATA_FOLDER / "histories"
 _TEMPLATES = {
     "case_log": (
@@ -20,65 +26,60 @@ _TEMPLATES = {
 }
 
 
-def upload_box(label: str = "Upload a history (CSV or Excel)") -> None:
-    key = work().key("upload")
-
-    def take() -> None:
-        if file := st.session_state[key]:
-            start_work(name=file.name, data=file.getvalue())
-
-    # Any name is let in, since what a file holds is told from its content.
-    st.file_uploader(label, key=key, on_change=take)
-
-
 def example_button() -> None:
     def load() -> None:
-        start_work(name="Example", data=(_FOLDER / "example_case_log.csv").read_bytes(), synthetic=True)
+        open_upload("Example", (_FOLDER / "example_case_log.csv").read_bytes(), synthetic=True)
         work().choices["group"] = "Vascular, Tue"  # a late booker, for whom there is time worth keeping
 
     st.button("Try a synthetic example", on_click=load)
 
 
-def stored_cases_button() -> None:
-    from sdssp.actions.history import has_cases, stored_cases
-    from sdssp.ui.today.desk import current_desk
-
-    if has_cases(current_desk()) and st.button("Use the stored cases"):
+def open_stored_cases() -> None:
+    """Unless a file is open. They are fetched again after an import or a change of set-up."""
+    own, desk = work(), current_desk()
+    state = None if own.upload else stored_state(desk)
+    if (state, desk.is_demo) == (own.stored_as, own.is_demo) or own.upload:
+        return
+    own = start_work(stored_as=state, is_demo=desk.is_demo)
+    if state:
         with errors_shown(), st.spinner("Fetching the cases…"):
-            desk = current_desk()
-            history = stored_cases(desk)
-            start_work(
-                name="Demo hospital" if desk.is_demo else "Stored cases",
-                stored=history,
-                synthetic=desk.is_demo,
-            )
-            if history.calendar:
-                work().choices["working_days"] = [WEEKDAYS[day] for day in sorted(history.calendar.weekdays)]
-                work().choices["holidays"] = ", ".join(map(str, sorted(history.calendar.holidays)))
-                work().choices["country"] = None
-            st.rerun()
+            own.stored = stored_cases(desk)
+    if own.stored and (calendar := own.stored.calendar):
+        own.choices["working_days"] = [WEEKDAYS[day] for day in sorted(calendar.weekdays)]
+        own.choices["holidays"] = ", ".join(map(str, sorted(calendar.holidays)))
+        own.choices["country"] = None
 
 
-def source_line() -> None:
+def source_line(offer_to_keep: bool = False) -> None:
+    upload = work().upload
     with st.container(horizontal=True, vertical_alignment="center"):
         badge = ":orange-badge[Synthetic data] " if work().synthetic else ""
         st.markdown(f"{badge}**{plain(work().name)}**", width="content")
-        st.button(
-            "Close",
-            on_click=start_work,
-            type="tertiary",
-            icon=":material/close:",
-            help="Forget this history.",
-        )
+        if upload:
+            upload.fetch_hospital()
+            help = "Forget this file."
+            st.button("Close", on_click=close_upload, type="tertiary", icon=":material/close:", help=help)
+            if offer_to_keep and not upload.synthetic:
+                _offer_to_keep(upload)
 
 
-def answer(question: Question) -> None:
-    if (given := ask(question, work().key(str(question)))) is not None:
-        if question.setting.endswith("_value"):
-            work().read_as(**{f"{question.setting}s": (given,)})
-        else:
-            work().read_as(**{question.setting: given})
-        st.rerun()
+def _offer_to_keep(upload: Upload) -> None:
+    desk = current_desk()
+    if desk.is_demo or not desk.person.may(Role.SCHEDULER):
+        return
+    remembered = upload.hospital.export
+    is_new = upload.hospital.blocks and remembered.updated(upload.given) != remembered
+    if is_new and st.button("Remember my answers", help="For the hospital's later files. No case is stored."):
+        with errors_shown():
+            remember_answers(desk, upload.given)
+            st.rerun()
+    try:
+        require_columns(upload.file())
+    except InputError:
+        return
+    if st.button("Keep as the hospital's cases", help="Today first shows what this would change."):
+        mark_for_import()
+        st.switch_page("pages/today.py")
 
 
 def templates() -> None:

@@ -1,71 +1,59 @@
-"""A visitor's history and their choices about it, which follow them from page to page.
-
-Each step keeps its last result, so that a change of setting never reads the file again.
-"""
+"""The history in view, from the upload or the stored cases, and the visitor's choices about it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from dataclasses import dataclass, field
+from typing import Any
 
 import streamlit as st
 
 from sdssp.demand.estimate import Estimate, estimate_demand
-from sdssp.demand.loading import Matched, match_history, read_matched
-from sdssp.demand.records import History, ReadOptions
+from sdssp.demand.loading import read_history
+from sdssp.demand.records import History
 from sdssp.demand.settings import Settings, parse_days
 from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS, Calendar
-from sdssp.model.errors import InputError
 from sdssp.ui.inputs import bound
+from sdssp.ui.upload.state import Result, Steps, Upload, current_upload, upload_to_import
 
-Result = TypeVar("Result")
 _AS_CHOSEN = ("country", "as_of", "start", "end", "exclude_unusual", "every_week")
 _OF_THE_HOSPITAL = ("horizon", "working_days", "country", "holidays", "ratio")  # these outlast a file
 
 
 @dataclass
 class Work:
-    name: str = ""
-    data: bytes | None = None
+    upload: Upload | None = None
     stored: History | None = None
-    synthetic: bool = False
-    options: ReadOptions = field(default_factory=ReadOptions)
+    stored_as: Any = None  # the state of the database when `stored` was fetched
+    is_demo: bool = False
     choices: dict[str, Any] = field(default_factory=dict)
-    number: int = 0  # part of widgets' keys, so that they start again with each file
+    number: int = 0  # part of widgets' keys, so that they start again with each history
     changed: bool = False  # by the user, since a page last took note
-    _results: dict[str, tuple[Any, Any]] = field(default_factory=dict)
+    steps: Steps = field(default_factory=Steps)
+
+    def once(self, step: str, inputs: Any, compute: Callable[[], Result]) -> Result:
+        return self.steps.once(step, inputs, compute)
 
     @property
     def is_open(self) -> bool:
-        return self.data is not None or self.stored is not None
+        return bool(self.upload or self.stored)
+
+    @property
+    def name(self) -> str:
+        return self.upload.name if self.upload else "Demo hospital" if self.is_demo else "Stored cases"
+
+    @property
+    def synthetic(self) -> bool:
+        return self.upload.synthetic if self.upload else self.is_demo
 
     def key(self, name: str) -> str:
         return f"history/{self.number}/{name}"
 
-    def once(self, step: str, inputs: Any, compute: Callable[[], Result]) -> Result:
-        if step not in self._results or self._results[step][0] != inputs:
-            try:
-                self._results[step] = inputs, compute()
-            except InputError as error:
-                self._results[step] = inputs, error
-        result = self._results[step][1]
-        if isinstance(result, InputError):
-            raise result.with_traceback(None)
-        return result
-
-    def read_as(self, **options: Any) -> None:
-        self.options, self.changed = replace(self.options, **options), True
-
-    def matched(self) -> Matched:
-        inputs = (self.options.sheet, self.options.encoding, self.options.columns)
-        return self.once("matched", inputs, lambda: match_history(self.data or b"", self.options))
-
     def history(self) -> History:
-        return self.stored or self.once("history", self.options, self._read)
-
-    def _read(self) -> History:
-        with st.spinner("Reading the file…"):
-            return read_matched(self.matched(), self.options)
+        if not (upload := self.upload):
+            assert self.stored
+            return self.stored
+        file, by = upload.file(), upload.split_by
+        return self.once("history", (file, by), lambda: read_history(file, by, upload.log))
 
     def settings(self) -> Settings:
         history, chosen = self.history(), self.choices
@@ -94,14 +82,18 @@ def usual_grouping(history: History) -> list[str]:
 
 
 def work() -> Work:
-    return st.session_state.setdefault("history", Work())
+    """A new upload starts new work, and closing the upload ends it."""
+    own: Work = st.session_state.setdefault("history", Work())
+    if own.upload is not current_upload():
+        return start_work(upload=current_upload(), changed=not upload_to_import())
+    return own
 
 
-def start_work(**source: Any) -> None:
-    """Forget the last file, and all that was read from it."""
-    last = work()
+def start_work(**source: Any) -> Work:
+    last: Work = st.session_state.get("history", Work())
     kept = {name: value for name, value in last.choices.items() if name in _OF_THE_HOSPITAL}
-    st.session_state["history"] = Work(**source, choices=kept, number=last.number + 1, changed=True)
+    st.session_state["history"] = own = Work(**source, choices=kept, number=last.number + 1)
+    return own
 
 
 def choice(widget: Callable[..., Any], label: str, name: str, default: Any, **options: Any) -> Any:

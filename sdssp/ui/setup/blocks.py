@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from sdssp.actions.history import has_cases
+from sdssp.actions.history import stored_state
 from sdssp.actions.setup import save_blocks
 from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS
@@ -16,10 +16,10 @@ from sdssp.schedule.block_file import block_rows, blocks_from_rows, read_blocks
 from sdssp.schedule.blocks import WeeklyBlock
 from sdssp.schedule.hospital import Hospital
 from sdssp.ui.grid import edit_rows
-from sdssp.ui.history.matching import ask
 from sdssp.ui.setup.editing import Editing
 from sdssp.ui.show import errors_shown, plain, show_warnings
 from sdssp.ui.today.desk import current_desk
+from sdssp.ui.upload.questions import ask
 
 TEMPLATE = DATA_FOLDER / "example_hospital" / "blocks.csv"
 _text = st.column_config.TextColumn
@@ -49,7 +49,7 @@ def edit_blocks(hospital: Hospital) -> None:
     st.subheader(
         schedule_summary(hospital) if hospital.blocks else "Start with your block schedule.", anchor=False
     )
-    if hospital.blocks and not has_cases(current_desk()) and not form.locked:
+    if hospital.blocks and not stored_state(current_desk()) and not form.locked:
         st.page_link(
             "pages/today.py", label="Next: import your cases on Today", icon=":material/arrow_forward:"
         )

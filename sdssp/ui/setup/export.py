@@ -1,15 +1,19 @@
 """The remembered answers about the export."""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
+from sdssp.cases.answers import Answers
+from sdssp.cases.file import FIELDS
 from sdssp.model.files import DATA_FOLDER
-from sdssp.schedule.export_file import FIELDS
 from sdssp.schedule.hospital import Hospital
 from sdssp.ui.setup.editing import Editing
-from sdssp.ui.show import show_table
-from sdssp.ui.today.answers import WHAT_TO_EXPORT, ask_priorities, ask_rooms, ask_turnover
+from sdssp.ui.show import plain, show_table
+from sdssp.ui.upload.columns import LABELS
+from sdssp.ui.upload.meanings import WHAT_TO_EXPORT, ask_priorities, ask_rooms, ask_turnover
+from sdssp.ui.upload.questions import zone_input
 
 EXAMPLE = DATA_FOLDER / "example_hospital" / "cases.csv"
 
@@ -25,14 +29,33 @@ def edit_export_rules(hospital: Hospital) -> None:
         if len(rules.priorities) > 1:
             rules = ask_priorities(rules.priorities, rules, form.key)
         rules = ask_turnover(rules, form.key)
-        if rules.date_order and st.checkbox(
-            f"Forget that doubtful dates are {rules.date_order}", key=f"{form.key}/order"
-        ):
-            rules = replace(rules, date_order=None)
+        rules = replace(rules, zone=zone_input(rules.zone, f"{form.key}/zone"))
+        rules = _forget(rules, form.key)
         if form.save_button("Save the answers"):
             form.save(export=rules)
     if rules.columns:
         st.caption("The remembered columns. You can change them when you import.")
         show_table(
-            [{"Field": each.label, "Column": rules.columns.get(each.key) or "none"} for each in FIELDS]
+            [
+                {"Field": each.label, "Column": rules.columns[each.key] or "none"}
+                for each in FIELDS
+                if each.key in rules.columns
+            ]
         )
+
+
+def _forget(rules: Answers, key: str) -> Answers:
+    """What is forgotten is asked again when a file next leaves it in doubt."""
+    changes: dict[str, Any] = {}
+    for name, label in (("cancelled_values", "cancelled"), ("booked_values", "not cancelled")):
+        if values := getattr(rules, name):
+            kept = st.multiselect(f"Statuses that mean {label}", values, values, key=f"{key}/{name}")
+            changes[name] = tuple(kept)
+    for name, label in LABELS.items():
+        if (value := getattr(rules, name)) and st.checkbox(
+            plain(f'Forget "{label}: {value}"'), key=f"{key}/{name}"
+        ):
+            changes[name] = None
+    if rules.columns and st.checkbox("Forget the columns, and match them afresh", key=f"{key}/columns"):
+        changes["columns"] = {}
+    return replace(rules, **changes)

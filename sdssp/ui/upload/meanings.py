@@ -1,18 +1,19 @@
-"""The questions about an export that are asked once: rooms, priorities and turnover."""
+"""What an export's rooms, priorities and minutes mean for the block schedule. Each is asked once."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import streamlit as st
 
+from sdssp.cases.answers import IGNORE, OTHER_ROOM, WAITING, Answers
 from sdssp.schedule.export import Export, likely_priorities
-from sdssp.schedule.export_rules import IGNORE, OTHER_ROOM, WAITING, ExportRules
 from sdssp.schedule.hospital import Hospital
 from sdssp.ui.show import plain
 
 WHAT_TO_EXPORT = (
     "An export, as CSV or xlsx, needs a case id, surgery date, service and room for each case. Booking date, "
-    "minutes, start time, surgeon code, priority and status make the advice better. No other column is kept."
+    "minutes, start time, surgeon code, priority and status make the advice better. "
+    "Patients' names and numbers are never read."
 )
 _MEANINGS = {
     WAITING: "The case is waiting for a room",
@@ -21,11 +22,12 @@ _MEANINGS = {
 }
 
 
-def ask_about_export(export: Export, hospital: Hospital, rules: ExportRules, key: str) -> ExportRules | None:
+def ask_about_export(
+    export: Export, hospital: Hospital, rules: Answers, key: str, is_first: bool
+) -> Answers | None:
     """`rules` has the safe guesses. None until every new value has a meaning."""
     old = hospital.export
     rooms, priorities = export.strange_rooms(hospital, old), export.strange_priorities(old)
-    is_first = not old.columns
     if rooms or priorities or is_first:
         st.caption(
             "Only what is new is asked about. The answers are remembered, and can be changed in Set-up."
@@ -41,7 +43,7 @@ def ask_about_export(export: Export, hospital: Hospital, rules: ExportRules, key
     return rules
 
 
-def ask_rooms(values: Iterable[str], hospital: Hospital, rules: ExportRules, key: str) -> ExportRules:
+def ask_rooms(values: Iterable[str], hospital: Hospital, rules: Answers, key: str) -> Answers:
     with st.container(horizontal=True):
         for value in values:
             meaning = rules.rooms.get(value)
@@ -52,25 +54,30 @@ def ask_rooms(values: Iterable[str], hospital: Hospital, rules: ExportRules, key
                 choices.index(meaning) if meaning else None,
                 format_func=lambda choice: _MEANINGS.get(choice, f"The same as {choice}"),
                 key=f"{key}/room/{value}",
+                persist_state="session",
                 width=300,
             )
             rules = rules.with_room(value, chosen) if chosen else rules
     return rules
 
 
-def ask_priorities(values: Sequence[str], rules: ExportRules, key: str) -> ExportRules:
+def ask_priorities(values: Sequence[str], rules: Answers, key: str) -> Answers:
     order = st.multiselect(
         "Priorities, the highest first",
         values,
         values,
-        key=f"{key}/priorities",
+        key=f"{key}/priorities/{values}",
+        persist_state="session",
         help="To move one to the end, remove it and add it again.",
     )
     return replace(rules, priorities=tuple(order))
 
 
-def ask_turnover(rules: ExportRules, key: str) -> ExportRules:
+def ask_turnover(rules: Answers, key: str) -> Answers:
     included = st.checkbox(
-        "The export's minutes include turnover", rules.includes_turnover, key=f"{key}/turnover"
+        "The export's minutes include turnover",
+        rules.includes_turnover,
+        key=f"{key}/turnover",
+        persist_state="session",
     )
     return replace(rules, includes_turnover=included)

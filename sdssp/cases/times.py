@@ -1,0 +1,125 @@
+"""A case's length, its start and its lesser dates, in the hospital's own time."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from sdssp.cases.answers import CHOICES
+from sdssp.cases.file import CaseFile
+from sdssp.model.demand import Floats
+from sdssp.model.errors import InputError, Question
+from sdssp.model.times import DAY_MINUTES
+from sdssp.tables.columns import words
+from sdssp.tables.dates import read_dates
+from sdssp.tables.ledger import Ledger
+from sdssp.tables.lengths import read_minutes, unit_of
+from sdssp.tables.rows import Rows
+from sdssp.tables.times import read_range_ends, read_times
+from sdssp.tables.zones import local_stamps
+
+_STAMPED = (
+    "surgery_date",
+    "booked_on",
+    "start_time",
+    "end_time",
+    "time_in",
+    "time_out",
+    "cancelled_on",
+    "moved_on",
+)
+_UNIT_MINUTES = {"minutes": 1, "hours": 60, "seconds": 1 / 60, "days": DAY_MINUTES}
+_LONGEST_BY_END = 16 * 60  # an end before the start means the next day, unless that makes it longer
+
+
+def in_local_time(file: CaseFile, rows: Rows) -> list[Question]:
+    """Without the hospital's zone, dates and times count as written."""
+    zone, in_utc = file.answers.zone, list[str]()
+    for key in (key for key in _STAMPED if key in rows.headings):
+        cells = rows.cells[key]
+        if re.search(r"\b(utc|gmt)\b", words(rows.headings[key])):
+            cells = cells.str.replace(r"(\d:\d\d[\d:.]*)$", r"\1Z", regex=True)
+        rows.cells[key], is_utc = local_stamps(cells, zone)
+        in_utc += [rows.headings[key]] if is_utc else []
+    if not in_utc:
+        return []
+    if zone:
+        raise InputError(
+            f"{in_utc[0]} is in UTC, but some of its times have no clear date, so they cannot be put into "
+            f"the zone {zone}. Export local times, or stamps such as 2026-03-17T08:00Z."
+        )
+    doubt = (
+        f"{in_utc[0]} is in UTC, and the hospital's time zone is not set. Dates and times count as written, "
+        "so cases may be on the wrong day or hour. Which zone is the hospital in?"
+    )
+    return [Question(doubt, "zone", {})]
+
+
+def read_lengths(file: CaseFile, cells: pd.Series, heading: str) -> tuple[Floats, list[str], list[Question]]:
+    """Minutes, or NaN. The unit of a bare number is told from the heading and from the numbers' size."""
+    codes, texts = cells.factorize()
+    bare = texts.str.fullmatch(r"\d+([.,]\d+)?")
+    numbers = np.full(len(texts), np.nan)
+    numbers[bare] = texts[bare].str.replace(",", ".").astype(float)
+    stated = next((unit for unit, size in _UNIT_MINUTES.items() if size == unit_of(heading)), None)
+    sample = numbers[codes[:: len(codes) // 20_000 + 1]]
+    unit, is_sure = _likely_unit(sample[sample > 0], stated)
+    answer = file.given.length_unit or (None if is_sure else file.remembered.length_unit)
+    unit = answer or unit
+    minutes = read_minutes(pd.Series(texts), heading)
+    scaled = (numbers * _UNIT_MINUTES[unit]).round(0 if unit == "days" else 2)
+    if answer or unit != (stated or "minutes"):
+        minutes = np.where(bare, np.where((scaled >= 1) & (scaled <= DAY_MINUTES), scaled, np.nan), minutes)
+    if answer or (is_sure and unit == (stated or "minutes")):
+        return minutes[codes], [], []
+    usual = f"{np.quantile(sample[sample > 0], 0.5, method='lower'):g}"
+    if is_sure:
+        return minutes[codes], [f"{heading} is read as {unit}, since a typical value is {usual}."], []
+    doubt = f"A typical value of {heading} is {usual}. Is that in minutes, hours or seconds?"
+    return (
+        minutes[codes],
+        [f"{heading} is read as {unit}."],
+        [Question(doubt, "length_unit", CHOICES["length_unit"])],
+    )
+
+
+def _likely_unit(numbers: Floats, stated: str | None) -> tuple[str, bool]:
+    """And whether it is beyond doubt."""
+    if not len(numbers) or stated in ("hours", "seconds"):
+        return stated or "minutes", True
+    low, middle, high = np.quantile(numbers, [0.1, 0.5, 0.95], method="lower")
+    if numbers.max() < 1 and numbers.min() < 0.25:  # a spreadsheet's times, without their format
+        return "days", True
+    if middle < (5 if stated else 10) and high <= 24:
+        return stated or "hours", not stated and bool((numbers % 1).any())
+    if middle > 900 and low >= 300:
+        is_sure = middle > DAY_MINUTES and not (numbers % 60).any()
+        return "seconds" if is_sure else stated or "seconds", is_sure
+    return "minutes", True
+
+
+def read_starts(text: pd.DataFrame) -> Floats:
+    """From their own column, or else from the surgery date's. Midnight is how systems write "no time"."""
+    starts = np.full(len(text), np.nan)
+    for key in ("surgery_date", "start_time"):
+        if key in text:
+            times = read_times(text[key])
+            starts = np.where((times > 0) & (times < DAY_MINUTES), times, starts)
+    return starts
+
+
+def minutes_by_end(text: pd.DataFrame) -> Floats:
+    """From an end time, or from a range such as 08:00-12:00 in the start's column."""
+    ends = read_times(text.end_time) if "end_time" in text else read_range_ends(text.start_time)
+    minutes = (ends - read_starts(text)) % DAY_MINUTES
+    return np.where((minutes >= 1) & (minutes <= _LONGEST_BY_END), minutes, np.nan)
+
+
+def lesser_dates(cells: pd.Series, order: str | None) -> pd.Series:
+    """NaT where there is none that can be read: such a date is no reason to leave its row out."""
+    rows = Rows(cells[cells != ""].to_frame("date"), {"date": "date"}, Ledger(), len(cells), pd.Index([]))
+    try:
+        read_dates(rows, ["date"], order)
+    except InputError:
+        return pd.Series(pd.NaT, cells.index, "M8[s]")
+    return rows.cells.date.reindex(cells.index)

@@ -1,0 +1,1 @@
+"""The one upload of cases, which Today, History, the Planner and Suite share."""

@@ -1,0 +1,122 @@
+"""The visitor's file and their answers about it, which follow them from page to page."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from sdssp.actions.setup import read_setup
+from sdssp.cases.answers import NO_ANSWERS, Answers
+from sdssp.cases.file import CaseFile
+from sdssp.cases.log import CaseLog, read_case_log
+from sdssp.demand.loading import group_columns, open_history
+from sdssp.model.errors import InputError
+from sdssp.schedule.hospital import Hospital
+from sdssp.ui.today.desk import current_desk
+
+Result = TypeVar("Result")
+# Keys that start with "today/" are dropped on entering or leaving the demo hospital.
+_TO_IMPORT, _EARLIER = "today/to_import", "today/earlier_answers"
+
+
+class Steps:
+    """Every click runs the page again, so each slow step keeps its last result, or its error."""
+
+    def __init__(self) -> None:
+        self._results: dict[str, tuple[Any, Any]] = {}
+
+    def once(self, step: str, inputs: Any, compute: Callable[[], Result]) -> Result:
+        if step not in self._results or self._results[step][0] != inputs:
+            try:
+                self._results[step] = inputs, compute()
+            except InputError as error:
+                self._results[step] = inputs, error
+        result = self._results[step][1]
+        if isinstance(result, InputError):
+            raise result.with_traceback(None)
+        return result
+
+
+@dataclass(eq=False)
+class Upload:
+    name: str
+    data: bytes
+    number: int
+    synthetic: bool = False
+    given: Answers = NO_ANSWERS
+    split_by: tuple[str, ...] = ()  # the further columns that History groups by
+    hospital: Hospital = field(default_factory=Hospital)
+    steps: Steps = field(default_factory=Steps)
+
+    def key(self, name: str) -> str:
+        """A widget's, which starts afresh with each file, page and answer."""
+        return f"upload/{self.number}/{st.session_state.get('page')}/{hash(repr(self.given))}/{name}"
+
+    @property
+    def remembered(self) -> Answers:
+        earlier = st.session_state.get(_EARLIER, NO_ANSWERS)
+        return NO_ANSWERS if self.synthetic else self.hospital.export.updated(earlier)
+
+    def answer(self, **answers: Any) -> None:
+        self.given = replace(self.given, **answers)
+        st.rerun()
+
+    def file(self) -> CaseFile:
+        inputs = (self.given, self.remembered, self.hospital.features)
+        with st.spinner("Reading the file…"):
+            return self.steps.once("file", inputs, lambda: open_history(self.data, *inputs))
+
+    def log(self) -> CaseLog:
+        file, more = self.file(), group_columns(self.split_by)
+        with st.spinner("Reading the file…"):
+            return self.steps.once("log", (file, more), lambda: read_case_log(file, more))
+
+    def fetch_hospital(self) -> None:
+        """History needs no hospital, and must work while the database is away."""
+        try:
+            self.hospital = read_setup(current_desk())
+        except InputError:
+            self.hospital = Hospital()
+
+
+def current_upload() -> Upload | None:
+    return st.session_state.get("upload")
+
+
+def open_upload(name: str, data: bytes, synthetic: bool = False) -> None:
+    close_upload()
+    st.session_state.upload = Upload(name, data, st.session_state.uploads, synthetic)
+
+
+def close_upload(imported: bool = False) -> None:
+    """Its answers serve the visit's next file, until an import makes them the hospital's."""
+    last, earlier = st.session_state.pop("upload", None), st.session_state.pop(_EARLIER, NO_ANSWERS)
+    if last and not last.synthetic:
+        matched = {key: heading for key, heading in last.given.columns.items() if heading}
+        earlier = earlier.updated(replace(last.given, columns=matched))
+    if not imported:
+        st.session_state[_EARLIER] = earlier
+    st.session_state.pop(_TO_IMPORT, None)
+    st.session_state.uploads = st.session_state.get("uploads", 0) + 1
+
+
+def upload_to_import() -> Upload | None:
+    return current_upload() if st.session_state.get(_TO_IMPORT) else None
+
+
+def mark_for_import() -> None:
+    """Today then shows what the file would change, and asks for confirmation."""
+    st.session_state[_TO_IMPORT] = True
+
+
+def upload_box(label: str, to_import: bool = False, **options: Any) -> None:
+    key = f"upload/{st.session_state.get('uploads', 0)}/{st.session_state.get('page')}/box"
+
+    def take() -> None:
+        if file := st.session_state[key]:
+            open_upload(file.name, file.getvalue())
+            st.session_state[_TO_IMPORT] = to_import
+
+    # Any name is let in, since what a file holds is told from its content.
+    st.file_uploader(label, key=key, on_change=take, **options)
