@@ -62,7 +62,7 @@ _ACTUAL = (
     r"|incision|cut|knife|skin)\b|^actual"
 )
 _OTHER_PHASE = (
-    r"anae?s|pacu|recovery|pre ?op|post ?op|holding|set ?up|clean|turn|prep\b|block|shift|tourniquet"
+    r"ana?es|pacu|recovery|pre ?op|post ?op|holding|set ?up|clean|turn|prep\b|block|shift|tourniquet"
 )
 _DAY = r"date|day|on|at|when|datum|fecha|data"
 _BOOKING = r"book\w*|creat\w*|request\w*|listed|listing|entered|entry|posted|added|made|scheduling"
@@ -136,7 +136,7 @@ SERVICE = Field(
     """specialty code, service code, treatment function, spec, discipline, division, fachabteilung,
     fachrichtung, abteilung, specialite, especialidad, especialidade, servicio, specialisme, specialita,
     診療科""",
-    avoid=r"\b(anae?s\w*|referring|admitting)\b",
+    avoid=r"\b(ana?es\w*|referring|admitting)\b",
 )
 SURGEON = Field(
     "surgeon",
@@ -166,7 +166,7 @@ MINUTES = Field(
     length, mins, min, hours, dauer, op dauer, plandauer, duree, duracion, duracao, durata, duur""",
     _has(
         "minutes|duration|length|hours|seconds|time (needed|required)|dauer|duree|dura(cion|cao|ta)|duur",
-        without=r"turn|wait|delay|late\b|set ?up|clean|stay|los\b|anae?s|pacu|recovery|block|overrun|over\b"
+        without=r"turn|wait|delay|late\b|set ?up|clean|stay|los\b|ana?es|pacu|recovery|block|overrun|over\b"
         r"|varian|diff|out of|after|fasting|npo|release|notice|lead\b|start|end\b",
     ),
     """booked time, scheduled time, planned time, estimated time, expected time, allocated time, case time,
@@ -212,7 +212,7 @@ START_TIME = Field(
     operation time, op time, or time, tci time, slot, time slot, slot time, from, time from,
     scheduled date time""",
     _ACTUAL,
-    prefer=_PLANNED,
+    prefer=rf"^(?!booked time$).*(?:{_PLANNED})",  # Booked Time may be when the booking was made
     holds=Holds.TIME,
     date_key="surgery_date",
 )

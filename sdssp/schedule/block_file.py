@@ -1,179 +1,263 @@
-"""The block schedule, from a file or from the rows of a form."""
+"""The block schedule from a file: a row for each weekly block or dated session, or a grid."""
 
-import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from datetime import date
-from typing import Any
+from datetime import timedelta
+from typing import NamedTuple
 
 from sdssp.cases import fields
-from sdssp.demand.settings import parse_weekdays
 from sdssp.model import limits
-from sdssp.model.calendar import WEEKDAYS
 from sdssp.model.errors import InputError
-from sdssp.model.names import name_key
-from sdssp.model.times import DAY_MINUTES, clock
-from sdssp.schedule.blocks import LAST_WEEK, NOBODY, URGENT, WeeklyBlock
-from sdssp.tables.columns import Field, some_headings, squeezed
-from sdssp.tables.dates import parse_day
-from sdssp.tables.ledger import Fate
-from sdssp.tables.table import open_table
-from sdssp.tables.times import parse_time
-from sdssp.tables.values import is_blank, tidy
+from sdssp.model.times import clock
+from sdssp.schedule.block_grid import grid_rows
+from sdssp.schedule.block_rows import (
+    LIKE_BLANKS,
+    blocks_from_rows,
+    date_in,
+    faults_at,
+    filled_cells,
+    owner_of,
+)
+from sdssp.schedule.block_words import SESSIONS, names_a_day, parse_days, parse_turns, take_apart
+from sdssp.schedule.blocks import NOBODY, URGENT, WeeklyBlock
+from sdssp.schedule.rota import Rota, settle_rota
+from sdssp.tables.broken_rows import is_error
+from sdssp.tables.columns import Field, Holds, some_headings, words
+from sdssp.tables.date_forms import ORDERS, readings
+from sdssp.tables.dates import read_dates
+from sdssp.tables.ledger import SHEET_STEP, Fate
+from sdssp.tables.rows import Rows
+from sdssp.tables.table import Table, open_table
 
+_OF_BLOCK = r"((block|session|list|slot|planned|scheduled) )*"
 FIELDS = [
     fields.ROOM,
-    Field("weekday", "weekday", "day of week, day of the week, dow, day, days, weekdays"),
+    Field(
+        "weekday", "weekday", "day of week, day of the week, dow, day, days, weekdays, wochentag, tag, jour"
+    ),
+    Field(
+        "date",
+        "date",
+        "session date, block date, list date, theatre date, datum, fecha",
+        vague="day, start, start time, session start, block start, start date time",
+        holds=Holds.DATE,
+    ),
     Field(
         "weeks",
-        "weeks of the month",
-        "weeks of month, week of month, weeks of the month, week of the month, week",
+        "weeks",
+        """weeks of month, week of month, weeks of the month, week of the month, rota week, cycle week, week,
+        wk, week number, week type, week a b, odd even, woche, semaine, rota, rotation, cycle, frequency,
+        recurrence, repeats""",
+        r"(rota|rotation|cycle|timetable|template) weeks?( number)?|weeks? (of|in) (the )?(rota\w*|cycle)",
     ),
-    Field("owner", "owner", f"block owner, block name, service, {fields.SERVICE.names}, block"),
+    Field(
+        "owner", "owner", f"block owner, block name, service, {fields.SERVICE.names}, block", vague="group"
+    ),
     fields.SURGEON,
-    Field("start", "start", "start time, block start, block start time, begins, begin, from"),
-    Field("end", "end", "end time, block end, block end time, ends, finish, stop, to"),
+    Field(
+        "start",
+        "start",
+        "start time, block start, block start time, begins, begin, from, von, beginn, debut",
+        rf"{_OF_BLOCK}start( date)?( time)?",
+        holds=Holds.TIME,
+        date_key="date",
+    ),
+    Field(
+        "end",
+        "end",
+        "end time, block end, block end time, ends, finish, stop, to, bis, ende, fin",
+        rf"{_OF_BLOCK}end( date)?( time)?",
+        holds=Holds.TIME,
+    ),
+    Field("session", "session", "am pm, time, times, hours, session time, session type, period, slot, shift"),
     Field(
         "release_day", "release day", "release days, release, release date, release time", r".*\brelease\b.*"
     ),
-    Field("first_date", "first date", "start date, effective from, effective date, valid from"),
-    Field("last_date", "last date", "end date, effective to, valid to, valid until"),
+    Field(
+        "first_date", "first date", "start date, effective from, effective date, valid from", holds=Holds.DATE
+    ),
+    Field("last_date", "last date", "end date, effective to, valid to, valid until", holds=Holds.DATE),
+    Field(
+        "rota_start",
+        "start of the rota",
+        "anchor date, reference date",
+        r"(rota|rotation|cycle|week (1|a|one)) (start|commencing|date)( date| on)?",
+        holds=Holds.DATE,
+    ),
+    Field("status", "status", "session status, block status, list status"),
 ]
-_NO_OWNER = re.compile(r"open(time|block)?|unassigned|unblocked|nobody|noowner|fcfs|firstcomefirstserved?")
-_URGENT = re.compile(
-    r"(urgent|emergency|emergencies|emergent|addons?|cepod|ncepod)+(cases|time|block|room|list)?"
-)
-_ORDINALS = {"first": "1", "second": "2", "third": "3", "fourth": "4", "fifth": "5"}
+_DATES = ("date", "first_date", "last_date", "rota_start")
+_NOT_HELD = r"closed|cancell?ed|no (list|session|block)|not (staffed|available|in use)|unstaffed|maintenance"
+Named = list[tuple[str, dict[str, str]]]  # the rows, each with its place in the file
+
+
+class BlockFile(NamedTuple):
+    blocks: list[WeeklyBlock]
+    notes: list[str]  # on what was assumed
+    columns: dict[str, str]  # the heading matched to each field. None in a grid.
+
+    @property
+    def matched(self) -> str:
+        labels = {field.key: field.label for field in FIELDS}
+        pairs = ", ".join(f'{labels[key]} from "{heading}"' for key, heading in self.columns.items())
+        return f"Read: {pairs}." if pairs else "Read as a grid of rooms by weekdays."
 
 
 def read_blocks(
-    data: bytes, columns: Mapping[str, str | None] | None = None, sheet: str | None = None
-) -> tuple[list[WeeklyBlock], list[str]]:
-    """The blocks, and notes on what was assumed."""
+    data: bytes,
+    columns: Mapping[str, str | None] | None = None,
+    sheet: str | None = None,
+    rota: str | None = None,
+    date_order: str | None = None,
+) -> BlockFile:
+    """`sheet`, `rota` and `date_order` answer the Questions of those names."""
     table = open_table(data, FIELDS, sheet, (columns or {}).values())
     match = table.match(FIELDS, columns)
-    lacking = [key for key in ("room", "weekday", "owner", "start", "end") if key not in match]
-    if lacking and (lacking != ["owner"] or "surgeon" not in match):
-        raise InputError(
-            f"The block schedule has no column for {', '.join(lacking)}. Its columns are "
-            f"{some_headings(table.headings)}. Name them room, weekday, owner, start, end and release_day."
+    if "first_date" in match and not {"weekday", "date"} & set(match):
+        match["date"] = match.pop("first_date")
+    if "start" in match and "end" in match and "session" not in (columns or {}):
+        match.pop("session", None)
+    if lacking := _lacking(match):
+        named = _from_grid(table)
+        if not named:
+            raise InputError(
+                f"The block schedule has no column for {', '.join(lacking)}. Its columns are "
+                f"{some_headings(table.headings)}. Name them room, weekday, owner, start, end "
+                "and release_day."
+            )
+        match = {}
+    else:
+        named = _from_list(table.read(match, by_hand=True), date_order)
+    held = [(place, row) for place, row in named if _is_held(row)]
+    settled, notes = _rota(held, words(match.get("weeks", "")), rota)
+    blocks = blocks_from_rows(held, settled)
+    if any("date" in row for _, row in held):
+        blocks = _joined_by_week(blocks)
+    if not 0 < len(blocks) <= limits.MAX_BLOCKS:
+        raise InputError(f"The file has {len(blocks):,} blocks. It needs 1 to {limits.MAX_BLOCKS:,}.")
+    if closed := [place for place, row in named if not _is_held(row)]:
+        notes.append(
+            f"Closed or cancelled blocks are left out: {len(closed):,}, the first at {closed[0].lower()}."
         )
-    rows = table.read(match, by_hand=True)
+    return BlockFile(blocks, notes + _assumptions([row for _, row in held]), match)
+
+
+def _lacking(match: Mapping[str, str]) -> list[str]:
+    instead = {"room": "room", "weekday": "date", "owner": "surgeon", "start": "session", "end": "session"}
+    return [key for key, other in instead.items() if key not in match and other not in match]
+
+
+def _from_list(rows: Rows, date_order: str | None) -> Named:
+    dates = [key for key in _DATES if key in rows.headings]
+    read_dates(rows, dates, date_order or _order_by_weekday(rows), optional=dates)
     if rows.ledger.count(Fate.UNREADABLE):
         raise InputError(" ".join([*rows.ledger.examples(), "Correct the file."]))
-    if not 0 < len(rows.cells) <= limits.MAX_BLOCKS:
-        raise InputError(f"The file has {len(rows.cells):,} blocks. It needs 1 to {limits.MAX_BLOCKS:,}.")
-    named = {rows.ledger.place(line): row for line, row in rows.cells.to_dict("index").items()}
-    blocks = blocks_from_rows(named)
-    assumed = any(
-        not _cells(row).get("release_day") and _owner(_cells(row)) not in (NOBODY, URGENT)
-        for row in named.values()
-    )
-    note = f"Blocks without a release day are given {limits.DEFAULT_RELEASE_DAY} working days before surgery."
-    return blocks, [note] if assumed else []
+    for key in dates:
+        rows.cells[key] = rows.cells[key].dt.strftime("%Y-%m-%d")
+    named = []
+    for line, cells in rows.cells.to_dict("index").items():
+        row = filled_cells(cells)
+        day = take_apart(row.get("weekday", ""))  # such as "Mon AM" or "1st Tuesday"
+        if weekday := day.pop("rest"):
+            row = day | row | {"weekday": weekday}
+        sheet = rows.ledger.sheets[line // SHEET_STEP] if rows.ledger.sheets else ""
+        named.append((rows.ledger.place(line), _week_named(sheet) | row))
+    return named
 
 
-def blocks_from_rows(rows: Mapping[str, Mapping[str, Any]]) -> list[WeeklyBlock]:
-    """The keys, such as "Line 4", say where a fault is. The first spelling of a name is kept."""
-    blocks, rooms, owners = [], dict[str, str](), dict[str, str]()
-    for place, row in rows.items():
-        try:
-            for block in _blocks(_cells(row)):
-                room = rooms.setdefault(name_key(block.room), block.room)
-                blocks.append(
-                    replace(block, room=room, owner=owners.setdefault(name_key(block.owner), block.owner))
-                )
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
-    return blocks
-
-
-def block_rows(blocks: Iterable[WeeklyBlock]) -> list[dict[str, Any]]:
-    """The inverse of blocks_from_rows."""
-    return [
-        {
-            "room": block.room,
-            "weekday": WEEKDAYS[block.weekday],
-            "weeks": ", ".join("last" if week == LAST_WEEK else str(week) for week in block.weeks),
-            "owner": block.owner or "Open",
-            "start": clock(block.start),
-            "end": clock(block.end),
-            "release_day": block.release_day,
-            "first_date": str(block.first_date or ""),
-            "last_date": str(block.last_date or ""),
-        }
-        for block in blocks
+def _order_by_weekday(rows: Rows) -> str | None:
+    """The weekday beside 03/04/2026 tells March from April."""
+    if not {"date", "weekday"} <= set(rows.headings):
+        return None
+    pairs = rows.cells[["date", "weekday"]].drop_duplicates().itertuples(index=False)
+    days = [
+        (readings(day), parse_days(take_apart(name)["rest"]))
+        for day, name in pairs
+        if day and names_a_day(name)
     ]
+    fitting = [
+        order
+        for at, order in enumerate(ORDERS[:2])
+        if all((day := dates[at]) and day.weekday() in weekdays for dates, weekdays in days)
+    ]
+    return fitting[0] if len(fitting) == 1 else None
 
 
-def _cells(row: Mapping[str, Any]) -> dict[str, str]:
-    texts = {key: "" if value is None else tidy(str(value)) for key, value in row.items()}
-    return {key: text for key, text in texts.items() if not is_blank(text)}
+def _from_grid(table: Table) -> Named:
+    named: Named = []
+    for sheet, records in table.records(limits.MAX_BLOCKS // 5).items():
+        for line, row in grid_rows(records, [f for f in FIELDS if f.key not in ("weekday", "date")]):
+            place = f"Sheet {sheet}, line {line}" if len(table.parts) > 1 else f"Line {line}"
+            place += f", {row['weekday']}"
+            if any(map(is_error, row.values())):
+                raise InputError(
+                    f"{place}: A cell holds a spreadsheet's error, such as #REF!. Correct the file."
+                )
+            hours = {} if "start" in row and "end" in row else {"session": "All day"}
+            week = _week_named(sheet) if len(table.parts) > 1 else {}
+            named.append((place, filled_cells(hours | week | row)))
+    return named
 
 
-def _blocks(cells: dict[str, str]) -> Iterator[WeeklyBlock]:
-    if not cells:
-        return
-    for key in ("room", "weekday", "start", "end"):
-        if key not in cells:
-            raise InputError(f"The {key} is empty. Fill it in, or remove the row.")
-    for weekday in sorted(parse_weekdays(re.sub(r"\s*(/|&|\band\b)\s*", ",", cells["weekday"]))):
-        yield WeeklyBlock(
-            cells["room"],
-            weekday,
-            _owner(cells),
-            _time(cells["start"]),
-            _time(cells["end"]) or DAY_MINUTES,
-            _release_day(cells.get("release_day", str(limits.DEFAULT_RELEASE_DAY))),
-            _weeks(cells.get("weeks", "every")),
-            _date(cells.get("first_date"), "The first date"),
-            _date(cells.get("last_date"), "The last date"),
+def _week_named(sheet: str) -> dict[str, str]:
+    """A workbook may have a sheet for each week of a rota."""
+    return {key: text for key, text in take_apart(sheet).items() if key == "weeks"}
+
+
+def _is_held(row: Mapping[str, str]) -> bool:
+    return not any(re.fullmatch(_NOT_HELD, words(text)) for text in (owner_of(row), row.get("status", "")))
+
+
+def _rota(named: Named, heading: str, answer: str | None) -> tuple[Rota, list[str]]:
+    rows, starts = [], []
+    for place, row in named:
+        with faults_at(place):
+            if "weeks" in row and "date" not in row:
+                rows.append((parse_turns(row["weeks"]), date_in(row, "first_date")))
+                starts += [row["rota_start"]] if "rota_start" in row else []
+    return settle_rota(rows, heading, answer or min(starts, default=None))
+
+
+def _joined_by_week(blocks: list[WeeklyBlock]) -> list[WeeklyBlock]:
+    """The same session in week after week is one weekly block, from its first date to its last."""
+    joined: list[WeeklyBlock] = []
+    latest: dict[WeeklyBlock, int] = {}
+    for block in sorted(dict.fromkeys(blocks), key=lambda block: str(block.first_date)):
+        usual = replace(block, first_date=None, last_date=None)
+        at = latest.get(usual)
+        if at is not None and block.first_date and joined[at].last_date == block.first_date - timedelta(7):
+            joined[at] = replace(joined[at], last_date=block.last_date)
+        else:
+            latest[usual] = len(joined)
+            joined.append(block)
+    return joined
+
+
+def _assumptions(rows: list[dict[str, str]]) -> list[str]:
+    notes, owners = [], set(map(owner_of, rows))
+    if dates := [row["date"] for row in rows if "date" in row]:
+        days = sorted(filter(None, (date_in({"date": text}, "date") for text in set(dates))))
+        notes.append(
+            f"Dated sessions run on their own dates only, from {days[0]} to {days[-1]}. "
+            "No time is offered after that, until you load more."
         )
-
-
-def _owner(cells: dict[str, str]) -> str:
-    name = cells.get("surgeon") or cells.get("owner", NOBODY)
-    return (
-        NOBODY
-        if _NO_OWNER.fullmatch(squeezed(name))
-        else URGENT
-        if _URGENT.fullmatch(squeezed(name))
-        else name
-    )
-
-
-def _time(text: str) -> int:
-    minutes = parse_time(text)
-    if math.isnan(minutes):
-        raise InputError(f'"{text[:40]}" is not a time of day. Write it like 07:30.')
-    return int(minutes)
-
-
-def _release_day(text: str) -> int:
-    found = re.fullmatch(
-        r"(?:[td] ?- ?)?(\d{1,3})(?:[.,]0+)? ?(?:working )?(?:d|days?)?(?: before)?", text.casefold()
-    )
-    if not found:
-        raise InputError(
-            f'The release day "{text[:40]}" is not a number of working days before surgery, such as 2.'
+    named = {
+        take_apart(row.get("session", "")).get("session") for row in rows if not {"start", "end"} <= set(row)
+    }
+    if hours := [f"{name} is {clock(a)} to {clock(b)}" for name, (a, b) in SESSIONS.items() if name in named]:
+        notes.append(
+            f"Some blocks have no times, so these are assumed: {'; '.join(hours)}. If yours differ, "
+            "write them in the file, like 07:30-12:00, or correct them in Set-up."
         )
-    return int(found[1])
-
-
-def _weeks(text: str) -> tuple[int, ...]:
-    if re.fullmatch(r"(all|every|each|weekly)(weeks?)?", squeezed(text)):
-        return ()
-    short = re.sub("|".join(_ORDINALS), lambda word: _ORDINALS[word[0]], text.casefold())
-    short = re.sub(r"(?<=\d)(st|nd|rd|th|\.0+)\b|\b(and|weeks?|wk)\b", "", short)
-    short = re.sub(r"(\d) ?[-–] ?(\d)", lambda ends: "12345"[int(ends[1]) - 1 : int(ends[2])] or "?", short)
-    if not re.fullmatch(r"([1-5]|last|[\s,;.&+/])+", short) or not re.search(r"\w", short) or len(text) > 40:
-        raise InputError(
-            f'"{text[:40]}" is not a list of weeks of the month. Write it like "1, 3" or "last".'
+    notes += [
+        f'"{name}" is taken for an owner\'s name. If that time has no owner, write Open.'
+        for name in LIKE_BLANKS
+        if name in owners
+    ]
+    if any("release_day" not in row and owner_of(row) not in (NOBODY, URGENT) for row in rows):
+        notes.append(
+            f"Blocks without a release day are given {limits.DEFAULT_RELEASE_DAY} working days "
+            "before surgery."
         )
-    weeks = tuple(sorted(set(map(int, re.findall(r"\d", short)))))
-    return () if len(weeks) == 5 else weeks + (LAST_WEEK,) * ("last" in short)
-
-
-def _date(text: str | None, name: str) -> date | None:
-    return parse_day(text, name) if text else None
+    return notes

@@ -1,5 +1,6 @@
 """The block schedule: who has which room when."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -14,6 +15,7 @@ from sdssp.model.times import DAY_MINUTES, WEEKDAY_NAMES, clock
 NOBODY = ""  # the owner of open time
 URGENT = "Urgent"  # the owner of time kept for urgent cases
 LAST_WEEK = -1
+LONGEST_ROTA = 26  # weeks
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,9 @@ class WeeklyBlock:
     weeks: tuple[int, ...] = ()
     first_date: date | None = None
     last_date: date | None = None
+    every: int = 1  # in a rota, the block runs once in this many weeks...
+    as_on: date | None = None  # ...counted both ways from this date, on which it runs
+    year_weeks: Literal["odd", "even"] | None = None  # by ISO number, so weeks 53 and 1 are both odd
 
     def __post_init__(self) -> None:
         check_name(self.room, "room")
@@ -43,6 +48,8 @@ class WeeklyBlock:
             raise InputError(f"The release day is out of range. Enter 0 to {limits.MAX_DAYS}.")
         if (self.first_date or date.min) > (self.last_date or date.max):
             raise InputError("The block's last date is before its first date. Correct one of them.")
+        if not 1 <= self.every <= LONGEST_ROTA:
+            raise InputError(f"A rota can be 1 to {LONGEST_ROTA} weeks long, and this one has {self.every}.")
 
     @property
     def has_owner(self) -> bool:
@@ -55,6 +62,10 @@ class WeeklyBlock:
     def runs_on(self, day: date) -> bool:
         if day.weekday() != self.weekday or not (self.first_date or day) <= day <= (self.last_date or day):
             return False
+        if self.as_on and (day - self.as_on).days // 7 % self.every:
+            return False
+        if self.year_weeks and day.isocalendar().week % 2 != (self.year_weeks == "odd"):
+            return False
         is_last = (day + timedelta(7)).month != day.month
         return not self.weeks or (day.day + 6) // 7 in self.weeks or (is_last and LAST_WEEK in self.weeks)
 
@@ -62,8 +73,20 @@ class WeeklyBlock:
         """For two blocks of one room and weekday."""
         first = max(self.first_date or date.min, other.first_date or date.min)
         last = min(self.last_date or date.max, other.last_date or date.max)
-        same_time = self.start < other.end and other.start < self.end
-        return same_time and first <= last and bool(self._possible_weeks() & other._possible_weeks())
+        if not (self.start < other.end and other.start < self.end and first <= last):
+            return False
+        if (last - first).days < 366:
+            start = first.toordinal() + (self.weekday - first.weekday()) % 7
+            days = map(date.fromordinal, range(start, last.toordinal() + 1, 7))
+            return any(self.runs_on(day) and other.runs_on(day) for day in days)
+        if (
+            self.as_on
+            and other.as_on
+            and (self.as_on - other.as_on).days // 7 % math.gcd(self.every, other.every)
+        ):
+            return False
+        alternate = {self.year_weeks, other.year_weeks} == {"odd", "even"}
+        return not alternate and bool(self._possible_weeks() & other._possible_weeks())
 
     def _possible_weeks(self) -> set[int]:
         weeks = set(self.weeks or range(1, 6))

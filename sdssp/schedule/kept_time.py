@@ -38,14 +38,15 @@ class KeptTime:
 
 
 def kept_for(owner: str, hospital: Hospital, demand: Demand, today: date) -> list[KeptTime]:
-    """One entry for each weekday, and for each set of rooms where the weeks of the month differ."""
-    patterns: dict[tuple[WeeklyBlock, ...], None] = {}
+    """One entry for each weekday, and for each set of rooms where the weeks differ."""
+    patterns: dict[object, list[WeeklyBlock]] = {}
     for ahead in range(LOOK_AHEAD_DAYS):
         blocks = hospital.usual_blocks_on(today + timedelta(ahead))
-        if own := tuple(block for block in blocks if name_key(block.owner) == name_key(owner)):
-            patterns[own] = None
+        if own := [block for block in blocks if name_key(block.owner) == name_key(owner)]:
+            patterns[tuple((b.weekday, b.room, b.start, b.end, b.release_day) for b in own)] = own
     return [
-        _kept(list(blocks), hospital, demand) for blocks in sorted(patterns, key=lambda own: own[0].weekday)
+        _kept(blocks, hospital, demand)
+        for blocks in sorted(patterns.values(), key=lambda own: own[0].weekday)
     ]
 
 

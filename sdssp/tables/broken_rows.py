@@ -61,7 +61,7 @@ class Usual:
             if is_blank(cell) or self.values[at][cell] > (0 if suspect else 2):
                 continue
             near = [other for other in range(max(0, at - 2), min(at + 3, self.width)) if other != at]
-            if shape == "text":
+            if shape in ("text", "number"):
                 elsewhere = any(cell in self.values[other] for other in near)
             else:
                 elsewhere = own not in (shape, None) and shape in [self.shapes[other] for other in near]
@@ -119,6 +119,10 @@ def _cut_short(
             last = short & (widths > at)
             cut[last] |= ~cells[heading][last].isin(["", *usual.values[at]]).to_numpy() & (len(cells) > 10)
     return cut
+
+
+def is_error(cell: str) -> bool:
+    return bool(re.match(_ERROR, cell))
 
 
 def _shape(cell: str) -> str:

@@ -29,6 +29,7 @@ _TIME_ANYWHERE = "|".join(
         TIME_OF_DAY,
     ]
 )
+_DAYS_TO_1904 = np.timedelta64(1462, "D")
 _MOST_DISTINCT = 100_000  # more than the days of all the years allowed
 
 
@@ -62,7 +63,7 @@ def read_dates(
     """
     if order is not None and order not in ORDERS:
         raise InputError(f'"{order}" is not a date order. Choose {", ".join(ORDERS)}.')
-    columns = {key: _parse(rows.cells[key]) for key in keys}
+    columns = {key: _parse(rows.cells[key], rows.from_1904) for key in keys}
     chosen = ORDERS.index(order) if order else _settle(rows, columns)
     faults = {}
     for key, column in columns.items():
@@ -126,12 +127,14 @@ def _without_times(cells: pd.Series) -> tuple[Counts, pd.Index]:
     return (used.cumsum() - 1)[merged][codes], texts[used]
 
 
-def _parse(cells: pd.Series) -> _Column:
+def _parse(cells: pd.Series, from_1904: bool) -> _Column:
     codes, texts = _without_times(cells)
     listed = texts.tolist()
     dates = np.full((len(listed), len(ORDERS)), "NaT", "M8[D]")
     if listed:
         dates[:_MOST_DISTINCT] = [readings(tidy(text)) for text in listed[:_MOST_DISTINCT]]
+    if from_1904:
+        dates[np.asarray(texts.str.fullmatch(r"\d{5}([.,]\d+)?"), bool)] += _DAYS_TO_1904
     return _Column(listed, codes, dates)
 
 

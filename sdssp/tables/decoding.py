@@ -20,6 +20,12 @@ _OTHER_FILES = {
     b"{\\rtf": "a text document",
     b"SQLite format": "a database",
 }
+_MESSAGES = {
+    rb"(?m)(MSH|FHS|BHS).\^~\\+&|^\W?(MSH\|\W|PID\|\d*\|.*\^)": "HL7 messages",
+    rb'"resourceType"\s*:|hl7\.org/fhir"': "FHIR resources",
+    rb"urn:hl7-org:v[23]": "an HL7 document",
+    rb"^\W*ISA\W0\d\W": "X12 messages",
+}
 _WESTERN = ("cp1252", "cp1250", "mac_roman", "cp850")  # the likeliest first
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "big5"]
 _SAMPLE = 2**20
@@ -37,6 +43,7 @@ def as_utf8(data: bytes, encoding: str | None = None) -> bytes:
     elif not data.isascii():
         data = _from_narrow(data)
     start = data[:4096].replace(b"\0", b"")
+    refuse_messages(start.replace(b"\r", b"\n"))
     if len(re.findall(rb"[\x01-\x08\x0e-\x19]", start)) > len(start) / 50:
         raise InputError(f"This file is not a table of text. {SAVE_AGAIN}")
     if re.match(rb"(\xef\xbb\xbf)?\s*(<(!doctype|html|\?xml|table|meta)|\[?\s*\{\s*\")", start, re.I):
@@ -55,6 +62,16 @@ def as_utf8(data: bytes, encoding: str | None = None) -> bytes:
         if old[:1] in data:
             data = data.replace(old, new)
     return data.rstrip(b"\x1a")
+
+
+def refuse_messages(start: bytes) -> None:
+    """These look like tables, and name a patient in their first lines. So nothing of them is quoted."""
+    for pattern, kind in _MESSAGES.items():
+        if re.search(pattern, start):
+            raise InputError(
+                f"This file holds {kind}, as one system sends to another, and not a table. Nothing of it was "
+                "kept. Ask the IT department for a report with a row for each case, as CSV or .xlsx."
+            )
 
 
 def _refuse_other_files(data: bytes) -> None:

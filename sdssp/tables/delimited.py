@@ -30,9 +30,9 @@ class Delimited:
     text: bytes  # UTF-8, with \n for line ends
     separator: str
 
-    def top(self) -> list[Record]:
-        lines = list(islice(io.BytesIO(self.text[: 2**21]), 5 * TOP_ROWS))
-        return list(islice(self._records(lines, 1), TOP_ROWS))
+    def top(self, most: int = TOP_ROWS) -> list[Record]:
+        lines = list(islice(io.BytesIO(self.text[: 2**21]), 5 * most))
+        return list(islice(self._records(lines, 1), most))
 
     def sample(self, heading_line: int) -> list[list[str]]:
         """From all through the file, since past and coming rows fill different columns."""

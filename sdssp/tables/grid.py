@@ -29,7 +29,7 @@ class Body:
 
 
 class Grid(Protocol):
-    def top(self) -> list[Record]: ...
+    def top(self, most: int = TOP_ROWS) -> list[Record]: ...
 
     def sample(self, heading_line: int) -> list[list[str]]:
         """Some hundreds of the rows under the headings."""

@@ -77,7 +77,11 @@ def _wishes(field: Field, headings: Sequence[str], sample: Sample) -> list[tuple
             if misplaced or rank >= (VAGUE if preferred else BY_PATTERN):
                 continue
             rank += _LAST_RESORT
-        order = rank + _PREFERRED * (preferred and rank < VAGUE) + _LAST_RESORT / 2 * field.avoids(heading)
+        order = (
+            rank
+            + _PREFERRED * (preferred and (rank < VAGUE or bool(cells)))
+            + _LAST_RESORT / 2 * field.avoids(heading)
+        )
         blank = cells is not None and not cells and not field.often_blank
         found.append((order + _BLANK * blank, int(rank), heading))
     return [(sureness, heading) for _, sureness, heading in sorted(found, key=lambda wish: wish[0])]

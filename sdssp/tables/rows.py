@@ -37,6 +37,7 @@ class Rows:
     ledger: Ledger
     count: int  # rows of data, readable or not
     short: pd.Index  # lines that lack cells, whose values may therefore belong to other columns
+    from_1904: bool = False  # how serial numbers count, as in Table
 
     def leave_out(self, mask: ArrayLike, fate: Fate, reason: str, show: str | None = None) -> None:
         """Move rows to the ledger, with the cell of field `show`."""

@@ -16,14 +16,15 @@ from sdssp.model.errors import InputError, Question
 from sdssp.tables.broken_rows import Usual, broken_rows
 from sdssp.tables.columns import Field, find_heading, squeezed
 from sdssp.tables.dates import looks_like_date
-from sdssp.tables.decoding import as_utf8
+from sdssp.tables.decoding import as_utf8, refuse_messages
 from sdssp.tables.delimited import SEPARATORS, Delimited, unquoted_lines
-from sdssp.tables.grid import Grid, check_rows
+from sdssp.tables.grid import Grid, Record, check_rows
 from sdssp.tables.ledger import SHEET_STEP, Fate, Ledger
 from sdssp.tables.matching import match_columns
 from sdssp.tables.rows import Rows, data_rows
 from sdssp.tables.values import tidy
-from sdssp.tables.workbook import is_workbook, read_sheets
+from sdssp.tables.workbook import Sheet, is_workbook, read_sheets
+from sdssp.tables.workbook_parts import counts_from_1904
 
 ALL_SHEETS = "*"  # no sheet can have this name
 _MOST_CELLS = 20_000  # that are looked at for headings
@@ -67,6 +68,7 @@ class Table:
 
     parts: tuple[_Part, ...]
     sheets: dict[str, str]  # the other values that `sheet` could take, with labels
+    from_1904: bool = False  # whether serial numbers count days from that year, and not from 1900
 
     @property
     def headings(self) -> tuple[str, ...]:
@@ -90,6 +92,14 @@ class Table:
         ]
         return [tidy(cell) for cell in cells[:: len(cells) // 60 + 1] if cell != heading] if parts else None
 
+    def records(self, most: int) -> dict[str, list[Record]]:
+        """Each part's first rows as they stand, for a small table that is no list under headings."""
+        found = {part.name: part.grid.top(most) for part in self.parts}
+        for part in self.parts:
+            if isinstance(part.grid, Sheet):
+                part.grid.fill_merged([cells for _, cells in found[part.name]])
+        return found
+
     def read(self, match: Mapping[str, str], by_hand: bool = False, of_names: bool = False) -> Rows:
         """The columns of {key: heading}. In a table typed `by_hand`, a row may leave out its last cells.
 
@@ -104,7 +114,8 @@ class Table:
         check_rows(len(cells))
         cells = pd.DataFrame({key: cells[heading] for key, heading in match.items()})
         count = len(cells) + ledger.count(Fate.UNREADABLE)
-        return Rows(cells, dict(match), ledger, count, pd.Index(np.concatenate([short for _, short in read])))
+        short = pd.Index(np.concatenate([lines for _, lines in read]))
+        return Rows(cells, dict(match), ledger, count, short, self.from_1904)
 
 
 def open_table(
@@ -120,6 +131,8 @@ def open_table(
     grids: Mapping[str, Grid]
     if in_sheets := is_workbook(data):
         grids = sheets = read_sheets(data)
+        for grid in sheets.values():
+            refuse_messages("\n".join("|".join(cells) for _, cells in grid.top(5)).encode(errors="replace"))
     else:
         grids = _separated(text := as_utf8(data, encoding))
     if not grids:
@@ -137,7 +150,7 @@ def open_table(
             "surgery_date and booked_on."
         )
     if in_sheets:
-        return _choose_sheet(parts, sheet)
+        return replace(_choose_sheet(parts, sheet), from_1904=counts_from_1904(data))
     return Table((replace(max(parts, key=lambda part: (part.known, len(part.headings))), name=""),), {})
 
 

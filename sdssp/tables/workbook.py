@@ -1,13 +1,15 @@
 """Excel and OpenDocument workbooks."""
 
 import io
-import re
+import subprocess
+import sys
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import timedelta
+from pathlib import Path
 from typing import Any
 
 import python_calamine as calamine
@@ -15,26 +17,45 @@ import python_calamine as calamine
 from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.tables.grid import TOP_ROWS, Body, Record, collect
+from sdssp.tables.workbook_parts import ERROR, errors_as_text, errors_in_xls
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>/]*>')
+_MEASURE = Path(__file__).with_name("measure_workbook.py")
+_CELL_BYTES, _SPARE_BYTES = 40, 2**28  # what the reader needs for each cell, and to run at all
+_MOST_SECONDS = 300
 _DAMAGED = (
     "This workbook cannot be opened. It is damaged or cut short, or is another kind of file, such as a "
-    "zip archive. Download or export it again, as .xlsx or CSV."
+    "zip archive, or has stray cells very far from its table. Export it again, as .xlsx or CSV."
 )
 
 
 @dataclass(frozen=True)
 class Sheet:
     cells: calamine.CalamineSheet
+    errors: Collection[tuple[int, int]] = ()  # the rows and columns of errors that `cells` gives as empty
 
-    def top(self) -> list[Record]:
-        rows = self.cells.to_python(skip_empty_area=False, nrows=(self.cells.start or (0, 0))[0] + TOP_ROWS)
+    def top(self, most: int = TOP_ROWS) -> list[Record]:
+        rows = self._rows((self.cells.start or (0, 0))[0] + most)
         return [(line, [_text(cell) for cell in row]) for line, row in enumerate(rows, 1)]
 
     def sample(self, heading_line: int) -> list[list[str]]:
-        rows = self.cells.to_python(skip_empty_area=False, nrows=heading_line + 5 * TOP_ROWS)[heading_line:]
+        rows = self._rows(heading_line + 5 * TOP_ROWS)[heading_line:]
         return [[_text(cell) for cell in row] for row in rows[:: len(rows) // 500 + 1]]
+
+    def _rows(self, most: int | None = None) -> list[list[Any]]:
+        with _opening():
+            rows: list[list[Any]] = self.cells.to_python(skip_empty_area=False, nrows=most)
+        for row, column in self.errors:
+            if row < len(rows) and rows[row][column : column + 1] == [""]:
+                rows[row][column] = ERROR
+        return rows
+
+    def fill_merged(self, rows: list[list[Any]], first: int = 0, across: bool = True) -> None:
+        """Give a merged cell's value to each of its places, in the merges from row `first` on."""
+        for (top, left), (bottom, right) in self.cells.merged_cell_ranges or ():
+            for row in rows[top : bottom + 1] if top >= first else ():
+                for column in range(left, min((right if across else left) + 1, len(row))):
+                    row[column] = rows[top][left]
 
     def only_column(self) -> bytes:
         """A line for each row, if the sheet has one column. Otherwise nothing."""
@@ -42,13 +63,8 @@ class Sheet:
         return "\n".join(_text(row[-1]).replace("\n", " ") for row in rows).encode(errors="replace")
 
     def body(self, heading_line: int, width: int, picked: Sequence[int]) -> Body:
-        with _opening():
-            rows = self.cells.to_python(skip_empty_area=False)
-        # A date or service merged down several rows belongs to each of them.
-        for (top, left), (bottom, _) in self.cells.merged_cell_ranges or ():
-            if left in picked and top >= heading_line:
-                for row in rows[top + 1 : bottom + 1]:
-                    row[left] = rows[top][left]
+        rows = self._rows()
+        self.fill_merged(rows, heading_line, across=False)  # a date merged down its cases belongs to each
         records = (
             (line, [_text(row[index]) for index in picked])
             for line, row in enumerate(rows[heading_line:], heading_line + 1)
@@ -65,16 +81,18 @@ def is_workbook(data: bytes) -> bool:
 def read_sheets(data: bytes) -> dict[str, Sheet]:
     """The visible sheets that hold anything."""
     with _opening():
-        if data.startswith(_ZIP):
-            _check_size(data)
+        zipped = data.startswith(_ZIP)
+        size = _unpacked_size(data) if zipped else len(data)
+        data, errors = (errors_as_text(data), []) if zipped else (data, errors_in_xls(data))
+        _check_cells(data, size)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = {
-            sheet.name: book.get_sheet_by_name(sheet.name)
-            for sheet in book.sheets_metadata
+            sheet.name: Sheet(book.get_sheet_by_name(sheet.name), errors[at] if at < len(errors) else ())
+            for at, sheet in enumerate(book.sheets_metadata)
             if sheet.typ == calamine.SheetTypeEnum.WorkSheet
             and sheet.visible == calamine.SheetVisibleEnum.Visible
         }
-    return {name: Sheet(cells) for name, cells in sheets.items() if cells.height}
+    return {name: sheet for name, sheet in sheets.items() if sheet.cells.height}
 
 
 @contextmanager
@@ -83,8 +101,6 @@ def _opening() -> Iterator[None]:
         yield
     except InputError:
         raise
-    except calamine.PasswordError:
-        raise InputError("This workbook has a password. Save a copy without one, and use that.") from None
     except (
         calamine.CalamineError,
         zipfile.BadZipFile,
@@ -101,29 +117,33 @@ def _opening() -> Iterator[None]:
         raise InputError(_DAMAGED) from None
 
 
-def _check_size(data: bytes) -> None:
+def _unpacked_size(data: bytes) -> int:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > limits.MAX_UPLOAD_MB * 2**20:
-            raise InputError(
-                f"Unpacked, this workbook is over the limit of {limits.MAX_UPLOAD_MB} MB. "
-                "Save the sheet as CSV, which is much smaller, or export a shorter period."
-            )
-        for part in archive.infolist():
-            _check_extent(archive.read(part))
-
-
-def _check_extent(sheet: bytes) -> None:
-    """The reader allocates the whole rectangle from the first cell to the last, however empty."""
-    rows, letters = 0, set()
-    for cell in _FILLED_CELL.finditer(sheet):
-        letters.add(cell[1])
-        rows = max(rows, int(cell[2]))
-    last = max(letters, key=lambda name: (len(name), name), default=b"")
-    columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last)))
-    if rows * columns > limits.MAX_WORKBOOK_CELLS:
+        size = sum(part.file_size for part in archive.infolist())
+    if size > limits.MAX_UPLOAD_MB * 2**20:
         raise InputError(
-            f"A sheet reaches to column {last.decode()} and row {rows:,}, which is over the limit of "
-            f"{limits.MAX_WORKBOOK_CELLS:,} cells. Delete stray cells far from the table, or save it as CSV."
+            f"Unpacked, this workbook is over the limit of {limits.MAX_UPLOAD_MB} MB. "
+            "Save the sheet as CSV, which is much smaller, or export a shorter period."
+        )
+    return size
+
+
+def _check_cells(data: bytes, size: int) -> None:
+    most = limits.MAX_WORKBOOK_CELLS
+    room = _SPARE_BYTES + _CELL_BYTES * most + 8 * size
+    command = [sys.executable, "-P", str(_MEASURE), str(most), str(room)]
+    try:
+        found = subprocess.run(command, input=data, capture_output=True, timeout=_MOST_SECONDS).stdout.strip()
+    except subprocess.TimeoutExpired:
+        found = b"damaged"
+    if found == b"password":
+        raise InputError("This workbook has a password. Save a copy without one, and use that.")
+    if found == b"damaged":
+        raise InputError(_DAMAGED)
+    if not found.isdigit() or int(found) > most:
+        raise InputError(
+            f"This workbook is over the limit of {most:,} cells, counting the empty ones up to the last row "
+            "and column of each sheet. Delete stray cells far from the table, or save it as CSV."
         )
 
 

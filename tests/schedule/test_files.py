@@ -7,7 +7,8 @@ import pytest
 from sdssp.cases.answers import Answers
 from sdssp.model.errors import InputError
 from sdssp.reports.spreadsheet import csv_file, workbook
-from sdssp.schedule.block_file import block_rows, read_blocks
+from sdssp.schedule.block_file import read_blocks
+from sdssp.schedule.block_rows import block_rows
 from sdssp.schedule.blocks import LAST_WEEK, NOBODY, URGENT
 from sdssp.schedule.export_file import read_export
 from sdssp.schedule.synthetic import demo_hospital, export_rows
@@ -49,7 +50,7 @@ def test_one_row_may_name_several_weekdays():
         ({"weekday": "Someday"}, "Someday"),
         ({"end": "3:30"}, "24-hour clock"),
         ({"start": "early"}, "not a time of day"),
-        ({"weeks": "odd"}, "weeks of the month"),
+        ({"weeks": "some"}, "weeks of the month"),
         ({"release_day": "72 hours"}, "working days"),
         ({"room": ""}, "room is empty"),
     ],
@@ -62,7 +63,7 @@ def test_a_bad_block_is_named_with_its_line(cells, named):
 @pytest.mark.parametrize("save", [csv_file, lambda rows: workbook({"Blocks": rows})])
 def test_a_downloaded_schedule_loads_as_it_was(save):
     blocks = list(demo_hospital().blocks)
-    assert read_blocks(save(block_rows(blocks))) == (blocks, [])
+    assert read_blocks(save(block_rows(blocks)))[:2] == (blocks, [])
 
 
 CASES = [

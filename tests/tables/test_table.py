@@ -120,7 +120,7 @@ def test_a_stray_cell_far_from_the_table_is_refused_before_the_space_is_allocate
         sheet = book.add_worksheet()
         sheet.write("A1", "surgery_date")
         sheet.write("XFD1000000", "x")
-    assert "column XFD and row 1,000,000" in str(refusal(file.getvalue()))
+    assert "limit of 20,000,000 cells" in str(refusal(file.getvalue()))
 
 
 def test_sheets_of_one_shape_get_a_question():

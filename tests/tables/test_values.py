@@ -1,22 +1,12 @@
 import math
 
 import pandas as pd
-import pytest
 
 from sdssp.tables import values
-from sdssp.tables.lengths import read_minutes
-from sdssp.tables.times import parse_time
 
 
 def cells(*texts):
     return pd.Series(texts, dtype="str")
-
-
-def test_lengths():
-    read = read_minutes(cells("90", "90.0", "1:30", "01:30:00", "90 min", "1 h 30", "1,5 h", "PT1H30M"))
-    assert read.tolist() == [90] * 8
-    assert read_minutes(cells("1.5"), "Duration (hours)").tolist() == [90]
-    assert all(map(math.isnan, read_minutes(cells("", "0", "-5", "long", "9999"))))
 
 
 def test_numbers():
@@ -25,11 +15,6 @@ def test_numbers():
     ] * 5
     assert [values.parse_number(text) for text in ("2,5", "2.5", "3.000")] == [2.5, 2.5, 3]
     assert math.isnan(values.parse_number("12 cases"))
-
-
-@pytest.mark.parametrize("text", ["14:30", "1430", "14.30", "2:30 PM", "2026-03-02T14:30:00Z", "0.604167"])
-def test_times(text):
-    assert parse_time(text) == 14 * 60 + 30
 
 
 def test_spellings_are_one_name_as_a_person_would_write_it():

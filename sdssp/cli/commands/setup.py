@@ -29,6 +29,10 @@ def command(
     surgeons_sheet: Sheet = None,
     rooms_sheet: Sheet = None,
     date_order: flags.DateOrderFlag = None,
+    rota: Annotated[
+        str | None,
+        typer.Option(metavar="WAY", help="How weeks are counted: a date in week A or 1, month, or year."),
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Load or replace the block schedule, and the surgeons and rooms if given."""
@@ -42,19 +46,21 @@ def command(
 
     parts: dict[str, Any] = {}
     with flags.questions_as_flags():
-        read, notes = read_blocks(read_file(blocks), flags.chosen_columns(columns), sheet)
+        read = read_blocks(read_file(blocks), flags.chosen_columns(columns), sheet, rota, date_order)
+        notes = list(read.notes)
         if surgeons:
             parts["surgeons"] = _read("surgeons", surgeons, notes, read_surgeons, surgeons_sheet, date_order)
         if rooms:
             parts |= room_parts(_read("rooms", rooms, notes, read_rooms, rooms_sheet))
     desk = local_desk(creates=True)
     is_new = not desk.database.exists
-    hospital = save_blocks(desk, read, **parts)
+    hospital = save_blocks(desk, read.blocks, **parts)
     notes += surgeon_doubts(hospital) + room_doubts(hospital)
     if as_json:
-        print_json({"blocks": len(hospital.blocks)}, notes)
+        print_json({"blocks": len(hospital.blocks), "columns": read.columns}, notes)
         return
     print_text(schedule_summary(hospital))
+    print_text(read.matched)
     if surgeons:
         print_text(surgeons_summary(hospital.surgeons))
     if rooms:

@@ -12,7 +12,8 @@ from sdssp.model.errors import Question
 from sdssp.model.files import DATA_FOLDER
 from sdssp.reports.owners import schedule_summary
 from sdssp.reports.spreadsheet import csv_file
-from sdssp.schedule.block_file import block_rows, blocks_from_rows, read_blocks
+from sdssp.schedule.block_file import read_blocks
+from sdssp.schedule.block_rows import block_rows, blocks_from_rows
 from sdssp.schedule.blocks import WeeklyBlock
 from sdssp.schedule.hospital import Hospital
 from sdssp.ui.grid import edit_rows
@@ -26,7 +27,11 @@ _text = st.column_config.TextColumn
 COLUMNS = {
     "room": _text("Room"),
     "weekday": st.column_config.SelectboxColumn("Weekday", options=WEEKDAYS, default="Mon"),
-    "weeks": _text("Weeks of the month", help='Empty for every week, or such as "1, 3" or "last".'),
+    "weeks": _text(
+        "Weeks",
+        help='Empty for every week. Weeks of the month, such as "1, 3" or "last". Or a rota, such as '
+        '"every 2 weeks, as on 2026-03-24" or "odd weeks of the year".',
+    ),
     "owner": _text("Owner", help='A service or a surgeon, as the export names it. Or "Open", or "Urgent".'),
     "start": _text("Start", default="07:30"),
     "end": _text("End", default="15:30"),
@@ -90,28 +95,33 @@ def edit_blocks(hospital: Hospital) -> None:
             )
     with errors_shown():
         if save:
-            _save(form, blocks_from_rows({f"Row {number}": row for number, row in enumerate(rows, 1)}))
+            _save(form, blocks_from_rows((f"Row {number}", row) for number, row in enumerate(rows, 1)))
 
 
 def _upload(form: Editing) -> bool:
     """Whether a file is waiting to be used."""
     with st.expander("Replace it from a file") if form.hospital.blocks else st.container():
         file = st.file_uploader(
-            "Block schedule, as CSV or xlsx: room, weekday, owner, start, end, release day",
+            "Block schedule, as CSV or xlsx: room, weekday or date, owner, start, end and release day. "
+            "Or a grid of rooms by weekdays.",
             key=f"{form.key}/file",
         )
         if not file:
             return False
-        try:
-            blocks, notes = read_blocks(file.getvalue())
-        except Question as question:
-            if not (sheet := ask(question, f"{form.key}/sheet")):
-                return True
-            blocks, notes = read_blocks(file.getvalue(), sheet=sheet)
-        st.write(plain(f"{file.name}: {schedule_summary(Hospital(tuple(blocks)))}"))
-        show_warnings(notes)
+        answers, read = dict[str, str](), None
+        while read is None:
+            try:
+                read = read_blocks(file.getvalue(), None, **answers)
+            except Question as question:
+                if question.setting in answers or not (answer := ask(question, f"{form.key}/{file.file_id}")):
+                    return True
+                answers[question.setting] = answer
+        st.write(plain(f"{file.name}: {schedule_summary(Hospital(tuple(read.blocks)))}"))
+        st.caption(plain(read.matched))
+        show_warnings(read.notes)
+        st.dataframe(block_rows(read.blocks), column_config=COLUMNS, placeholder="")
         if st.button("Use this schedule", f"{form.key}/use", type="primary"):
-            _save(form, blocks)
+            _save(form, read.blocks)
         return True
 
 
