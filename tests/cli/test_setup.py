@@ -30,7 +30,8 @@ def stored():
 
 
 def test_all_three_are_stored_or_none_and_what_is_not_given_stays(setup):
-    assert setup(surgeons=SURGEONS, rooms="room,has\nOR 1,robot").json == {"warnings": [], "blocks": 3}
+    result = setup(surgeons=SURGEONS, rooms="room,has\nOR 1,robot").json
+    assert (result["warnings"], result["blocks"], result["columns"]["owner"]) == ([], 3, "owner")
     before = stored()
     refused = setup(
         blocks=BLOCKS.replace("Tue", "Wed"), surgeons="surgeon,group\nX1,G", rooms="has,size\nrobot,big"
