@@ -1,4 +1,4 @@
-"""Set-up: the block schedule, calendar, policies and backup."""
+"""Set-up: the block schedule, surgeons, rooms, calendar, policies and backup."""
 
 import streamlit as st
 
@@ -8,9 +8,12 @@ from sdssp.ui.layout import show_open_tab
 from sdssp.ui.setup.blocks import edit_blocks
 from sdssp.ui.setup.calendar import edit_calendar
 from sdssp.ui.setup.demand import show_demand
-from sdssp.ui.setup.exceptions import edit_dates, edit_room_limits
+from sdssp.ui.setup.exceptions import edit_dates
 from sdssp.ui.setup.export import edit_export_rules
+from sdssp.ui.setup.next_steps import OPEN_TAB, show_next_steps
 from sdssp.ui.setup.policies import edit_policies
+from sdssp.ui.setup.rooms import edit_rooms
+from sdssp.ui.setup.surgeons import edit_surgeons
 from sdssp.ui.setup.upkeep import show_upkeep
 from sdssp.ui.today.desk import current_desk, page_head, show_messages, waiting_for_database
 
@@ -19,17 +22,21 @@ with waiting_for_database():
     page_head("Set-up", offer_demo=True)
     hospital = read_setup(desk)
     show_messages()
-    if not desk.person.may(Role.ADMINISTRATOR):
-        st.caption("You can look at the set-up. Only an administrator can change it.")
+    with st.container():
+        if not desk.person.may(Role.ADMINISTRATOR):
+            st.caption("You can look at the set-up. Only an administrator can change it.")
+        elif hospital.blocks:
+            show_next_steps(hospital, desk.today)
 
     views = {"Blocks": lambda: edit_blocks(hospital)}
     if hospital.blocks:
         views |= {
-            "Single dates": lambda: edit_dates(desk, hospital),
-            "Room limits": lambda: edit_room_limits(hospital),
+            "Surgeons": lambda: edit_surgeons(hospital),
+            "Rooms": lambda: edit_rooms(hospital),
             "Calendar": lambda: edit_calendar(hospital, desk.today),
+            "Single dates": lambda: edit_dates(desk, hospital),
             "Policy": lambda: edit_policies(hospital),
             "Reserved time": lambda: show_demand(desk),
             "Export": lambda: edit_export_rules(hospital),
         }
-    show_open_tab("setup/view", views | {"Backup": lambda: show_upkeep(desk, hospital)})
+    show_open_tab(OPEN_TAB, views | {"Backup": lambda: show_upkeep(desk, hospital)})

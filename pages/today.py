@@ -7,6 +7,7 @@ from sdssp.actions.setup import read_setup
 from sdssp.model.people import Role
 from sdssp.model.times import long_date
 from sdssp.ui.layout import show_open_tab
+from sdssp.ui.setup.asking import show_recommendation
 from sdssp.ui.show import show_warnings
 from sdssp.ui.today.board import show_board
 from sdssp.ui.today.desk import current_desk, page_head, show_messages, waiting_for_database
@@ -26,6 +27,7 @@ with waiting_for_database():
         show_welcome()
         st.stop()
 
+    show_recommendation(desk, hospital)
     stale = read_staleness(desk)
     views = {"Board": lambda: show_board(desk), "Owners' notices": lambda: show_notices(desk, hospital)}
     with st.container():

@@ -2,18 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime, timedelta
 from typing import Any
 
 from sdssp.actions.desk import Conflict, Desk, scheduled_hospital
+from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.names import name_key
 from sdssp.model.people import Role
 from sdssp.model.times import long_date
 from sdssp.reports.owners import policy_in_words
-from sdssp.reports.words import count
+from sdssp.reports.words import count, percent
 from sdssp.schedule.blocks import BlockChange, WeeklyBlock
+from sdssp.schedule.clinic_days import surgeons_in
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.policy import Policy
+from sdssp.schedule.records import Imports
+from sdssp.schedule.surgeons import Surgeon
 from sdssp.store.database import configured_database
 
 _PARTS = {
@@ -60,6 +65,24 @@ def read_setup(desk: Desk) -> Hospital:
         return records.get(Hospital)
 
 
+def read_imports(desk: Desk) -> Imports:
+    with desk.reading(Role.VIEWER, "see the set-up") as records:
+        return records.get(Imports)
+
+
+def surgeons_in_cases(desk: Desk) -> list[Surgeon]:
+    """Those of the past year and of coming dates, with the clinic days that their cases suggest."""
+    with desk.reading(Role.ADMINISTRATOR, "change the set-up") as records:
+        last = records.get(Imports).as_of or desk.today
+        return surgeons_in(records.cases_between(last - timedelta(365)), records.get(Hospital), desk.today)
+
+
+def others_acted_since(desk: Desk, since: datetime) -> bool:
+    """Whether a change to the set-up since then may be another person's. Deciding on a case never is one."""
+    with desk.reading(Role.ADMINISTRATOR, "change the set-up") as records:
+        return any(entry.person != desk.person.name and not entry.case_id for entry in records.trail(since))
+
+
 def save_blocks(
     desk: Desk, blocks: Sequence[WeeklyBlock], seen: Hospital | None = None, **parts: Any
 ) -> Hospital:
@@ -86,6 +109,28 @@ def change_setup(desk: Desk, seen: Hospital | None = None, **parts: Any) -> Hosp
             records.put(new)
             records.note(desk.entry("changed the set-up", "; ".join(changed)))
         return new
+
+
+def answer_recommendation(desk: Desk, seen: Hospital, adopt: bool) -> str:
+    """Either answer ends the recommendation. Adopting it never raises a guard."""
+
+    def guarded(policy: Policy) -> Policy:
+        return replace(
+            policy, guard=min(1 if policy.guard is None else policy.guard, limits.RECOMMENDED_GUARD)
+        )
+
+    if not adopt:
+        change_setup(desk, seen, recommend_asking=False)
+        return "Your policy stays as it is. You can change it in Set-up, under Policy."
+    change_setup(
+        desk,
+        seen,
+        policy=guarded(seen.policy),
+        owner_policies={owner: guarded(policy) for owner, policy in seen.owner_policies.items()},
+        asks_first=True,
+        recommend_asking=False,
+    )
+    return f"Owners are now asked first, and the guard is at most {percent(limits.RECOMMENDED_GUARD)}."
 
 
 def add_block_change(desk: Desk, change: BlockChange) -> None:
@@ -129,4 +174,6 @@ def _described(part: str, hospital: Hospital) -> str:
         return f"block schedule: {count(len(value), 'block')}"
     if part == "policy":
         return f"{_PARTS[part]}: {policy_in_words(value)}"
+    if isinstance(value, bool):
+        return f"{_PARTS[part]}: {'on' if value else 'off'}"
     return f"{_PARTS[part]}: {value}" if isinstance(value, int) else _PARTS[part]

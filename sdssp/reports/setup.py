@@ -4,9 +4,10 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from difflib import get_close_matches
 
+from sdssp.model import limits
 from sdssp.model.names import name_key
 from sdssp.model.times import WEEKDAY_NAMES
-from sdssp.reports.words import count, listed
+from sdssp.reports.words import count, listed, percent
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.surgeons import Surgeon
 
@@ -16,9 +17,10 @@ _MOST_NAMED = 8
 
 def surgeons_summary(surgeons: Sequence[Surgeon]) -> str:
     groups = len({name_key(each.group) for each in surgeons if each.group})
+    practices = count(groups, "group") if groups else "no group"
     busy, away = sum(bool(each.unavailable) for each in surgeons), sum(bool(each.away) for each in surgeons)
     return (
-        f"The list has {count(len(surgeons), 'surgeon')} and {count(groups, 'group')}: "
+        f"The list has {count(len(surgeons), 'surgeon')} and {practices}: "
         f"{busy:,} with clinic days, and {away:,} with time away."
     )
 
@@ -27,7 +29,7 @@ def rooms_summary(hospital: Hospital) -> str:
     features = list(dict.fromkeys(name for names in hospital.room_features.values() for name in names))
     equipped = sum(map(bool, hospital.room_features.values()))
     has = (
-        f"Equipment is listed for {count(equipped, 'room')}: {_some(features)}."
+        f"Equipment is listed for {count(equipped, 'room')}: {some(features)}."
         if equipped
         else "No equipment is listed."
     )
@@ -36,6 +38,20 @@ def rooms_summary(hospital: Hospital) -> str:
         f" {count(limited, 'room')} {'takes' if limited == 1 else 'take'} only certain services."
         if limited
         else ""
+    )
+
+
+def recommendation(hospital: Hospital) -> str:
+    """For a hospital that keeps the policy of the first release."""
+    guard = hospital.policy.guard
+    own = len(hospital.owner_policies)
+    return (
+        "Ask the owner before giving away time ahead of their release day, and offer it only if the chance "
+        f"that they need it is at most {percent(limits.RECOMMENDED_GUARD)} (the guard). Yours is "
+        f"{'off' if guard is None else percent(guard)}, "
+        f"and owners are {'asked' if hospital.asks_first else 'not asked'}. "
+        "With a lower guard fewer owners' cases are displaced, and some waiting cases are placed later."
+        + (f" Adopting it also covers {count(own, 'owner')} with a policy of their own." if own else "")
     )
 
 
@@ -49,14 +65,14 @@ def room_doubts(hospital: Hospital) -> list[str]:
     doubts = []
     if unknown := _unknown([*hospital.room_features, *hospital.room_limits], hospital.rooms):
         doubts.append(
-            f"The block schedule has no room {_some(unknown)}, so what is said of it has no effect. "
+            f"The block schedule has no room {some(unknown)}, so what is said of it has no effect. "
             "Spell each room as the schedule does."
         )
     services = [each.service for each in hospital.surgeons]
     limits = [name for names in hospital.room_limits.values() for name in names]
     if services and all(services) and (unknown := _unknown(limits, [*services, *hospital.owners])):
         doubts.append(
-            f"A room is limited to {_some(unknown)}, but no surgeon has such a service. "
+            f"A room is limited to {some(unknown)}, but no surgeon has such a service. "
             "Spell each service as the export does."
         )
     return doubts + ([] if hospital.limits_spare_owners else list(_owners_shut_out(hospital)))
@@ -70,7 +86,7 @@ def _unknown_owners(hospital: Hospital) -> Iterator[str]:
         [name for name in hospital.owners if all_services or _NOT_A_SERVICE.search(name)], known
     ):
         yield (
-            f"No listed surgeon has the code, group or service {_some(unknown)}, which the block schedule "
+            f"No listed surgeon has the code, group or service {some(unknown)}, which the block schedule "
             "names as an owner. Correct the spelling, or add its surgeons."
         )
 
@@ -86,7 +102,7 @@ def _blocks_in_clinic(hospital: Hospital) -> Iterator[str]:
     ]
     if clashes:
         yield (
-            f"A surgeon is unavailable for most of their own block: {_some(list(dict.fromkeys(clashes)))}. "
+            f"A surgeon is unavailable for most of their own block: {some(list(dict.fromkeys(clashes)))}. "
             "Correct the clinic days or the block."
         )
 
@@ -125,6 +141,6 @@ def _unknown(names: Iterable[str], known: Collection[str]) -> list[str]:
     return unknown
 
 
-def _some(names: Sequence[str]) -> str:
+def some(names: Sequence[str]) -> str:
     more = len(names) - _MOST_NAMED
     return listed([*names[:_MOST_NAMED], f"{more:,} more"] if more > 0 else names)

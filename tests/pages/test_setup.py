@@ -1,16 +1,19 @@
 """The Set-up page."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
 from dateutil.easter import easter
 
 from sdssp.actions.demand import read_demand
+from sdssp.actions.desk import local_desk
 from sdssp.actions.imports import import_export
-from sdssp.actions.setup import change_setup, read_setup
+from sdssp.actions.setup import change_setup, read_setup, save_blocks, save_owner_policy
 from sdssp.actions.upkeep import make_backup
 from sdssp.schedule.export import Export
 from sdssp.schedule.policy import Policy
+from sdssp.schedule.surgeons import Surgeon
 from tests.hospitals import case, coming_blocks, desk, everything, seed_database, stored
 from tests.support import ROOT
 
@@ -65,13 +68,6 @@ def test_a_block_is_closed_on_a_date_and_opened_again(open_tab):
     assert not hospital().changes
 
 
-def test_a_room_is_limited(open_tab):
-    tab = open_tab("Room limits")
-    tab.set("multiselect", "Services", ["Cardiac"])
-    assert "OR 1 takes only Cardiac." in tab.press("Save the limit").words
-    assert not hospital().admits("OR 1", "Urology")
-
-
 def test_a_bad_calendar_is_explained_and_what_was_typed_stays(open_tab):
     tab = open_tab("Calendar")
     tab.set("number_input", "Turnover", 20)
@@ -119,6 +115,49 @@ def test_the_guard_is_a_percentage_or_empty(open_tab, percent, guard):
     assert hospital().policy.guard == guard
 
 
+@pytest.mark.parametrize(("label", "field"), [("Release nothing", "protect_until"), ("Offer early", "guard")])
+@pytest.mark.parametrize("owner", ["", "Cardiac"])
+def test_an_optional_number_can_be_cleared_once_saved(open_tab, label, field, owner):
+    tab = open_tab("Policy")
+    tab.set("selectbox", "Policy for", owner)
+    tab.set("number_input", label, 5)
+    tab.press("Save the policy")
+    assert getattr(hospital().policy_of(owner), field)
+    # The browser offers to clear only a number that has no default.
+    assert not tab.page.labelled("number_input", label).proto.HasField("default")
+    tab.set("number_input", label, None)
+    tab.press("Save the policy")
+    assert getattr(hospital().policy_of(owner), field) is None
+
+
+@pytest.mark.parametrize(
+    ("name", "own_action"),
+    [
+        (
+            "Export",
+            lambda me: import_export(me, Export([case()]), replace(hospital().export, priorities=("A",))),
+        ),
+        ("Policy", lambda me: save_owner_policy(me, "Cardiac", Policy(ratio=9))),
+        ("Blocks", lambda me: save_blocks(me, coming_blocks()[:3])),
+    ],
+)
+def test_ones_own_action_is_not_put_down_to_someone_else(open_tab, name, own_action):
+    tab, before = open_tab(name), hospital()
+    own_action(local_desk())
+    assert hospital() != before
+    assert not tab.run().warning
+
+
+def test_ones_own_change_in_another_window_is_told_if_it_costs_an_edit(open_tab):
+    tab = open_tab("Calendar")
+    tab.set("number_input", "Turnover", 20)
+    change_setup(local_desk(), turnover=45)
+    assert "You have changed this elsewhere" in tab.run().words
+    change_setup(local_desk(), turnover=50)
+    assert "You have changed this elsewhere" in tab.press("Save the calendar").words
+    assert hospital().turnover == 50
+
+
 def test_a_refit_is_shown_old_beside_new_before_it_counts(open_page):
     manager = stored(coming_blocks(), [case(day=date.today())], date.today())
     days = [date.today() - timedelta(back) for back in range(1, 80)]
@@ -150,3 +189,103 @@ def test_restore_and_purge(open_tab):
 def test_a_damaged_database_is_a_sentence(open_page, name):
     desk().database.path.write_bytes(b"not a database" * 100)
     assert "is damaged, and has been left untouched" in open_page(name).words
+
+
+def test_set_up_leads_through_what_is_missing(open_tab):
+    def steps():
+        return [it.label for it in tab.run().button if it.proto.type == "tertiary"]
+
+    tab = open_tab("Blocks")
+    assert steps() == ["Add the coming holidays", "List the surgeons", "Say what the rooms have"]
+    assert "No surgeon is listed" in tab.page.labelled("button", "List the surgeons").click().run().words
+    change_setup(
+        desk(), holidays=(date.today(),), surgeons=(Surgeon("S1"),), room_features={"OR 7": ("robot",)}
+    )
+    assert steps() == ["Check the rooms"]
+    change_setup(desk(), room_features={"OR 1": ("robot",)})
+    assert steps() == []
+
+
+def test_a_file_of_surgeons_is_asked_about_and_shown_before_it_is_used(open_tab):
+    change_setup(desk(), surgeons=(Surgeon("OLD"),))
+    tab = open_tab("Surgeons")
+    assert (
+        "Line 2"
+        in tab.set("file_uploader", "Surgeons", ("a.csv", b"surgeon,away\nS1,soon", "text/csv")).words
+    )
+    tab.set("file_uploader", "Surgeons", ("b.csv", b"surgeon,away\nS1,03/04/2027", "text/csv"))
+    assert "lacks OLD" in tab.set("radio", "Your answer", "day-first").words
+    assert hospital().surgeon("OLD")
+    tab.press("Use these surgeons")
+    assert hospital().surgeons == (Surgeon("S1", away=((date(2027, 4, 3),) * 2,)),)
+
+
+def test_surgeons_and_clinic_days_come_from_the_cases_and_count_once_saved(open_page):
+    days = [day for back in range(1, 40) if (day := date.today() - timedelta(back)).weekday() != 1]
+    stored(
+        coming_blocks(), [case(str(day), day=day, room="OR 1", surgeon="U1") for day in days], date.today()
+    )
+    tab = Tab(open_page("setup"), "Surgeons")
+    assert "may be habit" in tab.press("Suggest clinic days for 1 surgeon").words
+    assert not hospital().surgeons
+    tab.page.go("planner").go("setup")
+    tab.run()
+    tab.press("Save the surgeons")
+    assert hospital().surgeons == (Surgeon("U1", "Urology", unavailable=((1, 0, 1440),)),)
+
+    import_export(desk(), Export([case("NEW", day=date.today(), surgeon="U2")]))
+    tab.run()
+    tab.press("Add 1 surgeon")
+    tab.press("Save the surgeons")
+    assert [(each.code, len(each.unavailable)) for each in hospital().surgeons] == [("U1", 1), ("U2", 0)]
+
+
+def test_rooms_from_a_file_and_the_owners_exemption(open_tab):
+    tab = open_tab("Rooms")
+    file = ("rooms.csv", b"room,robot,services\nOR 1,yes,\nOR 2,no,Eyes", "text/csv")
+    assert "OR 2, which does not take Cardiac" in tab.set("file_uploader", "Rooms", file).words
+    tab.press("Use these rooms")
+    assert (hospital().room_features["OR 1"], hospital().admits("OR 2", "Urology")) == (("robot",), False)
+    tab.run()
+    tab.set("checkbox", "An owner may use", True)
+    assert not tab.press("Save the rooms").warning
+    assert (hospital().limits_spare_owners, hospital().room_limits) == (True, {"OR 2": ("Eyes",)})
+
+
+def test_who_is_asked(open_tab):
+    tab = open_tab("Policy")
+    for owners, asked in [(["Cardiac"], False), ([], True)]:
+        tab.set("multiselect", "Owners who need no asking", owners)
+        tab.press("Save who is asked")
+        assert hospital().must_ask("Cardiac") == asked
+    tab.set("checkbox", "Ask the owner first", False)
+    tab.press("Save who is asked")
+    assert not hospital().asks_first
+
+
+@pytest.mark.parametrize(
+    ("page", "answer", "after"),
+    [("today", "Adopt it", (True, 0.1, 0.1, 0.05)), ("setup", "Keep ours", (False, 0.5, None, 0.05))],
+)
+def test_an_upgraded_hospital_is_told_once_what_is_recommended(open_page, page, answer, after):
+    seed_database()
+    own = {"Cardiac": Policy(guard=None), "Eyes": Policy(guard=0.05)}
+    change_setup(
+        desk(), policy=Policy(guard=0.5), owner_policies=own, asks_first=False, recommend_asking=True
+    )
+    tab = Tab(open_page(page), "Policy")
+    assert "at most 10% (the guard). Yours is 50%" in tab.page.words
+    assert "is recommended now" not in tab.press(answer).words
+    now = hospital()
+    assert (now.asks_first, *(now.policy_of(name).guard for name in ("Other", "Cardiac", "Eyes"))) == after
+
+
+def test_only_an_administrator_is_told_or_can_edit(open_page):
+    seed_database()
+    change_setup(desk(), recommend_asking=True, surgeons=(Surgeon("S1"),))
+    page = open_page("today", role="scheduler")
+    assert "is recommended now" not in page.words
+    for name in ("Surgeons", "Rooms", "Policy"):
+        shown = Tab(page.go("setup"), name).page
+        assert not [it for it in shown.button if it.label.startswith(("Save", "Adopt"))]
+        assert not shown.file_uploader

@@ -1,13 +1,37 @@
 """What the forms of Set-up share: they edit the set-up as it was when they appeared."""
 
+from copy import deepcopy
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
-from sdssp.actions.setup import change_setup
+from sdssp.actions.setup import change_setup, others_acted_since
 from sdssp.model.people import Role
 from sdssp.schedule.hospital import Hospital
+from sdssp.ui.grid import edit_rows
 from sdssp.ui.today.desk import current_desk, fresh_key, say, start_afresh
+
+GridRows = list[dict[str, Any]]
+
+
+@dataclass
+class _Draft:
+    """What is remembered of a form from when it appears until it is saved."""
+
+    stored: list[Any]
+    since: datetime = field(default_factory=lambda: datetime.now(UTC).replace(tzinfo=None))
+    first_values: dict[str, Any] = field(default_factory=dict)  # of its widgets, by key
+    offered: GridRows = field(default_factory=list)  # its grid, before anything was typed
+    rows: GridRows = field(default_factory=list)
+    fillings: int = 0  # each gives the grid a new key, without which it would ignore new rows
+
+    @property
+    def is_edited(self) -> bool:
+        changed = (st.session_state.get(key, first) != first for key, first in self.first_values.items())
+        return self.rows != self.offered or any(changed)
 
 
 class Editing:
@@ -17,27 +41,65 @@ class Editing:
         self.name, self.hospital = f"setup/{name}", hospital
         self.locked = not current_desk().person.may(Role.ADMINISTRATOR)
         stored = [getattr(hospital, part) for part in parts]
-        if st.session_state.setdefault(f"{self.name}/stored", stored) != stored:
-            st.session_state[f"{self.name}/stored"] = stored
+        self._draft: _Draft = st.session_state.setdefault(f"{self.name}/draft", _Draft(stored))
+        notice = st.container()  # always there, so that the widgets below keep their place
+        if self._draft.stored != stored:
+            if self._draft.is_edited and not self.locked:
+                others = others_acted_since(current_desk(), self._draft.since)
+                who = "Someone else has changed this" if others else "You have changed this elsewhere"
+                notice.warning(f"{who}, so it is shown afresh. Your edit was not saved: make it again.")
+            self._draft = st.session_state[f"{self.name}/draft"] = _Draft(stored)
             start_afresh(self.name)
-            st.warning(
-                "Someone else has just changed this, so it is shown afresh. Make any change of yours again."
-            )
         self.key = fresh_key(self.name)
 
-    def widget(self, name: str) -> dict[str, Any]:
-        return {"key": f"{self.key}/{name}", "disabled": self.locked, "persist_state": "session"}
+    def widget(self, name: str, disabled: bool = False) -> dict[str, Any]:
+        return {"key": f"{self.key}/{name}", "disabled": self.locked or disabled, "persist_state": "session"}
+
+    def optional(self, name: str, value: float | None) -> dict[str, Any]:
+        """For a number that may be left empty. Streamlit lets one be cleared only if it has no default."""
+        st.session_state.setdefault(f"{self.key}/{name}", value)
+        return self.widget(name) | {"value": None}
+
+    def grid(self, rows: GridRows, columns: dict[str, Any]) -> GridRows:
+        """Shows `rows` until something is typed, and from then on what was typed."""
+        draft = self._draft
+        if draft.rows == draft.offered != rows:
+            draft.offered = rows
+            self.fill_grid(rows)
+        draft.rows = edit_rows(
+            draft.rows,
+            f"{self.key}/grid/{draft.fillings}",
+            column_config=columns,
+            num_rows="fixed" if self.locked else "dynamic",
+            disabled=self.locked,
+            placeholder="",
+        )
+        return draft.rows
+
+    def fill_grid(self, rows: GridRows) -> None:
+        self._draft.rows = rows
+        self._draft.fillings += 1
 
     def save_button(self, label: str) -> bool:
+        """Call it after the form's other widgets."""
         # The key changes with the stored parts, so a click on a form that is out of date saves nothing.
-        return not self.locked and st.button(label, f"{self.key}/save", type="primary")
+        pressed = not self.locked and st.button(label, f"{self.key}/save", type="primary")
+        for key, value in st.session_state.to_dict().items():
+            if key.startswith(f"{self.key}/") and not isinstance(value, pd.DataFrame):
+                self._draft.first_values.setdefault(key, deepcopy(value))
+        return pressed
 
-    def save(self, **parts: Any) -> None:
+    def save(self, message: str = "Saved.", /, **parts: Any) -> None:
         change_setup(current_desk(), self.hospital, **parts)
-        self.saved("Saved.")
+        self.saved(message)
 
     def saved(self, message: str) -> None:
-        del st.session_state[f"{self.name}/stored"]
+        del st.session_state[f"{self.name}/draft"]
         start_afresh(self.name)
         say(message)
         st.rerun()
+
+
+def numbered(rows: GridRows) -> dict[str, dict[str, Any]]:
+    """So that a message can say where a fault is."""
+    return {f"Row {number}": row for number, row in enumerate(rows, 1)}

@@ -1,4 +1,4 @@
-"""Blocks that are closed or given up on a date, and rooms that take only certain services."""
+"""Blocks that are closed or given up on a date."""
 
 import streamlit as st
 
@@ -6,10 +6,8 @@ from sdssp.actions.desk import Desk
 from sdssp.actions.setup import add_block_change, remove_block_change
 from sdssp.model.people import Role
 from sdssp.model.times import clock, long_date
-from sdssp.reports.words import listed
 from sdssp.schedule.blocks import BlockChange, WeeklyBlock
 from sdssp.schedule.hospital import Hospital
-from sdssp.ui.setup.editing import Editing
 from sdssp.ui.show import plain
 from sdssp.ui.today.desk import act
 from sdssp.ui.today.paging import paged
@@ -61,31 +59,3 @@ def _add_change(desk: Desk, hospital: Hospital) -> None:
 
 def _label(block: WeeklyBlock) -> str:
     return f"{block.room}, {clock(block.start)}–{clock(block.end)}, {block.owner or 'open time'}"
-
-
-def edit_room_limits(hospital: Hospital) -> None:
-    form = Editing("limits", hospital, "room_limits")
-    st.write(
-        "A limited room is offered only to the services that you name. "
-        "Its owners can always use their own blocks."
-    )
-    for limited, services in hospital.room_limits.items():
-        st.markdown(plain(f"{limited} takes only {listed(services)}."))
-    if form.locked:
-        return
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        room = st.selectbox("Room", list(dict.fromkeys([*hospital.rooms, *hospital.room_limits])), width=200)
-        now = hospital.room_limits.get(room, ())
-        choices = list(dict.fromkeys([*hospital.owners, *now]))
-        chosen = st.multiselect(
-            "Services",
-            choices,
-            now,
-            placeholder="Any service. Choose some, or type a name",
-            accept_new_options=True,
-            key=f"{form.key}/{room}",
-        )
-        save = form.save_button("Save the limit")
-    if save:
-        others = {name: services for name, services in hospital.room_limits.items() if name != room}
-        form.save(room_limits=others | ({room: tuple(chosen)} if chosen else {}))

@@ -10,6 +10,7 @@ from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.policy import Policy
 from sdssp.ui.scenario.draft import as_chance, as_percent
 from sdssp.ui.scenario.fields import GUARD_HELP, GUARD_LABEL
+from sdssp.ui.setup.asking import edit_asking, show_recommendation
 from sdssp.ui.setup.editing import Editing
 from sdssp.ui.show import plain, show_table
 from sdssp.ui.today.desk import current_desk
@@ -18,12 +19,15 @@ RULES = {"thresholds": "Gradually, by thresholds", "release date": "All at once,
 
 
 def edit_policies(hospital: Hospital) -> None:
+    show_recommendation(current_desk(), hospital)
     form = Editing("policies", hospital, "policy", "owner_policies")
     left, right = st.columns(2, gap="large")
     with right:
         rows = {"The hospital": hospital.policy} | hospital.owner_policies
         show_table([{"For": name, "Policy": policy_in_words(policy)} for name, policy in rows.items()])
         st.caption("The Compare page shows what a ratio costs an owner and the queue, and can save it here.")
+        with st.container(border=True):
+            edit_asking(hospital)
     if form.locked:
         return
     with left:
@@ -61,27 +65,22 @@ def _policy_inputs(old: Policy, form: Editing, owner: str) -> Policy:
                 "for an hour of queued cases."
             )
         )
-        options = form.widget(f"{owner}/guard")
-        # Streamlit lets a number be cleared only if its own default is empty.
-        st.session_state.setdefault(options["key"], as_percent(old.guard))
         percent = st.number_input(
             GUARD_LABEL,
             0.0,
             100.0,
-            None,
-            5.0,
-            "%g",
+            step=5.0,
+            format="%g",
             help=GUARD_HELP,
             placeholder="No limit",
-            **options,
+            **form.optional(f"{owner}/guard", as_percent(old.guard)),
         )
         guard = as_chance(percent)
     protect_until = st.number_input(
         "Release nothing until, in working days before surgery",
         0,
         limits.MAX_DAYS,
-        old.protect_until,
         placeholder="No such limit",
-        **form.widget(f"{owner}/protect"),
+        **form.optional(f"{owner}/protect", old.protect_until),
     )
     return Policy("thresholds" if rule == "thresholds" else "release date", ratio, protect_until, guard)

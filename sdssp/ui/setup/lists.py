@@ -1,0 +1,44 @@
+"""What the Surgeons and Rooms tabs share: a file that is shown before it is used, and a download."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
+
+import streamlit as st
+
+from sdssp.model.errors import Question
+from sdssp.reports.spreadsheet import csv_file
+from sdssp.ui.setup.editing import Editing, GridRows
+from sdssp.ui.show import errors_shown
+from sdssp.ui.upload.questions import ask
+
+Read = TypeVar("Read")
+
+
+def chosen_file(form: Editing, label: str, replaces: bool) -> bytes | None:
+    if form.locked:
+        return None
+    with st.expander("Replace the list from a file" if replaces else "Load a file"):
+        file = st.file_uploader(label, key=f"{form.key}/file")
+    return file.getvalue() if file else None
+
+
+def answered(read: Callable[..., Read], key: str) -> Read | None:
+    """What `read` gives once its questions are answered, each as the argument that the question names."""
+    answers: dict[str, str] = {}
+    with errors_shown():
+        while True:
+            try:
+                return read(**answers)
+            except Question as question:
+                if question.setting in answers:
+                    raise
+                if not (answer := ask(question, key)):
+                    break
+                answers[question.setting] = answer
+    return None
+
+
+def download_list(rows: GridRows, name: str, is_stored: bool) -> None:
+    label = "Download the list" if is_stored else "Download a template"
+    st.download_button(label, partial(csv_file, rows), name, on_click="ignore")

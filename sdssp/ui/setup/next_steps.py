@@ -1,0 +1,34 @@
+"""The line at the top of Set-up that leads to what is still missing."""
+
+from datetime import date
+
+import streamlit as st
+
+from sdssp.reports.setup import room_doubts, surgeon_doubts
+from sdssp.schedule.hospital import Hospital
+
+OPEN_TAB = "setup/view"
+
+
+def show_next_steps(hospital: Hospital, today: date) -> None:
+    has_rooms = hospital.room_features or hospital.room_limits
+    steps = [
+        (not any(day >= today for day in hospital.holidays), "Add the coming holidays", "Calendar"),
+        (not hospital.surgeons, "List the surgeons", "Surgeons"),
+        (surgeon_doubts(hospital), "Check the surgeons", "Surgeons"),
+        (not has_rooms, "Say what the rooms have", "Rooms"),
+        (room_doubts(hospital), "Check the rooms", "Rooms"),
+    ]
+    if not any(due for due, _, _ in steps):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**For better advice:**", width="content")
+        for due, label, tab in steps:
+            if due:
+                st.button(
+                    label,
+                    type="tertiary",
+                    icon=":material/arrow_forward:",
+                    on_click=st.session_state.update,
+                    args=({OPEN_TAB: tab},),
+                )

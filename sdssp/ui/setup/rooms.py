@@ -1,0 +1,69 @@
+"""What each room has, and the services that it takes: upload it, or edit it as a table."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from sdssp.reports.setup import room_doubts, rooms_summary
+from sdssp.schedule.hospital import Hospital
+from sdssp.schedule.room_file import read_rooms, room_parts, room_rows, rooms_from_rows
+from sdssp.ui.setup.editing import Editing, numbered
+from sdssp.ui.setup.lists import answered, chosen_file, download_list
+from sdssp.ui.show import errors_shown, plain, show_warnings
+
+_text = st.column_config.TextColumn
+COLUMNS = {
+    "room": _text("Room", help="As the block schedule names it.", width="small"),
+    "has": _text("Has", help="Its equipment, as the export names what a case needs.", width="medium"),
+    "services": _text("Takes only these services", help="Empty for any service.", width="medium"),
+}
+
+
+def edit_rooms(hospital: Hospital) -> None:
+    form = Editing("rooms", hospital, "room_features", "room_limits", "limits_spare_owners")
+    is_stored = bool(hospital.room_features or hospital.room_limits)
+    st.subheader(plain(rooms_summary(hospital)), anchor=False)
+    st.write("A case is advised only a room that has all it needs, and that takes its service.")
+    data = chosen_file(form, "Rooms, as CSV or xlsx: room, and has or services", is_stored)
+    if data is not None:
+        _preview(form, data)
+        return
+    with st.container():
+        show_warnings(room_doubts(hospital))
+    st.caption('Write several like "robot; laminar". A room with no service listed takes any.')
+    rows = form.grid(room_rows(hospital), COLUMNS)
+    spare = _spare_owners(form)
+    faults = st.container()
+    with st.container(horizontal=True):
+        save = form.save_button("Save the rooms")
+        download_list(room_rows(hospital), "rooms.csv", is_stored)
+    with faults, errors_shown():
+        if save:
+            parts = room_parts(rooms_from_rows(numbered(rows)))
+            form.save("The rooms are saved.", limits_spare_owners=spare, **parts)
+
+
+def _spare_owners(form: Editing) -> bool:
+    return st.checkbox(
+        "An owner may use its own block even if the room does not take its service",
+        form.hospital.limits_spare_owners,
+        wrap=True,
+        **form.widget("spare"),
+    )
+
+
+def _preview(form: Editing, data: bytes) -> None:
+    if not (read := answered(partial(read_rooms, data), f"{form.key}/{hash(data)}")):
+        return
+    rooms, notes = read
+    above = st.container()
+    parts = room_parts(rooms)
+    parts["limits_spare_owners"] = _spare_owners(form)
+    new = replace(form.hospital, **parts)
+    with above:
+        st.markdown(f"**In the file, not saved yet.** {plain(rooms_summary(new))}")
+        show_warnings([*notes, *room_doubts(new)])
+    if st.button("Use these rooms", f"{form.key}/use", type="primary"):
+        form.save("The rooms are saved.", **parts)
+    st.dataframe(room_rows(new), column_config=COLUMNS, placeholder="")
