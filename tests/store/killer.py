@@ -14,6 +14,9 @@ import tempfile
 from collections import Counter
 from contextlib import suppress
 
+import typer
+
+from sdssp.cli import main
 from tests.support import ROOT, sdssp
 
 CHANGES_A_FILE = (
@@ -85,6 +88,8 @@ def _traced(arguments, options):
 
 
 if __name__ == "__main__":
+    parser = typer.main.get_command(main.build_app())
+    main.build_app = lambda: parser  # building it takes longer than most commands
     for request in sys.stdin:
         os.environ["SDSSP_DATABASE_URL"], arguments, options = json.loads(request)
         answer = (sdssp(*arguments).code, "") if options is None else _traced(arguments, options)

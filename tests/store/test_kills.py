@@ -127,12 +127,13 @@ def compare(folder):
 
 
 def tables_of(connection):
-    """Without the times and the restores of the audit trail, which differ from run to run."""
+    """Without the clock's times and the notes of restores, which differ from run to run."""
     assert connection.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
     names = [name for (name,) in connection.execute("SELECT name FROM sqlite_master WHERE type = 'table'")]
     found = {name: set(connection.execute(f"SELECT * FROM {name}")) for name in names}
     if found:
         found["audit"] = {row[2:] for row in found["audit"] if row[3] != "restored a backup"}
+        found["sign_outs"] = {row[0] for row in found.get("sign_outs", ())}
     return found
 
 
