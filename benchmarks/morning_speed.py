@@ -94,7 +94,8 @@ def time_import(path: Path, data: bytes) -> float:
 
 def time_worklist(path: Path) -> float:
     start = time.perf_counter()
-    rows = advice_rows(read_morning(desk_on(path)).worklist, has_start_times=True)
+    morning = read_morning(desk_on(path))
+    rows = advice_rows(morning.worklist, morning.schedule)
     assert len(rows) == WAITING
     return time.perf_counter() - start
 

@@ -2,8 +2,11 @@
 
 import streamlit as st
 
+from sdssp.actions.morning import read_conflicts
 from sdssp.actions.setup import read_setup
 from sdssp.model.people import Role
+from sdssp.reports.conflicts import conflict_count
+from sdssp.reports.worklist import unseen_rooms
 from sdssp.ui.layout import show_open_tab
 from sdssp.ui.setup.blocks import edit_blocks
 from sdssp.ui.setup.calendar import edit_calendar
@@ -15,6 +18,7 @@ from sdssp.ui.setup.policies import edit_policies
 from sdssp.ui.setup.rooms import edit_rooms
 from sdssp.ui.setup.surgeons import edit_surgeons
 from sdssp.ui.setup.upkeep import show_upkeep
+from sdssp.ui.show import show_warnings
 from sdssp.ui.today.desk import current_desk, page_head, show_messages, waiting_for_database
 
 with waiting_for_database():
@@ -27,6 +31,8 @@ with waiting_for_database():
             st.caption("You can look at the set-up. Only an administrator can change it.")
         elif hospital.blocks:
             show_next_steps(hospital, desk.today)
+        if desk.person.may(Role.SCHEDULER):
+            show_warnings([*conflict_count(read_conflicts(desk)), *unseen_rooms(hospital)])
 
     views = {"Blocks": lambda: edit_blocks(hospital)}
     if hospital.blocks:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sdssp.actions.morning import read_morning, read_staleness
+from sdssp.actions.morning import count_to_key_in, read_morning, read_staleness
 from sdssp.actions.setup import read_setup
 from sdssp.model.people import Role
 from sdssp.model.times import long_date
@@ -34,9 +34,12 @@ with waiting_for_database():
         if desk.person.may(Role.SCHEDULER):
             if import_panel(desk, hospital, stale):
                 st.stop()  # the old advice must not pass for the new file's
+            to_key_in = count_to_key_in(desk)
             views = {
                 "Worklist": lambda: show_worklist(read_morning(desk)),
-                "To key in": lambda: show_key_in(read_morning(desk)),
+                f"To key in ({to_key_in:,})" if to_key_in else "To key in": lambda: show_key_in(
+                    read_morning(desk)
+                ),
                 **views,
                 "Look back": lambda: show_look_back(desk),
             }

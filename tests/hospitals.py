@@ -10,6 +10,7 @@ from sdssp.model.demand import Arrivals, OwnerDemand
 from sdssp.model.lengths import CaseLengths
 from sdssp.model.people import Person, Role
 from sdssp.reports.spreadsheet import csv_file
+from sdssp.reports.worklist import explanation
 from sdssp.schedule.blocks import WeeklyBlock
 from sdssp.schedule.demand import Demand, Fitted
 from sdssp.schedule.export import Export
@@ -51,6 +52,10 @@ def schedule(blocks, cases, demands=(), today=MONDAY, **setup):
 def advice(*arguments, **options):
     """{case id: its advice}, in the worklist's order."""
     return {each.case.case_id: each for each in make_worklist(schedule(*arguments, **options)).advice}
+
+
+def explained(each, today=MONDAY, **setup):
+    return explanation(each, schedule([], [], today=today, **setup))
 
 
 def desk(role=Role.ADMINISTRATOR, today=MONDAY, name="Pat"):

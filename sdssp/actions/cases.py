@@ -8,13 +8,23 @@ from sdssp.cases.case import Case, check_case
 from sdssp.cases.events import Event, story_of
 from sdssp.cases.merge import newly_seen, revised
 from sdssp.model.errors import InputError
-from sdssp.model.names import one_line
+from sdssp.model.names import name_key, one_line
 from sdssp.model.people import Role
 from sdssp.model.times import short_date
+from sdssp.reports.conflicts import case_label, what_is_wrong
 from sdssp.reports.imports import differences
-from sdssp.schedule.look_back import newly_blocked
-from sdssp.schedule.rooms import SurgeryDate
+from sdssp.schedule.feasible import Fault, Obstacle, faults
+from sdssp.schedule.look_back import newly_displaced
+from sdssp.schedule.rooms import Stay, SurgeryDate
 from sdssp.store.records import Records
+
+
+class NeedsOverride(InputError):
+    """Nothing was saved. To save it all the same, pass these warnings back."""
+
+    def __init__(self, warnings: list[str]) -> None:
+        super().__init__(" ".join(warnings))
+        self.warnings = warnings
 
 
 def find_case(desk: Desk, case_id: str) -> Case | None:
@@ -27,34 +37,39 @@ def read_story(desk: Desk, case: Case) -> list[Event]:
         return story_of(case, records.events_of(case.case_id))
 
 
-def add_case(desk: Desk, facts: Case) -> Case:
+def add_case(desk: Desk, facts: Case, despite: Sequence[str] = ()) -> Case:
+    """`despite` are the warnings that the person has seen, and overrides."""
     with desk.writing(Role.SCHEDULER, "add a case") as records:
-        facts = _checked(desk, facts)
+        facts = _checked(desk, records, facts)
         if records.cases_named([facts.case_id]):
             raise InputError(f"Case {facts.case_id} exists already. Change that case, or use another id.")
-        case = newly_seen(facts._replace(booked_on=facts.booked_on or desk.today), desk.today).with_origin(
-            by_hand=True
-        )
+        alike = [
+            f"There is already a {case_label(case)} on {short_date(case.surgery_date)}. Is this another one?"
+            for case in records.cases_between(desk.today)
+            if name_key(case.case_id) == name_key(facts.case_id)
+        ]
+        _insist([*alike, *_warnings(records, None, facts)], despite)
+        case = newly_seen(facts._replace(booked_on=facts.booked_on or desk.today), desk.today)
+        case = case.with_origin(by_hand=True)
         records.add_cases([case])
-        _note(desk, records, case, "added a case", "")
+        _note(desk, records, case, "added a case", " ".join(despite))
         return case
 
 
-def change_case(desk: Desk, seen: Case, facts: Case) -> Case:
+def change_case(desk: Desk, seen: Case, facts: Case, despite: Sequence[str] = ()) -> Case:
     """Also cancels it, or takes a cancellation back. The next export that lists the case overrides this."""
     with desk.writing(Role.SCHEDULER, "change a case") as records:
         old = _as_seen(records, [seen])[0]
-        facts = _checked(desk, facts).with_origin(
+        facts = _checked(desk, records, facts).with_origin(
             minutes_assumed=old.origin.minutes_assumed and old.minutes == facts.minutes
         )
         case = revised(old, facts, desk.today).with_decision(overruled_on=None, overruled_room="")
-        if case.not_keyed_in and case.minutes > old.minutes:
-            others = [each for each in records.cases_on([case.surgery_date]) if each.case_id != case.case_id]
-            if SurgeryDate(scheduled_hospital(records), case.surgery_date, [*others, case]).overbooked:
-                case = case.unplaced()
+        if case.not_keyed_in and _new_faults(records, old, case):
+            case = case.unplaced()
+        _insist(_warnings(records, old, case), despite)
         action = "cancelled a case" if case.cancelled and not old.cancelled else "changed a case"
         records.revise_cases([(old, case)], desk.today)
-        _note(desk, records, case, action, differences(old, case))
+        _note(desk, records, case, action, " ".join([differences(old, case), *despite]))
         return case
 
 
@@ -75,20 +90,57 @@ def settle_missing(desk: Desk, seen: Sequence[Case], gone: bool) -> None:
         )
 
 
-def note_blocked(records: Records, dates: Iterable[date]) -> None:
-    """Blocking is recorded when it is first seen, because a later cancellation would hide it."""
+def note_displaced(records: Records, dates: Iterable[date]) -> None:
+    """It is recorded when it is first seen, because a later cancellation would hide it."""
     hospital, by_date = scheduled_hospital(records), {day: list[Case]() for day in dates}
     for case in records.cases_on(by_date):
         by_date[case.surgery_date].append(case)
     for day, cases in by_date.items():
         if any(case.is_waiting for case in cases):
-            records.save_cases(newly_blocked(hospital, day, cases))
+            records.save_cases(newly_displaced(hospital, day, cases))
 
 
-def _checked(desk: Desk, facts: Case) -> Case:
-    facts = facts._replace(
-        case_id=one_line(facts.case_id), service=one_line(facts.service), surgeon=one_line(facts.surgeon)
-    )
+def _new_faults(records: Records, old: Case | None, new: Case) -> list[tuple[Stay, Fault]]:
+    """What this change would make wrong. A fault that the case has already does not stand in its way."""
+    rooms = SurgeryDate(scheduled_hospital(records), new.surgery_date, records.cases_on([new.surgery_date]))
+
+    def faults_of(case: Case | None) -> list[tuple[Stay, Fault]]:
+        if not (case and case.where and case.surgery_date == new.surgery_date):
+            return []
+        stay = Stay(
+            case, rooms.hospital.room_named(case.where), case.start if case.room else case.decision.start
+        )
+        return [(stay, fault) for fault in faults(rooms, *stay)]
+
+    known = {(stay.room, stay.start, fault) for stay, fault in faults_of(old)}
+    is_longer = old is not None and new.minutes > old.minutes
+    return [
+        (at, fault) for at, fault in faults_of(new) if is_longer or (at.room, at.start, fault) not in known
+    ]
+
+
+def _warnings(records: Records, old: Case | None, new: Case) -> list[str]:
+    found = _new_faults(records, old, new) if new.room else []
+    for stay, fault in found:
+        if fault.obstacle == Obstacle.ROOM_TAKEN:
+            raise InputError(
+                f"Nothing was saved, because {what_is_wrong(stay, fault)}. Choose another time or room, "
+                "or leave the room empty to get advice."
+            )
+    clauses = [what_is_wrong(*each) for each in found]
+    return [f"{clause[0].upper()}{clause[1:]}." for clause in clauses]
+
+
+def _insist(warnings: list[str], despite: Sequence[str]) -> None:
+    if not set(warnings) <= set(despite):
+        raise NeedsOverride(warnings)
+
+
+def _checked(desk: Desk, records: Records, facts: Case) -> Case:
+    texts = {name: one_line(getattr(facts, name)) for name in ("case_id", "service", "surgeon", "procedure")}
+    surgeon = scheduled_hospital(records).surgeon(texts["surgeon"])
+    texts["service"] = texts["service"] or (surgeon.service if surgeon else "")
+    facts = facts._replace(**texts, needs=tuple(map(one_line, facts.needs)))  # type: ignore[arg-type]
     check_case(facts)
     if facts.surgery_date < desk.today and not facts.cancelled:
         raise InputError(f"{short_date(facts.surgery_date)} has passed. Choose today or a later date.")
@@ -105,7 +157,7 @@ def _as_seen(records: Records, seen: Sequence[Case]) -> list[Case]:
 
 
 def _note(desk: Desk, records: Records, case: Case, action: str, detail: str) -> None:
-    note_blocked(records, [case.surgery_date])
+    note_displaced(records, [case.surgery_date])
     records.note(
         desk.entry(action, detail, case_id=case.case_id, surgery_date=case.surgery_date, room=case.where)
     )

@@ -1,8 +1,10 @@
 """Deciding on waiting cases. Each is checked again under the writers' lock: no time is given twice."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
 
-from sdssp.actions.desk import Conflict, Desk
+from sdssp.actions.desk import Conflict, Desk, scheduled_hospital
 from sdssp.cases.case import Case, Decision
 from sdssp.model import limits
 from sdssp.model.errors import InputError
@@ -10,6 +12,7 @@ from sdssp.model.names import one_line
 from sdssp.model.people import Role
 from sdssp.model.times import short_date
 from sdssp.reports.worklist import explanation, ground, headline
+from sdssp.schedule.blocks import KEPT, BlockChange, WeeklyBlock
 from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offer
 from sdssp.schedule.records import Entry
@@ -20,22 +23,31 @@ _AGAIN = "Nothing was changed. Look at the list again."
 
 
 def accept(desk: Desk, seen: Sequence[Advice]) -> list[Case]:
-    """Take all of this advice, as the person saw it, or none of it."""
+    """Take all of this advice, at the times that the person saw, or none of it. For an ask, it is the yes."""
     with desk.writing(Role.SCHEDULER, "place a case") as records:
         waiting = _still_waiting(desk, records, seen)
-        dates = {case.surgery_date for case in waiting.values()}
+        dates = sorted({case.surgery_date for case in waiting.values()})
         schedule = desk.schedule(records, dates)
-        current = {each.case.case_id: each for day in dates for each in advise_date(schedule, day)[0]}
         placed, entries = [], []
-        for advice in {each.case.case_id: each for each in seen}.values():
-            now = current[advice.case.case_id]
-            if not (now.room and now.offer and advice.offer and now.offer.block == advice.offer.block):
-                raise Conflict(
-                    f"The time advised for case {now.case.case_id} has been given away or has changed since "
-                    f"this list was shown. {_AGAIN}"
-                )
-            placed.append(_placed(desk, now.case, now.offer))
-            entries.append(_entry(desk, "accepted", advice, followed=True, room=now.room))
+        for day in dates:
+            current = {each.case.case_id: each for each in advise_date(schedule, day)[0]}
+            offers = schedule.on(day).copy()
+            for advice in {
+                each.case.case_id: each for each in seen if each.case.surgery_date == day
+            }.values():
+                case = waiting[advice.case.case_id]
+                now = offers.again(case, advice.offer) if advice.offer and advice.room else None
+                if not (now and (now.offered or _seat(current[case.case_id]) == _seat(advice))) or (
+                    now.ask and not advice.ask
+                ):
+                    raise Conflict(
+                        f"The time advised for case {case.case_id} has been given away or has changed since "
+                        f"this list was shown. {_AGAIN}"
+                    )
+                offers.take(case, now)
+                placed.append(_placed(desk, case, now))
+                agreed = f"{now.ask} agreed." if now.ask else ""
+                entries.append(_entry(desk, schedule, "accepted", advice, True, now.block.room, agreed))
         records.save_cases(placed)
         records.note(*entries)
         return placed
@@ -45,11 +57,12 @@ def place_in(desk: Desk, seen: Advice, offer: Offer) -> Case:
     """Place a case where the manager chooses. Reserved time may be used, but the case must fit."""
     with desk.writing(Role.SCHEDULER, "place a case") as records:
         case = _still_waiting(desk, records, [seen])[seen.case.case_id]
-        now = _offer_in(desk.schedule(records, [case.surgery_date]), case, offer)
+        schedule = desk.schedule(records, [case.surgery_date])
+        now = _offer_in(schedule, case, offer)
         placed = _placed(desk, case, now)
         records.save_cases([placed])
-        followed = seen.room == now.block.room
-        records.note(_entry(desk, "placed", seen, followed, room=now.block.room, detail=ground(now)))
+        followed = _seat(seen) == (now.block, now.start)
+        records.note(_entry(desk, schedule, "placed", seen, followed, now.block.room, ground(now)))
         return placed
 
 
@@ -62,8 +75,42 @@ def hold(desk: Desk, seen: Advice, reason: str) -> Case:
         case = _still_waiting(desk, records, [seen])[seen.case.case_id]
         held = case.with_decision(held_on=desk.today, hold_reason=reason)
         records.save_cases([held])
-        records.note(_entry(desk, "held", seen, followed=seen.action != "place", detail=reason))
+        records.note(
+            _entry(
+                desk, desk.schedule(records, []), "held", seen, followed=seen.action != "place", detail=reason
+            )
+        )
         return held
+
+
+def note_answer(desk: Desk, surgery: date, block: WeeklyBlock, gives_up: bool) -> list[BlockChange]:
+    """An owner keeps a block from guests until its release day, or gives up all of it, on one date."""
+    with desk.writing(Role.SCHEDULER, "note an owner's answer") as records:
+        hospital = scheduled_hospital(records)
+        if block not in hospital.blocks_on(surgery) or not block.has_owner:
+            raise Conflict(f"That block has changed since this list was shown. {_AGAIN}")
+        # A morning and an afternoon of one owner are shown as one block.
+        parts = [each for each in hospital.usual_blocks_on(surgery) if each.room == block.room]
+        changes = [
+            BlockChange(surgery, block.room, "given up" if gives_up else KEPT, each.start)
+            for each in parts
+            if block.start <= each.start < block.end
+        ]
+        records.put(hospital.with_changes(changes))
+        answer = f"{block.owner}: {changes[0].change}"
+        records.note(desk.entry("noted an owner's answer", answer, surgery_date=surgery, room=block.room))
+        return changes
+
+
+def take_back_answer(desk: Desk, changes: Sequence[BlockChange]) -> None:
+    with desk.writing(Role.SCHEDULER, "note an owner's answer") as records:
+        hospital, first = scheduled_hospital(records), changes[0]
+        if not all(each in hospital.changes and each.change in (KEPT, "given up") for each in changes):
+            raise Conflict(f"That block has changed since this list was shown. {_AGAIN}")
+        records.put(
+            replace(hospital, changes=tuple(each for each in hospital.changes if each not in changes))
+        )
+        records.note(desk.entry("undid an owner's answer", surgery_date=first.date, room=first.room))
 
 
 def undo(desk: Desk, decided: Sequence[Case]) -> None:
@@ -108,14 +155,18 @@ def _still_waiting(desk: Desk, records: Records, seen: Sequence[Advice]) -> dict
 
 
 def _offer_in(schedule: Schedule, case: Case, seen: Offer) -> Offer:
-    offers = schedule.on(case.surgery_date)
-    each = next((each for each in offers.rooms.fitting(case) if each.block == seen.block), None)
-    if each is None or each.open < seen.open_minutes:
+    now = schedule.on(case.surgery_date).again(case, seen)
+    # With less open, time that was free to give may now be the owner's last.
+    if now is None or now.open_minutes < seen.open_minutes or (now.ask and not seen.ask):
         raise Conflict(
             f"Time in {seen.block.room} on {short_date(case.surgery_date)} has been given away since it was "
             f"shown. {_AGAIN}"
         )
-    return offers.describe(each, case)
+    return now
+
+
+def _seat(advice: Advice) -> tuple[WeeklyBlock, int | None] | None:
+    return (advice.offer.block, advice.offer.start) if advice.offer and advice.room else None
 
 
 def _placed(desk: Desk, case: Case, offer: Offer) -> Case:
@@ -125,7 +176,13 @@ def _placed(desk: Desk, case: Case, offer: Offer) -> Case:
 
 
 def _entry(
-    desk: Desk, action: str, advice: Advice, followed: bool, room: str = "", detail: str = ""
+    desk: Desk,
+    schedule: Schedule,
+    action: str,
+    advice: Advice,
+    followed: bool,
+    room: str = "",
+    detail: str = "",
 ) -> Entry:
     return desk.entry(
         action,
@@ -133,14 +190,21 @@ def _entry(
         case_id=advice.case.case_id,
         surgery_date=advice.case.surgery_date,
         room=room,
-        advice=f"{headline(advice)} {explanation(advice, desk.today)}",
+        advice=f"{headline(advice)} {explanation(advice, schedule)}",
         followed=followed,
     )
 
 
 def _request(case: Case) -> tuple[object, ...]:
-    return case.surgery_date, case.service, case.minutes, case.decision.held_on
+    return (
+        case.surgery_date,
+        case.service,
+        case.surgeon,
+        case.minutes,
+        case.unclear_status,
+        case.decision.held_on,
+    )
 
 
 def _decision(case: Case) -> tuple[object, ...]:
-    return case.decision.room, case.decision.held_on
+    return case.decision.room, case.decision.start, case.decision.held_on

@@ -7,6 +7,7 @@ from sdssp.actions.desk import Conflict, Desk, scheduled_hospital
 from sdssp.cases.case import Case
 from sdssp.model import limits
 from sdssp.model.errors import InputError
+from sdssp.model.names import name_key
 from sdssp.model.people import Role
 from sdssp.reports.words import count
 from sdssp.schedule.demand import Demand
@@ -67,5 +68,7 @@ def fitted_demand(records: Records) -> Demand:
 
 
 def recent_cases(records: Records) -> list[Case]:
-    as_of, weeks = records.get(Imports).as_of, scheduled_hospital(records).history_weeks
-    return records.cases_between(as_of - timedelta(weeks=weeks) if as_of else date.min)
+    as_of, hospital = records.get(Imports).as_of, scheduled_hospital(records)
+    cases = records.cases_between(as_of - timedelta(weeks=hospital.history_weeks) if as_of else date.min)
+    ignored = hospital.ignored_rooms
+    return [case for case in cases if name_key(case.room) not in ignored] if ignored else cases

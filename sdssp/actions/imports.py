@@ -3,23 +3,28 @@
 from dataclasses import dataclass, replace
 from datetime import date
 
-from sdssp.actions.cases import note_blocked
+from sdssp.actions.cases import note_displaced
 from sdssp.actions.demand import fitted_demand
 from sdssp.actions.desk import Desk, scheduled_hospital
 from sdssp.cases.answers import Answers
+from sdssp.cases.case import Case
 from sdssp.cases.events import ONE_DAY
 from sdssp.cases.merge import Merge, merge_export
 from sdssp.model import limits
 from sdssp.model.errors import InputError
+from sdssp.model.names import name_key
 from sdssp.model.people import Role
 from sdssp.model.times import long_date
 from sdssp.reports import imports as words
+from sdssp.reports.conflicts import conflict_count
 from sdssp.reports.words import count
 from sdssp.reports.worklist import overruling
+from sdssp.schedule.conflicts import Conflict, conflicts_on
 from sdssp.schedule.demand import Demand
 from sdssp.schedule.export import Export, apply_rules, check_meanings, with_safe_guesses
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.records import Imports
+from sdssp.schedule.rooms import SurgeryDate
 from sdssp.store.records import Records
 
 RECENT_FILES = 60
@@ -33,6 +38,7 @@ class Import:
     notes: list[str]  # on what was taken for granted
     guesses: list[str]  # the answers that the page asks for
     hospital: Hospital  # with the answers that were given or guessed
+    aside: Merge  # of the cases in ignored rooms
     fit_notes: tuple[str, ...] = ()
 
 
@@ -79,13 +85,13 @@ def import_export(
             digests=(*(each for each in old.digests if each != export.digest), export.digest)[-RECENT_FILES:],
             spans=old.spans_with(export.span),
         )
-        if merge.to_store or new != old or plan.hospital != records.get(Hospital):
+        if merge.to_store or plan.aside.to_store or new != old or plan.hospital != records.get(Hospital):
             records.put(plan.hospital)
             records.put(new)
-            records.add_cases(merge.added)
-            records.revise_cases(merge.changed, plan.as_of - ONE_DAY)
+            records.add_cases([*merge.added, *plan.aside.added])
+            records.revise_cases([*merge.changed, *plan.aside.changed], plan.as_of - ONE_DAY)
             records.save_cases(merge.missing)
-            note_blocked(
+            note_displaced(
                 records, {case.surgery_date for case in merge.to_store if case.surgery_date >= plan.as_of}
             )
             records.note(
@@ -118,21 +124,74 @@ def _plan(desk: Desk, records: Records, export: Export, rules: Answers | None, a
     if records.has_cases():
         unseen = (case.case_id for case in export.cases if case.case_id not in stored)
         stored |= {case.case_id: case for case in records.cases_named(unseen)}
-    # A stored case that moves to an ignored room must still give up its time here.
-    cases += [case for case in ignored if case.case_id in stored]
+    # Whatever a room's cases were before, this export shows them.
+    hospital_now = replace(hospital, export=rules, awaiting_import=())
     cases += export.settled_bookings(stored)
-    merge = merge_export(stored, cases, as_of, span, is_first=last.as_of is None)
+    merge, aside = _merges(hospital_now, stored, cases, ignored, as_of, span, is_first=last.as_of is None)
     warnings = [
         *words.age_warnings(export, last, as_of, desk.today, repeated),
         *words.merge_warnings(merge, as_of),
         *([] if any(case.room for case in cases) else words.no_rooms(merge)),
         *export.unreadable,
         *words.second_bookings(export),
+        *conflict_count(_new_conflicts(hospital_now, stored, [*merge.to_store, *aside.to_store], as_of)),
         *words.sense_warnings(cases, hospital, as_of),
         *(words.unmatched_owners(export, hospital) if last.as_of is None else ()),
     ]
     guesses = words.first_time_notes(hospital, rules, is_first=last.as_of is None)
-    return Import(merge, as_of, warnings, list(export.notes), guesses, replace(hospital, export=rules))
+    return Import(merge, as_of, warnings, list(export.notes), guesses, hospital_now, aside)
+
+
+def _merges(
+    hospital: Hospital,
+    stored: dict[str, Case],
+    cases: list[Case],
+    ignored: list[Case],
+    as_of: date,
+    span: tuple[date, date],
+    is_first: bool,
+) -> tuple[Merge, Merge]:
+    """The export's changes, and apart from them those in ignored rooms, which nobody is told of.
+
+    A coming case in an ignored room is stored only because it keeps its surgeon busy.
+    """
+    rooms = hospital.ignored_rooms
+    if not rooms:
+        return merge_export(stored, cases, as_of, span, is_first), Merge()
+    counted, listed = {case.case_id for case in cases}, {case.case_id for case in ignored}
+    aside = {name: old for name, old in stored.items() if name_key(old.room) in rooms and name not in counted}
+    others = {name: old for name, old in stored.items() if name not in aside}
+    # A stored case that moves to an ignored room must still give up its time here.
+    moved = [case for case in ignored if case.case_id in others]
+    busy = [
+        case
+        for case in ignored
+        if case.case_id in aside
+        or (case.case_id not in others and case.surgeon and case.surgery_date >= as_of)
+    ]
+    gone = [
+        old._replace(cancelled=True)
+        for name, old in aside.items()
+        if name not in listed and as_of <= old.surgery_date <= span[1]
+    ]
+    unlisted = replace(merge_export(aside, [*busy, *gone], as_of, span, is_first), missing=[])
+    return merge_export(others, [*cases, *moved], as_of, span, is_first), unlisted
+
+
+def _new_conflicts(
+    hospital: Hospital, stored: dict[str, Case], new: list[Case], as_of: date
+) -> list[Conflict]:
+    """Those of the coming cases that the import adds or changes."""
+    booked = {case.case_id: case for case in new if case.room and case.surgery_date >= as_of}
+    by_date = {case.surgery_date: list[Case]() for case in booked.values()}
+    for case in (stored | {case.case_id: case for case in new}).values():
+        if case.surgery_date in by_date:
+            by_date[case.surgery_date].append(case)
+    return [
+        conflict
+        for day, cases in by_date.items()
+        for conflict in conflicts_on(SurgeryDate(hospital, day, cases), booked)
+    ]
 
 
 def _first_fit(desk: Desk, records: Records) -> list[str]:

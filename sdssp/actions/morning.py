@@ -4,15 +4,20 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
 from sdssp.actions.desk import Desk, scheduled_hospital
+from sdssp.cases.case import Case
+from sdssp.model.names import name_key
 from sdssp.model.people import Role
 from sdssp.model.times import long_date
 from sdssp.reports import worklist as words
+from sdssp.reports.conflicts import conflict_sentence
 from sdssp.reports.sheets import SYNTHETIC, huddle_sheet, morning_workbook
-from sdssp.reports.words import count
+from sdssp.reports.words import count, listed
 from sdssp.schedule.board import BlockTime, board_of
+from sdssp.schedule.conflicts import Conflict, conflicts_on
 from sdssp.schedule.demand import Demand
+from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.kept_time import KeptTime, kept_for
-from sdssp.schedule.look_back import ServiceRecord, by_service
+from sdssp.schedule.look_back import Outcome, ServiceRecord, by_service, outcome_of
 from sdssp.schedule.morning import Schedule
 from sdssp.schedule.records import Entry, Imports
 from sdssp.schedule.scenario import BlockState, block_state
@@ -27,17 +32,23 @@ class Morning:
     worklist: Worklist
     stale: list[str]
     is_demo: bool
+    never_keyed_in: list[Case]  # accepted for a date that has just passed
 
     @property
-    def has_start_times(self) -> bool:
-        return self.schedule.hospital.export.has_start_times
+    def alerts(self) -> list[str]:
+        """What calls for action beside the conflicts."""
+        today, worklist = self.schedule.today, self.worklist
+        return [
+            *map(words.overruling, worklist.overruled),
+            *words.still_not_keyed_in([*self.never_keyed_in, *worklist.to_key_in], today),
+            *words.unseen_rooms(self.schedule.hospital),
+        ]
 
     @property
     def warnings(self) -> list[str]:
-        """All that a reader must know beside the advice, overbookings first."""
+        """All that a reader must know beside the advice, conflicts first."""
         worklist = self.worklist
-        lines = [*map(words.overbooking, worklist.overbooked), *self.stale]
-        lines += map(words.overruling, worklist.overruled)
+        lines = [*map(conflict_sentence, worklist.conflicts), *self.stale, *self.alerts]
         if worklist.missing:
             lines.append(
                 f"Missing from the last export: {count(len(worklist.missing), 'case')}. Each keeps its time "
@@ -47,22 +58,38 @@ class Morning:
 
     @property
     def small_print(self) -> list[str]:
-        lines, fitted_on = [], self.schedule.demand.fitted_on
-        if self.worklist.advice and not self.has_start_times:
-            lines.append("The export has no start times, so only total minutes were checked.")
+        lines = words.unchecked(self.schedule) if self.worklist.advice else []
+        fitted_on = self.schedule.demand.fitted_on
+        hospital, learned = (
+            self.schedule.hospital,
+            {name_key(each.owner) for each in self.schedule.demand.owners},
+        )
+        groups = {name_key(each.group) for each in hospital.surgeons} - learned
+        if fitted_on and (new := [owner for owner in hospital.owners if name_key(owner) in groups]):
+            lines.append(
+                f"The booking habits of {listed(new)} are not known yet, so release days apply. "
+                "Learn them in Set-up, under Reserved time."
+            )
         if fitted_on and self.schedule.today - fitted_on > REFIT_AFTER:
             lines.append(
                 f"The owners' booking habits were last learned on {long_date(fitted_on)}. "
-                "Refit them in Set-up, under Reserved time."
+                "Learn them again in Set-up, under Reserved time."
             )
         return lines
 
     def huddle_sheet(self) -> bytes:
-        return huddle_sheet(self.worklist, self.warnings, self.has_start_times)
+        return huddle_sheet(self.worklist, self.schedule, self.warnings)
 
     def workbook(self) -> bytes:
         board = [each for day in self.schedule.open_dates() for each in board_of(self.schedule, day)]
-        return morning_workbook(self.worklist, board, self.warnings, self.has_start_times)
+        return morning_workbook(self.worklist, self.schedule, board, self.warnings)
+
+
+@dataclass(frozen=True)
+class LookBack:
+    trail: list[Entry]  # the newest first
+    outcomes: dict[Entry, Outcome]  # of the decisions among them
+    services: list[ServiceRecord]
 
 
 @dataclass(frozen=True)
@@ -74,7 +101,22 @@ class Board:
 def read_morning(desk: Desk) -> Morning:
     with desk.reading(Role.SCHEDULER, "see cases") as records:
         schedule, imports = desk.schedule(records), records.get(Imports)
-    return Morning(schedule, make_worklist(schedule), words.staleness(imports, desk.today), desk.is_demo)
+        passed = records.accepted_between(desk.today - timedelta(7), desk.today - timedelta(1))
+    worklist = make_worklist(schedule, overruled_since=imports.as_of)
+    return Morning(schedule, worklist, words.staleness(imports, desk.today), desk.is_demo, passed)
+
+
+def count_to_key_in(desk: Desk) -> int:
+    with desk.reading(Role.SCHEDULER, "see cases") as records:
+        return len(records.accepted_between(desk.today))
+
+
+def read_conflicts(desk: Desk) -> list[Conflict]:
+    with desk.reading(Role.SCHEDULER, "see cases") as records:
+        if not records.get(Hospital).blocks:
+            return []
+        schedule = desk.schedule(records)
+    return [each for day in sorted(schedule.cases) for each in conflicts_on(schedule.on(day).rooms)]
 
 
 def read_staleness(desk: Desk) -> list[str]:
@@ -106,9 +148,13 @@ def read_kept_time(desk: Desk, owner: str | None = None) -> list[KeptTime]:
     return [each for name in owners for each in kept_for(name, hospital, demand, desk.today)]
 
 
-def look_back(desk: Desk, days: int) -> tuple[list[Entry], list[ServiceRecord]]:
+def look_back(desk: Desk, days: int) -> LookBack:
     """What was done in the last `days`, and the queued cases of those surgery dates and later ones."""
     first = desk.today - timedelta(days)
     with desk.reading(Role.SCHEDULER, "see the audit trail") as records:
         trail = records.trail(datetime.combine(first, time.min))
-        return trail, by_service(scheduled_hospital(records), records.queued_since(first), desk.today)
+        decisions = [entry for entry in trail if entry.followed is not None and not entry.undone]
+        cases = {case.case_id: case for case in records.cases_named({each.case_id for each in decisions})}
+        services = by_service(scheduled_hospital(records), records.queued_since(first), desk.today)
+    outcomes = {entry: outcome_of(entry, cases.get(entry.case_id), desk.today) for entry in decisions}
+    return LookBack(trail, outcomes, services)

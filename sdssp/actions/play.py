@@ -22,7 +22,10 @@ class Played:
 
 
 def play(desk: Desk, system: SchedulingSystem, days: Iterable[date]) -> Iterator[Played]:
-    """Yields each morning, and leaves keying in to the caller. The first export has the whole history."""
+    """Yields each morning, with every ask granted, and leaves keying in to the caller.
+
+    The first export has the whole history.
+    """
     since = date.min
     for day in days:
         desk = replace(desk, today=day)

@@ -19,6 +19,7 @@ from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.policy import Policy
 from sdssp.schedule.records import Imports
 from sdssp.schedule.surgeons import Surgeon
+from sdssp.schedule.room_changes import carried_over, renamed_rooms
 from sdssp.store.database import configured_database
 
 _PARTS = {
@@ -104,8 +105,11 @@ def change_setup(desk: Desk, seen: Hospital | None = None, **parts: Any) -> Hosp
                     f"Someone else has changed the {_PARTS[part]} meanwhile, so nothing was saved. "
                     "Make your change again."
                 )
-        new = replace(old, **parts)
+        new = carried_over(old, replace(old, **parts))
         if changed := [_described(part, new) for part in parts if getattr(old, part) != getattr(new, part)]:
+            for was, now in renamed_rooms(old, new).items():
+                records.rename_room(was, now)
+                changed.append(f"{was} renamed to {now}")
             records.put(new)
             records.note(desk.entry("changed the set-up", "; ".join(changed)))
         return new
@@ -140,8 +144,7 @@ def add_block_change(desk: Desk, change: BlockChange) -> None:
             raise InputError(
                 f"{change.room} has no such block on {long_date(change.date)}. Choose another date."
             )
-        others = [each for each in hospital.changes if replace(each, change=change.change) != change]
-        records.put(replace(hospital, changes=(*others, change)))
+        records.put(hospital.with_changes([change]))
         records.note(desk.entry("changed a block", change.change, surgery_date=change.date, room=change.room))
 
 

@@ -8,6 +8,8 @@ from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.names import check_name
 
+NO_SERVICE = "No service"
+
 
 class Origin(NamedTuple):
     """Where the facts came from, and how far they can be trusted."""

@@ -1,5 +1,6 @@
 """Times of day, as minutes after midnight, and dates as people say them."""
 
+from collections.abc import Iterable
 from datetime import date
 
 from sdssp.model.calendar import WEEKDAYS
@@ -8,6 +9,31 @@ DAY_MINUTES = 24 * 60
 NOON = 12 * 60
 WEEKDAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+Span = tuple[int, int]  # from a minute up to, but not including, another
+
+
+def without(spans: Iterable[Span], taken: Iterable[Span]) -> tuple[Span, ...]:
+    left = list(spans)
+    for start, stop in taken:
+        pieces = []
+        for first, end in left:
+            if first < start:
+                pieces.append((first, min(end, start)))
+            if stop < end:
+                pieces.append((max(first, stop), end))
+        left = pieces
+    return tuple(left)
+
+
+def joined(spans: Iterable[Span]) -> tuple[Span, ...]:
+    """In order, with those that touch or overlap made one."""
+    whole: list[Span] = []
+    for first, end in sorted(spans):
+        if whole and first <= whole[-1][1]:
+            first, end = whole[-1][0], max(end, whole.pop()[1])
+        whole.append((first, end))
+    return tuple(whole)
 
 
 def clock(minutes: int) -> str:

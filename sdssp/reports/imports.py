@@ -170,10 +170,11 @@ def first_time_notes(hospital: Hospital, rules: Answers, is_first: bool) -> list
 
 
 def unmatched_owners(export: Export, hospital: Hospital) -> list[str]:
-    named = set(map(name_key, {name for case in export.cases for name in (case.service, case.surgeon)}))
+    named = {name for case in export.cases for name in hospital.owners_of(case)}
     absent = [owner for owner in hospital.owners if name_key(owner) not in named]
     names = listed([*absent[:10], *([f"{len(absent) - 10} more owners"] if absent[11:] else absent[10:])])
     remedy = "If the export spells a name differently, use that in the block schedule."
+    remedy += " For a group, list its surgeons in Set-up."
     return [f"No case belongs to {names}. {remedy}"] if absent else []
 
 

@@ -13,12 +13,20 @@ from sdssp.reports.worklist import before_surgery
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.kept_time import KeptTime
 from sdssp.schedule.policy import Policy
+from sdssp.schedule.room_changes import renamed_rooms
 from sdssp.schedule.scenario import BlockState
 
 
 def schedule_summary(hospital: Hospital) -> str:
     rooms, owners = count(len(hospital.rooms), "room"), count(len(hospital.owners), "owner")
     return f"The schedule has {count(len(hospital.blocks), 'block')} in {rooms}, with {owners}."
+
+
+def renamings(old: Hospital, new: Hospital) -> list[str]:
+    return [
+        f"{was} is taken to be renamed to {now}, so its cases are there now."
+        for was, now in renamed_rooms(old, new).items()
+    ]
 
 
 def notice(owner: str, kept: list[KeptTime], today: date) -> str:

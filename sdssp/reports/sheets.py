@@ -1,6 +1,7 @@
 """The morning on paper and in a spreadsheet: huddle sheet, board and look back."""
 
 from collections import Counter
+from collections.abc import Iterable
 from datetime import UTC
 from typing import Any
 
@@ -10,31 +11,32 @@ from sdssp.reports.printable import render
 from sdssp.reports.spreadsheet import workbook
 from sdssp.reports.words import count, percent
 from sdssp.schedule.board import BlockTime
-from sdssp.schedule.look_back import ServiceRecord
+from sdssp.schedule.look_back import Outcome, ServiceRecord
+from sdssp.schedule.morning import Schedule
 from sdssp.schedule.records import Entry
 from sdssp.schedule.worklist import Worklist
 
 SYNTHETIC = "Demo hospital: every case is synthetic."
 
 
-def huddle_sheet(worklist: Worklist, notes: list[str], has_start_times: bool) -> bytes:
-    rows = words.with_short_dates(words.advice_rows(worklist, has_start_times))
+def huddle_sheet(worklist: Worklist, schedule: Schedule, notes: list[str]) -> bytes:
+    rows = words.for_reading(words.advice_rows(worklist, schedule))
     return render(
         "huddle.html",
         title=f"Huddle sheet, {long_date(worklist.date)}",
         summary=words.summary(worklist),
         notes=notes,
-        to_key_in=words.with_short_dates(words.key_in_rows(worklist)),
+        to_key_in=words.for_reading(words.key_in_rows(worklist)),
         advice=rows,
     )
 
 
 def morning_workbook(
-    worklist: Worklist, board: list[BlockTime], notes: list[str], has_start_times: bool
+    worklist: Worklist, schedule: Schedule, board: list[BlockTime], notes: list[str]
 ) -> bytes:
     return workbook(
         {
-            "Worklist": words.advice_rows(worklist, has_start_times),
+            "Worklist": words.advice_rows(worklist, schedule),
             "To key in": words.key_in_rows(worklist),
             "Board": board_rows(board),
             "Notes": [{"Note": note} for note in [f"Worklist of {long_date(worklist.date)}.", *notes]],
@@ -57,13 +59,15 @@ def board_rows(board: list[BlockTime]) -> list[dict[str, Any]]:
     ]
 
 
-def how_often_followed(trail: list[Entry]) -> str:
-    decisions = Counter(entry.followed for entry in trail if entry.followed is not None and not entry.undone)
-    total = decisions.total()
-    if not total:
-        return "No decision was made in this period."
-    share = percent(decisions[True] / total)
-    return f"The advice was followed in {decisions[True]:,} of {count(total, 'decision')} ({share})."
+def what_became_of_advice(outcomes: Iterable[Outcome]) -> tuple[str, str]:
+    """The answer, and the count of each outcome."""
+    counts = Counter(outcomes)
+    if not counts:
+        return "No decision was made in this period.", ""
+    held, total = counts[Outcome.STOOD] + counts[Outcome.TO_KEY_IN], counts.total()
+    parts = [f"{outcome.value.capitalize()}: {counts[outcome]:,}." for outcome in Outcome if counts[outcome]]
+    answer = f"The advice was followed and still stands in {held:,} of {count(total, 'decision')}"
+    return f"{answer} ({percent(held / total)}).", " ".join(parts)
 
 
 def service_rows(records: list[ServiceRecord]) -> list[dict[str, Any]]:
@@ -73,13 +77,13 @@ def service_rows(records: list[ServiceRecord]) -> list[dict[str, Any]]:
             "Cases queued": record.queued,
             "Given a room": record.placed,
             "Mean wait (working days)": round(record.days_waited / record.queued, 1),
-            "Own cases blocked": record.blocked,
+            "Own cases displaced": record.displaced,
         }
         for record in records
     ]
 
 
-def trail_rows(trail: list[Entry]) -> list[dict[str, Any]]:
+def trail_rows(trail: list[Entry], outcomes: dict[Entry, Outcome]) -> list[dict[str, Any]]:
     """Times are in this machine's time zone."""
     return [
         {
@@ -89,7 +93,7 @@ def trail_rows(trail: list[Entry]) -> list[dict[str, Any]]:
             "Case": entry.case_id,
             "Surgery date": entry.surgery_date,
             "Room": entry.room,
-            "Followed": {True: "yes", False: "no", None: ""}[entry.followed],
+            "Advice was": outcomes[entry].value if entry in outcomes else "",
             "The advice": entry.advice,
             "Detail": entry.detail,
         }

@@ -1,40 +1,70 @@
 """The worklist as sentences and rows, the same on the page, on paper and in the terminal."""
 
+from collections import Counter
+from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
 from sdssp.cases.case import Case
-from sdssp.model.times import WEEKDAY_NAMES, clock, long_date, short_date
-from sdssp.reports.words import chance, count, listed
+from sdssp.model.names import name_key
+from sdssp.model.times import clock, long_date, short_date
+from sdssp.reports.conflicts import case_label, conflict_json, no_room_because, room_and_time
+from sdssp.reports.words import chance, count, duration, listed
+from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offer
 from sdssp.schedule.records import Imports
 from sdssp.schedule.release import Why
 from sdssp.schedule.worklist import Advice, Worklist
 
-ACTION_LABELS = {"place": "Place", "hold": "Hold", "no_room": "No room"}
+LABELS = {"place": "Place", "ask": "Ask first", "hold": "Hold", "no_room": "No room"}
 
 
 def summary(worklist: Worklist) -> str:
     if not worklist.advice:
         return "No case is waiting."
-    verbs = {"place": "place", "hold": "hold", "no_room": "no room for"}
-    parts = [f"{verb} {len(cases):,}" for action, verb in verbs.items() if (cases := worklist.having(action))]
+    verbs = {"Place": "place", "Ask first": "ask first for", "Hold": "hold", "No room": "no room for"}
+    counts = Counter(map(label, worklist.advice))
+    parts = [f"{verb} {counts[name]:,}" for name, verb in verbs.items() if counts[name]]
     return f"{count(len(worklist.advice), 'case is', 'cases are')} waiting: {', '.join(parts)}."
 
 
-def case_label(case: Case) -> str:
-    return (
-        f"case {case.case_id} ({case.service}, "
-        f"{case.minutes} min{' assumed' if case.origin.minutes_assumed else ''})"
-    )
+def label(advice: Advice) -> str:
+    return LABELS["ask" if advice.ask else advice.action]
 
 
 def headline(advice: Advice) -> str:
-    case, day = case_label(advice.case), short_date(advice.case.surgery_date)
-    if advice.action == "place" and advice.offer:
-        return f"Place {case} in {room_and_time(advice.offer)} on {day}."
+    case, day, offer = case_label(advice.case), short_date(advice.case.surgery_date), advice.offer
+    if offer and advice.ask:
+        return f"{asking(offer)} on {day}, for {case}."
+    if offer and advice.action == "place":
+        return f"Place {case} in {offer_place(offer)} on {day}."
     return f"Hold {case} for {day}." if advice.action == "hold" else f"No room for {case} on {day}."
+
+
+def asking(offer: Offer) -> str:
+    return f"Ask {offer.ask} to release {_time_wanted(offer)}"
+
+
+def ask_message(offer: Offer, hospital: Hospital) -> str:
+    """To paste into a message to the owner. It names no case."""
+    release = short_date(hospital.date_of(offer.block.release_day, offer.date))
+    odds = (
+        ""
+        if offer.chance is None
+        else f" Going by past bookings, there is {chance(offer.chance)} that you will need it."
+    )
+    return (
+        f"To {offer.ask}: could you release {_time_wanted(offer)} on {long_date(offer.date)}? "
+        f"A waiting case fits there. The time is yours until {release}.{odds} "
+        "If you say no, we will not ask about this block again."
+    )
+
+
+def _time_wanted(offer: Offer) -> str:
+    start = offer.start
+    time = duration(offer.minutes) if start is None else f"{clock(start)} to {clock(start + offer.minutes)}"
+    return f"{time} in {offer.block.room}"
 
 
 def date_heading(day: date, schedule: Schedule) -> tuple[str, str]:
@@ -51,8 +81,8 @@ def standing(case: Case, schedule: Schedule) -> str:
     return f"{priority}, {asked}" if priority else asked.capitalize()
 
 
-def room_and_time(offer: Offer) -> str:
-    return offer.block.room + ("" if offer.start is None else f" at {clock(offer.start)}")
+def offer_place(offer: Offer) -> str:
+    return room_and_time(offer.block.room, offer.start)
 
 
 def reason(advice: Advice, today: date) -> str:
@@ -66,21 +96,29 @@ def reason(advice: Advice, today: date) -> str:
         )
     if advice.why == Why.BEYOND_HORIZON and advice.opens_on:
         return f"Too far off for advice. The case will be considered on {long_date(advice.opens_on)}."
-    if advice.why == Why.TOO_LONG:
-        return "With its turnover, it is longer than any block."
     if offer is None:
-        dates = [short_date(day) for day in advice.other_dates]
-        return (
-            f"Nearest dates with time to spare: {listed(dates)}."
-            if dates
-            else "No other date has time to spare."
-        )
+        cause = no_room_because(case, advice.cause) if advice.cause else ""
+        if dates := [short_date(day) for day in advice.nearest_dates]:
+            return f"{cause} Nearest dates that would work: {listed(dates)}."
+        return f"{cause} No other date would work today."
     if advice.action == "place":
-        return ground(offer)
+        return " ".join(filter(None, [ground(offer), *_seat_notes(offer)]))
     if advice.opens_on is None:
         return f"Other cases are expected to take the time that it fits. {ground(offer)}"
-    day = "the day of surgery" if advice.opens_on == case.surgery_date else _day_name(advice.opens_on, today)
-    return f"Expected to open on {day} if nothing else books. {ground(offer)}"
+    when = (
+        "on the morning of surgery"
+        if advice.opens_on == case.surgery_date
+        else _morning(advice.opens_on, today)
+    )
+    return f"If nothing else books, expect advice to place it {when}. {ground(offer)}"
+
+
+def _seat_notes(offer: Offer) -> Iterator[str]:
+    if (other := offer.next_to) and other.start is not None and offer.start is not None:
+        side = "after" if other.start < offer.start else "before"
+        yield f"It comes straight {side} {_owners(other.case.surgeon)} other case."
+    if offer.made_way:
+        yield "Its first choice is left for a case that has no other."
 
 
 def ground(offer: Offer) -> str:
@@ -90,6 +128,8 @@ def ground(offer: Offer) -> str:
         return f"It goes in {_owners(owner)} own block."
     if offer.why == Why.UNOWNED:
         return "That time has no owner."
+    if offer.why == Why.REFUSED:
+        return f"{owner} is keeping its time in {room} until its release day."
     if offer.why == Why.PROTECTED:
         return f"{_owners(owner)} time in {room} is protected, so none is released yet."
     if offer.why == Why.NO_HISTORY:
@@ -107,13 +147,16 @@ def ground(offer: Offer) -> str:
         time = "that time" if offer.offered else f"the time in {room}"
         lines.append(f"{owner} has {chance(offer.chance)} of needing {time}.")
     if offer.why == Why.GUARD:
-        lines.append("Time so likely to be needed is kept until the release day.")
+        lines.append("That is too likely to ask for it ahead of the release day.")
     return " ".join(lines)
 
 
-def cautions(advice: Advice, has_start_times: bool = False) -> list[str]:
+def cautions(advice: Advice, hospital: Hospital) -> list[str]:
     case, offer = advice.case, advice.offer
-    lines = offer_cautions(offer, has_start_times) if offer and advice.action == "place" else []
+    lines = offer_cautions(offer, hospital) if offer and advice.action == "place" else []
+    if advice.room and hospital.surgeons and not hospital.surgeon(case.surgeon):
+        who = f"{case.surgeon} is not among the surgeons in Set-up" if case.surgeon else "It has no surgeon"
+        lines.append(f"{who}, so clinic days and leave were not checked.")
     if case.origin.missing:
         lines.append("Missing from the last export.")
     if case.decision.held_on and advice.why != Why.HELD:
@@ -121,30 +164,62 @@ def cautions(advice: Advice, has_start_times: bool = False) -> list[str]:
     return lines
 
 
-def offer_cautions(offer: Offer, has_start_times: bool) -> list[str]:
+def offer_cautions(offer: Offer, hospital: Hospital) -> list[str]:
     lines = []
-    if offer.early:
+    if offer.early and not offer.ask:
         lines.append("Ahead of the owner's release date.")
-    if offer.surgeon_also_in:
-        lines.append(f"The surgeon is also in {listed(offer.surgeon_also_in)} that day.")
-    if has_start_times and offer.start is None:
+    if offer.untimed_in:
+        lines.append(f"The surgeon is also in {listed(offer.untimed_in)} that day, so check the times.")
+    if hospital.export.has_start_times and offer.start is None:
         lines.append("A case in this room has no start time, so only total minutes were checked.")
     return lines
 
 
-def explanation(advice: Advice, today: date, has_start_times: bool = False) -> str:
-    return " ".join([reason(advice, today), *cautions(advice, has_start_times)])
+def explanation(advice: Advice, schedule: Schedule) -> str:
+    ask = [f"{asking(advice.offer)}."] if advice.offer and advice.ask else []
+    return " ".join([*ask, reason(advice, schedule.today), *cautions(advice, schedule.hospital)])
+
+
+def unchecked(schedule: Schedule) -> list[str]:
+    """The checks that the advice could not make, for want of a column or of set-up."""
+    hospital, cases, lines = schedule.hospital, schedule.all_cases(), []
+    if not hospital.export.has_start_times:
+        lines.append("The export has no start times, so only total minutes were checked.")
+    if not any(case.surgeon for case in cases):
+        lines.append("The export names no surgeons, so one could be advised into two rooms at once.")
+    elif not any(each.unavailable or each.away for each in hospital.surgeons):
+        lines.append("Clinic days and leave were not checked. Add them in Set-up, under Surgeons.")
+    has_features, has_needs = any(hospital.room_features.values()), any(case.needs for case in cases)
+    if has_needs and not has_features:
+        lines.append("Equipment was not checked. Say what each room has in Set-up, under Rooms.")
+    elif not has_needs and "needs" not in hospital.export.columns:
+        lines.append("Equipment was not checked, since the export does not say what a case needs.")
+    return lines
+
+
+def unseen_rooms(hospital: Hospital) -> list[str]:
+    rooms = [room for room in hospital.rooms if room in hospital.unseen_rooms]
+    ignored = any(name_key(room) in hospital.ignored_rooms for room in rooms)
+    remedy = "Stop ignoring it in Set-up, under Export, and import" if ignored else "Import an export"
+    line = (
+        f"No time is advised in {listed(rooms)}, whose cases have been left out of imports. {remedy} again."
+    )
+    return [line] if rooms else []
+
+
+def still_not_keyed_in(cases: list[Case], today: date) -> list[str]:
+    """For those that were accepted before today."""
+    late = [case for case in cases if (case.wait.until or today) < today]
+    if not late:
+        return []
+    names = listed([*(case.case_id for case in late[:5]), *([f"{len(late) - 5:,} more"] if late[5:] else [])])
+    return [
+        f"Accepted before today, and not yet in the scheduling system: {count(len(late), 'case')} ({names})."
+    ]
 
 
 def before_surgery(day: int) -> str:
     return f"{count(day, 'working day')} before" if day else "the day of surgery"
-
-
-def overbooking(case: Case) -> str:
-    return (
-        f"{case.decision.room} is overbooked on {short_date(case.surgery_date)}: the time accepted for "
-        f"{case_label(case)} has since been booked or closed. Put the case back on the queue for new advice."
-    )
 
 
 def overruling(case: Case) -> str:
@@ -169,17 +244,14 @@ def staleness(imports: Imports, today: date) -> list[str]:
     return []
 
 
-def advice_rows(worklist: Worklist, has_start_times: bool) -> list[dict[str, Any]]:
+def advice_rows(worklist: Worklist, schedule: Schedule) -> list[dict[str, Any]]:
     return [
-        {
-            "Date": each.case.surgery_date,
-            "Case": each.case.case_id,
-            "Service": each.case.service,
-            "Minutes": each.case.minutes,
+        _about(each.case)
+        | {
             "Priority": each.case.priority,
-            "Advice": ACTION_LABELS[each.action],
-            "Room": room_and_time(each.offer) if each.offer and each.room else "",
-            "Why": explanation(each, worklist.date, has_start_times),
+            "Advice": label(each),
+            "Room": offer_place(each.offer) if each.offer and each.room else "",
+            "Why": explanation(each, schedule),
         }
         for each in worklist.advice
     ]
@@ -187,50 +259,61 @@ def advice_rows(worklist: Worklist, has_start_times: bool) -> list[dict[str, Any
 
 def key_in_rows(worklist: Worklist) -> list[dict[str, Any]]:
     return [
-        {
-            "Date": case.surgery_date,
-            "Case": case.case_id,
-            "Service": case.service,
-            "Surgeon": case.surgeon,
-            "Minutes": case.minutes,
-            "Room": case.decision.room,
-            "Start": "" if case.decision.start is None else clock(case.decision.start),
-        }
+        _about(case) | {"Room": case.decision.room, "Start": _time(case.decision.start) or ""}
         for case in worklist.to_key_in
     ]
 
 
-def as_json(worklist: Worklist, has_start_times: bool) -> dict[str, Any]:
+def _about(case: Case) -> dict[str, Any]:
+    return {
+        "Date": case.surgery_date,
+        "Case": case.case_id,
+        "Service": case.service,
+        "Surgeon": case.surgeon,
+        "Procedure": case.procedure,
+        "Minutes": case.minutes,
+    }
+
+
+def as_json(worklist: Worklist, schedule: Schedule) -> dict[str, Any]:
     def about(case: Case) -> dict[str, Any]:
         return {"case_id": case.case_id, "surgery_date": case.surgery_date.isoformat()}
-
-    def time(minutes: int | None) -> str | None:
-        return None if minutes is None else clock(minutes)
 
     return {
         "date": worklist.date.isoformat(),
         "cases": [
             about(each.case)
-            | {"action": each.action, "room": each.room}
-            | {"start": time(each.offer.start) if each.offer and each.room else None}
-            | {"reason": explanation(each, worklist.date, has_start_times)}
+            | {"surgeon": each.case.surgeon or None, "action": each.action, "room": each.room}
+            | {"start": _time(each.offer.start) if each.offer and each.room else None}
+            | {"ask": each.ask, "reason": explanation(each, schedule)}
             for each in worklist.advice
         ],
+        "conflicts": list(map(conflict_json, worklist.conflicts)),
         "overbooked": [about(case) | {"room": case.decision.room} for case in worklist.overbooked],
         "not_keyed_in": [
-            about(case) | {"room": case.decision.room, "start": time(case.decision.start)}
+            about(case) | {"room": case.decision.room, "start": _time(case.decision.start)}
             for case in worklist.to_key_in
         ],
     }
 
 
-def with_short_dates(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    return [row | {"Date": short_date(row["Date"])} for row in rows]
+def _time(minutes: int | None) -> str | None:
+    return None if minutes is None else clock(minutes)
+
+
+def for_reading(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """With short dates, and without the columns that are empty throughout."""
+    filled = {name for row in rows for name, cell in row.items() if cell != ""}
+    return [
+        {name: short_date(cell) if name == "Date" else cell for name, cell in row.items() if name in filled}
+        for row in rows
+    ]
 
 
 def _owners(name: str) -> str:
     return f"{name}'" if name.endswith("s") else f"{name}'s"
 
 
-def _day_name(day: date, today: date) -> str:
-    return WEEKDAY_NAMES[day.weekday()] if (day - today).days < 7 else short_date(day)
+def _morning(day: date, today: date) -> str:
+    days = (day - today).days
+    return "tomorrow" if days == 1 else f"in {days} days, on {short_date(day)}"

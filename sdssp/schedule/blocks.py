@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import combinations, groupby
-from typing import Literal
+from typing import Final, Literal
 
 from sdssp.model import limits
 from sdssp.model.errors import InputError
@@ -16,6 +16,7 @@ NOBODY = ""  # the owner of open time
 URGENT = "Urgent"  # the owner of time kept for urgent cases
 LAST_WEEK = -1
 LONGEST_ROTA = 26  # weeks
+KEPT: Final = "kept by its owner"  # closed to guests until its release day
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,7 @@ class BlockChange:
 
     date: date
     room: str
-    change: Literal["closed", "given up", "kept for urgent cases"]
+    change: Literal["closed", "given up", "kept for urgent cases", "kept by its owner"]
     start: int | None = None
 
     def covers(self, block: WeeklyBlock) -> bool:

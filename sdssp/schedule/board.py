@@ -20,20 +20,25 @@ class BlockTime:
 
 def board_of(schedule: Schedule, surgery: date) -> list[BlockTime]:
     offers, slot = schedule.on(surgery), schedule.hospital.slots.minutes
-    free = {id(each): 0 if each.block.owner == URGENT else each.open for each in offers.rooms.blocks}
-    for blocks in offers.rooms.owners.values():
-        owner = blocks[0].block.owner
-        rule, time = offers.rule(owner), offers.time_of(owner)
-        kept = {day: rule.kept(offers.day, day, time) for day in {each.block.release_day for each in blocks}}
+    blocks, unseen = offers.rooms.blocks, schedule.hospital.unseen_rooms
+    closed = {
+        each.number
+        for each in blocks
+        if each.block.owner == URGENT
+        or each.block.room in unseen
+        or offers.is_refused(each.block, offers.day)
+    }
+    free = [0 if each.number in closed else each.open for each in blocks]
+    for owner in offers.rooms.owners:
+        own, rule, time = offers.rooms.blocks_of(owner), offers.rule(owner), offers.time_of(owner)
+        kept = {day: rule.kept(offers.day, day, time) for day in {each.block.release_day for each in own}}
         given = 0
         # An owner's blocks share one threshold, so the free time is shown where most is open.
-        for each in sorted(blocks, key=lambda each: -each.open):
+        for each in sorted(own, key=lambda each: -each.open):
             if (reserved := kept[each.block.release_day]) is not None:
-                free[id(each)] = max(0, min(each.open, (time.open - reserved) * slot - given))
-            given += free[id(each)]
+                free[each.number] = max(0, min(free[each.number], (time.open - reserved) * slot - given))
+            given += free[each.number]
     return [
-        BlockTime(
-            surgery, each.block, each.block.minutes - each.open, each.open - free[id(each)], free[id(each)]
-        )
-        for each in offers.rooms.blocks
+        BlockTime(surgery, each.block, each.block.minutes - each.open, each.open - minutes, minutes)
+        for each, minutes in zip(blocks, free, strict=True)
     ]

@@ -12,7 +12,7 @@ import pandas as pd
 from sdssp.cases import times
 from sdssp.cases.answers import NO_ANSWERS, Answers
 from sdssp.cases.blanks import NO_SURGERY_DATE
-from sdssp.cases.case import FACTS, Case
+from sdssp.cases.case import FACTS, NO_SERVICE, Case
 from sdssp.cases.file import NEEDS, CaseFile, open_case_file
 from sdssp.cases.log import ROUNDED_IDS, CaseLog, read_case_log
 from sdssp.model import limits
@@ -27,7 +27,6 @@ from sdssp.tables.rows import Rows
 from sdssp.tables.times import read_times, unreadable_times
 from sdssp.tables.values import NO, YES, each_value, is_blank, read_names
 
-NO_SERVICE = "No service"
 NEEDED = {
     "case_id": "case id, by which a case is known from one morning to the next",
     "surgery_date": "surgery date",

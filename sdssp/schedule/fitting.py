@@ -30,7 +30,7 @@ _OWNER_GAP_DAYS = 42
 
 
 def history_of(hospital: Hospital, imports: Imports, cases: list[Case]) -> History:
-    """A case is its surgeon's if the surgeon had a block that day, and otherwise its service's."""
+    """A case counts for the first of its surgeon, group and service that had a block that day."""
     if not cases or imports.as_of is None:
         raise InputError("No export has been imported yet. Import one on the Today page.")
     names = {name_key(owner): owner for owner in hospital.owners}
@@ -42,8 +42,11 @@ def history_of(hospital: Hospital, imports: Imports, cases: list[Case]) -> Histo
     }
     owners, busy = [], defaultdict(set)
     for case in cases:
-        owner = names.get(name_key(case.surgeon))
-        if owner is None or owner not in had_block.get(case.surgery_date, ()):
+        running = had_block.get(case.surgery_date, ())
+        for key in hospital.owners_of(case):
+            if (owner := names.get(key, "")) and owner in running:
+                break
+        else:
             owner = names.get(name_key(case.service), case.service)
         owners.append(owner)
         busy[owner].add(case.surgery_date)

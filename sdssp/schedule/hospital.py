@@ -1,6 +1,7 @@
 """All that is set up once: blocks, surgeons, rooms, calendar, policies, and how the export is to be read."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -8,13 +9,14 @@ from typing import cast
 
 import numpy as np
 
-from sdssp.cases.answers import Answers
+from sdssp.cases.answers import IGNORE, OTHER_ROOM, Answers
+from sdssp.cases.case import NO_SERVICE, Case
 from sdssp.model import limits
 from sdssp.model.calendar import Calendar
 from sdssp.model.errors import InputError
 from sdssp.model.lengths import Slots
 from sdssp.model.names import in_natural_order, name_key
-from sdssp.schedule.blocks import NOBODY, URGENT, BlockChange, WeeklyBlock, check_no_overlap
+from sdssp.schedule.blocks import KEPT, NOBODY, URGENT, BlockChange, WeeklyBlock, check_no_overlap
 from sdssp.schedule.policy import Policy
 from sdssp.schedule.surgeons import Surgeon
 
@@ -26,6 +28,7 @@ class Hospital:
     room_limits: dict[str, tuple[str, ...]] = field(default_factory=dict)  # room -> the services it may take
     room_features: dict[str, tuple[str, ...]] = field(default_factory=dict)  # room -> its equipment
     limits_spare_owners: bool = False  # an owner may use its own block whatever the room's limit
+    awaiting_import: tuple[str, ...] = ()  # rooms whose cases the imports so far have left out
     surgeons: tuple[Surgeon, ...] = ()
     working_days: tuple[int, ...] = (0, 1, 2, 3, 4)
     holidays: tuple[date, ...] = ()
@@ -77,12 +80,25 @@ class Hospital:
         return sorted({block.owner for block in self.blocks if block.has_owner}, key=in_natural_order)
 
     @cached_property
-    def longest_stretch(self) -> int:
-        """No case can take more minutes than these, whichever blocks of a room's day come together."""
-        days: dict[tuple[str, int], list[int]] = defaultdict(list)
-        for block in self.blocks:
-            days[block.room, block.weekday] += [block.start, block.end]
-        return max((max(times) - min(times) for times in days.values()), default=0)
+    def room_set(self) -> frozenset[str]:
+        return frozenset(self.rooms)
+
+    @cached_property
+    def outside_rooms(self) -> set[str]:
+        """The name_key of each place that the export has and the block schedule does not."""
+        return {
+            name_key(value) for value, means in self.export.rooms.items() if means in (IGNORE, OTHER_ROOM)
+        }
+
+    @cached_property
+    def ignored_rooms(self) -> set[str]:
+        return {name_key(value) for value, means in self.export.rooms.items() if means == IGNORE}
+
+    @cached_property
+    def unseen_rooms(self) -> frozenset[str]:
+        """Rooms of the block schedule whose bookings are not known, so their time is not offered."""
+        ignored = (room for room in self.rooms if name_key(room) in self.ignored_rooms)
+        return frozenset([*self.awaiting_import, *ignored])
 
     def days_before(self, today: date, surgery: date) -> int:
         return int(self.calendar.days_before(np.datetime64(today), np.datetime64(surgery)))
@@ -93,11 +109,47 @@ class Hospital:
     def policy_of(self, owner: str) -> Policy:
         return self._policies.get(name_key(owner), self.policy)
 
+    def with_changes(self, new: Sequence[BlockChange]) -> "Hospital":
+        """Each replaces any earlier change of its block on its date."""
+        places = {(each.date, each.room, each.start) for each in new}
+        others = [each for each in self.changes if (each.date, each.room, each.start) not in places]
+        return replace(self, changes=(*others, *new))
+
     def must_ask(self, owner: str) -> bool:
         return self.asks_first and name_key(owner) not in map(name_key, self.not_asked)
 
     def surgeon(self, code: str) -> Surgeon | None:
         return self._surgeons.get(name_key(code))
+
+    def service_of(self, case: Case) -> str:
+        surgeon = self.surgeon(case.surgeon) if case.service == NO_SERVICE else None
+        return (surgeon and surgeon.service) or case.service
+
+    def owners_of(self, case: Case) -> tuple[str, ...]:
+        """The name_key of each owner whose blocks are the case's own: its surgeon, group and service."""
+        key = case.surgeon, case.group, case.service
+        if key not in self._own_names:
+            surgeon = self.surgeon(case.surgeon)
+            names = case.surgeon, case.group or (surgeon.group if surgeon else ""), self.service_of(case)
+            self._own_names[key] = tuple(dict.fromkeys(name_key(name) for name in names if name))
+        return self._own_names[key]
+
+    def room_named(self, name: str) -> str:
+        """As the block schedule writes it, if it has that room under this name or another."""
+        return self._room_names.get(name_key(name), name)
+
+    def lacking(self, room: str, needs: tuple[str, ...]) -> tuple[str, ...]:
+        """Nothing, as long as no room's equipment is known."""
+        has = self._features.get(name_key(room), ())
+        return tuple(need for need in needs if name_key(need) not in has) if self._features else ()
+
+    def scarcity(self, room: str, needs: tuple[str, ...]) -> float:
+        """How much scarce equipment a case with these needs would leave idle in this room."""
+        scarce = self._scarce.get(name_key(room))
+        return sum(scarce[each] for each in scarce.keys() - map(name_key, needs)) if scarce else 0
+
+    def is_kept(self, day: date, block: WeeklyBlock) -> bool:
+        return day in self._by_date and self._change(day, block) == KEPT
 
     def admits(self, room: str, service: str) -> bool:
         services = self._limits.get(name_key(room))
@@ -111,17 +163,43 @@ class Hospital:
         if day in self.calendar.holidays:
             return []
         blocks: list[WeeklyBlock] = []
-        changes = self._by_date.get(day, ())
         for block in self.usual_blocks_on(day):
-            change = next((each.change for each in reversed(changes) if each.covers(block)), None)
+            change = self._change(day, block) if day in self._by_date else None
             if change == "closed":
                 continue
-            if change:
+            if change and change != KEPT:
                 block = replace(block, owner=NOBODY if change == "given up" else URGENT)
             if blocks and _continues(blocks[-1], block):
                 block = replace(block, start=blocks.pop().start)
             blocks.append(block)
         return blocks
+
+    def _change(self, day: date, block: WeeklyBlock) -> str | None:
+        return next((each.change for each in reversed(self._by_date[day]) if each.covers(block)), None)
+
+    @cached_property
+    def _own_names(self) -> dict[tuple[str, str, str], tuple[str, ...]]:
+        return {}
+
+    @cached_property
+    def _room_names(self) -> dict[str, str]:
+        names = {name_key(room): room for room in self.rooms}
+        others = {name_key(value): names.get(name_key(means)) for value, means in self.export.rooms.items()}
+        return {value: room for value, room in others.items() if room} | names
+
+    @cached_property
+    def _features(self) -> dict[str, set[str]]:
+        return {name_key(room): set(map(name_key, has)) for room, has in self.room_features.items() if has}
+
+    @cached_property
+    def _scarce(self) -> dict[str, dict[str, float]]:
+        """Equipment is scarce if at most a third of the rooms have it, and the fewer the scarcer."""
+        rooms = Counter(feature for has in self._features.values() for feature in has)
+        most = max(1, len(self.rooms) // 3)
+        return {
+            room: {feature: 1 / rooms[feature] for feature in has if rooms[feature] <= most}
+            for room, has in self._features.items()
+        }
 
     @cached_property
     def _by_weekday(self) -> list[list[WeeklyBlock]]:
@@ -151,6 +229,5 @@ class Hospital:
 
 def _continues(first: WeeklyBlock, second: WeeklyBlock) -> bool:
     """A morning and an afternoon of one owner are one stretch of time, which a long case can span."""
-    return first.end == second.start and all(
-        getattr(first, key) == getattr(second, key) for key in ("room", "owner", "release_day")
-    )
+    alike = ("room", "owner", "release_day") if first.has_owner else ("room", "owner")
+    return first.end == second.start and all(getattr(first, key) == getattr(second, key) for key in alike)

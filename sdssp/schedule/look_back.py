@@ -1,16 +1,19 @@
-"""Who waited and who was blocked."""
+"""What became of the advice, who waited and who was displaced."""
 
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from enum import Enum
 
 import numpy as np
 
 from sdssp.cases.case import Case
 from sdssp.model.names import in_natural_order, name_key
+from sdssp.schedule.feasible import book_at_home
 from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.rooms import SurgeryDate
+from sdssp.schedule.records import Entry
+from sdssp.schedule.rooms import Stay, SurgeryDate
 
 
 @dataclass(frozen=True)
@@ -19,38 +22,54 @@ class ServiceRecord:
     queued: int
     placed: int
     days_waited: int  # working days, by all the queued cases together
-    blocked: int
+    displaced: int
 
 
-def newly_blocked(hospital: Hospital, surgery: date, cases: list[Case]) -> list[Case]:
-    """The waiting cases that would fit their owner's blocks if other services' cases were not there."""
+class Outcome(Enum):
+    STOOD = "followed, and it stood"
+    TO_KEY_IN = "followed, and still to key in"
+    OVERRULED = "followed, but moved or cancelled since"
+    NEVER_KEYED_IN = "followed, but never keyed in"
+    NOT_FOLLOWED = "not followed"
+
+
+def newly_displaced(hospital: Hospital, surgery: date, cases: list[Case]) -> list[Case]:
+    """The waiting cases that would fit their own blocks if the guests were not there."""
     waiting = sorted(
         (case for case in cases if case.is_waiting), key=lambda case: (case.requested_on, case.case_id)
     )
-    rooms = SurgeryDate(hospital, surgery, cases)
-    if not any(rooms.own_blocks(case) and not case.wait.displaced for case in waiting):
+    owners = {name_key(block.owner) for block in hospital.blocks_on(surgery)}
+    if all(case.wait.displaced or owners.isdisjoint(hospital.owners_of(case)) for case in waiting):
         return []
+    rooms = SurgeryDate(hospital, surgery, cases)
 
-    def is_at_home(case: Case) -> bool:
-        return any(name_key(each.block.room) == name_key(case.where) for each in rooms.own_blocks(case))
+    def is_guest(stay: Stay) -> bool:
+        at = rooms.block_at(stay.room, stay.start) if stay.start is not None else None
+        blocks = [at] if at else rooms.blocks_in(stay.room)
+        return bool(blocks) and not any(rooms.is_own(each.block, stay.case) for each in blocks)
 
     without_guests = SurgeryDate(
-        hospital, surgery, [case for case in cases if case.where and is_at_home(case)]
+        hospital, surgery, [stay.case for stay in rooms.stays() if not is_guest(stay)]
     )
     return [
         case.with_wait(displaced=True)
         for case in waiting
-        if (_fits_at_home(rooms, case), _fits_at_home(without_guests, case)) == (False, True)
+        if (bool(book_at_home(rooms, case)), bool(book_at_home(without_guests, case))) == (False, True)
         and not case.wait.displaced
     ]
 
 
-def _fits_at_home(rooms: SurgeryDate, case: Case) -> bool:
-    """If it does, it takes the time."""
-    each = next((each for each in rooms.own_blocks(case) if rooms.needs(case) <= each.longest), None)
-    if each:
-        rooms.place(case, each, rooms.start_in(each, case))
-    return each is not None
+def outcome_of(decision: Entry, case: Case | None, today: date) -> Outcome:
+    """What became of a decision, given its case as it is now."""
+    if not decision.followed:
+        return Outcome.NOT_FOLLOWED
+    if not decision.room or case is None:
+        return Outcome.STOOD
+    if (name_key(case.where), case.surgery_date) != (name_key(decision.room), decision.surgery_date):
+        return Outcome.OVERRULED
+    if case.not_keyed_in:
+        return Outcome.TO_KEY_IN if case.surgery_date >= today else Outcome.NEVER_KEYED_IN
+    return Outcome.STOOD
 
 
 def by_service(hospital: Hospital, cases: Iterable[Case], today: date) -> list[ServiceRecord]:
@@ -65,9 +84,9 @@ def by_service(hospital: Hospital, cases: Iterable[Case], today: date) -> list[S
         waited = hospital.calendar.days_before(
             np.array([case.wait.since for case in queued]), np.array(until)
         ).clip(0)
-        placed, blocked = (
+        placed, displaced = (
             sum(bool(case.where) for case in queued),
             sum(case.wait.displaced for case in queued),
         )
-        records.append(ServiceRecord(queued[0].service, len(queued), placed, int(waited.sum()), blocked))
+        records.append(ServiceRecord(queued[0].service, len(queued), placed, int(waited.sum()), displaced))
     return sorted(records, key=lambda record: in_natural_order(record.service))

@@ -1,28 +1,36 @@
-"""The blocks that could take a waiting case, best first."""
+"""Which of a case's feasible places are on offer under the owners' policies, and which is best."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from datetime import date
+from itertools import groupby
 
 from sdssp.cases.case import Case
 from sdssp.engine.release import Ground, OwnersTime, ReleaseRule
 from sdssp.model.names import name_key
 from sdssp.schedule.blocks import WeeklyBlock
+from sdssp.schedule.feasible import Place, places
 from sdssp.schedule.release import Releases, Why
-from sdssp.schedule.rooms import OpenBlock, SurgeryDate
+from sdssp.schedule.rooms import OpenBlock, Stay, SurgeryDate
 
 
 @dataclass(frozen=True)
 class Offer:
-    """A block in which a case fits, as it stood when the advice was given."""
+    """A feasible place for a case, as it stood when it was shown."""
 
+    date: date
     block: WeeklyBlock
     start: int | None
+    minutes: int  # that the case takes, turnover included
     open_minutes: int
     offered: bool
     why: Why
     chance: float | None = None  # that the owner will need the time
-    early: bool = False  # ahead of the owner's release date
-    surgeon_also_in: tuple[str, ...] = ()
+    early: bool = False  # ahead of the owner's release day
+    ask: str | None = None  # the owner, if it must be asked first
+    next_to: Stay | None = None  # the surgeon's other case, straight before or after it
+    untimed_in: tuple[str, ...] = ()  # other rooms in which the surgeon is, where a start time is lacking
+    made_way: bool = False  # not its first choice, which a later case needs
 
 
 class Offers:
@@ -38,75 +46,154 @@ class Offers:
         twin._rules = self._rules
         return twin
 
-    def own(self, case: Case) -> OpenBlock | None:
-        needs = self.rooms.needs(case)
-        return next((each for each in self._own_tightest_first(case) if needs <= each.longest), None)
+    def best(self, case: Case, among: Iterable[OpenBlock] | None = None) -> Offer | None:
+        """The best place that is on offer."""
+        place = next(self.on_offer(self.ranked(case, among), case, self.day), None)
+        return place and self.describe(place, case)
 
-    def ranked(self, case: Case) -> list[OpenBlock]:
-        """Time with no owner, then the time that its owner is least likely to miss, then the tightest fit."""
-        with_surgeon = self.rooms.surgeons.get(name_key(case.surgeon), ())
-        risks: dict[str, float] = {}
+    def every(self, case: Case) -> list[Offer]:
+        """For a manager who wants another room: all feasible blocks, those on offer first."""
+        offers = [self.describe(place, case) for place in self.ranked(case)]
+        return sorted(offers, key=lambda offer: not offer.offered)
 
-        def rank(each: OpenBlock) -> tuple[bool, float, bool, bool, int]:
-            block = each.block
-            if block.owner not in risks:
-                risks[block.owner] = round(self._risk(each, case), 9) if block.has_owner else 0
-            early = block.has_owner and self.day > block.release_day
-            return block.has_owner, risks[block.owner], block.room not in with_surgeon, early, each.open
-
-        return sorted(self.rooms.fitting(case), key=rank)
-
-    def verdict(self, each: OpenBlock, case: Case, day: int) -> tuple[bool, Why]:
-        if not each.block.has_owner:
-            return True, Why.UNOWNED
-        rule, time, length = self._state(each, case)
-        offered, ground = rule.verdict(day, each.block.release_day, time, length)
-        return offered, Why(ground)
-
-    def first_offered(self, blocks: list[OpenBlock], case: Case, day: int) -> OpenBlock | None:
-        refused = set()  # an owner's blocks get one verdict
-        for each in blocks:
-            if (owner := (each.block.owner, each.block.release_day)) not in refused:
-                if self.verdict(each, case, day)[0]:
-                    return each
-                refused.add(owner)
+    def again(self, case: Case, seen: Offer) -> Offer | None:
+        """That block and start as they stand now, if they are still feasible."""
+        same = [each for each in self.rooms.blocks if each.block == seen.block]
+        place = next(iter(places(self.rooms, case, same)), None)
+        if (
+            place
+            and place.allows(seen.start)
+            and self.rooms.gives_times(place.time) == (seen.start is not None)
+        ):
+            return self.describe(place, case, seen.start)
         return None
 
-    def describe(self, each: OpenBlock, case: Case) -> Offer:
-        block, chance = each.block, None
-        if any(each is own for own in self.rooms.own_blocks(case)):
-            offered, why = True, Why.OWN_BLOCK
-        else:
-            offered, why = self.verdict(each, case, self.day)
-        is_guest = block.has_owner and why != Why.OWN_BLOCK
-        if is_guest:
-            rule, time, length = self._state(each, case)
-            chance = rule.chance(self.day, time, length, Ground(why.value))
-        early = is_guest and self.day > block.release_day
-        elsewhere = tuple(self.rooms.other_rooms_of_surgeon(case, block.room))
-        return Offer(
-            block, self.rooms.start_in(each, case), each.open, offered, why, chance, early, elsewhere
+    def first_opening(self, case: Case) -> tuple[int, Place] | None:
+        """The next day before surgery on which a place would be offered, if nothing else books."""
+        found = places(self.rooms, case)
+        days = range(self.day - 1, -1, -1) if found else ()
+        return next(((day, place) for day in days for place in self.on_offer(found, case, day)), None)
+
+    def take(self, case: Case, offer: Offer) -> None:
+        each = self.rooms.block_at(offer.block.room, offer.block.start)
+        assert each is not None
+        self.rooms.place(case, each.number, offer.start)
+
+    def ranked(self, case: Case, among: Iterable[OpenBlock] | None = None) -> Iterator[Place]:
+        """The feasible blocks in order of preference, whether or not they are on offer."""
+        hospital = self.rooms.hospital
+        owners = hospital.owners_of(case)
+
+        def tier(place: Place) -> tuple[int, float, bool, bool]:
+            block = place.time.block
+            own = owners.index(name_key(block.owner)) if self.rooms.is_own(block, case) else len(owners)
+            alone = not any(self._beside_surgeon(place, case))
+            return own, hospital.scarcity(block.room, case.needs), alone, block.has_owner
+
+        def within_tier(place: Place) -> tuple[float, bool, int]:
+            each = place.time
+            return round(self._risk(each, case), 9), self.is_early(each.block, case), each.open
+
+        # Risks take long to work out, so a tier's are looked at only when it is reached.
+        tiers = sorted(
+            ((tier(place), place) for place in places(self.rooms, case, among)), key=lambda it: it[0]
         )
+        for _, pairs in groupby(tiers, key=lambda it: it[0]):
+            tied = [place for _, place in pairs]
+            yield from sorted(tied, key=within_tier) if len(tied) > 1 else tied
 
-    def every(self, case: Case) -> Iterator[Offer]:
-        """For a manager who wants another room: all in which the case fits, reserved or not."""
-        offers = [self.describe(each, case) for each in self.ranked(case)]
-        yield from sorted(offers, key=lambda offer: (offer.why != Why.OWN_BLOCK, not offer.offered))
+    def on_offer(self, found: Iterable[Place], case: Case, day: int) -> Iterator[Place]:
+        return (place for place in found if self.verdict(place.time, case, day)[0])
 
-    def take(self, each: OpenBlock, case: Case) -> None:
-        self.rooms.place(case, each, self.rooms.start_in(each, case))
+    def verdict(self, each: OpenBlock, case: Case, day: int) -> tuple[bool, Why]:
+        block = each.block
+        if not block.has_owner:
+            return True, Why.UNOWNED
+        if self.rooms.is_own(block, case):
+            return True, Why.OWN_BLOCK
+        if self.is_refused(block, day):
+            return False, Why.REFUSED
+        rule, time, length = self._state(each, case)
+        offered, ground = rule.verdict(day, block.release_day, time, length)
+        return offered, Why(ground)
+
+    def is_refused(self, block: WeeklyBlock, day: int) -> bool:
+        """Its owner has said no, which holds until the release day."""
+        return day > block.release_day and self.rooms.hospital.is_kept(self.rooms.date, block)
+
+    def is_early(self, block: WeeklyBlock, case: Case) -> bool:
+        return self.day > block.release_day and block.has_owner and not self.rooms.is_own(block, case)
+
+    def must_ask(self, block: WeeklyBlock, case: Case) -> bool:
+        return self.is_early(block, case) and self.rooms.hospital.must_ask(block.owner)
+
+    def starts(self, place: Place, case: Case) -> list[int | None]:
+        """The starts that leave no sliver unless the surgeon's day demands it, the best first."""
+        if not self.rooms.gives_times(place.time):
+            return [None]
+        each, needs = place.time, self.rooms.needs(case)
+        beside = [start for start, _ in self._beside_surgeon(place, case)]
+        edges = [start for first, end in place.starts for start in (first, end - 1)]
+        if self.is_early(each.block, case):  # the owner keeps the first start
+            return list(dict.fromkeys([*beside, *reversed(edges)]))
+
+        def waste(start: int) -> tuple[bool, int, int]:
+            first, end = next(gap for gap in each.gaps if gap[0] <= start < gap[1])
+            return start not in (first, end - needs), end - first, start
+
+        return list(dict.fromkeys([*beside, *sorted(edges, key=waste)]))
+
+    def describe(self, place: Place, case: Case, start: int | None = None) -> Offer:
+        """At the best start, unless one is given."""
+        each, block, chance = place.time, place.time.block, None
+        start = self.starts(place, case)[0] if start is None else start
+        offered, why = self.verdict(each, case, self.day)
+        if isinstance(why.value, Ground):
+            rule, time, length = self._state(each, case)
+            chance = rule.chance(self.day, time, length, why.value)
+        stays = self.rooms.stays_of(case.surgeon)
+        untimed = {stay.room for stay in stays if None in (stay.start, start)} - {block.room}
+        return Offer(
+            self.rooms.date,
+            block,
+            start,
+            self.rooms.needs(case),
+            each.open,
+            offered,
+            why,
+            chance,
+            early=self.is_early(block, case),
+            ask=block.owner if self.must_ask(block, case) else None,
+            next_to=dict(self._beside_surgeon(place, case)).get(start) if start is not None else None,
+            untimed_in=tuple(sorted(untimed)),
+        )
 
     def rule(self, owner: str) -> ReleaseRule:
         if owner not in self._rules:
-            self._rules[owner] = self.releases.of([each.block for each in self.rooms.owners[name_key(owner)]])
+            self._rules[owner] = self.releases.of([each.block for each in self.rooms.blocks_of(owner)])
         return self._rules[owner]
 
     def time_of(self, owner: str) -> OwnersTime:
         open_slots, lent = 0, 0
-        for each in self.rooms.owners[name_key(owner)]:
+        for each in self.rooms.blocks_of(owner):
             open_slots += each.open // self._slots.minutes
             lent += each.lent
         return OwnersTime(open_slots, lent // self._slots.minutes)
+
+    def _beside_surgeon(self, place: Place, case: Case) -> Iterator[tuple[int, Stay]]:
+        """The starts straight after, or else straight before, another of the surgeon's cases in that room."""
+        rooms, block = self.rooms, place.time.block
+        stays = [stay for stay in rooms.stays_of(case.surgeon) if stay.room == block.room]
+        if not stays:
+            return
+        if not rooms.gives_times(place.time):
+            yield block.start, stays[0]
+            return
+        after = [(stay.start + rooms.needs(stay.case), stay) for stay in stays if stay.start is not None]
+        before = [(stay.start - rooms.needs(case), stay) for stay in stays if stay.start is not None]
+        for start, stay in after + before:
+            if place.allows(start) and not (start == block.start and self.is_early(block, case)):
+                yield start, stay
 
     def _state(self, each: OpenBlock, case: Case) -> tuple[ReleaseRule, OwnersTime, int]:
         time = self.time_of(each.block.owner)
@@ -114,15 +201,9 @@ class Offers:
         return self.rule(each.block.owner), time, min(self._slots.for_case(case.minutes), time.open)
 
     def _risk(self, each: OpenBlock, case: Case) -> float:
-        """The rise in the owner's blocked time. Without a history, it is taken as an even chance."""
-        if self.day == 0:
+        """The rise in the owner's displaced time. Without a history, it is taken as an even chance."""
+        if self.day == 0 or not each.block.has_owner or self.rooms.is_own(each.block, case):
             return 0
         rule, time, length = self._state(each, case)
         risk = rule.risk(self.day, time, length)
         return length / 2 if risk is None else risk / rule.block.blocking_cost[self.day]
-
-    def _own_tightest_first(self, case: Case) -> list[OpenBlock]:
-        surgeon = name_key(case.surgeon)
-        return sorted(
-            self.rooms.own_blocks(case), key=lambda each: (name_key(each.block.owner) != surgeon, each.open)
-        )

@@ -25,11 +25,11 @@ class Why(Enum):
     GUARD = Ground.GUARD
     OWN_BLOCK = "own block"
     UNOWNED = "no owner"
+    REFUSED = "the owner said no"
     BEYOND_HORIZON = "beyond the horizon"
     HELD = "held by hand"
     UNCLEAR_STATUS = "status not understood"
     NO_FIT = "fits nowhere"
-    TOO_LONG = "longer than any block"
 
 
 class Releases:

@@ -1,194 +1,187 @@
-"""The time that is left in each block on one surgery date."""
+"""One surgery date: which case is where, and the time that is left in each block."""
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
 from datetime import date
+from typing import NamedTuple
 
 from sdssp.cases.case import Case
 from sdssp.model.names import name_key
+from sdssp.model.times import Span, without
 from sdssp.schedule.blocks import NOBODY, URGENT, WeeklyBlock
 from sdssp.schedule.hospital import Hospital
 
 
-@dataclass(slots=True)
-class OpenBlock:
+class Stay(NamedTuple):
+    """A case in a room, whether booked, accepted or only advised."""
+
+    case: Case
+    room: str
+    start: int | None
+
+
+class OpenBlock(NamedTuple):
     """`gaps` lie between the cases with a start time. The other cases only count against the total."""
 
+    number: int  # its place among the date's blocks
     block: WeeklyBlock
-    gaps: tuple[tuple[int, int], ...]
+    gaps: tuple[Span, ...]
     open: int
     longest: int  # the longest case that fits, turnover included
     untimed: int = 0
-    lent: int = 0  # the minutes of others' cases
+    lent: int = 0  # the minutes of guests' cases
 
-    def note(self, case: Case, minutes: int) -> None:
-        if name_key(self.block.owner) not in (name_key(case.service), name_key(case.surgeon)):
-            self.lent += minutes
+    def less(self, spans: Iterable[Span] = (), untimed: int = 0, lent: int = 0) -> "OpenBlock":
+        gaps, untimed = without(self.gaps, spans), self.untimed + untimed
+        sizes = [end - start for start, end in gaps]
+        open = max(0, sum(sizes) - untimed)
+        longest = min(open, max(sizes, default=0))
+        return OpenBlock(self.number, self.block, gaps, open, longest, untimed, self.lent + lent)
 
-    def take_between(self, start: int, end: int) -> None:
-        pieces = ((low, min(high, start), max(low, end), high) for low, high in self.gaps)
-        self.gaps = tuple(gap for four in pieces for gap in (four[:2], four[2:]) if gap[0] < gap[1])
-        self.take_minutes(0)
-
-    def take_minutes(self, minutes: int) -> None:
-        self.untimed += minutes
-        sizes = [high - low for low, high in self.gaps]
-        self.open = max(0, sum(sizes) - self.untimed)
-        self.longest = min(self.open, max(sizes, default=0))
-
-    def is_free(self, start: int, minutes: int) -> bool:
-        return minutes <= self.open and any(low <= start <= high - minutes for low, high in self.gaps)
-
-    def tightest_gap(self, minutes: int) -> int:
-        return min((high - low, low) for low, high in self.gaps if high - low >= minutes)[1]
+    def has_time(self, start: int | None, minutes: int) -> bool:
+        return minutes <= self.longest and (
+            start is None or any(first <= start <= last - minutes for first, last in self.gaps)
+        )
 
 
 class SurgeryDate:
-    """One date's blocks, less the time of its cases."""
+    """One date's blocks, less the time of its cases. A copy is cheap."""
 
-    def __init__(self, hospital: Hospital, day: date, cases: Iterable[Case]) -> None:
+    def __init__(self, hospital: Hospital, day: date, cases: Iterable[Case] = ()) -> None:
         self.hospital, self.date = hospital, day
         self.turnover = int(hospital.slots.turnover)
-        self.overbooked: list[Case] = []  # accepted here, but the time has gone since
-        self.surgeons: dict[str, frozenset[str]] = {}  # the rooms that each is in
-        self._index(
-            OpenBlock(block, ((block.start, block.end),), block.minutes, block.minutes)
-            for block in hospital.blocks_on(day)
-        )
+        self.blocks = [
+            OpenBlock(number, block, ((block.start, block.end),), block.minutes, block.minutes)
+            for number, block in enumerate(hospital.blocks_on(day))
+        ]
+        # All four are by name_key. The first two hold places in `blocks`, and never change.
+        self._of_room: dict[str, list[int]] = {}
+        self._of_owner: dict[str, list[int]] = {}
+        self._in_room: dict[str, tuple[Stay, ...]] = {}
+        self._with_surgeon: dict[str, tuple[Stay, ...]] = {}
+        for each in self.blocks:
+            self._of_room.setdefault(name_key(each.block.room), []).append(each.number)
+            if each.block.has_owner:
+                self._of_owner.setdefault(name_key(each.block.owner), []).append(each.number)
+
         booked, accepted = defaultdict(list), []
         for case in cases:
             if case.not_keyed_in:
                 accepted.append(case)
             elif case.where:
-                booked[name_key(case.room)].append(case)
-                self._note_surgeon(case, case.room)
+                booked[case.room].append(case)
         for room, its_cases in booked.items():
-            if room in self.rooms:
-                self._book(self.rooms[room], its_cases)
-        self._seat(accepted)
-
-    def _index(self, blocks: Iterable[OpenBlock]) -> None:
-        self.blocks = list(blocks)
-        self.rooms: dict[str, list[OpenBlock]] = {}
-        self.owners: dict[str, list[OpenBlock]] = {}
-        for each in self.blocks:
-            self.rooms.setdefault(name_key(each.block.room), []).append(each)
-            if each.block.has_owner:
-                self.owners.setdefault(name_key(each.block.owner), []).append(each)
+            self._book(hospital.room_named(room), its_cases)
+        self.overbooked: list[Case] = []  # accepted here, but the time has gone since
+        for case in sorted(accepted, key=lambda case: (case.wait.until or date.min, case.case_id)):
+            self._seat(case)
 
     def copy(self) -> "SurgeryDate":
         twin = SurgeryDate.__new__(SurgeryDate)
-        vars(twin).update(vars(self), surgeons=dict(self.surgeons))
-        twin._index(replace(each) for each in self.blocks)
+        vars(twin).update(vars(self))
+        twin.blocks, twin._in_room = self.blocks.copy(), self._in_room.copy()
+        twin._with_surgeon = self._with_surgeon.copy()
         return twin
 
     def needs(self, case: Case) -> int:
         return case.minutes + self.turnover
 
+    @property
+    def owners(self) -> list[str]:
+        return [self.blocks[numbers[0]].block.owner for numbers in self._of_owner.values()]
+
+    def blocks_of(self, owner: str) -> list[OpenBlock]:
+        return [self.blocks[number] for number in self._of_owner.get(name_key(owner), ())]
+
+    def blocks_in(self, room: str) -> list[OpenBlock]:
+        return [self.blocks[number] for number in self._of_room.get(name_key(room), ())]
+
     def own_blocks(self, case: Case) -> list[OpenBlock]:
-        """Its surgeon's blocks, then its service's."""
-        names = dict.fromkeys(name_key(name) for name in (case.surgeon, case.service) if name)
-        return [each for name in names for each in self.owners.get(name, ())]
+        """Its surgeon's blocks, then its group's, then its service's."""
+        owners = self.hospital.owners_of(case)
+        return [self.blocks[number] for owner in owners for number in self._of_owner.get(owner, ())]
 
-    def fitting(self, case: Case) -> list[OpenBlock]:
-        """The blocks that could take the case, whatever is reserved."""
-        needs, own = self.needs(case), {id(each) for each in self.own_blocks(case)}
-        return [
-            each
-            for each in self.blocks
-            if needs <= each.longest
-            and each.block.owner != URGENT
-            and (id(each) in own or self.hospital.admits(each.block.room, case.service))
-        ]
+    def is_own(self, block: WeeklyBlock, case: Case) -> bool:
+        return block.has_owner and name_key(block.owner) in self.hospital.owners_of(case)
 
-    def find(self, room: str, block_start: int | None) -> OpenBlock | None:
-        blocks = self.rooms.get(name_key(room), ())
-        return next(
-            (each for each in blocks if each.block.start <= (block_start or 0) < each.block.end), None
-        )
+    def block_at(self, room: str, time: int | None) -> OpenBlock | None:
+        blocks = self.blocks_in(room)
+        return next((each for each in blocks if each.block.start <= (time or 0) < each.block.end), None)
 
-    def start_in(self, each: OpenBlock, case: Case) -> int | None:
-        """When the case would start, unless a case of the block has no start time."""
-        has_times = self.hospital.export.has_start_times or each.open < each.block.minutes
-        return each.tightest_gap(self.needs(case)) if has_times and not each.untimed else None
+    def stays(self) -> list[Stay]:
+        return [stay for stays in self._in_room.values() for stay in stays]
 
-    def place(self, case: Case, each: OpenBlock, start: int | None) -> None:
+    def stays_in(self, room: str) -> tuple[Stay, ...]:
+        return self._in_room.get(name_key(room), ())
+
+    def stays_of(self, surgeon: str) -> tuple[Stay, ...]:
+        return self._with_surgeon.get(name_key(surgeon), ())
+
+    def gives_times(self, each: OpenBlock) -> bool:
+        """A start can be named only if every case of the block has one."""
+        return not each.untimed and (self.hospital.export.has_start_times or each.open < each.block.minutes)
+
+    def place(self, case: Case, number: int, start: int | None) -> None:
+        """Take the time in this block, whether or not it is free."""
+        each, needs = self.blocks[number], self.needs(case)
+        lent = 0 if self.is_own(each.block, case) else needs
         if start is None:
-            each.take_minutes(self.needs(case))
+            self.blocks[number] = each.less(untimed=needs, lent=lent)
         else:
-            each.take_between(start, start + self.needs(case))
-        each.note(case, self.needs(case))
-        self._note_surgeon(case, each.block.room)
+            self.blocks[number] = each.less([(start, start + needs)], lent=lent)
+        self._note([Stay(case, each.block.room, start)])
 
-    def other_rooms_of_surgeon(self, case: Case, room: str) -> list[str]:
-        return sorted(self.surgeons.get(name_key(case.surgeon), frozenset()) - {room})
+    def _note(self, stays: list[Stay]) -> None:
+        """For stays of one room."""
+        room = name_key(stays[0].room)
+        self._in_room[room] = (*self._in_room.get(room, ()), *stays)
+        for stay in stays:
+            if surgeon := name_key(stay.case.surgeon):
+                self._with_surgeon[surgeon] = (*self._with_surgeon.get(surgeon, ()), stay)
 
-    def _note_surgeon(self, case: Case, room: str) -> None:
-        if case.surgeon:
-            blocks, surgeon = self.rooms.get(name_key(room)), name_key(case.surgeon)
-            room = blocks[0].block.room if blocks else room
-            self.surgeons[surgeon] = self.surgeons.get(surgeon, frozenset()) | {room}
-
-    def _book(self, blocks: list[OpenBlock], cases: list[Case]) -> None:
-        busy_until = 0
-        untimed = [case for case in cases if case.start is None]
-        for start, _, case in sorted(
-            (case.start, case.case_id, case) for case in cases if case.start is not None
-        ):
-            if start < busy_until:  # two cases cannot run at once, so this time is only a placeholder
+    def _book(self, room: str, cases: list[Case]) -> None:
+        self._note([Stay(case, room, case.start) for case in cases])
+        timed: dict[int, Case] = {}
+        untimed = []
+        for case in sorted(cases, key=lambda case: (-case.minutes, case.case_id)):
+            # Of several cases with one start, the time can only be a placeholder for all but one.
+            if case.start is None or timed.setdefault(case.start, case) is not case:
                 untimed.append(case)
-                continue
-            busy_until = start + case.minutes
-            for each in blocks:
-                each.take_between(start, start + self.needs(case))
-                if each.block.start <= start < each.block.end:
-                    each.note(case, self.needs(case))
-        if len(blocks) == 1:
-            for case in untimed:
-                blocks[0].note(case, self.needs(case))
-            blocks[0].take_minutes(sum(map(self.needs, untimed)))
-        else:
-            self._share_out(blocks, untimed)
+        spans = [(start, start + self.needs(case)) for start, case in timed.items()]
+        for each in self.blocks_in(room):
+            block = each.block
+            here = (case for start, case in timed.items() if block.start <= start < block.end)
+            lent = sum(self.needs(case) for case in here if not self.is_own(block, case))
+            self.blocks[each.number] = each.less(spans, lent=lent)
+        self._share_out(room, untimed)
 
-    def _share_out(self, blocks: list[OpenBlock], cases: list[Case]) -> None:
+    def _share_out(self, room: str, cases: list[Case]) -> None:
         """Without start times, a case is in its owner's block, and any excess runs over into others."""
 
         def known(case: Case) -> list[OpenBlock]:
-            start = case.decision.block if case.start is None else case.start
-            named = [
-                each for each in blocks if start is not None and each.block.start <= start < each.block.end
-            ]
-            return named or [each for each in self.own_blocks(case) if any(each is block for block in blocks)]
+            named = self.block_at(room, case.decision.block if case.start is None else case.start)
+            own = [each for each in self.own_blocks(case) if name_key(each.block.room) == name_key(room)]
+            return [named] if named and (case.decision.block, case.start) != (None, None) else own
 
-        for case in sorted(cases, key=lambda case: (not known(case), -case.minutes, case.case_id)):
+        for case in sorted(cases, key=lambda case: not known(case)):
             left = self.needs(case)
             others = sorted(
-                blocks,
+                self.blocks_in(room),
                 key=lambda each: (each.block.owner == URGENT, each.open < left, each.block.owner != NOBODY),
             )
-            for each in [*known(case), *others]:
+            for number in dict.fromkeys(each.number for each in [*known(case), *others]):
+                each = self.blocks[number]
                 taken = min(left, each.open)
-                each.take_minutes(taken)
-                each.note(case, taken)
+                self.blocks[number] = each.less((), taken, 0 if self.is_own(each.block, case) else taken)
                 left -= taken
 
-    def _seat(self, accepted: list[Case]) -> None:
-        """Those whose start time is still free keep it. The others move within their block if they can."""
-        displaced = []
-        for case in sorted(accepted, key=lambda case: (case.wait.until or date.min, case.case_id)):
-            each, start = self.find(case.decision.room, case.decision.block), case.decision.start
-            if each and start is not None and each.is_free(start, self.needs(case)):
-                self.place(case, each, start)
-            else:
-                displaced.append((case, each))
-        self.starts = {case.case_id: case.decision.start for case in accepted}
-        for case, each in displaced:
-            if each and self.needs(case) <= each.longest:
-                self.starts[case.case_id] = self.start_in(each, case)
-                self.place(case, each, self.starts[case.case_id])
-            else:
-                self.overbooked.append(case)
-        for case in self.overbooked:  # until the manager settles it, nobody else gets what is left
-            if each := self.find(case.decision.room, case.decision.block):
-                each.take_minutes(self.needs(case))
+    def _seat(self, case: Case) -> None:
+        """An accepted case keeps the start that was seen. If that has gone, nobody else gets the rest."""
+        room, start = self.hospital.room_named(case.decision.room), case.decision.start
+        each = self.block_at(room, case.decision.block if start is None else start)
+        if not (each and each.has_time(start, self.needs(case))):
+            self.overbooked.append(case)
+        if each:
+            self.place(case, each.number, start)
+        else:
+            self._note([Stay(case, room, start)])

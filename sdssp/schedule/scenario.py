@@ -15,6 +15,7 @@ from sdssp.model.names import name_key
 from sdssp.model.scenario import Scenario
 from sdssp.model.times import short_date
 from sdssp.schedule.blocks import WeeklyBlock
+from sdssp.schedule.feasible import places
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.morning import Schedule
 from sdssp.schedule.release import Why
@@ -38,7 +39,7 @@ class BlockState:
 
 def block_state(schedule: Schedule, surgery: date, owner: str) -> BlockState:
     hospital, offers = schedule.hospital, schedule.on(surgery)
-    blocks = [each.block for each in offers.rooms.owners.get(name_key(owner), ())]
+    blocks = [each.block for each in offers.rooms.blocks_of(owner)]
     if not blocks:
         raise InputError(f"{owner or 'Nobody'} has no block on {short_date(surgery)}. Choose another block.")
     policy, demand = hospital.policy_of(owner), schedule.demand.of(owner, surgery.weekday())
@@ -79,19 +80,19 @@ def _situation(
 ) -> tuple[Situation, Counter[str]]:
     """Steps through Today's advice, to see each case against these blocks as they stand at its turn."""
     offers, slot = schedule.on(surgery).copy(), schedule.hospital.slots.minutes
-    ours = offers.rooms.owners[name_key(blocks[0].owner)]
     first_release = min(block.release_day for block in blocks)
     minutes, fits, left_out, given = list[float](), list[Fit](), Counter[str](), 0
     for advice in advise_date(schedule, surgery)[0]:
         case, block = advice.case, advice.offer.block if advice.offer and advice.room else None
-        needs = offers.rooms.needs(case)
-        if advice.why == Why.HELD:
+        needs, ours = offers.rooms.needs(case), offers.rooms.blocks_of(blocks[0].owner)
+        if advice.why in (Why.HELD, Why.UNCLEAR_STATUS):
             left_out["held"] += 1
         elif block and (block not in blocks or advice.why == Why.OWN_BLOCK):
             left_out["own" if block in blocks else "elsewhere"] += 1
         else:
             open = sum(each.open for each in ours)
-            fitting = [each.block.release_day for each in offers.rooms.fitting(case) if each.block in blocks]
+            allowed = [each for each in ours if not offers.is_refused(each.block, offers.day)]
+            fitting = [place.time.block.release_day for place in places(offers.rooms, case, allowed)]
             release_day = max(fitting, default=first_release)
             minutes.append(case.minutes)
             fits.append(
@@ -102,8 +103,9 @@ def _situation(
                 )
             )
             given += needs if block else 0
-        if block:
-            offers.take(next(each for each in offers.rooms.blocks if each.block == block), case)
+        if block and advice.offer:
+            offers.take(case, advice.offer)
+    ours = offers.rooms.blocks_of(blocks[0].owner)
     # The owner's own waiting cases stay placed. The listed ones are the Planner's to place again.
     open, lent = sum(each.open for each in ours) + given, sum(each.lent for each in ours) - given
     lent = min(lent, sum(block.minutes for block in blocks))

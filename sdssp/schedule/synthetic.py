@@ -15,6 +15,7 @@ from sdssp.cases.case import Case
 from sdssp.model.files import DATA_FOLDER
 from sdssp.model.times import clock
 from sdssp.schedule.block_file import read_blocks
+from sdssp.schedule.feasible import book_first
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.rooms import SurgeryDate
 
@@ -99,13 +100,8 @@ class SchedulingSystem:
 
 
 def _booked(rooms: SurgeryDate, case: Case, anywhere: bool) -> Case:
-    own = [each for each in rooms.own_blocks(case) if rooms.needs(case) <= each.longest]
-    others = rooms.fitting(case) if anywhere and not own else []
-    for each in (own or others)[:1]:
-        start = rooms.start_in(each, case)
-        rooms.place(case, each, start)
-        return case._replace(room=each.block.room, start=start)
-    return case
+    stay = book_first(rooms, case, [*rooms.own_blocks(case), *(rooms.blocks if anywhere else ())])
+    return case._replace(room=stay.room, start=stay.start) if stay else case
 
 
 def export_rows(cases: list[Case]) -> list[dict[str, Any]]:

@@ -1,15 +1,19 @@
 """One list of advice for every waiting case of every coming date."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal
 
 from sdssp.cases.case import Case
-from sdssp.model.names import in_natural_order, name_key
+from sdssp.model.names import in_natural_order
+from sdssp.schedule.conflicts import Conflict, conflicts_on
+from sdssp.schedule.feasible import Fault, cause_of_no_room, places
+from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offer, Offers
 from sdssp.schedule.release import Why
+from sdssp.schedule.seating import Seating
 
 NEAREST_DATES = 3
 
@@ -20,12 +24,18 @@ class Advice:
     action: Literal["place", "hold", "no_room"]
     why: Why
     offer: Offer | None = None  # where to place it, or the reserved time that it fits
+    cause: Fault | None = None  # of having no room
     opens_on: date | None = None  # when a held case should be placed, or will first be considered
-    other_dates: tuple[date, ...] = ()
+    nearest_dates: tuple[date, ...] = ()  # on which it would have a place
 
     @property
     def room(self) -> str | None:
         return self.offer.block.room if self.offer and self.action == "place" else None
+
+    @property
+    def ask(self) -> str | None:
+        """The owner who must agree before the case is placed."""
+        return self.offer.ask if self.offer and self.action == "place" else None
 
 
 @dataclass(frozen=True)
@@ -34,7 +44,8 @@ class Worklist:
 
     date: date
     advice: list[Advice]
-    overbooked: list[Case]
+    conflicts: list[Conflict]
+    overbooked: list[Case]  # accepted, but their time has gone. Each has a conflict too.
     to_key_in: list[Case]
     overruled: list[Case]
     missing: list[Case]
@@ -42,113 +53,113 @@ class Worklist:
     def having(self, action: str) -> list[Advice]:
         return [each for each in self.advice if each.action == action]
 
+    @property
+    def to_accept(self) -> list[Advice]:
+        """The placements that need nobody's consent."""
+        return [each for each in self.having("place") if not each.ask]
 
-def make_worklist(schedule: Schedule) -> Worklist:
-    advice, overbooked, to_key_in = list[Advice](), list[Case](), list[Case]()
+
+def make_worklist(schedule: Schedule, overruled_since: date | None = None) -> Worklist:
+    """Cases that an export overruled are listed from `overruled_since` on, which is today unless given."""
+    advice, conflicts, overbooked = list[Advice](), list[Conflict](), list[Case]()
     after: dict[date, Offers] = {}
     for surgery, cases in sorted(schedule.cases.items()):
+        rooms = schedule.on(surgery).rooms
+        conflicts += conflicts_on(rooms)
+        overbooked += rooms.overbooked
         if any(case.is_waiting for case in cases):
             of_date, after[surgery] = advise_date(schedule, surgery)
-            advice += _with_forecasts(of_date, after[surgery], schedule)
-        if accepted := [case for case in cases if case.not_keyed_in]:
-            rooms = schedule.on(surgery).rooms
-            overbooked += rooms.overbooked
-            to_key_in += sorted(
-                (
-                    case.with_decision(start=rooms.starts[case.case_id])
-                    for case in accepted
-                    if case not in rooms.overbooked
-                ),
-                key=lambda case: (
-                    in_natural_order(case.decision.room),
-                    case.decision.start or 0,
-                    case.case_id,
-                ),
-            )
-    cases = schedule.all_cases()
+            advice += _with_forecasts(of_date, after[surgery])
+    cases, since = schedule.all_cases(), min(overruled_since or schedule.today, schedule.today)
     return Worklist(
         schedule.today,
-        list(_with_other_dates(advice, after, schedule)),
+        list(_with_nearest_dates(advice, after, schedule)),
+        conflicts,
         overbooked,
-        to_key_in,
-        overruled=[case for case in cases if case.decision.overruled_on == schedule.today],
+        to_key_in=sorted(
+            (case for case in cases if case.not_keyed_in and case not in overbooked), key=_by_seat
+        ),
+        overruled=[case for case in cases if (case.decision.overruled_on or date.min) >= since],
         missing=[case for case in cases if case.origin.missing],
     )
 
 
 def advise_date(schedule: Schedule, surgery: date) -> tuple[list[Advice], Offers]:
-    """Each case as if the earlier advice had been taken, and the time that is then left."""
-    hospital, offers = schedule.hospital, schedule.on(surgery).copy()
-    waiting = sorted(
-        (case for case in schedule.cases.get(surgery, ()) if case.is_waiting),
+    waiting = (case for case in schedule.cases.get(surgery, ()) if case.is_waiting)
+    return advise(schedule.on(surgery), waiting, schedule.today)
+
+
+def advise(offers: Offers, waiting: Iterable[Case], today: date) -> tuple[list[Advice], Offers]:
+    """One date's cases, each as if the earlier advice had been taken, and the time that is then left."""
+    hospital = offers.rooms.hospital
+    queue = in_order(hospital, waiting)
+    if offers.day > hospital.horizon:
+        considered = hospital.date_of(hospital.horizon, offers.rooms.date)
+        return [Advice(case, "hold", Why.BEYOND_HORIZON, opens_on=considered) for case in queue], offers
+
+    seating, unseated = Seating(offers), dict[str, Advice]()
+    for case in queue:
+        if case.decision.held_on == today or case.unclear_status:
+            why = Why.HELD if case.decision.held_on == today else Why.UNCLEAR_STATUS
+            unseated[case.case_id] = Advice(case, "hold", why)
+        else:
+            seating.admit(case, own_only=True)
+    others = [case for case in queue if case.case_id not in seating.seats]
+    queue = [*(case for case, _ in seating.seats.values()), *others]
+    for case in others:
+        if case.case_id not in unseated and not seating.admit(case):
+            unseated[case.case_id] = _without_seat(case, seating.offers)
+    if seating.has_moved:  # that may have opened a gap for a case that was turned away before
+        for case in [each.case for each in unseated.values() if each.action == "no_room"]:
+            if not seating.admit(case):
+                unseated[case.case_id] = _without_seat(case, seating.offers)
+    seated = {name: Advice(case, "place", offer.why, offer) for name, (case, offer) in seating.seats.items()}
+    return [seated.get(case.case_id) or unseated[case.case_id] for case in queue], seating.offers
+
+
+def in_order(hospital: Hospital, waiting: Iterable[Case]) -> list[Case]:
+    """By priority, and then by the longest wait."""
+    return sorted(
+        waiting,
         key=lambda case: (
             hospital.export.rank(case.priority),
             case.requested_on,
             in_natural_order(case.case_id),
         ),
     )
-    if offers.day > hospital.horizon:
-        considered = hospital.date_of(hospital.horizon, surgery)
-        return [Advice(case, "hold", Why.BEYOND_HORIZON, opens_on=considered) for case in waiting], offers
-
-    advice, others = [], []
-    for case in waiting:
-        if case.decision.held_on != schedule.today and not case.unclear_status and (own := offers.own(case)):
-            advice.append(Advice(case, "place", Why.OWN_BLOCK, offers.describe(own, case)))
-            offers.take(own, case)
-        else:
-            others.append(case)
-    for case in others:
-        if case.decision.held_on == schedule.today:
-            advice.append(Advice(case, "hold", Why.HELD))
-        elif case.unclear_status:
-            advice.append(Advice(case, "hold", Why.UNCLEAR_STATUS))
-        else:
-            advice.append(_advise(case, offers))
-    return advice, offers
 
 
-def _advise(case: Case, offers: Offers) -> Advice:
-    blocks = offers.ranked(case)
-    if not blocks:
-        too_long = offers.rooms.needs(case) > offers.rooms.hospital.longest_stretch
-        return Advice(case, "no_room", Why.TOO_LONG if too_long else Why.NO_FIT)
-    chosen = offers.first_offered(blocks, case, offers.day)
-    offer = offers.describe(chosen or blocks[0], case)
-    if chosen:
-        offers.take(chosen, case)
-    return Advice(case, "place" if chosen else "hold", offer.why, offer)
+def _without_seat(case: Case, offers: Offers) -> Advice:
+    if reserved := next(offers.ranked(case), None):
+        offer = offers.describe(reserved, case)
+        return Advice(case, "hold", offer.why, offer)
+    return Advice(case, "no_room", Why.NO_FIT, cause=cause_of_no_room(offers.rooms, case))
 
 
-def _with_forecasts(advice: list[Advice], after: Offers, schedule: Schedule) -> Iterator[Advice]:
+def _by_seat(case: Case) -> tuple[object, ...]:
+    return case.surgery_date, in_natural_order(case.decision.room), case.decision.start or 0, case.case_id
+
+
+def _with_forecasts(advice: list[Advice], after: Offers) -> Iterator[Advice]:
     """When each held case gets a room if nothing else books. Two cases are never promised the same time."""
     future = after.copy()
     for each in advice:
-        if each.action == "hold" and each.offer:
-            blocks = future.rooms.fitting(each.case)
-            for day in range(after.day - 1, -1, -1) if blocks else ():
-                if opened := future.first_offered(blocks, each.case, day):
-                    future.take(opened, each.case)
-                    each = replace(each, opens_on=schedule.hospital.date_of(day, each.case.surgery_date))
-                    break
+        if each.action == "hold" and each.offer and (opening := future.first_opening(each.case)):
+            day, place = opening
+            future.rooms.place(each.case, place.time.number, future.starts(place, each.case)[0])
+            each = replace(each, opens_on=after.rooms.hospital.date_of(day, each.case.surgery_date))
         yield each
 
 
-def _with_other_dates(
+def _with_nearest_dates(
     advice: list[Advice], after: dict[date, Offers], schedule: Schedule
 ) -> Iterator[Advice]:
     """For a case with no room, the nearest dates on which it would be placed today."""
     dates = schedule.open_dates() if any(each.action == "no_room" for each in advice) else []
-    known: dict[tuple[date, str, str, int], bool] = {}
 
     def has_time(case: Case, day: date) -> bool:
-        key = (day, name_key(case.service), name_key(case.surgeon), case.minutes)
-        if key not in known:
-            offers = after.get(day) or schedule.on(day)
-            known[key] = bool(
-                offers.own(case) or offers.first_offered(offers.rooms.fitting(case), case, offers.day)
-            )
-        return known[key]
+        offers = after.get(day) or schedule.on(day)
+        return any(offers.on_offer(places(offers.rooms, case), case, offers.day))
 
     for each in advice:
         if each.action == "no_room":
@@ -159,5 +170,5 @@ def _with_other_dates(
                     found.append(day)
                 if len(found) == NEAREST_DATES:
                     break
-            each = replace(each, other_dates=tuple(sorted(found)))
+            each = replace(each, nearest_dates=tuple(sorted(found)))
         yield each

@@ -63,6 +63,14 @@ class Records:
     def queued_since(self, first: date) -> list[Case]:
         return self._cases(sa.and_(cases.c.surgery_date >= first, cases.c.queued_on.is_not(None)))
 
+    def accepted_between(self, first: date, last: date = date.max) -> list[Case]:
+        """Those that are not yet keyed in."""
+        return self._cases(sa.and_(cases.c.surgery_date.between(first, last), cases.c.placed_room != ""))
+
+    def rename_room(self, old: str, new: str) -> None:
+        for table, column in ((cases, "room"), (cases, "placed_room"), (audit, "room")):
+            self.connection.execute(table.update().where(table.c[column] == old).values({column: new}))
+
     def has_cases(self) -> bool:
         return self.connection.scalar(sa.select(cases.c.case_id).limit(1)) is not None
 

@@ -12,6 +12,12 @@ def beside(name: str, widths: Sequence[float]) -> Sequence[DeltaGenerator]:
 
 
 def show_open_tab(key: str, sections: Mapping[str, Callable[[], object]]) -> None:
+    """A label may end in a count in brackets. Its tab stays open when that changes."""
+    was_open = str(st.session_state.get(key))
+    if was_open not in sections:
+        for label in sections:
+            if label.partition(" (")[0] == was_open.partition(" (")[0]:
+                st.session_state[key] = label
     for tab, show in zip(st.tabs(list(sections), key=key, on_change="rerun"), sections.values(), strict=True):
         if tab.open:
             with tab:

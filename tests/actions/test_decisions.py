@@ -9,7 +9,7 @@ from sdssp.actions.imports import import_export
 from sdssp.actions.morning import look_back, read_morning
 from sdssp.actions.setup import add_block_change, change_setup, read_setup, remove_block_change
 from sdssp.model.errors import InputError
-from sdssp.reports.sheets import how_often_followed
+from sdssp.reports.sheets import what_became_of_advice
 from sdssp.schedule.blocks import NOBODY, BlockChange
 from sdssp.schedule.export import Export
 from sdssp.schedule.look_back import ServiceRecord
@@ -126,15 +126,16 @@ def test_the_trail_says_who_decided_what_on_which_advice(manager):
     undo(manager, accept(manager, [shown()["W1"]]))
     place_in(desk(name="Sam"), shown()["W2"], offers("W2")["OR 2"])
     accept(desk(name="Kim"), [shown()["W1"]])
-    trail, _ = look_back(manager, 0)
+    past = look_back(manager, 0)
+    trail = past.trail
     assert [(it.person, it.action, it.case_id, it.room, it.followed, it.undone) for it in trail[:4]] == [
         ("Kim", "accepted", "W1", "OR 1", True, False),
         ("Sam", "placed", "W2", "OR 2", False, False),
         ("Pat", "undid", "W1", "OR 1", None, False),
         ("Pat", "accepted", "W1", "OR 1", True, True),
     ]
-    assert trail[1].advice.startswith("Hold case W2 (Urology, 90 min) for Fri 6 Mar. Expected to open")
-    assert how_often_followed(trail) == "The advice was followed in 1 of 2 decisions (50%)."
+    assert trail[1].advice.startswith("Hold case W2 (Urology, 90 min) for Fri 6 Mar. If nothing else books")
+    assert what_became_of_advice(past.outcomes.values())[0].endswith("stands in 1 of 2 decisions (50%).")
 
 
 def test_waiting_and_blocking_by_service():
@@ -142,8 +143,8 @@ def test_waiting_and_blocking_by_service():
     accept(desk(today=TUESDAY), list(shown(TUESDAY).values()))
     late = [case(name, "Cardiac", booked_on=TUESDAY) for name in ("blocked", "would not have fitted")]
     import_export(desk(today=WEDNESDAY), Export([*booked(3), case(booked_on=MONDAY, room="OR 1"), *late]))
-    assert look_back(desk(today=FRIDAY), 30)[1] == [
-        ServiceRecord("Cardiac", queued=2, placed=0, days_waited=6, blocked=1),
-        ServiceRecord("Urology", queued=1, placed=1, days_waited=1, blocked=0),
+    assert look_back(desk(today=FRIDAY), 30).services == [
+        ServiceRecord("Cardiac", queued=2, placed=0, days_waited=6, displaced=1),
+        ServiceRecord("Urology", queued=1, placed=1, days_waited=1, displaced=0),
     ]
     assert find_case(manager, "blocked").wait.displaced

@@ -21,7 +21,7 @@ def test_a_morning_in_the_demo(today):
     morning = read_morning(visitor)
     assert len(morning.schedule.hospital.rooms) == 12
     assert morning.worklist.having("place")
-    assert morning.warnings == ["Demo hospital: every case is synthetic."]
+    assert morning.warnings[:1] == ["Demo hospital: every case is synthetic."]
     assert b"synthetic" in morning.huddle_sheet()
 
     placed = accept(visitor, morning.worklist.having("place"))

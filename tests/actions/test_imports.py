@@ -212,7 +212,7 @@ def test_another_room_or_date_or_a_cancellation_wins_and_is_shown(change, shown)
     assert "cancels or moves 1 accepted case" in " ".join(send([case(**change)]).warnings)
     morning = read_morning(desk())
     assert not morning.worklist.to_key_in
-    assert shown in morning.warnings[0]
+    assert shown in morning.alerts[0]
     assert morning.schedule.on(FRIDAY).rooms.blocks[0].open == 480
 
 
@@ -220,7 +220,7 @@ def test_an_overbooking_heads_the_worklist():
     accepted()
     send([case(), *booked(4)])
     morning = read_morning(desk(today=TUESDAY))
-    assert morning.warnings[0].startswith("OR 1 is overbooked on Fri 6 Mar")
+    assert "W1 (Urology, 90 min) is accepted for OR 1, but OR 1 is overbooked" in morning.warnings[0]
     assert not morning.worklist.to_key_in
     undo(desk(), morning.worklist.overbooked)
     assert [each.action for each in worklist().advice] == ["hold"]

@@ -37,6 +37,10 @@ NEEDS = {
         cases.settle_missing: ([], True),
         decisions.accept: ([],),
         decisions.hold: (None, "why"),
+        decisions.note_answer: (FRIDAY, block("OR 2"), True),
+        decisions.take_back_answer: ([CLOSED],),
+        morning.count_to_key_in: (),
+        morning.read_conflicts: (),
         decisions.place_in: (None, None),
         decisions.undo: ([],),
         demo.later_export: (),
@@ -107,7 +111,7 @@ def test_a_scheduler_can_do_a_whole_morning_in_their_own_name():
     scheduler = desk(Role.SCHEDULER, name="sam@hospital.example")
     imports.import_export(scheduler, Export([case()]))
     decisions.accept(scheduler, morning.read_morning(scheduler).worklist.having("place")[-1:])
-    assert [(entry.person, entry.action) for entry in morning.look_back(scheduler, 0)[0][:2]] == [
+    assert [(entry.person, entry.action) for entry in morning.look_back(scheduler, 0).trail[:2]] == [
         ("sam@hospital.example", "accepted"),
         ("sam@hospital.example", "imported"),
     ]

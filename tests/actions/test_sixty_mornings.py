@@ -79,7 +79,7 @@ def test_no_room_is_overbooked_and_no_case_lost_or_placed_twice():
         system.key_in(case._replace(cancelled=True) for case in coming if chance.random() < 0.005)
 
     assert set(accepted.values()) == {1}
-    assert Counter(it.case_id for it in look_back(desk(), 0)[0] if it.action == "accepted") == accepted
+    assert Counter(it.case_id for it in look_back(desk(), 0).trail if it.action == "accepted") == accepted
     assert min(seen[kind] for kind in ("place", "hold", "no_room", "late", "overbooked")) >= 1, seen
 
 

@@ -61,7 +61,7 @@ def buttons(page):
 
 
 def who_did_what():
-    return [(entry.person, entry.action) for entry in look_back(local_desk(), 1)[0]]
+    return [(entry.person, entry.action) for entry in look_back(local_desk(), 1).trail]
 
 
 @pytest.mark.parametrize("name", PAGES)

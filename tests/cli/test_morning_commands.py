@@ -43,7 +43,7 @@ def test_the_small_hospital_gives_its_expected_actions():
         "W7": ("no_room", None),
         "W8": ("hold", None),
     }
-    assert "open on the day of surgery" in cases["W1"]["reason"]
+    assert "place it on the morning of surgery" in cases["W1"]["reason"]
     assert "longer than any block" in cases["W7"]["reason"]
     assert "release day applies" in cases["W6"]["reason"]
     assert "kept until the release day" in cases["W8"]["reason"]
@@ -55,8 +55,17 @@ def test_the_json_keys():
     imported = sdssp("import", EXAMPLE / "cases.csv", "--as-of", "2026-03-02", "--json").json
     assert set(imported) == {"warnings", "added", "changed", "unchanged", "missing", "columns"}
     worklist = sdssp("worklist", "--date", "2026-03-02", "--json").json
-    assert set(worklist) == {"warnings", "date", "cases", "overbooked", "not_keyed_in"}
-    assert set(worklist["cases"][0]) == {"case_id", "surgery_date", "action", "room", "start", "reason"}
+    assert set(worklist) == {"warnings", "date", "cases", "conflicts", "overbooked", "not_keyed_in"}
+    assert set(worklist["cases"][0]) == {
+        "surgeon",
+        "ask",
+        "case_id",
+        "surgery_date",
+        "action",
+        "room",
+        "start",
+        "reason",
+    }
     past = sum(line.split(",")[1] < "2026-01-01" for line in (EXAMPLE / "cases.csv").read_text().splitlines())
     assert sdssp("purge", "--before", "2026-01-01", "--json").json == {"warnings": [], "purged": past}
 

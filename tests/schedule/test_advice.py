@@ -7,7 +7,7 @@ from datetime import date, timedelta
 import pytest
 
 from sdssp.cases.answers import Answers
-from sdssp.reports.worklist import explanation, headline, summary
+from sdssp.reports.worklist import headline, summary
 from sdssp.schedule.blocks import NOBODY
 from sdssp.schedule.policy import Policy
 from sdssp.schedule.release import Why
@@ -23,6 +23,7 @@ from tests.hospitals import (
     booked,
     case,
     demand,
+    explained,
     schedule,
 )
 
@@ -49,7 +50,7 @@ def test_the_advice_in_words():
     given = advice([block()], [*booked(2), case("4417")], [demand([0.5])], THURSDAY)["4417"]
     assert headline(given) == "Place case 4417 (Urology, 90 min) in OR 1 on Fri 6 Mar."
     two_or_more = 1 - 1.5 * math.exp(-0.5)
-    assert explanation(given, THURSDAY) == f"Cardiac has a {two_or_more:.0%} chance of needing that time."
+    assert explained(given, THURSDAY) == f"Cardiac has a {two_or_more:.0%} chance of needing that time."
 
 
 def test_an_owners_blocks_share_one_threshold():
@@ -65,8 +66,8 @@ def test_but_each_case_must_fit_in_one_room():
 def test_without_a_history_the_release_day_applies_and_the_reason_says_so():
     given = [advice([block(release_day=2)], queue(1), today=day)["W1"] for day in WEEK]
     assert [each.action for each in given] == ["hold", "hold", "place", "place", "place"]
-    assert explanation(given[0], MONDAY) == (
-        "Expected to open on Wednesday if nothing else books. "
+    assert explained(given[0], MONDAY) == (
+        "If nothing else books, expect advice to place it in 2 days, on Wed 4 Mar. "
         "Cardiac has too little history for thresholds, so its release day applies: 2 working days before."
     )
 
@@ -100,15 +101,15 @@ def test_nothing_is_released_before_protect_until():
 
 @pytest.mark.parametrize(("today", "labelled"), [(TUESDAY, True), (WEDNESDAY, False)])
 def test_advice_ahead_of_the_release_date_is_labelled(today, labelled):
-    given = advice([block(release_day=2)], queue(1), [demand([0])], today)["W1"]
-    assert ("Ahead of the owner's release date." in explanation(given, today)) == labelled
+    given = advice([block(release_day=2)], queue(1), [demand([0])], today, asks_first=False)["W1"]
+    assert ("Ahead of the owner's release date." in explained(given, today)) == labelled
 
 
 def test_the_guard_keeps_a_late_bookers_time_until_the_release_date():
     late, blocks = [demand([3])], [block(release_day=2)]
     assert placed(advice(blocks, queue(4), late, policy=NO_GUARD)) == 4
     # P[T >= 4] = 0.35 and P[T >= 3] = 0.58.
-    guarded = advice(blocks, queue(4), late)
+    guarded = advice(blocks, queue(4), late, policy=Policy(guard=0.5))
     assert [each.why for each in guarded.values()] == [Why.THRESHOLD, Why.GUARD, Why.GUARD, Why.GUARD]
     assert placed(guarded) == 1
     on_release_day = [advice(blocks, queue(4), late, WEDNESDAY, policy=it) for it in (Policy(), NO_GUARD)]
@@ -137,7 +138,7 @@ def test_on_the_last_decision_day_nothing_is_held(last_day, today):
 def test_beyond_the_horizon_the_day_of_consideration_is_named():
     given = advice(OPEN, queue(1), horizon=3)["W1"]
     assert given.action == "hold"
-    assert "will be considered on Tue 3 Mar 2026" in explanation(given, MONDAY)
+    assert "will be considered on Tue 3 Mar 2026" in explained(given, MONDAY)
     assert advice(OPEN, queue(1), today=TUESDAY, horizon=3)["W1"].action == "place"
 
 
@@ -179,11 +180,11 @@ def test_two_held_cases_are_not_promised_the_same_time():
 def test_no_room_names_the_nearest_dates_with_time_to_spare():
     blocks = [*OPEN, block(owner=NOBODY, weekday=2), block(weekday=3)]  # Thursdays are reserved
     given = advice(blocks, [*booked(4), case()])["W1"]
-    assert given.other_dates == (WEDNESDAY, date(2026, 3, 11), date(2026, 3, 13))
+    assert given.nearest_dates == (WEDNESDAY, date(2026, 3, 11), date(2026, 3, 13))
 
 
 def test_a_surgeon_in_another_room_is_a_warning():
     cases = [*booked(4, "OR 2", surgeon="S17"), case(surgeon="S17")]
     given = advice([*OPEN, block("OR 2")], cases)["W1"]
     assert given.room == "OR 1"
-    assert "The surgeon is also in OR 2 that day." in explanation(given, MONDAY)
+    assert "The surgeon is also in OR 2 that day, so check the times." in explained(given, MONDAY)

@@ -79,7 +79,7 @@ def test_today_and_the_planner_agree_on_a_block():
     [
         ('"guard": true', 0.5),
         ('"guard": false', None),
-        ('"ratio": 3', 0.5),
+        ('"ratio": 3', 0.1),
         ('"guard": 0', 0),
         ('"guard": 1', 1),
     ],

@@ -84,10 +84,13 @@ def test_no_block_runs_on_a_holiday():
     assert advice(OPEN, [case()], holidays=(FRIDAY,))["W1"].action == "no_room"
 
 
-def test_a_limited_room_takes_its_services_and_its_owner():
+@pytest.mark.parametrize(("spared", "own"), [(False, None), (True, "OR 1")])
+def test_a_limited_room_takes_its_services_and_perhaps_its_owner(spared, own):
     cases = [case("A", "Urology"), case("B", "Eyes"), case("C", "Cardiac")]
-    given = advice([block()], cases, today=FRIDAY, room_limits={"OR 1": ("eyes",)})
-    assert {name: each.room for name, each in given.items()} == {"A": None, "B": "OR 1", "C": "OR 1"}
+    given = advice(
+        [block()], cases, today=FRIDAY, room_limits={"OR 1": ("eyes",)}, limits_spare_owners=spared
+    )
+    assert {name: each.room for name, each in given.items()} == {"A": None, "B": "OR 1", "C": own}
 
 
 @pytest.mark.parametrize(("includes", "longest"), [(False, 450), (True, 480)])

@@ -33,7 +33,7 @@ def worked_morning():
 
 
 def state():
-    return sdssp("worklist", "--date", MONDAY, "--json").json, look_back(desk(), 0)[0]
+    return sdssp("worklist", "--date", MONDAY, "--json").json, look_back(desk(), 0).trail
 
 
 @pytest.mark.parametrize("source", ["sqlite", "postgres"])
@@ -99,7 +99,7 @@ def check_version(version):
         "cases"
     ]
     assert worklist["not_keyed_in"] == expected["not_keyed_in"]
-    trail = [[entry.person, entry.action, entry.case_id] for entry in look_back(desk(), 0)[0]]
+    trail = [[entry.person, entry.action, entry.case_id] for entry in look_back(desk(), 0).trail]
     assert trail[-len(expected["trail"]) :] == expected["trail"]
     hospital = read_setup(desk())
     assert hospital.policy_of("Cardiac") == Policy(ratio=7, protect_until=3, guard=None)

@@ -75,7 +75,7 @@ def test_a_purge_removes_old_cases_from_tables_trail_and_file(database_url):
     restore(manager, make_backup(manager), "backup")  # leaves a copy beside a SQLite file
     assert purge(replace(manager, today=FRIDAY + timedelta(3)), FRIDAY + timedelta(1)) == 1
     assert "OLD-CASE" not in repr(everything())
-    assert "NEW-CASE" in [entry.case_id for entry in look_back(manager, 0)[0]]
+    assert "NEW-CASE" in [entry.case_id for entry in look_back(manager, 0).trail]
     if path := manager.database.path:
         assert list(path.parent.iterdir()) == [path]
         assert b"OLD-CASE" not in path.read_bytes()

@@ -54,7 +54,7 @@ def test_twenty_schedulers_in_two_processes_lose_no_decision_and_overbook_no_roo
 
     assert len(reports) == 20
     told = sorted(decision for placed, _ in reports for decision in placed)
-    trail = [(it.case_id, it.room, it.person) for it in look_back(manager, 0)[0] if it.case_id]
+    trail = [(it.case_id, it.room, it.person) for it in look_back(manager, 0).trail if it.case_id]
     worklist = read_morning(manager).worklist
     assert sorted(trail) == told
     assert sorted((it.case_id, it.decision.room) for it in worklist.to_key_in) == [it[:2] for it in told]

@@ -37,9 +37,12 @@ def command(
 ) -> None:
     """Load or replace the block schedule, and the surgeons and rooms if given."""
     from sdssp.actions.desk import local_desk
-    from sdssp.actions.setup import save_blocks
-    from sdssp.reports.owners import schedule_summary
+    from sdssp.actions.morning import read_conflicts
+    from sdssp.actions.setup import read_setup, save_blocks
+    from sdssp.reports.conflicts import conflict_count
+    from sdssp.reports.owners import renamings, schedule_summary
     from sdssp.reports.setup import room_doubts, rooms_summary, surgeon_doubts, surgeons_summary
+    from sdssp.reports.worklist import unseen_rooms
     from sdssp.schedule.block_file import read_blocks
     from sdssp.schedule.room_file import read_rooms, room_parts
     from sdssp.schedule.surgeon_file import read_surgeons
@@ -54,7 +57,9 @@ def command(
             parts |= room_parts(_read("rooms", rooms, notes, read_rooms, rooms_sheet))
     desk = local_desk(creates=True)
     is_new = not desk.database.exists
+    before = read_setup(desk)
     hospital = save_blocks(desk, read.blocks, **parts)
+    notes += renamings(before, hospital) + unseen_rooms(hospital) + conflict_count(read_conflicts(desk))
     notes += surgeon_doubts(hospital) + room_doubts(hospital)
     if as_json:
         print_json({"blocks": len(hospital.blocks), "columns": read.columns}, notes)

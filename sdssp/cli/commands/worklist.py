@@ -22,10 +22,10 @@ def command(
     morning = read_morning(local_desk(None if day is None else typed_date(day, "--date")))
     worklist = morning.worklist
     if as_json:
-        print_json(words.as_json(worklist, morning.has_start_times), morning.warnings)
+        print_json(words.as_json(worklist, morning.schedule), morning.warnings)
         return
     print_warnings(morning.warnings)
     print_text(words.summary(worklist))
-    print_table(words.with_short_dates(words.advice_rows(worklist, morning.has_start_times)))
+    print_table(words.for_reading(words.advice_rows(worklist, morning.schedule)))
     if worklist.to_key_in:
-        print_table(words.with_short_dates(words.key_in_rows(worklist)), "Accepted, and not keyed in:")
+        print_table(words.for_reading(words.key_in_rows(worklist)), "Accepted, and not keyed in:")

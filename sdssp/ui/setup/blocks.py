@@ -10,7 +10,7 @@ from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS
 from sdssp.model.errors import Question
 from sdssp.model.files import DATA_FOLDER
-from sdssp.reports.owners import schedule_summary
+from sdssp.reports.owners import renamings, schedule_summary
 from sdssp.reports.spreadsheet import csv_file
 from sdssp.schedule.block_file import read_blocks
 from sdssp.schedule.block_rows import block_rows, blocks_from_rows
@@ -126,5 +126,5 @@ def _upload(form: Editing) -> bool:
 
 
 def _save(form: Editing, blocks: list[WeeklyBlock]) -> None:
-    save_blocks(current_desk(), blocks, form.hospital)
-    form.saved("The block schedule is saved.")
+    saved = save_blocks(current_desk(), blocks, form.hospital)
+    form.saved(" ".join(["The block schedule is saved.", *renamings(form.hospital, saved)]))

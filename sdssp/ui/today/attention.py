@@ -1,14 +1,16 @@
-"""What heads the worklist: overbookings, and what the last export changed or left out."""
+"""What heads the worklist: conflicts, and what the last export changed or left out."""
 
 import streamlit as st
 
 from sdssp.actions.cases import settle_missing
+from sdssp.actions.morning import Morning
 from sdssp.cases.case import Case
 from sdssp.model.times import short_date
-from sdssp.reports import worklist as words
+from sdssp.reports.conflicts import case_label, conflict_sentence
 from sdssp.reports.words import count
-from sdssp.schedule.worklist import Worklist
+from sdssp.schedule.conflicts import Conflict
 from sdssp.ui.show import plain
+from sdssp.ui.today import case_form
 from sdssp.ui.today.deciding import undo
 from sdssp.ui.today.desk import act
 from sdssp.ui.today.paging import paged
@@ -17,23 +19,34 @@ from sdssp.ui.today.rows import row
 SHOWN = 5
 
 
-def show_attention(worklist: Worklist) -> None:
-    for case in paged(worklist.overbooked, "today/overbooked_page", SHOWN):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.error(plain(words.overbooking(case)))
-            st.button("Back on the queue", f"today/free/{case.case_id}", on_click=act, args=(undo, [case]))
-    if worklist.overruled:
-        st.warning(plain("\n".join(map(words.overruling, worklist.overruled))))
+def show_attention(morning: Morning) -> None:
+    worklist = morning.worklist
+    if worklist.conflicts:
+        _conflicts(worklist.conflicts)
+    if alerts := morning.alerts:
+        st.warning(plain("\n".join(alerts)))
     if missing := worklist.missing:
         title = f"Missing from the last export: {count(len(missing), 'case')} to confirm"
         with st.expander(title, len(missing) <= SHOWN, icon=":material/help:"), st.container(gap="xsmall"):
             _confirm_missing(missing)
 
 
+def _conflicts(conflicts: list[Conflict]) -> None:
+    title = f"{count(len(conflicts), 'conflict')} among booked and accepted cases"
+    with st.expander(f":red[**{title}**]", True, icon=":material/error:"), st.container(gap="xsmall"):
+        for number, conflict in paged(list(enumerate(conflicts)), "today/conflict_page", SHOWN):
+            case, key = conflict.stay.case, f"today/conflict/{number}/{conflict.stay.case.case_id}"
+            with row(plain(conflict_sentence(conflict)), "conflict", key):
+                if case.not_keyed_in:
+                    st.button("Back on the queue", key, on_click=act, args=(undo, [case]))
+                elif st.button("Change", key):
+                    case_form.change_case(case.case_id)
+
+
 def _confirm_missing(missing: list[Case]) -> None:
     st.write("Each keeps its time until you confirm that it is gone.")
     for case in paged(missing, "today/missing_page", SHOWN):
-        where = f"{short_date(case.surgery_date)}, {case.where or 'waiting'}: {words.case_label(case)}"
+        where = f"{short_date(case.surgery_date)}, {case.where or 'waiting'}: {case_label(case)}"
         with row(plain(where), "missing", case.case_id):
             for label, gone in (("It is gone", True), ("Keep it", False)):
                 key = f"today/{label}/{case.case_id}"

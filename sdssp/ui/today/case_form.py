@@ -1,6 +1,6 @@
 """Adding, changing or cancelling a case by hand."""
 
-from datetime import time
+from collections.abc import Iterable
 from typing import Any
 
 import streamlit as st
@@ -9,27 +9,42 @@ from sdssp.actions import cases
 from sdssp.actions.setup import read_setup
 from sdssp.cases.case import Case
 from sdssp.model import limits
+from sdssp.model.errors import InputError
+from sdssp.model.names import in_natural_order
+from sdssp.model.times import DAY_MINUTES, clock
 from sdssp.reports.imports import story
+from sdssp.schedule.hospital import Hospital
 from sdssp.ui.show import errors_shown, plain
 from sdssp.ui.today.desk import current_desk, say
 
-ON_THE_QUEUE = "None yet"
+ON_THE_QUEUE, NONE = "None yet: on the queue", "None"
+WARNED = "today/warned"  # the form, its warnings, and whether they came from reinstating
+
+
+def add_case() -> None:
+    forget_warnings()
+    _add()
+
+
+def change_case(case_id: str = "") -> None:
+    forget_warnings()
+    st.session_state.pop("today/found", None)
+    _find_and_change(case_id)
+
+
+def forget_warnings() -> None:
+    st.session_state.pop(WARNED, None)
 
 
 @st.dialog("Add a case", width="medium")
-def add_case() -> None:
+def _add() -> None:
     with errors_shown():
         case_form(None)
 
 
-def change_case() -> None:
-    st.session_state.pop("today/found", None)
-    _find_and_change()
-
-
 @st.dialog("Change or cancel a case", width="medium")
-def _find_and_change() -> None:
-    case_id = st.text_input("Id of the case", placeholder="Type it, and press Enter")
+def _find_and_change(case_id: str) -> None:
+    case_id = case_id or st.text_input("Id of the case", placeholder="Type it, and press Enter")
     with errors_shown():
         # Kept while the form is open, so that saving notices another person's change.
         found = st.session_state.get("today/found")
@@ -45,59 +60,98 @@ def case_form(old: Case | None) -> None:
     desk = current_desk()
     hospital = read_setup(desk)
     case = old or Case("", hospital.date_of(-1, desk.today), "", limits.DEFAULT_CASE_MINUTES)
+    key = f"today/case/{case.case_id}"
     if old:
         st.caption(plain(story(cases.read_story(desk, old))))
-    with st.form(f"today/case/{case.case_id}", border=False):
-        left, right = st.columns(2)
-        case_id = left.text_input(
+    with st.form(key, border=False):
+        typed = _fields(hospital, case, is_new=old is None)
+        if old and not old.origin.by_hand:
+            st.caption("Change it in the scheduling system too: its next export has the last word.")
+        notice, buttons = st.container(), st.container(horizontal=True)
+    save = buttons.form_submit_button("Save the case", type="primary")
+    flip = old and buttons.form_submit_button("Reinstate the case" if case.cancelled else "Cancel the case")
+    form, warnings, was_flip = st.session_state.pop(WARNED, ("", [], False))
+    insist = form == key and buttons.form_submit_button("Save it anyway", key=f"{key}/anyway")
+    if not (save or flip or insist):
+        return
+    flip = was_flip if insist else flip
+    try:
+        facts = case._replace(cancelled=not case.cancelled) if flip else _facts(case, typed)
+        despite = warnings if insist else []
+        saved = cases.change_case(desk, old, facts, despite) if old else cases.add_case(desk, facts, despite)
+    except cases.NeedsOverride as warned:
+        st.session_state[WARNED] = key, warned.warnings, flip
+        notice.warning(plain("\n".join(["Not saved yet.", *warned.warnings])))
+        if form != key:
+            buttons.form_submit_button("Save it anyway", key=f"{key}/anyway")
+    except InputError as error:
+        notice.error(plain(str(error)))
+    else:
+        state = ("cancelled" if saved.cancelled else "reinstated") if flip else "saved"
+        back = " It is back on the queue." if case.where and saved.is_waiting else ""
+        say(f"Case {saved.case_id} is {state}.{back}")
+        st.rerun()
+
+
+def _fields(hospital: Hospital, case: Case, is_new: bool) -> dict[str, Any]:
+    """What is typed, by the name of its fact."""
+    surgeons = [each.code for each in hospital.surgeons]
+    others = {name for each in hospital.surgeons for name in (each.code, each.group)}
+    services = [*(each.service for each in hospital.surgeons), *(set(hospital.owners) - others)]
+    features = [feature for has in hospital.room_features.values() for feature in has]
+    turnover = "with" if hospital.export.includes_turnover else "without"
+    unlisted: dict[str, Any] = {"accept_new_options": True}
+    (a, b), (c, d), (e, f), (g, h), (i, j) = (st.columns(2) for _ in range(5))
+    return {
+        "case_id": a.text_input(
             "Case id",
             case.case_id,
-            disabled=bool(old),
+            disabled=not is_new,
             help="As in the scheduling system. Never a patient's name.",
-        )
-        day = right.date_input("Surgery date", case.surgery_date, format="YYYY-MM-DD")
-        service = left.selectbox("Service", **_choice(hospital.owners, case.service), accept_new_options=True)
-        surgeon = right.text_input("Surgeon code", case.surgeon)
-        turnover = "with" if hospital.export.includes_turnover else "without"
-        minutes = left.number_input(
+        ),
+        "surgery_date": b.date_input("Surgery date", case.surgery_date, format="YYYY-MM-DD"),
+        "surgeon": c.selectbox("Surgeon code", **_choice(surgeons, case.surgeon, NONE), **unlisted),
+        "service": d.selectbox("Service", **_choice(_sorted(services), case.service, ""), **unlisted),
+        "procedure": e.text_input("Procedure", case.procedure),
+        "needs": f.multiselect(
+            "Equipment", _sorted([*features, *case.needs]), case.needs, placeholder=NONE, **unlisted
+        ),
+        "minutes": g.number_input(
             f"Minutes, {turnover} turnover", 1, limits.MAX_CASE_MINUTES, case.minutes, 15
-        )
-        priority = right.selectbox("Priority", **_choice(hospital.export.priorities, case.priority))
-        room = left.selectbox(
-            "Booked in room", **_choice(hospital.rooms, case.room), placeholder=ON_THE_QUEUE
-        )
-        start = right.time_input(
-            "Start time", None if case.start is None else time(*divmod(case.start % 1440, 60))
-        )
-        if old and not old.origin.by_hand:
-            st.caption(
-                "Change it in the scheduling system too: "
-                "the next export that lists the case has the last word."
-            )
-        with st.container(horizontal=True):
-            save = st.form_submit_button("Save the case", type="primary")
-            flip = old and st.form_submit_button(
-                "Reinstate the case" if case.cancelled else "Cancel the case"
-            )
-    if old and flip:
-        cases.change_case(desk, old, old._replace(cancelled=not old.cancelled))
-        _finish(f"Case {old.case_id} is {'reinstated' if old.cancelled else 'cancelled'}.")
-    if save and day is None:
-        st.error("The surgery date is empty. Choose one.")
-    elif save and day:
-        facts = case._replace(case_id=case_id, surgery_date=day, service=service or "", surgeon=surgeon)
-        facts = facts._replace(minutes=minutes, priority=priority or "", room=room or "")
-        facts = facts._replace(start=start.hour * 60 + start.minute if start and room else None)
-        saved = cases.change_case(desk, old, facts) if old else cases.add_case(desk, facts)
-        back = " It is back on the queue." if case.not_keyed_in and saved.is_waiting else ""
-        _finish(f"Case {saved.case_id} is saved.{back}")
+        ),
+        "priority": h.selectbox("Priority", **_choice(hospital.export.priorities, case.priority, NONE)),
+        "room": i.selectbox("Booked in room", **_choice(hospital.rooms, case.room, ON_THE_QUEUE)),
+        "start": j.text_input(
+            "Start time", "" if case.start is None else clock(case.start), placeholder="07:30"
+        ),
+    }
 
 
-def _choice(known: Any, current: str) -> dict[str, Any]:
-    options = list(dict.fromkeys([*known, *filter(None, [current])]))
-    return {"options": options, "index": options.index(current) if current else None}
+def _facts(case: Case, typed: dict[str, Any]) -> Case:
+    if typed["surgery_date"] is None:
+        raise InputError("The surgery date is empty. Choose one.")
+    chosen = {name: typed[name] for name in ("surgeon", "service", "priority", "room")}
+    typed = typed | {
+        name: "" if value in (None, NONE, ON_THE_QUEUE) else value for name, value in chosen.items()
+    }
+    start = _start(typed["start"].strip()) if typed["room"] and typed["start"].strip() else None
+    typed |= {"start": start, "needs": tuple(typed["needs"])}
+    return case._replace(**typed)
 
 
-def _finish(message: str) -> None:
-    say(message)
-    st.rerun()
+def _start(text: str) -> int:
+    from sdssp.tables.times import parse_time  # it loads pandas
+
+    if not (minutes := parse_time(text)) < DAY_MINUTES:
+        raise InputError(f'The start time "{text[:20]}" is not a time of day. Write it like 07:30.')
+    return int(minutes)
+
+
+def _choice(known: Iterable[str], current: str, none: str) -> dict[str, Any]:
+    """A select box cannot be emptied, so having nothing is an option, labelled `none`."""
+    options = list(dict.fromkeys(filter(None, [none, *known, current])))
+    return {"options": options, "index": options.index(current or none) if current or none else None}
+
+
+def _sorted(names: Iterable[str]) -> list[str]:
+    return sorted(set(names), key=in_natural_order)

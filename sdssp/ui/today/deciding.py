@@ -1,6 +1,7 @@
-"""Accepting, choosing another room, holding and undoing."""
+"""Accepting, asking, choosing another room, holding and undoing."""
 
 from collections.abc import Sequence
+from datetime import date
 
 import streamlit as st
 
@@ -10,7 +11,10 @@ from sdssp.cases.case import Case
 from sdssp.model import limits
 from sdssp.model.times import short_date
 from sdssp.reports import worklist as words
+from sdssp.reports.conflicts import room_and_time
 from sdssp.reports.words import count, duration
+from sdssp.schedule.blocks import BlockChange, WeeklyBlock
+from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.offers import Offer
 from sdssp.schedule.worklist import Advice
 from sdssp.ui.show import errors_shown, plain
@@ -30,24 +34,48 @@ def undo(desk: Desk, cases: Sequence[Case]) -> None:
     st.toast(plain(f"Back on the queue: {_named(cases)}."))
 
 
+def note_answer(desk: Desk, surgery: date, block: WeeklyBlock, gives_up: bool) -> None:
+    changes = decisions.note_answer(desk, surgery, block, gives_up)
+    answer = "gives up" if gives_up else "keeps, until its release day,"
+    said = f"{block.owner} {answer} its block in {block.room} on {short_date(surgery)}."
+    st.session_state[LAST] = said, _take_back, changes
+
+
 def last_decision() -> None:
     """What was just done, with its undo, in view however far the list is scrolled."""
-    if cases := st.session_state.get(LAST):
-        done = f"Held {_named(cases)} for today."
-        if cases[0].decision.room:
-            where = f" in {cases[0].decision.room}" if len(cases) == 1 else ""
-            done = f'Accepted {_named(cases)}{where}. See "To key in".'
+    if LAST in st.session_state:
+        done, *undoing = st.session_state[LAST]
         with st.bottom, st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f":green[:material/check_circle:] {plain(done)}", width="content")
-            st.button("Undo", on_click=act, args=(undo, cases), key="today/undo")
+            st.button("Undo", on_click=act, args=tuple(undoing), key="today/undo")
+
+
+@st.dialog("Ask the owner first", width="medium")
+def ask_owner(advice: Advice, hospital: Hospital) -> None:
+    offer = advice.offer
+    assert offer is not None
+    st.markdown(f"**{plain(words.headline(advice))}**")
+    st.caption("A message to send. Copy it with the button in its corner.")
+    st.code(words.ask_message(offer, hospital), language=None, wrap_lines=True)
+    st.write(plain(f"What did {offer.ask} say? Until you answer here, the case stays on the list."))
+    with st.container(horizontal=True):
+        yes = st.button("Yes: place the case", type="primary")
+        no, gives_up = st.button("No: keep the block"), st.button("Give up the whole block")
+    if yes or no or gives_up:
+        with errors_shown():
+            if yes:
+                accept(current_desk(), [advice])
+            else:
+                note_answer(current_desk(), offer.date, offer.block, gives_up)
+            st.rerun()
 
 
 @st.dialog("Options for this case", width="medium")
-def decide_otherwise(advice: Advice, offers: list[Offer], has_start_times: bool) -> None:
+def decide_otherwise(advice: Advice, offers: list[Offer], hospital: Hospital) -> None:
     st.markdown(f"The advice: **{plain(words.headline(advice))}**")
     room, hold, change = st.tabs(["Choose a room", "Hold", "Change or cancel"])
     with room, errors_shown():
-        _choose_room(advice, offers, has_start_times)
+        _choose_room(advice, offers, hospital)
     with hold, errors_shown(), st.form("today/hold", border=False):
         reason = st.text_input("Reason", max_chars=limits.MAX_REASON_LENGTH)
         st.caption("The hold lasts for today. The reason is stored, so leave out anything about the patient.")
@@ -58,27 +86,43 @@ def decide_otherwise(advice: Advice, offers: list[Offer], has_start_times: bool)
         case_form(advice.case)
 
 
-def _choose_room(advice: Advice, offers: list[Offer], has_start_times: bool) -> None:
+def _choose_room(advice: Advice, offers: list[Offer], hospital: Hospital) -> None:
     if not offers:
-        st.write(f"The case fits no room on {short_date(advice.case.surgery_date)}. You can change its date.")
+        day = short_date(advice.case.surgery_date)
+        st.write(
+            f"No room can take the case on {day}. Under Change or cancel you can move it, or overrule that."
+        )
         return
     offer = offers[st.selectbox("Room", range(len(offers)), format_func=lambda index: _label(offers[index]))]
-    st.write(plain(" ".join([words.ground(offer), *words.offer_cautions(offer, has_start_times)])))
+    st.write(plain(" ".join([words.ground(offer), *words.offer_cautions(offer, hospital)])))
+    if offer.ask or not offer.offered:
+        st.warning(
+            plain(f"This is {offer.block.owner}'s time, and is not released. Place it only if they agree.")
+        )
     if st.button("Place it there", type="primary"):
         _remember([decisions.place_in(current_desk(), advice, offer)])
         st.rerun()
 
 
 def _label(offer: Offer) -> str:
-    state = "free to give" if offer.offered else "reserved"
+    state = "reserved" if not offer.offered else "ask first" if offer.ask else "free to give"
     return (
-        f"{words.room_and_time(offer)}: {offer.block.owner or 'open time'}, "
+        f"{words.offer_place(offer)}: {offer.block.owner or 'open time'}, "
         f"{duration(offer.open_minutes)} open, {state}"
     )
 
 
 def _remember(cases: list[Case]) -> None:
-    st.session_state[LAST] = cases
+    done = f"Held {_named(cases)} for today."
+    if (decision := cases[0].decision).room:
+        where = f" in {room_and_time(decision.room, decision.start)}" if len(cases) == 1 else ""
+        done = f'Accepted {_named(cases)}{where}. See "To key in".'
+    st.session_state[LAST] = done, undo, cases
+
+
+def _take_back(desk: Desk, changes: list[BlockChange]) -> None:
+    st.session_state.pop(LAST, None)
+    decisions.take_back_answer(desk, changes)
 
 
 def _named(cases: Sequence[Case]) -> str:

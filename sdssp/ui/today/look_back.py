@@ -1,4 +1,4 @@
-"""Who decided what, how often the advice was followed, and who waited or was blocked."""
+"""Who decided what, what became of the advice, and who waited or was displaced."""
 
 from functools import partial
 
@@ -6,7 +6,7 @@ import streamlit as st
 
 from sdssp.actions.desk import Desk
 from sdssp.actions.morning import look_back
-from sdssp.reports.sheets import how_often_followed, service_rows, trail_rows
+from sdssp.reports.sheets import service_rows, trail_rows, what_became_of_advice
 from sdssp.reports.spreadsheet import XLSX, workbook
 from sdssp.ui.show import show_table
 
@@ -18,16 +18,18 @@ def show_look_back(desk: Desk) -> None:
     period = st.segmented_control(
         "Period", list(PERIODS), default="Last 30 days", key="today/period", label_visibility="collapsed"
     )
-    trail, services = look_back(desk, PERIODS[period or "Last 30 days"])
-    answer.subheader(how_often_followed(trail), anchor=False)
-    sheets = {"By service": service_rows(services), "Audit trail": trail_rows(trail)}
-    if services:
-        st.markdown("**Waiting and blocking by service**")
+    past = look_back(desk, PERIODS[period or "Last 30 days"])
+    headline, counts = what_became_of_advice(past.outcomes.values())
+    answer.subheader(headline, anchor=False)
+    answer.write(counts)
+    sheets = {"By service": service_rows(past.services), "Audit trail": trail_rows(past.trail, past.outcomes)}
+    if past.services:
+        st.markdown("**Waiting and displacement by service**")
         show_table(sheets["By service"])
         st.caption(
             "Cases seen on the queue, for surgery dates in the period or still to come. A case that is still "
-            "waiting counts its days so far. Blocked: "
-            "it would have fitted its own block but for other services' cases."
+            "waiting counts its days so far. Displaced: "
+            "it would have fitted its own block but for guests."
         )
     st.markdown("**Who did what**")
     st.dataframe(sheets["Audit trail"], hide_index=True, placeholder="")

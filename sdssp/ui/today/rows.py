@@ -23,9 +23,11 @@ _STYLE = f"""<style>
   border-left: 0.3rem solid {style.NEUTRAL};
   background: {style.NEUTRAL}14;
 }}
-[class*="st-key-row-"] > :has(.stButton) {{ flex: none; }}
+[class*="st-key-row-"] > :has(.stButton, .stPopover) {{ flex: none; }}
 [class*="st-key-row-place"] {{ border-color: {style.FREE}; }}
 [class*="st-key-row-hold"] {{ border-color: {style.THRESHOLDS}; }}
+[class*="st-key-row-ask"] {{ border-color: {style.FREE}; border-left-style: dotted; }}
+[class*="st-key-row-conflict"] {{ border-color: #d63030; }}
 [class*="st-key-row-accepted"] {{ border-color: {style.OWNER}; }}
 [data-testid="stBottomBlockContainer"] {{ padding: 0.5rem 2rem; border-top: 1px solid {style.NEUTRAL}66; }}
 </style>"""

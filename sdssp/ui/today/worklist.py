@@ -5,8 +5,9 @@ from typing import Any
 import streamlit as st
 
 from sdssp.actions.morning import Morning
-from sdssp.model.times import clock
+from sdssp.model.times import short_date
 from sdssp.reports import worklist as words
+from sdssp.reports.conflicts import case_label, room_and_time
 from sdssp.reports.spreadsheet import XLSX
 from sdssp.reports.words import count
 from sdssp.schedule.release import Why
@@ -24,7 +25,7 @@ ALL, PAGE = "All", "today/page"
 def show_worklist(morning: Morning) -> None:
     worklist = morning.worklist
     with st.container():
-        show_attention(worklist)
+        show_attention(morning)
     head = _head(
         words.summary(worklist) if morning.schedule.cases else "No case is known yet for the coming dates."
     )
@@ -35,7 +36,7 @@ def show_worklist(morning: Morning) -> None:
         if st.button("Change a case", icon=":material/edit:"):
             case_form.change_case()
     with head:
-        _accept_all(shown, len(worklist.having("place")))
+        _accept_all(shown, len(worklist.to_accept))
         if morning.schedule.cases:
             _downloads(morning)
     with st.container(gap="xsmall"):
@@ -44,7 +45,7 @@ def show_worklist(morning: Morning) -> None:
     if worklist.advice and not shown:
         st.write("No waiting case matches. Clear the filter to see them all.")
     for note in morning.small_print:
-        st.caption(note)
+        st.caption(plain(note))
     deciding.last_decision()
 
 
@@ -56,14 +57,17 @@ def show_key_in(morning: Morning) -> None:
         return
     with _head(f"Key {count(len(accepted), 'case')} into the scheduling system."):
         _downloads(morning)
+    in_conflict = {name for conflict in morning.worklist.conflicts for name in conflict.case_ids}
     st.caption("Each holds its time, and leaves this list when an export shows it in its room.")
     with st.container(gap="xsmall"):
         page = paged(accepted, "today/key_in_page")
         for case in under_dates(page, lambda it: it.surgery_date, morning.schedule):
-            where = case.decision.room + (
-                "" if case.decision.start is None else f" at {clock(case.decision.start)}"
-            )
-            text = f"**{plain(where)}**: {plain(words.case_label(case))} :gray-badge[not keyed in]"
+            where = room_and_time(case.decision.room, case.decision.start)
+            text = f"**{plain(where)}**: {plain(case_label(case))}"
+            if case.case_id in in_conflict:
+                text += " :red-badge[in conflict: see the worklist first]"
+            elif (accepted_on := case.wait.until) and accepted_on < morning.worklist.date:
+                text += f" :orange-badge[accepted on {short_date(accepted_on)}]"
             with row(text, "accepted", case.case_id):
                 st.button("Undo", f"today/undo/{case.case_id}", on_click=act, args=(deciding.undo, [case]))
 
@@ -76,7 +80,7 @@ def _head(answer: str) -> Any:
 
 
 def _accept_all(shown: list[Advice], to_place: int) -> None:
-    if places := [each for each in shown if each.action == "place"]:
+    if places := [each for each in shown if each.action == "place" and not each.ask]:
         label = f"Accept all {to_place:,}" if to_place > 1 else "Accept all"
         label = label if len(places) == to_place else f"Accept the {len(places):,} found"
         st.button(label, "today/accept_all", type="primary", on_click=act, args=(deciding.accept, places))
@@ -93,28 +97,31 @@ def _downloads(morning: Morning) -> None:
 
 def _filtered(advice: list[Advice]) -> list[Advice]:
     again: dict[str, Any] = {"on_change": turn_to, "args": (PAGE, 0), "label_visibility": "collapsed"}
-    choices = [ALL, *words.ACTION_LABELS.values()]
+    choices = [ALL, *words.LABELS.values()]
     action = st.segmented_control("Show", choices, default=ALL, key="today/show", **again)
-    text = st.text_input("Find", placeholder="Find a case, service, room or date", key="today/find", **again)
+    text = st.text_input("Find", placeholder="Find a case, surgeon, room or date", key="today/find", **again)
     wanted = " ".join(text.casefold().split())
     return [
         each
         for each in advice
-        if action in (ALL, None, words.ACTION_LABELS[each.action])
-        and (not wanted or wanted in f"{words.headline(each)} {each.case.surgeon}".casefold())
+        if action in (ALL, None, words.label(each))
+        and (not wanted or wanted in f"{words.headline(each)} {each.case.service}".casefold())
     ]
 
 
 def _advice_row(morning: Morning, advice: Advice) -> None:
-    case = advice.case
+    case, hospital = advice.case, morning.schedule.hospital
     parts = [
         f"**{plain(words.headline(advice))}**  \n",
         plain(words.reason(advice, morning.worklist.date)),
-        *(f":orange-background[{plain(line)}]" for line in words.cautions(advice, morning.has_start_times)),
+        *(f":orange-background[{plain(line)}]" for line in words.cautions(advice, hospital)),
         f"&nbsp; :gray[{plain(words.standing(case, morning.schedule))}]",
     ]
-    with row(" ".join(parts), advice.action, case.case_id):
-        if advice.action == "place":
+    with row(" ".join(parts), "ask" if advice.ask else advice.action, case.case_id):
+        if advice.ask:
+            if st.button("Ask", f"today/ask/{case.case_id}"):
+                deciding.ask_owner(advice, hospital)
+        elif advice.action == "place":
             st.button(
                 "Accept", f"today/accept/{case.case_id}", on_click=act, args=(deciding.accept, [advice])
             )
@@ -123,5 +130,5 @@ def _advice_row(morning: Morning, advice: Advice) -> None:
                 "Lift the hold", f"today/lift/{case.case_id}", on_click=act, args=(deciding.undo, [case])
             )
         if st.button("Options", f"today/options/{case.case_id}"):
-            offers = list(morning.schedule.on(case.surgery_date).every(case))
-            deciding.decide_otherwise(advice, offers, morning.has_start_times)
+            case_form.forget_warnings()
+            deciding.decide_otherwise(advice, morning.schedule.on(case.surgery_date).every(case), hospital)

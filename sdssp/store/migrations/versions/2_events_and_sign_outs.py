@@ -1,5 +1,7 @@
 """More facts of a case, the events behind it, and sign-ins that have been ended."""
 
+import json
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -8,6 +10,7 @@ down_revision = "1"
 
 
 def upgrade() -> None:
+    _keep_the_hospitals_rules()
     for name in ("procedure", "group", "needs", "other_dates", "unclear_status"):
         op.add_column("cases", sa.Column(name, sa.Text, nullable=False, server_default=""))
     for name in ("time_in", "time_out"):
@@ -28,3 +31,17 @@ def upgrade() -> None:
         sa.Column("sign_in", sa.Text, primary_key=True),
         sa.Column("issued", sa.Double, nullable=False),
     )
+
+
+def _keep_the_hospitals_rules() -> None:
+    """A new hospital asks owners first, and holds them to room limits. A stored one goes on as it was."""
+    documents = sa.table("documents", sa.column("name"), sa.column("content"))
+    is_hospital, connection = documents.c.name == "hospital", op.get_bind()
+    if content := connection.scalar(sa.select(documents.c.content).where(is_hospital)):
+        try:
+            hospital = json.loads(content)
+            hospital["policy"] = {"guard": True} | hospital.get("policy", {})
+        except (ValueError, TypeError, AttributeError):
+            return  # it is damaged, which reading it will report
+        hospital |= {"asks_first": False, "recommend_asking": True, "limits_spare_owners": True}
+        connection.execute(documents.update().where(is_hospital).values(content=json.dumps(hospital)))
