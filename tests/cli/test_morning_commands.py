@@ -46,7 +46,7 @@ def test_the_small_hospital_gives_its_expected_actions():
     assert "place it on the morning of surgery" in cases["W1"]["reason"]
     assert "longer than any block" in cases["W7"]["reason"]
     assert "release day applies" in cases["W6"]["reason"]
-    assert "kept until the release day" in cases["W8"]["reason"]
+    assert "too likely to ask" in cases["W8"]["reason"]
     assert worklist["warnings"] == ["The export has no start times, so only total minutes were checked."]
 
 

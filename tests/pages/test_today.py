@@ -88,7 +88,7 @@ def test_the_second_of_two_tabs_is_told(today, open_page):
 def test_an_old_fit_suggests_a_refit(open_page):
     with seed_database().database.writing() as records:
         records.put(Demand(date.today() - timedelta(weeks=14)))
-    assert "Refit them in Set-up" in open_page("today").words
+    assert "Learn them again in Set-up" in open_page("today").words
 
 
 def test_an_overbooking_and_a_missing_case_are_settled_at_the_top(today):
@@ -147,7 +147,7 @@ def test_every_tab_shows_users_text_as_text(open_page):
         assert not [each.value for each in page.markdown if "[x](y)" in each.value or "<b>" in each.value]
         if name == "Worklist":
             page.button("today/accept_all").click().run()
-    assert "followed in 3 of 3 decisions" in page.words
+    assert "still stands in 3 of 3 decisions" in page.words
     assert "kept for Cardiac" in tab(page, "Owners' notices").code[0].value
 
 
