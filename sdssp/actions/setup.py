@@ -18,8 +18,8 @@ from sdssp.schedule.clinic_days import surgeons_in
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.policy import Policy
 from sdssp.schedule.records import Imports
-from sdssp.schedule.surgeons import Surgeon
 from sdssp.schedule.room_changes import carried_over, renamed_rooms
+from sdssp.schedule.surgeons import Surgeon
 from sdssp.store.database import configured_database
 
 _PARTS = {

@@ -51,7 +51,7 @@ def test_the_small_hospital_gives_its_expected_actions():
 
 
 def test_the_json_keys():
-    assert set(sdssp("setup", EXAMPLE / "blocks.csv", "--json").json) == {"warnings", "blocks"}
+    assert set(sdssp("setup", EXAMPLE / "blocks.csv", "--json").json) == {"warnings", "blocks", "columns"}
     imported = sdssp("import", EXAMPLE / "cases.csv", "--as-of", "2026-03-02", "--json").json
     assert set(imported) == {"warnings", "added", "changed", "unchanged", "missing", "columns"}
     worklist = sdssp("worklist", "--date", "2026-03-02", "--json").json

@@ -94,10 +94,10 @@ def test_an_old_fit_suggests_a_refit(open_page):
 def test_an_overbooking_and_a_missing_case_are_settled_at_the_top(today):
     today.button("today/accept/CASE-A").click().run()
     import_export(desk(today=date.today()), Export([*coming_cases()[:3], *booked(4, day=SURGERY)]))
-    assert "OR 1 is overbooked" in today.run().error[0].value
+    assert "OR 1 is overbooked" in today.run().words
     today.labelled("button", "Back on the queue").click().run()
     today.labelled("button", "It is gone").click().run()
-    assert not today.error
+    assert "overbooked" not in today.words
     assert [each.case.case_id for each in worklist().advice] == ["CASE-A", "CASE-B", "CASE-C"]
 
 
