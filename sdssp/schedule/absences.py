@@ -7,18 +7,15 @@ from datetime import date
 from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS
 from sdssp.model.errors import InputError
-from sdssp.model.times import DAY_MINUTES, NOON, WEEKDAY_NAMES, clock
+from sdssp.model.times import DAY_MINUTES, NOON, clock
+from sdssp.schedule.block_words import DAY_WORDS
 from sdssp.schedule.surgeons import WeeklyTime
 from sdssp.tables.date_forms import ORDERS, readings
 from sdssp.tables.times import parse_range, parse_time
 
 Period = tuple[date, date]
-_DAY_NUMBERS = {
-    name[:size].lower() + plural: weekday
-    for weekday, name in enumerate(WEEKDAY_NAMES)
-    for size in range(2, 10)
-    for plural in ("", "s")
-} | {"m": 0, "w": 2, "f": 4}
+_DAY_NUMBERS = {word: day for day, names in enumerate(DAY_WORDS) for word in names.split()}
+_DAY_NUMBERS |= {"m": 0, "w": 2, "f": 4}
 _DAY = rf"\b(?:{'|'.join(_DAY_NUMBERS)})\b"
 _TO = r"\s*(?:[-–—→]+|\.{2,}|\b(?:to|through|thru|until|till)\b)\s*"
 _DAYS = re.compile(rf"({_DAY}(?:(?:{_TO}|\s*(?:[/&+]|\band\b)\s*){_DAY})*)")

@@ -11,17 +11,11 @@ from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.times import clock
 from sdssp.schedule.block_grid import grid_rows
-from sdssp.schedule.block_rows import (
-    LIKE_BLANKS,
-    blocks_from_rows,
-    date_in,
-    faults_at,
-    filled_cells,
-    owner_of,
-)
+from sdssp.schedule.block_rows import blocks_from_rows, date_in, owner_of
 from sdssp.schedule.block_words import SESSIONS, names_a_day, parse_days, parse_turns, take_apart
 from sdssp.schedule.blocks import NOBODY, URGENT, WeeklyBlock
 from sdssp.schedule.rota import Rota, settle_rota
+from sdssp.schedule.typed_rows import LIKE_BLANKS, faults_at, filled_cells
 from sdssp.tables.broken_rows import is_error
 from sdssp.tables.columns import Field, Holds, some_headings, words
 from sdssp.tables.date_forms import ORDERS, readings

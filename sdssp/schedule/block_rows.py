@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -11,17 +10,15 @@ from typing import Any
 from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS
 from sdssp.model.errors import InputError
-from sdssp.model.names import name_key
 from sdssp.model.times import DAY_MINUTES, WEEKDAY_NAMES, clock
 from sdssp.schedule.block_words import parse_days, parse_session, parse_turns
 from sdssp.schedule.blocks import NOBODY, URGENT, WeeklyBlock
 from sdssp.schedule.rota import Rota, weeks_text
+from sdssp.schedule.typed_rows import Spellings, faults_at, filled_cells
 from sdssp.tables.columns import squeezed
 from sdssp.tables.dates import parse_day
 from sdssp.tables.times import parse_time
-from sdssp.tables.values import is_blank, tidy
 
-LIKE_BLANKS = ("NA", "Na", "Nat", "Nan")  # as an owner, these may be someone's initials or name
 _NO_OWNER = re.compile(r"open(time|block)?|unassigned|unblocked|nobody|noowner|fcfs|firstcomefirstserved?")
 _URGENT = re.compile(
     r"(urgent|emergency|emergencies|emergent|addons?|cepod|ncepod)+(cases|time|block|room|list)?"
@@ -32,14 +29,11 @@ def blocks_from_rows(
     rows: Iterable[tuple[str, Mapping[str, Any]]], rota: Rota | None = None
 ) -> list[WeeklyBlock]:
     """Each row comes with its place, such as "Line 4", for messages. The first spelling of a name is kept."""
-    blocks, rooms, owners = [], dict[str, str](), dict[str, str]()
+    blocks, rooms, owners = [], Spellings(), Spellings()
     for place, row in rows:
         with faults_at(place):
             for block in _blocks(filled_cells(row), rota or Rota()):
-                room = rooms.setdefault(name_key(block.room), block.room)
-                blocks.append(
-                    replace(block, room=room, owner=owners.setdefault(name_key(block.owner), block.owner))
-                )
+                blocks.append(replace(block, room=rooms.of(block.room), owner=owners.of(block.owner)))
     return blocks
 
 
@@ -59,22 +53,6 @@ def block_rows(blocks: Iterable[WeeklyBlock]) -> list[dict[str, Any]]:
         }
         for block in blocks
     ]
-
-
-@contextmanager
-def faults_at(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-
-
-def filled_cells(row: Mapping[str, Any]) -> dict[str, str]:
-    texts = {key: "" if value is None else tidy(str(value)) for key, value in row.items()}
-    cells = {key: text for key, text in texts.items() if not is_blank(text)}
-    if "owner" not in cells and "surgeon" not in cells:
-        cells |= {key: texts[key] for key in ("owner", "surgeon") if texts.get(key) in LIKE_BLANKS}
-    return cells
 
 
 def owner_of(cells: Mapping[str, str]) -> str:

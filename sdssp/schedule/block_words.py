@@ -17,7 +17,7 @@ _SESSION_WORDS = {
     "AM": r"a\.?m\.?|morning|vormittags?|matin|mañana|ochtend",
     "PM": r"p\.?m\.?|afternoon|nachmittags?|après-midi|tarde|middag",
 }
-_DAY_WORDS = (
+DAY_WORDS = (
     "monday mondays mon mo montag lundi lunes lunedi maandag segunda",
     "tuesday tuesdays tue tues tu dienstag di mardi martes martedi dinsdag terca",
     "wednesday wednesdays wed weds we mittwoch mi mercredi miercoles mercoledi woensdag quarta",
@@ -26,7 +26,7 @@ _DAY_WORDS = (
     "saturday saturdays sat sa samstag samedi sabado sabato zaterdag",
     "sunday sundays sun su sonntag so dimanche domingo domenica zondag",
 )
-_DAYS = {word: day for day, names in zip(WEEKDAYS, _DAY_WORDS, strict=True) for word in names.split()}
+_DAYS = {word: day for day, names in zip(WEEKDAYS, DAY_WORDS, strict=True) for word in names.split()}
 _ORDINALS = {"first": "1", "second": "2", "third": "3", "fourth": "4", "fifth": "5"}
 _WEEK = r"(?:weeks?|wks?|woche|semaine|semana)"
 _TIME = r"\d\d?(?:[:.h]?\d\d)?(?: ?[ap]\.?m\.?)?"

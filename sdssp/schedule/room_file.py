@@ -40,6 +40,7 @@ FIELDS = [
         often_blank=True,
     ),
 ]
+_LISTS = ("has", "services")
 _TICKS = frozenset("✓✔☑✅√")
 _ANY_SERVICE = re.compile(r"(any|all|every)(services?|speciali?t(y|ies))?|nolimits?|")
 
@@ -64,7 +65,7 @@ def read_rooms(data: bytes, sheet: str | None = None) -> tuple[list[RoomSetup], 
     rows = {}
     for place, row in listed_rows(table, match | ticked, "room").items():
         with faults_at(place):
-            cells_of_row = filled_cells(row)
+            cells_of_row = filled_cells(row, _LISTS)
             has = names_in(cells_of_row.get("has", ""))
             for key, heading in ticked.items():
                 if (tick := _ticked(cells_of_row.get(key, "no"))) is None:
@@ -84,7 +85,7 @@ def rooms_from_rows(rows: TypedRows) -> list[RoomSetup]:
     names, features, services = Spellings(), Spellings(), Spellings()
     for place, row in rows.items():
         with faults_at(place):
-            if not (cells := filled_cells(row)):
+            if not (cells := filled_cells(row, _LISTS)):
                 continue
             if "room" not in cells:
                 raise InputError("The room is empty. Fill it in, or remove the row.")

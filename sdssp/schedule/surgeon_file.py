@@ -75,7 +75,7 @@ def surgeons_from_rows(
     filled = {}
     for place, row in rows.items():
         with faults_at(place):
-            filled[place] = filled_cells(row)
+            filled[place] = filled_cells(row, lists=("unavailable", "away"))
     away = _times_away(filled, date_order)
     surgeons: dict[str, Surgeon] = {}
     codes, names, notes = Spellings(), Spellings(), []

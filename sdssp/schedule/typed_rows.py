@@ -1,7 +1,7 @@
-"""What the lists of Set-up share. People type them, in a spreadsheet or in a grid."""
+"""What the blocks, surgeons and rooms share. People type them, in a spreadsheet or in a grid."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -13,6 +13,7 @@ from sdssp.tables.table import Table
 from sdssp.tables.values import is_blank, tidy
 
 TypedRows = Mapping[str, Mapping[str, Any]]  # each under its place, such as "Line 4"
+LIKE_BLANKS = ("NA", "Na", "Nat", "Nan")  # as an owner or a surgeon, these may be initials or a name
 MOST_ROWS = 20_000
 _LONGEST_CELL = 20_000
 
@@ -38,17 +39,21 @@ def unread_columns(table: Table, match: Mapping[str, str], known: str) -> list[s
     return [f"These columns were not read: {some_headings(unread)}. Only {known} are."] if unread else []
 
 
-def filled_cells(row: Mapping[str, Any]) -> dict[str, str]:
-    """As text. A line break in a cell becomes a semicolon, because it parts the items of a list."""
-    cells = {}
+def filled_cells(row: Mapping[str, Any], lists: Collection[str] = ()) -> dict[str, str]:
+    """As text. Under the keys in `lists`, a cell may be long, and a line break parts its items."""
+    texts = {}
     for key, value in row.items():
-        text = "" if value is None else str(value)
-        if len(text) > _LONGEST_CELL:
+        # A download puts an apostrophe before what a spreadsheet would take for a formula.
+        text = re.sub(r"^'(?=[-=+@])", "", "" if value is None else str(value))
+        if key not in lists:
+            texts[key] = tidy(text)
+        elif len(text) > _LONGEST_CELL:
             raise InputError(f"A cell has over {_LONGEST_CELL:,} characters. Shorten it.")
-        text = re.sub(r"^'(?=[-=+@])", "", text)  # the mark that keeps a spreadsheet from seeing a formula
-        lines = [tidy(line, _LONGEST_CELL) for line in text.splitlines()]
-        if text := "; ".join(line for line in lines if not is_blank(line)):
-            cells[key] = text
+        else:
+            texts[key] = "; ".join(filter(None, (tidy(line, _LONGEST_CELL) for line in text.splitlines())))
+    cells = {key: text for key, text in texts.items() if not is_blank(text)}
+    if "owner" not in cells and "surgeon" not in cells:
+        cells |= {key: texts[key] for key in ("owner", "surgeon") if texts.get(key) in LIKE_BLANKS}
     return cells
 
 

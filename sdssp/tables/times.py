@@ -9,11 +9,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from sdssp.model.demand import Floats
-from sdssp.model.times import DAY_MINUTES
+from sdssp.model.times import DAY_MINUTES, NOON
 from sdssp.tables.date_forms import AM, PM, readings
 from sdssp.tables.values import each_value, is_blank
 
-_NOON = 12 * 60
 _HALF = rf"(?<![a-z])(?:(?P<am>{AM})|{PM})(?![a-z])"
 _DATE_IN_FRONT = (
     r"^(?:[^\W\d]+\.?,? )?(?:\d{1,4}([-/.]) ?\w{1,9}\1 ?\d{1,4}\.?|\d\d?[a-z]{3}\d{2,4}|\d{8}"
@@ -50,10 +49,10 @@ def parse_range(text: str) -> tuple[int, int] | None:
     start, end = _one_time(found[1]), _one_time(found[2])
     if math.isnan(start + end) or re.search(r"\dt\d|:\d\d:\d\d[.\d]*-\d\d:?\d\d$", found[0]):  # a UTC offset
         return None
-    if not re.search(_HALF, found[1]) and re.search(_HALF, found[2]) and start + _NOON < end:
-        start += _NOON
-    if 0 < end <= start and end < _NOON and not re.search(rf"^0|{_HALF}", found[2]):  # 7:30-3:30
-        end += _NOON
+    if not re.search(_HALF, found[1]) and re.search(_HALF, found[2]) and start + NOON < end:
+        start += NOON
+    if 0 < end <= start and end < NOON and not re.search(rf"^0|{_HALF}", found[2]):  # 7:30-3:30
+        end += NOON
     end = end or DAY_MINUTES
     return (int(start), int(end)) if start < end else None
 
@@ -63,7 +62,7 @@ def _one_time(text: str) -> float:
     if serial := re.fullmatch(r"(?:0|\d{5})?([.,]\d+)|(\d[.,]\d+e-0?\d)", text):
         return round(float((serial[1] or serial[2]).replace(",", ".")) * DAY_MINUTES)
     if text in ("noon", "12 noon", "midday", "midnight"):
-        return 0 if text == "midnight" else _NOON
+        return 0 if text == "midnight" else NOON
     # Alone, 17.03.26, 170326 and 46055 are dates, but 08.30.00 and 083000 are times.
     if re.fullmatch(r"\d\d?\.\d\d\.(?!00)\d\d|\d{4}(?!00)\d\d|[0-5]\d{4}|\d{3}(?!00)\d\d", text):
         return math.nan

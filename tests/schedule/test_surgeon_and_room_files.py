@@ -121,6 +121,10 @@ def test_a_row_with_only_a_name_is_no_title():
     assert read_rooms(data)[0] == [("Hybrid", ("robot",), ()), ("Theatre 2", (), ())]
 
 
+def test_a_wrapped_name_is_one_name_and_initials_are_no_blank():
+    assert surgeon(surgeon="NA", service="General\nSurgery") == Surgeon("NA", "General Surgery")
+
+
 def test_what_was_assumed_or_passed_over_is_said():
     _, notes = read_surgeons(b"surgeon,unavailable,teaching\nS1,Tue Thu am,Fri\n")
     assert '"Tue Thu am" was read as "Tue; Thu am"' in notes[0]

@@ -8,7 +8,6 @@ from sdssp.actions.history import stored_state
 from sdssp.actions.setup import save_blocks
 from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS
-from sdssp.model.errors import Question
 from sdssp.model.files import DATA_FOLDER
 from sdssp.reports.owners import renamings, schedule_summary
 from sdssp.reports.spreadsheet import csv_file
@@ -16,11 +15,10 @@ from sdssp.schedule.block_file import read_blocks
 from sdssp.schedule.block_rows import block_rows, blocks_from_rows
 from sdssp.schedule.blocks import WeeklyBlock
 from sdssp.schedule.hospital import Hospital
-from sdssp.ui.grid import edit_rows
 from sdssp.ui.setup.editing import Editing
+from sdssp.ui.setup.lists import answered
 from sdssp.ui.show import errors_shown, plain, show_warnings
 from sdssp.ui.today.desk import current_desk
-from sdssp.ui.upload.questions import ask
 
 TEMPLATE = DATA_FOLDER / "example_hospital" / "blocks.csv"
 _text = st.column_config.TextColumn
@@ -67,19 +65,11 @@ def edit_blocks(hospital: Hospital) -> None:
         'The owner "Open" is time with no owner, which is offered first. '
         '"Urgent" is time kept for urgent cases, which is never offered.'
     )
-    draft = f"{form.key}/rows"
     blank = [
         dict.fromkeys(COLUMNS, "")
         | {"weekday": "Mon", "start": "07:30", "end": "15:30", "release_day": limits.DEFAULT_RELEASE_DAY}
     ]
-    rows = st.session_state[draft] = edit_rows(
-        st.session_state.get(draft) or block_rows(hospital.blocks) or blank,
-        f"{form.key}/grid",
-        column_config=COLUMNS,
-        num_rows="fixed" if form.locked else "dynamic",
-        disabled=form.locked,
-        placeholder="",
-    )
+    rows = form.grid(block_rows(hospital.blocks) or blank, COLUMNS)
     with st.container(horizontal=True):
         save = form.save_button("Save the table")
         if hospital.blocks:
@@ -108,14 +98,8 @@ def _upload(form: Editing) -> bool:
         )
         if not file:
             return False
-        answers, read = dict[str, str](), None
-        while read is None:
-            try:
-                read = read_blocks(file.getvalue(), None, **answers)
-            except Question as question:
-                if question.setting in answers or not (answer := ask(question, f"{form.key}/{file.file_id}")):
-                    return True
-                answers[question.setting] = answer
+        if not (read := answered(partial(read_blocks, file.getvalue()), f"{form.key}/{file.file_id}")):
+            return True
         st.write(plain(f"{file.name}: {schedule_summary(Hospital(tuple(read.blocks)))}"))
         st.caption(plain(read.matched))
         show_warnings(read.notes)

@@ -1,4 +1,4 @@
-"""What the Surgeons and Rooms tabs share: a file that is shown before it is used, and a download."""
+"""What the tabs with a list share: its file, the questions about that, and a download."""
 
 from collections.abc import Callable
 from functools import partial
