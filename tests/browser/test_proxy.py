@@ -144,7 +144,7 @@ def test_while_the_database_is_away_nothing_is_shown_and_a_sign_out_is_kept(
                 expect(page.get_by_text("cannot be checked just now")).to_be_visible()
                 assert MARK not in words(settle(page))
             leaves.get_by_role("button", name="Sign out").click()
-            expect(leaves.get_by_text("Close every window of this browser")).to_be_visible()
+            expect(leaves.get_by_text("close every window of this browser")).to_be_visible()
             expect(left_open.get_by_text("You have been signed out")).to_be_visible()
         finally:
             postgres.start()

@@ -45,7 +45,7 @@ async def take_step(settings: SignIn, request: Request, streamlit: RequestRespon
         return response
     text = (
         "The database could not record that you signed out, so another tab that is still open might "
-        "come back to life. Close every window of this browser before you leave. "
+        "come back to life. Press Continue, and close every window of this browser before you leave. "
         "The dashboard keeps trying to record it."
     )
     onward = {"Continue": response.headers.get("location", "/")}
