@@ -119,10 +119,11 @@ def _first_misfit(lengths: tuple[float, ...], capacity: int, gap: int, cases: in
 
 
 def _case_by_case(first: Floats, one_more: Callable[[Floats], Floats], cases: int) -> Floats:
-    rows = [first]
-    while len(rows) < cases:
-        rows.append(one_more(rows[-1]))
-    return np.array(rows)
+    rows = np.empty((cases, len(first)))
+    rows[0] = first
+    for case in range(1, cases):
+        rows[case] = one_more(rows[case - 1])
+    return rows
 
 
 def _one_more_case(lengths: tuple[float, ...], capacity: int, gap: int) -> Callable[[Floats], Floats]:

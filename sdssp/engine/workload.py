@@ -112,7 +112,7 @@ class Plans:
     def thresholds(self, variants: int = 1, ratio: float | None = None) -> Work:
         """For so many variants of the costs, at about this ratio or at those entered."""
         losses = self._losses() + self._case_tables(self._loans) if self._suite.whole_cases else Work()
-        shared = Work(losses.seconds, losses.passing, common=losses.kept + 16 * self._counts.sum())
+        shared = Work(losses.seconds, common=losses.kept + 16 * self._counts.sum())
         if self._suite.whole_cases:
             return shared + self._cached(self._keeping(), variants, 1)
         booked = np.pad(self._mean[:, ::-1], [(0, 0), (1, 0)]).cumsum(axis=1)
@@ -179,8 +179,8 @@ class Plans:
         return self._case_tables(tables)
 
     def _case_tables(self, tables: Floats) -> Work:
-        each = 8 * self._most * self._size
-        return Work(self._one_more_case(tables * self._most), each.max(), (each * tables).sum())
+        rows = tables * self._most
+        return Work(self._one_more_case(rows), kept=8 * (rows * self._size).sum())
 
 
 class Replays:

@@ -51,7 +51,7 @@ def test_a_refusal_comes_first_and_names_the_largest_sizes_that_work(nothing_sta
     [
         (sdssp.compare, (200, 96, 90, 0.1, 50, 5), "minutes"),
         (sdssp.compare, (20, 32, 90, 0.02, 2000, 15), "minutes"),
-        (sdssp.thresholds, (1, 2000, 90, 2000, 1, 5), "GB of memory"),
+        (sdssp.thresholds, (2, 2000, 90, 2000, 1, 5), "GB of memory"),
         (
             lambda it: sdssp.decide(it, day=90, open=600, cases=[60]),
             (1, 2000, 90, 2000, 1, 5),
