@@ -6,11 +6,10 @@ Patterns see a heading in lower case with its abbreviations spelt out, so SCHED_
 import re
 from collections.abc import Sequence
 
-from sdssp.cases.patients import identifies_patient, may_identify_patient
+from sdssp.cases.patients import identifies_patient
 from sdssp.tables import columns
 from sdssp.tables.columns import Holds, Mismatch, spelt_out
 
-__all__ = ["identifies_patient", "may_identify_patient"]
 
 
 class Field(columns.Field):
@@ -37,6 +36,14 @@ class _EndField(Field):
         }
         found = super().candidates(headings)
         return {name: rank for name, rank in found.items() if len(starts) < 2 or self.prefers(name)}
+
+
+class _LengthField(Field):
+    def candidates(self, headings: Sequence[str]) -> dict[str, float]:
+        """A planned end gives the planned length, so an actual length is not needed."""
+        planned = any(map(END_TIME.prefers, END_TIME.candidates(headings)))
+        found = super().candidates(headings)
+        return {name: rank for name, rank in found.items() if not (planned and is_actual(name))}
 
 
 def is_actual(heading: str) -> bool:
@@ -72,7 +79,7 @@ _ORIGINAL = r"original|previous|prev|prior|initial|old|former"
 _OTHER_DAYS = r"alt|alternat\w*|other|acceptable|backup|possible"
 _OTHER_EVENT = (
     rf"cancel|remov|birth|dob\b|end\b|by\b|updat|modif|last\b|discharg|pre ?op|post ?op|follow|report|export"
-    rf"|extract|week\b|(?:{_MOVED}|{_ORIGINAL}|{_OTHER_DAYS})\b"
+    rf"|extract|week\b|(?:{_MOVED}|prev\w*|{_OTHER_DAYS})\b"
 )
 _NOT_A_DATE = r"\b(minutes|hours|duration|days?(?= before)|days|[td] \d+)\b"
 
@@ -96,7 +103,7 @@ SURGERY_DATE = Field(
     scheduled date time, date time, scheduled start time, planned start time, booked start, case start,
     projected start, or schedule, start time, list date""",
     _NOT_A_DATE,
-    avoid=_ACTUAL,
+    avoid=rf"{_ACTUAL}|\b({_ORIGINAL})\b",
     holds=Holds.DATE,
 )
 BOOKED_ON = Field(
@@ -158,7 +165,7 @@ ROOM = Field(
     avoid=_ACTUAL,
     often_blank=True,
 )
-MINUTES = Field(
+MINUTES = _LengthField(
     "minutes",
     "minutes",
     """total time needed, sched dur, minutes duration, booked time min, booked minutes, scheduled minutes,
@@ -205,7 +212,7 @@ START_TIME = Field(
     inicio, ora inizio, starttijd""",
     _has(
         "start|beginn|debut|inicio|inizio",
-        without=rf"{_OTHER_PHASE}|delay|late|minutes|session|list|on time|{_OTHER_EVENT}",
+        without=rf"{_OTHER_PHASE}|delay|late|minutes|session|list|on time|original|{_OTHER_EVENT}",
     )
     + rf"|(?:{_PLANNED}) (time )?in( (room|or|theatre))?( date)?( time)?",
     """scheduled time, planned time, booked time, case time, appointment time, appt time, procedure time,

@@ -9,6 +9,7 @@ _PATIENT = r"patient\w*|pat|pt|pacientes?|paziente|pacjent\w*|person|subject|cli
 _OF_THE_CASE = (
     r"class|type|status|category|in|into|out|left|enter\w*|room|service|speciali?ty|priority|cancelled"
     r"|position|arriv\w*|ready|sent|booked|scheduled|surgery|minutes|count|patients"
+    r"|duration|appt|appointment|proc|procedure|surg|tci|booking|created|entry|request\w*"
 )
 _NAME = (
     r"((first|last|full|given|family|middle|maiden|preferred|legal|sur|fore|nick|f|l|vor|nach|achter|voor)"

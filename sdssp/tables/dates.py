@@ -19,7 +19,7 @@ from sdssp.tables.values import is_blank, tidy
 Dates = NDArray[np.datetime64]
 NO_DATE = ("is empty", f"is outside the years {limits.FIRST_YEAR} to {limits.LAST_YEAR}")
 _DAY, _MONTH, _YEAR = range(3)
-# How timestamps begin, and in how many characters that shows.
+# The ways in which a timestamp begins with its date, each with the characters that this takes at most.
 _STAMPS = {r"^(\d+[-/.]\w+[-/.]\d+)[T ]": 11, r"^(\d{5})[.,]": 6, r"^(\d{8})[T \d]": 9}
 _TIME_ANYWHERE = "|".join(
     [
@@ -29,15 +29,14 @@ _TIME_ANYWHERE = "|".join(
         TIME_OF_DAY,
     ]
 )
-_DAYS_TO_1904 = np.timedelta64(1462, "D")
 _MOST_DISTINCT = 100_000  # more than the days of all the years allowed
 
 
 @dataclass(frozen=True)
 class _Column:
-    texts: list[str]  # each distinct one is parsed once
-    codes: Counts
-    dates: Dates  # [text, order]
+    texts: list[str]  # the distinct ones, so that each is parsed once
+    codes: Counts  # for each row, the place of its text
+    dates: Dates  # for each text, its date under each of ORDERS
 
     @property
     def valid(self) -> NDArray[np.bool_]:
@@ -63,7 +62,7 @@ def read_dates(
     """
     if order is not None and order not in ORDERS:
         raise InputError(f'"{order}" is not a date order. Choose {", ".join(ORDERS)}.')
-    columns = {key: _parse(rows.cells[key], rows.from_1904) for key in keys}
+    columns = {key: _parse(rows.cells[key]) for key in keys}
     chosen = ORDERS.index(order) if order else _settle(rows, columns)
     faults = {}
     for key, column in columns.items():
@@ -111,7 +110,7 @@ def _in_range(dates: Dates) -> NDArray[np.bool_]:
 
 
 def _without_times(cells: pd.Series) -> tuple[Counts, pd.Index]:
-    """Codes and distinct texts. Timestamps are nearly all distinct, but their dates are few."""
+    """Like factorize, but timestamps lose their times first, which leaves far fewer texts to parse."""
     sample = cells.iloc[:: len(cells) // 500 + 1]
     if len(cells) < 5000 or sample.nunique() < len(sample) / 2 or sample.str.len().median() <= 10:
         return cells.factorize()
@@ -127,18 +126,17 @@ def _without_times(cells: pd.Series) -> tuple[Counts, pd.Index]:
     return (used.cumsum() - 1)[merged][codes], texts[used]
 
 
-def _parse(cells: pd.Series, from_1904: bool) -> _Column:
+def _parse(cells: pd.Series) -> _Column:
     codes, texts = _without_times(cells)
     listed = texts.tolist()
     dates = np.full((len(listed), len(ORDERS)), "NaT", "M8[D]")
     if listed:
         dates[:_MOST_DISTINCT] = [readings(tidy(text)) for text in listed[:_MOST_DISTINCT]]
-    if from_1904:
-        dates[np.asarray(texts.str.fullmatch(r"\d{5}([.,]\d+)?"), bool)] += _DAYS_TO_1904
     return _Column(listed, codes, dates)
 
 
 def _settle(rows: Rows, columns: dict[str, _Column]) -> int:
+    """The place in ORDERS of the order that fits the most rows."""
     doubtful = {key: column for key, column in columns.items() if column.in_doubt.any()}
     if not doubtful:
         return _DAY
@@ -157,7 +155,7 @@ def _settle(rows: Rows, columns: dict[str, _Column]) -> int:
             f"{_first_needing(rows, doubtful, _DAY)} has the day first. "
             f"{_first_needing(rows, doubtful, _MONTH)} has the month first. Export all dates in one form."
         )
-    # 26/03/05 is nearly always a date both ways round. The wrong way scatters a file over thirty years.
+    # 26/03/05 may have its year first or last. Read the wrong way, its days become years and span decades.
     if weights @ valid[:, _YEAR] >= 0.95 * weights.sum() and (
         4 * _span(dates[:, _YEAR]) < min(_span(dates[:, order]) for order in fitting) > 5 * 365
     ):

@@ -51,7 +51,7 @@ def as_utf8(data: bytes, encoding: str | None = None) -> bytes:
             f"This file is a web page, XML or JSON, whatever its name says. {SAVE_AGAIN} "
             "If a spreadsheet opens it, save it from there."
         )
-    # Joined files have a mark at each seam, and fixed-width exports pad with NUL.
+    # Joined files have a byte-order mark at each join, and fixed-width exports pad with NUL.
     for old, new in (
         (codecs.BOM_UTF8, b""),
         (b"\0", b""),
@@ -113,7 +113,7 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _legacy_encoding(words: list[bytes]) -> str:
-    """Judged on the words that are not ASCII, since dates and numbers would drown them."""
+    """The likeliest old encoding, judged on the words that are not ASCII. The rest fit any."""
     sample = b" ".join(words[:2000])
     if sum(byte > 127 for byte in sample) > len(sample) / 2 and re.search(rb"[\x80-\xff]{4}", sample):
         from charset_normalizer import from_bytes

@@ -63,7 +63,7 @@ class Delimited:
     def _with_arrow(
         self, start: int, first: int, count: int, width: int, picked: Sequence[int]
     ) -> Body | None:
-        """Arrow's reader is ten times as fast, but does not say on which line a row starts."""
+        """The quick way. None where Arrow could misread the quotes, or its rows cannot be given lines."""
         if b'"' in self.text and self.text.find(f'{self.separator} "'.encode(), start) >= 0:
             return None
         ragged: dict[int, str] = {}
@@ -111,7 +111,7 @@ class Delimited:
         )
 
     def _row_starts(self, start: int, width: int) -> Counts | None:
-        """For cells of several lines. None if a quote may be a stray one, which needs the careful reader."""
+        """The line on which each row starts, where cells span lines. None if a quote may be a stray one."""
         text = np.frombuffer(self.text, np.uint8)[start:]
         quotes, breaks = (np.flatnonzero(text == ord(mark)) for mark in '"\n')
         outside = np.concatenate([quotes[::2] - 1, quotes[1::2] + 1]).clip(0, len(text) - 1)

@@ -104,8 +104,8 @@ def _rows(entry: LeftOut, most: int | None = None) -> Iterator[tuple[int, str, s
 
 
 def is_quotable(cell: str) -> bool:
-    """A cell that is not what its column should hold may be anything, such as a name or a record number."""
+    """A cell that its column should not hold may be a name, a record number or a date of birth."""
     if is_blank(cell) or re.fullmatch(_PLACEHOLDERS, cell.casefold()):
         return True
     bare = re.sub(rf"(?<=\d)[-/. ]?(?:{_HARMLESS})\b|(?<=\d)[a-z](?=\d)", " ", cell.casefold())
-    return not re.search(r"[^\W\d]|\d{6}|\d{3}[ -]\d{2,3}[ -]\d{4}", bare)
+    return not re.search(r"[^\W\d]|\d{6}|\b19(?!00|70)\d\d\b|\d{3}[ -]\d{2,3}[ -]\d{4}", bare)

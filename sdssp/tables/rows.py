@@ -37,7 +37,6 @@ class Rows:
     ledger: Ledger
     count: int  # rows of data, readable or not
     short: pd.Index  # lines that lack cells, whose values may therefore belong to other columns
-    from_1904: bool = False  # how serial numbers count, as in Table
 
     def leave_out(self, mask: ArrayLike, fate: Fate, reason: str, show: str | None = None) -> None:
         """Move rows to the ledger, with the cell of field `show`."""
@@ -67,7 +66,7 @@ class Rows:
 
 
 def data_rows(
-    body: Body, width: int, headings: Sequence[str], ledger: Ledger, of_names: bool
+    body: Body, width: int, headings: Sequence[str], ledger: Ledger, by_hand: bool, of_names: bool
 ) -> pd.DataFrame:
     """`body` has a column for each of `headings`, which are in the file's order.
 
@@ -79,9 +78,9 @@ def data_rows(
     filled = np.zeros(len(cells), np.int16)
     for column in columns:
         filled += pc.binary_length(column).to_numpy() > 0
-    # Only these can be anything but data, which spares a large file the closer look.
+    # The tests below are slow, so they see only doubtful rows: nearly empty, ragged, or starting oddly.
     doubtful = filled <= max(1, len(headings) - 2)
-    if doubtful.sum() > 1000:  # a column that is often empty
+    if doubtful.sum() > 1000:  # then some columns are just often empty, and a row with a date is data
         sample = cells[doubtful].iloc[:1000]
         dates = max(headings, key=lambda key: sample[key].str.contains(_DATED).sum())
         doubtful &= (filled < 2) | ~cells[dates].str.contains(_DATED).to_numpy()
@@ -97,9 +96,9 @@ def data_rows(
     repeats = sum((some[name].str.lower() == name.lower()).to_numpy() for name in headings)
     undated = ~any_cell(_DATED)
     sparse = ((few == 1) & (len(headings) > 2)) | (widths <= width / 2)
-    wordy = (sparse & undated & any_cell(r"\p{L}{3}|^\W+$")) | (
-        np.isin(some.index, body.lines[:1]) & ~any_cell(r"\d")
-    )
+    # The first row may give units or underline the headings. Rows typed by hand may have no digit.
+    under_headings = np.isin(some.index, body.lines[:1]) & ~any_cell(r"\d|^\p{L}" if by_hand else r"\d")
+    wordy = (sparse & undated & any_cell(r"\p{L}{3}|^\W+$")) | under_headings
     tests = [
         (Fate.NOT_DATA, "Blank in every column that is read", few == 0),
         (Fate.NOT_DATA, "Repeats the headings", repeats >= min(2, len(headings))),
@@ -117,7 +116,7 @@ def data_rows(
 
 
 def _trimmed(cells: pa.LargeStringArray) -> pa.LargeStringArray:
-    """Looking at each cell's two ends is much quicker than copying them all."""
+    """Trimming copies every cell, so first check the bytes at their ends for any white space."""
     _, offsets, data = cells.buffers()
     if not data:
         return cells
@@ -130,7 +129,7 @@ def _trimmed(cells: pa.LargeStringArray) -> pa.LargeStringArray:
 
 
 def _matching(column: pa.ChunkedArray, pattern: str) -> np.ndarray:
-    """Plain numbers, which most first columns hold, never reach the pattern."""
+    """The cells that hold the pattern. Plain numbers cannot, and skipping them saves time."""
     wordy = pc.invert(pc.ascii_is_decimal(column))
     found = wordy.to_numpy().copy()
     found[found] = pc.match_substring_regex(column.filter(wordy), pattern).to_numpy()

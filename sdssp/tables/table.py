@@ -14,7 +14,7 @@ from sdssp.model import limits
 from sdssp.model.demand import Counts
 from sdssp.model.errors import InputError, Question
 from sdssp.tables.broken_rows import Usual, broken_rows
-from sdssp.tables.columns import Field, find_heading, squeezed
+from sdssp.tables.columns import Field, Holds, find_heading, squeezed
 from sdssp.tables.dates import looks_like_date
 from sdssp.tables.decoding import as_utf8, refuse_messages
 from sdssp.tables.delimited import SEPARATORS, Delimited, unquoted_lines
@@ -28,6 +28,7 @@ from sdssp.tables.workbook_parts import counts_from_1904
 
 ALL_SHEETS = "*"  # no sheet can have this name
 _MOST_CELLS = 20_000  # that are looked at for headings
+_DAYS_TO_1904 = 1462
 _NUMBER = re.compile(r"[\s:.,]*\d[\d\s:.,]*")
 
 
@@ -53,7 +54,7 @@ class _Part:
         body = self.grid.body(self.line, width, picked)
         body = replace(body, lines=body.lines + offset)
         ledger.add(Fate.NOT_DATA, "Above the headings", np.arange(1, self.line) + offset)
-        cells = data_rows(body, width, headings, ledger, of_names)
+        cells = data_rows(body, width, headings, ledger, by_hand, of_names)
         gone = np.zeros(len(cells), bool)
         for reason, broken in broken_rows(cells, body, picked, self.usual, by_hand):
             ledger.add(Fate.UNREADABLE, reason, cells.index[broken & ~gone])
@@ -68,7 +69,7 @@ class Table:
 
     parts: tuple[_Part, ...]
     sheets: dict[str, str]  # the other values that `sheet` could take, with labels
-    from_1904: bool = False  # whether serial numbers count days from that year, and not from 1900
+    from_1904: Collection[str] = ()  # the keys of dates whose serial numbers count from 1904, and not 1900
 
     @property
     def headings(self) -> tuple[str, ...]:
@@ -113,9 +114,13 @@ class Table:
         cells = pd.concat([frame for frame, _ in read])
         check_rows(len(cells))
         cells = pd.DataFrame({key: cells[heading] for key, heading in match.items()})
+        for key in set(self.from_1904) & set(match):
+            cells[key] = cells[key].str.replace(
+                r"^\d{5}(?=$|[.,]\d+$)", lambda day: str(int(day[0]) + _DAYS_TO_1904), regex=True
+            )
         count = len(cells) + ledger.count(Fate.UNREADABLE)
         short = pd.Index(np.concatenate([lines for _, lines in read]))
-        return Rows(cells, dict(match), ledger, count, short, self.from_1904)
+        return Rows(cells, dict(match), ledger, count, short)
 
 
 def open_table(
@@ -150,7 +155,8 @@ def open_table(
             "surgery_date and booked_on."
         )
     if in_sheets:
-        return replace(_choose_sheet(parts, sheet), from_1904=counts_from_1904(data))
+        dates = {field.key for field in fields if field.holds is Holds.DATE}
+        return replace(_choose_sheet(parts, sheet), from_1904=dates if counts_from_1904(data) else ())
     return Table((replace(max(parts, key=lambda part: (part.known, len(part.headings))), name=""),), {})
 
 
@@ -202,6 +208,7 @@ def _spelt_as(main: _Part, part: _Part) -> _Part:
 
 
 def _find_headings(name: str, grid: Grid, fields: Sequence[Field]) -> _Part | None:
+    """The row with the most known headings. Among equals the fullest, and then the first."""
     records = [(line, cells) for line, cells in grid.top() if any(cell.strip() for cell in cells)]
     if any(len(cells) > limits.MAX_COLUMNS for _, cells in records):
         raise InputError(
@@ -232,7 +239,7 @@ def _find_headings(name: str, grid: Grid, fields: Sequence[Field]) -> _Part | No
 
 
 def _completed(cells: list[str], above: list[str]) -> list[str]:
-    """A report may wrap its headings over two rows, which leaves Date and Date in the lower one."""
+    """Headings may wrap over two rows. Where two read just "Date", the row above tells them apart."""
     counts = Counter(cell for cell in cells if cell.strip())
     tops = above + [""] * len(cells)
     return [f"{top} {cell}" if counts[cell] > 1 else cell for top, cell in zip(tops, cells, strict=False)]

@@ -27,6 +27,7 @@ _CLOCK = re.compile(
     r"|(\d\d?)(?:[.,]0)?()"
     r") ?(?:h|hs|hrs?|hours|uhr|uur|u|min|[時时点시分분]|o'?clock)?\.?"
 )
+_PLAIN_STAMP = r"^\d+[-/.]\w+[-/.]\d+[T ](\d\d?:\d\d)(?::[\d.]+)?(?:[+-][\d:]+$)?"
 _TO = r" ?(?:[-–—~〜]|\b(?:to|bis|à|tot|until)\b) ?"
 
 
@@ -83,7 +84,11 @@ def _one_time(text: str) -> float:
 
 def read_times(cells: pd.Series) -> Floats:
     """NaN where a cell has no time, or none that can be read. `unreadable_times` tells these apart."""
-    numbers = pd.Series(cells.unique()[:2000], dtype="str").str.extract(r"^[1-9]\d?[.,](\d+)$")[0].dropna()
+    codes, texts = cells.factorize()
+    if len(texts) > 1000:  # without their dates, timestamps are few
+        times = texts.str.replace(_PLAIN_STAMP, r"\1", regex=True)
+        return each_value(pd.Series(times), parse_time, float)[codes]
+    numbers = pd.Series(texts, dtype="str").str.extract(r"^[1-9]\d?[.,](\d+)$")[0].dropna()
     if numbers.isin(["5", "75"]).any() and numbers.isin(["0", "00", "25", "5", "50", "75"]).all():
         return each_value(cells, lambda text: _decimal(text, 60), float)  # 7.5 is half past seven
     # In a column such as 7.3, 8.15, a spreadsheet has dropped the last zero of 7.30.

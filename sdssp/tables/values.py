@@ -23,7 +23,7 @@ _NUMBER = r"\d+(?:[.,]\d+)?"
 
 
 def tidy(text: str, longest: int = limits.MAX_NAME_LENGTH) -> str:
-    """Without the differences that nobody can see, nor a spreadsheet's ="007" and '007."""
+    """Without invisible characters and extra spaces. Also 007 for a spreadsheet's ="007" and '007."""
     text = unicodedata.normalize("NFKC", re.sub(r"\x1b\[[\d;]*m", "", text[: 5 * longest]))
     text = " ".join(re.sub("[\x00-\x08\x0e-\x1f\u200b\u200e\u200f\ufeff\xad]", "", text).split())
     return re.sub(r"^=\"(.*)\"$|^'(.*)'$|^'(?=\d)", r"\1\2", text)[:longest]
@@ -46,7 +46,7 @@ def read_names(cells: pd.Series) -> pd.Categorical:
     counts: Counter[tuple[str, str]] = Counter()
     for key, name, count in zip(keys, names, np.bincount(codes).tolist(), strict=True):
         counts[key, name] += count
-    # Mixed case is how a person would write it, however often a system shouts.
+    # A spelling in mixed case wins over one in capitals or lower case, however common those are.
     ranked = sorted(
         counts, key=lambda pair: (pair[1] not in (pair[1].upper(), pair[1].lower()), counts[pair], pair)
     )

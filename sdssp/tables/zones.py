@@ -1,5 +1,6 @@
 """Timestamps that name their time zone, as local time."""
 
+from functools import lru_cache
 from zoneinfo import ZoneInfo, available_timezones
 
 import pandas as pd
@@ -15,6 +16,7 @@ _MIDNIGHT = r"(?i)(?:[T ]00:00|^\d{8}T?0000)[0:.,]* ?(?:[A-Z+-]|$)"
 _DAYTIME = range(6, 18)
 
 
+@lru_cache
 def find_zone(name: str) -> ZoneInfo:
     """From its name in the tz database, in upper or lower case."""
     wanted = name.strip().replace(" ", "_").casefold()

@@ -153,6 +153,10 @@ def test_ways_to_draw_a_grid(text):
     assert described(read(text).blocks) == GRID
 
 
+def test_a_first_row_without_a_digit_is_a_block():
+    assert described(read("Room,Day,Session,Owner|Main,Mon,AM,Eyes").blocks) == ["Main 0 Eyes 08:00-12:00"]
+
+
 def test_assumed_hours_are_said():
     blocks, notes, _ = read("Room,Mon,Tue|OR 1,Ortho,AM")
     assert described(blocks) == ["OR 1 0 Ortho 08:00-16:00", "OR 1 1 AM 08:00-16:00"]

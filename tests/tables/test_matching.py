@@ -86,6 +86,7 @@ def test_every_heading_matches_in_any_order(system):
         ({"Duration": "35", "Est Dur": ""}, {"minutes": "Est Dur"}),
         ({"Actual Minutes": "35", "Length": "40"}, {"minutes": "Length"}),
         ({"Actual Minutes": "35", "Booked Time": "40"}, {"minutes": "Booked Time"}),
+        ({"Actual Minutes": "35", "Sched End": TIME}, {"end_time": "Sched End"}),
         ({"Actual Start": TIME, "Actual End": TIME}, {"time_in": "Actual Start", "time_out": "Actual End"}),
         ({"OR Schedule": TIME, "Start Time": TIME, "End Time": TIME}, {"start_time": "OR Schedule"}),
         ({"Scheduled Time": TIME, "Start Time": TIME}, {"start_time": "Scheduled Time"}),

@@ -49,6 +49,18 @@ def test_a_stamp_gives_its_date_and_its_time():
     assert [text for text in forms(STAMPS) if date(2026, 3, 17) not in readings(text)] == []
 
 
+def test_a_stamp_is_never_taken_for_a_range():
+    for minutes in range(0, 24 * 60, 15):
+        for day in ("2026-03-17", "17-03-2026", "2011-12-05"):
+            assert parse_time(f"{day} {minutes // 60:02}:{minutes % 60:02}") == minutes
+
+
+def test_a_long_column_of_stamps():
+    stamps = pd.date_range("2026-01-01", periods=1500, freq="67min", tz="America/Chicago")
+    for form in ("%Y-%m-%dT%H:%M:%S%z", "%m/%d/%Y %I:%M:%S %p"):
+        assert read_times(cells(*stamps.strftime(form))).tolist() == list(60 * stamps.hour + stamps.minute)
+
+
 def test_a_date_alone_has_no_time_and_is_no_fault():
     dates = cells(
         "2026-03-17", "17.03.26", "17.03.2026", "170326", "20260317", "46098", "17-03-26", "", "N/A"

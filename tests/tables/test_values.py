@@ -32,9 +32,3 @@ def test_ids_are_text():
         "",
         "",
     ]
-
-
-def test_a_stamp_is_never_taken_for_a_range():
-    for minutes in range(0, 24 * 60, 15):
-        for day in ("2026-03-17", "17-03-2026", "2011-12-05"):
-            assert parse_time(f"{day} {minutes // 60:02}:{minutes % 60:02}") == minutes
