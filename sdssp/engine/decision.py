@@ -28,7 +28,7 @@ METHODS = ("auto", "exact", "rule")
 _ROUND_RATIOS = (2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30, 50, 100, 200)
 
 
-class Fit(NamedTuple):
+class CaseFit(NamedTuple):
     """How a case meets an owner's real blocks, which a scenario adds up into one room."""
 
     ruled_out: bool = False  # their total time would do, but none of them can take it
@@ -41,7 +41,7 @@ class AsToday:
     """Decide as the worklist does: to the minute, and in the order listed even on the day of surgery."""
 
     by_date: bool = False  # the owner's time opens on its release day, not by thresholds
-    fits: tuple[Fit, ...] = ()  # for each case, or for none
+    fits: tuple[CaseFit, ...] = ()  # for each case, or for none
 
 
 @dataclass(frozen=True)
@@ -174,7 +174,7 @@ def _in_turn(
     """Each case's advice as if the earlier advice had been taken, and the minutes that stay open."""
     slots, day, minutes, every_room = scenario.slots, now.day, now.cases or (), range(len(rules))
     lengths, lent = [slots.for_case(case) for case in minutes], list(now.lent or [0] * len(rules))
-    fits = (now.today and now.today.fits) or [Fit()] * len(minutes)
+    fits = (now.today and now.today.fits) or [CaseFit()] * len(minutes)
     free, needs = list(now.open), [case + slots.turnover for case in minutes]
     if not now.today:
         free, needs = [time - time % slots.minutes for time in free], [it * slots.minutes for it in lengths]

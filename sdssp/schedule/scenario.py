@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
-from sdssp.engine.decision import AsToday, Fit, Situation
+from sdssp.engine.decision import AsToday, CaseFit, Situation
 from sdssp.model import limits
 from sdssp.model.demand import OwnerDemand
 from sdssp.model.errors import InputError
@@ -81,7 +81,7 @@ def _situation(
     """Steps through Today's advice, to see each case against these blocks as they stand at its turn."""
     offers, slot = schedule.on(surgery).copy(), schedule.hospital.slots.minutes
     first_release = min(block.release_day for block in blocks)
-    minutes, fits, left_out, given = list[float](), list[Fit](), Counter[str](), 0
+    minutes, fits, left_out, given = list[float](), list[CaseFit](), Counter[str](), 0
     for advice in advise_date(schedule, surgery)[0]:
         case, block = advice.case, advice.offer.block if advice.offer and advice.room else None
         needs, ours = offers.rooms.needs(case), offers.rooms.blocks_of(blocks[0].owner)
@@ -96,7 +96,7 @@ def _situation(
             release_day = max(fitting, default=first_release)
             minutes.append(case.minutes)
             fits.append(
-                Fit(
+                CaseFit(
                     ruled_out=not fitting and needs <= open,
                     release_day=release_day if release_day != first_release else None,
                     odd_minutes=sum(each.open % slot for each in ours) // slot * slot,
