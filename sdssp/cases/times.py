@@ -29,6 +29,7 @@ _STAMPED = (
     "moved_on",
 )
 _UNIT_MINUTES = {"minutes": 1, "hours": 60, "seconds": 1 / 60, "days": DAY_MINUTES}
+_DATE_ALONE = r"(?:\d{1,4}[-/]\d\d?[-/]\d{1,4})?"
 _LONGEST_BY_END = 16 * 60  # an end before the start means the next day, unless that makes it longer
 
 
@@ -102,7 +103,7 @@ def read_starts(text: pd.DataFrame) -> Floats:
     """From their own column, or else from the surgery date's. Midnight is how systems write "no time"."""
     starts = np.full(len(text), np.nan)
     for key in ("surgery_date", "start_time"):
-        if key in text:
+        if key in text and not pd.Series(text[key].unique(), dtype="str").str.fullmatch(_DATE_ALONE).all():
             times = read_times(text[key])
             starts = np.where((times > 0) & (times < DAY_MINUTES), times, starts)
     return starts
