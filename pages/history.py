@@ -75,3 +75,6 @@ else:
     if upload and not is_read:
         columns_form(upload)
         source.export_note()
+    elif not upload:
+        with st.expander("Or upload a file: what it can look like"):
+            source.templates()

@@ -14,6 +14,7 @@ CHOICES = {
         "as-above": "Each has the date of the row above it",
     },
     "blank_service": {"as-above": "Each has the service of the row above it", "none": "They have no service"},
+    "blank_room": {"as-above": "Each has the room of the row above it", "none": "They are waiting"},
     "length_unit": {"minutes": "Minutes", "hours": "Hours", "seconds": "Seconds", "days": "Parts of a day"},
 }
 SETTINGS = ("date_order", "sheet", "encoding", "zone", *CHOICES)
@@ -30,6 +31,7 @@ class Answers:
     zone: str | None = None  # the hospital's, such as Europe/London
     undated: str | None = None
     blank_service: str | None = None
+    blank_room: str | None = None
     length_unit: str | None = None
     cancelled_values: tuple[str, ...] = ()  # statuses, beside the usual words
     booked_values: tuple[str, ...] = ()

@@ -9,6 +9,7 @@ from sdssp.cases.answers import CHOICES
 from sdssp.cases.file import CaseFile
 from sdssp.cases.statuses import KEYS as STATUS_KEYS
 from sdssp.cases.statuses import read_statuses
+from sdssp.cases.times import read_starts
 from sdssp.model.errors import Question
 from sdssp.tables.dates import NO_DATE, read_dates
 from sdssp.tables.ledger import Fate
@@ -28,19 +29,37 @@ def fill_dates(file: CaseFile, rows: Rows, labels: Sequence[str]) -> None:
                 rows.cells[key] = _filled(rows.cells[key])
 
 
-def fill_service(file: CaseFile, rows: Rows) -> list[Question]:
-    answer = file.answers.blank_service
-    if "service" not in rows.headings or answer == "none":
-        return []
-    if file.given.blank_service != "as-above" and not written_once(rows.cells, "service"):
-        return []
-    blank = int((rows.cells.service == "").sum())
-    rows.cells["service"] = _filled(rows.cells.service)
-    doubt = (
-        f"{rows.headings['service']} seems to be written only on the first row of each group, so "
-        f"{blank:,} blank rows take the service above them. Is that right?"
-    )
-    return [] if answer else [Question(doubt, "blank_service", CHOICES["blank_service"])]
+def fill_groups(file: CaseFile, rows: Rows) -> list[Question]:
+    """A report grouped by service or room may name it only on each group's first row."""
+    questions, cells = [], rows.cells
+    for key in (key for key in ("service", "room") if key in rows.headings):
+        setting = f"blank_{key}"
+        answer = getattr(file.answers, setting)
+        is_grouped = (
+            answer != "none"
+            and written_once(cells, key)
+            and (key == "service" or answer or _follow_on(cells))
+        )
+        if not (is_grouped or getattr(file.given, setting) == "as-above"):
+            continue
+        doubt = (
+            f"{rows.headings[key]} seems to be written only on the first row of each group, so "
+            f"{(cells[key] == '').sum():,} blank rows take the {key} above them. Is that right?"
+        )
+        questions += [] if answer else [Question(doubt, setting, CHOICES[setting])]
+        cells[key] = _filled(cells[key])
+    return questions
+
+
+def _follow_on(cells: pd.DataFrame) -> bool:
+    """Whether the rows without a room continue the list above them, where waiting cases would not."""
+    starts, dates = pd.Series(read_starts(cells), cells.index), _filled(cells.surgery_date)
+    continues = (starts > starts.shift()) | (starts.notna() & (dates != dates.shift()))
+    if "status" in cells:
+        continues &= cells.status.isin(cells.status[cells.room != ""]) | cells.status.str.contains(
+            "(?i)cancel"
+        )
+    return bool(continues[cells.room == ""].all())
 
 
 def written_once(cells: pd.DataFrame, key: str) -> bool:

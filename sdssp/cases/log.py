@@ -77,7 +77,7 @@ def read_case_log(file: CaseFile, more: Mapping[str, str] | None = None) -> Case
         file, rows, [key for key in ("service", "room", "surgeon", *(more or ())) if key in rows.cells]
     )
     blanks.fill_later_rows(file, rows)
-    questions += blanks.fill_service(file, rows)
+    questions += blanks.fill_groups(file, rows)
     text = rows.cells.copy(deep=False)
     order, asked = blanks.read_surgery_dates(file, rows, ["booked_on"] if "booked_on" in text else [])
     questions += asked

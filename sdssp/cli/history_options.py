@@ -40,6 +40,7 @@ UndatedFlag = Annotated[
 BlankServiceFlag = Annotated[
     str | None, _flag("--blank-service", "WAY", "Rows without a service: as-above or none.")
 ]
+BlankRoomFlag = Annotated[str | None, _flag("--blank-room", "WAY", "Rows without a room: as-above or none.")]
 LengthUnitFlag = Annotated[str | None, _flag("--length-unit", "UNIT", "minutes, hours, seconds or days.")]
 GroupFlag = Annotated[Texts, _flag("--group", "NAME", "Use only this group, or all with this label.")]
 PoissonFlag = Annotated[bool, _flag("--poisson", "", "Use Poisson demand even where the data reject it.")]
@@ -88,6 +89,7 @@ def _history_flags(
     booked_value: BookedFlag = None,
     undated: UndatedFlag = None,
     blank_service: BlankServiceFlag = None,
+    blank_room: BlankRoomFlag = None,
 ) -> None:
     """Only the signature is used. The names are those of sdssp.demand.api.load_history."""
 

@@ -94,6 +94,7 @@ def load_history(
     booked_value: str | Sequence[str] = (),
     undated: str | None = None,
     blank_service: str | None = None,
+    blank_room: str | None = None,
     length_unit: str | None = None,
     zone: str | None = None,
 ) -> tuple[History, Settings]:
@@ -126,6 +127,7 @@ def load_history(
         zone,
         undated,
         blank_service,
+        blank_room,
         length_unit,
         cancelled,
         booked,

@@ -184,6 +184,14 @@ def test_a_service_written_only_on_its_first_row():
     assert facts("service", *lines, lines[4].replace("C3", "C9")).count("No service") == 3
 
 
+def test_a_room_written_only_on_its_first_row_is_told_from_waiting_cases():
+    lines = ["start_time", f"{A1},08:00", f"{W1},10:00", f"{W1.replace('W1', 'W2')},12:00"]
+    assert facts("room", *lines) == ["OR 1"] * 3
+    assert "--blank-room" in export(*lines).doubts[0]
+    assert facts("room", *lines, blank_room="none") == ["OR 1", "", ""]
+    assert facts("room", *lines[:3], lines[3].replace("12:00", "")) == ["OR 1", "", ""]
+
+
 def test_bookings_under_a_date_that_is_written_once_are_not_left_out():
     lines = [USUAL, A1, *(f"B{n},,2026-03-02,Ortho,OR 1" for n in range(4))]
     with pytest.raises(Question, match="What are these rows"):

@@ -51,6 +51,7 @@ def command(
     booked_value: flags.BookedFlag = None,
     undated: flags.UndatedFlag = None,
     blank_service: flags.BlankServiceFlag = None,
+    blank_room: flags.BlankRoomFlag = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Import an export of cases: all of it or nothing. Answers about the file are remembered."""
@@ -64,7 +65,7 @@ def command(
     desk, day = local_desk(), None if as_of is None else parse_day(as_of, "--as-of")
     hospital = importing_hospital(desk)
     rules = _with_answers(hospital.export, rooms or [], priorities, includes_turnover)
-    settings = (date_order, sheet, encoding, zone, undated, blank_service, length_unit)
+    settings = (date_order, sheet, encoding, zone, undated, blank_service, blank_room, length_unit)
     values = (tuple(cancelled_value or ()), tuple(booked_value or ()))
     given = Answers(flags.chosen_columns(columns), *settings, *values)
     with flags.questions_as_flags():

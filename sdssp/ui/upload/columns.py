@@ -39,6 +39,7 @@ LABELS = {
     "encoding": "Alphabet, if names look wrong",
     "undated": "Rows without a surgery date",
     "blank_service": "Rows without a service",
+    "blank_room": "Rows without a room",
     "length_unit": "Lengths are in",
 }
 
