@@ -119,9 +119,7 @@ def answer_recommendation(desk: Desk, seen: Hospital, adopt: bool) -> str:
     """Either answer ends the recommendation. Adopting it never raises a guard."""
 
     def guarded(policy: Policy) -> Policy:
-        return replace(
-            policy, guard=min(1 if policy.guard is None else policy.guard, limits.RECOMMENDED_GUARD)
-        )
+        return replace(policy, guard=min(1 if policy.guard is None else policy.guard, limits.DEFAULT_GUARD))
 
     if not adopt:
         change_setup(desk, seen, recommend_asking=False)
@@ -134,7 +132,7 @@ def answer_recommendation(desk: Desk, seen: Hospital, adopt: bool) -> str:
         asks_first=True,
         recommend_asking=False,
     )
-    return f"Owners are now asked first, and the guard is at most {percent(limits.RECOMMENDED_GUARD)}."
+    return f"Owners are now asked first, and the guard is at most {percent(limits.DEFAULT_GUARD)}."
 
 
 def add_block_change(desk: Desk, change: BlockChange) -> None:

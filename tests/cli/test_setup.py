@@ -1,5 +1,7 @@
 """setup, with surgeons and rooms."""
 
+import csv
+
 import pytest
 
 from sdssp.actions.desk import local_desk
@@ -78,3 +80,10 @@ def test_the_large_hospital_loads_with_no_warning():
     assert len(stored().surgeons) == len(files["surgeons"].read_text().splitlines()) - 1
     assert stored().surgeon("ORT-2").unavailable == ((0, 0, 1440), (2, 0, 1440))
     assert (stored().room_features["OR 2"], stored().room_limits) == (("robot",), {"OR 1": ("Cardiac",)})
+
+
+def test_one_workbook_may_hold_all_three(setup):
+    texts = {"Blocks": BLOCKS, "Surgeons": SURGEONS, "Rooms": "room,has,services\nOR 1,robot,"}
+    book = workbook({name: list(csv.DictReader(text.splitlines())) for name, text in texts.items()})
+    assert setup(blocks=book, surgeons=book, rooms=book).json["warnings"] == []
+    assert (len(stored().surgeons), stored().room_features) == (2, {"OR 1": ("robot",)})

@@ -289,3 +289,23 @@ def test_only_an_administrator_is_told_or_can_edit(open_page):
         shown = Tab(page.go("setup"), name).page
         assert not [it for it in shown.button if it.label.startswith(("Save", "Adopt"))]
         assert not shown.file_uploader
+
+
+def test_every_optional_field_that_is_filled_can_be_emptied(open_tab):
+    """Such a field says what empty means. The browser offers to clear it only if it has no default."""
+    change_setup(
+        desk(), policy=Policy(protect_until=5), export=replace(hospital().export, zone="Europe/Rome")
+    )
+    tab, filled = open_tab("Blocks"), {}
+    for name in [it.label for it in tab.page.tabs]:
+        tab.name = name
+        for it in [*tab.run().number_input, *tab.page.selectbox]:
+            if it.proto.placeholder and it.value is not None:
+                filled[it.label] = it.proto.HasField("default")
+    assert len(filled) >= 3
+    assert [label for label, has_default in filled.items() if has_default] == []
+    tab.name = "Export"
+    tab.run()
+    tab.set("selectbox", "The hospital's time zone", None)
+    tab.press("Save the answers")
+    assert hospital().export.zone is None

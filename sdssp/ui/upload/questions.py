@@ -37,10 +37,11 @@ def ask(question: Question, key: str) -> str | None:
 
 def zone_input(zone: str | None, key: str) -> str | None:
     zones = sorted({*(name for name in available_timezones() if "/" in name), "UTC", *filter(None, [zone])})
+    st.session_state.setdefault(key, zone)  # with a default of its own, the box could not be cleared
     return st.selectbox(
         "The hospital's time zone",
         zones,
-        zones.index(zone) if zone else None,
+        None,
         key=key,
         placeholder="Not set: times count as written",
         help="Needed only if the export's times are in UTC.",
