@@ -11,7 +11,6 @@ from sdssp.tables import columns
 from sdssp.tables.columns import Holds, Mismatch, spelt_out
 
 
-
 class Field(columns.Field):
     """A field of a case. It never takes a column that says who the patient is."""
 

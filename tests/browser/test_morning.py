@@ -78,7 +78,8 @@ def test_from_the_board_to_the_planner_and_compare_and_back_as_a_policy(server, 
     days = [date.today() + timedelta(step) for step in range(-80, 3)]
     cases = [case(str(day), "Cardiac", day=day, room="OR 2", booked_on=day - timedelta(4)) for day in days]
     chosen = days[-1]
-    stored(coming_blocks(), [*cases, case(minutes=75, day=chosen)], date.today())
+    full = case("B", minutes=450, day=chosen, room="OR 1")  # or Today would place the waiting case there
+    stored(coming_blocks(), [*cases, full, case(minutes=75, day=chosen)], date.today())
 
     def open_block(label):
         open_tab(go(page, "Today"), "Board")

@@ -14,7 +14,10 @@ from sdssp.tables.columns import Field, Holds
 from sdssp.tables.dates import read_dates
 from sdssp.tables.table import open_table
 
-FIELDS = [Field(key, key, key, holds=Holds.DATE if key == "date" else Holds.TEXT) for key in ("id", "date", "room", "minutes")]
+FIELDS = [
+    Field(key, key, key, holds=Holds.DATE if key == "date" else Holds.TEXT)
+    for key in ("id", "date", "room", "minutes")
+]
 ERROR = object()
 
 
