@@ -10,10 +10,12 @@ from sdssp.ui.layout import show_open_tab
 from sdssp.ui.setup.asking import show_recommendation
 from sdssp.ui.show import show_warnings
 from sdssp.ui.today.board import show_board
+from sdssp.ui.today.day_view import show_day_view
 from sdssp.ui.today.desk import current_desk, page_head, show_messages, waiting_for_database
 from sdssp.ui.today.importing import import_panel
 from sdssp.ui.today.look_back import show_look_back
 from sdssp.ui.today.notices import show_notices
+from sdssp.ui.today.reminders import show_reminders
 from sdssp.ui.today.welcome import show_welcome
 from sdssp.ui.today.worklist import show_key_in, show_worklist
 
@@ -40,6 +42,8 @@ with waiting_for_database():
                 f"To key in ({to_key_in:,})" if to_key_in else "To key in": lambda: show_key_in(
                     read_morning(desk)
                 ),
+                "Day view": lambda: show_day_view(read_morning(desk)),
+                "Reminders": lambda: show_reminders(desk),
                 **views,
                 "Look back": lambda: show_look_back(desk),
             }

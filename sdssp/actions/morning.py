@@ -20,6 +20,7 @@ from sdssp.schedule.kept_time import KeptTime, kept_for
 from sdssp.schedule.look_back import Outcome, ServiceRecord, by_service, outcome_of
 from sdssp.schedule.morning import Schedule
 from sdssp.schedule.records import Entry, Imports
+from sdssp.schedule.reminders import Outlook, reminders
 from sdssp.schedule.scenario import BlockState, block_state
 from sdssp.schedule.worklist import Worklist, make_worklist
 
@@ -117,6 +118,19 @@ def read_conflicts(desk: Desk) -> list[Conflict]:
             return []
         schedule = desk.schedule(records)
     return [each for day in sorted(schedule.cases) for each in conflicts_on(schedule.on(day).rooms)]
+
+
+def read_reminders(desk: Desk) -> list[Outlook]:
+    with desk.reading(Role.SCHEDULER, "remind owners") as records:
+        schedule = desk.schedule(records)
+    return reminders(schedule)
+
+
+def read_past_queue(desk: Desk, morning: date) -> list[Case]:
+    """The cases that had no room in the scheduling system on that morning, as they were then."""
+    with desk.reading(Role.SCHEDULER, "see cases") as records:
+        waiting = (case for case in records.cases_as_they_were(morning) if case.is_waiting)
+        return sorted(waiting, key=lambda case: case.surgery_date)
 
 
 def read_staleness(desk: Desk) -> list[str]:

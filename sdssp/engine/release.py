@@ -100,6 +100,20 @@ class ReleaseRule:
                 return kept or None
         return time.open
 
+    def least_left(self, day: int, release_day: int, open: int) -> int:
+        """The fewest slots that guests can leave today in an unbooked block with at least `open` left.
+
+        It can be below `kept`, because a whole case may take more than the spare time.
+        """
+        if fixed := self.by_calendar(day, release_day):
+            return 0 if fixed[0] else open
+        # Most is offered where keeping costs most.
+        before = open + int(self._plan.keeping[day, open:].argmax())
+        time = OwnersTime(before, self.block.capacity - before)
+        return next(
+            (left for left in range(open) if self.verdict(day, release_day, time, before - left)[0]), open
+        )
+
     def _chance_with_lent(self, day: int, time: OwnersTime, length: int) -> float:
         """That the owner needs this time or what is already lent.
 

@@ -1,20 +1,25 @@
 """What owners are told, and how a refit would change it."""
 
-from datetime import date
+from collections.abc import Iterable
+from datetime import date, timedelta
 from typing import Any
 
-from sdssp.model.calendar import WEEKDAYS
+from sdssp.model import limits
 from sdssp.model.names import name_key
 from sdssp.model.scenario import Scenario
-from sdssp.model.times import WEEKDAY_NAMES, long_date
+from sdssp.model.times import WEEKDAY_NAMES, clock, long_date, short_date
 from sdssp.reports.reserved import guard_in_words
-from sdssp.reports.words import count, duration, listed
+from sdssp.reports.words import chance, count, duration, listed, percent
 from sdssp.reports.worklist import before_surgery
+from sdssp.schedule.blocks import LAST_WEEK, WeeklyBlock
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.kept_time import KeptTime
 from sdssp.schedule.policy import Policy
+from sdssp.schedule.reminders import Outlook
 from sdssp.schedule.room_changes import renamed_rooms
 from sdssp.schedule.scenario import BlockState
+
+DATES_IN_A_NOTICE = 4
 
 
 def schedule_summary(hospital: Hospital) -> str:
@@ -33,7 +38,8 @@ def notice(owner: str, kept: list[KeptTime], today: date) -> str:
     """Plain text, to paste into a message."""
     lines = [f"Open block time kept for {owner}, as of {long_date(today)}"]
     for each in kept:
-        lines += ["", f"{WEEKDAY_NAMES[each.weekday]}s, {listed(each.rooms)} ({duration(each.total)})"]
+        lines += ["", f"{_which_days(each)}: {_hours_and_rooms(each.blocks)} ({duration(each.total)})"]
+        lines.append(f"  Next on {listed([short_date(day) for day in each.coming[:DATES_IN_A_NOTICE]])}")
         (_, first), *later = each.steps()
         until = f"Until {before_surgery(later[0][0] + 1)}" if later else "On every day"
         lines.append(f"  {until}: {_amount(first, each)}")
@@ -44,9 +50,59 @@ def notice(owner: str, kept: list[KeptTime], today: date) -> str:
         "",
         "You can book any time that is still open. Open time beyond these figures may go to others.",
     ]
-    if any(each.by_thresholds for each in kept):
-        lines.append("Cases are placed whole, so one that is longer than the spare time can take a part.")
+    if any(each.is_asked and each.by_thresholds for each in kept):
+        lines.append("Before your release day we may ask you for time, and you can say no.")
     return "\n".join(lines)
+
+
+def reminder_headline(outlook: Outlook) -> str:
+    state = "empty" if outlook.empty >= limits.REMINDER_CHANCE else "at least half empty"
+    where = f"{short_date(outlook.date)}, {_hours_and_rooms(outlook.blocks)}"
+    return f"{outlook.owner}, {where}: probably {state}."
+
+
+def reminder_reason(outlook: Outlook) -> str:
+    if outlook.is_away:
+        return f"{outlook.owner} is away on that date."
+    booked = f"{duration(outlook.booked)} booked" if outlook.booked else "Nothing booked"
+    odds = f"{chance(outlook.half_empty)} that half or more stays unused"
+    odds += f", and {chance(outlook.empty)} that all does" if outlook.empty >= 0.005 else ""
+    one = f" An answer here is for {outlook.blocks[0].room}." if len(outlook.blocks) > 1 else ""
+    return f"{booked} so far. There is {odds}.{one}"
+
+
+def reminder_message(outlooks: list[Outlook]) -> str:
+    """To paste into a message to one owner."""
+    lines = [f"To {outlooks[0].owner}: going by your past bookings, this time will probably not fill."]
+    for each in outlooks:
+        state = "you are away" if each.is_away else f"{duration(each.booked)} booked"
+        odds = "" if each.is_away else f", {percent(each.half_empty)} likely to stay at least half empty"
+        lines.append(f"  {long_date(each.date)}, {_hours_and_rooms(each.blocks)}: {state}{odds}")
+    return "\n".join([*lines, "Can you give any of it up, so that others can plan? Booked cases stay."])
+
+
+def _which_days(kept: KeptTime) -> str:
+    """Such as "Fridays in weeks 1 and 3 of the month, until Fri 5 Jun 2026"."""
+    text, blocks = f"{WEEKDAY_NAMES[kept.weekday]}s", kept.blocks
+    if blocks[0].first_date and all(block.first_date == block.last_date for block in blocks):
+        return f"{text}, on single dates"
+    if weeks := next((block.weeks for block in blocks if block.weeks), ()):
+        names = ["last" if week == LAST_WEEK else str(week) for week in weeks]
+        text += f" in week{'s' * (len(weeks) > 1)} {listed(names)} of the month"
+    elif rota := next((block for block in blocks if block.every > 1 or block.year_weeks), None):
+        text += (
+            f" in {rota.year_weeks} weeks of the year" if rota.year_weeks else f", every {rota.every} weeks"
+        )
+    elif kept.is_part:
+        text = f"Other {text}"
+    first = max((block.first_date for block in blocks if block.first_date), default=date.min)
+    last = min((block.last_date for block in blocks if block.last_date), default=None)
+    text += f", from {long_date(first)}" if first > kept.coming[0] - timedelta(7) else ""
+    return text + (f", until {long_date(last)}" if last else "")
+
+
+def _hours_and_rooms(blocks: Iterable[WeeklyBlock]) -> str:
+    return listed([f"{block.room} {clock(block.start)}–{clock(block.end)}" for block in blocks])
 
 
 def kept_rows(kept: list[KeptTime]) -> list[dict[str, Any]]:
@@ -79,7 +135,7 @@ def _days_shown(kept: KeptTime) -> list[int]:
 def _pattern(kept: KeptTime) -> dict[str, Any]:
     return {
         "Owner": kept.owner,
-        "Block": f"{WEEKDAYS[kept.weekday]}, {listed(kept.rooms)} ({duration(kept.total)})",
+        "Block": f"{_which_days(kept)}, {listed(kept.rooms)} ({duration(kept.total)})",
         "Based on": count(kept.dates, "date") if kept.by_thresholds else "release day",
     }
 

@@ -246,7 +246,7 @@ def staleness(imports: Imports, today: date) -> list[str]:
 
 def advice_rows(worklist: Worklist, schedule: Schedule) -> list[dict[str, Any]]:
     return [
-        _about(each.case)
+        case_row(each.case)
         | {
             "Priority": each.case.priority,
             "Advice": label(each),
@@ -259,12 +259,12 @@ def advice_rows(worklist: Worklist, schedule: Schedule) -> list[dict[str, Any]]:
 
 def key_in_rows(worklist: Worklist) -> list[dict[str, Any]]:
     return [
-        _about(case) | {"Room": case.decision.room, "Start": _time(case.decision.start) or ""}
+        case_row(case) | {"Room": case.decision.room, "Start": _time(case.decision.start) or ""}
         for case in worklist.to_key_in
     ]
 
 
-def _about(case: Case) -> dict[str, Any]:
+def case_row(case: Case) -> dict[str, Any]:
     return {
         "Date": case.surgery_date,
         "Case": case.case_id,

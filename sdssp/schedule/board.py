@@ -5,6 +5,7 @@ from datetime import date
 
 from sdssp.schedule.blocks import URGENT, WeeklyBlock
 from sdssp.schedule.morning import Schedule
+from sdssp.schedule.offers import Offers
 
 
 @dataclass(frozen=True)
@@ -19,8 +20,12 @@ class BlockTime:
 
 
 def board_of(schedule: Schedule, surgery: date) -> list[BlockTime]:
-    offers, slot = schedule.on(surgery), schedule.hospital.slots.minutes
-    blocks, unseen = offers.rooms.blocks, schedule.hospital.unseen_rooms
+    return board_from(schedule.on(surgery))
+
+
+def board_from(offers: Offers) -> list[BlockTime]:
+    hospital, surgery = offers.rooms.hospital, offers.rooms.date
+    blocks, unseen, slot = offers.rooms.blocks, hospital.unseen_rooms, hospital.slots.minutes
     closed = {
         each.number
         for each in blocks

@@ -40,6 +40,8 @@ NEEDS = {
         decisions.note_answer: (FRIDAY, block("OR 2"), True),
         decisions.take_back_answer: ([CLOSED],),
         morning.count_to_key_in: (),
+        morning.read_past_queue: (MONDAY,),
+        morning.read_reminders: (),
         morning.read_conflicts: (),
         decisions.place_in: (None, None),
         decisions.undo: ([],),

@@ -1,13 +1,16 @@
 """Who decided what, what became of the advice, and who waited or was displaced."""
 
+from datetime import timedelta
 from functools import partial
 
 import streamlit as st
 
 from sdssp.actions.desk import Desk
-from sdssp.actions.morning import look_back
+from sdssp.actions.morning import look_back, read_past_queue
 from sdssp.reports.sheets import service_rows, trail_rows, what_became_of_advice
 from sdssp.reports.spreadsheet import XLSX, workbook
+from sdssp.reports.words import count
+from sdssp.reports.worklist import case_row, for_reading
 from sdssp.ui.show import show_table
 
 PERIODS = {"Last 7 days": 7, "Last 30 days": 30, "Last 90 days": 90, "Last year": 365, "All": 36_500}
@@ -31,9 +34,23 @@ def show_look_back(desk: Desk) -> None:
             "waiting counts its days so far. Displaced: "
             "it would have fitted its own block but for guests."
         )
+    fold = st.expander("The queue on a past morning", key="today/past_queue", on_change="rerun")
+    if fold.open:
+        with fold:
+            _past_queue(desk)
     st.markdown("**Who did what**")
     st.dataframe(sheets["Audit trail"], hide_index=True, placeholder="")
     st.caption("Double-click a cell to read all of it.")
     st.download_button(
         "Download the look back", partial(workbook, sheets), "look-back.xlsx", XLSX, on_click="ignore"
     )
+
+
+def _past_queue(desk: Desk) -> None:
+    morning = st.date_input("Morning", desk.today - timedelta(1), max_value=desk.today, format="YYYY-MM-DD")
+    cases = read_past_queue(desk, morning)
+    st.write(
+        f"{count(len(cases), 'case')} had no room. Before the first import, rooms are as first exported."
+    )
+    if cases:
+        st.dataframe(for_reading(list(map(case_row, cases))), hide_index=True)

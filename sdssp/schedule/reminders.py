@@ -1,0 +1,79 @@
+"""Coming blocks that will probably stay half or wholly empty, while their owners can still give them up."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache
+
+import numpy as np
+
+from sdssp.model import limits
+from sdssp.model.demand import Floats, OwnerDemand, resized
+from sdssp.model.lengths import Slots
+from sdssp.schedule.blocks import WeeklyBlock
+from sdssp.schedule.demand import Demand
+from sdssp.schedule.morning import Schedule
+from sdssp.schedule.offers import Offers
+from sdssp.schedule.worklist import advise_date
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """All of one owner's blocks on one date. It holds no case."""
+
+    date: date
+    blocks: tuple[WeeklyBlock, ...]  # the emptiest first
+    booked: int  # minutes of the owner's own cases, with turnovers
+    half_empty: float  # the chance that they come to at most half of the time
+    empty: float  # the chance that there is none
+    is_away: bool = False
+
+    @property
+    def owner(self) -> str:
+        return self.blocks[0].owner
+
+
+def reminders(schedule: Schedule) -> list[Outlook]:
+    """The nearest date first. An owner who has answered is not reminded again."""
+    found = []
+    for surgery in schedule.open_dates():
+        offers = advise_date(schedule, surgery)[1]  # the owners' waiting cases count as booked
+        for owner in offers.rooms.owners:
+            blocks = [each.block for each in offers.rooms.blocks_of(owner)]
+            if all(offers.day > it.release_day and not offers.is_refused(it, offers.day) for it in blocks):
+                outlook = outlook_of(offers, schedule.demand, owner)
+                found += [outlook] if outlook and outlook.half_empty >= limits.REMINDER_CHANCE else []
+    return found
+
+
+def outlook_of(offers: Offers, demand: Demand, owner: str) -> Outlook | None:
+    """None if the owner's habits are not known that far ahead."""
+    rooms, hospital = offers.rooms, offers.rooms.hospital
+    booked = {
+        each.block: max(0, each.block.minutes - each.open - each.lent) for each in rooms.blocks_of(owner)
+    }
+    blocks, used = tuple(sorted(booked, key=booked.__getitem__)), sum(booked.values())
+    surgeon, habits = hospital.surgeon(owner), demand.of(owner, rooms.date.weekday())
+    if surgeon and surgeon.is_away(rooms.date) and not used:
+        return Outlook(rooms.date, blocks, 0, 1, 1, is_away=True)
+    if habits is None or offers.day > habits.days or any(it.room in hospital.unseen_rooms for it in blocks):
+        return None
+    half = sum(block.minutes for block in blocks) // 2
+    if used > half:
+        return Outlook(rooms.date, blocks, used, 0, 0)
+    to_come = _slots_to_come(habits, hospital.slots, hospital.slots.in_time(half) + 1)[offers.day]
+    at_most_half = float(to_come[: hospital.slots.in_time(half - used) + 1].sum())
+    return Outlook(rooms.date, blocks, used, min(1, at_most_half), 0 if used else float(to_come[0]))
+
+
+@lru_cache(maxsize=1024)
+def _slots_to_come(habits: OwnerDemand, slots: Slots, size: int) -> Floats:
+    """[day, k]: the chance that the owner's bookings from that day's morning on take k slots."""
+    assert habits.lengths is not None
+    one_case, nothing = resized(np.array(habits.lengths.in_slots(slots)), size), resized(np.ones(1), size)
+    of_cases = [nothing]  # the slots that 0, 1, 2, ... cases take
+    while of_cases[-1].any() and len(of_cases) < size:
+        of_cases.append(np.convolve(of_cases[-1], one_case)[:size])
+    table = [nothing]
+    for arrivals in habits.daily[1:]:
+        table.append(np.convolve(table[-1], arrivals.exactly(len(of_cases)) @ np.array(of_cases))[:size])
+    return np.array(table)

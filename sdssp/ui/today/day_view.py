@@ -1,0 +1,61 @@
+"""One date's rooms against the clock, to check the advice at a glance."""
+
+from datetime import date
+from functools import partial
+
+import streamlit as st
+
+from sdssp.actions.morning import Morning
+from sdssp.model.names import in_natural_order
+from sdssp.model.times import short_date
+from sdssp.reports.day_view import day_html, day_sheet, day_summary
+from sdssp.reports.sheets import SYNTHETIC
+from sdssp.reports.words import count
+from sdssp.reports.worklist import headline
+from sdssp.schedule.day_view import advised_day
+from sdssp.ui.show import plain
+
+DATE, SURGEON, EVERYONE = "today/day_view_date", "today/day_view_surgeon", "All surgeons"
+
+
+def show_day_view(morning: Morning) -> None:
+    schedule, advice = morning.schedule, morning.worklist.advice
+    dates = sorted({*schedule.open_dates(), *schedule.cases})
+    if not dates:
+        st.write("No block runs on the coming dates. Check the block schedule and the holidays in Set-up.")
+        return
+    advised = [each.case.surgery_date for each in advice if each.room]
+    if st.session_state.get(DATE) not in dates:
+        st.session_state[DATE] = next(iter(advised), dates[0])
+
+    def label(day: date) -> str:
+        return short_date(day) + (f": {advised.count(day)} advised" if day in advised else "")
+
+    answer, bar = st.container(), st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+    with bar:
+        at = dates.index(st.session_state[DATE])
+        st.button("Earlier", disabled=not at, on_click=_turn_to, args=(dates[at - 1],))
+        day = st.selectbox(
+            "Date", dates, format_func=label, key=DATE, label_visibility="collapsed", width=220
+        )
+        st.button("Later", disabled=day == dates[-1], on_click=_turn_to, args=(dates[(at + 1) % len(dates)],))
+        view = advised_day(schedule, day)
+        codes = {stay.case.surgeon for stay in view.stays} | {st.session_state.get(SURGEON, "")}
+        options = [EVERYONE, *sorted(codes - {"", EVERYONE}, key=in_natural_order)]
+        chosen = st.selectbox(
+            "Highlight a surgeon", options, key=SURGEON, label_visibility="collapsed", width=180
+        )
+        surgeon = "" if chosen == EVERYONE else chosen
+        sheet = partial(day_sheet, view, surgeon, [SYNTHETIC] * morning.is_demo)
+        st.download_button(
+            "Print", sheet, f"day-{day}.html", "text/html", on_click="ignore", icon=":material/print:"
+        )
+    answer.subheader(day_summary(view), anchor=False)
+    st.html(day_html(view, surgeon))
+    if left := [each for each in advice if each.case.surgery_date == day and not each.room]:
+        with st.expander(f"Not drawn: {count(len(left), 'case')} on hold or with no room"):
+            st.markdown(plain("\n".join(map(headline, left))))
+
+
+def _turn_to(day: date) -> None:
+    st.session_state[DATE] = day

@@ -1,0 +1,58 @@
+"""Blocks that will probably stay empty, with a message for the owner and a place for the answer."""
+
+import streamlit as st
+
+from sdssp.actions.desk import Desk
+from sdssp.actions.morning import read_reminders
+from sdssp.model.names import in_natural_order
+from sdssp.reports.owners import reminder_headline, reminder_message, reminder_reason
+from sdssp.reports.words import count
+from sdssp.ui.show import plain
+from sdssp.ui.today import deciding
+from sdssp.ui.today.desk import act
+from sdssp.ui.today.paging import paged, turn_to
+from sdssp.ui.today.rows import row
+
+PAGE, EVERYONE = "today/reminder_page", "All owners"
+
+
+def show_reminders(desk: Desk) -> None:
+    outlooks = read_reminders(desk)
+    if not outlooks:
+        st.subheader("No coming block looks likely to stay half empty.", anchor=False)
+        st.write("Blocks are listed here until their release day, once their owner's habits are known.")
+        deciding.last_decision()
+        return
+    st.subheader(
+        f"{count(len(outlooks), 'coming block')} will probably stay half or wholly empty.", anchor=False
+    )
+    owners = sorted({each.owner for each in outlooks}, key=in_natural_order)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        owner = st.selectbox(
+            "Owner",
+            [EVERYONE, *owners],
+            key="today/reminded",
+            label_visibility="collapsed",
+            width=240,
+            on_change=turn_to,
+            args=(PAGE, 0),
+        )
+        st.caption(
+            "Choose an owner for one message about all its dates. A block that is given up is open to all."
+        )
+    shown = [each for each in outlooks if owner in (EVERYONE, each.owner)]
+    if owner != EVERYONE:
+        st.code(reminder_message(shown), language=None, wrap_lines=True)
+    with st.container(gap="xsmall"):
+        for each in paged(shown, PAGE):
+            key = f"today/reminder/{each.date}/{each.owner}"
+            with row(
+                f"**{plain(reminder_headline(each))}**  \n{plain(reminder_reason(each))}", "reminder", key
+            ):
+                st.popover("Message", key=f"{key}/message").code(
+                    reminder_message([each]), language=None, wrap_lines=True
+                )
+                for label, gives_up in (("Gives it up", True), ("Keeps it", False)):
+                    answer = deciding.note_answer, each.date, each.blocks[0], gives_up
+                    st.button(label, f"{key}/{gives_up}", on_click=act, args=answer)
+    deciding.last_decision()
