@@ -130,8 +130,9 @@ def test_after_the_first_fit_thresholds_change_only_with_an_accepted_refit():
 
 def test_a_notice_gives_the_time_kept_on_each_day():
     manager = stored([block(release_day=2)], [case()])
-    assert notice("Cardiac", read_kept_time(manager), MONDAY).splitlines()[2:5] == [
-        "Fridays, OR 1 (8 h)",
+    assert notice("Cardiac", read_kept_time(manager), MONDAY).splitlines()[2:6] == [
+        "Fridays: OR 1 07:30–15:30 (8 h)",
+        "  Next on Fri 6 Mar, Fri 13 Mar, Fri 20 Mar and Fri 27 Mar",
         "  Until 3 working days before: all of it",
         "  From 2 working days before: none",
     ]

@@ -48,8 +48,8 @@ def test_a_notice_gives_the_papers_thresholds_in_minutes():
 
 
 def test_a_long_notice_is_shortened_without_promising_more():
-    hospital = Hospital((block("OR 1"), block("OR 2")))
+    hospital = Hospital((block("OR 1"), block("OR 2")), asks_first=False)
     (kept,) = kept_for("Cardiac", hospital, Demand(MONDAY, (demand([0.5] * 30, minutes=30),)), MONDAY)
-    assert len(set(kept.minutes)) > MOST_STEPS >= len(kept.steps()) > 2
+    assert len(set(kept.promised)) > MOST_STEPS >= len(kept.steps()) > 2
     for day, minutes in enumerate(kept.minutes):
         assert [promised for first, promised in kept.steps() if first >= day][-1] <= minutes
