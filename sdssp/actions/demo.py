@@ -7,45 +7,56 @@ from sdssp.actions.decisions import accept
 from sdssp.actions.desk import Desk
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
-from sdssp.actions.setup import save_blocks
+from sdssp.actions.play import set_up
 from sdssp.cases.case import Case
 from sdssp.model.people import Person, Role
 from sdssp.reports.spreadsheet import csv_file
 from sdssp.schedule import synthetic
 from sdssp.schedule.export import Export
-from sdssp.schedule.hospital import Hospital
+from sdssp.schedule.morning import Schedule
+from sdssp.schedule.synthetic import showcase
 from sdssp.store.database import Database, memory_database
 
-WEEKS_BACK, WEEKS_AHEAD, SEED = 26, 8, 2011
+WEEKS_BACK, WEEKS_AHEAD, SEED = 40, 8, 2011
 
 
 def demo_database(today: date | None = None) -> Database:
     """Someone has worked the last morning, so that today's list is an everyday one and not a backlog."""
-    today, hospital = today or date.today(), synthetic.demo_hospital()
+    today = today or date.today()
+    hospital, habits = synthetic.demo_hospital(today), synthetic.demo_habits()
     earlier = hospital.date_of(1, today)
-    system = synthetic.SchedulingSystem(hospital, _requests(hospital, today), earlier)
+    system = synthetic.SchedulingSystem(hospital, _requests(today), earlier)
     desk = Desk(Person("Demo", Role.ADMINISTRATOR), memory_database("The demo hospital"), earlier, True)
-    save_blocks(desk, hospital.blocks)
+    set_up(desk, hospital)
     import_export(desk, Export(system.export(earlier)))
-    system.key_in(accept(desk, read_morning(desk).worklist.having("place")))
+    last_morning = read_morning(desk)
+    system.key_in(accept(desk, last_morning.worklist.having("place")))
+
+    desk = replace(desk, today=today)
     # Today's own cases head the list, and show nothing of thresholds, so only two are left in it.
-    late = [case for case in system.export(today) if case.surgery_date == today and case.is_waiting]
-    system.key_in(case._replace(cancelled=True) for case in late[2:])
-    import_export(replace(desk, today=today), Export(system.export(today, since=earlier)))
+    late = [case for case in system.export(today, today) if case.surgery_date == today and case.is_waiting]
+    system.key_in(case._replace(cancelled=True, cancelled_on=earlier) for case in late[2:])
+    hospital = set_up(desk, showcase.with_late_leave(hospital, system.export(today, today + timedelta(3))))
+    next_week = system.export(today, today + timedelta(7))
+    system.key_in([showcase.with_changed_procedure(hospital, habits, next_week)])
+    schedule = Schedule(hospital, last_morning.schedule.demand, system.export(today, today), today)
+    system.key_in(showcase.missing_requests(schedule, habits))
+    import_export(desk, Export(system.export(today, since=earlier)))
     return desk.database
 
 
 def later_export(desk: Desk) -> bytes:
     """To try an import with: what was accepted is keyed in, and one more working day's requests have come."""
-    hospital = synthetic.demo_hospital()
     with desk.reading(Role.SCHEDULER, "see cases") as records:
         known = {case.case_id: case for case in records.cases_between(desk.today)}
-    asked = [case for case in _requests(hospital, desk.today) if case.requested_on >= desk.today]
-    new = [case for case in asked if case.requested_on == asked[0].requested_on and case.case_id not in known]
-    system = synthetic.SchedulingSystem(hospital, new, desk.today, known.values())
-    return csv_file(synthetic.export_rows(system.export(date.max)))
+    asked = [case for case in _requests(desk.today) if case.requested_on >= desk.today]
+    day = asked[0].requested_on
+    new = [case for case in asked if case.requested_on == day and case.case_id not in known]
+    system = synthetic.SchedulingSystem(synthetic.demo_hospital(desk.today), new, desk.today, known.values())
+    cases = [case._replace(time_in=None, time_out=None) for case in system.export(day + timedelta(1))]
+    return csv_file(synthetic.export_rows(cases))
 
 
-def _requests(hospital: Hospital, today: date) -> list[Case]:
+def _requests(today: date) -> list[Case]:
     first, last = today - timedelta(weeks=WEEKS_BACK), today + timedelta(weeks=WEEKS_AHEAD)
-    return synthetic.requests(hospital, synthetic.demo_habits(), first, last, SEED)
+    return synthetic.requests(synthetic.demo_hospital(today), synthetic.demo_habits(), first, last, SEED)

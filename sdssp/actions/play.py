@@ -8,9 +8,11 @@ from sdssp.actions.decisions import accept
 from sdssp.actions.desk import Desk
 from sdssp.actions.imports import import_export, read_rules
 from sdssp.actions.morning import Morning, read_morning
+from sdssp.actions.setup import save_blocks
 from sdssp.cases.case import Case
 from sdssp.reports.spreadsheet import csv_file
 from sdssp.schedule.export_file import read_export
+from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.synthetic import SchedulingSystem, export_rows
 
 
@@ -19,6 +21,12 @@ class Played:
     exported: list[Case]
     morning: Morning
     accepted: list[Case]
+
+
+def set_up(desk: Desk, hospital: Hospital) -> Hospital:
+    """Store its blocks, surgeons and rooms."""
+    parts = {name: getattr(hospital, name) for name in ("surgeons", "room_features", "room_limits")}
+    return save_blocks(desk, hospital.blocks, **parts)
 
 
 def play(desk: Desk, system: SchedulingSystem, days: Iterable[date]) -> Iterator[Played]:

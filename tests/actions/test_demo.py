@@ -12,15 +12,27 @@ from sdssp.actions.morning import read_morning
 from sdssp.actions.upkeep import make_backup
 from sdssp.model.errors import InputError
 from sdssp.schedule.export_file import read_export
+from sdssp.schedule.release import Why
 from tests.hospitals import MONDAY, desk
 
 
-@pytest.mark.parametrize("today", [MONDAY, MONDAY + timedelta(397)])
+def shows_every_kind_of_advice(worklist):
+    sure = worklist.to_accept
+    assert {each.why for each in sure} > {Why.OWN_BLOCK, Why.UNOWNED}  # and released time
+    assert any(each.offer.next_to for each in worklist.having("place"))
+    assert any(each.ask for each in worklist.advice)
+    assert any(each.offer for each in worklist.having("hold"))
+    assert len({each.cause.obstacle for each in worklist.having("no_room")}) >= 3
+    assert sorted(each.fault.obstacle.value for each in worklist.conflicts) == ["equipment", "surgeon_away"]
+
+
+@pytest.mark.parametrize("today", [MONDAY, MONDAY + timedelta(397), MONDAY + timedelta(668)])
 def test_a_morning_in_the_demo(today):
+    """A Monday, a Saturday and a New Year's Eve."""
     visitor = Desk(desk().person, demo_database(today), today, is_demo=True)
     morning = read_morning(visitor)
     assert len(morning.schedule.hospital.rooms) == 12
-    assert morning.worklist.having("place")
+    shows_every_kind_of_advice(morning.worklist)
     assert morning.warnings[:1] == ["Demo hospital: every case is synthetic."]
     assert b"synthetic" in morning.huddle_sheet()
 

@@ -87,7 +87,7 @@ def test_no_action_is_left_out_of_this_file():
         for name, function in inspect.getmembers(module, inspect.isfunction)
         if not name.startswith("_") and "desk" in inspect.signature(function).parameters
     }
-    found.remove(play.play)  # it only calls the others
+    found -= {play.play, play.set_up}  # they only call the others
     assert found == {action for actions in NEEDS.values() for action in actions}
 
 
