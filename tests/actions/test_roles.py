@@ -3,6 +3,7 @@
 import importlib
 import inspect
 import pkgutil
+from datetime import datetime
 
 import pytest
 
@@ -14,6 +15,7 @@ from sdssp.model.people import Role
 from sdssp.schedule.blocks import NOBODY, BlockChange
 from sdssp.schedule.demand import Demand
 from sdssp.schedule.export import Export
+from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.policy import Policy
 from tests.hospitals import FRIDAY, MONDAY, block, case, desk, everything, stored
 
@@ -27,6 +29,7 @@ NEEDS = {
         morning.read_board: (),
         morning.read_kept_time: (),
         morning.read_staleness: (),
+        setup.read_imports: (),
         setup.read_setup: (),
     },
     Role.SCHEDULER: {
@@ -59,7 +62,10 @@ NEEDS = {
         demand.accept_refit: (demand.Refit(Demand(), Demand(), []),),
         demand.propose_refit: (),
         setup.add_block_change: (CLOSED,),
+        setup.answer_recommendation: (Hospital(), False),
         setup.change_setup: (),
+        setup.others_acted_since: (datetime.min,),
+        setup.surgeons_in_cases: (),
         setup.remove_block_change: (CLOSED,),
         setup.save_blocks: ([block()],),
         setup.save_owner_policy: ("Cardiac", Policy()),

@@ -37,8 +37,8 @@ def test_a_whole_morning_takes_three_clicks_and_outlasts_a_restart(page, tmp_pat
     with servers.dashboard() as server:
         assert "stale" not in words(visit(page, server.url))
         assert download(page, "Huddle sheet") == sheet
-        assert "Key 2 cases" in words(open_tab(page, "To key in"))
-        assert "followed in 2 of 2 decisions" in words(open_tab(page, "Look back"))
+        assert "Key 2 cases" in words(open_tab(page, "To key in (2)"))
+        assert "stands in 2 of 2 decisions" in words(open_tab(page, "Look back"))
 
 
 def test_two_tabs_cannot_give_away_the_same_time(server, new_page):
