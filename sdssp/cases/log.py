@@ -93,7 +93,7 @@ def read_case_log(file: CaseFile, more: Mapping[str, str] | None = None) -> Case
     cases["is_cancelled"], cases["unclear"] = found.cancelled, found.unclear
     if "minutes" in headings:
         cases["minutes"], noted, asked = times.read_lengths(file, cells.minutes, headings["minutes"])
-        notes, questions = notes + noted, questions + asked
+        notes, questions = notes + noted + times.actual_lengths(headings["minutes"]), questions + asked
     if {"start_time", "end_time"} & set(headings) and (unknown := cases.minutes.isna()).any():
         cases.loc[unknown, "minutes"] = times.minutes_by_end(own[unknown])
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sdssp.cases.answers import CHOICES
+from sdssp.cases.fields import is_actual
 from sdssp.cases.file import CaseFile
 from sdssp.model.demand import Floats
 from sdssp.model.errors import InputError, Question
@@ -82,6 +83,15 @@ def read_lengths(file: CaseFile, cells: pd.Series, heading: str) -> tuple[Floats
         [f"{heading} is read as {unit}."],
         [Question(doubt, "length_unit", CHOICES["length_unit"])],
     )
+
+
+def actual_lengths(heading: str) -> list[str]:
+    """A note, if the only length in the file is not the booked one."""
+    note = (
+        f"{heading} is how long cases took, and not how long they were booked for, so coming cases lack it. "
+        "Ask the IT department to add the booked length to the export."
+    )
+    return [note] if is_actual(heading) else []
 
 
 def _likely_unit(numbers: Floats, stated: str | None) -> tuple[str, bool]:

@@ -107,6 +107,8 @@ def read_blocks(
 ) -> BlockFile:
     """`sheet`, `rota` and `date_order` answer the Questions of those names."""
     table = open_table(data, FIELDS, sheet, (columns or {}).values())
+    if table.sample(table.headings[0]) is None:
+        raise InputError("The file has headings but no blocks. Add a row for each block.")
     match = table.match(FIELDS, columns)
     if "first_date" in match and not {"weekday", "date"} & set(match):
         match["date"] = match.pop("first_date")

@@ -19,7 +19,9 @@ CUT_SHORT = "The row is cut short, or lacks a cell"
 SHIFTED = "Its values seem to be in the wrong columns"
 # #REF!, #N/A, #DIV/0! and their translations, the ### of a narrow column, and LibreOffice's Err:502.
 _ERROR = r"^(?:#(?:##+|N/?[AVDB]|Н/Д|[^\s\d]{3,}0?[!?]|GETTING_DATA)|Err:\d{3})$"
-_SHAPES = {"date": r"\d{1,4}[-/.]\w+[-/.]\d", "time": r"\d\d?:\d\d", "number": r"[\d.,]+$", "other": r"\d"}
+_SHAPES = re.compile(
+    r"(?P<date>\d{1,4}[-/.]\w+[-/.]\d)|(?P<time>\d\d?:\d\d)|(?P<number>[\d.,]+$)|(?P<other>\d)"
+)
 
 
 @dataclass(frozen=True)
@@ -126,7 +128,8 @@ def is_error(cell: str) -> bool:
 
 
 def _shape(cell: str) -> str:
-    return next((shape for shape, pattern in _SHAPES.items() if re.match(pattern, cell)), "text")
+    found = _SHAPES.match(cell)
+    return str(found.lastgroup) if found else "text"
 
 
 def _first_bytes(cells: pd.Series) -> NDArray[np.uint8]:

@@ -90,8 +90,12 @@ def data_rows(
     doubtful |= _matching(columns[0], rf"(?i:^\Q{name}\E$)|{_TOTAL}|{_TOTAL_OF_A_DATE}|{_PAGE_NOTE}")
     some, few, widths = cells[doubtful], filled[doubtful], body.widths[doubtful]
 
+    # Compiling a pattern costs more than these few rows do, so all their cells go in one array.
+    flat = pa.concat_arrays([column.filter(doubtful).combine_chunks() for column in columns])
+
     def any_cell(pattern: str) -> np.ndarray:
-        return np.logical_or.reduce([some[key].str.contains(pattern).to_numpy() for key in headings])
+        found = pc.match_substring_regex(flat, pattern).to_numpy(zero_copy_only=False)
+        return np.logical_or.reduce(found.reshape(len(headings), len(some)))
 
     repeats = sum((some[name].str.lower() == name.lower()).to_numpy() for name in headings)
     undated = ~any_cell(_DATED)

@@ -269,3 +269,8 @@ def test_every_outside_file_that_was_misread(tmp_path, monkeypatch):
             found = actions()
             assert all(found[case] in right for case, right in expected.get("actions", {}).items()), name
             assert all(found.get(case) != "place" for case in expected.get("not_placed", ())), name
+
+
+def test_an_actual_length_is_never_taken_in_silence():
+    read = export("Actual Duration", f"{A1},", "P1,2026-03-03,2026-03-02,Ortho,OR 1,35")
+    assert any("how long cases took" in note for note in read.notes)

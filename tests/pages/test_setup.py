@@ -58,6 +58,21 @@ def test_a_schedule_is_uploaded_and_leads_on_to_today(open_page):
     assert "No export has been imported" in tab.page.go("today").words
 
 
+def test_a_rota_is_asked_about_and_survives_the_table(open_page):
+    tab = Tab(open_page("setup"), "Blocks")
+    monday = date.today() - timedelta(date.today().weekday())
+    data = b"Room,Week,Mon,Tue\nOR 1,A,Ortho,\nOR 1,B,Eyes,"
+    assert (
+        "How are their weeks counted"
+        in tab.set("file_uploader", "Block schedule", ("a.csv", data, "text/csv")).words
+    )
+    assert "grid of rooms by weekdays" in tab.set("radio", "Your answer", str(monday)).words
+    tab.press("Use this schedule")
+    tab.press("Save the table")
+    mondays = [monday + timedelta(7 * week) for week in range(-1, 3)]
+    assert [block.owner for day in mondays for block in hospital().blocks_on(day)] == ["Eyes", "Ortho"] * 2
+
+
 def test_a_block_is_closed_on_a_date_and_opened_again(open_tab):
     tab = open_tab("Single dates")
     first, second = hospital().blocks_on(date.today())
