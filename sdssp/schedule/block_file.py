@@ -1,7 +1,7 @@
 """The block schedule from a file: a row for each weekly block or dated session, or a grid."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from datetime import timedelta
 from typing import NamedTuple
@@ -10,14 +10,14 @@ from sdssp.cases import fields
 from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.times import clock
-from sdssp.schedule.block_grid import grid_rows
+from sdssp.schedule.block_grid import blocks_in, grid_rows
 from sdssp.schedule.block_rows import blocks_from_rows, date_in, owner_of
 from sdssp.schedule.block_words import SESSIONS, names_a_day, parse_days, parse_turns, take_apart
 from sdssp.schedule.blocks import NOBODY, URGENT, WeeklyBlock
 from sdssp.schedule.rota import Rota, settle_rota
 from sdssp.schedule.typed_rows import LIKE_BLANKS, faults_at, filled_cells
 from sdssp.tables.broken_rows import is_error
-from sdssp.tables.columns import Field, Holds, some_headings, words
+from sdssp.tables.columns import Field, Holds, some_headings, spelt_out, words
 from sdssp.tables.date_forms import ORDERS, readings
 from sdssp.tables.dates import read_dates
 from sdssp.tables.ledger import SHEET_STEP, Fate
@@ -34,6 +34,8 @@ FIELDS = [
         "date",
         "date",
         "session date, block date, list date, theatre date, datum, fecha",
+        r"((block|session|list|slot|theatre|or|surgery|operating|scheduled|planned) )+(start )?date( time)?"
+        r"|date of (block|session|list|surgery)",
         vague="day, start, start time, session start, block start, start date time",
         holds=Holds.DATE,
     ),
@@ -43,7 +45,8 @@ FIELDS = [
         """weeks of month, week of month, weeks of the month, week of the month, rota week, cycle week, week,
         wk, week number, week type, week a b, odd even, woche, semaine, rota, rotation, cycle, frequency,
         recurrence, repeats""",
-        r"(rota|rotation|cycle|timetable|template) weeks?( number)?|weeks? (of|in) (the )?(rota\w*|cycle)",
+        r"(rota|rotation|cycle|timetable|template) weeks?( number)?|weeks? (of|in) (the )?(rota\w*|cycle)"
+        r"|weeks? (pattern|cycle|rota\w*)",
     ),
     Field(
         "owner", "owner", f"block owner, block name, service, {fields.SERVICE.names}, block", vague="group"
@@ -114,7 +117,8 @@ def read_blocks(
         match["date"] = match.pop("first_date")
     if "start" in match and "end" in match and "session" not in (columns or {}):
         match.pop("session", None)
-    if lacking := _lacking(match):
+    by_week = [] if "weeks" in match else [name for name in table.headings if _week_named(name) and not take_apart(name)["rest"]]
+    if lacking := _lacking([*match, *(["owner"] if by_week else [])]):
         named = _from_grid(table)
         if not named:
             raise InputError(
@@ -124,7 +128,8 @@ def read_blocks(
             )
         match = {}
     else:
-        named = _from_list(table.read(match, by_hand=True), date_order)
+        named = _from_list(table.read(match | {name: name for name in by_week}, by_hand=True), date_order)
+        named = _each_week(named, by_week) if by_week else named
     held = [(place, row) for place, row in named if _is_held(row)]
     settled, notes = _rota(held, words(match.get("weeks", "")), rota)
     blocks = blocks_from_rows(held, settled)
@@ -136,10 +141,12 @@ def read_blocks(
         notes.append(
             f"Closed or cancelled blocks are left out: {len(closed):,}, the first at {closed[0].lower()}."
         )
+    if match:
+        notes += _unread(table, [name for name in table.headings if name not in (*match.values(), *by_week)])
     return BlockFile(blocks, notes + _assumptions([row for _, row in held]), match)
 
 
-def _lacking(match: Mapping[str, str]) -> list[str]:
+def _lacking(match: Collection[str]) -> list[str]:
     instead = {"room": "room", "weekday": "date", "owner": "surgeon", "start": "session", "end": "session"}
     return [key for key, other in instead.items() if key not in match and other not in match]
 
@@ -160,6 +167,27 @@ def _from_list(rows: Rows, date_order: str | None) -> Named:
         sheet = rows.ledger.sheets[line // SHEET_STEP] if rows.ledger.sheets else ""
         named.append((rows.ledger.place(line), _week_named(sheet) | row))
     return named
+
+
+def _each_week(named: Named, headings: list[str]) -> Named:
+    """Columns such as "Week A" and "Week B" hold each week's owner, or a tick."""
+    return [
+        (place, row | {"weeks": heading} | block)
+        for place, row in named
+        for heading in headings
+        for block in blocks_in(row.get(heading, ""), "owner" in row or "surgeon" in row)
+    ]
+
+
+def _unread(table: Table, headings: list[str]) -> list[str]:
+    """A note on each column that may say when its blocks run."""
+    return [
+        f'The column "{heading[:40]}" is not read. If it says on which dates or in which weeks a block runs, '
+        'call it "date" or "weeks".'
+        for heading in headings
+        if re.search(r"\b(date|weeks?|wk|rota\w*|cycle|freq\w*|recur\w*|pattern)\b", spelt_out(heading))
+        and table.sample(heading)
+    ]
 
 
 def _order_by_weekday(rows: Rows) -> str | None:

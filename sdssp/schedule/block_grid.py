@@ -30,13 +30,13 @@ def grid_rows(records: Sequence[Record], fields: Sequence[Field]) -> Iterator[tu
             week = _only_labels(row[:1]) or week
         elif _is_week_title(row):
             week = _only_labels(row)
-        elif columns and not _holds_labels(row, min(columns)):
+        elif columns and not _holds_labels(row, min(columns)) and "total" not in words(row[0][1]):
             own = _row_labels(row, min(columns), keys)
             # A room or a week is often written once, on the first of its rows.
             above = {key: above[key] for key in ("room", "weeks") if key in above and key not in own} | own
             for at, (line, text) in enumerate(row):
                 for block in (
-                    _blocks_in(text, "owner" in above or "surgeon" in above) if at in columns else ()
+                    blocks_in(text, "owner" in above or "surgeon" in above) if at in columns else ()
                 ):
                     yield line, week | above | columns[at] | block
 
@@ -124,14 +124,14 @@ def _row_labels(row: list[Cell], first: int, keys: dict[int, str]) -> Row:
     return labels
 
 
-def _blocks_in(text: str, owner_known: bool) -> Iterator[Row]:
+def blocks_in(text: str, owner_known: bool) -> Iterator[Row]:
     """Of a cell such as "Ortho", "AM: Ortho / PM: ENT", or a tick in a row that names its owner."""
     if owner_known and words(text) in YES | NO:
         yield from [Row()] * (words(text) in YES)
         return
     if not words(text) or words(text) in ("n a", "none", "null"):
         return
-    pieces = re.split(r"[\n;]|\s[/|]\s|/(?=\s*[^\W\d]{2})|,(?=\s*[^\W\d]{2})", text)
+    pieces = re.split(r"[\n;]|(?<=\))\s+(?=[^\W\d])|\s[/|]\s|/(?=\s*[^\W\d]{2})|,(?=\s*[^\W\d]{2})", text)
     parts = [take_apart(tidy(piece)) for piece in pieces if piece.strip()]
     if not all(len(part) > 1 and part["rest"] for part in parts):  # not each with its own hours or weeks
         parts = [take_apart(tidy(text))]

@@ -157,6 +157,13 @@ def test_a_first_row_without_a_digit_is_a_block():
     assert described(read("Room,Day,Session,Owner|Main,Mon,AM,Eyes").blocks) == ["Main 0 Eyes 08:00-12:00"]
 
 
+def test_a_column_that_may_say_when_blocks_run_is_not_passed_over_in_silence():
+    text = "Room,Day,Owner,Start,End,{}|OR 1,Tue,Ortho,8,16,2026-03-24"
+    assert '"Week Commencing" is not read' in read(text.format("Week Commencing")).notes[0]
+    for heading in ("Surgery Date", "SESSION_START_DATE"):
+        assert on_tuesdays(read(text.format(heading)).blocks) == "----O-"
+
+
 def test_assumed_hours_are_said():
     blocks, notes, _ = read("Room,Mon,Tue|OR 1,Ortho,AM")
     assert described(blocks) == ["OR 1 0 Ortho 08:00-16:00", "OR 1 1 AM 08:00-16:00"]
@@ -169,6 +176,9 @@ def test_assumed_hours_are_said():
         "Week A|Room,Mon,Tue|OR 1,,Ortho||Week B|Room,Mon,Tue|OR 1,,ENT",
         "Room,Week,Mon,Tue|OR 1,A,,Ortho|OR 1,B,,ENT",
         "Room,Mon,Tue|OR 1,,Ortho (week A) / ENT (week B)",
+        "Room,Mon,Tue|OR 1,,Ortho (wk A) ENT (wk B)|Total,0,1",
+        "Room,Day,Start,End,Week A,Week B|OR 1,Tue,8,16,Ortho,ENT",
+        "Room,Day,Owner,Start,End,Wk 1,Wk 2|OR 1,Tue,Ortho,8,16,X,|OR 1,Tue,ENT,8,16,,X",
         ",Week A,,Week B,|Room,Mon,Tue,Mon,Tue|OR 1,,Ortho,,ENT",
         "Week A|Day,OR 1,OR 2|Mon,,|Tue,Ortho,|Week B|Day,OR 1,OR 2|Mon,,|Tue,ENT,",
     ],
