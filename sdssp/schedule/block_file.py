@@ -117,7 +117,11 @@ def read_blocks(
         match["date"] = match.pop("first_date")
     if "start" in match and "end" in match and "session" not in (columns or {}):
         match.pop("session", None)
-    by_week = [] if "weeks" in match else [name for name in table.headings if _week_named(name) and not take_apart(name)["rest"]]
+    by_week = (
+        []
+        if "weeks" in match
+        else [name for name in table.headings if _week_named(name) and not take_apart(name)["rest"]]
+    )
     if lacking := _lacking([*match, *(["owner"] if by_week else [])]):
         named = _from_grid(table)
         if not named:
@@ -138,9 +142,7 @@ def read_blocks(
     if not 0 < len(blocks) <= limits.MAX_BLOCKS:
         raise InputError(f"The file has {len(blocks):,} blocks. It needs 1 to {limits.MAX_BLOCKS:,}.")
     if closed := [place for place, row in named if not _is_held(row)]:
-        notes.append(
-            f"Closed or cancelled blocks are left out: {len(closed):,}, the first at {closed[0].lower()}."
-        )
+        notes.append(f"Closed or cancelled blocks are left out: {len(closed):,} (the first: {closed[0]}).")
     if match:
         notes += _unread(table, [name for name in table.headings if name not in (*match.values(), *by_week)])
     return BlockFile(blocks, notes + _assumptions([row for _, row in held]), match)
@@ -272,7 +274,7 @@ def _assumptions(rows: list[dict[str, str]]) -> list[str]:
     if hours := [f"{name} is {clock(a)} to {clock(b)}" for name, (a, b) in SESSIONS.items() if name in named]:
         notes.append(
             f"Some blocks have no times, so these are assumed: {'; '.join(hours)}. If yours differ, "
-            "write them in the file, like 07:30-12:00, or correct them in Set-up."
+            "write them in the file, like 07:30 to 12:00, or correct them in Set-up."
         )
     notes += [
         f'"{name}" is taken for an owner\'s name. If that time has no owner, write Open.'

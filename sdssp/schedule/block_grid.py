@@ -35,9 +35,7 @@ def grid_rows(records: Sequence[Record], fields: Sequence[Field]) -> Iterator[tu
             # A room or a week is often written once, on the first of its rows.
             above = {key: above[key] for key in ("room", "weeks") if key in above and key not in own} | own
             for at, (line, text) in enumerate(row):
-                for block in (
-                    blocks_in(text, "owner" in above or "surgeon" in above) if at in columns else ()
-                ):
+                for block in blocks_in(text, "owner" in above or "surgeon" in above) if at in columns else ():
                     yield line, week | above | columns[at] | block
 
 

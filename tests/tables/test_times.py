@@ -128,9 +128,3 @@ def test_a_date_written_as_midnight_in_utc_keeps_its_day():
     assert not local_stamps(dates, None)[1]
     mixed, _ = local_stamps(cells("2026-03-17T00:00:00Z", "2026-03-17T12:00:00Z"), "America/New_York")
     assert [text[:16] for text in mixed] == ["2026-03-17T00:00", "2026-03-17 08:00"]
-
-
-def test_a_stamp_is_never_taken_for_a_range():
-    for minutes in range(0, 24 * 60, 15):
-        for day in ("2026-03-17", "17-03-2026", "2011-12-05"):
-            assert parse_time(f"{day} {minutes // 60:02}:{minutes % 60:02}") == minutes

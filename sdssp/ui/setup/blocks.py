@@ -103,9 +103,9 @@ def _upload(form: Editing) -> bool:
         st.write(plain(f"{file.name}: {schedule_summary(Hospital(tuple(read.blocks)))}"))
         st.caption(plain(read.matched))
         show_warnings(read.notes)
-        st.dataframe(block_rows(read.blocks), column_config=COLUMNS, placeholder="")
         if st.button("Use this schedule", f"{form.key}/use", type="primary"):
             _save(form, read.blocks)
+        st.dataframe(block_rows(read.blocks), column_config=COLUMNS, placeholder="")
         return True
 
 
