@@ -57,8 +57,8 @@ def notice(owner: str, kept: list[KeptTime], today: date) -> str:
 
 def reminder_headline(outlook: Outlook) -> str:
     state = "empty" if outlook.empty >= limits.REMINDER_CHANCE else "at least half empty"
-    where = f"{short_date(outlook.date)}, {_hours_and_rooms(outlook.blocks)}"
-    return f"{outlook.owner}, {where}: probably {state}."
+    where = f"{_hours_and_rooms(outlook.blocks)} on {short_date(outlook.date)}"
+    return f"{outlook.owner} will probably leave {where} {state}."
 
 
 def reminder_reason(outlook: Outlook) -> str:

@@ -74,6 +74,42 @@ def test_holding_adding_changing_and_cancelling(server, page):
     assert find_case(desk(), "CASE-D").cancelled
 
 
+def test_asking_first_the_day_view_and_an_override(server, page):
+    past = [date.today() - timedelta(step) for step in range(1, 80)]
+    cases = [
+        case(str(day), "Cardiac", day=day, room="OR 2", start=450, booked_on=day - timedelta(40))
+        for day in past
+    ]
+    full = case("FULL", minutes=450, day=SURGERY, room="OR 1", start=450, surgeon="S1")
+    waiting = case("GUEST", day=SURGERY, surgeon="S2", procedure="Stent")
+    stored(coming_blocks(), [*cases, full, waiting], date.today())
+    assert "Accept all" not in words(visit(page, f"{server.url}/today"))
+    expect(press(page, exactly("Ask")).get_by_role("dialog")).to_contain_text(
+        "could you release 13:30 to 15:30 in OR 2"
+    )
+    assert "Cardiac is keeping its time" in words(press(page, "No: keep the block"))
+    press(press(press(page, "Undo"), exactly("Ask")), "Yes: place the case")
+    assert "OR 2 at 13:30: case GUEST (S2, Stent, 90 min)" in words(open_tab(page, "To key in (1)"))
+    assert "will probably stay half or wholly empty" in words(open_tab(page, "Reminders"))
+
+    open_tab(page, "Day view").get_by_role("combobox", name="Date").fill(f"{SURGERY:%a} {SURGERY.day} ")
+    page.get_by_role("option").first.click()
+    assert "2 cases (1 booked and 1 accepted)" in words(settle(page))
+    assert b"GUEST Stent" in download(page, "Print")
+
+    enter(press(open_tab(page, "Worklist"), "Change a case"), "Id of the case", "FULL")
+    enter(page, "Start time", "9:00")
+    expect(press(page, "Save the case").get_by_role("dialog")).to_contain_text(
+        "runs past the end of the block"
+    )
+    press(page, "Save it anyway")
+    assert find_case(desk(), "FULL").start == 540
+    enter(press(page, "Change a case"), "Id of the case", "FULL")
+    page.get_by_role("combobox", name="Booked in room").click()
+    page.get_by_role("option", name="None yet").click()
+    assert "It is back on the queue" in words(press(page, "Save the case"))
+
+
 def test_from_the_board_to_the_planner_and_compare_and_back_as_a_policy(server, page):
     days = [date.today() + timedelta(step) for step in range(-80, 3)]
     cases = [case(str(day), "Cardiac", day=day, room="OR 2", booked_on=day - timedelta(4)) for day in days]

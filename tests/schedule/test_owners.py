@@ -34,7 +34,7 @@ def test_the_chances_of_a_reminder_are_those_of_simulated_bookings(already):
 def test_a_block_is_listed_until_it_is_answered_released_or_filled():
     quiet = [demand([0.1])]
     (outlook,) = reminded([block()], [], quiet)
-    assert reminder_headline(outlook) == "Cardiac, Fri 6 Mar, OR 1 07:30–15:30: probably empty."
+    assert reminder_headline(outlook) == "Cardiac will probably leave OR 1 07:30–15:30 on Fri 6 Mar empty."
     assert outlook.empty == pytest.approx(math.exp(-0.1))
     assert "Fri 6 Mar 2026, OR 1 07:30–15:30: 0 min booked" in reminder_message([outlook])
     assert not reminded([block()], [], quiet, changes=(BlockChange(FRIDAY, "OR 1", KEPT),))

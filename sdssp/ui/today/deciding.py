@@ -36,8 +36,8 @@ def undo(desk: Desk, cases: Sequence[Case]) -> None:
 
 def note_answer(desk: Desk, surgery: date, block: WeeklyBlock, gives_up: bool) -> None:
     changes = decisions.note_answer(desk, surgery, block, gives_up)
-    answer = "gives up" if gives_up else "keeps, until its release day,"
-    said = f"{block.owner} {answer} its block in {block.room} on {short_date(surgery)}."
+    answer, until = ("gives up", "") if gives_up else ("keeps", " until its release day")
+    said = f"{block.owner} {answer} its block in {block.room} on {short_date(surgery)}{until}."
     st.session_state[LAST] = said, _take_back, changes
 
 
