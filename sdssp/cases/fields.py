@@ -304,6 +304,7 @@ CANCEL_REASON = Field(
     "reason for cancelling",
     "cancellation reason, removal reason, reason cancelled, stornogrund, absagegrund, motif d annulation",
     _has(r"cancelled|remov\w*|void\w*", "reason|code|cause|type|why", without="date"),
+    "cancelled by",
     often_blank=True,
 )
 MOVED_ON = Field(

@@ -10,6 +10,7 @@ from typing import TypeVar
 from sdssp.cases import fields
 from sdssp.cases.answers import CHOICES, NO_ANSWERS, Answers
 from sdssp.cases.patients import identifies_patient
+from sdssp.cases.statuses import are_statuses
 from sdssp.model.errors import InputError, Question
 from sdssp.model.names import name_key
 from sdssp.tables.columns import Field, squeezed, words
@@ -44,6 +45,9 @@ FIELDS = (
     fields.KIND,
 )
 NEEDS = "needs "  # starts the key of a yes/no column that is named after a room's feature
+_ANOTHER_THINGS_STATUS = (
+    r"auth|consent|insur|bill|order|lab|bed|anae?s|pre ?op|implant|prev|prior|orig|old|last"
+)
 _USUAL_FEATURES = ("robot", "laminar", "hybrid", "pump", "laser", "microscope", "fluoroscopy", "c-arm")
 _AROUND_A_FEATURE = (
     r"\b(needs?|needed|requires?|required|req|uses?|is|has|case|assisted|room|flow|yn|y n|ind|flag)\b"
@@ -76,6 +80,11 @@ class CaseFile:
             )
             if feature and heading not in match.values():
                 match[NEEDS + feature] = heading
+        if "status" not in match and "status" not in self.answers.columns:
+            free = [name for name in self.headings if name not in match.values()]
+            free = [name for name in free if not re.search(_ANOTHER_THINGS_STATUS, words(name))]
+            if heading := next((name for name in free if are_statuses(self.table.sample(name) or ())), ""):
+                match["status"] = heading
         return match
 
     @cached_property

@@ -71,7 +71,7 @@ def read_case_log(file: CaseFile, more: Mapping[str, str] | None = None) -> Case
         raise InputError(
             "The file has column headings but no cases. Export it again, for a period with surgery."
         )
-    notes = _read_ids(file, rows)
+    notes = _read_ids(file, rows) + times.mark_afternoons(rows)
     questions = times.in_local_time(file, rows) + _doubt_id(file, rows)
     blanks.fill_dates(
         file, rows, [key for key in ("service", "room", "surgeon", *(more or ())) if key in rows.cells]

@@ -25,7 +25,7 @@ class Repeats:
 def case_numbers(ids: pd.Series) -> Counts:
     """A number for each id. A row without an id is a case of its own."""
     lengths = ids.str.len().to_numpy()
-    if len(ids) and lengths.max() < 17 and ids.str.isdecimal().all():
+    if len(ids) and lengths.max() < 17 and ids.str.isdecimal().all() and ids.str.isascii().all():
         # Integers compare several times as fast as text. The length keeps 007 apart from 7.
         return ids.astype("int64[pyarrow]").to_numpy() * 32 + lengths
     return np.where(lengths == 0, -1 - np.arange(len(ids)), ids.factorize()[0])

@@ -5,7 +5,7 @@ evidence, and anything else that is not plainly booked is unclear until somebody
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -28,6 +28,7 @@ _CANCELLED = (
 _CANCELLED_AND_UNDONE = (
     r"(?<!be )(?<!not )\b(re ?booked|re ?scheduled|re ?listed|reinstat\w*|revers\w*|undone|restored)\b"
     r"|\b(previous\w*|prior|to be|may be|if|almost|replaces|from|for) (a )?(cancel|cx)|cancell?ed in error"
+    r"|^(scheduled|booked|confirmed|complete\w*|active)\b"
 )
 _CANCELLATION = (  # the noun alone also stands in "Cancellation requested" and "Cancellation list"
     r"((patient|pt|hospital|surgeon|provider|clinical|non|late|same|day|of|surgery|case|dos|\d+) )*"
@@ -98,6 +99,12 @@ def read_statuses(
             ]
     unclear[cancelled] = 0
     return Statuses(cancelled, pd.Categorical.from_codes(unclear, pd.Index(list(labels))), found)
+
+
+def are_statuses(cells: Sequence[str]) -> bool:
+    """Whether a column, whatever its heading, plainly says of some cases that they are cancelled."""
+    meanings = {_status(words(cell)) for cell in set(cells)}
+    return Says.CANCELLED in meanings and Says.UNCLEAR not in meanings
 
 
 def _read_column(key: str, heading: str, cells: pd.Series) -> tuple[np.ndarray, list[str], list[Says]]:

@@ -31,6 +31,7 @@ _STAMPED = (
 )
 _UNIT_MINUTES = {"minutes": 1, "hours": 60, "seconds": 1 / 60, "days": DAY_MINUTES}
 _DATE_ALONE = r"(?:\d{1,4}[-/]\d\d?[-/]\d{1,4})?"
+_FULL_CLOCK = r"^(?:1[3-9]|2\d):|(?i:\d ?[ap]\.? ?m)"
 _LONGEST_BY_END = 16 * 60  # an end before the start means the next day, unless that makes it longer
 
 
@@ -55,6 +56,20 @@ def in_local_time(file: CaseFile, rows: Rows) -> list[Question]:
         "so cases may be on the wrong day or hour. Which zone is the hospital in?"
     )
     return [Question(doubt, "zone", {})]
+
+
+def mark_afternoons(rows: Rows) -> list[str]:
+    """On a 12-hour clock without am and pm, 1:00 is not the middle of the night."""
+    notes = []
+    for key, early in (("start_time", r"^([1-5]:\d\d)$"), ("end_time", r"^([1-6]:\d\d)$")):
+        if key in rows.headings:
+            texts = pd.Series(rows.cells[key].unique(), dtype="str")
+            if texts.str.match(early).any() and not texts.str.contains(_FULL_CLOCK).any():
+                rows.cells[key] = rows.cells[key].str.replace(early, r"\1 pm", regex=True)
+                notes.append(
+                    f"{rows.headings[key]} has no am or pm, so times such as 1:00 count as afternoon."
+                )
+    return notes
 
 
 def read_lengths(file: CaseFile, cells: pd.Series, heading: str) -> tuple[Floats, list[str], list[Question]]:

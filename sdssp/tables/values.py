@@ -59,7 +59,7 @@ def read_names(cells: pd.Series) -> pd.Categorical:
 
 def read_ids(cells: pd.Series) -> pd.Series:
     """Text, with its leading zeros. "" where there is none, or a spreadsheet has rounded it to 1.23E+15."""
-    if cells.str.isdecimal().all():
+    if cells.str.isdecimal().all() and cells.str.isascii().all():
         return cells
     odd = cells.str.contains(r"[^0-9A-Za-z_/-]|^\D{1,6}$")
     if not odd.any():

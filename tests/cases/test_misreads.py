@@ -60,6 +60,7 @@ def actions():
         ("start_time,end_time", "08:00,12:00", "1:00 p. m.,3:30 p. m."),
         ("start_time,minutes,end_time", "08:00,,12:00", "13:00,150,"),
         ("Sched Start,Actual Duration,Sched End", "08:00,,12:00", "13:00,,15:30"),
+        ("start_time,end_time", "8:00,12:00", "1:00,3:30"),
         ("Time slot", "08:00-12:00", "13:00-15:30"),
         ("start_time,Duration", "08:00,4", "13:00,2.5"),
         ("start_time,Duration", "08:00,14400", "13:00,9000"),
@@ -114,7 +115,10 @@ def test_utc_needs_the_zone_which_is_remembered(run):
         ("status", "Rebooked after cancellation", False, "Rebooked after cancellation"),
         ("status", "Cancellation requested", False, "Cancellation requested"),
         ("status", "Cancelled - reinstated", False, "Cancelled - reinstated"),
+        ("status", "Scheduled - was cancelled", False, "Scheduled - was cancelled"),
         ("status", "C", False, "C"),
+        ("Disposition", "Cancelled", True, ""),
+        ("Pre-auth", "Cancelled", False, ""),
         ("Case State,Canceled", "Scheduled,1", True, ""),
         ("Case State,Canceled", "Completed,1", False, ""),
         ("Case State,Cancel Date", "Cancelled,", True, ""),
@@ -132,7 +136,10 @@ def test_only_plain_evidence_frees_booked_time(headings, cells, cancelled, uncle
     assert (case.cancelled, case.unclear_status) == (cancelled, unclear)
 
 
-@pytest.mark.parametrize(("heading", "cell"), [("Cancel Date", "2026-03-05"), ("Cancel Reason", "Unwell")])
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [("Cancel Date", "2026-03-05"), ("Cancel Reason", "Unwell"), ("Cancelled By", "Ward")],
+)
 def test_a_date_or_reason_alone_cancels_a_waiting_case(heading, cell):
     assert facts("cancelled", heading, f"{A1},", f"{W1},{cell}") == [False, True]
 
@@ -245,6 +252,10 @@ def test_an_encounter_number_as_the_case_id_is_a_warning_until_it_is_confirmed(r
     assert "case_id" not in read_setup(desk()).export.columns
     run(content, "--column", "case_id=Encounter ID")
     assert "may identify" not in run(content).out
+
+
+def test_ids_in_other_digits():
+    assert facts("case_id", USUAL, A1.replace("A1", "１２"), A1.replace("A1", "٣")) == ["12", "٣"]
 
 
 def test_a_value_cannot_mean_both():
