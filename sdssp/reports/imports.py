@@ -50,12 +50,7 @@ def missing_columns(export: Export) -> list[str]:
     known = set(export.columns)
     known |= {"start_time"} if any(case.start is not None for case in export.cases) else set()
     known |= {"minutes"} if any(case.minutes for case in export.cases) else set()
-    costs = [cost for keys, cost in _COSTS.items() if known.isdisjoint(keys)]
-    if fields.is_actual(heading := export.columns.get("minutes", "")):
-        costs.append(
-            f'"{heading}" holds what happened, which coming cases lack. Match the booked length instead.'
-        )
-    return costs
+    return [cost for keys, cost in _COSTS.items() if known.isdisjoint(keys)]
 
 
 def second_bookings(export: Export) -> list[str]:

@@ -63,6 +63,8 @@ class Usual:
             if is_blank(cell) or self.values[at][cell] > (0 if suspect else 2):
                 continue
             near = [other for other in range(max(0, at - 2), min(at + 3, self.width)) if other != at]
+            if shape == own == "number" and not suspect:
+                continue  # small numbers turn up in neighbouring columns by chance
             if shape in ("text", "number"):
                 elsewhere = any(cell in self.values[other] for other in near)
             else:
