@@ -4,8 +4,8 @@ The names here are the public API. Every submodule is internal. Each function bu
 the object that the command of the same name prints with `--json`.
 """
 
-from sdssp.api import compare, decide, fit, thresholds
+from sdssp.api import compare, decide, fit, replay, scorecard, thresholds
 from sdssp.model.errors import InputError
 from sdssp.model.scenario_file import load_scenario
 
-__all__ = ["InputError", "compare", "decide", "fit", "load_scenario", "thresholds"]
+__all__ = ["InputError", "compare", "decide", "fit", "load_scenario", "replay", "scorecard", "thresholds"]

@@ -1,12 +1,14 @@
 """The functions behind `import sdssp`. Their arguments and keys are promised."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 from pathlib import Path
 from typing import Any
 
-from sdssp.arguments import fit_options, several, single
+from sdssp.arguments import a_date, fit_options, several, single, whole
 from sdssp.engine import comparison
 from sdssp.engine.decision import Situation, decide_morning
+from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.scenario import Scenario
 from sdssp.reports.results import comparison_result, decision_result, thresholds_result
@@ -52,6 +54,39 @@ def fit(history: str | Path, **options: Any) -> dict[str, Any]:
     from sdssp.demand import api  # loads pandas
 
     return api.fit(history, **fit_options(options))
+
+
+def scorecard(
+    *,
+    start: date | str | None = None,
+    end: date | str | None = None,
+    stretch: int = limits.DEFAULT_RECLAIMABLE_MINUTES,
+) -> dict[str, Any]:
+    """Each owner's use of its blocks in the stored hospital, as `sdssp blocks` gives it."""
+    from sdssp.actions.desk import local_desk
+    from sdssp.actions.review import read_scorecard
+    from sdssp.reports.review import scorecard_json
+
+    return scorecard_json(
+        read_scorecard(local_desk(), a_date(start, "start"), a_date(end, "end"), whole(stretch, "stretch"))
+    )
+
+
+def replay(
+    *,
+    start: date | str | None = None,
+    end: date | str | None = None,
+    one_in: int = limits.DEFAULT_ONE_CASE_IN,
+    strict: bool = False,
+) -> dict[str, Any]:
+    """The stored hospital's past dates under each policy, with a recommendation."""
+    from sdssp.actions.desk import local_desk
+    from sdssp.actions.review import review_here
+    from sdssp.reports.review import review_json
+    from sdssp.review.tuning import Goal
+
+    goal = Goal(whole(one_in, "one_in"), not single(strict, "strict"))
+    return review_json(review_here(local_desk(), a_date(start, "start"), a_date(end, "end"), goal))
 
 
 def _checked(scenario: Scenario | Mapping[str, Any]) -> Scenario:

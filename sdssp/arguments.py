@@ -32,6 +32,20 @@ def single(value: Any, name: str) -> Any:
     return value
 
 
+def whole(value: Any, name: str) -> int:
+    value = single(value, name)
+    if isinstance(value, bool) or not isinstance(value, int | float) or value % 1 != 0:
+        raise _wrong_type(value, name, "a whole number")
+    return int(value)
+
+
+def a_date(value: Any, name: str) -> date | None:
+    from sdssp.tables.dates import parse_day  # loads pandas
+
+    text = _text(value, name)
+    return None if text is None else parse_day(text, name)
+
+
 def fit_options(options: Mapping[str, Any]) -> dict[str, Any]:
     return {name: _FIT_OPTIONS.get(name, _as_given)(value, name) for name, value in options.items()}
 

@@ -15,3 +15,10 @@ def typed_date(text: str, flag: str) -> date:
     from sdssp.tables.dates import parse_day
 
     return parse_day(text, flag)
+
+
+def typed_period(first: str | None, last: str | None) -> tuple[date | None, date | None]:
+    return (
+        None if first is None else typed_date(first, "--from"),
+        None if last is None else typed_date(last, "--to"),
+    )

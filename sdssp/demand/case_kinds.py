@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from sdssp.cases.answers import Answers
+from sdssp.cases.urgency import is_urgent
 from sdssp.model.errors import InputError, Question
 from sdssp.model.names import name_key
 from sdssp.tables.columns import squeezed, words
@@ -16,7 +17,6 @@ from sdssp.tables.values import NO, YES, each_value, read_names
 
 _PRIMARY = r"(p|primary|(in|own)?block(time|owner)?|owner)(cases?|demand)?"
 _SECONDARY = r"(s|secondary|(request)?queued?|rq|(outof|outside|non?)block|open(time)?)(cases?|demand)?"
-_URGENT = r"(?<!non )(?<!not )(?<!semi )\b(urgent|emerg\w*|immediate|stat|add ?on)\b"
 _UNKNOWN = -1
 
 
@@ -68,8 +68,4 @@ def _which(problem: str, cells: pd.Series) -> InputError:
 
 
 def read_urgent(cells: pd.Series, heading: str) -> NDArray[np.bool_]:
-    """From a class such as Emergent, or from yes and no under a heading such as Add-on."""
-    flag = bool(re.search(_URGENT, words(heading)))
-    return each_value(
-        cells, lambda text: bool(re.search(_URGENT, words(text))) or (flag and words(text) in YES), bool
-    )
+    return each_value(cells, lambda text: is_urgent(text, heading), bool)

@@ -196,6 +196,8 @@ def policy_in_words(policy: Policy) -> str:
             f"ratio {policy.ratio:g}",
             "no guard" if policy.guard is None else f"time {guard_in_words(policy.guard)}",
         ]
+    if policy.release_day is not None:
+        parts.append(f"release day {before_surgery(policy.release_day)}")
     if policy.protect_until is not None:
         parts.append(f"nothing released until {before_surgery(policy.protect_until)}")
     return ", ".join(parts)

@@ -1,7 +1,7 @@
 """All that is set up once: blocks, surgeons, rooms, calendar, policies, and how the export is to be read."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -80,6 +80,15 @@ class Hospital:
         return sorted({block.owner for block in self.blocks if block.has_owner}, key=in_natural_order)
 
     @cached_property
+    def blocks_in_force(self) -> tuple[WeeklyBlock, ...]:
+        """With the release day of the owner's policy, where that names one."""
+        days = {owner: self.policy_of(owner).release_day for owner in self.owners}
+        return tuple(
+            block if (day := days.get(block.owner)) is None else replace(block, release_day=day)
+            for block in self.blocks
+        )
+
+    @cached_property
     def room_set(self) -> frozenset[str]:
         return frozenset(self.rooms)
 
@@ -109,6 +118,9 @@ class Hospital:
     def policy_of(self, owner: str) -> Policy:
         return self._policies.get(name_key(owner), self.policy)
 
+    def release_days_of(self, owner: str) -> tuple[int, ...]:
+        return tuple(sorted({block.release_day for block in self.blocks_in_force if block.owner == owner}))
+
     def with_changes(self, new: Sequence[BlockChange]) -> "Hospital":
         """Each replaces any earlier change of its block on its date."""
         places = {(each.date, each.room, each.start) for each in new}
@@ -133,6 +145,11 @@ class Hospital:
             names = case.surgeon, case.group or (surgeon.group if surgeon else ""), self.service_of(case)
             self._own_names[key] = tuple(dict.fromkeys(name_key(name) for name in names if name))
         return self._own_names[key]
+
+    def home_of(self, case: Case, running: Container[str]) -> str | None:
+        """The first of its owners that is among those with a block on its date, or else that has any."""
+        owners = [self._owner_names[key] for key in self.owners_of(case) if key in self._owner_names]
+        return next((owner for owner in owners if owner in running), owners[0] if owners else None)
 
     def room_named(self, name: str) -> str:
         """As the block schedule writes it, if it has that room under this name or another."""
@@ -182,6 +199,10 @@ class Hospital:
         return {}
 
     @cached_property
+    def _owner_names(self) -> dict[str, str]:
+        return {name_key(owner): owner for owner in self.owners}
+
+    @cached_property
     def _room_names(self) -> dict[str, str]:
         names = {name_key(room): room for room in self.rooms}
         others = {name_key(value): names.get(name_key(means)) for value, means in self.export.rooms.items()}
@@ -204,7 +225,7 @@ class Hospital:
     @cached_property
     def _by_weekday(self) -> list[list[WeeklyBlock]]:
         place = {room: index for index, room in enumerate(self.rooms)}
-        ordered = sorted(self.blocks, key=lambda block: (place[block.room], block.start))
+        ordered = sorted(self.blocks_in_force, key=lambda block: (place[block.room], block.start))
         return [[block for block in ordered if block.weekday == weekday] for weekday in range(7)]
 
     @cached_property

@@ -21,6 +21,7 @@ class Policy:
     protect_until: int | None = None
     # The highest chance of the owner needing time at which it is offered ahead of the release day.
     guard: Annotated[float | None, BeforeValidator(_as_chance)] = limits.DEFAULT_GUARD
+    release_day: int | None = None  # instead of those in the block schedule
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "guard", _as_chance(self.guard))
@@ -33,3 +34,5 @@ class Policy:
             )
         if not 0 <= (self.protect_until or 0) <= limits.MAX_DAYS:
             raise InputError(f"The first day of any release is out of range. Enter 0 to {limits.MAX_DAYS}.")
+        if not 0 <= (self.release_day or 0) <= limits.MAX_DAYS:
+            raise InputError(f"The release day is out of range. Enter 0 to {limits.MAX_DAYS}.")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sdssp.cases.case import Case
 from sdssp.model.names import name_key
-from sdssp.model.times import Span, without
+from sdssp.model.times import Span, joined, without
 from sdssp.schedule.blocks import NOBODY, URGENT, WeeklyBlock
 from sdssp.schedule.hospital import Hospital
 
@@ -130,6 +130,19 @@ class SurgeryDate:
         else:
             self.blocks[number] = each.less([(start, start + needs)], lent=lent)
         self._note([Stay(case, each.block.room, start)])
+
+    def unplace(self, case: Case, number: int, start: int | None) -> None:
+        """Undo `place`, for a case that was given free time."""
+        each, needs = self.blocks[number], self.needs(case)
+        lent = 0 if self.is_own(each.block, case) else needs
+        if start is None:
+            self.blocks[number] = each.less(untimed=-needs, lent=-lent)
+        else:
+            gaps = joined([*each.gaps, (start, start + needs)])
+            self.blocks[number] = each._replace(gaps=gaps).less(lent=-lent)
+        for stays, name in ((self._in_room, each.block.room), (self._with_surgeon, case.surgeon)):
+            if (key := name_key(name)) in stays:
+                stays[key] = tuple(stay for stay in stays[key] if stay.case.case_id != case.case_id)
 
     def _note(self, stays: list[Stay]) -> None:
         """For stays of one room."""

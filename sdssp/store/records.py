@@ -97,6 +97,9 @@ class Records:
     def events_of(self, case_id: str) -> list[Event]:
         return self._events(events.c.case_id == case_id)
 
+    def events_since(self, first: date) -> list[Event]:
+        return self._events(events.c.happened_on >= first)
+
     def cases_as_they_were(self, morning: date) -> list[Case]:
         """The facts of the cases that were still to come on that morning."""
         since = events.c.happened_on >= morning
@@ -127,6 +130,10 @@ class Records:
         """The newest first."""
         query = sa.select(*list(audit.c)[1:]).order_by(audit.c.number.desc())
         return list(map(Entry._make, self._matching(query, audit.c.at >= since)))
+
+    def last_entry(self) -> tuple[object, ...]:
+        """It differs after every change, since each is noted."""
+        return tuple(next(self.rows(sa.select(audit).order_by(audit.c.number.desc()).limit(1)), ()))
 
     def last_action(self) -> str | None:
         return self.connection.scalar(sa.select(audit.c.action).order_by(audit.c.number.desc()).limit(1))

@@ -1,0 +1,32 @@
+"""`sdssp blocks`: who uses their block time."""
+
+from typing import Annotated
+
+import typer
+
+from sdssp.cli.arguments import FirstDate, LastDate
+from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings
+from sdssp.model import limits
+
+
+def command(
+    first: FirstDate = None,
+    last: LastDate = None,
+    stretch: Annotated[
+        int, typer.Option(metavar="MINUTES", help="The shortest unused stretch that counts as reclaimable.")
+    ] = limits.DEFAULT_RECLAIMABLE_MINUTES,
+    as_json: JsonFlag = False,
+) -> None:
+    """Score each owner's use of its blocks, by default over the last year."""
+    from sdssp.actions.desk import local_desk
+    from sdssp.actions.review import read_scorecard
+    from sdssp.cli.typed_date import typed_period
+    from sdssp.reports import review as words
+
+    card = read_scorecard(local_desk(), *typed_period(first, last), stretch)
+    if as_json:
+        print_json(words.scorecard_json(card))
+        return
+    print_text(words.scorecard_summary(card))
+    print_table(words.scorecard_rows(card))
+    print_warnings(words.scorecard_notes(card))

@@ -1,0 +1,42 @@
+"""`sdssp replay`: what each release policy would have done with the stored history."""
+
+from typing import Annotated
+
+import typer
+
+from sdssp.cli.arguments import FirstDate, LastDate
+from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings, progress_bar
+from sdssp.model import limits
+
+
+def command(
+    first: FirstDate = None,
+    last: LastDate = None,
+    one_in: Annotated[
+        int,
+        typer.Option(metavar="N", help="Displace at most one of an owner's cases in N, or no more than now."),
+    ] = limits.DEFAULT_ONE_CASE_IN,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Hold to one case in N even where more are displaced now.")
+    ] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Replay past dates under each policy, and recommend one. By default the period is the last third."""
+    from sdssp.actions.desk import local_desk
+    from sdssp.actions.review import review_here
+    from sdssp.cli.typed_date import typed_period
+    from sdssp.reports import review as words
+    from sdssp.reports.words import readable
+    from sdssp.review.tuning import Goal
+
+    with progress_bar("Replaying"):
+        review = review_here(local_desk(), *typed_period(first, last), Goal(one_in, not strict))
+    if as_json:
+        print_json(words.review_json(review))
+        return
+    print_text(*filter(None, [words.headline(review), words.why_recommended(review)]))
+    print_table(readable(words.policy_rows(review)))
+    if review.study.tuning:
+        print_table(words.change_rows(review), "From the release days to the recommended policy:")
+    print_text(words.beside_reality(review), words.calibration_summary(review.calibration))
+    print_warnings(words.review_notes(review))

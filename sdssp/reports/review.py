@@ -1,0 +1,331 @@
+"""The scorecard and the review as sentences, tables and JSON."""
+
+from dataclasses import asdict
+from typing import Any
+
+from sdssp.model.calendar import WEEKDAYS
+from sdssp.reports.owners import policy_in_words
+from sdssp.reports.words import Share, count, duration, listed, number, percent
+from sdssp.review.calibration import Band, Calibration
+from sdssp.review.intervals import Estimate
+from sdssp.review.outcomes import Tally
+from sdssp.review.period import Period
+from sdssp.review.review import Name, Outcome, Review
+from sdssp.review.scorecard import LOW_USE, OwnerScore, Scorecard, Use
+from sdssp.review.tuning import Goal
+from sdssp.schedule.policy import Policy
+
+LABELS: dict[Name, str] = {
+    "release-dates": "The block schedule's release days",
+    "in-force": "The stored policies",
+    "best-dates": "The best day for each owner",
+    "thresholds": "Thresholds for each owner",
+    "recommended": "Recommended",
+}
+CANNOT_KNOW = (
+    "A history holds only the cases that got in under the old policy, and a displaced owner may simply book "
+    "another day. So a replay tends to overstate the harm of early release, and to understate the gain."
+)
+
+
+def with_interval(share: Estimate) -> str:
+    """45% (38% to 52%)."""
+    value, low, high = share
+    return percent(value) + ("" if low is None or high is None else f" ({percent(low)} to {percent(high)})")
+
+
+def scorecard_summary(card: Scorecard) -> str:
+    low = [owner.name for owner in card.owners if owner.use.is_low]
+    flagged = (
+        f"Clearly under {percent(LOW_USE)}, even with turnovers: {listed(low)}."
+        if low
+        else f"No owner is clearly under {percent(LOW_USE)} with turnovers."
+    )
+    return (
+        f"From {card.period}, owners used {percent(card.total.utilisation.value)} of their "
+        f"{count(card.total.allocated / 60, 'hour')}, or {percent(card.total.with_turnovers.value)} with "
+        f"turnovers. {flagged}"
+    )
+
+
+def scorecard_notes(card: Scorecard) -> list[str]:
+    others = card.scheduled_times + card.untimed
+    notes = [
+        {
+            "actual": "Used time is by the times in and out of the room.",
+            "scheduled": "Used time is as scheduled, since the export has no times in and out of the room.",
+            "mixed": f"Used time is by the times in and out of the room, but as scheduled for the "
+            f"{count(others, 'case')} without them.",
+        }[card.basis]
+    ]
+    if card.untimed:
+        notes.append(
+            f"Without a start time: {count(card.untimed, 'case')}. Each is laid in its own block first, so "
+            "reclaimable time is an upper limit."
+        )
+    if not any(owner.booking_curve for owner in card.owners):
+        notes.append("Lead times need the date on which each case was booked, and the export has none.")
+    return notes
+
+
+def scorecard_rows(card: Scorecard) -> list[dict[str, Any]]:
+    return [
+        {
+            "Owner": owner.name,
+            "Allocated h": round(owner.use.allocated / 60),
+            "Used h": round(owner.use.used / 60),
+            "Utilisation": with_interval(owner.use.utilisation),
+            "With turnovers": with_interval(owner.use.with_turnovers),
+            "Lent h": round(owner.use.lent / 60),
+            "Outside h": round(owner.use.outside / 60),
+            "Empty dates": f"{owner.use.empty_dates} of {owner.use.dates}",
+            "Reclaimable h": round(owner.use.reclaimable / 60),
+            "Half booked by day": owner.lead_days(0.5),
+            "90% by day": owner.lead_days(0.9),
+            "Release day": ", ".join(map(str, owner.release_days)),
+            "Flag": "low use" if owner.use.is_low else "",
+        }
+        for owner in card.owners
+    ]
+
+
+def scorecard_json(card: Scorecard) -> dict[str, Any]:
+    return {
+        "warnings": scorecard_notes(card),
+        **_period_json(card.period),
+        "headline": scorecard_summary(card),
+        "basis": card.basis,
+        "total": _use_json(card.total),
+        "owners": list(map(_owner_json, card.owners)),
+    }
+
+
+def goal_in_words(goal: Goal) -> str:
+    return f"at most one case in {goal.one_in:,}" + (", or no more than now" if goal.or_as_now else "")
+
+
+def headline(review: Review) -> str:
+    """The answer, in patients and hours."""
+    now, best = review.outcomes["release-dates"], review.outcomes["recommended"]
+    if review.winner == "release-dates":
+        return (
+            f"From {review.period}, the release days left {count(now.total.queued, 'case')} waiting for "
+            f"{count(now.total.days_waited, 'day')} in all. There is too little history before that period to "
+            "recommend a change. Import an export that reaches further back, or start the period later."
+        )
+    change = best.less(now)
+    saved = _saving(change.days_waited)
+    if best.policies == now.policies or not change.days_waited.value:
+        return (
+            f"From {review.period}, no policy within the protection goal would have changed the waiting. "
+            "The present release days can stay."
+        )
+    what = "a new release day for some owners" if review.winner == "best-dates" else "thresholds"
+    part = percent(abs(change.days_waited.value) / max(now.total.days_waited, 1))
+    is_sure = change.days_waited.high is not None and change.days_waited.high < 0
+    return (
+        f"From {review.period}, with {what}, patients would have waited {saved} for a room: "
+        f"{best.total.days_waited:,} instead of {now.total.days_waited:,}, a change of {part}. "
+        f"Owners would have had {best.total.displaced:,} of {count(review.cases, 'case')} displaced, against "
+        f"{now.total.displaced:,} under the present release days. {_surgery(change.minutes, change.unplaced)}"
+        + ("" if is_sure else " The period does not show a clear gain, so the present days may as well stay.")
+    )
+
+
+def why_recommended(review: Review) -> str:
+    if review.winner == "release-dates":
+        return ""
+    goal = f"the goal of displacing {goal_in_words(review.goal)}"
+    if not review.meets_goal:
+        return f"No policy that was tried meets {goal} for every owner. This is the nearest."
+    if review.winner == "best-dates":
+        return (
+            f"On the earlier dates, {review.study.earlier}, simple release days did as well as thresholds "
+            f"within {goal}. Your scheduling system can enforce them unaided."
+        )
+    return f"On the earlier dates, {review.study.earlier}, thresholds beat any release days that meet {goal}."
+
+
+def beside_reality(review: Review) -> str:
+    actual, replayed = review.actual, review.outcomes["release-dates"].total
+    waited = "" if actual.days_waited is None else f" They really waited {count(actual.days_waited, 'day')}."
+    return (
+        f"In reality {count(actual.as_guests, 'case')} ran outside their own blocks and {actual.unplaced:,} had "
+        f"no room. The replay of the release days gives {replayed.as_guests:,} and {replayed.unplaced:,}.{waited}"
+    )
+
+
+def calibration_summary(calibration: Calibration) -> str:
+    kinds = {
+        "an owner needing its time": calibration.offers,
+        "a block staying half empty": calibration.half_empty,
+        "a block staying empty": calibration.empty,
+    }
+    if not any(band.has_enough for bands in kinds.values() for band in bands):
+        return "Too few chances were stated in this period to check them."
+    off = [
+        f"where the chance of {kind} was given as about {percent(band.stated)}, it happened "
+        f"{percent(band.happened.value)} of the time"
+        for kind, bands in kinds.items()
+        for band in bands
+        if band.is_off
+    ]
+    if off:
+        return f"Some chances were off: {'; '.join(off)}."
+    return "The stated chances agree with what happened, to within 5 points or the play of luck."
+
+
+def review_notes(review: Review) -> list[str]:
+    left_out = "; ".join(f"{number:,} {reason.value}" for reason, number in review.left_out.items())
+    return [*([f"Cases left out of the replay: {left_out}."] if left_out else []), CANNOT_KNOW]
+
+
+def policy_rows(review: Review) -> list[dict[str, Any]]:
+    now = review.outcomes["release-dates"]
+    return [
+        {
+            "Policy": LABELS[name],
+            "Days waited": outcome.total.days_waited,
+            "Change (95% interval)": "" if outcome is now else _signed(outcome.less(now).days_waited),
+            "Displaced": outcome.total.displaced,
+            "Never placed": outcome.total.unplaced,
+            "Hours of surgery": round(outcome.total.minutes / 60),
+            "Utilisation": Share(outcome.utilisation),
+        }
+        for name, outcome in review.outcomes.items()
+    ]
+
+
+def change_rows(review: Review) -> list[dict[str, Any]]:
+    now, best = review.outcomes["release-dates"].owners, review.outcomes["recommended"].owners
+    return [
+        {
+            "Owner": each.owner,
+            "Release day now": ", ".join(map(str, each.old_days)),
+            "Recommended": short_policy(each.new),
+            "Days waited": f"{now[each.owner].days_waited:,} → {best[each.owner].days_waited:,}",
+            "Displaced": f"{now[each.owner].displaced:,} → {best[each.owner].displaced:,}",
+            "Hours lent": f"{now[each.owner].lent_minutes / 60:,.0f} → {best[each.owner].lent_minutes / 60:,.0f}",
+        }
+        for each in review.changes
+    ]
+
+
+def short_policy(policy: Policy) -> str:
+    if policy.rule == "release date":
+        return "its present day" if policy.release_day is None else f"day {policy.release_day}"
+    guard = "no guard" if policy.guard is None else f"guard {number(100 * policy.guard)}%"
+    return f"thresholds: ratio {policy.ratio:g}, {guard}"
+
+
+def review_json(review: Review) -> dict[str, Any]:
+    now, earlier, actual = review.outcomes["release-dates"], review.study.earlier, review.actual
+    return {
+        "warnings": review_notes(review),
+        **_period_json(review.period),
+        "tuned_on": _period_json(earlier) if earlier and review.study.tuning else None,
+        "headline": headline(review),
+        "cases": review.cases,
+        "left_out": {reason.name.lower(): number for reason, number in review.left_out.items()},
+        "goal": asdict(review.goal) | {"met": review.meets_goal},
+        "recommended": review.winner,
+        "policies": [_outcome_json(outcome, now) for outcome in review.outcomes.values()],
+        "actual": asdict(actual) | {"utilisation": actual.utilisation.value},
+        "trade_off": [
+            {"kind": point.kind, "policy": asdict(point.policy), **asdict(point.total)}
+            for point in review.trade_off
+        ],
+        "calibration": {
+            kind: list(map(_band_json, bands)) for kind, bands in vars(review.calibration).items()
+        },
+    }
+
+
+def _saving(change: Estimate) -> str:
+    value, low, high = change
+    days = count(abs(value), f"{'fewer' if value < 0 else 'more'} day")
+    if low is None or high is None:
+        return days
+    ends = [f"{abs(end):,.0f} {'fewer' if end < 0 else 'more'}" for end in (high, low)]
+    return f"{days} (95% interval: {ends[0]} to {ends[1]})"
+
+
+def _surgery(minutes: Estimate, unplaced: Estimate) -> str:
+    if not minutes.value and not unplaced.value:
+        return "The same amount of surgery would have been done."
+    hours = f"{duration(abs(minutes.value))} {'more' if minutes.value > 0 else 'less'}"
+    is_luck = minutes.low is None or minutes.high is None or minutes.low <= 0 <= minutes.high
+    return f"There would have been {hours} surgery{', which is within the play of luck' if is_luck else ''}."
+
+
+def _signed(change: Estimate) -> str:
+    value, low, high = change
+    return f"{value:+z,.0f}" + ("" if low is None or high is None else f" ({low:+z,.0f} to {high:+z,.0f})")
+
+
+def _period_json(period: Period) -> dict[str, str]:
+    return {"from": period.first.isoformat(), "to": period.last.isoformat()}
+
+
+def _interval(estimate: Estimate) -> list[float | None] | None:
+    return None if estimate.low is None else [estimate.low, estimate.high]
+
+
+def _use_json(use: Use) -> dict[str, Any]:
+    return {
+        "allocated_minutes": use.allocated,
+        "used_minutes": use.used,
+        "given_up_minutes": use.given_up,
+        "turnover_minutes": use.turnovers,
+        "utilisation": use.utilisation.value,
+        "utilisation_interval": _interval(use.utilisation),
+        "with_turnovers": use.with_turnovers.value,
+        "with_turnovers_interval": _interval(use.with_turnovers),
+        "lent_minutes": use.lent,
+        "outside_minutes": use.outside,
+        "reclaimable_minutes": use.reclaimable,
+        "dates": use.dates,
+        "empty_dates": use.empty_dates,
+        "cases": use.cases,
+        "low": use.is_low,
+    }
+
+
+def _owner_json(owner: OwnerScore) -> dict[str, Any]:
+    return {
+        "name": owner.name,
+        **_use_json(owner.use),
+        "half_booked_by": owner.lead_days(0.5),
+        "nine_tenths_booked_by": owner.lead_days(0.9),
+        "release_days": list(owner.release_days),
+        "weekdays": [{"weekday": WEEKDAYS[day], **_use_json(use)} for day, use in owner.by_weekday.items()],
+    }
+
+
+def _outcome_json(outcome: Outcome, now: Outcome) -> dict[str, Any]:
+    def owner(name: str, tally: Tally) -> dict[str, Any]:
+        policy = outcome.policies.get(name)
+        described = (
+            {"policy": asdict(policy), "in_words": policy_in_words(policy)} if policy else {"policy": None}
+        )
+        return {"name": name, **asdict(tally), **described}
+
+    change = outcome.less(now)._asdict()
+    return {
+        "policy": outcome.name,
+        **asdict(outcome.total),
+        "utilisation": outcome.utilisation,
+        "change": {name: {"value": it.value, "interval": _interval(it)} for name, it in change.items()},
+        "owners": [owner(*pair) for pair in outcome.owners.items()],
+    }
+
+
+def _band_json(band: Band) -> dict[str, Any]:
+    return {
+        "from": band.low,
+        "to": band.high,
+        "count": band.count,
+        "stated": band.stated,
+        "happened": band.happened.value,
+        "interval": _interval(band.happened),
+    }

@@ -1,0 +1,138 @@
+"""Were the chances true? Each chance that the replay's mornings stated, beside what then happened."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from sdssp.cases.case import Case
+from sdssp.engine.progress import steps
+from sdssp.model.names import name_key
+from sdssp.review.bookings import Bookings, Change
+from sdssp.review.intervals import Estimate, share
+from sdssp.review.outcomes import Policies, Replay
+from sdssp.review.period import week_of
+from sdssp.review.replay import Playing, mornings
+from sdssp.schedule.demand import Demand
+from sdssp.schedule.hospital import Hospital
+from sdssp.schedule.offers import Offer, Offers
+from sdssp.schedule.release import Releases, Why
+from sdssp.schedule.reminders import outlook_of
+from sdssp.schedule.rooms import SurgeryDate
+
+EDGES = (0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1)
+ENOUGH = 100  # statements in a band. With fewer, luck alone moves its share by more than 5 points.
+REMINDER_DAYS = (20, 15, 10, 5)  # a block's outlook is taken weekly
+
+
+class Statement(NamedTuple):
+    date: date
+    chance: float
+    happened: bool
+
+
+@dataclass(frozen=True)
+class Band:
+    low: float
+    high: float
+    count: int
+    stated: float  # on average
+    happened: Estimate
+
+    @property
+    def has_enough(self) -> bool:
+        return self.count >= ENOUGH
+
+    @property
+    def is_off(self) -> bool:
+        """By over 5 points, and by more than luck explains."""
+        value, low, high = self.happened
+        is_luck = low is None or high is None or low <= self.stated <= high
+        return self.has_enough and abs(value - self.stated) > 0.05 and not is_luck
+
+
+@dataclass(frozen=True)
+class Calibration:
+    offers: tuple[Band, ...]  # that the owner will need the time, whether it was then given or kept
+    half_empty: tuple[Band, ...]  # the reminders' two chances
+    empty: tuple[Band, ...]
+
+
+def calibrate(replay: Replay, policies: Policies) -> Calibration:
+    said = statements(replay, policies)
+    return Calibration(bands(said["offers"]), bands(said["half_empty"]), bands(said["empty"]))
+
+
+def statements(replay: Replay, policies: Policies) -> dict[str, list[Statement]]:
+    """By the fields of Calibration."""
+    said, (hospital, releases) = defaultdict(list), replay.under(policies)
+    for bookings in steps(replay.dates):
+        for kind, chance, happened in _said_of(bookings, hospital, releases, replay.demand):
+            said[kind].append(Statement(bookings.date, chance, happened))
+    return said
+
+
+def bands(said: Iterable[Statement]) -> tuple[Band, ...]:
+    groups = defaultdict[int, dict[date, list[Statement]]](lambda: defaultdict(list))
+    for each in said:
+        groups[bisect_right(EDGES[1:-1], each.chance)][week_of(each.date)].append(each)
+    found = []
+    for place, weeks in sorted(groups.items()):
+        counts = [len(week) for week in weeks.values()]
+        stated = sum(each.chance for week in weeks.values() for each in week) / sum(counts)
+        happened = share([sum(each.happened for each in week) for week in weeks.values()], counts)
+        found.append(Band(EDGES[place], EDGES[place + 1], sum(counts), stated, happened))
+    return tuple(found)
+
+
+def _said_of(
+    bookings: Bookings, hospital: Hospital, releases: Releases, demand: Demand
+) -> Iterator[tuple[str, float, bool]]:
+    """A held case counts on its first morning only, since the later ones repeat much the same bet."""
+    playing, outlooks, held = Playing(SurgeryDate(hospital, bookings.date)), [], set[str]()
+    for day in mornings(playing, bookings):
+        if day and (playing.waiting.keys() - held or playing.has_an_offer(releases, day)):
+            state, later = playing.fork(), [change for change in bookings.changes if change.day <= day]
+            for each in playing.morning(releases, day):
+                is_news = each.action == "place" or each.case.case_id not in held
+                if each.offer and each.offer.chance is not None and is_news:
+                    yield "offers", each.offer.chance, _was_needed(state, each.case, each.offer, later)
+                if each.offer and each.action == "place":
+                    state.take(each.case, each.offer)
+            held |= playing.waiting.keys()
+        elif playing.waiting and not day:
+            playing.morning(releases, day)
+        if day in REMINDER_DAYS:
+            offers = Offers(playing.rooms, releases, day)
+            for owner in offers.rooms.owners:
+                if all(day > each.block.release_day for each in offers.rooms.blocks_of(owner)):
+                    outlooks.append(outlook_of(offers, demand, owner))
+    for outlook in filter(None, outlooks):
+        blocks = playing.rooms.blocks_of(outlook.owner)
+        used = sum(each.block.minutes - each.open - each.lent for each in blocks)
+        yield "half_empty", outlook.half_empty, 2 * used <= sum(each.block.minutes for each in blocks)
+        if not outlook.booked:
+            yield "empty", outlook.empty, not used
+
+
+def _was_needed(state: Playing, guest: Case, offer: Offer, later: list[Change]) -> bool:
+    """Whether a later case fits the owner's blocks without the guest, and not with it."""
+    owner, hospital = offer.block.owner, state.rooms.hospital
+    without, with_guest = state.fork(), state.fork()
+    with_guest.take(guest, offer)
+    if offer.why == Why.GUARD:  # its chance is of the time already lent too
+        for name, seat in state.seats.items():
+            if state.owner_of(name) == owner and not state.rooms.is_own(offer.block, seat.case):
+                without.leave(name)
+    for change in later:
+        name = change.case.case_id
+        if name != guest.case_id and (
+            not change.arrives or name_key(owner) in hospital.owners_of(change.case)
+        ):
+            without.change(change)
+            with_guest.change(change)
+            if change.arrives and without.owner_of(name) == owner != with_guest.owner_of(name):
+                return True
+    return False
