@@ -19,7 +19,16 @@ HISTORY = support.ROOT / "data/histories/example_case_log.csv"
 
 
 def test_the_public_names():
-    assert sdssp.__all__ == ["InputError", "compare", "decide", "fit", "load_scenario", "thresholds"]
+    assert sdssp.__all__ == [
+        "InputError",
+        "compare",
+        "decide",
+        "fit",
+        "load_scenario",
+        "replay",
+        "scorecard",
+        "thresholds",
+    ]
 
 
 def test_each_function_returns_what_its_command_prints():

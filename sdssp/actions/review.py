@@ -68,7 +68,7 @@ def read_scorecard(
     with desk.reading(Role.VIEWER, "see the scorecard") as records:
         key = _state(desk, records), first, last, stretch
         if found := _scorecards.get(key):
-            return found  # type: ignore[no-any-return]
+            return found
         past = _past(records, with_events=False)
     return _scorecards.put(key, scorecard(past, past.scored_period(first, last), stretch))
 

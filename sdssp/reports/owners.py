@@ -172,7 +172,9 @@ def block_notes(state: BlockState) -> list[str]:
 
 def unsaved_terms(scenario: Scenario, hospital: Hospital, owner: str) -> list[str]:
     """Where Today would differ from what Compare judged, because a policy does not hold that term."""
-    blocks = [it for it in hospital.blocks if it.has_owner and name_key(owner) in ("", name_key(it.owner))]
+    blocks = [
+        it for it in hospital.blocks_in_force if it.has_owner and name_key(owner) in ("", name_key(it.owner))
+    ]
     days, warnings = sorted({block.release_day for block in blocks}), []
     judged = sorted({room.release_day or 0 for room in scenario.rooms if room.guard is not None})
     if judged and set(judged) != {min(day, scenario.days) for day in days}:

@@ -110,8 +110,8 @@ def headline(review: Review) -> str:
     if review.winner == "release-dates":
         return (
             f"From {review.period}, the release days left {count(now.total.queued, 'case')} waiting for "
-            f"{count(now.total.days_waited, 'day')} in all. There is too little history before that period to "
-            "recommend a change. Import an export that reaches further back, or start the period later."
+            f"{count(now.total.days_waited, 'day')} in all. There is too little history before that "
+            "period to recommend a change. Import an export that reaches further back, or start later."
         )
     change = best.less(now)
     saved = _saving(change.days_waited)
@@ -150,8 +150,9 @@ def beside_reality(review: Review) -> str:
     actual, replayed = review.actual, review.outcomes["release-dates"].total
     waited = "" if actual.days_waited is None else f" They really waited {count(actual.days_waited, 'day')}."
     return (
-        f"In reality {count(actual.as_guests, 'case')} ran outside their own blocks and {actual.unplaced:,} had "
-        f"no room. The replay of the release days gives {replayed.as_guests:,} and {replayed.unplaced:,}.{waited}"
+        f"In reality {count(actual.as_guests, 'case')} ran outside their own blocks and "
+        f"{actual.unplaced:,} had no room. The replay of the release days gives {replayed.as_guests:,} and "
+        f"{replayed.unplaced:,}.{waited}"
     )
 
 
@@ -205,7 +206,7 @@ def change_rows(review: Review) -> list[dict[str, Any]]:
             "Recommended": short_policy(each.new),
             "Days waited": f"{now[each.owner].days_waited:,} → {best[each.owner].days_waited:,}",
             "Displaced": f"{now[each.owner].displaced:,} → {best[each.owner].displaced:,}",
-            "Hours lent": f"{now[each.owner].lent_minutes / 60:,.0f} → {best[each.owner].lent_minutes / 60:,.0f}",
+            "Hours lent": " → ".join(f"{it[each.owner].lent_minutes / 60:,.0f}" for it in (now, best)),
         }
         for each in review.changes
     ]

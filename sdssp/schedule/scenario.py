@@ -118,7 +118,9 @@ def scheduled_keys(hospital: Hospital, group: "Group") -> dict[str, Any]:
     if group.labels.keys() - {"weekday"} != {"service"}:
         return {}
     owner = name_key(group.labels["service"])
-    owned = [block for block in hospital.blocks if block.has_owner and name_key(block.owner) == owner]
+    owned = [
+        block for block in hospital.blocks_in_force if block.has_owner and name_key(block.owner) == owner
+    ]
     for day in group.dates[::-1].tolist():
         if blocks := [block for block in owned if block.runs_on(day)]:
             minutes = sum(block.minutes for block in blocks)

@@ -8,7 +8,19 @@ from datetime import datetime
 import pytest
 
 import sdssp.actions
-from sdssp.actions import cases, decisions, demand, demo, history, imports, morning, play, setup, upkeep
+from sdssp.actions import (
+    cases,
+    decisions,
+    demand,
+    demo,
+    history,
+    imports,
+    morning,
+    play,
+    review,
+    setup,
+    upkeep,
+)
 from sdssp.cases.answers import Answers
 from sdssp.model.errors import NotAllowed
 from sdssp.model.people import Role
@@ -29,6 +41,10 @@ NEEDS = {
         morning.read_board: (),
         morning.read_kept_time: (),
         morning.read_staleness: (),
+        review.read_review: (),
+        review.read_scorecard: (),
+        review.review_here: (),
+        review.start_review: (),
         setup.read_imports: (),
         setup.read_setup: (),
     },
@@ -57,6 +73,7 @@ NEEDS = {
         imports.remember_answers: (Answers(),),
         morning.look_back: (30,),
         morning.read_morning: (),
+        review.read_displaced: (None,),
     },
     Role.ADMINISTRATOR: {
         demand.accept_refit: (demand.Refit(Demand(), Demand(), []),),
@@ -107,9 +124,11 @@ def test_a_lesser_role_is_refused_and_changes_nothing(role):
 
 
 def test_what_a_viewer_gets_holds_no_case():
-    results = repr(
-        [action(desk(Role.VIEWER), *arguments) for action, arguments in NEEDS[Role.VIEWER].items()]
-    )
+    # The review needs a history, and tests/review/test_actions.py gives it one.
+    actions = {
+        action: its for action, its in NEEDS[Role.VIEWER].items() if action.__module__ != review.__name__
+    }
+    results = repr([action(desk(Role.VIEWER), *arguments) for action, arguments in actions.items()])
     assert "Cardiac" in results
     assert "PRIVATE" not in results
     assert "137" not in results

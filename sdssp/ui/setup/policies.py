@@ -83,4 +83,13 @@ def _policy_inputs(old: Policy, form: Editing, owner: str) -> Policy:
         placeholder="No such limit",
         **form.optional(f"{owner}/protect", old.protect_until),
     )
-    return Policy("thresholds" if rule == "thresholds" else "release date", ratio, protect_until, guard)
+    release_day = st.number_input(
+        "Release day, in working days before surgery",
+        0,
+        limits.MAX_DAYS,
+        placeholder="As in the block schedule",
+        **form.optional(f"{owner}/release", old.release_day),
+    )
+    return Policy(
+        "thresholds" if rule == "thresholds" else "release date", ratio, protect_until, guard, release_day
+    )

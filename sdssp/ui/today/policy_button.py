@@ -48,7 +48,8 @@ def _save_policy(scenario: Scenario, hospital: Hospital) -> None:
     if owner is None:
         return
     old = hospital.policy_of(owner) if owner else hospital.policy
-    policy = Policy("thresholds", scenario.ratio, *terms.pop())
+    protect_until, guard = terms.pop()
+    policy = Policy("thresholds", scenario.ratio, protect_until, guard, old.release_day)
     st.write(plain(f"Now: {policy_in_words(old)}.\nNew: {policy_in_words(policy)}."))
     show_warnings(unsaved_terms(scenario, hospital, owner))
     if st.button("Save the policy", type="primary"):
