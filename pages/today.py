@@ -26,7 +26,7 @@ with waiting_for_database():
     show_messages()
 
     if not hospital.blocks:
-        show_welcome()
+        show_welcome(desk, hospital)
         st.stop()
 
     show_recommendation(desk, hospital)

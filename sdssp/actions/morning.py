@@ -147,10 +147,14 @@ def read_board(desk: Desk, shown: slice = slice(None)) -> Board:
     return Board(blocks, dates)
 
 
-def read_block(desk: Desk, surgery: date, owner: str) -> BlockState:
-    """A viewer gets the block without its waiting cases."""
+def read_block(desk: Desk, when: date | int, owner: str) -> BlockState:
+    """`when` is a date or a weekday. A viewer gets the block without its waiting cases."""
+    dates, weekday = ([when], when.weekday()) if isinstance(when, date) else ([], when)
     with desk.reading(Role.VIEWER, "open a block") as records:
-        state = block_state(desk.schedule(records, [surgery]), surgery, owner)
+        schedule, as_of = desk.schedule(records, dates), records.get(Imports).as_of or desk.today
+        past = (as_of - timedelta(back) for back in range(1, 7 * schedule.hospital.history_weeks + 1))
+        past_cases = records.cases_on(day for day in past if day.weekday() == weekday)
+    state = block_state(schedule, when, owner, past_cases)
     return state if desk.person.may(Role.SCHEDULER) else state.without_cases()
 
 

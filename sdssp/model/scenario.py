@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, StrictBool, ValidationError, model_validator
+from pydantic import Field, StrictBool, StrictInt, ValidationError, model_validator
 
 from sdssp.model import limits
 from sdssp.model.block import Block, Suite, shared, slot_chances
@@ -64,6 +64,7 @@ class Scenario(Checked):
     turnover_minutes: Minutes = limits.DEFAULT_TURNOVER_MINUTES
     secondary_lengths: CaseLengths | None = None
     last_decision_day: Day = 0
+    dates_a_year: Annotated[StrictInt, Field(ge=1, le=limits.MAX_DATES_A_YEAR)] = limits.DEFAULT_DATES_A_YEAR
     rooms: Annotated[tuple[Room, ...], Field(min_length=1, max_length=limits.MAX_ROOMS)]
 
     @model_validator(mode="after")

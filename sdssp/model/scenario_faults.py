@@ -31,6 +31,7 @@ SCENARIO_LABELS = {
     "turnover_minutes": "turnover",
     "secondary_lengths": "lengths of queued cases",
     "last_decision_day": "last decision day",
+    "dates_a_year": "such dates in a year",
     "rooms": "rooms",
 }
 ROOM_LABELS = {

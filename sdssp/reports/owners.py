@@ -9,7 +9,7 @@ from sdssp.model.names import name_key
 from sdssp.model.scenario import Scenario
 from sdssp.model.times import WEEKDAY_NAMES, clock, long_date, short_date
 from sdssp.reports.reserved import guard_in_words
-from sdssp.reports.words import chance, count, duration, listed, percent
+from sdssp.reports.words import chance, count, duration, listed, number, percent
 from sdssp.reports.worklist import before_surgery
 from sdssp.schedule.blocks import LAST_WEEK, WeeklyBlock
 from sdssp.schedule.hospital import Hospital
@@ -149,19 +149,29 @@ def _amount(minutes: int, kept: KeptTime) -> str:
 
 
 def block_notes(state: BlockState) -> list[str]:
-    """Where the figures of a block opened from the Board come from."""
-    owner, today = state.scenario.rooms[0].name, state.situation.today
+    """Where the figures of a stored block come from."""
+    owner, today = state.scenario.rooms[0].name, state.situation and state.situation.today
     notes = [
         f"{owner}'s demand is from {count(state.dates, 'date')} of stored cases."
         if state.dates
         else f"{owner} has no fitted demand, so its bookings are set to 0. Enter what you expect."
     ]
+    if state.date:
+        notes[0] = f"The open time and waiting cases are those of {short_date(state.date)}. {notes[0]}"
+    if queue := state.queue:
+        notes.append(
+            f"The queue is this block's share, by its hours, of the requests that its room could take: "
+            f"{count(queue.cases, 'case')} for each date, of the hospital's {number(queue.whole)}, "
+            f"from {count(queue.dates, 'date')}."
+        )
+    else:
+        notes.append("Too few past dates have booking dates, so the queue is assumed. Enter what you expect.")
     fates = {
         "own": f"of {owner}'s own, taken off the open time",
         "elsewhere": "that Today places in other blocks",
         "held": "held by hand",
     }
-    if left_out := [f"{count(number, 'case')} {fates[fate]}" for fate, number in state.left_out.items()]:
+    if left_out := [f"{count(cases, 'case')} {fates[fate]}" for fate, cases in state.left_out.items()]:
         notes.append(f"The waiting cases are in Today's order, without {listed(left_out)}.")
     if today and any(fit.ruled_out for fit in today.fits):
         notes.append(

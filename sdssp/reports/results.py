@@ -7,7 +7,6 @@ from sdssp.engine.decision import CaseDecision, Decision
 from sdssp.engine.frontier import Point
 from sdssp.engine.outcome import Outcome
 from sdssp.engine.reserve import plan_reserves
-from sdssp.model import limits
 from sdssp.model.scenario import Scenario
 from sdssp.reports.advice import advise
 from sdssp.reports.reserved import cost_warnings
@@ -48,7 +47,7 @@ def decision_result(scenario: Scenario, decision: Decision | CaseDecision) -> Js
     return result | {"method": "rule", "optimal": False, "cases": cases}
 
 
-def comparison_result(comparison: Comparison, dates_a_year: int = limits.DEFAULT_DATES_A_YEAR) -> Json:
+def comparison_result(comparison: Comparison, dates_a_year: int | None = None) -> Json:
     return {
         "warnings": comparison_warnings(comparison),
         "unit": comparison.scenario.unit,

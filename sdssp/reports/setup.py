@@ -6,8 +6,9 @@ from difflib import get_close_matches
 
 from sdssp.model import limits
 from sdssp.model.names import name_key
-from sdssp.model.times import WEEKDAY_NAMES
+from sdssp.model.times import WEEKDAY_NAMES, clock, long_date
 from sdssp.reports.words import count, listed, percent
+from sdssp.schedule.draft import Draft
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.surgeons import Surgeon
 
@@ -144,3 +145,22 @@ def _unknown(names: Iterable[str], known: Collection[str]) -> list[str]:
 def some(names: Sequence[str]) -> str:
     more = len(names) - _MOST_NAMED
     return listed([*names[:_MOST_NAMED], f"{more:,} more"] if more > 0 else names)
+
+
+def draft_notes(draft: Draft) -> list[str]:
+    """What the manager must check, because cases cannot show it."""
+    start, end = min(it.start for it in draft.blocks), max(it.end for it in draft.blocks)
+    notes = [
+        f"It shows who used each room in {count(draft.cases, 'case')}, from {long_date(draft.first)} to "
+        f"{long_date(draft.last)}. A group's or a service's block may have the name of its busiest surgeon.",
+        f"Every room is open from {clock(start)} to {clock(end)}"
+        + (", as on a busy day." if draft.has_times else ", a guess: the export has no start times."),
+        f"Cases do not show release days, so each is {limits.DEFAULT_RELEASE_DAY}. Nor do they show a block "
+        "that is never used, or a room kept for urgent cases.",
+    ]
+    if rooms := draft.rooms_by_date:
+        notes.append(
+            f"These rooms change hands with no fixed pattern: {listed(rooms)}. Their past blocks follow the "
+            "dates, and the busiest service has them from then on."
+        )
+    return notes

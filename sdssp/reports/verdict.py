@@ -7,7 +7,6 @@ from sdssp.engine.frontier import Point
 from sdssp.engine.outcome import Outcome
 from sdssp.engine.policies import OPTIMAL, release_day_of
 from sdssp.engine.reserve import plan_reserves
-from sdssp.model import limits
 from sdssp.model.units import TimeUnit
 from sdssp.reports.reserved import (
     IDLE_COSTS_DIFFER,
@@ -42,7 +41,8 @@ def gains_on(comparison: Comparison, other: Outcome) -> bool:
     return saved > max(noise, trifle) and comparison.saving(other) >= NEGLIGIBLE_SAVING
 
 
-def headline(comparison: Comparison, dates_a_year: int = limits.DEFAULT_DATES_A_YEAR) -> str:
+def headline(comparison: Comparison, dates_a_year: int | None = None) -> str:
+    dates_a_year = dates_a_year or comparison.scenario.dates_a_year
     baseline, name = comparison.baseline, named(comparison, comparison.baseline)
     if gains_on(comparison, baseline):
         yearly = change(

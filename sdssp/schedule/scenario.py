@@ -1,23 +1,25 @@
-"""The block schedule in scenarios: an owner's blocks on one date, or the blocks of a history's groups."""
+"""The block schedule in scenarios: an owner's blocks with the stored queue, or a history's groups."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from typing import TYPE_CHECKING, Any
 
+from sdssp.cases.case import Case
 from sdssp.engine.decision import AsToday, CaseFit, Situation
 from sdssp.model import limits
-from sdssp.model.demand import OwnerDemand
+from sdssp.model.demand import OwnerDemand, daily_keys
 from sdssp.model.errors import InputError
 from sdssp.model.lengths import USUAL_LENGTHS
 from sdssp.model.names import name_key
 from sdssp.model.scenario import Scenario
-from sdssp.model.times import short_date
+from sdssp.model.times import WEEKDAY_NAMES, short_date
 from sdssp.schedule.blocks import WeeklyBlock
 from sdssp.schedule.feasible import places
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.morning import Schedule
+from sdssp.schedule.queue import Queue, queue_for
 from sdssp.schedule.release import Why
 from sdssp.schedule.worklist import advise_date
 
@@ -28,51 +30,89 @@ if TYPE_CHECKING:  # it loads pandas
 @dataclass(frozen=True)
 class BlockState:
     scenario: Scenario
-    situation: Situation
+    situation: Situation | None  # on `date`, if one was asked for
+    date: date | None
     dates: int  # of history
+    queue: Queue | None
     left_out: Counter[str]  # the date's waiting cases that are "own", placed "elsewhere" or "held" by hand
 
     def without_cases(self) -> "BlockState":
+        if not self.situation:
+            return self
         today = self.situation.today and replace(self.situation.today, fits=())
         return replace(self, situation=replace(self.situation, cases=(), today=today), left_out=Counter())
 
 
-def block_state(schedule: Schedule, surgery: date, owner: str) -> BlockState:
-    hospital, offers = schedule.hospital, schedule.on(surgery)
-    blocks = [each.block for each in offers.rooms.blocks_of(owner)]
+def block_state(
+    schedule: Schedule, when: date | int, owner: str, past_cases: Iterable[Case] = ()
+) -> BlockState:
+    """The owner's blocks on a date, or its usual ones on a weekday. The date changes only the situation."""
+    hospital, surgery = schedule.hospital, when if isinstance(when, date) else None
+    weekday = when.weekday() if isinstance(when, date) else when
+    year = blocks_in_a_year(hospital, owner, weekday, schedule.today)
+    if surgery:
+        blocks = [each.block for each in schedule.on(surgery).rooms.blocks_of(owner)]
+    else:
+        blocks = max(year, key=lambda own: _like(own, year), default=[])
     if not blocks:
-        raise InputError(f"{owner or 'Nobody'} has no block on {short_date(surgery)}. Choose another block.")
-    policy, demand = hospital.policy_of(owner), schedule.demand.of(owner, surgery.weekday())
-    release_day = min(block.release_day for block in blocks)
-    usual_days = min(limits.DEFAULT_HORIZON, demand.days if demand else hospital.horizon)
-    days = min(hospital.horizon, max(offers.day, release_day, usual_days))
+        named = short_date(surgery) if surgery else f"coming {WEEKDAY_NAMES[weekday]}s"
+        raise InputError(f"{owner or 'Nobody'} has no block on {named}. Choose another block.")
+    demand, queue = schedule.demand.of(owner, weekday), queue_for(hospital, owner, past_cases)
+    scenario = _scenario(hospital, blocks, demand, queue, max(1, _like(blocks, year)))
+    situation, left_out = None, Counter[str]()
+    if surgery:
+        day = schedule.on(surgery).day
+        by_date = hospital.policy_of(owner).rule == "release date" or demand is None or day > demand.days
+        situation, left_out = _situation(schedule, surgery, blocks, min(day, scenario.days), by_date)
+    return BlockState(scenario, situation, surgery, demand.dates if demand else 0, queue, left_out)
+
+
+def blocks_in_a_year(hospital: Hospital, owner: str, weekday: int, today: date) -> list[list[WeeklyBlock]]:
+    """The owner's blocks on each such weekday of the coming 52 weeks on which it has any."""
+    days = (today + timedelta((weekday - today.weekday()) % 7 + 7 * week) for week in range(52))
+    owned = ([it for it in hospital.blocks_on(day) if name_key(it.owner) == name_key(owner)] for day in days)
+    return [blocks for blocks in owned if blocks]
+
+
+def _like(blocks: list[WeeklyBlock], year: list[list[WeeklyBlock]]) -> int:
+    """The dates on which a scenario would be the same."""
+
+    def terms(own: list[WeeklyBlock]) -> tuple[int, int]:
+        return sum(block.minutes for block in own), min(block.release_day for block in own)
+
+    return list(map(terms, year)).count(terms(blocks))
+
+
+def _scenario(
+    hospital: Hospital, blocks: list[WeeklyBlock], demand: OwnerDemand | None, queue: Queue | None, dates: int
+) -> Scenario:
+    owner, days = blocks[0].owner, hospital.horizon
+    policy = hospital.policy_of(owner)
     room = (demand or OwnerDemand(lengths=USUAL_LENGTHS)).over(days).room_keys() | {
-        "name": blocks[0].owner,
-        "owner": blocks[0].owner,
+        "name": owner,
+        "owner": owner,
         "block_minutes": sum(block.minutes for block in blocks),
         "blocking_cost": policy.ratio * limits.DEFAULT_DEFERRAL_COST,
         "idle_cost": limits.DEFAULT_IDLE_COST,
-        "release_day": min(release_day, days),
+        "release_day": min(days, *(block.release_day for block in blocks)),
         "protect_until": policy.protect_until,
         "guard": policy.guard,
     }
-    scenario = Scenario.from_dict(
+    assumed = {"secondary_rate": limits.DEFAULT_SECONDARY_RATE, "secondary_assumed": True}
+    return Scenario.from_dict(
         {
-            "name": f"{room['name']}, {short_date(surgery)}"[-limits.MAX_NAME_LENGTH :],
+            "name": f"{owner}, {WEEKDAY_NAMES[blocks[0].weekday]}s"[-limits.MAX_NAME_LENGTH :],
             "days_before": list(range(days, 0, -1)),
-            "secondary_rate": limits.DEFAULT_SECONDARY_RATE,
-            "secondary_assumed": True,
-            "secondary_lengths": USUAL_LENGTHS,
+            **(daily_keys("secondary", queue.daily) if queue else assumed),
+            "secondary_lengths": (queue and queue.lengths) or USUAL_LENGTHS,
             "deferral_cost": limits.DEFAULT_DEFERRAL_COST,
             "unit": "minutes",
             "turnover_minutes": hospital.slots.turnover,
             "last_decision_day": hospital.last_decision_day,
+            "dates_a_year": dates,
             "rooms": [room],
         }
     )
-    by_date = policy.rule == "release date" or demand is None or offers.day > demand.days
-    situation, left_out = _situation(schedule, surgery, blocks, min(offers.day, days), by_date)
-    return BlockState(scenario, situation, demand.dates if demand else 0, left_out)
 
 
 def _situation(

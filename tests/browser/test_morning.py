@@ -124,7 +124,7 @@ def test_from_the_board_to_the_planner_and_compare_and_back_as_a_policy(server, 
         return press(settle(page), label)
 
     visit(page, f"{server.url}/today")
-    assert f"Cardiac, {chosen:%a} {chosen.day} " in words(open_block("Open in Planner"))
+    assert f"those of {chosen:%a} {chosen.day} " in words(open_block("Open in Planner"))
     assert page.url.endswith("/planner")
     filled = page.locator("input").evaluate_all("inputs => inputs.map(it => it.value)")
     assert {"360", "75"} <= set(filled)

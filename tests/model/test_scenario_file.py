@@ -15,7 +15,11 @@ FORMAT_1 = ROOT / "tests/fixtures/scenario_format_1.json"
 def test_a_file_of_format_1_opens_whole():
     stored = json.loads(FORMAT_1.read_text("utf-8"))
     assert load_scenario(FORMAT_1).to_dict() == stored
-    assert set(Scenario.model_fields) - set(stored) == {"secondary_distribution", "last_decision_day"}
+    assert set(Scenario.model_fields) - set(stored) == {
+        "secondary_distribution",
+        "last_decision_day",
+        "dates_a_year",
+    }
     assert {key for room in stored["rooms"] for key in room} == set(Room.model_fields) - {"owner", "guard"}
 
 

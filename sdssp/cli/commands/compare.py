@@ -27,14 +27,18 @@ def command(
         typer.Option(help='The highest chance that an owner is blocked, such as 0.1, or "current".'),
     ] = None,
     dates_a_year: Annotated[
-        int, typer.Option(min=1, max=limits.MAX_DATES_A_YEAR, help="Such surgery dates in a year.")
-    ] = limits.DEFAULT_DATES_A_YEAR,
+        int | None,
+        typer.Option(
+            min=1, max=limits.MAX_DATES_A_YEAR, help="Such surgery dates in a year: the scenario's, or 50."
+        ),
+    ] = None,
     report: Annotated[Path | None, typer.Option(help="Write the printable report (HTML) here.")] = None,
     spreadsheet: Annotated[Path | None, typer.Option(help="Write the figures (xlsx) here.")] = None,
     json: JsonFlag = False,
 ) -> None:
     """Compare thresholds with every release date."""
     given, chance = load_scenario(scenario), _chance(goal)
+    dates_a_year = dates_a_year or given.dates_a_year
     for target in filter(None, (report, spreadsheet)):
         if is_same_file(target, scenario):
             raise InputError(f"{target} is the scenario itself. Choose another name to write to.")

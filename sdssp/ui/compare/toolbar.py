@@ -7,7 +7,7 @@ from sdssp.engine.comparison import Comparison
 from sdssp.model import limits
 from sdssp.reports.committee import committee_report, figures_workbook, prepare_report, report_work
 from sdssp.reports.spreadsheet import XLSX
-from sdssp.ui.inputs import kept
+from sdssp.ui.inputs import entry
 from sdssp.ui.scenario import fields
 from sdssp.ui.scenario.files import file_name
 from sdssp.ui.show import errors_shown, progress_shown
@@ -23,11 +23,12 @@ def settings() -> int:
     if len(rooms) == 1:
         fields.release_day_field(rooms[0])
     fields.guard_field(rooms)
-    dates = kept(
+    dates = entry(
         st.number_input,
         "Such dates in a year",
-        "dates a year",
-        limits.DEFAULT_DATES_A_YEAR,
+        workspace().draft,
+        "dates_a_year",
+        default=limits.DEFAULT_DATES_A_YEAR,
         min_value=1,
         max_value=limits.MAX_DATES_A_YEAR,
         help="About 50 for a weekly block.",

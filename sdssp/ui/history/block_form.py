@@ -9,10 +9,13 @@ from sdssp.demand.group import Group
 from sdssp.demand.scenarios import scenario_of, usual_capacity
 from sdssp.model import limits
 from sdssp.model.scenario import Scenario
-from sdssp.ui.history.scheduled import scheduled_room
+from sdssp.ui.history.scheduled import scheduled_room, stored_block
 from sdssp.ui.history.work import choice, work
+from sdssp.ui.open_block import open_block
 from sdssp.ui.show import errors_shown
 from sdssp.ui.state import current_scenario, open_scenario, own_release_day
+
+_AS_STORED = "Opens the block as Today sees it: its hours, policy, demand and queue, whatever is set here."
 
 
 def group_input(estimate: Estimate) -> Group:
@@ -87,11 +90,16 @@ def block_form(estimate: Estimate) -> tuple[Group, Assumptions]:
             with st.container(width=225):
                 rate = queue_input(estimate)
         with st.container(horizontal=True, width="content"):
-            planner, compare = st.button("Open in Planner", type="primary"), st.button("Compare")
+            help = _AS_STORED if (block := stored_block(group)) else None
+            planner = st.button("Open in Planner", type="primary", help=help)
+            compare = st.button("Compare", help=help)
     assumptions = Assumptions(
         capacity, work().choices.get("ratio", current_ratio()), rate, work().choices.get("poisson", False)
     )
-    if planner or compare:
+    if block and (planner or compare):
+        with errors_shown():
+            open_block(*block, "Planner" if planner else "Compare")
+    elif planner or compare:
         with errors_shown():
             scenario = scenario_of(estimate, [group], **vars(assumptions))
             scenario = scenario.with_rooms_changed(

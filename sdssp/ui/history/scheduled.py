@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
+from sdssp.actions.setup import read_setup
 from sdssp.demand.group import Group
+from sdssp.model.calendar import WEEKDAYS
 from sdssp.model.errors import InputError
 from sdssp.model.scenario import Scenario
 from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.scenario import as_scheduled, scheduled_keys
+from sdssp.schedule.scenario import as_scheduled, blocks_in_a_year, scheduled_keys
 from sdssp.ui.history.work import work
+from sdssp.ui.today.desk import current_desk
 
 
 def scheduled_room(group: Group) -> dict[str, Any]:
@@ -17,14 +20,20 @@ def scheduled_room(group: Group) -> dict[str, Any]:
     return scheduled_keys(hospital, group) if hospital else {}
 
 
+def stored_block(group: Group) -> tuple[str, int] | None:
+    """The owner and weekday, if the group is one of the stored hospital's blocks."""
+    hospital = work().once("hospital", None, _hospital)
+    if not (work().stored and hospital and group.labels.keys() == {"service", "weekday"}):
+        return None
+    block = group.labels["service"], WEEKDAYS.index(group.labels["weekday"])
+    return block if blocks_in_a_year(hospital, *block, current_desk().today) else None
+
+
 def with_scheduled_rooms(scenario: Scenario, groups: Sequence[Group]) -> Scenario:
     return as_scheduled(scenario, work().once("hospital", None, _hospital), groups)
 
 
 def _hospital() -> Hospital | None:
-    from sdssp.actions.setup import read_setup
-    from sdssp.ui.today.desk import current_desk
-
     try:
         desk = current_desk()
         # Made-up cases and a real schedule have nothing to do with each other, nor the reverse.

@@ -16,10 +16,11 @@ from sdssp.model.errors import InputError
 from sdssp.model.scenario import Scenario
 from sdssp.reports.history import rows_sentence
 from sdssp.ui.history import block_form as form
-from sdssp.ui.history.scheduled import with_scheduled_rooms
+from sdssp.ui.history.scheduled import stored_block, with_scheduled_rooms
 from sdssp.ui.history.settings_form import horizon_input
 from sdssp.ui.history.source import UPLOAD_LABEL, example_button, open_stored_cases, source_line
 from sdssp.ui.history.work import choice, usual_grouping, work
+from sdssp.ui.open_block import open_block
 from sdssp.ui.show import plain
 from sdssp.ui.state import current_scenario, open_scenario, workspace
 from sdssp.ui.today.desk import current_desk
@@ -36,6 +37,12 @@ def rates_from_history() -> None:
         horizon_input()
         estimate = work().estimate()
         group = form.group_input(estimate)
+        if block := stored_block(group):
+            if st.button("Open this block", width="stretch") or work().changed:
+                work().changed = False
+                open_block(*block)
+                st.rerun()
+            return
         capacity, rate, poisson = (
             form.capacity_input(group),
             form.queue_input(estimate),

@@ -7,7 +7,6 @@ import streamlit as st
 from sdssp.actions.history import stored_state
 from sdssp.actions.setup import save_blocks
 from sdssp.model import limits
-from sdssp.model.calendar import WEEKDAYS
 from sdssp.model.files import DATA_FOLDER
 from sdssp.reports.owners import renamings, schedule_summary
 from sdssp.reports.spreadsheet import csv_file
@@ -15,36 +14,14 @@ from sdssp.schedule.block_file import read_blocks
 from sdssp.schedule.block_rows import block_rows, blocks_from_rows
 from sdssp.schedule.blocks import WeeklyBlock
 from sdssp.schedule.hospital import Hospital
+from sdssp.ui.setup.block_columns import COLUMNS
+from sdssp.ui.setup.draft import draft_panel, export_box
 from sdssp.ui.setup.editing import Editing
 from sdssp.ui.setup.lists import answered
 from sdssp.ui.show import errors_shown, plain, show_warnings
 from sdssp.ui.today.desk import current_desk
 
 TEMPLATE = DATA_FOLDER / "example_hospital" / "blocks.csv"
-_text = st.column_config.TextColumn
-COLUMNS = {
-    "room": _text("Room"),
-    "weekday": st.column_config.SelectboxColumn("Weekday", options=WEEKDAYS, default="Mon"),
-    "weeks": _text(
-        "Weeks",
-        help='Empty for every week. Weeks of the month, such as "1, 3" or "last". Or a rota, such as '
-        '"every 2 weeks, as on 2026-03-24" or "odd weeks of the year".',
-    ),
-    "owner": _text("Owner", help='A service or a surgeon, as the export names it. Or "Open", or "Urgent".'),
-    "start": _text("Start", default="07:30"),
-    "end": _text("End", default="15:30"),
-    "release_day": st.column_config.NumberColumn(
-        "Release day",
-        help="In working days before surgery.",
-        min_value=0,
-        step=1,
-        default=limits.DEFAULT_RELEASE_DAY,
-    ),
-    "first_date": _text(
-        "First date", help="Only for a block that began or will begin on a date, such as 2026-03-25."
-    ),
-    "last_date": _text("Last date"),
-}
 
 
 def edit_blocks(hospital: Hospital) -> None:
@@ -60,6 +37,10 @@ def edit_blocks(hospital: Hospital) -> None:
         with errors_shown():
             if _upload(form):
                 return
+    if not hospital.blocks:
+        if draft_panel(current_desk(), hospital, "pages/today.py"):
+            return
+        export_box(current_desk())
     st.caption(
         f"{'One' if hospital.blocks else 'Or type it in, one'} row for each block. "
         'The owner "Open" is time with no owner, which is offered first. '

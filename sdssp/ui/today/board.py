@@ -3,16 +3,14 @@
 import streamlit as st
 
 from sdssp.actions.desk import Desk
-from sdssp.actions.morning import read_block, read_board
+from sdssp.actions.morning import read_board
 from sdssp.charts.board import board_chart
 from sdssp.model.times import clock, short_date
-from sdssp.reports.owners import block_notes
 from sdssp.reports.sheets import board_rows
 from sdssp.reports.words import duration
 from sdssp.schedule.board import BlockTime
+from sdssp.ui.open_block import PAGES, open_block
 from sdssp.ui.show import show_chart
-from sdssp.ui.state import open_scenario
-from sdssp.ui.today.desk import current_desk
 from sdssp.ui.today.paging import turn_to
 
 DATES_SHOWN = 5
@@ -62,17 +60,14 @@ def _open_block(blocks: list[BlockTime], clicked: int | None) -> None:
             format_func=lambda index: _label(blocks[index]),
             label_visibility="collapsed",
         )
-        pages = [page for page in ("Planner", "Compare") if st.button(f"Open in {page}")]
+        pages = [page for page in PAGES if st.button(f"Open in {page}")]
     each = blocks[index]
     st.caption(
         f"Booked {duration(each.booked)}, reserved {duration(each.reserved)}, "
         f"free to give {duration(each.free)}. Click another block on the board to choose it."
     )
     for page in pages:
-        state = read_block(current_desk(), each.date, each.block.owner)
-        synthetic = ["The demo hospital is synthetic."] * current_desk().is_demo
-        open_scenario(state.scenario, state.situation, (*block_notes(state), *synthetic))
-        st.switch_page(f"pages/{page.lower()}.py")
+        open_block(each.block.owner, each.date, page)
 
 
 def _hours(minutes: int) -> str:

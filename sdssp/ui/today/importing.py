@@ -13,7 +13,6 @@ from sdssp.actions.imports import Import, import_export, preview_import
 from sdssp.cases.answers import Answers
 from sdssp.reports.imports import change_rows, import_summary, missing_columns
 from sdssp.schedule.export import Export, with_safe_guesses
-from sdssp.schedule.export_file import export_of, require_columns
 from sdssp.schedule.hospital import Hospital
 from sdssp.ui.layout import beside
 from sdssp.ui.show import plain
@@ -72,9 +71,7 @@ def _confirm(desk: Desk, upload: Upload) -> None:
     )
     ready, is_read = None, False
     with questions, questions_asked(upload):
-        require_columns(file := upload.file())
-        log = upload.log()
-        export = upload.steps.once("export", log, partial(export_of, file, log))
+        export, log = upload.export(), upload.log()
         is_read = True
         open_questions(upload)
         stored, hospital = stored_state(desk), upload.hospital

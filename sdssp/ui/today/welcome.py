@@ -2,6 +2,9 @@
 
 import streamlit as st
 
+from sdssp.actions.desk import Desk
+from sdssp.schedule.hospital import Hospital
+from sdssp.ui.setup.draft import draft_panel, export_box
 from sdssp.ui.today.desk import demo_button
 
 STEPS = {
@@ -14,12 +17,19 @@ STEPS = {
 }
 
 
-def show_welcome() -> None:
+def show_welcome(desk: Desk, hospital: Hospital) -> None:
+    if draft_panel(desk, hospital, "pages/today.py"):
+        return
     st.subheader("Which waiting cases should get a room this morning?", anchor=False)
     for column, (step, text) in zip(st.columns(len(STEPS), border=True), STEPS.items(), strict=True):
         column.markdown(f"**{step}**  \n{text}")
+    ways_to_start(desk)
+
+
+def ways_to_start(desk: Desk) -> None:
     with st.container(horizontal=True):
         demo_button(type="primary")
         if st.button("Load your block schedule"):
             st.switch_page("pages/setup.py")
     st.caption("The demo hospital is synthetic, has 12 rooms, and never mixes with your own data.")
+    export_box(desk)

@@ -12,6 +12,8 @@ from sdssp.cases.file import CaseFile
 from sdssp.cases.log import CaseLog, read_case_log
 from sdssp.demand.loading import group_columns, open_history
 from sdssp.model.errors import InputError
+from sdssp.schedule.export import Export
+from sdssp.schedule.export_file import export_of, require_columns
 from sdssp.schedule.hospital import Hospital
 from sdssp.ui.today.desk import current_desk
 
@@ -71,6 +73,11 @@ class Upload:
         file, more = self.file(), group_columns(self.split_by)
         with st.spinner("Reading the file…"):
             return self.steps.once("log", (file, more), lambda: read_case_log(file, more))
+
+    def export(self) -> Export:
+        require_columns(file := self.file())
+        log = self.log()
+        return self.steps.once("export", log, lambda: export_of(file, log))
 
     def fetch_hospital(self) -> None:
         """History needs no hospital, and must work while the database is away."""

@@ -1,0 +1,75 @@
+"""From one file: a block schedule is drafted from the upload's cases, which are then imported."""
+
+from functools import partial
+
+import streamlit as st
+
+from sdssp.actions.desk import Desk
+from sdssp.actions.setup import save_blocks
+from sdssp.model.people import Role
+from sdssp.reports.owners import schedule_summary
+from sdssp.reports.setup import draft_notes
+from sdssp.schedule.block_rows import block_rows, blocks_from_rows
+from sdssp.schedule.draft import Draft, draft_schedule
+from sdssp.schedule.export import with_safe_guesses
+from sdssp.schedule.hospital import Hospital
+from sdssp.ui.grid import edit_rows
+from sdssp.ui.setup.block_columns import COLUMNS
+from sdssp.ui.setup.editing import numbered
+from sdssp.ui.show import errors_shown, plain
+from sdssp.ui.today.desk import current_desk, say
+from sdssp.ui.upload import state
+from sdssp.ui.upload.columns import columns_form
+from sdssp.ui.upload.questions import open_questions, questions_asked, show_match
+from sdssp.ui.upload.state import Upload
+
+
+def export_box(desk: Desk) -> None:
+    if not desk.person.may(Role.ADMINISTRATOR):
+        return
+    state.upload_box(
+        "Only have an export of cases? Upload it, as CSV or xlsx, and get a draft schedule to correct.",
+        to_import=True,
+    )
+    if (upload := state.current_upload()) and not upload.synthetic:
+        st.button(plain(f"Draft it from {upload.name}"), on_click=state.mark_for_import)
+
+
+def draft_panel(desk: Desk, hospital: Hospital, next_page: str) -> bool:
+    """Whether a file is waiting for a schedule. `next_page` must offer to import it."""
+    if not (upload := state.upload_to_import()) or not desk.person.may(Role.ADMINISTRATOR):
+        return False
+    upload.hospital, draft = hospital, None
+    with st.container(border=True):
+        top, buttons, table = st.container(), st.container(horizontal=True), st.container()
+        with top, questions_asked(upload):
+            export = upload.export()
+            open_questions(upload)
+            answers = with_safe_guesses(export, hospital, upload.remembered)
+            drafting = partial(draft_schedule, export.cases, answers, desk.today)
+            draft = upload.steps.once("draft", (upload.log(), desk.today), drafting)
+            summary = schedule_summary(Hospital(tuple(draft.blocks)))
+            st.subheader(f"Correct this draft, and confirm it. {summary}", anchor=False)
+            st.markdown("\n".join(f"- {plain(note)}" for note in draft_notes(draft)))
+        confirmed = buttons.button("Confirm the schedule", type="primary", disabled=not draft)
+        buttons.button("Discard the file", on_click=state.close_upload)
+        if draft:
+            with table:
+                _correct(upload, draft, next_page if confirmed else None)
+        show_match(upload)
+        with st.expander("Change the columns or an answer") if draft else st.container():
+            columns_form(upload)
+    return True
+
+
+def _correct(upload: Upload, draft: Draft, confirmed_for: str | None) -> None:
+    """Corrections outlast a change of page, and an answer that leaves the draft as it was."""
+    blocks, faults = tuple(draft.blocks), st.container()
+    rows = upload.steps.once("draft rows", blocks, partial(block_rows, blocks))
+    key = f"upload/{upload.number}/{st.session_state.get('page')}/draft/{hash(blocks)}"
+    rows[:] = edit_rows(rows, key, column_config=COLUMNS, num_rows="dynamic", placeholder="")
+    if confirmed_for:
+        with faults, errors_shown():
+            save_blocks(current_desk(), blocks_from_rows(numbered(rows).items()), upload.hospital)
+            say("The block schedule is saved, and can be changed in Set-up. Now import the file's cases.")
+            st.switch_page(confirmed_for)
