@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Container, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
 from typing import cast
@@ -58,6 +58,10 @@ class Hospital:
         ]:
             if not least <= value <= most:
                 raise InputError(f"{what} is out of range. Enter {least} to {most:,}.")
+
+    def __getstate__(self) -> dict[str, object]:
+        """Another process gets the set-up alone. NumPy's calendar, among the cached parts, cannot be sent."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     @cached_property
     def calendar(self) -> Calendar:
