@@ -3,20 +3,22 @@ from datetime import date
 import numpy as np
 import pytest
 
+from sdssp.cases.answers import Answers
 from sdssp.demand.backtest import Assumptions, backtest, whole_bookings
 from sdssp.demand.holdout import Holdout, weekly_interval
+from sdssp.demand.loading import open_history, read_history
 from sdssp.demand.settings import Settings
 from sdssp.engine.outcome import MEASURES
 from sdssp.model.errors import InputError
 from sdssp.reports.backtest import verdict
-from tests.demand.logs import DAY, MONDAY, as_csv, as_curve, make_log, read_history
+from tests.demand.logs import DAY, MONDAY, as_csv, as_curve, make_log
 from tests.support import outside_file, sdssp
 
 EXAMPLE = [1, 2, 0.5, 0.5]
 
 
 def run(rows, horizon=5, capacity=5, ratio=3, **settings):
-    history = read_history(as_csv(rows).encode())
+    history = read_history(open_history(as_csv(rows).encode(), Answers()))
     return backtest(history, Settings(horizon, **settings), Assumptions(capacity, ratio))
 
 
