@@ -35,7 +35,7 @@ def results() -> None:
     estimate = work().estimate()
     st.caption(plain(rows_sentence(estimate)))
     group, assumptions = block_form(estimate)
-    names = ["Demand", "Back-test", "All groups", "Rows and columns"]
+    names = ["Demand", "Back-test", "Side by side", "Rows and columns"]
     demand, back, groups, file = st.tabs(names, key=work().key("tab"), on_change="rerun")
     if demand.open:
         with demand:

@@ -5,7 +5,7 @@ import streamlit as st
 from sdssp.charts.reserved_time import reserved_time_chart
 from sdssp.engine.reserve import plan_reserves
 from sdssp.model.units import TimeUnit
-from sdssp.reports.reserved import reserve_rows, reserve_sentence
+from sdssp.reports.reserved import reading_sentence, reserve_rows, reserve_sentence
 from sdssp.reports.words import readable
 from sdssp.ui.layout import beside, show_open_tab
 from sdssp.ui.planner.day_by_day import day_by_day
@@ -31,11 +31,11 @@ with helper_column, st.container(border=True), progress_shown("Working out the a
     now = decision_helper(room)
 with chart_column:
     st.subheader(reserve_sentence(reserve, unit), anchor=False)
-    st.caption("The owner is the service that holds the block. Open time above a bar may go to queued cases.")
+    st.caption(f"The owner is the service that holds the block. {reading_sentence(room)}")
     show_chart(reserved_time_chart(reserve, unit, now))
     if reserve.demand_to_come[-1] and not any(map(reserve.kept, reserve.days)):
         st.caption(
-            "At these costs, holding a slot until the owner books it is worse than blocking a case. "
+            "At these costs, holding a slot until the owner books it is worse than displacing a case. "
             "To protect the owner, raise the ratio, or set a goal on Compare."
         )
     if reserve.by_release_date is None:

@@ -1,4 +1,4 @@
-"""Waiting against blocking, for thresholds and for each release date."""
+"""Waiting against displaced cases, for thresholds and for each release date."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,7 +9,6 @@ from sdssp.charts import style
 from sdssp.engine.comparison import Comparison
 from sdssp.engine.frontier import Point
 from sdssp.engine.outcome import Outcome
-from sdssp.engine.policies import policy_label, release_day_of
 from sdssp.model.units import TimeUnit
 
 
@@ -22,12 +21,12 @@ def frontier_chart(comparison: Comparison, points: Sequence[Point]) -> go.Figure
             "x": [unit.time(outcome.blocked) for outcome in outcomes],
             "y": [unit.days(outcome.queue_days) for outcome in outcomes],
             "hovertext": labels,
-            "hovertemplate": "%{hovertext}: %{x:.2f} blocked, %{y:.2f} days<extra></extra>",
+            "hovertemplate": "%{hovertext}: %{x:.2f} displaced, %{y:.2f} days<extra></extra>",
             "unselected": {"marker": {"opacity": 1}},
         }
 
     figure = style.new_figure(
-        f"Owner's {unit.name} blocked, for each date", "Days on the queue, for each date"
+        f"Owner's {unit.name} displaced, for each date", "Days on the queue, for each date"
     )
     figure.add_scatter(
         name="Thresholds at each ratio",
@@ -45,7 +44,7 @@ def frontier_chart(comparison: Comparison, points: Sequence[Point]) -> go.Figure
         text=_date_labels(comparison, dates),
         textposition="top right",
         marker={"color": style.RELEASE_DATE, "symbol": "square", "size": 9},
-        **placed(dates, [policy_label(date.policy) for date in dates]),
+        **placed(dates, [comparison.label(date) for date in dates]),
     )
     figure.add_scatter(
         name="Your thresholds",
@@ -74,7 +73,7 @@ def _date_labels(comparison: Comparison, dates: Sequence[Outcome]) -> list[str]:
             labelled.append(date)
 
     def label(date: Outcome) -> str:
-        day = release_day_of(date.policy)
+        day = comparison.release_day(date)
         mark = ", now" if date is comparison.current else ", best" if date is comparison.best else ""
         return "now" if day is None else f"day {day}{mark}"
 

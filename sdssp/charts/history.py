@@ -77,7 +77,7 @@ def _add_rates(figure: go.Figure, rates: Rates, name: str, marker: dict[str, obj
 
 def dates_chart(group: Group, unusual: Collection[date]) -> go.Figure:
     dates, bookings = group.dates[group.complete].tolist(), group.within_horizon.tolist()
-    figure = style.new_figure("Surgery date", "Booked within the horizon", _HEIGHT)
+    figure = style.new_figure("Surgery date", f"Booked in the last {len(group.rates.mean) - 2} days", _HEIGHT)
     kinds = {
         False: ("A surgery date", {"color": style.OWNER, "size": 6}),
         True: ("An unusual date", {"color": style.FREE, "size": 10, "symbol": "x"}),

@@ -22,7 +22,7 @@ def reserved_time_chart(reserve: Reserve, unit: TimeUnit, now: tuple[int, int] |
     hover = f"Day %{{x}}: %{{y:,.3~r}} {unit.name}"
     figure = style.new_figure(DAYS, unit.name.capitalize())
     figure.add_bar(
-        name="Reserved by thresholds",
+        name="Reserved by thresholds" if reserve.least_left is None else "Aim to keep",
         x=days,
         y=kept,
         text=[f"{value:.3g}" if 0 < value < 1000 and len(days) <= 16 else "" for value in kept],
@@ -65,6 +65,20 @@ def reserved_time_chart(reserve: Reserve, unit: TimeUnit, now: tuple[int, int] |
         },
         hovertemplate=hover,
     )
+    if reserve.least_left:
+        figure.add_scatter(
+            name="Least that a case may cut it to",
+            x=days,
+            y=[unit.time(reserve.least_left[day]) for day in days],
+            mode="markers",
+            marker={
+                "color": "white",
+                "symbol": "triangle-down",
+                "size": 9,
+                "line": {"color": "black", "width": 1},
+            },
+            hovertemplate=hover,
+        )
     if now:
         figure.add_scatter(
             name="Open now",

@@ -88,7 +88,7 @@ def backtest(
     if len(dates) < 3 * _FEWEST_TEST_DATES:
         raise InputError(
             f"A back-test needs at least {3 * _FEWEST_TEST_DATES} surgery dates whose bookings were all "
-            f"seen, and there are {len(dates)}. Use a longer history, or a shorter horizon."
+            f"seen, and there are {len(dates)}. Use a longer history, or plan fewer days ahead (the horizon)."
         )
     split = dates[int(len(dates) * _TRAIN_SHARE + 1e-9) - 1]
     # This starts from `settings`, not from `whole.settings`, so that later dates have no say in which
@@ -97,7 +97,8 @@ def backtest(
     train = estimate_demand(_until(history, split), earlier)
     if train.settings.horizon != earlier.horizon:
         raise InputError(
-            f"The earlier dates reach back only to day {train.settings.horizon}. Use that horizon."
+            f"The earlier dates reach back only to day {train.settings.horizon}. "
+            "Plan that many days ahead (the horizon)."
         )
 
     fitted = {tuple(group.labels.values()): group for group in train.groups if group.complete_days}
@@ -162,7 +163,7 @@ def _judged(groups: Sequence[Scenario], dates: int) -> list[float]:
             f"the first {counted(count, 'group')}": count,
             f"a horizon of {counted(horizon, 'day')}": horizon,
         }
-        size = f"{counted(len(works), 'group')} of {suites[0].capacities[0]:,} slots, over {days} days"
+        size = f"{counted(len(works), 'group')} of {suites[0].capacities[0]:,} cases, over {days} days"
         raise refusal("This back-test", whole, size, [words for words, number in sizes.items() if number])
     return [it.seconds for it in works]
 

@@ -33,7 +33,7 @@ def file_cautions(estimate: Estimate) -> list[str]:
     if rare := [group.name for group in estimate.groups if group.is_stray]:
         notes.append(
             f"Too few cases for a block on that weekday, so probably stray ones: {_some(rare, '; ')}. "
-            "Do not plan on such a group as a room."
+            "Do not plan a block on them."
         )
     if estimate.unusual:
         dates = _some([plain_date(odd.date) for odd in estimate.unusual])
@@ -106,7 +106,7 @@ def group_cautions(
 def _early_queue(estimate: Estimate, groups: Sequence[Group]) -> Iterator[str]:
     queue = estimate.queue(groups)
     if queue is not None and np.nansum(queue[:, -1]) > np.nansum(queue[:, 1:]) / 4:
-        yield "Many queue cases come before the horizon, and so enter no rate. Choose a longer horizon."
+        yield "Many queue cases come before the days planned, and so enter no rate. Choose a longer horizon."
 
 
 def assumed_queue(scenario: Scenario) -> list[str]:

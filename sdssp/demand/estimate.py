@@ -124,7 +124,7 @@ def estimate_demand(history: History, settings: Settings) -> Estimate:
             raise InputError(
                 "The file shows no day's bookings before surgery. Check its figures and the as-of date."
             )
-        note = f"The file reaches back only to day {seen[-1]}, so that is the horizon."
+        note = f"The file reaches back only to day {seen[-1]}, so that is the horizon, the first day planned."
         estimate = _estimate(history, replace(settings, horizon=int(seen[-1])), calendar, as_of)
         estimate = replace(estimate, notes=(*estimate.notes, note))
     if settings.exclude_unusual and estimate.unusual:

@@ -14,7 +14,9 @@ from sdssp.engine.policies import (
     OWN_DATES,
     THRESHOLDS,
     current_policy,
+    policy_label,
     release_day_of,
+    release_name,
     release_policy,
     threshold_policy,
 )
@@ -40,7 +42,22 @@ class Comparison:
 
     @property
     def release_dates(self) -> list[Outcome]:
-        return [outcome for name, outcome in self.outcomes.items() if release_day_of(name) is not None]
+        """The common release dates, without those that are ruled out by a promise in every room."""
+        suite = self.trial.suite
+        days = (day for day in range(suite.days + 1) if not all(it.is_protected(day) for it in suite.blocks))
+        return [self.outcomes[release_name(day)] for day in days]
+
+    def release_day(self, outcome: Outcome) -> int | None:
+        """The day of a policy that has one. The current one's is as entered, even before the days planned."""
+        if outcome is not self.current:
+            return release_day_of(outcome.policy)
+        days = {room.release_day for room in self.scenario.rooms}
+        return days.pop() if len(days) == 1 else None
+
+    def label(self, outcome: Outcome) -> str:
+        if (day := self.release_day(outcome)) is not None:
+            return policy_label(release_name(day))
+        return policy_label(OWN_DATES if outcome is self.current else outcome.policy)
 
     @property
     def best(self) -> Outcome:
@@ -104,12 +121,14 @@ def compare(scenario: Scenario) -> Comparison:
         plan_rooms(suite)
     policies = [threshold_policy(suite), *(release_policy(suite, day) for day in range(suite.days + 1))]
     current = current_policy(scenario, suite)
-    if current and current.name == OWN_DATES:
-        policies.append(current)
     if not thresholds_are_optimal(suite) and effort.can_solve(suite):
         policies.insert(1, solved(suite))
+    # A promise can add a policy. It is not counted, so that the dates simulated stay the same.
+    unpromised = current_policy(scenario, suite.without_promises())
+    trial = Trial(suite, len(policies) + bool(unpromised and unpromised.name == OWN_DATES))
+    if current and current.name == OWN_DATES:
+        policies.append(current)
 
-    trial = Trial(suite, len(policies))
     outcomes, margins, reference = {}, {}, None
     for policy in steps(policies, _weights(trial, len(policies))):
         if trial.runs:

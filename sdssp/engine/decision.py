@@ -96,6 +96,10 @@ class CaseAdvice:
     room: int | None = None  # where it goes, or for a hold, where it would put least at risk
     chance: float | None = None  # that it would cost that room's owner a case
     ground: Ground | None = None
+    # Where there is no room: the rooms that it fitted before the other cases were placed, and whether it
+    # fits some open time, but not once both are rounded to slots.
+    fitted: tuple[int, ...] = ()
+    lost_to_rounding: bool = False
 
 
 @dataclass(frozen=True)
@@ -159,10 +163,11 @@ def decide_cases(scenario: Scenario, now: Situation, method: str = "auto") -> Ca
         _check_rooms(scenario, "lent", now.lent, sizes)
     _check_cases(now.cases or (), method)
     lengths = [scenario.slots.for_case(case) for case in now.cases or ()]
-    blocks, by_date = _planned(scenario, lengths).blocks, bool(now.today and now.today.by_date)
-    cases, left = _in_turn(scenario, [ReleaseRule(block, by_date) for block in blocks], now)
+    suite, by_date = _planned(scenario, lengths), bool(now.today and now.today.by_date)
+    cases, left = _in_turn(scenario, [ReleaseRule(block, by_date) for block in suite.blocks], now)
     usual = None
     if all(room.release_day is not None for room in scenario.rooms):
+        blocks = (suite if now.today else suite.without_promises()).blocks
         dated, _ = _in_turn(scenario, [ReleaseRule(block, by_date=True) for block in blocks], now)
         usual = sum(case.action == "place" for case in dated)
     return CaseDecision(int(now.day), tuple(room.name for room in scenario.rooms), cases, left, usual)
@@ -178,6 +183,7 @@ def _in_turn(
     free, needs = list(now.open), [case + slots.turnover for case in minutes]
     if not now.today:
         free, needs = [time - time % slots.minutes for time in free], [it * slots.minutes for it in lengths]
+    at_first = tuple(free)
 
     def advise(case: int, rooms: Sequence[int], may_place: bool = True) -> CaseAdvice:
         fit, options = fits[case], []
@@ -192,7 +198,11 @@ def _in_turn(
                 held = not (offered and may_place)
                 options.append((held, rules[room].risk(day, time, length), room, time, length, ground))
         if not options:
-            return CaseAdvice(minutes[case], "no_room")
+            fitted = tuple(room for room in every_room if needs[case] <= at_first[room] and not fit.ruled_out)
+            just_fits = not now.today and minutes[case] + slots.turnover <= max(now.open)
+            return CaseAdvice(
+                minutes[case], "no_room", fitted=fitted, lost_to_rounding=just_fits and not fitted
+            )
         held, _, room, time, length, ground = min(options)
         if not held:
             free[room] -= needs[case]

@@ -72,9 +72,13 @@ def release_policy(suite: Suite, day: int | Sequence[int]) -> SuitePolicy:
 
 
 def current_policy(scenario: Scenario, suite: Suite) -> SuitePolicy | None:
-    """The release dates in force, if every room has one."""
+    """The release dates in force, if every room has one. They make no promise of `protect_until`."""
     days = [room.release_day for room in scenario.rooms if room.release_day is not None]
-    return release_policy(suite, days) if len(days) == len(scenario.rooms) else None
+    if len(days) < len(scenario.rooms):
+        return None
+    if any(block.is_protected(min(day, suite.days)) for block, day in zip(suite.blocks, days, strict=True)):
+        return ReleasePolicy(suite.without_promises(), OWN_DATES, days)
+    return release_policy(suite, days)
 
 
 def release_name(day: int) -> str:

@@ -1,8 +1,11 @@
 """The time that stays reserved for a room's owner, day by day."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
+from typing import Any
+
+import numpy as np
 
 from sdssp.engine.allowance import allowed_suite
 from sdssp.engine.progress import steps
@@ -22,6 +25,8 @@ class Reserve:
     thresholds: tuple[int | None, ...]  # None where everything is held; may exceed the capacity
     demand_to_come: tuple[float, ...]
     by_release_date: tuple[int, ...] | None
+    # With whole cases the threshold is an aim. If that much is open, no case leaves less than this.
+    least_left: tuple[int, ...] | None = None
 
     @property
     def days(self) -> range:
@@ -45,13 +50,15 @@ def plan_reserves(scenario: Scenario) -> list[Reserve]:
     reserves = []
     for room, block in zip(scenario.rooms, suite.blocks, strict=True):
         case = sum(slots * chance for slots, chance in enumerate(block.lengths))
+        thresholds = _whole_case_thresholds(block) if scenario.in_minutes else slots_kept(block)
         reserves.append(
             Reserve(
                 room.name,
                 block.capacity,
-                _whole_case_thresholds(block) if scenario.in_minutes else slots_kept(block),
+                thresholds,
                 tuple(accumulate(arrivals.mean * case for arrivals in block.primary)),
                 None if room.release_day is None else _by_release_date(block, room.release_day),
+                _least_left(block, thresholds) if scenario.in_minutes else None,
             )
         )
     return reserves
@@ -59,19 +66,22 @@ def plan_reserves(scenario: Scenario) -> list[Reserve]:
 
 def pooled(reserves: Sequence[Reserve]) -> Reserve:
     """All rooms added up."""
-    days = reserves[0].days[::-1]
-    dated = [reserve.by_release_date for reserve in reserves if reserve.by_release_date]
+
+    def total(figures: list[Any]) -> Any:
+        return None if None in figures else tuple(map(sum, zip(*figures, strict=True)))
+
     return Reserve(
         "All rooms",
-        sum(reserve.capacity for reserve in reserves),
-        tuple(sum(reserve.kept(day) for reserve in reserves) for day in days),
-        tuple(sum(reserve.demand_to_come[day] for reserve in reserves) for day in days),
-        tuple(sum(kept[day] for kept in dated) for day in days) if len(dated) == len(reserves) else None,
+        sum(room.capacity for room in reserves),
+        total([[room.kept(day) for day in room.days[::-1]] for room in reserves]),
+        total([room.demand_to_come for room in reserves]),
+        total([room.by_release_date for room in reserves]),
+        total([room.least_left for room in reserves]),
     )
 
 
 def _by_release_date(block: Block, release_day: int) -> tuple[int, ...]:
-    rule, empty = ReleaseRule(block, by_date=True), OwnersTime(block.capacity)
+    rule, empty = ReleaseRule(replace(block, protect_until=None), by_date=True), OwnersTime(block.capacity)
     return tuple(rule.kept(day, release_day, empty) or 0 for day in range(block.days + 1))
 
 
@@ -83,3 +93,23 @@ def _whole_case_thresholds(block: Block) -> tuple[int | None, ...]:
         else rule.kept(day, block.guard_until, empty) or 0
         for day in range(block.days + 1)
     )
+
+
+def _least_left(block: Block, thresholds: Sequence[int | None]) -> tuple[int, ...]:
+    plan, least = case_plan(block), []
+    for day, aim in enumerate(thresholds):
+        if not aim:
+            least.append(block.capacity if aim is None else 0)
+            continue
+        # A case is offered where it lowers the cost of keeping, and the guard lets that much be lent.
+        keeping = plan.keeping[day]
+        costliest = np.maximum.accumulate(keeping[aim:])
+        longest = (
+            plan.lendable(day, block.guard)[:aim]
+            if block.guard is not None and day > block.guard_until
+            else np.inf
+        )
+        most_open = np.minimum(np.arange(aim) + longest, block.capacity).astype(int)
+        reached = (most_open >= aim) & (keeping[:aim] < costliest[(most_open - aim).clip(0)])
+        least.append(int(reached.argmax()) if reached.any() else aim)
+    return tuple(least)

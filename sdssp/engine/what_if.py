@@ -33,11 +33,15 @@ def peak_day(scenario: Scenario) -> int:
 
 
 def with_dearer_blocking(scenario: Scenario, until: int, factor: float) -> Scenario:
-    """Blocking costs `factor` times as much on day `until` and earlier."""
+    """On day `until` and earlier, blocking costs at least `factor` times what it does on day 1.
+
+    Day 1 itself never changes, so doing this twice is the same as doing it once.
+    """
     rooms = scenario.to_dict()["rooms"]
     for room, given in zip(rooms, scenario.rooms, strict=True):
-        costs = zip(scenario.days_before, each_day(given.blocking_cost, scenario.days), strict=True)
-        room["blocking_cost"] = [cost * factor if day >= until else cost for day, cost in costs]
+        costs = each_day(given.blocking_cost, scenario.days)
+        early = scenario.days + 1 - max(until, 2)
+        room["blocking_cost"] = [*(max(cost, factor * costs[-1]) for cost in costs[:early]), *costs[early:]]
     return scenario.changed(rooms=rooms)
 
 

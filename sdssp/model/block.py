@@ -97,6 +97,9 @@ class Suite:
     def capacities(self) -> tuple[int, ...]:
         return tuple(block.capacity for block in self.blocks)
 
+    def without_promises(self) -> "Suite":
+        return replace(self, blocks=tuple(replace(block, protect_until=None) for block in self.blocks))
+
     def from_day(self, day: int) -> "Suite":
         """Without the earlier days."""
         blocks = tuple(replace(block, primary=block.primary[: day + 1]) for block in self.blocks)

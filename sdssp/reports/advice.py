@@ -7,7 +7,13 @@ from sdssp.engine.decision import CaseAdvice, CaseDecision, Decision
 from sdssp.engine.release import Ground
 from sdssp.engine.thresholds import thresholds_are_optimal
 from sdssp.model.scenario import Scenario
-from sdssp.reports.reserved import IDLE_COSTS_DIFFER, cost_warnings, guard_sentences, queue_warnings
+from sdssp.reports.reserved import (
+    IDLE_COSTS_DIFFER,
+    cost_warnings,
+    guard_sentences,
+    queue_warnings,
+    some_rooms,
+)
 from sdssp.reports.words import chance, count, duration, listed, percent
 
 REMEDIES = "To protect the owner, raise the ratio, or promise to release nothing before a later day."
@@ -108,14 +114,28 @@ def _for_cases(decision: CaseDecision) -> tuple[str, list[str]]:
     if len(decision.names) == 1 and decision.minutes_left[0]:
         headline += f" {duration(decision.minutes_left[0])} stays open."
     return headline, [
-        f"Case {number} ({duration(case.minutes)}): {_for_case(decision, case)}"
+        f"Case {number} ({duration(case.minutes)}): {_for_case(decision, case, number)}"
         for number, case in enumerate(decision.cases, start=1)
     ]
 
 
-def _for_case(decision: CaseDecision, case: CaseAdvice) -> str:
-    if case.room is None:
+def _why_no_room(decision: CaseDecision, case: CaseAdvice, number: int) -> str:
+    if case.lost_to_rounding:
+        return "no room. It only just fits, and not once its length is rounded up and the open time down."
+    if not case.fitted:
         return "no room. With turnover it fits no open time."
+    takers = [n for n, it in enumerate(decision.cases, 1) if it.action == "place" and it.room in case.fitted]
+    rooms = some_rooms([decision.names[room] for room in case.fitted])
+    others = f"case{'s' * (len(takers) > 1)} {listed(list(map(str, takers)))}"
+    others = others if len(takers) <= 4 else f"{len(takers)} other cases"
+    # On the day of surgery the fullest set is chosen, whatever the order.
+    remedy = " List it first to give it first choice." if decision.day and max(takers) < number else ""
+    return f"no room left. It fits {rooms}, but not after {others}.{remedy}"
+
+
+def _for_case(decision: CaseDecision, case: CaseAdvice, number: int) -> str:
+    if case.room is None:
+        return _why_no_room(decision, case, number)
     name, risk = decision.names[case.room], f"{chance(case.chance or 0)} of needing that time"
     if case.ground is Ground.RELEASE_DATE:
         placed = case.action == "place"
@@ -150,7 +170,7 @@ def _risk(scenario: Scenario, decision: Decision | CaseDecision) -> str | None:
     odds = chance(max(at_risk.values()))
     if len(scenario.rooms) == 1:
         return f"This gives away time that the owner will probably need ({odds})."
-    rooms = listed(list(at_risk)) if len(at_risk) <= 4 else f"{len(at_risk)} rooms"
+    rooms = some_rooms(list(at_risk))
     return f"This gives away time in {rooms} that the owner will probably need (up to {odds})."
 
 

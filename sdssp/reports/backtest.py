@@ -6,11 +6,12 @@ from typing import Any
 from sdssp.demand.holdout import Holdout
 from sdssp.engine.policies import THRESHOLDS, policy_label, release_day_of
 from sdssp.reports.history import day_text
-from sdssp.reports.words import count, percent
+from sdssp.reports.words import count, in_full, percent
 
 _MEASURES = {
     "queue_days": "Days on the queue",
-    "blocked": "Owner's cases blocked",
+    "deferrals": "Avoidable days",
+    "blocked": "Owner's cases displaced",
     "avoidable_cost": "Avoidable cost",
 }
 _NOTHING = 1e-9
@@ -36,13 +37,13 @@ def verdict(holdout: Holdout) -> list[str]:
             "but chance alone could explain that."
         ]
     if holdout.policies.index(rival) >= len(holdout.policies) - 2:  # no case waits yet on the first morning
-        lines.append("Within the horizon, that release date keeps no time for the owner.")
-    cost = f"The avoidable cost of waiting and blocking was {ours:,.2f} a date"
+        lines.append("That release date places every case as soon as it fits.")
+    cost = f"The avoidable cost of waiting and displaced cases was {ours:,.2f} a date"
     lines.append(
         f"{cost} under both."
         if high - low < _NOTHING > abs(saving)
-        else f"{cost}, against {theirs:,.2f}: a saving of {saving:z,.2f} "
-        f"(95% interval {low:z,.2f} to {high:z,.2f})."
+        else f"{cost} with thresholds, against {theirs:,.2f}: "
+        f"{_difference(saving, low, high, '95% interval ')}."
     )
     luckiest = holdout.best_in_hindsight
     if luckiest != rival:
@@ -59,7 +60,7 @@ def verdict(holdout: Holdout) -> list[str]:
 
 def own_date_sentence(holdout: Holdout, day: int) -> str:
     """Against the release date in force, which is seldom the best one."""
-    own = holdout.policies[1 + day]
+    own = holdout.policies[min(1 + day, len(holdout.policies) - 1)]  # earlier days are all alike here
     saving, low, high = holdout.saving(own)
     if abs(saving) < _NOTHING:
         return f"Your release on day {day} cost the same as thresholds."
@@ -67,7 +68,7 @@ def own_date_sentence(holdout: Holdout, day: int) -> str:
     return (
         f"Your release on day {day} cost {holdout.mean(own):,.2f} a date, which is {abs(saving):,.2f} "
         f"{'more' if saving > 0 else 'less'} than thresholds, with {holdout.mean(own, 'blocked'):,.2f} cases "
-        f"blocked against their {holdout.mean(THRESHOLDS, 'blocked'):,.2f}.{doubt}"
+        f"displaced against their {holdout.mean(THRESHOLDS, 'blocked'):,.2f}.{doubt}"
     )
 
 
@@ -76,6 +77,13 @@ def method_sentence(holdout: Holdout) -> str:
         f"Fitted on {count(len(holdout.train_dates), 'surgery date')} "
         f"up to {day_text(holdout.train_dates[-1])}. "
         f"Replayed on the next {len(holdout.test_dates):,}, to {day_text(holdout.test_dates[-1])}."
+    )
+
+
+def cost_sentence(ratio: float) -> str:
+    return (
+        f"The avoidable cost is the avoidable days, plus {in_full(ratio)} for each displaced case. "
+        "Avoidable days are those that a case waits although it would fit."
     )
 
 
@@ -90,7 +98,7 @@ def contrast_rows(holdout: Holdout) -> list[dict[str, Any]]:
             ): f"{holdout.mean(policy, key):,.2f} (predicted {holdout.expected(policy, key):,.2f})"
             for policy in (THRESHOLDS, rival)
         }
-        | {"Saved (95% interval)": _range(*holdout.saving(rival, key))}
+        | {"With thresholds (95% interval)": _difference(*holdout.saving(rival, key))}
         for key, label in _MEASURES.items()
     ]
 
@@ -100,7 +108,11 @@ def policy_rows(holdout: Holdout) -> list[dict[str, Any]]:
         {"Policy": policy_label(policy)}
         | {label: round(holdout.mean(policy, key), 3) for key, label in _MEASURES.items()}
         | {"Predicted cost": round(holdout.expected(policy), 3)}
-        | {"Thresholds saved (95% interval)": "" if policy == THRESHOLDS else _range(*holdout.saving(policy))}
+        | {
+            "With thresholds (95% interval)": ""
+            if policy == THRESHOLDS
+            else _difference(*holdout.saving(policy))
+        }
         for policy in holdout.policies
     ]
 
@@ -108,16 +120,24 @@ def policy_rows(holdout: Holdout) -> list[dict[str, Any]]:
 def group_rows(holdouts: Sequence[Holdout]) -> list[dict[str, Any]]:
     return [
         {
-            "Group": holdout.name,
+            "Whose cases": holdout.name,
             "Dates replayed": len(holdout.test_dates),
             "Thresholds": holdout.mean(THRESHOLDS),
             "Its best release date": policy_label(holdout.best_release),
             "Cost of that": holdout.mean(holdout.best_release),
-            "Saved (95% interval)": _range(*holdout.saving(holdout.best_release)),
+            "With thresholds (95% interval)": _difference(*holdout.saving(holdout.best_release)),
         }
         for holdout in holdouts
     ]
 
 
-def _range(mean: float, low: float, high: float) -> str:
-    return f"{mean:z,.2f} ({low:z,.2f} to {high:z,.2f})"
+def _difference(saving: float, low: float, high: float, interval: str = "") -> str:
+    """A saving and its interval without minus signs: 0.32 more (0.10 less to 0.74 more)."""
+    first, last = (low, high) if saving > 0 else (high, low)
+    if _less(first) == _less(last):
+        return _less(saving)
+    return f"{_less(saving)} ({interval}{_less(first)} to {_less(last)})"
+
+
+def _less(saving: float) -> str:
+    return f"{abs(saving):,.2f} {'less' if saving > 0 else 'more'}" if round(saving, 2) else "the same"

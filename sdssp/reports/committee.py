@@ -15,7 +15,7 @@ from sdssp.model.units import TimeUnit
 from sdssp.reports import comparison_tables as tables
 from sdssp.reports import verdict
 from sdssp.reports.printable import render
-from sdssp.reports.reserved import ratio_sentence, suite_rows, threshold_rows
+from sdssp.reports.reserved import ratio_sentence, reading_sentence, suite_rows, threshold_rows
 from sdssp.reports.spreadsheet import workbook
 from sdssp.reports.words import readable
 
@@ -52,6 +52,7 @@ def committee_report(comparison: Comparison, dates_a_year: int) -> bytes:
         explanation=verdict.explanation(comparison),
         unit="hours" if unit.slot_minutes else "slots",
         in_minutes=scenario.in_minutes,
+        reading=reading_sentence(scenario),
         proposal=_folded(proposal),
         reserved_chart=as_svg(reserved_time_chart(pooled(reserves), unit)),
         frontier_chart=as_svg(frontier_chart(comparison, frontier(scenario).points())),
@@ -94,7 +95,7 @@ def figures_workbook(comparison: Comparison, dates_a_year: int) -> bytes:
             "Reserved time": threshold_rows(scenario),
             "Placed by day": tables.placed_rows(comparison),
             "Owners": tables.owner_rows(comparison),
-            "Frontier": tables.frontier_rows(comparison, frontier(scenario).points()),
+            "Each ratio": tables.frontier_rows(comparison, frontier(scenario).points()),
             "Misjudged demand": tables.misjudged_rows(comparison, misjudged(comparison)),
             "Assumptions": tables.assumption_rows(scenario),
             "Notes": [{"Note": note} for note in notes],

@@ -62,6 +62,10 @@ def horizon_text(estimate: Estimate) -> str:
     return count(settings.horizon, "day" if every_day else "working day")
 
 
+def _last_days(group: Group) -> str:
+    return count(len(group.rates.mean) - 2, "day")
+
+
 def demand_sentence(estimate: Estimate, group: Group) -> str:
     dates = count(group.surgery_days, "surgery date")
     if not group.owns_block and group.secondary_rates:
@@ -83,7 +87,11 @@ def fit_sentences(group: Group, poisson: bool) -> list[str]:
 def poisson_sentence(rates: Rates, poisson: bool) -> str:
     wide, days = int(rates.wide[1:-1].sum()), len(rates.wide) - 2
     if wide:
-        used = "It is used all the same, as you asked." if poisson else "The wider negative binomial is used."
+        used = (
+            "It is used all the same, as you asked."
+            if poisson
+            else "A wider one (the negative binomial) is used."
+        )
         return (
             f"On {wide} of {count(days, 'day')}, bookings vary {rates.dispersion:.1f} times as much as "
             f"chance explains, so the standard model (Poisson) does not fit. {used}"
@@ -102,9 +110,9 @@ def change_sentence(group: Group) -> str:
     verdict = "higher" if change.recent > change.earlier else "lower"
     return (
         f"{f'Recent demand is {verdict}' if change.is_real else 'No clear change over time'}: since "
-        f"{day_text(change.since)}, {count(change.recent, 'case')} a date within the horizon "
-        f"({change.recent_days} dates), against {number(change.earlier)} before ({change.earlier_days} "
-        "dates)."
+        f"{day_text(change.since)}, {count(change.recent, 'case')} a date booked in the last "
+        f"{_last_days(group)} ({change.recent_days} dates), against {number(change.earlier)} before "
+        f"({change.earlier_days} dates)."
     )
 
 
@@ -125,7 +133,7 @@ def rate_rows(estimate: Estimate, group: Group) -> list[dict[str, Any]]:
             "Owner's cases": f"{rates.mean[day]:,.2f}" if rates.seen[day] else "not seen",
             "95% interval": f"{rates.low[day]:,.2f} to {rates.high[day]:,.2f}" if rates.seen[day] else "",
             "Variance": f"{rates.variance[day]:,.2f}" if rates.seen[day] > 1 else "",
-            "Poisson fits": ("no" if rates.wide[day] else "yes") if rates.seen[day] > 1 else "",
+            "Varies more than chance": ("yes" if rates.wide[day] else "no") if rates.seen[day] > 1 else "",
             "Dates": int(rates.seen[day]),
         }
         | ({} if queue is None else {"Queue on these dates": _with_interval(queue, day)})
@@ -161,7 +169,11 @@ def curve_rows(group: Group) -> list[dict[str, Any]]:
 
 def date_rows(group: Group) -> list[dict[str, Any]]:
     return [
-        {"Surgery date": day, "Booked within the horizon": round(late, 1), "Booked in all": round(total, 1)}
+        {
+            "Surgery date": day,
+            f"Booked in the last {_last_days(group)}": round(late, 1),
+            "Booked in all": round(total, 1),
+        }
         for day, late, total in zip(
             group.dates[group.complete].tolist(),
             group.within_horizon.tolist(),
@@ -208,14 +220,14 @@ def group_rows(groups: Sequence[Group]) -> list[dict[str, Any]]:
             trend = "higher" if change.recent > change.earlier else "lower"
         rows.append(
             {
-                "Group": group.name,
+                "Whose cases": group.name,
                 "Dates": group.surgery_days,
                 "Cases a date": round(float(rates.mean.sum()), 1),
-                "Within the horizon": round(float(rates.mean[1:-1].sum()), 1),
+                f"In the last {_last_days(group)}": round(float(rates.mean[1:-1].sum()), 1),
             }
             | ({} if queue is None else {"Its queue cases": round(float(queue.mean.sum()), 1)})
             | {
-                "Poisson fits": "no" if rates.wide[1:-1].any() else "yes",
+                "Varies more than chance": "yes" if rates.wide[1:-1].any() else "no",
                 "Recent months": trend,
                 "Note": "no block" if not group.owns_block else "few dates" if few else "",
             }

@@ -5,13 +5,15 @@ import math
 from sdssp.engine.comparison import Comparison
 from sdssp.engine.frontier import Point
 from sdssp.engine.outcome import Outcome
-from sdssp.engine.policies import OPTIMAL, release_day_of
+from sdssp.engine.policies import OPTIMAL
 from sdssp.engine.reserve import plan_reserves
 from sdssp.model.units import TimeUnit
 from sdssp.reports.reserved import (
     IDLE_COSTS_DIFFER,
     cost_warnings,
+    day_name,
     guard_sentences,
+    promise_sentences,
     queue_warnings,
     reserve_sentence,
 )
@@ -22,11 +24,10 @@ NEGLIGIBLE_DAYS = 0.01  # of waiting, for each surgery date
 
 
 def named(comparison: Comparison, outcome: Outcome) -> str:
-    day = release_day_of(outcome.policy)
+    day = comparison.release_day(outcome)
     if day is None:
         return "your release dates"
-    when = f"day {day}" if day else "the day of surgery"
-    return f"{'your' if outcome is comparison.current else 'the best'} release date ({when})"
+    return f"{'your' if outcome is comparison.current else 'the best'} release date ({day_name(day)})"
 
 
 def cost_name(comparison: Comparison) -> str:
@@ -45,23 +46,56 @@ def headline(comparison: Comparison, dates_a_year: int | None = None) -> str:
     dates_a_year = dates_a_year or comparison.scenario.dates_a_year
     baseline, name = comparison.baseline, named(comparison, comparison.baseline)
     if gains_on(comparison, baseline):
-        yearly = change(
-            comparison.proposal, baseline, TimeUnit.of_outcomes(comparison.scenario), dates_a_year
-        )
-        return f"In a year of {count(dates_a_year, 'date')}, thresholds mean {yearly} than {name}."
+        return _in_a_year(comparison, dates_a_year)
     keep = f"{'Keep' if comparison.current else 'Use'} {name}."
-    if comparison.saving(baseline) <= -0.005:
+    if comparison.cost(comparison.proposal) > 1.005 * comparison.cost(baseline) + 1e-9:
         return f"{keep} Thresholds would do worse."
     return f"{keep} Thresholds would gain too little to be worth a change."
 
 
+def _in_a_year(comparison: Comparison, dates: int) -> str:
+    """In whole cases, hours and days. Less than one is not worth a figure."""
+    new, old, unit = comparison.proposal, comparison.baseline, TimeUnit.of_outcomes(comparison.scenario)
+    name, year, cases = named(comparison, old), f"a year of {count(dates, 'date')}", _owners_cases(comparison)
+    displaced = round(unit.time(new.blocked - old.blocked) * dates)
+    waiting = round(unit.days(new.queue_days - old.queue_days) * dates)
+    if min(displaced, waiting) >= 0:
+        saving = percent(comparison.saving(old))
+        return f"Thresholds cost {saving} less than {name}, " + (
+            "by leaving less costly time idle."
+            if new.avoidable_cost >= old.avoidable_cost
+            else f"but in {year} they spare no whole case or day of waiting."
+        )
+    differences = [
+        f"{_more(displaced, 'hour' if unit.slot_minutes else '')} of {cases} displaced" if displaced else "",
+        f"{_more(waiting, 'day')} on the queue" if waiting else "",
+    ]
+    same = (
+        ""
+        if displaced and waiting
+        else f", with about {'the same waiting' if displaced else 'as many cases displaced'}"
+    )
+    return f"In {year}, thresholds mean {listed(list(filter(None, differences)))} than {name}{same}."
+
+
+def _more(difference: int, noun: str) -> str:
+    """3 fewer days, 1 more hour."""
+    noun += "s" * (abs(difference) != 1 and noun != "")
+    return f"{abs(difference):,} {'more' if difference > 0 else 'fewer'} {noun}".strip()
+
+
+def _owners_cases(comparison: Comparison) -> str:
+    return "the owner's cases" if len(comparison.scenario.rooms) == 1 else "the owners' cases"
+
+
 def explanation(comparison: Comparison) -> list[str]:
     baseline, saving = comparison.baseline, comparison.saving(comparison.baseline)
-    each_date = change(comparison.proposal, baseline, TimeUnit.of_outcomes(comparison.scenario))
     moves = f"{'falls' if saving > 0 else 'rises'} by {percent(abs(saving))}"
-    moves = moves if abs(saving) > 1e-9 else "is the same"
+    if abs(saving) < 1e-9:  # there is no share of a cost of nothing
+        extra = comparison.cost(comparison.proposal) - comparison.cost(baseline)
+        moves = f"rises from nothing to {number(extra)}" if extra > 1e-6 else "is the same"
     sentences = [
-        f"For each surgery date, thresholds mean {each_date}.",
+        f"With thresholds, on an average surgery date {change(comparison, baseline, comparison.proposal)}.",
         f"Weighed at your costs, the {cost_name(comparison)} {moves}.",
     ]
     best = comparison.best
@@ -71,25 +105,25 @@ def explanation(comparison: Comparison) -> list[str]:
             if gains_on(comparison, best)
             else f"Moving to {named(comparison, best)} does about as well or better, and is simpler."
         )
-    return sentences + guard_sentences(comparison.scenario)
+    return sentences + promise_sentences(comparison.scenario) + guard_sentences(comparison.scenario)
 
 
-def change(new: Outcome, old: Outcome, unit: TimeUnit, dates: int = 1) -> str:
-    """How blocking and waiting differ. A percentage of waiting is of all days on the queue."""
-    blocked = unit.time(new.blocked - old.blocked) * dates
-    waiting = unit.days(new.queue_days - old.queue_days) * dates
-    what = "hours of the owner's cases" if unit.slot_minutes else "of the owner's cases"
-    blocking = f"{_more(blocked)} {what} blocked" if abs(blocked) >= 0.005 else "the same blocking"
-    if abs(waiting) < 0.005:
-        return f"{blocking} and the same waiting"
-    days = f"{_more(waiting)} {'day' if number(abs(waiting)) == '1' else 'days'} on the queue"
-    if dates == 1 and old.queue_days > 1e-9:
-        days += f" ({percent(abs(new.queue_days / old.queue_days - 1))} {'more' if waiting > 0 else 'less'})"
-    return f"{blocking} and {days}"
+def change(comparison: Comparison, old: Outcome, new: Outcome) -> str:
+    """How displaced cases and waiting move. A percentage of waiting is of all days on the queue."""
+    unit = TimeUnit.of_outcomes(comparison.scenario)
+    displaced = _moves(unit.time(old.blocked), unit.time(new.blocked))
+    waiting = _moves(unit.days(old.queue_days), unit.days(new.queue_days))
+    if not waiting.startswith("stay") and old.queue_days >= max(0.1 * new.queue_days, 0.005):
+        share = new.queue_days / old.queue_days - 1
+        waiting += f" ({percent(abs(share))} {'more' if share > 0 else 'less'})"
+    return f"displaced {unit.name} {displaced}, and days on the queue {waiting}"
 
 
-def _more(difference: float) -> str:
-    return f"{number(abs(difference))} {'more' if difference > 0 else 'fewer'}"
+def _moves(old: float, new: float) -> str:
+    before, after = (f"{value:z,.{1 if abs(new - old) >= 1 else 2}f}" for value in (old, new))
+    if before == after or abs(new - old) < 0.005:
+        return f"stay at {before}"
+    return f"{'rise' if new > old else 'fall'} from {before} to {after}"
 
 
 def utilisation_sentence(comparison: Comparison) -> str:
@@ -105,12 +139,13 @@ def utilisation_sentence(comparison: Comparison) -> str:
             f"{number(unit.time(baseline.idle))} with {named(comparison, baseline)}."
         )
     same = (
-        f"Idle time ({count(proposal.idle, 'slot')} a date) and unplaced cases ({number(proposal.unplaced)}) "
-        "are the same under every policy. Thresholds change who waits and who is blocked, not utilisation."
+        f"Idle time (room for {count(proposal.idle, 'case')} a date) and unplaced cases "
+        f"({number(proposal.unplaced)}) are the same under every policy. "
+        "Thresholds change who waits and who is displaced, not utilisation."
     )
     if comparison.cost_measure == "total_cost":
         return f"{same} Which room stays idle does change, so savings are stated on the total cost."
-    return f"{same} Savings are stated on the avoidable cost: waiting and blocking."
+    return f"{same} Savings are stated on the avoidable cost: waiting and displaced cases."
 
 
 def method_sentence(comparison: Comparison) -> str:
@@ -127,7 +162,7 @@ def method_sentence(comparison: Comparison) -> str:
         f"{why} simulated on {comparison.trial.runs:,} dates, with the same bookings for every policy. "
         f"The 95% margins on the differences from {named(comparison, baseline)} are "
         f"{number(unit.days(margins['queue_days']))} days, {number(unit.time(margins['blocked']))} "
-        f"{unit.name} blocked and {number(margins[comparison.cost_measure])} of cost."
+        f"{unit.name} displaced and {number(margins[comparison.cost_measure])} of cost."
     )
 
 
@@ -146,13 +181,13 @@ def losers_sentence(comparison: Comparison, proposal: Outcome | None = None) -> 
     ]
     baseline = named(comparison, comparison.baseline)
     if not losers:
-        return f"No owner is blocked more than under {baseline}."
+        return f"No owner is displaced more than under {baseline}."
     if len(losers) == len(comparison.scenario.rooms):
-        return f"Every owner would be blocked more than under {baseline}."
+        return f"Every owner would be displaced more than under {baseline}."
     rooms = (
         listed(losers) if len(losers) <= 6 else f"{len(losers)} of the {len(comparison.scenario.rooms)} rooms"
     )
-    return f"The owner{'s' * (len(losers) > 1)} of {rooms} would be blocked more than under {baseline}."
+    return f"The owner{'s' * (len(losers) > 1)} of {rooms} would be displaced more than under {baseline}."
 
 
 def ratio_range_sentence(comparison: Comparison) -> str:
@@ -160,13 +195,15 @@ def ratio_range_sentence(comparison: Comparison) -> str:
         return "Enter the release day in force now, to see the ratios at which it is the best release date."
     ratios, name = comparison.ratios_for_current(), named(comparison, comparison.current)
     if ratios is None:
-        return f"However you weigh blocking against waiting, some other release date beats {name}."
+        return f"However you weigh displaced cases against waiting, some other release date beats {name}."
     low, high = ratios
     if math.isinf(high):
         span = f"of {number(low)} or more" if low > 0 else "of any size"
     else:
         span = f"from {number(low)} to {number(high)}" if low > 0 else f"up to {number(high)}"
-    if release_day_of(comparison.current.policy) is None:
+    if promise_sentences(comparison.scenario):
+        return f"No release date that keeps the promise beats {name} for ratios {span}."
+    if comparison.release_day(comparison.current) is None:
         return f"No common release date beats {name} for ratios {span}."
     return f"Of all release dates, {name} is the best for ratios {span}."
 
@@ -175,18 +212,18 @@ def goal_sentences(comparison: Comparison, point: Point | None, chance: float | 
     """`chance` is the goal's limit, or None where the goal is to protect as well as now."""
     if point is None:
         return ["No thresholds meet this goal. Release nothing before the day of surgery, or ease the goal."]
-    unit, outcome, current = TimeUnit.of_outcomes(comparison.scenario), point.outcome, comparison.current
+    outcome, current = point.outcome, comparison.current
     owner = "the owner is" if len(comparison.scenario.rooms) == 1 else "the owner who fares worst is"
     sentences = [
         f"A ratio of {point.ratio:g} meets the goal with the least waiting: "
-        f"{owner} blocked on {percent(outcome.chance_blocked)} of dates.",
+        f"{owner} displaced on {percent(outcome.chance_blocked)} of dates.",
     ]
     if len(comparison.scenario.rooms) == 1:
         adopted = comparison.scenario.with_ratio(point.ratio)
         sentences.append(reserve_sentence(plan_reserves(adopted)[0], TimeUnit.of_reserved_time(adopted)))
     if current:
         name = named(comparison, current)
-        sentences.append(f"Against {name}, each date has {change(outcome, current, unit)}.")
+        sentences.append(f"Against {name}, on an average date {change(comparison, current, outcome)}.")
         if len(comparison.scenario.rooms) > 1:
             sentences.append(losers_sentence(comparison, outcome))
         met_now = chance is None or current.chance_blocked <= chance
@@ -199,7 +236,7 @@ def goal_sentences(comparison: Comparison, point: Point | None, chance: float | 
 
 
 def promise_sentence(comparison: Comparison, promised: Outcome) -> str:
-    unit, proposal = TimeUnit.of_outcomes(comparison.scenario), comparison.proposal
+    proposal = comparison.proposal
     extra = comparison.cost(promised) - comparison.cost(proposal)
     if abs(extra) < 1e-9:
         return "This changes nothing: your thresholds already do it."
@@ -207,7 +244,8 @@ def promise_sentence(comparison: Comparison, promised: Outcome) -> str:
         f" ({percent(abs(extra) / comparison.cost(proposal))})" if comparison.cost(proposal) > 1e-9 else ""
     )
     return (
-        f"Each date has {change(promised, proposal, unit)}. At today's costs the {cost_name(comparison)} "
+        f"On an average date, {change(comparison, proposal, promised)}. "
+        f"At today's costs the {cost_name(comparison)} "
         f"{'rises' if extra > 0 else 'falls'} by {number(abs(extra))}{share}."
     )
 
@@ -225,14 +263,21 @@ def comparison_warnings(comparison: Comparison) -> list[str]:
         )
     if comparison.current is None and any(room.release_day is not None for room in scenario.rooms):
         warnings.append("Some rooms have no release day, so the comparison is with the best common one.")
-    if any(room.protect_until is not None and room.protect_until < scenario.days for room in scenario.rooms):
-        warnings.append("The promise to release nothing before a set day holds for the release dates too.")
+    if promise_sentences(scenario):
+        now = ", but not for the one in force now" if comparison.current else ""
+        warnings.append(f"The promise holds for the release dates too{now}.")
+    earliest = max(room.release_day or 0 for room in scenario.rooms)
+    if comparison.current and earliest > scenario.days:
+        warnings.append(
+            f"Release day {earliest} is before the {count(scenario.days, 'day')} planned, so it is judged "
+            f"as release on day {scenario.days}. Plan more days to see what it gives away earlier."
+        )
     return warnings
 
 
 def limits_of_the_model(comparison: Comparison) -> list[str]:
     lengths = (
-        f"Time is cut into {comparison.scenario.slot_minutes}-minute slots, and no case overruns."
+        f"Time is counted in steps of {comparison.scenario.slot_minutes} minutes, and no case overruns."
         if comparison.scenario.in_minutes
         else "Every case is taken to be of the same length."
     )

@@ -12,6 +12,11 @@ def number(value: float) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def in_full(value: float) -> str:
+    """An input, never rounded: 1.25, 1000000."""
+    return f"{value:.12g}"
+
+
 def count(value: float, noun: str, plural: str = "") -> str:
     """1 case, 2.5 cases."""
     shown = number(value)

@@ -26,7 +26,7 @@ def printed(page, report, tmp_path):
 
 def test_from_planner_through_a_goal_to_the_report(server, new_page, tmp_path):
     page = go(visit(new_page(), server.url), "Compare")
-    page.get_by_text("The owner is blocked on at most 1 date in").click()
+    page.get_by_text("The owner is displaced on at most 1 date in").click()
     enter(settle(page), "Number of dates", 20)
     press(page, "Use these thresholds")
     assert "These thresholds are in use" in words(page)

@@ -156,5 +156,5 @@ def test_the_vanderbilt_figures_in_the_docs(ratio, ours, theirs):
 
 def test_too_much_work_is_refused_with_a_horizon_that_works():
     rows = counts([[(20, 5)] * 90] * 9)
-    with pytest.raises(InputError, match=r"1 group of 650 slots, over 90 days.*a horizon of \d\d days"):
+    with pytest.raises(InputError, match=r"1 group of 650 cases, over 90 days.*a horizon of \d\d days"):
         run(rows, horizon=90, capacity=650)

@@ -50,15 +50,18 @@ def test_the_example_is_one_click_away_and_labelled(open_page):
     assert "Your release" not in tab(app, "Back-test").words
     assert "Your release on day 2 cost" in put(app, "selectbox", "Your release date now", 2).words
     assert "Your release" not in put(app, "selectbox", "Your release date now", None).words
-    groups = tab(app, "All groups").dataframe[0].value.set_index("Group")
-    assert (groups["Poisson fits"]["Vascular, Tue"], groups["Note"]["Urology, Tue"]) == ("no", "no block")
+    groups = tab(app, "Side by side").dataframe[0].value.set_index("Whose cases")
+    assert (groups["Varies more than chance"]["Vascular, Tue"], groups["Note"]["Urology, Tue"]) == (
+        "yes",
+        "no block",
+    )
     assert "Try a synthetic example" in [button.label for button in press(app, "Close").button]
 
 
 @pytest.mark.parametrize("button", ["Open in Planner", "Compare"])
 def test_a_group_goes_on_with_one_click_and_its_queue_marked_as_assumed(open_page, button):
     app = put(upload(open_page("history"), LOG), "number_input", "Horizon", 5)
-    put(put(app, "selectbox", "Group", "Gynécologie, Thu"), "number_input", "Queue cases a day", 0.5)
+    put(put(app, "selectbox", "Whose cases", "Gynécologie, Thu"), "number_input", "Queue cases a day", 0.5)
     press(put(app, "number_input", "Cases that fit", 6), button)
     (room,) = scenario(app).rooms
     assert room.primary_rate == pytest.approx(RATES["Gynécologie"]["primary_rate"], abs=1e-6)
@@ -161,7 +164,9 @@ def test_a_stored_schedule_gives_the_capacity_and_the_release_day(open_page, tmp
     blocks.write_text("room,weekday,owner,start,end,release_day\nOR 1,Thu,orthopaedics,07:30,15:30,4")
     assert sdssp("setup", blocks).code == 0
     app = upload(open_page("history"), [row | {"minutes": 50} for row in LOG])
-    (room,) = scenario(press(put(app, "selectbox", "Group", "Orthopaedics, Thu"), "Open in Planner")).rooms
+    (room,) = scenario(
+        press(put(app, "selectbox", "Whose cases", "Orthopaedics, Thu"), "Open in Planner")
+    ).rooms
     assert (room.capacity, room.release_day) == (480 // (50 + 30), 4)
     press(put(app.go("suite"), "selectbox", "Weekday", "Thu"), "Use these as the rooms")
     assert [room.release_day for room in scenario(app).rooms] == [None, 4]
@@ -172,8 +177,12 @@ def test_an_upload_on_the_planner_fills_the_rates_and_keeps_the_costs(open_page)
     put(upload(app, make_log(weeks=40, dispersion=3)), "number_input", "Horizon", 5)
     assert (scenario(app).days, scenario(app).ratio) == (5, 7)
     assert scenario(app).rooms[0].primary_variance
-    assert "a wider distribution than Poisson is used" in app.words
-    assert not scenario(put(app, "checkbox", "Use Poisson anyway", True)).rooms[0].primary_variance
+    assert "a wider model than the standard one (Poisson) is used" in app.words
+    assert (
+        not scenario(put(app, "checkbox", "Use the standard model (Poisson) anyway", True))
+        .rooms[0]
+        .primary_variance
+    )
     assert scenario(press(app, "Back to Worked example")).days == 4
 
 

@@ -63,9 +63,10 @@ def test_the_rule_says_that_it_ignores_idle_costs():
 def test_the_verdict_on_the_worked_example():
     # From the published table: 0.2172 fewer blocked, 0.4039 more deferrals, 1.8027 against 2.0504.
     comparison = compare(worked_example())
-    assert "11 fewer of the owner's cases blocked and 20 more days" in verdict.headline(comparison, 50)
+    assert "11 fewer of the owner's cases displaced and 20 more days" in verdict.headline(comparison, 50)
     each_date, cost = verdict.explanation(comparison)
-    assert "0.4 more days on the queue (8% more)" in each_date  # of 5.1 days in all, not of 0.93 deferrals
+    assert "displaced cases fall from 0.37 to 0.16" in each_date
+    assert "rise from 5.11 to 5.51 (8% more)" in each_date  # of all days, not of the 0.93 deferrals
     assert "avoidable cost falls by 12%" in cost
     assert "the same under every policy" in verdict.utilisation_sentence(comparison)
 
@@ -83,9 +84,9 @@ def test_a_goal_that_the_steps_cannot_improve_on_says_so():
 
 def test_no_owner_loses_unseen():
     comparison = compare(example_suite())
-    assert "OR 1 Orthopaedics would be blocked more" in verdict.losers_sentence(comparison)
+    assert "OR 1 Orthopaedics would be displaced more" in verdict.losers_sentence(comparison)
     point = frontier(example_suite()).meeting(None)
-    assert "would be blocked more" in " ".join(verdict.goal_sentences(comparison, point, None))
+    assert "would be displaced more" in " ".join(verdict.goal_sentences(comparison, point, None))
 
 
 def test_in_minutes_idle_time_is_simulated_and_not_called_the_same():

@@ -16,7 +16,7 @@ def command(
     history: flags.HistoryFile,
     capacity: Annotated[int, typer.Option(metavar="C", help="Cases that fit in a block.")],
     ratio: Annotated[
-        float, typer.Option(metavar="R", help="Days of waiting that are as bad as one blocked case.")
+        float, typer.Option(metavar="R", help="Days of waiting that are as bad as one displaced case.")
     ] = limits.DEFAULT_RATIO,
     secondary_rate: flags.SecondaryRateFlag = None,
     group: flags.GroupFlag = None,
@@ -45,6 +45,7 @@ def command(
         return
     print_text(*report.verdict(result.total), "", report.method_sentence(result.total))
     print_table(report.contrast_rows(result.total))
+    print_text(report.cost_sentence(ratio))
     print_table(report.policy_rows(result.total), "Every policy, as means for a surgery date")
     if len(result.holdouts) > 1:
         print_table(report.group_rows(result.holdouts), "Each group, as a room with a queue of its own")

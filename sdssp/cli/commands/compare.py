@@ -24,7 +24,7 @@ def command(
     scenario: ScenarioFile,
     goal: Annotated[
         str | None,
-        typer.Option(help='The highest chance that an owner is blocked, such as 0.1, or "current".'),
+        typer.Option(help='The highest chance that an owner is displaced, such as 0.1, or "current".'),
     ] = None,
     dates_a_year: Annotated[
         int | None,

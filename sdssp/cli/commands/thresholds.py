@@ -1,6 +1,7 @@
 from sdssp.cli.arguments import ScenarioFile
 from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings, progress_bar
 from sdssp.model.scenario_file import load_scenario
+from sdssp.reports.reserved import reading_sentence
 from sdssp.reports.results import thresholds_result
 
 
@@ -23,5 +24,5 @@ def command(scenario: ScenarioFile, json: JsonFlag = False) -> None:
         print_table(
             [{"": day} | {name: row[n] for name, row in kept.items()} for n, day in enumerate(days)], title
         )
-    print_text("Queued cases may take any open time beyond that. Day 0 is the day of surgery.")
+    print_text(f"{reading_sentence(given)} Day 0 is the day of surgery.")
     print_warnings(result["warnings"])

@@ -11,7 +11,7 @@ from sdssp.ui.show import errors_shown, plain, progress_shown
 from sdssp.ui.state import revise_scenario
 
 AS_NOW = "Protect the owner as well as our release date does now"
-RARELY = "The owner is blocked on at most 1 date in …"
+RARELY = "The owner is displaced on at most 1 date in …"
 
 
 def goal_finder(comparison: Comparison) -> None:

@@ -46,7 +46,7 @@ def every_policy(comparison: Comparison) -> None:
     st.caption(
         "Averages for one surgery date. Avoidable days are those that a case waits although it would fit: "
         "cases also wait while the room is full. "
-        f"Blocked means that a queued case took the owner's time.{minutes}"
+        f"Displaced means that a queued case took the owner's time.{minutes}"
     )
     with st.expander("The share of queued cases placed by each day"):
         st.dataframe(readable(tables.placed_rows(comparison)), hide_index=True)

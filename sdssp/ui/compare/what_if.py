@@ -35,12 +35,14 @@ def promises(comparison: Comparison) -> None:
         if any(room.protect_until is not None for room in scenario.rooms):
             lifted = scenario.with_rooms_changed(protect_until=None)
             st.button("Take back the promise", on_click=revise_scenario, args=(lifted,))
+    if scenario.days == 1:
+        return
     with right, errors_shown():
         peak = peak_day(scenario)
-        st.markdown(f"**Make blocking dearer until the owner's peak, on day {peak}**")
+        st.markdown(f"**Raise the blocking cost ahead of the owner's peak, on day {peak}**")
         with st.container(horizontal=True):
-            factor = kept(st.selectbox, "Times the blocking cost", "factor", 2, options=(1.5, 2, 3, 5, 10))
-            until = kept(st.selectbox, "On this day and earlier", "until", peak, options=days[1:])
+            factor = kept(st.selectbox, "Times day 1's cost", "factor", 2, options=(1.5, 2, 3, 5, 10))
+            until = kept(st.selectbox, "On this day and earlier", "until", max(peak, 2), options=days[2:])
         _price(comparison, with_dearer_blocking(scenario, until, factor), "Use these costs")
 
 
@@ -77,4 +79,4 @@ def _other_ratios(scenario: Scenario) -> None:
     }
     show_chart(reserve_heat_map(reserves, unit))
     with st.expander("The chart's figures"):
-        st.dataframe(suite_rows(reserves, unit, "Case"), hide_index=True)
+        st.dataframe(suite_rows(reserves, unit, "Demand and ratio"), hide_index=True)

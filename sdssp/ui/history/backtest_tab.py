@@ -22,7 +22,7 @@ def backtest_tab(group: Group, assumptions: Assumptions) -> None:
     with right:
         ratio = choice(
             st.number_input,
-            "One blocked case is as bad as this many days of waiting",
+            "One displaced case is as bad as this many days of waiting",
             "ratio",
             assumptions.ratio,
             min_value=0.0,
@@ -39,25 +39,27 @@ def backtest_tab(group: Group, assumptions: Assumptions) -> None:
             show_chart(backtest_chart(result.total))
         with right:
             days = len(result.total.policies) - 2
+            own = release_day(group)
             day = choice(
                 st.selectbox,
                 "Your release date now",
                 f"release_day/{group.name}",
-                release_day(group, days),
+                own,
                 index=None,
                 placeholder="Choose it to compare",
-                options=range(days + 1),
+                options=range(max(days, own or 0) + 1),
                 format_func=lambda day: f"Day {day}",
             )
             if day is not None:
                 st.markdown(report.own_date_sentence(result.total, day))
             st.caption(
-                f"{report.method_sentence(result.total)} Nothing from the later dates reached the fit, "
+                f"{report.method_sentence(result.total)} Nothing from the later dates reached the rates, "
                 "or the choice of release date."
             )
             show_warnings(result.cautions)
         with tables:
             show_table(report.contrast_rows(result.total))
+            st.caption(report.cost_sentence(assumptions.ratio))
             with st.expander("Every policy, as means for a surgery date"):
                 st.dataframe(report.policy_rows(result.total), hide_index=True, height="content")
 

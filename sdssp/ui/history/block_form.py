@@ -23,7 +23,7 @@ def group_input(estimate: Estimate) -> Group:
     busiest = max(groups.values(), key=lambda group: group.rates.mean.sum() * group.surgery_days)
     if len(groups) == 1:
         return busiest
-    return groups[choice(st.selectbox, "Group", "group", busiest.name, options=list(groups), width=250)]
+    return groups[choice(st.selectbox, "Whose cases", "group", busiest.name, options=list(groups), width=250)]
 
 
 def capacity_input(group: Group) -> int:
@@ -64,7 +64,7 @@ def poisson_input(*groups: Group) -> bool:
     help = (
         "Your bookings vary more than the standard model (Poisson) allows. Tick this to use it all the same."
     )
-    return choice(st.checkbox, "Use Poisson anyway", "poisson", False, help=help)
+    return choice(st.checkbox, "Use the standard model (Poisson) anyway", "poisson", False, help=help)
 
 
 def current_ratio() -> float:
@@ -72,11 +72,10 @@ def current_ratio() -> float:
     return limits.DEFAULT_RATIO if ratio is None else min(ratio, limits.MAX_COST)
 
 
-def release_day(group: Group, horizon: int) -> int | None:
+def release_day(group: Group) -> int | None:
     """As chosen here, scheduled, or given in the Planner. It is never made up."""
     usual = scheduled_room(group).get("release_day", own_release_day())
-    day = work().choices.get(f"release_day/{group.name}", usual)
-    return None if day is None else min(day, horizon)
+    return work().choices.get(f"release_day/{group.name}", usual)
 
 
 def block_form(estimate: Estimate) -> tuple[Group, Assumptions]:
@@ -103,7 +102,7 @@ def block_form(estimate: Estimate) -> tuple[Group, Assumptions]:
         with errors_shown():
             scenario = scenario_of(estimate, [group], **vars(assumptions))
             scenario = scenario.with_rooms_changed(
-                release_day=release_day(group, scenario.days), owner=group.labels.get("service") or None
+                release_day=release_day(group), owner=group.labels.get("service") or None
             )
             open_scenario(scenario, notes=scenario_notes(estimate, [group], scenario))
             st.switch_page("pages/planner.py" if planner else "pages/compare.py")
@@ -118,6 +117,10 @@ def scenario_notes(estimate: Estimate, groups: list[Group], scenario: Scenario) 
         f"Demand is from {source} ({dates:,} surgery dates{'' if len(groups) == 1 else ' or more'}). "
         "Check the capacity.",
         *assumed_queue(scenario),
-        *(["Bookings are uneven, so a wider distribution than Poisson is used."] if wider else []),
+        *(
+            ["Bookings are uneven, so a wider model than the standard one (Poisson) is used."]
+            if wider
+            else []
+        ),
         *group_cautions(estimate, groups),
     )

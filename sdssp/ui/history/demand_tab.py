@@ -22,7 +22,7 @@ def demand_tab(estimate: Estimate, group: Group, capacity: int) -> None:
         if group.complete_days:
             show_chart(booking_curve_chart(report.booking_curve(group), capacity))
         else:
-            st.info("No surgery date has been seen on every day of the horizon yet.")
+            st.info("No surgery date has been seen on every one of the days ahead yet.")
     with right:
         st.caption("New bookings on each day, with 95% intervals")
         show_chart(rates_chart(group, estimate.queue_rates(group)))
@@ -36,7 +36,7 @@ def demand_tab(estimate: Estimate, group: Group, capacity: int) -> None:
     st.markdown(report.change_sentence(group))
     show_chart(dates_chart(group, {unusual.date for unusual in estimate.unusual}))
     if estimate.unusual:
-        st.caption("Unusual dates, judged on all groups together")
+        st.caption("Unusual dates, judged on all cases together")
         show_table(report.unusual_rows(estimate))
     with st.expander("The figures behind the charts"):
         show_table(report.curve_rows(group))
@@ -50,7 +50,7 @@ def groups_tab(estimate: Estimate) -> None:
         height="content" if len(estimate.groups) < 30 else 600,
     )
     st.download_button(
-        "Download the rates of all groups",
+        "Download the rates",
         lambda: report.rates_file(estimate),
         "rates.csv",
         "text/csv",

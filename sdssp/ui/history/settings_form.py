@@ -18,7 +18,7 @@ from sdssp.ui.show import show_error
 def horizon_input() -> None:
     choice(
         st.number_input,
-        "Horizon, in working days",
+        "Horizon: working days planned ahead",
         "horizon",
         limits.DEFAULT_HORIZON,
         min_value=1,

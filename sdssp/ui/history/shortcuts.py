@@ -129,7 +129,7 @@ def _with_own_costs(scenario: Scenario, group: Group) -> Scenario:
     """What the manager set, and a history does not give, stays."""
     current = current_scenario()
     room = current.rooms[workspace().room_in_view]
-    days = {"release_day": form.release_day(group, scenario.days), "protect_until": room.protect_until}
+    days = {"release_day": form.release_day(group), "protect_until": room.protect_until}
     keys = {key: None if day is None else min(day, scenario.days) for key, day in days.items()}
     scenario = scenario.with_rooms_changed(
         idle_cost=room.idle_cost, guard=room.guard, owner=group.labels.get("service") or None, **keys
