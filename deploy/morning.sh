@@ -13,7 +13,7 @@ if "$sdssp" import incoming/cases.csv >last-import.txt 2>&1; then
   rm incoming/cases.csv
   echo "Imported incoming/cases.csv."
 else
-  echo "The import failed and changed nothing. See $PWD/last-import.txt." >&2
+  echo "The import reported a fault. See $PWD/last-import.txt." >&2
   status=1
 fi
 exit $status
