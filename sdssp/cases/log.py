@@ -159,9 +159,10 @@ def _merge_repeats(rows: Rows, text: pd.DataFrame) -> repeats.Repeats:
     if "case_id" in text:
         cases["number"] = repeats.case_numbers(text.case_id)
         places = repeats.repeated(cases.number.to_numpy())
-    some = text[[key for key in ("surgery_date", "start_time", "procedure") if key in text]].iloc[places]
-    starts = np.full(len(cases), np.nan)
-    starts[places] = times.read_starts(some)
+    starts, is_repeated = np.full(len(cases), np.nan), np.zeros(len(cases), bool)
+    is_repeated[places] = True
+    some = {key: text[key].array[is_repeated] for key in ("surgery_date", "start_time") if key in text}
+    starts[places] = times.read_starts(pd.DataFrame(some))
     if not np.isnan(starts[places]).all():
         cases["start"] = starts
     if "procedure" in text:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from sdssp.model.demand import Counts
 from sdssp.tables.ledger import Fate
 from sdssp.tables.rows import Rows
+from sdssp.tables.values import are_digits
 
 # A cancellation is of another booking of the case if it differs in one of these.
 _OF_A_BOOKING = ("room", "start", "procedure")
@@ -25,7 +26,7 @@ class Repeats:
 def case_numbers(ids: pd.Series) -> Counts:
     """A number for each id. A row without an id is a case of its own."""
     lengths = ids.str.len().to_numpy()
-    if len(ids) and lengths.max() < 17 and ids.str.isdecimal().all() and ids.str.isascii().all():
+    if len(ids) and lengths.max() < 17 and are_digits(ids):
         # Integers compare several times as fast as text. The length keeps 007 apart from 7.
         return ids.astype("int64[pyarrow]").to_numpy() * 32 + lengths
     return np.where(lengths == 0, -1 - np.arange(len(ids)), ids.factorize()[0])
@@ -91,13 +92,14 @@ def one_row_a_case(rows: Rows, places: Counts) -> Repeats:
 
     lines, rest = some.index.to_numpy(), np.ones(len(some), bool)
     rest[chosen] = False
-    others = cells.iloc[places[live & ~alike]]
+    others = cells.iloc[places[live & ~alike]].drop(columns="number")
     was_cancelled = rest & ~live
     rows.ledger.add(Fate.BY_RULE, "Cancelled", lines[was_cancelled])
     rows.ledger.add(Fate.BY_RULE, "Another row of the same case", lines[rest & ~was_cancelled])
     kept = np.ones(len(cells), bool)
     kept[places[rest]] = False
-    rows.cells = cells[kept]
+    columns = {key: cells[key].array[kept] for key in cells if key != "number"}  # quicker than cells[kept]
+    rows.cells = pd.DataFrame(columns, cells.index[kept], copy=False)
     return Repeats(
         pd.Series(lines[chosen][case][rest & alike], lines[rest & alike]),
         others,

@@ -18,7 +18,7 @@ from sdssp.model.calendar import Calendar
 from sdssp.model.errors import InputError, Question
 from sdssp.model.names import name_key
 from sdssp.tables.columns import Mismatch
-from sdssp.tables.dates import as_days
+from sdssp.tables.dates import Dates, as_days
 from sdssp.tables.ledger import Fate, Ledger
 from sdssp.tables.rows import Rows
 from sdssp.tables.values import read_names
@@ -172,10 +172,9 @@ def _history(rows: Rows, labels: Sequence[str], dates: pd.DataFrame) -> History:
         rows.cells.booked_on > rows.cells.surgery_date, Fate.BY_RULE, "Booked after its surgery date"
     )
     rows.leave_out(rows.cells.is_cancelled, Fate.BY_RULE, "Cancelled")
-    in_order = dates.booked_on <= dates.surgery_date
+    in_order = (dates.booked_on <= dates.surgery_date).to_numpy()
     surgery_dates, booked = (
-        np.sort(as_days((dates[key] if in_order.all() else dates[key][in_order]).drop_duplicates()))
-        for key in ("surgery_date", "booked_on")
+        _distinct(dates[key].to_numpy()[in_order]) for key in ("surgery_date", "booked_on")
     )
     notes = []
     if rows.cells.empty:
@@ -202,6 +201,10 @@ def _history(rows: Rows, labels: Sequence[str], dates: pd.DataFrame) -> History:
         first_booking=booked[0].item(),
         last_booking=booked[-1].item(),
     )
+
+
+def _distinct(stamps: Dates) -> Dates:
+    return np.sort(pd.unique(stamps.view(np.int64))).view(stamps.dtype).astype("M8[D]")
 
 
 def _refuse_misread_dates(dates: pd.DataFrame, headings: Mapping[str, str]) -> None:

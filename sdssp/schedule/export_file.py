@@ -12,7 +12,7 @@ import pandas as pd
 from sdssp.cases import times
 from sdssp.cases.answers import NO_ANSWERS, Answers
 from sdssp.cases.blanks import NO_SURGERY_DATE
-from sdssp.cases.case import FACTS, NO_SERVICE, Case
+from sdssp.cases.case import NO_SERVICE, Case
 from sdssp.cases.file import NEEDS, CaseFile, open_case_file
 from sdssp.cases.log import ROUNDED_IDS, CaseLog, read_case_log
 from sdssp.model import limits
@@ -180,8 +180,8 @@ def _cases(log: CaseLog, cells: pd.DataFrame) -> list[Case]:
         facts[key] = as_days(times.lesser_dates(written, log.date_order)).tolist()
     if "other_dates" in text:
         facts["other_dates"] = _other_dates(text.other_dates, log.date_order)
-    defaults = Case._field_defaults
-    return list(map(Case, *(facts.get(name) or [defaults[name]] * len(cells) for name in FACTS)))
+    columns = (facts.get(name) or [Case._field_defaults[name]] * len(cells) for name in Case._fields)
+    return list(map(Case._make, zip(*columns, strict=True)))
 
 
 def _clock(times: np.ndarray) -> list[int | None]:

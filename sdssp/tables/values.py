@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from sdssp.model import limits
@@ -57,9 +59,14 @@ def read_names(cells: pd.Series) -> pd.Categorical:
     return pd.Categorical.from_codes(merged, [spelling[key] for key in place])
 
 
+def are_digits(cells: pd.Series) -> bool:
+    """Whether every cell has only 0 to 9."""
+    return bool(pc.all(pc.ascii_is_decimal(pa.array(cells.array))).as_py())
+
+
 def read_ids(cells: pd.Series) -> pd.Series:
     """Text, with its leading zeros. "" where there is none, or a spreadsheet has rounded it to 1.23E+15."""
-    if cells.str.isdecimal().all() and cells.str.isascii().all():
+    if are_digits(cells):
         return cells
     odd = cells.str.contains(r"[^0-9A-Za-z_/-]|^\D{1,6}$")
     if not odd.any():
