@@ -127,7 +127,7 @@ CASE_ID = Field(
     "case_id",
     "case id",
     """or case id, surg case id, surgical case id, case number, case no, surg case nbr, appointment id,
-    booking id, booking number, surgery id, operation id, log id, case, id, op nummer""",
+    booking id, booking number, surgery id, operation id, log id, case, id, op nummer, fallnummer""",
     r"((or|surg|surgical|surgery|theatre|scheduled) )?(case|booking|operation|surgery|appt|appointment|log)"
     r" (id|number|ref|reference|key|identifier)( formatted)?",
     "encounter id, encounter number, visit id, visit number, csn, account number",
@@ -167,7 +167,8 @@ ROOM = Field(
 MINUTES = _LengthField(
     "minutes",
     "minutes",
-    """total time needed, sched dur, minutes duration, booked time min, booked minutes, scheduled minutes,
+    """total time needed, total minutes, total duration, total length,
+    sched dur, minutes duration, booked time min, booked minutes, scheduled minutes,
     case minutes, scheduled duration, planned duration, estimated duration, duration, case length,
     length, mins, min, hours, dauer, op dauer, plandauer, duree, duracion, duracao, durata, duur""",
     _has(

@@ -22,7 +22,7 @@ from sdssp.schedule.export import Export
 from sdssp.tables.columns import Mismatch, some_headings, words
 from sdssp.tables.dates import NO_DATE, as_days
 from sdssp.tables.ledger import Fate
-from sdssp.tables.lengths import unreadable_minutes
+from sdssp.tables.lengths import parse_minutes
 from sdssp.tables.rows import Rows
 from sdssp.tables.times import read_times, unreadable_times
 from sdssp.tables.values import NO, YES, each_value, is_blank, read_names
@@ -122,7 +122,7 @@ def _check_cells(log: CaseLog, rows: Rows) -> list[str]:
     rows.leave_out(too_long, Fate.UNREADABLE, f"{headings['case_id']} is too long")
     if "minutes" in headings:
         wrong = rows.cells.minutes.isna() & rows.cells.length.str.contains(r"\d")
-        wrong[wrong] = unreadable_minutes(rows.cells.length[wrong], headings["minutes"])
+        wrong[wrong] = ~each_value(rows.cells.length[wrong], lambda text: parse_minutes(text) == 0, bool)
         rows.leave_out(wrong, Fate.UNREADABLE, f"{headings['minutes']} is not a case's length", show="length")
     notes = []
     if "start_time" in headings:

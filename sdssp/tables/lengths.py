@@ -5,13 +5,12 @@ import re
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from sdssp.model import limits
 from sdssp.model.demand import Floats
 from sdssp.model.times import DAY_MINUTES
 from sdssp.tables.columns import words
-from sdssp.tables.values import each_value, is_blank, tidy
+from sdssp.tables.values import each_value, tidy
 
 _UNITS = {  # minutes in each. Minutes come first, for a heading such as "Hours and minutes".
     1: r"m|mn|mins?|minut\w*|minuut|分钟?|분|'|′",
@@ -56,7 +55,7 @@ def parse_minutes(text: str, unit: float = 1) -> float:
 
 
 def read_minutes(cells: pd.Series, heading: str = "") -> Floats:
-    """NaN where a cell has no length, or none that is usable. `unreadable_minutes` tells these apart."""
+    """NaN where a cell has no length, or none that is usable."""
     unit = unit_of(heading) or _unit_of_numbers(cells)
     packed = "hhmm" in heading.casefold()
 
@@ -67,13 +66,6 @@ def read_minutes(cells: pd.Series, heading: str = "") -> Floats:
     if unit == DAY_MINUTES:
         minutes = minutes.round()  # 0.0417 is an hour
     return np.where((minutes >= 1) & (minutes <= limits.MAX_CASE_MINUTES), minutes, np.nan)
-
-
-def unreadable_minutes(cells: pd.Series, heading: str = "") -> NDArray[np.bool_]:
-    """The cells that hold something other than a usable length, a blank or zero."""
-    unread = np.isnan(read_minutes(cells, heading))
-    unread[unread] = ~each_value(cells[unread], lambda text: is_blank(text) or parse_minutes(text) == 0, bool)
-    return unread
 
 
 def _unit_of_numbers(cells: pd.Series) -> float:

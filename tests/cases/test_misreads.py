@@ -61,6 +61,7 @@ def actions():
         ("start_time,minutes,end_time", "08:00,,12:00", "13:00,150,"),
         ("Sched Start,Actual Duration,Sched End", "08:00,,12:00", "13:00,,15:30"),
         ("start_time,end_time", "8:00,12:00", "1:00,3:30"),
+        ("start_time,Procedure Minutes,Total Minutes", "08:00,200,240", "13:00,100,150"),
         ("Time slot", "08:00-12:00", "13:00-15:30"),
         ("start_time,Duration", "08:00,4", "13:00,2.5"),
         ("start_time,Duration", "08:00,14400", "13:00,9000"),
@@ -93,6 +94,11 @@ def test_a_time_that_cannot_be_read_is_never_dropped_in_silence():
         "end_time is not a time after"
         in export("start_time,end_time", f"{A1},09:00,08:00", f"{W1},,").unreadable[1]
     )
+
+
+def test_a_length_in_an_unknown_unit_is_never_replaced_by_a_guess():
+    read = export("duration_ms", f"{A1},26400000", f"{A2},14400000", f"{W1},")
+    assert read.unreadable[0] == "2 of 3 rows cannot be read."
 
 
 def test_utc_needs_the_zone_which_is_remembered(run):

@@ -8,7 +8,7 @@ import pytest
 
 from sdssp.model.errors import InputError
 from sdssp.tables.date_forms import readings
-from sdssp.tables.lengths import read_minutes, unreadable_minutes
+from sdssp.tables.lengths import read_minutes
 from sdssp.tables.times import parse_range, parse_time, read_times, unreadable_times
 from sdssp.tables.zones import local_stamps
 
@@ -98,7 +98,6 @@ def test_the_heading_gives_the_unit(heading, text):
 def test_no_length_is_told_from_an_unreadable_one():
     column = cells("60", "", "0", "0 days 00:00:00", "NaT", "-5", "long", "9999", "2 parsecs")
     assert all(map(math.isnan, read_minutes(column)[1:]))
-    assert unreadable_minutes(column).tolist() == [False] * 5 + [True] * 4
 
 
 def test_stamps_become_local_in_summer_and_winter():
