@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from sdssp.actions.desk import Conflict, Desk, scheduled_hospital
-from sdssp.cases.case import Case, Decision
+from sdssp.cases.case import Case
 from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.names import one_line
@@ -170,9 +170,7 @@ def _seat(advice: Advice) -> tuple[WeeklyBlock, int | None] | None:
 
 
 def _placed(desk: Desk, case: Case, offer: Offer) -> Case:
-    return case._replace(decision=Decision(offer.block.room, offer.block.start, offer.start)).with_wait(
-        since=case.wait.since or desk.today, until=desk.today
-    )
+    return case.accepted(offer.date, offer.block.room, offer.block.start, offer.start, desk.today)
 
 
 def _entry(

@@ -90,7 +90,7 @@ def import_export(
             records.put(new)
             records.add_cases([*merge.added, *plan.aside.added])
             records.revise_cases([*merge.changed, *plan.aside.changed], plan.as_of - ONE_DAY)
-            records.save_cases(merge.missing)
+            records.save_cases([*merge.missing, *merge.twins])
             note_displaced(
                 records, {case.surgery_date for case in merge.to_store if case.surgery_date >= plan.as_of}
             )
@@ -123,7 +123,7 @@ def _plan(desk: Desk, records: Records, export: Export, rules: Answers | None, a
     stored = {case.case_id: case for case in records.cases_between(min(span[0], as_of))}
     if records.has_cases():
         unseen = (case.case_id for case in export.cases if case.case_id not in stored)
-        stored |= {case.case_id: case for case in records.cases_named(unseen)}
+        stored |= {case.case_id: case for case in records.cases_named(unseen, twins=True)}
     # Whatever a room's cases were before, this export shows them.
     hospital_now = replace(hospital, export=rules, awaiting_import=())
     cases += export.settled_bookings(stored)
@@ -185,7 +185,7 @@ def _new_conflicts(
     booked = {case.case_id: case for case in new if case.room and case.surgery_date >= as_of}
     by_date = {case.surgery_date: list[Case]() for case in booked.values()}
     for case in (stored | {case.case_id: case for case in new}).values():
-        if case.surgery_date in by_date:
+        if case.surgery_date in by_date and not case.origin.same_as:
             by_date[case.surgery_date].append(case)
     return [
         conflict

@@ -18,18 +18,23 @@ class Origin(NamedTuple):
     minutes_assumed: bool = False
     by_hand: bool = False
     missing: bool = False  # from the last export that spanned its date
+    dates_typed: bool = False  # its other dates were typed here, so an export without any leaves them
+    same_as: str = ""  # the exported case that stands in for this one until someone confirms the match
 
 
 class Decision(NamedTuple):
     """What a scheduler decided here."""
 
-    room: str = ""  # accepted, and not yet keyed in
+    room: str = ""  # accepted, and not yet keyed in. A booked case that has one is to move there.
     block: int | None = None  # the start of the block in that room
     start: int | None = None
     held_on: date | None = None
     hold_reason: str = ""
     overruled_room: str = ""  # an accepted room that a later export contradicted
     overruled_on: date | None = None
+    asked_date: date | None = None  # the scheduling system's date, until another accepted here is keyed in
+    made_room_for: str = ""  # a case's id, on that case and on each move that lets it in
+    move_accepted_on: date | None = None  # for a booked case that is to move
 
 
 class Wait(NamedTuple):
@@ -70,12 +75,17 @@ class Case(NamedTuple):
 
     @property
     def facts(self) -> tuple[object, ...]:
-        return _facts(self)
+        return _facts(self.as_asked())
 
     @property
     def where(self) -> str:
         """The room in which it takes time, if any."""
-        return "" if self.cancelled else self.room or self.decision.room
+        return "" if self.cancelled else self.decision.room or self.room
+
+    @property
+    def when(self) -> int | None:
+        """Its start in that room."""
+        return self.decision.start if self.decision.room else self.start
 
     @property
     def is_waiting(self) -> bool:
@@ -86,12 +96,26 @@ class Case(NamedTuple):
         return bool(self.decision.room)
 
     @property
+    def is_to_move(self) -> bool:
+        """Booked, with another room or start accepted for it."""
+        return bool(self.room and self.decision.room)
+
+    @property
+    def accepted_on(self) -> date | None:
+        return self.decision.move_accepted_on or self.wait.until
+
+    @property
     def requested_on(self) -> date:
         return self.booked_on or self.origin.first_seen or self.wait.since or self.surgery_date
 
+    def as_asked(self) -> "Case":
+        """On the date that the scheduling system has."""
+        day = self.decision.asked_date
+        return self._replace(surgery_date=day).with_decision(asked_date=None) if day else self
+
     def bare(self) -> "Case":
         """Only its facts."""
-        return self._replace(origin=Origin(), decision=Decision(), wait=Wait())
+        return self.as_asked()._replace(origin=Origin(), decision=Decision(), wait=Wait())
 
     def with_origin(self, **changes: object) -> "Case":
         return self._replace(origin=self.origin._replace(**changes))  # type: ignore[arg-type]
@@ -103,7 +127,21 @@ class Case(NamedTuple):
         return self._replace(wait=self.wait._replace(**changes))  # type: ignore[arg-type]
 
     def unplaced(self) -> "Case":
-        return self.with_decision(room="", block=None, start=None).with_wait(until=None)
+        """Without the date, room and start that were accepted for it."""
+        case = self.as_asked().with_decision(
+            room="", block=None, start=None, made_room_for="", move_accepted_on=None
+        )
+        return case if self.is_to_move else case.with_wait(until=None)
+
+    def accepted(self, day: date, room: str, block: int | None, start: int | None, today: date) -> "Case":
+        """With a place that is still to be keyed in."""
+        if self.room:
+            return self._replace(decision=Decision(room, block, start, move_accepted_on=today))
+        decision = Decision(
+            room, block, start, asked_date=None if day == self.surgery_date else self.surgery_date
+        )
+        wait = self.wait._replace(since=self.wait.since or today, until=today)
+        return self._replace(surgery_date=day, decision=decision, wait=wait)
 
     def not_held(self) -> "Case":
         return self.with_decision(held_on=None, hold_reason="")

@@ -79,5 +79,5 @@ def cases_on_morning(cases: Iterable[Case], events: Iterable[Event], morning: da
     for event in events:
         if event.on >= morning:
             undone[event.case_id] = event.before | undone[event.case_id]
-    earlier = (case._replace(**undone.get(case.case_id, {})) for case in cases)
+    earlier = (case.as_asked()._replace(**undone.get(case.case_id, {})) for case in cases)
     return [case.bare() for case in earlier if (booking_day(case) or date.min) < morning]

@@ -7,6 +7,7 @@ from datetime import date
 from statistics import median
 
 from sdssp.cases.case import Case, Origin, Wait
+from sdssp.cases.twins import likely_twins
 from sdssp.model import limits
 from sdssp.model.names import name_key
 
@@ -16,16 +17,18 @@ class Merge:
     added: list[Case] = field(default_factory=list)
     changed: list[tuple[Case, Case]] = field(default_factory=list)  # before and after
     missing: list[Case] = field(default_factory=list)
+    twins: list[Case] = field(default_factory=list)  # added by hand, and now matched to an exported case
     unchanged: int = 0
     unreached: int = 0  # stored cases on coming dates that the export does not span
 
     @property
     def overruled(self) -> list[Case]:
-        return [new for old, new in self.changed if old.not_keyed_in and _contradicts(old, new)]
+        settled = ((old, new) for old, new in self.changed if old.not_keyed_in and not new.not_keyed_in)
+        return [new for old, new in settled if _contradicts(old, new)]
 
     @property
     def to_store(self) -> list[Case]:
-        return [*self.added, *(new for _, new in self.changed), *self.missing]
+        return [*self.added, *(new for _, new in self.changed), *self.missing, *self.twins]
 
 
 def merge_export(
@@ -43,6 +46,8 @@ def merge_export(
         elif not case.minutes:
             minutes = medians.get(name_key(case.service)) or medians.get("", limits.DEFAULT_CASE_MINUTES)
             case = case._replace(minutes=minutes).with_origin(minutes_assumed=True)
+        if old and old.origin.dates_typed and not case.other_dates:
+            case = case._replace(other_dates=old.other_dates).with_origin(dates_typed=True)
         if old is None:
             # Nothing says when the cases of the first export, or of a past date, were booked.
             knows_when = not is_first and as_of <= case.surgery_date
@@ -51,28 +56,65 @@ def merge_export(
             merge.unchanged += 1
         else:
             merge.changed.append((old, new))
-    _note_absent(merge, stored, exported, as_of, span)
+    unlisted = list(map(stored.__getitem__, sorted(stored.keys() - {case.case_id for case in exported})))
+    _note_absent(merge, unlisted, exported, as_of, span)
+    _note_twins(merge, unlisted, as_of)
     return merge
 
 
+def _note_twins(merge: Merge, unlisted: list[Case], as_of: date) -> None:
+    """The exported case stands in for its twin at once, so that nothing is counted or advised twice."""
+    by_hand = [
+        case
+        for case in unlisted
+        if case.origin.by_hand and case.surgery_date >= as_of and not (case.cancelled or case.origin.same_as)
+    ]
+    if not by_hand:
+        return
+    # A known case may have been keyed into the very place that was taken for its twin.
+    seats = {(case.surgery_date, name_key(case.where), case.when) for case in by_hand if case.where}
+    seated = [
+        new
+        for old, new in merge.changed
+        if (new.surgery_date, name_key(new.room), new.start) in seats and not old.where
+    ]
+    twins = {real.case_id: typed for typed, real in likely_twins(by_hand, [*merge.added, *seated])}
+    merge.twins = [typed.with_origin(same_as=name) for name, typed in twins.items()]
+    merge.added = [
+        _standing_in(case, twins[case.case_id], as_of) if case.case_id in twins else case
+        for case in merge.added
+    ]
+
+
+def _standing_in(real: Case, typed: Case, today: date) -> Case:
+    """It takes over what was decided for its twin, as far as its own facts allow."""
+    if typed.room and real.is_waiting:
+        place = typed.surgery_date, typed.where, typed.decision.block, typed.when
+        typed = typed._replace(room="", start=None).accepted(*place, today)
+    merged = revised(typed, real, today)
+    case = real._replace(surgery_date=merged.surgery_date, decision=merged.decision, wait=merged.wait)
+    if typed.other_dates and not real.other_dates:
+        return case._replace(other_dates=typed.other_dates).with_origin(dates_typed=True)
+    return case
+
+
 def _note_absent(
-    merge: Merge, stored: Mapping[str, Case], exported: list[Case], as_of: date, span: tuple[date, date]
+    merge: Merge, unlisted: list[Case], exported: list[Case], as_of: date, span: tuple[date, date]
 ) -> None:
     first, last = span
-    absent = [
-        old
-        for old in map(stored.__getitem__, sorted(stored.keys() - {case.case_id for case in exported}))
-        if not (old.origin.by_hand or old.cancelled or old.origin.missing)
-    ]
+    absent = [old for old in unlisted if not (old.origin.by_hand or old.cancelled or old.origin.missing)]
+    asked = [old.as_asked().surgery_date for old in absent]
     # An export that loses its last cases ends earlier. One that ends before many was cut short on purpose.
-    later = [old for old in absent if old.surgery_date > last]
+    later = [day for day in asked if day > last]
     coming = sum(case.surgery_date >= as_of for case in exported) if later else 0
-    is_few = len({old.surgery_date for old in later}) == 1 or len(later) <= max(3, coming / 20)
+    is_few = len(set(later)) == 1 or len(later) <= max(3, coming / 20)
     if coming and is_few and len(later) <= len(exported):
         last = date.max
-    merge.missing = [old.with_origin(missing=True) for old in absent if first <= old.surgery_date <= last]
+    merge.missing = [
+        old.with_origin(missing=True) for old, day in zip(absent, asked, strict=True) if first <= day <= last
+    ]
     if last >= as_of:
-        merge.unreached = sum(as_of < old.surgery_date < first or old.surgery_date > last for old in absent)
+        merge.unreached = sum(as_of < day < first or day > last for day in asked)
 
 
 def newly_seen(case: Case, today: date, knows_when: bool = True) -> Case:
@@ -88,14 +130,17 @@ def revised(old: Case, facts: Case, today: date) -> Case:
     new = facts._replace(
         case_id=old.case_id,
         booked_on=facts.booked_on or old.booked_on,
-        origin=Origin(old.origin.first_seen, facts.origin.minutes_assumed, old.origin.by_hand),
+        origin=Origin(
+            old.origin.first_seen,
+            facts.origin.minutes_assumed,
+            old.origin.by_hand,
+            dates_typed=facts.origin.dates_typed,
+        ),
         decision=old.decision,
         wait=old.wait,
     )
-    if old.not_keyed_in and _contradicts(old, new):
-        new = new.unplaced().with_decision(overruled_room=old.decision.room, overruled_on=today)
-    elif old.not_keyed_in and new.room:
-        new = new.with_decision(room="", start=None)  # keyed in
+    if old.not_keyed_in:
+        new = _with_decision_settled(old, new, today)
     elif new.room != old.room or new.surgery_date != old.surgery_date:
         new = new.with_decision(block=None)
     if new.decision.held_on and (new.surgery_date != old.surgery_date or not new.is_waiting):
@@ -107,8 +152,30 @@ def revised(old: Case, facts: Case, today: date) -> Case:
     return new
 
 
+def _with_decision_settled(old: Case, new: Case, today: date) -> Case:
+    """The accepted date, room and start are not yet keyed in, or overruled, or keyed in."""
+    if not new.cancelled and _booking(new) == _booking(old.as_asked()):
+        return new._replace(surgery_date=old.surgery_date)
+    new = new.with_decision(asked_date=None)
+    if _contradicts(old, new):
+        wait = old.unplaced().wait
+        return (
+            new.unplaced()
+            ._replace(wait=wait)
+            .with_decision(overruled_room=old.decision.room, overruled_on=today)
+        )
+    if new.room:
+        made_room_for = "" if old.is_to_move else old.decision.made_room_for
+        return new.with_decision(room="", start=None, move_accepted_on=None, made_room_for=made_room_for)
+    return new  # only its date has been keyed in
+
+
+def _booking(case: Case) -> tuple[date, str, int | None]:
+    return case.surgery_date, name_key(case.room), case.start if case.room else None
+
+
 def _contradicts(old: Case, new: Case) -> bool:
-    other_room = bool(new.room) and name_key(new.room) != name_key(old.decision.room)
+    other_room = bool(new.room or old.room) and name_key(new.room) != name_key(old.decision.room)
     return new.cancelled or other_room or new.surgery_date != old.surgery_date
 
 

@@ -138,6 +138,11 @@ def merge_warnings(merge: Merge, as_of: date) -> list[str]:
             f"This export does not span the dates of {count(merge.unreached, 'coming case')}, which stay as "
             "they were. Export all coming dates."
         )
+    if merge.twins:
+        lines.append(
+            f"This export seems to list {count(len(merge.twins), 'case')} added by hand under another id. "
+            "Confirm each match on the worklist."
+        )
     if overruled := merge.overruled:
         lines.append(f"This export cancels or moves {count(len(overruled), 'accepted case')}.")
     return lines
@@ -193,8 +198,9 @@ def change_rows(merge: Merge, most: int) -> list[dict[str, Any]]:
 
 
 def differences(old: Case, new: Case) -> str:
-    if old.not_keyed_in and new.room and not new.decision.overruled_on:
+    if old.not_keyed_in and not new.not_keyed_in and new.room and not new.decision.overruled_on:
         return f"keyed in, in {new.room}"
+    old, new = old.as_asked(), new.as_asked()
     parts = [
         f"{_label(name)} {_shown(name, getattr(old, name))} to {_shown(name, getattr(new, name))}"
         for name in FACTS

@@ -44,16 +44,17 @@ class OpenBlock(NamedTuple):
         )
 
 
+def _empty(number: int, block: WeeklyBlock) -> OpenBlock:
+    return OpenBlock(number, block, ((block.start, block.end),), block.minutes, block.minutes)
+
+
 class SurgeryDate:
     """One date's blocks, less the time of its cases. A copy is cheap."""
 
     def __init__(self, hospital: Hospital, day: date, cases: Iterable[Case] = ()) -> None:
         self.hospital, self.date = hospital, day
         self.turnover = int(hospital.slots.turnover)
-        self.blocks = [
-            OpenBlock(number, block, ((block.start, block.end),), block.minutes, block.minutes)
-            for number, block in enumerate(hospital.blocks_on(day))
-        ]
+        self.blocks = [_empty(number, block) for number, block in enumerate(hospital.blocks_on(day))]
         # All four are by name_key. The first two hold places in `blocks`, and never change.
         self._of_room: dict[str, list[int]] = {}
         self._of_owner: dict[str, list[int]] = {}
@@ -63,7 +64,10 @@ class SurgeryDate:
             self._of_room.setdefault(name_key(each.block.room), []).append(each.number)
             if each.block.has_owner:
                 self._of_owner.setdefault(name_key(each.block.owner), []).append(each.number)
+        self.overbooked: list[Case] = []  # accepted here, but the time has gone since
+        self._fill(cases)
 
+    def _fill(self, cases: Iterable[Case]) -> None:
         booked, accepted = defaultdict(list), []
         for case in cases:
             if case.not_keyed_in:
@@ -71,9 +75,8 @@ class SurgeryDate:
             elif case.where:
                 booked[case.room].append(case)
         for room, its_cases in booked.items():
-            self._book(hospital.room_named(room), its_cases)
-        self.overbooked: list[Case] = []  # accepted here, but the time has gone since
-        for case in sorted(accepted, key=lambda case: (case.wait.until or date.min, case.case_id)):
+            self._book(self.hospital.room_named(room), its_cases)
+        for case in sorted(accepted, key=lambda case: (case.accepted_on or date.min, case.case_id)):
             self._seat(case)
 
     def copy(self) -> "SurgeryDate":
@@ -81,6 +84,20 @@ class SurgeryDate:
         vars(twin).update(vars(self))
         twin.blocks, twin._in_room = self.blocks.copy(), self._in_room.copy()
         twin._with_surgeon = self._with_surgeon.copy()
+        return twin
+
+    def without(self, stay: Stay) -> "SurgeryDate":
+        """A copy that lacks this case. The others in its room must be booked or accepted."""
+        twin, room = self.copy(), name_key(stay.room)
+        leaving = twin._in_room.pop(room)
+        for surgeon in {name_key(each.case.surgeon) for each in leaving} - {""}:
+            twin._with_surgeon[surgeon] = tuple(
+                each for each in self._with_surgeon[surgeon] if name_key(each.room) != room
+            )
+        for each in self.blocks_in(stay.room):
+            twin.blocks[each.number] = _empty(each.number, each.block)
+        twin.overbooked = [case for case in self.overbooked if all(case is not it.case for it in leaving)]
+        twin._fill(each.case for each in leaving if each.case.case_id != stay.case.case_id)
         return twin
 
     def needs(self, case: Case) -> int:

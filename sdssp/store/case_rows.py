@@ -13,10 +13,11 @@ from sdssp.cases.events import Event
 
 # The column of each field of a case's parts. A fact's column has the fact's name.
 PART_COLUMNS = {
-    "origin": ("first_seen", "minutes_assumed", "by_hand", "missing"),
+    "origin": ("first_seen", "minutes_assumed", "by_hand", "missing", "dates_typed", "same_as"),
     "decision": (
         *("placed_room", "placed_block", "placed_start"),
         *("held_on", "hold_reason", "overruled_room", "overruled_on"),
+        *("asked_date", "made_room_for", "move_accepted_on"),
     ),
     "wait": ("queued_on", "left_queue_on", "was_blocked"),
 }

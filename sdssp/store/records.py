@@ -57,8 +57,22 @@ class Records:
     def cases_on(self, dates: Iterable[date]) -> list[Case]:
         return self._cases(cases.c.surgery_date.in_(set(dates)))
 
-    def cases_named(self, ids: Iterable[str]) -> list[Case]:
-        return [case for batch in in_batches(ids) for case in self._cases(cases.c.case_id.in_(batch))]
+    def cases_named(self, ids: Iterable[str], twins: bool = False) -> list[Case]:
+        return [case for batch in in_batches(ids) for case in self._cases(cases.c.case_id.in_(batch), twins)]
+
+    def twins_since(self, first: date) -> list[Case]:
+        """The cases added by hand whose match with an exported one is not yet confirmed."""
+        return self._cases(sa.and_(cases.c.surgery_date >= first, cases.c.same_as != ""), twins=True)
+
+    def surgeons_since(self, first: date) -> Counter[tuple[str, str, str]]:
+        """The number of cases of each surgeon, service and group."""
+        who = cases.c.surgeon, cases.c.service, cases.c.group
+        query = sa.select(*who, sa.func.count()).group_by(*who)
+        return Counter({row[:3]: row[3] for row in self._matching(query, cases.c.surgery_date >= first)})
+
+    def cases_of(self, fact: str, names: Iterable[str], first: date, last: date) -> list[Case]:
+        """`fact` is "surgeon" or "service"."""
+        return self._cases(sa.and_(cases.c.surgery_date.between(first, last), cases.c[fact].in_(set(names))))
 
     def queued_since(self, first: date) -> list[Case]:
         return self._cases(sa.and_(cases.c.surgery_date >= first, cases.c.queued_on.is_not(None)))
@@ -85,7 +99,9 @@ class Records:
     def revise_cases(self, changes: Sequence[tuple[Case, Case]], noticed: date) -> None:
         """Store cases whose facts have changed, each as before and after, with the events between."""
         self.save_cases([new for _, new in changes])
-        happened = (event for old, new in changes for event in events_between(old, new, noticed))
+        happened = (
+            event for old, new in changes for event in events_between(old.as_asked(), new.as_asked(), noticed)
+        )
         self._append(events, list(map(event_row, happened)))
 
     def save_cases(self, changed: Sequence[Case]) -> None:
@@ -94,8 +110,15 @@ class Records:
             self.connection.execute(cases.delete().where(cases.c.case_id.in_(batch)))
         self._insert(changed)
 
-    def events_of(self, case_id: str) -> list[Event]:
-        return self._events(events.c.case_id == case_id)
+    def fold_twin(self, twin: Case) -> None:
+        """Delete it. What the audit trail says of it is now said of the exported case."""
+        named = audit.c.case_id == twin.case_id
+        self.connection.execute(audit.update().where(named).values(case_id=twin.origin.same_as))
+        for table in (events, cases):
+            self.connection.execute(table.delete().where(table.c.case_id == twin.case_id))
+
+    def events_of(self, *ids: str) -> list[Event]:
+        return [event for batch in in_batches(ids) for event in self._events(events.c.case_id.in_(batch))]
 
     def events_since(self, first: date) -> list[Event]:
         return self._events(events.c.happened_on >= first)
@@ -135,6 +158,9 @@ class Records:
         """It differs after every change, since each is noted."""
         return tuple(next(self.rows(sa.select(audit).order_by(audit.c.number.desc()).limit(1)), ()))
 
+    def last_entry_number(self) -> int:
+        return self.connection.scalar(sa.select(sa.func.max(audit.c.number))) or 0
+
     def last_action(self) -> str | None:
         return self.connection.scalar(sa.select(audit.c.action).order_by(audit.c.number.desc()).limit(1))
 
@@ -151,7 +177,9 @@ class Records:
         with _decoding():
             yield from self.connection.execute(query).all()
 
-    def _cases(self, condition: sa.ColumnElement[bool]) -> list[Case]:
+    def _cases(self, condition: sa.ColumnElement[bool], twins: bool = False) -> list[Case]:
+        """A case for which an exported twin stands in is left out, unless `twins` are asked for."""
+        condition = condition if twins else sa.and_(condition, cases.c.same_as == "")
         rows = self._matching(sa.select(*(cases.c[name] for name in COLUMNS)), condition)
         with _decoding():
             # Sorted here, because each database has its own idea of the order of text.

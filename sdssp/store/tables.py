@@ -48,6 +48,9 @@ cases = sa.Table(
     *(_required(name, sa.Text) for name in ("procedure", "group", "needs", "other_dates", "unclear_status")),
     *(sa.Column(name, sa.Integer) for name in ("time_in", "time_out")),
     *(sa.Column(name, sa.Date) for name in ("cancelled_on", "moved_on", "original_date")),
+    *(sa.Column(name, sa.Date) for name in ("asked_date", "move_accepted_on")),
+    *(_required(name, sa.Text) for name in ("made_room_for", "same_as")),
+    _required("dates_typed", sa.Boolean),
     sa.Index("cases_by_date", "surgery_date"),
 )
 

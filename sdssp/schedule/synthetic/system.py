@@ -49,10 +49,10 @@ class SchedulingSystem:
         self.key_in(known)
 
     def key_in(self, cases: Iterable[Case]) -> None:
-        """Take over these cases' facts, and any room that was accepted for them."""
+        """Take over these cases' facts, and any date and room that were accepted for them."""
         for case in cases:
             if case.not_keyed_in:
-                case = case._replace(room=case.decision.room, start=case.decision.start)
+                case = case._replace(room=case.where, start=case.when).with_decision(asked_date=None)
             self._remove(case.case_id)
             self._rooms.pop(case.surgery_date, None)
             self._store(case.bare())

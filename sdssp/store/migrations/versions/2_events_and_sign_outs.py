@@ -15,8 +15,11 @@ def upgrade() -> None:
         op.add_column("cases", sa.Column(name, sa.Text, nullable=False, server_default=""))
     for name in ("time_in", "time_out"):
         op.add_column("cases", sa.Column(name, sa.Integer))
-    for name in ("cancelled_on", "moved_on", "original_date"):
+    for name in ("cancelled_on", "moved_on", "original_date", "asked_date", "move_accepted_on"):
         op.add_column("cases", sa.Column(name, sa.Date))
+    for name in ("made_room_for", "same_as"):
+        op.add_column("cases", sa.Column(name, sa.Text, nullable=False, server_default=""))
+    op.add_column("cases", sa.Column("dates_typed", sa.Boolean, nullable=False, server_default=sa.false()))
     op.create_table(
         "events",
         sa.Column("number", sa.Integer, primary_key=True, autoincrement=False),
