@@ -17,6 +17,7 @@ EXAMPLES = {
     "history": "Try a synthetic example",
     "suite": "Try a synthetic suite",
     "today": "Open the demo hospital",
+    "blocks": "Open the demo hospital",
 }
 
 

@@ -1,7 +1,7 @@
 """Who is acting, on which database, on which day. Every action takes one."""
 
-from collections.abc import Iterable
-from contextlib import AbstractContextManager
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from typing import Any
@@ -31,11 +31,17 @@ class Desk:
 
     def reading(self, role: Role, doing: str, check: bool = False) -> AbstractContextManager[Records]:
         self._admit(role, doing)
-        return self.database.reading(check)
+        return self._dated(self.database.reading(check))
 
     def writing(self, role: Role, doing: str, check: bool = False) -> AbstractContextManager[Records]:
         self._admit(role, doing)
-        return self.database.writing(check)
+        return self._dated(self.database.writing(check))
+
+    @contextmanager
+    def _dated(self, transaction: AbstractContextManager[Records]) -> Iterator[Records]:
+        with transaction as records:
+            records.today = self.today
+            yield records
 
     def _admit(self, role: Role, doing: str) -> None:
         self.person.require(role, doing)

@@ -146,7 +146,7 @@ def _key(past: Past, period: Period) -> _Key:
     ]
     policies = [hospital.policy_of(owner) for owner in hospital.owners]
     protected = [policy.protect_until for policy in policies]
-    setup = replace(hospital, policy=Policy(), owner_policies={})
+    setup = replace(hospital, policy=Policy(), owner_policies={}, policy_changes=())
     return _Key(_digest((setup, protected, past.imports, cases, past.events)), _digest(policies), period)
 
 

@@ -161,10 +161,7 @@ def save_owner_policy(desk: Desk, owner: str, policy: Policy | None) -> None:
         hospital = scheduled_hospital(records)
         if policy and name_key(owner) not in map(name_key, hospital.owners):
             raise InputError(f"{owner} owns no block. Choose an owner from the block schedule.")
-        policies = {
-            name: own for name, own in hospital.owner_policies.items() if name_key(name) != name_key(owner)
-        }
-        records.put(replace(hospital, owner_policies=policies | ({owner: policy} if policy else {})))
+        records.put(hospital.with_policies({owner: policy}))
         detail = policy_in_words(policy) if policy else "as the hospital"
         records.note(desk.entry("changed a policy", f"{owner}: {detail}"))
 

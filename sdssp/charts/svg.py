@@ -13,6 +13,7 @@ _SHAPES = {
     None: '<circle cx="{x:.1f}" cy="{y:.1f}" r="3" fill="{colour}"/>',
     "square": '<path d="M{x:.1f} {y:.1f}m-3.5-3.5h7v7h-7z" fill="{colour}"/>',
     "triangle-down": '<path d="M{x:.1f} {y:.1f}m-3.5-3h7l-3.5 6z" fill="{colour}" stroke="black"/>',
+    "triangle-up": '<path d="M{x:.1f} {y:.1f}m0-7l7 12h-14z" fill="{colour}" stroke="black"/>',
     "diamond": '<path d="M{x:.1f} {y:.1f}m0-7l7 7-7 7-7-7z" fill="{colour}" stroke="black"/>',
 }
 

@@ -213,3 +213,11 @@ def policy_in_words(policy: Policy) -> str:
     if policy.protect_until is not None:
         parts.append(f"nothing released until {before_surgery(policy.protect_until)}")
     return ", ".join(parts)
+
+
+def coming_changes(hospital: Hospital, owner: str | None = None) -> list[str]:
+    return [
+        f"The policy of {owner or count(len(change.new), 'owner')} changes on {long_date(change.starts)}."
+        for change in hospital.coming_changes
+        if owner is None or owner in change.new
+    ]

@@ -63,7 +63,7 @@ def scorecard_notes(card: Scorecard) -> list[str]:
             f"Without a start time: {count(card.untimed, 'case')}. Each is laid in its own block first, so "
             "reclaimable time is an upper limit."
         )
-    if not any(owner.booking_curve for owner in card.owners):
+    if not card.has_booking_dates:
         notes.append("Lead times need the date on which each case was booked, and the export has none.")
     return notes
 
@@ -164,15 +164,15 @@ def calibration_summary(calibration: Calibration) -> str:
     }
     if not any(band.has_enough for bands in kinds.values() for band in bands):
         return "Too few chances were stated in this period to check them."
-    off = [
-        f"where the chance of {kind} was given as about {percent(band.stated)}, it happened "
-        f"{percent(band.happened.value)} of the time"
-        for kind, bands in kinds.items()
-        for band in bands
-        if band.is_off
-    ]
+    off = [(kind, band) for kind, bands in kinds.items() for band in bands if band.is_off]
     if off:
-        return f"Some chances were off: {'; '.join(off)}."
+        kind, band = max(off, key=lambda it: abs(it[1].happened.value - it[1].stated))
+        judged = sum(band.has_enough for bands in kinds.values() for band in bands)
+        return (
+            f"Some chances were off, in {len(off)} of {count(judged, 'group')}. At worst, where the chance "
+            f"of {kind} was given as {percent(band.stated)}, it happened "
+            f"{percent(band.happened.value)} of the time."
+        )
     return "The stated chances agree with what happened, to within 5 points or the play of luck."
 
 

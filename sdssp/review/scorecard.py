@@ -74,6 +74,10 @@ class Scorecard:
     stretch: int  # the shortest unused stretch that counts as reclaimable
 
     @property
+    def has_booking_dates(self) -> bool:
+        return any(owner.booking_curve for owner in self.owners)
+
+    @property
     def basis(self) -> Literal["actual", "scheduled", "mixed"]:
         others = self.scheduled_times + self.untimed
         return "scheduled" if not self.actual_times else "mixed" if others else "actual"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 
 from sdssp.cases.answers import IGNORE, NO_ANSWERS, OTHER_ROOM, WAITING, Answers
@@ -47,6 +47,11 @@ class Export:
     @cached_property
     def newest_booking(self) -> date | None:
         return max(filter(None, {case.booked_on for case in self.cases}), default=None)
+
+    def seems_made_on(self, today: date) -> date | None:
+        """An earlier morning, if booking stops over a week before both today and the last surgery date."""
+        newest = self.newest_booking
+        return newest + timedelta(1) if newest and (min(today, self.span[1]) - newest).days > 7 else None
 
     @cached_property
     def rooms(self) -> list[str]:

@@ -1,7 +1,7 @@
 """All that is set up once: blocks, surgeons, rooms, calendar, policies, and how the export is to be read."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
@@ -18,6 +18,7 @@ from sdssp.model.lengths import Slots
 from sdssp.model.names import in_natural_order, name_key
 from sdssp.schedule.blocks import KEPT, NOBODY, URGENT, BlockChange, WeeklyBlock, check_no_overlap
 from sdssp.schedule.policy import Policy
+from sdssp.schedule.policy_change import PolicyChange
 from sdssp.schedule.surgeons import Surgeon
 
 
@@ -41,6 +42,7 @@ class Hospital:
     not_asked: tuple[str, ...] = ()  # owners who need no asking
     recommend_asking: bool = False  # true after an upgrade, until someone has read what is recommended now
     owner_policies: dict[str, Policy] = field(default_factory=dict)
+    policy_changes: tuple[PolicyChange, ...] = ()  # the latest in force, and then the coming ones in order
     export: Answers = field(default_factory=Answers)
 
     def __post_init__(self) -> None:
@@ -124,6 +126,27 @@ class Hospital:
 
     def release_days_of(self, owner: str) -> tuple[int, ...]:
         return tuple(sorted({block.release_day for block in self.blocks_in_force if block.owner == owner}))
+
+    def with_policies(self, new: Mapping[str, Policy | None]) -> "Hospital":
+        """With None, the owner follows the hospital's policy."""
+        keys = set(map(name_key, new))
+        others = {owner: own for owner, own in self.owner_policies.items() if name_key(owner) not in keys}
+        return replace(self, owner_policies=others | {owner: own for owner, own in new.items() if own})
+
+    @property
+    def coming_changes(self) -> list[PolicyChange]:
+        return [change for change in self.policy_changes if not change.is_in_force]
+
+    def on(self, morning: date) -> "Hospital":
+        """With the changes of policy that have begun by then."""
+        coming = self.coming_changes
+        return self._after_next_change.on(morning) if coming and coming[0].starts <= morning else self
+
+    @cached_property
+    def _after_next_change(self) -> "Hospital":
+        due = self.coming_changes[0]
+        changes = tuple(it.begun(self.owner_policies) if it is due else it for it in self.policy_changes)
+        return replace(self.with_policies(due.new), policy_changes=changes)
 
     def with_changes(self, new: Sequence[BlockChange]) -> "Hospital":
         """Each replaces any earlier change of its block on its date."""

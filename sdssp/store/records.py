@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from datetime import date, datetime
 from functools import cache, lru_cache
 from operator import attrgetter
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import sqlalchemy as sa
 from pydantic import TypeAdapter, ValidationError
@@ -31,15 +31,17 @@ class UnreadableRecord(Exception):
 class Records:
     def __init__(self, connection: sa.Connection, trust_indexes: bool = True) -> None:
         self.connection, self.trust_indexes = connection, trust_indexes
+        self.today = date.min  # the hospital is given with the policies in force on this morning
 
     def get(self, kind: type[Document]) -> Document:
         content = self.connection.scalar(
             sa.select(documents.c.content).where(documents.c.name == _NAMES[kind])
         )
         try:
-            return _parsed(_NAMES[kind], content or "{}")
+            document = _parsed(_NAMES[kind], content or "{}")
         except ValidationError:
             raise UnreadableRecord from None
+        return cast(Document, document.on(self.today) if kind is Hospital else document)
 
     def check_documents(self) -> None:
         for kind in _NAMES:

@@ -17,6 +17,7 @@ from sdssp.actions import (
     imports,
     morning,
     play,
+    policies,
     review,
     setup,
     upkeep,
@@ -78,6 +79,8 @@ NEEDS = {
     Role.ADMINISTRATOR: {
         demand.accept_refit: (demand.Refit(Demand(), Demand(), []),),
         demand.propose_refit: (),
+        policies.apply_policies: ([], MONDAY),
+        policies.undo_policies: (None,),
         setup.add_block_change: (CLOSED,),
         setup.answer_recommendation: (Hospital(), False),
         setup.change_setup: (),

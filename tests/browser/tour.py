@@ -11,8 +11,10 @@ STOPS = [
     ("History", None, "History, empty"),
     ("History", "Try a synthetic example", "History"),
     ("Set-up", None, "Set-up, empty"),
+    ("Blocks", None, "Blocks, empty"),
     ("Today", None, "Today, empty"),
     ("Today", "Open the demo hospital", "Today"),
+    ("Blocks", None, "Blocks"),
     ("Set-up", None, "Set-up"),
     ("Account", None, "Account"),
 ]

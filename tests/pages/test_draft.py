@@ -6,6 +6,7 @@ import pytest
 
 from sdssp.actions.setup import read_setup
 from tests.hospitals import desk
+from tests.support import outside_file
 
 DAYS = [date.today() - timedelta(weeks=back) for back in range(1, 13)]
 ROWS = [
@@ -26,7 +27,7 @@ def upload(page, data=EXPORT):
     )
 
 
-@pytest.mark.parametrize("name", ["today", "setup"])
+@pytest.mark.parametrize("name", ["today", "setup", "blocks"])
 def test_one_upload_and_one_answer_give_a_schedule_and_its_cases(open_page, name):
     page = upload(open_page(name))
     page.labelled("radio", "status").set_value("booked_values").run()
@@ -38,6 +39,18 @@ def test_one_upload_and_one_answer_give_a_schedule_and_its_cases(open_page, name
     (block,) = read_setup(desk()).blocks
     assert (block.owner, block.weekday, block.start, block.end) == ("Eyes", DAYS[0].weekday(), 480, 840)
     assert read_setup(desk()).export.booked_values == ("PP",)
+    page.go("blocks")
+    assert "owners used 75% of their 72 hours" in page.words
+    assert "needs the date on which each case was booked" in page.words
+    assert [tab.label for tab in page.tabs] == ["Owners"]
+
+
+def test_an_outside_file_without_booking_dates_reaches_the_scorecard(open_page):
+    page = upload(open_page("blocks"), outside_file("real/or_utilization_2022q1.csv").read_bytes())
+    page.radio[0].set_value("Encounter ID").run()
+    press(press(page, "Confirm the schedule"), "Import")
+    assert "From 3 Jan 2022 to 31 Mar 2022, owners used" in page.words
+    assert len(page.dataframe[0].value) == 10
 
 
 @pytest.mark.parametrize(

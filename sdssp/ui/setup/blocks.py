@@ -38,7 +38,7 @@ def edit_blocks(hospital: Hospital) -> None:
             if _upload(form):
                 return
     if not hospital.blocks:
-        if draft_panel(current_desk(), hospital, "pages/today.py"):
+        if draft_panel(current_desk(), hospital, "pages/blocks.py"):
             return
         export_box(current_desk())
     st.caption(

@@ -4,7 +4,7 @@ import streamlit as st
 
 from sdssp.actions.setup import save_owner_policy
 from sdssp.model import limits
-from sdssp.reports.owners import policy_in_words
+from sdssp.reports.owners import coming_changes, policy_in_words
 from sdssp.reports.words import count
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.policy import Policy
@@ -25,6 +25,8 @@ def edit_policies(hospital: Hospital) -> None:
     with right:
         rows = {"The hospital": hospital.policy} | hospital.owner_policies
         show_table([{"For": name, "Policy": policy_in_words(policy)} for name, policy in rows.items()])
+        for line in coming_changes(hospital):
+            st.info(f"{line} See the Blocks page, under Apply.")
         st.caption("The Compare page shows what a ratio costs an owner and the queue, and can save it here.")
         with st.container(border=True):
             edit_asking(hospital)

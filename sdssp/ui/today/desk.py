@@ -24,7 +24,7 @@ def current_desk() -> Desk:
     return Desk(current_person())
 
 
-def demo_button(**options: Any) -> None:
+def demo_button(page: str = "today", **options: Any) -> None:
     if st.button("Open the demo hospital", **options):
         from sdssp.actions.demo import demo_database
 
@@ -32,7 +32,7 @@ def demo_button(**options: Any) -> None:
             database = demo_database()
         forget_hospital()
         st.session_state.demo = database
-        st.switch_page("pages/today.py")
+        st.switch_page(f"pages/{page}.py")
 
 
 def page_head(title: str, offer_demo: bool = False) -> None:

@@ -11,6 +11,7 @@ from sdssp.actions.desk import Desk
 from sdssp.actions.history import stored_state
 from sdssp.actions.imports import Import, import_export, preview_import
 from sdssp.cases.answers import Answers
+from sdssp.model.times import long_date
 from sdssp.reports.imports import change_rows, import_summary, missing_columns
 from sdssp.schedule.export import Export, with_safe_guesses
 from sdssp.schedule.hospital import Hospital
@@ -60,13 +61,14 @@ def _confirm(desk: Desk, upload: Upload) -> None:
     buttons = st.container(horizontal=True, vertical_alignment="center")
     show_match(upload)
     changes, form = st.container(), st.expander("Change the columns, an answer or the date")
+    date_key = f"upload/{upload.number}/as_of"
     as_of = form.date_input(
         "The export was made on",
         None,
         max_value=desk.today,
         format="YYYY-MM-DD",
         help="Today, if left empty.",
-        key=f"upload/{upload.number}/as_of",
+        key=date_key,
         width=320,
     )
     ready, is_read = None, False
@@ -74,6 +76,8 @@ def _confirm(desk: Desk, upload: Upload) -> None:
         export, log = upload.export(), upload.log()
         is_read = True
         open_questions(upload)
+        if not as_of and (made_on := export.seems_made_on(desk.today)):
+            _offer_date(made_on, date_key)
         stored, hospital = stored_state(desk), upload.hospital
         rules = with_safe_guesses(export, hospital, upload.remembered)
         if answers := ask_about_export(
@@ -90,6 +94,16 @@ def _confirm(desk: Desk, upload: Upload) -> None:
     buttons.button("Import", type="primary", disabled=not ready, on_click=act, args=(_import, *(ready or ())))
     buttons.button("Discard the file", on_click=state.close_upload)
     buttons.caption(plain(upload.name))
+
+
+def _offer_date(made_on: date, key: str) -> None:
+    st.warning(
+        f"Nothing in this export was booked on or after {long_date(made_on)}. If it is that old and is taken "
+        "for today's, the blocks since then will look emptier than they were."
+    )
+    st.button(
+        f"It was made on {long_date(made_on)}", on_click=st.session_state.update, args=({key: made_on},)
+    )
 
 
 def _show_plan(plan: Import, export: Export, summary: DeltaGenerator, changes: DeltaGenerator) -> None:

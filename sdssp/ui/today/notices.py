@@ -4,7 +4,7 @@ import streamlit as st
 
 from sdssp.actions.desk import Desk
 from sdssp.actions.morning import read_kept_time
-from sdssp.reports.owners import notice, policy_in_words
+from sdssp.reports.owners import coming_changes, notice, policy_in_words
 from sdssp.reports.sheets import SYNTHETIC
 from sdssp.schedule.hospital import Hospital
 from sdssp.ui.layout import beside
@@ -14,6 +14,7 @@ from sdssp.ui.show import plain
 def show_notices(desk: Desk, hospital: Hospital) -> None:
     def text_for(owner: str) -> str:
         text = notice(owner, read_kept_time(desk, owner), desk.today)
+        text = "\n".join([text, *coming_changes(hospital, owner)])
         return f"{SYNTHETIC}\n{text}" if desk.is_demo else text
 
     if not hospital.owners:

@@ -23,12 +23,12 @@ def show_welcome(desk: Desk, hospital: Hospital) -> None:
     st.subheader("Which waiting cases should get a room this morning?", anchor=False)
     for column, (step, text) in zip(st.columns(len(STEPS), border=True), STEPS.items(), strict=True):
         column.markdown(f"**{step}**  \n{text}")
-    ways_to_start(desk)
+    ways_to_start(desk, "today")
 
 
-def ways_to_start(desk: Desk) -> None:
+def ways_to_start(desk: Desk, page: str) -> None:
     with st.container(horizontal=True):
-        demo_button(type="primary")
+        demo_button(page, type="primary")
         if st.button("Load your block schedule"):
             st.switch_page("pages/setup.py")
     st.caption("The demo hospital is synthetic, has 12 rooms, and never mixes with your own data.")

@@ -1,0 +1,49 @@
+"""Blocks: who uses their time, and how should each block be released?"""
+
+import streamlit as st
+
+from sdssp.actions.demand import read_demand
+from sdssp.actions.review import read_scorecard, start_review
+from sdssp.actions.setup import read_setup
+from sdssp.reports.meeting import Meeting
+from sdssp.ui.blocks import answer, evidence
+from sdssp.ui.blocks.applying import show_applying
+from sdssp.ui.blocks.owners import show_owners
+from sdssp.ui.blocks.start import has_cases
+from sdssp.ui.blocks.toolbar import downloads, settings
+from sdssp.ui.layout import show_open_tab
+from sdssp.ui.today.desk import current_desk, page_head, show_messages, waiting_for_database
+
+with waiting_for_database():
+    desk = current_desk()
+    page_head("Blocks")
+    hospital = read_setup(desk)
+    show_messages()
+    with st.container():
+        if not has_cases(desk, hospital):
+            st.stop()
+
+    top = st.container()
+    toolbar = st.container(horizontal=True, vertical_alignment="center")
+    with toolbar:
+        first, last, stretch, goal = settings()
+    card = read_scorecard(desk, first, last, stretch)
+    job = start_review(desk, first, last, goal) if card.has_booking_dates else None
+    review = job.if_ready if job else None
+    meeting = Meeting(card, review, hospital, read_demand(desk), desk.today, desk.is_demo)
+    with top:
+        progress = answer.show_answer(meeting)
+
+    views = {"Owners": lambda: show_owners(desk, meeting)}
+    if job:
+        views |= {
+            "Trade-off": lambda: evidence.show_trade_off(review),
+            "Were the chances true?": lambda: evidence.show_chances(review),
+        }
+    if job or hospital.policy_changes:
+        views["Apply"] = lambda: show_applying(desk, meeting)
+    show_open_tab("today/blocks_view", views)
+    if job and not review:
+        answer.wait_for(job, progress)
+    with toolbar, st.container(horizontal=True, width="content"):
+        downloads(desk, meeting)

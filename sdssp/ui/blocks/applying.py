@@ -1,0 +1,68 @@
+"""Applying the recommendation, with old beside new, and undoing it."""
+
+import streamlit as st
+
+from sdssp.actions.desk import Desk
+from sdssp.actions.policies import apply_policies, undo_policies
+from sdssp.model.people import Role
+from sdssp.model.times import long_date
+from sdssp.reports import meeting as words
+from sdssp.reports.meeting import Meeting
+from sdssp.reports.words import count, listed
+from sdssp.schedule.hospital import Hospital
+from sdssp.ui.blocks.evidence import AFTER_THE_REPLAY
+from sdssp.ui.layout import beside
+from sdssp.ui.show import plain, show_table
+from sdssp.ui.today.desk import act, fresh_key
+
+
+def show_applying(desk: Desk, meeting: Meeting) -> None:
+    may_apply = desk.person.may(Role.ADMINISTRATOR)
+    with st.container():
+        _show_applied(meeting.hospital, may_apply)
+    if not meeting.review:
+        st.caption(AFTER_THE_REPLAY if meeting.card.has_booking_dates else words.NEEDS_BOOKING_DATES)
+        return
+    changes = {owner: each for owner, each in meeting.changes.items() if each.is_change}
+    if not changes:
+        st.write(
+            "Every owner has the recommended policy." if meeting.changes else "Nothing is recommended yet."
+        )
+        return
+    left, right = beside("apply", [1, 1])
+    with left:
+        st.write(words.against_stored(meeting.review))
+        if may_apply:
+            key = fresh_key(f"today/blocks/apply/{hash(tuple(changes))}")
+            owners = st.multiselect(
+                "Apply to", changes, key=key, placeholder="All owners", persist_state="session"
+            )
+            changes = {owner: changes[owner] for owner in owners or changes}
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                starts = st.date_input(
+                    "From the morning of", desk.today, desk.today, format="YYYY-MM-DD", width=180
+                )
+                arguments = apply_policies, list(changes.values()), starts
+                st.button(
+                    f"Apply to {count(len(changes), 'owner')}", type="primary", on_click=act, args=arguments
+                )
+            st.caption(
+                "From then on the worklist, the Board, the notices and Find time follow it. Cases stay put."
+            )
+        else:
+            st.caption("Only an administrator can apply a policy.")
+        st.caption(words.RISK)
+    with right:
+        show_table(words.old_beside_new(list(changes.values())))
+
+
+def _show_applied(hospital: Hospital, may_undo: bool) -> None:
+    for number, change in reversed(list(enumerate(hospital.policy_changes))):
+        state = "In force since" if change.is_in_force else "Begins on"
+        with st.container(horizontal=True, vertical_alignment="center", border=True):
+            owners = plain(listed(list(change.new)))
+            st.markdown(
+                f"**{state} {long_date(change.starts)}:** new policies for {owners}.", width="stretch"
+            )
+            if may_undo:
+                st.button("Undo", f"today/blocks/undo/{number}", on_click=act, args=(undo_policies, change))

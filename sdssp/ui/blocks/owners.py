@@ -1,0 +1,96 @@
+"""The table of owners, and one owner in full."""
+
+import streamlit as st
+
+from sdssp.actions.desk import Desk
+from sdssp.actions.review import read_displaced
+from sdssp.charts.blocks import booking_curve_chart, weekly_use_chart
+from sdssp.model.people import Role
+from sdssp.model.times import WEEKDAY_NAMES
+from sdssp.reports import meeting as words
+from sdssp.reports.meeting import Meeting
+from sdssp.reports.review import scorecard_notes, scorecard_summary
+from sdssp.review.scorecard import OwnerScore
+from sdssp.schedule.scenario import blocks_in_a_year
+from sdssp.ui.layout import beside
+from sdssp.ui.open_block import PAGES, open_block
+from sdssp.ui.show import plain, show_chart, show_table
+from sdssp.ui.today.desk import fresh_key
+
+_ROWS_IN_VIEW = 10
+
+
+def show_owners(desk: Desk, meeting: Meeting) -> None:
+    owners = {owner.name: owner for owner in meeting.owners}
+    if not owners:
+        st.write("No block with an owner ran in this period. Check the block schedule in Set-up.")
+        return
+    names, chosen = list(owners), fresh_key("today/blocks/owner")
+    table = fresh_key(f"today/blocks/table/{hash(tuple(names))}")
+
+    def choose() -> None:
+        for row, _ in st.session_state[table]["selection"]["cells"]:
+            st.session_state[chosen] = names[row]
+
+    if meeting.review:
+        st.write(plain(scorecard_summary(meeting.card)))
+    st.dataframe(
+        meeting.owner_rows(),
+        hide_index=True,
+        height=35 * (min(len(names), _ROWS_IN_VIEW) + 1) + 3,
+        row_height=35,
+        column_config={
+            "Owner": st.column_config.TextColumn(pinned=True, width=min(30 + 7 * max(map(len, names)), 260))
+        },
+        placeholder="",
+        key=table,
+        on_select=choose,
+        selection_mode="single-cell",
+    )
+    st.caption(
+        " ".join(["Click an owner to open it below.", meeting.legend(), *scorecard_notes(meeting.card)])
+    )
+    with st.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            owner = owners[st.selectbox("Owner", names, key=chosen, persist_state="session", width=260)]
+            _ways_on(meeting, owner.name)
+        _show_owner(meeting, owner)
+        _show_displaced(desk, meeting, owner.name)
+
+
+def _ways_on(meeting: Meeting, owner: str) -> None:
+    if days := [day for day in range(7) if blocks_in_a_year(meeting.hospital, owner, day, meeting.today)]:
+        st.space("stretch")
+        weekday = st.selectbox("Its block on", days, format_func=WEEKDAY_NAMES.__getitem__, width=150)
+        for page in PAGES:
+            if st.button(f"Open in {page}"):
+                open_block(owner, weekday, page)
+
+
+def _show_owner(meeting: Meeting, owner: OwnerScore) -> None:
+    first, *rest = meeting.owner_sentences(owner)
+    st.markdown(f"**{plain(first)}**  \n" + plain("\n".join(rest)))
+    if not owner.by_week:
+        return
+    curves, (left, right) = meeting.curves(owner), beside("owner", [1, 1])
+    with left:
+        show_chart(weekly_use_chart(owner))
+    with right:
+        if curves:
+            show_chart(booking_curve_chart(curves, owner.release_days))
+        else:
+            st.caption("A booking curve needs the dates on which its cases were booked.")
+    show_table(words.weekday_rows(owner))
+    with st.expander("The charts as tables"):
+        for column, rows in zip(
+            st.columns(2), [words.week_rows(owner), words.curve_rows(curves)], strict=True
+        ):
+            if rows:
+                column.dataframe(rows, hide_index=True)
+
+
+def _show_displaced(desk: Desk, meeting: Meeting, owner: str) -> None:
+    review = meeting.review
+    if review and meeting.effect(owner)[1].displaced and desk.person.may(Role.SCHEDULER):
+        st.markdown("**The cases that would have been displaced**")
+        show_table(words.displaced_rows(read_displaced(desk, review, owner=owner)))

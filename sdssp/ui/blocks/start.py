@@ -1,0 +1,35 @@
+"""The Blocks page before there is a schedule or a case."""
+
+import streamlit as st
+
+from sdssp.actions.desk import Desk
+from sdssp.actions.setup import read_imports
+from sdssp.model.people import Role
+from sdssp.schedule.hospital import Hospital
+from sdssp.ui.setup.draft import draft_panel
+from sdssp.ui.today.importing import import_panel
+from sdssp.ui.today.welcome import ways_to_start
+from sdssp.ui.upload.state import upload_to_import
+
+_NO_CASES = "No cases are stored yet. Import an export that reaches a year back."
+
+
+def has_cases(desk: Desk, hospital: Hospital) -> bool:
+    """If not, it shows the way there."""
+    if not hospital.blocks:
+        if not draft_panel(desk, hospital, "pages/blocks.py"):
+            st.subheader("Who uses their block time, and when should it be released?", anchor=False)
+            st.write(
+                "From an export of past cases, this page scores each owner, replays the history under other "
+                "release policies, and makes a pack for the block committee. The scores need only each "
+                "case's id, date, room and service. The replay also needs the date on which it was booked."
+            )
+            ways_to_start(desk, "blocks")
+        return False
+    is_imported = read_imports(desk).as_of is not None
+    if desk.person.may(Role.SCHEDULER) and (upload_to_import() or not is_imported):
+        import_panel(desk, hospital, [_NO_CASES])
+        return False
+    if not is_imported:
+        st.info("No cases are stored yet. A scheduler can import them.")
+    return is_imported

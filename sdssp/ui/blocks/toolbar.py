@@ -1,0 +1,70 @@
+"""The Blocks page's few settings, and the committee pack."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
+import streamlit as st
+
+from sdssp.actions.desk import Desk
+from sdssp.actions.review import read_displaced
+from sdssp.model import limits
+from sdssp.model.people import Role
+from sdssp.model.times import DAY_MINUTES
+from sdssp.reports.meeting import Meeting
+from sdssp.reports.pack import pack_workbook, printed_pack
+from sdssp.reports.spreadsheet import XLSX
+from sdssp.review.tuning import Goal
+from sdssp.ui.today.desk import fresh_key
+
+_ONE_IN = (20, 50, 100, 200, 500, 1000, 2000)
+
+
+def settings() -> tuple[date | None, date | None, int, Goal]:
+    """The period, the shortest reclaimable stretch and the protection goal."""
+    one_in = _kept(
+        st.selectbox,
+        "Protection",
+        _ONE_IN,
+        _ONE_IN.index(limits.DEFAULT_ONE_CASE_IN),
+        lambda cases: f"Displace at most one case in {cases:,}",
+        label_visibility="collapsed",
+        width=270,
+    )
+    or_as_now = _kept(
+        st.checkbox,
+        "or as many as now",
+        True,
+        help="The goal holds for each owner. With this, one who is displaced more often now is only kept "
+        "from getting worse. A case is displaced if it would have fitted its own block but for guests.",
+    )
+    with st.popover("Period"):
+        span = {"min_value": date(limits.FIRST_YEAR, 1, 1), "format": "YYYY-MM-DD"}
+        first, last = (_kept(st.date_input, label, None, **span) for label in ("First date", "Last date"))
+        st.caption(
+            "If left empty, the scores cover the last year, and the replay the last third of the history."
+        )
+        label = "Unused time is reclaimable from, in minutes"
+        stretch = _kept(st.number_input, label, 1, DAY_MINUTES, limits.DEFAULT_RECLAIMABLE_MINUTES, 30)
+    return first, last, stretch, Goal(one_in, or_as_now)
+
+
+def downloads(desk: Desk, meeting: Meeting) -> None:
+    def spreadsheet() -> bytes:
+        review = meeting.review if desk.person.may(Role.SCHEDULER) else None
+        return pack_workbook(meeting, read_displaced(desk, review) if review else None)
+
+    name = f"{'synthetic-' * desk.is_demo}block-committee-{desk.today}"
+    for label, make, ending, kind in [
+        ("Printable pack", lambda: printed_pack(meeting), "html", "text/html"),
+        ("Spreadsheet", spreadsheet, "xlsx", XLSX),
+    ]:
+        st.download_button(
+            label, make, f"{name}.{ending}", kind, on_click="ignore", icon=":material/download:"
+        )
+
+
+def _kept(widget: Callable[..., Any], label: str, *arguments: Any, **options: Any) -> Any:
+    return widget(
+        label, *arguments, key=fresh_key(f"today/blocks/{label}"), persist_state="session", **options
+    )

@@ -1,0 +1,101 @@
+"""Policies applied from a date, and undone."""
+
+from dataclasses import replace
+
+import pytest
+
+from sdssp.actions.desk import Conflict
+from sdssp.actions.morning import look_back, read_board, read_kept_time, read_morning
+from sdssp.actions.policies import UNDOABLE, apply_policies, undo_policies
+from sdssp.actions.setup import change_setup, read_setup, save_owner_policy
+from sdssp.actions.upkeep import make_backup, restore
+from sdssp.model.errors import InputError
+from sdssp.review.review import changes_to
+from sdssp.schedule.policy import Policy
+from tests.hospitals import FRIDAY, MONDAY, TUESDAY, WEDNESDAY, block, case, desk, everything, stored
+
+EARLY, OWN = Policy("release date", release_day=5), Policy(ratio=9)
+
+
+@pytest.fixture(autouse=True)
+def hospital(own_database):
+    stored([block(release_day=1), block("OR 2", "Eyes", weekday=0, release_day=1)], [case()])
+    save_owner_policy(desk(), "Eyes", OWN)
+
+
+def apply(starts, policy=EARLY, owners=("Cardiac", "Eyes"), today=MONDAY):
+    changes = changes_to(read_setup(desk(today=today)), dict.fromkeys(owners, policy))
+    return apply_policies(desk(today=today), changes, starts)
+
+
+def undo(today):
+    return undo_policies(desk(today=today), read_setup(desk(today=today)).policy_changes[-1])
+
+
+def is_released(today):
+    """As the worklist, the Board and the notices have Friday's block."""
+    manager, days = desk(today=today), (FRIDAY - today).days
+    (answer,) = {
+        read_morning(manager).worklist.advice[0].action == "place",
+        next(each for each in read_board(manager).blocks if each.date == FRIDAY).free > 0,
+        read_kept_time(manager, "Cardiac")[0].minutes[days] == 0,
+    }
+    return answer
+
+
+@pytest.mark.parametrize("starts", [MONDAY, TUESDAY, WEDNESDAY])
+def test_advice_follows_from_that_morning_and_not_before(starts):
+    apply(starts)
+    mornings = [WEDNESDAY, MONDAY, TUESDAY]
+    assert list(map(is_released, mornings)) == [today >= starts for today in mornings]
+    restore(desk(), make_backup(desk()), "backup")
+    assert list(map(is_released, mornings)) == [today >= starts for today in mornings]
+
+
+@pytest.mark.parametrize("today", [MONDAY, WEDNESDAY])
+def test_an_undo_leaves_the_set_up_as_it_was_and_both_are_in_the_trail(today):
+    before = read_setup(desk())
+    apply(TUESDAY)
+    undo(today)
+    assert read_setup(desk(today=WEDNESDAY)) == before
+    undone, _, applied = look_back(desk(), 0).trail[:3]
+    assert (applied.action, undone.action, undone.person) == ("applied a policy", "undid a policy", "Pat")
+    assert "Cardiac, from Tue 3 Mar 2026: release date, release day 5" in applied.detail
+    assert "It was: thresholds" in applied.detail
+
+
+def test_a_later_change_outlasts_an_applied_policy_and_its_undo():
+    apply(TUESDAY)
+    save_owner_policy(desk(today=WEDNESDAY), "Eyes", replace(OWN, ratio=20))
+    change_setup(desk(today=WEDNESDAY), turnover=20)
+    assert read_setup(desk(today=FRIDAY)).owner_policies == {"Cardiac": EARLY, "Eyes": replace(OWN, ratio=20)}
+    assert "left so: Eyes" in undo(WEDNESDAY)
+    assert read_setup(desk(today=FRIDAY)).owner_policies == {"Eyes": replace(OWN, ratio=20)}
+
+
+def test_changes_begin_in_the_order_of_their_dates_and_few_are_kept():
+    apply(WEDNESDAY, OWN, ["Cardiac"])
+    apply(TUESDAY, EARLY, ["Cardiac"])
+    assert [read_setup(desk(today=day)).policy_of("Cardiac") for day in (TUESDAY, FRIDAY)] == [EARLY, OWN]
+    for ratio in range(1, 9):
+        apply(FRIDAY, Policy(ratio=ratio), today=FRIDAY)
+    assert len(read_setup(desk()).policy_changes) == UNDOABLE
+
+
+def test_what_is_out_of_date_is_refused_and_changes_nothing():
+    seen = changes_to(read_setup(desk()), {"Cardiac": EARLY, "Eyes": EARLY})
+    apply_policies(desk(), seen[:1], TUESDAY)
+    (coming,) = read_setup(desk()).policy_changes
+    save_owner_policy(desk(), "Eyes", None)
+    before = everything()
+    for today, changes, starts, message in [
+        (MONDAY, seen[:1], TUESDAY, "already applied"),
+        (MONDAY, seen, MONDAY, "Eyes have changed meanwhile"),
+        (TUESDAY, seen[:1], MONDAY, "has passed"),
+        (MONDAY, [], MONDAY, "Choose at least one"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            apply_policies(desk(today=today), changes, starts)
+    with pytest.raises(Conflict, match="has begun"):
+        undo_policies(desk(today=TUESDAY), coming)
+    assert everything() == before

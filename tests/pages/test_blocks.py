@@ -1,0 +1,114 @@
+"""The Blocks page, on a small hospital in which an earlier release is plainly better."""
+
+import re
+from datetime import date, timedelta
+
+import pytest
+
+from sdssp.actions.review import read_review
+from sdssp.actions.setup import read_imports, read_setup, save_blocks
+from sdssp.actions.worker import Job
+from sdssp.model.times import long_date
+from sdssp.review.tuning import Goal
+from sdssp.ui.setup.next_steps import OPEN_TAB
+from tests import committee
+from tests.hospitals import case, desk, export_file, stored
+
+TODAY = date.today()
+
+
+@pytest.fixture
+def manager():
+    return stored(committee.blocks(), committee.cases(), TODAY)
+
+
+def view(page, name):
+    page.session_state["today/blocks_view"] = name
+    return page.run()
+
+
+def press(page, label):
+    return page.labelled("button", label).click().run()
+
+
+def test_the_answer_comes_first_and_no_view_names_a_ratio(manager, open_page):
+    page, review = open_page("blocks"), read_review(manager)
+    now, then = (review.outcomes[name].total.days_waited for name in ("release-dates", "recommended"))
+    assert f"waited {now - then:,} fewer days (95% interval" in page.subheader[0].value.replace("\\", "")
+    for said in "Fewer days waited: Skin", "More cases displaced: Idle", "tends to overstate", "In reality":
+        assert said in page.words
+    table = page.dataframe[0].value
+    assert dict(zip(table["Owner"], table["Look at"], strict=True)) == {
+        "Idle": "low use, displaced more",
+        "Busy": "",
+    }
+    assert list(table["Owner"]) == ["Idle", "Busy"]
+    for name in [tab.label for tab in page.tabs]:
+        assert not re.search(r"\bratio\b|\bguard\b", view(page, name).words + table.to_string())
+
+
+@pytest.mark.parametrize("role", ["viewer", "scheduler"])
+def test_a_viewer_sees_no_case_and_only_an_administrator_applies(manager, open_page, role):
+    page = open_page("blocks", role)
+    assert ("PRIVATE" in page.words) == (role == "scheduler")
+    assert "Only an administrator" in view(page, "Apply").words
+    assert not [button for button in page.button if button.label.startswith("Apply")]
+
+
+def test_one_owner_is_applied_from_a_date_and_undone(manager, open_page):
+    page, later = view(open_page("blocks"), "Apply"), TODAY + timedelta(3)
+    before, wanted = read_setup(manager), read_review(manager).outcomes["recommended"].policies
+    page.labelled("multiselect", "Apply to").set_value(["Idle"])
+    press(page.labelled("date_input", "From the morning").set_value(later).run(), "Apply to 1 owner")
+    assert f"Begins on {long_date(later)}: new policies for Idle" in page.words
+    assert read_setup(manager).owner_policies == {}
+    assert read_setup(desk(today=later)).owner_policies == {"Idle": wanted["Idle"]}
+    assert f"changes on {long_date(later)}" in open_page("setup", **{OPEN_TAB: "Policy"}).words
+    press(page, "Undo")
+    assert read_setup(desk(today=later)) == before
+
+
+def test_a_block_gives_one_answer_wherever_it_is_opened(manager, open_page):
+    def answer(page, button):
+        space = press(page, button).session_state["workspace"]
+        return space.scenario, page.subheader[0].value
+
+    answers = [answer(open_page("blocks"), "Open in Compare")]
+    history = open_page("history")
+    history.labelled("selectbox", "Whose cases").set_value("Idle, Tue").run()
+    answers.append(answer(history, "Compare"))
+    for which in 0, 1:
+        board = open_page("today", **{"today/view": "Board"})
+        blocks = board.labelled("selectbox", "Block")
+        tuesdays = [place for place, name in enumerate(blocks.options) if re.match("Tue.*Idle", name)]
+        answers.append(answer(blocks.set_value(tuesdays[which]).run(), "Open in Compare"))
+    assert answers == answers[:1] * 4
+    scenario, headline = answers[0]
+    assert (scenario.name, scenario.secondary_assumed) == ("Idle, Tuesdays", False)
+    assert "a year of 52 dates" in headline
+
+
+def test_the_scores_stand_when_the_replay_fails(manager, open_page, monkeypatch):
+    monkeypatch.setattr("sdssp.actions.review.start_review", lambda *_: Job(Goal, 0))
+    page = open_page("blocks")
+    assert "owners used" in page.subheader[0].value
+    assert "out of range" in page.error[0].value
+    assert list(page.dataframe[0].value["Owner"]) == ["Idle", "Busy"]
+
+
+def test_a_period_without_cases_is_named_and_can_be_mended(manager, open_page):
+    page = open_page("blocks")
+    page.labelled("date_input", "Last date").set_value(date(2001, 1, 1)).run()
+    assert "Choose dates within" in page.words
+    assert "fewer days" in page.labelled("date_input", "Last date").set_value(None).run().words
+
+
+def test_an_old_export_is_offered_its_own_date(open_page):
+    save_blocks(desk(), committee.blocks())
+    made_on = TODAY - timedelta(20)
+    cases = [
+        case(str(n), "Idle", 60, made_on + timedelta(9 * n), booked_on=made_on - timedelta(1)) for n in (0, 1)
+    ]
+    page = open_page("blocks").file_uploader[0].set_value(("export", export_file(cases), "text/csv")).run()
+    press(press(page, f"It was made on {long_date(made_on)}"), "Import")
+    assert read_imports(desk()).as_of == made_on
