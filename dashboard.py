@@ -10,6 +10,7 @@ from sdssp.ui.server.sign_in import account_pages, refusal, show_refusal, watch_
 
 PAGES = {
     "today": "Today",
+    "find": "Find time",
     "blocks": "Blocks",
     "planner": "Planner",
     "compare": "Compare",

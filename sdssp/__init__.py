@@ -4,8 +4,19 @@ The names here are the public API. Every submodule is internal. Each function bu
 the object that the command of the same name prints with `--json`.
 """
 
-from sdssp.api import compare, decide, fit, replay, scorecard, thresholds
+from sdssp.api import compare, decide, find, fit, replay, scorecard, thresholds, worklist
 from sdssp.model.errors import InputError
 from sdssp.model.scenario_file import load_scenario
 
-__all__ = ["InputError", "compare", "decide", "fit", "load_scenario", "replay", "scorecard", "thresholds"]
+__all__ = [
+    "InputError",
+    "compare",
+    "decide",
+    "find",
+    "fit",
+    "load_scenario",
+    "replay",
+    "scorecard",
+    "thresholds",
+    "worklist",
+]

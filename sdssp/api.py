@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from sdssp.arguments import a_date, fit_options, several, single, whole
+from sdssp.arguments import a_date, a_name, fit_options, names, several, single, whole
 from sdssp.engine import comparison
 from sdssp.engine.decision import Situation, decide_morning
 from sdssp.model import limits
@@ -54,6 +54,45 @@ def fit(history: str | Path, **options: Any) -> dict[str, Any]:
     from sdssp.demand import api  # loads pandas
 
     return api.fit(history, **fit_options(options))
+
+
+def worklist(*, morning: date | str | None = None) -> dict[str, Any]:
+    """The advice on every waiting case of the stored hospital. The morning is today unless given."""
+    from sdssp.actions.desk import local_desk
+    from sdssp.actions.morning import read_morning
+    from sdssp.reports.worklist import as_json
+
+    read = read_morning(local_desk(a_date(morning, "morning")))
+    return {"warnings": read.warnings} | as_json(read.worklist, read.schedule)
+
+
+def find(
+    *,
+    minutes: int,
+    surgeon: str | None = None,
+    service: str | None = None,
+    needs: str | Sequence[str] = (),
+    start: date | str | None = None,
+    end: date | str | None = None,
+    priority: str | None = None,
+    morning: date | str | None = None,
+) -> dict[str, Any]:
+    """The time on offer to a surgeon or a service in the stored hospital. Nothing is stored."""
+    from sdssp.actions.desk import local_desk
+    from sdssp.actions.finding import Question, find_time
+    from sdssp.reports.finding import as_json
+
+    question = Question(
+        whole(minutes, "minutes"),
+        a_name(surgeon, "surgeon"),
+        a_name(service, "service"),
+        names(needs, "needs"),
+        a_date(start, "start"),
+        a_date(end, "end"),
+        a_name(priority, "priority"),
+    )
+    answer = find_time(local_desk(a_date(morning, "morning")), question)
+    return {"warnings": [*answer.warnings, *answer.small_print]} | as_json(answer.found, answer.today)
 
 
 def scorecard(

@@ -46,6 +46,14 @@ def a_date(value: Any, name: str) -> date | None:
     return None if text is None else parse_day(text, name)
 
 
+def a_name(value: Any, name: str) -> str:
+    return _text(value, name) or ""
+
+
+def names(value: Any, name: str) -> tuple[str, ...]:
+    return tuple(_texts(value, name))
+
+
 def fit_options(options: Mapping[str, Any]) -> dict[str, Any]:
     return {name: _FIT_OPTIONS.get(name, _as_given)(value, name) for name, value in options.items()}
 

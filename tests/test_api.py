@@ -23,11 +23,13 @@ def test_the_public_names():
         "InputError",
         "compare",
         "decide",
+        "find",
         "fit",
         "load_scenario",
         "replay",
         "scorecard",
         "thresholds",
+        "worklist",
     ]
 
 

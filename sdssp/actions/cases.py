@@ -6,7 +6,7 @@ from datetime import date
 from sdssp.actions.desk import Conflict, Desk, scheduled_hospital
 from sdssp.cases.case import Case, check_case
 from sdssp.cases.events import Event, story_of
-from sdssp.cases.merge import newly_seen, revised
+from sdssp.cases.merge import newly_seen, parted_from, revised
 from sdssp.model.errors import InputError
 from sdssp.model.names import name_key, one_line
 from sdssp.model.people import Role
@@ -41,7 +41,7 @@ def add_case(desk: Desk, facts: Case, despite: Sequence[str] = ()) -> Case:
     """`despite` are the warnings that the person has seen, and overrides."""
     with desk.writing(Role.SCHEDULER, "add a case") as records:
         facts = _checked(desk, records, facts)
-        if records.cases_named([facts.case_id]):
+        if records.cases_named([facts.case_id], twins=True):
             raise InputError(f"Case {facts.case_id} exists already. Change that case, or use another id.")
         alike = [
             f"There is already a {case_label(case)} on {short_date(case.surgery_date)}. Is this another one?"
@@ -50,7 +50,7 @@ def add_case(desk: Desk, facts: Case, despite: Sequence[str] = ()) -> Case:
         ]
         _insist([*alike, *_warnings(records, None, facts)], despite)
         case = newly_seen(facts._replace(booked_on=facts.booked_on or desk.today), desk.today)
-        case = case.with_origin(by_hand=True)
+        case = case.with_origin(by_hand=True, dates_typed=bool(case.other_dates))
         records.add_cases([case])
         _note(desk, records, case, "added a case", " ".join(despite))
         return case
@@ -61,9 +61,14 @@ def change_case(desk: Desk, seen: Case, facts: Case, despite: Sequence[str] = ()
     with desk.writing(Role.SCHEDULER, "change a case") as records:
         old = _as_seen(records, [seen])[0]
         facts = _checked(desk, records, facts).with_origin(
-            minutes_assumed=old.origin.minutes_assumed and old.minutes == facts.minutes
+            minutes_assumed=old.origin.minutes_assumed and old.minutes == facts.minutes,
+            dates_typed=old.origin.dates_typed or old.other_dates != facts.other_dates,
         )
-        case = revised(old, facts, desk.today).with_decision(overruled_on=None, overruled_room="")
+        if facts.surgery_date == old.surgery_date and not (facts.room or facts.cancelled):
+            facts = facts._replace(surgery_date=old.as_asked().surgery_date)  # an accepted date stays pending
+        # The room that was accepted for a cancelled case is kept, to tell what its time could now take.
+        freed = old.decision.room if facts.cancelled else ""
+        case = revised(old, facts, desk.today).with_decision(overruled_on=None, overruled_room=freed)
         if case.not_keyed_in and _new_faults(records, old, case):
             case = case.unplaced()
         _insist(_warnings(records, old, case), despite)
@@ -90,6 +95,22 @@ def settle_missing(desk: Desk, seen: Sequence[Case], gone: bool) -> None:
         )
 
 
+def settle_twin(desk: Desk, seen: Case, is_same: bool) -> None:
+    """A case added by hand is the exported one that stands in for it, or else counts by itself again."""
+    with desk.writing(Role.SCHEDULER, "confirm a match") as records:
+        if not seen.origin.same_as or records.cases_named([seen.case_id], twins=True) != [seen]:
+            raise Conflict(f"Someone else has answered for case {seen.case_id}, so nothing was changed.")
+        real = seen.origin.same_as
+        if is_same:
+            records.fold_twin(seen)
+        else:
+            parted = [parted_from(case, seen, desk.today) for case in records.cases_named([real])]
+            records.save_cases([seen.with_origin(same_as=""), *parted])
+        action, said = ("confirmed a match", "is") if is_same else ("rejected a match", "is not")
+        detail = f"It {said} case {seen.case_id}, which was added by hand."
+        records.note(desk.entry(action, detail, case_id=real, surgery_date=seen.surgery_date))
+
+
 def note_displaced(records: Records, dates: Iterable[date]) -> None:
     """It is recorded when it is first seen, because a later cancellation would hide it."""
     hospital, by_date = scheduled_hospital(records), {day: list[Case]() for day in dates}
@@ -107,9 +128,7 @@ def _new_faults(records: Records, old: Case | None, new: Case) -> list[tuple[Sta
     def faults_of(case: Case | None) -> list[tuple[Stay, Fault]]:
         if not (case and case.where and case.surgery_date == new.surgery_date):
             return []
-        stay = Stay(
-            case, rooms.hospital.room_named(case.where), case.start if case.room else case.decision.start
-        )
+        stay = Stay(case, rooms.hospital.room_named(case.where), case.when)
         return [(stay, fault) for fault in faults(rooms, *stay)]
 
     known = {(stay.room, stay.start, fault) for stay, fault in faults_of(old)}

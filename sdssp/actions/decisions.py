@@ -19,13 +19,13 @@ from sdssp.schedule.records import Entry
 from sdssp.schedule.worklist import Advice, advise_date
 from sdssp.store.records import Records
 
-_AGAIN = "Nothing was changed. Look at the list again."
+AGAIN = "Nothing was changed. Look at the list again."
 
 
 def accept(desk: Desk, seen: Sequence[Advice]) -> list[Case]:
     """Take all of this advice, at the times that the person saw, or none of it. For an ask, it is the yes."""
     with desk.writing(Role.SCHEDULER, "place a case") as records:
-        waiting = _still_waiting(desk, records, seen)
+        waiting = still_waiting(desk, records, seen)
         dates = sorted({case.surgery_date for case in waiting.values()})
         schedule = desk.schedule(records, dates)
         placed, entries = [], []
@@ -42,12 +42,12 @@ def accept(desk: Desk, seen: Sequence[Advice]) -> list[Case]:
                 ):
                     raise Conflict(
                         f"The time advised for case {case.case_id} has been given away or has changed since "
-                        f"this list was shown. {_AGAIN}"
+                        f"this list was shown. {AGAIN}"
                     )
                 offers.take(case, now)
-                placed.append(_placed(desk, case, now))
+                placed.append(now.given_to(case, desk.today))
                 agreed = f"{now.ask} agreed." if now.ask else ""
-                entries.append(_entry(desk, schedule, "accepted", advice, True, now.block.room, agreed))
+                entries.append(entry_of(desk, schedule, "accepted", advice, True, now.block.room, agreed))
         records.save_cases(placed)
         records.note(*entries)
         return placed
@@ -56,13 +56,13 @@ def accept(desk: Desk, seen: Sequence[Advice]) -> list[Case]:
 def place_in(desk: Desk, seen: Advice, offer: Offer) -> Case:
     """Place a case where the manager chooses. Reserved time may be used, but the case must fit."""
     with desk.writing(Role.SCHEDULER, "place a case") as records:
-        case = _still_waiting(desk, records, [seen])[seen.case.case_id]
+        case = still_waiting(desk, records, [seen])[seen.case.case_id]
         schedule = desk.schedule(records, [case.surgery_date])
         now = _offer_in(schedule, case, offer)
-        placed = _placed(desk, case, now)
+        placed = now.given_to(case, desk.today)
         records.save_cases([placed])
         followed = _seat(seen) == (now.block, now.start)
-        records.note(_entry(desk, schedule, "placed", seen, followed, now.block.room, ground(now)))
+        records.note(entry_of(desk, schedule, "placed", seen, followed, now.block.room, ground(now)))
         return placed
 
 
@@ -72,11 +72,11 @@ def hold(desk: Desk, seen: Advice, reason: str) -> Case:
         reason = one_line(reason)
         if not 0 < len(reason) <= limits.MAX_REASON_LENGTH:
             raise InputError(f"Give a reason for the hold, in at most {limits.MAX_REASON_LENGTH} characters.")
-        case = _still_waiting(desk, records, [seen])[seen.case.case_id]
+        case = still_waiting(desk, records, [seen])[seen.case.case_id]
         held = case.with_decision(held_on=desk.today, hold_reason=reason)
         records.save_cases([held])
         records.note(
-            _entry(
+            entry_of(
                 desk, desk.schedule(records, []), "held", seen, followed=seen.action != "place", detail=reason
             )
         )
@@ -88,7 +88,7 @@ def note_answer(desk: Desk, surgery: date, block: WeeklyBlock, gives_up: bool) -
     with desk.writing(Role.SCHEDULER, "note an owner's answer") as records:
         hospital = scheduled_hospital(records)
         if block not in hospital.blocks_on(surgery) or not block.has_owner:
-            raise Conflict(f"That block has changed since this list was shown. {_AGAIN}")
+            raise Conflict(f"That block has changed since this list was shown. {AGAIN}")
         # A morning and an afternoon of one owner are shown as one block.
         parts = [each for each in hospital.usual_blocks_on(surgery) if each.room == block.room]
         changes = [
@@ -106,27 +106,37 @@ def take_back_answer(desk: Desk, changes: Sequence[BlockChange]) -> None:
     with desk.writing(Role.SCHEDULER, "note an owner's answer") as records:
         hospital, first = scheduled_hospital(records), changes[0]
         if not all(each in hospital.changes and each.change in (KEPT, "given up") for each in changes):
-            raise Conflict(f"That block has changed since this list was shown. {_AGAIN}")
+            raise Conflict(f"That block has changed since this list was shown. {AGAIN}")
         records.put(
             replace(hospital, changes=tuple(each for each in hospital.changes if each not in changes))
         )
         records.note(desk.entry("undid an owner's answer", surgery_date=first.date, room=first.room))
 
 
-def undo(desk: Desk, decided: Sequence[Case]) -> None:
-    """Put accepted or held cases back on the queue."""
+def undo(desk: Desk, decided: Sequence[Case]) -> list[Case]:
+    """Put accepted or held cases back on the queue. Moves that made room go with their case."""
     with desk.writing(Role.SCHEDULER, "undo a decision") as records:
         stored = {case.case_id: case for case in records.cases_named(case.case_id for case in decided)}
         for seen in decided:
             case = stored.get(seen.case_id)
-            if case and case.room:
+            if case and case.room and not case.is_to_move:
                 raise Conflict(
                     f"Case {seen.case_id} is already keyed in, in {case.room}. "
                     "Change it in the scheduling system."
                 )
             if not case or not any(_decision(case)) or _decision(case) != _decision(seen):
-                raise Conflict(f"Case {seen.case_id} has changed since this list was shown. {_AGAIN}")
-            records.mark_undone(case.case_id)
+                raise Conflict(f"Case {seen.case_id} has changed since this list was shown. {AGAIN}")
+        plans = {
+            (it.surgery_date, it.decision.made_room_for)
+            for it in stored.values()
+            if it.decision.made_room_for
+        }
+        for case in records.cases_on(day for day, _ in plans):
+            if case.not_keyed_in and (case.surgery_date, case.decision.made_room_for) in plans:
+                stored[case.case_id] = case
+        for case in stored.values():
+            if not case.is_to_move:
+                records.mark_undone(case.case_id)
         records.save_cases([case.unplaced().not_held() for case in stored.values()])
         records.note(
             *(
@@ -136,21 +146,22 @@ def undo(desk: Desk, decided: Sequence[Case]) -> None:
                 for case in stored.values()
             )
         )
+        return list(stored.values())
 
 
-def _still_waiting(desk: Desk, records: Records, seen: Sequence[Advice]) -> dict[str, Case]:
+def still_waiting(desk: Desk, records: Records, seen: Sequence[Advice]) -> dict[str, Case]:
     stored = {case.case_id: case for case in records.cases_named(each.case.case_id for each in seen)}
     for each in seen:
         case, name = stored.get(each.case.case_id), f"Case {each.case.case_id}"
         if case and case.where:
-            raise Conflict(f"{name} has already been placed in {case.where}. {_AGAIN}")
+            raise Conflict(f"{name} has already been placed in {case.where}. {AGAIN}")
         if (
             not case
             or case.cancelled
             or case.surgery_date < desk.today
             or _request(case) != _request(each.case)
         ):
-            raise Conflict(f"{name} has changed since this list was shown. {_AGAIN}")
+            raise Conflict(f"{name} has changed since this list was shown. {AGAIN}")
     return stored
 
 
@@ -160,7 +171,7 @@ def _offer_in(schedule: Schedule, case: Case, seen: Offer) -> Offer:
     if now is None or now.open_minutes < seen.open_minutes or (now.ask and not seen.ask):
         raise Conflict(
             f"Time in {seen.block.room} on {short_date(case.surgery_date)} has been given away since it was "
-            f"shown. {_AGAIN}"
+            f"shown. {AGAIN}"
         )
     return now
 
@@ -169,11 +180,7 @@ def _seat(advice: Advice) -> tuple[WeeklyBlock, int | None] | None:
     return (advice.offer.block, advice.offer.start) if advice.offer and advice.room else None
 
 
-def _placed(desk: Desk, case: Case, offer: Offer) -> Case:
-    return case.accepted(offer.date, offer.block.room, offer.block.start, offer.start, desk.today)
-
-
-def _entry(
+def entry_of(
     desk: Desk,
     schedule: Schedule,
     action: str,
@@ -205,4 +212,5 @@ def _request(case: Case) -> tuple[object, ...]:
 
 
 def _decision(case: Case) -> tuple[object, ...]:
-    return case.decision.room, case.decision.start, case.decision.held_on
+    decision = case.decision
+    return decision.room, decision.start, decision.held_on, decision.asked_date and case.surgery_date

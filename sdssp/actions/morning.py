@@ -15,6 +15,7 @@ from sdssp.reports.words import count, listed
 from sdssp.schedule.board import BlockTime, board_of
 from sdssp.schedule.conflicts import Conflict, conflicts_on
 from sdssp.schedule.demand import Demand
+from sdssp.schedule.freed import RECENT_DAYS, freed_stays
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.kept_time import KeptTime, kept_for
 from sdssp.schedule.look_back import Outcome, ServiceRecord, by_service, outcome_of
@@ -34,6 +35,7 @@ class Morning:
     stale: list[str]
     is_demo: bool
     never_keyed_in: list[Case]  # accepted for a date that has just passed
+    twins: list[tuple[Case, Case]]  # a case added by hand, and the exported one that stands in for it
 
     @property
     def alerts(self) -> list[str]:
@@ -41,6 +43,7 @@ class Morning:
         today, worklist = self.schedule.today, self.worklist
         return [
             *map(words.overruling, worklist.overruled),
+            *map(words.needless_move, worklist.needless_moves),
             *words.still_not_keyed_in([*self.never_keyed_in, *worklist.to_key_in], today),
             *words.unseen_rooms(self.schedule.hospital),
         ]
@@ -55,6 +58,7 @@ class Morning:
                 f"Missing from the last export: {count(len(worklist.missing), 'case')}. Each keeps its time "
                 "until you confirm on the Today page that it is gone."
             )
+        lines += [f"{words.twin_question(*pair)} Answer on the Today page." for pair in self.twins]
         return [*([SYNTHETIC] if self.is_demo else []), *lines, *self.small_print]
 
     @property
@@ -103,8 +107,13 @@ def read_morning(desk: Desk) -> Morning:
     with desk.reading(Role.SCHEDULER, "see cases") as records:
         schedule, imports = desk.schedule(records), records.get(Imports)
         passed = records.accepted_between(desk.today - timedelta(7), desk.today - timedelta(1))
-    worklist = make_worklist(schedule, overruled_since=imports.as_of)
-    return Morning(schedule, worklist, words.staleness(imports, desk.today), desk.is_demo, passed)
+        cancelled = [case for case in schedule.all_cases() if case.cancelled]
+        events = records.events_of(*(case.case_id for case in cancelled))
+        typed = {case.origin.same_as: case for case in records.twins_since(desk.today)}
+        twins = [(typed[real.case_id], real) for real in records.cases_named(typed)]
+    freed = freed_stays(cancelled, events, schedule.hospital.date_of(RECENT_DAYS, desk.today))
+    worklist = make_worklist(schedule, imports.as_of, freed)
+    return Morning(schedule, worklist, words.staleness(imports, desk.today), desk.is_demo, passed, twins)
 
 
 def count_to_key_in(desk: Desk) -> int:

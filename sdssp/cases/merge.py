@@ -98,6 +98,16 @@ def _standing_in(real: Case, typed: Case, today: date) -> Case:
     return case
 
 
+def parted_from(real: Case, typed: Case, today: date) -> Case:
+    """Without what it took over from a twin that has proved to be another case."""
+    if real.origin.dates_typed and real.other_dates == typed.other_dates:
+        real = real._replace(other_dates=()).with_origin(dates_typed=False)
+    seats = [(case.surgery_date, case.where, case.when) for case in (real, typed)]
+    if real.not_keyed_in and seats[0] != seats[1]:
+        return real  # it has been decided on since
+    return newly_seen(real.bare()._replace(origin=real.origin), real.origin.first_seen or today, False)
+
+
 def _note_absent(
     merge: Merge, unlisted: list[Case], exported: list[Case], as_of: date, span: tuple[date, date]
 ) -> None:

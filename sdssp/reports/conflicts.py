@@ -25,6 +25,11 @@ def conflict_sentence(conflict: Conflict) -> str:
     stay, case = conflict.stay, conflict.stay.case
     state = "accepted for" if case.not_keyed_in else "booked in"
     remedy = " Put it back on the queue for new advice." if case.not_keyed_in else ""
+    if case.is_to_move:
+        state, remedy = (
+            "to move to",
+            f" Undo the moves that made room for case {case.decision.made_room_for}.",
+        )
     return (
         f"{short_date(case.surgery_date)}: {case_label(case)} is {state} "
         f"{room_and_time(stay.room, stay.start)}, but {what_is_wrong(stay, conflict.fault)}.{remedy}"

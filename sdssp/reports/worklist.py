@@ -10,6 +10,7 @@ from sdssp.model.names import name_key
 from sdssp.model.times import clock, long_date, short_date
 from sdssp.reports.conflicts import case_label, conflict_json, no_room_because, room_and_time
 from sdssp.reports.words import chance, count, duration, listed
+from sdssp.schedule.freed import Freed
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offer
@@ -100,7 +101,7 @@ def reason(advice: Advice, today: date) -> str:
         cause = no_room_because(case, advice.cause) if advice.cause else ""
         if dates := [short_date(day) for day in advice.nearest_dates]:
             return f"{cause} Nearest dates that would work: {listed(dates)}."
-        return f"{cause} No other date would work today."
+        return cause if advice.other_dates else f"{cause} No other date would work today."
     if advice.action == "place":
         return " ".join(filter(None, [ground(offer), *_seat_notes(offer)]))
     if advice.opens_on is None:
@@ -111,6 +112,62 @@ def reason(advice: Advice, today: date) -> str:
         else _morning(advice.opens_on, today)
     )
     return f"If nothing else books, expect advice to place it {when}. {ground(offer)}"
+
+
+def other_date(advice: Advice) -> str:
+    if not advice.other_dates:
+        coming = advice.action != "place" and advice.case.other_dates and not advice.case.unclear_status
+        return "None of its other acceptable dates has a place today." if coming else ""
+    offer = advice.other_dates[0]
+    ask = f", if {offer.ask} agrees" if offer.ask else ""
+    return f"Another acceptable date works: {short_date(offer.date)}, {offer_place(offer)}{ask}."
+
+
+def freed_sentence(freed: Freed) -> str:
+    def taker(case: Case, offer: Offer) -> str:
+        state = (
+            f"booked for {short_date(case.surgery_date)}"
+            if case.where
+            else f"waiting for {short_date(case.surgery_date)}"
+        )
+        notes = ["advised below" if case.surgery_date == offer.date else state]
+        notes += ["accepts this date"] * (offer.date in case.other_dates) + [f"ask {offer.ask} first"] * bool(
+            offer.ask
+        )
+        return f"{case_label(case)}: {', '.join(notes)}"
+
+    case, room, start = freed.stay
+    return (
+        f"{short_date(case.surgery_date)}: cancelling case {case.case_id} freed {duration(case.minutes)} in "
+        f"{room_and_time(room, start)}. It could take {'; or '.join(taker(*each) for each in freed.takers)}."
+    )
+
+
+def twin_question(typed: Case, real: Case) -> str:
+    def told(case: Case) -> str:
+        where = room_and_time(case.where, case.when) if case.where else "waiting"
+        return f"{case_label(case)}, {short_date(case.surgery_date)}, {where}"
+
+    listed_as = told(real.bare())
+    return f"Added here: {told(typed)}. In the export: {listed_as}. Are they one case?"
+
+
+def needless_move(case: Case) -> str:
+    return (
+        f"Case {case.case_id} need not move on {short_date(case.surgery_date)}, because case "
+        f'{case.decision.made_room_for} no longer has that place. Undo the move under "To key in".'
+    )
+
+
+def change_to_key_in(case: Case) -> str:
+    """What there is to key in beside a room and a start."""
+    decision = case.decision
+    if case.is_to_move:
+        booked = room_and_time(case.room, case.start)
+        return f"Move it from {booked}, to make room for case {decision.made_room_for}."
+    if decision.asked_date:
+        return f"Change its date from {short_date(decision.asked_date)}."
+    return "Added here, and in no export yet." if case.origin.by_hand else ""
 
 
 def _seat_notes(offer: Offer) -> Iterator[str]:
@@ -177,7 +234,8 @@ def offer_cautions(offer: Offer, hospital: Hospital) -> list[str]:
 
 def explanation(advice: Advice, schedule: Schedule) -> str:
     ask = [f"{asking(advice.offer)}."] if advice.offer and advice.ask else []
-    return " ".join([*ask, reason(advice, schedule.today), *cautions(advice, schedule.hospital)])
+    parts = [*ask, reason(advice, schedule.today), other_date(advice), *cautions(advice, schedule.hospital)]
+    return " ".join(filter(None, parts))
 
 
 def unchecked(schedule: Schedule) -> list[str]:
@@ -209,7 +267,7 @@ def unseen_rooms(hospital: Hospital) -> list[str]:
 
 def still_not_keyed_in(cases: list[Case], today: date) -> list[str]:
     """For those that were accepted before today."""
-    late = [case for case in cases if (case.wait.until or today) < today]
+    late = [case for case in cases if (case.accepted_on or today) < today]
     if not late:
         return []
     names = listed([*(case.case_id for case in late[:5]), *([f"{len(late) - 5:,} more"] if late[5:] else [])])
@@ -259,7 +317,12 @@ def advice_rows(worklist: Worklist, schedule: Schedule) -> list[dict[str, Any]]:
 
 def key_in_rows(worklist: Worklist) -> list[dict[str, Any]]:
     return [
-        case_row(case) | {"Room": case.decision.room, "Start": _time(case.decision.start) or ""}
+        case_row(case)
+        | {
+            "Room": case.decision.room,
+            "Start": _time(case.decision.start) or "",
+            "Note": change_to_key_in(case),
+        }
         for case in worklist.to_key_in
     ]
 
@@ -286,14 +349,35 @@ def as_json(worklist: Worklist, schedule: Schedule) -> dict[str, Any]:
             | {"surgeon": each.case.surgeon or None, "action": each.action, "room": each.room}
             | {"start": _time(each.offer.start) if each.offer and each.room else None}
             | {"ask": each.ask, "reason": explanation(each, schedule)}
+            | {"other_dates": list(map(option_json, each.other_dates))}
             for each in worklist.advice
         ],
         "conflicts": list(map(conflict_json, worklist.conflicts)),
         "overbooked": [about(case) | {"room": case.decision.room} for case in worklist.overbooked],
         "not_keyed_in": [
-            about(case) | {"room": case.decision.room, "start": _time(case.decision.start)}
+            about(case)
+            | {"room": case.decision.room, "start": _time(case.decision.start)}
+            | {"from_date": case.as_asked().surgery_date.isoformat(), "from_room": case.room or None}
+            | {"from_start": _time(case.start)}
             for case in worklist.to_key_in
         ],
+        "freed": [
+            about(case)
+            | {"room": room, "start": _time(start)}
+            | {"could_take": [about(taker) | {"option": option_json(offer)} for taker, offer in takers]}
+            for (case, room, start), takers in worklist.freed
+        ],
+    }
+
+
+def option_json(offer: Offer) -> dict[str, Any]:
+    return {
+        "date": offer.date.isoformat(),
+        "room": offer.block.room,
+        "start": _time(offer.start),
+        "owner": offer.block.owner or None,
+        "ask": offer.ask,
+        "chance_needed": offer.chance,
     }
 
 

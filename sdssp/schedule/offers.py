@@ -1,8 +1,8 @@
 """Which of a case's feasible places are on offer under the owners' policies, and which is best."""
 
+import datetime
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date
 from itertools import groupby
 
 from sdssp.cases.case import Case
@@ -18,7 +18,7 @@ from sdssp.schedule.rooms import OpenBlock, Stay, SurgeryDate
 class Offer:
     """A feasible place for a case, as it stood when it was shown."""
 
-    date: date
+    date: datetime.date
     block: WeeklyBlock
     start: int | None
     minutes: int  # that the case takes, turnover included
@@ -32,6 +32,9 @@ class Offer:
     untimed_in: tuple[str, ...] = ()  # other rooms in which the surgeon is, where a start time is lacking
     made_way: bool = False  # not its first choice, which a later case needs
 
+    def given_to(self, case: Case, today: datetime.date) -> Case:
+        return case.accepted(self.date, self.block.room, self.block.start, self.start, today)
+
 
 class Offers:
     """The choice among one date's blocks on the morning `day` working days before it."""
@@ -41,8 +44,9 @@ class Offers:
         self._slots = rooms.hospital.slots
         self._rules: dict[str, ReleaseRule] = {}
 
-    def copy(self) -> "Offers":
-        twin = Offers(self.rooms.copy(), self.releases, self.day)
+    def copy(self, rooms: SurgeryDate | None = None) -> "Offers":
+        """With `rooms`, for the same date with other cases."""
+        twin = Offers(rooms or self.rooms.copy(), self.releases, self.day)
         twin._rules = self._rules
         return twin
 

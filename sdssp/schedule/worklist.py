@@ -8,11 +8,13 @@ from typing import Literal
 from sdssp.cases.case import Case
 from sdssp.model.names import in_natural_order
 from sdssp.schedule.conflicts import Conflict, conflicts_on
-from sdssp.schedule.feasible import Fault, cause_of_no_room, places
+from sdssp.schedule.feasible import Fault, Obstacle, cause_of_no_room, places
+from sdssp.schedule.freed import Freed, takers_of
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offer, Offers
 from sdssp.schedule.release import Why
+from sdssp.schedule.rooms import Stay
 from sdssp.schedule.seating import Seating
 
 NEAREST_DATES = 3
@@ -27,6 +29,7 @@ class Advice:
     cause: Fault | None = None  # of having no room
     opens_on: date | None = None  # when a held case should be placed, or will first be considered
     nearest_dates: tuple[date, ...] = ()  # on which it would have a place
+    other_dates: tuple[Offer, ...] = ()  # the best place on each of its other acceptable dates that has one
 
     @property
     def room(self) -> str | None:
@@ -36,6 +39,12 @@ class Advice:
     def ask(self) -> str | None:
         """The owner who must agree before the case is placed."""
         return self.offer.ask if self.offer and self.action == "place" else None
+
+    @property
+    def moves_may_help(self) -> bool:
+        """Other cases are what leaves it no room."""
+        crowded = Obstacle.ROOM_FULL, Obstacle.SURGEONS_DAY_FULL, Obstacle.UNAVAILABLE
+        return self.cause is not None and self.cause.obstacle in crowded
 
 
 @dataclass(frozen=True)
@@ -49,6 +58,8 @@ class Worklist:
     to_key_in: list[Case]
     overruled: list[Case]
     missing: list[Case]
+    freed: list[Freed]
+    needless_moves: list[Case]  # not yet keyed in, for a case that no longer has the place
 
     def having(self, action: str) -> list[Advice]:
         return [each for each in self.advice if each.action == action]
@@ -59,8 +70,13 @@ class Worklist:
         return [each for each in self.having("place") if not each.ask]
 
 
-def make_worklist(schedule: Schedule, overruled_since: date | None = None) -> Worklist:
-    """Cases that an export overruled are listed from `overruled_since` on, which is today unless given."""
+def make_worklist(
+    schedule: Schedule, overruled_since: date | None = None, cancelled: Iterable[Stay] = ()
+) -> Worklist:
+    """Cases that an export overruled are listed from `overruled_since` on, which is today unless given.
+
+    `cancelled` are the places that cancellations have lately freed.
+    """
     advice, conflicts, overbooked = list[Advice](), list[Conflict](), list[Case]()
     after: dict[date, Offers] = {}
     for surgery, cases in sorted(schedule.cases.items()):
@@ -71,9 +87,10 @@ def make_worklist(schedule: Schedule, overruled_since: date | None = None) -> Wo
             of_date, after[surgery] = advise_date(schedule, surgery)
             advice += _with_forecasts(of_date, after[surgery])
     cases, since = schedule.all_cases(), min(overruled_since or schedule.today, schedule.today)
+    let_in = {(it.surgery_date, it.decision.made_room_for) for it in cases if it.where and not it.is_to_move}
     return Worklist(
         schedule.today,
-        list(_with_nearest_dates(advice, after, schedule)),
+        list(_with_nearest_dates(list(with_other_dates(advice, after, schedule)), after, schedule)),
         conflicts,
         overbooked,
         to_key_in=sorted(
@@ -81,6 +98,10 @@ def make_worklist(schedule: Schedule, overruled_since: date | None = None) -> Wo
         ),
         overruled=[case for case in cases if (case.decision.overruled_on or date.min) >= since],
         missing=[case for case in cases if case.origin.missing],
+        freed=[each for each in _freed(cancelled, advice, after, schedule) if each.takers],
+        needless_moves=[
+            it for it in cases if it.is_to_move and (it.surgery_date, it.decision.made_room_for) not in let_in
+        ],
     )
 
 
@@ -151,6 +172,43 @@ def _with_forecasts(advice: list[Advice], after: Offers) -> Iterator[Advice]:
         yield each
 
 
+def with_other_dates(advice: list[Advice], after: dict[date, Offers], schedule: Schedule) -> Iterator[Advice]:
+    """The first that works counts as taken for the cases further down, so no time is offered twice."""
+    left = dict(after)
+    for each in advice:
+        case, found = each.case, []
+        if case.other_dates and each.action != "place" and not case.unclear_status:
+            for day in dict.fromkeys(case.other_dates):
+                if day >= schedule.today and day != case.surgery_date:
+                    offers = left.get(day) or schedule.on(day)
+                    if offers.day <= schedule.hospital.horizon and (offer := offers.best(case)):
+                        found.append(offer)
+        if found:
+            offers = left[found[0].date] = (left.get(found[0].date) or schedule.on(found[0].date)).copy()
+            offers.take(case, found[0])
+        yield replace(each, other_dates=tuple(found)) if found else each
+
+
+def _freed(
+    cancelled: Iterable[Stay], advice: list[Advice], after: dict[date, Offers], schedule: Schedule
+) -> Iterator[Freed]:
+    """Later-dated requests count if they have no place, or if this date is one that they would accept."""
+    unplaced = [each.case for each in advice if each.action != "place" and not each.case.unclear_status]
+    flexible = [case for case in schedule.all_cases() if case.other_dates and not case.cancelled]
+    for stay in sorted(cancelled, key=lambda stay: stay.case.surgery_date):
+        day = stay.case.surgery_date
+        left = after.get(day) or schedule.on(day)
+        if left.day > schedule.hospital.horizon:
+            continue
+        placed = [(it.case, it.offer) for it in advice if it.offer and it.room and it.offer.date == day]
+        others = [
+            *(case for case in unplaced if day in case.other_dates),
+            *(case for case in unplaced if schedule.today < day < case.surgery_date),
+            *(case for case in flexible if day in case.other_dates and day < case.surgery_date),
+        ]
+        yield takers_of(stay, left, placed, dict.fromkeys(others))
+
+
 def _with_nearest_dates(
     advice: list[Advice], after: dict[date, Offers], schedule: Schedule
 ) -> Iterator[Advice]:
@@ -162,7 +220,7 @@ def _with_nearest_dates(
         return any(offers.on_offer(places(offers.rooms, case), case, offers.day))
 
     for each in advice:
-        if each.action == "no_room":
+        if each.action == "no_room" and not each.other_dates:
             asked, found = each.case.surgery_date, []
             # Moving a case to today is no help to a patient who expects another day.
             for _, _, day in sorted((abs(day - asked), day < asked, day) for day in dates):

@@ -13,6 +13,7 @@ from sdssp.actions import (
     decisions,
     demand,
     demo,
+    finding,
     history,
     imports,
     morning,
@@ -37,6 +38,9 @@ CLOSED = BlockChange(FRIDAY, "OR 1", "closed")
 NEEDS = {
     Role.VIEWER: {
         demand.read_demand: (),
+        finding.find_time: (finding.Question(60, service="Urology"),),
+        finding.read_callers: (),
+        finding.read_usual_cases: ("", "Urology"),
         history.stored_state: (),
         morning.read_block: (FRIDAY, "Cardiac"),
         morning.read_board: (),
@@ -55,6 +59,10 @@ NEEDS = {
         cases.find_case: ("PRIVATE",),
         cases.read_story: (case(),),
         cases.settle_missing: ([], True),
+        cases.settle_twin: (case(), True),
+        finding.move_to_date: (None, None),
+        finding.take_option: (case(), None),
+        finding.take_room_made: (None, None),
         decisions.accept: ([],),
         decisions.hold: (None, "why"),
         decisions.note_answer: (FRIDAY, block("OR 2"), True),

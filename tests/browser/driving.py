@@ -11,6 +11,7 @@ LAPTOP = {"width": 1366, "height": 768}
 TABLET = {"width": 820, "height": 1180}
 PAGES = {
     "today": "Today",
+    "find": "Find time",
     "blocks": "Blocks",
     "planner": "Planner",
     "compare": "Compare",

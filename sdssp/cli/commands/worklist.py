@@ -27,5 +27,6 @@ def command(
     print_warnings(morning.warnings)
     print_text(words.summary(worklist))
     print_table(words.for_reading(words.advice_rows(worklist, morning.schedule)))
+    print_text(*map(words.freed_sentence, worklist.freed))
     if worklist.to_key_in:
         print_table(words.for_reading(words.key_in_rows(worklist)), "Accepted, and not keyed in:")

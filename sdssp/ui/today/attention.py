@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from sdssp.actions.cases import settle_missing
+from sdssp.actions.cases import settle_missing, settle_twin
 from sdssp.actions.morning import Morning
 from sdssp.cases.case import Case
 from sdssp.model.times import short_date
 from sdssp.reports.conflicts import case_label, conflict_sentence
 from sdssp.reports.words import count
+from sdssp.reports.worklist import freed_sentence, twin_question
 from sdssp.schedule.conflicts import Conflict
 from sdssp.ui.show import plain
 from sdssp.ui.today import case_form
@@ -29,6 +30,15 @@ def show_attention(morning: Morning) -> None:
         title = f"Missing from the last export: {count(len(missing), 'case')} to confirm"
         with st.expander(title, len(missing) <= SHOWN, icon=":material/help:"), st.container(gap="xsmall"):
             _confirm_missing(missing)
+    if twins := morning.twins:
+        title = f"Added by hand, and perhaps now in the export: {count(len(twins), 'case')} to confirm"
+        with st.expander(title, True, icon=":material/help:"), st.container(gap="xsmall"):
+            _confirm_twins(twins)
+    if freed := worklist.freed:
+        title = f"Time freed by {count(len(freed), 'cancellation')} could take other cases"
+        with st.expander(title, icon=":material/event_available:"):
+            for each in paged(freed, "today/freed_page", SHOWN):
+                st.write(plain(freed_sentence(each)))
 
 
 def _conflicts(conflicts: list[Conflict]) -> None:
@@ -38,9 +48,19 @@ def _conflicts(conflicts: list[Conflict]) -> None:
             case, key = conflict.stay.case, f"today/conflict/{number}/{conflict.stay.case.case_id}"
             with row(plain(conflict_sentence(conflict)), "conflict", key):
                 if case.not_keyed_in:
-                    st.button("Back on the queue", key, on_click=act, args=(undo, [case]))
+                    label = "Undo the moves" if case.is_to_move else "Back on the queue"
+                    st.button(label, key, on_click=act, args=(undo, [case]))
                 elif st.button("Change", key):
                     case_form.change_case(case.case_id)
+
+
+def _confirm_twins(twins: list[tuple[Case, Case]]) -> None:
+    st.write("Until you answer, each pair counts as one case: the export's.")
+    for typed, real in paged(twins, "today/twin_page", SHOWN):
+        with row(plain(twin_question(typed, real)), "twin", typed.case_id):
+            for label, is_same in (("One case", True), ("Two cases", False)):
+                key = f"today/{label}/{typed.case_id}"
+                st.button(label, key, on_click=act, args=(settle_twin, typed, is_same))
 
 
 def _confirm_missing(missing: list[Case]) -> None:

@@ -1,6 +1,7 @@
 """Adding, changing or cancelling a case by hand."""
 
 from collections.abc import Iterable
+from datetime import date, timedelta
 from typing import Any
 
 import streamlit as st
@@ -11,13 +12,14 @@ from sdssp.cases.case import Case
 from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.names import in_natural_order
-from sdssp.model.times import DAY_MINUTES, clock
+from sdssp.model.times import DAY_MINUTES, clock, long_date
 from sdssp.reports.imports import story
 from sdssp.schedule.hospital import Hospital
 from sdssp.ui.show import errors_shown, plain
 from sdssp.ui.today.desk import current_desk, say
 
 ON_THE_QUEUE, NONE = "None yet: on the queue", "None"
+OTHER_DATES_AHEAD = 183  # days
 WARNED = "today/warned"  # the form, its warnings, and whether they came from reinstating
 
 
@@ -64,7 +66,7 @@ def case_form(old: Case | None) -> None:
     if old:
         st.caption(plain(story(cases.read_story(desk, old))))
     with st.form(key, border=False):
-        typed = _fields(hospital, case, is_new=old is None)
+        typed = _fields(hospital, case, desk.today, is_new=old is None)
         if old and not old.origin.by_hand:
             st.caption("Change it in the scheduling system too: its next export has the last word.")
         notice, buttons = st.container(), st.container(horizontal=True)
@@ -93,7 +95,7 @@ def case_form(old: Case | None) -> None:
         st.rerun()
 
 
-def _fields(hospital: Hospital, case: Case, is_new: bool) -> dict[str, Any]:
+def _fields(hospital: Hospital, case: Case, today: date, is_new: bool) -> dict[str, Any]:
     """What is typed, by the name of its fact."""
     surgeons = [each.code for each in hospital.surgeons]
     others = {name for each in hospital.surgeons for name in (each.code, each.group)}
@@ -101,6 +103,8 @@ def _fields(hospital: Hospital, case: Case, is_new: bool) -> dict[str, Any]:
     features = [feature for has in hospital.room_features.values() for feature in has]
     turnover = "with" if hospital.export.includes_turnover else "without"
     unlisted: dict[str, Any] = {"accept_new_options": True}
+    coming = (today + timedelta(days) for days in range(OTHER_DATES_AHEAD))
+    dates = sorted({*(day for day in coming if hospital.blocks_on(day)), *case.other_dates})
     (a, b), (c, d), (e, f), (g, h), (i, j) = (st.columns(2) for _ in range(5))
     return {
         "case_id": a.text_input(
@@ -124,6 +128,14 @@ def _fields(hospital: Hospital, case: Case, is_new: bool) -> dict[str, Any]:
         "start": j.text_input(
             "Start time", "" if case.start is None else clock(case.start), placeholder="07:30"
         ),
+        "other_dates": st.multiselect(
+            "Other acceptable dates",
+            dates,
+            case.other_dates,
+            format_func=long_date,
+            placeholder=NONE,
+            help="If the case is held or has no room, the worklist offers the first of these that works.",
+        ),
     }
 
 
@@ -135,7 +147,7 @@ def _facts(case: Case, typed: dict[str, Any]) -> Case:
         name: "" if value in (None, NONE, ON_THE_QUEUE) else value for name, value in chosen.items()
     }
     start = _start(typed["start"].strip()) if typed["room"] and typed["start"].strip() else None
-    typed |= {"start": start, "needs": tuple(typed["needs"])}
+    typed |= {"start": start, "needs": tuple(typed["needs"]), "other_dates": tuple(typed["other_dates"])}
     return case._replace(**typed)
 
 

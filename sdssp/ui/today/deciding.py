@@ -1,11 +1,11 @@
 """Accepting, asking, choosing another room, holding and undoing."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 
 import streamlit as st
 
-from sdssp.actions import decisions
+from sdssp.actions import decisions, finding
 from sdssp.actions.desk import Desk
 from sdssp.cases.case import Case
 from sdssp.model import limits
@@ -30,8 +30,14 @@ def accept(desk: Desk, advice: Sequence[Advice]) -> None:
 
 def undo(desk: Desk, cases: Sequence[Case]) -> None:
     st.session_state.pop(LAST, None)
-    decisions.undo(desk, cases)
-    st.toast(plain(f"Back on the queue: {_named(cases)}."))
+    undone = decisions.undo(desk, cases)
+    queued, moves = [it for it in undone if not it.room], sum(it.is_to_move for it in undone)
+    said = [f"Back on the queue: {_named(queued)}."] if queued else []
+    st.toast(plain(" ".join([*said, *[f"Dropped {count(moves, 'move')}."] * bool(moves)])))
+
+
+def move_to_date(desk: Desk, advice: Advice) -> None:
+    _remember([finding.move_to_date(desk, advice, advice.other_dates[0])])
 
 
 def note_answer(desk: Desk, surgery: date, block: WeeklyBlock, gives_up: bool) -> None:
@@ -51,20 +57,19 @@ def last_decision() -> None:
 
 
 @st.dialog("Ask the owner first", width="medium")
-def ask_owner(advice: Advice, hospital: Hospital) -> None:
-    offer = advice.offer
-    assert offer is not None
-    st.markdown(f"**{plain(words.headline(advice))}**")
+def ask_owner(headline: str, offer: Offer, hospital: Hospital, place: Callable[[Desk], object]) -> None:
+    """`place` is what a yes does."""
+    st.markdown(f"**{plain(headline)}**")
     st.caption("A message to send. Copy it with the button in its corner.")
     st.code(words.ask_message(offer, hospital), language=None, wrap_lines=True)
-    st.write(plain(f"What did {offer.ask} say? Until you answer here, the case stays on the list."))
+    st.write(plain(f"What did {offer.ask} say? Until you answer here, nothing is placed or held."))
     with st.container(horizontal=True):
         yes = st.button("Yes: place the case", type="primary")
         no, gives_up = st.button("No: keep the block"), st.button("Give up the whole block")
     if yes or no or gives_up:
         with errors_shown():
             if yes:
-                accept(current_desk(), [advice])
+                place(current_desk())
             else:
                 note_answer(current_desk(), offer.date, offer.block, gives_up)
             st.rerun()
@@ -116,6 +121,7 @@ def _remember(cases: list[Case]) -> None:
     done = f"Held {_named(cases)} for today."
     if (decision := cases[0].decision).room:
         where = f" in {room_and_time(decision.room, decision.start)}" if len(cases) == 1 else ""
+        where += f" on {short_date(cases[0].surgery_date)}" if decision.asked_date else ""
         done = f'Accepted {_named(cases)}{where}. See "To key in".'
     st.session_state[LAST] = done, undo, cases
 

@@ -29,6 +29,10 @@ _STYLE = f"""<style>
 [class*="st-key-row-ask"] {{ border-color: {style.FREE}; border-left-style: dotted; }}
 [class*="st-key-row-conflict"] {{ border-color: #d63030; }}
 [class*="st-key-row-accepted"] {{ border-color: {style.OWNER}; }}
+@media (max-width: 900px) {{
+  [class*="st-key-row-"]:has(> :nth-child(4)) {{ flex-wrap: wrap; }}
+  [class*="st-key-row-"]:has(> :nth-child(4)) > :first-child {{ flex-basis: 100%; }}
+}}
 [data-testid="stBottomBlockContainer"] {{ padding: 0.5rem 2rem; border-top: 1px solid {style.NEUTRAL}66; }}
 </style>"""
 

@@ -1,5 +1,6 @@
 """The worklist, and the list to key in."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,12 +11,14 @@ from sdssp.reports import worklist as words
 from sdssp.reports.conflicts import case_label, room_and_time
 from sdssp.reports.spreadsheet import XLSX
 from sdssp.reports.words import count
+from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.release import Why
 from sdssp.schedule.worklist import Advice
 from sdssp.ui.show import plain
 from sdssp.ui.today import case_form, deciding
 from sdssp.ui.today.attention import show_attention
 from sdssp.ui.today.desk import act
+from sdssp.ui.today.making_room import propose_moves
 from sdssp.ui.today.paging import paged, turn_to
 from sdssp.ui.today.rows import row, under_dates
 
@@ -64,9 +67,11 @@ def show_key_in(morning: Morning) -> None:
         for case in under_dates(page, lambda it: it.surgery_date, morning.schedule):
             where = room_and_time(case.decision.room, case.decision.start)
             text = f"**{plain(where)}**: {plain(case_label(case))}"
+            if change := words.change_to_key_in(case):
+                text += f" &nbsp; {plain(change)}"
             if case.case_id in in_conflict:
                 text += " :red-badge[in conflict: see the worklist first]"
-            elif (accepted_on := case.wait.until) and accepted_on < morning.worklist.date:
+            elif (accepted_on := case.accepted_on) and accepted_on < morning.worklist.date:
                 text += f" :orange-badge[accepted on {short_date(accepted_on)}]"
             with row(text, "accepted", case.case_id):
                 st.button("Undo", f"today/undo/{case.case_id}", on_click=act, args=(deciding.undo, [case]))
@@ -114,17 +119,23 @@ def _advice_row(morning: Morning, advice: Advice) -> None:
     parts = [
         f"**{plain(words.headline(advice))}**  \n",
         plain(words.reason(advice, morning.worklist.date)),
+        plain(words.other_date(advice)),
         *(f":orange-background[{plain(line)}]" for line in words.cautions(advice, hospital)),
         f"&nbsp; :gray[{plain(words.standing(case, morning.schedule))}]",
     ]
     with row(" ".join(parts), "ask" if advice.ask else advice.action, case.case_id):
-        if advice.ask:
+        if advice.offer and advice.ask:
             if st.button("Ask", f"today/ask/{case.case_id}"):
-                deciding.ask_owner(advice, hospital)
+                place = partial(deciding.accept, advice=[advice])
+                deciding.ask_owner(words.headline(advice), advice.offer, hospital, place)
         elif advice.action == "place":
             st.button(
                 "Accept", f"today/accept/{case.case_id}", on_click=act, args=(deciding.accept, [advice])
             )
+        if advice.other_dates:
+            _other_date_button(advice, hospital)
+        if advice.moves_may_help and st.button("Make room", f"today/make_room/{case.case_id}"):
+            propose_moves(morning.schedule, advice)
         if advice.why == Why.HELD:
             st.button(
                 "Lift the hold", f"today/lift/{case.case_id}", on_click=act, args=(deciding.undo, [case])
@@ -132,3 +143,13 @@ def _advice_row(morning: Morning, advice: Advice) -> None:
         if st.button("Options", f"today/options/{case.case_id}"):
             case_form.forget_warnings()
             deciding.decide_otherwise(advice, morning.schedule.on(case.surgery_date).every(case), hospital)
+
+
+def _other_date_button(advice: Advice, hospital: Hospital) -> None:
+    offer, key = advice.other_dates[0], f"today/move/{advice.case.case_id}"
+    day = short_date(offer.date)
+    if not offer.ask:
+        st.button(f"Move to {day}", key, on_click=act, args=(deciding.move_to_date, advice))
+    elif st.button(f"Ask for {day}", key):
+        headline = f"{words.asking(offer)} on {day}, for {case_label(advice.case)}."
+        deciding.ask_owner(headline, offer, hospital, partial(deciding.move_to_date, advice=advice))

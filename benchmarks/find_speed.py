@@ -1,0 +1,108 @@
+"""A search of 30 dates, and making room for a case, in a hospital of 60 rooms.
+
+python -m benchmarks.find_speed
+
+The hospital is five copies of the synthetic demo hospital, with 200 surgeons and 16 weeks of history, in a
+SQLite file. Times are the processor's, so other work on the machine matters little. A search includes reading
+the database and writing the calendar. "Cold" empties every cache first, so each owner's thresholds are worked
+out again, as in a command. Room is made for the cases on the worklist that moves might help, and for long
+requests that are added to find no room, since those are the most work.
+"""
+
+import statistics
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Callable
+from datetime import date, timedelta
+from functools import partial
+
+from benchmarks.timing import forget, report
+from sdssp.actions.desk import Desk
+from sdssp.actions.finding import Question, find_time
+from sdssp.actions.imports import import_export
+from sdssp.actions.morning import read_morning
+from sdssp.actions.play import set_up
+from sdssp.cases.case import Case
+from sdssp.model.people import Person, Role
+from sdssp.reports.finding import calendar_html
+from sdssp.schedule.export import Export
+from sdssp.schedule.feasible import places
+from sdssp.schedule.make_room import make_room, with_advice_taken
+from sdssp.schedule.morning import Schedule
+from sdssp.schedule.synthetic import SchedulingSystem, demo_habits, demo_hospital, requests
+from sdssp.store.database import open_database
+
+TODAY, WINGS = date(2026, 3, 3), 5
+
+
+def processor_seconds(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+def stored_hospital(url: str) -> Desk:
+    hospital, desk = (
+        demo_hospital(TODAY, WINGS),
+        Desk(Person("Benchmark", Role.ADMINISTRATOR), open_database(url), TODAY),
+    )
+    asked = requests(
+        hospital, demo_habits(WINGS), TODAY - timedelta(weeks=16), TODAY + timedelta(weeks=7), seed=0
+    )
+    set_up(desk, hospital)
+    import_export(desk, Export(SchedulingSystem(hospital, asked, TODAY).export(TODAY)))
+    return desk
+
+
+def searches(desk: Desk, schedule: Schedule) -> None:
+    def answer(question: Question) -> None:
+        calendar_html(find_time(desk, question).found)
+
+    surgeons, lengths = schedule.hospital.surgeons[::17], (45, 90, 180, 300)
+    questions = [Question(lengths[number % 4], each.code) for number, each in enumerate(surgeons)]
+    for question in questions:
+        answer(question)
+    warm, cold = [processor_seconds(partial(answer, each)) for each in questions], []
+    for question in questions[:4]:
+        forget()
+        cold.append(processor_seconds(partial(answer, question)))
+    for name, times in (("warm", warm), ("cold", cold)):
+        report(f"{len(times)} searches of 30 dates, {name}", _spread(times), "0.3 s", max(times) < 0.3)
+
+
+def making_room(schedule: Schedule, listed: list[Case]) -> None:
+    moves, times = Counter[int](), []
+
+    def propose(case: Case) -> None:
+        made = make_room(with_advice_taken(schedule, case.surgery_date), case)
+        moves[len(made.moves) if made else 0] += 1
+
+    added = []
+    for number, day in enumerate(schedule.open_dates()[:10]):
+        rooms = with_advice_taken(schedule, day).rooms
+        for each in schedule.hospital.surgeons[number::67]:
+            longer = (
+                Case("W", day, each.service, minutes, surgeon=each.code) for minutes in range(60, 480, 30)
+            )
+            added += [case for case in longer if not places(rooms, case)][:1]
+    for case in [*listed[:: max(1, len(listed) // 60)], *added]:
+        times.append(processor_seconds(partial(propose, case)))
+    found = f"one move for {moves[1]}, two for {moves[2]}, no way for {moves[0]}"
+    report(f"Making room for {len(times)} cases ({found})", _spread(times), "1 s", max(times) < 1)
+
+
+def _spread(times: list[float]) -> str:
+    return f"median {statistics.median(times):.2f} s, longest {max(times):.2f} s"
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        desk = stored_hospital(f"sqlite:///{folder}/hospital.db")
+        morning = read_morning(desk)
+        making_room(morning.schedule, [each.case for each in morning.worklist.advice if each.moves_may_help])
+        searches(desk, morning.schedule)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,33 @@
+"""Find time: when a surgeon can get three hours."""
+
+import streamlit as st
+
+from sdssp.actions.finding import find_time
+from sdssp.actions.setup import read_setup
+from sdssp.ui.find.answer import show_answer
+from sdssp.ui.find.question import ask_question
+from sdssp.ui.show import errors_shown
+from sdssp.ui.today.deciding import last_decision
+from sdssp.ui.today.desk import current_desk, demo_button, page_head, show_messages, waiting_for_database
+
+with waiting_for_database():
+    desk = current_desk()
+    page_head("Find time")
+    hospital = read_setup(desk)
+    show_messages()
+
+    if not hospital.blocks:
+        st.subheader("When can this surgeon get three hours?", anchor=False)
+        st.write(
+            "The search needs a block schedule and an export. Load them in Set-up and Today, or try the demo."
+        )
+        demo_button("find", type="primary")
+        st.stop()
+
+    if question := ask_question(desk, hospital):
+        with errors_shown():
+            show_answer(desk, find_time(desk, question))
+    else:
+        st.subheader("Choose a surgeon or a service to see their earliest time.", anchor=False)
+        st.caption("Searching stores nothing.")
+    last_decision()

@@ -1,0 +1,223 @@
+"""Finding time, and what follows from it: taking an option, another date, and making room."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+
+from sdssp.actions.decisions import AGAIN, entry_of, still_waiting
+from sdssp.actions.desk import Conflict, Desk, scheduled_hospital
+from sdssp.cases.case import NO_SERVICE, Case, check_case
+from sdssp.model import limits
+from sdssp.model.errors import InputError
+from sdssp.model.names import in_natural_order, name_key, one_line
+from sdssp.model.people import Role
+from sdssp.model.times import long_date, short_date
+from sdssp.reports import finding as words
+from sdssp.reports.sheets import SYNTHETIC
+from sdssp.reports.worklist import offer_place, staleness, unseen_rooms
+from sdssp.schedule.hospital import Hospital
+from sdssp.schedule.make_room import RoomMade, still_possible, with_advice_taken
+from sdssp.schedule.offers import Offer
+from sdssp.schedule.records import Imports
+from sdssp.schedule.search import Found, search, time_open_to
+from sdssp.schedule.usual_cases import UsualCase, usual_cases
+from sdssp.schedule.worklist import Advice, make_worklist
+from sdssp.store.records import Records
+
+A_YEAR, A_QUARTER = timedelta(365), timedelta(91)
+FEWEST_FOR_A_VIEWER = 3  # a suggestion from fewer cases would show a viewer a case
+
+
+@dataclass(frozen=True)
+class Question:
+    """For a surgeon or a service. Without dates, it runs from tomorrow to the horizon."""
+
+    minutes: int
+    surgeon: str = ""
+    service: str = ""
+    needs: tuple[str, ...] = ()
+    first: date | None = None
+    last: date | None = None
+    priority: str = ""
+    procedure: str = ""
+
+
+@dataclass(frozen=True)
+class Answer:
+    found: Found
+    hospital: Hospital
+    today: date
+    warnings: list[str]
+    small_print: list[str]
+
+
+def find_time(desk: Desk, question: Question) -> Answer:
+    with desk.reading(Role.VIEWER, "find time") as records:
+        hospital, imports = scheduled_hospital(records), records.get(Imports)
+        first, last = _dates(question, hospital, desk.today)
+        wanted, is_known = _wanted(question, hospital, records, desk.today)
+        reach = min(last, hospital.date_of(-hospital.horizon - 1, desk.today))
+        schedule = desk.schedule(records, [first + timedelta(n) for n in range((reach - first).days + 1)])
+    warnings = [*[SYNTHETIC] * desk.is_demo, *staleness(imports, desk.today), *unseen_rooms(hospital)]
+    warnings += [] if is_known else [words.unknown(wanted)]
+    found = search(schedule, wanted, first, last)
+    return Answer(found, hospital, desk.today, warnings, words.unchecked(found, hospital, imports))
+
+
+def read_callers(desk: Desk) -> tuple[list[str], list[str]]:
+    """The surgeons and the services that the set-up or recent cases name."""
+    with desk.reading(Role.VIEWER, "find time") as records:
+        hospital, seen = scheduled_hospital(records), records.surgeons_since(desk.today - A_QUARTER)
+    known = [*((each.code, each.service, each.group) for each in hospital.surgeons), *seen]
+    surgeons, services, groups = ({name_key(it[at]): it[at] for it in reversed(known)} for at in range(3))
+    services |= {name_key(it): it for it in hospital.owners if name_key(it) not in surgeons | groups}
+    return _sorted(surgeons), _sorted(services)
+
+
+def read_usual_cases(desk: Desk, surgeon: str = "", service: str = "") -> list[UsualCase]:
+    """From the surgeon's cases of the past year, or else from the service's."""
+    with desk.reading(Role.VIEWER, "find time") as records:
+        at, key = (0, name_key(surgeon)) if surgeon else (1, name_key(service))
+        spellings = [
+            it[at] for it in records.surgeons_since(desk.today - A_QUARTER) if name_key(it[at]) == key
+        ]
+        fact, names = ("surgeon", "service")[at], [surgeon or service, *spellings]
+        past = records.cases_of(fact, map(one_line, names), desk.today - A_YEAR, desk.today - timedelta(1))
+    fewest = 1 if desk.person.may(Role.SCHEDULER) else FEWEST_FOR_A_VIEWER
+    return [each for each in usual_cases(past) if each.cases >= fewest]
+
+
+def take_option(desk: Desk, wanted: Case, seen: Offer) -> Case:
+    """It becomes an accepted case, at the time that the person saw. For an ask, this is the yes."""
+    with desk.writing(Role.SCHEDULER, "take an option") as records:
+        number = records.last_entry_number() + 1
+        while records.cases_named([f"NEW-{number}"], twins=True):
+            number += 1
+        case = wanted.bare()._replace(case_id=f"NEW-{number}", surgery_date=seen.date, booked_on=desk.today)
+        now = time_open_to(desk.schedule(records, [seen.date]), case).again(case, seen)
+        # Without a start time, only the minutes that are left tell that someone took the same option.
+        if not (now and _stands(desk, now, seen)) or (
+            now.start is None and now.open_minutes < seen.open_minutes
+        ):
+            raise Conflict(
+                f"{offer_place(seen)} on {short_date(seen.date)} has been given away or has changed since it "
+                "was shown. Nothing was saved. Choose from the options as they are now."
+            )
+        case = now.given_to(case.with_origin(by_hand=True), desk.today)
+        records.add_cases([case])
+        about = {"case_id": case.case_id, "surgery_date": case.surgery_date, "room": case.where}
+        records.note(desk.entry("took an option", _agreed(now), **about))
+        return case
+
+
+def move_to_date(desk: Desk, seen: Advice, offer: Offer) -> Case:
+    """Accept a waiting case on one of its other dates."""
+    with desk.writing(Role.SCHEDULER, "move a case") as records:
+        case = still_waiting(desk, records, [seen])[seen.case.case_id]
+        schedule = desk.schedule(records, [offer.date])
+        now = schedule.on(offer.date).again(case, offer)
+        if now and not now.offered:  # it may be on offer only once the earlier advice is taken
+            advice = [it for it in make_worklist(desk.schedule(records)).advice if it.case == case]
+            now = offer if advice and offer in advice[0].other_dates else None
+        if not (now and _stands(desk, now, offer) and offer.date in case.other_dates):
+            raise Conflict(
+                f"The time for case {case.case_id} on {short_date(offer.date)} has been given away or has "
+                f"changed since this list was shown. {AGAIN}"
+            )
+        moved = now.given_to(case, desk.today)
+        records.save_cases([moved])
+        detail = f"From {long_date(case.surgery_date)}. {_agreed(now)}".strip()
+        entry = entry_of(desk, schedule, "moved to another date", seen, True, now.block.room, detail)
+        records.note(entry._replace(surgery_date=offer.date))
+        return moved
+
+
+def take_room_made(desk: Desk, seen: Advice, made: RoomMade) -> list[Case]:
+    """Accept the case and every move, or nothing. Any owner who had to be asked has said yes."""
+    with desk.writing(Role.SCHEDULER, "make room") as records:
+        case = still_waiting(desk, records, [seen])[seen.case.case_id]
+        day, made = case.surgery_date, replace(made, case=case)
+        schedule = desk.schedule(records, [day])
+        now = still_possible(schedule.on(day), made) or still_possible(with_advice_taken(schedule, day), made)
+        if not now or not {it.ask for it in now.asks} <= {it.ask for it in made.asks}:
+            raise Conflict(f"{short_date(day)} has changed since these moves were shown. {AGAIN}")
+        *moved, placed = decided = [
+            offer.given_to(each, desk.today).with_decision(made_room_for=case.case_id)
+            for each, offer in now.seats
+        ]
+        records.save_cases(decided)
+        entries = [
+            desk.entry(
+                "moved to make room",
+                f"{words.move_sentence(move)} For case {case.case_id}. {_agreed(move.offer)}".strip(),
+                case_id=each.case_id,
+                surgery_date=day,
+                room=each.where,
+            )
+            for each, move in zip(moved, now.moves, strict=True)
+        ]
+        records.note(
+            *entries, entry_of(desk, schedule, "made room", seen, True, placed.where, _agreed(now.offer))
+        )
+        return [placed, *moved]
+
+
+def _stands(desk: Desk, now: Offer, seen: Offer) -> bool:
+    return now.offered and now.date >= desk.today and (not now.ask or now.ask == seen.ask)
+
+
+def _agreed(offer: Offer) -> str:
+    return f"{offer.ask} agreed." if offer.ask else ""
+
+
+def _dates(question: Question, hospital: Hospital, today: date) -> tuple[date, date]:
+    """A saved search starts today once its first date has passed."""
+    if question.last and question.last < today:
+        raise InputError(f"{long_date(question.last)} has passed. Choose today or a later date.")
+    first = (
+        max(question.first, today) if question.first else min(today + timedelta(1), question.last or date.max)
+    )
+    last = question.last or max(first, hospital.date_of(-hospital.horizon, today))
+    if last < first:
+        raise InputError("The last date is before the first. Correct one of them.")
+    if (last - first).days >= limits.MAX_SEARCH_DAYS:
+        raise InputError(f"The range of dates is too long. Search at most {limits.MAX_SEARCH_DAYS} days.")
+    return first, last
+
+
+def _wanted(question: Question, hospital: Hospital, records: Records, today: date) -> tuple[Case, bool]:
+    """The case to find time for, and whether its surgeon or service is known here."""
+    code, service, group = one_line(question.surgeon), one_line(question.service), ""
+    if not (code or service):
+        raise InputError("Say whose case it is. Give a surgeon or a service.")
+    priority, known = one_line(question.priority), hospital.export.priorities
+    if priority and hospital.export.rank(priority) == len(known):
+        remedy = f"Choose one of {', '.join(known)}" if known else "No export has priorities, so leave it out"
+        raise InputError(f'The priority "{priority[:40]}" is not known. {remedy}.')
+    if is_known := bool(surgeon := hospital.surgeon(code)):
+        assert surgeon is not None
+        code, service = surgeon.code, service or surgeon.service
+    if not (is_known and service):
+        at, key = (0, name_key(code)) if code else (1, name_key(service))
+        seen = records.surgeons_since(today - A_QUARTER)
+        for who, _ in Counter({it: n for it, n in seen.items() if name_key(it[at]) == key}).most_common(1):
+            code, service, group = (who[0], service or who[1], who[2]) if code else ("", who[1], "")
+            is_known = True
+        is_known = is_known or key in map(name_key, hospital.owners)
+    case = Case(
+        "search",
+        today,
+        service or NO_SERVICE,
+        question.minutes,
+        surgeon=code,
+        priority=priority,
+        procedure=one_line(question.procedure),
+        group="" if surgeon and surgeon.group else group,
+        needs=tuple(filter(None, map(one_line, question.needs))),
+    )
+    check_case(case)
+    return case._replace(case_id=""), is_known
+
+
+def _sorted(names: dict[str, str]) -> list[str]:
+    return sorted(set(names.values()) - {"", NO_SERVICE}, key=in_natural_order)

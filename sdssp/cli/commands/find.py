@@ -1,0 +1,52 @@
+"""`sdssp find`: when a surgeon can get time."""
+
+from typing import Annotated
+
+import typer
+
+from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings
+
+
+def command(
+    minutes: Annotated[int, typer.Option(help="The case's length, counted as in the export.")],
+    surgeon: Annotated[str, typer.Option(metavar="CODE", help="Whose case it is.")] = "",
+    service: Annotated[str, typer.Option(metavar="NAME", help="Instead of a surgeon.")] = "",
+    needs: Annotated[
+        list[str] | None, typer.Option(metavar="X", help="Equipment. Repeat it for more.")
+    ] = None,
+    first: Annotated[
+        str | None, typer.Option("--from", metavar="DATE", help="Tomorrow unless given.")
+    ] = None,
+    last: Annotated[
+        str | None, typer.Option("--to", metavar="DATE", help="The horizon unless given.")
+    ] = None,
+    priority: Annotated[
+        str, typer.Option(metavar="P", help="Leave alone the time advised for waiting cases of a higher one.")
+    ] = "",
+    day: Annotated[
+        str | None, typer.Option("--date", metavar="DATE", help="The morning. Today unless given.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """List the time on offer to a surgeon over a range of dates. Nothing is stored."""
+    from sdssp.actions.desk import local_desk
+    from sdssp.actions.finding import Question, find_time
+    from sdssp.cli.typed_date import typed_date
+    from sdssp.model.times import short_date
+    from sdssp.reports import finding as words
+    from sdssp.reports.worklist import for_reading
+
+    flags = {"--date": day, "--from": first, "--to": last}
+    today, *dates = (None if text is None else typed_date(text, flag) for flag, text in flags.items())
+    question = Question(minutes, surgeon, service, tuple(needs or ()), dates[0], dates[1], priority)
+    answer = find_time(local_desk(today), question)
+    found, warnings = answer.found, [*answer.warnings, *answer.small_print]
+    if as_json:
+        print_json(words.as_json(found, answer.today), warnings)
+        return
+    print_warnings(warnings)
+    print_text(*filter(None, [words.answer(found), words.alternative(found)]))
+    print_table(for_reading(words.option_rows(found)))
+    print_text(
+        *(f"{short_date(it.day)}: {words.why_nothing(it, found.wanted)}" for it in words.empty_dates(found))
+    )

@@ -1,0 +1,82 @@
+"""The earliest time, the calendar of the range, and the options to take."""
+
+from functools import partial
+
+import streamlit as st
+
+from sdssp.actions.cases import change_case
+from sdssp.actions.desk import Desk
+from sdssp.actions.finding import Answer, take_option
+from sdssp.cases.case import Case
+from sdssp.model.people import Role
+from sdssp.model.times import short_date
+from sdssp.reports import finding as words
+from sdssp.reports.words import count
+from sdssp.reports.worklist import asking, offer_place
+from sdssp.schedule.offers import Offer
+from sdssp.ui.find.question import PAGE, link
+from sdssp.ui.layout import beside
+from sdssp.ui.show import plain, show_warnings
+from sdssp.ui.today.deciding import LAST, ask_owner
+from sdssp.ui.today.desk import act
+from sdssp.ui.today.paging import paged
+from sdssp.ui.today.rows import row
+
+SHOWN = 8
+
+
+def show_answer(desk: Desk, answer: Answer) -> None:
+    found, may_take = answer.found, desk.person.may(Role.SCHEDULER)
+    with st.container():
+        show_warnings(answer.warnings)
+        st.subheader(plain(words.answer(found)), anchor=False)
+        if alternative := words.alternative(found):
+            st.write(plain(alternative))
+    dates, options = beside("find", [1, 1])
+    with dates:
+        st.html(words.calendar_html(found))
+        if empty := words.empty_dates(found):
+            with st.expander(f"Why there is nothing on {count(len(empty), 'date')}", not found.options):
+                lines = (f"{short_date(it.day)}: {words.why_nothing(it, found.wanted)}" for it in empty)
+                st.markdown(plain("\n".join(lines)))
+        with st.expander("Send this search as a link"):
+            st.code(link(), language=None, wrap_lines=True)
+    with options, st.container(gap="xsmall"):
+        for offer in paged(found.options, PAGE, SHOWN):
+            _option_row(answer, offer, may_take)
+    if not may_take:
+        st.caption("Nothing is held for you. To take an option, call the scheduling office.")
+    for note in answer.small_print:
+        st.caption(plain(note))
+
+
+def _option_row(answer: Answer, offer: Offer, may_take: bool) -> None:
+    wanted, day = answer.found.wanted, short_date(offer.date)
+    text = f"**{day}, {plain(offer_place(offer))}**  \n{plain(words.option_details(offer, answer.hospital))}"
+    name = f"{offer.date}/{offer.block.room}/{offer.block.start}/{offer.start}"
+    with row(text, "ask" if offer.ask else "place", name):
+        if may_take and not offer.ask:
+            st.button("Take", f"today/take/{name}", on_click=act, args=(_take, wanted, offer))
+        elif may_take and st.button("Ask", f"today/take/ask/{name}"):
+            ask_owner(
+                f"{asking(offer)} on {day}.",
+                offer,
+                answer.hospital,
+                partial(_take, wanted=wanted, offer=offer),
+            )
+
+
+def _take(desk: Desk, wanted: Case, offer: Offer) -> None:
+    case = take_option(desk, wanted, offer)
+    where = f"{offer_place(offer)} on {short_date(offer.date)}"
+    st.session_state[LAST] = (
+        f'Took {where}, as case {case.case_id}. See "To key in" on Today.',
+        _give_back,
+        case,
+    )
+
+
+def _give_back(desk: Desk, case: Case) -> None:
+    st.session_state.pop(LAST, None)
+    change_case(desk, case, case._replace(cancelled=True))
+    st.toast(plain(f"Case {case.case_id} is cancelled, and its time is free again."))

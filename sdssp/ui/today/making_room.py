@@ -1,0 +1,59 @@
+"""The moves that would let a case in, before and after, to take all or none."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from sdssp.actions.finding import take_room_made
+from sdssp.model.times import short_date
+from sdssp.reports import finding as words
+from sdssp.reports.day_view import day_html
+from sdssp.reports.words import count
+from sdssp.reports.worklist import ask_message
+from sdssp.schedule.day_view import day_view
+from sdssp.schedule.make_room import RoomMade, make_room, with_advice_taken, with_room_made
+from sdssp.schedule.morning import Schedule
+from sdssp.schedule.offers import Offers
+from sdssp.schedule.worklist import Advice
+from sdssp.ui.show import errors_shown, plain
+from sdssp.ui.today.deciding import LAST, undo
+from sdssp.ui.today.desk import current_desk
+
+
+def propose_moves(schedule: Schedule, advice: Advice) -> None:
+    """Worked out once, so that what is taken is what was shown."""
+    case = advice.case
+    before = with_advice_taken(schedule, case.surgery_date)
+    waiting = {it.case_id: "advised" for it in schedule.cases[case.surgery_date] if it.is_waiting}
+    _proposal(advice, before, make_room(before, case), waiting)
+
+
+@st.dialog("Make room", width="large")
+def _proposal(advice: Advice, before: Offers, made: RoomMade | None, kinds: dict[str, str]) -> None:
+    case, day = advice.case, short_date(advice.case.surgery_date)
+    if made is None:
+        st.write(plain(f"No one or two moves of booked cases on {day} would let case {case.case_id} in."))
+        st.caption("An owner's case moves only within its own blocks. Under Options you can change the date.")
+        return
+    st.markdown(f"**{plain(words.room_made(made))}**")
+    st.markdown("\n".join(f"1. {plain(words.move_sentence(move))}" for move in made.moves))
+    if made.asks:
+        st.warning(plain(f"Ask {words.owners_to_ask(made)} first. Take the moves only if they agree."))
+        for offer in made.asks:
+            st.code(ask_message(offer, before.rooms.hospital), language=None, wrap_lines=True)
+    rooms = {move.stay.room for move in made.moves} | {offer.block.room for _, offer in made.seats}
+    for title, offers, kind in (
+        ("Before", before, "to move"),
+        ("After", with_room_made(before, made), "moved"),
+    ):
+        view = day_view(offers, kinds | {move.stay.case.case_id: kind for move in made.moves})
+        st.markdown(f"**{title}**, {day}")
+        st.html(day_html(replace(view, rooms=[each for each in view.rooms if each.room in rooms])))
+    st.caption("All or none is taken. Tell the moved cases' surgeons, and key the moves in first.")
+    take = "They agree: take it all" if made.asks else "Take it all"
+    if st.button(take, type="primary"):
+        with errors_shown():
+            cases = take_room_made(current_desk(), advice, made)
+            done = f'Accepted case {case.case_id} and {count(len(made.moves), "move")}. See "To key in".'
+            st.session_state[LAST] = done, undo, cases
+            st.rerun()

@@ -1,0 +1,76 @@
+"""The Find time page, and the worklist's other dates and moves."""
+
+from datetime import date, timedelta
+
+from sdssp.actions.imports import import_export
+from sdssp.actions.morning import read_morning
+from sdssp.model.times import short_date
+from sdssp.schedule.demand import Demand
+from sdssp.schedule.export import Export
+from tests.hospitals import OPENS, case, coming_blocks, demand, desk, stored
+from tests.support import HOSTILE_NAMES
+
+TODAY = date.today()
+SURGERY = next(day for step in range(7, 14) if (day := TODAY + timedelta(step)).weekday() == 2)
+OWN = case("PRIVATE", minutes=240, day=SURGERY, room="OR 1", start=OPENS, surgeon="S1")
+LINK = {"surgeon": "s-1", "minutes": "180", "from": str(SURGERY), "to": str(SURGERY)}
+
+
+def worklist():
+    return read_morning(desk(today=TODAY)).worklist
+
+
+def linked(page, **address):
+    page.query_params.update(address)
+    return page.run()
+
+
+def test_a_viewer_follows_a_link_and_sees_times_but_no_case(open_page):
+    stored(coming_blocks(), [OWN], TODAY)
+    page = linked(open_page("find", "viewer"), **LINK)
+    assert f"Earliest: {short_date(SURGERY)}, OR 1 at 12:00, after their own case." in page.words
+    assert "PRIVATE" not in page.words
+    assert "Take" not in [button.label for button in page.button]
+
+
+def test_a_damaged_or_hostile_link_gets_a_message(open_page):
+    stored(coming_blocks(), [OWN], TODAY)
+    page = linked(open_page("find"), surgeon=HOSTILE_NAMES[0], minutes="1e9", to="0001-01-01", needs="laser")
+    assert all(
+        text in page.words for text in ('"minutes" cannot be read', '"to" cannot be', "is not in Set-up")
+    )
+    assert "has passed" in linked(page, surgeon="S1", to="2020-01-01").words
+
+
+def test_a_procedure_suggests_its_minutes_and_an_option_can_be_taken_and_given_back(open_page):
+    past = case("P", minutes=135, day=TODAY - timedelta(9), room="OR 1", surgeon="S1", procedure="Stone")
+    stored(coming_blocks(), [OWN, past], TODAY)
+    page = open_page("find").labelled("selectbox", "Surgeon or service").set_value("S1").run()
+    page.labelled("selectbox", "Procedure").set_value("Stone").run()
+    next(button for button in page.button if button.label == "Take").click().run()
+    assert [(it.surgeon, it.minutes, it.procedure) for it in worklist().to_key_in] == [("S1", 135, "Stone")]
+    page.labelled("button", "Undo").click().run()
+    assert (worklist().to_key_in, worklist().advice) == ([], [])
+
+
+def test_time_ahead_of_the_release_day_is_asked_for_and_not_taken(open_page):
+    manager = stored(coming_blocks(), [OWN._replace(minutes=450, surgeon="S2")], TODAY)
+    with manager.database.writing() as records:
+        records.put(Demand(TODAY, (demand([0], weekday=2),)))
+    page = linked(open_page("find"), **LINK)
+    assert "OR 2 at 12:00, if Cardiac agrees" in page.words
+    page.labelled("button", "Ask").click().run()
+    assert "could you release 12:00 to 15:30 in OR 2" in page.code[-1].value + page.code[0].value
+    assert worklist().to_key_in == []
+
+
+def test_one_click_moves_a_case_to_its_other_date_and_one_confirms_a_match(open_page):
+    later = SURGERY + timedelta(1)
+    flexible = case(minutes=300, day=SURGERY, other_dates=(later,))
+    manager = stored(coming_blocks(), [OWN, flexible], TODAY)
+    page = open_page("today").labelled("button", f"Move to {short_date(later)}").click().run()
+    assert [(it.surgery_date, it.where) for it in worklist().to_key_in] == [(later, "OR 1")]
+    next(it for it in linked(page.go("find"), **LINK).button if it.label == "Take").click().run()
+    import_export(manager, Export([OWN, flexible, OWN._replace(case_id="R7", start=720, minutes=180)]))
+    assert "Are they one case?" in page.go("today").words
+    assert "Are they one case?" not in page.labelled("button", "One case").click().run().words
