@@ -10,22 +10,24 @@ from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.names import one_line
 from sdssp.model.people import Role
-from sdssp.model.times import short_date
-from sdssp.reports.worklist import explanation, ground, headline
+from sdssp.model.times import long_date, short_date
+from sdssp.reports.finding import move_sentence
+from sdssp.reports.worklist import agreed, explanation, ground, headline
 from sdssp.schedule.blocks import KEPT, BlockChange, WeeklyBlock
+from sdssp.schedule.make_room import RoomMade, still_possible, with_advice_taken
 from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offer
 from sdssp.schedule.records import Entry
-from sdssp.schedule.worklist import Advice, advise_date
+from sdssp.schedule.worklist import Advice, advise_date, make_worklist
 from sdssp.store.records import Records
 
-AGAIN = "Nothing was changed. Look at the list again."
+_AGAIN = "Nothing was changed. Look at the list again."
 
 
 def accept(desk: Desk, seen: Sequence[Advice]) -> list[Case]:
     """Take all of this advice, at the times that the person saw, or none of it. For an ask, it is the yes."""
     with desk.writing(Role.SCHEDULER, "place a case") as records:
-        waiting = still_waiting(desk, records, seen)
+        waiting = _still_waiting(desk, records, seen)
         dates = sorted({case.surgery_date for case in waiting.values()})
         schedule = desk.schedule(records, dates)
         placed, entries = [], []
@@ -42,12 +44,11 @@ def accept(desk: Desk, seen: Sequence[Advice]) -> list[Case]:
                 ):
                     raise Conflict(
                         f"The time advised for case {case.case_id} has been given away or has changed since "
-                        f"this list was shown. {AGAIN}"
+                        f"this list was shown. {_AGAIN}"
                     )
                 offers.take(case, now)
                 placed.append(now.given_to(case, desk.today))
-                agreed = f"{now.ask} agreed." if now.ask else ""
-                entries.append(entry_of(desk, schedule, "accepted", advice, True, now.block.room, agreed))
+                entries.append(_entry(desk, schedule, "accepted", advice, True, now.block.room, agreed(now)))
         records.save_cases(placed)
         records.note(*entries)
         return placed
@@ -56,14 +57,68 @@ def accept(desk: Desk, seen: Sequence[Advice]) -> list[Case]:
 def place_in(desk: Desk, seen: Advice, offer: Offer) -> Case:
     """Place a case where the manager chooses. Reserved time may be used, but the case must fit."""
     with desk.writing(Role.SCHEDULER, "place a case") as records:
-        case = still_waiting(desk, records, [seen])[seen.case.case_id]
+        case = _still_waiting(desk, records, [seen])[seen.case.case_id]
         schedule = desk.schedule(records, [case.surgery_date])
         now = _offer_in(schedule, case, offer)
         placed = now.given_to(case, desk.today)
         records.save_cases([placed])
         followed = _seat(seen) == (now.block, now.start)
-        records.note(entry_of(desk, schedule, "placed", seen, followed, now.block.room, ground(now)))
+        records.note(_entry(desk, schedule, "placed", seen, followed, now.block.room, ground(now)))
         return placed
+
+
+def move_to_date(desk: Desk, seen: Advice, offer: Offer) -> Case:
+    """Accept a waiting case on one of its other dates."""
+    with desk.writing(Role.SCHEDULER, "move a case") as records:
+        case = _still_waiting(desk, records, [seen])[seen.case.case_id]
+        schedule = desk.schedule(records, [offer.date])
+        now = schedule.on(offer.date).again(case, offer)
+        if now and not now.offered:  # it may be on offer only once the earlier advice is taken
+            advice = [it for it in make_worklist(desk.schedule(records)).advice if it.case == case]
+            now = offer if advice and offer in advice[0].other_dates else None
+        if not (
+            now and now.is_as_good_as(offer) and offer.date in case.other_dates and offer.date >= desk.today
+        ):
+            raise Conflict(
+                f"The time for case {case.case_id} on {short_date(offer.date)} has been given away or has "
+                f"changed since this list was shown. {_AGAIN}"
+            )
+        moved = now.given_to(case, desk.today)
+        records.save_cases([moved])
+        detail = f"From {long_date(case.surgery_date)}. {agreed(now)}".strip()
+        entry = _entry(desk, schedule, "moved to another date", seen, True, now.block.room, detail)
+        records.note(entry._replace(surgery_date=offer.date))
+        return moved
+
+
+def take_room_made(desk: Desk, seen: Advice, made: RoomMade) -> list[Case]:
+    """Accept the case and every move, or nothing. Any owner who had to be asked has said yes."""
+    with desk.writing(Role.SCHEDULER, "make room") as records:
+        case = _still_waiting(desk, records, [seen])[seen.case.case_id]
+        day, made = case.surgery_date, replace(made, case=case)
+        schedule = desk.schedule(records, [day])
+        now = still_possible(schedule.on(day), made) or still_possible(with_advice_taken(schedule, day), made)
+        if not now or not {it.ask for it in now.asks} <= {it.ask for it in made.asks}:
+            raise Conflict(f"{short_date(day)} has changed since these moves were shown. {_AGAIN}")
+        *moved, placed = decided = [
+            offer.given_to(each, desk.today).with_decision(made_room_for=case.case_id)
+            for each, offer in now.seats
+        ]
+        records.save_cases(decided)
+        entries = [
+            desk.entry(
+                "moved to make room",
+                f"{move_sentence(move)} For case {case.case_id}. {agreed(move.offer)}".strip(),
+                case_id=each.case_id,
+                surgery_date=day,
+                room=each.where,
+            )
+            for each, move in zip(moved, now.moves, strict=True)
+        ]
+        records.note(
+            *entries, _entry(desk, schedule, "made room", seen, True, placed.where, agreed(now.offer))
+        )
+        return [placed, *moved]
 
 
 def hold(desk: Desk, seen: Advice, reason: str) -> Case:
@@ -72,11 +127,11 @@ def hold(desk: Desk, seen: Advice, reason: str) -> Case:
         reason = one_line(reason)
         if not 0 < len(reason) <= limits.MAX_REASON_LENGTH:
             raise InputError(f"Give a reason for the hold, in at most {limits.MAX_REASON_LENGTH} characters.")
-        case = still_waiting(desk, records, [seen])[seen.case.case_id]
+        case = _still_waiting(desk, records, [seen])[seen.case.case_id]
         held = case.with_decision(held_on=desk.today, hold_reason=reason)
         records.save_cases([held])
         records.note(
-            entry_of(
+            _entry(
                 desk, desk.schedule(records, []), "held", seen, followed=seen.action != "place", detail=reason
             )
         )
@@ -88,7 +143,7 @@ def note_answer(desk: Desk, surgery: date, block: WeeklyBlock, gives_up: bool) -
     with desk.writing(Role.SCHEDULER, "note an owner's answer") as records:
         hospital = scheduled_hospital(records)
         if block not in hospital.blocks_on(surgery) or not block.has_owner:
-            raise Conflict(f"That block has changed since this list was shown. {AGAIN}")
+            raise Conflict(f"That block has changed since this list was shown. {_AGAIN}")
         # A morning and an afternoon of one owner are shown as one block.
         parts = [each for each in hospital.usual_blocks_on(surgery) if each.room == block.room]
         changes = [
@@ -106,7 +161,7 @@ def take_back_answer(desk: Desk, changes: Sequence[BlockChange]) -> None:
     with desk.writing(Role.SCHEDULER, "note an owner's answer") as records:
         hospital, first = scheduled_hospital(records), changes[0]
         if not all(each in hospital.changes and each.change in (KEPT, "given up") for each in changes):
-            raise Conflict(f"That block has changed since this list was shown. {AGAIN}")
+            raise Conflict(f"That block has changed since this list was shown. {_AGAIN}")
         records.put(
             replace(hospital, changes=tuple(each for each in hospital.changes if each not in changes))
         )
@@ -125,7 +180,7 @@ def undo(desk: Desk, decided: Sequence[Case]) -> list[Case]:
                     "Change it in the scheduling system."
                 )
             if not case or not any(_decision(case)) or _decision(case) != _decision(seen):
-                raise Conflict(f"Case {seen.case_id} has changed since this list was shown. {AGAIN}")
+                raise Conflict(f"Case {seen.case_id} has changed since this list was shown. {_AGAIN}")
         plans = {
             (it.surgery_date, it.decision.made_room_for)
             for it in stored.values()
@@ -149,19 +204,19 @@ def undo(desk: Desk, decided: Sequence[Case]) -> list[Case]:
         return list(stored.values())
 
 
-def still_waiting(desk: Desk, records: Records, seen: Sequence[Advice]) -> dict[str, Case]:
+def _still_waiting(desk: Desk, records: Records, seen: Sequence[Advice]) -> dict[str, Case]:
     stored = {case.case_id: case for case in records.cases_named(each.case.case_id for each in seen)}
     for each in seen:
         case, name = stored.get(each.case.case_id), f"Case {each.case.case_id}"
         if case and case.where:
-            raise Conflict(f"{name} has already been placed in {case.where}. {AGAIN}")
+            raise Conflict(f"{name} has already been placed in {case.where}. {_AGAIN}")
         if (
             not case
             or case.cancelled
             or case.surgery_date < desk.today
             or _request(case) != _request(each.case)
         ):
-            raise Conflict(f"{name} has changed since this list was shown. {AGAIN}")
+            raise Conflict(f"{name} has changed since this list was shown. {_AGAIN}")
     return stored
 
 
@@ -171,7 +226,7 @@ def _offer_in(schedule: Schedule, case: Case, seen: Offer) -> Offer:
     if now is None or now.open_minutes < seen.open_minutes or (now.ask and not seen.ask):
         raise Conflict(
             f"Time in {seen.block.room} on {short_date(case.surgery_date)} has been given away since it was "
-            f"shown. {AGAIN}"
+            f"shown. {_AGAIN}"
         )
     return now
 
@@ -180,7 +235,7 @@ def _seat(advice: Advice) -> tuple[WeeklyBlock, int | None] | None:
     return (advice.offer.block, advice.offer.start) if advice.offer and advice.room else None
 
 
-def entry_of(
+def _entry(
     desk: Desk,
     schedule: Schedule,
     action: str,

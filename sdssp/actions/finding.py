@@ -1,10 +1,9 @@
-"""Finding time, and what follows from it: taking an option, another date, and making room."""
+"""Finding time over a range of dates, and taking one of the options."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, timedelta
 
-from sdssp.actions.decisions import AGAIN, entry_of, still_waiting
 from sdssp.actions.desk import Conflict, Desk, scheduled_hospital
 from sdssp.cases.case import NO_SERVICE, Case, check_case
 from sdssp.model import limits
@@ -14,14 +13,12 @@ from sdssp.model.people import Role
 from sdssp.model.times import long_date, short_date
 from sdssp.reports import finding as words
 from sdssp.reports.sheets import SYNTHETIC
-from sdssp.reports.worklist import offer_place, staleness, unseen_rooms
+from sdssp.reports.worklist import agreed, offer_place, staleness, unseen_rooms
 from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.make_room import RoomMade, still_possible, with_advice_taken
 from sdssp.schedule.offers import Offer
 from sdssp.schedule.records import Imports
 from sdssp.schedule.search import Found, search, time_open_to
 from sdssp.schedule.usual_cases import UsualCase, usual_cases
-from sdssp.schedule.worklist import Advice, make_worklist
 from sdssp.store.records import Records
 
 A_YEAR, A_QUARTER = timedelta(365), timedelta(91)
@@ -96,7 +93,7 @@ def take_option(desk: Desk, wanted: Case, seen: Offer) -> Case:
         case = wanted.bare()._replace(case_id=f"NEW-{number}", surgery_date=seen.date, booked_on=desk.today)
         now = time_open_to(desk.schedule(records, [seen.date]), case).again(case, seen)
         # Without a start time, only the minutes that are left tell that someone took the same option.
-        if not (now and _stands(desk, now, seen)) or (
+        if not (now and now.is_as_good_as(seen) and seen.date >= desk.today) or (
             now.start is None and now.open_minutes < seen.open_minutes
         ):
             raise Conflict(
@@ -106,68 +103,8 @@ def take_option(desk: Desk, wanted: Case, seen: Offer) -> Case:
         case = now.given_to(case.with_origin(by_hand=True), desk.today)
         records.add_cases([case])
         about = {"case_id": case.case_id, "surgery_date": case.surgery_date, "room": case.where}
-        records.note(desk.entry("took an option", _agreed(now), **about))
+        records.note(desk.entry("took an option", agreed(now), **about))
         return case
-
-
-def move_to_date(desk: Desk, seen: Advice, offer: Offer) -> Case:
-    """Accept a waiting case on one of its other dates."""
-    with desk.writing(Role.SCHEDULER, "move a case") as records:
-        case = still_waiting(desk, records, [seen])[seen.case.case_id]
-        schedule = desk.schedule(records, [offer.date])
-        now = schedule.on(offer.date).again(case, offer)
-        if now and not now.offered:  # it may be on offer only once the earlier advice is taken
-            advice = [it for it in make_worklist(desk.schedule(records)).advice if it.case == case]
-            now = offer if advice and offer in advice[0].other_dates else None
-        if not (now and _stands(desk, now, offer) and offer.date in case.other_dates):
-            raise Conflict(
-                f"The time for case {case.case_id} on {short_date(offer.date)} has been given away or has "
-                f"changed since this list was shown. {AGAIN}"
-            )
-        moved = now.given_to(case, desk.today)
-        records.save_cases([moved])
-        detail = f"From {long_date(case.surgery_date)}. {_agreed(now)}".strip()
-        entry = entry_of(desk, schedule, "moved to another date", seen, True, now.block.room, detail)
-        records.note(entry._replace(surgery_date=offer.date))
-        return moved
-
-
-def take_room_made(desk: Desk, seen: Advice, made: RoomMade) -> list[Case]:
-    """Accept the case and every move, or nothing. Any owner who had to be asked has said yes."""
-    with desk.writing(Role.SCHEDULER, "make room") as records:
-        case = still_waiting(desk, records, [seen])[seen.case.case_id]
-        day, made = case.surgery_date, replace(made, case=case)
-        schedule = desk.schedule(records, [day])
-        now = still_possible(schedule.on(day), made) or still_possible(with_advice_taken(schedule, day), made)
-        if not now or not {it.ask for it in now.asks} <= {it.ask for it in made.asks}:
-            raise Conflict(f"{short_date(day)} has changed since these moves were shown. {AGAIN}")
-        *moved, placed = decided = [
-            offer.given_to(each, desk.today).with_decision(made_room_for=case.case_id)
-            for each, offer in now.seats
-        ]
-        records.save_cases(decided)
-        entries = [
-            desk.entry(
-                "moved to make room",
-                f"{words.move_sentence(move)} For case {case.case_id}. {_agreed(move.offer)}".strip(),
-                case_id=each.case_id,
-                surgery_date=day,
-                room=each.where,
-            )
-            for each, move in zip(moved, now.moves, strict=True)
-        ]
-        records.note(
-            *entries, entry_of(desk, schedule, "made room", seen, True, placed.where, _agreed(now.offer))
-        )
-        return [placed, *moved]
-
-
-def _stands(desk: Desk, now: Offer, seen: Offer) -> bool:
-    return now.offered and now.date >= desk.today and (not now.ask or now.ask == seen.ask)
-
-
-def _agreed(offer: Offer) -> str:
-    return f"{offer.ask} agreed." if offer.ask else ""
 
 
 def _dates(question: Question, hospital: Hospital, today: date) -> tuple[date, date]:

@@ -47,6 +47,10 @@ def asking(offer: Offer) -> str:
     return f"Ask {offer.ask} to release {_time_wanted(offer)}"
 
 
+def agreed(offer: Offer) -> str:
+    return f"{offer.ask} agreed." if offer.ask else ""
+
+
 def ask_message(offer: Offer, hospital: Hospital) -> str:
     """To paste into a message to the owner. It names no case."""
     release = short_date(hospital.date_of(offer.block.release_day, offer.date))

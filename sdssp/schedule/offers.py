@@ -32,6 +32,10 @@ class Offer:
     untimed_in: tuple[str, ...] = ()  # other rooms in which the surgeon is, where a start time is lacking
     made_way: bool = False  # not its first choice, which a later case needs
 
+    def is_as_good_as(self, seen: "Offer") -> bool:
+        """On offer, and with nobody to ask who was not asked."""
+        return self.offered and self.ask in (None, seen.ask)
+
     def given_to(self, case: Case, today: datetime.date) -> Case:
         return case.accepted(self.date, self.block.room, self.block.start, self.start, today)
 

@@ -6,15 +6,13 @@ import pytest
 
 import sdssp as api
 from sdssp.actions.cases import add_case, change_case, find_case, read_story, settle_twin
-from sdssp.actions.decisions import accept, undo
+from sdssp.actions.decisions import accept, move_to_date, take_room_made, undo
 from sdssp.actions.desk import Conflict
 from sdssp.actions.finding import (
     Question,
     find_time,
-    move_to_date,
     read_usual_cases,
     take_option,
-    take_room_made,
 )
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import look_back, read_morning

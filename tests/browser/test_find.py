@@ -38,8 +38,7 @@ def test_two_inputs_answer_the_caller_and_only_one_scheduler_gets_the_option(ser
     assert "has been given away" in words(press(second, "Take"))
     assert to_key_in() == [("OR 1", 720)]
 
-    assert "Move case B1 (Urology, 90 min) from OR 1 at 07:30 to OR 2" in words(
-        press(go(first, "Today"), "Make room")
-    )
+    proposal = press(go(first, "Today"), "Make room").get_by_role("dialog").inner_text()
+    assert "Move case B1 (Urology, 90 min) from OR 1 at 07:30 to OR 2" in proposal
     assert "Accepted case LONG and 1 move" in words(press(first, "Take it all"))
     assert len(to_key_in()) == 3

@@ -5,7 +5,7 @@ from datetime import date
 
 import streamlit as st
 
-from sdssp.actions import decisions, finding
+from sdssp.actions import decisions
 from sdssp.actions.desk import Desk
 from sdssp.cases.case import Case
 from sdssp.model import limits
@@ -37,7 +37,7 @@ def undo(desk: Desk, cases: Sequence[Case]) -> None:
 
 
 def move_to_date(desk: Desk, advice: Advice) -> None:
-    _remember([finding.move_to_date(desk, advice, advice.other_dates[0])])
+    _remember([decisions.move_to_date(desk, advice, advice.other_dates[0])])
 
 
 def note_answer(desk: Desk, surgery: date, block: WeeklyBlock, gives_up: bool) -> None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from sdssp.actions.finding import take_room_made
+from sdssp.actions.decisions import take_room_made
 from sdssp.model.times import short_date
 from sdssp.reports import finding as words
 from sdssp.reports.day_view import day_html
