@@ -5,7 +5,7 @@ at a time when its surgeon is free. `places` lists where that holds, and `faults
 room and time. Both rest on `_room_faults` and `_surgeon_faults`.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum
 from typing import NamedTuple
 
@@ -56,6 +56,7 @@ def places(rooms: SurgeryDate, case: Case, among: Iterable[OpenBlock] | None = N
     """Whatever is reserved, but never in time that is kept for urgent cases."""
     needs, hospital, found = rooms.needs(case), rooms.hospital, []
     barred: list[Span] | None = None
+    has_others = bool(rooms.stays_of(case.surgeon))
     for each in rooms.blocks if among is None else among:
         block = each.block
         if needs > each.longest or block.owner == URGENT or block.room in hospital.unseen_rooms:
@@ -67,7 +68,7 @@ def places(rooms: SurgeryDate, case: Case, among: Iterable[OpenBlock] | None = N
         starts = without(
             [(first, end - needs + 1) for first, end in each.gaps if end - first >= needs], barred
         )
-        if starts and not _full_day(rooms, case, block, rooms.gives_times(each)):
+        if starts and not (has_others and _full_day(rooms, case, block, rooms.gives_times(each))):
             found.append(Place(each, starts))
     return found
 
@@ -216,11 +217,16 @@ def _time_faults(rooms: SurgeryDate, case: Case, room: str, start: int | None) -
     elif start is not None and start + needs > inside[0].end:
         yield Fault(Obstacle.PAST_THE_END)
     if blocks and (start is None or any(stay.start is None for stay in others)):
-        left = sum(block.minutes for block in blocks) - sum(rooms.needs(stay.case) for stay in others)
-        if needs > left:
+        everyone = [*others, Stay(case, room, start)]
+        if _spare(blocks, everyone, rooms.turnover) < 0:
             # As with start times, turnovers can be squeezed, and one long case may run late.
-            turnovers = hospital.turnover * (len(others) + 1)
-            is_full = bool(others) and needs - turnovers > left
-            yield Fault(
-                Obstacle.ROOM_FULL if is_full else Obstacle.PAST_THE_END, others, minutes=max(0, left)
-            )
+            is_full = bool(others) and _spare(blocks, everyone, -included) < 0
+            left = max(0, _spare(blocks, others, rooms.turnover))
+            yield Fault(Obstacle.ROOM_FULL if is_full else Obstacle.PAST_THE_END, others, minutes=left)
+
+
+def _spare(blocks: list[WeeklyBlock], stays: Sequence[Stay], extra: int) -> int:
+    """The blocks' minutes, less each case's and `extra`. What runs outside the blocks takes none of them."""
+    timed = [(it.start, it.start + it.case.minutes + extra) for it in stays if it.start is not None]
+    free = sum(end - first for first, end in without(((it.start, it.end) for it in blocks), timed))
+    return free - sum(it.case.minutes + extra for it in stays if it.start is None)

@@ -209,6 +209,8 @@ class SurgeryDate:
         """An accepted case keeps the start that was seen. If that has gone, nobody else gets the rest."""
         room, start = self.hospital.room_named(case.decision.room), case.decision.start
         each = self.block_at(room, case.decision.block if start is None else start)
+        if start is None and not each:  # the room's hours have changed, and the case is not tied to them
+            each = max(self.blocks_in(room), key=lambda it: it.longest, default=None)
         if not (each and each.has_time(start, self.needs(case))):
             self.overbooked.append(case)
         if each:

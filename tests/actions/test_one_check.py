@@ -185,3 +185,12 @@ def test_the_look_back_says_what_became_of_the_advice():
         "F": Outcome.NOT_FOLLOWED,
     }
     assert outcomes(FRIDAY.replace(day=9))["D"] == Outcome.NEVER_KEYED_IN
+
+
+def test_an_accepted_case_without_a_start_survives_its_room_opening_later():
+    manager = stored(OPEN, [case()])
+    accept(manager, worklist().having("place"))
+    save_blocks(manager, [block(owner=NOBODY, start=OPENS + 60)])
+    assert (worklist().conflicts, len(worklist().to_key_in)) == ([], 1)
+    save_blocks(manager, [block(owner=NOBODY, start=OPENS + 420)])
+    assert [each.case_id for each in worklist().overbooked] == ["W1"]

@@ -166,3 +166,11 @@ def at(name, room, start, minutes=90, **more):
 def test_booked_cases_that_break_the_rules_are_conflicts(cases, kinds):
     worklist = make_worklist(schedule(OPEN, cases, export=TIMED, room_features=ROBOT))
     assert [each.fault.obstacle.value for each in worklist.conflicts] == kinds
+
+
+def test_an_overrun_takes_no_time_from_the_cases_without_a_start():
+    cases = [case("B", minutes=400, room="OR 1", start=CLOSES - 60), case("C", minutes=200, room="OR 1")]
+    assert make_worklist(schedule(OPEN, cases, export=TIMED)).conflicts == []
+    cases.append(case("D", minutes=221, room="OR 1"))
+    found = make_worklist(schedule(OPEN, cases, export=TIMED)).conflicts
+    assert [each.fault.obstacle.value for each in found] == ["room_full"]

@@ -1,0 +1,277 @@
+"""The rules of a feasible schedule, checked minute by minute. It shares no code with the product.
+
+It reads the set-up and the export as CSV, and the worklist as JSON. Time is a set of minutes after midnight.
+"""
+
+import csv
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+from functools import cache
+from itertools import combinations, groupby
+
+WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
+WHOLE_DAY = frozenset(range(24 * 60))
+# The large hospital's headings
+HEADINGS = {
+    "Case #": "case_id",
+    "Surgery Date": "surgery_date",
+    "Sched Start": "start_time",
+    "Primary Surgeon": "surgeon",
+    "Equipment": "needs",
+    "Sched Length (min)": "minutes",
+    "Case Status": "status",
+}
+
+
+@dataclass(frozen=True)
+class Booking:
+    id: str
+    day: date
+    minutes: int
+    service: str
+    surgeon: str
+    needs: tuple
+    room: str
+    start: int | None
+
+    def time(self, extra=0):
+        return set(range(self.start, self.start + self.minutes + extra))
+
+    def at(self, row):
+        return replace(self, room=row["room"], start=minute(row["start"]))
+
+
+def minute(text):
+    return int(text[:2]) * 60 + int(text[3:]) if text else None
+
+
+def items(text):
+    return [each.strip() for each in text.split(";") if each.strip()]
+
+
+def rows_of(path):
+    lines = [line for line in path.read_text(encoding="utf-8-sig").splitlines() if "," in line]
+    return [
+        {HEADINGS.get(key, key.lower()): cell for key, cell in row.items()} for row in csv.DictReader(lines)
+    ]
+
+
+def bookings_in(*paths):
+    """Those that are not cancelled. A later file's row replaces an earlier one's."""
+    rows = {row["case_id"]: row for path in paths for row in rows_of(path)}
+    return [
+        Booking(
+            name,
+            datetime.strptime(text, "%m/%d/%Y" if "/" in text else "%Y-%m-%d").date(),
+            int(row["minutes"]),
+            row["service"],
+            row["surgeon"],
+            tuple(items(row["needs"])),
+            row["room"],
+            minute(row["start_time"]) if row["room"] else None,
+        )
+        for name, row in rows.items()
+        for text in [row["surgery_date"]]
+        if not row["status"].startswith("Cancel")
+    ]
+
+
+@dataclass
+class Site:
+    """The first three are the rows of the files."""
+
+    blocks: list
+    surgeons: list
+    rooms: list
+    turnover: int = 30
+    holidays: set = field(default_factory=set)
+    closed: set = field(default_factory=set)  # of (date, room)
+    given_up: set = field(default_factory=set)  # of (date, room, minute)
+
+    @classmethod
+    def read(cls, folder):
+        return cls(*(rows_of(folder / f"{name}.csv") for name in ("blocks", "surgeons", "rooms")))
+
+    def stretches(self, day, room):
+        """(owner, minutes) for each run of time under one owner and release day."""
+        blocks = []
+        for row in self.blocks:
+            in_week = not row["weeks"] or str((day.day - 1) // 7 + 1) in row["weeks"].split(",")
+            if (row["room"], row["weekday"]) == (room, WEEKDAYS[day.weekday()]) and in_week:
+                owner = "Open" if (day, room, minute(row["start"])) in self.given_up else row["owner"]
+                held = owner, owner not in ("Open", "Urgent") and row["release_day"]
+                blocks.append((minute(row["start"]), minute(row["end"]), held))
+        return [] if day in self.holidays or (day, room) in self.closed else _runs(*blocks)
+
+    def room_names(self):
+        return sorted({row["room"] for row in self.blocks})
+
+    def hours(self, day, rooms):
+        return set().union(*(time for room in rooms for _, time in self.stretches(day, room)))
+
+    def surgeon(self, case):
+        return next((row for row in self.surgeons if row["surgeon"] == case.surgeon), defaultdict(str))
+
+    def overlap(self, case):
+        return int(self.surgeon(case).get("overlap") or 0)
+
+    def is_away(self, case):
+        leave = (each.split(" to ") for each in items(self.surgeon(case).get("away", "")))
+        return any(dates[0] <= case.day.isoformat() <= dates[-1] for dates in leave)
+
+    def absent(self, case):
+        if self.is_away(case):
+            return WHOLE_DAY
+        time, pattern = set(), WEEKDAYS[case.day.weekday()] + r"(?: (am|pm)| (\d\d:\d\d)-(\d\d:\d\d))?"
+        for half, first, end in re.findall(pattern, self.surgeon(case)["unavailable"]):
+            halves = {"am": range(720), "pm": range(720, 1440), "": WHOLE_DAY}
+            time.update(range(minute(first), minute(end)) if first else halves[half])
+        return time
+
+    def unfit(self, case, room):
+        row = next((row for row in self.rooms if row["room"] == room), defaultdict(str))
+        if not set(case.needs) <= set(items(row["has"])):
+            yield "equipment"
+        if row["services"] and case.service not in items(row["services"]):
+            yield "service"
+
+    def is_overworked(self, cases, hours):
+        """Without start times: one surgeon's cases take more minutes than there are."""
+        saved = self.overlap(cases[0]) * (len(cases) - 1) if len({it.room for it in cases}) > 1 else 0
+        return len(cases) > 1 and sum(it.minutes for it in cases) - saved > len(hours - self.absent(cases[0]))
+
+    def surgeons_hours(self, cases):
+        """A room that is not open is taken to keep the hours of the others."""
+        day, everywhere = cases[0].day, self.hours(cases[0].day, self.room_names())
+        return set().union(*(self.hours(day, [it.room]) or everywhere or range(24 * 60) for it in cases))
+
+    def conflicts(self, cases):
+        """(kind, ids) for every rule that these cases break, leaving turnovers and overruns aside."""
+        found = set()
+        for day, of_day in _grouped((case for case in cases if case.room), "day").items():
+            found |= {(kind, frozenset([case.id])) for case in of_day for kind in self._wrong_alone(case)}
+            for one, other in combinations([case for case in of_day if case.start is not None], 2):
+                shared = len(one.time() & other.time())
+                if shared and one.room == other.room:
+                    found.add(("room_taken", frozenset([one.id, other.id])))
+                elif one.surgeon and one.surgeon == other.surgeon and shared > self.overlap(one):
+                    found.add(("surgeon_busy", frozenset([one.id, other.id])))
+            for room, its in _grouped(of_day, "room").items():
+                hours = self.hours(day, [room])
+                if len(its) > 1 and _untimed(its) and hours and _spare(hours, its) < 0:
+                    found.add(("room_full", frozenset(it.id for it in its)))
+            for surgeon, its in _grouped(of_day, "surgeon").items():
+                is_there = surgeon and not all(map(self._is_never_there, its))
+                if is_there and _untimed(its) and self.is_overworked(its, self.surgeons_hours(its)):
+                    found.add(("surgeons_day_full", frozenset(it.id for it in its)))
+        return found
+
+    def _is_never_there(self, case):
+        """Without a start time: the surgeon is absent for some of the case, whenever it starts."""
+        hours, absent = self.surgeons_hours([case]), self.absent(case)
+        if case.start is not None or not absent:
+            return False
+        firsts = {each for each in hours if each - 1 not in hours}  # a long case may run late from these
+        return not (
+            _starts(hours - absent, case.minutes) or firsts & _starts(WHOLE_DAY - absent, case.minutes)
+        )
+
+    def _wrong_alone(self, case):
+        hours = self.hours(case.day, [case.room])
+        if case.room not in self.room_names():
+            yield "unknown_room"
+        else:
+            yield from self.unfit(case, case.room)
+            if not (hours if case.start is None else case.start in hours):
+                yield "holiday" if case.day in self.holidays else "no_block"
+        if self._is_never_there(case) or (case.start is not None and case.time() & self.absent(case)):
+            yield "surgeon_away" if self.is_away(case) else "surgeon_unavailable"
+
+    def is_squeezed(self, case, others, urgent_time=False):
+        """It does not fit one stretch of its room with every turnover. Without times, the room's total."""
+        here = [it for it in others if (it.day, it.room) == (case.day, case.room) and it.id != case.id]
+        stretches = [
+            time for owner, time in self.stretches(case.day, case.room) if urgent_time or owner != "Urgent"
+        ]
+        if case.start is None:
+            spare = _spare(self.hours(case.day, [case.room]), [case, *here], self.turnover)
+            return spare < 0 or case.minutes + self.turnover > max(map(len, stretches), default=0)
+        time = case.time(self.turnover)
+        taken = set().union(*(it.time(self.turnover) for it in here if it.start is not None))
+        return bool(time & taken) or not any(time <= stretch for stretch in stretches)
+
+    def place_for(self, case, others):
+        """A room in which the case surely fits beside the others, if there is one."""
+        others = [it for it in others if it.day == case.day and it.room]
+        own = [it for it in others if case.surgeon and it.surgeon == case.surgeon]
+        present = _starts(WHOLE_DAY - self.absent(case), case.minutes)
+        for room in self.room_names():
+            here = [it for it in others if it.room == room]
+            taken = set().union(*(it.time(self.turnover) for it in here if it.start is not None))
+            untimed = sum(it.minutes + self.turnover for it in here if it.start is None)
+            for owner, time in self.stretches(case.day, room):
+                if owner == "Urgent" or any(self.unfit(case, room)):
+                    continue
+                if case.minutes + self.turnover + untimed > len(time - taken):
+                    continue
+                hours = time | (self.surgeons_hours(own) if own else set())
+                if _untimed(own + here) and self.is_overworked([replace(case, room=room), *own], hours):
+                    continue
+                for start in _starts(time - taken, case.minutes + self.turnover) & present:
+                    at = replace(case, start=start).time()
+                    if all(it.start is None or len(at & it.time()) <= self.overlap(case) for it in own):
+                        return room
+        return None
+
+    def complaints(self, cases, worklist):
+        """All that is wrong with the advice. `cases` are the coming ones, the accepted in their rooms."""
+        waiting, seated = {it.id: it for it in cases if not it.room}, [it for it in cases if it.room]
+        if sorted(row["case_id"] for row in worklist["cases"]) != sorted(waiting):
+            yield "the worklist does not list each waiting case once"
+        placed = set()
+        for row in worklist["cases"]:
+            case = waiting[row["case_id"]]
+            if row["action"] == "place":
+                if self.is_squeezed(case.at(row), seated):
+                    yield f"{case.id} does not fit {row['room']}"
+                seated.append(case.at(row))
+                placed.add(case.id)
+            elif row["action"] == "no_room" and (room := self.place_for(case, seated)):
+                yield f"{case.id} has no room, but fits {room}"
+        yield from (f"{kind}: {sorted(ids)}" for kind, ids in self.conflicts(seated) if ids & placed)
+
+
+def listed_conflicts(worklist):
+    return {(row["kind"], frozenset(row["case_ids"])) for row in worklist["conflicts"]}
+
+
+@cache
+def _runs(*blocks):
+    held_at = {each: held for start, end, held in blocks for each in range(start, end)}
+    return [(held[0], frozenset(run)) for held, run in groupby(range(24 * 60), held_at.get) if held]
+
+
+def _starts(time, length):
+    """The minutes that begin `length` minutes in a row."""
+    time = sorted(time)
+    return {
+        first for first, last in zip(time, time[length - 1 :], strict=False) if last - first == length - 1
+    }
+
+
+def _spare(hours, cases, extra=0):
+    taken = set().union(*(case.time(extra) for case in cases if case.start is not None))
+    return len(hours - taken) - sum(case.minutes + extra for case in cases if case.start is None)
+
+
+def _untimed(cases):
+    return any(case.start is None for case in cases)
+
+
+def _grouped(cases, name):
+    groups = defaultdict(list)
+    for case in cases:
+        groups[getattr(case, name)].append(case)
+    return groups

@@ -1,0 +1,97 @@
+"""From the files to the worklist's JSON, against a checker that shares no code with the product."""
+
+from collections import Counter
+from dataclasses import replace
+from datetime import date, timedelta
+from random import Random
+
+import pytest
+
+from sdssp.reports.spreadsheet import csv_file
+from sdssp.schedule.synthetic import SchedulingSystem, demo_habits, demo_hospital, export_rows, requests
+from sdssp.schedule.synthetic.demo_files import DEMO_FOLDER
+from tests.checker import Booking, Site, bookings_in, listed_conflicts
+from tests.hospitals import MONDAY
+from tests.random_hospitals import csv_text, random_case, random_site
+from tests.support import outside_file, sdssp
+
+
+def set_up(folder):
+    files = [folder / f"{name}.csv" for name in ("blocks", "surgeons", "rooms")]
+    assert sdssp("setup", files[0], "--surgeons", files[1], "--rooms", files[2], "--json").json
+
+
+def checked_morning(site, today, *exports):
+    assert sdssp("import", exports[-1], "--as-of", today, "--without-turnover", "--json").json
+    worklist = sdssp("worklist", "--date", today, "--json").json
+    coming = [case for case in bookings_in(*exports) if case.day >= today]
+    assert list(site.complaints(coming, worklist)) == []
+    assert listed_conflicts(worklist) == site.conflicts(coming)
+    return Counter(row["action"] for row in worklist["cases"])
+
+
+def test_both_mornings_of_the_large_hospital():
+    folder = outside_file("large_hospital")
+    site, exports = Site.read(folder), [folder / "cases.csv", folder / "cases_next_day.csv"]
+    set_up(folder)
+    first = checked_morning(site, date(2026, 12, 7), exports[0])
+    assert first.total() == 48
+    assert first["place"] > 10
+    assert checked_morning(site, date(2026, 12, 8), *exports)["place"] > 10
+
+
+@pytest.mark.parametrize("share_with_start", [1, 0.7, 0])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_random_hospital(seed, share_with_start, tmp_path):
+    random = Random(seed)
+    site, booked = random_site(random), random.randint(3, 14)
+    cases = [
+        random_case(random, f"C{number}", random.random() < share_with_start, number < booked)
+        for number in range(booked + 24)
+    ]
+    for name, rows in {
+        "blocks": site.blocks,
+        "surgeons": site.surgeons,
+        "rooms": site.rooms,
+        "cases": cases,
+    }.items():
+        (tmp_path / f"{name}.csv").write_text(csv_text(rows), newline="")
+    set_up(tmp_path)
+    today = MONDAY - timedelta(random.choice([0, 3, 4]))
+    assert checked_morning(site, today, tmp_path / "cases.csv").keys() >= {"place", "no_room"}
+
+
+def test_the_synthetic_hospital_books_only_what_is_feasible(tmp_path):
+    hospital = demo_hospital()
+    asked = requests(hospital, demo_habits(), MONDAY - timedelta(14), MONDAY, seed=3)
+    export = tmp_path / "cases.csv"
+    export.write_bytes(csv_file(export_rows(SchedulingSystem(hospital, asked, MONDAY).export(MONDAY))))
+    site, booked = Site.read(DEMO_FOLDER), [case for case in bookings_in(export) if case.room]
+    assert len(booked) > 150
+    assert site.conflicts(booked) == set()
+    assert not any(site.is_squeezed(case, booked) for case in booked)
+
+
+@pytest.mark.parametrize(
+    ("advice", "complaint"),
+    [
+        (("place", "OR 1", "10:00"), None),
+        (("place", "OR 1", "09:59"), "W does not fit OR 1"),
+        (("place", "OR 1", "14:01"), "W does not fit OR 1"),
+        (("place", "OR 2", "10:00"), "equipment: ['W']"),
+        (("place", "OR 3", "09:29"), "surgeon_busy: ['B', 'W']"),
+        (("place", "OR 3", "13:31"), "surgeon_unavailable: ['W']"),
+        (("no_room", None, None), "W has no room, but fits OR 1"),
+    ],
+)
+def test_the_checker_sees_bad_advice(advice, complaint):
+    hours = {"weekday": "Mon", "weeks": "", "owner": "Open", "start": "08:00", "end": "16:00"}
+    site = Site(
+        [{"room": f"OR {number}"} | hours for number in (1, 2, 3)],
+        [{"surgeon": "S", "unavailable": "Mon 15:00-15:01" if advice[1] == "OR 3" else "", "away": ""}],
+        [{"room": room, "has": "robot", "services": ""} for room in ("OR 1", "OR 3")],
+    )
+    booked = Booking("B", MONDAY, 90, "Urology", "S", ("robot",), "OR 1", 8 * 60)
+    row = dict(zip(("case_id", "action", "room", "start"), ("W", *advice), strict=True))
+    found = site.complaints([booked, replace(booked, id="W", room="", start=None)], {"cases": [row]})
+    assert list(found) == ([complaint] if complaint else [])
