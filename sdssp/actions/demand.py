@@ -61,14 +61,16 @@ def accept_refit(desk: Desk, refit: Refit) -> None:
         )
 
 
-def fitted_demand(records: Records) -> Demand:
+def fitted_demand(records: Records, stored: list[Case] | None = None) -> Demand:
     from sdssp.schedule.fitting import fit_demand  # it loads pandas
 
-    return fit_demand(scheduled_hospital(records), records.get(Imports), recent_cases(records))
+    return fit_demand(scheduled_hospital(records), records.get(Imports), recent_cases(records, stored))
 
 
-def recent_cases(records: Records) -> list[Case]:
+def recent_cases(records: Records, stored: list[Case] | None = None) -> list[Case]:
+    """A caller that has all the `stored` cases at hand spares reading them again."""
     as_of, hospital = records.get(Imports).as_of, scheduled_hospital(records)
-    cases = records.cases_between(as_of - timedelta(weeks=hospital.history_weeks) if as_of else date.min)
+    first = as_of - timedelta(weeks=hospital.history_weeks) if as_of else date.min
+    cases = [it for it in stored if it.surgery_date >= first] if stored else records.cases_between(first)
     ignored = hospital.ignored_rooms
     return [case for case in cases if name_key(case.room) not in ignored] if ignored else cases

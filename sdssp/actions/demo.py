@@ -9,6 +9,7 @@ from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
 from sdssp.actions.play import set_up
 from sdssp.cases.case import Case
+from sdssp.model.bulk import in_bulk
 from sdssp.model.people import Person, Role
 from sdssp.reports.spreadsheet import csv_file
 from sdssp.schedule import synthetic
@@ -20,6 +21,7 @@ from sdssp.store.database import Database, memory_database
 WEEKS_BACK, WEEKS_AHEAD, SEED = 40, 8, 2011
 
 
+@in_bulk()
 def demo_database(today: date | None = None) -> Database:
     """Someone has worked the last morning, so that today's list is an everyday one and not a backlog."""
     today = today or date.today()

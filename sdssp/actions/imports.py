@@ -11,6 +11,7 @@ from sdssp.cases.case import Case
 from sdssp.cases.events import ONE_DAY
 from sdssp.cases.merge import Merge, merge_export
 from sdssp.model import limits
+from sdssp.model.bulk import in_bulk
 from sdssp.model.errors import InputError
 from sdssp.model.names import name_key
 from sdssp.model.people import Role
@@ -58,6 +59,7 @@ def remember_answers(desk: Desk, given: Answers) -> None:
         records.note(desk.entry("changed how exports are read"))
 
 
+@in_bulk()
 def preview_import(
     desk: Desk, export: Export, rules: Answers | None = None, as_of: date | None = None
 ) -> Import:
@@ -65,6 +67,7 @@ def preview_import(
         return _plan(desk, records, export, rules, as_of)
 
 
+@in_bulk()
 def import_export(
     desk: Desk,
     export: Export,
@@ -77,7 +80,7 @@ def import_export(
         if export.unreadable and not skip_unreadable:
             raise InputError(" ".join([*export.unreadable, words.UNREADABLE_REMEDY]))
         plan, old = _plan(desk, records, export, rules, as_of), records.get(Imports)
-        merge, first = plan.merge, old.first_as_of or plan.as_of
+        merge, first, was_empty = plan.merge, old.first_as_of or plan.as_of, not records.has_cases()
         new = Imports(
             as_of=plan.as_of,
             first_as_of=min(first, plan.as_of) if first > desk.today else first,  # a slip is put right
@@ -108,7 +111,7 @@ def import_export(
                     for case in merge.overruled
                 ),
             )
-        return replace(plan, fit_notes=tuple(_first_fit(desk, records)))
+        return replace(plan, fit_notes=tuple(_first_fit(desk, records, merge.added if was_empty else None)))
 
 
 def _plan(desk: Desk, records: Records, export: Export, rules: Answers | None, as_of: date | None) -> Import:
@@ -194,11 +197,11 @@ def _new_conflicts(
     ]
 
 
-def _first_fit(desk: Desk, records: Records) -> list[str]:
+def _first_fit(desk: Desk, records: Records, stored: list[Case] | None) -> list[str]:
     """Later fits need the manager's consent, because owners are told what is kept for them."""
     if records.get(Demand).fitted_on:
         return []
-    demand = fitted_demand(records)
+    demand = fitted_demand(records, stored)
     if not demand.fitted_on:
         return [f"No owner has {limits.MIN_OWNER_DATES} dates of history yet, so release days apply."]
     owners = count(len({each.owner for each in demand.owners}), "owner")

@@ -74,10 +74,15 @@ class ReleaseRule:
             return fixed
         if length and not self._plan.releases(day, time.open, length):
             return False, Ground.THRESHOLD
-        guard = self.block.guard
-        if guard is not None and day > release_day and self._chance_with_lent(day, time, length) > guard:
+        if self._is_guarded(day, release_day, time, length):
             return False, Ground.GUARD
         return True, Ground.THRESHOLD
+
+    def offers(self, day: int, release_day: int, time: OwnersTime, length: int) -> bool:
+        """The verdict without its ground. The guard is asked first, since its tables take less work."""
+        if not self.by_calendar(day, release_day) and self._is_guarded(day, release_day, time, length):
+            return False
+        return self.verdict(day, release_day, time, length)[0]
 
     def chance(self, day: int, time: OwnersTime, length: int, ground: Ground | None = None) -> float | None:
         """That the owner will need this time, if known. Where the guard refused, the chance that it saw."""
@@ -113,6 +118,17 @@ class ReleaseRule:
         return next(
             (left for left in range(open) if self.verdict(day, release_day, time, before - left)[0]), open
         )
+
+    def _is_guarded(self, day: int, release_day: int, time: OwnersTime, length: int) -> bool:
+        guard = self.block.guard
+        if guard is None or day <= release_day:
+            return False
+        # Each length has a table of its own, and the chance rises with the length. So try a round one first.
+        taken, left = length + min(time.lent, self.block.capacity - time.open), time.open - length
+        fewer = 1 << taken.bit_length() >> 1
+        if left >= 0 and self._plan.chance(day, left + fewer, fewer) > guard:
+            return True
+        return self._chance_with_lent(day, time, length) > guard
 
     def _chance_with_lent(self, day: int, time: OwnersTime, length: int) -> float:
         """That the owner needs this time or what is already lent.

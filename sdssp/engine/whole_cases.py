@@ -135,8 +135,16 @@ def _one_more_case(lengths: tuple[float, ...], capacity: int, gap: int) -> Calla
     skipped = _sum_above(chances, size + gap)[gap:]
     if size > LARGEST_MATRIX:
         return lambda figure: np.convolve(chances, figure)[:size] + skipped * figure
+    step = _booking_step(lengths, size).copy()
+    step.flat[:: size + 1] += skipped
+    return step.dot
+
+
+@lru_cache(maxsize=64)
+def _booking_step(lengths: tuple[float, ...], size: int) -> Floats:
+    """[open before, open after]: the chance that a case takes just the slots between."""
     used = np.subtract.outer(np.arange(size), np.arange(size))
-    return (resized(chances, size)[used] * (used >= 0) + np.diag(skipped)).dot
+    return resized(np.array(lengths), size)[used] * (used >= 0)
 
 
 def _sum_above(values: Floats, size: int) -> Floats:

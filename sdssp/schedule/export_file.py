@@ -16,6 +16,7 @@ from sdssp.cases.case import NO_SERVICE, Case
 from sdssp.cases.file import NEEDS, CaseFile, open_case_file
 from sdssp.cases.log import ROUNDED_IDS, CaseLog, read_case_log
 from sdssp.model import limits
+from sdssp.model.bulk import in_bulk
 from sdssp.model.errors import InputError
 from sdssp.model.names import name_key
 from sdssp.schedule.export import Export
@@ -55,6 +56,7 @@ def require_columns(file: CaseFile) -> None:
             )
 
 
+@in_bulk()
 def export_of(file: CaseFile, log: CaseLog) -> Export:
     """Raises the open questions on which a wrong guess would free booked time."""
     if "case_id" not in log.columns:

@@ -1,7 +1,7 @@
 """Which of a case's feasible places are on offer under the owners' policies, and which is best."""
 
 import datetime
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -56,7 +56,7 @@ class Offers:
 
     def best(self, case: Case, among: Iterable[OpenBlock] | None = None) -> Offer | None:
         """The best place that is on offer."""
-        place = next(self.on_offer(self.ranked(case, among), case, self.day), None)
+        place = next(self.ranked(case, among, offered_only=True), None)
         return place and self.describe(place, case)
 
     def every(self, case: Case) -> list[Offer]:
@@ -78,29 +78,37 @@ class Offers:
 
     def first_opening(self, case: Case) -> tuple[int, Place] | None:
         """The next day before surgery on which a place would be offered, if nothing else books."""
-        found = places(self.rooms, case)
-        days = range(self.day - 1, -1, -1) if found else ()
-        return next(((day, place) for day in days for place in self.on_offer(found, case, day)), None)
+        alike: dict[object, Place] = {}
+        for place in places(self.rooms, case):
+            alike.setdefault(self._kind(place), place)
+        kinds = [(place, self._offered_on(place.time, case)) for place in alike.values()]
+        days = range(self.day - 1, -1, -1) if kinds else ()
+        return next(((day, place) for day in days for place, offered in kinds if offered(day)), None)
 
     def take(self, case: Case, offer: Offer) -> None:
         each = self.rooms.block_at(offer.block.room, offer.block.start)
         assert each is not None
         self.rooms.place(case, each.number, offer.start)
 
-    def ranked(self, case: Case, among: Iterable[OpenBlock] | None = None) -> Iterator[Place]:
-        """The feasible blocks in order of preference, whether or not they are on offer."""
+    def ranked(
+        self, case: Case, among: Iterable[OpenBlock] | None = None, offered_only: bool = False
+    ) -> Iterator[Place]:
+        """The feasible blocks in order of preference."""
         hospital = self.rooms.hospital
-        owners = hospital.owners_of(case)
+        owners, risks = hospital.owners_of(case), dict[str, float]()
+        surgeons_rooms = {stay.room for stay in self.rooms.stays_of(case.surgeon)}
 
         def tier(place: Place) -> tuple[int, float, bool, bool]:
             block = place.time.block
             own = owners.index(name_key(block.owner)) if self.rooms.is_own(block, case) else len(owners)
-            alone = not any(self._beside_surgeon(place, case))
+            alone = block.room not in surgeons_rooms or not any(self._beside_surgeon(place, case))
             return own, hospital.scarcity(block.room, case.needs), alone, block.has_owner
 
         def within_tier(place: Place) -> tuple[float, bool, int]:
             each = place.time
-            return round(self._risk(each, case), 9), self.is_early(each.block, case), each.open
+            if (owner := each.block.owner) not in risks:
+                risks[owner] = round(self._risk(each, case), 9)
+            return risks[owner], self.is_early(each.block, case), each.open
 
         # Risks take long to work out, so a tier's are looked at only when it is reached.
         tiers = sorted(
@@ -108,10 +116,18 @@ class Offers:
         )
         for _, pairs in groupby(tiers, key=lambda it: it[0]):
             tied = [place for _, place in pairs]
-            yield from sorted(tied, key=within_tier) if len(tied) > 1 else tied
+            if offered_only and not any(self.on_offer(tied, case, self.day)):
+                continue
+            tied = sorted(tied, key=within_tier) if len(tied) > 1 else tied
+            yield from self.on_offer(tied, case, self.day) if offered_only else tied
 
     def on_offer(self, found: Iterable[Place], case: Case, day: int) -> Iterator[Place]:
-        return (place for place in found if self.verdict(place.time, case, day)[0])
+        offered: dict[object, bool] = {}
+        for place in found:
+            if (kind := self._kind(place)) not in offered:
+                offered[kind] = self._offered_on(place.time, case)(day)
+            if offered[kind]:
+                yield place
 
     def verdict(self, each: OpenBlock, case: Case, day: int) -> tuple[bool, Why]:
         block = each.block
@@ -124,6 +140,23 @@ class Offers:
         rule, time, length = self._state(each, case)
         offered, ground = rule.verdict(day, block.release_day, time, length)
         return offered, Why(ground)
+
+    def _offered_on(self, each: OpenBlock, case: Case) -> Callable[[int], bool]:
+        """The verdict by day, without its reason, with the owner's time as it stands now."""
+        block = each.block
+        if not block.has_owner or self.rooms.is_own(block, case):
+            return lambda _: True
+        rule, time, length = self._state(each, case)
+        is_kept = self.rooms.hospital.is_kept(self.rooms.date, block)
+        return lambda day: (
+            not (is_kept and self.is_refused(block, day))
+            and rule.offers(day, block.release_day, time, length)
+        )
+
+    def _kind(self, place: Place) -> object:
+        """Places of one kind get the same verdict, since an owner's blocks share their rule."""
+        block = place.time.block
+        return block.owner, block.release_day, self.rooms.hospital.is_kept(self.rooms.date, block)
 
     def is_refused(self, block: WeeklyBlock, day: int) -> bool:
         """Its owner has said no, which holds until the release day."""

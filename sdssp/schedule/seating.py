@@ -4,8 +4,9 @@ An exact search could take minutes, so this one widens step by step and stops wh
 benchmarks/assignment.py measures how near it comes.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
 
 from sdssp.cases.case import Case
 from sdssp.model.names import name_key
@@ -42,8 +43,13 @@ class Seating:
         wanted = self._blocks_for(case, own_only)
         if not wanted:
             return False
-        blocks = {name: self._blocks_open_to(*seat, own_only) for name, seat in self.seats.items()}
-        stuck = [self.seats[name][0] for name, numbers in blocks.items() if set(numbers) <= set(wanted)]
+        blocks = cache(lambda name: self._blocks_open_to(*self.seats[name], own_only))
+        targets = {rooms.blocks[number].block for number in wanted}
+        stuck = [
+            other
+            for name, (other, offer) in self.seats.items()
+            if offer.block in targets and set(blocks(name)) <= set(wanted)
+        ]
         if sum(map(rooms.needs, [case, *stuck])) > sum(rooms.blocks[number].open for number in wanted):
             return False
         for numbers, lifted in self._attempts(case, wanted, blocks):
@@ -54,13 +60,13 @@ class Seating:
                 if name not in lifted:
                     offers.take(*seat)
             self._effort += len(self.seats)
-            cases = [(case, numbers), *((self.seats[name][0], blocks[name]) for name in lifted)]
+            cases = [(case, numbers), *((self.seats[name][0], blocks(name)) for name in lifted)]
             if any(self._adopt(case, spots) for spots in self._pack(offers, cases)):
                 return True
         return False
 
     def _attempts(
-        self, case: Case, wanted: list[int], blocks: dict[str, list[int]]
+        self, case: Case, wanted: list[int], blocks: Callable[[str], list[int]]
     ) -> Iterator[tuple[list[int], list[str]]]:
         """The blocks to try the case in, and the cases to lift out for it: one, then a few, then all."""
         rooms = self._empty.rooms
@@ -82,7 +88,7 @@ class Seating:
         yield from (([number], names) for number, names in near.items() if len(names) > 1)
         reached = in_the_way(case, wanted)
         for name in reached:  # it grows as it is read
-            reached += [more for more in in_the_way(self.seats[name][0], blocks[name]) if more not in reached]
+            reached += [more for more in in_the_way(self.seats[name][0], blocks(name)) if more not in reached]
         if len(reached) > 1:
             yield wanted, reached
 
@@ -137,7 +143,7 @@ class Seating:
         if own_only:
             return [place.time.number for place in empty.ranked(case, empty.rooms.own_blocks(case))]
         if case.case_id not in self._choices:
-            found = empty.on_offer(empty.ranked(case), case, empty.day)
+            found = empty.ranked(case, offered_only=True)
             self._choices[case.case_id] = [place.time.number for place in found]
         return self._choices[case.case_id]
 

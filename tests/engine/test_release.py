@@ -12,7 +12,7 @@ from sdssp.engine.decision import Situation, decide_cases
 from sdssp.engine.evaluation import evaluate_exactly
 from sdssp.engine.outcome import margin
 from sdssp.engine.policies import threshold_policy
-from sdssp.engine.release import OwnersTime, ReleaseRule, slots_kept
+from sdssp.engine.release import Ground, OwnersTime, ReleaseRule, slots_kept
 from sdssp.engine.simulation import draw, replay
 from sdssp.engine.whole_cases import case_plan
 from tests.engine.brute_force import FullProgram, subsets
@@ -143,3 +143,16 @@ def test_with_a_guard_nothing_is_called_optimal():
 def test_a_guard_in_percent_is_refused():
     with pytest.raises(sdssp.InputError, match=r"\(guard\): 10 is not a chance. Enter 0 to 1"):
         make_scenario({"guard": 10})
+
+
+def test_the_short_cuts_to_a_verdict_change_none():
+    block = in_minutes({"guard": 0.2}, slots=24, lengths=(3, 5, 8, 13)).suite().blocks[0]
+    rule, size = ReleaseRule(block), block.capacity
+    for day, open, lent in product(range(1, block.days + 1), range(1, size + 1), (0, 1, 3)):
+        for time, length in product([OwnersTime(open, lent)], range(1, open + 1)):
+            offered, ground = rule.verdict(day, 0, time, length)
+            assert rule.offers(day, 0, time, length) == offered
+            if offered or ground is Ground.GUARD:
+                assert offered == (
+                    day <= block.last_day or rule.chance(day, time, length, Ground.GUARD) <= 0.2
+                )
