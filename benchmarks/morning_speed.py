@@ -2,10 +2,14 @@
 
 python -m benchmarks.morning_speed
 
-The hospital is synthetic: 60 rooms, 20 owners, 30 open dates, 300 waiting cases, and 100,000 or 1,000,000
-past ones, in a SQLite file. The daily import reads a CSV file of the coming dates with one more day's
-bookings. Each figure is the median of five runs, each on a fresh copy of the database and in a fresh
-process, so nothing is cached. Loading Python's modules is not timed. The worklist includes its sentences.
+Both hospitals are synthetic, with 60 rooms, 30 open dates and 300 waiting cases, in a SQLite file. One is
+five demo hospitals side by side, with 200 surgeons, half as many guests again and 26 weeks of history. The
+other has 20 services as owners, no surgeons, and 100,000 or 1,000,000 past cases.
+
+The daily import reads a CSV file of the coming
+dates with one more day's bookings. Each figure is the median of five runs, each on a fresh copy of the
+database and in a fresh process, so nothing is cached. Loading Python's modules is not timed. The worklist
+includes its sentences.
 """
 
 import multiprocessing
@@ -15,9 +19,11 @@ import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
+from random import Random
 
 import numpy as np
 
@@ -26,7 +32,7 @@ from sdssp.actions.decisions import accept
 from sdssp.actions.desk import Desk
 from sdssp.actions.imports import import_export, read_rules
 from sdssp.actions.morning import read_morning
-from sdssp.actions.setup import save_blocks
+from sdssp.actions.play import set_up
 from sdssp.cases.case import Case
 from sdssp.model.people import Person, Role
 from sdssp.reports.spreadsheet import csv_file
@@ -34,7 +40,14 @@ from sdssp.reports.worklist import advice_rows
 from sdssp.schedule.blocks import WeeklyBlock
 from sdssp.schedule.export_file import read_export
 from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.synthetic import Habit, SchedulingSystem, export_rows, requests
+from sdssp.schedule.synthetic import (
+    Habit,
+    SchedulingSystem,
+    demo_habits,
+    demo_hospital,
+    export_rows,
+    requests,
+)
 from sdssp.store.database import open_database
 
 YESTERDAY, TODAY = date(2026, 3, 2), date(2026, 3, 3)
@@ -49,8 +62,23 @@ def import_file(desk: Desk, data: bytes) -> None:
     import_export(desk, read_export(data, read_rules(desk)), as_of=desk.today)
 
 
-def make_hospital() -> tuple[Hospital, list[Case], list[Case], list[Case]]:
-    """With its past cases, and the coming ones as of yesterday and today."""
+def hospital_of_surgeons() -> tuple[Hospital, list[Case], list[Case], list[Case]]:
+    """With its past cases, and the coming ones as of yesterday and today. The queue is from a backlog."""
+    hospital = demo_hospital(TODAY, wings=5)
+    last = hospital.date_of(1 - OPEN_DATES, TODAY)
+    habits = {code: replace(it, without_block=1.5 * it.without_block) for code, it in demo_habits(5).items()}
+    asked = requests(hospital, habits, TODAY - timedelta(weeks=26), last, seed=0)
+    system = SchedulingSystem(hospital, asked, TODAY - timedelta(weeks=8))
+    earlier, now = system.export(YESTERDAY), system.export(TODAY, since=TODAY)
+    now = [case for case in now if case.surgery_date <= last]
+    waiting = Random(0).sample([case for case in now if case.is_waiting], WAITING)
+    now = [case for case in now if not case.is_waiting] + waiting
+    kept = {case.case_id for case in now}
+    past = [case for case in earlier if case.surgery_date < TODAY and case.case_id not in kept]
+    return hospital, past, [case for case in earlier if case.case_id in kept], now
+
+
+def hospital_of_services() -> tuple[Hospital, list[Case], list[Case], list[Case]]:
     blocks = [
         WeeklyBlock(f"OR {room + 1}", weekday, f"Service {(room + weekday) % OWNERS}", 450, 930)
         for room in range(ROOMS)
@@ -114,28 +142,41 @@ def afresh(work: Callable[..., float], path: Path, *arguments: object) -> float:
     return statistics.median(times)
 
 
+def first_import(path: Path, hospital: Hospital, cases: list[Case]) -> None:
+    set_up(desk_on(path), hospital)
+    first = partial(import_file, desk_on(path, YESTERDAY), csv_file(export_rows(cases)))
+    print(f"  First import of {len(cases):,} cases, with the fit: {seconds(first, repeats=1):.2f} s")
+
+
+def time_morning(path: Path, coming: list[Case]) -> None:
+    daily = csv_file(export_rows(coming))
+    figures = {f"Daily import of {len(coming):,} cases": (afresh(time_import, path, daily), 5.0)}
+    import_file(desk_on(path), daily)
+    figures["Worklist"] = afresh(time_worklist, path), 1
+    figures["Accept one"] = afresh(time_accept, path, slice(-1, None)), 0.5
+    figures["Accept all"] = afresh(time_accept, path, slice(None)), 0.5
+    for what, (taken, target) in figures.items():
+        report(f"  {what}", f"{taken:.3f} s", f"{target:g} s", taken < target)
+
+
 def main() -> None:
-    hospital, past, earlier, now = make_hospital()
-    daily, whole = csv_file(export_rows(now)), csv_file(export_rows(past + now))
-    print(f"{ROOMS} rooms, {len(now):,} coming cases, of which {WAITING} wait")
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "hospital"
-        save_blocks(desk_on(path), hospital.blocks)
-        first = partial(import_file, desk_on(path, YESTERDAY), csv_file(export_rows(past + earlier)))
-        print(f"First import, with the fit: {seconds(first, repeats=1):.2f} s")
-        taken = afresh(time_import, path, whole)
-        report("Daily import of a file that repeats the whole history", f"{taken:.2f} s", "5 s", taken < 5)
+        print("With 200 surgeons:")
+        hospital, past, earlier, now = hospital_of_surgeons()
+        first_import(Path(folder, "surgeons"), hospital, past + earlier)
+        time_morning(Path(folder, "surgeons"), now)
+
+        print(f"With 20 services and {PAST:,} past cases:")
+        hospital, past, earlier, now = hospital_of_services()
+        path = Path(folder, "services")
+        first_import(path, hospital, past + earlier)
+        taken = afresh(time_import, path, csv_file(export_rows(past + now)))
+        report("  Daily import of a file that repeats the whole history", f"{taken:.2f} s", "5 s", taken < 5)
         large = Path(shutil.copy(path, path.with_name("large")))
+        time_morning(path, now)
+        print(f"With {10 * PAST:,} past cases:")
         add_older_history(large, past, 10)
-        for times, file in ((1, path), (10, large)):
-            print(f"With {times * PAST:,} past cases:")
-            figures = {"Daily import": (afresh(time_import, file, daily), 5)}
-            import_file(desk_on(file), daily)
-            figures["Worklist"] = afresh(time_worklist, file), 1
-            figures["Accept one"] = afresh(time_accept, file, slice(-1, None)), 0.5
-            figures["Accept all"] = afresh(time_accept, file, slice(None)), 0.5
-            for what, (taken, target) in figures.items():
-                report(f"  {what}", f"{taken:.3f} s", f"{target} s", taken < target)
+        time_morning(large, now)
 
 
 if __name__ == "__main__":

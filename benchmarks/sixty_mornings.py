@@ -1,19 +1,19 @@
-"""Waiting and blocking over the same 60 mornings, under thresholds and under release dates.
+"""Waiting and displacement over the same 60 mornings, under thresholds and under release dates.
 
 python -m benchmarks.sixty_mornings
 
-The demo hospital's synthetic requests, with a year of history, go through the export file, the import, the
-worklist and accept-all. Every accepted case is keyed in the same day. Each policy gets the same requests,
-for each of five seeds. The figures are those of the Look back tab, for the 60 surgery dates played. A case
-waits from the day of its request, so each waits at least until the next morning. It is blocked if it would
-have fitted its own block but for other services' cases, though it may then get another room.
+The demo hospital's synthetic requests, with 26 weeks of history, go through the export file, the import, the
+worklist and accept. Every ask is granted, every case is keyed in the same day, and nobody takes another date.
+Each policy gets the same requests, for each of five seeds. The figures are those of the Look back tab, for
+the 60 surgery dates played. A case waits from the day of its request, so each waits at least until the next
+morning. It is displaced if it would have fitted its own block but for guests, though it may get another room.
 """
 
 import statistics
 from datetime import date, timedelta
 
 from sdssp.actions.desk import Desk
-from sdssp.actions.play import play
+from sdssp.actions.play import play, set_up
 from sdssp.actions.setup import change_setup
 from sdssp.model.calendar import Calendar
 from sdssp.model.people import Person, Role
@@ -27,17 +27,16 @@ DAYS, SEEDS = Calendar().working_days_from(MONDAY, 60), range(5)
 T_95 = 2.776  # Student's t, for five seeds
 POLICIES = {
     "Release dates": Policy("release date"),
-    "Thresholds, ratio 3, guard (default)": Policy(),
-    "Thresholds, ratio 3, no guard": Policy(guard=None),
-    "Thresholds, ratio 7, guard": Policy(ratio=7),
-    "Thresholds, ratio 15, guard": Policy(ratio=15),
+    "Ratio 3, guard 10% (the default)": Policy(),
+    "Ratio 3, guard 50%": Policy(guard=0.5),
 }
 
 
 def outcome(policy: Policy, seed: int) -> dict[str, int]:
     desk = Desk(Person("Benchmark", Role.ADMINISTRATOR), memory_database("The hospital"), MONDAY)
-    hospital = change_setup(desk, blocks=synthetic.demo_hospital().blocks, policy=policy)
-    first, last = MONDAY - timedelta(weeks=52), DAYS[-1] + timedelta(weeks=6)
+    set_up(desk, synthetic.demo_hospital(MONDAY))
+    hospital = change_setup(desk, policy=policy)
+    first, last = MONDAY - timedelta(weeks=26), DAYS[-1]
     asked = synthetic.requests(hospital, synthetic.demo_habits(), first, last, seed)
     system = synthetic.SchedulingSystem(hospital, asked, MONDAY)
     for played in play(desk, system, DAYS):
@@ -47,7 +46,7 @@ def outcome(policy: Policy, seed: int) -> dict[str, int]:
     return {
         "queued": sum(each.queued for each in services),
         "days waited": sum(each.days_waited for each in services),
-        "blocked": sum(each.blocked for each in services),
+        "displaced": sum(each.displaced for each in services),
         "never placed": sum(each.queued - each.placed for each in services),
     }
 

@@ -1,0 +1,168 @@
+"""The minutes that the worklist places on crowded mornings, against an exact assignment in the same order.
+
+python -m benchmarks.assignment
+
+Each of 500 synthetic mornings has 4 to 8 rooms, some in half days and partly booked, a robot and a laser,
+surgeons with clinic half days, and 8 to 14 waiting cases. All time is released, so only feasibility counts.
+The exact assignment goes down the worklist's order, and places a case if it and all those placed before it
+can be seated together, in any rooms at any minutes. Its search shares no code with the product's.
+"""
+
+from collections.abc import Iterator
+from datetime import date
+from functools import cache
+from random import Random
+from typing import NamedTuple
+
+from benchmarks.timing import report
+from sdssp.cases.answers import Answers
+from sdssp.cases.case import Case
+from sdssp.schedule.blocks import NOBODY, WeeklyBlock
+from sdssp.schedule.demand import Demand
+from sdssp.schedule.feasible import book_first
+from sdssp.schedule.hospital import Hospital
+from sdssp.schedule.morning import Schedule
+from sdssp.schedule.rooms import SurgeryDate
+from sdssp.schedule.surgeons import Surgeon, WeeklyTime
+from sdssp.schedule.worklist import advise_date
+
+MORNINGS, TODAY, SURGERY = 500, date(2026, 3, 2), date(2026, 3, 3)
+OPENS, NOON, CLOSES, TURNOVER = 480, 720, 960, 30
+
+
+def crowded_morning(seed: int) -> tuple[Hospital, list[Case]]:
+    random = Random(seed)
+    rooms = [f"OR {number + 1}" for number in range(random.randint(4, 8))]
+    clinics = [(), (), (WeeklyTime(1, 0, NOON),), (WeeklyTime(1, NOON),)]
+    surgeons = [Surgeon(f"S{number}", unavailable=random.choice(clinics)) for number in range(2 * len(rooms))]
+    hospital = Hospital(
+        tuple(
+            WeeklyBlock(room, 1, random.choice([NOBODY, *[random.choice(surgeons).code] * 3]), start, end, 5)
+            for room in rooms
+            for start, end in random.choice([[(OPENS, CLOSES)]] * 2 + [[(OPENS, NOON), (NOON, CLOSES)]])
+        ),
+        room_features={"OR 1": ("robot",), "OR 2": ("laser",), "OR 3": ("laser",)},
+        surgeons=tuple(surgeons),
+        export=Answers(has_start_times=True),
+    )
+
+    def new_case(name: str) -> Case:
+        minutes, needs = 5 * round(random.lognormvariate(4.6, 0.45) / 5), [()] * 6 + [("robot",), ("laser",)]
+        case = Case(name, SURGERY, "Surgery", minutes, surgeon=random.choice(surgeons).code, booked_on=TODAY)
+        return case._replace(needs=random.choice(needs))
+
+    day, cases = SurgeryDate(hospital, SURGERY), []
+    for case in (new_case(f"B{number}") for number in range(random.randint(len(rooms), 2 * len(rooms)))):
+        stay = book_first(day, case, random.sample(day.blocks, len(day.blocks)))
+        if stay and random.random() < 0.85:  # the others were cancelled, and leave gaps
+            cases.append(case._replace(room=stay.room, start=stay.start))
+    return hospital, cases + [new_case(f"W{number}") for number in range(random.randint(8, 14))]
+
+
+class Gap(NamedTuple):
+    room: str
+    start: int
+    end: int
+
+
+Seats = frozenset[tuple[Case, Gap]]
+
+
+class Exact:
+    """Tries every way to share cases among the gaps, and for each, every order of the cases."""
+
+    def __init__(self, hospital: Hospital, cases: list[Case]) -> None:
+        self.has = hospital.room_features
+        self.busy = {it.code: [(each.start, each.end) for each in it.unavailable] for it in hospital.surgeons}
+        self.gaps = [Gap(it.room, it.start, it.end) for it in hospital.blocks_on(SURGERY)]
+        for case in cases:
+            if case.start is not None:
+                self.busy[case.surgeon].append((case.start, case.start + case.minutes))
+                gap = next(it for it in self.gaps if it.room == case.room and it.start <= case.start < it.end)
+                self.gaps.remove(gap)
+                after = case.start + case.minutes + TURNOVER
+                self.gaps += [gap._replace(end=case.start), gap._replace(start=after)]
+        self.can_time = cache(lambda seats: self._can_time(seats, {}, 0))
+
+    def placed(self, queue: list[Case]) -> list[Case]:
+        taken: list[Case] = []
+        for case in queue:
+            gaps = {it: [gap for gap in self.gaps if self._suits(it, gap)] for it in [*taken, case]}
+            own = {it: its for it, its in gaps.items() if it.surgeon == case.surgeon}
+            if self._can_seat(own, frozenset()) and self._can_seat(gaps, frozenset()):
+                taken.append(case)
+        return taken
+
+    def _suits(self, case: Case, gap: Gap) -> bool:
+        return set(case.needs) <= set(self.has.get(gap.room, ())) and self.can_time(frozenset([(case, gap)]))
+
+    def _can_seat(self, choices: dict[Case, list[Gap]], seats: Seats) -> bool:
+        if not choices:
+            return True
+        left = {gap: gap.end - gap.start for gap in self.gaps}
+        for case, gap in seats:
+            left[gap] -= case.minutes + TURNOVER
+        choices = {
+            it: [gap for gap in its if left[gap] >= it.minutes + TURNOVER] for it, its in choices.items()
+        }
+        usable = {gap for gaps in choices.values() for gap in gaps}
+        if sum(case.minutes + TURNOVER for case in choices) > sum(left[gap] for gap in usable):
+            return False
+        case = min(choices, key=lambda it: (len(choices[it]), -it.minutes))
+        return any(
+            self.can_time(_linked((case, gap), seats)) and self._can_seat(choices, seats | {(case, gap)})
+            for gap in choices.pop(case)
+        )
+
+    def _can_time(self, seats: Seats, free: dict[object, int], now: int) -> bool:
+        """Any timetable can be pushed earlier until each case starts as soon as those before it allow."""
+        starts = {seat: self._earliest(*seat, free, now) for seat in seats}
+        if any(start + case.minutes + TURNOVER > gap.end for (case, gap), start in starts.items()):
+            return False
+        return not seats or any(
+            self._can_time(seats - {(case, gap)}, free | {case.surgeon: end, gap: end + TURNOVER}, start)
+            for (case, gap), start in starts.items()
+            for end in [start + case.minutes]
+        )
+
+    def _earliest(self, case: Case, gap: Gap, free: dict[object, int], now: int) -> int:
+        start = max(now, free.get(gap, gap.start), free.get(case.surgeon, 0))
+        for first, end in sorted(self.busy[case.surgeon]):
+            if first < start + case.minutes and start < end:
+                start = end
+        return start
+
+
+def _linked(seat: tuple[Case, Gap], seats: Seats) -> Seats:
+    """With all that share a gap or a surgeon with it, directly or through others."""
+    found = [seat]
+    for case, gap in found:  # it grows as it is read
+        found += [it for it in seats if it not in found and (it[1] == gap or it[0].surgeon == case.surgeon)]
+    return frozenset(found)
+
+
+def mornings(number: int) -> Iterator[tuple[list[Case], list[Case], list[Case]]]:
+    """Each morning's queue, what the worklist places, and what the exact assignment does."""
+    for seed in range(number):
+        hospital, cases = crowded_morning(seed)
+        advice, _ = advise_date(Schedule(hospital, Demand(), cases, TODAY), SURGERY)
+        queue = [each.case for each in advice]
+        yield queue, [each.case for each in advice if each.room], Exact(hospital, cases).placed(queue)
+
+
+def main() -> None:
+    results = list(mornings(MORNINGS))
+    asked, placed, exact = (
+        sum(it.minutes for cases in part for it in cases) for part in zip(*results, strict=True)
+    )
+    print(f"The exact assignment places {exact / asked:.0%} of the minutes that wait.")
+    print(
+        f"The worklist places the very same cases on {sum(a == b for _, a, b in results)} of {MORNINGS} mornings."
+    )
+    report(
+        "Minutes placed, of the exact assignment's", f"{placed / exact:.2%}", "99%", placed >= 0.99 * exact
+    )
+
+
+if __name__ == "__main__":
+    main()
