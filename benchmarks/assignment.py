@@ -156,9 +156,7 @@ def main() -> None:
         sum(it.minutes for cases in part for it in cases) for part in zip(*results, strict=True)
     )
     print(f"The exact assignment places {exact / asked:.0%} of the minutes that wait.")
-    print(
-        f"The worklist places the very same cases on {sum(a == b for _, a, b in results)} of {MORNINGS} mornings."
-    )
+    print(f"Both place the very same cases on {sum(a == b for _, a, b in results)} mornings.")
     report(
         "Minutes placed, of the exact assignment's", f"{placed / exact:.2%}", "99%", placed >= 0.99 * exact
     )

@@ -3,6 +3,7 @@
 import csv
 import io
 from datetime import timedelta
+from itertools import pairwise
 
 from tests.checker import Site
 from tests.hospitals import MONDAY
@@ -29,7 +30,7 @@ def random_blocks(random, room):
         | {"start": start, "end": end, "release_day": random.choice("0355")}
         for weekday in ("Mon", "Tue")
         for hours in [random.choice(HOURS)]
-        for start, end in zip(hours, hours[1:], strict=False)
+        for start, end in pairwise(hours)
     ]
 
 
