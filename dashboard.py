@@ -4,6 +4,7 @@ import streamlit as st
 
 from sdssp.ui.inputs import enter_page
 from sdssp.ui.look import set_look
+from sdssp.ui.memory import remember_work
 from sdssp.ui.server.app import app_options
 from sdssp.ui.server.faults import faults_shown
 from sdssp.ui.server.sign_in import account_pages, refusal, show_refusal, watch_session
@@ -15,7 +16,6 @@ PAGES = {
     "planner": "Planner",
     "compare": "Compare",
     "history": "History",
-    "suite": "Suite",
     "setup": "Set-up",
 }
 
@@ -26,9 +26,14 @@ def home() -> None:
     st.switch_page("pages/today.py" if has_blocks() else "pages/planner.py")
 
 
+def suite() -> None:
+    st.switch_page("pages/planner.py")
+
+
 def main() -> None:
     pages = [st.Page(f"pages/{name}.py", title=title, url_path=name) for name, title in PAGES.items()]
     start = st.Page(home, title="Home", default=True, visibility="hidden")
+    pages.append(st.Page(suite, title="Planner", url_path="suite", visibility="hidden"))
     refused = refusal()
     page = st.navigation([start, *pages, *account_pages()], position="hidden" if refused else "top")
     set_look(page.title)
@@ -37,6 +42,7 @@ def main() -> None:
         return
     watch_session()
     enter_page(page.url_path)
+    remember_work()
     with faults_shown():
         page.run()
 

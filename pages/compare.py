@@ -15,7 +15,8 @@ from sdssp.ui.today.policy_button import save_policy_button
 
 with st.sidebar:
     dates_a_year = settings()
-accept_draft()
+with st.container():
+    is_valid = accept_draft()
 scenario = current_scenario()
 heading = scenario_title("Compare", scenario)
 with st.sidebar:
@@ -23,7 +24,9 @@ with st.sidebar:
     show_notes()
 with progress_shown("Comparing every release date"):
     comparison = compare(scenario)
-downloads(comparison, dates_a_year, heading)
+with st.container():
+    if is_valid:
+        downloads(comparison, dates_a_year, heading)
 
 sections.show_verdict(comparison, dates_a_year)
 chart_column, goal_column = beside("compare", [5, 4])

@@ -10,6 +10,7 @@ from sdssp.ui.history.demand_tab import demand_tab, groups_tab
 from sdssp.ui.history.file_tab import file_tab
 from sdssp.ui.history.settings_form import settings_form
 from sdssp.ui.history.work import work
+from sdssp.ui.memory import lasting
 from sdssp.ui.show import plain
 from sdssp.ui.upload.columns import columns_form
 from sdssp.ui.upload.questions import open_questions, questions_asked, show_match
@@ -36,7 +37,7 @@ def results() -> None:
     st.caption(plain(rows_sentence(estimate)))
     group, assumptions = block_form(estimate)
     names = ["Demand", "Back-test", "Side by side", "Rows and columns"]
-    demand, back, groups, file = st.tabs(names, key=work().key("tab"), on_change="rerun")
+    demand, back, groups, file = st.tabs(names, key=lasting(work().key("tab")), on_change="rerun")
     if demand.open:
         with demand:
             demand_tab(estimate, group, assumptions.capacity)

@@ -15,7 +15,7 @@ EXAMPLES = {
     "planner": None,
     "compare": None,
     "history": "Try a synthetic example",
-    "suite": "Try a synthetic suite",
+    "suite": None,
     "today": "Open the demo hospital",
     "blocks": "Open the demo hospital",
 }
@@ -30,6 +30,8 @@ def main(names):
     ):
         for name in names:
             page = driving.visit(driving.new_page(browser), f"{server.url}/{name}")
+            if name == "suite":
+                driving.open_example(page, "Synthetic suite").get_by_text("Open a file or an").click()
             if EXAMPLES[name]:
                 driving.press(page, EXAMPLES[name])
             page.mouse.move(driving.LAPTOP["width"] - 200, 1)  # away from anything that answers to it

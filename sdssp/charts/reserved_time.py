@@ -25,12 +25,6 @@ def reserved_time_chart(reserve: Reserve, unit: TimeUnit, now: tuple[int, int] |
         name="Reserved by thresholds" if reserve.least_left is None else "Aim to keep",
         x=days,
         y=kept,
-        text=[f"{value:.3g}" if 0 < value < 1000 and len(days) <= 16 else "" for value in kept],
-        textposition=["inside" if value > 0.12 * top else "outside" for value in kept],
-        constraintext="none",
-        insidetextanchor="start",
-        textangle=0,
-        insidetextfont={"color": "black"},
         marker={"color": style.THRESHOLDS},
         hovertemplate=hover,
     )
@@ -93,16 +87,38 @@ def reserved_time_chart(reserve: Reserve, unit: TimeUnit, now: tuple[int, int] |
             },
             hovertemplate=hover,
         )
+    if len(days) <= 16:
+        marks = [
+            mark
+            for each in figure.data[1:]
+            if "markers" in each.mode
+            for mark in zip(each.x, each.y, strict=True)
+        ]
+        figure.layout.annotations = [
+            _bar_label(day, value, [y for x, y in marks if x == day], top)
+            for day, value in zip(days, kept, strict=True)
+            if 0 < value < 1000
+        ]
     figure.update_yaxes(range=[-0.02 * top, 1.07 * top], tick0=0, dtick=style.whole_step(top, 8))
     style.toward_surgery(figure, days[0])
     return figure
+
+
+def _bar_label(day: int, value: float, markers: Sequence[float], top: float) -> dict[str, object]:
+    """At the foot of its bar, or as much higher as it takes to clear the markers of that day."""
+    line = 0.06 * top
+    inside = [line * step for step in range(1, 6) if line * step <= value - 0.7 * line]
+    heights = [*inside, *(value + line * step for step in (0.8, 2, 3, 4, 5, 6, 7))]
+    y = next(y for y in heights if all(abs(y - marker) >= 0.95 * line for marker in markers))
+    label = {"x": day, "y": y, "text": f"{value:.3g}", "showarrow": False, "borderpad": 0}
+    return label | ({"font": {"color": "black"}, "bgcolor": style.THRESHOLDS} if y < value else {})
 
 
 def reserve_heat_map(reserves: Mapping[str, Reserve], unit: TimeUnit) -> go.Figure:
     """A row for each label. The shade is the share of the block, and the figure the time itself."""
     days = list(next(iter(reserves.values())).days)
     kept = [[unit.time(reserve.kept(day)) for day in days] for reserve in reserves.values()]
-    figure = style.new_figure(DAYS, "", height=90 + len(reserves) * (34 if len(reserves) <= 12 else 20))
+    figure = style.new_figure(DAYS, "", height=130 + len(reserves) * (34 if len(reserves) <= 12 else 20))
     figure.add_heatmap(
         x=days,
         z=[[reserve.kept(day) / reserve.capacity for day in days] for reserve in reserves.values()],
@@ -114,7 +130,15 @@ def reserve_heat_map(reserves: Mapping[str, Reserve], unit: TimeUnit) -> go.Figu
         colorscale=[[0, "#EAF3FA"], [1, "#4DA1D8"]],
         textfont={"color": "black"},
         colorbar={
+            # Above the rows: beside a few of them, its title would not fit.
             "title": {"text": "Share of the block", "side": "right"},
+            "orientation": "h",
+            "y": 1,
+            "len": 300,
+            "lenmode": "pixels",
+            "x": 1,
+            "xanchor": "right",
+            "tickvals": [0, 0.5, 1],
             "tickformat": ".0%",
             "thickness": 12,
         },

@@ -1,6 +1,7 @@
 """Inputs whose values live outside the widget, so that they survive a change of page and an error."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -8,11 +9,14 @@ import streamlit as st
 from sdssp.ui.state import workspace
 
 Widget = Callable[..., Any]
+_TYPING = Path(__file__).with_name("typing.js").read_text()
 
 
 def enter_page(name: str) -> None:
     """Each page gets keys of its own: the browser shows an input empty if the last page had its key."""
     st.session_state.page = name
+    with st.container(key="unseen-typing"):
+        st.components.v2.component("typing", js=_TYPING)()
 
 
 def bound(widget: Widget, label: str, value: Any, store: Callable[[Any], object], **options: Any) -> Any:
@@ -37,6 +41,6 @@ def kept(widget: Widget, label: str, name: str, default: Any, **options: Any) ->
 
 
 def entry(widget: Widget, label: str, holder: dict[str, Any], name: str, **options: Any) -> Any:
-    """An input for one key of the draft scenario."""
+    """An input for one key of `holder`, such as the draft scenario."""
     value = holder.get(name, options.pop("default", None))
     return bound(widget, label, value, lambda new: holder.update({name: new}), **options)

@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from sdssp.ui.memory import lasting
+
 
 def beside(name: str, widths: Sequence[float]) -> Sequence[DeltaGenerator]:
     """look.css stacks these when they get too narrow."""
@@ -13,7 +15,7 @@ def beside(name: str, widths: Sequence[float]) -> Sequence[DeltaGenerator]:
 
 def show_open_tab(key: str, sections: Mapping[str, Callable[[], object]]) -> None:
     """A label may end in a count in brackets. Its tab stays open when that changes."""
-    was_open = str(st.session_state.get(key))
+    was_open = str(st.session_state.get(lasting(key)))
     if was_open not in sections:
         for label in sections:
             if label.partition(" (")[0] == was_open.partition(" (")[0]:

@@ -14,11 +14,13 @@ from sdssp.model.errors import InputError
 
 # Words that Markdown turns into links, emoji or symbols even when escaped. A code span stops that.
 _ACTIVE_WORD = re.compile(r"(\S*(?:://|www\.|\w@\w|:[\w+/-]+:|<-|->|--|[<>~]=)\S*)", re.IGNORECASE)
+# Messages serve the command line too. A page leaves out the remedy that is meant for that.
+_FOR_COMMANDS = re.compile(r', or with(?: --[\w-]+(?: "\w+=\w+"| and --[\w-]+)?|: sdssp \w+ FILE)')
 
 
 def plain(text: str) -> str:
-    """Markdown that shows `text` as it is. Use it wherever a label or sentence may hold users' text."""
-    return "  \n".join(_plain_line(line.strip()) for line in text.splitlines())
+    """Markdown that shows users' text as it is. Use it wherever a label or sentence may hold some."""
+    return "  \n".join(_plain_line(line.strip()) for line in _FOR_COMMANDS.sub("", text).splitlines())
 
 
 def _plain_line(line: str) -> str:

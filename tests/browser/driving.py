@@ -16,7 +16,6 @@ PAGES = {
     "planner": "Planner",
     "compare": "Compare",
     "history": "History",
-    "suite": "Suite",
     "setup": "Set-up",
 }
 QUIET_FLAGS = [
@@ -132,6 +131,20 @@ def enter(page, label, value):
     field.fill(str(value))
     field.press("Tab")
     return settle(page)
+
+
+def open_example(page, name):
+    page.get_by_text("Open a file or an example").click()
+    chooser = page.get_by_role("combobox", name="Start from an example")
+    settle(page, 300)
+    chooser.fill(name)
+    page.get_by_role("option", name=name).first.click()
+    return settle(page)
+
+
+def reload(page):
+    page.reload()
+    return settle(page, 1000)
 
 
 def upload(page, path, index=0):

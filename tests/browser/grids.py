@@ -7,7 +7,7 @@ from tests.browser.driving import settle
 _FIRST_CELL = {"x": 55, "y": 48}
 
 
-def edit_cell(page, grid, row, column, text):
+def edit_cell(page, grid, row, column, text, finish=True):
     """`grid` counts the visible tables from 0, the sidebar's first. An empty `text` clears the cell."""
     table = _table(page, grid)
     table.evaluate("it => it.scrollIntoView({block: 'center'})")
@@ -24,7 +24,10 @@ def edit_cell(page, grid, row, column, text):
     else:
         page.keyboard.press("Enter")
         field = page.locator("#portal input, #portal textarea")
-        field.fill(str(text))
+        field.select_text()
+        field.press_sequentially(str(text))
+        if not finish:
+            return page
         page.wait_for_timeout(200)
         field.press("Enter")
     return settle(page, 1000)

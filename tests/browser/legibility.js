@@ -28,6 +28,8 @@
     }
     const bar = element.closest(".bartext-inside")?.parentElement.querySelector("path");
     if (bar) behind = paint(getComputedStyle(bar).fill, getComputedStyle(bar).fillOpacity);
+    const note = element.closest(".annotation")?.querySelector("rect.bg");
+    if (note) behind = paint(getComputedStyle(note).fill, getComputedStyle(note).fillOpacity);
     const cells = element.closest(".heatmap-label")?.closest(".hm").querySelector("image");
     if (cells) behind = paint(cellColour(cells, element.getBoundingClientRect()));
     const style = getComputedStyle(element);

@@ -55,7 +55,7 @@ def test_names_stay_text(server, new_page, tmp_path):
         name=" ".join(HOSTILE_NAMES),
     )
     (tmp_path / "names.json").write_text(scenario_text(scenario))
-    page = visit(new_page(), f"{server.url}/suite")
+    page = visit(new_page(), f"{server.url}/planner")
     page.get_by_text("Open a file or an example").click()
     upload(settle(page), tmp_path / "names.json", index=1)
     labels = page.locator(".ytick text").all_text_contents()

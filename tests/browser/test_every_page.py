@@ -103,7 +103,13 @@ def test_every_view_is_legible_on_a_laptop_and_a_tablet_in_both_themes(walk):
 
 
 def test_the_figures_of_every_chart_are_also_there_as_text(walk):
-    assert {stop for stop, _ in walk.series} >= {"Planner", "Compare", "Suite", "History", "Today"}
+    assert {stop for stop, _ in walk.series} >= {
+        "Planner",
+        "Compare",
+        "Planner, of a suite",
+        "History",
+        "Today",
+    }
     faults = [f"{stop}, {name}: {sorted(lacks)}" for (stop, name), lacks in walk.series.items() if lacks]
     assert not faults, "\n".join(faults)
 

@@ -27,7 +27,9 @@ def test_the_vanderbilt_file_gives_rates_thresholds_a_chart_and_a_decision(serve
     assert room["primary_rate"] == pytest.approx(rates, abs=5e-5)
 
     def charted():
-        bars = "chart => [...chart.querySelectorAll('.bartext')].map(label => Number(label.textContent))"
+        bars = (
+            "chart => [...chart.querySelectorAll('.annotation-text')].map(label => Number(label.textContent))"
+        )
         return page.get_by_test_id("stPlotlyChart").first.evaluate(bars)[:9]
 
     assert charted() == [10, 11, 11, 10, 10, 11, 13, 14, 11]

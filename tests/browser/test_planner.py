@@ -4,7 +4,18 @@ import json
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import LAPTOP, download, enter, go, press, settle, upload, visit, words
+from tests.browser.driving import (
+    LAPTOP,
+    download,
+    enter,
+    go,
+    open_example,
+    press,
+    settle,
+    upload,
+    visit,
+    words,
+)
 from tests.browser.grids import cell_text, edit_cell
 
 
@@ -51,16 +62,28 @@ def test_edits_survive_errors_pages_and_a_saved_file(server, new_page, tmp_path)
     assert "Keep 2, 3, 1 and 1 slots" in words(other)
 
 
-def test_a_reload_keeps_the_scenario_in_that_tab_alone(server, page):
-    enter(visit(page, server.url), "Ratio of blocking to waiting", 7)
-    edited, example = "Keep 4, 4, 2 and 1 slots", "Keep 2, 3, 1 and 1 slots"
-    for _ in range(2):
-        page.reload()
-        expect(page.get_by_text(edited)).to_be_visible()
-    assert example in words(visit(page.context.new_page(), server.url))
+def test_several_rooms_and_their_morning_in_cases_and_in_minutes(server, page):
+    demand, open_time, rooms = range(3)
+    visit(page, f"{server.url}/suite").wait_for_url("**/planner")
+    assert "OR 5 Ophthalmology takes 2" in words(open_example(page, "Synthetic suite"))
+    edit_cell(page, open_time, row=4, column=1, text=0)
+    assert "OR 5 Ophthalmology takes" not in words(page)
 
-    press(settle(page), "Back to Worked example").reload()
-    assert example in words(settle(page, 1500))
+    edit_cell(page, rooms, row=0, column=3, text=1.5)
+    assert cell_text(page, demand, row=0, column=1) == "1.5"
+    edit_cell(page, rooms, row=4, column=0, text="Eyes")
+    enter(press(page, "Add a room"), "Capacity", 3)
+    assert cell_text(page, rooms, row=5, column=1) == "3"
+    saved = json.loads(download(page, "Save scenario"))["rooms"]
+    assert (saved[0]["primary_rate"][0], saved[4]["name"], saved[5]["capacity"]) == (1.5, "Eyes", 3)
+
+    page.get_by_text("Hours, minutes and more").click()
+    page.get_by_text("minutes", exact=True).click()
+    enter(settle(page), "Waiting cases (minutes)", "60, 900")
+    assert cell_text(page, open_time, row=4, column=1) == "0"
+    assert "Case 1 (1 h): place in" in words(page)
+    assert "Case 2 (15 h): no room" in words(page)
+    assert "Simulated idle time" in words(go(page, "Compare"))
 
 
 def test_costs_for_each_day_and_the_ratio_follow_each_other(server, page):

@@ -6,7 +6,7 @@ from tests.browser.driving import go, press, tabs
 STOPS = [
     ("Planner", None, "Planner"),
     ("Compare", None, "Compare"),
-    ("Suite", "Try a synthetic suite", "Suite"),
+    ("Planner", "Add a room", "Planner, of a suite"),
     ("Compare", None, "Compare, of a suite"),
     ("History", None, "History, empty"),
     ("History", "Try a synthetic example", "History"),

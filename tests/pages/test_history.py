@@ -1,4 +1,4 @@
-"""The History page, and a history on the Planner and Suite pages."""
+"""The History page, and a history on the Planner."""
 
 from datetime import date
 
@@ -168,7 +168,8 @@ def test_a_stored_schedule_gives_the_capacity_and_the_release_day(open_page, tmp
         press(put(app, "selectbox", "Whose cases", "Orthopaedics, Thu"), "Open in Planner")
     ).rooms
     assert (room.capacity, room.release_day) == (480 // (50 + 30), 4)
-    press(put(app.go("suite"), "selectbox", "Weekday", "Thu"), "Use these as the rooms")
+    put(app.go("planner"), "radio", "Take", "Every block of a weekday")
+    press(put(app, "selectbox", "Weekday", "Thu"), "Use these as the rooms")
     assert [room.release_day for room in scenario(app).rooms] == [None, 4]
 
 
@@ -193,9 +194,8 @@ def test_coming_to_the_planner_does_not_replace_its_scenario(open_page):
 
 
 def test_a_weekdays_groups_become_rooms_with_their_case_lengths(open_page):
-    app = put(
-        put(upload(open_page("suite"), LOG), "number_input", "Horizon", 5), "selectbox", "Weekday", "Thu"
-    )
+    app = put(upload(open_page("planner"), LOG), "radio", "Take", "Every block of a weekday")
+    put(put(app, "number_input", "Horizon", 5), "selectbox", "Weekday", "Thu")
     rooms = scenario(press(app, "Use these as the rooms")).rooms
     assert [room.name for room in rooms] == ["Gynécologie, Thu", "Orthopaedics, Thu"]
     assert rooms[0].primary_rate == pytest.approx(RATES["Gynécologie"]["primary_rate"], abs=1e-6)

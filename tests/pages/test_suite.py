@@ -1,3 +1,5 @@
+"""The Planner with several rooms."""
+
 import pytest
 
 from sdssp.model import limits
@@ -9,7 +11,7 @@ from tests.support import ROOT, make_scenario
 
 @pytest.fixture
 def suite_page(open_page):
-    return lambda scenario: open_page("suite", workspace=Workspace(scenario, scenario.to_dict()))
+    return lambda scenario: open_page("planner", workspace=Workspace(scenario, scenario.to_dict()))
 
 
 def test_a_small_suite_gets_the_optimum_and_a_large_one_the_rule(suite_page):
@@ -28,7 +30,7 @@ def test_the_optimum_on_request(suite_page, monkeypatch):
     assert "This is the exact optimum" in app.labelled("button", "Solve exactly").click().run().words
 
 
-@pytest.mark.parametrize("page", ["suite", "planner", "compare"])
+@pytest.mark.parametrize("page", ["planner", "compare"])
 def test_a_visit_keeps_the_keys_that_a_page_does_not_show(suite_page, page):
     scenario = load_scenario(ROOT / "tests/fixtures/scenario_format_1.json")
     assert suite_page(scenario).go(page).run().session_state["workspace"].scenario == scenario

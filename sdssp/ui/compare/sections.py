@@ -10,7 +10,7 @@ from sdssp.reports import verdict
 from sdssp.reports.words import readable
 from sdssp.ui.inputs import kept
 from sdssp.ui.show import errors_shown, plain, progress_shown, show_chart, show_table, show_warnings
-from sdssp.ui.state import revise_scenario, workspace
+from sdssp.ui.state import revise_scenario, scenario_key
 
 
 def show_verdict(comparison: Comparison, dates_a_year: int) -> None:
@@ -25,7 +25,7 @@ def show_verdict(comparison: Comparison, dates_a_year: int) -> None:
 
 
 def show_frontier(comparison: Comparison) -> None:
-    scenario, key = comparison.scenario, workspace().key("frontier")
+    scenario, key = comparison.scenario, scenario_key("frontier")
     with progress_shown("Tracing the thresholds at each ratio"):
         points = frontier(scenario).points()
 

@@ -19,7 +19,7 @@ _UNANNOUNCED_SECONDS = 5
 def settings() -> int:
     """Returns the surgery dates in a year."""
     rooms = workspace().draft["rooms"]
-    fields.ratio_caption(fields.ratio_field(rooms))
+    fields.ratio_field()
     if len(rooms) == 1:
         fields.release_day_field(rooms[0])
     fields.guard_field(rooms)
@@ -33,22 +33,21 @@ def settings() -> int:
         max_value=limits.MAX_DATES_A_YEAR,
         help="About 50 for a weekly block.",
     )
-    page = "planner" if len(rooms) == 1 else "suite"
-    st.page_link(f"pages/{page}.py", label="Change the demand", icon=":material/edit:")
+    st.page_link("pages/planner.py", label="Change the demand", icon=":material/edit:")
     return dates or limits.DEFAULT_DATES_A_YEAR
 
 
 def downloads(comparison: Comparison, dates_a_year: int, heading: DeltaGenerator) -> None:
     """A download can show neither progress nor a refusal, so a slow one is prepared on the page first."""
     slow = report_work(comparison.trial.suite).seconds > _UNANNOUNCED_SECONDS
-    buttons, typed = heading.empty(), workspace().typed
-    with st.container(), errors_shown():
-        if slow and typed.get("report") != comparison.scenario:
+    buttons = heading.empty()
+    with errors_shown():
+        if slow and st.session_state.get("report for") != comparison.scenario:
             if not buttons.button("Prepare the report and spreadsheet"):
                 return
             with progress_shown("Preparing the report"):
                 prepare_report(comparison)
-            typed["report"] = comparison.scenario
+            st.session_state["report for"] = comparison.scenario
         with buttons.container(horizontal=True, width="content"):
             _download_buttons(comparison, dates_a_year)
 

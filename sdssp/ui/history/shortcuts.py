@@ -1,4 +1,4 @@
-"""A history on other pages: rates for the Planner, and rooms for the Suite page."""
+"""A history on the Planner: one block's rates, or a weekday's blocks as its rooms."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,6 +20,7 @@ from sdssp.ui.history.scheduled import stored_block, with_scheduled_rooms
 from sdssp.ui.history.settings_form import horizon_input
 from sdssp.ui.history.source import UPLOAD_LABEL, example_button, open_stored_cases, source_line
 from sdssp.ui.history.work import choice, usual_grouping, work
+from sdssp.ui.inputs import kept
 from sdssp.ui.open_block import open_block
 from sdssp.ui.show import plain
 from sdssp.ui.state import current_scenario, open_scenario, workspace
@@ -28,10 +29,15 @@ from sdssp.ui.upload.questions import open_questions, questions_asked, show_matc
 from sdssp.ui.upload.state import upload_box
 
 
-def rates_from_history() -> None:
+def fill_from_history() -> None:
+    if _source():
+        ways = {"One block": _rates, "Every block of a weekday": _rooms}
+        usual = list(ways)[len(current_scenario().rooms) > 1]
+        ways[kept(st.radio, "Take", "take", usual, options=list(ways), label_visibility="collapsed")]()
+
+
+def _rates() -> None:
     """An upload, or a change made here, fills the current scenario. Merely coming to the page does not."""
-    if not _source():
-        return
     with _problems_shown():
         _read()
         horizon_input()
@@ -57,10 +63,7 @@ def rates_from_history() -> None:
             _open(scenario, (*form.scenario_notes(estimate, [group], scenario), *file_cautions(estimate)))
 
 
-def rooms_from_history() -> None:
-    """One weekday's groups become the rooms of the suite."""
-    if not _source():
-        return
+def _rooms() -> None:
     work().changed = False
     with _problems_shown():
         history = _read()
@@ -141,10 +144,5 @@ def _with_own_costs(scenario: Scenario, group: Group) -> Scenario:
 
 
 def _open(scenario: Scenario, notes: tuple[str, ...]) -> None:
-    """Trying several horizons must not lose the way back to what was there before the first."""
-    last = workspace()
-    open_scenario(scenario, notes=notes)
-    if last.scenario == st.session_state.get("history/opened"):
-        workspace().replaced = last.replaced
-    st.session_state["history/opened"] = scenario
+    open_scenario(scenario, notes=notes, is_sample=True)
     st.rerun()

@@ -13,6 +13,7 @@ from sdssp.demand.settings import Settings, parse_days
 from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS, Calendar
 from sdssp.ui.inputs import bound
+from sdssp.ui.memory import lasting
 from sdssp.ui.upload.state import Result, Steps, Upload, current_upload, upload_to_import
 
 _AS_CHOSEN = ("country", "as_of", "start", "end", "exclude_unusual", "every_week")
@@ -83,7 +84,7 @@ def usual_grouping(history: History) -> list[str]:
 
 def work() -> Work:
     """A new upload starts new work, and closing the upload ends it."""
-    own: Work = st.session_state.setdefault("history", Work())
+    own: Work = st.session_state.setdefault(lasting("history"), Work())
     if own.upload is not current_upload():
         return start_work(upload=current_upload(), changed=not upload_to_import())
     return own

@@ -10,80 +10,91 @@ from sdssp.model.errors import InputError
 from sdssp.model.scenario import Scenario
 from sdssp.reports.advice import advise
 from sdssp.reports.words import count, number
-from sdssp.ui.inputs import kept
-from sdssp.ui.show import errors_shown, show_error, show_table
-from sdssp.ui.state import workspace
+from sdssp.ui.inputs import entry
+from sdssp.ui.show import errors_shown, plain, show_error, show_table
+from sdssp.ui.state import set_aside, workspace
 
-_ENTRIES = ("walk place", "walk primary", "walk secondary")
+_ENTRIES = ("place", "primary", "secondary")  # of the day that is being typed
 
 
-def day_by_day(room: Scenario) -> None:
-    if room.in_minutes:
+def day_by_day(scenario: Scenario) -> None:
+    if scenario.in_minutes:
         st.info("Stepping day by day counts cases. For cases of real lengths, use the Today page.")
         return
-    steps: list[Step] = workspace().typed.setdefault(f"steps of room {workspace().room}", [])
-    earlier = 0
-    if room.rooms[0].booked_earlier:
-        usual = round(room.rooms[0].booked_earlier)
-        earlier = kept(
-            st.number_input, "Cases already booked on the first morning", "earlier", usual, width=300
+    space = workspace()
+    room, typed = scenario.room_alone(space.room_in_view), space.typed_for(space.room_in_view)
+    if len(scenario.rooms) > 1:
+        st.caption(
+            plain(f"{room.rooms[0].name} alone, with the whole queue. Choose another room on the left.")
         )
+    earlier = 0
+    if usual := room.rooms[0].booked_earlier:
+        label = "Cases already booked on the first morning"
+        earlier = entry(st.number_input, label, typed, "earlier", default=round(usual), width=300)
     try:
-        so_far = walk(room.suite(), steps, earlier)
+        so_far = _walk(room, typed.get("steps", []), earlier)
     except InputError as error:
         show_error(
             InputError(f"These steps do not fit the scenario as it is now. {error} Undo, or start again.")
         )
-        _undo_buttons(steps)
+        _undo_buttons(typed)
         return
     if so_far.day >= 0:
-        _next_day(room, steps, earlier, so_far)
+        _next_day(room, typed, earlier, so_far)
     else:
         unplaced = count(so_far.waiting, "case")
         st.markdown(
             f"**The day of surgery is done,** with {unplaced} unplaced and {count(so_far.open, 'slot')} idle."
         )
-        _undo_buttons(steps)
+        _undo_buttons(typed)
     show_table(_rows(so_far.past))
 
 
-def _next_day(room: Scenario, steps: list[Step], earlier: int, so_far: Walk) -> None:
+def _walk(room: Scenario, steps: list[list[int]], earlier: int) -> Walk:
+    return walk(room.suite(), [Step(*step) for step in steps], earlier)
+
+
+def _next_day(room: Scenario, typed: dict[str, Any], earlier: int, so_far: Walk) -> None:
     decision = decide(room, so_far.day, so_far.waiting, [so_far.open])
     st.markdown(
         f"**Day {so_far.day}, with {count(so_far.open, 'slot')} open.** {advise(room, decision).headline}"
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        entries = [kept(st.number_input, "Cases to place", _ENTRIES[0], decision.placed, width=160)]
-        if so_far.day:
-            entries.append(kept(st.number_input, "Owner's new bookings", _ENTRIES[1], 0, width=160))
-            entries.append(kept(st.number_input, "New queue requests", _ENTRIES[2], 0, width=160))
+        labels = ("Cases to place", "Owner's new bookings", "New queue requests")[: 3 if so_far.day else 1]
+        step = [
+            entry(st.number_input, label, typed, name, default=usual, width=160)
+            for label, name, usual in zip(labels, _ENTRIES, (decision.placed, 0, 0), strict=False)
+        ]
         go_on = st.button("Next day" if so_far.day else "Finish", type="primary")
-        _undo_buttons(steps)
+        _undo_buttons(typed)
     if go_on:
         with errors_shown():
-            walk(room.suite(), [*steps, Step(*entries)], earlier)
-            steps.append(Step(*entries))
-            _clear_entries()
+            steps = [*typed.get("steps", []), step]
+            _walk(room, steps, earlier)
+            _set_steps(typed, steps)
             st.rerun()
 
 
-def _undo_buttons(steps: list[Step]) -> None:
+def _undo_buttons(typed: dict[str, Any]) -> None:
+    steps = typed.get("steps", [])
+
     def undo() -> None:
-        last = steps.pop()
-        workspace().typed.update(zip(_ENTRIES, (last.place, last.primary, last.secondary), strict=True))
+        _set_steps(typed, steps[:-1])
+        typed.update(zip(_ENTRIES, steps[-1], strict=False))
 
     def start_again() -> None:
-        steps.clear()
-        _clear_entries()
+        set_aside("Bring back the days entered")
+        _set_steps(typed, [])
 
     with st.container(horizontal=True, width="content"):
         st.button("Undo", on_click=undo, disabled=not steps)
         st.button("Start again", on_click=start_again, disabled=not steps)
 
 
-def _clear_entries() -> None:
+def _set_steps(typed: dict[str, Any], steps: list[list[int]]) -> None:
+    typed["steps"] = steps
     for name in _ENTRIES:
-        workspace().typed.pop(name, None)
+        typed.pop(name, None)
 
 
 def _rows(past: tuple[Day, ...]) -> list[dict[str, Any]]:

@@ -1,41 +1,47 @@
-"""The Planner's inputs, for one room of the current scenario."""
+"""The Planner's inputs: what the rooms share, and the room in view."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import streamlit as st
 
-from sdssp.ui.grid import edit_rows
-from sdssp.ui.history.shortcuts import rates_from_history
+from sdssp.ui.grid import Rows, edit_rows
+from sdssp.ui.history.shortcuts import fill_from_history
 from sdssp.ui.inputs import bound, entry
+from sdssp.ui.planner.rooms import SIZES, room_in_view
 from sdssp.ui.scenario import draft as edits
 from sdssp.ui.scenario import fields
 from sdssp.ui.scenario.draft import Draft
-from sdssp.ui.scenario.files import back_button, open_or_start_again
+from sdssp.ui.scenario.files import open_or_start_again
 from sdssp.ui.state import workspace
 
 # A column of a table by day: its heading, its explanation, and the key that it edits.
 Column = tuple[str, str, Draft, str]
 
 
-def room_form() -> None:
+def scenario_form() -> None:
+    draft = workspace().draft
+    entry(st.text_input, "Name of this scenario", draft, "name")
     with st.expander("Fill in from a history"):
-        rates_from_history()
+        fill_from_history()
     with st.expander("Open a file or an example"):
         open_or_start_again()
-    back_button()
-    draft, room = workspace().draft, _chosen_room()
+    with st.container():
+        room = room_in_view()
 
     left, right = st.columns(2)
     with left:
-        if edits.in_minutes(draft):
-            entry(st.number_input, "Block (min)", room, "block_minutes", step=30.0)
-        else:
-            entry(st.number_input, "Capacity", room, "capacity", help="The cases that fit in the block.")
+        key = edits.size_key(draft)
+        label, help = SIZES[key]
+        step = 30.0 if edits.in_minutes(draft) else 1
+        bound(
+            st.number_input, label, room.get(key), partial(edits.set_size, draft, room), step=step, help=help
+        )
     with right:
         fields.days_field()
     _demand(draft, room)
 
-    ratio = st.container()
+    fields.ratio_field()
     left, right = st.columns(2, vertical_alignment="bottom")
     with left:
         fields.release_day_field(room)
@@ -49,35 +55,15 @@ def room_form() -> None:
             _daily_costs(draft, room)
         idle = "For each slot unused on the day of surgery. It does not change the thresholds."
         entry(st.number_input, "Idle cost", room, "idle_cost", step=1.0, help=idle)
-    with ratio:  # drawn last, so that it follows an edit of the costs
-        fields.ratio_caption(fields.ratio_field([room]))
     with st.expander("Hours, minutes and more", expanded=edits.in_minutes(draft)):
         _more(draft, room)
-
-
-def _chosen_room() -> Draft:
-    space = workspace()
-    if not space.draft["rooms"]:
-        space.draft["rooms"] = space.scenario.to_dict()["rooms"]
-    rooms = space.draft["rooms"]
-    space.room = min(space.room, len(rooms) - 1)
-    if len(rooms) > 1:
-        bound(
-            st.selectbox,
-            "Room",
-            space.room,
-            lambda index: setattr(space, "room", index),
-            options=range(len(rooms)),
-            format_func=lambda index: str(rooms[index].get("name")),
-        )
-    return rooms[space.room]
 
 
 def _demand(draft: Draft, room: Draft) -> None:
     st.markdown("Average new cases each day")
     columns = [
         ("Owner", "Cases that the block's owner books on that day.", room, "primary_rate"),
-        ("Queue", "Requests from surgeons without a block.", draft, "secondary_rate"),
+        ("Queue", "Requests from surgeons without a block. All rooms share them.", draft, "secondary_rate"),
     ]
     _by_day("demand", columns)
     if room.get("primary_variance") is not None:
@@ -105,7 +91,8 @@ def _more(draft: Draft, room: Draft) -> None:
         fields.minutes_fields(draft)
     else:
         hours = "With turnover. Enter it to read the chart in hours."
-        entry(st.number_input, "Case length (min)", draft, "case_minutes", step=15.0, help=hours)
+        store = partial(edits.set_case_minutes, draft)
+        bound(st.number_input, "Case length (min)", draft.get("case_minutes"), store, step=15.0, help=hours)
     if room.get("primary_variance") is not None:
         wider = "Of the owner's bookings on that day. At or below the average, demand is Poisson."
         _by_day("variance", [("Variance", wider, room, "primary_variance")])
@@ -113,7 +100,8 @@ def _more(draft: Draft, room: Draft) -> None:
     entry(st.number_input, "Cases booked earlier", room, "booked_earlier", default=0, step=1.0, help=earlier)
     last = "From this many days before surgery, all open time is released."
     entry(st.number_input, "Last decision day", draft, "last_decision_day", default=0, help=last)
-    entry(st.text_input, "Name of the room", room, "name")
+    if len(draft["rooms"]) == 1:  # several are named in their table
+        entry(st.text_input, "Name of the room", room, "name")
 
 
 def _decimals(figures: Sequence[float | None]) -> str | None:
@@ -122,22 +110,23 @@ def _decimals(figures: Sequence[float | None]) -> str | None:
 
 
 def _by_day(name: str, columns: Sequence[Column]) -> None:
-    space = workspace()
-    days = space.draft["days_before"]
+    days = workspace().draft["days_before"]
     figures = {heading: edits.daily(holder, key, len(days)) for heading, _, holder, key in columns}
-    edited = edit_rows(
+
+    def store(rows: Rows) -> None:
+        for heading, _, holder, key in columns:
+            edits.set_daily(holder, key, [row[heading] for row in rows])
+
+    edit_rows(
+        name,
         [{"Day": day} | {heading: figures[heading][n] for heading in figures} for n, day in enumerate(days)],
-        space.key(f"{name}/{space.room}", shows_costs=name == "costs"),
-        decimals=list(figures),
-        column_config={
-            "Day": st.column_config.NumberColumn(disabled=True, width=40, help="Days before surgery.")
-        }
+        store,
+        {"Day": st.column_config.NumberColumn(disabled=True, width=40, help="Days before surgery.")}
         | {
             heading: st.column_config.NumberColumn(help=text, width=80, format=_decimals(figures[heading]))
             for heading, text, _, _ in columns
         },
+        decimals=list(figures),
         row_height=28,
         height="content" if len(days) <= 12 else 380,
     )
-    for heading, _, holder, key in columns:
-        edits.set_daily(holder, key, [row[heading] for row in edited])

@@ -5,75 +5,74 @@ from dataclasses import replace
 
 import streamlit as st
 
-from sdssp.engine.decision import AsToday, Situation, decide, decide_cases, decide_morning, protective_ratio
+from sdssp.engine.decision import (
+    Decision,
+    Situation,
+    can_solve_on_request,
+    decide,
+    decide_cases,
+    decide_morning,
+    protective_ratio,
+)
 from sdssp.model.scenario import Scenario
-from sdssp.reports.advice import advise
+from sdssp.reports.advice import advise, decision_rows
 from sdssp.reports.words import duration
-from sdssp.ui.inputs import kept
-from sdssp.ui.scenario.advice import LENT_HELP, cases_input, day_input, show_headline
-from sdssp.ui.show import errors_shown, plain
+from sdssp.ui.memory import lasting
+from sdssp.ui.planner.morning import morning_inputs
+from sdssp.ui.scenario import draft as edits
+from sdssp.ui.show import errors_shown, plain, progress_shown, show_table, show_warnings
 from sdssp.ui.state import workspace
 
 
-def decision_helper(room: Scenario) -> tuple[int, int] | None:
-    """Returns the day and the open slots, for the chart to mark."""
+def decision_helper(scenario: Scenario) -> Situation | None:
+    """Returns the morning if it is a possible one, for the chart to mark."""
     with errors_shown():
-        now = _situation(room)
-        advice = advise(room, decide_morning(room, now))
-        show_headline(advice)
-        st.markdown(plain(("\n" if room.in_minutes else " ").join(advice.details)))
-        if advice.risk:
-            st.warning(plain(advice.risk))
-            _remedies(now.day, protective_ratio(room, now))
-        if room.in_minutes:
-            _nearby_lengths(room, now)
-        else:
-            _nearby_states(room, now.day, now.open[0], now.waiting)
-        st.caption(plain(" ".join([advice.method, *advice.notes])))
-        return now.day, room.slots.in_time(now.open[0]) if room.in_minutes else now.open[0]
+        now = morning_inputs(scenario)
+        with progress_shown("Working out the advice"):
+            (_for_one_room if len(scenario.rooms) == 1 else _for_several_rooms)(scenario, now)
+        return now
     return None
 
 
-def _situation(room: Scenario) -> Situation:
-    opened = workspace().situation  # from the Board, and so in minutes
-    start = opened if opened and room.in_minutes else _usual_situation(room)
-    first, second, third = st.columns(3, vertical_alignment="bottom")
-    with first:
-        day = day_input(room.days, start.day)
-    with second:
-        label, step = ("Open minutes", room.slot_minutes) if room.in_minutes else ("Open slots", 1)
-        open = [kept(st.number_input, label, label, start.open[0], step=step)]
-    with third:
-        if not room.in_minutes:
-            return Situation(day, open, kept(st.number_input, "Waiting cases", "waiting", start.waiting))
-        cases = tuple(cases_input(start.cases or ()))
-    lent, today = start.lent or [0], start.today
-    if room.rooms[0].guard is not None:
-        lent = [kept(st.number_input, "Minutes lent", "lent", lent[0], step=step, help=LENT_HELP, width=200)]
-    if today:
-        label = "Go by the release day, as Today does for this block"
-        by_date = today.by_date and kept(st.checkbox, label, "by date", True)
-        # What Today knows of the gaps in the blocks holds only for the time and the cases that it saw.
-        today = AsToday(by_date, today.fits if (open, cases) == (start.open, start.cases) else ())
-    return Situation(day, open, None, cases, lent if room.rooms[0].guard is not None else None, today)
+def _for_one_room(room: Scenario, now: Situation) -> None:
+    advice = advise(room, decide_morning(room, now))
+    st.subheader(plain(advice.headline), anchor=False)
+    st.markdown(plain(("\n" if room.in_minutes else " ").join(advice.details)))
+    if advice.risk:
+        st.warning(plain(advice.risk))
+        _remedies(now.day, protective_ratio(room, now))
+    if room.in_minutes:
+        _nearby_lengths(room, now)
+    else:
+        _nearby_states(room, now.day, now.open[0], now.waiting)
+    st.caption(plain(" ".join([advice.method, *advice.notes])))
 
 
-def _usual_situation(room: Scenario) -> Situation:
-    block = room.suite().blocks[0]
-    booked = block.earlier.mean * sum(slots * chance for slots, chance in enumerate(block.lengths))
-    open = max(0, block.capacity - round(booked)) * (room.slot_minutes if room.in_minutes else 1)
-    return Situation(max(1, room.days - 1), [open], 2, (90, 150))
+def _for_several_rooms(scenario: Scenario, now: Situation) -> None:
+    asked, decision = st.session_state.get(lasting("solved exactly"), (None, None))
+    if asked != (scenario, now):
+        decision = decide_morning(scenario, now)
+    advice = advise(scenario, decision)
+    st.subheader(plain(advice.headline), anchor=False)
+    st.markdown(plain("\n".join(advice.details)))
+    st.caption(advice.method)
+    show_warnings(advice.warnings)
+    if isinstance(decision, Decision):
+        can_solve = not decision.optimal and can_solve_on_request(scenario, now.day, now.open)
+        if can_solve and st.button("Solve exactly"):
+            st.session_state["solved exactly"] = (scenario, now), decide_morning(scenario, now, "exact")
+            st.rerun()
+        with st.expander("Every room"):
+            show_table(decision_rows(decision))
 
 
 def _remedies(day: int, ratio: float | None) -> None:
-    space = workspace()
-    room = space.draft["rooms"][space.room]
+    draft = workspace().draft
     with st.container(horizontal=True, vertical_alignment="center"):
         if ratio:
-            st.button(f"Raise the ratio to {ratio:g}", on_click=space.set_ratio, args=([room], ratio))
-        st.button(
-            f"Never release before day {day - 1}", on_click=room.update, kwargs={"protect_until": day - 1}
-        )
+            st.button(f"Raise the ratio to {ratio:g}", on_click=edits.set_ratio, args=(draft, ratio))
+        promise = {"protect_until": day - 1}
+        st.button(f"Never release before day {day - 1}", on_click=draft["rooms"][0].update, args=(promise,))
         st.page_link("pages/compare.py", label="Set a goal instead", icon=":material/arrow_forward:")
 
 

@@ -1,5 +1,6 @@
 """Edits to a draft: the keys of a scenario file as typed, which may not be valid yet."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -54,19 +55,37 @@ def _holders(draft: Draft) -> Iterator[tuple[Any, Draft]]:
         yield room.get("name"), room
 
 
-def ratio_of(draft: Draft, rooms: Sequence[Draft]) -> float | None:
-    deferral, costs = draft.get("deferral_cost"), [room.get("blocking_cost") for room in rooms]
-    if not costs or any(cost != costs[0] for cost in costs):
+def loses_detail(old: Draft, new: Draft) -> bool:
+    """Whether one figure has taken the place of many, which would be hard to type again."""
+    return bool(_details(old) - _details(new))
+
+
+def _details(draft: Draft) -> Counter[str]:
+    details = Counter(
+        key
+        for _, holder in _holders(draft)
+        for key, value in holder.items()
+        if (key.endswith(("_cost", "_distribution")) and isinstance(value, list))
+        or (key.endswith("_lengths") and value.get("minutes"))
+    )
+    for key in "blocking_cost", "guard":
+        details[f"{key} by room"] = len({str(room.get(key)) for room in draft["rooms"]}) > 1
+    return details
+
+
+def ratio_of(draft: Draft) -> float | None:
+    deferral, costs = draft.get("deferral_cost"), [room.get("blocking_cost") for room in draft["rooms"]]
+    if any(cost != costs[0] for cost in costs):
         return None
     if isinstance(deferral, int | float) and deferral > 0 and isinstance(costs[0], int | float):
         return float(f"{costs[0] / deferral:.10g}")
     return None
 
 
-def set_ratio(draft: Draft, rooms: Sequence[Draft], ratio: float | None) -> None:
+def set_ratio(draft: Draft, ratio: float | None) -> None:
     if not isinstance(draft.get("deferral_cost"), int | float) or draft["deferral_cost"] <= 0:
         draft["deferral_cost"] = limits.DEFAULT_DEFERRAL_COST
-    for room in rooms:
+    for room in draft["rooms"]:
         room["blocking_cost"] = None if ratio is None else ratio * draft["deferral_cost"]
 
 
@@ -78,20 +97,43 @@ def as_chance(percent: float | None) -> float | None:
     return None if percent is None else round(percent / 100, 12)
 
 
+def size_key(draft: Draft) -> str:
+    return "block_minutes" if in_minutes(draft) else "capacity"
+
+
+def set_size(draft: Draft, room: Draft, size: float | None) -> None:
+    """The size in the other unit is then out of date, and is worked out afresh when it is needed."""
+    room.pop("capacity" if in_minutes(draft) else "block_minutes", None)
+    room[size_key(draft)] = size
+
+
+def set_case_minutes(draft: Draft, minutes: float | None) -> None:
+    """As with a size, except that lengths seen in a history stay."""
+    draft["case_minutes"] = minutes
+    for room in draft["rooms"] if minutes else ():
+        room.pop("block_minutes", None)
+        if not (room.get("case_lengths") or {}).get("minutes"):
+            room.pop("case_lengths", None)
+
+
 def set_unit(draft: Draft, unit: str) -> None:
-    """The other unit's figures stay in the draft, and any that are missing start from the usual ones."""
+    """The other unit's figures stay in the draft. Any that are missing follow from the size and the case."""
     draft["unit"] = unit
-    case = limits.DEFAULT_CASE_MINUTES + limits.DEFAULT_TURNOVER_MINUTES
+    turnover = draft.get("turnover_minutes", limits.DEFAULT_TURNOVER_MINUTES) or 0
+    case, usual = draft.get("case_minutes"), dict(_USUAL_LENGTHS)
+    if case:
+        typical = max(case - turnover, 1)
+        usual = {"typical_minutes": typical, "spread_minutes": round(typical / 2)}
     if unit == "minutes":
-        draft["secondary_lengths"] = draft.get("secondary_lengths") or dict(_USUAL_LENGTHS)
+        draft["secondary_lengths"] = draft.get("secondary_lengths") or dict(usual)
     for room in draft["rooms"]:
+        typical = lengths_of(room, "case_lengths")[0] or usual["typical_minutes"]
         if unit == "minutes":
-            room["block_minutes"] = room.get("block_minutes") or (room.get("capacity") or 1) * case
-            room["case_lengths"] = room.get("case_lengths") or dict(_USUAL_LENGTHS)
+            minutes = (room.get("capacity") or 1) * (case or typical + turnover)
+            room["block_minutes"] = room.get("block_minutes") or round(minutes)
+            room["case_lengths"] = room.get("case_lengths") or dict(usual)
         elif not room.get("capacity"):
-            typical = lengths_of(room, "case_lengths")[0] or limits.DEFAULT_CASE_MINUTES
-            slots = Slots(turnover=draft.get("turnover_minutes", limits.DEFAULT_TURNOVER_MINUTES) or 0)
-            room["capacity"] = slots.cases_in(room.get("block_minutes") or 0, typical)
+            room["capacity"] = Slots(turnover=turnover).cases_in(room.get("block_minutes") or 0, typical)
 
 
 def lengths_of(holder: Draft, key: str) -> tuple[Any, Any]:
@@ -105,17 +147,3 @@ def lengths_of(holder: Draft, key: str) -> tuple[Any, Any]:
 def set_lengths(holder: Draft, key: str, typical: Any, spread: Any) -> None:
     if (typical, spread) != lengths_of(holder, key):
         holder[key] = {"typical_minutes": typical, "spread_minutes": spread or 0}
-
-
-def new_room(draft: Draft) -> Draft:
-    """What an added room has wherever the manager types nothing."""
-    first = draft["rooms"][0] if draft["rooms"] else {}
-    return {
-        "capacity": first.get("capacity") or 4,
-        "block_minutes": limits.DEFAULT_BLOCK_MINUTES,
-        "case_lengths": dict(_USUAL_LENGTHS),
-        "primary_rate": 0,
-        "blocking_cost": first.get("blocking_cost", limits.DEFAULT_RATIO),
-        "idle_cost": first.get("idle_cost", limits.DEFAULT_IDLE_COST),
-        "guard": first.get("guard"),
-    }

@@ -1,6 +1,7 @@
 """The inputs for a scenario that more than one page shows."""
 
 from collections.abc import Sequence
+from itertools import permutations
 from typing import Any
 
 import streamlit as st
@@ -12,7 +13,7 @@ from sdssp.ui.inputs import bound, entry
 from sdssp.ui.scenario import draft as edits
 from sdssp.ui.scenario.draft import Draft
 from sdssp.ui.show import plain
-from sdssp.ui.state import workspace
+from sdssp.ui.state import OPEN_MINUTES, OPEN_SLOTS, adopt_draft, workspace
 
 _NOT_SET = "none"
 GUARD_LABEL = "Offer early up to a risk of (%)"
@@ -28,8 +29,7 @@ def days_field() -> None:
     def store(days: int | None) -> None:
         space.typed["days"] = days
         if days is not None and 1 <= days <= limits.MAX_DAYS:
-            edits.set_days(space.draft, space.typed.pop("days"), space.typed.setdefault("cut days", {}))
-            space.revision += 1
+            edits.set_days(space.draft, space.typed.pop("days"), space.cut_days)
 
     days = space.typed.get("days", len(space.draft["days_before"]))
     bound(st.number_input, "Days to plan", days, store, help="Working days before surgery.")
@@ -40,7 +40,8 @@ def unit_field() -> None:
 
     def store(unit: str) -> None:
         edits.set_unit(space.draft, unit)
-        space.revision += 1
+        for room, typed in zip(space.draft["rooms"], space.by_room, strict=False):
+            _convert_open_time(room, typed)
 
     bound(
         st.radio,
@@ -53,21 +54,26 @@ def unit_field() -> None:
     )
 
 
-def ratio_field(rooms: Sequence[Draft]) -> float | None:
-    space = workspace()
-    return bound(
+def _convert_open_time(room: Draft, typed: dict[str, Any]) -> None:
+    """The same share of the block is open in either unit."""
+    sizes: dict[str, Any] = {OPEN_SLOTS: room.get("capacity"), OPEN_MINUTES: room.get("block_minutes")}
+    for given, other in permutations(sizes):
+        if typed.get(given) is not None and all(sizes.values()):
+            typed.setdefault(other, int(typed[given] * sizes[other] / sizes[given]))
+
+
+def ratio_field() -> None:
+    draft = workspace().draft
+    ratio = bound(
         st.number_input,
         "Ratio of blocking to waiting",
-        edits.ratio_of(space.draft, rooms),
-        lambda ratio: space.set_ratio(rooms, ratio),
+        edits.ratio_of(draft),
+        lambda ratio: edits.set_ratio(draft, ratio),
         step=1.0,
         placeholder="varies",
         help="How many days of waiting for a queued case are as bad as blocking one of the owner's cases. "
         "If you cannot say, set a goal on the Compare page instead.",
     )
-
-
-def ratio_caption(ratio: float | None) -> None:
     if ratio is not None and ratio >= 0:
         st.caption(ratio_sentence(ratio))
 
@@ -106,7 +112,6 @@ def guard_field(rooms: Sequence[Draft]) -> None:
     def store(percent: float | None) -> None:
         for room in rooms:
             room["guard"] = edits.as_chance(percent)
-        workspace().cost_revision += 1
 
     bound(
         st.number_input,
@@ -151,11 +156,10 @@ def minutes_fields(draft: Draft) -> None:
 
 def accept_draft() -> bool:
     """Make what was typed the current scenario, or say what is wrong with it."""
-    space = workspace()
     try:
-        if "days" in space.typed:
+        if "days" in workspace().typed:
             raise InputError(f"Days to plan (days_before) must be from 1 to {limits.MAX_DAYS}. Correct it.")
-        space.accept_draft()
+        adopt_draft()
     except InputError as error:
         st.error(plain(f"{error}\nUntil it is corrected, this page shows your last usable figures."))
         return False

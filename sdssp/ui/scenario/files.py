@@ -12,14 +12,11 @@ from sdssp.model.scenario_file import parse_scenario, scenario_text
 from sdssp.reports.reserved import threshold_rows
 from sdssp.reports.spreadsheet import csv_file
 from sdssp.reports.words import count
-from sdssp.ui.inputs import entry
-from sdssp.ui.scenario.tab_memory import remember_scenario
 from sdssp.ui.show import errors_shown, plain
-from sdssp.ui.state import go_back, open_example, open_scenario, workspace
+from sdssp.ui.state import open_example, open_scenario, redo, scenario_key, trail, undo, workspace
 
 
 def open_or_start_again() -> None:
-    entry(st.text_input, "Name of this scenario", workspace().draft, "name")
     examples = {
         example.name: example for example in (worked_example(), *published_patterns(), example_suite())
     }
@@ -35,12 +32,13 @@ def open_or_start_again() -> None:
         key="example",
         on_change=start,
         placeholder="Choose a demand pattern",
-        help="The worked example and the twelve demand patterns of Herring and Herrmann (2011).",
+        help="The worked example and the twelve demand patterns of Herring and Herrmann (2011), "
+        "and a synthetic suite of five rooms.",
     )
     # A new key empties the uploader, so that the same file can be opened again.
     file = st.file_uploader(
         "Open a scenario file",
-        key=workspace().key("scenario file"),
+        key=scenario_key("scenario file"),
         max_upload_size=limits.MAX_SCENARIO_BYTES // 2**20,
     )
     if file:
@@ -49,37 +47,39 @@ def open_or_start_again() -> None:
             st.rerun()
 
 
-def back_button() -> None:
-    if replaced := workspace().replaced:
-        st.button(
-            f"Back to {plain(replaced.scenario.name[:40])}",
-            on_click=go_back,
-            type="tertiary",
-            icon=":material/undo:",
-        )
-
-
 def scenario_title(page: str, scenario: Scenario) -> DeltaGenerator:
-    """Returns a place for the page's buttons."""
-    row = st.container(horizontal=True, vertical_alignment="center")
+    """With the way back to whatever was replaced. Returns a place for the page's buttons."""
+    row, steps = st.container(horizontal=True, vertical_alignment="center"), trail()
     row.title(f"{page}: {plain(scenario.name)}", anchor=False)
-    with row.container(key="unseen"):
-        remember_scenario()
+    with row.container(horizontal=True, width="content"):
+        if steps.back:
+            st.button(
+                plain(steps.back[-1][0]), "undo", on_click=undo, type="tertiary", icon=":material/undo:"
+            )
+        if steps.forward:
+            st.button("Redo", "redo", on_click=redo, type="tertiary", icon=":material/redo:")
     return row.container(horizontal=True, width="content")
 
 
-def scenario_heading(page: str, scenario: Scenario) -> None:
-    with scenario_title(page, scenario):
-        text, name = scenario_text(scenario), file_name(scenario, ".json")
-        lasts = "What you enter lasts until you close this tab. A saved file opens again here."
-        st.download_button("Save scenario", text, name, "application/json", help=lasts, on_click="ignore")
-        st.download_button(
-            "Download thresholds",
-            lambda: csv_file(threshold_rows(scenario)),
-            file_name(scenario, "-thresholds.csv"),
-            "text/csv",
-            on_click="ignore",
-        )
+def save_buttons(scenario: Scenario, is_valid: bool) -> None:
+    """While the form has a fault, a file would not hold what is on screen."""
+    st.download_button(
+        "Save scenario",
+        scenario_text(scenario),
+        file_name(scenario, ".json"),
+        "application/json",
+        help="What you enter lasts until you close this tab. A saved file opens again here.",
+        on_click="ignore",
+        disabled=not is_valid,
+    )
+    st.download_button(
+        "Download thresholds",
+        lambda: csv_file(threshold_rows(scenario)),
+        file_name(scenario, "-thresholds.csv"),
+        "text/csv",
+        on_click="ignore",
+        disabled=not is_valid,
+    )
 
 
 def file_name(scenario: Scenario, ending: str) -> str:

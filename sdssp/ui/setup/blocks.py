@@ -56,7 +56,7 @@ def edit_blocks(hospital: Hospital) -> None:
         if hospital.blocks:
             st.download_button(
                 "Download the schedule",
-                partial(csv_file, block_rows(hospital.blocks)),
+                partial(csv_file, rows),
                 "blocks.csv",
                 on_click="ignore",
             )

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from sdssp.actions.setup import change_setup, others_acted_since
 from sdssp.model.people import Role
 from sdssp.schedule.hospital import Hospital
 from sdssp.ui.grid import edit_rows
+from sdssp.ui.memory import lasting
 from sdssp.ui.today.desk import current_desk, fresh_key, say, start_afresh
 
 GridRows = list[dict[str, Any]]
@@ -26,7 +26,6 @@ class _Draft:
     first_values: dict[str, Any] = field(default_factory=dict)  # of its widgets, by key
     offered: GridRows = field(default_factory=list)  # its grid, before anything was typed
     rows: GridRows = field(default_factory=list)
-    fillings: int = 0  # each gives the grid a new key, without which it would ignore new rows
 
     @property
     def is_edited(self) -> bool:
@@ -41,7 +40,7 @@ class Editing:
         self.name, self.hospital = f"setup/{name}", hospital
         self.locked = not current_desk().person.may(Role.ADMINISTRATOR)
         stored = [getattr(hospital, part) for part in parts]
-        self._draft: _Draft = st.session_state.setdefault(f"{self.name}/draft", _Draft(stored))
+        self._draft: _Draft = st.session_state.setdefault(lasting(f"{self.name}/draft"), _Draft(stored))
         notice = st.container()  # always there, so that the widgets below keep their place
         if self._draft.stored != stored:
             if self._draft.is_edited and not self.locked:
@@ -53,7 +52,8 @@ class Editing:
         self.key = fresh_key(self.name)
 
     def widget(self, name: str, disabled: bool = False) -> dict[str, Any]:
-        return {"key": f"{self.key}/{name}", "disabled": self.locked or disabled, "persist_state": "session"}
+        key = lasting(f"{self.key}/{name}")
+        return {"key": key, "disabled": self.locked or disabled, "persist_state": "session"}
 
     def optional(self, name: str, value: float | None) -> dict[str, Any]:
         """For a number that may be left empty. Streamlit lets one be cleared only if it has no default."""
@@ -66,10 +66,11 @@ class Editing:
         if draft.rows == draft.offered != rows:
             draft.offered = rows
             self.fill_grid(rows)
-        draft.rows = edit_rows(
+        edit_rows(
+            self.name,
             draft.rows,
-            f"{self.key}/grid/{draft.fillings}",
-            column_config=columns,
+            self.fill_grid,
+            columns,
             num_rows="fixed" if self.locked else "dynamic",
             disabled=self.locked,
             placeholder="",
@@ -78,14 +79,13 @@ class Editing:
 
     def fill_grid(self, rows: GridRows) -> None:
         self._draft.rows = rows
-        self._draft.fillings += 1
 
     def save_button(self, label: str) -> bool:
         """Call it after the form's other widgets."""
         # The key changes with the stored parts, so a click on a form that is out of date saves nothing.
         pressed = not self.locked and st.button(label, f"{self.key}/save", type="primary")
         for key, value in st.session_state.to_dict().items():
-            if key.startswith(f"{self.key}/") and not isinstance(value, pd.DataFrame):
+            if key.startswith(f"{self.key}/"):
                 self._draft.first_values.setdefault(key, deepcopy(value))
         return pressed
 

@@ -37,7 +37,7 @@ def edit_rooms(hospital: Hospital) -> None:
     faults = st.container()
     with st.container(horizontal=True):
         save = form.save_button("Save the rooms")
-        download_list(room_rows(hospital), "rooms.csv", is_stored)
+        download_list(rows or room_rows(hospital), "rooms.csv", is_stored)
     with faults, errors_shown():
         if save:
             parts = room_parts(rooms_from_rows(numbered(rows)))

@@ -70,7 +70,9 @@ def edit_surgeons(hospital: Hospital) -> None:
     faults = st.container()  # above the button, since below it may be off the screen
     with st.container(horizontal=True):
         save = form.save_button("Save the surgeons")
-        download_list(start or [EXAMPLE], "surgeons.csv", bool(hospital.surgeons))
+        download_list(
+            [row for row in rows if any(row.values())] or [EXAMPLE], "surgeons.csv", bool(hospital.surgeons)
+        )
     # A question about the dates must outlast the click that raised it.
     if save or st.session_state.get(f"{form.key}/saving") == rows:
         st.session_state[f"{form.key}/saving"] = rows

@@ -10,6 +10,7 @@ from sdssp.actions.desk import Desk
 from sdssp.actions.setup import database_answers
 from sdssp.model.errors import InputError
 from sdssp.store.errors import DatabaseAway
+from sdssp.ui.memory import lasting
 from sdssp.ui.show import plain
 from sdssp.ui.today.rows import style_rows
 from sdssp.ui.visitor import current_person
@@ -31,7 +32,7 @@ def demo_button(page: str = "today", **options: Any) -> None:
         with st.spinner("Making up a hospital…"):
             database = demo_database()
         forget_hospital()
-        st.session_state.demo = database
+        st.session_state[lasting("demo")] = database
         st.switch_page(f"pages/{page}.py")
 
 
@@ -53,7 +54,7 @@ def forget_hospital() -> None:
     for key in list(st.session_state):
         if key == "demo" or str(key).startswith(("today/", "setup/")):
             del st.session_state[key]
-    st.session_state.hospital_number = st.session_state.get("hospital_number", 0) + 1
+    st.session_state[lasting("hospital_number")] = st.session_state.get("hospital_number", 0) + 1
 
 
 def fresh_key(name: str) -> str:
@@ -62,7 +63,7 @@ def fresh_key(name: str) -> str:
 
 
 def start_afresh(name: str) -> None:
-    st.session_state[f"{name}/uses"] = st.session_state.get(f"{name}/uses", 0) + 1
+    st.session_state[lasting(f"{name}/uses")] = st.session_state.get(f"{name}/uses", 0) + 1
 
 
 def say(text: str, kind: str = "success") -> None:

@@ -14,6 +14,7 @@ from sdssp.reports.words import count
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.release import Why
 from sdssp.schedule.worklist import Advice
+from sdssp.ui.memory import lasting
 from sdssp.ui.show import plain
 from sdssp.ui.today import case_form, deciding
 from sdssp.ui.today.attention import show_attention
@@ -103,8 +104,10 @@ def _downloads(morning: Morning) -> None:
 def _filtered(advice: list[Advice]) -> list[Advice]:
     again: dict[str, Any] = {"on_change": turn_to, "args": (PAGE, 0), "label_visibility": "collapsed"}
     choices = [ALL, *words.LABELS.values()]
-    action = st.segmented_control("Show", choices, default=ALL, key="today/show", **again)
-    text = st.text_input("Find", placeholder="Find a case, surgeon, room or date", key="today/find", **again)
+    action = st.segmented_control("Show", choices, default=ALL, key=lasting("today/show"), **again)
+    text = st.text_input(
+        "Find", placeholder="Find a case, surgeon, room or date", key=lasting("today/find"), **again
+    )
     wanted = " ".join(text.casefold().split())
     return [
         each

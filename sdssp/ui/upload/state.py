@@ -15,6 +15,7 @@ from sdssp.model.errors import InputError
 from sdssp.schedule.export import Export
 from sdssp.schedule.export_file import export_of, require_columns
 from sdssp.schedule.hospital import Hospital
+from sdssp.ui.memory import lasting
 from sdssp.ui.today.desk import current_desk
 
 Result = TypeVar("Result")
@@ -93,7 +94,7 @@ def current_upload() -> Upload | None:
 
 def open_upload(name: str, data: bytes, synthetic: bool = False) -> None:
     close_upload()
-    st.session_state.upload = Upload(name, data, st.session_state.uploads, synthetic)
+    st.session_state[lasting("upload")] = Upload(name, data, st.session_state.uploads, synthetic)
 
 
 def close_upload(imported: bool = False) -> None:
@@ -103,9 +104,9 @@ def close_upload(imported: bool = False) -> None:
         matched = {key: heading for key, heading in last.given.columns.items() if heading}
         earlier = earlier.updated(replace(last.given, columns=matched))
     if not imported:
-        st.session_state[_EARLIER] = earlier
+        st.session_state[lasting(_EARLIER)] = earlier
     st.session_state.pop(_TO_IMPORT, None)
-    st.session_state.uploads = st.session_state.get("uploads", 0) + 1
+    st.session_state[lasting("uploads")] = st.session_state.get("uploads", 0) + 1
 
 
 def upload_to_import() -> Upload | None:
@@ -114,7 +115,7 @@ def upload_to_import() -> Upload | None:
 
 def mark_for_import() -> None:
     """Today then shows what the file would change, and asks for confirmation."""
-    st.session_state[_TO_IMPORT] = True
+    st.session_state[lasting(_TO_IMPORT)] = True
 
 
 def upload_box(label: str, to_import: bool = False, **options: Any) -> None:
@@ -123,7 +124,7 @@ def upload_box(label: str, to_import: bool = False, **options: Any) -> None:
     def take() -> None:
         if file := st.session_state[key]:
             open_upload(file.name, file.getvalue())
-            st.session_state[_TO_IMPORT] = to_import
+            st.session_state[lasting(_TO_IMPORT)] = to_import
 
     # Any name is let in, since what a file holds is told from its content.
     st.file_uploader(label, key=key, on_change=take, **options)

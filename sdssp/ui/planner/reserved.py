@@ -1,0 +1,53 @@
+"""The time reserved for the owners: a chart for one room, a heat map for several, and their figures."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from sdssp.charts.reserved_time import reserve_heat_map, reserved_time_chart
+from sdssp.engine.decision import Situation
+from sdssp.engine.reserve import Reserve
+from sdssp.model.scenario import Scenario
+from sdssp.model.units import TimeUnit
+from sdssp.reports.reserved import reading_sentence, reserve_rows, reserve_sentence, suite_rows
+from sdssp.reports.words import readable
+from sdssp.ui.show import plain, show_chart, show_table
+from sdssp.ui.state import workspace
+
+
+def one_room(scenario: Scenario, reserves: Sequence[Reserve], now: Situation | None) -> None:
+    index, unit = workspace().room_in_view, TimeUnit.of_reserved_time(scenario)
+    reserve, mark = reserves[index], None
+    if now:
+        mark = now.day, scenario.slots.in_time(now.open[index]) if scenario.in_minutes else now.open[index]
+    if len(reserves) > 1:
+        st.caption(plain(f"{scenario.rooms[index].name}. Choose another room on the left."))
+    st.subheader(reserve_sentence(reserve, unit), anchor=False)
+    st.caption(f"The owner is the service that holds the block. {reading_sentence(scenario)}")
+    show_chart(reserved_time_chart(reserve, unit, mark))
+    if reserve.demand_to_come[-1] and not any(map(reserve.kept, reserve.days)):
+        st.caption(
+            "At these costs, holding a slot until the owner books it is worse than displacing a case. "
+            "To protect the owner, raise the ratio, or set a goal on Compare."
+        )
+    if reserve.by_release_date is None:
+        st.caption("Set the release day that you use now, to see it in the chart and beside the advice.")
+
+
+def every_room(scenario: Scenario, reserves: Sequence[Reserve]) -> None:
+    unit = TimeUnit.of_reserved_time(scenario)
+    st.subheader(f"Time reserved for each owner, in {unit.name}", anchor=False)
+    st.caption("The owner is the service that holds a room's block. All rooms share one queue.")
+    show_chart(reserve_heat_map(_named(scenario, reserves), unit))
+
+
+def figures(scenario: Scenario, reserves: Sequence[Reserve]) -> None:
+    unit = TimeUnit.of_reserved_time(scenario)
+    if len(reserves) == 1:
+        show_table(readable(reserve_rows(reserves[0], unit)))
+    else:
+        st.dataframe(suite_rows(_named(scenario, reserves), unit), hide_index=True, width="content")
+
+
+def _named(scenario: Scenario, reserves: Sequence[Reserve]) -> dict[str, Reserve]:
+    return {room.name: reserve for room, reserve in zip(scenario.rooms, reserves, strict=True)}

@@ -1,0 +1,75 @@
+// Mends three ways in which Streamlit loses or changes what was typed, on every page.
+
+const DOWNLOAD = "[data-testid=stDownloadButton] button";
+const BUTTON = "[data-testid=stButton] button";
+const LINK = "a[data-testid^=stTopNav], [data-testid=stPageLink-NavLink]";
+const TABLE = "#portal, [data-testid=stDataFrame]";
+const QUIET_MS = 250;  // a table sends its edit a moment late
+const NO_ANSWER_MS = 2000;  // an edit that changes nothing starts no run
+
+let typing = false, inTable = false, editedAt = -Infinity, ranAt = 0, waiting = null;
+const now = () => performance.now();
+const app = () => document.querySelector("[data-testid=stApp]");
+const isRunning = () => app().dataset.testScriptState !== "notRunning";
+const isAnswered = () => ranAt > editedAt || now() - editedAt > NO_ANSWER_MS;
+const isDrawn = () => !isRunning() && isAnswered() && now() - Math.max(ranAt, editedAt) > QUIET_MS;
+
+function noteInput(event) {
+  typing = event.target.matches("textarea, [type=text], [type=number]");
+  inTable = Boolean(event.target.closest(TABLE));
+}
+
+function noteEdit() {
+  if (typing) editedAt = now();
+  typing = false;
+}
+
+// A table takes its first key, a paste or Delete with no input event.
+function noteKey(event) {
+  const edits = event.type === "paste" || /^(.|Delete|Backspace)$/.test(event.key);
+  if (edits && event.target.closest?.(TABLE)) typing = inTable = true;
+  if (event.key === "Enter") noteEdit();
+}
+
+// A number field would drop the comma of "2,5", and read 25.
+function decimalComma(event) {
+  const tableWantsPoint = (1.5).toLocaleString(navigator.language).includes(".");
+  const isNumber = event.target.matches("[type=number]") || (tableWantsPoint && event.target.matches("input.gdg-input"));
+  if (isNumber && /^\d*,\d*$/.test(event.data ?? "")) {
+    event.preventDefault();
+    document.execCommand("insertText", false, event.data.replace(",", "."));
+  }
+}
+
+// A double click is one click. And a click that would overtake an edit waits until that edit is drawn.
+function steadyClick(event) {
+  const target = event.target.closest(`${DOWNLOAD}, ${BUTTON}, ${LINK}`);
+  if (!target || !event.isTrusted || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  noteEdit();
+  const isDownload = target.matches(DOWNLOAD);
+  const overtakes = isDownload ? !isDrawn() : !isAnswered() && (inTable || target.matches(LINK));
+  if (event.detail < 2 && !overtakes) return;
+  event.preventDefault();
+  event.stopPropagation();
+  if (event.detail >= 2) return;
+  clearInterval(waiting);
+  waiting = setInterval(() => {
+    if (!isDrawn()) return;
+    clearInterval(waiting);
+    // A download is drawn afresh when its file's name changes.
+    const twin = [...document.querySelectorAll(DOWNLOAD)].find(it => it.textContent === target.textContent);
+    (target.isConnected ? target : twin)?.click();
+  }, 50);
+}
+
+export default () => {
+  if (window.sdsspTyping) return;
+  window.sdsspTyping = true;
+  new MutationObserver(() => { ranAt = now(); }).observe(document.body, {
+    subtree: true, attributeFilter: ["data-test-script-state"],
+  });
+  const listeners = {
+    input: noteInput, focusout: noteEdit, keydown: noteKey, paste: noteKey, beforeinput: decimalComma, click: steadyClick,
+  };
+  for (const [kind, listener] of Object.entries(listeners)) addEventListener(kind, listener, true);
+}
