@@ -41,8 +41,8 @@ def test_the_planner_and_compare(server, page):
     assert saved()["name"] == "Urology"
     typed(page, RATIO, "2,5")
     assert saved()["rooms"][0]["blocking_cost"] == 2.5
-    edit_cell(page, 0, row=0, column=1, text="1,5", finish=False)
-    assert saved()["rooms"][0]["primary_rate"][0] == 1.5
+    edit_cell(page, 0, row=1, column=1, text="1,5", finish=False)
+    assert saved()["rooms"][0]["primary_rate"][1] == 1.5
     assert "OR 1,4,4," in download(typed(page, RATIO, "70"), "Download thresholds").decode()
 
     enter(enter(page, "Open slots", 3), "New queue requests", 2)
@@ -85,10 +85,10 @@ def test_history_set_up_and_today(server, page, tmp_path):
     open_tab(page, "Rows and columns").get_by_role("combobox", name="Service", exact=True).fill("Team")
     page.get_by_role("option", name="Team").click()
     open_tab(settle(page), "Side by side")
-    rates = download(typed(page, "in working days", "3"), "Download the rates").decode()
+    rates = download(typed(page, "working days planned", "3"), "Download the rates").decode()
     assert "Ears" in rates and "Eyes" not in rates
     assert download(reload(page), "Download the rates").decode() == rates
-    expect(field(page, "in working days")).to_have_value("3")
+    expect(field(page, "working days planned")).to_have_value("3")
     assert not any(text in in_the_tab(page) for text in ("CASE-", "log.csv", "Plastics"))
 
 

@@ -2,8 +2,10 @@ import json
 
 import pytest
 
+from sdssp.model.errors import Question
 from sdssp.model.examples import published_patterns
 from sdssp.model.scenario_file import scenario_text
+from sdssp.ui.show import plain
 from tests.engine.scenarios import RISING_BLOCKING_COST
 from tests.support import make_scenario
 
@@ -119,3 +121,64 @@ def test_in_minutes_the_helper_takes_lengths(open_page):
     app.labelled("text_input", "Waiting cases").set_value("500").run()
     assert "There is no room for the waiting case." in app.words
     assert traces(app)["Capacity"]["y"] == [8, 8]
+
+
+def click(app, label):
+    return app.labelled("button", label).click().run()
+
+
+def test_one_step_leads_back_past_any_number_of_examples(open_page):
+    enter(app := open_page("planner"), "Capacity", 6)
+    enter(app, "Open slots", 5)
+    for example in published_patterns()[:2]:
+        app.labelled("selectbox", "Start from an example").select(example.name).run()
+    click(app, "Back to Worked example")
+    assert [app.labelled("number_input", it).value for it in ("Capacity", "Open slots")] == [6, 5]
+    assert not any(button.label.startswith("Back to") for button in app.button)
+    assert published_patterns()[1].name in click(app, "Redo").words
+
+
+def test_a_ratio_that_replaces_costs_by_day_can_be_undone(open_page):
+    own = make_scenario(RISING_BLOCKING_COST)
+    open_file(app := open_page("planner"), scenario_text(own).encode())
+    enter(app, "Ratio", 4.0)
+    enter(app, "Ratio", 5.0)
+    assert click(app, "Undo the change").session_state["workspace"].scenario == own
+
+
+def test_minutes_follow_from_the_capacity_the_case_length_and_the_open_slots(open_page):
+    def switch(unit):
+        app.labelled("radio", "Count time in").set_value(unit).run()
+
+    app = open_page("planner")
+    for label, value in ("Capacity", 5), ("Case length", 75.0), ("Open slots", 2):
+        enter(app, label, value)
+    switch("minutes")
+    labels = "Block (min)", "Owner's typical case", "Open minutes"
+    assert [app.labelled("number_input", it).value for it in labels] == [375, 45, 150]
+    enter(app, "Block (min)", 600.0)
+    switch("cases")
+    assert [app.labelled("number_input", it).value for it in ("Capacity", "Open slots")] == [8, 2]
+
+
+def test_a_rooms_open_time_stays_with_it_as_rooms_come_and_go(open_page):
+    enter(app := open_page("planner"), "Open slots", 0)
+    assert "OR 2 takes" in click(app, "Add a room").words
+    assert json.loads(app.get("plotly_chart")[0].proto.spec)["data"][0]["type"] == "heatmap"
+    app.labelled("selectbox", "Room").select(0).run()
+    assert click(app, "Remove this room").labelled("number_input", "Open slots").value == 4
+    click(app, "Bring back OR 1").labelled("selectbox", "Room").select(1).run()
+    assert click(app, "Remove this room").labelled("number_input", "Open slots").value == 0
+
+
+def test_no_marker_covers_a_bars_label(open_page):
+    figure = json.loads(open_page("planner").get("plotly_chart")[0].proto.spec)
+    labels = {label["x"]: label for label in figure["layout"]["annotations"]}
+    assert [label["text"] for label in labels.values()] == ["2", "3", "1", "1"]
+    demand = {4: 4, 3: 3, 2: 1, 1: 0.5}
+    assert all(abs(labels[day]["y"] - demand[day]) > 0.2 for day in labels)
+
+
+def test_a_page_quotes_no_flag():
+    warning = Question("Which sheet?", "sheet", {}).as_warning()
+    assert "--sheet" in warning and plain(warning) == r"Which sheet\? Answer on the page\."
