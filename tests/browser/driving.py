@@ -143,8 +143,12 @@ def open_example(page, name):
 
 
 def reload(page):
+    """Waits until the new session has taken over the tab's work."""
+    kept = "Object.keys(sessionStorage).filter(it => it.startsWith('sdssp/')).map(it => sessionStorage[it]).join()"
+    before = page.evaluate(kept)
     page.reload()
-    return settle(page, 1000)
+    page.wait_for_function(f"before => {kept} !== before", arg=before)
+    return settle(page)
 
 
 def upload(page, path, index=0):

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from tests.browser.driving import download, enter, go, open_tab, press, reload, settle, upload, visit, words
 from tests.browser.grids import cell_text, edit_cell
 from tests.browser.hospital import store_hospital
+from tests.demand.logs import LOG
 
 RATIO = "Ratio of blocking to waiting"
 
@@ -21,6 +22,10 @@ def typed(page, label, text):
     field(page, label).select_text()
     page.keyboard.type(text)
     return page
+
+
+def answers(page):
+    return page.get_by_test_id("stMain").inner_text()
 
 
 def in_the_tab(page):
@@ -49,8 +54,8 @@ def test_the_planner_and_compare(server, page):
     page.get_by_role("button", name="Next day").dblclick(delay=150)
     assert "Day 3, with 4 slots open." in words(settle(page))
     edit_cell(page, 0, row=2, column=1, text="")
-    before = words(page)
-    assert words(reload(page)) == before and "on day 2 is missing" in before
+    before = answers(page)
+    assert answers(reload(page)) == before and "on day 2 is missing" in before
     expect(field(page, "Open slots")).to_have_value("3")
     expect(page.get_by_role("button", name="Save scenario").first).to_be_disabled()
     edit_cell(page, 0, row=2, column=1, text=0.5)
@@ -60,8 +65,8 @@ def test_the_planner_and_compare(server, page):
     enter(settle(page), "Number of dates", 25)
     assert b"37 " in download(typed(page, "Such dates in a year", "37"), "Printable report")
     assert download(typed(page, RATIO, "9"), "Spreadsheet").startswith(b"PK")
-    before = words(press(page, "Use these thresholds"))
-    assert words(reload(page)) == before
+    before = answers(press(page, "Use these thresholds"))
+    assert answers(reload(page)) == before
     expect(field(page, "Number of dates")).to_have_value("25")
     expect(field(press(page, "Undo the change"), RATIO)).to_have_value("9")
 
@@ -79,7 +84,7 @@ def test_history_set_up_and_today(server, page, tmp_path):
     assert b"<table" in download(typed(page, "Find", "OR 1"), "Huddle sheet")
     expect(field(reload(page), "Find")).to_have_value("OR 1")
 
-    rows = [f"CASE-{day},2025-03-{day:02},2025-02-{day:02},Eyes,Ears" for day in range(3, 8)]
+    rows = [f"CASE-{n},{row['surgery_date']},{row['booked_on']},Eyes,Ears" for n, row in enumerate(LOG)]
     (tmp_path / "log.csv").write_text("\n".join(["Case ID,Surgery Date,Booked On,Service,Team", *rows]))
     upload(go(page, "History"), tmp_path / "log.csv")
     open_tab(page, "Rows and columns").get_by_role("combobox", name="Service", exact=True).fill("Team")

@@ -15,6 +15,7 @@ from sdssp.reports.meeting import Meeting
 from sdssp.reports.pack import pack_workbook, printed_pack
 from sdssp.reports.spreadsheet import XLSX
 from sdssp.review.tuning import Goal
+from sdssp.ui.memory import lasting
 from sdssp.ui.today.desk import fresh_key
 
 _ONE_IN = (20, 50, 100, 200, 500, 1000, 2000)
@@ -66,5 +67,5 @@ def downloads(desk: Desk, meeting: Meeting) -> None:
 
 def _kept(widget: Callable[..., Any], label: str, *arguments: Any, **options: Any) -> Any:
     return widget(
-        label, *arguments, key=fresh_key(f"today/blocks/{label}"), persist_state="session", **options
+        label, *arguments, key=lasting(fresh_key(f"today/blocks/{label}")), persist_state="session", **options
     )
