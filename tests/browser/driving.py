@@ -144,7 +144,7 @@ def open_example(page, name):
 
 def reload(page):
     """Waits until the new session has taken over the tab's work."""
-    kept = "Object.keys(sessionStorage).filter(it => it.startsWith('sdssp/')).map(it => sessionStorage[it]).join()"
+    kept = "JSON.stringify(sessionStorage).match(/visit[^,}]+/g).join()"
     before = page.evaluate(kept)
     page.reload()
     page.wait_for_function(f"before => {kept} !== before", arg=before)

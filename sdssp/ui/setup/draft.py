@@ -66,8 +66,8 @@ def _correct(upload: Upload, draft: Draft, confirmed_for: str | None) -> None:
     """Corrections outlast a change of page, and an answer that leaves the draft as it was."""
     blocks, faults = tuple(draft.blocks), st.container()
     rows = upload.steps.once("draft rows", blocks, partial(block_rows, blocks))
-    key = f"upload/{upload.number}/{st.session_state.get('page')}/draft/{hash(blocks)}"
-    rows[:] = edit_rows(rows, key, column_config=COLUMNS, num_rows="dynamic", placeholder="")
+    store = partial(rows.__setitem__, slice(None))
+    edit_rows("draft schedule", rows, store, COLUMNS, num_rows="dynamic", placeholder="")
     if confirmed_for:
         with faults, errors_shown():
             save_blocks(current_desk(), blocks_from_rows(numbered(rows).items()), upload.hospital)
