@@ -21,9 +21,9 @@ from benchmarks.timing import report
 from sdssp.engine import workload
 from sdssp.engine.allowance import Estimate
 from sdssp.engine.comparison import compare
-from sdssp.engine.evaluation import evaluate
+from sdssp.engine.evaluation import Trial
 from sdssp.engine.frontier import chart_work, frontier
-from sdssp.engine.policies import threshold_policy
+from sdssp.engine.policies import ThresholdPolicy
 from sdssp.engine.reserve import plan_reserves
 from sdssp.engine.what_if import misjudged, misjudging_work
 from sdssp.model.scenario import Scenario
@@ -36,7 +36,7 @@ JOBS: dict[str, tuple[Callable[[Scenario], Any], Callable[[Scenario], Any], Esti
     "Thresholds": (id, plan_reserves, lambda suite: workload.Plans(suite).thresholds()),
     "One exact policy, as in a back-test": (
         id,
-        lambda it: evaluate(it.suite(), threshold_policy(it.suite())),
+        lambda it: Trial(it.suite(), 1).outcome(ThresholdPolicy(it.suite())),
         lambda suite: workload.Replays(suite, 0).thresholds(),
     ),
 }

@@ -9,7 +9,7 @@ from benchmarks.timing import alone, forget, report, seconds
 from sdssp.engine.comparison import compare
 from sdssp.engine.decision import Situation, decide, decide_cases
 from sdssp.engine.exact import ExactPolicy
-from sdssp.engine.policies import threshold_policy
+from sdssp.engine.policies import ThresholdPolicy
 from sdssp.engine.simulation import draw, replay
 from sdssp.engine.thresholds import thresholds
 from sdssp.model.scenario import Scenario
@@ -40,7 +40,7 @@ def decisions() -> None:
 
 def simulated(scenario: Scenario) -> float:
     suite = scenario.suite()
-    return seconds(lambda: replay(suite, threshold_policy(suite), draw(suite, 10_000)), 3, forget)
+    return seconds(lambda: replay(suite, ThresholdPolicy(suite), draw(suite, 10_000)), 3, forget)
 
 
 def simulation() -> None:

@@ -10,9 +10,7 @@ from benchmarks.timing import report
 from sdssp.engine.evaluation import evaluate_exactly
 from sdssp.engine.exact import ExactPolicy
 from sdssp.engine.policies import ThresholdPolicy
-from sdssp.engine.slot_rule import place_in_order
-from sdssp.engine.thresholds import thresholds
-from sdssp.model.demand import Counts
+from sdssp.model.demand import Counts, Floats
 
 SUITES, SEED, LEAST_COST = 500, 2026, 0.05
 
@@ -20,9 +18,8 @@ SUITES, SEED, LEAST_COST = 500, 2026, 0.05
 class BlockingAlone(ThresholdPolicy):
     """The plainer rule that ranks slots by expected blocking cost, with no credit for later waiting."""
 
-    def place(self, day: int, waiting: Counts, open: Counts) -> Counts:
-        kept = [thresholds(block)[day] for block in self._suite.blocks]
-        return place_in_order(self._suite, day, waiting, open, kept)
+    def _credits(self, day: int, slack: Counts) -> Floats:
+        return np.zeros(len(slack))
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ from benchmarks.problems import booking_rates, scenario_of
 from benchmarks.timing import report
 from sdssp.engine.outcome import margin
 from sdssp.engine.packing import fill_rooms
-from sdssp.engine.policies import release_policy, threshold_policy
+from sdssp.engine.policies import ThresholdPolicy, release_policy
 from sdssp.engine.simulation import draw, replay
 from sdssp.model.examples import PUBLISHED_RATES
 from sdssp.model.scenario import Scenario
@@ -28,7 +28,7 @@ def small_rooms() -> None:
         suite = in_minutes(
             {"primary_rate": rates, "blocking_cost": ratio}, slots=slots, lengths=lengths
         ).suite()
-        policies = [threshold_policy(suite), *(release_policy(suite, day) for day in range(suite.days))]
+        policies = [ThresholdPolicy(suite), *(release_policy(suite, day) for day in range(suite.days))]
         rule, *dates = (WholeCaseProgram(suite, whole_case_choices(it)).start() for it in policies)
         gaps.append(np.array([rule, min(dates)]) / WholeCaseProgram(suite).start() - 1)
     (rule, date), (worst, worst_date) = np.mean(gaps, axis=0), np.max(gaps, axis=0)
@@ -69,7 +69,7 @@ def suites() -> None:
     for scenario in realistic_suites():
         suite = scenario.suite()
         bookings = draw(suite, RUNS)
-        rule = replay(suite, threshold_policy(suite), bookings)
+        rule = replay(suite, ThresholdPolicy(suite), bookings)
         dates = (replay(suite, release_policy(suite, day), bookings) for day in range(suite.days))
         best = min(dates, key=lambda runs: runs.total_cost.mean())
         saved, cost = best.total_cost - rule.total_cost, best.total_cost.mean()

@@ -17,9 +17,9 @@ from sdssp.demand.scenarios import scenario_of
 from sdssp.demand.settings import Settings
 from sdssp.engine.allowance import counted, is_allowed, most_that_works, refusal
 from sdssp.engine.effort import runs_for
-from sdssp.engine.evaluation import evaluate
+from sdssp.engine.evaluation import Trial
 from sdssp.engine.outcome import MEASURES
-from sdssp.engine.policies import SuitePolicy, release_policy, threshold_policy
+from sdssp.engine.policies import SuitePolicy, ThresholdPolicy, release_policy
 from sdssp.engine.progress import part, steps
 from sdssp.engine.simulation import Bookings, draw, replay
 from sdssp.engine.workload import Plans, Replays, Work
@@ -170,12 +170,12 @@ def _judged(groups: Sequence[Scenario], dates: int) -> list[float]:
 
 def _holdout(scenario: Scenario, train: _Period, test: _Period) -> Holdout:
     suite = scenario.suite()
-    policies = [threshold_policy(suite), *(release_policy(suite, day) for day in range(suite.days + 1))]
+    policies = [ThresholdPolicy(suite), *(release_policy(suite, day) for day in range(suite.days + 1))]
     with part(0.5):
         before, after = (
             _replayed(suite, policies, period, scenario.secondary_assumed) for period in steps((train, test))
         )
-    outcomes = [evaluate(suite, policy) for policy in steps(policies)]
+    outcomes = Trial(suite, policies=1).outcomes(policies)
     test_dates: Dates = test[1].dates[test[2]]
     return Holdout(
         scenario.name,

@@ -1,6 +1,7 @@
 """Thresholds against every release date."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -13,18 +14,22 @@ from sdssp.engine.policies import (
     OPTIMAL,
     OWN_DATES,
     THRESHOLDS,
+    SuitePolicy,
+    ThresholdPolicy,
     current_policy,
     policy_label,
     release_day_of,
     release_name,
     release_policy,
-    threshold_policy,
 )
 from sdssp.engine.progress import part, steps
 from sdssp.engine.reserve import plan_rooms
 from sdssp.engine.thresholds import thresholds_are_optimal
 from sdssp.model.block import Suite
 from sdssp.model.scenario import Scenario
+
+# For each policy and measure, the 95% margin of its simulated difference from thresholds.
+Margins = dict[str, dict[str, float]]
 
 
 @dataclass(frozen=True)
@@ -33,8 +38,7 @@ class Comparison:
     outcomes: dict[str, Outcome]
     current: Outcome | None
     trial: Trial
-    # Where simulated: for each policy and measure, the 95% margin of its difference from thresholds.
-    margins: dict[str, dict[str, float]]
+    margins: Margins  # empty where the figures are exact
 
     @property
     def proposal(self) -> Outcome:
@@ -101,9 +105,11 @@ class Comparison:
 
     def outcome_of_thresholds(self, variant: Suite) -> Outcome:
         """The thresholds of other costs or promises, on the same demand and at the costs entered."""
+        if variant == self.trial.suite:
+            return self.proposal
         with part(self._variants_planning_share):
             plan_rooms(variant)
-        return self.trial.outcome(threshold_policy(variant))
+        return self.trial.outcome(ThresholdPolicy(variant))
 
     @cached_property
     def _variants_planning_share(self) -> float:
@@ -119,7 +125,7 @@ def compare(scenario: Scenario) -> Comparison:
     suite = allowed_suite("Comparing every release date", scenario, workload.comparing)
     with part(_planning_share(suite, workload.comparing(suite))):
         plan_rooms(suite)
-    policies = [threshold_policy(suite), *(release_policy(suite, day) for day in range(suite.days + 1))]
+    policies = [ThresholdPolicy(suite), *(release_policy(suite, day) for day in range(suite.days + 1))]
     current = current_policy(scenario, suite)
     if not thresholds_are_optimal(suite) and effort.can_solve(suite):
         policies.insert(1, solved(suite))
@@ -129,15 +135,8 @@ def compare(scenario: Scenario) -> Comparison:
     if current and current.name == OWN_DATES:
         policies.append(current)
 
-    outcomes, margins, reference = {}, {}, None
-    for policy in steps(policies, _weights(trial, len(policies))):
-        if trial.runs:
-            runs = trial.replay(policy)
-            reference = reference or runs
-            outcomes[policy.name] = runs.outcome()
-            margins[policy.name] = {it: margin(getattr(runs, it) - getattr(reference, it)) for it in MEASURES}
-        else:
-            outcomes[policy.name] = trial.outcome(policy)
+    figures, margins = _simulated(trial, policies) if trial.runs else (trial.outcomes(policies), {})
+    outcomes = {outcome.policy: outcome for outcome in figures}
     if thresholds_are_optimal(suite):
         outcomes[OPTIMAL] = replace(outcomes[THRESHOLDS], policy=OPTIMAL)
         margins |= {OPTIMAL: margins[THRESHOLDS]} if margins else {}
@@ -149,8 +148,15 @@ def _planning_share(suite: Suite, whole: workload.Work) -> float:
     return workload.Plans(suite).thresholds().seconds / whole.seconds
 
 
-def _weights(trial: Trial, policies: int) -> list[float]:
-    """Thresholds come first. The next holds the queue to the end, which the others then need not do."""
-    replays = workload.Replays(trial.suite, trial.runs)
-    each = replays.release_date().seconds
-    return [replays.thresholds().seconds, replays.setting_up().seconds + each, *[each] * (policies - 2)]
+def _simulated(trial: Trial, policies: Sequence[SuitePolicy]) -> tuple[list[Outcome], Margins]:
+    # Thresholds come first. The next holds the queue to the end, which the others then need not do.
+    work = workload.Replays(trial.suite, trial.runs)
+    each = work.release_date().seconds
+    weights = [work.thresholds().seconds, work.setting_up().seconds + each, *[each] * (len(policies) - 2)]
+    outcomes, margins, reference = [], {}, None
+    for policy in steps(policies, weights):
+        runs = trial.replay(policy)
+        reference = reference or runs
+        outcomes.append(runs.outcome())
+        margins[policy.name] = {it: margin(getattr(runs, it) - getattr(reference, it)) for it in MEASURES}
+    return outcomes, margins

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sdssp.engine import effort
-from sdssp.engine.allowance import allowed_suite
+from sdssp.engine.allowance import allowed_suite, most_that_works
 from sdssp.engine.exact import ExactPolicy
 from sdssp.engine.packing import fill_rooms
-from sdssp.engine.policies import SuitePolicy, current_policy, threshold_policy
+from sdssp.engine.policies import SuitePolicy, ThresholdPolicy, current_policy
 from sdssp.engine.progress import part, steps
 from sdssp.engine.release import Ground, OwnersTime, ReleaseRule
 from sdssp.engine.reserve import plan_rooms
@@ -20,7 +20,7 @@ from sdssp.engine.slot_risk import chance_needed
 from sdssp.engine.thresholds import thresholds_are_optimal
 from sdssp.engine.workload import Plans
 from sdssp.model import limits
-from sdssp.model.block import Suite
+from sdssp.model.block import Block, Suite
 from sdssp.model.errors import InputError
 from sdssp.model.scenario import Scenario
 
@@ -268,16 +268,16 @@ def choose_policy(
     if method == "exact" and suite.rule_only:
         raise InputError("The exact solver knows no guard or last decision day. Use method auto or rule.")
     if method == "rule" or suite.rule_only or (method == "auto" and thresholds_are_optimal(suite)):
-        return threshold_policy(suite), False
+        return ThresholdPolicy(suite), False
     if day == 0:
-        return threshold_policy(suite), True  # filling the rooms is the exact solution
+        return ThresholdPolicy(suite), True  # filling the rooms is the exact solution
     if effort.can_solve(suite, limits.EXACT_AUTO_SECONDS / 10):
         return solved(suite), True
     rest = remainder(suite, day, open)
     if effort.can_solve(rest):
         return solved(rest), True
     if method == "auto":
-        return threshold_policy(suite), False
+        return ThresholdPolicy(suite), False
     if effort.can_solve(rest, limits.EXACT_MAX_SECONDS):
         return ExactPolicy(rest), True
     raise InputError(_too_large(rest))
@@ -299,11 +299,16 @@ def remainder(suite: Suite, day: int, open: Sequence[int]) -> Suite:
 
 
 def _too_large(rest: Suite) -> str:
-    rooms = effort.most_rooms_solvable(rest)
+    def solvable(*blocks: Block) -> bool:
+        return effort.can_solve(replace(rest, blocks=blocks), limits.EXACT_MAX_SECONDS)
+
+    first = rest.blocks[0]
+    rooms = most_that_works(len(rest.blocks), lambda count: solvable(*rest.blocks[:count]))
+    slots = most_that_works(first.capacity, lambda count: solvable(replace(first, capacity=count)))
     works = (
         f"the first {rooms} of these {len(rest.blocks)} rooms"
         if rooms
-        else f"one room with up to {effort.most_slots_solvable(rest)} open slots"
+        else f"one room with up to {slots} open slots"
     )
     return (
         f"This is too large to solve exactly. On day {rest.days}, the exact solver can take {works}. "

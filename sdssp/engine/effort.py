@@ -1,25 +1,20 @@
 """Which method a problem gets, exact or simulated, judged from its size before anything is allocated.
 
-The constants are nanoseconds measured on a two-core server. No clock is read, so the same scenario gets
-the same method and the same figures on every machine.
+The constants are nanoseconds on a two-core server, and are generous for exact work. No clock is read, so a
+scenario gets the same method and figures on every machine. A change of constants would change figures.
 """
 
 import math
-from bisect import bisect_left
-from dataclasses import replace
 
 from sdssp.engine.states import state_shape
 from sdssp.model import limits
 from sdssp.model.block import Suite
-
-_MOST_AXES = 30  # of a NumPy array, on every platform
 
 
 def can_solve(suite: Suite, seconds: float = limits.EXACT_AUTO_SECONDS) -> bool:
     return (
         not suite.whole_cases
         and not suite.rule_only
-        and len(suite.blocks) <= _MOST_AXES
         and _states(suite) * (12 * suite.days + 40) <= limits.EXACT_MAX_BYTES
         and _sweep(suite) * (suite.days + 1) <= seconds
     )
@@ -44,26 +39,6 @@ def evaluation_bytes(suite: Suite) -> float:
 def runs_for(suite: Suite, policies: int) -> int:
     """The dates to simulate, or 0 if so many policies are quick to judge exactly."""
     return 0 if can_evaluate(suite, policies) else affordable_runs(suite, policies)
-
-
-def most_rooms_solvable(suite: Suite) -> int:
-    """How many of the first rooms can be solved exactly on request."""
-    rooms = 0
-    while rooms < len(suite.blocks) and can_solve(
-        replace(suite, blocks=suite.blocks[: rooms + 1]), limits.EXACT_MAX_SECONDS
-    ):
-        rooms += 1
-    return rooms
-
-
-def most_slots_solvable(suite: Suite) -> int:
-    """The largest first room that can be solved exactly on request."""
-
-    def too_large(slots: int) -> bool:
-        alone = replace(suite, blocks=(replace(suite.blocks[0], capacity=slots),))
-        return not can_solve(alone, limits.EXACT_MAX_SECONDS)
-
-    return bisect_left(range(limits.MAX_CAPACITY + 1), True, key=too_large) - 1
 
 
 def affordable_runs(suite: Suite, policies: int) -> int:

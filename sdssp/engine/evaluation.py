@@ -12,9 +12,11 @@ takes a queued case and its bookings later overflow the room. So for each such r
 a second time, for only those dates on which the room has taken one.
 """
 
-import math
-from functools import cached_property
+from collections.abc import Sequence
+from functools import cached_property, lru_cache, partial
 from itertools import accumulate
+from operator import mul
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,9 +25,11 @@ from sdssp.engine.outcome import Outcome, Runs
 from sdssp.engine.policies import SuitePolicy
 from sdssp.engine.progress import steps
 from sdssp.engine.simulation import Bookings, draw, replay
-from sdssp.engine.states import advance, overflows, own_overflow, state_shape
+from sdssp.engine.states import BookingDay, open_slots, overflows, own_overflow, state_shape
 from sdssp.model.block import Block, Suite
-from sdssp.model.demand import Arrivals, Counts, Floats
+from sdssp.model.demand import Counts, Floats
+
+_MATRIX_CELLS_KEPT = 1_000_000  # the days' matrices are kept for all policies, unless they are large
 
 
 class Trial:
@@ -39,6 +43,11 @@ class Trial:
     def outcome(self, policy: SuitePolicy) -> Outcome:
         return self.replay(policy).outcome() if self.runs else evaluate_exactly(self.suite, policy)
 
+    def outcomes(self, policies: Sequence[SuitePolicy]) -> list[Outcome]:
+        return (
+            list(map(self.outcome, steps(policies))) if self.runs else evaluate_together(self.suite, policies)
+        )
+
     def replay(self, policy: SuitePolicy) -> Runs:
         return replay(self.suite, policy, self._bookings, self._held)
 
@@ -47,85 +56,158 @@ class Trial:
         return draw(self.suite, self.runs)
 
 
-def evaluate(suite: Suite, policy: SuitePolicy) -> Outcome:
-    return Trial(suite, policies=1).outcome(policy)
-
-
 def evaluate_exactly(suite: Suite, policy: SuitePolicy) -> Outcome:
     """Where every case takes one slot."""
-    blocks, shape = suite.blocks, state_shape(suite)
-    deferrals, placed = np.zeros((2, suite.days + 1))
-    blocked, chance_blocked = np.zeros((len(blocks), suite.days + 1)), np.zeros(len(blocks))
-    # carried[0] is the chance of each state. carried[1 + i] is the chance of being in that state with a
-    # queued case in the room lenders[i].
-    carried, lenders = _first_morning(suite), list[int]()
+    return evaluate_together(suite, [policy])[0]
 
-    for day in steps(range(suite.days, -1, -1)):
-        # The morning: the policy decides in every state that can occur.
-        states = np.flatnonzero(carried[0] > 1e-30)
-        chance, *with_guest = carried.reshape(len(carried), -1)[:, states]
-        before = np.array(np.unravel_index(states, shape))  # each room's open slots, then the queue
-        place = policy.place(day, before[-1], before[:-1])
-        open, waiting = before[:-1] - place, before[-1] - place.sum(axis=0)
-        placed[day] = chance @ place.sum(axis=0)
-        if day == 0:
-            break
-        deferrals[day] = chance @ np.minimum(waiting, open.sum(axis=0))
 
-        # The owners' bookings overflow what is left open. Only a room that has lent time can block any.
-        for room in np.flatnonzero(place.any(axis=1)).tolist():
-            if room not in lenders:
-                lenders.append(room)
-                with_guest.append(np.zeros_like(chance))
-        for index, room in enumerate(lenders):
-            block = blocks[room]
-            # A date is counted once, on the day when the room fills, and is dropped from then on.
-            with_guest[index] = np.where(place[room] > 0, chance, with_guest[index] * (open[room] > 0))
-            chance_blocked[room] += with_guest[index] @ _fills_and_overflows(block, day)[open[room]]
-            blocked[room, day] = chance @ block.primary[day].beyond(block.capacity + 1)[open[room]]
+def evaluate_together(suite: Suite, policies: Sequence[SuitePolicy]) -> list[Outcome]:
+    """Exactly. Policies share the work for as long as they decide alike."""
+    days, outcomes = _Days(suite), dict[SuitePolicy, Outcome]()
+    progress = steps(range(len(policies) * (suite.days + 1)))
+    pending = [(days.first_morning(), policies)]
+    while pending:
+        morning, followers = pending.pop()
+        alike: list[tuple[Counts, list[SuitePolicy]]] = []
+        possible = morning.chance > 0
+        for policy in followers:
+            next(progress)
+            moves = policy.moves(morning.day)
+            for known, same in alike:
+                if not ((known != moves) & possible).any():
+                    same.append(policy)
+                    break
+            else:
+                alike.append((moves, [policy]))
+        # The fewest are followed to the end first, so that few mornings are held in memory.
+        for moves, same in sorted(alike, key=lambda group: -len(group[1])):
+            following = days.after(morning, moves.astype(np.intp, copy=False))
+            if morning.day:
+                pending.append((following, same))
+            else:
+                outcomes |= {policy: days.outcome(policy.name, following) for policy in same}
+                days.done_with(following)
+        days.done_with(morning)
+    next(progress, None)
+    return [outcomes[policy] for policy in policies]
 
-        # The next morning: chances move to the states after the decision, then through the day's bookings.
-        after = np.ravel_multi_index((*open, waiting), shape)
-        parts = [chance, *with_guest] if day > 1 else [chance]  # nobody is blocked on the day of surgery
-        moved = np.array([np.bincount(after, part, math.prod(shape)) for part in parts], float)
-        primary = [block.primary[day] for block in blocks]
-        carried = advance(moved.reshape(-1, *shape), primary, suite.secondary[day])
 
-    # So far `blocked` holds all that overflows. What would have overflowed anyway is not blocked.
-    for room in lenders:
-        blocked[room] = np.maximum(blocked[room] - own_overflow(blocks[room]), 0)
-    # All waiting is the deferrals plus the waiting of cases that fit nowhere. On day 0 those are unplaced.
-    idle, excess = open @ chance, _queue_beyond_open_time(suite)
-    avoidable = deferrals @ suite.deferral_cost + np.vdot(blocked, [block.blocking_cost for block in blocks])
-    return Outcome(
-        policy.name,
-        "exact",
-        deferrals=float(deferrals.sum()),
-        queue_days=float(deferrals.sum() + sum(excess[:-1])),
-        blocked=float(blocked.sum()),
-        idle=float(idle.sum()),
-        unplaced=excess[-1],
-        avoidable_cost=float(avoidable),
-        total_cost=float(avoidable + idle @ [block.idle_cost for block in blocks]),
-        blocked_by_room=tuple(blocked.sum(axis=1).tolist()),
-        chance_blocked_by_room=tuple(chance_blocked.clip(0, 1).tolist()),
-        placed_by_day=tuple(placed.tolist()),
+class _Figures(NamedTuple):
+    """What one day adds. The last two are by room."""
+
+    placed: float
+    deferred: float
+    overflow: Floats
+    first_blocked: Floats
+
+
+class _Morning(NamedTuple):
+    day: int
+    chance: Floats  # of each state
+    with_guest: dict[int, Floats]  # by room: of being in that state with a queued case in that room
+    past: tuple[_Figures, ...]  # the latest day first
+
+
+class _Days:
+    """What all policies on one suite have in common."""
+
+    def __init__(self, suite: Suite) -> None:
+        self._suite, self._open = suite, open_slots(suite)
+        waiting = np.arange(state_shape(suite)[0])
+        self._deferred = np.minimum(waiting[:, None], self._open.sum(axis=0), dtype=float)
+        # Arrays over states are used again, because fresh memory costs as much as the arithmetic.
+        self._spare, self._free = np.empty_like(self._deferred), list[Floats]()
+        self._bookings = lru_cache(_MATRIX_CELLS_KEPT // len(waiting) ** 2 + 1)(partial(BookingDay.on, suite))
+        # [room][day][open slots]
+        self._overflow = [[day.beyond(it.capacity + 1) for day in it.primary] for it in suite.blocks]
+        self._blocking = [_fills_and_overflows(block) for block in suite.blocks]
+        self._own_overflow = np.array([own_overflow(block) for block in suite.blocks])
+        self._excess = _queue_beyond_open_time(suite)
+
+    def first_morning(self) -> _Morning:
+        """The rooms start empty, with no queue, and take the owners' earlier bookings."""
+        chance, earlier = np.zeros(state_shape(self._suite)), BookingDay.earlier(self._suite)
+        chance[0, -1] = 1
+        return _Morning(self._suite.days, earlier.advance(chance, self._spare) if earlier else chance, {}, ())
+
+    def after(self, morning: _Morning, moves: Counts) -> _Morning:
+        """Each state's chance moves to where the decision leads, and then through the day's bookings."""
+        day, before = morning.day, morning.chance
+        chance, with_guest = self._moved(before, moves), {}
+        by_open = chance.sum(axis=0)
+        placed = max(0, (self._open @ (before.sum(axis=0) - by_open)).sum())
+        overflow, first_blocked = np.zeros((2, len(self._open)))
+
+        # Only a room that has lent time can block any of its owner's cases.
+        if day and (morning.with_guest or not np.array_equal(before, chance)):
+            for room, open in enumerate(self._open):
+                guests = np.multiply(before, np.tile(open, len(moves)).take(moves) < open, out=self._spare)
+                if room in morning.with_guest:
+                    np.maximum(guests, morning.with_guest[room], out=guests)
+                elif not guests.any():
+                    continue
+                guests = self._moved(guests, moves)
+                first_blocked[room] = guests.sum(axis=0) @ self._blocking[room][day].take(open)
+                overflow[room] = by_open @ self._overflow[room][day].take(open)
+                if day > 1:  # nobody is blocked on the day of surgery
+                    with_guest[room] = self._bookings(day).advance(guests, self._spare)
+                    guests *= open > 0  # a date is counted once, on the day when the room fills
+                else:
+                    self._free.append(guests)
+
+        figures = _Figures(
+            placed, float(np.vdot(chance, self._deferred)) if day else 0, overflow, first_blocked
+        )
+        if day:
+            chance = self._bookings(day).advance(chance, self._spare)
+            chance *= chance > 1e-30  # smaller numbers change nothing, and grow slow to multiply
+        return _Morning(day - 1, chance, with_guest, (figures, *morning.past))
+
+    def outcome(self, name: str, end: _Morning) -> Outcome:
+        blocks = self._suite.blocks
+        placed, deferrals, overflow, first_blocked = map(np.array, zip(*end.past, strict=True))
+        # What would have overflowed anyway is not blocked.
+        blocked = np.maximum(overflow.T - self._own_overflow, 0)
+        idle = self._open @ end.chance.sum(axis=0)
+        avoidable = deferrals @ self._suite.deferral_cost + np.vdot(
+            blocked, [it.blocking_cost for it in blocks]
+        )
+        return Outcome(
+            name,
+            "exact",
+            deferrals=float(deferrals.sum()),
+            # Cases that fit nowhere wait too, and on day 0 they are the unplaced ones.
+            queue_days=float(deferrals.sum() + sum(self._excess[:-1])),
+            blocked=float(blocked.sum()),
+            idle=float(idle.sum()),
+            unplaced=self._excess[-1],
+            avoidable_cost=float(avoidable),
+            total_cost=float(avoidable + idle @ [block.idle_cost for block in blocks]),
+            blocked_by_room=tuple(blocked.sum(axis=1).tolist()),
+            chance_blocked_by_room=tuple(first_blocked.sum(axis=0).clip(0, 1).tolist()),
+            placed_by_day=tuple(placed.tolist()),
+        )
+
+    def done_with(self, morning: _Morning) -> None:
+        self._free += [morning.chance, *morning.with_guest.values()]
+
+    def _moved(self, chance: Floats, moves: Counts) -> Floats:
+        moved = self._free.pop() if self._free else np.empty_like(chance)
+        moved.fill(0)
+        np.add.at(moved.ravel(), moves.ravel(), chance.ravel())
+        return moved
+
+
+def _fills_and_overflows(block: Block) -> list[Floats]:
+    """[day][open slots]: the chance that the day's bookings overflow the room, or fill it and more follow."""
+    size, none_later = (
+        block.capacity + 1,
+        accumulate((day.chances[0] for day in block.primary), mul, initial=1),
     )
-
-
-def _first_morning(suite: Suite) -> Floats:
-    """[1, state]: the rooms start empty, with no queue, and take the owners' earlier bookings."""
-    chances = np.zeros((1, *state_shape(suite)))
-    chances[(0, *suite.capacities, 0)] = 1
-    earlier = [block.earlier for block in suite.blocks]
-    return advance(chances, earlier, Arrivals(0)) if any(each.mean for each in earlier) else chances
-
-
-def _fills_and_overflows(block: Block, day: int) -> Floats:
-    """By open slots: the chance that today's bookings overflow the room, or just fill it and more follow."""
-    arrivals, size = block.primary[day], block.capacity + 1
-    books_later = 1 - math.prod(later.chances[0] for later in block.primary[:day])
-    return arrivals.at_least(size + 1)[1:] + arrivals.exactly(size) * books_later
+    return [
+        day.at_least(size + 1)[1:] + day.exactly(size) * (1 - none)
+        for day, none in zip(block.primary, none_later, strict=False)
+    ]
 
 
 def _queue_beyond_open_time(suite: Suite) -> list[float]:

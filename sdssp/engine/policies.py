@@ -1,14 +1,14 @@
 """Policies: who gets open time, and when. Each decides for many states at once."""
 
 from collections.abc import Sequence
-from typing import Protocol
+from functools import cached_property
 
 import numpy as np
 
-from sdssp.engine.release import OwnersTime, ReleaseRule, assign_cases
-from sdssp.engine.slot_rule import place_by_thresholds, place_in_order
+from sdssp.engine.release import OwnersTime, ReleaseRule, assign_cases, slots_kept
+from sdssp.engine.slot_rule import credit_for_later_waiting, moves_with_credits, place_with_credits
 from sdssp.model.block import Suite
-from sdssp.model.demand import Counts
+from sdssp.model.demand import Counts, Floats
 from sdssp.model.scenario import Scenario
 
 OPTIMAL = "optimal"
@@ -16,59 +16,52 @@ THRESHOLDS = "thresholds"
 OWN_DATES = "current"
 
 
-class SuitePolicy(Protocol):
-    name: str
+class SuitePolicy:
+    """The release rule in every room. Of the time that is offered, cases get what puts least at risk."""
 
-    def place(self, day: int, waiting: Counts, open: Counts) -> Counts:
-        """Cases for each [room, state], given those waiting in each state and the slots open."""
-
-    def assign(self, day: int, cases: Counts, open: Counts, lent: Counts | None = None) -> Counts:
-        """With whole cases: the room, or -1, for each [case, state]. A length of 0 is no case."""
-
-
-class ThresholdPolicy:
-    """Each room keeps its threshold and its guard, and cases go where they put least at risk."""
-
-    name = THRESHOLDS
-
-    def __init__(self, suite: Suite) -> None:
-        self._suite = suite
-
-    def place(self, day: int, waiting: Counts, open: Counts) -> Counts:
-        return place_by_thresholds(self._suite, day, waiting, open)
-
-    def assign(self, day: int, cases: Counts, open: Counts, lent: Counts | None = None) -> Counts:
-        blocks = self._suite.blocks
-        rules, release_days = list(map(ReleaseRule, blocks)), [block.guard_until for block in blocks]
-        return assign_cases(rules, release_days, day, cases, open, lent)
-
-
-class ReleasePolicy:
-    """Nothing is placed in a room before its release day, and all that fits from then on."""
-
-    def __init__(self, suite: Suite, name: str, release_days: Sequence[int]) -> None:
+    def __init__(self, suite: Suite, name: str, release_days: Sequence[int], by_date: bool) -> None:
         self.name = name
         self._suite = suite
         self._release_days = release_days
-        self._rules = [ReleaseRule(block, by_date=True) for block in suite.blocks]
+        self._by_date = by_date
 
     def place(self, day: int, waiting: Counts, open: Counts) -> Counts:
-        rooms = zip(self._rules, self._release_days, strict=True)
-        kept = [0 if rule.verdict(day, release, OwnersTime(1), 1)[0] else None for rule, release in rooms]
-        return place_in_order(self._suite, day, waiting, open, kept)
+        """Cases for each [room, state], given those waiting in each state and the slots open."""
+        return place_with_credits(self._suite, day, waiting, open, self._kept(day), self._credits)
+
+    def moves(self, day: int) -> Counts:
+        """For an array over all states, the position in it to which each one's decision leads."""
+        return moves_with_credits(self._suite, day, self._kept(day), self._credits)
 
     def assign(self, day: int, cases: Counts, open: Counts, lent: Counts | None = None) -> Counts:
-        return assign_cases(self._rules, self._release_days, day, cases, open)
+        """With whole cases: the room, or -1, for each [case, state]. A length of 0 is no case."""
+        return assign_cases(self._rules, self._release_days, day, cases, open, lent)
+
+    @cached_property
+    def _rules(self) -> list[ReleaseRule]:
+        return [ReleaseRule(block, self._by_date) for block in self._suite.blocks]
+
+    def _kept(self, day: int) -> list[int | None]:
+        if not self._by_date:
+            return [slots_kept(block)[day] for block in self._suite.blocks]
+        rooms = zip(self._rules, self._release_days, strict=True)
+        return [0 if rule.verdict(day, release, OwnersTime(1), 1)[0] else None for rule, release in rooms]
+
+    def _credits(self, day: int, slack: Counts) -> Floats:
+        return np.zeros(len(slack)) if self._by_date else credit_for_later_waiting(self._suite, day, slack)
 
 
-def threshold_policy(suite: Suite) -> SuitePolicy:
-    return ThresholdPolicy(suite)
+class ThresholdPolicy(SuitePolicy):
+    """Each room keeps its threshold and its guard."""
+
+    def __init__(self, suite: Suite, name: str = THRESHOLDS) -> None:
+        super().__init__(suite, name, [block.guard_until for block in suite.blocks], by_date=False)
 
 
 def release_policy(suite: Suite, day: int | Sequence[int]) -> SuitePolicy:
-    """One release day for all rooms, or each room's own."""
+    """Nothing is placed before the release day, one for all rooms or each one's own, and then all is."""
     days = [min(own, suite.days) for own in np.broadcast_to(day, len(suite.blocks)).tolist()]
-    return ReleasePolicy(suite, release_name(days[0]) if len(set(days)) == 1 else OWN_DATES, days)
+    return SuitePolicy(suite, release_name(days[0]) if len(set(days)) == 1 else OWN_DATES, days, by_date=True)
 
 
 def current_policy(scenario: Scenario, suite: Suite) -> SuitePolicy | None:
@@ -77,7 +70,7 @@ def current_policy(scenario: Scenario, suite: Suite) -> SuitePolicy | None:
     if len(days) < len(scenario.rooms):
         return None
     if any(block.is_protected(min(day, suite.days)) for block, day in zip(suite.blocks, days, strict=True)):
-        return ReleasePolicy(suite.without_promises(), OWN_DATES, days)
+        return SuitePolicy(suite.without_promises(), OWN_DATES, days, by_date=True)
     return release_policy(suite, days)
 
 

@@ -12,7 +12,7 @@ from sdssp.engine.progress import steps
 from sdssp.engine.release import OwnersTime, ReleaseRule, slots_kept
 from sdssp.engine.whole_cases import case_plan
 from sdssp.engine.workload import Plans
-from sdssp.model.block import Block, Suite
+from sdssp.model.block import Block, Suite, mean_slots
 from sdssp.model.scenario import Scenario
 
 
@@ -49,7 +49,7 @@ def plan_reserves(scenario: Scenario) -> list[Reserve]:
     plan_rooms(suite)
     reserves = []
     for room, block in zip(scenario.rooms, suite.blocks, strict=True):
-        case = sum(slots * chance for slots, chance in enumerate(block.lengths))
+        case = mean_slots(block.lengths)
         thresholds = _whole_case_thresholds(block) if scenario.in_minutes else slots_kept(block)
         reserves.append(
             Reserve(

@@ -4,15 +4,18 @@ A slot given away today also spares waiting on later days, but only if the queue
 released time on those days. The ranking credits each slot with that waiting, times the chance of it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from statistics import NormalDist
 
 import numpy as np
 
 from sdssp.engine.release import slots_kept
 from sdssp.engine.slot_risk import blocking_risk
+from sdssp.engine.states import open_slots, state_shape, strides
 from sdssp.model.block import Suite
 from sdssp.model.demand import Counts, Floats
+
+Credits = Callable[[int, Counts], Floats]  # for a day, by the open time less the queue
 
 # These two were tuned on 1,000 random suites that the benchmark does not use.
 _RESERVE_IN_FORCE = 0.8  # the share of thresholds that counts, since a full room has no time to keep
@@ -39,17 +42,49 @@ def place_in_order(
     return open - still_open
 
 
-def place_by_thresholds(suite: Suite, day: int, waiting: Counts, open: Counts) -> Counts:
-    kept = [slots_kept(block)[day] for block in suite.blocks]
-    if day <= 1 or len(suite.blocks) == 1:
-        return place_in_order(suite, day, waiting, open, kept)
+def place_with_credits(
+    suite: Suite, day: int, waiting: Counts, open: Counts, kept: Sequence[int | None], credit_at: Credits
+) -> Counts:
     slack, of_state = np.unique(open.sum(axis=0) - waiting, return_inverse=True)
-    credits = np.round(_chance_of_waiting_later(suite, day, slack) * _CREDIT_STEPS)[of_state] / _CREDIT_STEPS
-    placed = np.zeros_like(open)
+    credits, placed = credit_at(day, slack), np.zeros_like(open)
     for credit in np.unique(credits).tolist():
-        states = np.flatnonzero(credits == credit)
+        states = np.flatnonzero((credits == credit)[of_state])
         placed[:, states] = place_in_order(suite, day, waiting[states], open.take(states, 1), kept, credit)
     return placed
+
+
+def moves_with_credits(suite: Suite, day: int, kept: Sequence[int | None], credit_at: Credits) -> Counts:
+    """The same decision in every state at once, as the state that it leads to.
+
+    Placing a case leaves the slack as it is. So a state leads where its first case's placing does, and that
+    state has a shorter queue and is known already.
+    """
+    (queue, width), open = state_shape(suite), open_slots(suite)
+    moves = np.arange(queue * width).reshape(queue, width)
+    if all(keep is None for keep in kept):
+        return moves
+    credits, of_slack = np.unique(credit_at(day, np.arange(queue)), return_inverse=True)
+    first_case = np.zeros((len(credits), width), np.int64)
+    for row, credit in zip(first_case, credits.tolist(), strict=True):
+        rooms, leaves = _order(suite, day, kept, credit)
+        for room, leave, slot in zip(
+            rooms[::-1], leaves[::-1], np.take(strides(suite), rooms[::-1]), strict=True
+        ):
+            np.putmask(row, open[room] > int(leave), width + slot)
+    if len(credits) == 1:
+        moves[1:] -= first_case
+    else:
+        slack = (open.sum(axis=0, dtype=np.int16) - np.arange(1, queue, dtype=np.int16)[:, None]).clip(0)
+        moves[1:] -= first_case.take((of_slack * width).take(slack) + np.arange(width))
+    for row in moves[1:]:
+        row[:] = moves.take(row)
+    return moves
+
+
+def credit_for_later_waiting(suite: Suite, day: int, slack: Counts) -> Floats:
+    if day <= 1 or len(suite.blocks) == 1:
+        return np.zeros(len(slack))
+    return np.round(_chance_of_waiting_later(suite, day, slack) * _CREDIT_STEPS) / _CREDIT_STEPS
 
 
 def _order(suite: Suite, day: int, kept: Sequence[int | None], credit: float) -> tuple[Counts, Counts]:

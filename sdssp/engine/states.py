@@ -1,66 +1,106 @@
 """The reduced state, and how a day's bookings move it.
 
-An array over states has one axis for each room's open slots, and a last one for cases waiting, which is
-capped at the total capacity. Rooms' arrivals are independent, so they are applied one room at a time.
+An array over states is [cases waiting, open slots]. The queue is capped at the total capacity, and the second
+axis runs through every combination of the rooms' open slots. Rooms' arrivals are independent, so they are
+applied one room at a time. Each such step also moves that room to the other end of the combination, so that
+the next one lies ready for a matrix product. After the last room the order is as it was.
 """
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Self
 
 import numpy as np
 
 from sdssp.model.block import Block, Suite
-from sdssp.model.demand import Arrivals, Floats, resized
+from sdssp.model.demand import Arrivals, Counts, Floats, resized
 
 
-def state_shape(suite: Suite) -> tuple[int, ...]:
-    return *(capacity + 1 for capacity in suite.capacities), sum(suite.capacities) + 1
+def room_sizes(suite: Suite) -> tuple[int, ...]:
+    return tuple(capacity + 1 for capacity in suite.capacities)
+
+
+def state_shape(suite: Suite) -> tuple[int, int]:
+    return sum(suite.capacities) + 1, math.prod(room_sizes(suite))
+
+
+def open_slots(suite: Suite) -> Counts:
+    """[room, combination]. The last combination has every room empty."""
+    return np.indices(room_sizes(suite), np.int16).reshape(len(suite.blocks), -1)
+
+
+def strides(suite: Suite) -> list[int]:
+    """For each room, how far apart two combinations lie that differ by one of its slots."""
+    sizes = room_sizes(suite)
+    return [math.prod(sizes[room + 1 :]) for room in range(len(sizes))]
 
 
 def over_rooms(figures: Iterable[np.ndarray]) -> np.ndarray:
-    """The sum of one figure for each room's open slots, for every state."""
-    return sum(np.ix_(*figures), np.zeros(()))[..., None]
+    """For every combination, the sum of one figure for each room's open slots."""
+    return sum(np.ix_(*figures), np.zeros(())).ravel()
 
 
-def expect(values: Floats, primary: Sequence[Arrivals], secondary: Arrivals) -> Floats:
-    """For each state, the expectation of `values` after the bookings."""
-    shape, queue = values.shape, values.shape[-1]
-    values = values.reshape(-1, queue) @ _joining(secondary.chances, queue).T
-    if len(primary) == 1:
-        return _filling(primary[0], queue) @ values + _overflowing(values[0], primary[0])
-    for room, arrivals in enumerate(primary):
-        before, size = math.prod(shape[:room]), shape[room]
-        values = values.reshape(before, size, -1, queue)
-        full = values[:, 0]
-        result = (_filling(arrivals, size) @ values.reshape(before, size, -1)).reshape(values.shape)
-        # Bookings beyond the open slots join the queue, so with one slot fewer the queue is one longer.
-        overflow = (full.reshape(-1, queue) @ _joining(arrivals.chances[size:], queue).T).reshape(full.shape)
-        for open, chance in reversed(list(enumerate(arrivals.exactly(size).tolist()))):
-            overflow, shorter = chance * full, overflow
-            overflow[..., :-1] += shorter[..., 1:]
-            overflow[..., -1] += shorter[..., -1]
-            result[:, open] += overflow
-        values = result
-    return values.reshape(shape)
+class BookingDay:
+    """How one day's bookings move the states."""
 
+    def __init__(self, suite: Suite, primary: Sequence[Arrivals], secondary: Arrivals) -> None:
+        queue = state_shape(suite)[0]
+        self._primary, self._requests = primary, _joining(secondary.chances, queue)
+        # For each room: how it fills, the chance of each count up to its capacity, and the queue's growth
+        # by the cases beyond that.
+        self._rooms = [
+            (_filling(it, size), it.exactly(size), _joining(np.append(0, it.chances[size:]), queue))
+            for it, size in zip(primary, room_sizes(suite), strict=True)
+        ]
 
-def advance(chances: Floats, primary: Sequence[Arrivals], secondary: Arrivals) -> Floats:
-    """The distribution of states after the bookings: the transpose of `expect`. Leading axes are kept."""
-    shape, queue = chances.shape, chances.shape[-1]
-    for axis, arrivals in enumerate(primary, start=len(shape) - len(primary) - 1):
-        before, size = math.prod(shape[:axis]), shape[axis]
-        chances = chances.reshape(before, size, -1, queue)
-        result = (_filling(arrivals, size).T @ chances.reshape(before, size, -1)).reshape(chances.shape)
-        # filled[t]: the states with at most t open slots after t bookings, which leave the room full.
-        filled = np.concatenate([chances.swapaxes(0, 1), np.zeros_like(chances[None, :, 0])])
-        for count in range(1, size + 1):
-            filled[count, ..., 1:] += filled[count - 1, ..., :-1]
-            filled[count, ..., -1] += filled[count - 1, ..., -1]
-        full = (arrivals.exactly(size) @ filled[:size].reshape(size, -1)).reshape(-1, queue)
-        full += filled[size].reshape(-1, queue) @ _joining(arrivals.chances[size:], queue)
-        result[:, 0] = full.reshape(before, -1, queue)
-        chances = result
-    return (chances.reshape(-1, queue) @ _joining(secondary.chances, queue)).reshape(shape)
+    @classmethod
+    def on(cls, suite: Suite, day: int) -> Self:
+        return cls(suite, [block.primary[day] for block in suite.blocks], suite.secondary[day])
+
+    @classmethod
+    def earlier(cls, suite: Suite) -> Self | None:
+        """The owners' bookings before the first morning, if there are any."""
+        earlier = [block.earlier for block in suite.blocks]
+        return cls(suite, earlier, Arrivals(0)) if any(each.mean for each in earlier) else None
+
+    def advance(self, chances: Floats, spare: Floats) -> Floats:
+        """Carry a distribution over states through the bookings, in place. `spare` is working space."""
+        queue = len(chances)
+        after, before = np.matmul(self._requests.T, chances, out=spare), chances
+        for filling, counts, joining in self._rooms:
+            size = len(counts)
+            before, after = after.reshape(queue, size, -1), before.reshape(queue, -1, size)
+            if before.shape[2] < size:  # many thin products are slower than a copy and one product
+                np.matmul(before.swapaxes(1, 2).reshape(-1, size), filling, out=after.reshape(-1, size))
+            else:
+                np.matmul(before.swapaxes(1, 2), filling, out=after)
+            # before[:, t] becomes the states with at most t open slots after t bookings, which fill the room.
+            for count in range(1, size):
+                before[1:, count] += before[:-1, count - 1]
+                before[-1, count] += before[-1, count - 1]
+            np.add(counts @ before, joining.T @ before[:, -1], out=after[:, :, 0])
+        chances[:] = after.reshape(queue, -1)
+        return chances
+
+    def expect(self, values: Floats) -> Floats:
+        """For each state, the expectation of `values` after the bookings. `values` is used up."""
+        queue, before, after = len(values), self._requests @ values, values
+        if len(self._rooms) == 1:
+            return before @ self._rooms[0][0].T + _overflowing(before[:, 0], self._primary[0]).T
+        for filling, counts, joining in reversed(self._rooms):
+            size = len(counts)
+            before, after = after.reshape(queue, size, -1), before.reshape(queue, -1, size)
+            np.matmul(filling, after.swapaxes(1, 2), out=before)
+            # Bookings beyond the open slots join the queue, so with one slot fewer the queue is one longer.
+            full = after[:, :, 0].copy()
+            overflow, shorter = (joining + counts[-1] * np.eye(queue)) @ full, np.empty_like(full)
+            before[:, -1] += overflow
+            for open in range(size - 2, -1, -1):
+                overflow, shorter = np.multiply(counts[open], full, out=shorter), overflow
+                overflow[:-1] += shorter[1:]
+                overflow[-1] += shorter[-1]
+                before[:, open] += overflow
+        return before.reshape(values.shape)
 
 
 def overflows(capacity: int, bookings: Iterable[Arrivals]) -> Iterator[float]:
@@ -99,7 +139,7 @@ def _steps(chances: Floats, size: int) -> Floats:
 
 def _filling(arrivals: Arrivals, size: int) -> Floats:
     """[open before, open after], for bookings that leave some time open."""
-    steps = _steps(arrivals.chances, size).T
+    steps = _steps(arrivals.chances, size).T.copy()
     steps[:, 0] = 0
     return steps
 

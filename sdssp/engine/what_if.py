@@ -9,7 +9,7 @@ from sdssp.engine.allowance import allowed_suite
 from sdssp.engine.comparison import Comparison, compare
 from sdssp.engine.evaluation import Trial
 from sdssp.engine.outcome import Outcome
-from sdssp.engine.policies import current_policy, release_day_of, release_policy, threshold_policy
+from sdssp.engine.policies import ThresholdPolicy, current_policy, release_day_of, release_policy
 from sdssp.engine.progress import part, steps
 from sdssp.engine.reserve import Reserve, plan_reserves
 from sdssp.model.block import Block, Suite
@@ -97,7 +97,7 @@ def _misjudged(scenario: Scenario) -> list[Misjudged]:
     for name, change in steps(changes.items()):
         real = Trial(replace(suite, blocks=tuple(map(change, suite.blocks))), len(comparison.outcomes))
         with part(0.5):
-            proposal = real.outcome(threshold_policy(suite))
+            proposal = real.outcome(ThresholdPolicy(suite))
         results.append(Misjudged(name, proposal, real.outcome(baseline)))
     return results
 

@@ -16,7 +16,7 @@ from sdssp.engine import effort
 from sdssp.engine.packing import WIDEST_WORD
 from sdssp.engine.slot_rule import MOST_STEPS_A_ROOM
 from sdssp.engine.whole_cases import LARGEST_MATRIX
-from sdssp.model.block import Block, Suite
+from sdssp.model.block import Block, Suite, mean_slots
 from sdssp.model.demand import Arrivals, Counts, Floats
 
 # For each thing counted. A "call" is a turn of a Python loop, and a "cell" an element of an array.
@@ -78,10 +78,6 @@ def _seconds(**counts: ArrayLike) -> float:
 def _moments(rows: Sequence[Sequence[Arrivals]]) -> tuple[Floats, Floats]:
     means = np.array([[day.mean for day in row] for row in rows], float)
     return means, np.array([[day.spread for day in row] for row in rows], float)
-
-
-def _mean_length(chances: Sequence[float]) -> float:
-    return float(np.dot(chances, np.arange(len(chances))))
 
 
 def _reach(suite: Suite, blocks: Sequence[Block], ratio: float | None) -> Counts:
@@ -229,8 +225,8 @@ class _Queue:
         self._suite, self._runs, self._rooms = suite, runs, len(suite.blocks)
         mean, spread = _moments([(block.earlier, *block.primary[:0:-1]) for block in suite.blocks])
         (asked,), (asked_spread,) = _moments([(Arrivals(0), *suite.secondary[:0:-1])])
-        self._length = np.array([[_mean_length(block.lengths)] for block in suite.blocks])
-        self._queued_length = _mean_length(suite.secondary_lengths)
+        self._length = np.array([[mean_slots(block.lengths)] for block in suite.blocks])
+        self._queued_length = mean_slots(suite.secondary_lengths)
         self._booked = mean.cumsum(axis=1)
 
         # In slots, as long as no queued case is placed.

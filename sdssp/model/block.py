@@ -1,5 +1,6 @@
 """A scenario as the engine reads it. Time is in slots, and tuples are indexed by days before surgery."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, Self
@@ -13,6 +14,10 @@ ONE_SLOT = (0.0, 1.0)
 def slot_chances(lengths: CaseLengths | None, slots: Slots | None) -> tuple[float, ...]:
     """P[a case takes k slots], from k = 0. Without `slots`, cases are counted and each takes one."""
     return lengths.in_slots(slots) if lengths and slots else ONE_SLOT
+
+
+def mean_slots(chances: Sequence[float]) -> float:
+    return sum(slots * chance for slots, chance in enumerate(chances))
 
 
 @dataclass(frozen=True)

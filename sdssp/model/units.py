@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
+from sdssp.model.block import mean_slots
 from sdssp.model.scenario import Scenario
 
 
@@ -15,8 +16,7 @@ class TimeUnit:
     def of_outcomes(cls, scenario: Scenario) -> Self:
         if not scenario.in_minutes or scenario.secondary_lengths is None:
             return cls()
-        chances = scenario.secondary_lengths.in_slots(scenario.slots)
-        return cls(scenario.slot_minutes, sum(slots * chance for slots, chance in enumerate(chances)))
+        return cls(scenario.slot_minutes, mean_slots(scenario.secondary_lengths.in_slots(scenario.slots)))
 
     @classmethod
     def of_reserved_time(cls, scenario: Scenario) -> Self:

@@ -84,18 +84,18 @@ def reserve_sentence(reserve: Reserve, unit: TimeUnit) -> str:
         return f"{keep} {figures} {'hours' if unit.slot_minutes else 'slots'} for the owner on days {span}."
     most = max(kept)
     peak = _days_in_words([day for day, slots in zip(days, kept, strict=True) if slots == most])
-    ends = [
-        f"{amount(slots, unit) if slots else 'none'} on day {day}"
-        for day, slots in ((days[0], kept[0]), (1, kept[-1]))
-        if slots < most
-    ]
+    ends = {
+        day: amount(kept[-day], unit) if kept[-day] else "none" for day in (days[0], 1) if kept[-day] < most
+    }
     if all(slots in (0, most) for slots in kept):
         return f"{keep} {amount(most, unit)} for the owner on {peak}, and none on the other days."
-    if kept[0] == most > kept[-1]:
-        return f"{keep} {amount(most, unit)} for the owner on {peak}, and {ends[0]}."
-    return f"{keep} the most for the owner on {peak}: {amount(most, unit)}" + (
-        f", against {listed(ends)}." if ends else "."
-    )
+    if kept == sorted(kept, reverse=True):
+        return f"{keep} {amount(most, unit)} for the owner on {peak}, falling to {ends[1]} on day 1."
+    others = [f"{time} on day {day}" for day, time in ends.items()]
+    if kept[0] == kept[-1] < most:
+        others = [f"{ends[1]} on days {days[0]} and 1"]
+    against = f", against {listed(others)}" if others else ""
+    return f"{keep} the most for the owner on {peak}: {amount(most, unit)}{against}."
 
 
 def _days_in_words(days: Sequence[int]) -> str:

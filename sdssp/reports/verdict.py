@@ -95,7 +95,7 @@ def explanation(comparison: Comparison) -> list[str]:
         extra = comparison.cost(comparison.proposal) - comparison.cost(baseline)
         moves = f"rises from nothing to {number(extra)}" if extra > 1e-6 else "is the same"
     sentences = [
-        f"With thresholds, on an average surgery date {change(comparison, baseline, comparison.proposal)}.",
+        f"On an average surgery date with thresholds, {change(comparison, baseline, comparison.proposal)}.",
         f"Weighed at your costs, the {cost_name(comparison)} {moves}.",
     ]
     best = comparison.best
@@ -198,14 +198,18 @@ def ratio_range_sentence(comparison: Comparison) -> str:
         return f"However you weigh displaced cases against waiting, some other release date beats {name}."
     low, high = ratios
     if math.isinf(high):
-        span = f"of {number(low)} or more" if low > 0 else "of any size"
+        span = f"for ratios of {number(low)} or more" if low > 0 else "at any ratio"
     else:
-        span = f"from {number(low)} to {number(high)}" if low > 0 else f"up to {number(high)}"
+        span = (
+            f"for ratios from {number(low)} to {number(high)}"
+            if low > 0
+            else f"for ratios up to {number(high)}"
+        )
     if promise_sentences(comparison.scenario):
-        return f"No release date that keeps the promise beats {name} for ratios {span}."
+        return f"No release date that keeps the promise beats {name} {span}."
     if comparison.release_day(comparison.current) is None:
-        return f"No common release date beats {name} for ratios {span}."
-    return f"Of all release dates, {name} is the best for ratios {span}."
+        return f"No common release date beats {name} {span}."
+    return f"Of all release dates, {name} is the best {span}."
 
 
 def goal_sentences(comparison: Comparison, point: Point | None, chance: float | None) -> list[str]:
@@ -223,7 +227,7 @@ def goal_sentences(comparison: Comparison, point: Point | None, chance: float | 
         sentences.append(reserve_sentence(plan_reserves(adopted)[0], TimeUnit.of_reserved_time(adopted)))
     if current:
         name = named(comparison, current)
-        sentences.append(f"Against {name}, on an average date {change(comparison, current, outcome)}.")
+        sentences.append(f"Against {name} on an average date, {change(comparison, current, outcome)}.")
         if len(comparison.scenario.rooms) > 1:
             sentences.append(losers_sentence(comparison, outcome))
         met_now = chance is None or current.chance_blocked <= chance

@@ -11,7 +11,7 @@ from sdssp.engine.allowance import is_allowed
 from sdssp.engine.comparison import compare
 from sdssp.engine.evaluation import Trial
 from sdssp.engine.frontier import frontier
-from sdssp.engine.policies import release_policy, threshold_policy
+from sdssp.engine.policies import ThresholdPolicy, release_policy
 from sdssp.engine.progress import part, steps, watching
 from sdssp.engine.simulation import draw, replay
 from sdssp.engine.what_if import misjudged, outcome_of_variant, reserves_by_timing
@@ -120,5 +120,5 @@ def test_halving_places_as_slot_by_slot_does(most_steps, monkeypatch):
 def test_sharing_the_held_mornings_changes_no_figure():
     suite = large(3, 32, 5, 0.5, 1, 15).suite()
     trial = Trial(suite, 500)
-    for policy in (release_policy(suite, 2), threshold_policy(suite), release_policy(suite, 0)):
+    for policy in (release_policy(suite, 2), ThresholdPolicy(suite), release_policy(suite, 0)):
         assert trial.outcome(policy) == replay(suite, policy, draw(suite, trial.runs)).outcome()

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from sdssp.engine.comparison import compare
 from sdssp.engine.evaluation import evaluate_exactly
 from sdssp.engine.frontier import frontier
-from sdssp.engine.policies import release_policy, threshold_policy
+from sdssp.engine.policies import ThresholdPolicy, release_policy
 from sdssp.engine.what_if import (
     misjudged,
     outcome_of_variant,
@@ -99,7 +99,7 @@ def test_a_goal_is_met_with_the_least_waiting_on_the_frontier(seed):
     scenario = random_scenario(seed)
     suite, current = scenario.suite(), compare(scenario).current
     dense = [
-        evaluate_exactly(suite, threshold_policy(scenario.with_ratio(ratio).suite()))
+        evaluate_exactly(suite, ThresholdPolicy(scenario.with_ratio(ratio).suite()))
         for ratio in np.geomspace(1, 300, 40).tolist()
     ]
     goals = {0.1: lambda it: it.chance_blocked <= 0.1, None: lambda it: it.blocked <= current.blocked + 1e-12}
@@ -132,7 +132,8 @@ def test_the_current_date_is_best_within_its_range_of_ratios_and_nowhere_else(se
     low, high = compare(scenario).ratios_for_current() or (np.inf, np.inf)
     for ratio in (0.37, 1.41, 2.73, 5.19, 31.7):
         comparison = compare(scenario.with_ratio(ratio))
-        assert (comparison.best is comparison.current) == (low <= ratio <= high)
+        unbeaten = comparison.cost(comparison.current) <= comparison.cost(comparison.best) + 1e-9
+        assert unbeaten == (low <= ratio <= high)
 
 
 def test_a_promise_is_priced_at_the_original_costs():
@@ -161,7 +162,7 @@ def test_misjudged_demand_keeps_both_policies_as_chosen():
         "25% lower": [0.75, 1.5, 0.375, 0.375],
         "a day later": [0, 1, 2, 1],
     }
-    chosen = choices(threshold_policy(worked_example().suite()))
+    chosen = choices(ThresholdPolicy(worked_example().suite()))
     for result in misjudged(compare(worked_example()))[1:]:
         scenario = make_scenario({"primary_rate": real[result.demand]})
         assert result.proposal.total_cost == pytest.approx(FullProgram(scenario.suite(), chosen).start())

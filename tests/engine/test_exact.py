@@ -1,14 +1,16 @@
+from itertools import product
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from sdssp.engine.decision import decide, remainder
-from sdssp.engine.evaluation import evaluate_exactly
+from sdssp.engine.evaluation import evaluate_exactly, evaluate_together
 from sdssp.engine.exact import ExactPolicy
-from sdssp.engine.policies import ReleasePolicy, threshold_policy
+from sdssp.engine.policies import ThresholdPolicy, release_policy
 from sdssp.engine.progress import watching
-from sdssp.engine.slot_rule import place_in_order
-from sdssp.engine.thresholds import thresholds
+from sdssp.engine.states import open_slots, state_shape
 from sdssp.model.errors import InputError
 from tests.engine.brute_force import FullProgram
 from tests.engine.scenarios import check_suite, choices, random_scenario, seeds
@@ -56,9 +58,9 @@ def test_solving_only_what_is_left_gives_the_same_decision(seed):
 
 
 def test_the_rule_ignores_idle_costs_and_pays_for_it():
-    class RankedByRiskAlone(ReleasePolicy):
-        def place(self, day, waiting, open):
-            return place_in_order(suite, day, waiting, open, [thresholds(it)[day] for it in suite.blocks])
+    class RankedByRiskAlone(ThresholdPolicy):
+        def _credits(self, day, slack):
+            return np.zeros(len(slack))
 
     rooms = (
         {"primary_rate": [1, 0.5, 0.5, 0.5], "idle_cost": 10},
@@ -66,10 +68,8 @@ def test_the_rule_ignores_idle_costs_and_pays_for_it():
     )
     suite = make_scenario(*rooms, secondary_rate=0.7).suite()
     assert ExactPolicy(suite).cost == pytest.approx(6.182246, abs=1e-6)
-    assert evaluate_exactly(suite, RankedByRiskAlone(suite, "", [])).total_cost == pytest.approx(
-        9.458019, abs=1e-6
-    )
-    assert evaluate_exactly(suite, threshold_policy(suite)).total_cost <= 9.458020
+    assert evaluate_exactly(suite, RankedByRiskAlone(suite)).total_cost == pytest.approx(9.458019, abs=1e-6)
+    assert evaluate_exactly(suite, ThresholdPolicy(suite)).total_cost <= 9.458020
 
 
 def test_the_rule_is_close_to_the_optimum_on_random_suites():
@@ -78,7 +78,7 @@ def test_the_rule_is_close_to_the_optimum_on_random_suites():
     for scenario in random_suites(15, seed=3):
         suite = scenario.suite()
         rule, best = (
-            evaluate_exactly(suite, it(suite)).avoidable_cost for it in (threshold_policy, ExactPolicy)
+            evaluate_exactly(suite, it(suite)).avoidable_cost for it in (ThresholdPolicy, ExactPolicy)
         )
         assert best - 1e-9 <= rule <= best * 1.02
 
@@ -88,7 +88,7 @@ def test_the_rule_is_exact_when_the_queue_could_fill_every_room(seed):
     suite = random_scenario(seed, rooms=3, short=True).suite()
     if all(suite.deferral_cost[1:]):
         state = suite.days, np.array([sum(suite.capacities)]), np.array(suite.capacities)[:, None]
-        assert (threshold_policy(suite).place(*state) == ExactPolicy(suite).place(*state)).all()
+        assert (ThresholdPolicy(suite).place(*state) == ExactPolicy(suite).place(*state)).all()
 
 
 def test_the_method_follows_the_size_and_a_refusal_names_what_would_work():
@@ -107,3 +107,22 @@ def test_an_exact_solution_on_request_reports_its_progress(monkeypatch):
     with watching(shares.append):
         assert decide(check_suite(2), 4, 1, [4, 4], "exact").method == "exact"
     assert [share for share in shares if share] == [0.25, 0.5, 0.75, 1]
+
+
+@given(seeds, st.integers(1, 4))
+def test_deciding_in_all_states_at_once_is_deciding_in_each(seed, rooms):
+    suite = random_scenario(seed, rooms, capacity=4, provable=False).suite()
+    queue, width = state_shape(suite)
+    waiting, open = np.arange(queue).repeat(width), np.tile(open_slots(suite).astype(int), queue)
+    for policy, day in product([ThresholdPolicy(suite), release_policy(suite, 2)], range(suite.days + 1)):
+        placed, moves = policy.place(day, waiting, open), policy.moves(day).ravel()
+        assert (open[:, moves] == open - placed).all() and (
+            waiting[moves] == waiting - placed.sum(axis=0)
+        ).all()
+
+
+@given(seeds, st.integers(1, 3))
+def test_policies_that_share_the_work_get_the_figures_that_they_get_alone(seed, rooms):
+    suite = random_scenario(seed, rooms, capacity=3, provable=False).suite()
+    policies = [ThresholdPolicy(suite), ExactPolicy(suite), *(release_policy(suite, day) for day in range(5))]
+    assert evaluate_together(suite, policies) == [evaluate_exactly(suite, policy) for policy in policies]

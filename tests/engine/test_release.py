@@ -11,7 +11,7 @@ import sdssp
 from sdssp.engine.decision import Situation, decide_cases
 from sdssp.engine.evaluation import evaluate_exactly
 from sdssp.engine.outcome import margin
-from sdssp.engine.policies import threshold_policy
+from sdssp.engine.policies import ThresholdPolicy
 from sdssp.engine.release import Ground, OwnersTime, ReleaseRule, slots_kept
 from sdssp.engine.simulation import draw, replay
 from sdssp.engine.whole_cases import case_plan
@@ -78,7 +78,7 @@ def test_the_simulator_with_a_guard_agrees_with_every_way_that_a_date_can_go():
         .changed(secondary_lengths={"minutes": [15 * length for length in QUEUED]})
         .suite()
     )
-    costs = replay(suite, threshold_policy(suite), draw(suite, 200_000)).total_cost
+    costs = replay(suite, ThresholdPolicy(suite), draw(suite, 200_000)).total_cost
     exact, one_by_one = (exact_cost(case_plan(suite.blocks[0]), counts_lent) for counts_lent in (True, False))
     assert costs.mean() == pytest.approx(exact, abs=2 * margin(costs))
     assert abs(exact - one_by_one) > 4 * margin(costs)
@@ -93,7 +93,7 @@ def test_with_cases_of_one_length_the_guard_raises_the_thresholds():
         plain.suite(), lambda day, waiting, open: [min(waiting, max(0, open[0] - kept[1][4 - day]))]
     )
     suite = guarded.suite()
-    assert evaluate_exactly(suite, threshold_policy(suite)).total_cost == pytest.approx(by_hand.start())
+    assert evaluate_exactly(suite, ThresholdPolicy(suite)).total_cost == pytest.approx(by_hand.start())
 
 
 @given(seeds)
@@ -123,7 +123,7 @@ def test_many_states_at_once_get_the_verdicts_of_one_morning(seed):
     day, cases = int(random.integers(5)), random.integers(1, 5, (5, 12))
     open, lent = random.integers(0, 17, (3, 12)), random.integers(0, 4, (3, 12))
     lent = np.minimum(lent, 16 - open)
-    together = threshold_policy(scenario.suite()).assign(day, cases, open, lent)
+    together = ThresholdPolicy(scenario.suite()).assign(day, cases, open, lent)
     for state in range(12):
         times = [(15 * each[:, state]).tolist() for each in (open, cases, lent)]
         alone = decide_cases(scenario, Situation(day, times[0], None, *times[1:])).cases

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 
 from sdssp.engine.evaluation import evaluate_exactly
 from sdssp.engine.outcome import MEASURES, margin
-from sdssp.engine.policies import release_policy, threshold_policy
+from sdssp.engine.policies import ThresholdPolicy, release_policy
 from sdssp.engine.simulation import draw, replay
 from sdssp.engine.walk import Step, walk
 from sdssp.model.errors import InputError
@@ -24,7 +24,7 @@ def agrees(sample, exact):
 def test_the_simulator_agrees_with_exact_evaluation(seed):
     suite = random_scenario(seed, rooms=1 + seed % 3, provable=False).suite()
     bookings = draw(suite, 20_000, seed)
-    for policy in threshold_policy(suite), release_policy(suite, seed % 4):
+    for policy in ThresholdPolicy(suite), release_policy(suite, seed % 4):
         exact, runs = evaluate_exactly(suite, policy), replay(suite, policy, bookings)
         assert all(agrees(getattr(runs, key), getattr(exact, key)) for key in MEASURES)
         assert all(map(agrees, runs.blocked_by_room, exact.blocked_by_room))
@@ -59,7 +59,7 @@ def one_date_case_by_case(kept, chance):
 def test_a_case_by_case_simulation_agrees_with_the_exact_figures(release_day, kept):
     suite, chance = worked_example().suite(), random.Random(1)
     exact = evaluate_exactly(
-        suite, release_policy(suite, release_day) if release_day else threshold_policy(suite)
+        suite, release_policy(suite, release_day) if release_day else ThresholdPolicy(suite)
     )
     dates = np.array([one_date_case_by_case(kept, chance) for _ in range(30_000)])
     assert all(
@@ -80,7 +80,7 @@ def test_policies_meet_the_same_bookings_and_a_seed_repeats():
 
 def test_whole_cases_of_one_slot_behave_as_counted_cases():
     counted, timed = make_scenario().suite(), in_minutes(slots=4, lengths=[1]).suite()
-    ours, theirs = (replay(suite, threshold_policy(suite), draw(counted, 2000)) for suite in (counted, timed))
+    ours, theirs = (replay(suite, ThresholdPolicy(suite), draw(counted, 2000)) for suite in (counted, timed))
     assert ours.outcome() == theirs.outcome()
 
 

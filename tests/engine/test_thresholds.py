@@ -6,7 +6,7 @@ from hypothesis import given
 
 from sdssp.engine.decision import decide
 from sdssp.engine.evaluation import evaluate_exactly
-from sdssp.engine.policies import threshold_policy
+from sdssp.engine.policies import ThresholdPolicy
 from sdssp.engine.thresholds import net_costs, proof_holds, thresholds
 from sdssp.model.examples import published_patterns, worked_example
 from tests.engine.brute_force import FullProgram
@@ -22,7 +22,7 @@ def listed(scenario):
 
 def cost(scenario):
     suite = scenario.suite()
-    return evaluate_exactly(suite, threshold_policy(suite)).total_cost
+    return evaluate_exactly(suite, ThresholdPolicy(suite)).total_cost
 
 
 def test_the_worked_example():
@@ -54,7 +54,7 @@ def test_the_three_rows_that_differ_were_printed_for_another_rate():
         optimum = FullProgram(scenario.suite()).start()
         assert cost(scenario) == pytest.approx(optimum, abs=1e-9)
         assert (
-            FullProgram(scenario.suite(), choices(threshold_policy(as_printed.suite()))).start()
+            FullProgram(scenario.suite(), choices(ThresholdPolicy(as_printed.suite()))).start()
             > optimum + 1e-3
         )
 
@@ -63,7 +63,7 @@ def test_the_three_rows_that_differ_were_printed_for_another_rate():
 def test_the_decision_costs_the_same_as_the_full_program_in_every_state(seed):
     suite = random_scenario(seed).suite()
     assert proof_holds(suite.blocks[0])
-    best, ours = FullProgram(suite), FullProgram(suite, choices(threshold_policy(suite)))
+    best, ours = FullProgram(suite), FullProgram(suite, choices(ThresholdPolicy(suite)))
     sizes = range(suite.capacities[0] + 1)
     for day, waiting, eligible, open in product(range(suite.days + 1), sizes, sizes, sizes):
         if eligible + open in sizes:

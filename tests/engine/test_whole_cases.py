@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from sdssp.engine.decision import Situation, decide_cases
 from sdssp.engine.outcome import margin
 from sdssp.engine.packing import fill_rooms
-from sdssp.engine.policies import release_policy, threshold_policy
+from sdssp.engine.policies import ThresholdPolicy, release_policy
 from sdssp.engine.reserve import plan_reserves
 from sdssp.engine.simulation import draw, replay
 from sdssp.engine.slot_risk import chance_needed
@@ -31,7 +31,7 @@ def test_check_values():
 @pytest.mark.parametrize(("release_day", "cost"), [(None, 5.079), (2, 5.177)])
 def test_check_values_of_the_policies_and_the_simulator(release_day, cost):
     suite = in_minutes().suite()
-    policy = release_policy(suite, release_day) if release_day else threshold_policy(suite)
+    policy = release_policy(suite, release_day) if release_day else ThresholdPolicy(suite)
     assert WholeCaseProgram(suite, whole_case_choices(policy)).start() == pytest.approx(cost, abs=5e-4)
     costs = replay(suite, policy, draw(suite, 100_000)).total_cost
     assert costs.mean() == pytest.approx(cost, abs=2 * margin(costs))
@@ -111,7 +111,7 @@ def test_a_case_goes_to_the_owner_who_has_finished_booking():
 @pytest.mark.parametrize("release_day", [None, [3, 0, 2]])
 def test_many_mornings_at_once_are_decided_as_each_alone(release_day):
     suite = in_minutes({}, {"primary_rate": [0.2, 0.2, 1, 1]}, {"block_minutes": 60}).suite()
-    policy = release_policy(suite, release_day) if release_day else threshold_policy(suite)
+    policy = release_policy(suite, release_day) if release_day else ThresholdPolicy(suite)
     random = np.random.default_rng(0)
     cases, open = random.integers(0, 11, (4, 200)), random.integers(0, [[9], [9], [5]], (3, 200))
     alone = [policy.assign(2, cases[:, [state]], open[:, [state]]) for state in range(200)]

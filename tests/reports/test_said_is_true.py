@@ -150,10 +150,10 @@ def test_using_dearer_costs_twice_is_using_them_once(until):
     [
         (
             [0, 0, 1, 3, 2, 1, 0],
-            "Keep the most for the owner on day 4: 3 slots, against none on day 7 and none on day 1.",
+            "Keep the most for the owner on day 4: 3 slots, against none on days 7 and 1.",
         ),
         ([0, 0, 2, 2, 2, 0, 0], "Keep 2 slots for the owner on days 5 to 3, and none on the other days."),
-        ([4, 4, 3, 3, 2, 1, 1], "Keep 4 slots for the owner on days 7 and 6, and 1 slot on day 1."),
+        ([4, 4, 3, 3, 2, 1, 1], "Keep 4 slots for the owner on days 7 and 6, falling to 1 slot on day 1."),
         ([2, 1], "Keep 2 and 1 slots for the owner on days 2 and 1."),
     ],
 )
