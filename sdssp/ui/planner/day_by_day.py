@@ -108,7 +108,7 @@ def _rows(past: tuple[Day, ...]) -> list[dict[str, Any]]:
             "Owner booked": day.step.primary,
             "Queue requests": day.step.secondary,
             "Deferred": day.deferred,
-            "Blocked": day.blocked,
+            "Displaced": day.blocked,
             "Cost": day.cost,
         }
         for day in past

@@ -53,7 +53,7 @@ def scenario_form() -> None:
     with costs:
         if costs.open:
             _daily_costs(draft, room)
-        idle = "For each slot unused on the day of surgery. It does not change the thresholds."
+        idle = "For each case's time left unused on the day of surgery. It does not change the thresholds."
         entry(st.number_input, "Idle cost", room, "idle_cost", step=1.0, help=idle)
     with st.expander("Hours, minutes and more", expanded=edits.in_minutes(draft)):
         _more(draft, room)
@@ -71,7 +71,7 @@ def _demand(draft: Draft, room: Draft) -> None:
     if draft.get("secondary_assumed"):
         st.caption("The queue's figures are assumed, not measured.")
     if room.get("primary_distribution") or draft.get("secondary_distribution"):
-        st.caption("These are the means of listed distributions. Editing one makes its column Poisson.")
+        st.caption("These are the means of listed distributions. An edit drops its column's distributions.")
 
 
 def _daily_costs(draft: Draft, room: Draft) -> None:
@@ -94,7 +94,7 @@ def _more(draft: Draft, room: Draft) -> None:
         store = partial(edits.set_case_minutes, draft)
         bound(st.number_input, "Case length (min)", draft.get("case_minutes"), store, step=15.0, help=hours)
     if room.get("primary_variance") is not None:
-        wider = "Of the owner's bookings on that day. At or below the average, demand is Poisson."
+        wider = "Of the owner's bookings on that day. Up to the average, it changes nothing."
         _by_day("variance", [("Variance", wider, room, "primary_variance")])
     earlier = "The owner's average bookings before the first day planned."
     entry(st.number_input, "Cases booked earlier", room, "booked_earlier", default=0, step=1.0, help=earlier)

@@ -11,9 +11,7 @@ from sdssp.ui.grid import Rows, edit_rows
 from sdssp.ui.inputs import bound, kept
 from sdssp.ui.state import LENT, OPEN_MINUTES, OPEN_SLOTS, workspace
 
-_HELP = {
-    LENT: "The time that others' cases already hold, with turnovers. The guard adds it to each new case."
-}
+_HELP = {LENT: "The time that others' cases already hold, with turnovers. It adds to an early offer's risk."}
 
 
 def morning_inputs(scenario: Scenario) -> Situation:

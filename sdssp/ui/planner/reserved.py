@@ -37,7 +37,8 @@ def one_room(scenario: Scenario, reserves: Sequence[Reserve], now: Situation | N
 def every_room(scenario: Scenario, reserves: Sequence[Reserve]) -> None:
     unit = TimeUnit.of_reserved_time(scenario)
     st.subheader(f"Time reserved for each owner, in {unit.name}", anchor=False)
-    st.caption("The owner is the service that holds a room's block. All rooms share one queue.")
+    aim = f" {reading_sentence(scenario)}" if scenario.in_minutes else ""
+    st.caption(f"The owner is the service that holds a room's block. All rooms share one queue.{aim}")
     show_chart(reserve_heat_map(_named(scenario, reserves), unit))
 
 

@@ -23,7 +23,7 @@ _PLAIN_COLUMNS = {
     "protect_until": ("Never before", "Nothing is placed in this room before this day."),
     "guard": (fields.GUARD_LABEL, fields.GUARD_HELP),
     "blocking_cost": ("Blocking cost", "Empty where it varies by day: see Costs for each day."),
-    "idle_cost": ("Idle cost", "For each slot unused on the day of surgery."),
+    "idle_cost": ("Idle cost", "For each case's time left unused on the day of surgery."),
     "booked_earlier": ("Earlier", "The owner's average bookings before the first day planned."),
 }
 _WHOLE = ("capacity", "release_day", "protect_until")

@@ -50,7 +50,7 @@ def unit_field() -> None:
         store,
         options=["cases", "minutes"],
         horizontal=True,
-        help="In cases, every case takes one slot. In minutes, each case has its own length.",
+        help="In cases, every case is equally long. In minutes, each case has its own length.",
     )
 
 
@@ -71,8 +71,8 @@ def ratio_field() -> None:
         lambda ratio: edits.set_ratio(draft, ratio),
         step=1.0,
         placeholder="varies",
-        help="How many days of waiting for a queued case are as bad as blocking one of the owner's cases. "
-        "If you cannot say, set a goal on the Compare page instead.",
+        help="How many days of waiting for a queued case are as bad as blocking (displacing) one of the "
+        "owner's cases. If you cannot say, set a goal on the Compare page instead.",
     )
     if ratio is not None and ratio >= 0:
         st.caption(ratio_sentence(ratio))
