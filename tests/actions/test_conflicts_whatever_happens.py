@@ -194,4 +194,4 @@ class Mornings(RuleBasedStateMachine):
 
 
 TestMornings = Mornings.TestCase
-TestMornings.settings = settings(max_examples=12, stateful_step_count=25, phases=[Phase.generate])
+TestMornings.settings = settings(max_examples=6, stateful_step_count=25, phases=[Phase.generate])

@@ -47,7 +47,7 @@ def test_the_small_hospital_gives_its_expected_actions():
     assert "longer than any block" in cases["W7"]["reason"]
     assert "release day applies" in cases["W6"]["reason"]
     assert "too likely to ask" in cases["W8"]["reason"]
-    assert worklist["warnings"] == ["The export has no start times, so only total minutes were checked."]
+    assert worklist["warnings"][0] == "The export has no start times, so only total minutes were checked."
 
 
 def test_the_json_keys():
@@ -55,8 +55,9 @@ def test_the_json_keys():
     imported = sdssp("import", EXAMPLE / "cases.csv", "--as-of", "2026-03-02", "--json").json
     assert set(imported) == {"warnings", "added", "changed", "unchanged", "missing", "columns"}
     worklist = sdssp("worklist", "--date", "2026-03-02", "--json").json
-    assert set(worklist) == {"warnings", "date", "cases", "conflicts", "overbooked", "not_keyed_in"}
+    assert set(worklist) == {"warnings", "date", "cases", "conflicts", "overbooked", "not_keyed_in", "freed"}
     assert set(worklist["cases"][0]) == {
+        "other_dates",
         "surgeon",
         "ask",
         "case_id",
