@@ -10,7 +10,7 @@ from sdssp.ui.blocks import answer, evidence
 from sdssp.ui.blocks.applying import show_applying
 from sdssp.ui.blocks.owners import show_owners
 from sdssp.ui.blocks.start import has_cases
-from sdssp.ui.blocks.toolbar import downloads, settings
+from sdssp.ui.blocks.toolbar import downloads, period, protection
 from sdssp.ui.layout import show_open_tab
 from sdssp.ui.today.desk import current_desk, page_head, show_messages, waiting_for_database
 
@@ -24,11 +24,11 @@ with waiting_for_database():
             st.stop()
 
     top = st.container()
-    toolbar = st.container(horizontal=True, vertical_alignment="center")
-    with toolbar:
-        first, last, stretch, goal = settings()
-    card = read_scorecard(desk, first, last, stretch)
-    job = start_review(desk, first, last, goal) if card.has_booking_dates else None
+    with st.container(horizontal=True, vertical_alignment="center"):
+        first, last, stretch = period()
+        card = read_scorecard(desk, first, last, stretch)
+        job = start_review(desk, first, last, protection()) if card.has_booking_dates else None
+        pack = st.empty()  # so that an earlier pack is not on offer while the replay runs
     review = job.if_ready if job else None
     meeting = Meeting(card, review, hospital, read_demand(desk), desk.today, desk.is_demo)
     with top:
@@ -45,5 +45,5 @@ with waiting_for_database():
     show_open_tab("today/blocks_view", views)
     if job and not review:
         answer.wait_for(job, progress)
-    with toolbar, st.container(horizontal=True, width="content"):
+    with pack.container(horizontal=True, width="content"):
         downloads(desk, meeting)

@@ -72,6 +72,8 @@ class Meeting:
 
     def legend(self) -> str:
         lines = [f"Use is from {self.card.period}, with 95% intervals in brackets. Days are working days."]
+        if not any(map(self.card.period.has, self.hospital.holidays)):
+            lines.append("Set-up has no holiday in that time, so a block on one counts as empty.")
         if self.review and self.changes:
             lines.append(
                 f"Arrows lead from the release days to the recommendation, from {self.review.period}."

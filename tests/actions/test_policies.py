@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from sdssp.actions.desk import Conflict
+from sdssp.actions.finding import Question, find_time
 from sdssp.actions.morning import look_back, read_board, read_kept_time, read_morning
 from sdssp.actions.policies import UNDOABLE, apply_policies, undo_policies
 from sdssp.actions.setup import change_setup, read_setup, save_owner_policy
@@ -33,12 +34,13 @@ def undo(today):
 
 
 def is_released(today):
-    """As the worklist, the Board and the notices have Friday's block."""
+    """As the worklist, the Board, the notices and Find time have Friday's block."""
     manager, days = desk(today=today), (FRIDAY - today).days
     (answer,) = {
         read_morning(manager).worklist.advice[0].action == "place",
         next(each for each in read_board(manager).blocks if each.date == FRIDAY).free > 0,
         read_kept_time(manager, "Cardiac")[0].minutes[days] == 0,
+        bool(find_time(manager, Question(60, service="Urology", first=FRIDAY, last=FRIDAY)).found.options),
     }
     return answer
 

@@ -58,8 +58,9 @@ def test_a_viewer_sees_no_case_and_only_an_administrator_applies(manager, open_p
 def test_one_owner_is_applied_from_a_date_and_undone(manager, open_page):
     page, later = view(open_page("blocks"), "Apply"), TODAY + timedelta(3)
     before, wanted = read_setup(manager), read_review(manager).outcomes["recommended"].policies
-    page.labelled("multiselect", "Apply to").set_value(["Idle"])
-    press(page.labelled("date_input", "From the morning").set_value(later).run(), "Apply to 1 owner")
+    page.labelled("multiselect", "Apply to").set_value(["Idle"]).run()
+    page.labelled("date_input", "From the morning").set_value(later)  # and clicked before the page has run
+    press(page, "Apply to 1 owner")
     assert f"Begins on {long_date(later)}: new policies for Idle" in page.words
     assert read_setup(manager).owner_policies == {}
     assert read_setup(desk(today=later)).owner_policies == {"Idle": wanted["Idle"]}

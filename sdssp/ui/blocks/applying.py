@@ -9,6 +9,7 @@ from sdssp.model.times import long_date
 from sdssp.reports import meeting as words
 from sdssp.reports.meeting import Meeting
 from sdssp.reports.words import count, listed
+from sdssp.review.review import OwnerChange
 from sdssp.schedule.hospital import Hospital
 from sdssp.ui.blocks.evidence import AFTER_THE_REPLAY
 from sdssp.ui.layout import beside
@@ -33,27 +34,39 @@ def show_applying(desk: Desk, meeting: Meeting) -> None:
     with left:
         st.write(words.against_stored(meeting.review))
         if may_apply:
-            key = fresh_key(f"today/blocks/apply/{hash(tuple(changes))}")
-            owners = st.multiselect(
-                "Apply to", changes, key=key, placeholder="All owners", persist_state="session"
-            )
-            changes = {owner: changes[owner] for owner in owners or changes}
-            with st.container(horizontal=True, vertical_alignment="bottom"):
-                starts = st.date_input(
-                    "From the morning of", desk.today, desk.today, format="YYYY-MM-DD", width=180
-                )
-                arguments = apply_policies, list(changes.values()), starts
-                st.button(
-                    f"Apply to {count(len(changes), 'owner')}", type="primary", on_click=act, args=arguments
-                )
-            st.caption(
-                "From then on the worklist, the Board, the notices and Find time follow it. Cases stay put."
-            )
+            changes = _choose(desk, changes)
         else:
             st.caption("Only an administrator can apply a policy.")
         st.caption(words.RISK)
     with right:
         show_table(words.old_beside_new(list(changes.values())))
+
+
+def _choose(desk: Desk, changes: dict[str, OwnerChange]) -> dict[str, OwnerChange]:
+    """Returns the chosen ones."""
+    who, when = fresh_key(f"today/blocks/apply/{hash(tuple(changes))}"), fresh_key("today/blocks/starts")
+
+    def chosen() -> dict[str, OwnerChange]:
+        return {owner: changes[owner] for owner in st.session_state[who] or changes}
+
+    def apply(desk: Desk) -> str:
+        # A date that was typed just before the click arrives together with it.
+        return apply_policies(desk, list(chosen().values()), st.session_state[when])
+
+    st.multiselect("Apply to", changes, key=who, placeholder="All owners", persist_state="session")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.date_input(
+            "From the morning of",
+            desk.today,
+            key=when,
+            format="YYYY-MM-DD",
+            width=180,
+            persist_state="session",
+        )
+        label = f"Apply to {count(len(chosen()), 'owner')}"
+        st.button(label, "today/blocks/apply_now", type="primary", on_click=act, args=(apply,))
+    st.caption("From then on the worklist, the Board, the notices and Find time follow it. No case is moved.")
+    return chosen()
 
 
 def _show_applied(hospital: Hospital, may_undo: bool) -> None:

@@ -32,8 +32,9 @@ def show_owners(desk: Desk, meeting: Meeting) -> None:
         for row, _ in st.session_state[table]["selection"]["cells"]:
             st.session_state[chosen] = names[row]
 
+    summary = st.empty()  # always there, so that the table keeps its place
     if meeting.review:
-        st.write(plain(scorecard_summary(meeting.card)))
+        summary.write(plain(scorecard_summary(meeting.card)))
     st.dataframe(
         meeting.owner_rows(),
         hide_index=True,

@@ -21,8 +21,7 @@ from sdssp.ui.today.desk import fresh_key
 _ONE_IN = (20, 50, 100, 200, 500, 1000, 2000)
 
 
-def settings() -> tuple[date | None, date | None, int, Goal]:
-    """The period, the shortest reclaimable stretch and the protection goal."""
+def protection() -> Goal:
     one_in = _kept(
         st.selectbox,
         "Protection",
@@ -39,6 +38,11 @@ def settings() -> tuple[date | None, date | None, int, Goal]:
         help="The goal holds for each owner. With this, one who is displaced more often now is only kept "
         "from getting worse. A case is displaced if it would have fitted its own block but for guests.",
     )
+    return Goal(one_in, or_as_now)
+
+
+def period() -> tuple[date | None, date | None, int]:
+    """Its dates, and the shortest reclaimable stretch."""
     with st.popover("Period"):
         span = {"min_value": date(limits.FIRST_YEAR, 1, 1), "format": "YYYY-MM-DD"}
         first, last = (_kept(st.date_input, label, None, **span) for label in ("First date", "Last date"))
@@ -47,7 +51,7 @@ def settings() -> tuple[date | None, date | None, int, Goal]:
         )
         label = "Unused time is reclaimable from, in minutes"
         stretch = _kept(st.number_input, label, 1, DAY_MINUTES, limits.DEFAULT_RECLAIMABLE_MINUTES, 30)
-    return first, last, stretch, Goal(one_in, or_as_now)
+    return first, last, stretch
 
 
 def downloads(desk: Desk, meeting: Meeting) -> None:
