@@ -11,11 +11,21 @@ from sdssp.schedule.synthetic import SchedulingSystem, demo_habits, demo_hospita
 TODAY = date(2026, 12, 7)
 
 
-def past_year(seed: int, wings: int = 1, weeks: int = 52) -> Past:
-    """A wing has 12 rooms."""
+def past_year(seed: int, wings: int = 1, weeks: int = 52, busy: bool = False) -> Past:
+    """A wing has 12 rooms. A `busy` hospital is the demo as it is.
+
+    Any other has a fifth less demand, and like most exports keeps no request that never got a room.
+    """
     first, last = TODAY - timedelta(weeks=weeks), TODAY + timedelta(weeks=3)
     answers = Answers(priorities=("1", "2"), has_start_times=True)
     hospital = replace(demo_hospital(TODAY, wings), export=answers)
-    asked = requests(hospital, demo_habits(wings), first, last, seed)
-    cases = SchedulingSystem(hospital, asked, TODAY).export(TODAY, first)
+    load = 1 if busy else 0.8
+    habits = {
+        name: replace(it, share_used=load * it.share_used, without_block=load * it.without_block)
+        for name, it in demo_habits(wings).items()
+    }
+    cases = SchedulingSystem(hospital, requests(hospital, habits, first, last, seed), TODAY).export(
+        TODAY, first
+    )
+    cases = [case for case in cases if busy or not case.is_waiting or case.surgery_date >= TODAY]
     return Past(hospital, Imports(TODAY, TODAY, spans=((first, last),)), cases, [])

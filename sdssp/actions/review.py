@@ -94,9 +94,9 @@ def start_review(
         if job := _live_job(key, goal):
             return job
         earlier = _studies.get((key.study, key.period))
-        study = earlier.if_ready.study if earlier and earlier.if_ready else None
-        job = _jobs.put((key, goal), Job(review, past, key.period, goal, study))
-        return job if study else _studies.put((key.study, key.period), job)
+        done = earlier and earlier.if_ready
+        job = _jobs.put((key, goal), Job(review, past, key.period, goal, done))
+        return job if done else _studies.put((key.study, key.period), job)
 
 
 def review_here(

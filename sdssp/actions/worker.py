@@ -84,8 +84,6 @@ def _work() -> None:
         if done >= told + 0.5 / _TICKS:
             send(told := float(done))
 
-    if hasattr(os, "nice"):
-        os.nice(5)
     function, arguments = pickle.load(sys.stdin.buffer)
     try:
         with watching(tell):

@@ -29,6 +29,13 @@ def booking_day(case: Case) -> date | None:
     return case.booked_on or (case.origin.first_seen and case.origin.first_seen - ONE_DAY)
 
 
+def arrival_day(case: Case) -> date | None:
+    """When it came to its present date: the day of its booking, or of its move."""
+    booked = booking_day(case)
+    is_moved = case.moved_on and case.original_date != case.surgery_date
+    return max(booked, case.moved_on) if booked and case.moved_on and is_moved else booked
+
+
 def told_events(case: Case) -> Iterator[Event]:
     """What a case's own dates say happened before it was first seen here."""
     if case.moved_on and case.original_date and case.original_date != case.surgery_date:

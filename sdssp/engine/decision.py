@@ -42,6 +42,7 @@ class AsToday:
 
     by_date: bool = False  # the owner's time opens on its release day, not by thresholds
     fits: tuple[CaseFit, ...] = ()  # for each case, or for none
+    is_away: bool = False  # the owner is a surgeon on leave, and books nothing
 
 
 @dataclass(frozen=True)
@@ -164,6 +165,8 @@ def decide_cases(scenario: Scenario, now: Situation, method: str = "auto") -> Ca
     _check_cases(now.cases or (), method)
     lengths = [scenario.slots.for_case(case) for case in now.cases or ()]
     suite, by_date = _planned(scenario, lengths), bool(now.today and now.today.by_date)
+    if now.today and now.today.is_away:
+        suite = replace(suite, blocks=tuple(block.scaled(0) for block in suite.blocks))
     cases, left = _in_turn(scenario, [ReleaseRule(block, by_date) for block in suite.blocks], now)
     usual = None
     if all(room.release_day is not None for room in scenario.rooms):

@@ -88,6 +88,10 @@ class OwnerDemand:
         daily = self.daily[: days + 1] + (Arrivals(0),) * (days - self.days)
         return replace(self, daily=daily, earlier=combined([*self.daily[days + 1 :], self.earlier]))
 
+    def scaled(self, factors: Sequence[float]) -> Self:
+        """With a factor for each day."""
+        return replace(self, daily=tuple(day.scaled(by) for day, by in zip(self.daily, factors, strict=True)))
+
     def as_poisson(self) -> Self:
         daily = tuple(Arrivals(day.mean) for day in self.daily)
         return replace(self, daily=daily, earlier=Arrivals(self.earlier.mean))

@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from sdssp.cases.case import Case, Decision, Origin, Wait
-from sdssp.cases.events import Event, booking_day, told_events
+from sdssp.cases.events import Event, arrival_day, booking_day, told_events
 from sdssp.cases.urgency import is_urgent
 from sdssp.model.names import in_natural_order, name_key
 from sdssp.review.period import Past, Period
@@ -87,8 +87,7 @@ def _claims(case: Case, events: list[Event]) -> Iterator[Booking]:
     for move in sorted(moves, key=lambda event: event.on):
         yield Booking(waiting._replace(surgery_date=move.before["surgery_date"]), came, move.on, case)
         came = max(came, move.on)
-    if case.moved_on and case.original_date != case.surgery_date:
-        came = max(came, case.moved_on)
+    came = max(came, arrival_day(case) or came)
     noticed = max((event.on for event in events if event.kind == "cancelled"), default=None)
     yield Booking(waiting, came, (case.cancelled_on or noticed) if case.cancelled else None, case)
 
@@ -109,7 +108,7 @@ def _reason_to_leave_out(hospital: Hospital, case: Case, claims: list[Booking]) 
 def _in_order(hospital: Hospital, surgery: date, claims: list[Booking]) -> Bookings:
     """On one day, cases leave before others arrive."""
     dated = [(claim.came, True, claim.case) for claim in claims]
-    dated += [(claim.left, False, claim.case) for claim in claims if claim.left and claim.left < surgery]
+    dated += [(min(claim.left, surgery), False, claim.case) for claim in claims if claim.left]
     dated.sort(key=lambda it: (it[0], it[1], in_natural_order(it[2].case_id)))
     days = hospital.calendar.days_before([day.isoformat() for day, _, _ in dated], surgery.isoformat())
     return Bookings(

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
@@ -98,7 +98,11 @@ def _said_of(
             for each in playing.morning(releases, day):
                 is_news = each.action == "place" or each.case.case_id not in held
                 if each.offer and each.offer.chance is not None and is_news:
-                    yield "offers", each.offer.chance, _was_needed(state, each.case, each.offer, later)
+                    yield (
+                        "offers",
+                        each.offer.chance,
+                        _was_needed(state, each.case, each.offer, later, bookings.counted),
+                    )
                 if each.offer and each.action == "place":
                     state.take(each.case, each.offer)
             held |= playing.waiting.keys()
@@ -113,12 +117,13 @@ def _said_of(
         blocks = playing.rooms.blocks_of(outlook.owner)
         used = sum(each.block.minutes - each.open - each.lent for each in blocks)
         yield "half_empty", outlook.half_empty, 2 * used <= sum(each.block.minutes for each in blocks)
-        if not outlook.booked:
-            yield "empty", outlook.empty, not used
+        yield "empty", outlook.empty, not used
 
 
-def _was_needed(state: Playing, guest: Case, offer: Offer, later: list[Change]) -> bool:
-    """Whether a later case fits the owner's blocks without the guest, and not with it."""
+def _was_needed(
+    state: Playing, guest: Case, offer: Offer, later: list[Change], staying: Container[str]
+) -> bool:
+    """Whether a later case, which keeps its date, fits the owner's blocks without the guest, and not with it."""
     owner, hospital = offer.block.owner, state.rooms.hospital
     without, with_guest = state.fork(), state.fork()
     with_guest.take(guest, offer)
@@ -133,6 +138,10 @@ def _was_needed(state: Playing, guest: Case, offer: Offer, later: list[Change]) 
         ):
             without.change(change)
             with_guest.change(change)
-            if change.arrives and without.owner_of(name) == owner != with_guest.owner_of(name):
+            if (
+                name in staying
+                and change.arrives
+                and without.owner_of(name) == owner != with_guest.owner_of(name)
+            ):
                 return True
     return False

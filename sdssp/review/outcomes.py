@@ -88,9 +88,11 @@ class Replay:
         self._weeks, self._owners = defaultdict[date, Tally](Tally), defaultdict[str, Tally](Tally)
         self._owner_of: dict[str, str] = {}
         self._homes: dict[date, dict[str, str | None]] = {}
+        self._running: dict[date, list[str]] = {}
+        self._last: dict[date, tuple[list[Policy], list[Queued]]] = {}
         for bookings in self.dates:
             week, blocks = week_of(bookings.date), self.hospital.blocks_on(bookings.date)
-            running = {block.owner for block in blocks}
+            running = self._running[bookings.date] = [block.owner for block in blocks if block.has_owner]
             if blocks or bookings.counted:
                 self.block_minutes[week] += sum(block.minutes for block in blocks if block.owner != URGENT)
                 self._weeks.setdefault(week, Tally())
@@ -110,7 +112,11 @@ class Replay:
         weeks = {week: replace(tally) for week, tally in self._weeks.items()}
         run = Run(dict(policies), weeks, {name: replace(tally) for name, tally in owners.items()})
         for bookings in steps(self.dates):
-            for queued in replay_date(bookings, hospital, releases).queued.values():
+            # Tuning changes a few owners at a time, which leaves most dates as they were.
+            its = [policies[owner] for owner in self._running[bookings.date]]
+            if bookings.date not in self._last or self._last[bookings.date][0] != its:
+                self._last[bookings.date] = its, [*replay_date(bookings, hospital, releases).queued.values()]
+            for queued in self._last[bookings.date][1]:
                 self._count(run, bookings, queued)
         return run
 

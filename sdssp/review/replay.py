@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sdssp.cases.case import Case
+from sdssp.model.names import name_key
 from sdssp.review.bookings import Bookings, Change, by_day
 from sdssp.schedule.feasible import book_first, places
 from sdssp.schedule.hospital import Hospital
@@ -68,9 +69,14 @@ class Playing:
 
     def leave(self, name: str) -> None:
         self.waiting.pop(name, None)
+        self._fitting.pop(name, None)
         if seat := self.seats.pop(name, None):
             self.rooms.unplace(*seat)
-            self._fitting.clear()
+            for other, case in self.waiting.items():
+                if name_key(case.surgeon) == name_key(seat.case.surgeon):
+                    self._fitting.pop(other, None)
+                elif other in self._fitting and seat.number not in self._fitting[other]:
+                    self._fitting[other].append(seat.number)
 
     def take(self, case: Case, offer: Offer) -> None:
         self.seats[case.case_id] = seat = self._seat(case, offer)

@@ -138,8 +138,9 @@ class Review:
         ]
 
 
-def review(past: Past, period: Period, goal: Goal, study: Study | None = None) -> Review:
-    """`study` is that of an earlier review of the same cases, blocks and period."""
+def review(past: Past, period: Period, goal: Goal, last: Review | None = None) -> Review:
+    """`last` is a review of the same cases, blocks and period, whose work is not repeated."""
+    study = last.study if last else None
     earlier = past.earlier_period(period)
     before = past.before(period.first)
     demand = study.demand if study else _fitted(before, earlier)
@@ -168,8 +169,12 @@ def review(past: Past, period: Period, goal: Goal, study: Study | None = None) -
             runs["best-dates"], runs["thresholds"] = [
                 replay.run(it.run.policies) for it in steps([dates, thresholds])
             ]
-    with part(0.3):
-        runs["in-force"] = replay.run(in_force)
+    if last and last.outcomes["in-force"].policies == in_force:
+        runs["in-force"], calibration = last.outcomes["in-force"].run, last.calibration
+    else:
+        with part(0.3):
+            runs["in-force"] = replay.run(in_force)
+        calibration = calibrate(replay, in_force)
     runs["recommended"] = runs[winner]
     minutes = sum(replay.block_minutes.values())
     return Review(
@@ -180,7 +185,7 @@ def review(past: Past, period: Period, goal: Goal, study: Study | None = None) -
         meets_goal,
         changes_to(hospital, runs["recommended"].policies if tuner else in_force),
         _actual(past, replay, period),
-        calibrate(replay, in_force),
+        calibration,
         replay.left_out,
     )
 

@@ -8,7 +8,7 @@ from itertools import accumulate, pairwise
 from typing import Literal, NamedTuple
 
 from sdssp.cases.case import Case
-from sdssp.cases.events import booking_day
+from sdssp.cases.events import arrival_day
 from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.names import in_natural_order, name_key
@@ -253,9 +253,7 @@ def _use(days: Sequence[_Day]) -> Use:
 
 
 def _booking_curve(hospital: Hospital, cases: list[Case]) -> tuple[float, ...]:
-    """A rescheduled case counts from the day of its move."""
-    dated = [(case.moved_on or day, case) for case in cases if (day := booking_day(case))]
-    dated = [(day, case) for day, case in dated if day <= case.surgery_date]
+    dated = [(day, case) for case in cases if (day := arrival_day(case)) and day <= case.surgery_date]
     if 2 * len(dated) <= len(cases):
         return ()
     ahead = hospital.calendar.days_before(

@@ -9,6 +9,8 @@ Displacement is judged by its expectation. An owner's counts are 0 to 2, and tun
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import takewhile
 from typing import NamedTuple
 
 from sdssp.engine.progress import steps
@@ -20,8 +22,19 @@ from sdssp.schedule.policy import Policy
 
 BY_DATE = Policy("release date")
 _DAYS = (2, 3, 5, 7, 10, 15, 20, 30)
-_THRESHOLDS = ((3, 0.005), (3, 0.01), (3, 0.02), (3, 0.05), (3, 0.1), (7, 0.2), (7, 0.5))  # ratio, guard
-_ROUNDS = 4
+# Each is a ratio and a guard. The ratio protects an owner after its release day too.
+_THRESHOLDS = (
+    (300, 0.02),
+    (100, 0.05),
+    (50, 0.05),
+    (30, 0.05),
+    (15, 0.05),
+    (7, 0.05),
+    (7, 0.1),
+    (7, 0.2),
+    (7, 0.5),
+)
+_ROUNDS = 8
 DATES_MARGIN = 0.01  # of waiting, which is worth paying for a policy that a scheduling system can enforce
 
 
@@ -43,6 +56,14 @@ class Goal:
             )
             for owner in now.policies
         }
+
+    def suits_hospital(self, run: Run, now: Run) -> bool:
+        """A whole hospital has enough displaced cases for their count to be trusted too."""
+        return all(
+            getattr(run.total, figure)
+            <= max(now.total.cases / self.one_in, getattr(now.total, figure) * self.or_as_now)
+            for figure in ("expected_displaced", "displaced")
+        )
 
 
 class Rung(NamedTuple):
@@ -80,14 +101,31 @@ def climb(replay: Replay) -> Ladders:
 
 
 def best_dates(replay: Replay, ladders: Ladders, goal: Goal) -> Choice:
-    def below_now(owner: str, rung: Rung) -> bool:
-        return (rung.policy.release_day or 0) <= replay.scheduled_days[owner]
+    now = _as_now(replay, ladders)
 
-    return _tuned(replay, ladders.now, ladders.dates, goal, below_now)
+    def rungs(owner: str) -> list[Run]:
+        present = replay.scheduled_days[owner]
+        later = [it.run for it in ladders.dates if (it.policy.release_day or 0) < present]
+        # A day on which nobody would have taken its time any earlier is no reason for a change.
+        earlier = [run for run in _useful(ladders.dates) if run.first_lent.get(owner, 0) > present]
+        return [*later, now, *earlier]
+
+    return _tuned(replay, now, rungs, goal)
 
 
 def best_thresholds(replay: Replay, ladders: Ladders, goal: Goal) -> Choice:
-    return _tuned(replay, ladders.now, ladders.thresholds, goal, lambda owner, rung: False)
+    """An owner whom no thresholds suit, or whose time nobody takes, keeps its release day.
+
+    No owner goes past the rung at which the hospital as a whole would miss the goal. One whose demand
+    was low by luck would otherwise get the freest rung, and pay for it on later dates.
+    """
+    now, (safest, *others) = _as_now(replay, ladders), _useful(ladders.thresholds)
+    runs = [safest, *takewhile(lambda run: goal.suits_hospital(run, now), others)]
+
+    def rungs(owner: str) -> list[Run]:
+        return [now, *runs] if any(run.first_lent.get(owner) for run in (now, *runs)) else [now]
+
+    return _tuned(replay, now, rungs, goal)
 
 
 def dates_win(dates: Choice, thresholds: Choice) -> bool:
@@ -104,53 +142,43 @@ def _for_all(hospital: Hospital, policy: Policy) -> dict[str, Policy]:
     }
 
 
-def _tuned(
-    replay: Replay, now: Run, ladder: tuple[Rung, ...], goal: Goal, below_now: Callable[[str, Rung], bool]
-) -> Choice:
-    allowed = goal.allowances(now)
-    # Past some rung, displaced cases wait more than guests save.
-    top = min(range(len(ladder)), key=lambda place: ladder[place].run.total.days_waited)
-    as_now = replace(now, policies=_for_all(replay.hospital, BY_DATE))
-    options: dict[str, list[Run]] = {}  # an owner's choice is its last
-    for owner, most in allowed.items():
-        lower = [rung.run for rung in ladder if below_now(owner, rung)]
-        higher = [rung.run for rung in ladder[: top + 1] if not below_now(owner, rung)]
-        # A rung that lent nothing earlier than the release day does is no reason for a change.
-        higher = [
-            run for run in higher if run.first_lent.get(owner, 0) > _unchanged_until(replay, owner, lower)
-        ]
-        runs = [*lower, as_now, *higher]
-        options[owner] = [run for run in runs if _risk(run, owner) <= most] or [
-            min(runs, key=lambda it: _risk(it, owner))
-        ]
+def _as_now(replay: Replay, ladders: Ladders) -> Run:
+    return replace(ladders.now, policies=_for_all(replay.hospital, BY_DATE))
 
+
+def _useful(ladder: tuple[Rung, ...]) -> list[Run]:
+    """Up to the rung with the least waiting. Beyond it, displaced cases wait more than guests save."""
+    waited = [rung.run.total.days_waited for rung in ladder]
+    return [rung.run for rung in ladder[: waited.index(min(waited)) + 1]]
+
+
+def _tuned(replay: Replay, now: Run, rungs: Callable[[str], list[Run]], goal: Goal) -> Choice:
+    allowed, options = goal.allowances(now), dict[str, list[Run]]()  # an owner's choice is its last option
+    for owner, most in allowed.items():
+        safest = min(rungs(owner), key=partial(_risk, owner))
+        options[owner] = [run for run in rungs(owner) if _risk(owner, run) <= most] or [safest]
     for _ in steps(range(_ROUNDS)):
         run = replay.run({owner: runs[-1].policies[owner] for owner, runs in options.items()})
-        over = [owner for owner, most in allowed.items() if _risk(run, owner) > most + 1e-9]
-        if not [
+        # An owner who keeps its policy is as protected as now, whichever guests the others' changes send it.
+        over = [
             owner
-            for owner in over
-            if _step_down(options[owner], owner, _risk(run, owner), allowed[owner], as_now)
-        ]:
+            for owner, most in allowed.items()
+            if _risk(owner, run) > most + 1e-9 and not (goal.or_as_now and options[owner][-1] is now)
+        ]
+        if not any(len(options[owner]) > 1 for owner in over):
             break
-    return Choice(
-        run, all(run.policies[owner] == as_now.policies[owner] and goal.or_as_now for owner in over)
-    )
+        for owner in over:
+            _step_down(options[owner], owner, _risk(owner, run), allowed[owner], now)
+    return Choice(run, not over)
 
 
-def _unchanged_until(replay: Replay, owner: str, lower: list[Run]) -> int:
-    return replay.scheduled_days[owner] if lower else 0
-
-
-def _step_down(runs: list[Run], owner: str, risk: float, most: float, as_now: Run) -> bool:
+def _step_down(runs: list[Run], owner: str, risk: float, most: float, now: Run) -> None:
     """To the freest rung that would meet the goal if it too were that much riskier in the mixture."""
-    if len(runs) == 1 or (runs[-1] is as_now and _risk(as_now, owner) >= most):
-        return False
-    factor = risk / max(_risk(runs.pop(), owner), 1e-9)
-    while len(runs) > 1 and runs[-1] is not as_now and factor * _risk(runs[-1], owner) > most:
+    factor = risk / max(_risk(owner, runs[-1]), 1e-9)
+    del runs[max(1, len(runs) - 1) :]
+    while len(runs) > 1 and factor * _risk(owner, runs[-1]) > most and runs[-1] is not now:
         runs.pop()
-    return True
 
 
-def _risk(run: Run, owner: str) -> float:
+def _risk(owner: str, run: Run) -> float:
     return run.owners[owner].expected_displaced

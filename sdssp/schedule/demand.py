@@ -39,6 +39,11 @@ def _from_version_1(stored: Any) -> Any:
 class Demand:
     fitted_on: date | None = None
     owners: tuple[Annotated[Fitted, BeforeValidator(_from_version_1)], ...] = ()
+    # By days before surgery: the chance that a case booked by then is still cancelled or moved away.
+    leaving: tuple[float, ...] = ()
+
+    def chance_to_leave(self, day: int) -> float:
+        return self.leaving[min(day, len(self.leaving) - 1)] if self.leaving else 0
 
     def of(self, owner: str, weekday: int) -> OwnerDemand | None:
         return self._by_owner.get((name_key(owner), weekday))

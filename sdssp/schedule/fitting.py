@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sdssp.cases.case import Case
-from sdssp.cases.events import ONE_DAY, booking_day
+from sdssp.cases.events import ONE_DAY, arrival_day, booking_day
 from sdssp.demand.case_log import history_of_cases
 from sdssp.demand.estimate import estimate_demand
 from sdssp.demand.gaps import without_gaps
@@ -21,6 +21,7 @@ from sdssp.model.errors import InputError
 from sdssp.model.lengths import CaseLengths
 from sdssp.model.names import name_key
 from sdssp.schedule.demand import Demand, Fitted
+from sdssp.schedule.full_lists import room_to_book
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.records import Imports
 
@@ -30,13 +31,16 @@ _OWNER_GAP_DAYS = 42
 
 
 def history_of(hospital: Hospital, imports: Imports, cases: list[Case]) -> History:
-    """A case counts for the first of its surgeon, group and service that had a block that day."""
+    """A case counts for the first of its surgeon, group and service that had a block that day.
+
+    A surgeon's leave says nothing of their bookings, so those dates do not count for them.
+    """
     if not cases or imports.as_of is None:
         raise InputError("No export has been imported yet. Import one on the Today page.")
     names = {name_key(owner): owner for owner in hospital.owners}
     first, last = min(case.surgery_date for case in cases), max(case.surgery_date for case in cases)
     had_block = {
-        day: {block.owner for block in hospital.blocks_on(day)}
+        day: {block.owner for block in hospital.blocks_on(day) if not hospital.is_away(block.owner, day)}
         for day in (first + timedelta(step) for step in range((last - first).days + 1))
         if imports.covers(day)  # a date that no export spanned is unknown, not empty
     }
@@ -54,8 +58,7 @@ def history_of(hospital: Hospital, imports: Imports, cases: list[Case]) -> Histo
         had_block, {name: busy[name] for name in names.values()}, set().union(*busy.values())
     )
 
-    # A morning's export shows what was booked up to the evening before.
-    booked = list(map(booking_day, cases))
+    booked = list(map(arrival_day, cases))
     lacks_dates = 2 * sum(case.booked_on is None for case in cases) > len(cases)
     frame = pd.DataFrame(
         {
@@ -107,16 +110,39 @@ def fit_demand(hospital: Hospital, imports: Imports, cases: list[Case]) -> Deman
         groups = estimate_demand(history_of(hospital, imports, cases), settings).owners
     except InputError:
         return Demand()
-    fitted = tuple(filter(None, map(_fitted, groups)))
-    return Demand(imports.as_of, fitted) if fitted else Demand()
+    factors = room_to_book(hospital, groups)
+    fitted = tuple(filter(None, map(_fitted, groups, factors)))
+    return Demand(imports.as_of, fitted, _leaving(hospital, imports, cases)) if fitted else Demand()
 
 
-def _fitted(group: Group) -> Fitted | None:
+def _leaving(hospital: Hospital, imports: Imports, cases: list[Case]) -> tuple[float, ...]:
+    """By days before surgery: the share of that morning's cases that were later cancelled or moved away."""
+    claims: list[tuple[date, date, date, bool]] = []  # came, left, surgery date, whether it left early
+    for case in cases:
+        booked, came, day = booking_day(case), arrival_day(case), case.surgery_date
+        if booked and came and case.original_date and booked < came:
+            claims.append((booked, came, case.original_date, True))
+        if came and (case.cancelled_on or not case.cancelled):
+            claims.append((came, (case.cancelled and case.cancelled_on) or day, day, case.cancelled))
+    claims = [claim for claim in claims if claim[2] < (imports.as_of or date.min)]
+    if not any(claim[3] for claim in claims):
+        return ()
+    *dates, has_left = map(list, zip(*claims, strict=True))
+    first, last, surgery = map(_days, dates)
+    mornings = np.arange(hospital.horizon + 1)[:, None]
+    held = (hospital.calendar.days_before(first, surgery) > mornings) & (
+        hospital.calendar.days_before(last, surgery) <= mornings
+    )
+    return tuple((held[:, has_left].sum(axis=1) / held.sum(axis=1).clip(1)).tolist())
+
+
+def _fitted(group: Group, factors: list[float] | None) -> Fitted | None:
     """It reaches back as far as enough dates were seen."""
     days = int(np.argmin([*(group.rates.seen[1:-1] >= limits.MIN_OWNER_DATES), False]))
     if not days or not len(group.minutes):
         return None
-    demand = replace(group.demand.over(days), lengths=CaseLengths.observed(group.minutes.tolist(), step=1))
+    demand = group.demand.scaled(factors) if factors else group.demand
+    demand = replace(demand.over(days), lengths=CaseLengths.observed(group.minutes.tolist(), step=1))
     return Fitted(group.labels["service"], WEEKDAYS.index(group.labels["weekday"]), demand)
 
 

@@ -160,6 +160,11 @@ class Hospital:
     def surgeon(self, code: str) -> Surgeon | None:
         return self._surgeons.get(name_key(code))
 
+    def is_away(self, owner: str, day: date) -> bool:
+        """Only an owner who is one surgeon can be."""
+        surgeon = self.surgeon(owner)
+        return surgeon is not None and surgeon.is_away(day)
+
     def service_of(self, case: Case) -> str:
         surgeon = self.surgeon(case.surgeon) if case.service == NO_SERVICE else None
         return (surgeon and surgeon.service) or case.service

@@ -211,7 +211,9 @@ class Offers:
 
     def rule(self, owner: str) -> ReleaseRule:
         if owner not in self._rules:
-            self._rules[owner] = self.releases.of([each.block for each in self.rooms.blocks_of(owner)])
+            rooms = self.rooms
+            blocks = [each.block for each in rooms.blocks_of(owner)]
+            self._rules[owner] = self.releases.of(blocks, rooms.hospital.is_away(owner, rooms.date))
         return self._rules[owner]
 
     def time_of(self, owner: str) -> OwnersTime:

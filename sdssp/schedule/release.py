@@ -1,5 +1,6 @@
 """Each owner's release rule, from its policy and its fitted demand."""
 
+from dataclasses import replace
 from enum import Enum
 from functools import lru_cache
 
@@ -37,14 +38,16 @@ class Releases:
 
     def __init__(self, hospital: Hospital, demand: Demand) -> None:
         self._hospital, self._demand = hospital, demand
-        self._made: dict[tuple[str, int, int], ReleaseRule] = {}
+        self._made: dict[tuple[str, int, int, bool], ReleaseRule] = {}
 
-    def of(self, blocks: list[WeeklyBlock]) -> ReleaseRule:
+    def of(self, blocks: list[WeeklyBlock], is_away: bool = False) -> ReleaseRule:
         """For all of one owner's blocks on one date, which share their thresholds."""
-        owner, weekday, minutes = key = blocks[0].owner, blocks[0].weekday, sum(it.minutes for it in blocks)
-        if key not in self._made:
+        owner, weekday, minutes = blocks[0].owner, blocks[0].weekday, sum(it.minutes for it in blocks)
+        if (key := (owner, weekday, minutes, is_away)) not in self._made:
             hospital, demand = self._hospital, self._demand.of(owner, weekday) or OwnerDemand()
-            policy = hospital.policy_of(owner)
+            if is_away:  # a surgeon on leave books nothing
+                demand = demand.scaled([0.0] * len(demand.daily))
+            policy = replace(hospital.policy_of(owner), release_day=None)  # the blocks have that day
             self._made[key] = _rule(demand, minutes, policy, hospital.slots, hospital.last_decision_day)
         return self._made[key]
 

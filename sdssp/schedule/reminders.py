@@ -1,5 +1,6 @@
 """Coming blocks that will probably stay half or wholly empty, while their owners can still give them up."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
@@ -13,6 +14,7 @@ from sdssp.schedule.blocks import WeeklyBlock
 from sdssp.schedule.demand import Demand
 from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offers
+from sdssp.schedule.rooms import SurgeryDate
 from sdssp.schedule.worklist import advise_date
 
 
@@ -52,17 +54,40 @@ def outlook_of(offers: Offers, demand: Demand, owner: str) -> Outlook | None:
         each.block: max(0, each.block.minutes - each.open - each.lent) for each in rooms.blocks_of(owner)
     }
     blocks, used = tuple(sorted(booked, key=booked.__getitem__)), sum(booked.values())
-    surgeon, habits = hospital.surgeon(owner), demand.of(owner, rooms.date.weekday())
-    if surgeon and surgeon.is_away(rooms.date) and not used:
+    habits = demand.of(owner, rooms.date.weekday())
+    if hospital.is_away(owner, rooms.date) and not used:
         return Outlook(rooms.date, blocks, 0, 1, 1, is_away=True)
     if habits is None or offers.day > habits.days or any(it.room in hospital.unseen_rooms for it in blocks):
         return None
     half = sum(block.minutes for block in blocks) // 2
-    if used > half:
-        return Outlook(rooms.date, blocks, used, 0, 0)
-    to_come = _slots_to_come(habits, hospital.slots, hospital.slots.in_time(half) + 1)[offers.day]
-    at_most_half = float(to_come[: hospital.slots.in_time(half - used) + 1].sum())
-    return Outlook(rooms.date, blocks, used, min(1, at_most_half), 0 if used else float(to_come[0]))
+    slots, leaves = hospital.slots, demand.chance_to_leave(offers.day)
+    to_come = _slots_to_come(habits, slots, slots.in_time(half) + 1)[offers.day].cumsum()
+    stays = _minutes_that_stay(used, _own_minutes(rooms, blocks) if leaves else [], leaves)
+    at_most_half = sum(
+        chance * to_come.item(slots.in_time(half - it)) for it, chance in stays.items() if it <= half
+    )
+    return Outlook(rooms.date, blocks, used, min(1, at_most_half), stays.get(0, 0) * to_come.item(0))
+
+
+def _own_minutes(rooms: SurgeryDate, blocks: tuple[WeeklyBlock, ...]) -> list[int]:
+    own = {
+        stay.case.case_id: rooms.needs(stay.case)
+        for block in blocks
+        for stay in rooms.stays_in(block.room)
+        if rooms.is_own(block, stay.case) and (stay.start is None or block.start <= stay.start < block.end)
+    }
+    return list(own.values())
+
+
+def _minutes_that_stay(booked: int, cases: list[int], leaves: float) -> dict[int, float]:
+    """The chance of each total, if each of these cases may yet be cancelled or moved."""
+    chances = {booked: 1.0}
+    for minutes in cases:
+        before, chances = chances, defaultdict(float)
+        for total, chance in before.items():
+            chances[total] += chance * (1 - leaves)
+            chances[max(0, total - minutes)] += chance * leaves
+    return chances
 
 
 @lru_cache(maxsize=1024)

@@ -149,7 +149,7 @@ def _situation(
     # The owner's own waiting cases stay placed. The listed ones are the Planner's to place again.
     open, lent = sum(each.open for each in ours) + given, sum(each.lent for each in ours) - given
     lent = min(lent, sum(block.minutes for block in blocks))
-    today = AsToday(by_date, tuple(fits))
+    today = AsToday(by_date, tuple(fits), schedule.hospital.is_away(blocks[0].owner, surgery))
     return Situation(day, [open], cases=tuple(minutes), lent=[lent], today=today), left_out
 
 

@@ -39,7 +39,7 @@ def morning_inputs(scenario: Scenario) -> Situation:
         by_date = stored.today.by_date and kept(st.checkbox, label, "by date", True)
         # What Today knows of the gaps in the blocks holds only for the time and the cases that it saw.
         as_stored = (open, cases) == (list(stored.open), list(stored.cases or ()))
-        today = AsToday(by_date, stored.today.fits if as_stored else ())
+        today = AsToday(by_date, stored.today.fits if as_stored else (), stored.today.is_away)
     return Situation(day, open, None, cases, [row[LENT] for row in rows] if others else None, today)
 
 

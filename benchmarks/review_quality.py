@@ -1,0 +1,87 @@
+"""What the review's recommendation achieves on dates that it was not tuned on, and whether chances are true.
+
+Five synthetic years of the demo hospital's 12 rooms, each run on its release days. Demand is fitted and
+policies are tuned on the first two thirds, and every figure is of the last third. The seeds were not used
+in designing the review. With --busy, the demand is the demo's own, under which far more cases wait.
+"""
+
+import sys
+from collections import defaultdict
+
+import numpy as np
+
+from benchmarks.histories import past_year
+from benchmarks.timing import report
+from sdssp.review.calibration import ENOUGH, bands, statements
+from sdssp.review.outcomes import Replay, summed
+from sdssp.review.review import review
+from sdssp.review.tuning import Goal, best_dates
+
+SEEDS = range(1, 6)
+DATE_GOALS = (Goal(200, or_as_now=False), Goal(50), Goal(20))  # they trace the best dates' own trade-off
+
+
+def main(busy: bool) -> None:
+    totals, dates, said = defaultdict(list), defaultdict(list), defaultdict(list)
+    for seed in SEEDS:
+        past = past_year(seed, busy=busy)
+        period = past.replayed_period(None, None)
+        found = review(past, period, Goal())
+        now, best = (found.outcomes[name].total for name in ("release-dates", "recommended"))
+        print(
+            f"Seed {seed}: {found.winner}; days waited {now.days_waited} to {best.days_waited}; "
+            f"displaced {now.displaced} to {best.displaced} of {found.cases}",
+            flush=True,
+        )
+        for name, outcome in found.outcomes.items():
+            totals[name].append(outcome.total)
+        for point in found.trade_off:
+            if point.kind == "fixed-date":
+                dates[f"day {point.policy.release_day} for all"].append(point.total)
+        replay = Replay(past, period, found.study.demand)
+        tuner = Replay(past.before(period.first), found.study.earlier, found.study.demand)
+        for goal in DATE_GOALS:
+            policies = best_dates(tuner, found.study.tuning, goal).run.policies
+            dates[f"best dates for 1 in {goal.one_in}"].append(replay.run(policies).total)
+        for kind, its in statements(replay, found.outcomes["in-force"].policies).items():
+            said[kind] += [each._replace(date=each.date.replace(year=2000 + 4 * seed)) for each in its]
+
+    whole = {name: summed(its) for name, its in (totals | dates).items()}
+    now, best = whole["release-dates"], whole["recommended"]
+    print(f"{now.cases} cases, of which {now.queued} were queued under the release days")
+    for name, it in whole.items():
+        change = it.days_waited / now.days_waited - 1
+        print(
+            f"{name}: {it.days_waited} days ({change:+.1%}), {it.displaced} displaced, {it.unplaced} unplaced"
+        )
+    saved, displaced = 1 - best.days_waited / now.days_waited, best.displaced / best.cases
+    report("Fewer days waited", f"{saved:.1%}", "12%", saved >= 0.12)
+    report("Displaced", f"{displaced:.2%}", "0.5%", displaced <= 0.005)
+
+    thresholds = whole["thresholds"]
+    points = [whole[name] for name in ("release-dates", "best-dates", *dates)]
+    print(
+        f"At {thresholds.displaced} displaced: thresholds {thresholds.days_waited} days, and the best mixture of "
+        f"any two sets of dates {_least_waiting(points, thresholds.displaced):.0f}"
+    )
+    for kind, its in sorted(said.items()):
+        found = bands(its)
+        print(
+            f"{kind}:",
+            "; ".join(f"{it.stated:.1%} was {it.happened.value:.1%} of {it.count}" for it in found),
+        )
+        worst = max(abs(it.stated - it.happened.value) for it in found if it.has_enough)
+        report(f"Worst band of {kind} with {ENOUGH} or more", f"{100 * worst:.1f} points", "5", worst <= 0.05)
+
+
+def _least_waiting(points, displaced: int) -> float:
+    return min(
+        np.interp(displaced, [low.displaced, high.displaced], [low.days_waited, high.days_waited])
+        for low in points
+        for high in points
+        if low.displaced <= displaced and low.displaced <= high.displaced
+    )
+
+
+if __name__ == "__main__":
+    main("--busy" in sys.argv)
