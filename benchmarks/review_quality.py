@@ -13,7 +13,7 @@ import numpy as np
 from benchmarks.histories import past_year
 from benchmarks.timing import report
 from sdssp.review.calibration import ENOUGH, bands, statements
-from sdssp.review.outcomes import Replay, summed
+from sdssp.review.outcomes import Replay, Tally, summed
 from sdssp.review.review import review
 from sdssp.review.tuning import Goal, best_dates
 
@@ -61,8 +61,8 @@ def main(busy: bool) -> None:
     thresholds = whole["thresholds"]
     points = [whole[name] for name in ("release-dates", "best-dates", *dates)]
     print(
-        f"At {thresholds.displaced} displaced: thresholds {thresholds.days_waited} days, and the best mixture of "
-        f"any two sets of dates {_least_waiting(points, thresholds.displaced):.0f}"
+        f"At {thresholds.displaced} displaced: thresholds {thresholds.days_waited} days, and the best "
+        f"mixture of any two sets of dates {_least_waiting(points, thresholds.displaced):.0f}"
     )
     for kind, its in sorted(said.items()):
         found = bands(its)
@@ -74,7 +74,7 @@ def main(busy: bool) -> None:
         report(f"Worst band of {kind} with {ENOUGH} or more", f"{100 * worst:.1f} points", "5", worst <= 0.05)
 
 
-def _least_waiting(points, displaced: int) -> float:
+def _least_waiting(points: list[Tally], displaced: int) -> float:
     return min(
         np.interp(displaced, [low.displaced, high.displaced], [low.days_waited, high.days_waited])
         for low in points

@@ -9,7 +9,9 @@ import resource
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from datetime import timedelta
+from typing import Any
 
 from benchmarks.histories import TODAY, past_year
 from benchmarks.timing import forget, report, seconds
@@ -17,14 +19,14 @@ from sdssp.actions.desk import local_desk
 from sdssp.actions.morning import read_board
 from sdssp.actions.review import read_review, start_review
 from sdssp.review.outcomes import Replay
-from sdssp.review.period import Period
+from sdssp.review.period import Past, Period
 from sdssp.review.review import review
 from sdssp.review.scorecard import scorecard
 from sdssp.review.tuning import Goal
 from sdssp.schedule.policy import Policy
 
 
-def timed(work, *arguments):
+def timed(work: Callable[..., Any], *arguments: object) -> tuple[float, Any]:
     forget()
     start = time.process_time()
     result = work(*arguments)
@@ -40,7 +42,7 @@ def twelve_rooms() -> None:
     print(f"The scorecard: {timed(scorecard, past, past.scored_period(None, None))[0]:.2f} s")
     policies = dict.fromkeys(past.hospital.owners, Policy())
 
-    def replay(of, weeks):
+    def replay(of: Past, weeks: int) -> object:
         return Replay(
             of, Period(TODAY - timedelta(weeks=weeks), TODAY - timedelta(1)), found.study.demand
         ).run(policies)
@@ -52,7 +54,7 @@ def twelve_rooms() -> None:
     visitors(past)
 
 
-def visitors(past) -> None:
+def visitors(past: Past) -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.environ["SDSSP_DATABASE_URL"] = f"sqlite:///{folder}/review.sqlite"
         desk = local_desk(TODAY, creates=True)

@@ -123,7 +123,7 @@ def _said_of(
 def _was_needed(
     state: Playing, guest: Case, offer: Offer, later: list[Change], staying: Container[str]
 ) -> bool:
-    """Whether a later case, which keeps its date, fits the owner's blocks without the guest, and not with it."""
+    """Whether a later case that keeps its date fits the owner's blocks only without the guest."""
     owner, hospital = offer.block.owner, state.rooms.hospital
     without, with_guest = state.fork(), state.fork()
     with_guest.take(guest, offer)
