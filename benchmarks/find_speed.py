@@ -5,8 +5,8 @@ python -m benchmarks.find_speed
 The hospital is five copies of the synthetic demo hospital, with 200 surgeons and 16 weeks of history, in a
 SQLite file. Times are the processor's, so other work on the machine matters little. A search includes reading
 the database and writing the calendar. "Cold" empties every cache first, so each owner's thresholds are worked
-out again, as in a command. Room is made for the cases on the worklist that moves might help, and for long
-requests that are added to find no room, since those are the most work.
+out again, as in a command. Room is made for the cases on the worklist that moves might help, and for
+added requests that are only just too long, with and without a surgeon and equipment.
 """
 
 import statistics
@@ -81,11 +81,15 @@ def making_room(schedule: Schedule, listed: list[Case]) -> None:
     added = []
     for number, day in enumerate(schedule.open_dates()[:10]):
         rooms = with_advice_taken(schedule, day).rooms
-        for each in schedule.hospital.surgeons[number::67]:
-            longer = (
-                Case("W", day, each.service, minutes, surgeon=each.code) for minutes in range(60, 480, 30)
-            )
-            added += [case for case in longer if not places(rooms, case)][:1]
+        for each in schedule.hospital.surgeons[number::101]:
+            for code, needs in (
+                (each.code, ()),
+                ("", ()),
+                ("", schedule.hospital.features[number % 2 :][:1]),
+            ):
+                case = Case("W", day, each.service, 0, surgeon=code, needs=needs)
+                longer = (case._replace(minutes=minutes) for minutes in range(60, 720, 30))
+                added += [it for it in longer if not places(rooms, it)][:1]
     for case in [*listed[:: max(1, len(listed) // 60)], *added]:
         times.append(processor_seconds(partial(propose, case)))
     found = f"one move for {moves[1]}, two for {moves[2]}, no way for {moves[0]}"

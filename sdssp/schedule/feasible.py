@@ -13,6 +13,7 @@ from sdssp.cases.case import Case
 from sdssp.model.names import name_key
 from sdssp.model.times import DAY_MINUTES, Span, joined, without
 from sdssp.schedule.blocks import URGENT, WeeklyBlock
+from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.rooms import OpenBlock, Stay, SurgeryDate
 
 
@@ -152,6 +153,14 @@ def _room_faults(rooms: SurgeryDate, case: Case, room: str, block: WeeklyBlock |
         is_spared = hospital.limits_spare_owners and block and rooms.is_own(block, case)
         found += [] if is_spared else [Fault(Obstacle.SERVICE)]
     return found
+
+
+def surgeons_gap(hospital: Hospital, first: Case, second: Case) -> int:
+    """The least time from one case's start to the next's for the surgeon's sake. 0 if they may be at once."""
+    surgeon = hospital.surgeon(first.surgeon)
+    overlap = surgeon.overlap if surgeon else 0
+    is_shared = first.surgeon and name_key(first.surgeon) == name_key(second.surgeon)
+    return first.minutes - overlap if is_shared and min(first.minutes, second.minutes) > overlap else 0
 
 
 def _surgeon_faults(rooms: SurgeryDate, case: Case) -> Iterator[tuple[Span, Fault]]:

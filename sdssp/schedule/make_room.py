@@ -2,29 +2,37 @@
 
 The search is exact. It takes the fewest moves, then the fewest owners to ask, then the least change of start
 times, then the fewest changes of room. An owner's case stays in its own blocks. A guest may shift within its
-block, or go to any time that is on offer. In some best arrangement every start is unchanged or touches a
-limit or a neighbour, so placing the cases in every order, at those starts, finds it.
+block, or go to any time that is on offer.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from itertools import permutations, product
+from itertools import permutations
 from typing import NamedTuple
 
 from sdssp.cases.case import Case
+from sdssp.model.errors import InputError
 from sdssp.model.names import name_key
-from sdssp.model.times import DAY_MINUTES
-from sdssp.schedule.feasible import Place, places
+from sdssp.model.times import DAY_MINUTES, joined
+from sdssp.schedule.feasible import Obstacle, Place, faults, places, surgeons_gap
 from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offer, Offers
 from sdssp.schedule.release import Why
 from sdssp.schedule.rooms import OpenBlock, Stay, SurgeryDate
+from sdssp.schedule.timing import nearest_starts
 from sdssp.schedule.worklist import advise_date
 
+EFFORT = 30_000  # sets of choices looked at, which is a few seconds' work
 _Spot = tuple[int, int | None]  # the number of a block, and a start
 _Cost = tuple[int, int, int]  # asks, minutes shifted, changes of room
+
+
+class _Choice(NamedTuple):
+    asks: bool
+    changes_room: bool
+    place: Place
 
 
 class Move(NamedTuple):
@@ -60,7 +68,17 @@ def with_advice_taken(schedule: Schedule, surgery: date) -> Offers:
 
 def make_room(offers: Offers, case: Case) -> RoomMade | None:
     """For a case that has no room among these booked and accepted cases."""
-    return _Search(offers, case).run()
+    if not offers.rooms.hospital.export.has_start_times:
+        # No move shortens the surgeon's day. Without a room, this counts the hours of every room.
+        wrong = faults(offers.rooms, case, "", None)
+        if any(fault.obstacle == Obstacle.SURGEONS_DAY_FULL for fault in wrong):
+            return None
+    search = _Search(offers, case)
+    if (made := search.run()) or search.effort < EFFORT:
+        return made
+    raise InputError(
+        "There are too many possible moves to try them all, and none so far works. Try another date."
+    )
 
 
 def still_possible(offers: Offers, seen: RoomMade) -> RoomMade | None:
@@ -83,6 +101,7 @@ class _Search:
     def __init__(self, offers: Offers, case: Case) -> None:
         self.offers, self.rooms, self.case = offers, offers.rooms, case
         self.best: RoomMade | None = None
+        self.effort = 0
         self.cost: _Cost = (DAY_MINUTES, 0, 0)
         rooms = offers.rooms
         self.stays = {stay.case.case_id: stay for stay in rooms.stays() if _may_move(rooms, stay)}
@@ -171,60 +190,69 @@ class _Search:
         """Keep the best way to seat these cases and the waiting one, if it is the best so far."""
         offers, stays = self.offers.copy(rooms), [self.stays[name] for name in names]
         found = list(offers.on_offer(self._places_for_case(rooms, names), self.case, offers.day))
-        choices = [[((int(offers.must_ask(it.time.block, self.case)), 0, 0), it) for it in found]]
-        for name, stay in zip(names, stays, strict=True):
-            if not choices[-1]:
+        choices = [[_Choice(offers.must_ask(it.time.block, self.case), False, it) for it in found]]
+        for name, (case, room, _) in reversed(list(zip(names, stays, strict=True))):
+            if not choices[0]:
                 return
-            found = self._places(offers, stay.case, self._blocks_for(name, rooms), self.homes[name])
-            least = ((self._least_cost(name, it), it) for it in found)
-            choices.append(sorted((it for it in least if it[0] < self.cost), key=lambda it: it[0]))
-        cases = [*(stay.case for stay in stays), self.case]
-        for chosen in product(*choices[1:], choices[0]):
-            asks, shift, changes = map(sum, zip(*(cost for cost, _ in chosen), strict=True))
-            numbers, left = (
-                [it.time.number for _, it in chosen],
-                {it.time.number: it.time.open for _, it in chosen},
+            homes = self.homes[name]
+            found = self._places(offers, case, self._blocks_for(name, rooms), homes)
+            asks = (it.time.number not in homes and offers.must_ask(it.time.block, case) for it in found)
+            choices.insert(
+                0, [_Choice(ask, it.time.block.room != room, it) for ask, it in zip(asks, found, strict=True)]
             )
-            for case, number in zip(cases, numbers, strict=True):
-                left[number] -= rooms.needs(case)
-            if min(left.values()) < 0:
-                continue
-            for order in permutations(range(len(cases))):
-                if (asks, shift, changes) >= self.cost:
-                    break
-                for shifted, starts in self._starts(offers, stays, numbers, order, (asks, 0, changes)):
-                    spots = [(number, starts[at]) for at, number in enumerate(numbers)]
-                    if made := _checked(self.offers, self.case, stays, spots):
-                        self.best, self.cost = made, shifted
+        self._branch(rooms, stays, [sorted(each, key=lambda it: it[:2]) for each in choices])
 
-    def _least_cost(self, name: str, place: Place) -> _Cost:
-        stay, block = self.stays[name], place.time.block
-        asks = place.time.number not in self.homes[name] and self.offers.must_ask(block, stay.case)
-        at = stay.start
-        shift = 0 if at is None else min(max(first - at, at - end + 1, 0) for first, end in place.starts)
-        return int(asks), shift, int(block.room != stay.room)
-
-    def _starts(
-        self, offers: Offers, stays: list[Stay], numbers: list[int], order: Sequence[int], cost: _Cost
-    ) -> Iterator[tuple[_Cost, dict[int, int | None]]]:
-        """Starts in these blocks that beat the best so far. The waiting case has the last number."""
-        if not order:
-            yield cost, {}
+    def _branch(self, rooms: SurgeryDate, stays: list[Stay], choices: list[list[_Choice]]) -> None:
+        """Narrow the choices to one block each, as long as they might beat the best so far."""
+        self.effort += 1
+        choices = [[it for it in each if it.asks <= self.cost[0]] for each in choices]
+        least = self._least(rooms, stays, choices) if all(choices) and self.effort < EFFORT else None
+        if least is None or least[0] >= self.cost:
             return
-        at = order[0]
-        stay = stays[at] if at < len(stays) else None
-        case = stay.case if stay else self.case
-        for place in places(offers.rooms, case, [offers.rooms.blocks[numbers[at]]]):
-            starts = offers.starts(place, case)
-            if stay and stay.start is not None and starts != [None] and place.allows(stay.start):
-                starts = [stay.start, *starts]
-            for start in starts:
-                more = cost[0], cost[1] + _shift(stay, start), cost[2]
-                if more < self.cost:
-                    after = offers.copy()
-                    after.rooms.place(case, numbers[at], start)
-                    for total, rest in self._starts(after, stays, numbers, order[1:], more):
-                        yield total, rest | {at: start}
+        if undecided := [at for at, each in enumerate(choices) if len(each) > 1]:
+            at = min(undecided, key=lambda at: len(choices[at]))
+            for choice in choices[at]:
+                self._branch(rooms, stays, [*choices[:at], [choice], *choices[at + 1 :]])
+            return
+        *spots, (number, _) = [
+            (each[0].place.time.number, least[1].get(at)) for at, each in enumerate(choices)
+        ]
+        moved = self.offers.copy(rooms.copy())
+        for stay, spot in zip(stays, spots, strict=True):
+            moved.rooms.place(stay.case, *spot)
+        for place in places(moved.rooms, self.case, [moved.rooms.blocks[number]]):
+            if made := _checked(
+                self.offers, self.case, stays, [*spots, (number, moved.starts(place, self.case)[0])]
+            ):
+                self.best, self.cost = made, least[0]
+
+    def _least(
+        self, rooms: SurgeryDate, stays: list[Stay], choices: list[list[_Choice]]
+    ) -> tuple[_Cost, dict[int, int]] | None:
+        """No way within these choices costs less. With one choice each, it is the cost, with its starts."""
+        cases, were = [*(stay.case for stay in stays), self.case], [*(stay.start for stay in stays), None]
+        sure = {at: each[0].place.time for at, each in enumerate(choices) if len(each) == 1}
+        for each in sure.values():
+            if sum(rooms.needs(cases[at]) for at in sure if sure[at] is each) > each.open:
+                return None
+        allowed = {
+            at: joined(span for it in each for span in it.place.starts)
+            for at, each in enumerate(choices)
+            if all(rooms.gives_times(it.place.time) for it in each)
+        }
+        gaps = {}
+        for first, second in permutations(allowed, 2):
+            if first in sure and sure[first] is sure.get(second):
+                gaps[first, second] = rooms.needs(cases[first])
+            elif gap := surgeons_gap(rooms.hospital, cases[first], cases[second]):
+                gaps[first, second] = gap
+        if not (timing := nearest_starts(allowed, were, gaps)):
+            return None
+        # To lose a start time is worse than any change of it.
+        lost = sum(DAY_MINUTES for at in sure if at not in allowed and were[at] is not None)
+        asks = sum(all(it.asks for it in each) for each in choices)
+        changes = sum(all(it.changes_room for it in each) for each in choices)
+        return (asks, timing[0] + lost, changes), timing[1]
 
 
 def _checked(offers: Offers, case: Case, stays: list[Stay], spots: list[_Spot]) -> RoomMade | None:
@@ -262,13 +290,6 @@ def _homes(rooms: SurgeryDate, stay: Stay) -> list[int]:
     """The block that it is in. Without a start time, it could be in any of its room's."""
     blocks = rooms.blocks_in(stay.room)
     return [it.number for it in blocks if stay.start is None or it.block.start <= stay.start < it.block.end]
-
-
-def _shift(stay: Stay | None, start: int | None) -> int:
-    """To lose a start time is worse than any change of it."""
-    if stay is None or stay.start is None:
-        return 0
-    return DAY_MINUTES if start is None else abs(start - stay.start)
 
 
 def _lifted(rooms: SurgeryDate, stays: Sequence[Stay]) -> SurgeryDate:
