@@ -21,8 +21,8 @@ from sdssp.schedule.blocks import NOBODY, WeeklyBlock
 from sdssp.schedule.demand import Demand
 from sdssp.schedule.feasible import book_first
 from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.morning import Schedule
 from sdssp.schedule.rooms import SurgeryDate
+from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.surgeons import Surgeon, WeeklyTime
 from sdssp.schedule.worklist import advise_date
 

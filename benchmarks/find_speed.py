@@ -19,7 +19,7 @@ from functools import partial
 
 from benchmarks.timing import forget, report
 from sdssp.actions.desk import Desk
-from sdssp.actions.finding import Question, find_time
+from sdssp.actions.finding import TimeWanted, find_time
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
 from sdssp.actions.play import set_up
@@ -29,7 +29,7 @@ from sdssp.reports.finding import calendar_html
 from sdssp.schedule.export import Export
 from sdssp.schedule.feasible import places
 from sdssp.schedule.make_room import make_room, with_advice_taken
-from sdssp.schedule.morning import Schedule
+from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.synthetic import SchedulingSystem, demo_habits, demo_hospital, requests
 from sdssp.store.database import open_database
 
@@ -56,11 +56,11 @@ def stored_hospital(url: str) -> Desk:
 
 
 def searches(desk: Desk, schedule: Schedule) -> None:
-    def answer(question: Question) -> None:
+    def answer(question: TimeWanted) -> None:
         calendar_html(find_time(desk, question).found)
 
     surgeons, lengths = schedule.hospital.surgeons[::17], (45, 90, 180, 300)
-    questions = [Question(lengths[number % 4], each.code) for number, each in enumerate(surgeons)]
+    questions = [TimeWanted(lengths[number % 4], each.code) for number, each in enumerate(surgeons)]
     for question in questions:
         answer(question)
     warm, cold = [processor_seconds(partial(answer, each)) for each in questions], []

@@ -32,9 +32,9 @@ from sdssp.schedule.demand import Demand
 from sdssp.schedule.fitting import fit_demand
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.make_room import make_room
-from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offer
 from sdssp.schedule.records import Imports
+from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.synthetic import SchedulingSystem, demo_habits, demo_hospital, requests
 from sdssp.schedule.worklist import Advice, advise_date, with_other_dates
 

@@ -79,10 +79,10 @@ def find(
 ) -> dict[str, Any]:
     """The time on offer to a surgeon or a service in the stored hospital. Nothing is stored."""
     from sdssp.actions.desk import local_desk
-    from sdssp.actions.finding import Question, find_time
+    from sdssp.actions.finding import TimeWanted, find_time
     from sdssp.reports.finding import as_json
 
-    question = Question(
+    question = TimeWanted(
         whole(minutes, "minutes"),
         a_name(surgeon, "surgeon"),
         a_name(service, "service"),

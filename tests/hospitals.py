@@ -15,7 +15,7 @@ from sdssp.schedule.blocks import WeeklyBlock
 from sdssp.schedule.demand import Demand, Fitted
 from sdssp.schedule.export import Export
 from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.morning import Schedule
+from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.synthetic import export_rows
 from sdssp.schedule.worklist import make_worklist
 from sdssp.store.tables import BACKED_UP

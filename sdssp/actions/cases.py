@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 
-from sdssp.actions.desk import Conflict, Desk, scheduled_hospital
+from sdssp.actions.desk import Desk, Outdated, scheduled_hospital
 from sdssp.cases.case import Case, check_case
 from sdssp.cases.events import Event, story_of
 from sdssp.cases.merge import newly_seen, parted_from, revised
@@ -99,7 +99,7 @@ def settle_twin(desk: Desk, seen: Case, is_same: bool) -> None:
     """A case added by hand is the exported one that stands in for it, or else counts by itself again."""
     with desk.writing(Role.SCHEDULER, "confirm a match") as records:
         if not seen.origin.same_as or records.cases_named([seen.case_id], twins=True) != [seen]:
-            raise Conflict(f"Someone else has answered for case {seen.case_id}, so nothing was changed.")
+            raise Outdated(f"Someone else has answered for case {seen.case_id}, so nothing was changed.")
         real = seen.origin.same_as
         if is_same:
             records.fold_twin(seen)
@@ -171,7 +171,7 @@ def _as_seen(records: Records, seen: Sequence[Case]) -> list[Case]:
     if {case.with_wait(displaced=False) for case in stored} != {
         case.with_wait(displaced=False) for case in seen
     }:
-        raise Conflict("Someone else has changed the case meanwhile, so nothing was saved. Look at it again.")
+        raise Outdated("Someone else has changed the case meanwhile, so nothing was saved. Look at it again.")
     return stored
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from sdssp.actions.desk import Conflict, Desk, scheduled_hospital
+from sdssp.actions.desk import Desk, Outdated, scheduled_hospital
 from sdssp.cases.case import Case
 from sdssp.model import limits
 from sdssp.model.errors import InputError
@@ -15,9 +15,9 @@ from sdssp.reports.finding import move_sentence
 from sdssp.reports.worklist import agreed, explanation, ground, headline
 from sdssp.schedule.blocks import KEPT, BlockChange, WeeklyBlock
 from sdssp.schedule.make_room import RoomMade, still_possible, with_advice_taken
-from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offer
 from sdssp.schedule.records import Entry
+from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.worklist import Advice, advise_date, make_worklist
 from sdssp.store.records import Records
 
@@ -42,7 +42,7 @@ def accept(desk: Desk, seen: Sequence[Advice]) -> list[Case]:
                 if not (now and (now.offered or _seat(current[case.case_id]) == _seat(advice))) or (
                     now.ask and not advice.ask
                 ):
-                    raise Conflict(
+                    raise Outdated(
                         f"The time advised for case {case.case_id} has been given away or has changed since "
                         f"this list was shown. {_AGAIN}"
                     )
@@ -79,7 +79,7 @@ def move_to_date(desk: Desk, seen: Advice, offer: Offer) -> Case:
         if not (
             now and now.is_as_good_as(offer) and offer.date in case.other_dates and offer.date >= desk.today
         ):
-            raise Conflict(
+            raise Outdated(
                 f"The time for case {case.case_id} on {short_date(offer.date)} has been given away or has "
                 f"changed since this list was shown. {_AGAIN}"
             )
@@ -99,7 +99,7 @@ def take_room_made(desk: Desk, seen: Advice, made: RoomMade) -> list[Case]:
         schedule = desk.schedule(records, [day])
         now = still_possible(schedule.on(day), made) or still_possible(with_advice_taken(schedule, day), made)
         if not now or not {it.ask for it in now.asks} <= {it.ask for it in made.asks}:
-            raise Conflict(f"{short_date(day)} has changed since these moves were shown. {_AGAIN}")
+            raise Outdated(f"{short_date(day)} has changed since these moves were shown. {_AGAIN}")
         *moved, placed = decided = [
             offer.given_to(each, desk.today).with_decision(made_room_for=case.case_id)
             for each, offer in now.seats
@@ -143,7 +143,7 @@ def note_answer(desk: Desk, surgery: date, block: WeeklyBlock, gives_up: bool) -
     with desk.writing(Role.SCHEDULER, "note an owner's answer") as records:
         hospital = scheduled_hospital(records)
         if block not in hospital.blocks_on(surgery) or not block.has_owner:
-            raise Conflict(f"That block has changed since this list was shown. {_AGAIN}")
+            raise Outdated(f"That block has changed since this list was shown. {_AGAIN}")
         # A morning and an afternoon of one owner are shown as one block.
         parts = [each for each in hospital.usual_blocks_on(surgery) if each.room == block.room]
         changes = [
@@ -161,7 +161,7 @@ def take_back_answer(desk: Desk, changes: Sequence[BlockChange]) -> None:
     with desk.writing(Role.SCHEDULER, "note an owner's answer") as records:
         hospital, first = scheduled_hospital(records), changes[0]
         if not all(each in hospital.changes and each.change in (KEPT, "given up") for each in changes):
-            raise Conflict(f"That block has changed since this list was shown. {_AGAIN}")
+            raise Outdated(f"That block has changed since this list was shown. {_AGAIN}")
         records.put(
             replace(hospital, changes=tuple(each for each in hospital.changes if each not in changes))
         )
@@ -175,12 +175,12 @@ def undo(desk: Desk, decided: Sequence[Case]) -> list[Case]:
         for seen in decided:
             case = stored.get(seen.case_id)
             if case and case.room and not case.is_to_move:
-                raise Conflict(
+                raise Outdated(
                     f"Case {seen.case_id} is already keyed in, in {case.room}. "
                     "Change it in the scheduling system."
                 )
             if not case or not any(_decision(case)) or _decision(case) != _decision(seen):
-                raise Conflict(f"Case {seen.case_id} has changed since this list was shown. {_AGAIN}")
+                raise Outdated(f"Case {seen.case_id} has changed since this list was shown. {_AGAIN}")
         plans = {
             (it.surgery_date, it.decision.made_room_for)
             for it in stored.values()
@@ -209,14 +209,14 @@ def _still_waiting(desk: Desk, records: Records, seen: Sequence[Advice]) -> dict
     for each in seen:
         case, name = stored.get(each.case.case_id), f"Case {each.case.case_id}"
         if case and case.where:
-            raise Conflict(f"{name} has already been placed in {case.where}. {_AGAIN}")
+            raise Outdated(f"{name} has already been placed in {case.where}. {_AGAIN}")
         if (
             not case
             or case.cancelled
             or case.surgery_date < desk.today
             or _request(case) != _request(each.case)
         ):
-            raise Conflict(f"{name} has changed since this list was shown. {_AGAIN}")
+            raise Outdated(f"{name} has changed since this list was shown. {_AGAIN}")
     return stored
 
 
@@ -224,7 +224,7 @@ def _offer_in(schedule: Schedule, case: Case, seen: Offer) -> Offer:
     now = schedule.on(case.surgery_date).again(case, seen)
     # With less open, time that was free to give may now be the owner's last.
     if now is None or now.open_minutes < seen.open_minutes or (now.ask and not seen.ask):
-        raise Conflict(
+        raise Outdated(
             f"Time in {seen.block.room} on {short_date(case.surgery_date)} has been given away since it was "
             f"shown. {_AGAIN}"
         )

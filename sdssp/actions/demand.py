@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from sdssp.actions.desk import Conflict, Desk, scheduled_hospital
+from sdssp.actions.desk import Desk, Outdated, scheduled_hospital
 from sdssp.cases.case import Case
 from sdssp.model import limits
 from sdssp.model.errors import InputError
@@ -52,7 +52,7 @@ def propose_refit(desk: Desk) -> Refit:
 def accept_refit(desk: Desk, refit: Refit) -> None:
     with desk.writing(Role.ADMINISTRATOR, "refit demand") as records:
         if records.get(Demand) != refit.old:
-            raise Conflict(
+            raise Outdated(
                 "Someone else has accepted a refit meanwhile, so nothing was changed. Refit again."
             )
         records.put(refit.new)

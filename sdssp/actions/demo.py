@@ -14,7 +14,7 @@ from sdssp.model.people import Person, Role
 from sdssp.reports.spreadsheet import csv_file
 from sdssp.schedule import synthetic
 from sdssp.schedule.export import Export
-from sdssp.schedule.morning import Schedule
+from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.synthetic import showcase
 from sdssp.store.database import Database, memory_database
 

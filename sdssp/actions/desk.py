@@ -10,14 +10,14 @@ from sdssp.model.errors import InputError
 from sdssp.model.people import Person, Role, local_person
 from sdssp.schedule.demand import Demand
 from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.morning import Schedule
 from sdssp.schedule.records import Entry
+from sdssp.schedule.schedule import Schedule
 from sdssp.store.database import Database, configured_database
 from sdssp.store.errors import URL_SETTING
 from sdssp.store.records import Records
 
 
-class Conflict(InputError):
+class Outdated(InputError):
     """Someone else acted first. Nothing was changed."""
 
 

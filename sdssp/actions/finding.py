@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from sdssp.actions.desk import Conflict, Desk, scheduled_hospital
+from sdssp.actions.desk import Desk, Outdated, scheduled_hospital
 from sdssp.cases.case import NO_SERVICE, Case, check_case
 from sdssp.model import limits
 from sdssp.model.errors import InputError
@@ -26,7 +26,7 @@ FEWEST_FOR_A_VIEWER = 3  # a suggestion from fewer cases would show a viewer a c
 
 
 @dataclass(frozen=True)
-class Question:
+class TimeWanted:
     """For a surgeon or a service. Without dates, it runs from tomorrow to the horizon."""
 
     minutes: int
@@ -48,7 +48,7 @@ class Answer:
     small_print: list[str]
 
 
-def find_time(desk: Desk, question: Question) -> Answer:
+def find_time(desk: Desk, question: TimeWanted) -> Answer:
     with desk.reading(Role.VIEWER, "find time") as records:
         hospital, imports = scheduled_hospital(records), records.get(Imports)
         first, last = _dates(question, hospital, desk.today)
@@ -96,7 +96,7 @@ def take_option(desk: Desk, wanted: Case, seen: Offer) -> Case:
         if not (now and now.is_as_good_as(seen) and seen.date >= desk.today) or (
             now.start is None and now.open_minutes < seen.open_minutes
         ):
-            raise Conflict(
+            raise Outdated(
                 f"{offer_place(seen)} on {short_date(seen.date)} has been given away or has changed since it "
                 "was shown. Nothing was saved. Choose from the options as they are now."
             )
@@ -107,7 +107,7 @@ def take_option(desk: Desk, wanted: Case, seen: Offer) -> Case:
         return case
 
 
-def _dates(question: Question, hospital: Hospital, today: date) -> tuple[date, date]:
+def _dates(question: TimeWanted, hospital: Hospital, today: date) -> tuple[date, date]:
     """A saved search starts today once its first date has passed."""
     if question.last and question.last < today:
         raise InputError(f"{long_date(question.last)} has passed. Choose today or a later date.")
@@ -122,7 +122,7 @@ def _dates(question: Question, hospital: Hospital, today: date) -> tuple[date, d
     return first, last
 
 
-def _wanted(question: Question, hospital: Hospital, records: Records, today: date) -> tuple[Case, bool]:
+def _wanted(question: TimeWanted, hospital: Hospital, records: Records, today: date) -> tuple[Case, bool]:
     """The case to find time for, and whether its surgeon or service is known here."""
     code, service, group = one_line(question.surgeon), one_line(question.service), ""
     if not (code or service):

@@ -18,11 +18,11 @@ from sdssp.schedule.demand import Demand
 from sdssp.schedule.freed import RECENT_DAYS, freed_stays
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.kept_time import KeptTime, kept_for
-from sdssp.schedule.look_back import Outcome, ServiceRecord, by_service, outcome_of
-from sdssp.schedule.morning import Schedule
+from sdssp.schedule.look_back import AdviceResult, ServiceRecord, by_service, outcome_of
 from sdssp.schedule.records import Entry, Imports
 from sdssp.schedule.reminders import Outlook, reminders
 from sdssp.schedule.scenario import BlockState, block_state
+from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.worklist import Worklist, make_worklist
 
 REFIT_AFTER = timedelta(weeks=13)
@@ -93,7 +93,7 @@ class Morning:
 @dataclass(frozen=True)
 class LookBack:
     trail: list[Entry]  # the newest first
-    outcomes: dict[Entry, Outcome]  # of the decisions among them
+    outcomes: dict[Entry, AdviceResult]  # of the decisions among them
     services: list[ServiceRecord]
 
 

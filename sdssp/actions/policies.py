@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from sdssp.actions.desk import Conflict, Desk, scheduled_hospital
+from sdssp.actions.desk import Desk, Outdated, scheduled_hospital
 from sdssp.model.errors import InputError
 from sdssp.model.people import Role
 from sdssp.model.times import long_date
@@ -28,13 +28,13 @@ def apply_policies(desk: Desk, changes: Sequence[OwnerChange], starts: date) -> 
         if starts < desk.today:
             raise InputError(f"{long_date(starts)} has passed. Choose today or a later date.")
         if change in hospital.policy_changes:
-            raise Conflict("These policies are already applied from that date, so nothing was changed.")
+            raise Outdated("These policies are already applied from that date, so nothing was changed.")
         for each in changes:
             if (hospital.policy_of(each.owner), hospital.release_days_of(each.owner)) != (
                 each.old,
                 each.old_days,
             ):
-                raise Conflict(
+                raise Outdated(
                     f"The policy or the blocks of {each.owner} have changed meanwhile, so nothing was "
                     "applied. Look at the list again."
                 )
@@ -59,7 +59,7 @@ def undo_policies(desk: Desk, change: PolicyChange) -> str:
     with desk.writing(Role.ADMINISTRATOR, "change a policy") as records:
         hospital = scheduled_hospital(records)
         if change not in hospital.policy_changes:
-            raise Conflict(
+            raise Outdated(
                 "That change has begun or been undone meanwhile, so nothing was changed. Look again."
             )
         replaced = change.replaced or {}

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
-from sdssp.actions.desk import Conflict, Desk, scheduled_hospital
+from sdssp.actions.desk import Desk, Outdated, scheduled_hospital
 from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.names import name_key
@@ -101,7 +101,7 @@ def change_setup(desk: Desk, seen: Hospital | None = None, **parts: Any) -> Hosp
         old = records.get(Hospital)
         for part, value in parts.items():
             if seen and getattr(old, part) not in (getattr(seen, part), value):
-                raise Conflict(
+                raise Outdated(
                     f"Someone else has changed the {_PARTS[part]} meanwhile, so nothing was saved. "
                     "Make your change again."
                 )

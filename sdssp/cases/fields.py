@@ -11,7 +11,7 @@ from sdssp.tables import columns
 from sdssp.tables.columns import Holds, Mismatch, spelt_out
 
 
-class Field(columns.Field):
+class CaseField(columns.Field):
     """A field of a case. It never takes a column that says who the patient is."""
 
     def rank(self, heading: str) -> float | None:
@@ -25,7 +25,7 @@ class Field(columns.Field):
             )
 
 
-class _EndField(Field):
+class _EndField(CaseField):
     def candidates(self, headings: Sequence[str]) -> dict[str, float]:
         """Beside a planned start, a plain "Start Time" is what really happened, and so is "End Time"."""
         starts = {
@@ -37,7 +37,7 @@ class _EndField(Field):
         return {name: rank for name, rank in found.items() if len(starts) < 2 or self.prefers(name)}
 
 
-class _LengthField(Field):
+class _LengthField(CaseField):
     def candidates(self, headings: Sequence[str]) -> dict[str, float]:
         """A planned end gives the planned length, so an actual length is not needed."""
         planned = any(map(END_TIME.prefers, END_TIME.candidates(headings)))
@@ -82,7 +82,7 @@ _OTHER_EVENT = (
 )
 _NOT_A_DATE = r"\b(minutes|hours|duration|days?(?= before)|days|[td] \d+)\b"
 
-SURGERY_DATE = Field(
+SURGERY_DATE = CaseField(
     "surgery_date",
     "surgery date",
     """date of surgery, surg date, operation date, date of operation, op date, procedure date,
@@ -105,7 +105,7 @@ SURGERY_DATE = Field(
     avoid=rf"{_ACTUAL}|\b({_ORIGINAL})\b",
     holds=Holds.DATE,
 )
-BOOKED_ON = Field(
+BOOKED_ON = CaseField(
     "booked_on",
     "booking date",
     """booking date, date booked, booked date, date of booking, booked at, booking date time,
@@ -123,7 +123,7 @@ BOOKED_ON = Field(
     _NOT_A_DATE,
     holds=Holds.DATE,
 )
-CASE_ID = Field(
+CASE_ID = CaseField(
     "case_id",
     "case id",
     """or case id, surg case id, surgical case id, case number, case no, surg case nbr, appointment id,
@@ -133,7 +133,7 @@ CASE_ID = Field(
     "encounter id, encounter number, visit id, visit number, csn, account number",
     r"\b(patient|pat|mrn|person|subject|surgeon|provider)\b",
 )
-SERVICE = Field(
+SERVICE = CaseField(
     "service",
     "service",
     """service c name, service name, surgical service, surgeon specialty, treatment specialty, specialty,
@@ -144,7 +144,7 @@ SERVICE = Field(
     診療科""",
     avoid=r"\b(ana?es\w*|referring|admitting)\b",
 )
-SURGEON = Field(
+SURGEON = CaseField(
     "surgeon",
     "surgeon",
     """surgeon code, surgeon id, primary surgeon id, primary physician id, primary surgeon, surgeon name,
@@ -153,7 +153,7 @@ SURGEON = Field(
     r"(surgeon|consultant|physician|provider|clinician)( (1|id|code|number|full|last|name|nm|mnemonic))*",
     "doctor, attending, operator, operateur, chirurg, chirurgien, cirujano, cirurgiao, chirurgo, 執刀医",
 )
-ROOM = Field(
+ROOM = CaseField(
     "room",
     "room",
     """room name, operating room, or id, or suite, or room, or name, or, theatre, theater, theatre name,
@@ -182,7 +182,7 @@ MINUTES = _LengthField(
     avoid=rf"{_ACTUAL}|\bin (room|or|theatre)\b",
     holds=Holds.LENGTH,
 )
-STATUS = Field(
+STATUS = CaseField(
     "status",
     "status",
     """sched status c name, case status, booking status, schedule status, scheduling status,
@@ -194,7 +194,7 @@ STATUS = Field(
     cancel yn, cancelled case""",
     often_blank=True,
 )
-PRIORITY = Field(
+PRIORITY = CaseField(
     "priority",
     "urgency or priority",
     """urgency, case priority, case class c name, case class, clinical priority, add on case yn,
@@ -204,7 +204,7 @@ PRIORITY = Field(
     "dringlichkeit, prioritat, priorite, prioridad, prioridade, priorita, prioriteit",
     often_blank=True,
 )
-START_TIME = Field(
+START_TIME = CaseField(
     "start_time",
     "start time",
     """scheduled start time, scheduled start, sched start dt tm, time scheduled, or schedule, surgery time,
@@ -234,7 +234,7 @@ END_TIME = _EndField(
     prefer=_PLANNED,
     holds=Holds.TIME,
 )
-TIME_IN = Field(
+TIME_IN = CaseField(
     "time_in",
     "time into the room",
     "in room, wheels in, in room time, patient in room, in or, in theatre, into theatre, room in, actual in",
@@ -248,7 +248,7 @@ TIME_IN = Field(
     holds=Holds.TIME,
     often_blank=True,
 )
-TIME_OUT = Field(
+TIME_OUT = CaseField(
     "time_out",
     "time out of the room",
     "out of room, wheels out, out room, patient out of room, out of or, out of theatre, room out, actual out",
@@ -258,7 +258,7 @@ TIME_OUT = Field(
     holds=Holds.TIME,
     often_blank=True,
 )
-PROCEDURE = Field(
+PROCEDURE = CaseField(
     "procedure",
     "procedure",
     "procedure name, primary procedure, procedure description, operation, operation name, cpt description",
@@ -267,14 +267,14 @@ PROCEDURE = Field(
     r"( (1|name|nm|description|text|display|code))*",
     "surgery, eingriff, intervention, procedimiento, procedimento, intervento, ingreep, 術式",
 )
-GROUP = Field(
+GROUP = CaseField(
     "group",
     "surgeons' group",
     "surgeon group, surgical group, physician group, provider group, practice group, group name",
     vague="practice, practice name, firm, surgical team",
     often_blank=True,
 )
-NEEDS = Field(
+NEEDS = CaseField(
     "needs",
     "what the room must have",
     "equipment, special equipment, special needs, requires, requirements, room needs, room requirements",
@@ -282,7 +282,7 @@ NEEDS = Field(
     r"( (needed|needs|required|requested|list))?",
     often_blank=True,
 )
-CANCELLED = Field(
+CANCELLED = CaseField(
     "cancelled",
     "cancelled (yes or no)",
     "is cancelled, cancel ind, cancel flag, cancel yn, storniert, abgesagt, annule, cancelado, geannuleerd",
@@ -290,7 +290,7 @@ CANCELLED = Field(
     holds=Holds.FLAG,
     often_blank=True,
 )
-CANCELLED_ON = Field(
+CANCELLED_ON = CaseField(
     "cancelled_on",
     "cancellation date",
     "cancel date, date cancelled, cancelled at, removal date, stornodatum, absagedatum, date d annulation",
@@ -300,7 +300,7 @@ CANCELLED_ON = Field(
     holds=Holds.DATE,
     often_blank=True,
 )
-CANCEL_REASON = Field(
+CANCEL_REASON = CaseField(
     "cancel_reason",
     "reason for cancelling",
     "cancellation reason, removal reason, reason cancelled, stornogrund, absagegrund, motif d annulation",
@@ -308,7 +308,7 @@ CANCEL_REASON = Field(
     "cancelled by",
     often_blank=True,
 )
-MOVED_ON = Field(
+MOVED_ON = CaseField(
     "moved_on",
     "date rescheduled",
     "rescheduled on, date rescheduled, reschedule date, rescheduled at, date moved",
@@ -318,7 +318,7 @@ MOVED_ON = Field(
     holds=Holds.DATE,
     often_blank=True,
 )
-ORIGINAL_DATE = Field(
+ORIGINAL_DATE = CaseField(
     "original_date",
     "original date",
     "original surgery date, rescheduled from, moved from, previous date, originally scheduled for",
@@ -328,7 +328,7 @@ ORIGINAL_DATE = Field(
     holds=Holds.DATE,
     often_blank=True,
 )
-OTHER_DATES = Field(
+OTHER_DATES = CaseField(
     "other_dates",
     "other acceptable dates",
     "alternate dates, alternative dates, acceptable dates",
@@ -336,30 +336,30 @@ OTHER_DATES = Field(
     holds=Holds.DATES,
     often_blank=True,
 )
-KIND = Field(
+KIND = CaseField(
     "kind",
     "primary or secondary",
     """primary or secondary, primary secondary, demand type, demand, is primary, is secondary, primary,
     secondary, in block, out of block, block status, queue, request queue, booking type, case type,
     type, class, category""",
 )
-DAYS_BEFORE = Field(
+DAYS_BEFORE = CaseField(
     "days_before",
     "days before",
     "days before surgery, day before, days prior, days out, days to surgery, days until surgery, lead days",
 )
-PRIMARY = Field(
+PRIMARY = CaseField(
     "primary",
     "primary cases",
     "primary cases, primary count, primary arrivals, primary bookings, primary demand",
     vague="new bookings, bookings, new cases, cases, count, arrivals",
 )
-SECONDARY = Field(
+SECONDARY = CaseField(
     "secondary",
     "secondary cases",
     "secondary cases, secondary count, secondary arrivals, secondary bookings, secondary demand",
 )
-FINAL = Field(
+FINAL = CaseField(
     "final",
     "final total",
     "actual, final total, actual cases, actual total, actuals, final count, total, performed",

@@ -21,7 +21,7 @@ from sdssp.engine.evaluation import Trial
 from sdssp.engine.outcome import MEASURES
 from sdssp.engine.policies import SuitePolicy, ThresholdPolicy, release_policy
 from sdssp.engine.progress import part, steps
-from sdssp.engine.simulation import Bookings, draw, replay
+from sdssp.engine.simulation import DrawnBookings, draw, replay
 from sdssp.engine.workload import Plans, Replays, Work
 from sdssp.model import limits
 from sdssp.model.block import Suite
@@ -198,7 +198,7 @@ def _replayed(suite: Suite, policies: Sequence[SuitePolicy], period: _Period, as
         secondary = draw(suite, len(primary)).secondary
     else:
         secondary = whole_bookings(queue[chosen])[:, :-1]
-    bookings = Bookings(primary[:, :-1, None], secondary, primary[:, -1:])
+    bookings = DrawnBookings(primary[:, :-1, None], secondary, primary[:, -1:])
     runs = (replay(suite, policy, bookings) for policy in steps(policies))
     return np.array([[getattr(run, key).reshape(-1, dates).mean(axis=0) for key in MEASURES] for run in runs])
 

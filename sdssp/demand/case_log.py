@@ -13,7 +13,7 @@ from sdssp.cases.log import CaseLog
 from sdssp.cases.statuses import KEYS as STATUS_KEYS
 from sdssp.demand.case_kinds import read_secondary, read_urgent
 from sdssp.demand.records import History, Layout
-from sdssp.demand.tally import Cells, Tally, add_up, has_passed
+from sdssp.demand.tally import BookingCounts, Cells, add_up, has_passed
 from sdssp.model.calendar import Calendar
 from sdssp.model.errors import InputError, Question
 from sdssp.model.names import name_key
@@ -228,13 +228,13 @@ def _refuse_misread_dates(dates: pd.DataFrame, headings: Mapping[str, str]) -> N
         )
 
 
-def tally_cases(history: History, rows: pd.DataFrame, cells: Cells, as_of: date | None) -> Tally:
+def tally_cases(history: History, rows: pd.DataFrame, cells: Cells, as_of: date | None) -> BookingCounts:
     day = cells.calendar.days_before(as_days(rows.booked_on), as_days(rows.surgery_date))
     seen = has_passed(cells, as_of)
     seen[:, :-1] &= cells.day_dates[:, :-1] >= np.datetime64(history.first_booking)
     if history.watched_from:
         seen[:, -1] &= cells.day_dates[:, -2] >= np.datetime64(history.watched_from)
     if not history.has_queue:
-        return Tally(add_up(cells, day, None, seen))
+        return BookingCounts(add_up(cells, day, None, seen))
     queued = rows.secondary.to_numpy()
-    return Tally(add_up(cells, day, ~queued, seen), add_up(cells, day, queued, seen))
+    return BookingCounts(add_up(cells, day, ~queued, seen), add_up(cells, day, queued, seen))

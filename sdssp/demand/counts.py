@@ -10,7 +10,7 @@ import pandas as pd
 from sdssp.demand.curve_days import curve_day
 from sdssp.demand.figures import history_of_figures, read_figures
 from sdssp.demand.records import History, Layout
-from sdssp.demand.tally import Cells, Tally, add_up, has_passed
+from sdssp.demand.tally import BookingCounts, Cells, add_up, has_passed
 from sdssp.model.calendar import Calendar
 from sdssp.tables.dates import as_days
 from sdssp.tables.ledger import Fate
@@ -52,7 +52,7 @@ def last_counted(history: History, calendar: Calendar) -> date | None:
     )
 
 
-def tally_counts(history: History, rows: pd.DataFrame, cells: Cells, as_of: date | None) -> Tally:
+def tally_counts(history: History, rows: pd.DataFrame, cells: Cells, as_of: date | None) -> BookingCounts:
     """A day with no row had no bookings. One with an empty or unreadable figure was not seen."""
     seen = has_passed(cells, as_of)
     seen[:, history.rows.days_before.max() + 1 : -1] = False
@@ -63,4 +63,4 @@ def tally_counts(history: History, rows: pd.DataFrame, cells: Cells, as_of: date
             seen[cells.dates == surgery, min(day, cells.horizon + 1)] = False
     day = rows.days_before.to_numpy()
     secondary = add_up(cells, day, rows.secondary, seen) if history.has_queue else None
-    return Tally(add_up(cells, day, rows.primary, seen), secondary)
+    return BookingCounts(add_up(cells, day, rows.primary, seen), secondary)

@@ -10,7 +10,7 @@ import pandas as pd
 from sdssp.demand.curve_days import curve_day
 from sdssp.demand.figures import history_of_figures, read_figures
 from sdssp.demand.records import History, Layout
-from sdssp.demand.tally import Cells, Tally, has_passed
+from sdssp.demand.tally import BookingCounts, Cells, has_passed
 from sdssp.tables.dates import as_days
 from sdssp.tables.rows import Rows
 
@@ -43,7 +43,7 @@ def read_curve(rows: Rows, labels: Sequence[str]) -> History:
     return replace(history, rows=totals.assign(surgery_date=history.rows.surgery_date), notes=notes)
 
 
-def tally_curve(history: History, rows: pd.DataFrame, cells: Cells, as_of: date | None) -> Tally:
+def tally_curve(history: History, rows: pd.DataFrame, cells: Cells, as_of: date | None) -> BookingCounts:
     columns = np.array(rows.columns[:-1], np.int64)
     surgery = as_days(rows.surgery_date)[:, None]
     totals = np.where(surgery - columns <= np.datetime64(as_of or date.max), rows.iloc[:, :-1], np.nan)
@@ -75,4 +75,4 @@ def tally_curve(history: History, rows: pd.DataFrame, cells: Cells, as_of: date 
         "The curve has no column for some days before surgery, so the rise between two columns is spread "
         "evenly over the working days between them. Those days' rates are smoother than the truth."
     )
-    return Tally(counts, notes=(note,) if len(spread) else ())
+    return BookingCounts(counts, notes=(note,) if len(spread) else ())

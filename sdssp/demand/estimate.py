@@ -20,7 +20,7 @@ from sdssp.demand.rates import Rates, estimate_rates
 from sdssp.demand.records import History, Layout
 from sdssp.demand.selection import Selection, select
 from sdssp.demand.settings import Settings
-from sdssp.demand.tally import Cells, Tally
+from sdssp.demand.tally import BookingCounts, Cells
 from sdssp.model.calendar import Calendar
 from sdssp.model.demand import Floats
 from sdssp.model.errors import InputError
@@ -186,7 +186,7 @@ def _places(dates: Dates, days: Dates) -> np.ndarray:
     return np.searchsorted(dates, np.arange(dates[0], dates[-1] + 1))[(days - dates[0]).view(np.int64)]
 
 
-def _shared_queue(tally: Tally, dates: Dates, groups: Sequence[Group]) -> Floats | None:
+def _shared_queue(tally: BookingCounts, dates: Dates, groups: Sequence[Group]) -> Floats | None:
     if tally.secondary is None:
         return None
     shared = tally.secondary[-len(dates) :].copy()
@@ -196,7 +196,7 @@ def _shared_queue(tally: Tally, dates: Dates, groups: Sequence[Group]) -> Floats
     return shared
 
 
-def _unusual(tally: Tally, cells: Cells, chosen: Selection) -> list[UnusualDate]:
+def _unusual(tally: BookingCounts, cells: Cells, chosen: Selection) -> list[UnusualDate]:
     """Judged on all groups together, since a holiday empties them all."""
     bookings = tally.primary if tally.secondary is None else tally.primary + tally.secondary
     volume = bookings[:, 1:].sum(axis=1) + np.nan_to_num(bookings[:, 0])

@@ -24,7 +24,7 @@ class UnusualDate:
 
 
 @dataclass(frozen=True)
-class Change:
+class DemandShift:
     """Mean bookings within the horizon, before a date and from it on."""
 
     since: date
@@ -49,7 +49,7 @@ def unusual_dates(dates: Dates, totals: Floats) -> list[UnusualDate]:
     return [UnusualDate(dates[at].item(), float(totals[at]), float(usual[at])) for at in far]
 
 
-def recent_change(group: Group) -> Change | None:
+def recent_change(group: Group) -> DemandShift | None:
     """The last three months, or the last third of a short history, against the rest, by Welch's test."""
     dates, bookings = group.dates[group.complete], group.within_horizon
     if len(dates) < 2:
@@ -62,7 +62,7 @@ def recent_change(group: Group) -> Change | None:
     freedom = errors.sum() ** 2 / (errors**2 / [len(earlier) - 1, len(recent) - 1]).sum()
     chance = 2 * stdtr(freedom, -abs(recent.mean() - earlier.mean()) / np.sqrt(errors.sum()))
     means = float(earlier.mean()), float(recent.mean())
-    return Change(dates[is_recent][0].item(), *means, len(earlier), len(recent), bool(chance < LEVEL))
+    return DemandShift(dates[is_recent][0].item(), *means, len(earlier), len(recent), bool(chance < LEVEL))
 
 
 def fills_up(group: Group, capacity: int | None = None) -> bool:

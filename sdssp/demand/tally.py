@@ -31,7 +31,7 @@ class Cells:
 
 
 @dataclass(frozen=True)
-class Tally:
+class BookingCounts:
     primary: Floats  # [cell, day]
     secondary: Floats | None = None
     notes: tuple[str, ...] = ()

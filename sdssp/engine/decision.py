@@ -69,7 +69,7 @@ class RoomDecision:
 
 
 @dataclass(frozen=True)
-class Decision:
+class PlannerAdvice:
     day: int
     waiting: int
     rooms: tuple[RoomDecision, ...]
@@ -131,7 +131,7 @@ class CaseDecision:
         return {self.names[room]: chance for chance, room in sorted(placed) if chance > 0.5}
 
 
-def decide_morning(scenario: Scenario, now: Situation, method: str = "auto") -> Decision | CaseDecision:
+def decide_morning(scenario: Scenario, now: Situation, method: str = "auto") -> PlannerAdvice | CaseDecision:
     """The one way in, whether the scenario counts cases or minutes."""
     if not scenario.in_minutes:
         if now.cases is not None:
@@ -230,7 +230,7 @@ def decide(
     waiting: int,
     open: Sequence[int],
     method: str = "auto",
-) -> Decision:
+) -> PlannerAdvice:
     """Where every case takes one slot."""
     check_morning(scenario, day, open, [room.capacity or 0 for room in scenario.rooms], method)
     check_count("Waiting cases (waiting)", waiting, limits.MAX_WAITING)
@@ -252,7 +252,7 @@ def decide(
             RoomDecision(room.name, slots, place, slots - max(place, free), given, following, instead)
         )
     optimal = exact or (day == 0 and not suite.rule_only) or thresholds_are_optimal(suite)
-    return Decision(int(day), int(waiting), tuple(decisions), "exact" if exact else "rule", optimal)
+    return PlannerAdvice(int(day), int(waiting), tuple(decisions), "exact" if exact else "rule", optimal)
 
 
 def _planned(scenario: Scenario, lengths: Sequence[int] = ()) -> Suite:

@@ -24,7 +24,7 @@ from sdssp.engine import effort
 from sdssp.engine.outcome import Outcome, Runs
 from sdssp.engine.policies import SuitePolicy
 from sdssp.engine.progress import steps
-from sdssp.engine.simulation import Bookings, draw, replay
+from sdssp.engine.simulation import DrawnBookings, draw, replay
 from sdssp.engine.states import BookingDay, open_slots, overflows, own_overflow, state_shape
 from sdssp.model.block import Block, Suite
 from sdssp.model.demand import Counts, Floats
@@ -52,7 +52,7 @@ class Trial:
         return replay(self.suite, policy, self._bookings, self._held)
 
     @cached_property
-    def _bookings(self) -> Bookings:
+    def _bookings(self) -> DrawnBookings:
         return draw(self.suite, self.runs)
 
 

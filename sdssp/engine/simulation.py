@@ -16,7 +16,7 @@ from sdssp.model.demand import Counts
 
 
 @dataclass(frozen=True)
-class Bookings:
+class DrawnBookings:
     """Numbers of cases. The day axis counts days before surgery, and day 0 is not read."""
 
     primary: Counts  # [run, day, room]
@@ -25,18 +25,18 @@ class Bookings:
     seed: int = 0  # for the lengths of whole cases
 
 
-def draw(suite: Suite, runs: int, seed: int = 0) -> Bookings:
+def draw(suite: Suite, runs: int, seed: int = 0) -> DrawnBookings:
     random = np.random.default_rng(seed)
     primary = np.zeros((suite.days + 1, len(suite.blocks), runs), np.int32)
     for room, block in enumerate(suite.blocks):
         primary[:, room] = [sample(arrivals.chances, runs, random) for arrivals in block.primary]
     secondary = np.array([sample(arrivals.chances, runs, random) for arrivals in suite.secondary])
     earlier = np.array([sample(block.earlier.chances, runs, random) for block in suite.blocks])
-    return Bookings(primary.transpose(2, 0, 1), secondary.T, earlier.T, int(random.integers(2**62)))
+    return DrawnBookings(primary.transpose(2, 0, 1), secondary.T, earlier.T, int(random.integers(2**62)))
 
 
 def replay(
-    suite: Suite, policy: SuitePolicy, bookings: Bookings, held: dict[int, Counts] | None = None
+    suite: Suite, policy: SuitePolicy, bookings: DrawnBookings, held: dict[int, Counts] | None = None
 ) -> Runs:
     """Policies are all alike until they place a case. `held` lets them share what is deferred until then."""
     held = {} if held is None else held

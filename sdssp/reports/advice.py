@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from sdssp.engine.decision import CaseAdvice, CaseDecision, Decision
+from sdssp.engine.decision import CaseAdvice, CaseDecision, PlannerAdvice
 from sdssp.engine.release import Ground
 from sdssp.engine.thresholds import thresholds_are_optimal
 from sdssp.model.scenario import Scenario
@@ -36,7 +36,7 @@ class Wording:
         return [*([f"{self.risk} {REMEDIES}"] if self.risk else []), *self.notes]
 
 
-def advise(scenario: Scenario, decision: Decision | CaseDecision) -> Wording:
+def advise(scenario: Scenario, decision: PlannerAdvice | CaseDecision) -> Wording:
     notes = cost_warnings(scenario)
     if isinstance(decision, CaseDecision):
         headline, details = _for_cases(decision)
@@ -49,7 +49,7 @@ def advise(scenario: Scenario, decision: Decision | CaseDecision) -> Wording:
         usual = sum(dated) if dated else None
     if usual is not None and decision.waiting:
         details.append(_release_date(scenario, usual, decision.placed, decision.waiting))
-    if decision.day and len(scenario.rooms) == 1 and isinstance(decision, Decision):
+    if decision.day and len(scenario.rooms) == 1 and isinstance(decision, PlannerAdvice):
         details += guard_sentences(scenario)
     if exact and not thresholds_are_optimal(scenario.suite()):
         notes = [f"{note} So this advice comes from the exact solver." for note in notes]
@@ -70,7 +70,7 @@ def placing(placed: int, waiting: int, open_time: bool = True) -> str:
     return f"{'Place' if placed else 'Hold'} {every}."
 
 
-def _for_one_room(decision: Decision) -> tuple[str, list[str]]:
+def _for_one_room(decision: PlannerAdvice) -> tuple[str, list[str]]:
     (room,) = decision.rooms
     headline, details = placing(room.place, decision.waiting, room.open > 0), []
     if room.keep:
@@ -93,7 +93,7 @@ def _alike(given: float, following: float | None) -> bool:
     return following is not None and percent(given) == percent(following)
 
 
-def _for_rooms(decision: Decision) -> tuple[str, list[str]]:
+def _for_rooms(decision: PlannerAdvice) -> tuple[str, list[str]]:
     headline = placing(decision.placed, decision.waiting, any(room.open for room in decision.rooms))
     details = [
         f"{room.name} takes {room.place:,}"
@@ -148,7 +148,7 @@ def _for_case(decision: CaseDecision, case: CaseAdvice, number: int) -> str:
     return f"place in {name}." + (f" The owner has {risk}." if decision.day else "")
 
 
-def _method(scenario: Scenario, decision: Decision) -> str:
+def _method(scenario: Scenario, decision: PlannerAdvice) -> str:
     if decision.optimal:
         return "This is the exact optimum for your demand and costs."
     if len(scenario.rooms) == 1:
@@ -163,7 +163,7 @@ def _release_date(scenario: Scenario, usual: int, placed: int, waiting: int) -> 
     return f"{dates} would {also}place {'none' if not usual else f'{usual:,} of {waiting:,}'}."
 
 
-def _risk(scenario: Scenario, decision: Decision | CaseDecision) -> str | None:
+def _risk(scenario: Scenario, decision: PlannerAdvice | CaseDecision) -> str | None:
     at_risk = decision.likely_needed
     if not at_risk:
         return None
@@ -174,7 +174,7 @@ def _risk(scenario: Scenario, decision: Decision | CaseDecision) -> str | None:
     return f"This gives away time in {rooms} that the owner will probably need (up to {odds})."
 
 
-def decision_rows(decision: Decision) -> list[dict[str, Any]]:
+def decision_rows(decision: PlannerAdvice) -> list[dict[str, Any]]:
     return [
         {
             "Room": room.name,

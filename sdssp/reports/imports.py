@@ -20,7 +20,9 @@ UNREADABLE_REMEDY = (
     "Nothing was imported, because time that they hold would look free. Correct them, or skip them."
 )
 _LABELS = {"surgery_date": "date", "booked_on": "booking date"}
-_FIELD_LABELS = {field.key: field.label for field in vars(fields).values() if isinstance(field, fields.Field)}
+_FIELD_LABELS = {
+    field.key: field.label for field in vars(fields).values() if isinstance(field, fields.CaseField)
+}
 # What the advice loses without a column, unless one of those beside it stands in.
 _COSTS = {
     ("minutes", "end_time"): "No column gives minutes or end times. Every case's length is assumed, so a "

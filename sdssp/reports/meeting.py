@@ -14,7 +14,7 @@ from sdssp.reports import review as words
 from sdssp.reports.words import count, duration, listed, number, percent
 from sdssp.review.calibration import Band, Calibration
 from sdssp.review.outcomes import Displaced, Tally
-from sdssp.review.review import OwnerChange, Point, Review
+from sdssp.review.review import OwnerChange, Review, TradeOffPoint
 from sdssp.review.scorecard import OwnerScore, Scorecard, Use
 from sdssp.schedule.demand import Demand
 from sdssp.schedule.hospital import Hospital
@@ -324,7 +324,7 @@ def _use_row(use: Use) -> dict[str, Any]:
     }
 
 
-def _point_label(point: Point) -> str:
+def _point_label(point: TradeOffPoint) -> str:
     return f"day {point.policy.release_day}" if point.kind == "fixed-date" else _risk(point.policy)
 
 

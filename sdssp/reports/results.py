@@ -3,7 +3,7 @@
 from typing import Any
 
 from sdssp.engine.comparison import Comparison
-from sdssp.engine.decision import CaseDecision, Decision
+from sdssp.engine.decision import CaseDecision, PlannerAdvice
 from sdssp.engine.frontier import Point
 from sdssp.engine.outcome import Outcome
 from sdssp.engine.reserve import plan_reserves
@@ -29,10 +29,10 @@ def thresholds_result(scenario: Scenario) -> Json:
     }
 
 
-def decision_result(scenario: Scenario, decision: Decision | CaseDecision) -> Json:
+def decision_result(scenario: Scenario, decision: PlannerAdvice | CaseDecision) -> Json:
     advice = advise(scenario, decision)
     result: Json = {"warnings": advice.warnings, "place": decision.place, "reason": advice.reason}
-    if isinstance(decision, Decision):
+    if isinstance(decision, PlannerAdvice):
         chances = [room.chance_given for room in decision.rooms]
         return result | {"method": decision.method, "optimal": decision.optimal, "chance_needed": chances}
     cases = [

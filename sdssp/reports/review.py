@@ -7,10 +7,10 @@ from sdssp.model.calendar import WEEKDAYS
 from sdssp.reports.owners import policy_in_words
 from sdssp.reports.words import Share, count, duration, listed, number, percent
 from sdssp.review.calibration import Band, Calibration
-from sdssp.review.intervals import Estimate
+from sdssp.review.intervals import Measured
 from sdssp.review.outcomes import Tally
 from sdssp.review.period import Period
-from sdssp.review.review import Name, Outcome, Review
+from sdssp.review.review import Name, PolicyResult, Review
 from sdssp.review.scorecard import LOW_USE, OwnerScore, Scorecard, Use
 from sdssp.review.tuning import Goal
 from sdssp.schedule.policy import Policy
@@ -28,7 +28,7 @@ CANNOT_KNOW = (
 )
 
 
-def with_interval(share: Estimate) -> str:
+def with_interval(share: Measured) -> str:
     """45% (38% to 52%)."""
     value, low, high = share
     return percent(value) + ("" if low is None or high is None else f" ({percent(low)} to {percent(high)})")
@@ -242,7 +242,7 @@ def review_json(review: Review) -> dict[str, Any]:
     }
 
 
-def _saving(change: Estimate) -> str:
+def _saving(change: Measured) -> str:
     value, low, high = change
     days = count(abs(value), f"{'fewer' if value < 0 else 'more'} day")
     if low is None or high is None:
@@ -251,7 +251,7 @@ def _saving(change: Estimate) -> str:
     return f"{days} (95% interval: {ends[0]} to {ends[1]})"
 
 
-def _surgery(minutes: Estimate, unplaced: Estimate) -> str:
+def _surgery(minutes: Measured, unplaced: Measured) -> str:
     if not minutes.value and not unplaced.value:
         return "The same amount of surgery would have been done."
     hours = f"{duration(abs(minutes.value))} {'more' if minutes.value > 0 else 'less'}"
@@ -259,7 +259,7 @@ def _surgery(minutes: Estimate, unplaced: Estimate) -> str:
     return f"There would have been {hours} surgery{', which is within the play of luck' if is_luck else ''}."
 
 
-def _signed(change: Estimate) -> str:
+def _signed(change: Measured) -> str:
     value, low, high = change
     return f"{value:+z,.0f}" + ("" if low is None or high is None else f" ({low:+z,.0f} to {high:+z,.0f})")
 
@@ -268,7 +268,7 @@ def _period_json(period: Period) -> dict[str, str]:
     return {"from": period.first.isoformat(), "to": period.last.isoformat()}
 
 
-def _interval(estimate: Estimate) -> list[float | None] | None:
+def _interval(estimate: Measured) -> list[float | None] | None:
     return None if estimate.low is None else [estimate.low, estimate.high]
 
 
@@ -303,7 +303,7 @@ def _owner_json(owner: OwnerScore) -> dict[str, Any]:
     }
 
 
-def _outcome_json(outcome: Outcome, now: Outcome) -> dict[str, Any]:
+def _outcome_json(outcome: PolicyResult, now: PolicyResult) -> dict[str, Any]:
     def owner(name: str, tally: Tally) -> dict[str, Any]:
         policy = outcome.policies.get(name)
         described = (

@@ -11,9 +11,9 @@ from sdssp.reports.printable import render
 from sdssp.reports.spreadsheet import workbook
 from sdssp.reports.words import count, percent
 from sdssp.schedule.board import BlockTime
-from sdssp.schedule.look_back import Outcome, ServiceRecord
-from sdssp.schedule.morning import Schedule
+from sdssp.schedule.look_back import AdviceResult, ServiceRecord
 from sdssp.schedule.records import Entry
+from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.worklist import Worklist
 
 SYNTHETIC = "Demo hospital: every case is synthetic."
@@ -59,13 +59,15 @@ def board_rows(board: list[BlockTime]) -> list[dict[str, Any]]:
     ]
 
 
-def what_became_of_advice(outcomes: Iterable[Outcome]) -> tuple[str, str]:
+def what_became_of_advice(outcomes: Iterable[AdviceResult]) -> tuple[str, str]:
     """The answer, and the count of each outcome."""
     counts = Counter(outcomes)
     if not counts:
         return "No decision was made in this period.", ""
-    held, total = counts[Outcome.STOOD] + counts[Outcome.TO_KEY_IN], counts.total()
-    parts = [f"{outcome.value.capitalize()}: {counts[outcome]:,}." for outcome in Outcome if counts[outcome]]
+    held, total = counts[AdviceResult.STOOD] + counts[AdviceResult.TO_KEY_IN], counts.total()
+    parts = [
+        f"{outcome.value.capitalize()}: {counts[outcome]:,}." for outcome in AdviceResult if counts[outcome]
+    ]
     answer = f"The advice was followed and still stands in {held:,} of {count(total, 'decision')}"
     return f"{answer} ({percent(held / total)}).", " ".join(parts)
 
@@ -83,7 +85,7 @@ def service_rows(records: list[ServiceRecord]) -> list[dict[str, Any]]:
     ]
 
 
-def trail_rows(trail: list[Entry], outcomes: dict[Entry, Outcome]) -> list[dict[str, Any]]:
+def trail_rows(trail: list[Entry], outcomes: dict[Entry, AdviceResult]) -> list[dict[str, Any]]:
     """Times are in this machine's time zone."""
     return [
         {

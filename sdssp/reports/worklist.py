@@ -12,10 +12,10 @@ from sdssp.reports.conflicts import case_label, conflict_json, no_room_because, 
 from sdssp.reports.words import chance, count, duration, listed
 from sdssp.schedule.freed import Freed
 from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offer
 from sdssp.schedule.records import Imports
 from sdssp.schedule.release import Why
+from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.worklist import Advice, Worklist
 
 LABELS = {"place": "Place", "ask": "Ask first", "hold": "Hold", "no_room": "No room"}

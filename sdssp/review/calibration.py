@@ -11,7 +11,7 @@ from sdssp.cases.case import Case
 from sdssp.engine.progress import steps
 from sdssp.model.names import name_key
 from sdssp.review.bookings import Bookings, Change
-from sdssp.review.intervals import Estimate, share
+from sdssp.review.intervals import Measured, share
 from sdssp.review.outcomes import Policies, Replay
 from sdssp.review.period import week_of
 from sdssp.review.replay import Playing, mornings
@@ -39,7 +39,7 @@ class Band:
     high: float
     count: int
     stated: float  # on average
-    happened: Estimate
+    happened: Measured
 
     @property
     def has_enough(self) -> bool:

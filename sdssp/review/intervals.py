@@ -7,38 +7,38 @@ from typing import NamedTuple
 from scipy.special import stdtrit
 
 
-class Estimate(NamedTuple):
+class Measured(NamedTuple):
     """A single week gives no interval."""
 
     value: float
     low: float | None = None
     high: float | None = None
 
-    def scaled(self, factor: float) -> "Estimate":
+    def scaled(self, factor: float) -> "Measured":
         value, low, high = self
         if low is None or high is None:
-            return Estimate(value * factor)
-        return Estimate(value * factor, low * factor, high * factor)
+            return Measured(value * factor)
+        return Measured(value * factor, low * factor, high * factor)
 
 
-def total(weekly: Sequence[float]) -> Estimate:
+def total(weekly: Sequence[float]) -> Measured:
     value = sum(weekly)
     if len(weekly) < 2:
-        return Estimate(value)
+        return Measured(value)
     margin = _margin([each - value / len(weekly) for each in weekly])
-    return Estimate(value, value - margin, value + margin)
+    return Measured(value, value - margin, value + margin)
 
 
-def share(parts: Sequence[float], wholes: Sequence[float]) -> Estimate:
+def share(parts: Sequence[float], wholes: Sequence[float]) -> Measured:
     """The sum of the parts over that of the wholes, with a week for each."""
     whole = sum(wholes) or 1
     value = sum(parts) / whole
     if len(parts) < 2:
-        return Estimate(value)
+        return Measured(value)
     if not value:  # weeks that are all empty do not vary, but the next one may be full
-        return Estimate(0, 0, 1 - 0.025 ** (1 / len(parts)))
+        return Measured(0, 0, 1 - 0.025 ** (1 / len(parts)))
     margin = _margin([part - value * its for part, its in zip(parts, wholes, strict=True)]) / whole
-    return Estimate(value, max(0, value - margin), min(1, value + margin))
+    return Measured(value, max(0, value - margin), min(1, value + margin))
 
 
 def _margin(residuals: Sequence[float]) -> float:

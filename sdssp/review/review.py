@@ -10,7 +10,7 @@ from sdssp.model.errors import InputError
 from sdssp.model.names import name_key
 from sdssp.review.bookings import LeftOut
 from sdssp.review.calibration import Calibration, calibrate
-from sdssp.review.intervals import Estimate, share, total
+from sdssp.review.intervals import Measured, share, total
 from sdssp.review.outcomes import Displaced, Replay, Run, Tally
 from sdssp.review.period import Past, Period, week_of
 from sdssp.review.tuning import Goal, Ladders, best_dates, best_thresholds, climb, dates_win
@@ -24,15 +24,15 @@ Name = Literal["release-dates", "in-force", "best-dates", "thresholds", "recomme
 class Difference(NamedTuple):
     """Over the whole period, with intervals over its weeks."""
 
-    days_waited: Estimate
-    displaced: Estimate
-    unplaced: Estimate
-    minutes: Estimate
-    utilisation: Estimate
+    days_waited: Measured
+    displaced: Measured
+    unplaced: Measured
+    minutes: Measured
+    utilisation: Measured
 
 
 @dataclass(frozen=True)
-class Outcome:
+class PolicyResult:
     name: Name
     run: Run
     block_minutes: int  # of all blocks and open time, but not of time for urgent cases
@@ -54,10 +54,10 @@ class Outcome:
         """By scheduled minutes, without turnovers."""
         return self.total.minutes / (self.block_minutes or 1)
 
-    def less(self, other: "Outcome") -> Difference:
+    def less(self, other: "PolicyResult") -> Difference:
         """This policy's figures less the other's, week by week."""
 
-        def of(figure: str) -> Estimate:
+        def of(figure: str) -> Measured:
             pairs = zip(self.run.weeks.values(), other.run.weeks.values(), strict=True)
             return total([getattr(mine, figure) - getattr(its, figure) for mine, its in pairs])
 
@@ -73,11 +73,11 @@ class Actual:
     minutes: int
     unplaced: int
     as_guests: int
-    utilisation: Estimate
+    utilisation: Measured
     days_waited: int | None  # known only if SDSSP watched the whole period's queue
 
 
-class Point(NamedTuple):
+class TradeOffPoint(NamedTuple):
     """Of the trade-off: the period's figures with all owners on one policy."""
 
     kind: Literal["release-dates", "fixed-date", "thresholds"]
@@ -112,7 +112,7 @@ class Study:
 class Review:
     study: Study
     goal: Goal
-    outcomes: dict[Name, Outcome]
+    outcomes: dict[Name, PolicyResult]
     winner: Literal["release-dates", "best-dates", "thresholds"]  # release-dates if nothing could be tuned
     meets_goal: bool  # on the earlier dates
     changes: tuple[OwnerChange, ...]  # from the policies in force to the recommended ones, for every owner
@@ -129,12 +129,12 @@ class Review:
         return self.outcomes["release-dates"].total.cases
 
     @property
-    def trade_off(self) -> list[Point]:
+    def trade_off(self) -> list[TradeOffPoint]:
         ladders = self.study.trade_off
         return [
-            Point("release-dates", Policy("release date"), ladders.now.total),
-            *(Point("fixed-date", rung.policy, rung.run.total) for rung in ladders.dates),
-            *(Point("thresholds", rung.policy, rung.run.total) for rung in ladders.thresholds),
+            TradeOffPoint("release-dates", Policy("release date"), ladders.now.total),
+            *(TradeOffPoint("fixed-date", rung.policy, rung.run.total) for rung in ladders.dates),
+            *(TradeOffPoint("thresholds", rung.policy, rung.run.total) for rung in ladders.thresholds),
         ]
 
 
@@ -180,7 +180,7 @@ def review(past: Past, period: Period, goal: Goal, last: Review | None = None) -
     return Review(
         study,
         goal,
-        {name: Outcome(name, run, minutes) for name, run in runs.items()},
+        {name: PolicyResult(name, run, minutes) for name, run in runs.items()},
         winner,
         meets_goal,
         changes_to(hospital, runs["recommended"].policies if tuner else in_force),

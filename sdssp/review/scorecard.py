@@ -13,7 +13,7 @@ from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.names import in_natural_order, name_key
 from sdssp.model.times import DAY_MINUTES, Span, joined, without
-from sdssp.review.intervals import Estimate, share
+from sdssp.review.intervals import Measured, share
 from sdssp.review.period import Past, Period, week_of
 from sdssp.schedule.blocks import URGENT, WeeklyBlock
 from sdssp.schedule.hospital import Hospital
@@ -37,8 +37,8 @@ class Use:
     reclaimable: int
     cases: int
     weeks: int
-    utilisation: Estimate
-    with_turnovers: Estimate
+    utilisation: Measured
+    with_turnovers: Measured
 
     @property
     def is_low(self) -> bool:

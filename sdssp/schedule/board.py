@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from sdssp.schedule.blocks import URGENT, WeeklyBlock
-from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offers
+from sdssp.schedule.schedule import Schedule
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from sdssp.model.times import Span
 from sdssp.schedule.blocks import URGENT, WeeklyBlock
 from sdssp.schedule.board import BlockTime, board_from
 from sdssp.schedule.conflicts import conflicts_on
-from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offers
 from sdssp.schedule.rooms import OpenBlock, Stay
+from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.worklist import advise_date
 
 

@@ -25,7 +25,7 @@ class ServiceRecord:
     displaced: int
 
 
-class Outcome(Enum):
+class AdviceResult(Enum):
     STOOD = "followed, and it stood"
     TO_KEY_IN = "followed, and still to key in"
     OVERRULED = "followed, but moved or cancelled since"
@@ -59,17 +59,17 @@ def newly_displaced(hospital: Hospital, surgery: date, cases: list[Case]) -> lis
     ]
 
 
-def outcome_of(decision: Entry, case: Case | None, today: date) -> Outcome:
+def outcome_of(decision: Entry, case: Case | None, today: date) -> AdviceResult:
     """What became of a decision, given its case as it is now."""
     if not decision.followed:
-        return Outcome.NOT_FOLLOWED
+        return AdviceResult.NOT_FOLLOWED
     if not decision.room or case is None:
-        return Outcome.STOOD
+        return AdviceResult.STOOD
     if (name_key(case.where), case.surgery_date) != (name_key(decision.room), decision.surgery_date):
-        return Outcome.OVERRULED
+        return AdviceResult.OVERRULED
     if case.not_keyed_in:
-        return Outcome.TO_KEY_IN if case.surgery_date >= today else Outcome.NEVER_KEYED_IN
-    return Outcome.STOOD
+        return AdviceResult.TO_KEY_IN if case.surgery_date >= today else AdviceResult.NEVER_KEYED_IN
+    return AdviceResult.STOOD
 
 
 def by_service(hospital: Hospital, cases: Iterable[Case], today: date) -> list[ServiceRecord]:

@@ -17,10 +17,10 @@ from sdssp.model.errors import InputError
 from sdssp.model.names import name_key
 from sdssp.model.times import DAY_MINUTES, joined
 from sdssp.schedule.feasible import Obstacle, Place, faults, places, surgeons_gap
-from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offer, Offers
 from sdssp.schedule.release import Why
 from sdssp.schedule.rooms import OpenBlock, Stay, SurgeryDate
+from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.timing import nearest_starts
 from sdssp.schedule.worklist import advise_date
 

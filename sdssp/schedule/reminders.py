@@ -12,9 +12,9 @@ from sdssp.model.demand import Floats, OwnerDemand, resized
 from sdssp.model.lengths import Slots
 from sdssp.schedule.blocks import WeeklyBlock
 from sdssp.schedule.demand import Demand
-from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offers
 from sdssp.schedule.rooms import SurgeryDate
+from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.worklist import advise_date
 
 

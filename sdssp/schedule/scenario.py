@@ -18,9 +18,9 @@ from sdssp.model.times import WEEKDAY_NAMES, short_date
 from sdssp.schedule.blocks import WeeklyBlock
 from sdssp.schedule.feasible import places
 from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.morning import Schedule
 from sdssp.schedule.queue import Queue, queue_for
 from sdssp.schedule.release import Why
+from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.worklist import advise_date
 
 if TYPE_CHECKING:  # it loads pandas

@@ -6,9 +6,9 @@ from itertools import islice
 
 from sdssp.cases.case import Case
 from sdssp.schedule.feasible import Fault, cause_of_no_room, places
-from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offer, Offers
 from sdssp.schedule.rooms import Stay
+from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.worklist import advise_date
 
 OPTIONS_A_DATE = 3

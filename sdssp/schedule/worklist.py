@@ -11,10 +11,10 @@ from sdssp.schedule.conflicts import Conflict, conflicts_on
 from sdssp.schedule.feasible import Fault, Obstacle, cause_of_no_room, places
 from sdssp.schedule.freed import Freed, takers_of
 from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offer, Offers
 from sdssp.schedule.release import Why
 from sdssp.schedule.rooms import Stay
+from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.seating import Seating
 
 NEAREST_DATES = 3

@@ -27,7 +27,7 @@ class Fate(Enum):
 
 
 @dataclass(frozen=True)
-class LeftOut:
+class LeftOutRows:
     fate: Fate
     reason: str
     lines: Counts
@@ -37,12 +37,12 @@ class LeftOut:
 @dataclass
 class Ledger:
     sheets: tuple[str, ...] = ()
-    entries: list[LeftOut] = field(default_factory=list)
+    entries: list[LeftOutRows] = field(default_factory=list)
 
     def add(self, fate: Fate, reason: str, lines: ArrayLike, values: ArrayLike | None = None) -> None:
         if np.size(lines):
             kept = None if values is None else np.asarray(values, object)
-            self.entries.append(LeftOut(fate, reason, np.asarray(lines, np.int64), kept))
+            self.entries.append(LeftOutRows(fate, reason, np.asarray(lines, np.int64), kept))
 
     def lines(self, reasons: Collection[str]) -> Counts:
         return np.concatenate(
@@ -97,7 +97,7 @@ class Ledger:
         ]
 
 
-def _rows(entry: LeftOut, most: int | None = None) -> Iterator[tuple[int, str, str]]:
+def _rows(entry: LeftOutRows, most: int | None = None) -> Iterator[tuple[int, str, str]]:
     for index, line in enumerate(entry.lines[:most].tolist()):
         value = "" if entry.values is None else str(entry.values[index])[:40]
         yield line, entry.reason, value if entry.fate is not Fate.UNREADABLE or is_quotable(value) else ""

@@ -4,7 +4,7 @@ import pytest
 
 from sdssp.actions.cases import add_case, change_case, find_case
 from sdssp.actions.decisions import accept, hold, place_in, undo
-from sdssp.actions.desk import Conflict
+from sdssp.actions.desk import Outdated
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import look_back, read_morning
 from sdssp.actions.setup import add_block_change, change_setup, read_setup, remove_block_change
@@ -44,7 +44,7 @@ def test_accept_and_undo(manager):
     assert (actions(), read_morning(manager).worklist.to_key_in) == ({"W2": "hold"}, placed)
     undo(manager, placed)
     assert actions() == {"W1": "place", "W2": "hold"}
-    with pytest.raises(Conflict):
+    with pytest.raises(Outdated):
         undo(manager, placed)
 
 
@@ -65,11 +65,11 @@ def test_two_people_cannot_give_away_the_same_time(manager):
     first, second, room = shown()["W1"], shown()["W2"], offers("W2")["OR 1"]
     place_in(desk(name="Sam"), second, room)
     before = everything()
-    with pytest.raises(Conflict, match="W1 has been given away"):
+    with pytest.raises(Outdated, match="W1 has been given away"):
         accept(manager, [first])
-    with pytest.raises(Conflict, match="OR 1 on Fri 6 Mar has been given away"):
+    with pytest.raises(Outdated, match="OR 1 on Fri 6 Mar has been given away"):
         place_in(manager, first, room)
-    with pytest.raises(Conflict, match="W2 has already been placed in OR 1"):
+    with pytest.raises(Outdated, match="W2 has already been placed in OR 1"):
         hold(manager, second, "Too late")
     assert everything() == before
 
@@ -77,7 +77,7 @@ def test_two_people_cannot_give_away_the_same_time(manager):
 def test_accept_all_takes_all_or_none(manager):
     seen = list(shown(WEDNESDAY).values())
     add_block_change(manager, closed := BlockChange(FRIDAY, "OR 2", "closed"))
-    with pytest.raises(Conflict, match="W2"):
+    with pytest.raises(Outdated, match="W2"):
         accept(desk(today=WEDNESDAY), seen)
     assert list(shown()) == ["W1", "W2"]
     remove_block_change(manager, closed)
@@ -93,7 +93,7 @@ def test_closing_a_room_overbooks_what_was_accepted_there(manager):
 def test_one_edit_of_the_set_up_does_not_silently_replace_another(manager):
     seen = read_setup(manager)
     change_setup(desk(name="Sam"), seen, turnover=20)
-    with pytest.raises(Conflict, match="turnover"):
+    with pytest.raises(Outdated, match="turnover"):
         change_setup(manager, seen, turnover=45)
     assert change_setup(manager, seen, horizon=5).turnover == 20
 
@@ -105,7 +105,7 @@ def test_add_change_and_cancel_by_hand(manager):
         add_case(manager, case("W3"))
     longer = change_case(manager, added, added._replace(minutes=600))
     assert actions()["W3"] == "no_room"
-    with pytest.raises(Conflict):
+    with pytest.raises(Outdated):
         change_case(manager, added, added._replace(cancelled=True))
     change_case(manager, longer, longer._replace(cancelled=True))
     assert "W3" not in shown()

@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 
 from sdssp.actions.demand import accept_refit, propose_refit, read_demand
-from sdssp.actions.desk import Conflict
+from sdssp.actions.desk import Outdated
 from sdssp.actions.history import stored_cases
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_block, read_kept_time, read_morning
@@ -124,7 +124,7 @@ def test_after_the_first_fit_thresholds_change_only_with_an_accepted_refit():
     assert [kept.minutes[1] for kept in refit.changes[0]] == [120, 480]
     accept_refit(manager, refit)
     assert read_kept_time(manager) == [refit.changes[0][1]]
-    with pytest.raises(Conflict):
+    with pytest.raises(Outdated):
         accept_refit(manager, refit)
 
 

@@ -7,9 +7,9 @@ import pytest
 import sdssp as api
 from sdssp.actions.cases import add_case, change_case, find_case, read_story, settle_twin
 from sdssp.actions.decisions import accept, move_to_date, take_room_made, undo
-from sdssp.actions.desk import Conflict
+from sdssp.actions.desk import Outdated
 from sdssp.actions.finding import (
-    Question,
+    TimeWanted,
     find_time,
     read_usual_cases,
     take_option,
@@ -21,7 +21,7 @@ from sdssp.model.people import Role
 from sdssp.reports.worklist import as_json, freed_sentence, key_in_rows
 from sdssp.schedule.blocks import NOBODY
 from sdssp.schedule.export import Export
-from sdssp.schedule.look_back import Outcome
+from sdssp.schedule.look_back import AdviceResult
 from sdssp.schedule.make_room import make_room, with_advice_taken
 from tests.hospitals import FRIDAY, MONDAY, OPENS, THURSDAY, TUESDAY, block, case, desk, everything, stored
 from tests.support import sdssp
@@ -29,7 +29,7 @@ from tests.support import sdssp
 pytestmark = pytest.mark.usefixtures("own_database")
 BLOCKS = [block("OR 1", NOBODY, 3), block("OR 1", NOBODY), block("OR 2", NOBODY)]
 OWN = case("B1", minutes=270, day=THURSDAY, room="OR 1", start=OPENS, surgeon="S1", procedure="Stone")
-ASKED = Question(150, "s-1", last=THURSDAY)
+ASKED = TimeWanted(150, "s-1", last=THURSDAY)
 NEXT_DAY = {"today": TUESDAY}
 
 
@@ -113,11 +113,11 @@ def test_a_procedure_suggests_its_median_and_a_viewer_gets_none_from_a_case_or_t
 @pytest.mark.parametrize("start", [OPENS, None])
 def test_an_option_is_taken_at_the_time_seen_and_only_once(start):
     manager = stored(BLOCKS, [OWN._replace(start=start)])
-    found = find_time(manager, Question(60, service="Urology", first=FRIDAY)).found
+    found = find_time(manager, TimeWanted(60, service="Urology", first=FRIDAY)).found
     option = found.options[0]
     first = take_option(manager, found.wanted, option)
     assert (first.surgery_date, first.where, first.when) == (FRIDAY, option.block.room, option.start)
-    with pytest.raises(Conflict, match="given away"):
+    with pytest.raises(Outdated, match="given away"):
         take_option(manager, found.wanted, option)
     assert morning().worklist.to_key_in == [first]
 
@@ -147,7 +147,7 @@ def test_two_cases_after_all_each_get_their_own_place_and_are_not_asked_about_ag
     next_export(OWN, other)
     twin = morning(**NEXT_DAY).twins[0][0]
     settle_twin(desk(**NEXT_DAY), twin, False)
-    with pytest.raises(Conflict):
+    with pytest.raises(Outdated):
         settle_twin(desk(**NEXT_DAY), twin, True)
     next_export(OWN, other)
     now = morning(**NEXT_DAY)
@@ -186,7 +186,7 @@ def test_the_first_other_date_that_works_is_offered_and_never_the_same_time_twic
     ]
     first, second, _ = now.worklist.advice
     move_to_date(desk(), first, first.other_dates[0])
-    with pytest.raises(Conflict, match="given away"):
+    with pytest.raises(Outdated, match="given away"):
         move_to_date(desk(), second, first.other_dates[0])
 
 
@@ -218,7 +218,7 @@ def test_the_next_import_settles_another_date(exported, day, where, to_key_in, o
 def test_another_date_is_on_the_sheet_outlasts_an_edit_and_can_be_undone():
     accepted = moved()
     assert b"Change its date from Thu 5 Mar." in morning().huddle_sheet()
-    assert list(look_back(desk(), 0).outcomes.values()) == [Outcome.TO_KEY_IN]
+    assert list(look_back(desk(), 0).outcomes.values()) == [AdviceResult.TO_KEY_IN]
     undo(desk(), [change_case(desk(), accepted, accepted._replace(procedure="Stent"))])
     assert [(it.case.surgery_date, it.action) for it in morning().worklist.advice] == [(THURSDAY, "no_room")]
 
@@ -264,7 +264,7 @@ def test_no_move_is_taken_if_one_has_become_impossible():
     proposal = room_made()
     add_case(desk(), case("N", minutes=30, room="OR 2", start=OPENS))
     before = everything()
-    with pytest.raises(Conflict, match="has changed"):
+    with pytest.raises(Outdated, match="has changed"):
         take_room_made(desk(), *proposal)
     assert everything() == before
 

@@ -6,14 +6,14 @@ import pytest
 
 from sdssp.actions.cases import NeedsOverride, add_case, change_case, find_case
 from sdssp.actions.decisions import accept, note_answer, place_in, take_back_answer
-from sdssp.actions.desk import Conflict
+from sdssp.actions.desk import Outdated
 from sdssp.actions.imports import import_export, read_rules
 from sdssp.actions.morning import count_to_key_in, look_back, read_conflicts, read_morning
 from sdssp.actions.setup import add_block_change, change_setup, read_setup, save_blocks
 from sdssp.model.errors import InputError
 from sdssp.schedule.blocks import NOBODY, BlockChange
 from sdssp.schedule.export import Export
-from sdssp.schedule.look_back import Outcome
+from sdssp.schedule.look_back import AdviceResult
 from sdssp.schedule.surgeons import Surgeon, WeeklyTime
 from tests.hospitals import FRIDAY, MONDAY, OPENS, TUESDAY, WEDNESDAY, block, case, desk, everything, stored
 
@@ -126,7 +126,7 @@ def test_a_start_that_a_colleague_has_just_taken_is_refused():
     first, second = worklist().advice
     (offer,) = read_morning(manager).schedule.on(FRIDAY).every(second.case)
     assert place_in(desk(name="Sam"), second, offer).decision.start == first.offer.start
-    with pytest.raises(Conflict, match="W1 has been given away"):
+    with pytest.raises(Outdated, match="W1 has been given away"):
         accept(manager, [first])
 
 
@@ -155,7 +155,7 @@ def test_an_owners_answer_covers_the_whole_block_and_can_be_undone():
     (whole,) = read_setup(manager).blocks_on(FRIDAY)
     changes = note_answer(manager, FRIDAY, whole, gives_up=True)
     assert [each.room for each in worklist().to_accept] == ["OR 1"]
-    with pytest.raises(Conflict):
+    with pytest.raises(Outdated):
         note_answer(manager, FRIDAY, whole, gives_up=False)
     take_back_answer(manager, changes)
     assert worklist().advice[0].action == "hold"
@@ -178,13 +178,13 @@ def test_the_look_back_says_what_became_of_the_advice():
         }
 
     assert outcomes(TUESDAY) == {
-        "A": Outcome.STOOD,
-        "C": Outcome.OVERRULED,
-        "D": Outcome.TO_KEY_IN,
-        "E": Outcome.TO_KEY_IN,
-        "F": Outcome.NOT_FOLLOWED,
+        "A": AdviceResult.STOOD,
+        "C": AdviceResult.OVERRULED,
+        "D": AdviceResult.TO_KEY_IN,
+        "E": AdviceResult.TO_KEY_IN,
+        "F": AdviceResult.NOT_FOLLOWED,
     }
-    assert outcomes(FRIDAY.replace(day=9))["D"] == Outcome.NEVER_KEYED_IN
+    assert outcomes(FRIDAY.replace(day=9))["D"] == AdviceResult.NEVER_KEYED_IN
 
 
 def test_an_accepted_case_without_a_start_survives_its_room_opening_later():

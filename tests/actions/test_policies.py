@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from sdssp.actions.desk import Conflict
-from sdssp.actions.finding import Question, find_time
+from sdssp.actions.desk import Outdated
+from sdssp.actions.finding import TimeWanted, find_time
 from sdssp.actions.morning import look_back, read_board, read_kept_time, read_morning
 from sdssp.actions.policies import UNDOABLE, apply_policies, undo_policies
 from sdssp.actions.setup import change_setup, read_setup, save_owner_policy
@@ -40,7 +40,7 @@ def is_released(today):
         read_morning(manager).worklist.advice[0].action == "place",
         next(each for each in read_board(manager).blocks if each.date == FRIDAY).free > 0,
         read_kept_time(manager, "Cardiac")[0].minutes[days] == 0,
-        bool(find_time(manager, Question(60, service="Urology", first=FRIDAY, last=FRIDAY)).found.options),
+        bool(find_time(manager, TimeWanted(60, service="Urology", first=FRIDAY, last=FRIDAY)).found.options),
     }
     return answer
 
@@ -98,6 +98,6 @@ def test_what_is_out_of_date_is_refused_and_changes_nothing():
     ]:
         with pytest.raises(InputError, match=message):
             apply_policies(desk(today=today), changes, starts)
-    with pytest.raises(Conflict, match="has begun"):
+    with pytest.raises(Outdated, match="has begun"):
         undo_policies(desk(today=TUESDAY), coming)
     assert everything() == before

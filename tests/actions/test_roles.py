@@ -38,7 +38,7 @@ CLOSED = BlockChange(FRIDAY, "OR 1", "closed")
 NEEDS = {
     Role.VIEWER: {
         demand.read_demand: (),
-        finding.find_time: (finding.Question(60, service="Urology"),),
+        finding.find_time: (finding.TimeWanted(60, service="Urology"),),
         finding.read_callers: (),
         finding.read_usual_cases: ("", "Urology"),
         history.stored_state: (),

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import sqlalchemy as sa
 
 from sdssp.actions.decisions import accept, place_in
-from sdssp.actions.desk import Conflict
+from sdssp.actions.desk import Outdated
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
 from sdssp.model.people import Role
@@ -68,7 +68,7 @@ def _schedule(name, barrier):
                 rooms = morning.schedule.on(chosen.case.surgery_date).every(chosen.case)
                 done = place_in(me, chosen, chance.choice(list(rooms)))
             placed.append((done.case_id, done.decision.room, name))
-        except Conflict:
+        except Outdated:
             conflicts += 1
         morning = read_morning(me)
     return placed, conflicts

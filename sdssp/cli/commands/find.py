@@ -30,7 +30,7 @@ def command(
 ) -> None:
     """List the time on offer to a surgeon over a range of dates. Nothing is stored."""
     from sdssp.actions.desk import local_desk
-    from sdssp.actions.finding import Question, find_time
+    from sdssp.actions.finding import TimeWanted, find_time
     from sdssp.cli.typed_date import typed_date
     from sdssp.model.times import short_date
     from sdssp.reports import finding as words
@@ -38,7 +38,7 @@ def command(
 
     flags = {"--date": day, "--from": first, "--to": last}
     today, *dates = (None if text is None else typed_date(text, flag) for flag, text in flags.items())
-    question = Question(minutes, surgeon, service, tuple(needs or ()), dates[0], dates[1], priority)
+    question = TimeWanted(minutes, surgeon, service, tuple(needs or ()), dates[0], dates[1], priority)
     answer = find_time(local_desk(today), question)
     found, warnings = answer.found, [*answer.warnings, *answer.small_print]
     if as_json:

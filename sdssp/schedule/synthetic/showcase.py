@@ -8,8 +8,8 @@ from datetime import date
 from sdssp.cases.case import Case
 from sdssp.schedule.feasible import Obstacle
 from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.morning import Schedule
 from sdssp.schedule.release import Why
+from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.synthetic.habits import Habit
 from sdssp.schedule.worklist import Advice, advise
 

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from sdssp.actions.desk import Desk
-from sdssp.actions.finding import Question, read_callers, read_usual_cases
+from sdssp.actions.finding import TimeWanted, read_callers, read_usual_cases
 from sdssp.model import limits
 from sdssp.model.names import name_key
 from sdssp.reports.words import count, duration
@@ -22,7 +22,7 @@ _READERS: dict[str, Any] = {"minutes": int, "from": date.fromisoformat, "to": da
 _TEXTS = ("surgeon", "service", "procedure", "priority")
 
 
-def ask_question(desk: Desk, hospital: Hospital) -> Question | None:
+def ask_question(desk: Desk, hospital: Hospital) -> TimeWanted | None:
     asked = _asked(desk.today)
     surgeon, service = asked.get("surgeon", ""), asked.get("service", "")
     usual = (
@@ -103,7 +103,7 @@ def ask_question(desk: Desk, hospital: Hospital) -> Question | None:
     if address != _address():
         st.query_params.from_dict(address)
     texts: dict[str, Any] = {name: asked.get(name, "") for name in _TEXTS}
-    return Question(
+    return TimeWanted(
         asked["minutes"], needs=tuple(asked["needs"]), first=asked["from"], last=asked["to"], **texts
     )
 

@@ -21,7 +21,7 @@ _OF_THE_HOSPITAL = ("horizon", "working_days", "country", "holidays", "ratio")  
 
 
 @dataclass
-class Work:
+class HistoryState:
     upload: Upload | None = None
     stored: History | None = None
     stored_as: Any = None  # the state of the database when `stored` was fetched
@@ -82,18 +82,18 @@ def usual_grouping(history: History) -> list[str]:
     return [owner, "weekday"] if owner else []
 
 
-def work() -> Work:
+def work() -> HistoryState:
     """A new upload starts new work, and closing the upload ends it."""
-    own: Work = st.session_state.setdefault(lasting("history"), Work())
+    own: HistoryState = st.session_state.setdefault(lasting("history"), HistoryState())
     if own.upload is not current_upload():
         return start_work(upload=current_upload(), changed=not upload_to_import())
     return own
 
 
-def start_work(**source: Any) -> Work:
-    last: Work = st.session_state.get("history", Work())
+def start_work(**source: Any) -> HistoryState:
+    last: HistoryState = st.session_state.get("history", HistoryState())
     kept = {name: value for name, value in last.choices.items() if name in _OF_THE_HOSPITAL}
-    st.session_state["history"] = own = Work(**source, choices=kept, number=last.number + 1)
+    st.session_state["history"] = own = HistoryState(**source, choices=kept, number=last.number + 1)
     return own
 
 

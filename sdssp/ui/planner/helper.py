@@ -6,7 +6,7 @@ from dataclasses import replace
 import streamlit as st
 
 from sdssp.engine.decision import (
-    Decision,
+    PlannerAdvice,
     Situation,
     can_solve_on_request,
     decide,
@@ -57,7 +57,7 @@ def _for_several_rooms(scenario: Scenario, now: Situation) -> None:
     st.markdown(plain("\n".join(advice.details)))
     st.caption(advice.method)
     show_warnings(advice.warnings)
-    if isinstance(decision, Decision):
+    if isinstance(decision, PlannerAdvice):
         can_solve = not decision.optimal and can_solve_on_request(scenario, now.day, now.open)
         if can_solve and st.button("Solve exactly"):
             st.session_state["solved exactly"] = (scenario, now), decide_morning(scenario, now, "exact")

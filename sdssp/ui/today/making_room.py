@@ -12,8 +12,8 @@ from sdssp.reports.words import count
 from sdssp.reports.worklist import ask_message
 from sdssp.schedule.day_view import day_view
 from sdssp.schedule.make_room import RoomMade, make_room, with_advice_taken, with_room_made
-from sdssp.schedule.morning import Schedule
 from sdssp.schedule.offers import Offers
+from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.worklist import Advice
 from sdssp.ui.show import errors_shown, plain
 from sdssp.ui.today.deciding import LAST, undo

@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from sdssp.charts import style
 from sdssp.reports.worklist import date_heading
-from sdssp.schedule.morning import Schedule
+from sdssp.schedule.schedule import Schedule
 
 Item = TypeVar("Item")
 
