@@ -80,4 +80,4 @@ if __name__ == "__main__":
     decisions()
     simulation()
     in_a_fresh_process("All policies, capacity 120, 28 days", all_policies, 5, 500)
-    in_a_fresh_process("The optimum for 8 rooms of 4, 4 days", eight_rooms, 10, 1000)
+    in_a_fresh_process("The optimum for 8 rooms of 4, 4 days", eight_rooms, 4, 1000)

@@ -113,7 +113,7 @@ def misjudged_rows(comparison: Comparison, results: Sequence[Misjudged]) -> Rows
             "If owners' demand is": result.demand,
             f"{cost} with thresholds": comparison.cost(result.proposal),
             f"With {named(comparison, comparison.baseline)}": comparison.cost(result.baseline),
-            "Gain": gain,
+            "Gain (below 0, a loss)": gain,
             "Share of the expected gain": Share(gain / gains[0])
             if gain > 1e-9 and gains[0] > 1e-9
             else "none",

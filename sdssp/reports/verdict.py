@@ -268,7 +268,9 @@ def comparison_warnings(comparison: Comparison) -> list[str]:
     if comparison.current is None and any(room.release_day is not None for room in scenario.rooms):
         warnings.append("Some rooms have no release day, so the comparison is with the best common one.")
     if promise_sentences(scenario):
-        now = ", but not for the one in force now" if comparison.current else ""
+        rooms = zip(scenario.rooms, comparison.trial.suite.blocks, strict=True)
+        earlier = any(block.is_protected(room.release_day or 0) for room, block in rooms)
+        now = ", but not for the one in force now" if comparison.current and earlier else ""
         warnings.append(f"The promise holds for the release dates too{now}.")
     earliest = max(room.release_day or 0 for room in scenario.rooms)
     if comparison.current and earliest > scenario.days:

@@ -73,6 +73,8 @@ def test_under_a_promise_the_command_still_lists_every_release_date():
 
 def test_the_report_names_the_promised_day():
     assert "nothing is released before day 2." in report_text(PROMISED)
+    assert "not for the one in force" in report_text(PROMISED)
+    assert "not for the one in force" not in report_text(PROMISED.with_rooms_changed(release_day=2))
     mixed = make_scenario({"protect_until": 0}, {"protect_until": 2}, {})
     assert "before day 2 in OR 2, or before the day of surgery in OR 1." in report_text(mixed)
 
