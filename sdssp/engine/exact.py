@@ -29,6 +29,11 @@ class ExactPolicy(ThresholdPolicy):
         blocks, queue = suite.blocks, state_shape(suite)[0]
         slots = [np.arange(size) for size in room_sizes(suite)]
         all_open = over_rooms(slots)
+        # For each room: the step that one slot makes, and an endless cost for it where the room is full.
+        self._rooms = [
+            (block, slot, None if open[slot:].all() else np.where(open[slot:], 0, np.inf))
+            for block, open, slot in zip(blocks, open_slots(suite), strides(suite), strict=True)
+        ]
         # By day, the cost to come from each state once the day's decision is made.
         self._after: dict[int, Floats] = {}
         self._moves: dict[int, Counts] = {}
@@ -71,14 +76,12 @@ class ExactPolicy(ThresholdPolicy):
 
     def _minimise(self, day: int, cost: Floats, moves: Counts | None = None) -> None:
         """Lower each state's cost to the best that placing reaches, and note in `moves` where that is."""
-        for block, open, slot in zip(
-            self._suite.blocks, open_slots(self._suite), strides(self._suite), strict=True
-        ):
+        for block, slot, full in self._rooms:
             if block.is_protected(day):
                 continue
-            full = np.where(open[slot:], 0, np.inf)  # a full room takes no case
-            for waiting in range(1, len(cost)):
-                holding, placing = cost[waiting, slot:], cost[waiting - 1, :-slot] + full
+            rows = zip(cost[1:, slot:], cost[:-1, :-slot], strict=True)
+            for waiting, (holding, shorter) in enumerate(rows, start=1):
+                placing = shorter if full is None else shorter + full
                 if moves is None:
                     np.minimum(holding, placing, out=holding)
                 else:

@@ -8,6 +8,7 @@ the next one lies ready for a matrix product. After the last room the order is a
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -44,13 +45,16 @@ class BookingDay:
     """How one day's bookings move the states."""
 
     def __init__(self, suite: Suite, primary: Sequence[Arrivals], secondary: Arrivals) -> None:
-        queue = state_shape(suite)[0]
-        self._primary, self._requests = primary, _joining(secondary.chances, queue)
-        # For each room: how it fills, the chance of each count up to its capacity, and the queue's growth
-        # by the cases beyond that.
-        self._rooms = [
+        self._primary, self._sizes = primary, room_sizes(suite)
+        self._requests = _joining(secondary.chances, state_shape(suite)[0])
+
+    @cached_property
+    def _rooms(self) -> list[tuple[Floats, Floats, Floats]]:
+        """How each room fills, the chance of each count up to its capacity, and what overflows past that."""
+        queue = len(self._requests)
+        return [
             (_filling(it, size), it.exactly(size), _joining(np.append(0, it.chances[size:]), queue))
-            for it, size in zip(primary, room_sizes(suite), strict=True)
+            for it, size in zip(self._primary, self._sizes, strict=True)
         ]
 
     @classmethod
@@ -85,8 +89,10 @@ class BookingDay:
     def expect(self, values: Floats) -> Floats:
         """For each state, the expectation of `values` after the bookings. `values` is used up."""
         queue, before, after = len(values), self._requests @ values, values
-        if len(self._rooms) == 1:
-            return before @ self._rooms[0][0].T + _overflowing(before[:, 0], self._primary[0]).T
+        if len(self._primary) == 1:
+            return (
+                before @ _filling(self._primary[0], queue).T + _overflowing(before[:, 0], self._primary[0]).T
+            )
         for filling, counts, joining in reversed(self._rooms):
             size = len(counts)
             before, after = after.reshape(queue, size, -1), before.reshape(queue, -1, size)
