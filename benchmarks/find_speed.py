@@ -6,7 +6,8 @@ The hospital is five copies of the synthetic demo hospital, with 200 surgeons an
 SQLite file. Times are the processor's, so other work on the machine matters little. A search includes reading
 the database and writing the calendar. "Cold" empties every cache first, so each owner's thresholds are worked
 out again, as in a command. Room is made for the cases on the worklist that moves might help, and for
-added requests that are only just too long, with and without a surgeon and equipment.
+added requests that are only just too long, with and without a surgeon and equipment. The hardest dates are
+those on which any case may go anywhere, so it is also made in 60 crowded rooms of open time.
 """
 
 import statistics
@@ -16,6 +17,7 @@ from collections import Counter
 from collections.abc import Callable
 from datetime import date, timedelta
 from functools import partial
+from random import Random
 
 from benchmarks.timing import forget, report
 from sdssp.actions.desk import Desk
@@ -23,12 +25,17 @@ from sdssp.actions.finding import TimeWanted, find_time
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
 from sdssp.actions.play import set_up
+from sdssp.cases.answers import Answers
 from sdssp.cases.case import Case
 from sdssp.model.people import Person, Role
 from sdssp.reports.finding import calendar_html
+from sdssp.schedule.blocks import NOBODY, WeeklyBlock
+from sdssp.schedule.demand import Demand
 from sdssp.schedule.export import Export
-from sdssp.schedule.feasible import places
+from sdssp.schedule.feasible import book_first, places
+from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.make_room import make_room, with_advice_taken
+from sdssp.schedule.rooms import SurgeryDate
 from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.synthetic import SchedulingSystem, demo_habits, demo_hospital, requests
 from sdssp.store.database import open_database
@@ -96,6 +103,30 @@ def making_room(schedule: Schedule, listed: list[Case]) -> None:
     report(f"Making room for {len(times)} cases ({found})", _spread(times), "1 s", max(times) < 1)
 
 
+def crowded_dates() -> None:
+    """Every case may go to any room, and each room is left with little."""
+    blocks = tuple(WeeklyBlock(f"OR {number}", TODAY.weekday(), NOBODY, 450, 930) for number in range(60))
+    hospital, times, found = Hospital(blocks, export=Answers(has_start_times=True)), [], 0
+    for seed, tries in enumerate((130, 160, 200, 400)):
+        random, rooms = Random(seed), SurgeryDate(hospital, TODAY)
+        for number in range(tries):
+            case = Case(f"B{number}", TODAY, "Any", 5 * random.randint(6, 48), surgeon=f"S{number % 110}")
+            book_first(rooms, case, random.sample(rooms.blocks, 60))
+        cases = [case._replace(room=room, start=start) for case, room, start in rooms.stays()]
+        offers = Schedule(hospital, Demand(), cases, TODAY).on(TODAY)
+        longest = max(it.longest for it in rooms.blocks)
+        for minutes in (longest, (longest + 450) // 2, 450):
+            start = time.process_time()
+            found += bool(make_room(offers, Case("W", TODAY, "Any", minutes, surgeon="S200")))
+            times.append(time.process_time() - start)
+    report(
+        f"Making room in 60 rooms of open time ({found} of {len(times)} found)",
+        _spread(times),
+        "1 s",
+        max(times) < 1,
+    )
+
+
 def _spread(times: list[float]) -> str:
     return f"median {statistics.median(times):.2f} s, longest {max(times):.2f} s"
 
@@ -106,6 +137,7 @@ def main() -> None:
         morning = read_morning(desk)
         making_room(morning.schedule, [each.case for each in morning.worklist.advice if each.moves_may_help])
         searches(desk, morning.schedule)
+    crowded_dates()
 
 
 if __name__ == "__main__":

@@ -56,6 +56,7 @@ class Year:
         self.system = SchedulingSystem(hospital, asked, START)
         self.counted = {it.case_id for it in asked if FIRST <= it.surgery_date <= LAST and not it.cancelled}
         self.figures, self.sought = Counter[str](), set[str]()
+        self.seen: set[tuple[str, date]] = set()
 
     def play(self) -> Counter[str]:
         today = START
@@ -74,7 +75,12 @@ class Year:
         if coming != self.hospital.changes:
             self.hospital = replace(self.hospital, changes=coming)
         schedule, advice = self.advised()
-        self.figures["days waited"] += sum(each.case.case_id in self.counted for each in advice)
+        for each in advice:
+            self.note(each.case, "days waited", 1)
+            self.note(
+                each.case, "first mornings", (each.case.case_id, each.case.surgery_date) not in self.seen
+            )
+            self.seen.add((each.case.case_id, each.case.surgery_date))
         while [it for it in advice if it.offer and it.room and not self.take(it.case, it.offer)]:
             schedule, advice = self.advised()  # an owner said no
         left = [each for each in advice if not each.room]
@@ -136,7 +142,8 @@ def main(seed: int) -> None:
         year = Year(hospital, demand, asked, features)
         runs.append(run := year.play())
         print(
-            f"{name}: of {len(year.counted):,} cases, {run['days waited']:,} days waited, "
+            f"{name}: of {len(year.counted):,} cases, {run['days waited']:,} days waited "
+            f"({run['first mornings']:,} of them a case's first morning, which nothing can save), "
             f"{run['turned away']:,} turned away, utilisation {run['used'] / staffed:.1%}. {run['moved']:,} "
             f"took another date, {run['days later'] / max(1, run['moved']):.1f} days later on average. "
             f"{run['let in']:,} were let in by {run['moves']:,} moves."
