@@ -12,7 +12,6 @@ from sdssp.model.names import in_natural_order, name_key, one_line
 from sdssp.model.people import Role
 from sdssp.model.times import long_date, short_date
 from sdssp.reports import finding as words
-from sdssp.reports.sheets import SYNTHETIC
 from sdssp.reports.worklist import agreed, offer_place, staleness, unseen_rooms
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.offers import Offer
@@ -55,7 +54,7 @@ def find_time(desk: Desk, question: TimeWanted) -> Answer:
         wanted, is_known = _wanted(question, hospital, records, desk.today)
         reach = min(last, hospital.date_of(-hospital.horizon - 1, desk.today))
         schedule = desk.schedule(records, [first + timedelta(n) for n in range((reach - first).days + 1)])
-    warnings = [*[SYNTHETIC] * desk.is_demo, *staleness(imports, desk.today), *unseen_rooms(hospital)]
+    warnings = [*staleness(imports, desk.today), *unseen_rooms(hospital)]
     warnings += [] if is_known else [words.unknown(wanted)]
     found = search(schedule, wanted, first, last)
     return Answer(found, hospital, desk.today, warnings, words.unchecked(found, hospital, imports))

@@ -105,6 +105,8 @@ def parted_from(real: Case, typed: Case, today: date) -> Case:
     seats = [(case.surgery_date, case.where, case.when) for case in (real, typed)]
     if real.not_keyed_in and seats[0] != seats[1]:
         return real  # it has been decided on since
+    if real.wait.since not in (None, typed.wait.since) and real.room:
+        return real  # it had waited here by itself, and took nothing over
     return newly_seen(real.bare()._replace(origin=real.origin), real.origin.first_seen or today, False)
 
 

@@ -68,7 +68,9 @@ def _whose(offer: Offer) -> str:
 
 def option_details(offer: Offer, hospital: Hospital) -> str:
     """Whose time it is, whether it must be asked for, and the chance that the owner needs it."""
-    parts = [f"{asking(offer)}." if offer.ask else "", ground(offer)]
+    released = "" if offer.why in (Why.OWN_BLOCK, Why.UNOWNED) else "Released, so no need to ask."
+    released = "Its owner need not be asked." if offer.early else released
+    parts = [f"{asking(offer)}." if offer.ask else released, ground(offer)]
     parts += (
         [f"It comes straight {_whose(offer)}."] if offer.next_to and offer.start and not offer.ask else []
     )

@@ -78,8 +78,8 @@ def ask_question(desk: Desk, hospital: Hospital) -> TimeWanted | None:
         if features := _with(list(hospital.features), *asked["needs"]):
             field(st.multiselect, "Equipment", "needs", options=features, placeholder="None", width=140)
         years = {"min_value": date(limits.FIRST_YEAR, 1, 1), "max_value": date(limits.LAST_YEAR, 12, 31)}
-        field(st.date_input, "From", "from", **years, format="YYYY-MM-DD", width=110)
-        field(st.date_input, "To", "to", **years, format="YYYY-MM-DD", width=110)
+        field(st.date_input, "From", "from", **years, format="YYYY-MM-DD", width=130)
+        field(st.date_input, "To", "to", **years, format="YYYY-MM-DD", width=130)
         if len(hospital.export.priorities) > 1 or asked.get("priority"):
             bound(
                 st.selectbox,
