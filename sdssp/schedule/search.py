@@ -1,11 +1,12 @@
 """Finding time: the places on offer to one case over a range of dates. Nothing is taken or stored."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from itertools import islice
 
 from sdssp.cases.case import Case
-from sdssp.schedule.feasible import Fault, cause_of_no_room, places
+from sdssp.schedule.feasible import Fault, Place, cause_of_no_room, places
 from sdssp.schedule.offers import Offer, Offers
 from sdssp.schedule.rooms import Stay
 from sdssp.schedule.schedule import Schedule
@@ -62,13 +63,23 @@ def _search_date(schedule: Schedule, case: Case) -> SearchedDate:
     if not places(offers.rooms, case):
         cause = cause_of_no_room(offers.rooms, case)
         return SearchedDate(day, cause=cause._replace(others=tuple(map(_nameless, cause.others))))
-    if offered := list(islice(offers.on_offer(offers.ranked(case), case, offers.day), OPTIONS_A_DATE)):
-        options = (offers.describe(place, case) for place in offered)
+    if options := [offers.describe(place, case) for place in islice(_in_order(offers, case), OPTIONS_A_DATE)]:
         return SearchedDate(
             day, tuple(replace(it, next_to=it.next_to and _nameless(it.next_to)) for it in options)
         )
     opening = offers.first_opening(case)
     return SearchedDate(day, opens_on=hospital.date_of(opening[0], day) if opening else None)
+
+
+def _in_order(offers: Offers, case: Case) -> Iterator[Place]:
+    """The best, and then those that need no asking. Other owners are worth asking only if the best is."""
+    ranked = offers.on_offer(offers.ranked(case), case, offers.day)
+    if best := next(ranked, None):
+        yield best
+        sure = [it for it in offers.rooms.blocks if it != best.time and not offers.must_ask(it.block, case)]
+        yield from offers.on_offer(offers.ranked(case, sure), case, offers.day)
+        if offers.must_ask(best.time.block, case):
+            yield from (place for place in ranked if offers.must_ask(place.time.block, case))
 
 
 def _nameless(stay: Stay) -> Stay:

@@ -192,3 +192,13 @@ def test_making_room_takes_no_place_that_is_advised_and_marks_an_owner_to_ask():
     ((_, offer),) = made.moves
     assert (offer.block.room, offer.ask, made.offer.block.room) == ("OR 2", "Cardiac", "OR 1")
     assert made.offer.start + 450 <= CLOSES
+
+
+def test_an_owner_is_not_asked_for_time_on_a_date_that_has_better():
+    demands = [demand([0]), demand([0], "Eyes")]
+    owned = [block("OR 2"), block("OR 3", "Eyes")]
+
+    def asks(blocks):
+        return [it.ask for it in search(schedule(blocks, [], demands), case(""), FRIDAY, FRIDAY).options]
+
+    assert (asks(owned), asks([block(owner=NOBODY), *owned])) == (["Cardiac", "Eyes"], [None])

@@ -25,7 +25,8 @@ def propose_moves(schedule: Schedule, advice: Advice) -> None:
     case = advice.case
     before = with_advice_taken(schedule, case.surgery_date)
     waiting = {it.case_id: "advised" for it in schedule.cases[case.surgery_date] if it.is_waiting}
-    _proposal(advice, before, make_room(before, case), waiting)
+    with errors_shown():
+        _proposal(advice, before, make_room(before, case), waiting)
 
 
 @st.dialog("Make room", width="large")
