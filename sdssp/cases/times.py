@@ -14,7 +14,7 @@ from sdssp.model.times import DAY_MINUTES
 from sdssp.tables.columns import words
 from sdssp.tables.dates import read_dates
 from sdssp.tables.ledger import Ledger
-from sdssp.tables.lengths import read_minutes, unit_of
+from sdssp.tables.lengths import likely_unit, read_minutes
 from sdssp.tables.rows import Rows
 from sdssp.tables.times import read_range_ends, read_times
 from sdssp.tables.zones import local_stamps
@@ -29,7 +29,6 @@ _STAMPED = (
     "cancelled_on",
     "moved_on",
 )
-_UNIT_MINUTES = {"minutes": 1, "hours": 60, "seconds": 1 / 60, "days": DAY_MINUTES}
 _DATE_ALONE = r"(?:\d{1,4}[-/]\d\d?[-/]\d{1,4})?"
 _FULL_CLOCK = r"^(?:1[3-9]|2\d):|(?i:\d ?[ap]\.? ?m)"
 _LONGEST_BY_END = 16 * 60  # an end before the start means the next day, unless that makes it longer
@@ -73,31 +72,17 @@ def mark_afternoons(rows: Rows) -> list[str]:
 
 
 def read_lengths(file: CaseFile, cells: pd.Series, heading: str) -> tuple[Floats, list[str], list[Question]]:
-    """Minutes, or NaN. The unit of a bare number is told from the heading and from the numbers' size."""
-    codes, texts = cells.factorize()
-    bare = texts.str.fullmatch(r"\d+([.,]\d+)?")
-    numbers = np.full(len(texts), np.nan)
-    numbers[bare] = texts[bare].str.replace(",", ".").astype(float)
-    stated = next((unit for unit, size in _UNIT_MINUTES.items() if size == unit_of(heading)), None)
-    sample = numbers[codes[:: len(codes) // 20_000 + 1]]
-    unit, is_sure = _likely_unit(sample[sample > 0], stated)
-    answer = file.given.length_unit or (None if is_sure else file.remembered.length_unit)
-    unit = answer or unit
-    minutes = read_minutes(pd.Series(texts), heading)
-    scaled = (numbers * _UNIT_MINUTES[unit]).round(0 if unit == "days" else 2)
-    if answer or unit != (stated or "minutes"):
-        minutes = np.where(bare, np.where((scaled >= 1) & (scaled <= DAY_MINUTES), scaled, np.nan), minutes)
-    if answer or (is_sure and unit == (stated or "minutes")):
-        return minutes[codes], [], []
-    usual = f"{np.quantile(sample[sample > 0], 0.5, method='lower'):g}"
-    if is_sure:
-        return minutes[codes], [f"{heading} is read as {unit}, since a typical value is {usual}."], []
-    doubt = f"A typical value of {heading} is {usual}. Is that in minutes, hours or seconds?"
-    return (
-        minutes[codes],
-        [f"{heading} is read as {unit}."],
-        [Question(doubt, "length_unit", CHOICES["length_unit"])],
-    )
+    """Minutes or NaN, with a note if their unit is unexpected, and a question if it is in doubt."""
+    unit = likely_unit(cells, heading)
+    answer = file.given.length_unit or (None if unit.is_sure else file.remembered.length_unit)
+    minutes = read_minutes(cells, heading, answer or unit.name)
+    if answer or (unit.is_sure and unit.is_expected):
+        return minutes, [], []
+    read_as = f"{heading} is read as {unit.name}"
+    if unit.is_sure:
+        return minutes, [f"{read_as}, since a typical value is {unit.typical:g}."], []
+    doubt = f"A typical value of {heading} is {unit.typical:g}. Is that in minutes, hours or seconds?"
+    return minutes, [f"{read_as}."], [Question(doubt, "length_unit", CHOICES["length_unit"])]
 
 
 def actual_lengths(heading: str) -> list[str]:
@@ -107,21 +92,6 @@ def actual_lengths(heading: str) -> list[str]:
         "Ask the IT department to add the booked length to the export."
     )
     return [note] if is_actual(heading) else []
-
-
-def _likely_unit(numbers: Floats, stated: str | None) -> tuple[str, bool]:
-    """And whether it is beyond doubt."""
-    if not len(numbers) or stated in ("hours", "seconds"):
-        return stated or "minutes", True
-    low, middle, high = np.quantile(numbers, [0.1, 0.5, 0.95], method="lower")
-    if numbers.max() < 1 and numbers.min() < 0.25:  # a spreadsheet's times, without their format
-        return "days", True
-    if middle < (5 if stated else 10) and high <= 24:
-        return stated or "hours", not stated and bool((numbers % 1).any())
-    if middle > 900 and low >= 300:
-        is_sure = middle > DAY_MINUTES and not (numbers % 60).any()
-        return "seconds" if is_sure else stated or "seconds", is_sure
-    return "minutes", True
 
 
 def read_starts(text: pd.DataFrame) -> Floats:

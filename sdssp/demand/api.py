@@ -14,13 +14,14 @@ from sdssp.demand.group import Group
 from sdssp.demand.loading import grouping, open_history, read_history
 from sdssp.demand.records import History
 from sdssp.demand.scenarios import scenario_of
-from sdssp.demand.settings import Settings, parse_days, parse_weekdays
+from sdssp.demand.settings import Settings, parse_days
 from sdssp.model import limits
 from sdssp.model.calendar import EVERY_DAY, Calendar
 from sdssp.model.errors import InputError
 from sdssp.model.files import read_file
 from sdssp.model.scenario import Scenario
 from sdssp.tables.dates import parse_day
+from sdssp.tables.weekdays import parse_weekdays
 
 
 @dataclass(frozen=True)

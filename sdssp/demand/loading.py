@@ -16,6 +16,7 @@ from sdssp.demand.curve_days import CURVE_DAY
 from sdssp.demand.records import History, Layout
 from sdssp.model.errors import InputError
 from sdssp.tables.columns import Field, Mismatch, find_heading, some_headings, squeezed
+from sdssp.tables.rows import Written
 
 _GROUPS = (fields.SERVICE, fields.ROOM)
 FIELDS: dict[Layout, tuple[Field, ...]] = {
@@ -55,7 +56,7 @@ def read_history(file: CaseFile, by: Sequence[str] = (), log: Callable[[], CaseL
     more = group_columns(by)
     if layout is Layout.CASE_LOG:
         return history_of_log(file, log() if log else read_case_log(file, more), by)
-    rows = file.table.read(columns | more, by_hand=True)
+    rows = file.table.read(columns | more, Written.BY_HAND)
     if not rows.count:
         raise InputError(
             "The file has column headings but no cases. Export it again, for a period with surgery."

@@ -7,7 +7,7 @@ from datetime import date
 from numbers import Integral
 
 from sdssp.model import limits
-from sdssp.model.calendar import WEEKDAYS, Calendar
+from sdssp.model.calendar import Calendar
 from sdssp.model.errors import InputError
 from sdssp.model.places import public_holidays
 from sdssp.tables.dates import parse_day
@@ -37,20 +37,6 @@ class Settings:
         if not self.country:
             return self.calendar
         return replace(self.calendar, holidays=self.calendar.holidays | public_holidays(self.country, years))
-
-
-def parse_weekdays(text: str) -> frozenset[int]:
-    """From Mon-Fri, Sun-Thu or Mon,Tue,Thu."""
-    names, days = [name.lower() for name in WEEKDAYS], set[int]()
-    for part in re.split(r"[,;\s]+", re.sub(r"\s*(-|–|\bto\b)\s*", "-", text.strip().lower())):
-        ends = [end[:3] for end in part.split("-")]
-        if len(ends) > 2 or not set(ends) <= set(names):
-            raise InputError(
-                f'"{text[:40]}" is not a list of weekdays. Write it like Mon-Fri or Mon,Tue,Thu.'
-            )
-        first, last = names.index(ends[0]), names.index(ends[-1])
-        days.update((first + step) % 7 for step in range((last - first) % 7 + 1))
-    return frozenset(days)
 
 
 def parse_days(texts: Iterable[str | date], name: str) -> frozenset[date]:

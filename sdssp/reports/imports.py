@@ -11,7 +11,7 @@ from sdssp.cases.events import Event
 from sdssp.cases.merge import Merge
 from sdssp.model.names import name_key
 from sdssp.model.times import clock, long_date
-from sdssp.reports.words import count, listed
+from sdssp.reports.words import count, listed, some
 from sdssp.schedule.export import Export, first_id
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.records import Imports
@@ -57,9 +57,8 @@ def missing_columns(export: Export) -> list[str]:
 
 def second_bookings(export: Export) -> list[str]:
     ids = list(dict.fromkeys(map(first_id, export.other_bookings)))
-    named = listed([*ids[:10], *([f"{len(ids) - 10:,} more"] if ids[10:] else [])])
     remedy = "Both keep their time until the export has only one: cancel the other in the scheduling system."
-    return [f"Booked twice, on two dates or in two rooms: case {named}. {remedy}"] if ids else []
+    return [f"Booked twice, on two dates or in two rooms: case {some(ids)}. {remedy}"] if ids else []
 
 
 def sense_warnings(cases: Sequence[Case], hospital: Hospital, as_of: date) -> list[str]:
@@ -179,10 +178,9 @@ def first_time_notes(hospital: Hospital, rules: Answers, is_first: bool) -> list
 def unmatched_owners(export: Export, hospital: Hospital) -> list[str]:
     named = {name for case in export.cases for name in hospital.owners_of(case)}
     absent = [owner for owner in hospital.owners if name_key(owner) not in named]
-    names = listed([*absent[:10], *([f"{len(absent) - 10} more owners"] if absent[11:] else absent[10:])])
     remedy = "If the export spells a name differently, use that in the block schedule."
     remedy += " For a group, list its surgeons in Set-up."
-    return [f"No case belongs to {names}. {remedy}"] if absent else []
+    return [f"No case belongs to {some(absent)}. {remedy}"] if absent else []
 
 
 def change_rows(merge: Merge, most: int) -> list[dict[str, Any]]:

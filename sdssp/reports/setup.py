@@ -7,13 +7,12 @@ from difflib import get_close_matches
 from sdssp.model import limits
 from sdssp.model.names import name_key
 from sdssp.model.times import WEEKDAY_NAMES, clock, long_date
-from sdssp.reports.words import count, listed, percent
+from sdssp.reports.words import MOST_NAMED, count, listed, percent, some
 from sdssp.schedule.draft import Draft
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.surgeons import Surgeon
 
 _NOT_A_SERVICE = re.compile(r"(?i)\d|\b(group|grp|practice|associates|partners|team|firm|dr|mr|ms|prof|md)\b")
-_MOST_NAMED = 8
 
 
 def surgeons_summary(surgeons: Sequence[Surgeon]) -> str:
@@ -137,14 +136,9 @@ def _unknown(names: Iterable[str], known: Collection[str]) -> list[str]:
         if key not in spelt:
             # ORT-7 is no slip for ORT-1.
             alike = (other for other in spelt if re.findall(r"\d+", other) == re.findall(r"\d+", key))
-            near = get_close_matches(key, alike, 1, 0.8) if len(unknown) < _MOST_NAMED else []
+            near = get_close_matches(key, alike, 1, 0.8) if len(unknown) < MOST_NAMED else []
             unknown.append(f'"{name}"' + (f" (is it {spelt[near[0]]}?)" if near else ""))
     return unknown
-
-
-def some(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return listed([*names[:_MOST_NAMED], f"{more:,} more"] if more > 0 else names)
 
 
 def draft_notes(draft: Draft) -> list[str]:

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+MOST_NAMED = 10
+
 
 def number(value: float) -> str:
     """Rounded for reading: 0.16, 1.3, 12, 1,200."""
@@ -53,6 +55,11 @@ def duration(minutes: float) -> str:
 def listed(items: Sequence[str]) -> str:
     """A, B and C."""
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def some(names: Sequence[str], most: int = MOST_NAMED) -> str:
+    """A, B and 3 more."""
+    return listed([*names[:most], f"{len(names) - most:,} more"] if names[most:] else names)
 
 
 class Share(float):

@@ -9,7 +9,7 @@ from sdssp.cases.case import Case
 from sdssp.model.names import name_key
 from sdssp.model.times import clock, long_date, short_date
 from sdssp.reports.conflicts import case_label, conflict_json, no_room_because, room_and_time
-from sdssp.reports.words import chance, count, duration, listed
+from sdssp.reports.words import chance, count, duration, listed, some
 from sdssp.schedule.freed import Freed
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.offers import Offer
@@ -274,7 +274,7 @@ def still_not_keyed_in(cases: list[Case], today: date) -> list[str]:
     late = [case for case in cases if (case.accepted_on or today) < today]
     if not late:
         return []
-    names = listed([*(case.case_id for case in late[:5]), *([f"{len(late) - 5:,} more"] if late[5:] else [])])
+    names = some([case.case_id for case in late], 5)
     return [
         f"Accepted before today, and not yet in the scheduling system: {count(len(late), 'case')} ({names})."
     ]

@@ -3,19 +3,19 @@
 import re
 from collections.abc import Iterable, Iterator
 from datetime import date
+from itertools import groupby
 
 from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS
 from sdssp.model.errors import InputError
-from sdssp.model.times import DAY_MINUTES, NOON, clock
-from sdssp.schedule.block_words import DAY_WORDS
+from sdssp.model.times import DAY_MINUTES, NOON, clock, joined
 from sdssp.schedule.surgeons import WeeklyTime
 from sdssp.tables.date_forms import ORDERS, readings
 from sdssp.tables.times import parse_range, parse_time
+from sdssp.tables.weekdays import DAY_NUMBERS, weekday_range
 
 Period = tuple[date, date]
-_DAY_NUMBERS = {word: day for day, names in enumerate(DAY_WORDS) for word in names.split()}
-_DAY_NUMBERS |= {"m": 0, "w": 2, "f": 4}
+_DAY_NUMBERS = DAY_NUMBERS | {"m": 0, "w": 2, "f": 4}
 _DAY = rf"\b(?:{'|'.join(_DAY_NUMBERS)})\b"
 _TO = r"\s*(?:[-–—→]+|\.{2,}|\b(?:to|through|thru|until|till)\b)\s*"
 _DAYS = re.compile(rf"({_DAY}(?:(?:{_TO}|\s*(?:[/&+]|\band\b)\s*){_DAY})*)")
@@ -50,13 +50,10 @@ def parse_weekly(text: str) -> tuple[list[WeeklyTime], bool]:
 
 def merged(times: Iterable[WeeklyTime]) -> tuple[WeeklyTime, ...]:
     """In order, with those that touch joined."""
-    kept: list[WeeklyTime] = []
-    for time in sorted(times):
-        if kept and kept[-1].weekday == time.weekday and time.start <= kept[-1].end:
-            kept[-1] = kept[-1]._replace(end=max(time.end, kept[-1].end))
-        else:
-            kept.append(time)
-    return tuple(kept)
+    days = groupby(sorted(times), key=lambda time: time.weekday)
+    return tuple(
+        WeeklyTime(day, *span) for day, its in days for span in joined((it.start, it.end) for it in its)
+    )
 
 
 def weekly_as_text(times: Iterable[WeeklyTime]) -> str:
@@ -69,10 +66,10 @@ def weekly_as_text(times: Iterable[WeeklyTime]) -> str:
 def parse_periods(text: str, order: str) -> list[Period]:
     """Single dates and ranges. `order` is one of ORDERS, and settles a date such as 03/04/2026."""
     # The comma of "Dec 14, 2026" or of "Monday, 14 Dec" parts nothing.
-    joined = re.sub(rf"({_DAY}),|,(?= ?\d{{4}}(?![-/.]\d\d?[-/.]|\d))", " ", text.casefold())
-    joined = re.sub(r"\(.*?\)|\bfrom\b", " ", joined)
+    plain = re.sub(rf"({_DAY}),|,(?= ?\d{{4}}(?![-/.]\d\d?[-/.]|\d))", " ", text.casefold())
+    plain = re.sub(r"\(.*?\)|\bfrom\b", " ", plain)
     periods = []
-    for part in filter(None, map(str.strip, re.split(r"[;,|&]|\band\b", joined))):
+    for part in filter(None, map(str.strip, re.split(r"[;,|&]|\band\b", plain))):
         period = next(_periods(part, order), None)
         if not period:
             raise InputError(
@@ -101,8 +98,7 @@ def _weekdays(text: str) -> Iterator[int]:
     for part in re.split(r"[/&+]|\band\b", text):
         ends = [_DAY_NUMBERS[name] for name in re.findall(_DAY, part)]
         # Mon-Wed is a range, but Mon-Wed-Fri a list.
-        steps = range((ends[-1] - ends[0]) % 7 + 1)
-        yield from ends if len(ends) > 2 else ((ends[0] + step) % 7 for step in steps)
+        yield from ends if len(ends) > 2 else weekday_range(ends[0], ends[-1])
 
 
 def _span(text: str) -> tuple[int, int] | None:

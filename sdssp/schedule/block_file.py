@@ -12,7 +12,7 @@ from sdssp.model.errors import InputError
 from sdssp.model.times import clock
 from sdssp.schedule.block_grid import blocks_in, grid_rows
 from sdssp.schedule.block_rows import blocks_from_rows, date_in, owner_of
-from sdssp.schedule.block_words import SESSIONS, names_a_day, parse_days, parse_turns, take_apart
+from sdssp.schedule.block_words import SESSIONS, names_a_day, parse_turns, take_apart
 from sdssp.schedule.blocks import NOBODY, URGENT, WeeklyBlock
 from sdssp.schedule.rota import Rota, settle_rota
 from sdssp.schedule.typed_rows import LIKE_BLANKS, faults_at, filled_cells
@@ -21,8 +21,9 @@ from sdssp.tables.columns import Field, Holds, some_headings, spelt_out, words
 from sdssp.tables.date_forms import ORDERS, readings
 from sdssp.tables.dates import read_dates
 from sdssp.tables.ledger import SHEET_STEP, Fate
-from sdssp.tables.rows import Rows
+from sdssp.tables.rows import Rows, Written
 from sdssp.tables.table import Table, open_table
+from sdssp.tables.weekdays import parse_weekdays
 
 _OF_BLOCK = r"((block|session|list|slot|planned|scheduled) )*"
 FIELDS = [
@@ -132,7 +133,7 @@ def read_blocks(
             )
         match = {}
     else:
-        named = _from_list(table.read(match | {name: name for name in by_week}, by_hand=True), date_order)
+        named = _from_list(table.read(match | {name: name for name in by_week}, Written.BY_HAND), date_order)
         named = _each_week(named, by_week) if by_week else named
     held = [(place, row) for place, row in named if _is_held(row)]
     settled, notes = _rota(held, words(match.get("weeks", "")), rota)
@@ -198,7 +199,7 @@ def _order_by_weekday(rows: Rows) -> str | None:
         return None
     pairs = rows.cells[["date", "weekday"]].drop_duplicates().itertuples(index=False)
     days = [
-        (readings(day), parse_days(take_apart(name)["rest"]))
+        (readings(day), parse_weekdays(take_apart(name)["rest"]))
         for day, name in pairs
         if day and names_a_day(name)
     ]

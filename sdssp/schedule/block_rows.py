@@ -11,13 +11,14 @@ from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS
 from sdssp.model.errors import InputError
 from sdssp.model.times import DAY_MINUTES, WEEKDAY_NAMES, clock
-from sdssp.schedule.block_words import parse_days, parse_session, parse_turns
+from sdssp.schedule.block_words import parse_session, parse_turns
 from sdssp.schedule.blocks import NOBODY, URGENT, WeeklyBlock
 from sdssp.schedule.rota import Rota, weeks_text
 from sdssp.schedule.typed_rows import Spellings, faults_at, filled_cells
 from sdssp.tables.columns import squeezed
 from sdssp.tables.dates import parse_day
 from sdssp.tables.times import parse_time
+from sdssp.tables.weekdays import parse_weekdays
 
 _NO_OWNER = re.compile(r"open(time|block)?|unassigned|unblocked|nobody|noowner|fcfs|firstcomefirstserved?")
 _URGENT = re.compile(
@@ -73,7 +74,7 @@ def _blocks(cells: dict[str, str], rota: Rota) -> Iterator[WeeklyBlock]:
     for key in ("room", *([] if day else ["weekday"]), *([] if "session" in cells else ["start", "end"])):
         if key not in cells:
             raise InputError(f"The {key} is empty. Fill it in, or remove the row.")
-    weekdays = parse_days(cells["weekday"]) if "weekday" in cells else []
+    weekdays = sorted(parse_weekdays(cells["weekday"])) if "weekday" in cells else []
     if day and weekdays not in ([], [day.weekday()]):
         raise InputError(
             f'{day} is a {WEEKDAY_NAMES[day.weekday()]}, but the weekday is "{cells["weekday"][:40]}". '

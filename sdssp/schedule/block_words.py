@@ -3,12 +3,11 @@
 import re
 from dataclasses import dataclass
 
-from sdssp.demand.settings import parse_weekdays
-from sdssp.model.calendar import WEEKDAYS
 from sdssp.model.errors import InputError
 from sdssp.schedule.blocks import LAST_WEEK
 from sdssp.tables.columns import squeezed, words
 from sdssp.tables.times import parse_range
+from sdssp.tables.weekdays import DAY_NUMBERS
 
 # Assumed where a schedule names a part of the day, or nothing, in place of times.
 SESSIONS = {"AM": (8 * 60, 12 * 60), "PM": (12 * 60, 16 * 60), "All day": (8 * 60, 16 * 60)}
@@ -17,16 +16,6 @@ _SESSION_WORDS = {
     "AM": r"a\.?m\.?|morning|vormittags?|matin|mañana|ochtend",
     "PM": r"p\.?m\.?|afternoon|nachmittags?|après-midi|tarde|middag",
 }
-DAY_WORDS = (
-    "monday mondays mon mo montag lundi lunes lunedi maandag segunda",
-    "tuesday tuesdays tue tues tu dienstag di mardi martes martedi dinsdag terca",
-    "wednesday wednesdays wed weds we mittwoch mi mercredi miercoles mercoledi woensdag quarta",
-    "thursday thursdays thu thur thurs th donnerstag do jeudi jueves giovedi donderdag quinta",
-    "friday fridays fri fr freitag vendredi viernes venerdi vrijdag sexta",
-    "saturday saturdays sat sa samstag samedi sabado sabato zaterdag",
-    "sunday sundays sun su sonntag so dimanche domingo domenica zondag",
-)
-_DAYS = {word: day for day, names in zip(WEEKDAYS, DAY_WORDS, strict=True) for word in names.split()}
 _ORDINALS = {"first": "1", "second": "2", "third": "3", "fourth": "4", "fifth": "5"}
 _WEEK = r"(?:weeks?|wks?|woche|semaine|semana)"
 _TIME = r"\d\d?(?:[:.h]?\d\d)?(?: ?[ap]\.?m\.?)?"
@@ -87,18 +76,13 @@ def parse_turns(text: str) -> Turns:
     )
 
 
-def parse_days(text: str) -> list[int]:
-    english = re.sub(r"[^\W\d]+\.?", lambda word: _DAYS.get(words(word[0]), word[0]), text)
-    return sorted(parse_weekdays(re.sub(r"\s*(/|&|\band\b)\s*", ",", english)))
-
-
 def names_a_day(text: str) -> bool:
     """Whether a heading such as "Mon AM" or "Week 2 Tuesday" starts with a weekday, weeks and hours aside."""
     first = words(take_apart(text)["rest"]).split()
     return (
         bool(first)
-        and first[0] in _DAYS
-        and all(word in _DAYS or word.isdecimal() or word == "to" for word in first)
+        and first[0] in DAY_NUMBERS
+        and all(word in DAY_NUMBERS or word.isdecimal() or word == "to" for word in first)
     )
 
 

@@ -9,6 +9,7 @@ from sdssp.model.errors import InputError
 from sdssp.model.names import name_key
 from sdssp.tables.columns import some_headings
 from sdssp.tables.ledger import Fate
+from sdssp.tables.rows import Written
 from sdssp.tables.table import Table
 from sdssp.tables.values import is_blank, tidy
 
@@ -25,7 +26,7 @@ def listed_rows(table: Table, match: Mapping[str, str], what: str) -> TypedRows:
             f"The file has no column for the {what}. Its columns are {some_headings(table.headings)}. "
             f'Name one of them "{what}".'
         )
-    rows = table.read(match, by_hand=True, of_names=True)
+    rows = table.read(match, Written.AS_NAMES)
     if rows.ledger.count(Fate.UNREADABLE):
         raise InputError(" ".join([*rows.ledger.examples(), "Correct the file."]))
     if not 0 < len(rows.cells) <= MOST_ROWS:

@@ -12,6 +12,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from sdssp.tables.grid import Body
+from sdssp.tables.rows import Written
 from sdssp.tables.values import is_blank
 
 Mask = NDArray[np.bool_]
@@ -75,14 +76,14 @@ class Usual:
 
 
 def broken_rows(
-    cells: pd.DataFrame, body: Body, picked: Sequence[int], usual: Usual, by_hand: bool
+    cells: pd.DataFrame, body: Body, picked: Sequence[int], usual: Usual, written: Written
 ) -> Iterator[tuple[str, Mask]]:
     """Reasons, each with its rows of `cells`, which are those of `body` that hold data."""
     kept = np.searchsorted(body.lines, cells.index) if len(cells) < len(body.lines) else slice(None)
     widths, padded = body.widths[kept], body.padded[kept]
     short = widths < usual.width
     yield "More cells than headings, perhaps from a separator inside a text", widths > usual.width
-    if short.any() and not by_hand:
+    if short.any() and written is Written.BY_A_SYSTEM:
         yield CUT_SHORT, _cut_short(cells, widths, picked, usual, body)
     odd = np.zeros(len(cells), np.int16)
     for heading, at in zip(cells, picked, strict=True):

@@ -2,6 +2,7 @@
 
 import math
 import re
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from sdssp.model import limits
 from sdssp.model.demand import Floats
 from sdssp.model.times import DAY_MINUTES
 from sdssp.tables.columns import words
-from sdssp.tables.values import each_value, tidy
+from sdssp.tables.values import each_value
 
 _UNITS = {  # minutes in each. Minutes come first, for a heading such as "Hours and minutes".
     1: r"m|mn|mins?|minut\w*|minuut|分钟?|분|'|′",
@@ -19,6 +20,7 @@ _UNITS = {  # minutes in each. Minutes come first, for a heading such as "Hours 
     1 / 60_000: r"ms|millis\w*",
     DAY_MINUTES: r"d|days?",
 }
+_SIZES = {"minutes": 1, "hours": 60, "seconds": 1 / 60, "milliseconds": 1 / 60_000, "days": DAY_MINUTES}
 _NUMBER = r"(?:\d+(?:[.,]\d+)?|[.,]\d+)(?:e[-+]?\d\d?)?"
 # Before 4:00:00, pandas writes "0 days", databases "+00" or "0.", and spreadsheets their day zero.
 _CLOCK = (
@@ -27,11 +29,34 @@ _CLOCK = (
 )
 
 
-def unit_of(heading: str) -> float | None:
-    """The minutes in the unit that a heading names, if it names one."""
-    named = words(heading.replace("'s", "")).split()
-    units = (size for size, unit in _UNITS.items() if any(re.fullmatch(unit, word) for word in named))
-    return next((size for size in units if size != DAY_MINUTES), None)
+class LengthUnit(NamedTuple):
+    """What the bare numbers of a column count."""
+
+    name: str
+    is_sure: bool
+    is_expected: bool  # the heading names it, or names none and it is minutes
+    typical: float  # the column's median number
+
+
+def likely_unit(cells: pd.Series, heading: str) -> LengthUnit:
+    """Told from the heading and from the numbers' size."""
+    stated = _stated_unit(heading)
+    numbers = each_value(cells.iloc[:: len(cells) // 20_000 + 1], _bare_number, float)
+    numbers = numbers[numbers > 0]
+    if not len(numbers):
+        return LengthUnit(stated or "minutes", True, True, math.nan)
+    low, middle, high = np.quantile(numbers, [0.1, 0.5, 0.95], method="lower")
+    name, is_sure = "minutes", True
+    if stated and stated != "minutes":
+        name = stated
+    elif numbers.max() < 1 and numbers.min() < 0.25:  # a spreadsheet's times, without their format
+        name = "days"
+    elif middle < (5 if stated else 10) and high <= 24:
+        name, is_sure = stated or "hours", not stated and bool((numbers % 1).any())
+    elif middle > 900 and low >= 300:
+        is_sure = middle > DAY_MINUTES and not (numbers % 60).any()
+        name = "seconds" if is_sure else stated or "seconds"
+    return LengthUnit(name, is_sure, name == (stated or "minutes"), middle)
 
 
 def parse_minutes(text: str, unit: float = 1) -> float:
@@ -54,29 +79,27 @@ def parse_minutes(text: str, unit: float = 1) -> float:
     return total
 
 
-def read_minutes(cells: pd.Series, heading: str = "") -> Floats:
-    """NaN where a cell has no length, or none that is usable."""
-    unit = unit_of(heading) or _unit_of_numbers(cells)
+def read_minutes(cells: pd.Series, heading: str = "", unit: str | None = None) -> Floats:
+    """NaN where a cell has no usable length. Bare numbers count in `unit`, or else in the likely one."""
+    unit = unit or likely_unit(cells, heading).name
     packed = "hhmm" in heading.casefold()
 
     def read(text: str) -> float:
-        return parse_minutes(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", text) if packed else text, unit)
+        return parse_minutes(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", text) if packed else text, _SIZES[unit])
 
-    minutes = each_value(cells, read, float).round(6)
-    if unit == DAY_MINUTES:
-        minutes = minutes.round()  # 0.0417 is an hour
+    minutes = each_value(cells, read, float).round(0 if unit == "days" else 2)  # 0.0417 days is an hour
     return np.where((minutes >= 1) & (minutes <= limits.MAX_CASE_MINUTES), minutes, np.nan)
 
 
-def _unit_of_numbers(cells: pd.Series) -> float:
-    """Fractions of a day and seconds cannot be minutes. Hours could be, so they are left to the caller."""
-    texts = map(tidy, cells.iloc[:: len(cells) // 2000 + 1].unique())
-    numbers = np.array([_number(text) for text in texts if re.fullmatch(_NUMBER, text, re.I)])
-    numbers = numbers[numbers > 0]
-    if len(numbers) and numbers.max() < 1 and numbers.min() < 0.25:
-        return DAY_MINUTES
-    in_seconds = len(numbers) and np.median(numbers) > DAY_MINUTES and not (numbers % 60).any()
-    return 1 / 60 if in_seconds else 1
+def _stated_unit(heading: str) -> str | None:
+    """Never days: in a heading, that word is about a date."""
+    named = words(heading.replace("'s", "")).split()
+    units = (name for name, size in _SIZES.items() if any(re.fullmatch(_UNITS[size], it) for it in named))
+    return next((name for name in units if name != "days"), None)
+
+
+def _bare_number(text: str) -> float:
+    return _number(text) if re.fullmatch(_NUMBER, text, re.I) else math.nan
 
 
 def _number(text: str) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 
 import numpy as np
 import pandas as pd
@@ -26,6 +27,14 @@ _PAGE_NOTE = (
     r"|run (?:on|at|by|date)|report|end of report|source|filters?|confidential)\b))"
 )
 _SENTENCE = r"^\W+$|^[*#]\D|:|(?:\S+ +){5}"
+
+
+class Written(Enum):
+    """How a table came to be, which decides how bare a row may be and still count as data."""
+
+    BY_A_SYSTEM = auto()
+    BY_HAND = auto()  # a row may leave out its last cells
+    AS_NAMES = auto()  # by hand, and a row may hold nothing but a name
 
 
 @dataclass
@@ -66,12 +75,9 @@ class Rows:
 
 
 def data_rows(
-    body: Body, width: int, headings: Sequence[str], ledger: Ledger, by_hand: bool, of_names: bool
+    body: Body, width: int, headings: Sequence[str], ledger: Ledger, written: Written
 ) -> pd.DataFrame:
-    """`body` has a column for each of `headings`, which are in the file's order.
-
-    In a list `of_names`, a row may hold a name and nothing else, so only a sentence passes for a note.
-    """
+    """`body` has a column for each of `headings`, which are in the file's order."""
     columns = [pa.chunked_array(map(_trimmed, column.chunks), column.type) for column in body.columns]
     arrays = (pd.array(column, dtype="str") for column in columns)
     cells = pd.DataFrame(dict(zip(headings, arrays, strict=True)), index=body.lines)
@@ -101,15 +107,18 @@ def data_rows(
     undated = ~any_cell(_DATED)
     sparse = ((few == 1) & (len(headings) > 2)) | (widths <= width / 2)
     # The first row may give units or underline the headings. Rows typed by hand may have no digit.
-    under_headings = np.isin(some.index, body.lines[:1]) & ~any_cell(r"\d|^\p{L}" if by_hand else r"\d")
+    under_headings = np.isin(some.index, body.lines[:1]) & ~any_cell(
+        r"\d" if written is Written.BY_A_SYSTEM else r"\d|^\p{L}"
+    )
     wordy = (sparse & undated & any_cell(r"\p{L}{3}|^\W+$")) | under_headings
+    note = (few == 1) & any_cell(_SENTENCE) if written is Written.AS_NAMES else wordy
     tests = [
         (Fate.NOT_DATA, "Blank in every column that is read", few == 0),
         (Fate.NOT_DATA, "Repeats the headings", repeats >= min(2, len(headings))),
         (Fate.NOT_DATA, "A total", any_cell(_TOTAL) & (undated | sparse)),
         (Fate.NOT_DATA, "A total", any_cell(_TOTAL_OF_A_DATE)),
         (Fate.NOT_DATA, "A title or a note", any_cell(_PAGE_NOTE) & (few <= max(2, len(headings) / 2))),
-        (Fate.NOT_DATA, "A title or a note", (few == 1) & any_cell(_SENTENCE) if of_names else wordy),
+        (Fate.NOT_DATA, "A title or a note", note),
     ]
     gone = np.zeros(len(some), bool)
     for fate, reason, mask in tests:

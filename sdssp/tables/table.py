@@ -21,7 +21,7 @@ from sdssp.tables.delimited import SEPARATORS, Delimited, unquoted_lines
 from sdssp.tables.grid import Grid, Record, check_rows
 from sdssp.tables.ledger import SHEET_STEP, Fate, Ledger
 from sdssp.tables.matching import match_columns
-from sdssp.tables.rows import Rows, data_rows
+from sdssp.tables.rows import Rows, Written, data_rows
 from sdssp.tables.values import tidy
 from sdssp.tables.workbook import Sheet, is_workbook, read_sheets
 from sdssp.tables.workbook_parts import counts_from_1904
@@ -46,7 +46,7 @@ class _Part:
         return Usual(rows, len(self.headings))
 
     def read(
-        self, wanted: Collection[str], offset: int, ledger: Ledger, by_hand: bool, of_names: bool
+        self, wanted: Collection[str], offset: int, ledger: Ledger, written: Written
     ) -> tuple[pd.DataFrame, Counts]:
         """The wanted columns, empty where this part has none, and the lines of its short rows."""
         headings = [heading for heading in self.headings if heading in wanted] or [self.headings[0]]
@@ -54,9 +54,9 @@ class _Part:
         body = self.grid.body(self.line, width, picked)
         body = replace(body, lines=body.lines + offset)
         ledger.add(Fate.NOT_DATA, "Above the headings", np.arange(1, self.line) + offset)
-        cells = data_rows(body, width, headings, ledger, by_hand, of_names)
+        cells = data_rows(body, width, headings, ledger, written)
         gone = np.zeros(len(cells), bool)
-        for reason, broken in broken_rows(cells, body, picked, self.usual, by_hand):
+        for reason, broken in broken_rows(cells, body, picked, self.usual, written):
             ledger.add(Fate.UNREADABLE, reason, cells.index[broken & ~gone])
             gone |= broken
         cells = cells.assign(**{heading: "" for heading in wanted if heading not in headings})
@@ -101,14 +101,11 @@ class Table:
                 part.grid.fill_merged([cells for _, cells in found[part.name]])
         return found
 
-    def read(self, match: Mapping[str, str], by_hand: bool = False, of_names: bool = False) -> Rows:
-        """The columns of {key: heading}. In a table typed `by_hand`, a row may leave out its last cells.
-
-        In a list `of_names`, such as of rooms, a row may hold nothing but the name.
-        """
+    def read(self, match: Mapping[str, str], written: Written = Written.BY_A_SYSTEM) -> Rows:
+        """The columns of {key: heading}."""
         ledger = Ledger(tuple(part.name for part in self.parts) if len(self.parts) > 1 else ())
         read = [
-            part.read(set(match.values()), index * SHEET_STEP, ledger, by_hand, of_names)
+            part.read(set(match.values()), index * SHEET_STEP, ledger, written)
             for index, part in enumerate(self.parts)
         ]
         cells = pd.concat([frame for frame, _ in read])
@@ -149,10 +146,11 @@ def open_table(
         text = next(iter(sheets.values())).only_column() if in_sheets else unquoted_lines(text)
         parts, in_sheets = _tables_in(_separated(text), fields), False
     if not parts:
+        usual = " and ".join([field.key for field in fields if field.key][:2])
         raise InputError(
             "No row of column headings was found. The file must be a table of two or more columns, with "
             "commas, semicolons or tabs between them, and a row above it that names them, such as "
-            "surgery_date and booked_on."
+            f"{usual}."
         )
     if in_sheets:
         dates = {field.key for field in fields if field.holds is Holds.DATE}

@@ -16,7 +16,7 @@ from sdssp.schedule.blocks import WeeklyBlock
 from sdssp.schedule.hospital import Hospital
 from sdssp.ui.setup.block_columns import COLUMNS
 from sdssp.ui.setup.draft import draft_panel, export_box
-from sdssp.ui.setup.editing import Editing
+from sdssp.ui.setup.editing import Editing, numbered
 from sdssp.ui.setup.lists import answered
 from sdssp.ui.show import errors_shown, plain, show_warnings
 from sdssp.ui.today.desk import current_desk
@@ -66,7 +66,7 @@ def edit_blocks(hospital: Hospital) -> None:
             )
     with errors_shown():
         if save:
-            _save(form, blocks_from_rows((f"Row {number}", row) for number, row in enumerate(rows, 1)))
+            _save(form, blocks_from_rows(numbered(rows).items()))
 
 
 def _upload(form: Editing) -> bool:

@@ -7,8 +7,8 @@ import streamlit as st
 
 from sdssp.actions.setup import read_imports, surgeons_in_cases
 from sdssp.model.names import name_key
-from sdssp.reports.setup import some, surgeon_doubts, surgeons_summary
-from sdssp.reports.words import count
+from sdssp.reports.setup import surgeon_doubts, surgeons_summary
+from sdssp.reports.words import count, some
 from sdssp.schedule.absences import weekly_as_text
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.surgeon_file import read_surgeons, surgeon_rows, surgeons_from_rows
