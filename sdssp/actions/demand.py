@@ -68,9 +68,9 @@ def fitted_demand(records: Records, stored: list[Case] | None = None) -> Demand:
 
 
 def recent_cases(records: Records, stored: list[Case] | None = None) -> list[Case]:
-    """A caller that has all the `stored` cases at hand spares reading them again."""
+    """Those that count as demand. A caller that has all the `stored` cases at hand spares a read."""
     as_of, hospital = records.get(Imports).as_of, scheduled_hospital(records)
     first = as_of - timedelta(weeks=hospital.history_weeks) if as_of else date.min
     cases = [it for it in stored if it.surgery_date >= first] if stored else records.cases_between(first)
     ignored = hospital.ignored_rooms
-    return [case for case in cases if name_key(case.room) not in ignored] if ignored else cases
+    return [it for it in cases if not (it.is_second_booking or (ignored and name_key(it.room) in ignored))]

@@ -163,7 +163,7 @@ def read_block(desk: Desk, when: date | int, owner: str) -> BlockState:
         schedule, as_of = desk.schedule(records, dates), records.get(Imports).as_of or desk.today
         past = (as_of - timedelta(back) for back in range(1, 7 * schedule.hospital.history_weeks + 1))
         past_cases = records.cases_on(day for day in past if day.weekday() == weekday)
-    state = block_state(schedule, when, owner, past_cases)
+    state = block_state(schedule, when, owner, [case for case in past_cases if not case.is_second_booking])
     return state if desk.person.may(Role.SCHEDULER) else state.without_cases()
 
 

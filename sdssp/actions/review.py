@@ -124,7 +124,8 @@ def _live_job(key: _Key, goal: Goal) -> Job[Review] | None:
 
 def _past(records: Records, with_events: bool = True) -> Past:
     events = records.events_since(date.min) if with_events else []
-    return Past(scheduled_hospital(records), records.get(Imports), records.cases_between(), events)
+    cases = [case for case in records.cases_between() if not case.is_second_booking]
+    return Past(scheduled_hospital(records), records.get(Imports), cases, events)
 
 
 def _state(desk: Desk, records: Records) -> Hashable:

@@ -9,6 +9,7 @@ from sdssp.model.errors import InputError
 from sdssp.model.names import check_name
 
 NO_SERVICE = "No service"
+SECOND_BOOKING = " (second booking, "  # follows the real id, in the id of a case's other live booking
 
 
 class Origin(NamedTuple):
@@ -90,6 +91,11 @@ class Case(NamedTuple):
     @property
     def is_waiting(self) -> bool:
         return not (self.cancelled or self.room or self.decision.room)
+
+    @property
+    def is_second_booking(self) -> bool:
+        """It keeps its time in a room, but is no further case, so nothing counts it."""
+        return SECOND_BOOKING in self.case_id
 
     @property
     def not_keyed_in(self) -> bool:

@@ -49,7 +49,7 @@ def merge_export(
         if old and old.origin.dates_typed and not case.other_dates:
             case = case._replace(other_dates=old.other_dates).with_origin(dates_typed=True)
         if old is None:
-            # Nothing says when the cases of the first export, or of a past date, were booked.
+            # The day a case is first seen is no guide to its booking in the first export, or on a past date.
             knows_when = not is_first and as_of <= case.surgery_date
             merge.added.append(newly_seen(case, as_of, knows_when))
         elif case == old or (new := revised(old, case, as_of).with_origin(by_hand=False)) == old:
@@ -71,7 +71,7 @@ def _note_twins(merge: Merge, unlisted: list[Case], as_of: date) -> None:
     ]
     if not by_hand:
         return
-    # A known case may have been keyed into the very place that was taken for its twin.
+    # A case that was waiting here may now be booked in the very place of one added by hand.
     seats = {(case.surgery_date, name_key(case.where), case.when) for case in by_hand if case.where}
     seated = [
         new
@@ -116,7 +116,7 @@ def _note_absent(
     first, last = span
     absent = [old for old in unlisted if not (old.origin.by_hand or old.cancelled or old.origin.missing)]
     asked = [old.as_asked().surgery_date for old in absent]
-    # An export that loses its last cases ends earlier. One that ends before many was cut short on purpose.
+    # A few stored cases after the export's last date have gone missing. Many mean a shorter export.
     later = [day for day in asked if day > last]
     coming = sum(case.surgery_date >= as_of for case in exported) if later else 0
     is_few = len(set(later)) == 1 or len(later) <= max(3, coming / 20)

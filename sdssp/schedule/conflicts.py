@@ -7,7 +7,7 @@ from sdssp.model.names import in_natural_order, name_key
 from sdssp.schedule.feasible import Fault, Obstacle, faults
 from sdssp.schedule.rooms import Stay, SurgeryDate
 
-# Advice never does this, but a scheduling system may.
+# Advice never causes these. A scheduling system may allow them, so in a booked case they are no conflict.
 TOLERATED = (Obstacle.SHORT_TURNOVER, Obstacle.PAST_THE_END)
 _ABOUT_THE_TIME = (
     *(Obstacle.ROOM_TAKEN, Obstacle.ROOM_FULL, Obstacle.SHORT_TURNOVER),

@@ -7,14 +7,13 @@ from datetime import date, timedelta
 from functools import cached_property
 
 from sdssp.cases.answers import IGNORE, NO_ANSWERS, OTHER_ROOM, WAITING, Answers
-from sdssp.cases.case import Case
+from sdssp.cases.case import SECOND_BOOKING, Case
 from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.names import in_natural_order, name_key
 from sdssp.schedule.hospital import Hospital
 
 _MEANS_WAITING = re.compile(r"tb[dac]|addons?|waiting|wait(ing)?list|queue|unassigned|pending|noroom")
-_SECOND = " (second booking, "
 _MOST_URGENT_FIRST = ("immediate", "emergen", "urgent", "expedited", "semi", "soon", "high", "medium")
 
 
@@ -69,14 +68,14 @@ class Export:
             name: case._replace(case_id=name)
             for case in self.other_bookings
             if case.room and case.surgery_date >= as_of
-            for name in [f"{case.case_id[:140]}{_SECOND}{case.surgery_date}, {case.room[:30]})"]
+            for name in [f"{case.case_id[:140]}{SECOND_BOOKING}{case.surgery_date}, {case.room[:30]})"]
         }
         cases = [*self.cases, *second.values()] if second else self.cases
         return replace(self, cases=cases, other_bookings=tuple(second.values()))
 
     def settled_bookings(self, stored: Mapping[str, Case]) -> list[Case]:
         """The stored second bookings that this export no longer has, as cancelled."""
-        second = [case for name, case in stored.items() if _SECOND in name and not case.cancelled]
+        second = [case for case in stored.values() if case.is_second_booking and not case.cancelled]
         listed = {case.case_id for case in self.cases} if second else set()
         return [
             case.bare()._replace(cancelled=True)
@@ -93,7 +92,7 @@ class Export:
 
 
 def first_id(second_booking: Case) -> str:
-    return second_booking.case_id.partition(_SECOND)[0]
+    return second_booking.case_id.partition(SECOND_BOOKING)[0]
 
 
 def with_safe_guesses(export: Export, hospital: Hospital, rules: Answers) -> Answers:
@@ -139,8 +138,7 @@ def apply_rules(export: Export, hospital: Hospital, rules: Answers) -> tuple[lis
     if strange := export.strange_rooms(hospital, rules):
         raise Unanswered(
             f"The block schedule has no room {_quoted(strange)}. Say whether such a case is waiting, "
-            "is to be "
-            "ignored, is in another room, or is in a room that the schedule names differently.",
+            "is to be ignored, is in another room, or is in a room that the schedule names differently.",
             "rooms",
         )
     if strange := export.strange_priorities(rules):
@@ -172,8 +170,7 @@ def check_meanings(rules: Answers, hospital: Hospital) -> None:
         if name_key(meaning) not in known and hospital.export.rooms.get(value) != meaning:
             raise InputError(
                 f'"{value}" cannot mean "{meaning[:40]}". Choose {WAITING}, {IGNORE}, '
-                f"{OTHER_ROOM} or a room of the "
-                "block schedule."
+                f"{OTHER_ROOM} or a room of the block schedule."
             )
 
 

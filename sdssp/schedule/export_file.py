@@ -1,7 +1,7 @@
 """A case log as an export to store, in which each case needs an id, and readable times if it has any."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -34,6 +34,7 @@ NEEDED = {
     "room": "room, which tells booked cases from waiting ones",
     "service": "service",
 }
+_BETWEEN_NEEDS = ("[;|]", ",", r" \+ ", r"\+| / | and ")  # the surest first
 _NO_TIME_YET = (
     r"tb[acd]|t ?f|to follow|follows?|[ap] ?m|morning|afternoon|all day|add ?on|on call|pending|any"
 )
@@ -73,7 +74,7 @@ def export_of(file: CaseFile, log: CaseLog) -> Export:
         raise InputError(" ".join(["The file has no case to import.", *problem]))
     if differing := log.repeats.differing_minutes:
         notes.append(f"Cases whose rows give different minutes: {differing:,}. Each takes the longest.")
-    cases, kept = _cases(log, rows.cells), int((~is_other).sum())
+    cases, kept = _cases(file, log, rows.cells), int((~is_other).sum())
     bad = rows.ledger.count(Fate.UNREADABLE)
     columns = {key: heading for key, heading in log.columns.items() if key != "kind"}
     # A case id that is in doubt is not remembered, so that the question stays open.
@@ -157,7 +158,7 @@ def _check_starts(rows: Rows, heading: str) -> list[str]:
     return [f"Cases with no start, as {heading} is not a time: {(~wrong).sum():,}, the first at {first}."]
 
 
-def _cases(log: CaseLog, cells: pd.DataFrame) -> list[Case]:
+def _cases(file: CaseFile, log: CaseLog, cells: pd.DataFrame) -> list[Case]:
     text = log.text.loc[cells.index]
     facts: dict[str, list[Any]] = {
         "case_id": cells.case_id.tolist(),
@@ -171,7 +172,7 @@ def _cases(log: CaseLog, cells: pd.DataFrame) -> list[Case]:
         "start": _clock(cells.start.to_numpy()),
         "cancelled": cells.is_cancelled.tolist(),
         "unclear_status": cells.unclear.where(~cells.is_cancelled, "").tolist(),
-        "needs": _needs(log, cells.index),
+        "needs": _needs(log, cells.index, set(map(name_key, file.features))),
     }
     for key in {"surgeon", "priority", "procedure", "group"} & set(text):
         facts[key] = read_names(text[key]).tolist()
@@ -190,7 +191,7 @@ def _clock(times: np.ndarray) -> list[int | None]:
     return [time or None for time in np.nan_to_num(times).astype(int).tolist()]
 
 
-def _needs(log: CaseLog, lines: pd.Index) -> list[tuple[str, ...]]:
+def _needs(log: CaseLog, lines: pd.Index, features: Collection[str]) -> list[tuple[str, ...]]:
     """What any of a case's rows asks for, in a list or under a feature's own heading."""
     needs: dict[int, dict[str, str]] = {}
     case_line = log.repeats.parts.to_dict()
@@ -198,8 +199,7 @@ def _needs(log: CaseLog, lines: pd.Index) -> list[tuple[str, ...]]:
         values = read_names(log.text[key])
         for code, value in enumerate(values.categories):
             if key == "needs":
-                names = [name for part in re.split(r"[;,|+]| / | and ", value) if (name := part.strip())]
-                names = [name for name in names if words(name) not in YES | NO and not is_blank(name)]
+                names = [name for name in _equipment(value, features) if words(name) not in YES | NO]
             else:
                 feature = key.removeprefix(NEEDS)
                 names = [feature] if words(value) in {*YES, "required", words(feature)} else []
@@ -208,6 +208,14 @@ def _needs(log: CaseLog, lines: pd.Index) -> list[tuple[str, ...]]:
                     {name_key(name): name for name in names}
                 )
     return [tuple(sorted(needs[line].values())) if line in needs else () for line in lines.tolist()]
+
+
+def _equipment(text: str, features: Collection[str], marks: Sequence[str] = _BETWEEN_NEEDS) -> list[str]:
+    """The items of a list. One that a room has, such as "Light and Video", is not cut further."""
+    if marks and name_key(text) not in features:
+        parts = re.split(marks[0], text)
+        return [name for part in parts for name in _equipment(part.strip(), features, marks[1:])]
+    return [] if is_blank(text) else [text]
 
 
 def _other_dates(cells: pd.Series, order: str | None) -> list[tuple[date, ...]]:

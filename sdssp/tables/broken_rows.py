@@ -96,7 +96,7 @@ def broken_rows(
             odd += (first > 0) & (digit == (usual.shapes[at] == "text"))
     suspect = short | padded
     closer = np.flatnonzero(suspect | (odd > 0))
-    # A large file may have very many such rows by habit. Those with most against them come first.
+    # The closer look is slow, so in a large file only the rows with the most odd cells get it.
     closer = closer[np.argsort(-odd[closer], kind="stable")[:2000]]
     rare = np.bincount(widths + padded)[widths + padded] < max(3, len(cells) / 5) if len(closer) else suspect
     shifted = np.zeros(len(cells), bool)

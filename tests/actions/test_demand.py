@@ -9,6 +9,7 @@ from sdssp.actions.desk import Outdated
 from sdssp.actions.history import stored_cases
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_block, read_kept_time, read_morning
+from sdssp.actions.review import review_here
 from sdssp.actions.setup import change_setup
 from sdssp.demand.estimate import estimate_demand
 from sdssp.demand.settings import Settings
@@ -34,6 +35,17 @@ def last_rates(owner="Cardiac", weekday=4, demand=None):
 
 
 TEN = range(1, 11)
+
+
+def test_a_case_that_is_booked_twice_counts_once():
+    manager = stored([block(), block("OR 2", "Eyes")], past(TEN))
+    twice, later = past([0])[0], desk(today=MONDAY + timedelta(7))
+    import_export(manager, Export([twice], other_bookings=(twice._replace(room="OR 2"),)))
+    assert len(read_morning(manager).schedule.all_cases()) == 2  # both keep their time
+    import_export(later, Export([case(day=FRIDAY + timedelta(7))]))
+    assert last_rates(demand=propose_refit(later).new) == (0, 0, 1)
+    assert len(stored_cases(later).rows) == 12
+    assert review_here(later, FRIDAY, FRIDAY).cases == 1
 
 
 def test_demand_is_all_the_owners_cases_on_its_dates_wherever_they_ended_up():

@@ -97,8 +97,21 @@ def test_a_time_that_cannot_be_read_is_never_dropped_in_silence():
 
 
 def test_a_length_in_an_unknown_unit_is_never_replaced_by_a_guess():
-    read = export("duration_ms", f"{A1},26400000", f"{A2},14400000", f"{W1},")
+    rows = f"{A1},26400000", f"{A2},14400000", f"{W1},"
+    assert [case.minutes for case in export("duration_ms", *rows).cases] == [440, 240, 0]
+    read = export("duration", *rows)
     assert read.unreadable[0] == "2 of 3 rows cannot be read."
+
+
+def test_hours_with_many_decimals_gain_no_minute():
+    read = export("duration_hours", f"{A1},1.6666667", f"{A2},1.3333333")
+    assert [case.minutes for case in read.cases] == [100, 80]
+
+
+def test_equipment_is_not_cut_apart_where_a_room_has_it_by_that_name():
+    rows = f'{A1},"Light and Video, robot + laser"', f'{A2},"Tower, 4K"'
+    read = export("needs", *rows, features=["light and video", "Tower, 4K"])
+    assert [case.needs for case in read.cases] == [("Light and Video", "laser", "robot"), ("Tower, 4K",)]
 
 
 def test_utc_needs_the_zone_which_is_remembered(run):
