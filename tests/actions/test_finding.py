@@ -91,6 +91,7 @@ def test_a_bad_question_gets_a_message(changes, message):
         api.find(**{"surgeon": "S1", "minutes": 60, "morning": MONDAY} | changes)
 
 
+@pytest.mark.usefixtures("database_url")
 def test_a_procedure_suggests_its_median_and_a_viewer_gets_none_from_a_case_or_two():
     past = [
         ("Stone", 60, "S1"),
@@ -123,6 +124,7 @@ def test_an_option_is_taken_at_the_time_seen_and_only_once(start):
 
 
 @pytest.mark.parametrize("room", ["OR 1", ""])
+@pytest.mark.usefixtures("database_url")
 def test_a_taken_option_is_one_case_with_the_exports_before_and_after_the_match_is_confirmed(room):
     typed = taken()
     real = case("R7", minutes=140, day=THURSDAY, room=room, start=750 if room else None, surgeon="S1")
