@@ -51,6 +51,7 @@ def lasting(key: str) -> str:
 def remember_work() -> None:
     """Call it before the page. Inputs store their edits in callbacks, which have run by then."""
     state, space = st.session_state, workspace()
+    asking = "visit" not in state and bool(st.context.url)  # without an address, there is no browser to ask
     visit: _Visit = state.setdefault("visit", _Visit())
     visit.work = {key: state[key] for key in visit.keys if key in state}
     _visits[sign_in_key(st.user.to_dict()), visit.id] = visit
@@ -63,14 +64,22 @@ def remember_work() -> None:
     }
     # Someone else who signs in at the same tab starts afresh.
     name = f"sdssp/{hashlib.sha256(current_person().name.encode()).hexdigest()}"
-    data = {"name": name, "text": json.dumps(kept, default=str), "known": [visit.id, visit.follows]}
+    data = {
+        "name": name,
+        "text": json.dumps(kept, default=str),
+        "known": [visit.id, visit.follows],
+        "asking": asking,
+    }
     with st.container(key="unseen-memory"):
         st.components.v2.component("tab_memory", js=_SCRIPT)(key=_KEY, data=data, on_kept_change=_take_back)
+    if asking:  # a page drawn before the answer would advise on another scenario than the visitor's
+        st.skeleton(height=300)
+        st.stop()
 
 
 def _take_back() -> None:
     state, visit = st.session_state, st.session_state.visit
-    with suppress(ValueError, TypeError, KeyError):  # another version of SDSSP may have written it
+    with suppress(ValueError, TypeError, KeyError):  # the tab may have nothing, or another version's
         kept = json.loads(state[_KEY].kept)
         if kept["visit"] == visit.follows:
             return

@@ -143,11 +143,7 @@ def open_example(page, name):
 
 
 def reload(page):
-    """Waits until the new session has taken over the tab's work."""
-    kept = "JSON.stringify(sessionStorage).match(/visit[^,}]+/g).join()"
-    before = page.evaluate(kept)
     page.reload()
-    page.wait_for_function(f"before => {kept} !== before", arg=before)
     return settle(page)
 
 

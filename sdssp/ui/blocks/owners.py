@@ -13,6 +13,7 @@ from sdssp.reports.review import scorecard_notes, scorecard_summary
 from sdssp.review.scorecard import OwnerScore
 from sdssp.schedule.scenario import blocks_in_a_year
 from sdssp.ui.layout import beside
+from sdssp.ui.memory import lasting
 from sdssp.ui.open_block import PAGES, open_block
 from sdssp.ui.show import plain, show_chart, show_table
 from sdssp.ui.today.desk import fresh_key
@@ -25,7 +26,7 @@ def show_owners(desk: Desk, meeting: Meeting) -> None:
     if not owners:
         st.write("No block with an owner ran in this period. Check the block schedule in Set-up.")
         return
-    names, chosen = list(owners), fresh_key("today/blocks/owner")
+    names, chosen = list(owners), lasting(fresh_key("today/blocks/owner"))
     table = fresh_key(f"today/blocks/table/{hash(tuple(names))}")
 
     def choose() -> None:

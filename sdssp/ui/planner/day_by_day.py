@@ -102,7 +102,7 @@ def _rows(past: tuple[Day, ...]) -> list[dict[str, Any]]:
         {
             "Day": day.day,
             "Waiting": day.waiting,
-            "Could still block": day.eligible,
+            "Could still displace": day.eligible,
             "Open": day.open,
             "Placed": day.step.place,
             "Owner booked": day.step.primary,

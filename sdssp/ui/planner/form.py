@@ -127,6 +127,7 @@ def _by_day(name: str, columns: Sequence[Column]) -> None:
             for heading, text, _, _ in columns
         },
         decimals=list(figures),
+        placeholder="",
         row_height=28,
         height="content" if len(days) <= 12 else 380,
     )
