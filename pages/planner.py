@@ -36,7 +36,7 @@ with chart_column:
 
 of_a_suite = {"Rooms": rooms_table, "One room's chart": lambda: reserved.one_room(scenario, reserves, now)}
 show_open_tab(
-    "planner tab",
+    "suite tab" if len(reserves) > 1 else "planner tab",
     (of_a_suite if len(reserves) > 1 else {})
     | {
         "Day by day": lambda: day_by_day(scenario),

@@ -73,7 +73,7 @@ def remember_work() -> None:
     with st.container(key="unseen-memory"):
         st.components.v2.component("tab_memory", js=_SCRIPT)(key=_KEY, data=data, on_kept_change=_take_back)
     if asking:  # a page drawn before the answer would advise on another scenario than the visitor's
-        st.skeleton(height=300)
+        st.container(key="asking-the-tab").skeleton(height=300)
         st.stop()
 
 

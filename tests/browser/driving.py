@@ -35,6 +35,7 @@ SETTLED = """quiet => new Promise((resolve, reject) => {
         const done = app?.dataset.testScriptState === 'notRunning'
             && app.querySelector('[data-testid=stElementContainer]')
             && !app.querySelector('[data-stale=true], [data-testid=stSkeleton], [data-testid=stAppSkeleton]')
+            && !app.querySelector('.st-key-asking-the-tab')
             && [...app.querySelectorAll('[data-testid=stPlotlyChart]')].every(
                 chart => !chart.checkVisibility() || chart.querySelector('.main-svg'));
         const now = performance.now();

@@ -2,7 +2,6 @@
 
 import json
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import download, enter, go, open_tab, press, reload, settle, upload, visit, words
@@ -30,12 +29,6 @@ def answers(page):
 
 def in_the_tab(page):
     return page.evaluate("JSON.stringify(sessionStorage) + JSON.stringify(localStorage)")
-
-
-@pytest.fixture
-def page(page):
-    page.set_default_timeout(20_000)
-    return page
 
 
 def test_the_planner_and_compare(server, page):

@@ -13,6 +13,7 @@ from sdssp.review.review import OwnerChange
 from sdssp.schedule.hospital import Hospital
 from sdssp.ui.blocks.evidence import AFTER_THE_REPLAY
 from sdssp.ui.layout import beside
+from sdssp.ui.memory import lasting
 from sdssp.ui.show import plain, show_table
 from sdssp.ui.today.desk import act, fresh_key
 
@@ -53,7 +54,7 @@ def _choose(desk: Desk, changes: dict[str, OwnerChange]) -> dict[str, OwnerChang
         # A date that was typed just before the click arrives together with it.
         return apply_policies(desk, list(chosen().values()), st.session_state[when])
 
-    st.multiselect("Apply to", changes, key=who, placeholder="All owners", persist_state="session")
+    st.multiselect("Apply to", changes, key=lasting(who), placeholder="All owners", persist_state="session")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.date_input(
             "From the morning of",
