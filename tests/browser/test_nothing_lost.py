@@ -54,7 +54,7 @@ def test_the_planner_and_compare(server, page):
     edit_cell(page, 0, row=2, column=1, text=0.5)
     assert "Worked example" in words(visit(page.context.new_page(), server.url))
 
-    go(page, "Compare").get_by_text("The owner is blocked on at most 1 date in").click()
+    go(page, "Compare").get_by_text("on at most 1 date in").click()
     enter(settle(page), "Number of dates", 25)
     assert b"37 " in download(typed(page, "Such dates in a year", "37"), "Printable report")
     assert download(typed(page, RATIO, "9"), "Spreadsheet").startswith(b"PK")
