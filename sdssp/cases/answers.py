@@ -46,16 +46,16 @@ class Answers:
     def updated(self, new: "Answers") -> "Answers":
         """With the answers about reading that `new` gives. A setting of "" there forgets the old one."""
         taken = set(new.columns.values()) - {""}  # a column serves one field
-        renamed = set(map(name_key, (*new.cancelled_values, *new.booked_values)))
+        answered = set(map(name_key, (*new.cancelled_values, *new.booked_values)))
 
-        def others(values: tuple[str, ...]) -> list[str]:
-            return [value for value in values if name_key(value) not in renamed]
+        def with_new(old: tuple[str, ...], added: tuple[str, ...]) -> tuple[str, ...]:
+            return tuple(sorted([*(value for value in old if name_key(value) not in answered), *added]))
 
         return replace(
             self,
             columns={key: name for key, name in self.columns.items() if name not in taken} | new.columns,
-            cancelled_values=(*sorted([*others(self.cancelled_values), *new.cancelled_values]),),
-            booked_values=(*sorted([*others(self.booked_values), *new.booked_values]),),
+            cancelled_values=with_new(self.cancelled_values, new.cancelled_values),
+            booked_values=with_new(self.booked_values, new.booked_values),
             secondary_values=new.secondary_values or self.secondary_values,
             **{name: value for name in SETTINGS if (value := getattr(new, name)) is not None},
         )

@@ -137,15 +137,11 @@ def questions_as_flags(example: str = "room") -> Iterator[None]:
     except Question as question:
         flag = "--" + question.setting.replace("_", "-")
         lines = [
-            f"  {flag} {value if value.replace('-', '').isalnum() else _quoted(value)}"
+            (f"  {flag} {value}" if value.replace("-", "").isalnum() else f'  {flag} "{value}"')
             + ("" if label == value else f"   ({label})")
             for value, label in question.choices.items()
         ]
         raise InputError("\n".join([f"{question} Add one of:", *lines])) from None
-
-
-def _quoted(text: str) -> str:
-    return f'"{text}"'
 
 
 def write_left_out(estimate: "Estimate", path: Path | None, history: Path) -> None:

@@ -103,9 +103,8 @@ def _hours(cells: Mapping[str, str]) -> tuple[int, int]:
     span = parse_session(cells["session"])
     if not span:
         raise InputError(f'"{cells["session"][:40]}" is not a session. Write it like 07:30-12:00, AM or PM.')
-    return _time(cells["start"]) if "start" in cells else span[0], _time(
-        cells["end"]
-    ) if "end" in cells else span[1]
+    start = _time(cells["start"]) if "start" in cells else span[0]
+    return start, _time(cells["end"]) if "end" in cells else span[1]
 
 
 def _time(text: str) -> int:

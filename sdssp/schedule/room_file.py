@@ -132,13 +132,9 @@ def room_rows(hospital: Hospital) -> list[dict[str, Any]]:
 
 
 def _ticked(cell: str) -> bool | None:
-    return (
-        True
-        if words(cell) in YES or cell[:1] in _TICKS
-        else False
-        if words(cell) in {*NO, ""} and "?" not in cell
-        else None
-    )
+    if words(cell) in YES or cell[:1] in _TICKS:
+        return True
+    return False if words(cell) in {*NO, ""} and "?" not in cell else None
 
 
 def _added(old: Iterable[str], new: Sequence[str], spellings: Spellings, what: str) -> tuple[str, ...]:
