@@ -95,7 +95,7 @@ def test_the_heading_gives_the_unit(heading, text):
     assert read_minutes(cells(text), heading).tolist() == [90]
 
 
-def test_no_length_is_told_from_an_unreadable_one():
+def test_what_is_no_usable_length():
     column = cells("60", "", "0", "0 days 00:00:00", "NaT", "-5", "long", "9999", "2 parsecs")
     assert all(map(math.isnan, read_minutes(column)[1:]))
 
