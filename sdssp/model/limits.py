@@ -61,6 +61,7 @@ MIN_OWNER_DATES = 8
 REMINDER_CHANCE = 0.7  # of a block staying half empty, from which its owner is reminded
 MAX_BLOCKS = 10_000
 MAX_PRIORITIES = 50
+MAX_CASES_IN_A_ROOM = 100  # on one date. More are one conflict.
 MAX_SEARCH_DAYS = 366
 MAX_REASON_LENGTH = 300
 MAX_BACKUP_BYTES = 1_000_000_000  # unpacked

@@ -346,6 +346,11 @@ def as_json(worklist: Worklist, schedule: Schedule) -> dict[str, Any]:
     def about(case: Case) -> dict[str, Any]:
         return {"case_id": case.case_id, "surgery_date": case.surgery_date.isoformat()}
 
+    def moved_from(case: Case) -> dict[str, Any]:
+        day = case.as_asked().surgery_date
+        was = {"from_date": day.isoformat(), "from_room": case.room or None, "from_start": _time(case.start)}
+        return was if case.room or day != case.surgery_date else {}
+
     return {
         "date": worklist.date.isoformat(),
         "cases": [
@@ -359,10 +364,7 @@ def as_json(worklist: Worklist, schedule: Schedule) -> dict[str, Any]:
         "conflicts": list(map(conflict_json, worklist.conflicts)),
         "overbooked": [about(case) | {"room": case.decision.room} for case in worklist.overbooked],
         "not_keyed_in": [
-            about(case)
-            | {"room": case.decision.room, "start": _time(case.decision.start)}
-            | {"from_date": case.as_asked().surgery_date.isoformat(), "from_room": case.room or None}
-            | {"from_start": _time(case.start)}
+            about(case) | {"room": case.decision.room, "start": _time(case.decision.start)} | moved_from(case)
             for case in worklist.to_key_in
         ],
         "freed": [

@@ -3,6 +3,7 @@
 from collections.abc import Container
 from typing import NamedTuple
 
+from sdssp.model import limits
 from sdssp.model.names import in_natural_order, name_key
 from sdssp.schedule.feasible import Fault, Obstacle, faults
 from sdssp.schedule.rooms import Stay, SurgeryDate
@@ -40,6 +41,10 @@ def conflicts_on(rooms: SurgeryDate, among: Container[str] | None = None) -> lis
         if ignored and name_key(stay.room) in ignored:
             continue
         if among is not None and stay.case.case_id not in among and stay.case.case_id not in overbooked:
+            continue
+        if len(rooms.stays_in(stay.room)) > limits.MAX_CASES_IN_A_ROOM:
+            # No day holds so many, and setting each against each would take minutes.
+            found.setdefault(stay.room, Conflict(stay, Fault(Obstacle.ROOM_FULL)))
             continue
         wrong = faults(rooms, stay.case, stay.room, stay.start)
         if stay.case.case_id not in overbooked:

@@ -55,10 +55,20 @@ def test_the_json_keys():
     imported = sdssp("import", EXAMPLE / "cases.csv", "--as-of", "2026-03-02", "--json").json
     assert set(imported) == {"warnings", "added", "changed", "unchanged", "missing", "columns"}
     worklist = sdssp("worklist", "--date", "2026-03-02", "--json").json
-    assert set(worklist) == {"warnings", "date", "cases", "conflicts", "overbooked", "not_keyed_in", "freed"}
+    assert set(worklist) == {
+        "warnings",
+        "date",
+        "cases",
+        "conflicts",
+        "freed",
+        "overbooked",
+        "not_keyed_in",
+        "freed",
+    }
     assert set(worklist["cases"][0]) == {
         "other_dates",
         "surgeon",
+        "other_dates",
         "ask",
         "case_id",
         "surgery_date",

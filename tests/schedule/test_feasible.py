@@ -159,6 +159,7 @@ def at(name, room, start, minutes=90, **more):
         ([at("A", "OR 1", None, 240), at("B", "OR 1", None, 240), at("C", "OR 2", None, 600)], []),
         ([at("A", "OR 1", OPENS, surgeon="S1"), at("B", "MRI", OPENS + 60, surgeon="S1")], ["surgeon_busy"]),
         ([at(name, f"OR {name}", None, 300, surgeon="S1") for name in "12"], ["surgeons_day_full"]),
+        ([at(f"C{number}", "OR 1", OPENS) for number in range(101)], ["room_full"]),
         ([at("A", "OR 2", OPENS, needs=("robot",))], ["equipment"]),
         ([at("A", "OR 9", OPENS), at("B", "OR 1", 20 * 60)], ["no_block", "unknown_room"]),
     ],

@@ -62,7 +62,7 @@ def test_the_migrations_make_todays_tables(database_url):
 def test_no_other_column_of_an_export_is_stored(tmp_path):
     stored(OPEN, [case()])
     heading, row = export_file([case("W2")]).decode("utf-8-sig").splitlines()
-    (tmp_path / "cases.csv").write_text(f"{heading},Patient Name,MRN,Procedure\n{row},Zebedee,998877,Hernia")
+    (tmp_path / "cases.csv").write_text(f"{heading},Patient Name,MRN,Diagnosis\n{row},Zebedee,998877,Hernia")
     assert sdssp("import", tmp_path / "cases.csv", "--json").json["added"] == 1
     content = desk().database.path.read_bytes()
     assert b"W2" in content
