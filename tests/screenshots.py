@@ -17,8 +17,23 @@ EXAMPLES = {
     "history": "Try a synthetic example",
     "suite": None,
     "today": "Open the demo hospital",
+    "day": "Open the demo hospital",
+    "find": "Open the demo hospital",
     "blocks": "Open the demo hospital",
 }
+ADDRESSES = {"day": "today"}
+
+
+def arrange(page, name):
+    if name == "day":
+        driving.open_tab(page, "Day view")
+    elif name == "find":
+        page.get_by_role("combobox", name="Surgeon or service").click()
+        page.get_by_role("option").nth(3).click()
+        driving.enter(driving.settle(page), "Minutes", 180)
+        page.evaluate("document.activeElement.blur()")
+    elif name == "blocks":
+        page.get_by_text("would have waited").first.wait_for(timeout=300_000)
 
 
 def main(names):
@@ -29,16 +44,18 @@ def main(names):
         driving.chromium() as browser,
     ):
         for name in names:
-            page = driving.visit(driving.new_page(browser), f"{server.url}/{name}")
+            page = driving.visit(driving.new_page(browser), f"{server.url}/{ADDRESSES.get(name, name)}")
             if name == "suite":
                 driving.open_example(page, "Synthetic suite").get_by_text("Open a file or an").click()
             if EXAMPLES[name]:
                 driving.press(page, EXAMPLES[name])
+            arrange(page, name)
             page.mouse.move(driving.LAPTOP["width"] - 200, 1)  # away from anything that answers to it
             picture = Image.open(io.BytesIO(driving.settle(page, 1500).screenshot()))
             path = FOLDER / f"{name}.png"
             picture.convert("RGB").save(path, optimize=True)
             print(f"{path.relative_to(servers.ROOT)}: {path.stat().st_size // 1000} kB")
+            page.context.close()
 
 
 if __name__ == "__main__":

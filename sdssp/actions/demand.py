@@ -29,7 +29,7 @@ def read_demand(desk: Desk) -> Demand:
 
 
 def propose_refit(desk: Desk) -> Refit:
-    with desk.reading(Role.ADMINISTRATOR, "refit demand") as records:
+    with desk.reading(Role.ADMINISTRATOR, "learn the booking habits again") as records:
         hospital, old, new = scheduled_hospital(records), records.get(Demand), fitted_demand(records)
     if not new.fitted_on:
         raise InputError(
@@ -50,14 +50,18 @@ def propose_refit(desk: Desk) -> Refit:
 
 
 def accept_refit(desk: Desk, refit: Refit) -> None:
-    with desk.writing(Role.ADMINISTRATOR, "refit demand") as records:
+    with desk.writing(Role.ADMINISTRATOR, "learn the booking habits again") as records:
         if records.get(Demand) != refit.old:
             raise Outdated(
-                "Someone else has accepted a refit meanwhile, so nothing was changed. Refit again."
+                "Someone else has accepted new booking habits meanwhile, so nothing was changed. "
+                "Learn them again."
             )
         records.put(refit.new)
         records.note(
-            desk.entry("accepted a refit", f"Reserved time changes for {count(len(refit.changes), 'block')}.")
+            desk.entry(
+                "accepted new booking habits",
+                f"Reserved time changes for {count(len(refit.changes), 'block')}.",
+            )
         )
 
 

@@ -137,7 +137,9 @@ def _plan(desk: Desk, records: Records, export: Export, rules: Answers | None, a
         *([] if any(case.room for case in cases) else words.no_rooms(merge)),
         *export.unreadable,
         *words.second_bookings(export),
-        *conflict_count(_new_conflicts(hospital_now, stored, [*merge.to_store, *aside.to_store], as_of)),
+        *conflict_count(
+            _new_conflicts(hospital_now, stored, [*merge.to_store, *aside.to_store], as_of), are_new=True
+        ),
         *words.sense_warnings(cases, hospital, as_of),
         *(words.unmatched_owners(export, hospital) if last.as_of is None else ()),
     ]
@@ -208,5 +210,6 @@ def _first_fit(desk: Desk, records: Records, stored: list[Case] | None) -> list[
     records.put(demand)
     records.note(desk.entry("fitted demand", f"for {owners}"))
     return [
-        f"The booking habits of {owners} were learned. They stay as they are until you refit them in Set-up."
+        f"The booking habits of {owners} were learned. "
+        "They stay as they are until you learn them again in Set-up, under Reserved time."
     ]

@@ -26,6 +26,7 @@ _PARTS = {
     "changes": "changes on single dates",
     "room_limits": "room limits",
     "room_features": "rooms' equipment",
+    "rooms_reviewed": "check of the rooms",
     "limits_spare_owners": "owners' exemption from room limits",
     "surgeons": "surgeons",
     "asks_first": "asking first",
@@ -34,7 +35,7 @@ _PARTS = {
     "working_days": "working days",
     "holidays": "holidays",
     "turnover": "turnover",
-    "horizon": "horizon",
+    "horizon": "days ahead to advise on",
     "last_decision_day": "last decision day",
     "history_weeks": "weeks of history",
     "policy": "hospital's policy",
@@ -132,7 +133,8 @@ def answer_recommendation(desk: Desk, seen: Hospital, adopt: bool) -> str:
         asks_first=True,
         recommend_asking=False,
     )
-    return f"Owners are now asked first, and the guard is at most {percent(limits.DEFAULT_GUARD)}."
+    risk = percent(limits.DEFAULT_GUARD)
+    return f"Owners are now asked first, and time is offered early only up to a risk of {risk}."
 
 
 def add_block_change(desk: Desk, change: BlockChange) -> None:

@@ -36,15 +36,14 @@ def conflict_sentence(conflict: Conflict) -> str:
     )
 
 
-def conflict_count(conflicts: Sequence[Conflict]) -> list[str]:
+def conflict_count(conflicts: Sequence[Conflict], are_new: bool = False) -> list[str]:
     """It names no case, so that it can go in a log."""
     if not conflicts:
         return []
     dates = [short_date(day) for day in sorted({each.stay.case.surgery_date for each in conflicts})]
     when = listed(dates if len(dates) < 5 else [*dates[:3], f"{len(dates) - 3} more dates"])
-    return [
-        f"Booked or accepted cases have {count(len(conflicts), 'conflict')}, on {when}. See the worklist."
-    ]
+    many = count(len(conflicts), "new conflict" if are_new else "conflict")
+    return [f"Booked or accepted cases have {many}, on {when}. See the worklist on Today."]
 
 
 def conflict_json(conflict: Conflict) -> dict[str, Any]:

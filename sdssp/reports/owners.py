@@ -190,7 +190,8 @@ def unsaved_terms(scenario: Scenario, hospital: Hospital, owner: str) -> list[st
     if judged and set(judged) != {min(day, scenario.days) for day in days}:
         scheduled, shown = (listed(list(map(str, each))) for each in (days, judged))
         warnings.append(
-            f"The guard ends on each block's release day, which in the schedule is {scheduled}. "
+            "The limit on early offers ends on each block's release day, "
+            f"which in the schedule is {scheduled}. "
             f"These figures are for {shown}."
         )
     if scenario.last_decision_day != hospital.last_decision_day:
@@ -206,7 +207,9 @@ def policy_in_words(policy: Policy) -> str:
     if policy.rule == "thresholds":
         parts += [
             f"ratio {policy.ratio:g}",
-            "no guard" if policy.guard is None else f"time {guard_in_words(policy.guard)}",
+            "time offered early at any risk"
+            if policy.guard is None
+            else f"time {guard_in_words(policy.guard)}",
         ]
     if policy.release_day is not None:
         parts.append(f"release day {before_surgery(policy.release_day)}")

@@ -215,8 +215,8 @@ def change_rows(review: Review) -> list[dict[str, Any]]:
 def short_policy(policy: Policy) -> str:
     if policy.rule == "release date":
         return "its present day" if policy.release_day is None else f"day {policy.release_day}"
-    guard = "no guard" if policy.guard is None else f"guard {number(100 * policy.guard)}%"
-    return f"thresholds: ratio {policy.ratio:g}, {guard}"
+    risk = "any" if policy.guard is None else f"{number(100 * policy.guard)}%"
+    return f"thresholds: ratio {policy.ratio:g}, {risk} risk"
 
 
 def review_json(review: Review) -> dict[str, Any]:

@@ -47,10 +47,10 @@ def recommendation(hospital: Hospital) -> str:
     own = len(hospital.owner_policies)
     return (
         "Ask the owner before giving away time ahead of their release day, and offer it only if the chance "
-        f"that they need it is at most {percent(limits.DEFAULT_GUARD)} (the guard). Yours is "
-        f"{'off' if guard is None else percent(guard)}, "
+        f"that they need it is at most {percent(limits.DEFAULT_GUARD)}. "
+        f"{'You have no such limit' if guard is None else f'Your limit is {percent(guard)}'}, "
         f"and owners are {'asked' if hospital.asks_first else 'not asked'}. "
-        "With a lower guard fewer owners' cases are displaced, and some waiting cases are placed later."
+        "With a lower limit fewer owners' cases are displaced, and some waiting cases are placed later."
         + (f" Adopting it also covers {count(own, 'owner')} with a policy of their own." if own else "")
     )
 

@@ -275,8 +275,10 @@ def still_not_keyed_in(cases: list[Case], today: date) -> list[str]:
     if not late:
         return []
     names = some([case.case_id for case in late], 5)
+    passed = sum(case.surgery_date < today for case in late)
     return [
         f"Accepted before today, and not yet in the scheduling system: {count(len(late), 'case')} ({names})."
+        + (f" The surgery date has passed for {passed:,} of them." if passed else "")
     ]
 
 

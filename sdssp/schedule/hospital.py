@@ -42,6 +42,7 @@ class Hospital:
     not_asked: tuple[str, ...] = ()  # owners who need no asking
     recommend_asking: bool = False  # true after an upgrade, until someone has read what is recommended now
     owner_policies: dict[str, Policy] = field(default_factory=dict)
+    rooms_reviewed: bool = False  # someone has saved the rooms, if only to say that they are all alike
     policy_changes: tuple[PolicyChange, ...] = ()  # the latest in force, and then the coming ones in order
     export: Answers = field(default_factory=Answers)
 
@@ -54,7 +55,7 @@ class Hospital:
         Calendar(frozenset(self.working_days))
         for what, value, least, most in [
             ("Turnover", self.turnover, 0, limits.MAX_CASE_MINUTES),
-            ("The horizon", self.horizon, 1, limits.MAX_DAYS),
+            ("The number of days to advise ahead", self.horizon, 1, limits.MAX_DAYS),
             ("The last decision day", self.last_decision_day, 0, self.horizon),
             ("The number of weeks of history", self.history_weeks, 1, limits.MAX_HISTORY_WEEKS),
         ]:

@@ -79,7 +79,9 @@ def test_closing_a_block_or_a_holiday_over_booked_cases_is_a_conflict():
 
 def test_an_export_that_double_books_a_room_is_warned_of():
     stored(OPEN, [FULL])
-    assert "1 conflict, on Fri 6 Mar" in " ".join(send([FULL, case("C", room="OR 1", start=600)]).warnings)
+    assert "1 new conflict, on Fri 6 Mar" in " ".join(
+        send([FULL, case("C", room="OR 1", start=600)]).warnings
+    )
 
 
 def test_an_ignored_room_that_joins_the_schedule_is_not_advised_until_its_cases_are_in():

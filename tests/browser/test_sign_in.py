@@ -93,7 +93,7 @@ def test_a_viewer_sees_the_board_and_policies_but_no_case(shared, page):
         offered |= set(buttons(go(page, title)))
         for _ in tabs(page):
             offered |= set(buttons(page))
-    assert not [label for label in offered if re.match("Accept|Import|Save|Make|Purge|Refit|Use ", label)]
+    assert not [label for label in offered if re.match("Accept|Import|Save|Make|Purge|Learn|Use ", label)]
     press(open_tab(go(page, "Today"), "Board"), "Open in Planner")
     assert page.url == f"{shared.url}/planner"
     assert b"General" in sent
@@ -110,7 +110,7 @@ def test_a_scheduler_imports_and_decides_but_does_not_set_up(shared, page, tmp_p
     assert waiting() == [f"{MARK}-{number}" for number in (2, 3, 4)]
     assert len([action for person, action in who_did_what() if person == address_of(account)]) == 2
     for _ in tabs(go(page, "Set-up")):
-        assert not [label for label in buttons(page) if re.match("Save|Make|Purge|Refit|Mark", label)]
+        assert not [label for label in buttons(page) if re.match("Save|Make|Purge|Learn|Mark", label)]
         assert page.locator("input[type=file]:enabled").count() == 0
 
 

@@ -181,10 +181,10 @@ def test_a_refit_is_shown_old_beside_new_before_it_counts(open_page):
     first = read_demand(manager)
     import_export(manager, Export([*past, *(it._replace(case_id=f"{it.case_id}+") for it in past)]))
     tab = Tab(open_page("setup"), "Reserved time")
-    tab.press("Refit")
+    tab.press("Learn from the stored")
     assert "→" in tab.run().words
     assert read_demand(manager) == first
-    tab.press("Accept the refit")
+    tab.press("Accept the new habits")
     assert read_demand(manager) != first
 
 
@@ -289,7 +289,7 @@ def test_an_upgraded_hospital_is_told_once_what_is_recommended(open_page, page, 
         desk(), policy=Policy(guard=0.5), owner_policies=own, asks_first=False, recommend_asking=True
     )
     tab = Tab(open_page(page), "Policy")
-    assert "at most 10% (the guard). Yours is 50%" in tab.page.words
+    assert "at most 10%. Your limit is 50%" in tab.page.words
     assert "is recommended now" not in tab.press(answer).words
     now = hospital()
     assert (now.asks_first, *(now.policy_of(name).guard for name in ("Other", "Cardiac", "Eyes"))) == after
@@ -324,3 +324,18 @@ def test_every_optional_field_that_is_filled_can_be_emptied(open_tab):
     tab.set("selectbox", "The hospital's time zone", None)
     tab.press("Save the answers")
     assert hospital().export.zone is None
+
+
+def test_rooms_that_are_all_alike_need_saying_only_once(open_tab):
+    tab = open_tab("Rooms")
+    assert "Say what the rooms have" in [it.label for it in tab.run().button]
+    tab.press("Save the rooms")
+    assert "Say what the rooms have" not in [it.label for it in tab.run().button]
+
+
+def test_a_room_meaning_can_be_forgotten(open_tab):
+    change_setup(desk(), export=hospital().export.with_room("Endo", "ignore").with_room("TBD", "waiting"))
+    tab = open_tab("Export")
+    tab.set("multiselect", "Forget what these rooms mean", ["Endo"])
+    tab.press("Save the answers")
+    assert hospital().export.rooms == {"TBD": "waiting"}

@@ -18,7 +18,7 @@ def command(
         str | None, typer.Option("--from", metavar="DATE", help="Tomorrow unless given.")
     ] = None,
     last: Annotated[
-        str | None, typer.Option("--to", metavar="DATE", help="The horizon unless given.")
+        str | None, typer.Option("--to", metavar="DATE", help="As far ahead as Today advises, unless given.")
     ] = None,
     priority: Annotated[
         str, typer.Option(metavar="P", help="Leave alone the time advised for waiting cases of a higher one.")

@@ -11,7 +11,7 @@ from sdssp.review.review import Review
 from sdssp.ui.layout import beside
 from sdssp.ui.show import show_chart, show_table
 
-AFTER_THE_REPLAY = "This follows when the replay has ended."
+AFTER_THE_REPLAY = "This appears when the replay has ended."
 
 
 def show_trade_off(review: Review | None) -> None:

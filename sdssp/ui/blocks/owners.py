@@ -36,13 +36,17 @@ def show_owners(desk: Desk, meeting: Meeting) -> None:
     summary = st.empty()  # always there, so that the table keeps its place
     if meeting.review:
         summary.write(plain(scorecard_summary(meeting.card)))
+    rows = meeting.owner_rows()
+    # The grid keeps the widths of its first drawing, and the replay adds longer flags later.
+    flags_width = 30 + 6 * max(len("Look at"), *(len(row["Look at"]) for row in rows))
     st.dataframe(
-        meeting.owner_rows(),
+        rows,
         hide_index=True,
         height=35 * (min(len(names), _ROWS_IN_VIEW) + 1) + 3,
         row_height=35,
         column_config={
-            "Owner": st.column_config.TextColumn(pinned=True, width=min(30 + 7 * max(map(len, names)), 260))
+            "Owner": st.column_config.TextColumn(pinned=True, width=min(30 + 7 * max(map(len, names)), 260)),
+            "Look at": st.column_config.TextColumn(width=flags_width),
         },
         placeholder="",
         key=table,

@@ -46,13 +46,13 @@ def edit_calendar(hospital: Hospital, today: date) -> None:
         if hospital.export.includes_turnover:
             st.caption("Your export's minutes include turnover, so this is not added.")
         horizon = st.number_input(
-            "Horizon, in working days",
+            "Advise this far ahead, in working days",
             1,
             limits.MAX_DAYS,
             hospital.horizon,
             help=(
                 "Cases of later dates are held. "
-                "A longer horizon takes effect for thresholds with the next refit."
+                "After raising it, learn the booking habits again, under Reserved time."
             ),
             **form.widget("horizon"),
         )
@@ -68,7 +68,7 @@ def edit_calendar(hospital: Hospital, today: date) -> None:
             **form.widget("last_day"),
         )
         weeks = st.number_input(
-            "Weeks of history to fit demand from",
+            "Weeks of history to learn booking habits from",
             1,
             limits.MAX_HISTORY_WEEKS,
             hospital.history_weeks,

@@ -24,15 +24,15 @@ def show_demand(desk: Desk) -> None:
     fitted_on = read_demand(desk).fitted_on
     st.write(
         f"The owners' booking habits were learned on {long_date(fitted_on)}. "
-        "A refit learns them afresh, and shows you what would change before you accept it."
+        "If you learn them again, you see what would change before you accept it."
         if fitted_on
         else (
             f"Release days apply until an import gives an owner {limits.MIN_OWNER_DATES} past dates on "
             "one weekday."
         )
     )
-    if desk.person.may(Role.ADMINISTRATOR) and st.button("Refit to the stored cases"):
-        with st.spinner("Fitting…"):
+    if desk.person.may(Role.ADMINISTRATOR) and st.button("Learn from the stored cases"):
+        with st.spinner("Learning the booking habits…"):
             st.session_state[REFIT] = propose_refit(desk)
         st.rerun()
     st.caption(UNITS)
@@ -42,9 +42,9 @@ def show_demand(desk: Desk) -> None:
 
 def _show_refit(refit: Refit) -> None:
     changes = count(len(refit.changes), "block") if refit.changes else "no block"
-    st.subheader(f"The refit changes the time reserved in {changes}.", anchor=False)
+    st.subheader(f"The new habits change the time reserved in {changes}.", anchor=False)
     with st.container(horizontal=True):
-        st.button("Accept the refit", type="primary", on_click=act, args=(_accept, refit))
+        st.button("Accept the new habits", type="primary", on_click=act, args=(_accept, refit))
         st.button("Keep it as it is", on_click=st.session_state.pop, args=(REFIT, None))
     if refit.changes:
         st.caption(f"{UNITS} An arrow leads from the old figure to the new.")
@@ -54,4 +54,4 @@ def _show_refit(refit: Refit) -> None:
 def _accept(desk: Desk, refit: Refit) -> str:
     st.session_state.pop(REFIT, None)
     accept_refit(desk, refit)
-    return "The refit is in force. New notices for the owners are on the Today page."
+    return "The new booking habits are in force. New notices for the owners are on the Today page."

@@ -51,6 +51,14 @@ def _forget(rules: Answers, key: str) -> Answers:
         if values := getattr(rules, name):
             kept = st.multiselect(f"Statuses that mean {label}", values, values, key=f"{key}/{name}")
             changes[name] = tuple(kept)
+    if rules.rooms:
+        forgotten = st.multiselect(
+            "Forget what these rooms mean",
+            list(rules.rooms),
+            placeholder="None. The next import asks again about any that you choose.",
+            key=f"{key}/forgotten_rooms",
+        )
+        changes["rooms"] = {room: means for room, means in rules.rooms.items() if room not in forgotten}
     for name, label in LABELS.items():
         if (value := getattr(rules, name)) and st.checkbox(
             plain(f'Forget "{label}: {value}"'), key=f"{key}/{name}"

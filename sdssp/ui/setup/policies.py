@@ -27,7 +27,7 @@ def edit_policies(hospital: Hospital) -> None:
         show_table([{"For": name, "Policy": policy_in_words(policy)} for name, policy in rows.items()])
         for line in coming_changes(hospital):
             st.info(f"{line} See the Blocks page, under Apply.")
-        st.caption("The Compare page shows what a ratio costs an owner and the queue, and can save it here.")
+        st.caption("The Blocks page recommends a policy for each owner. Compare shows what a ratio costs.")
         with st.container(border=True):
             edit_asking(hospital)
     if form.locked:
@@ -63,7 +63,7 @@ def _policy_inputs(old: Policy, form: Editing, owner: str) -> Policy:
         )
         st.caption(
             plain(
-                f"Blocking an hour of the owner's cases is as bad as {count(ratio, 'day')} of waiting "
+                f"Displacing an hour of the owner's cases is as bad as {count(ratio, 'day')} of waiting "
                 "for an hour of queued cases."
             )
         )

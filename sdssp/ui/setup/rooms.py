@@ -31,7 +31,10 @@ def edit_rooms(hospital: Hospital) -> None:
         return
     with st.container():
         show_warnings(room_doubts(hospital))
-    st.caption('Write several like "robot; laminar". A room with no service listed takes any.')
+    st.caption(
+        'Write several like "robot; laminar". A room with no service listed takes any. '
+        "If your rooms are all alike, save the table as it is."
+    )
     rows = form.grid(room_rows(hospital), COLUMNS)
     spare = _spare_owners(form)
     faults = st.container()
@@ -41,7 +44,7 @@ def edit_rooms(hospital: Hospital) -> None:
     with faults, errors_shown():
         if save:
             parts = room_parts(rooms_from_rows(numbered(rows)))
-            form.save("The rooms are saved.", limits_spare_owners=spare, **parts)
+            form.save("The rooms are saved.", rooms_reviewed=True, limits_spare_owners=spare, **parts)
 
 
 def _spare_owners(form: Editing) -> bool:
@@ -65,5 +68,5 @@ def _preview(form: Editing, data: bytes) -> None:
         st.markdown(f"**In the file, not saved yet.** {plain(rooms_summary(new))}")
         show_warnings([*notes, *room_doubts(new)])
     if st.button("Use these rooms", f"{form.key}/use", type="primary"):
-        form.save("The rooms are saved.", **parts)
+        form.save("The rooms are saved.", rooms_reviewed=True, **parts)
     st.dataframe(room_rows(new), column_config=COLUMNS, placeholder="")

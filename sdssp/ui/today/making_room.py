@@ -33,7 +33,7 @@ def propose_moves(schedule: Schedule, advice: Advice) -> None:
 def _proposal(advice: Advice, before: Offers, made: RoomMade | None, kinds: dict[str, str]) -> None:
     case, day = advice.case, short_date(advice.case.surgery_date)
     if made is None:
-        st.write(plain(f"No one or two moves of booked cases on {day} would let case {case.case_id} in."))
+        st.write(plain(f"Moving one or two booked cases would not let case {case.case_id} in on {day}."))
         st.caption("An owner's case moves only within its own blocks. Under Options you can change the date.")
         return
     st.markdown(f"**{plain(words.room_made(made))}**")

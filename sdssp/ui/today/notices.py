@@ -27,7 +27,7 @@ def show_notices(desk: Desk, hospital: Hospital) -> None:
         st.caption(plain(f"Policy: {policy_in_words(hospital.policy_of(owner))}."))
         st.write(
             "Copy the notice with the button in its top right corner. "
-            "It holds until the blocks or the policy change, or a refit is accepted."
+            "It holds until the blocks or the policy change, or booking habits are learned again."
         )
         st.download_button(
             "Every owner's notice",

@@ -36,7 +36,10 @@ def save_policy_button(scenario: Scenario) -> None:
 def _save_policy(scenario: Scenario, hospital: Hospital) -> None:
     terms = {(room.protect_until, room.guard) for room in scenario.rooms}
     if scenario.ratio is None or len(terms) > 1:
-        st.write("A policy has one ratio, protection and guard. Use the same on every day and in every room.")
+        st.write(
+            "A policy has one ratio, one protected day and one limit on the risk of an early offer. "
+            "Use the same on every day and in every room."
+        )
         return
     choices, guess = [EVERYONE, *hospital.owners], _likely_owner(scenario, hospital)
     owner = st.selectbox(

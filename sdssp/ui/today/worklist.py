@@ -55,6 +55,10 @@ def show_worklist(morning: Morning) -> None:
 
 def show_key_in(morning: Morning) -> None:
     accepted = morning.worklist.to_key_in
+    if lost := morning.worklist.overbooked:
+        st.warning(
+            f"Left out, since the time has gone: {count(len(lost), 'accepted case')}. See the worklist."
+        )
     if not accepted:
         _head("Nothing to key in.")
         st.write("Cases that you accept are listed here until an export shows them in their room.")
