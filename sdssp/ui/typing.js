@@ -6,22 +6,33 @@ const LINK = "a[data-testid^=stTopNav], [data-testid=stPageLink-NavLink]";
 const TABLE = "#portal, [data-testid=stDataFrame]";
 const QUIET_MS = 250;  // a table sends its edit a moment late
 const NO_ANSWER_MS = 2000;  // an edit that changes nothing starts no run
+const SLOW_ANSWER_MS = 15000;  // one that surely does may find the server busy
 
-let typing = false, inTable = false, editedAt = -Infinity, ranAt = 0, waiting = null;
+let typing = false, inTable = false, changed = false, valueAtFocus = null, waiting = null;
+let editedAt = -Infinity, startedAt = 0, ranAt = 0, patience = 0;
 const now = () => performance.now();
 const app = () => document.querySelector("[data-testid=stApp]");
 const isRunning = () => app().dataset.testScriptState !== "notRunning";
-const isAnswered = () => ranAt > editedAt || now() - editedAt > NO_ANSWER_MS;
+const isAnswered = () => startedAt > editedAt || now() - editedAt > patience;
 const isDrawn = () => !isRunning() && isAnswered() && now() - Math.max(ranAt, editedAt) > QUIET_MS;
 
 function noteInput(event) {
   typing = event.target.matches("textarea, [type=text], [type=number]");
   inTable = Boolean(event.target.closest(TABLE));
+  const {value, validity} = event.target;
+  const isSent = !event.target.closest("[data-testid=stForm], [role=combobox]")
+    && !validity?.rangeOverflow && !validity?.rangeUnderflow;
+  changed = typing && isSent && value !== valueAtFocus;
 }
 
 function noteEdit() {
-  if (typing) editedAt = now();
-  typing = false;
+  if (typing) {
+    editedAt = now();
+    // A run that is under way may turn into the edit's own, with no sign of a new start.
+    patience = changed && !isRunning() ? SLOW_ANSWER_MS : NO_ANSWER_MS;
+    valueAtFocus = document.activeElement?.value;
+  }
+  typing = changed = false;
 }
 
 // A table takes its first key, a paste or Delete with no input event.
@@ -65,10 +76,14 @@ function steadyClick(event) {
 export default () => {
   if (window.sdsspTyping) return;
   window.sdsspTyping = true;
-  new MutationObserver(() => { ranAt = now(); }).observe(document.body, {
+  new MutationObserver(() => {
+    ranAt = now();
+    if (isRunning()) startedAt = ranAt;
+  }).observe(document.body, {
     subtree: true, attributeFilter: ["data-test-script-state"],
   });
   const listeners = {
+    focusin: event => { valueAtFocus = event.target.value; },
     input: noteInput, focusout: noteEdit, keydown: noteKey, paste: noteKey, beforeinput: decimalComma, click: steadyClick,
   };
   for (const [kind, listener] of Object.entries(listeners)) addEventListener(kind, listener, true);

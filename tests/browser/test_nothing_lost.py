@@ -1,6 +1,7 @@
 """What is on screen is what is downloaded, it outlasts a reload, and the keyboard alone will do."""
 
 import json
+import re
 
 from playwright.sync_api import expect
 
@@ -56,7 +57,9 @@ def test_the_planner_and_compare(server, page):
 
     go(page, "Compare").get_by_text("on at most 1 date in").click()
     enter(settle(page), "Number of dates", 25)
-    assert b"37 " in download(typed(page, "Such dates in a year", "37"), "Printable report")
+    report = download(typed(page, "Such dates in a year", "37"), "Printable report")
+    expect(field(page, "Such dates in a year")).to_have_value("37")
+    assert re.findall(rb"year of (\d+) dates", report) == [b"37"]
     assert download(typed(page, RATIO, "9"), "Spreadsheet").startswith(b"PK")
     before = answers(press(page, "Use these thresholds"))
     assert answers(reload(page)) == before
