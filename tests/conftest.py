@@ -5,6 +5,7 @@ from collections import Counter
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 settings.register_profile(
     "seeded",
@@ -15,6 +16,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+# Hypothesis also draws the constants of whichever modules are loaded, so its examples would depend on
+# which tests ran before.
+providers._get_local_constants = lambda: providers._local_constants
 
 for name in [name for name in os.environ if name.startswith("SDSSP_") and not name.startswith("SDSSP_TEST_")]:
     del os.environ[name]

@@ -5,6 +5,7 @@ from datetime import date, datetime, time, timedelta
 
 from sdssp.actions.desk import Desk, scheduled_hospital
 from sdssp.cases.case import Case
+from sdssp.model.bulk import in_bulk
 from sdssp.model.names import name_key
 from sdssp.model.people import Role
 from sdssp.model.times import long_date
@@ -103,6 +104,7 @@ class Board:
     dates: list[date]  # all the open dates, shown or not
 
 
+@in_bulk()
 def read_morning(desk: Desk) -> Morning:
     with desk.reading(Role.SCHEDULER, "see cases") as records:
         schedule, imports = desk.schedule(records), records.get(Imports)

@@ -12,6 +12,7 @@ The first of these that applies gives the verdict:
 at once, for evaluation and simulation.
 """
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from enum import Enum
 from functools import lru_cache
@@ -83,6 +84,19 @@ class ReleaseRule:
         if not self.by_calendar(day, release_day) and self._is_guarded(day, release_day, time, length):
             return False
         return self.verdict(day, release_day, time, length)[0]
+
+    def first_offer(self, days: range, release_day: int, time: OwnersTime, length: int) -> int | None:
+        """The highest of these rising days on which the time is offered."""
+
+        def is_shut(day: int) -> bool:
+            fixed = self.by_calendar(day, release_day)
+            return not fixed[0] if fixed else self._is_guarded(day, release_day, time, length)
+
+        # What the calendar or the guard keeps on one day, it keeps on all days further from surgery.
+        if not days or is_shut(days[0]):
+            return None
+        unguarded = days[: bisect_left(days, True, key=is_shut)]
+        return next((day for day in unguarded[::-1] if self.verdict(day, release_day, time, length)[0]), None)
 
     def chance(self, day: int, time: OwnersTime, length: int, ground: Ground | None = None) -> float | None:
         """That the owner will need this time, if known. Where the guard refused, the chance that it saw."""

@@ -1,7 +1,7 @@
 """Which of a case's feasible places are on offer under the owners' policies, and which is best."""
 
 import datetime
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -81,9 +81,18 @@ class Offers:
         alike: dict[object, Place] = {}
         for place in places(self.rooms, case):
             alike.setdefault(self._kind(place), place)
-        kinds = [(place, self._offered_on(place.time, case)) for place in alike.values()]
-        days = range(self.day - 1, -1, -1) if kinds else ()
-        return next(((day, place) for day in days for place, offered in kinds if offered(day)), None)
+        opening = None
+        for place in alike.values():
+            block, days = place.time.block, range(opening[0] + 1 if opening else 0, self.day)
+            if self.is_refused(block, self.day):
+                days = range(days.start, min(days.stop, block.release_day + 1))
+            if block.has_owner and not self.rooms.is_own(block, case):
+                rule, time, length = self._state(place.time, case)
+                day = rule.first_offer(days, block.release_day, time, length)
+            else:
+                day = max(days, default=None)
+            opening = opening if day is None else (day, place)
+        return opening
 
     def take(self, case: Case, offer: Offer) -> None:
         each = self.rooms.block_at(offer.block.room, offer.block.start)
@@ -125,7 +134,7 @@ class Offers:
         offered: dict[object, bool] = {}
         for place in found:
             if (kind := self._kind(place)) not in offered:
-                offered[kind] = self._offered_on(place.time, case)(day)
+                offered[kind] = self._is_offered(place.time, case, day)
             if offered[kind]:
                 yield place
 
@@ -141,17 +150,13 @@ class Offers:
         offered, ground = rule.verdict(day, block.release_day, time, length)
         return offered, Why(ground)
 
-    def _offered_on(self, each: OpenBlock, case: Case) -> Callable[[int], bool]:
-        """The verdict by day, without its reason, with the owner's time as it stands now."""
+    def _is_offered(self, each: OpenBlock, case: Case, day: int) -> bool:
+        """The verdict without its reason, which is quicker."""
         block = each.block
         if not block.has_owner or self.rooms.is_own(block, case):
-            return lambda _: True
+            return True
         rule, time, length = self._state(each, case)
-        is_kept = self.rooms.hospital.is_kept(self.rooms.date, block)
-        return lambda day: (
-            not (is_kept and self.is_refused(block, day))
-            and rule.offers(day, block.release_day, time, length)
-        )
+        return not self.is_refused(block, day) and rule.offers(day, block.release_day, time, length)
 
     def _kind(self, place: Place) -> object:
         """Places of one kind get the same verdict, since an owner's blocks share their rule."""

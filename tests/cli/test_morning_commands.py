@@ -63,12 +63,10 @@ def test_the_json_keys():
         "freed",
         "overbooked",
         "not_keyed_in",
-        "freed",
     }
     assert set(worklist["cases"][0]) == {
         "other_dates",
         "surgeon",
-        "other_dates",
         "ask",
         "case_id",
         "surgery_date",
