@@ -1,8 +1,8 @@
 """What the review's recommendation achieves on dates that it was not tuned on, and whether chances are true.
 
 Five synthetic years of the demo hospital's 12 rooms, each run on its release days. Demand is fitted and
-policies are tuned on the first two thirds, and every figure is of the last third. The seeds were not used
-in designing the review. With --busy, the demand is the demo's own, under which far more cases wait.
+policies are tuned on the first two thirds, and every figure is of the last third. The tuning was designed on
+other seeds. With --busy, the demand is the demo's own, under which far more cases wait.
 """
 
 import sys
@@ -18,7 +18,6 @@ from sdssp.review.review import review
 from sdssp.review.tuning import Goal, best_dates
 
 SEEDS = range(1, 6)
-DATE_GOALS = (Goal(200, or_as_now=False), Goal(50), Goal(20))  # they trace the best dates' own trade-off
 
 
 def main(busy: bool) -> None:
@@ -35,14 +34,16 @@ def main(busy: bool) -> None:
         )
         for name, outcome in found.outcomes.items():
             totals[name].append(outcome.total)
+        strict = review(past, period, Goal(200, or_as_now=False), found).outcomes
+        totals["recommended, strictly 1 in 200"].append(strict["recommended"].total)
+        dates["best dates, strictly 1 in 200"].append(strict["best-dates"].total)
         for point in found.trade_off:
             if point.kind == "fixed-date":
                 dates[f"day {point.policy.release_day} for all"].append(point.total)
         replay = Replay(past, period, found.study.demand)
         tuner = Replay(past.before(period.first), found.study.earlier, found.study.demand)
-        for goal in DATE_GOALS:
-            policies = best_dates(tuner, found.study.tuning, goal).run.policies
-            dates[f"best dates for 1 in {goal.one_in}"].append(replay.run(policies).total)
+        policies = best_dates(tuner, found.study.tuning, Goal(50)).run.policies
+        dates["best dates for 1 in 50"].append(replay.run(policies).total)
         for kind, its in statements(replay, found.outcomes["in-force"].policies).items():
             said[kind] += [each._replace(date=each.date.replace(year=2000 + 4 * seed)) for each in its]
 

@@ -106,13 +106,22 @@ def _block_dates(
 def fit_demand(hospital: Hospital, imports: Imports, cases: list[Case]) -> Demand:
     """Only owners and weekdays with enough dates are in it. With none, it has no `fitted_on`."""
     settings = Settings(horizon=hospital.horizon, by=("service", "weekday"), calendar=hospital.calendar)
+    usable = [case for case in cases if not case.needs or _suits_its_blocks(hospital, case)]
     try:
-        groups = estimate_demand(history_of(hospital, imports, cases), settings).owners
+        groups = estimate_demand(history_of(hospital, imports, usable), settings).owners
     except InputError:
         return Demand()
     factors = room_to_book(hospital, groups)
     fitted = tuple(filter(None, map(_fitted, groups, factors)))
     return Demand(imports.as_of, fitted, _leaving(hospital, imports, cases)) if fitted else Demand()
+
+
+def _suits_its_blocks(hospital: Hospital, case: Case) -> bool:
+    """A case that needs what its owner's rooms lack, such as a robot, never takes that owner's time."""
+    blocks = hospital.blocks_on(case.surgery_date)
+    owner = hospital.home_of(case, {block.owner for block in blocks})
+    rooms = [block.room for block in blocks if block.owner == owner]
+    return not rooms or not all(hospital.lacking(room, case.needs) for room in rooms)
 
 
 def _leaving(hospital: Hospital, imports: Imports, cases: list[Case]) -> tuple[float, ...]:

@@ -17,6 +17,8 @@ from sdssp.schedule.rooms import SurgeryDate
 from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.worklist import advise_date
 
+GRAIN = 5  # minutes. Longer slots round cases up, and so make a block seem fuller than it will be.
+
 
 @dataclass(frozen=True)
 class Outlook:
@@ -59,14 +61,16 @@ def outlook_of(offers: Offers, demand: Demand, owner: str) -> Outlook | None:
         return Outlook(rooms.date, blocks, 0, 1, 1, is_away=True)
     if habits is None or offers.day > habits.days or any(it.room in hospital.unseen_rooms for it in blocks):
         return None
-    half = sum(block.minutes for block in blocks) // 2
-    slots, leaves = hospital.slots, demand.chance_to_leave(offers.day)
-    to_come = _slots_to_come(habits, slots, slots.in_time(half) + 1)[offers.day].cumsum()
+    slots, leaves = Slots(GRAIN, hospital.slots.turnover), demand.chance_to_leave(offers.day)
+    total = sum(block.minutes for block in blocks)
+    half_empty, empty = _stays_low(habits, slots, slots.in_time(total))[offers.day]
     stays = _minutes_that_stay(used, _own_minutes(rooms, blocks) if leaves else [], leaves)
     at_most_half = sum(
-        chance * to_come.item(slots.in_time(half - it)) for it, chance in stays.items() if it <= half
+        chance * half_empty.item(min(-(-minutes // GRAIN), len(half_empty) - 1))
+        for minutes, chance in stays.items()
+        if 2 * minutes <= total
     )
-    return Outlook(rooms.date, blocks, used, min(1, at_most_half), stays.get(0, 0) * to_come.item(0))
+    return Outlook(rooms.date, blocks, used, min(1, at_most_half), stays.get(0, 0) * empty.item(0))
 
 
 def _own_minutes(rooms: SurgeryDate, blocks: tuple[WeeklyBlock, ...]) -> list[int]:
@@ -91,14 +95,20 @@ def _minutes_that_stay(booked: int, cases: list[int], leaves: float) -> dict[int
 
 
 @lru_cache(maxsize=1024)
-def _slots_to_come(habits: OwnerDemand, slots: Slots, size: int) -> Floats:
-    """[day, k]: the chance that the owner's bookings from that day's morning on take k slots."""
+def _stays_low(habits: OwnerDemand, slots: Slots, capacity: int) -> Floats:
+    """[day, 0 or 1, slots booked]: the chance that the blocks end at most half full, and that they end empty.
+
+    A case that is too long for the time that is left goes elsewhere.
+    """
     assert habits.lengths is not None
-    one_case, nothing = resized(np.array(habits.lengths.in_slots(slots)), size), resized(np.ones(1), size)
-    of_cases = [nothing]  # the slots that 0, 1, 2, ... cases take
-    while of_cases[-1].any() and len(of_cases) < size:
-        of_cases.append(np.convolve(of_cases[-1], one_case)[:size])
-    table = [nothing]
+    lengths, booked = np.array(habits.lengths.in_slots(slots)), np.arange(capacity // 2 + 1)
+    added = booked - booked[:, None]
+    too_long = 1 - resized(lengths, capacity + 1).cumsum()[capacity - booked]
+    one_case = resized(lengths, len(booked))[added] * (added >= 0) + np.diag(too_long)
+    table = [np.array([booked >= 0, booked == 0], float)]
     for arrivals in habits.daily[1:]:
-        table.append(np.convolve(table[-1], arrivals.exactly(len(of_cases)) @ np.array(of_cases))[:size])
+        chances = np.zeros_like(table[0])
+        for chance in arrivals.chances[::-1]:  # Horner's rule, over the number of cases
+            chances = chances @ one_case.T + chance * table[-1]
+        table.append(chances)
     return np.array(table)

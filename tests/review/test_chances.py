@@ -90,3 +90,18 @@ def test_a_reminder_allows_for_booked_cases_leaving():
     morning = schedule([block()], booked(3), [demand([0])])
     outlook = outlook_of(morning.on(FRIDAY), replace(morning.demand, leaving=(0.2,)), "Cardiac")
     assert (outlook.half_empty, outlook.empty) == pytest.approx((1 - 0.8**3, 0.2**3))
+
+
+def test_a_case_too_long_for_what_is_left_does_not_fill_a_block():
+    morning = schedule([block()], booked(2), [demand([5], minutes=300)])
+    assert outlook_of(morning.on(FRIDAY), morning.demand, "Cardiac").half_empty == pytest.approx(1)
+
+
+def test_a_case_that_its_owners_room_cannot_take_is_no_demand_for_it():
+    cases = [
+        own(day, ahead, needs=needs)
+        for day in FRIDAYS[:10]
+        for ahead, needs in ((1, ("pump",)), (2, ("robot",)))
+    ]
+    blocks, features = [block(), block("OR 2", "Eyes")], {"OR 1": ("pump",), "OR 2": ("robot",)}
+    assert rates(fitted(cases, blocks, room_features=features)) == [0, 0, 0, 1]
