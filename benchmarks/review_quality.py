@@ -1,8 +1,8 @@
 """What the review's recommendation achieves on dates that it was not tuned on, and whether chances are true.
 
 Five synthetic years of the demo hospital's 12 rooms, each run on its release days. Demand is fitted and
-policies are tuned on the first two thirds, and every figure is of the last third. The tuning was designed on
-other seeds. With --busy, the demand is the demo's own, under which far more cases wait.
+policies are tuned on the first two thirds, and every figure is of the last third.
+With --busy, the demand is the demo's own, under which far more cases wait.
 """
 
 import sys
