@@ -34,9 +34,6 @@ def main(busy: bool) -> None:
         )
         for name, outcome in found.outcomes.items():
             totals[name].append(outcome.total)
-        strict = review(past, period, Goal(200, or_as_now=False), found).outcomes
-        totals["recommended, strictly 1 in 200"].append(strict["recommended"].total)
-        dates["best dates, strictly 1 in 200"].append(strict["best-dates"].total)
         for point in found.trade_off:
             if point.kind == "fixed-date":
                 dates[f"day {point.policy.release_day} for all"].append(point.total)

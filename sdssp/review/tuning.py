@@ -35,6 +35,7 @@ _THRESHOLDS = (
     (7, 0.5),
 )
 _ROUNDS = 8
+_CLEARLY_LESS = 0.1
 DATES_MARGIN = 0.01  # of waiting, which is worth paying for a policy that a scheduling system can enforce
 
 
@@ -120,12 +121,23 @@ def best_thresholds(replay: Replay, ladders: Ladders, goal: Goal) -> Choice:
     was low by luck would otherwise get the freest rung, and pay for it on later dates.
     """
     now, (safest, *others) = _as_now(replay, ladders), _useful(ladders.thresholds)
-    runs = [safest, *takewhile(lambda run: goal.suits_hospital(run, now), others)]
 
-    def rungs(owner: str) -> list[Run]:
-        return [now, *runs] if any(run.first_lent.get(owner) for run in (now, *runs)) else [now]
+    def within(cap: Goal) -> list[Run]:
+        return [safest, *takewhile(lambda run: cap.suits_hospital(run, now), others)]
 
-    return _tuned(replay, now, rungs, goal)
+    def tuned(runs: list[Run]) -> Choice:
+        def rungs(owner: str) -> list[Run]:
+            if any(run.first_lent.get(owner) for run in (now, *runs)):
+                return [now, *runs] if goal.or_as_now else runs
+            return [now] if goal.or_as_now else [safest, now]
+
+        return _tuned(replay, now, rungs, goal)
+
+    # Displacing as many as now is allowed, but is done only where it buys clearly less waiting.
+    caps = {len(runs): runs for runs in (within(replace(goal, or_as_now=False)), within(goal))}
+    careful, *freer = [tuned(runs) for runs in steps(caps.values())]
+    enough = (1 - _CLEARLY_LESS) * careful.run.total.days_waited
+    return next((it for it in freer if it.meets_goal and it.run.total.days_waited < enough), careful)
 
 
 def dates_win(dates: Choice, thresholds: Choice) -> bool:
@@ -176,7 +188,8 @@ def _step_down(runs: list[Run], owner: str, risk: float, most: float, now: Run) 
     """To the freest rung that would meet the goal if it too were that much riskier in the mixture."""
     factor = risk / max(_risk(owner, runs[-1]), 1e-9)
     del runs[max(1, len(runs) - 1) :]
-    while len(runs) > 1 and factor * _risk(owner, runs[-1]) > most and runs[-1] is not now:
+    keep = 2 if runs[0] is now else 1  # the safest rung is tried before the ladder is given up
+    while len(runs) > keep and factor * _risk(owner, runs[-1]) > most and runs[-1] is not now:
         runs.pop()
 
 
