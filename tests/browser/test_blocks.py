@@ -11,7 +11,7 @@ from sdssp.actions.setup import read_setup
 from sdssp.reports.spreadsheet import csv_file
 from sdssp.schedule.block_rows import block_rows
 from tests import committee
-from tests.browser.driving import download, go, open_tab, press, upload, visit, words
+from tests.browser.driving import download, go, open_tab, press, reload, upload, visit, words
 from tests.hospitals import desk, export_file
 from tests.support import outside_file
 
@@ -45,7 +45,9 @@ def test_from_four_files_to_a_printed_pack_and_an_applied_policy(server, page, t
         assert len(re.findall(rb"/Type /Page\b", paper.pdf(format=size))) - owners in (1, 2)
     paper.close()
 
-    open_tab(page, "Apply").get_by_role("button", name=re.compile(r"Apply to \d")).click()
+    assert download(page, "Spreadsheet").startswith(b"PK")
+
+    reload(open_tab(page, "Apply")).get_by_role("button", name=re.compile(r"Apply to \d")).click()
     expect(page.get_by_text("In force since")).to_be_visible()
     expect(page.get_by_text("Every owner has the recommended policy")).to_be_visible(timeout=300_000)
     assert read_setup(manager).owner_policies

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from sdssp.actions.morning import read_morning
 from sdssp.model.times import short_date
 from sdssp.schedule.blocks import NOBODY
-from tests.browser.driving import enter, go, press, settle, visit, words
+from tests.browser.driving import enter, go, press, reload, settle, visit, words
 from tests.hospitals import OPENS, block, case, desk, stored
 
 PHONE = {"width": 390, "height": 844}
@@ -30,6 +30,8 @@ def test_two_inputs_answer_the_caller_and_only_one_scheduler_gets_the_option(ser
     first.get_by_role("option", name="S1").click()
     answer = f"Earliest: {short_date(SURGERY)}, OR 1 at 12:00, after their own case."
     assert answer in words(enter(settle(first), "Minutes", 180))
+
+    assert answer in words(reload(first))
 
     second = visit(new_page(PHONE), first.url)
     assert answer in words(second)

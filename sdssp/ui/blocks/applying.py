@@ -59,7 +59,7 @@ def _choose(desk: Desk, changes: dict[str, OwnerChange]) -> dict[str, OwnerChang
         st.date_input(
             "From the morning of",
             desk.today,
-            key=when,
+            key=lasting(when),
             format="YYYY-MM-DD",
             width=180,
             persist_state="session",
