@@ -4,7 +4,7 @@ import streamlit as st
 
 from sdssp.actions.finding import find_time
 from sdssp.actions.setup import read_setup
-from sdssp.ui.find.answer import show_answer
+from sdssp.ui.find.answer import show_answer, take_chosen
 from sdssp.ui.find.question import ask_question
 from sdssp.ui.show import errors_shown
 from sdssp.ui.today.deciding import last_decision
@@ -24,9 +24,11 @@ with waiting_for_database():
         demo_button("find", type="primary")
         st.stop()
 
-    if question := ask_question(desk, hospital):
+    question = ask_question(desk, hospital)
+    take_chosen(question)
+    if question:
         with errors_shown():
-            show_answer(desk, find_time(desk, question))
+            show_answer(desk, question, find_time(desk, question))
     else:
         st.subheader("Choose a surgeon or a service to see their earliest time.", anchor=False)
         st.caption("Searching stores nothing.")

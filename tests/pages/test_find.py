@@ -74,3 +74,14 @@ def test_one_click_moves_a_case_to_its_other_date_and_one_confirms_a_match(open_
     import_export(manager, Export([OWN, flexible, OWN._replace(case_id="R7", start=720, minutes=180)]))
     assert "Are they one case?" in page.go("today").words
     assert "Are they one case?" not in page.labelled("button", "One case").click().run().words
+
+
+def test_a_click_that_overtakes_typed_minutes_takes_nothing(open_page):
+    stored(coming_blocks(), [OWN], TODAY)
+    page = linked(open_page("find"), **LINK | {"minutes": "90"})
+    page.labelled("number_input", "Minutes").set_value(180)
+    next(it for it in page.button if it.label == "Take").click().run()
+    assert worklist().to_key_in == []
+    assert "nothing was taken" in page.words
+    next(it for it in page.button if it.label == "Take").click().run()
+    assert [it.minutes for it in worklist().to_key_in] == [180]

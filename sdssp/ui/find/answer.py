@@ -6,7 +6,7 @@ import streamlit as st
 
 from sdssp.actions.cases import change_case
 from sdssp.actions.desk import Desk
-from sdssp.actions.finding import Answer, take_option
+from sdssp.actions.finding import Answer, TimeWanted, take_option
 from sdssp.cases.case import Case
 from sdssp.model.people import Role
 from sdssp.model.times import short_date
@@ -18,14 +18,26 @@ from sdssp.ui.find.question import PAGE, link
 from sdssp.ui.layout import beside
 from sdssp.ui.show import plain, show_warnings
 from sdssp.ui.today.deciding import LAST, ask_owner
-from sdssp.ui.today.desk import act
+from sdssp.ui.today.desk import act, say
 from sdssp.ui.today.paging import paged
 from sdssp.ui.today.rows import row
 
 SHOWN = 8
+CHOSEN = "today/chosen_option"
 
 
-def show_answer(desk: Desk, answer: Answer) -> None:
+def take_chosen(question: TimeWanted | None) -> None:
+    """A click can come together with an edit of the search, and its option then answers the old search."""
+    if chosen := st.session_state.pop(CHOSEN, None):
+        answered, wanted, offer = chosen
+        if answered == question:
+            act(_take, wanted, offer)
+        else:
+            say("The search has changed, so nothing was taken. Choose from the new options.", "error")
+        st.rerun()
+
+
+def show_answer(desk: Desk, question: TimeWanted, answer: Answer) -> None:
     found, may_take = answer.found, desk.person.may(Role.SCHEDULER)
     with st.container():
         show_warnings(answer.warnings)
@@ -43,20 +55,21 @@ def show_answer(desk: Desk, answer: Answer) -> None:
             st.code(link(), language=None, wrap_lines=True)
     with options, st.container(gap="xsmall"):
         for offer in paged(found.options, PAGE, SHOWN):
-            _option_row(answer, offer, may_take)
+            _option_row(question, answer, offer, may_take)
     if not may_take:
         st.caption("Nothing is held for you. To take an option, call the scheduling office.")
     for note in answer.small_print:
         st.caption(plain(note))
 
 
-def _option_row(answer: Answer, offer: Offer, may_take: bool) -> None:
+def _option_row(question: TimeWanted, answer: Answer, offer: Offer, may_take: bool) -> None:
     wanted, day = answer.found.wanted, short_date(offer.date)
     text = f"**{day}, {plain(offer_place(offer))}**  \n{plain(words.option_details(offer, answer.hospital))}"
     name = f"{offer.date}/{offer.block.room}/{offer.block.start}/{offer.start}"
     with row(text, "ask" if offer.ask else "place", name):
         if may_take and not offer.ask:
-            st.button("Take", f"today/take/{name}", on_click=act, args=(_take, wanted, offer))
+            chosen = {CHOSEN: (question, wanted, offer)}
+            st.button("Take", f"today/take/{name}", on_click=st.session_state.update, args=(chosen,))
         elif may_take and st.button("Ask", f"today/take/ask/{name}"):
             ask_owner(
                 f"{asking(offer)} on {day}.",
