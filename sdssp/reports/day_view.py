@@ -1,5 +1,7 @@
 """The day view as HTML, the same on the page and on paper."""
 
+import math
+from collections.abc import Iterator
 from typing import Any
 
 from sdssp.model.names import name_key
@@ -10,6 +12,7 @@ from sdssp.reports.words import count, duration, listed
 from sdssp.schedule.day_view import Bar, DayView
 
 _OPEN_TIME = {"reserved": "Reserved", "free": "Free", "urgent": "Urgent", "untimed": "Cases, no times"}
+_WIDEST = 50  # of a label, in halves of its font's size
 _IN_LEGEND = {
     "booked": "Booked",
     "accepted": "Accepted, to key in",
@@ -40,6 +43,32 @@ def day_sheet(view: DayView, surgeon: str, notes: list[str]) -> bytes:
     return render(
         "day_sheet.html", title=title, summary=day_summary(view), notes=notes, **_drawing(view, surgeon)
     )
+
+
+def day_rows(view: DayView) -> list[dict[str, Any]]:
+    """Every case in full, since a short one's bar has little room for words."""
+    return [
+        {
+            "Room": room.room,
+            "Time": f"{clock(bar.span[0])} to {clock(bar.span[1])}" if bar.span else "",
+            "Case": bar.stay.case.case_id,
+            "Surgeon": bar.stay.case.surgeon,
+            "Procedure": bar.stay.case.procedure or bar.stay.case.service,
+            "State": bar.kind + ", in conflict" * bar.in_conflict,
+        }
+        for room in view.rooms
+        for bar in room.bars
+        if bar.stay
+    ]
+
+
+def _measured(text: str) -> Iterator[tuple[str, int]]:
+    """Each word with the width of the line up to its end, in halves of the font's size, at most."""
+    width = 0.0
+    for word in text.split():
+        width += sum(1.15 if letter.isascii() and not letter.isupper() else 1.45 for letter in word)
+        yield word, math.ceil(width)
+        width += 0.5
 
 
 def _drawing(view: DayView, surgeon: str) -> dict[str, Any]:
@@ -97,6 +126,8 @@ def _drawing(view: DayView, surgeon: str) -> dict[str, Any]:
     shown = {bar.kind for room in view.rooms for bar in room.bars}
     return {
         "rows": rows,
+        "measured": _measured,
+        "widths": range(1, _WIDEST + 1),
         "hours": [
             {"style": place((at, at)), "text": clock(at % 1440)} for at in range(0, last, step) if at >= first
         ],

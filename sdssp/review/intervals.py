@@ -35,8 +35,9 @@ def share(parts: Sequence[float], wholes: Sequence[float]) -> Measured:
     value = sum(parts) / whole
     if len(parts) < 2:
         return Measured(value)
-    if not value:  # weeks that are all empty do not vary, but the next one may be full
-        return Measured(0, 0, 1 - 0.025 ** (1 / len(parts)))
+    if value in (0, 1):  # weeks that are all empty or all full do not vary, but the next one may differ
+        reach = 1 - 0.025 ** (1 / len(parts))
+        return Measured(value, max(0, value - reach), min(1, value + reach))
     margin = _margin([part - value * its for part, its in zip(parts, wholes, strict=True)]) / whole
     return Measured(value, max(0, value - margin), min(1, value + margin))
 

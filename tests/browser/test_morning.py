@@ -95,7 +95,7 @@ def test_asking_first_the_day_view_and_an_override(server, page):
     open_tab(page, "Day view").get_by_role("combobox", name="Date").fill(f"{SURGERY:%a} {SURGERY.day} ")
     page.get_by_role("option").first.click()
     assert "2 cases (1 booked and 1 accepted)" in words(settle(page))
-    assert b"GUEST Stent" in download(page, "Print")
+    assert b"case GUEST (S2, Stent, 90 min)" in download(page, "Print")
 
     enter(press(open_tab(page, "Worklist"), "Change a case"), "Id of the case", "FULL")
     enter(page, "Start time", "9:00")

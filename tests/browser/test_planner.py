@@ -58,7 +58,7 @@ def test_edits_survive_errors_pages_and_a_saved_file(server, new_page, tmp_path)
     other.get_by_text("Open a file or an example").click()
     upload(settle(other), saved, index=1)
     assert published in words(other)
-    press(other, "Back to Worked example")
+    press(other, "Undo the change")
     assert "Keep 2, 3, 1 and 1 slots" in words(other)
 
 

@@ -166,7 +166,7 @@ def test_one_visitor_never_sees_the_upload_of_another(shared, new_page, tmp_path
     for title in PAGES.values():
         go(second, title)
     assert not re.search(rb"confidential|unconfirmed|PRIVATE\\?-5", sent)
-    assert history.name in words(go(first, "History"))
+    assert "unconfirmed.csv" in words(go(go(first, "Planner"), "Today"))
 
 
 def test_an_ended_session_clears_the_page_and_gets_no_data(page):

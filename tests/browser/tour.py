@@ -14,6 +14,7 @@ STOPS = [
     ("Blocks", None, "Blocks, empty"),
     ("Today", None, "Today, empty"),
     ("Today", "Open the demo hospital", "Today"),
+    ("Find time", None, "Find time"),
     ("Blocks", None, "Blocks"),
     ("Set-up", None, "Set-up"),
     ("Account", None, "Account"),

@@ -8,7 +8,7 @@ import streamlit as st
 from sdssp.actions.morning import Morning
 from sdssp.model.names import in_natural_order
 from sdssp.model.times import short_date
-from sdssp.reports.day_view import day_html, day_sheet, day_summary
+from sdssp.reports.day_view import day_html, day_rows, day_sheet, day_summary
 from sdssp.reports.sheets import SYNTHETIC
 from sdssp.reports.words import count
 from sdssp.reports.worklist import headline
@@ -52,6 +52,8 @@ def show_day_view(morning: Morning) -> None:
         )
     answer.subheader(day_summary(view), anchor=False)
     st.html(day_html(view, surgeon))
+    with st.expander("The day as a table"):
+        st.dataframe(day_rows(view), hide_index=True)
     if left := [each for each in advice if each.case.surgery_date == day and not each.room]:
         with st.expander(f"Not drawn: {count(len(left), 'case')} on hold or with no room"):
             st.markdown(plain("\n".join(map(headline, left))))
