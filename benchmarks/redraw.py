@@ -1,11 +1,13 @@
-"""How long the Planner and Compare take to redraw in Chromium, from the key press to the finished page.
+"""How long each page takes to redraw in Chromium, from the key press to the finished page.
 
+The Planner and Compare have one room, and the others the demo hospital. Each figure is a median of seven.
 Every edit is a value not seen before, so no cache has the answer.
 """
 
 import os
 import statistics
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 
 from playwright.sync_api import Page
@@ -14,7 +16,7 @@ from benchmarks.problems import sized
 from benchmarks.timing import report
 from sdssp.model.scenario_file import scenario_text
 from tests import servers
-from tests.browser.driving import chromium, go, new_page, settle, upload, visit
+from tests.browser.driving import chromium, go, new_page, open_tab, press, settle, upload, visit
 
 WATCH = """() => { window.redrawn = new Promise(resolve => addEventListener('keydown', () => {
     const start = performance.now(), app = document.querySelector('[data-testid=stApp]');
@@ -27,14 +29,30 @@ WATCH = """() => { window.redrawn = new Promise(resolve => addEventListener('key
 }, {once: true, capture: true})); }"""
 
 
-def redraw(page: Page, first_ratio: float) -> float:
-    field, times = page.get_by_role("spinbutton", name="Ratio of blocking to waiting"), []
-    for step in range(11):
-        field.fill(f"{first_ratio + step * 0.7:.2f}")
+RATIO = "Ratio of blocking to waiting"
+
+
+def redraw(page: Page, what: str, label: str, values: Iterable[object]) -> None:
+    field, times = page.get_by_label(label).and_(page.locator("input")).first, []
+    for value in values:
+        field.fill(str(value))
         settle(page).evaluate(WATCH)
         field.press("Enter")
         times.append(page.evaluate("window.redrawn") / 1e3)
-    return statistics.median(times)
+    taken = statistics.median(times)
+    report(what, f"{taken:.2f} s", "0.4 s", taken < 0.4)
+
+
+def demo_pages(page: Page) -> None:
+    press(go(page, "Today"), "Open the demo hospital")
+    redraw(page, "Today, a filter", "Find", [f"OR {room}" for room in range(1, 8)])
+    go(page, "Find time").get_by_role("combobox", name="Surgeon or service").click()
+    page.get_by_role("option").first.click()
+    redraw(settle(page), "Find time, the minutes", "Minutes", range(100, 170, 10))
+    redraw(go(page, "History"), "History, the days planned", "working days planned", range(3, 10))
+    redraw(open_tab(go(page, "Set-up"), "Calendar"), "Set-up, the turnover", "Turnover", range(31, 38))
+    go(page, "Blocks").get_by_role("tab", name="Trade-off").wait_for(timeout=300_000)
+    redraw(press(settle(page), "Period"), "Blocks, what is reclaimable", "reclaimable", range(100, 170, 10))
 
 
 def main() -> None:
@@ -45,10 +63,10 @@ def main() -> None:
         with servers.dashboard() as server, chromium() as browser:
             page = visit(new_page(browser), server.url)
             page.get_by_text("Open a file or an example").click()
-            taken = redraw(upload(settle(page), file, index=1), 2.01)
-            report("Planner, capacity 8, 10 days", f"{taken:.2f} s", "0.4 s", taken < 0.4)
-            taken = redraw(go(page, "Compare"), 2.02)
-            report("Compare, capacity 8, 10 days", f"{taken:.2f} s", "1 s", taken < 1)
+            ratios = [round(2.01 + 0.7 * step, 2) for step in range(14)]
+            redraw(upload(settle(page), file, index=1), "Planner, capacity 8, 10 days", RATIO, ratios[:7])
+            redraw(go(page, "Compare"), "Compare, capacity 8, 10 days", RATIO, ratios[7:])
+            demo_pages(page)
 
 
 if __name__ == "__main__":

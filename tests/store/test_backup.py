@@ -3,10 +3,12 @@
 import gzip
 import json
 import stat
+from datetime import date
 from pathlib import Path
 
 import pytest
 
+from sdssp.actions.cases import find_case, read_story
 from sdssp.actions.decisions import accept, hold
 from sdssp.actions.demand import read_demand
 from sdssp.actions.morning import look_back, read_morning
@@ -14,6 +16,7 @@ from sdssp.actions.setup import read_setup
 from sdssp.model.people import Role
 from sdssp.schedule.blocks import BlockChange
 from sdssp.schedule.policy import Policy
+from sdssp.schedule.surgeons import Surgeon, WeeklyTime
 from sdssp.store import tables
 from tests.hospitals import FRIDAY, MONDAY, block, case, desk, everything, stored
 from tests.support import ROOT, sdssp
@@ -107,6 +110,17 @@ def check_version(version):
     assert (hospital.holidays, hospital.admits("OR 2", "Dental")) == ((FRIDAY,), False)
     assert (hospital.export.rooms, hospital.export.priorities) == ({"CATH": "ignore"}, ("1", "2"))
     assert read_demand(desk()).of("Cardiac", 2).dates == expected["cardiac_dates"]
+    assert (hospital.policy.guard, hospital.asks_first, hospital.recommend_asking) == (0.5, False, True)
+    if version >= 2:
+        leave = ((date(2026, 8, 3), date(2026, 8, 7)),)
+        assert hospital.surgeons == (
+            Surgeon("S1", "Cardiac", "Heart Group", (WeeklyTime(4, 0, 720),), leave, 15),
+        )
+        assert (hospital.room_features, hospital.not_asked) == ({"OR 1": ("pump",)}, ("Cardiac",))
+        moved = find_case(desk(), "V2")
+        assert (moved.needs, moved.other_dates, moved.time_in) == (("pump",), (date(2026, 3, 4),), 455)
+        events = [(event.kind, event.on.day) for event in read_story(desk(), moved)]
+        assert events == [("booked", 2), ("moved", 10), ("cancelled", 25)]
 
 
 @pytest.mark.parametrize("version", VERSIONS)
