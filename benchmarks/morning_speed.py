@@ -36,7 +36,7 @@ from sdssp.actions.play import set_up
 from sdssp.cases.case import Case
 from sdssp.model.people import Person, Role
 from sdssp.reports.spreadsheet import csv_file
-from sdssp.reports.worklist import advice_rows
+from sdssp.reports.worklist_rows import advice_rows
 from sdssp.schedule.blocks import WeeklyBlock
 from sdssp.schedule.export_file import read_export
 from sdssp.schedule.hospital import Hospital

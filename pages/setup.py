@@ -5,8 +5,8 @@ import streamlit as st
 from sdssp.actions.morning import read_conflicts
 from sdssp.actions.setup import read_setup
 from sdssp.model.people import Role
+from sdssp.reports.alerts import unseen_rooms
 from sdssp.reports.conflicts import conflict_count
-from sdssp.reports.worklist import unseen_rooms
 from sdssp.ui.layout import show_open_tab
 from sdssp.ui.setup.blocks import edit_blocks
 from sdssp.ui.setup.calendar import edit_calendar

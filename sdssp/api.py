@@ -60,10 +60,10 @@ def worklist(*, morning: date | str | None = None) -> dict[str, Any]:
     """The advice on every waiting case of the stored hospital. The morning is today unless given."""
     from sdssp.actions.desk import local_desk
     from sdssp.actions.morning import read_morning
-    from sdssp.reports.worklist import as_json
+    from sdssp.reports.worklist_rows import worklist_json
 
     read = read_morning(local_desk(a_date(morning, "morning")))
-    return {"warnings": read.warnings} | as_json(read.worklist, read.schedule)
+    return {"warnings": read.warnings} | worklist_json(read.worklist, read.schedule)
 
 
 def find(

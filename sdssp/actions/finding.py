@@ -12,7 +12,8 @@ from sdssp.model.names import in_natural_order, name_key, one_line
 from sdssp.model.people import Role
 from sdssp.model.times import long_date, short_date
 from sdssp.reports import finding as words
-from sdssp.reports.worklist import agreed, offer_place, staleness, unseen_rooms
+from sdssp.reports.alerts import staleness, unseen_rooms
+from sdssp.reports.worklist import agreed, offer_place
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.offers import Offer
 from sdssp.schedule.records import Imports

@@ -17,9 +17,9 @@ from sdssp.model.names import name_key
 from sdssp.model.people import Role
 from sdssp.model.times import long_date
 from sdssp.reports import imports as words
+from sdssp.reports.alerts import overruling
 from sdssp.reports.conflicts import conflict_count
 from sdssp.reports.words import count
-from sdssp.reports.worklist import overruling
 from sdssp.schedule.conflicts import Conflict, conflicts_on
 from sdssp.schedule.demand import Demand
 from sdssp.schedule.export import Export, apply_rules, check_meanings, with_safe_guesses

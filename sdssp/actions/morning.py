@@ -9,7 +9,15 @@ from sdssp.model.bulk import in_bulk
 from sdssp.model.names import name_key
 from sdssp.model.people import Role
 from sdssp.model.times import long_date
-from sdssp.reports import worklist as words
+from sdssp.reports.alerts import (
+    needless_move,
+    overruling,
+    staleness,
+    still_not_keyed_in,
+    twin_question,
+    unchecked,
+    unseen_rooms,
+)
 from sdssp.reports.conflicts import conflict_sentence
 from sdssp.reports.sheets import SYNTHETIC, huddle_sheet, morning_workbook
 from sdssp.reports.words import count, listed
@@ -43,10 +51,10 @@ class Morning:
         """What calls for action beside the conflicts."""
         today, worklist = self.schedule.today, self.worklist
         return [
-            *map(words.overruling, worklist.overruled),
-            *map(words.needless_move, worklist.needless_moves),
-            *words.still_not_keyed_in([*self.never_keyed_in, *worklist.to_key_in], today),
-            *words.unseen_rooms(self.schedule.hospital),
+            *map(overruling, worklist.overruled),
+            *map(needless_move, worklist.needless_moves),
+            *still_not_keyed_in([*self.never_keyed_in, *worklist.to_key_in], today),
+            *unseen_rooms(self.schedule.hospital),
         ]
 
     @property
@@ -59,17 +67,14 @@ class Morning:
                 f"Missing from the last export: {count(len(worklist.missing), 'case')}. Each keeps its time "
                 "until you confirm on the Today page that it is gone."
             )
-        lines += [f"{words.twin_question(*pair)} Answer on the Today page." for pair in self.twins]
+        lines += [f"{twin_question(*pair)} Answer on the Today page." for pair in self.twins]
         return [*([SYNTHETIC] if self.is_demo else []), *lines, *self.small_print]
 
     @property
     def small_print(self) -> list[str]:
-        lines = words.unchecked(self.schedule) if self.worklist.advice else []
-        fitted_on = self.schedule.demand.fitted_on
-        hospital, learned = (
-            self.schedule.hospital,
-            {name_key(each.owner) for each in self.schedule.demand.owners},
-        )
+        lines = unchecked(self.schedule) if self.worklist.advice else []
+        hospital, fitted_on = self.schedule.hospital, self.schedule.demand.fitted_on
+        learned = {name_key(each.owner) for each in self.schedule.demand.owners}
         groups = {name_key(each.group) for each in hospital.surgeons} - learned
         if fitted_on and (new := [owner for owner in hospital.owners if name_key(owner) in groups]):
             lines.append(
@@ -115,7 +120,7 @@ def read_morning(desk: Desk) -> Morning:
         twins = [(typed[real.case_id], real) for real in records.cases_named(typed)]
     freed = freed_stays(cancelled, events, schedule.hospital.date_of(RECENT_DAYS, desk.today))
     worklist = make_worklist(schedule, imports.as_of, freed)
-    return Morning(schedule, worklist, words.staleness(imports, desk.today), desk.is_demo, passed, twins)
+    return Morning(schedule, worklist, staleness(imports, desk.today), desk.is_demo, passed, twins)
 
 
 def count_to_key_in(desk: Desk) -> int:
@@ -146,7 +151,7 @@ def read_past_queue(desk: Desk, morning: date) -> list[Case]:
 
 def read_staleness(desk: Desk) -> list[str]:
     with desk.reading(Role.VIEWER, "see the board") as records:
-        return words.staleness(records.get(Imports), desk.today)
+        return staleness(records.get(Imports), desk.today)
 
 
 def read_board(desk: Desk, shown: slice = slice(None)) -> Board:

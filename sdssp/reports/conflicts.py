@@ -1,7 +1,6 @@
 """What stands in a case's way, in words: conflicts, the case form's warnings, and causes of no room."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from sdssp.cases.case import Case
 from sdssp.model.times import WEEKDAY_NAMES, clock, short_date
@@ -44,19 +43,6 @@ def conflict_count(conflicts: Sequence[Conflict], are_new: bool = False) -> list
     when = listed(dates if len(dates) < 5 else [*dates[:3], f"{len(dates) - 3} more dates"])
     many = count(len(conflicts), "new conflict" if are_new else "conflict")
     return [f"Booked or accepted cases have {many}, on {when}. See the worklist on Today."]
-
-
-def conflict_json(conflict: Conflict) -> dict[str, Any]:
-    stay = conflict.stay
-    return {
-        "case_id": stay.case.case_id,
-        "case_ids": conflict.case_ids,
-        "surgery_date": stay.case.surgery_date.isoformat(),
-        "room": stay.room,
-        "start": None if stay.start is None else clock(stay.start),
-        "kind": conflict.fault.obstacle.value,
-        "reason": conflict_sentence(conflict),
-    }
 
 
 def what_is_wrong(stay: Stay, fault: Fault) -> str:

@@ -9,7 +9,8 @@ from sdssp.model.times import clock, short_date
 from sdssp.reports.conflicts import case_label, no_room_because, room_and_time
 from sdssp.reports.printable import render
 from sdssp.reports.words import count, duration, listed, percent
-from sdssp.reports.worklist import asking, ground, offer_cautions, offer_place, option_json
+from sdssp.reports.worklist import asking, ground, offer_cautions, offer_place
+from sdssp.reports.worklist_rows import option_json
 from sdssp.schedule.feasible import Obstacle
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.make_room import Move, RoomMade

@@ -10,6 +10,7 @@ from sdssp.reports import worklist as words
 from sdssp.reports.printable import render
 from sdssp.reports.spreadsheet import workbook
 from sdssp.reports.words import count, percent
+from sdssp.reports.worklist_rows import advice_rows, for_reading, key_in_rows
 from sdssp.schedule.board import BlockTime
 from sdssp.schedule.look_back import AdviceResult, ServiceRecord
 from sdssp.schedule.records import Entry
@@ -20,13 +21,13 @@ SYNTHETIC = "Demo hospital: every case is synthetic."
 
 
 def huddle_sheet(worklist: Worklist, schedule: Schedule, notes: list[str]) -> bytes:
-    rows = words.for_reading(words.advice_rows(worklist, schedule))
+    rows = for_reading(advice_rows(worklist, schedule))
     return render(
         "huddle.html",
         title=f"Huddle sheet, {long_date(worklist.date)}",
         summary=words.summary(worklist),
         notes=notes,
-        to_key_in=words.for_reading(words.key_in_rows(worklist)),
+        to_key_in=for_reading(key_in_rows(worklist)),
         advice=rows,
     )
 
@@ -36,8 +37,8 @@ def morning_workbook(
 ) -> bytes:
     return workbook(
         {
-            "Worklist": words.advice_rows(worklist, schedule),
-            "To key in": words.key_in_rows(worklist),
+            "Worklist": advice_rows(worklist, schedule),
+            "To key in": key_in_rows(worklist),
             "Board": board_rows(board),
             "Notes": [{"Note": note} for note in [f"Worklist of {long_date(worklist.date)}.", *notes]],
         }

@@ -1,19 +1,15 @@
-"""The worklist as sentences and rows, the same on the page, on paper and in the terminal."""
+"""The advice in sentences, the same on the page, on paper and in the terminal."""
 
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date
-from typing import Any
 
 from sdssp.cases.case import Case
-from sdssp.model.names import name_key
 from sdssp.model.times import clock, long_date, short_date
-from sdssp.reports.conflicts import case_label, conflict_json, no_room_because, room_and_time
-from sdssp.reports.words import chance, count, duration, listed, some
-from sdssp.schedule.freed import Freed
+from sdssp.reports.conflicts import case_label, no_room_because, room_and_time
+from sdssp.reports.words import chance, count, duration, listed
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.offers import Offer
-from sdssp.schedule.records import Imports
 from sdssp.schedule.release import Why
 from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.worklist import Advice, Worklist
@@ -127,42 +123,6 @@ def other_date(advice: Advice) -> str:
     return f"Another acceptable date works: {short_date(offer.date)}, {offer_place(offer)}{ask}."
 
 
-def freed_sentence(freed: Freed) -> str:
-    def taker(case: Case, offer: Offer) -> str:
-        state = (
-            f"booked for {short_date(case.surgery_date)}"
-            if case.where
-            else f"waiting for {short_date(case.surgery_date)}"
-        )
-        notes = ["advised below" if case.surgery_date == offer.date else state]
-        notes += ["accepts this date"] * (offer.date in case.other_dates) + [f"ask {offer.ask} first"] * bool(
-            offer.ask
-        )
-        return f"{case_label(case)}: {', '.join(notes)}"
-
-    case, room, start = freed.stay
-    return (
-        f"{short_date(case.surgery_date)}: cancelling case {case.case_id} freed {duration(case.minutes)} in "
-        f"{room_and_time(room, start)}. It could take {'; or '.join(taker(*each) for each in freed.takers)}."
-    )
-
-
-def twin_question(typed: Case, real: Case) -> str:
-    def told(case: Case) -> str:
-        where = room_and_time(case.where, case.when) if case.where else "waiting"
-        return f"{case_label(case)}, {short_date(case.surgery_date)}, {where}"
-
-    listed_as = told(real.bare())
-    return f"Added here: {told(typed)}. In the export: {listed_as}. Are they one case?"
-
-
-def needless_move(case: Case) -> str:
-    return (
-        f"Case {case.case_id} need not move on {short_date(case.surgery_date)}, because case "
-        f'{case.decision.made_room_for} no longer has that place. Undo the move under "To key in".'
-    )
-
-
 def change_to_key_in(case: Case) -> str:
     """What there is to key in beside a room and a start."""
     decision = case.decision
@@ -242,164 +202,8 @@ def explanation(advice: Advice, schedule: Schedule) -> str:
     return " ".join(filter(None, parts))
 
 
-def unchecked(schedule: Schedule) -> list[str]:
-    """The checks that the advice could not make, for want of a column or of set-up."""
-    hospital, cases, lines = schedule.hospital, schedule.all_cases(), []
-    if not hospital.export.has_start_times:
-        lines.append("The export has no start times, so only total minutes were checked.")
-    if not any(case.surgeon for case in cases):
-        lines.append("The export names no surgeons, so one could be advised into two rooms at once.")
-    elif not any(each.unavailable or each.away for each in hospital.surgeons):
-        lines.append("Clinic days and leave were not checked. Add them in Set-up, under Surgeons.")
-    has_features, has_needs = any(hospital.room_features.values()), any(case.needs for case in cases)
-    if has_needs and not has_features:
-        lines.append("Equipment was not checked. Say what each room has in Set-up, under Rooms.")
-    elif not has_needs and "needs" not in hospital.export.columns:
-        lines.append("Equipment was not checked, since the export does not say what a case needs.")
-    return lines
-
-
-def unseen_rooms(hospital: Hospital) -> list[str]:
-    rooms = [room for room in hospital.rooms if room in hospital.unseen_rooms]
-    ignored = any(name_key(room) in hospital.ignored_rooms for room in rooms)
-    remedy = "Stop ignoring it in Set-up, under Export, and import" if ignored else "Import an export"
-    line = (
-        f"No time is advised in {listed(rooms)}, whose cases have been left out of imports. {remedy} again."
-    )
-    return [line] if rooms else []
-
-
-def still_not_keyed_in(cases: list[Case], today: date) -> list[str]:
-    """For those that were accepted before today."""
-    late = [case for case in cases if (case.accepted_on or today) < today]
-    if not late:
-        return []
-    names = some([case.case_id for case in late], 5)
-    passed = sum(case.surgery_date < today for case in late)
-    return [
-        f"Accepted before today, and not yet in the scheduling system: {count(len(late), 'case')} ({names})."
-        + (f" The surgery date has passed for {passed:,} of them." if passed else "")
-    ]
-
-
 def before_surgery(day: int) -> str:
     return f"{count(day, 'working day')} before" if day else "the day of surgery"
-
-
-def overruling(case: Case) -> str:
-    now = f"in {case.room}" if case.room else "waiting"
-    now = "cancelled" if case.cancelled else f"{now} on {short_date(case.surgery_date)}"
-    return f"{case.decision.overruled_room} was accepted for {case_label(case)}, but it is now {now}."
-
-
-def staleness(imports: Imports, today: date) -> list[str]:
-    if imports.as_of is None:
-        return ["No export has been imported yet. The first should have the past year and all coming dates."]
-    if imports.as_of < today:
-        return [
-            f"The data is stale: the last export is from {long_date(imports.as_of)}. "
-            "Import today's export before you decide."
-        ]
-    if imports.as_of > today:
-        return [
-            f"The data may be stale: the last export is dated {long_date(imports.as_of)}, which is after "
-            "this morning. Import today's export, with its right date, before you decide."
-        ]
-    return []
-
-
-def advice_rows(worklist: Worklist, schedule: Schedule) -> list[dict[str, Any]]:
-    return [
-        case_row(each.case)
-        | {
-            "Priority": each.case.priority,
-            "Advice": label(each),
-            "Room": offer_place(each.offer) if each.offer and each.room else "",
-            "Why": explanation(each, schedule),
-        }
-        for each in worklist.advice
-    ]
-
-
-def key_in_rows(worklist: Worklist) -> list[dict[str, Any]]:
-    return [
-        case_row(case)
-        | {
-            "Room": case.decision.room,
-            "Start": _time(case.decision.start) or "",
-            "Note": change_to_key_in(case),
-        }
-        for case in worklist.to_key_in
-    ]
-
-
-def case_row(case: Case) -> dict[str, Any]:
-    return {
-        "Date": case.surgery_date,
-        "Case": case.case_id,
-        "Service": case.service,
-        "Surgeon": case.surgeon,
-        "Procedure": case.procedure,
-        "Minutes": case.minutes,
-    }
-
-
-def as_json(worklist: Worklist, schedule: Schedule) -> dict[str, Any]:
-    def about(case: Case) -> dict[str, Any]:
-        return {"case_id": case.case_id, "surgery_date": case.surgery_date.isoformat()}
-
-    def moved_from(case: Case) -> dict[str, Any]:
-        day = case.as_asked().surgery_date
-        was = {"from_date": day.isoformat(), "from_room": case.room or None, "from_start": _time(case.start)}
-        return was if case.room or day != case.surgery_date else {}
-
-    return {
-        "date": worklist.date.isoformat(),
-        "cases": [
-            about(each.case)
-            | {"surgeon": each.case.surgeon or None, "action": each.action, "room": each.room}
-            | {"start": _time(each.offer.start) if each.offer and each.room else None}
-            | {"ask": each.ask, "reason": explanation(each, schedule)}
-            | {"other_dates": list(map(option_json, each.other_dates))}
-            for each in worklist.advice
-        ],
-        "conflicts": list(map(conflict_json, worklist.conflicts)),
-        "overbooked": [about(case) | {"room": case.decision.room} for case in worklist.overbooked],
-        "not_keyed_in": [
-            about(case) | {"room": case.decision.room, "start": _time(case.decision.start)} | moved_from(case)
-            for case in worklist.to_key_in
-        ],
-        "freed": [
-            about(case)
-            | {"room": room, "start": _time(start)}
-            | {"could_take": [about(taker) | {"option": option_json(offer)} for taker, offer in takers]}
-            for (case, room, start), takers in worklist.freed
-        ],
-    }
-
-
-def option_json(offer: Offer) -> dict[str, Any]:
-    return {
-        "date": offer.date.isoformat(),
-        "room": offer.block.room,
-        "start": _time(offer.start),
-        "owner": offer.block.owner or None,
-        "ask": offer.ask,
-        "chance_needed": offer.chance,
-    }
-
-
-def _time(minutes: int | None) -> str | None:
-    return None if minutes is None else clock(minutes)
-
-
-def for_reading(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """With short dates, and without the columns that are empty throughout."""
-    filled = {name for row in rows for name, cell in row.items() if cell != ""}
-    return [
-        {name: short_date(cell) if name == "Date" else cell for name, cell in row.items() if name in filled}
-        for row in rows
-    ]
 
 
 def _owners(name: str) -> str:

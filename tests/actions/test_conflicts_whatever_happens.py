@@ -17,7 +17,7 @@ from sdssp.actions.imports import import_export, read_rules
 from sdssp.actions.morning import read_morning
 from sdssp.actions.setup import add_block_change, change_setup, save_blocks
 from sdssp.model.errors import InputError
-from sdssp.reports.worklist import as_json
+from sdssp.reports.worklist_rows import worklist_json
 from sdssp.schedule.block_file import read_blocks
 from sdssp.schedule.blocks import BlockChange
 from sdssp.schedule.export_file import read_export
@@ -166,7 +166,7 @@ class Mornings(RuleBasedStateMachine):
     @invariant()
     def the_worklist_has_every_conflict_and_no_other(self):
         self.morning = read_morning(self.desk)
-        self.json = as_json(self.morning.worklist, self.morning.schedule)
+        self.json = worklist_json(self.morning.worklist, self.morning.schedule)
         stored = [case for case in self.stored() if not case.cancelled]
         cases = [
             Booking(

@@ -18,7 +18,8 @@ from sdssp.actions.imports import import_export
 from sdssp.actions.morning import look_back, read_morning
 from sdssp.model.errors import InputError
 from sdssp.model.people import Role
-from sdssp.reports.worklist import as_json, freed_sentence, key_in_rows
+from sdssp.reports.alerts import freed_sentence
+from sdssp.reports.worklist_rows import key_in_rows, worklist_json
 from sdssp.schedule.blocks import NOBODY
 from sdssp.schedule.export import Export
 from sdssp.schedule.look_back import AdviceResult
@@ -180,7 +181,7 @@ def moved():
 def test_the_first_other_date_that_works_is_offered_and_never_the_same_time_twice():
     stored(BLOCKS, [OWN, *(FLEXIBLE._replace(case_id=name) for name in "ABC")])
     now = morning()
-    offers = [each["other_dates"] for each in as_json(now.worklist, now.schedule)["cases"]]
+    offers = [each["other_dates"] for each in worklist_json(now.worklist, now.schedule)["cases"]]
     assert [[(it["date"], it["room"]) for it in each] for each in offers] == [
         [("2026-03-06", "OR 1")],
         [("2026-03-06", "OR 2")],

@@ -34,7 +34,7 @@ def command(
     from sdssp.cli.typed_date import typed_date
     from sdssp.model.times import short_date
     from sdssp.reports import finding as words
-    from sdssp.reports.worklist import for_reading
+    from sdssp.reports.worklist_rows import for_reading
 
     flags = {"--date": day, "--from": first, "--to": last}
     today, *dates = (None if text is None else typed_date(text, flag) for flag, text in flags.items())

@@ -39,10 +39,10 @@ def command(
     from sdssp.actions.desk import local_desk
     from sdssp.actions.morning import read_conflicts
     from sdssp.actions.setup import read_setup, save_blocks
+    from sdssp.reports.alerts import unseen_rooms
     from sdssp.reports.conflicts import conflict_count
     from sdssp.reports.owners import renamings, schedule_summary
     from sdssp.reports.setup import room_doubts, rooms_summary, surgeon_doubts, surgeons_summary
-    from sdssp.reports.worklist import unseen_rooms
     from sdssp.schedule.block_file import read_blocks
     from sdssp.schedule.room_file import read_rooms, room_parts
     from sdssp.schedule.surgeon_file import read_surgeons

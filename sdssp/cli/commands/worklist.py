@@ -18,15 +18,17 @@ def command(
     from sdssp.actions.morning import read_morning
     from sdssp.cli.typed_date import typed_date
     from sdssp.reports import worklist as words
+    from sdssp.reports.alerts import freed_sentence
+    from sdssp.reports.worklist_rows import advice_rows, for_reading, key_in_rows, worklist_json
 
     morning = read_morning(local_desk(None if day is None else typed_date(day, "--date")))
     worklist = morning.worklist
     if as_json:
-        print_json(words.as_json(worklist, morning.schedule), morning.warnings)
+        print_json(worklist_json(worklist, morning.schedule), morning.warnings)
         return
     print_warnings(morning.warnings)
     print_text(words.summary(worklist))
-    print_table(words.for_reading(words.advice_rows(worklist, morning.schedule)))
-    print_text(*map(words.freed_sentence, worklist.freed))
+    print_table(for_reading(advice_rows(worklist, morning.schedule)))
+    print_text(*map(freed_sentence, worklist.freed))
     if worklist.to_key_in:
-        print_table(words.for_reading(words.key_in_rows(worklist)), "Accepted, and not keyed in:")
+        print_table(for_reading(key_in_rows(worklist)), "Accepted, and not keyed in:")

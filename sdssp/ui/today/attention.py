@@ -6,9 +6,9 @@ from sdssp.actions.cases import settle_missing, settle_twin
 from sdssp.actions.morning import Morning
 from sdssp.cases.case import Case
 from sdssp.model.times import short_date
+from sdssp.reports.alerts import freed_sentence, twin_question
 from sdssp.reports.conflicts import case_label, conflict_sentence
 from sdssp.reports.words import count
-from sdssp.reports.worklist import freed_sentence, twin_question
 from sdssp.schedule.conflicts import Conflict
 from sdssp.ui.show import plain
 from sdssp.ui.today import case_form

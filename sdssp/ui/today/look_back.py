@@ -10,7 +10,7 @@ from sdssp.actions.morning import look_back, read_past_queue
 from sdssp.reports.sheets import service_rows, trail_rows, what_became_of_advice
 from sdssp.reports.spreadsheet import XLSX, workbook
 from sdssp.reports.words import count
-from sdssp.reports.worklist import case_row, for_reading
+from sdssp.reports.worklist_rows import case_row, for_reading
 from sdssp.ui.show import show_table
 
 PERIODS = {"Last 7 days": 7, "Last 30 days": 30, "Last 90 days": 90, "Last year": 365, "All": 36_500}
