@@ -104,7 +104,7 @@ def scorecard(
     """Each owner's use of its blocks in the stored hospital, as `sdssp blocks` gives it."""
     from sdssp.actions.desk import local_desk
     from sdssp.actions.review import read_scorecard
-    from sdssp.reports.review import scorecard_json
+    from sdssp.reports.review_json import scorecard_json
 
     return scorecard_json(
         read_scorecard(local_desk(), a_date(start, "start"), a_date(end, "end"), whole(stretch, "stretch"))
@@ -121,7 +121,7 @@ def replay(
     """The stored hospital's past dates under each policy, with a recommendation."""
     from sdssp.actions.desk import local_desk
     from sdssp.actions.review import review_here
-    from sdssp.reports.review import review_json
+    from sdssp.reports.review_json import review_json
     from sdssp.review.tuning import Goal
 
     goal = Goal(whole(one_in, "one_in"), not single(strict, "strict"))

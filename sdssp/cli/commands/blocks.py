@@ -22,10 +22,11 @@ def command(
     from sdssp.actions.review import read_scorecard
     from sdssp.cli.typed_date import typed_period
     from sdssp.reports import review as words
+    from sdssp.reports.review_json import scorecard_json
 
     card = read_scorecard(local_desk(), *typed_period(first, last), stretch)
     if as_json:
-        print_json(words.scorecard_json(card))
+        print_json(scorecard_json(card))
         return
     print_text(words.scorecard_summary(card))
     print_table(words.scorecard_rows(card))

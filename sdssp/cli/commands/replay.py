@@ -26,13 +26,14 @@ def command(
     from sdssp.actions.review import review_here
     from sdssp.cli.typed_date import typed_period
     from sdssp.reports import review as words
+    from sdssp.reports.review_json import review_json
     from sdssp.reports.words import readable
     from sdssp.review.tuning import Goal
 
     with progress_bar("Replaying"):
         review = review_here(local_desk(), *typed_period(first, last), Goal(one_in, not strict))
     if as_json:
-        print_json(words.review_json(review))
+        print_json(review_json(review))
         return
     print_text(*filter(None, [words.headline(review), words.why_recommended(review)]))
     print_table(readable(words.policy_rows(review)))
