@@ -81,9 +81,11 @@ class ReleaseRule:
 
     def offers(self, day: int, release_day: int, time: OwnersTime, length: int) -> bool:
         """The verdict without its ground. The guard is asked first, since its tables take less work."""
-        if not self.by_calendar(day, release_day) and self._is_guarded(day, release_day, time, length):
+        if fixed := self.by_calendar(day, release_day):
+            return fixed[0]
+        if self._is_guarded(day, release_day, time, length):
             return False
-        return self.verdict(day, release_day, time, length)[0]
+        return not length or self._plan.releases(day, time.open, length)
 
     def first_offer(self, days: range, release_day: int, time: OwnersTime, length: int) -> int | None:
         """The highest of these rising days on which the time is offered."""
@@ -137,11 +139,13 @@ class ReleaseRule:
         guard = self.block.guard
         if guard is None or day <= release_day:
             return False
-        # Each length has a table of its own, and the chance rises with the length. So try a round one first.
+        # Each length has a table of its own, and the chance rises with the length. So try round ones first.
         taken, left = length + min(time.lent, self.block.capacity - time.open), time.open - length
         fewer = 1 << taken.bit_length() >> 1
         if left >= 0 and self._plan.chance(day, left + fewer, fewer) > guard:
             return True
+        if left >= 0 and self._plan.chance(day, left + 2 * fewer, 2 * fewer) <= guard:
+            return False
         return self._chance_with_lent(day, time, length) > guard
 
     def _chance_with_lent(self, day: int, time: OwnersTime, length: int) -> float:

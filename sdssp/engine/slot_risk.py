@@ -12,28 +12,35 @@ from functools import lru_cache
 import numpy as np
 
 from sdssp.model.block import Block
-from sdssp.model.demand import Floats
+from sdssp.model.demand import Arrivals, Floats
 
 
 @lru_cache(maxsize=1024)
-def chance_needed(block: Block, most: int | None = None) -> Floats:
-    """[day, n]: the chance that the owner books at least n more cases, up to `most` or the capacity."""
-    return _risk(block, (1.0,) * (block.days + 1), 0, most).clip(0, 1)
+def chance_needed(block: Block) -> Floats:
+    """[day, n]: the chance that the owner needs the n-th open slot, if each case takes one."""
+    return chance_to_book(block.primary, block.capacity)
+
+
+def chance_to_book(daily: tuple[Arrivals, ...], most: int) -> Floats:
+    """[day, n]: the chance of at least n more cases, up to `most`."""
+    return _risk(daily, (1.0,) * len(daily), (0.0,) * len(daily), most + 1).clip(0, 1)
 
 
 @lru_cache(maxsize=4096)
 def blocking_risk(block: Block, credit: float = 0, most: int | None = None) -> Floats:
     """[day, n]: Q, less the share `credit` of the waiting that the slot saves on later days."""
-    return _risk(block, block.blocking_cost, credit, most)
+    saved = tuple(credit * cost for cost in block.deferral_cost)
+    return _risk(block.primary, block.blocking_cost, saved, (block.capacity if most is None else most) + 1)
 
 
-def _risk(block: Block, blocking_cost: tuple[float, ...], credit: float, most: int | None) -> Floats:
-    size = (block.capacity if most is None else most) + 1
-    risk = np.zeros((block.days + 1, size))
-    for day in range(1, block.days + 1):
-        arrivals = block.primary[day]
-        later = np.maximum(risk[day - 1] - credit * block.deferral_cost[day - 1], 0)
+def _risk(
+    daily: tuple[Arrivals, ...], cost: tuple[float, ...], saved: tuple[float, ...], size: int
+) -> Floats:
+    risk = np.zeros((len(daily), size))
+    for day in range(1, len(daily)):
+        later = np.maximum(risk[day - 1] - saved[day - 1], 0)
         later[0] = 0
-        today = blocking_cost[day] * arrivals.at_least(size)
-        risk[day] = today + np.convolve(arrivals.chances[:size], later)[:size]
+        risk[day] = (
+            cost[day] * daily[day].at_least(size) + np.convolve(daily[day].chances[:size], later)[:size]
+        )
     return risk

@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sdssp.engine import effort
+from sdssp.engine.coming_cases import LARGEST_MATRIX
 from sdssp.engine.packing import WIDEST_WORD
 from sdssp.engine.slot_rule import MOST_STEPS_A_ROOM
-from sdssp.engine.whole_cases import LARGEST_MATRIX
 from sdssp.model.block import Block, Suite, mean_slots
 from sdssp.model.demand import Arrivals, Counts, Floats
 
