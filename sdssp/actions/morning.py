@@ -112,11 +112,19 @@ class Board:
 @in_bulk()
 def read_morning(desk: Desk) -> Morning:
     with desk.reading(Role.SCHEDULER, "see cases") as records:
-        schedule, imports = desk.schedule(records), records.get(Imports)
-        passed = records.accepted_between(desk.today - timedelta(7), desk.today - timedelta(1))
+        hospital, imports = scheduled_hospital(records), records.get(Imports)
+        # One query serves three lists, since in a large file each query is checked against the whole table.
+        recent = records.cases_between(desk.today - timedelta(7), twins=True)
+        cases = [case for case in recent if not case.origin.same_as]
+        schedule = Schedule(hospital, records.get(Demand), cases, desk.today)
+        passed = [case for case in cases if case.surgery_date < desk.today and case.not_keyed_in]
         cancelled = [case for case in schedule.all_cases() if case.cancelled]
         events = records.events_of(*(case.case_id for case in cancelled))
-        typed = {case.origin.same_as: case for case in records.twins_since(desk.today)}
+        typed = {
+            case.origin.same_as: case
+            for case in recent
+            if case.origin.same_as and case.surgery_date >= desk.today
+        }
         twins = [(typed[real.case_id], real) for real in records.cases_named(typed)]
     freed = freed_stays(cancelled, events, schedule.hospital.date_of(RECENT_DAYS, desk.today))
     worklist = make_worklist(schedule, imports.as_of, freed)
@@ -125,7 +133,7 @@ def read_morning(desk: Desk) -> Morning:
 
 def count_to_key_in(desk: Desk) -> int:
     with desk.reading(Role.SCHEDULER, "see cases") as records:
-        return len(records.accepted_between(desk.today))
+        return len(records.accepted_since(desk.today))
 
 
 def read_conflicts(desk: Desk) -> list[Conflict]:

@@ -53,18 +53,14 @@ class Records:
         self.connection.execute(documents.delete().where(documents.c.name == name))
         self.connection.execute(documents.insert().values(name=name, content=content))
 
-    def cases_between(self, first: date = date.min, last: date = date.max) -> list[Case]:
-        return self._cases(cases.c.surgery_date.between(first, last))
+    def cases_between(self, first: date = date.min, last: date = date.max, twins: bool = False) -> list[Case]:
+        return self._cases(cases.c.surgery_date.between(first, last), twins)
 
     def cases_on(self, dates: Iterable[date]) -> list[Case]:
         return self._cases(cases.c.surgery_date.in_(set(dates)))
 
     def cases_named(self, ids: Iterable[str], twins: bool = False) -> list[Case]:
         return [case for batch in in_batches(ids) for case in self._cases(cases.c.case_id.in_(batch), twins)]
-
-    def twins_since(self, first: date) -> list[Case]:
-        """The cases added by hand whose match with an exported one is not yet confirmed."""
-        return self._cases(sa.and_(cases.c.surgery_date >= first, cases.c.same_as != ""), twins=True)
 
     def surgeons_since(self, first: date) -> Counter[tuple[str, str, str]]:
         """The number of cases of each surgeon, service and group."""
@@ -79,9 +75,9 @@ class Records:
     def queued_since(self, first: date) -> list[Case]:
         return self._cases(sa.and_(cases.c.surgery_date >= first, cases.c.queued_on.is_not(None)))
 
-    def accepted_between(self, first: date, last: date = date.max) -> list[Case]:
+    def accepted_since(self, first: date) -> list[Case]:
         """Those that are not yet keyed in."""
-        return self._cases(sa.and_(cases.c.surgery_date.between(first, last), cases.c.placed_room != ""))
+        return self._cases(sa.and_(cases.c.surgery_date >= first, cases.c.placed_room != ""))
 
     def rename_room(self, old: str, new: str) -> None:
         for table, column in ((cases, "room"), (cases, "placed_room"), (audit, "room")):
