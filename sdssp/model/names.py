@@ -17,6 +17,7 @@ def name_key(name: str) -> str:
     return "".join(f"{word.lstrip('0') or 0}." if word.isdigit() else word for word in words) or name.strip()
 
 
+@lru_cache(maxsize=20_000)
 def in_natural_order(name: str) -> tuple[tuple[int, int, str], ...]:
     """A sort key that puts OR 2 before OR 10."""
     return tuple(

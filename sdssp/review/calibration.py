@@ -107,7 +107,7 @@ def _said_of(
                     state.take(each.case, each.offer)
             held |= playing.waiting.keys()
         elif playing.waiting and not day:
-            playing.morning(releases, day)
+            playing.quick_morning(releases, day)
         if day in REMINDER_DAYS:
             offers = Offers(playing.rooms, releases, day)
             for owner in offers.rooms.owners:

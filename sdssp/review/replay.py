@@ -82,6 +82,12 @@ class Playing:
         self.seats[case.case_id] = seat = self._seat(case, offer)
         self.rooms.place(*seat)
 
+    def quick_morning(self, releases: Releases, day: int) -> None:
+        """As `morning`, without working out why the other cases wait."""
+        seating = Seating(Offers(self.rooms, releases, day))
+        seating.serve(in_order(self.rooms.hospital, filter(self._may_fit, self.waiting.values())))
+        self._take_seats(seating, day)
+
     def morning(self, releases: Releases, day: int) -> list[Advice]:
         """Take all the advice."""
         hospital = self.rooms.hospital
@@ -101,9 +107,7 @@ class Playing:
         seating = Seating(Offers(rooms, releases, day))
         for case in in_order(self.rooms.hospital, self.waiting.values()):
             seating.admit(case, own_only=True)
-        self.rooms = seating.offers.rooms
-        for case, offer in seating.seats.values():
-            self._placed(case, day, offer)
+        self._take_seats(seating, day)
 
     def has_an_offer(self, releases: Releases, day: int) -> bool:
         """Whether the morning would place anything. This is far quicker than its advice."""
@@ -114,7 +118,7 @@ class Playing:
                 each = rooms.blocks[number]
                 if needs > each.longest:
                     numbers.remove(number)
-                elif offers.verdict(each, case, day)[0]:
+                elif offers.is_offered(each, case, day):
                     if places(rooms, case, [each]):
                         return True
                     numbers.remove(number)
@@ -129,6 +133,11 @@ class Playing:
         each = self.rooms.block_at(offer.block.room, offer.block.start)
         assert each is not None
         return Seat(case, each.number, offer.start)
+
+    def _take_seats(self, seating: Seating, day: int) -> None:
+        self.rooms = seating.offers.rooms
+        for case, offer in seating.seats.values():
+            self._placed(case, day, offer)
 
     def _placed(self, case: Case, day: int, offer: Offer) -> None:
         del self.waiting[case.case_id]
@@ -151,7 +160,7 @@ def replay_date(bookings: Bookings, hospital: Hospital, releases: Releases) -> P
     playing = Playing(SurgeryDate(hospital, bookings.date))
     for day in mornings(playing, bookings):
         if playing.waiting and playing.has_an_offer(releases, day):
-            playing.morning(releases, day)
+            playing.quick_morning(releases, day)
     return playing
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cached_property
 from itertools import combinations, groupby
 from typing import Final, Literal
 
@@ -52,9 +53,14 @@ class WeeklyBlock:
         if not 1 <= self.every <= LONGEST_ROTA:
             raise InputError(f"A rota can be 1 to {LONGEST_ROTA} weeks long, and this one has {self.every}.")
 
-    @property
+    @cached_property
     def has_owner(self) -> bool:
         return self.owner not in (NOBODY, URGENT)
+
+    @cached_property
+    def owner_key(self) -> str | None:
+        """The owner's name_key, if it has an owner."""
+        return name_key(self.owner) if self.has_owner else None
 
     @property
     def minutes(self) -> int:

@@ -2,7 +2,7 @@
 
 A case and its turnover must fit one gap of a block, in a room that has all it needs and takes its service,
 at a time when its surgeon is free. `places` lists where that holds, and `faults` says what is wrong with one
-room and time. Both rest on `_room_faults` and `_surgeon_faults`.
+room and time. Both rest on the hospital's `lacking` and `admits`, and on `_surgeon_faults`.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -57,18 +57,19 @@ def places(rooms: SurgeryDate, case: Case, among: Iterable[OpenBlock] | None = N
     """Whatever is reserved, but never in time that is kept for urgent cases."""
     needs, hospital, found = rooms.needs(case), rooms.hospital, []
     barred: list[Span] | None = None
-    has_others = bool(rooms.stays_of(case.surgeon))
+    suitability, has_others = hospital.rooms_for(case), bool(rooms.stays_of(case.surgeon))
     for each in rooms.blocks if among is None else among:
         block = each.block
         if needs > each.longest or block.owner == URGENT or block.room in hospital.unseen_rooms:
             continue
-        if _room_faults(rooms, case, block.room, block):
+        if not suitability[block.room].suits and (
+            not hospital.limits_spare_owners or _room_faults(rooms, case, block.room, block)
+        ):
             continue
         if barred is None:
             barred = [span for span, _ in _surgeon_faults(rooms, case)]
-        starts = without(
-            [(first, end - needs + 1) for first, end in each.gaps if end - first >= needs], barred
-        )
+        fitting = [(first, end - needs + 1) for first, end in each.gaps if end - first >= needs]
+        starts = without(fitting, barred) if barred else tuple(fitting)
         if starts and not (has_others and _full_day(rooms, case, block, rooms.gives_times(each))):
             found.append(Place(each, starts))
     return found

@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -20,6 +20,13 @@ from sdssp.schedule.blocks import KEPT, NOBODY, URGENT, BlockChange, WeeklyBlock
 from sdssp.schedule.policy import Policy
 from sdssp.schedule.policy_change import PolicyChange
 from sdssp.schedule.surgeons import Surgeon
+
+
+class Suitability(NamedTuple):
+    """Of a room for a case."""
+
+    suits: bool  # it has all that the case needs, and takes its service
+    scarcity: float  # how much scarce equipment the case would leave idle
 
 
 @dataclass(frozen=True)
@@ -193,10 +200,17 @@ class Hospital:
         has = self._features.get(name_key(room), ())
         return tuple(need for need in needs if name_key(need) not in has) if self._features else ()
 
-    def scarcity(self, room: str, needs: tuple[str, ...]) -> float:
-        """How much scarce equipment a case with these needs would leave idle in this room."""
-        scarce = self._scarce.get(name_key(room))
-        return sum(scarce[each] for each in scarce.keys() - map(name_key, needs)) if scarce else 0
+    def rooms_for(self, case: Case) -> dict[str, Suitability]:
+        """For each room of the block schedule. It is kept, since every search for a place starts here."""
+        needs, service = key = case.needs, self.service_of(case)
+        if key not in self._suitability:
+            self._suitability[key] = {
+                room: Suitability(
+                    not self.lacking(room, needs) and self.admits(room, service), self._scarcity(room, needs)
+                )
+                for room in self.rooms
+            }
+        return self._suitability[key]
 
     def is_kept(self, day: date, block: WeeklyBlock) -> bool:
         return day in self._by_date and self._change(day, block) == KEPT
@@ -226,6 +240,14 @@ class Hospital:
 
     def _change(self, day: date, block: WeeklyBlock) -> str | None:
         return next((each.change for each in reversed(self._by_date[day]) if each.covers(block)), None)
+
+    def _scarcity(self, room: str, needs: tuple[str, ...]) -> float:
+        scarce = self._scarce.get(name_key(room))
+        return sum(scarce[each] for each in scarce.keys() - map(name_key, needs)) if scarce else 0
+
+    @cached_property
+    def _suitability(self) -> dict[tuple[tuple[str, ...], str], dict[str, Suitability]]:
+        return {}
 
     @cached_property
     def _own_names(self) -> dict[tuple[str, str, str], tuple[str, ...]]:

@@ -66,7 +66,7 @@ def kept_for(owner: str, hospital: Hospital, demand: Demand, today: date) -> lis
 def _kept(
     blocks: list[WeeklyBlock], dates: list[date], is_part: bool, hospital: Hospital, demand: Demand
 ) -> KeptTime:
-    rule, total = Releases(hospital, demand).of(blocks), sum(block.minutes for block in blocks)
+    rule, total = Releases(hospital, demand).of_blocks(blocks), sum(block.minutes for block in blocks)
     fitted, capacity = demand.of(blocks[0].owner, blocks[0].weekday), rule.block.capacity
     days, is_asked = range(hospital.horizon + 1), hospital.must_ask(blocks[0].owner)
 

@@ -1,13 +1,13 @@
 """Which of a case's feasible places are on offer under the owners' policies, and which is best."""
 
 import datetime
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import count
 
 from sdssp.cases.case import Case
 from sdssp.engine.release import Ground, OwnersTime, ReleaseRule
-from sdssp.model.names import name_key
 from sdssp.schedule.blocks import WeeklyBlock
 from sdssp.schedule.feasible import Place, places
 from sdssp.schedule.release import Releases, Why
@@ -46,13 +46,10 @@ class Offers:
     def __init__(self, rooms: SurgeryDate, releases: Releases, day: int) -> None:
         self.rooms, self.releases, self.day = rooms, releases, day
         self._slots = rooms.hospital.slots
-        self._rules: dict[str, ReleaseRule] = {}
 
     def copy(self, rooms: SurgeryDate | None = None) -> "Offers":
         """With `rooms`, for the same date with other cases."""
-        twin = Offers(rooms or self.rooms.copy(), self.releases, self.day)
-        twin._rules = self._rules
-        return twin
+        return Offers(rooms or self.rooms.copy(), self.releases, self.day)
 
     def best(self, case: Case, among: Iterable[OpenBlock] | None = None) -> Offer | None:
         """The best place that is on offer."""
@@ -104,14 +101,15 @@ class Offers:
     ) -> Iterator[Place]:
         """The feasible blocks in order of preference."""
         hospital = self.rooms.hospital
-        owners, risks = hospital.owners_of(case), dict[str, float]()
+        ranks = dict[str | None, int](zip(hospital.owners_of(case), count()))
+        suitability, risks = hospital.rooms_for(case), dict[str, float]()
         surgeons_rooms = {stay.room for stay in self.rooms.stays_of(case.surgeon)}
 
         def tier(place: Place) -> tuple[int, float, bool, bool]:
             block = place.time.block
-            own = owners.index(name_key(block.owner)) if self.rooms.is_own(block, case) else len(owners)
+            own = ranks.get(block.owner_key, len(ranks))
             alone = block.room not in surgeons_rooms or not any(self._beside_surgeon(place, case))
-            return own, hospital.scarcity(block.room, case.needs), alone, block.has_owner
+            return own, suitability[block.room].scarcity, alone, block.has_owner
 
         def within_tier(place: Place) -> tuple[float, bool, int]:
             each = place.time
@@ -120,11 +118,10 @@ class Offers:
             return risks[owner], self.is_early(each.block, case), each.open
 
         # Risks take long to work out, so a tier's are looked at only when it is reached.
-        tiers = sorted(
-            ((tier(place), place) for place in places(self.rooms, case, among)), key=lambda it: it[0]
-        )
-        for _, pairs in groupby(tiers, key=lambda it: it[0]):
-            tied = [place for _, place in pairs]
+        tiers = defaultdict(list)
+        for place in places(self.rooms, case, among):
+            tiers[tier(place)].append(place)
+        for _, tied in sorted(tiers.items()):
             if offered_only and not any(self.on_offer(tied, case, self.day)):
                 continue
             tied = sorted(tied, key=within_tier) if len(tied) > 1 else tied
@@ -134,7 +131,7 @@ class Offers:
         offered: dict[object, bool] = {}
         for place in found:
             if (kind := self._kind(place)) not in offered:
-                offered[kind] = self._is_offered(place.time, case, day)
+                offered[kind] = self.is_offered(place.time, case, day)
             if offered[kind]:
                 yield place
 
@@ -150,13 +147,17 @@ class Offers:
         offered, ground = rule.verdict(day, block.release_day, time, length)
         return offered, Why(ground)
 
-    def _is_offered(self, each: OpenBlock, case: Case, day: int) -> bool:
+    def is_offered(self, each: OpenBlock, case: Case, day: int) -> bool:
         """The verdict without its reason, which is quicker."""
         block = each.block
         if not block.has_owner or self.rooms.is_own(block, case):
             return True
+        if self.is_refused(block, day):
+            return False
+        if fixed := self.rule(block.owner).by_calendar(day, block.release_day):
+            return fixed[0]
         rule, time, length = self._state(each, case)
-        return not self.is_refused(block, day) and rule.offers(day, block.release_day, time, length)
+        return rule.offers(day, block.release_day, time, length)
 
     def _kind(self, place: Place) -> object:
         """Places of one kind get the same verdict, since an owner's blocks share their rule."""
@@ -215,11 +216,7 @@ class Offers:
         )
 
     def rule(self, owner: str) -> ReleaseRule:
-        if owner not in self._rules:
-            rooms = self.rooms
-            blocks = [each.block for each in rooms.blocks_of(owner)]
-            self._rules[owner] = self.releases.of(blocks, rooms.hospital.is_away(owner, rooms.date))
-        return self._rules[owner]
+        return self.releases.of(self.rooms, owner)
 
     def time_of(self, owner: str) -> OwnersTime:
         open_slots, lent = 0, 0

@@ -1,6 +1,7 @@
 """Each owner's release rule, from its policy and its fitted demand."""
 
 from dataclasses import replace
+from datetime import date
 from enum import Enum
 from functools import lru_cache
 
@@ -13,6 +14,7 @@ from sdssp.schedule.blocks import WeeklyBlock
 from sdssp.schedule.demand import Demand
 from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.policy import Policy
+from sdssp.schedule.rooms import SurgeryDate
 
 
 class Why(Enum):
@@ -39,9 +41,17 @@ class Releases:
     def __init__(self, hospital: Hospital, demand: Demand) -> None:
         self._hospital, self._demand = hospital, demand
         self._made: dict[tuple[str, int, int, bool], ReleaseRule] = {}
+        self._on_date: dict[tuple[date, str], ReleaseRule] = {}
 
-    def of(self, blocks: list[WeeklyBlock], is_away: bool = False) -> ReleaseRule:
+    def of(self, rooms: SurgeryDate, owner: str) -> ReleaseRule:
         """For all of one owner's blocks on one date, which share their thresholds."""
+        if (key := (rooms.date, owner)) not in self._on_date:
+            blocks = [each.block for each in rooms.blocks_of(owner)]
+            self._on_date[key] = self.of_blocks(blocks, self._hospital.is_away(owner, rooms.date))
+        return self._on_date[key]
+
+    def of_blocks(self, blocks: list[WeeklyBlock], is_away: bool = False) -> ReleaseRule:
+        """The same for blocks of the weekly schedule, on no date in particular."""
         owner, weekday, minutes = blocks[0].owner, blocks[0].weekday, sum(it.minutes for it in blocks)
         if (key := (owner, weekday, minutes, is_away)) not in self._made:
             hospital, demand = self._hospital, self._demand.of(owner, weekday) or OwnerDemand()

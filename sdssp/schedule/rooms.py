@@ -62,8 +62,8 @@ class SurgeryDate:
         self._with_surgeon: dict[str, tuple[Stay, ...]] = {}
         for each in self.blocks:
             self._of_room.setdefault(name_key(each.block.room), []).append(each.number)
-            if each.block.has_owner:
-                self._of_owner.setdefault(name_key(each.block.owner), []).append(each.number)
+            if each.block.owner_key is not None:
+                self._of_owner.setdefault(each.block.owner_key, []).append(each.number)
         self.overbooked: list[Case] = []  # accepted here, but the time has gone since
         self._fill(cases)
 
@@ -119,7 +119,7 @@ class SurgeryDate:
         return [self.blocks[number] for owner in owners for number in self._of_owner.get(owner, ())]
 
     def is_own(self, block: WeeklyBlock, case: Case) -> bool:
-        return block.has_owner and name_key(block.owner) in self.hospital.owners_of(case)
+        return block.owner_key in self.hospital.owners_of(case)
 
     def block_at(self, room: str, time: int | None) -> OpenBlock | None:
         blocks = self.blocks_in(room)

@@ -4,7 +4,7 @@ An exact search could take minutes, so this one widens step by step and stops wh
 benchmarks/assignment.py measures how near it comes.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cache
 
@@ -22,9 +22,26 @@ class Seating:
     def __init__(self, empty: Offers) -> None:
         self.offers = empty.copy()  # the time that is left
         self.seats: dict[str, tuple[Case, Offer]] = {}  # in the order of serving
-        self.has_moved = False
+        self._has_moved = False
         self._empty, self._effort, self._stop = empty, 0, 0
         self._choices: dict[str, list[int]] = {}
+
+    def serve(self, queue: Iterable[Case]) -> tuple[set[str], dict[str, Offers]]:
+        """First the cases that fit their own blocks, and then the others.
+
+        Gives the ids of the former, and for each case without a seat the time that was left at its turn.
+        """
+        guests = [case for case in queue if not self.admit(case, own_only=True)]
+        at_home = set(self.seats)
+        passed_over = {case.case_id: self.offers.copy() for case in guests if not self.admit(case)}
+        # A move may have opened a gap for a case that fitted nowhere before.
+        for case in guests if self._has_moved else ():
+            left = passed_over.get(case.case_id)
+            if left and not places(left.rooms, case):
+                del passed_over[case.case_id]
+                if not self.admit(case):
+                    passed_over[case.case_id] = self.offers.copy()
+        return at_home, passed_over
 
     def admit(self, case: Case, own_only: bool = False) -> bool:
         """Seat it in a place that is on offer, if there is any way to."""
@@ -134,7 +151,7 @@ class Seating:
             offers.take(case, now)
             has_left = offer and (offer.made_way or offer.block != now.block)
             seats[case.case_id] = case, replace(now, made_way=True) if has_left else now
-        self.offers, self.seats, self.has_moved = offers, seats, True
+        self.offers, self.seats, self._has_moved = offers, seats, True
         return True
 
     def _blocks_for(self, case: Case, own_only: bool) -> list[int]:

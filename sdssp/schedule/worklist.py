@@ -118,24 +118,20 @@ def advise(offers: Offers, waiting: Iterable[Case], today: date) -> tuple[list[A
         considered = hospital.date_of(hospital.horizon, offers.rooms.date)
         return [Advice(case, "hold", Why.BEYOND_HORIZON, opens_on=considered) for case in queue], offers
 
-    seating, unseated = Seating(offers), dict[str, Advice]()
-    for case in queue:
-        if case.decision.held_on == today or case.unclear_status:
-            why = Why.HELD if case.decision.held_on == today else Why.UNCLEAR_STATUS
-            unseated[case.case_id] = Advice(case, "hold", why)
-        else:
-            seating.admit(case, own_only=True)
-    others = [case for case in queue if case.case_id not in seating.seats]
-    queue = [*(case for case, _ in seating.seats.values()), *others]
-    for case in others:
-        if case.case_id not in unseated and not seating.admit(case):
-            unseated[case.case_id] = _without_seat(case, seating.offers)
-    if seating.has_moved:  # that may have opened a gap for a case that was turned away before
-        for case in [each.case for each in unseated.values() if each.action == "no_room"]:
-            if not seating.admit(case):
-                unseated[case.case_id] = _without_seat(case, seating.offers)
-    seated = {name: Advice(case, "place", offer.why, offer) for name, (case, offer) in seating.seats.items()}
-    return [seated.get(case.case_id) or unseated[case.case_id] for case in queue], seating.offers
+    seating = Seating(offers)
+    at_home, passed_over = seating.serve(
+        case for case in queue if case.decision.held_on != today and not case.unclear_status
+    )
+
+    def advice_for(case: Case) -> Advice:
+        if seat := seating.seats.get(case.case_id):
+            return Advice(case, "place", seat[1].why, seat[1])
+        if case.case_id in passed_over:
+            return _without_seat(case, passed_over[case.case_id])
+        return Advice(case, "hold", Why.HELD if case.decision.held_on == today else Why.UNCLEAR_STATUS)
+
+    queue.sort(key=lambda case: case.case_id not in at_home)
+    return list(map(advice_for, queue)), seating.offers
 
 
 def in_order(hospital: Hospital, waiting: Iterable[Case]) -> list[Case]:

@@ -96,7 +96,8 @@ class SchedulingSystem:
         """A scheduler looks for a room, and again on each release day."""
         rooms, day = self._rooms_on(case.surgery_date), self._hospital.days_before(today, case.surgery_date)
         released = [it for it in rooms.blocks if not it.block.has_owner or day <= it.block.release_day]
-        released.sort(key=lambda it: (self._hospital.scarcity(it.block.room, case.needs), it.block.has_owner))
+        suitability = self._hospital.rooms_for(case)
+        released.sort(key=lambda it: (suitability[it.block.room].scarcity, it.block.has_owner))
         if stay := book_first(rooms, case, [*rooms.own_blocks(case), *released]):
             self._store(case._replace(room=stay.room, start=stay.start))
         elif day > 0:
