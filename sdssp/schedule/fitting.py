@@ -17,12 +17,14 @@ from sdssp.demand.records import History
 from sdssp.demand.settings import Settings
 from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS
+from sdssp.model.demand import OwnerDemand
 from sdssp.model.errors import InputError
 from sdssp.model.lengths import CaseLengths
 from sdssp.model.names import name_key
 from sdssp.schedule.demand import Demand, Fitted
 from sdssp.schedule.full_lists import room_to_book
 from sdssp.schedule.hospital import Hospital
+from sdssp.schedule.pooling import pooled
 from sdssp.schedule.records import Imports
 
 # A stretch without a case may be a gap in the records only if it is longer than this.
@@ -112,7 +114,7 @@ def fit_demand(hospital: Hospital, imports: Imports, cases: list[Case]) -> Deman
     except InputError:
         return Demand()
     factors = room_to_book(hospital, groups)
-    fitted = tuple(filter(None, map(_fitted, groups, factors)))
+    fitted = tuple(filter(None, map(_fitted, groups, pooled(groups), factors)))
     return Demand(imports.as_of, fitted, _leaving(hospital, imports, cases)) if fitted else Demand()
 
 
@@ -145,12 +147,12 @@ def _leaving(hospital: Hospital, imports: Imports, cases: list[Case]) -> tuple[f
     return tuple((held[:, has_left].sum(axis=1) / held.sum(axis=1).clip(1)).tolist())
 
 
-def _fitted(group: Group, factors: list[float] | None) -> Fitted | None:
+def _fitted(group: Group, demand: OwnerDemand, factors: list[float] | None) -> Fitted | None:
     """It reaches back as far as enough dates were seen."""
     days = int(np.argmin([*(group.rates.seen[1:-1] >= limits.MIN_OWNER_DATES), False]))
     if not days or not len(group.minutes):
         return None
-    demand = group.demand.scaled(factors) if factors else group.demand
+    demand = demand.scaled(factors) if factors else demand
     demand = replace(demand.over(days), lengths=CaseLengths.observed(group.minutes.tolist(), step=1))
     return Fitted(group.labels["service"], WEEKDAYS.index(group.labels["weekday"]), demand)
 

@@ -80,6 +80,28 @@ def test_the_rates_are_those_of_a_block_that_still_has_room(most):
     assert rates(fitted(cases, history_weeks=400)) == pytest.approx([0.3] * 4, abs=0.06)
 
 
+def test_rates_from_few_dates_are_drawn_toward_the_owners_curve():
+    """Eight owners each book 0.15 cases a day, from 20 days ahead. Twelve dates leave many a day unseen."""
+    random, owners = np.random.default_rng(0), [f"S{number}" for number in range(8)]
+    cases = [
+        case(f"{owner} {day} {ahead} {n}", owner, 30, day, booked_on=day - timedelta(ahead))
+        for owner in owners
+        for day in FRIDAYS[:12]
+        for ahead in range(1, 29)
+        if (day - timedelta(ahead)).weekday() < 5
+        for n in range(random.poisson(0.15))
+    ]
+    found = fitted(cases, [block(f"OR {owner}", owner) for owner in owners])
+    learned = np.array([[day.mean for day in found.of(owner, 4).daily[1:21]] for owner in owners])
+    assert learned.min() > 0  # else a guest would be told that the owner never books on that day
+    assert learned.mean() == pytest.approx(0.15, abs=0.02)
+    assert learned.std() < 0.6 * (0.15 / 12) ** 0.5  # that of plain averages
+
+
+def test_an_owner_who_books_on_a_set_day_keeps_its_averages():
+    assert rates(fitted([own(day, 3, n) for day in FRIDAYS[:50] for n in range(3)])) == [0, 3, 0, 0]
+
+
 def test_the_chance_to_leave_is_that_of_the_cases_booked_by_then():
     cases = [own(day, 4) for day in FRIDAYS[:10]] + [own(day, 2) for day in FRIDAYS[:10]]
     cases += [own(day, 4, 1, cancelled=True, cancelled_on=day - timedelta(1)) for day in FRIDAYS[:10]]
