@@ -5,8 +5,9 @@ from datetime import date, timedelta
 
 from sdssp.cases.answers import Answers
 from sdssp.review.period import Past
+from sdssp.schedule.hospital import Hospital
 from sdssp.schedule.records import Imports
-from sdssp.schedule.synthetic import SchedulingSystem, demo_habits, demo_hospital, requests
+from sdssp.schedule.synthetic import Habit, SchedulingSystem, demo_habits, demo_hospital, requests
 
 TODAY = date(2026, 12, 7)
 
@@ -16,7 +17,6 @@ def past_year(seed: int, wings: int = 1, weeks: int = 52, busy: bool = False) ->
 
     Any other has a fifth less demand, and like most exports keeps no request that never got a room.
     """
-    first, last = TODAY - timedelta(weeks=weeks), TODAY + timedelta(weeks=3)
     answers = Answers(priorities=("1", "2"), has_start_times=True)
     hospital = replace(demo_hospital(TODAY, wings), export=answers)
     load = 1 if busy else 0.8
@@ -24,8 +24,14 @@ def past_year(seed: int, wings: int = 1, weeks: int = 52, busy: bool = False) ->
         name: replace(it, share_used=load * it.share_used, without_block=load * it.without_block)
         for name, it in demo_habits(wings).items()
     }
-    cases = SchedulingSystem(hospital, requests(hospital, habits, first, last, seed), TODAY).export(
-        TODAY, first
-    )
-    cases = [case for case in cases if busy or not case.is_waiting or case.surgery_date >= TODAY]
+    return played(hospital, habits, seed, weeks, keeps_unplaced=busy)
+
+
+def played(
+    hospital: Hospital, habits: dict[str, Habit], seed: int, weeks: int = 52, keeps_unplaced: bool = False
+) -> Past:
+    first, last = TODAY - timedelta(weeks=weeks), TODAY + timedelta(weeks=3)
+    system = SchedulingSystem(hospital, requests(hospital, habits, first, last, seed), TODAY)
+    cases = system.export(TODAY, first)
+    cases = [case for case in cases if keeps_unplaced or not case.is_waiting or case.surgery_date >= TODAY]
     return Past(hospital, Imports(TODAY, TODAY, spans=((first, last),)), cases, [])

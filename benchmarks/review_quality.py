@@ -1,29 +1,42 @@
 """What the review's recommendation achieves on dates that it was not tuned on, and whether chances are true.
 
-Five synthetic years of the demo hospital's 12 rooms, each run on its release days. Demand is fitted and
-policies are tuned on the first two thirds, and every figure is of the last third.
-With --busy, the demand is the demo's own, under which far more cases wait.
+python -m benchmarks.review_quality [FOLDER | --busy]
+
+Five synthetic years, each run on its release days. Demand is fitted and policies are tuned on the first two
+thirds, and every figure is of the last third. With a FOLDER, they are years of the hospital in its files
+(see lookalike.py). Otherwise they are of the demo hospital, with a fifth less demand unless --busy.
 """
 
 import sys
 from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 
-from benchmarks.histories import past_year
+from benchmarks.histories import TODAY, past_year, played
+from benchmarks.lookalike import habits_of, read_past
 from benchmarks.timing import report
 from sdssp.review.calibration import ENOUGH, bands, statements
 from sdssp.review.outcomes import Replay, Tally, summed
+from sdssp.review.period import Past
 from sdssp.review.review import review
 from sdssp.review.tuning import Goal, best_dates
 
 SEEDS = range(1, 6)
 
 
-def main(busy: bool) -> None:
+def years(argument: str) -> Iterator[Past]:
+    if argument in ("", "--busy"):
+        return (past_year(seed, busy=bool(argument)) for seed in SEEDS)
+    model = read_past(Path(argument), TODAY)
+    habits = habits_of(model)
+    return (played(model.hospital, habits, seed) for seed in SEEDS)
+
+
+def main(argument: str = "") -> None:
     totals, dates, said = defaultdict(list), defaultdict(list), defaultdict(list)
-    for seed in SEEDS:
-        past = past_year(seed, busy=busy)
+    for seed, past in zip(SEEDS, years(argument), strict=True):
         period = past.replayed_period(None, None)
         found = review(past, period, Goal())
         now, best = (found.outcomes[name].total for name in ("release-dates", "recommended"))
@@ -82,4 +95,4 @@ def _least_waiting(points: list[Tally], displaced: int) -> float:
 
 
 if __name__ == "__main__":
-    main("--busy" in sys.argv)
+    main(*sys.argv[1:])

@@ -69,7 +69,7 @@ def read_scorecard(
         key = _state(desk, records), first, last, stretch
         if found := _scorecards.get(key):
             return found
-        past = _past(records, with_events=False)
+        past = stored_past(records, with_events=False)
     return _scorecards.put(key, scorecard(past, past.scored_period(first, last), stretch))
 
 
@@ -88,7 +88,7 @@ def start_review(
         state = _state(desk, records), first, last
         if (key := _keys.get(state)) and (job := _live_job(key, goal)):
             return job
-        past = _past(records)
+        past = stored_past(records)
     key = _keys.put(state, _key(past, past.replayed_period(first, last)))
     with _starting:
         if job := _live_job(key, goal):
@@ -104,7 +104,7 @@ def review_here(
 ) -> Review:
     """In this process, for a command or a script, which has no other visitors."""
     with desk.reading(Role.VIEWER, "see the review") as records:
-        past = _past(records)
+        past = stored_past(records)
     return review(past, past.replayed_period(first, last), goal)
 
 
@@ -113,7 +113,7 @@ def read_displaced(
 ) -> list[Displaced]:
     """The cases that the policy would have displaced, of one owner or of all."""
     with desk.reading(Role.SCHEDULER, "see cases") as records:
-        past = _past(records)
+        past = stored_past(records)
     return displaced_cases(past, found, policy, owner)
 
 
@@ -122,7 +122,7 @@ def _live_job(key: _Key, goal: Goal) -> Job[Review] | None:
     return None if job is None or job.has_failed else job
 
 
-def _past(records: Records, with_events: bool = True) -> Past:
+def stored_past(records: Records, with_events: bool = True) -> Past:
     events = records.events_since(date.min) if with_events else []
     cases = [case for case in records.cases_between() if not case.is_second_booking]
     return Past(scheduled_hospital(records), records.get(Imports), cases, events)

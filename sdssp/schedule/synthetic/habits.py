@@ -56,14 +56,16 @@ def requests(
     that lie ahead of it. The share `other_dates` of surgeons' cases has two other acceptable dates, and
     changing that share changes nothing else.
     """
-    offices = _Offices(hospital, habits, seed)
+    offices = Offices(hospital, habits, seed)
     days = (first + timedelta(step) for step in range((last - first).days + 1))
     cases = [case for day in days for case in offices.cases_for(day, other_dates)]
     cases.sort(key=lambda case: case.requested_on)
     return [case._replace(case_id=f"S{number}") for number, case in enumerate(cases, 1001)]
 
 
-class _Offices:
+class Offices:
+    """The surgeons' or services' offices, which ask for cases."""
+
     def __init__(self, hospital: Hospital, habits: Mapping[str, Habit], seed: int) -> None:
         self.hospital, self.habits = hospital, habits
         self.random, self.chance = np.random.default_rng(seed), Random(seed)
