@@ -66,11 +66,12 @@ def read_scorecard(
     stretch: int = limits.DEFAULT_RECLAIMABLE_MINUTES,
 ) -> Scorecard:
     with desk.reading(Role.VIEWER, "see the scorecard") as records:
-        key = _state(desk, records), first, last, stretch
-        if found := _scorecards.get(key):
-            return found
-        past = stored_past(records, with_events=False)
-    return _scorecards.put(key, scorecard(past, past.scored_period(first, last), stretch))
+        key = _state(desk, records), first, last
+        card: Scorecard = _scorecards.get(key)
+        past = None if card else stored_past(records, with_events=False)
+    if past:
+        card = _scorecards.put(key, scorecard(past, past.scored_period(first, last)))
+    return replace(card, stretch=stretch)
 
 
 def read_review(

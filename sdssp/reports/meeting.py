@@ -104,7 +104,7 @@ class Meeting:
             f"{count(use.dates, 'date')}, or {words.with_interval(use.with_turnovers)} with turnovers.",
             f"It left {count(use.empty_dates, 'date')} empty. Guests used {_hours(use.lent)} of its time, "
             f"and it operated for {_hours(use.outside)} outside its blocks. Unused stretches of "
-            f"{duration(self.card.stretch)} or more came to {_hours(use.reclaimable)}."
+            f"{duration(self.card.stretch)} or more came to {_hours(use.reclaimable(self.card.stretch))}."
             + (
                 f" It gave up {_hours(use.given_up)}, which are not counted against it."
                 if use.given_up
@@ -164,8 +164,8 @@ def limits_of(review: Review) -> list[str]:
     return [f"{words.CANNOT_KNOW} {words.beside_reality(review)}", *words.review_notes(review)[:-1]]
 
 
-def weekday_rows(owner: OwnerScore) -> Rows:
-    return [{"Weekday": WEEKDAY_NAMES[day]} | _use_row(use) for day, use in owner.by_weekday.items()]
+def weekday_rows(owner: OwnerScore, stretch: int) -> Rows:
+    return [{"Weekday": WEEKDAY_NAMES[day]} | _use_row(use, stretch) for day, use in owner.by_weekday.items()]
 
 
 def week_rows(owner: OwnerScore) -> Rows:
@@ -313,14 +313,14 @@ def _dates_or_thresholds(review: Review) -> str:
     )
 
 
-def _use_row(use: Use) -> dict[str, Any]:
+def _use_row(use: Use, stretch: int) -> dict[str, Any]:
     return {
         "Allocated h": round(use.allocated / 60),
         "Utilisation": words.with_interval(use.utilisation),
         "With turnovers": words.with_interval(use.with_turnovers),
         "Empty dates": f"{use.empty_dates} of {use.dates}",
         "Lent h": round(use.lent / 60),
-        "Reclaimable h": round(use.reclaimable / 60),
+        "Reclaimable h": round(use.reclaimable(stretch) / 60),
     }
 
 

@@ -54,12 +54,12 @@ def pack_workbook(meeting: Meeting, displaced: Sequence[Displaced] | None = None
         "Summary": [{"Summary": note} for note in notes],
         "Scorecard": [
             {"Owner": it.name, "Low use": it.use.is_low}
-            | _figures(it.use)
+            | _figures(it.use, card.stretch)
             | {"Half booked by day": it.lead_days(0.5), "90% booked by day": it.lead_days(0.9)}
             for it in owners
         ],
         "By weekday": [
-            {"Owner": owner.name, "Weekday": WEEKDAY_NAMES[day]} | _figures(use)
+            {"Owner": owner.name, "Weekday": WEEKDAY_NAMES[day]} | _figures(use, card.stretch)
             for owner in owners
             for day, use in owner.by_weekday.items()
         ],
@@ -89,13 +89,14 @@ def _owner_page(meeting: Meeting, owner: OwnerScore) -> dict[str, Any]:
         "sentences": meeting.owner_sentences(owner),
         "weeks": owner.by_week and as_svg(weekly_use_chart(owner)),
         "curve": curves and as_svg(booking_curve_chart(curves, owner.release_days)),
-        "weekdays": words.weekday_rows(owner),
+        "weekdays": words.weekday_rows(owner, meeting.card.stretch),
     }
 
 
-def _figures(use: Use) -> dict[str, Any]:
-    minutes = ("allocated", "used", "turnovers", "given_up", "lent", "outside", "reclaimable")
+def _figures(use: Use, stretch: int) -> dict[str, Any]:
+    minutes = ("allocated", "used", "turnovers", "given_up", "lent", "outside")
     row = {f"{name.replace('_', ' ').capitalize()}, minutes": getattr(use, name) for name in minutes}
+    row["Reclaimable, minutes"] = use.reclaimable(stretch)
     for name, (value, low, high) in ("Utilisation", use.utilisation), ("With turnovers", use.with_turnovers):
         row |= {name: value, f"{name}, from": low, f"{name}, to": high}
     return row | {"Dates": use.dates, "Empty dates": use.empty_dates, "Cases": use.cases}

@@ -74,7 +74,7 @@ def scorecard_rows(card: Scorecard) -> list[dict[str, Any]]:
             "Lent h": round(owner.use.lent / 60),
             "Outside h": round(owner.use.outside / 60),
             "Empty dates": f"{owner.use.empty_dates} of {owner.use.dates}",
-            "Reclaimable h": round(owner.use.reclaimable / 60),
+            "Reclaimable h": round(owner.use.reclaimable(card.stretch) / 60),
             "Half booked by day": owner.lead_days(0.5),
             "90% by day": owner.lead_days(0.9),
             "Release day": ", ".join(map(str, owner.release_days)),

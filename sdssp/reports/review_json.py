@@ -20,8 +20,8 @@ def scorecard_json(card: Scorecard) -> dict[str, Any]:
         **_period_json(card.period),
         "headline": scorecard_summary(card),
         "basis": card.basis,
-        "total": _use_json(card.total),
-        "owners": list(map(_owner_json, card.owners)),
+        "total": _use_json(card.total, card.stretch),
+        "owners": [_owner_json(owner, card.stretch) for owner in card.owners],
     }
 
 
@@ -56,7 +56,7 @@ def _interval(estimate: Measured) -> list[float | None] | None:
     return None if estimate.low is None else [estimate.low, estimate.high]
 
 
-def _use_json(use: Use) -> dict[str, Any]:
+def _use_json(use: Use, stretch: int) -> dict[str, Any]:
     return {
         "allocated_minutes": use.allocated,
         "used_minutes": use.used,
@@ -68,7 +68,7 @@ def _use_json(use: Use) -> dict[str, Any]:
         "with_turnovers_interval": _interval(use.with_turnovers),
         "lent_minutes": use.lent,
         "outside_minutes": use.outside,
-        "reclaimable_minutes": use.reclaimable,
+        "reclaimable_minutes": use.reclaimable(stretch),
         "dates": use.dates,
         "empty_dates": use.empty_dates,
         "cases": use.cases,
@@ -76,14 +76,16 @@ def _use_json(use: Use) -> dict[str, Any]:
     }
 
 
-def _owner_json(owner: OwnerScore) -> dict[str, Any]:
+def _owner_json(owner: OwnerScore, stretch: int) -> dict[str, Any]:
     return {
         "name": owner.name,
-        **_use_json(owner.use),
+        **_use_json(owner.use, stretch),
         "half_booked_by": owner.lead_days(0.5),
         "nine_tenths_booked_by": owner.lead_days(0.9),
         "release_days": list(owner.release_days),
-        "weekdays": [{"weekday": WEEKDAYS[day], **_use_json(use)} for day, use in owner.by_weekday.items()],
+        "weekdays": [
+            {"weekday": WEEKDAYS[day], **_use_json(use, stretch)} for day, use in owner.by_weekday.items()
+        ],
     }
 
 

@@ -34,11 +34,14 @@ class Use:
     lent: int
     outside: int
     empty_dates: int
-    reclaimable: int
+    unused: tuple[int, ...]  # the length of each stretch with no case
     cases: int
     weeks: int
     utilisation: Measured
     with_turnovers: Measured
+
+    def reclaimable(self, stretch: int) -> int:
+        return sum(minutes for minutes in self.unused if minutes >= stretch)
 
     @property
     def is_low(self) -> bool:
@@ -71,7 +74,11 @@ class Scorecard:
     actual_times: int  # cases counted by their times in and out of the room
     scheduled_times: int  # by their scheduled start and length
     untimed: int  # by their length alone
-    stretch: int  # the shortest unused stretch that counts as reclaimable
+    stretch: int = limits.DEFAULT_RECLAIMABLE_MINUTES  # the shortest unused one that counts as reclaimable
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.stretch <= DAY_MINUTES:
+            raise InputError(f"The reclaimable stretch is out of range. Enter 1 to {DAY_MINUTES:,} minutes.")
 
     @property
     def has_booking_dates(self) -> bool:
@@ -94,7 +101,7 @@ class _Day:
     turnovers: int = 0
     lent: int = 0
     outside: int = 0
-    reclaimable: int = 0
+    unused: list[int] = field(default_factory=list)
     cases: list[Case] = field(default_factory=list)
 
 
@@ -103,9 +110,7 @@ class _InRoom(NamedTuple):
     case: Case
 
 
-def scorecard(past: Past, period: Period, stretch: int = limits.DEFAULT_RECLAIMABLE_MINUTES) -> Scorecard:
-    if not 1 <= stretch <= DAY_MINUTES:
-        raise InputError(f"The reclaimable stretch is out of range. Enter 1 to {DAY_MINUTES:,} minutes.")
+def scorecard(past: Past, period: Period) -> Scorecard:
     hospital, on_date = past.hospital, defaultdict[date, list[Case]](list)
     for case in past.cases:
         if (
@@ -116,7 +121,7 @@ def scorecard(past: Past, period: Period, stretch: int = limits.DEFAULT_RECLAIMA
             on_date[case.surgery_date].append(case)
     days = defaultdict[str, list[_Day]](list)
     for day in past.dates(period):
-        for owner, its in _score_date(hospital, day, on_date[day], stretch).items():
+        for owner, its in _score_date(hospital, day, on_date[day]).items():
             days[owner].append(its)
     owners = [
         _owner(hospital, name, days[name])
@@ -133,11 +138,10 @@ def scorecard(past: Past, period: Period, stretch: int = limits.DEFAULT_RECLAIMA
         actual,
         len(cases) - actual - untimed,
         untimed,
-        stretch,
     )
 
 
-def _score_date(hospital: Hospital, day: date, cases: list[Case], stretch: int) -> dict[str, _Day]:
+def _score_date(hospital: Hospital, day: date, cases: list[Case]) -> dict[str, _Day]:
     scores, blocks = defaultdict[str, _Day](lambda: _Day(day)), hospital.blocks_on(day)
     blocks_in, cases_in = defaultdict[str, list[WeeklyBlock]](list), defaultdict[str, list[Case]](list)
     for block in blocks:
@@ -153,7 +157,7 @@ def _score_date(hospital: Hospital, day: date, cases: list[Case], stretch: int) 
         stays = sorted(_in_room(hospital, blocks_in[room], cases_in[room]), key=lambda stay: stay.span)
         for block in blocks_in[room]:
             if block.has_owner:
-                _score_block(hospital, block, stays, stretch, scores[block.owner])
+                _score_block(hospital, block, stays, scores[block.owner])
         for span, case in stays:
             own = [block for block in blocks_in[room] if _is_own(hospital, block, case)]
             inside = [block.owner for block in own if _minutes_in(block, [span])]
@@ -163,9 +167,7 @@ def _score_date(hospital: Hospital, day: date, cases: list[Case], stretch: int) 
     return scores
 
 
-def _score_block(
-    hospital: Hospital, block: WeeklyBlock, stays: list[_InRoom], stretch: int, day: _Day
-) -> None:
+def _score_block(hospital: Hospital, block: WeeklyBlock, stays: list[_InRoom], day: _Day) -> None:
     spans = [stay.span for stay in stays]
     own = [stay.span for stay in stays if _is_own(hospital, block, stay.case)]
     # A turnover is the time to the room's next case, and any more than the usual turnover is a delay.
@@ -180,7 +182,7 @@ def _score_block(
     day.used += used
     day.turnovers += _minutes_in(block, without(turnovers, spans))
     day.lent += busy - used
-    day.reclaimable += sum(end - first for first, end in unused if end - first >= stretch)
+    day.unused += [end - first for first, end in unused]
 
 
 def _in_room(hospital: Hospital, blocks: list[WeeklyBlock], cases: list[Case]) -> Iterator[_InRoom]:
@@ -244,7 +246,7 @@ def _use(days: Sequence[_Day]) -> Use:
         lent=sum(day.lent for day in ran),
         outside=sum(day.outside for day in days),
         empty_dates=sum(not day.used for day in ran),
-        reclaimable=sum(day.reclaimable for day in ran),
+        unused=tuple(minutes for day in ran for minutes in day.unused),
         cases=sum(len(day.cases) for day in ran),
         weeks=len(weeks),
         utilisation=share(used, allocated),

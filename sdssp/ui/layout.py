@@ -1,4 +1,4 @@
-"""Columns that stack on a tablet, and tabs that work out only what is shown."""
+"""Columns that stack on a tablet, and tabs and folds that work out only what is shown."""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -11,6 +11,12 @@ from sdssp.ui.memory import lasting
 def beside(name: str, widths: Sequence[float]) -> Sequence[DeltaGenerator]:
     """look.css stacks these when they get too narrow."""
     return st.container(key=f"beside-{name}").columns(widths, gap="medium")
+
+
+def open_fold(label: str, key: str) -> DeltaGenerator | None:
+    """An expander, or None while it is closed. The browser would draw a closed one's tables too."""
+    fold = st.expander(label, key=lasting(key), on_change="rerun")
+    return fold if fold.open else None
 
 
 def show_open_tab(key: str, sections: Mapping[str, Callable[[], object]]) -> None:

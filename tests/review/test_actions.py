@@ -51,7 +51,7 @@ def test_a_review_is_worked_out_once_apart_and_holds_no_case(manager):
 
 def test_a_change_to_the_stored_data_is_seen(manager):
     before = read_scorecard(manager)
-    assert read_scorecard(manager) is before
+    assert read_scorecard(manager, stretch=60).owners is before.owners
     save_owner_policy(manager, "Hips", Policy("release date", release_day=9))
     assert [owner.release_days for owner in read_scorecard(manager).owners if owner.name == "Hips"] == [(9,)]
 

@@ -43,7 +43,8 @@ def test_one_date_counted_by_hand():
     card, owners = scored([block(), block("OR 2", "Eyes")], cases)
     use = owners["Cardiac"].use
     assert (use.allocated, use.used, use.turnovers, use.lent) == (480, 50 + 60 + 30, 20 + 30, 60)
-    assert (use.outside, use.reclaimable, use.empty_dates) == (10 + 30 + 100, 170, 0)
+    assert (use.outside, use.empty_dates) == (10 + 30 + 100, 0)
+    assert [use.reclaimable(stretch) for stretch in (171, 170, 90)] == [0, 170, 170 + 90]
     assert (owners["Eyes"].use.lent, owners["Eyes"].use.empty_dates, card.basis) == (100, 1, "mixed")
 
 

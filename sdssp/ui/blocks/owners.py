@@ -12,10 +12,11 @@ from sdssp.reports.meeting import Meeting
 from sdssp.reports.review import scorecard_notes, scorecard_summary
 from sdssp.review.scorecard import OwnerScore
 from sdssp.schedule.scenario import blocks_in_a_year
-from sdssp.ui.layout import beside
+from sdssp.ui.layout import beside, open_fold
 from sdssp.ui.memory import lasting
 from sdssp.ui.open_block import PAGES, open_block
 from sdssp.ui.show import plain, show_chart, show_table
+from sdssp.ui.steps import Steps
 from sdssp.ui.today.desk import fresh_key
 
 _ROWS_IN_VIEW = 10
@@ -86,10 +87,10 @@ def _show_owner(meeting: Meeting, owner: OwnerScore) -> None:
             show_chart(booking_curve_chart(curves, owner.release_days))
         else:
             st.caption("A booking curve needs the dates on which its cases were booked.")
-    show_table(words.weekday_rows(owner))
-    with st.expander("The charts as tables"):
+    show_table(words.weekday_rows(owner, meeting.card.stretch))
+    if fold := open_fold("The charts as tables", "today/blocks/tables"):
         for column, rows in zip(
-            st.columns(2), [words.week_rows(owner), words.curve_rows(curves)], strict=True
+            fold.columns(2), [words.week_rows(owner), words.curve_rows(curves)], strict=True
         ):
             if rows:
                 column.dataframe(rows, hide_index=True)
@@ -99,4 +100,7 @@ def _show_displaced(desk: Desk, meeting: Meeting, owner: str) -> None:
     review = meeting.review
     if review and meeting.effect(owner)[1].displaced and desk.person.may(Role.SCHEDULER):
         st.markdown("**The cases that would have been displaced**")
-        show_table(words.displaced_rows(read_displaced(desk, review, owner=owner)))
+        # They take a replay to find. They are kept with the visitor, since shared results hold no case.
+        steps: Steps = st.session_state.setdefault("today/blocks/steps", Steps())
+        cases = steps.once("displaced", (owner, review), lambda: read_displaced(desk, review, owner=owner))
+        show_table(words.displaced_rows(cases))

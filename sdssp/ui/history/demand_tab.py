@@ -9,7 +9,7 @@ from sdssp.demand.group import Group
 from sdssp.reports import history as report
 from sdssp.ui.history.block_form import poisson_input
 from sdssp.ui.history.file_tab import file_notes
-from sdssp.ui.layout import beside
+from sdssp.ui.layout import beside, open_fold
 from sdssp.ui.show import plain, show_chart, show_table, show_warnings
 
 
@@ -38,9 +38,10 @@ def demand_tab(estimate: Estimate, group: Group, capacity: int) -> None:
     if estimate.unusual:
         st.caption("Unusual dates, judged on all cases together")
         show_table(report.unusual_rows(estimate))
-    with st.expander("The figures behind the charts"):
-        show_table(report.curve_rows(group))
-        st.dataframe(report.date_rows(group), hide_index=True)
+    if fold := open_fold("The figures behind the charts", "history figures"):
+        with fold:
+            show_table(report.curve_rows(group))
+            st.dataframe(report.date_rows(group), hide_index=True)
 
 
 def groups_tab(estimate: Estimate) -> None:

@@ -14,7 +14,8 @@ from sdssp.model import limits
 from sdssp.model.calendar import WEEKDAYS, Calendar
 from sdssp.ui.inputs import bound
 from sdssp.ui.memory import lasting
-from sdssp.ui.upload.state import Result, Steps, Upload, current_upload, upload_to_import
+from sdssp.ui.steps import Result, Steps
+from sdssp.ui.upload.state import Upload, current_upload, upload_to_import
 
 _AS_CHOSEN = ("country", "as_of", "start", "end", "exclude_unusual", "every_week")
 _OF_THE_HOSPITAL = ("horizon", "working_days", "country", "holidays", "ratio")  # these outlast a file

@@ -11,6 +11,7 @@ from sdssp.reports.sheets import service_rows, trail_rows, what_became_of_advice
 from sdssp.reports.spreadsheet import XLSX, workbook
 from sdssp.reports.words import count
 from sdssp.reports.worklist_rows import case_row, for_reading
+from sdssp.ui.layout import open_fold
 from sdssp.ui.show import show_table
 
 PERIODS = {"Last 7 days": 7, "Last 30 days": 30, "Last 90 days": 90, "Last year": 365, "All": 36_500}
@@ -34,8 +35,7 @@ def show_look_back(desk: Desk) -> None:
             "waiting counts its days so far. Displaced: "
             "it would have fitted its own block but for guests."
         )
-    fold = st.expander("The queue on a past morning", key="today/past_queue", on_change="rerun")
-    if fold.open:
+    if fold := open_fold("The queue on a past morning", "today/past_queue"):
         with fold:
             _past_queue(desk)
     st.markdown("**Who did what**")

@@ -1,8 +1,7 @@
 """The visitor's file and their answers about it, which follow them from page to page."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import Any
 
 import streamlit as st
 
@@ -16,29 +15,11 @@ from sdssp.schedule.export import Export
 from sdssp.schedule.export_file import export_of, require_columns
 from sdssp.schedule.hospital import Hospital
 from sdssp.ui.memory import lasting
+from sdssp.ui.steps import Steps
 from sdssp.ui.today.desk import current_desk
 
-Result = TypeVar("Result")
 # Keys that start with "today/" are dropped on entering or leaving the demo hospital.
 _TO_IMPORT, _EARLIER = "today/to_import", "today/earlier_answers"
-
-
-class Steps:
-    """Every click runs the page again, so each slow step keeps its last result, or its error."""
-
-    def __init__(self) -> None:
-        self._results: dict[str, tuple[Any, Any]] = {}
-
-    def once(self, step: str, inputs: Any, compute: Callable[[], Result]) -> Result:
-        if step not in self._results or self._results[step][0] != inputs:
-            try:
-                self._results[step] = inputs, compute()
-            except InputError as error:
-                self._results[step] = inputs, error
-        result = self._results[step][1]
-        if isinstance(result, InputError):
-            raise result.with_traceback(None)
-        return result
 
 
 @dataclass(eq=False)
