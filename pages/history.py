@@ -6,11 +6,11 @@ from sdssp.reports.history import rows_sentence
 from sdssp.ui.history import source
 from sdssp.ui.history.backtest_tab import backtest_tab
 from sdssp.ui.history.block_form import block_form
-from sdssp.ui.history.demand_tab import demand_tab, groups_tab
+from sdssp.ui.history.demand_tab import demand_tab, groups_tab, over_time_tab
 from sdssp.ui.history.file_tab import file_tab
 from sdssp.ui.history.settings_form import settings_form
 from sdssp.ui.history.work import work
-from sdssp.ui.memory import lasting
+from sdssp.ui.layout import open_fold, show_open_tab
 from sdssp.ui.show import plain
 from sdssp.ui.upload.columns import columns_form
 from sdssp.ui.upload.questions import open_questions, questions_asked, show_match
@@ -36,20 +36,16 @@ def results() -> None:
     estimate = work().estimate()
     st.caption(plain(rows_sentence(estimate)))
     group, assumptions = block_form(estimate)
-    names = ["Demand", "Back-test", "Side by side", "Rows and columns"]
-    demand, back, groups, file = st.tabs(names, key=lasting(work().key("tab")), on_change="rerun")
-    if demand.open:
-        with demand:
-            demand_tab(estimate, group, assumptions.capacity)
-    if back.open:
-        with back:
-            backtest_tab(group, assumptions)
-    if groups.open:
-        with groups:
-            groups_tab(estimate)
-    if file.open:
-        with file:
-            file_tab(estimate)
+    show_open_tab(
+        work().key("tab"),
+        {
+            "Demand": lambda: demand_tab(estimate, group, assumptions.capacity),
+            "Over time": lambda: over_time_tab(estimate, group),
+            "Back-test": lambda: backtest_tab(group, assumptions),
+            "Side by side": lambda: groups_tab(estimate),
+            "Rows and columns": lambda: file_tab(estimate),
+        },
+    )
 
 
 source.open_stored_cases()
@@ -76,6 +72,6 @@ else:
     if upload and not is_read:
         columns_form(upload)
         source.export_note()
-    elif not upload:
-        with st.expander("Or upload a file: what it can look like"):
+    elif not upload and (fold := open_fold("Or upload a file: what it can look like", "history templates")):
+        with fold:
             source.templates()

@@ -34,6 +34,11 @@ def tab(app, name):
     return app.run()
 
 
+def unfold(app, name):
+    app.session_state[f"history {name}"] = True
+    return app.run()
+
+
 def press(app, label):
     return app.labelled("button", label).click().run()
 
@@ -46,7 +51,8 @@ def test_the_example_is_one_click_away_and_labelled(open_page):
     app = press(open_page("history"), "Try a synthetic example")
     assert "Synthetic data" in app.words
     assert "Queue on these dates" in app.words
-    assert len(app.get("plotly_chart")) == 3
+    assert len(app.get("plotly_chart")) == 2
+    assert len(tab(app, "Over time").get("plotly_chart")) == 1
     assert "Your release" not in tab(app, "Back-test").words
     assert "Your release on day 2 cost" in put(app, "selectbox", "Your release date now", 2).words
     assert "Your release" not in put(app, "selectbox", "Your release date now", None).words
@@ -76,17 +82,22 @@ def test_a_change_of_setting_does_not_read_the_file_again(open_page, monkeypatch
     monkeypatch.delattr(Delimited, "top")
     assert "last 4 working days" in put(app, "number_input", "Horizon", 4).words
     put(app, "multiselect", "Split by", ["room"])
-    put(app, "selectbox", "Public holidays", "US")
+    put(unfold(app, "calendar"), "selectbox", "Public holidays", "US")
     put(app, "checkbox", "Count every week", True)
-    assert "from 3 Feb 2025" in put(app, "date_input", "First surgery date", date(2025, 2, 1)).words
+    assert (
+        "from 3 Feb 2025"
+        in put(unfold(app, "period"), "date_input", "First surgery date", date(2025, 2, 1)).words
+    )
     assert "Thresholds" in tab(app, "Back-test").words
     assert "last 4 working days" in tab(app.go("planner").go("history"), "Demand").words
 
 
 def test_a_bad_setting_is_named_and_can_be_mended(open_page):
-    app = put(upload(open_page("history"), LOG), "text_area", "Your own holidays", "Easter")
+    app = put(
+        unfold(upload(open_page("history"), LOG), "calendar"), "text_area", "Your own holidays", "Easter"
+    )
     assert 'Your own holidays: "Easter" is not a date' in app.words
-    assert not put(app, "text_area", "Your own holidays", "2025-03-03").error
+    assert not put(unfold(app, "calendar"), "text_area", "Your own holidays", "2025-03-03").error
 
 
 def test_a_column_that_was_not_recognised_can_be_matched(open_page):

@@ -12,6 +12,8 @@ from sdssp.ui.history.file_tab import file_notes
 from sdssp.ui.layout import beside, open_fold
 from sdssp.ui.show import plain, show_chart, show_table, show_warnings
 
+_NONE_COMPLETE = "No surgery date has been seen on every one of the days ahead yet."
+
 
 def demand_tab(estimate: Estimate, group: Group, capacity: int) -> None:
     st.markdown(f"**{plain(report.demand_sentence(estimate, group))}** {report.lengths_sentence(group)}")
@@ -22,7 +24,7 @@ def demand_tab(estimate: Estimate, group: Group, capacity: int) -> None:
         if group.complete_days:
             show_chart(booking_curve_chart(report.booking_curve(group), capacity))
         else:
-            st.info("No surgery date has been seen on every one of the days ahead yet.")
+            st.info(_NONE_COMPLETE)
     with right:
         st.caption("New bookings on each day, with 95% intervals")
         show_chart(rates_chart(group, estimate.queue_rates(group)))
@@ -30,18 +32,22 @@ def demand_tab(estimate: Estimate, group: Group, capacity: int) -> None:
     sentence.markdown(report.poisson_sentence(group.rates, poisson_input(group)))
     show_warnings(group_cautions(estimate, [group], capacity))
     show_table(report.rate_rows(estimate, group))
+    if group.complete_days and (fold := open_fold("The first chart's figures", "history curve")):
+        with fold:
+            show_table(report.curve_rows(group))
+
+
+def over_time_tab(estimate: Estimate, group: Group) -> None:
     if not group.complete_days:
+        st.info(_NONE_COMPLETE)
         return
-    st.subheader("Over time")
     st.markdown(report.change_sentence(group))
     show_chart(dates_chart(group, {unusual.date for unusual in estimate.unusual}))
     if estimate.unusual:
         st.caption("Unusual dates, judged on all cases together")
         show_table(report.unusual_rows(estimate))
-    if fold := open_fold("The figures behind the charts", "history figures"):
-        with fold:
-            show_table(report.curve_rows(group))
-            st.dataframe(report.date_rows(group), hide_index=True)
+    if fold := open_fold("The chart's figures", "history dates"):
+        fold.dataframe(report.date_rows(group), hide_index=True)
 
 
 def groups_tab(estimate: Estimate) -> None:

@@ -12,6 +12,7 @@ from sdssp.model.calendar import WEEKDAYS
 from sdssp.model.errors import InputError
 from sdssp.model.places import places
 from sdssp.ui.history.work import choice, usual_grouping, work
+from sdssp.ui.layout import open_fold
 from sdssp.ui.show import show_error
 
 
@@ -30,44 +31,12 @@ def horizon_input() -> None:
 def settings_form() -> None:
     horizon_input()
     _grouping_input()
-    with st.expander("Period"):
-        _date_input("First surgery date", "start")
-        _date_input("Last surgery date", "end")
-        _date_input(
-            "As of", "as_of", "The last day that the export covers. By default, its last booking date."
-        )
-        choice(
-            st.text_area,
-            "Surgery dates to leave out",
-            "excluded",
-            "",
-            placeholder="2026-04-03, 2026-04-06",
-            height=68,
-        )
-    with st.expander("Working days and holidays"):
-        choice(
-            st.pills,
-            "Working days",
-            "working_days",
-            list(WEEKDAYS[:5]),
-            options=WEEKDAYS,
-            selection_mode="multi",
-            help="Choose all seven to count calendar days.",
-        )
-        names = places()
-        choice(
-            st.selectbox,
-            "Public holidays of",
-            "country",
-            None,
-            options=list(names),
-            format_func=names.get,
-            index=None,
-            placeholder="No country",
-        )
-        choice(
-            st.text_area, "Your own holidays", "holidays", "", placeholder="2026-12-24, 2026-12-31", height=68
-        )
+    if fold := open_fold("Period", "history period"):
+        with fold:
+            _period_inputs()
+    if fold := open_fold("Working days and holidays", "history calendar"):
+        with fold:
+            _calendar_inputs()
     choice(
         st.checkbox,
         "Leave out unusual dates",
@@ -81,6 +50,51 @@ def settings_form() -> None:
         choice(st.checkbox, "Count every week", "every_week", False, help=help)
     if history.layout is Layout.CASE_LOG and "urgent" in history.rows:
         choice(st.checkbox, "Leave out urgent and add-on cases", "exclude_urgent", False)
+
+
+def _period_inputs() -> None:
+    _date_input("First surgery date", "start")
+    _date_input("Last surgery date", "end")
+    _date_input("As of", "as_of", "The last day that the export covers. By default, its last booking date.")
+    choice(
+        st.text_area,
+        "Surgery dates to leave out",
+        "excluded",
+        "",
+        placeholder="2026-04-03, 2026-04-06",
+        height=68,
+    )
+
+
+def _calendar_inputs() -> None:
+    choice(
+        st.pills,
+        "Working days",
+        "working_days",
+        list(WEEKDAYS[:5]),
+        options=WEEKDAYS,
+        selection_mode="multi",
+        help="Choose all seven to count calendar days.",
+    )
+    names = places()
+    choice(
+        st.selectbox,
+        "Public holidays of",
+        "country",
+        None,
+        options=list(names),
+        format_func=names.get,
+        index=None,
+        placeholder="No country",
+    )
+    choice(
+        st.text_area,
+        "Your own holidays",
+        "holidays",
+        "",
+        placeholder="2026-12-24, 2026-12-31",
+        height=68,
+    )
 
 
 def _grouping_input() -> None:
