@@ -9,11 +9,14 @@ each day adds, with y a room's open slots after the decision and T its owner's b
 
 Whether an owner is ever blocked depends on the past, which a state does not hold. It is blocked if its room
 takes a queued case and its bookings later overflow the room. So for each such room the chances are carried
-a second time, for only those dates on which the room has taken one.
+a second time, for only those dates on which the room has taken one. In a large suite, that waits until
+someone asks for the figure.
 """
 
+import math
 from collections.abc import Sequence
-from functools import cached_property, lru_cache, partial
+from dataclasses import replace
+from functools import cache, cached_property, lru_cache, partial
 from itertools import accumulate
 from operator import mul
 from typing import NamedTuple
@@ -29,6 +32,7 @@ from sdssp.engine.states import BookingDay, open_slots, overflows, own_overflow,
 from sdssp.model.block import Block, Suite
 from sdssp.model.demand import Counts, Floats
 
+_MANY_STATE_DAYS = 400_000  # from here a suite is large
 _MATRIX_CELLS_KEPT = 1_000_000  # the days' matrices are kept for all policies, unless they are large
 
 
@@ -62,8 +66,23 @@ def evaluate_exactly(suite: Suite, policy: SuitePolicy) -> Outcome:
 
 
 def evaluate_together(suite: Suite, policies: Sequence[SuitePolicy]) -> list[Outcome]:
-    """Exactly. Policies share the work for as long as they decide alike."""
-    days, outcomes = _Days(suite), dict[SuitePolicy, Outcome]()
+    """Exactly."""
+    in_full = cache(partial(_carried, suite, policies, follow_guests=True))
+    if len(suite.blocks) == 1 or math.prod(state_shape(suite)) * suite.days < _MANY_STATE_DAYS:
+        return in_full()
+
+    def chances_blocked(index: int) -> tuple[float, ...]:
+        return in_full()[index].chance_blocked_by_room
+
+    return [
+        replace(outcome, chances_blocked=partial(chances_blocked, index))
+        for index, outcome in enumerate(_carried(suite, policies, follow_guests=False))
+    ]
+
+
+def _carried(suite: Suite, policies: Sequence[SuitePolicy], follow_guests: bool) -> list[Outcome]:
+    """Policies share the work for as long as they decide alike."""
+    days, outcomes = _Days(suite, follow_guests), dict[SuitePolicy, Outcome]()
     progress = steps(range(len(policies) * (suite.days + 1)))
     pending = [(days.first_morning(), policies)]
     while pending:
@@ -104,6 +123,7 @@ class _Figures(NamedTuple):
 class _Morning(NamedTuple):
     day: int
     chance: Floats  # of each state
+    lenders: frozenset[int]  # the rooms that may have taken a queued case
     with_guest: dict[int, Floats]  # by room: of being in that state with a queued case in that room
     past: tuple[_Figures, ...]  # the latest day first
 
@@ -111,8 +131,8 @@ class _Morning(NamedTuple):
 class _Days:
     """What all policies on one suite have in common."""
 
-    def __init__(self, suite: Suite) -> None:
-        self._suite, self._open = suite, open_slots(suite)
+    def __init__(self, suite: Suite, follow_guests: bool) -> None:
+        self._suite, self._open, self._follow_guests = suite, open_slots(suite), follow_guests
         waiting = np.arange(state_shape(suite)[0])
         self._deferred = np.minimum(waiting[:, None], self._open.sum(axis=0), dtype=float)
         # Arrays over states are used again, because fresh memory costs as much as the arithmetic.
@@ -128,27 +148,33 @@ class _Days:
         """The rooms start empty, with no queue, and take the owners' earlier bookings."""
         chance, earlier = np.zeros(state_shape(self._suite)), BookingDay.earlier(self._suite)
         chance[0, -1] = 1
-        return _Morning(self._suite.days, earlier.advance(chance, self._spare) if earlier else chance, {}, ())
+        chance = earlier.advance(chance, self._spare) if earlier else chance
+        return _Morning(self._suite.days, chance, frozenset(), {}, ())
 
     def after(self, morning: _Morning, moves: Counts) -> _Morning:
         """Each state's chance moves to where the decision leads, and then through the day's bookings."""
         day, before = morning.day, morning.chance
-        chance, with_guest = self._moved(before, moves), {}
+        chance, lenders, with_guest = self._moved(before, moves), set(morning.lenders), {}
         by_open = chance.sum(axis=0)
         placed = max(0, (self._open @ (before.sum(axis=0) - by_open)).sum())
         overflow, first_blocked = np.zeros((2, len(self._open)))
 
         # Only a room that has lent time can block any of its owner's cases.
-        if day and (morning.with_guest or not np.array_equal(before, chance)):
+        if day and (lenders or not np.array_equal(before, chance)):
             for room, open in enumerate(self._open):
-                guests = np.multiply(before, np.tile(open, len(moves)).take(moves) < open, out=self._spare)
+                if self._follow_guests or room not in lenders:
+                    takes_a_case = np.tile(open, len(moves)).take(moves) < open
+                    guests = np.multiply(before, takes_a_case, out=self._spare)
+                    if room not in lenders and not guests.any():
+                        continue
+                lenders.add(room)
+                overflow[room] = by_open @ self._overflow[room][day].take(open)
+                if not self._follow_guests:
+                    continue
                 if room in morning.with_guest:
                     np.maximum(guests, morning.with_guest[room], out=guests)
-                elif not guests.any():
-                    continue
                 guests = self._moved(guests, moves)
                 first_blocked[room] = guests.sum(axis=0) @ self._blocking[room][day].take(open)
-                overflow[room] = by_open @ self._overflow[room][day].take(open)
                 if day > 1:  # nobody is blocked on the day of surgery
                     with_guest[room] = self._bookings(day).advance(guests, self._spare)
                     guests *= open > 0  # a date is counted once, on the day when the room fills
@@ -161,7 +187,7 @@ class _Days:
         if day:
             chance = self._bookings(day).advance(chance, self._spare)
             chance *= chance > 1e-30  # smaller numbers change nothing, and grow slow to multiply
-        return _Morning(day - 1, chance, with_guest, (figures, *morning.past))
+        return _Morning(day - 1, chance, frozenset(lenders), with_guest, (figures, *morning.past))
 
     def outcome(self, name: str, end: _Morning) -> Outcome:
         blocks = self._suite.blocks
@@ -184,7 +210,7 @@ class _Days:
             avoidable_cost=float(avoidable),
             total_cost=float(avoidable + idle @ [block.idle_cost for block in blocks]),
             blocked_by_room=tuple(blocked.sum(axis=1).tolist()),
-            chance_blocked_by_room=tuple(first_blocked.sum(axis=0).clip(0, 1).tolist()),
+            chances_blocked=partial(tuple, first_blocked.sum(axis=0).clip(0, 1).tolist()),
             placed_by_day=tuple(placed.tolist()),
         )
 

@@ -1,6 +1,8 @@
 """What a policy leads to, on average, for one surgery date. With whole cases, amounts are in slots."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -23,8 +25,13 @@ class Outcome:
     avoidable_cost: float
     total_cost: float
     blocked_by_room: tuple[float, ...]
-    chance_blocked_by_room: tuple[float, ...]
+    # Called only when needed, since for a large suite it takes most of the work.
+    chances_blocked: Callable[[], tuple[float, ...]] = field(compare=False, repr=False)
     placed_by_day: tuple[float, ...]  # by days before surgery
+
+    @property
+    def chance_blocked_by_room(self) -> tuple[float, ...]:
+        return self.chances_blocked()
 
     @property
     def chance_blocked(self) -> float:
@@ -64,7 +71,7 @@ class Runs:
             "simulated",
             **{key: float(getattr(self, key).mean()) for key in MEASURES},
             blocked_by_room=tuple(self.blocked_by_room.mean(axis=1).tolist()),
-            chance_blocked_by_room=tuple((self.blocked_by_room > 0).mean(axis=1).tolist()),
+            chances_blocked=partial(tuple, (self.blocked_by_room > 0).mean(axis=1).tolist()),
             placed_by_day=tuple(self.placed_by_day.mean(axis=1).tolist()),
         )
 

@@ -32,7 +32,9 @@ def prepare_report(comparison: Comparison) -> None:
     """Do that work now, with progress. The report and the spreadsheet are then quick to make."""
     suite = allowed_suite("Preparing the report", comparison.scenario, report_work)
     with part(chart_work(suite).seconds / report_work(suite).seconds):
-        frontier(comparison.scenario).points()
+        points = frontier(comparison.scenario).points()
+        for outcome in comparison.proposal, *(point.outcome for point in points):
+            outcome.chances_blocked()
     misjudged(comparison)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from sdssp.engine import evaluation
 from sdssp.engine.evaluation import evaluate_exactly
 from sdssp.engine.outcome import MEASURES, margin
 from sdssp.engine.policies import ThresholdPolicy, release_policy
@@ -30,6 +31,17 @@ def test_the_simulator_agrees_with_exact_evaluation(seed):
         assert all(map(agrees, runs.blocked_by_room, exact.blocked_by_room))
         assert all(map(agrees, runs.blocked_by_room > 0, exact.chance_blocked_by_room))
         assert all(map(agrees, runs.placed_by_day, exact.placed_by_day))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_large_suites_shorter_way_gives_the_same_figures(seed, monkeypatch):
+    suite = random_scenario(seed, rooms=2 + seed % 2, provable=False).suite()
+    policies = [ThresholdPolicy(suite), *(release_policy(suite, day) for day in range(3))]
+    in_full = evaluation.evaluate_together(suite, policies)
+    monkeypatch.setattr(evaluation, "_MANY_STATE_DAYS", 0)
+    shorter = evaluation.evaluate_together(suite, policies)
+    assert shorter == in_full
+    assert [it.chance_blocked_by_room for it in shorter] == [it.chance_blocked_by_room for it in in_full]
 
 
 def one_date_case_by_case(kept, chance):

@@ -22,7 +22,7 @@ def goal_finder(comparison: Comparison) -> None:
         chance = _chance() if goal == RARELY else None
         with progress_shown("Finding the thresholds for this goal"):
             point = frontier(scenario).meeting(chance)
-        sentences = goal_sentences(comparison, point, chance)
+            sentences = goal_sentences(comparison, point, chance)
         if point is None:
             st.markdown(plain(" ".join(sentences)))
         else:

@@ -9,8 +9,11 @@ from sdssp.reports import comparison_tables as tables
 from sdssp.reports import verdict
 from sdssp.reports.words import readable
 from sdssp.ui.inputs import kept
+from sdssp.ui.layout import open_fold
 from sdssp.ui.show import errors_shown, plain, progress_shown, show_chart, show_table, show_warnings
 from sdssp.ui.state import revise_scenario, scenario_key
+
+_CHANCES = "Working out how often each owner is displaced"
 
 
 def show_verdict(comparison: Comparison, dates_a_year: int) -> None:
@@ -39,7 +42,9 @@ def show_frontier(comparison: Comparison) -> None:
 
 
 def every_policy(comparison: Comparison) -> None:
-    show_table(readable(tables.policy_rows(comparison)))
+    with progress_shown(_CHANCES):
+        rows = tables.policy_rows(comparison)
+    show_table(readable(rows))
     minutes = (
         " Waiting is counted in queued cases of average length." if comparison.scenario.in_minutes else ""
     )
@@ -50,8 +55,9 @@ def every_policy(comparison: Comparison) -> None:
     )
     with st.expander("The share of queued cases placed by each day"):
         st.dataframe(readable(tables.placed_rows(comparison)), hide_index=True)
-    with st.expander("The chart's line, as figures"), errors_shown():
-        show_table(readable(tables.frontier_rows(comparison, frontier(comparison.scenario).points())))
+    if fold := open_fold("The chart's line, as figures", "frontier figures"):
+        with fold, errors_shown(), progress_shown(_CHANCES):
+            show_table(readable(tables.frontier_rows(comparison, frontier(comparison.scenario).points())))
 
 
 def each_owner(comparison: Comparison) -> None:
@@ -60,4 +66,6 @@ def each_owner(comparison: Comparison) -> None:
         for outcome in (comparison.baseline, *comparison.release_dates)
     }
     chosen = kept(st.selectbox, "Against", "against", next(iter(others)), options=list(others), width=320)
-    show_table(readable(tables.owner_rows(comparison, others[chosen])))
+    with progress_shown(_CHANCES):
+        rows = tables.owner_rows(comparison, others[chosen])
+    show_table(readable(rows))
