@@ -15,7 +15,13 @@ CHOICES = {
     },
     "blank_service": {"as-above": "Each has the service of the row above it", "none": "They have no service"},
     "blank_room": {"as-above": "Each has the room of the row above it", "none": "They are waiting"},
-    "length_unit": {"minutes": "Minutes", "hours": "Hours", "seconds": "Seconds", "days": "Parts of a day"},
+    "length_unit": {
+        "minutes": "Minutes",
+        "hours": "Hours",
+        "seconds": "Seconds",
+        "days": "Parts of a day",
+        "hhmm": "Hours and minutes: 130 is 1 h 30",
+    },
 }
 SETTINGS = ("date_order", "sheet", "encoding", "zone", *CHOICES)
 

@@ -287,6 +287,7 @@ CANCELLED = CaseField(
     "cancelled (yes or no)",
     "is cancelled, cancel ind, cancel flag, cancel yn, storniert, abgesagt, annule, cancelado, geannuleerd",
     r"(is |was )?(case )?(cancelled|voided|deleted)( (yn|y n|yes number|ind|indicator|flag|case))*",
+    "active, is active, active ind, active indicator, active flag, active yn, case active",
     holds=Holds.FLAG,
     often_blank=True,
 )

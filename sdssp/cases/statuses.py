@@ -118,6 +118,11 @@ def _read_column(key: str, heading: str, cells: pd.Series) -> tuple[np.ndarray, 
         return filled.to_numpy().astype(np.int8), ["", filled_in], [Says.NOTHING, says]
     values = read_names(cells)
     texts: list[str] = values.categories.tolist()
+    if key == "cancelled" and "active" in words(heading).split():
+        # A case that is not active may be suspended rather than cancelled.
+        meanings = [Says.NOTHING if not text or words(text) in YES else Says.UNCLEAR for text in texts]
+        names = [f"{heading} is {text}" if says else "" for text, says in zip(texts, meanings, strict=True)]
+        return values.codes, names, meanings
     judge = _status
     if key == "cancel_reason":
         judge = _cancel_reason if about_cancelling else _removal_reason

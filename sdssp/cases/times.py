@@ -81,7 +81,10 @@ def read_lengths(file: CaseFile, cells: pd.Series, heading: str) -> tuple[Floats
     read_as = f"{heading} is read as {unit.name}"
     if unit.is_sure:
         return minutes, [f"{read_as}, since a typical value is {unit.typical:g}."], []
-    doubt = f"A typical value of {heading} is {unit.typical:g}. Is that in minutes, hours or seconds?"
+    doubt = (
+        f"A typical value of {heading} is {unit.typical:g}. "
+        "Is that in minutes, hours or seconds, or in hours and minutes run together?"
+    )
     return minutes, [f"{read_as}."], [Question(doubt, "length_unit", CHOICES["length_unit"])]
 
 

@@ -41,7 +41,9 @@ BlankServiceFlag = Annotated[
     str | None, _flag("--blank-service", "WAY", "Rows without a service: as-above or none.")
 ]
 BlankRoomFlag = Annotated[str | None, _flag("--blank-room", "WAY", "Rows without a room: as-above or none.")]
-LengthUnitFlag = Annotated[str | None, _flag("--length-unit", "UNIT", "minutes, hours, seconds or days.")]
+LengthUnitFlag = Annotated[
+    str | None, _flag("--length-unit", "UNIT", "minutes, hours, seconds, days or hhmm.")
+]
 GroupFlag = Annotated[Texts, _flag("--group", "NAME", "Use only this group, or all with this label.")]
 PoissonFlag = Annotated[bool, _flag("--poisson", "", "Use Poisson demand even where the data reject it.")]
 SecondaryRateFlag = Annotated[

@@ -21,6 +21,7 @@ _UNITS = {  # minutes in each. Minutes come first, for a heading such as "Hours 
     DAY_MINUTES: r"d|days?",
 }
 _SIZES = {"minutes": 1, "hours": 60, "seconds": 1 / 60, "milliseconds": 1 / 60_000, "days": DAY_MINUTES}
+_PACKED = "hhmm"  # 130 is an hour and a half
 _NUMBER = r"(?:\d+(?:[.,]\d+)?|[.,]\d+)(?:e[-+]?\d\d?)?"
 # Before 4:00:00, pandas writes "0 days", databases "+00" or "0.", and spreadsheets their day zero.
 _CLOCK = (
@@ -40,8 +41,8 @@ class LengthUnit(NamedTuple):
 
 def likely_unit(cells: pd.Series, heading: str) -> LengthUnit:
     """Told from the heading and from the numbers' size."""
-    stated = _stated_unit(heading)
-    numbers = each_value(cells.iloc[:: len(cells) // 20_000 + 1], _bare_number, float)
+    stated, sample = _stated_unit(heading), cells.iloc[:: len(cells) // 20_000 + 1]
+    numbers = each_value(sample, _bare_number, float)
     numbers = numbers[numbers > 0]
     if not len(numbers):
         return LengthUnit(stated or "minutes", True, True, math.nan)
@@ -51,6 +52,8 @@ def likely_unit(cells: pd.Series, heading: str) -> LengthUnit:
         name = stated
     elif numbers.max() < 1 and numbers.min() < 0.25:  # a spreadsheet's times, without their format
         name = "days"
+    elif not stated and _look_packed(sample, numbers):
+        is_sure = False
     elif middle < (5 if stated else 10) and high <= 24:
         name, is_sure = stated or "hours", not stated and bool((numbers % 1).any())
     elif middle > 900 and low >= 300:
@@ -82,10 +85,11 @@ def parse_minutes(text: str, unit: float = 1) -> float:
 def read_minutes(cells: pd.Series, heading: str = "", unit: str | None = None) -> Floats:
     """NaN where a cell has no usable length. Bare numbers count in `unit`, or else in the likely one."""
     unit = unit or likely_unit(cells, heading).name
-    packed = "hhmm" in heading.casefold()
 
     def read(text: str) -> float:
-        return parse_minutes(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", text) if packed else text, _SIZES[unit])
+        if unit == _PACKED:
+            return parse_minutes(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", text))
+        return parse_minutes(text, _SIZES[unit])
 
     minutes = each_value(cells, read, float).round(0 if unit == "days" else 2)  # 0.0417 days is an hour
     return np.where((minutes >= 1) & (minutes <= limits.MAX_CASE_MINUTES), minutes, np.nan)
@@ -93,9 +97,19 @@ def read_minutes(cells: pd.Series, heading: str = "", unit: str | None = None) -
 
 def _stated_unit(heading: str) -> str | None:
     """Never days: in a heading, that word is about a date."""
+    if _PACKED in heading.casefold():
+        return _PACKED
     named = words(heading.replace("'s", "")).split()
     units = (name for name, size in _SIZES.items() if any(re.fullmatch(_UNITS[size], it) for it in named))
     return next((name for name in units if name != "days"), None)
+
+
+def _look_packed(cells: pd.Series, numbers: Floats) -> bool:
+    """As 0130 does, or a column of 100, 130 and 200. Nobody books many cases for such numbers of minutes."""
+    if (numbers % 100 >= 60).any() or (numbers % 1).any() or not 100 <= numbers.max() <= 2400:
+        return False
+    in_quarters = not (numbers % 100 % 15).any() and len(set(numbers[numbers % 15 > 0])) >= 3
+    return in_quarters or any(re.fullmatch(r"0\d{3}", text) for text in cells.unique())
 
 
 def _bare_number(text: str) -> float:

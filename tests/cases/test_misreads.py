@@ -304,3 +304,28 @@ def test_every_outside_file_that_was_misread(tmp_path, monkeypatch):
 def test_an_actual_length_is_never_taken_in_silence():
     read = export("Actual Duration", f"{A1},", "P1,2026-03-03,2026-03-02,Ortho,OR 1,35")
     assert any("how long cases took" in note for note in read.notes)
+
+
+@pytest.mark.parametrize("written", [("0400", "0130", "0200"), ("400", "130", "200")])
+def test_lengths_that_look_like_hours_and_minutes_get_a_question(written):
+    lines = ["Duration", *(f"{row},{length}" for row, length in zip((A1, A2, W1), written, strict=True))]
+    with pytest.raises(Question, match="hours and minutes"):
+        export(*lines)
+    assert facts("minutes", *lines, length_unit="hhmm") == [240, 90, 120]
+    assert facts("minutes", *lines, length_unit="minutes") == [400, 130, 200]
+    assert facts("minutes", "Minutes", *lines[1:]) == [400, 130, 200]
+
+
+@pytest.mark.parametrize("written", [("0090", "0120", "0045"), ("300", "45", "30"), ("120", "150", "240")])
+def test_plain_minutes_get_no_such_question(written):
+    rows = (f"{row},{length}" for row, length in zip((A1, A2, W1), written, strict=True))
+    assert facts("minutes", "Duration", *rows) == list(map(int, written))
+
+
+@pytest.mark.parametrize(("heading", "yes", "no"), [("Active", "Y", "N"), ("ACTIVE_IND", "1", "0")])
+def test_a_case_marked_not_active_is_unclear_until_answered(heading, yes, no):
+    lines = [f"Status,{heading}", f"{A1},Scheduled,{yes}", f"{A2},Scheduled,{no}", f"{W1},Waiting,{no}"]
+    value = f"{heading} is {no}"
+    assert facts("unclear_status", *lines) == ["", value, value]
+    assert facts("cancelled", *lines) == [False] * 3
+    assert facts("cancelled", *lines, cancelled_values=(value,)) == [False, True, True]
