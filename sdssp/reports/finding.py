@@ -137,7 +137,7 @@ def calendar_html(found: Found) -> str:
 def _cell(searched: SearchedDate, wanted: Case) -> dict[str, str]:
     day = short_date(searched.day).partition(" ")[2]
     if searched.options:
-        best = searched.options[0]
+        best = min(searched.options, key=lambda option: bool(option.ask))
         kind, note = ("ask", "Ask first") if best.ask else ("free", "")
         return {"day": day, "kind": kind, "text": offer_place(best), "note": note, "title": ground(best)}
     text = (

@@ -1,13 +1,16 @@
 """The Find time page, and the worklist's other dates and moves."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
 from sdssp.model.times import short_date
+from sdssp.reports.finding import calendar_html
 from sdssp.schedule.demand import Demand
 from sdssp.schedule.export import Export
-from tests.hospitals import OPENS, case, coming_blocks, demand, desk, stored
+from sdssp.schedule.search import Found, search
+from tests.hospitals import FRIDAY, OPENS, block, case, coming_blocks, demand, desk, schedule, stored
 from tests.support import HOSTILE_NAMES
 
 TODAY = date.today()
@@ -85,3 +88,15 @@ def test_a_click_that_overtakes_typed_minutes_takes_nothing(open_page):
     assert "nothing was taken" in page.words
     next(it for it in page.button if it.label == "Take").click().run()
     assert [it.minutes for it in worklist().to_key_in] == [180]
+
+
+def test_the_calendar_says_to_ask_only_where_every_option_of_the_date_needs_it():
+    morning = schedule([block(), block("OR 2", "Eyes")], [], [demand([0]), demand([0], "Eyes")])
+    (searched,) = search(morning, case(), FRIDAY, FRIDAY).dates
+    asked, other = searched.options[:2]
+
+    def calendar(*options):
+        return calendar_html(Found(case(), [replace(searched, options=options)]))
+
+    assert "Ask first" in calendar(asked, other)
+    assert "Ask first" not in calendar(asked, replace(other, ask=None))
