@@ -73,6 +73,11 @@ def test_history_set_up_and_today(server, page, tmp_path):
     assert b"Plastics" in download(page, "Download the schedule")
     enter(open_tab(page, "Calendar"), "Turnover between cases", 45)
     expect(field(reload(page), "Turnover between cases")).to_have_value("45")
+    included = open_tab(page, "Export").get_by_role("checkbox", name="minutes include turnover")
+    was_included = included.is_checked()
+    page.get_by_text("minutes include turnover").click()
+    reload(settle(page))
+    expect(included).to_be_checked(checked=not was_included)
     assert cell_text(open_tab(page, "Blocks"), 0, row=0, column=3) == "Plastics"
 
     typed(go(page, "Today"), "Find", "OR")

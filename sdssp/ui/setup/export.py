@@ -29,8 +29,8 @@ def edit_export_rules(hospital: Hospital) -> None:
         if len(rules.priorities) > 1:
             rules = ask_priorities(rules.priorities, rules, form.key)
         rules = ask_turnover(rules, form.key)
-        rules = replace(rules, zone=zone_input(rules.zone, f"{form.key}/zone"))
-        rules = _forget(rules, form.key)
+        rules = replace(rules, zone=zone_input(rules.zone, form.widget("zone")["key"]))
+        rules = _forget(rules, form)
         if form.save_button("Save the answers"):
             form.save(export=rules)
     if rules.columns:
@@ -44,26 +44,26 @@ def edit_export_rules(hospital: Hospital) -> None:
         )
 
 
-def _forget(rules: Answers, key: str) -> Answers:
+def _forget(rules: Answers, form: Editing) -> Answers:
     """What is forgotten is asked again when a file next leaves it in doubt."""
     changes: dict[str, Any] = {}
     for name, label in (("cancelled_values", "cancelled"), ("booked_values", "not cancelled")):
         if values := getattr(rules, name):
-            kept = st.multiselect(f"Statuses that mean {label}", values, values, key=f"{key}/{name}")
+            kept = st.multiselect(f"Statuses that mean {label}", values, values, **form.widget(name))
             changes[name] = tuple(kept)
     if rules.rooms:
         forgotten = st.multiselect(
             "Forget what these rooms mean",
             list(rules.rooms),
             placeholder="None. The next import asks again about any that you choose.",
-            key=f"{key}/forgotten_rooms",
+            **form.widget("forgotten_rooms"),
         )
         changes["rooms"] = {room: means for room, means in rules.rooms.items() if room not in forgotten}
     for name, label in LABELS.items():
         if (value := getattr(rules, name)) and st.checkbox(
-            plain(f'Forget "{label}: {value}"'), key=f"{key}/{name}"
+            plain(f'Forget "{label}: {value}"'), **form.widget(name)
         ):
             changes[name] = None
-    if rules.columns and st.checkbox("Forget the columns, and match them afresh", key=f"{key}/columns"):
+    if rules.columns and st.checkbox("Forget the columns, and match them afresh", **form.widget("columns")):
         changes["columns"] = {}
     return replace(rules, **changes)

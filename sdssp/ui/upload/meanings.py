@@ -8,6 +8,7 @@ import streamlit as st
 from sdssp.cases.answers import IGNORE, OTHER_ROOM, WAITING, Answers
 from sdssp.schedule.export import Export, likely_priorities
 from sdssp.schedule.hospital import Hospital
+from sdssp.ui.memory import lasting
 from sdssp.ui.show import plain
 
 WHAT_TO_EXPORT = (
@@ -53,7 +54,7 @@ def ask_rooms(values: Iterable[str], hospital: Hospital, rules: Answers, key: st
                 choices,
                 choices.index(meaning) if meaning else None,
                 format_func=lambda choice: _MEANINGS.get(choice, f"The same as {choice}"),
-                key=f"{key}/room/{value}",
+                key=lasting(f"{key}/room/{value}"),
                 persist_state="session",
                 width=300,
             )
@@ -66,7 +67,7 @@ def ask_priorities(values: Sequence[str], rules: Answers, key: str) -> Answers:
         "Priorities, the highest first",
         values,
         values,
-        key=f"{key}/priorities/{values}",
+        key=lasting(f"{key}/priorities/{values}"),
         persist_state="session",
         help="To move one to the end, remove it and add it again.",
     )
@@ -77,7 +78,7 @@ def ask_turnover(rules: Answers, key: str) -> Answers:
     included = st.checkbox(
         "The export's minutes include turnover",
         rules.includes_turnover,
-        key=f"{key}/turnover",
+        key=lasting(f"{key}/turnover"),
         persist_state="session",
     )
     return replace(rules, includes_turnover=included)

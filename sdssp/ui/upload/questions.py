@@ -43,6 +43,7 @@ def zone_input(zone: str | None, key: str) -> str | None:
         zones,
         None,
         key=key,
+        persist_state="session",
         placeholder="Not set: times count as written",
         help="Needed only if the export's times are in UTC.",
         width=320,
