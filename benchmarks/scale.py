@@ -6,11 +6,13 @@ import numpy as np
 
 from benchmarks.problems import sized
 from benchmarks.timing import alone, forget, report, seconds
+from sdssp.engine.case_decision import decide_cases
 from sdssp.engine.comparison import compare
-from sdssp.engine.decision import Situation, decide, decide_cases
+from sdssp.engine.decision import decide
 from sdssp.engine.exact import ExactPolicy
 from sdssp.engine.policies import ThresholdPolicy
 from sdssp.engine.simulation import draw, replay
+from sdssp.engine.situation import Situation
 from sdssp.engine.thresholds import thresholds
 from sdssp.model.scenario import Scenario
 from tests.engine.scenarios import check_suite

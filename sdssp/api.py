@@ -7,7 +7,8 @@ from typing import Any
 
 from sdssp.arguments import a_date, a_name, fit_options, names, several, single, whole
 from sdssp.engine import comparison
-from sdssp.engine.decision import Situation, decide_morning
+from sdssp.engine.decision import decide_morning
+from sdssp.engine.situation import Situation
 from sdssp.model import limits
 from sdssp.model.errors import InputError
 from sdssp.model.scenario import Scenario

@@ -106,7 +106,7 @@ def group_cautions(
 def _early_queue(estimate: Estimate, groups: Sequence[Group]) -> Iterator[str]:
     queue = estimate.queue(groups)
     if queue is not None and np.nansum(queue[:, -1]) > np.nansum(queue[:, 1:]) / 4:
-        yield "Many queue cases come before the days planned, and so enter no rate. Choose a longer horizon."
+        yield "Many queue cases come before the days planned, and so enter no rate. Plan more days ahead."
 
 
 def assumed_queue(scenario: Scenario) -> list[str]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sdssp.engine.decision import check_count
 from sdssp.engine.rooms_in_play import UnitCases
+from sdssp.engine.situation import check_count
 from sdssp.model import limits
 from sdssp.model.block import Suite
 

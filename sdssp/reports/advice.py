@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from sdssp.engine.decision import CaseAdvice, CaseDecision, PlannerAdvice
+from sdssp.engine.case_decision import CaseAdvice, CaseDecision
+from sdssp.engine.decision import PlannerAdvice
 from sdssp.engine.release import Ground
 from sdssp.engine.thresholds import thresholds_are_optimal
 from sdssp.model.scenario import Scenario

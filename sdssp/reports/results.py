@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from sdssp.engine.case_decision import CaseDecision
 from sdssp.engine.comparison import Comparison
-from sdssp.engine.decision import CaseDecision, PlannerAdvice
+from sdssp.engine.decision import PlannerAdvice
 from sdssp.engine.frontier import Point
 from sdssp.engine.outcome import Outcome
 from sdssp.engine.reserve import plan_reserves

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from typing import TYPE_CHECKING, Any
 
 from sdssp.cases.case import Case
-from sdssp.engine.decision import AsToday, CaseFit, Situation
+from sdssp.engine.situation import AsToday, CaseFit, Situation
 from sdssp.model import limits
 from sdssp.model.demand import OwnerDemand, daily_keys
 from sdssp.model.errors import InputError

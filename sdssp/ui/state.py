@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from sdssp.engine.decision import Situation
+from sdssp.engine.situation import Situation
 from sdssp.model.examples import worked_example
 from sdssp.model.scenario import Scenario
 from sdssp.ui.scenario import draft as edits

@@ -8,12 +8,13 @@ import pytest
 from hypothesis import given, settings
 
 import sdssp
-from sdssp.engine.decision import Situation, decide_cases
+from sdssp.engine.case_decision import decide_cases
 from sdssp.engine.evaluation import evaluate_exactly
 from sdssp.engine.outcome import margin
 from sdssp.engine.policies import ThresholdPolicy
 from sdssp.engine.release import Ground, OwnersTime, ReleaseRule, slots_kept
 from sdssp.engine.simulation import draw, replay
+from sdssp.engine.situation import Situation
 from sdssp.engine.whole_cases import case_plan
 from tests.engine.brute_force import FullProgram, subsets
 from tests.engine.scenarios import in_minutes, random_scenario, seeds

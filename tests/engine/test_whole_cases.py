@@ -5,12 +5,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sdssp.engine.decision import Situation, decide_cases
+from sdssp.engine.case_decision import decide_cases
 from sdssp.engine.outcome import margin
 from sdssp.engine.packing import fill_rooms
 from sdssp.engine.policies import ThresholdPolicy, release_policy
 from sdssp.engine.reserve import plan_reserves
 from sdssp.engine.simulation import draw, replay
+from sdssp.engine.situation import Situation
 from sdssp.engine.slot_risk import chance_needed
 from sdssp.engine.thresholds import thresholds
 from sdssp.engine.whole_cases import case_plan

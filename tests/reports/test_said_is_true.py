@@ -12,10 +12,12 @@ from python_calamine import CalamineWorkbook
 from sdssp.charts.comparison import frontier_chart
 from sdssp.charts.reserved_time import reserved_time_chart
 from sdssp.demand.holdout import Holdout
+from sdssp.engine.case_decision import decide_cases
 from sdssp.engine.comparison import compare
-from sdssp.engine.decision import Situation, decide, decide_cases
+from sdssp.engine.decision import decide
 from sdssp.engine.outcome import MEASURES
 from sdssp.engine.reserve import Reserve, plan_reserves
+from sdssp.engine.situation import Situation
 from sdssp.engine.what_if import misjudged, with_dearer_blocking
 from sdssp.model.units import TimeUnit
 from sdssp.reports import backtest, verdict

@@ -2,9 +2,11 @@
 
 import pytest
 
+from sdssp.engine.case_decision import decide_cases
 from sdssp.engine.comparison import compare
-from sdssp.engine.decision import Situation, decide, decide_cases, protective_ratio
+from sdssp.engine.decision import decide, protective_ratio
 from sdssp.engine.frontier import frontier
+from sdssp.engine.situation import Situation
 from sdssp.model.examples import example_suite, worked_example
 from sdssp.reports import verdict, words
 from sdssp.reports.advice import advise

@@ -4,7 +4,8 @@ import typer
 
 from sdssp.cli.arguments import ScenarioFile
 from sdssp.cli.output import JsonFlag, print_json, print_text, print_warnings, progress_bar
-from sdssp.engine.decision import Situation, decide_morning
+from sdssp.engine.decision import decide_morning
+from sdssp.engine.situation import Situation
 from sdssp.model.fields import parse_numbers
 from sdssp.model.scenario_file import load_scenario
 from sdssp.reports.advice import advise

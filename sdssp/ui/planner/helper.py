@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import streamlit as st
 
+from sdssp.engine.case_decision import decide_cases
 from sdssp.engine.decision import (
     PlannerAdvice,
-    Situation,
     can_solve_on_request,
     decide,
-    decide_cases,
     decide_morning,
     protective_ratio,
 )
+from sdssp.engine.situation import Situation
 from sdssp.model.scenario import Scenario
 from sdssp.reports.advice import advise, decision_rows
 from sdssp.reports.words import duration

@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from sdssp.engine.decision import AsToday, Situation
+from sdssp.engine.situation import AsToday, Situation
 from sdssp.model.fields import parse_numbers
 from sdssp.model.scenario import Scenario
 from sdssp.ui.grid import Rows, edit_rows

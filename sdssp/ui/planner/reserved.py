@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import streamlit as st
 
 from sdssp.charts.reserved_time import reserve_heat_map, reserved_time_chart
-from sdssp.engine.decision import Situation
 from sdssp.engine.reserve import Reserve
+from sdssp.engine.situation import Situation
 from sdssp.model.scenario import Scenario
 from sdssp.model.units import TimeUnit
 from sdssp.reports.reserved import reading_sentence, reserve_rows, reserve_sentence, suite_rows
