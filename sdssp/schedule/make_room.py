@@ -66,15 +66,15 @@ def with_advice_taken(schedule: Schedule, surgery: date) -> Offers:
     return schedule.on(surgery).copy(SurgeryDate(schedule.hospital, surgery, cases))
 
 
-def make_room(offers: Offers, case: Case) -> RoomMade | None:
+def make_room(offers: Offers, case: Case, effort: int = EFFORT) -> RoomMade | None:
     """For a case that has no room among these booked and accepted cases."""
     if not offers.rooms.hospital.export.has_start_times:
         # No move shortens the surgeon's day. Without a room, this counts the hours of every room.
         wrong = faults(offers.rooms, case, "", None)
         if any(fault.obstacle == Obstacle.SURGEONS_DAY_FULL for fault in wrong):
             return None
-    search = _Search(offers, case)
-    if (made := search.run()) or search.effort < EFFORT:
+    search = _Search(offers, case, effort)
+    if (made := search.run()) or search.effort_left > 0:
         return made
     raise InputError(
         "There are too many possible moves to try them all, and none so far works. Try another date."
@@ -98,10 +98,10 @@ def with_room_made(offers: Offers, made: RoomMade) -> Offers:
 
 
 class _Search:
-    def __init__(self, offers: Offers, case: Case) -> None:
+    def __init__(self, offers: Offers, case: Case, effort: int) -> None:
         self.offers, self.rooms, self.case = offers, offers.rooms, case
         self.best: RoomMade | None = None
-        self.effort = 0
+        self.effort_left = effort
         self.cost: _Cost = (DAY_MINUTES, 0, 0)
         rooms = offers.rooms
         self.stays = {stay.case.case_id: stay for stay in rooms.stays() if _may_move(rooms, stay)}
@@ -204,9 +204,9 @@ class _Search:
 
     def _branch(self, rooms: SurgeryDate, stays: list[Stay], choices: list[list[_Choice]]) -> None:
         """Narrow the choices to one block each, as long as they might beat the best so far."""
-        self.effort += 1
+        self.effort_left -= 1
         choices = [[it for it in each if it.asks <= self.cost[0]] for each in choices]
-        least = self._least(rooms, stays, choices) if all(choices) and self.effort < EFFORT else None
+        least = self._least(rooms, stays, choices) if all(choices) and self.effort_left > 0 else None
         if least is None or least[0] >= self.cost:
             return
         if undecided := [at for at, each in enumerate(choices) if len(each) > 1]:

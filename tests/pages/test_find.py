@@ -7,6 +7,7 @@ from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
 from sdssp.model.times import short_date
 from sdssp.reports.finding import calendar_html
+from sdssp.schedule.blocks import NOBODY
 from sdssp.schedule.demand import Demand
 from sdssp.schedule.export import Export
 from sdssp.schedule.search import Found, search
@@ -100,3 +101,16 @@ def test_the_calendar_says_to_ask_only_where_every_option_of_the_date_needs_it()
 
     assert "Ask first" in calendar(asked, other)
     assert "Ask first" not in calendar(asked, replace(other, ask=None))
+
+
+def test_make_room_is_offered_only_while_moves_could_help(open_page):
+    rooms = [block(room, NOBODY, SURGERY.weekday()) for room in ("OR 1", "OR 2")]
+    long = case("LONG", minutes=420, day=SURGERY)
+    first, second = (case(f"B{n}", minutes=300, day=SURGERY, room=f"OR {n}", start=OPENS) for n in (1, 2))
+    manager = stored(rooms, [first, second, long], TODAY)
+    page = open_page("today")
+    assert "Moving one or two cases would not help." in page.words
+    assert "Make room" not in [button.label for button in page.button]
+    import_export(manager, Export([first._replace(minutes=90), second, long]))
+    assert "would not help" not in page.run().words
+    assert "Move case B" in page.labelled("button", "Make room").click().run().words

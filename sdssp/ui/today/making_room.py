@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from sdssp.actions.decisions import take_room_made
+from sdssp.model.errors import InputError
 from sdssp.model.times import short_date
 from sdssp.reports import finding as words
 from sdssp.reports.day_view import day_html
@@ -16,8 +17,26 @@ from sdssp.schedule.offers import Offers
 from sdssp.schedule.schedule import Schedule
 from sdssp.schedule.worklist import Advice
 from sdssp.ui.show import errors_shown, plain
+from sdssp.ui.steps import Steps
 from sdssp.ui.today.deciding import LAST, undo
 from sdssp.ui.today.desk import current_desk
+
+_QUICK_EFFORT = 500
+
+
+def no_moves_help(schedule: Schedule, advice: Advice) -> bool:
+    """Whether a quick search shows that, so that the row need not offer a button that leads nowhere."""
+    case = advice.case
+
+    def search() -> RoomMade | None:
+        return make_room(with_advice_taken(schedule, case.surgery_date), case, _QUICK_EFFORT)
+
+    steps: Steps = st.session_state.setdefault("today/moves", Steps())
+    inputs = schedule.cases[case.surgery_date], schedule.hospital, schedule.demand, schedule.today
+    try:
+        return steps.once(case.case_id, inputs, search) is None
+    except InputError:  # it ran out of effort
+        return False
 
 
 def propose_moves(schedule: Schedule, advice: Advice) -> None:

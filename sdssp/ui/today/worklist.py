@@ -19,7 +19,7 @@ from sdssp.ui.show import plain
 from sdssp.ui.today import case_form, deciding
 from sdssp.ui.today.attention import show_attention
 from sdssp.ui.today.desk import act
-from sdssp.ui.today.making_room import propose_moves
+from sdssp.ui.today.making_room import no_moves_help, propose_moves
 from sdssp.ui.today.paging import paged, turn_to
 from sdssp.ui.today.rows import row, under_dates
 
@@ -123,9 +123,11 @@ def _filtered(advice: list[Advice]) -> list[Advice]:
 
 def _advice_row(morning: Morning, advice: Advice) -> None:
     case, hospital = advice.case, morning.schedule.hospital
+    is_stuck = advice.moves_may_help and no_moves_help(morning.schedule, advice)
     parts = [
         f"**{plain(words.headline(advice))}**  \n",
         plain(words.reason(advice, morning.worklist.date)),
+        "Moving one or two cases would not help." * is_stuck,
         plain(words.other_date(advice)),
         *(f":orange-background[{plain(line)}]" for line in words.cautions(advice, hospital)),
         f"&nbsp; :gray[{plain(words.standing(case, morning.schedule))}]",
@@ -141,7 +143,11 @@ def _advice_row(morning: Morning, advice: Advice) -> None:
             )
         if advice.other_dates:
             _other_date_button(advice, hospital)
-        if advice.moves_may_help and st.button("Make room", f"today/make_room/{case.case_id}"):
+        if (
+            advice.moves_may_help
+            and not is_stuck
+            and st.button("Make room", f"today/make_room/{case.case_id}")
+        ):
             propose_moves(morning.schedule, advice)
         if advice.why == Why.HELD:
             st.button(
