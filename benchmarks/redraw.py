@@ -61,7 +61,7 @@ def main() -> None:
         file.write_text(scenario_text(sized(1, 8, 10)))
         os.environ["SDSSP_DATABASE_URL"] = f"sqlite:///{folder}/sdssp.sqlite"
         with servers.dashboard() as server, chromium() as browser:
-            page = visit(new_page(browser), server.url)
+            page = visit(new_page(browser, motion="no-preference"), server.url)
             page.get_by_text("Open a file or an example").click()
             ratios = [round(2.01 + 0.7 * step, 2) for step in range(14)]
             redraw(upload(settle(page), file, index=1), "Planner, capacity 8, 10 days", RATIO, ratios[:7])

@@ -48,7 +48,7 @@ def store_demo(url: str) -> None:
 
 
 def new_session(browser: Any, url: str) -> Any:
-    page = driving.new_page(browser)
+    page = driving.new_page(browser, motion="no-preference")
     page.add_init_script(WATCH_THE_WIRE)
     driving.sign_in(page, f"{url}/history", "scheduler")
     driving.press(page, "Try a synthetic example")

@@ -1,5 +1,6 @@
 """Every test runs alone: its own database and data folder, and none of the developer's settings."""
 
+import compileall
 import os
 from collections import Counter
 
@@ -22,6 +23,17 @@ providers._get_local_constants = lambda: providers._local_constants
 
 for name in [name for name in os.environ if name.startswith("SDSSP_") and not name.startswith("SDSSP_TEST_")]:
     del os.environ[name]
+
+
+def pytest_configure(config):
+    """Where Python may not write bytecode, each of the many processes started here would compile it all."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(config.rootpath / "sdssp", quiet=2)
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since a browser test often waits."""
+    return (os.cpu_count() or 1) + 1
 
 
 @pytest.fixture(autouse=True)

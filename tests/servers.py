@@ -31,6 +31,12 @@ class Server:
     def log(self):
         return self.log_file.read_text(errors="replace")
 
+    def wait_until_logged(self, text):
+        deadline = time.monotonic() + 60
+        while text not in self.log:
+            assert time.monotonic() < deadline, self.log
+            time.sleep(0.1)
+
 
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as listener:

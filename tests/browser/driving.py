@@ -47,7 +47,9 @@ SETTLED = """quiet => new Promise((resolve, reject) => {
 
 
 def find_chromium():
-    names = [os.environ.get("SDSSP_TEST_BROWSER", ""), "chromium", "chromium-browser", "google-chrome"]
+    """The headless shell comes first, since it takes a quarter less processor time."""
+    usual = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
+    names = [os.environ.get("SDSSP_TEST_BROWSER", ""), *usual]
     return next(filter(None, map(shutil.which, filter(None, names))), None)
 
 
@@ -59,9 +61,9 @@ def chromium():
         browser.close()
 
 
-def new_page(browser, size=LAPTOP, theme="light", **options):
-    """A new visitor, with cookies of their own."""
-    context = browser.new_context(viewport=size, color_scheme=theme, **options)
+def new_page(browser, size=LAPTOP, theme="light", motion="reduce", **options):
+    """A new visitor, with cookies of their own. Animations are off, since they only use the processor."""
+    context = browser.new_context(viewport=size, color_scheme=theme, reduced_motion=motion, **options)
     context.set_default_timeout(60_000)
     return context.new_page()
 

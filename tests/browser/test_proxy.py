@@ -150,7 +150,7 @@ def test_while_the_database_is_away_nothing_is_shown_and_a_sign_out_is_kept(
             postgres.start()
         expect(stays.get_by_text("example_case_log.csv").first).to_be_visible()
         assert len(waiting()) == 3
-        assert "has now taken the sign-out" in server.log
+        server.wait_until_logged("has now taken the sign-out")
 
 
 def connections(server):
