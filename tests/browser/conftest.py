@@ -1,10 +1,15 @@
 """A real server and a real browser."""
 
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from pathlib import Path
+
 import pytest
 from playwright.sync_api import expect
 
 from tests import servers
 from tests.browser import driving
+from tests.browser.hospital import MARK
 from tests.databases import postgres, postgres_url  # noqa: F401
 from tests.support import unavailable
 
@@ -19,8 +24,8 @@ def browser():
         yield browser
 
 
-@pytest.fixture(scope="package")
-def provider(browser):
+@pytest.fixture(scope="session")
+def provider():
     with servers.provider() as provider:
         yield provider
 
@@ -38,9 +43,39 @@ def page(new_page):
     return new_page()
 
 
+@pytest.fixture(scope="session")
+def kept_dashboards(tmp_path_factory):
+    """A dashboard takes seconds to start, so tests share one. A link leads it to each test's database."""
+    link, started = tmp_path_factory.mktemp("kept") / "home", {}
+    with ExitStack() as stack:
+
+        @contextmanager
+        def lend(database, provider=None):
+            link.unlink(missing_ok=True)
+            link.symlink_to(Path(database.removeprefix("sqlite:///")).parent)
+            if (key := provider and provider.url) not in started:
+                start = partial(servers.shared_dashboard, provider) if provider else servers.dashboard
+                started[key] = stack.enter_context(
+                    start({"SDSSP_DATABASE_URL": f"sqlite:///{link}/sdssp.sqlite"})
+                )
+            server = started[key]
+            earlier = len(server.log)
+            yield server
+            for private in (MARK, servers.CLIENT_SECRET, servers.COOKIE_SECRET, "ERROR"):
+                assert private not in server.log[earlier:], server.log
+
+        yield lend
+
+
 @pytest.fixture
-def server(browser, own_database):
+def server(browser, kept_dashboards, own_database):
     """A dashboard on this test's database, which commands run in the test share."""
-    with servers.dashboard() as server:
+    with kept_dashboards(own_database) as server:
         yield server
-        assert "ERROR" not in server.log, server.log
+
+
+@pytest.fixture
+def shared(browser, kept_dashboards, own_database, provider):
+    """The same, with sign-in."""
+    with kept_dashboards(own_database, provider) as server:
+        yield server

@@ -37,14 +37,6 @@ def hospital(own_database, tmp_path):
     store_hospital(tmp_path)
 
 
-@pytest.fixture
-def shared(provider):
-    with servers.shared_dashboard(provider) as server:
-        yield server
-        for private in (MARK, servers.CLIENT_SECRET, servers.COOKIE_SECRET, "ERROR"):
-            assert private not in server.log
-
-
 def listen(page):
     """Everything that the server sends to this page, whether or not it is shown."""
     sent = bytearray()
@@ -65,10 +57,11 @@ def who_did_what():
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_a_link_into_a_fresh_server_gives_only_the_sign_in(shared, page, name):
+def test_a_link_into_a_fresh_server_gives_only_the_sign_in(provider, page, name):
     sent = listen(page)
-    visit(page, f"{shared.url}/{name}")
-    assert buttons(page) == ["Sign in"]
+    with servers.shared_dashboard(provider) as fresh:
+        visit(page, f"{fresh.url}/{name}")
+        assert buttons(page) == ["Sign in"]
     assert b"Sign in with" in sent
     assert not re.search(rb"PRIVATE|OR 1|General|Worked example", sent)
 
