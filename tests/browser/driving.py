@@ -20,6 +20,7 @@ PAGES = {
 }
 QUIET_FLAGS = [
     "--disable-gpu",
+    "--font-render-hinting=none",  # or the headless shell spaces letters unevenly
     "--disable-quic",
     "--disable-background-networking",
     "--disable-component-update",
