@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from tests import servers
 from tests.browser import driving
-from tests.browser.hospital import MARK
+from tests.browser.hospital import assert_clean
 from tests.databases import postgres, postgres_url  # noqa: F401
 from tests.support import unavailable
 
@@ -61,8 +61,7 @@ def kept_dashboards(tmp_path_factory):
             server = started[key]
             earlier = len(server.log)
             yield server
-            for private in (MARK, servers.CLIENT_SECRET, servers.COOKIE_SECRET, "ERROR"):
-                assert private not in server.log[earlier:], server.log
+            assert_clean(server.log[earlier:])
 
         yield lend
 

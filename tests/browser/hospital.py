@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 
+from tests.servers import CLIENT_SECRET, COOKIE_SECRET
 from tests.support import sdssp
 
 MARK = "PRIVATE"
@@ -26,3 +27,8 @@ def store_hospital(folder, cases=3):
 
 def waiting():
     return [case["case_id"] for case in sdssp("worklist", "--json").json["cases"]]
+
+
+def assert_clean(log):
+    for private in (MARK, CLIENT_SECRET, COOKIE_SECRET, "ERROR"):
+        assert private not in log, log

@@ -27,7 +27,7 @@ from tests.browser.driving import (
     visit,
     words,
 )
-from tests.browser.hospital import MARK, store_hospital, waiting, write_export
+from tests.browser.hospital import MARK, assert_clean, store_hospital, waiting, write_export
 from tests.servers import address_of
 from tests.support import ROOT, sdssp
 
@@ -62,6 +62,7 @@ def test_a_link_into_a_fresh_server_gives_only_the_sign_in(provider, page, name)
     with servers.shared_dashboard(provider) as fresh:
         visit(page, f"{fresh.url}/{name}")
         assert buttons(page) == ["Sign in"]
+        assert_clean(fresh.log)
     assert b"Sign in with" in sent
     assert not re.search(rb"PRIVATE|OR 1|General|Worked example", sent)
 
