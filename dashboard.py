@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from sdssp.ui.inputs import enter_page
-from sdssp.ui.look import set_look
-from sdssp.ui.memory import remember_work
-from sdssp.ui.server.app import app_options
-from sdssp.ui.server.faults import faults_shown
-from sdssp.ui.server.sign_in import account_pages, refusal, show_refusal, watch_session
+from sdssp.server.app import app_options
+from sdssp.ui.shared.faults import faults_shown, show_fault
+from sdssp.ui.shared.inputs import enter_page
+from sdssp.ui.shared.look import set_look
+from sdssp.ui.shared.memory import remember_work
+from sdssp.ui.shared.sign_in import account_pages, refusal, show_refusal, watch_session
 
 PAGES = {
     "today": "Today",
@@ -48,4 +48,4 @@ def main() -> None:
 
 
 # A function, not a script: otherwise a link to a page of a fresh server would skip the sign-in.
-app = st.App(main, **app_options())
+app = st.App(main, **app_options(show_fault))

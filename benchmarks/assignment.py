@@ -15,16 +15,16 @@ from random import Random
 from typing import NamedTuple
 
 from benchmarks.timing import report
-from sdssp.cases.answers import Answers
-from sdssp.cases.case import Case
-from sdssp.schedule.blocks import NOBODY, WeeklyBlock
-from sdssp.schedule.demand import Demand
-from sdssp.schedule.feasible import book_first
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.rooms import SurgeryDate
-from sdssp.schedule.schedule import Schedule
-from sdssp.schedule.surgeons import Surgeon, WeeklyTime
-from sdssp.schedule.worklist import advise_date
+from sdssp.advice.worklist import advise_date
+from sdssp.forecast.demand import Demand
+from sdssp.hospital.answers import Answers
+from sdssp.hospital.blocks import NOBODY, WeeklyBlock
+from sdssp.hospital.case import Case
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.surgeons import Surgeon, WeeklyTime
+from sdssp.scheduling.feasible import book_first
+from sdssp.scheduling.schedule import Schedule
+from sdssp.scheduling.surgery_date import SurgeryDate
 
 MORNINGS, TODAY, SURGERY = 500, date(2026, 3, 2), date(2026, 3, 3)
 OPENS, NOON, CLOSES, TURNOVER = 480, 720, 960, 30

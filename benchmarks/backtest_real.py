@@ -8,10 +8,10 @@ and its capacity and queue are assumed. Intervals are of 95%, with weeks as the 
 
 import sys
 
-from sdssp.demand.api import load_history
-from sdssp.demand.backtest import Assumptions, backtest
-from sdssp.demand.holdout import Holdout, weekly_interval
-from sdssp.engine.policies import THRESHOLDS
+from sdssp.forecast.estimate.fit_file import load_history
+from sdssp.planner.rule.policies import THRESHOLDS
+from sdssp.review.backtest import Assumptions, backtest
+from sdssp.review.holdout import Holdout, weekly_interval
 
 HORIZON = 9
 # Capacity, and queued cases a day. The first pair is the headline, and the rest vary it.

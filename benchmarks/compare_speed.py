@@ -17,12 +17,12 @@ from collections.abc import Iterator
 from benchmarks.problems import sized
 from benchmarks.scale import eight_rooms, in_minutes
 from benchmarks.timing import forget, report
-from sdssp.engine import effort
-from sdssp.engine.comparison import compare
-from sdssp.engine.frontier import frontier
-from sdssp.model.examples import example_suite
-from sdssp.model.scenario import Scenario
-from sdssp.reports.verdict import headline
+from sdssp.planner import effort
+from sdssp.planner.evaluate.comparison import compare
+from sdssp.planner.evaluate.frontier import frontier
+from sdssp.planner.model.examples import example_suite
+from sdssp.planner.model.scenario import Scenario
+from sdssp.reports.compare.verdict import headline
 
 
 def largest_exact(rooms: int, days: int) -> int:

@@ -18,15 +18,15 @@ from typing import Any
 from benchmarks.problems import sized
 from benchmarks.scale import in_minutes
 from benchmarks.timing import report
-from sdssp.engine import workload
-from sdssp.engine.allowance import Estimate
-from sdssp.engine.comparison import compare
-from sdssp.engine.evaluation import Trial
-from sdssp.engine.frontier import chart_work, frontier
-from sdssp.engine.policies import ThresholdPolicy
-from sdssp.engine.reserve import plan_reserves
-from sdssp.engine.what_if import misjudged, misjudging_work
-from sdssp.model.scenario import Scenario
+from sdssp.planner import workload
+from sdssp.planner.allowance import Estimate
+from sdssp.planner.evaluate.comparison import compare
+from sdssp.planner.evaluate.evaluation import Trial
+from sdssp.planner.evaluate.frontier import chart_work, frontier
+from sdssp.planner.evaluate.what_if import misjudged, misjudging_work
+from sdssp.planner.model.scenario import Scenario
+from sdssp.planner.rule.policies import ThresholdPolicy
+from sdssp.planner.rule.reserve import plan_reserves
 
 # What is done untimed beforehand, the work, and its estimate.
 JOBS: dict[str, tuple[Callable[[Scenario], Any], Callable[[Scenario], Any], Estimate]] = {

@@ -20,24 +20,24 @@ from functools import partial
 from random import Random
 
 from benchmarks.timing import forget, report
-from sdssp.actions.desk import Desk
+from sdssp.actions.context import Desk
 from sdssp.actions.finding import TimeWanted, find_time
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
-from sdssp.actions.play import set_up
-from sdssp.cases.answers import Answers
-from sdssp.cases.case import Case
-from sdssp.model.people import Person, Role
-from sdssp.reports.finding import calendar_html
-from sdssp.schedule.blocks import NOBODY, WeeklyBlock
-from sdssp.schedule.demand import Demand
-from sdssp.schedule.export import Export
-from sdssp.schedule.feasible import book_first, places
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.make_room import make_room, with_advice_taken
-from sdssp.schedule.rooms import SurgeryDate
-from sdssp.schedule.schedule import Schedule
-from sdssp.schedule.synthetic import SchedulingSystem, demo_habits, demo_hospital, requests
+from sdssp.actions.simulate import set_up
+from sdssp.advice.make_room import make_room, with_advice_taken
+from sdssp.common.roles import Person, Role
+from sdssp.demo import SchedulingSystem, demo_habits, demo_hospital, requests
+from sdssp.forecast.demand import Demand
+from sdssp.hospital.answers import Answers
+from sdssp.hospital.blocks import NOBODY, WeeklyBlock
+from sdssp.hospital.case import Case
+from sdssp.hospital.hospital import Hospital
+from sdssp.intake.export.export import Export
+from sdssp.reports.find.options import calendar_html
+from sdssp.scheduling.feasible import book_first, places
+from sdssp.scheduling.schedule import Schedule
+from sdssp.scheduling.surgery_date import SurgeryDate
 from sdssp.store.database import open_database
 
 TODAY, WINGS = date(2026, 3, 3), 5

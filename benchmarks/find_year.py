@@ -25,18 +25,18 @@ from datetime import date, timedelta
 from random import Random
 
 from benchmarks.timing import report
-from sdssp.cases.answers import Answers
-from sdssp.cases.case import Case
-from sdssp.schedule.blocks import KEPT, URGENT, BlockChange
-from sdssp.schedule.demand import Demand
-from sdssp.schedule.fitting import fit_demand
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.make_room import make_room
-from sdssp.schedule.offers import Offer
-from sdssp.schedule.records import Imports
-from sdssp.schedule.schedule import Schedule
-from sdssp.schedule.synthetic import SchedulingSystem, demo_habits, demo_hospital, requests
-from sdssp.schedule.worklist import Advice, advise_date, with_other_dates
+from sdssp.advice.make_room import make_room
+from sdssp.advice.worklist import Advice, advise_date, with_other_dates
+from sdssp.demo import SchedulingSystem, demo_habits, demo_hospital, requests
+from sdssp.forecast.demand import Demand
+from sdssp.forecast.fitting import fit_demand
+from sdssp.hospital.answers import Answers
+from sdssp.hospital.blocks import KEPT, URGENT, BlockChange
+from sdssp.hospital.case import Case
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.records import Imports
+from sdssp.scheduling.offers import Offer
+from sdssp.scheduling.schedule import Schedule
 
 FIRST, LAST = date(2026, 1, 5), date(2027, 1, 3)
 START, END = FIRST - timedelta(weeks=6), LAST + timedelta(weeks=3)  # of the mornings that are played

@@ -7,7 +7,7 @@ fitted by service with a horizon of 5. Every service and day gives one interval.
 """
 
 from benchmarks.timing import report
-from tests.demand.coverage import KINDS, coverage
+from tests.forecast.coverage import KINDS, coverage
 
 
 def main() -> None:

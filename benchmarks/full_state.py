@@ -11,8 +11,8 @@ import numpy as np
 from quantecon.markov import DiscreteDP
 from scipy import sparse
 
-from sdssp.model.block import Suite
-from sdssp.model.demand import Arrivals
+from sdssp.planner.model.block import Suite
+from sdssp.planner.model.demand import Arrivals
 
 
 class FullStateProgram:

@@ -3,11 +3,11 @@
 from dataclasses import replace
 from datetime import date, timedelta
 
-from sdssp.cases.answers import Answers
+from sdssp.demo import Habit, SchedulingSystem, demo_habits, demo_hospital, requests
+from sdssp.hospital.answers import Answers
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.records import Imports
 from sdssp.review.period import Past
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.records import Imports
-from sdssp.schedule.synthetic import Habit, SchedulingSystem, demo_habits, demo_hospital, requests
 
 TODAY = date(2026, 12, 7)
 

@@ -15,11 +15,11 @@ from pathlib import Path
 from statistics import fmean, pstdev, pvariance
 
 from sdssp.actions.review import stored_past
-from sdssp.cases.case import Case
-from sdssp.cases.events import arrival_day
+from sdssp.demo.habits import Habit, Offices, Procedure
+from sdssp.hospital.case import Case
+from sdssp.hospital.events import arrival_day
+from sdssp.hospital.hospital import Hospital
 from sdssp.review.period import Past
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.synthetic.habits import Habit, Offices, Procedure
 from sdssp.store.database import open_database
 
 

@@ -28,19 +28,13 @@ from random import Random
 import numpy as np
 
 from benchmarks.timing import report, seconds
+from sdssp.actions.context import Desk
 from sdssp.actions.decisions import accept
-from sdssp.actions.desk import Desk
 from sdssp.actions.imports import import_export, read_rules
 from sdssp.actions.morning import read_morning
-from sdssp.actions.play import set_up
-from sdssp.cases.case import Case
-from sdssp.model.people import Person, Role
-from sdssp.reports.spreadsheet import csv_file
-from sdssp.reports.worklist_rows import advice_rows
-from sdssp.schedule.blocks import WeeklyBlock
-from sdssp.schedule.export_file import read_export
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.synthetic import (
+from sdssp.actions.simulate import set_up
+from sdssp.common.roles import Person, Role
+from sdssp.demo import (
     Habit,
     SchedulingSystem,
     demo_habits,
@@ -48,6 +42,12 @@ from sdssp.schedule.synthetic import (
     export_rows,
     requests,
 )
+from sdssp.hospital.blocks import WeeklyBlock
+from sdssp.hospital.case import Case
+from sdssp.hospital.hospital import Hospital
+from sdssp.intake.export.export_file import read_export
+from sdssp.reports.shared.spreadsheet import csv_file
+from sdssp.reports.today.worklist_rows import advice_rows
 from sdssp.store.database import open_database
 
 YESTERDAY, TODAY = date(2026, 3, 2), date(2026, 3, 3)

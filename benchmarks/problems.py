@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from sdssp.model.scenario import Scenario
+from sdssp.planner.model.scenario import Scenario
 
 
 def scenario_of(rooms: list[dict[str, Any]], queue: float, **keys: Any) -> Scenario:

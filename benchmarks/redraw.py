@@ -14,7 +14,7 @@ from playwright.sync_api import Page
 
 from benchmarks.problems import sized
 from benchmarks.timing import report
-from sdssp.model.scenario_file import scenario_text
+from sdssp.planner.model.scenario_file import scenario_text
 from tests import servers
 from tests.browser.driving import chromium, go, new_page, open_tab, press, settle, upload, visit
 

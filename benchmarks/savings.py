@@ -5,8 +5,8 @@ Each has one queued case a day. The saving is a share of the avoidable cost, and
 
 from statistics import mean
 
-from sdssp.engine.comparison import compare
-from sdssp.model.examples import published_patterns
+from sdssp.planner.evaluate.comparison import compare
+from sdssp.planner.model.examples import published_patterns
 
 
 def main() -> None:

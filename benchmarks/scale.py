@@ -6,16 +6,16 @@ import numpy as np
 
 from benchmarks.problems import sized
 from benchmarks.timing import alone, forget, report, seconds
-from sdssp.engine.case_decision import decide_cases
-from sdssp.engine.comparison import compare
-from sdssp.engine.decision import decide
-from sdssp.engine.exact import ExactPolicy
-from sdssp.engine.policies import ThresholdPolicy
-from sdssp.engine.simulation import draw, replay
-from sdssp.engine.situation import Situation
-from sdssp.engine.thresholds import thresholds
-from sdssp.model.scenario import Scenario
-from tests.engine.scenarios import check_suite
+from sdssp.planner.decide.case_decision import decide_cases
+from sdssp.planner.decide.decision import decide
+from sdssp.planner.decide.situation import Situation
+from sdssp.planner.evaluate.comparison import compare
+from sdssp.planner.evaluate.simulation import draw, replay
+from sdssp.planner.model.scenario import Scenario
+from sdssp.planner.rule.exact import ExactPolicy
+from sdssp.planner.rule.policies import ThresholdPolicy
+from sdssp.planner.rule.thresholds import thresholds
+from tests.planner.scenarios import check_suite
 
 
 def in_minutes(scenario: Scenario) -> Scenario:

@@ -17,10 +17,10 @@ from typing import Any
 import numpy as np
 import psutil
 
+from sdssp.actions.context import Desk
 from sdssp.actions.demo import demo_database
-from sdssp.actions.desk import Desk
 from sdssp.actions.upkeep import make_backup, restore
-from sdssp.model.people import Person, Role
+from sdssp.common.roles import Person, Role
 from sdssp.store.database import open_database
 from tests import servers
 from tests.browser import driving

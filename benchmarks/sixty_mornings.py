@@ -12,14 +12,14 @@ morning. It is displaced if it would have fitted its own block but for guests, t
 import statistics
 from datetime import date, timedelta
 
-from sdssp.actions.desk import Desk
-from sdssp.actions.play import play, set_up
+from sdssp import demo as synthetic
+from sdssp.actions.context import Desk
 from sdssp.actions.setup import change_setup
-from sdssp.model.calendar import Calendar
-from sdssp.model.people import Person, Role
-from sdssp.schedule import synthetic
-from sdssp.schedule.look_back import by_service
-from sdssp.schedule.policy import Policy
+from sdssp.actions.simulate import play, set_up
+from sdssp.advice.look_back import by_service
+from sdssp.common.calendar import Calendar
+from sdssp.common.roles import Person, Role
+from sdssp.hospital.policy import Policy
 from sdssp.store.database import memory_database
 
 MONDAY = date(2026, 3, 2)

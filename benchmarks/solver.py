@@ -6,8 +6,8 @@ Times are medians, after a warm-up. Ours start from the scenario with every cach
 from benchmarks.full_state import FullStateProgram
 from benchmarks.problems import sized
 from benchmarks.timing import forget, report, seconds
-from sdssp.engine.exact import ExactPolicy
-from sdssp.model.scenario import Scenario
+from sdssp.planner.model.scenario import Scenario
+from sdssp.planner.rule.exact import ExactPolicy
 
 
 def against_quantecon(what: str, scenario: Scenario, step_target: int | None) -> None:

@@ -7,10 +7,10 @@ import numpy as np
 
 from benchmarks.random_suites import random_suites
 from benchmarks.timing import report
-from sdssp.engine.evaluation import evaluate_exactly
-from sdssp.engine.exact import ExactPolicy
-from sdssp.engine.policies import ThresholdPolicy
-from sdssp.model.demand import Counts, Floats
+from sdssp.planner.evaluate.evaluation import evaluate_exactly
+from sdssp.planner.model.demand import Counts, Floats
+from sdssp.planner.rule.exact import ExactPolicy
+from sdssp.planner.rule.policies import ThresholdPolicy
 
 SUITES, SEED, LEAST_COST = 500, 2026, 0.05
 

@@ -7,14 +7,14 @@ import numpy as np
 
 from benchmarks.problems import booking_rates, scenario_of
 from benchmarks.timing import report
-from sdssp.engine.outcome import margin
-from sdssp.engine.packing import fill_rooms
-from sdssp.engine.policies import ThresholdPolicy, release_policy
-from sdssp.engine.simulation import draw, replay
-from sdssp.model.examples import PUBLISHED_RATES
-from sdssp.model.scenario import Scenario
-from tests.engine.brute_force import WholeCaseProgram, whole_case_choices
-from tests.engine.scenarios import in_minutes
+from sdssp.planner.evaluate.outcome import margin
+from sdssp.planner.evaluate.simulation import draw, replay
+from sdssp.planner.model.examples import PUBLISHED_RATES
+from sdssp.planner.model.scenario import Scenario
+from sdssp.planner.rule.packing import fill_rooms
+from sdssp.planner.rule.policies import ThresholdPolicy, release_policy
+from tests.planner.brute_force import WholeCaseProgram, whole_case_choices
+from tests.planner.scenarios import in_minutes
 
 SUITES, RUNS = 60, 2000
 

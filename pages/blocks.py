@@ -5,14 +5,14 @@ import streamlit as st
 from sdssp.actions.demand import read_demand
 from sdssp.actions.review import read_scorecard, start_review
 from sdssp.actions.setup import read_setup
-from sdssp.reports.meeting import Meeting
+from sdssp.reports.blocks.committee import Meeting
 from sdssp.ui.blocks import answer, evidence
 from sdssp.ui.blocks.applying import show_applying
 from sdssp.ui.blocks.owners import show_owners
 from sdssp.ui.blocks.start import has_cases
 from sdssp.ui.blocks.toolbar import downloads, period, protection
-from sdssp.ui.layout import show_open_tab
-from sdssp.ui.today.desk import current_desk, page_head, show_messages, waiting_for_database
+from sdssp.ui.shared.context import current_desk, page_head, show_messages, waiting_for_database
+from sdssp.ui.shared.layout import show_open_tab
 
 with waiting_for_database():
     desk = current_desk()

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from sdssp.engine.comparison import compare
+from sdssp.planner.evaluate.comparison import compare
 from sdssp.ui.compare import sections, what_if
 from sdssp.ui.compare.goal import goal_finder
 from sdssp.ui.compare.toolbar import downloads, settings
-from sdssp.ui.layout import beside, show_open_tab
-from sdssp.ui.scenario.fields import accept_draft
-from sdssp.ui.scenario.files import scenario_title, show_notes
-from sdssp.ui.show import errors_shown, progress_shown
-from sdssp.ui.state import current_scenario
+from sdssp.ui.shared.layout import beside, show_open_tab
+from sdssp.ui.shared.scenario.fields import accept_draft
+from sdssp.ui.shared.scenario.files import scenario_title, show_notes
+from sdssp.ui.shared.show import errors_shown, progress_shown
+from sdssp.ui.shared.state import current_scenario
 from sdssp.ui.today.policy_button import save_policy_button
 
 with st.sidebar:

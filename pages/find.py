@@ -6,9 +6,9 @@ from sdssp.actions.finding import find_time
 from sdssp.actions.setup import read_setup
 from sdssp.ui.find.answer import show_answer, take_chosen
 from sdssp.ui.find.question import ask_question
-from sdssp.ui.show import errors_shown
+from sdssp.ui.shared.context import current_desk, demo_button, page_head, show_messages, waiting_for_database
+from sdssp.ui.shared.show import errors_shown
 from sdssp.ui.today.deciding import last_decision
-from sdssp.ui.today.desk import current_desk, demo_button, page_head, show_messages, waiting_for_database
 
 with waiting_for_database():
     desk = current_desk()

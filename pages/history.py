@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sdssp.reports.history import rows_sentence
+from sdssp.reports.history.estimate import rows_sentence
 from sdssp.ui.history import source
 from sdssp.ui.history.backtest_tab import backtest_tab
 from sdssp.ui.history.block_form import block_form
@@ -10,11 +10,11 @@ from sdssp.ui.history.demand_tab import demand_tab, groups_tab, over_time_tab
 from sdssp.ui.history.file_tab import file_tab
 from sdssp.ui.history.settings_form import settings_form
 from sdssp.ui.history.work import work
-from sdssp.ui.layout import open_fold, show_open_tab
-from sdssp.ui.show import plain
-from sdssp.ui.upload.columns import columns_form
-from sdssp.ui.upload.questions import open_questions, questions_asked, show_match
-from sdssp.ui.upload.state import upload_box
+from sdssp.ui.shared.layout import open_fold, show_open_tab
+from sdssp.ui.shared.show import plain
+from sdssp.ui.shared.upload.columns import columns_form
+from sdssp.ui.shared.upload.questions import open_questions, questions_asked, show_match
+from sdssp.ui.shared.upload.state import upload_box
 
 
 def welcome() -> None:

@@ -2,17 +2,17 @@
 
 import streamlit as st
 
-from sdssp.engine.reserve import plan_reserves
-from sdssp.ui.layout import beside, show_open_tab
+from sdssp.planner.rule.reserve import plan_reserves
 from sdssp.ui.planner import reserved
 from sdssp.ui.planner.day_by_day import day_by_day
 from sdssp.ui.planner.form import scenario_form
 from sdssp.ui.planner.helper import decision_helper
 from sdssp.ui.planner.rooms import rooms_table
-from sdssp.ui.scenario.fields import accept_draft
-from sdssp.ui.scenario.files import save_buttons, scenario_title, show_notes
-from sdssp.ui.show import progress_shown
-from sdssp.ui.state import current_scenario
+from sdssp.ui.shared.layout import beside, show_open_tab
+from sdssp.ui.shared.scenario.fields import accept_draft
+from sdssp.ui.shared.scenario.files import save_buttons, scenario_title, show_notes
+from sdssp.ui.shared.show import progress_shown
+from sdssp.ui.shared.state import current_scenario
 
 with st.container():
     is_valid = accept_draft()

@@ -4,10 +4,9 @@ import streamlit as st
 
 from sdssp.actions.morning import read_conflicts
 from sdssp.actions.setup import read_setup
-from sdssp.model.people import Role
-from sdssp.reports.alerts import unseen_rooms
-from sdssp.reports.conflicts import conflict_count
-from sdssp.ui.layout import show_open_tab
+from sdssp.common.roles import Role
+from sdssp.reports.today.alerts import unseen_rooms
+from sdssp.reports.today.conflicts import conflict_count
 from sdssp.ui.setup.blocks import edit_blocks
 from sdssp.ui.setup.calendar import edit_calendar
 from sdssp.ui.setup.demand import show_demand
@@ -18,8 +17,9 @@ from sdssp.ui.setup.policies import edit_policies
 from sdssp.ui.setup.rooms import edit_rooms
 from sdssp.ui.setup.surgeons import edit_surgeons
 from sdssp.ui.setup.upkeep import show_upkeep
-from sdssp.ui.show import show_warnings
-from sdssp.ui.today.desk import current_desk, page_head, show_messages, waiting_for_database
+from sdssp.ui.shared.context import current_desk, page_head, show_messages, waiting_for_database
+from sdssp.ui.shared.layout import show_open_tab
+from sdssp.ui.shared.show import show_warnings
 
 with waiting_for_database():
     desk = current_desk()

@@ -4,14 +4,14 @@ import streamlit as st
 
 from sdssp.actions.morning import count_to_key_in, read_morning, read_staleness
 from sdssp.actions.setup import read_setup
-from sdssp.model.people import Role
-from sdssp.model.times import long_date
-from sdssp.ui.layout import show_open_tab
+from sdssp.common.clock import long_date
+from sdssp.common.roles import Role
 from sdssp.ui.setup.asking import show_recommendation
-from sdssp.ui.show import show_warnings
+from sdssp.ui.shared.context import current_desk, page_head, show_messages, waiting_for_database
+from sdssp.ui.shared.layout import show_open_tab
+from sdssp.ui.shared.show import show_warnings
 from sdssp.ui.today.board import show_board
 from sdssp.ui.today.day_view import show_day_view
-from sdssp.ui.today.desk import current_desk, page_head, show_messages, waiting_for_database
 from sdssp.ui.today.importing import import_panel
 from sdssp.ui.today.look_back import show_look_back
 from sdssp.ui.today.notices import show_notices

@@ -5,8 +5,8 @@ the object that the command of the same name prints with `--json`.
 """
 
 from sdssp.api import compare, decide, find, fit, replay, scorecard, thresholds, worklist
-from sdssp.model.errors import InputError
-from sdssp.model.scenario_file import load_scenario
+from sdssp.common.errors import InputError
+from sdssp.planner.model.scenario_file import load_scenario
 
 __all__ = [
     "InputError",

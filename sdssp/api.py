@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from sdssp.arguments import a_date, a_name, fit_options, names, several, single, whole
-from sdssp.engine import comparison
-from sdssp.engine.decision import decide_morning
-from sdssp.engine.situation import Situation
-from sdssp.model import limits
-from sdssp.model.errors import InputError
-from sdssp.model.scenario import Scenario
-from sdssp.reports.results import comparison_result, decision_result, thresholds_result
+from sdssp.common import limits
+from sdssp.common.errors import InputError
+from sdssp.planner.decide.decision import decide_morning
+from sdssp.planner.decide.situation import Situation
+from sdssp.planner.evaluate import comparison
+from sdssp.planner.model.scenario import Scenario
+from sdssp.reports.json.planner import comparison_result, decision_result, thresholds_result
 
 
 def thresholds(scenario: Scenario | Mapping[str, Any]) -> dict[str, Any]:
@@ -52,16 +52,16 @@ def fit(history: str | Path, **options: Any) -> dict[str, Any]:
 
     The `options` are the flags of `sdssp fit`, such as horizon=9 or by="service".
     """
-    from sdssp.demand import api  # loads pandas
+    from sdssp.forecast.estimate import fit_file as api
 
     return api.fit(history, **fit_options(options))
 
 
 def worklist(*, morning: date | str | None = None) -> dict[str, Any]:
     """The advice on every waiting case of the stored hospital. The morning is today unless given."""
-    from sdssp.actions.desk import local_desk
+    from sdssp.actions.context import local_desk
     from sdssp.actions.morning import read_morning
-    from sdssp.reports.worklist_rows import worklist_json
+    from sdssp.reports.today.worklist_rows import worklist_json
 
     read = read_morning(local_desk(a_date(morning, "morning")))
     return {"warnings": read.warnings} | worklist_json(read.worklist, read.schedule)
@@ -79,9 +79,9 @@ def find(
     morning: date | str | None = None,
 ) -> dict[str, Any]:
     """The time on offer to a surgeon or a service in the stored hospital. Nothing is stored."""
-    from sdssp.actions.desk import local_desk
+    from sdssp.actions.context import local_desk
     from sdssp.actions.finding import TimeWanted, find_time
-    from sdssp.reports.finding import as_json
+    from sdssp.reports.find.options import as_json
 
     question = TimeWanted(
         whole(minutes, "minutes"),
@@ -103,9 +103,9 @@ def scorecard(
     stretch: int = limits.DEFAULT_RECLAIMABLE_MINUTES,
 ) -> dict[str, Any]:
     """Each owner's use of its blocks in the stored hospital, as `sdssp blocks` gives it."""
-    from sdssp.actions.desk import local_desk
+    from sdssp.actions.context import local_desk
     from sdssp.actions.review import read_scorecard
-    from sdssp.reports.review_json import scorecard_json
+    from sdssp.reports.json.review import scorecard_json
 
     return scorecard_json(
         read_scorecard(local_desk(), a_date(start, "start"), a_date(end, "end"), whole(stretch, "stretch"))
@@ -120,9 +120,9 @@ def replay(
     strict: bool = False,
 ) -> dict[str, Any]:
     """The stored hospital's past dates under each policy, with a recommendation."""
-    from sdssp.actions.desk import local_desk
+    from sdssp.actions.context import local_desk
     from sdssp.actions.review import review_here
-    from sdssp.reports.review_json import review_json
+    from sdssp.reports.json.review import review_json
     from sdssp.review.tuning import Goal
 
     goal = Goal(whole(one_in, "one_in"), not single(strict, "strict"))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sdssp.model.errors import InputError
+from sdssp.common.errors import InputError
 
 
 def plain(value: Any) -> Any:

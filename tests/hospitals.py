@@ -2,22 +2,22 @@
 
 from datetime import date, timedelta
 
-from sdssp.actions.desk import Desk
+from sdssp.actions.context import Desk
 from sdssp.actions.imports import import_export
 from sdssp.actions.setup import save_blocks
-from sdssp.cases.case import Case
-from sdssp.model.demand import Arrivals, OwnerDemand
-from sdssp.model.lengths import CaseLengths
-from sdssp.model.people import Person, Role
-from sdssp.reports.spreadsheet import csv_file
-from sdssp.reports.worklist import explanation
-from sdssp.schedule.blocks import WeeklyBlock
-from sdssp.schedule.demand import Demand, Fitted
-from sdssp.schedule.export import Export
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.schedule import Schedule
-from sdssp.schedule.synthetic import export_rows
-from sdssp.schedule.worklist import make_worklist
+from sdssp.advice.worklist import make_worklist
+from sdssp.common.roles import Person, Role
+from sdssp.demo import export_rows
+from sdssp.forecast.demand import Demand, Fitted
+from sdssp.hospital.blocks import WeeklyBlock
+from sdssp.hospital.case import Case
+from sdssp.hospital.hospital import Hospital
+from sdssp.intake.export.export import Export
+from sdssp.planner.model.demand import Arrivals, OwnerDemand
+from sdssp.planner.model.lengths import CaseLengths
+from sdssp.reports.shared.spreadsheet import csv_file
+from sdssp.reports.today.worklist import explanation
+from sdssp.scheduling.schedule import Schedule
 from sdssp.store.tables import BACKED_UP
 
 MONDAY = date(2026, 3, 2)

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from sdssp.cli.main import main
-from sdssp.model.scenario import Scenario
+from sdssp.planner.model.scenario import Scenario
 
 ROOT = Path(__file__).parents[1]
 HOSTILE_NAMES = ["<b>A & B</b>", "[x](y)", "=1+1"]

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import sdssp
-from sdssp.model.scenario_faults import ROOM_LABELS, SCENARIO_LABELS
+from sdssp.planner.model.scenario_faults import ROOM_LABELS, SCENARIO_LABELS
 from tests import support
 
 EXAMPLE = support.ROOT / "data/scenarios/worked_example.json"

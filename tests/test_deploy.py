@@ -47,7 +47,7 @@ def test_a_refused_export_fails_the_morning_and_stays_out_of_the_log(export, tmp
 
 
 def test_every_setting_is_documented():
-    code = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "sdssp/ui/server").glob("*.py"))
+    code = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "sdssp/server").glob("*.py"))
     used = set(re.findall(r"SDSSP_[A-Z_]+", code + (ROOT / "deploy/sdssp.env").read_text()))
     assert used == set(re.findall(r"`(SDSSP_[A-Z_]+)`", (ROOT / "docs/server.md").read_text()))
 

@@ -3,19 +3,19 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 
-from sdssp.actions.desk import Desk, Outdated, scheduled_hospital
-from sdssp.cases.case import Case, check_case
-from sdssp.cases.events import Event, story_of
-from sdssp.cases.merge import newly_seen, parted_from, revised
-from sdssp.model.errors import InputError
-from sdssp.model.names import name_key, one_line
-from sdssp.model.people import Role
-from sdssp.model.times import short_date
-from sdssp.reports.conflicts import case_label, what_is_wrong
-from sdssp.reports.imports import differences
-from sdssp.schedule.feasible import Fault, Obstacle, faults
-from sdssp.schedule.look_back import newly_displaced
-from sdssp.schedule.rooms import Stay, SurgeryDate
+from sdssp.actions.context import Desk, Outdated, scheduled_hospital
+from sdssp.advice.look_back import newly_displaced
+from sdssp.common.clock import short_date
+from sdssp.common.errors import InputError
+from sdssp.common.names import name_key, one_line
+from sdssp.common.roles import Role
+from sdssp.hospital.case import Case, check_case
+from sdssp.hospital.events import Event, story_of
+from sdssp.intake.apply import newly_seen, parted_from, revised
+from sdssp.reports.today.conflicts import case_label, what_is_wrong
+from sdssp.reports.today.imports import differences
+from sdssp.scheduling.feasible import Fault, Obstacle, faults
+from sdssp.scheduling.surgery_date import Stay, SurgeryDate
 from sdssp.store.records import Records
 
 

@@ -4,21 +4,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from sdssp.actions.desk import Desk, Outdated, scheduled_hospital
-from sdssp.cases.case import Case
-from sdssp.model import limits
-from sdssp.model.errors import InputError
-from sdssp.model.names import one_line
-from sdssp.model.people import Role
-from sdssp.model.times import long_date, short_date
-from sdssp.reports.finding import move_sentence
-from sdssp.reports.worklist import agreed, explanation, ground, headline
-from sdssp.schedule.blocks import KEPT, BlockChange, WeeklyBlock
-from sdssp.schedule.make_room import RoomMade, still_possible, with_advice_taken
-from sdssp.schedule.offers import Offer
-from sdssp.schedule.records import Entry
-from sdssp.schedule.schedule import Schedule
-from sdssp.schedule.worklist import Advice, advise_date, make_worklist
+from sdssp.actions.context import Desk, Outdated, scheduled_hospital
+from sdssp.advice.make_room import RoomMade, still_possible, with_advice_taken
+from sdssp.advice.worklist import Advice, advise_date, make_worklist
+from sdssp.common import limits
+from sdssp.common.clock import long_date, short_date
+from sdssp.common.errors import InputError
+from sdssp.common.names import one_line
+from sdssp.common.roles import Role
+from sdssp.hospital.blocks import KEPT, BlockChange, WeeklyBlock
+from sdssp.hospital.case import Case
+from sdssp.hospital.records import Entry
+from sdssp.reports.find.options import move_sentence
+from sdssp.reports.today.worklist import agreed, explanation, ground, headline
+from sdssp.scheduling.offers import Offer
+from sdssp.scheduling.schedule import Schedule
 from sdssp.store.records import Records
 
 _AGAIN = "Nothing was changed. Look at the list again."

@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from sdssp.actions.desk import Desk, Outdated, scheduled_hospital
-from sdssp.cases.case import Case
-from sdssp.model import limits
-from sdssp.model.errors import InputError
-from sdssp.model.names import name_key
-from sdssp.model.people import Role
-from sdssp.reports.words import count
-from sdssp.schedule.demand import Demand
-from sdssp.schedule.kept_time import KeptTime, kept_for
-from sdssp.schedule.records import Imports
+from sdssp.actions.context import Desk, Outdated, scheduled_hospital
+from sdssp.advice.notices import KeptTime, kept_for
+from sdssp.common import limits
+from sdssp.common.errors import InputError
+from sdssp.common.names import name_key
+from sdssp.common.roles import Role
+from sdssp.forecast.demand import Demand
+from sdssp.hospital.case import Case
+from sdssp.hospital.records import Imports
+from sdssp.reports.shared.words import count
 from sdssp.store.records import Records
 
 
@@ -66,7 +66,7 @@ def accept_refit(desk: Desk, refit: Refit) -> None:
 
 
 def fitted_demand(records: Records, stored: list[Case] | None = None) -> Demand:
-    from sdssp.schedule.fitting import fit_demand  # it loads pandas
+    from sdssp.forecast.fitting import fit_demand  # it loads pandas
 
     return fit_demand(scheduled_hospital(records), records.get(Imports), recent_cases(records, stored))
 

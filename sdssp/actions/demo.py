@@ -3,19 +3,19 @@
 from dataclasses import replace
 from datetime import date, timedelta
 
+from sdssp import demo as synthetic
+from sdssp.actions.context import Desk
 from sdssp.actions.decisions import accept
-from sdssp.actions.desk import Desk
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
-from sdssp.actions.play import set_up
-from sdssp.cases.case import Case
-from sdssp.model.bulk import in_bulk
-from sdssp.model.people import Person, Role
-from sdssp.reports.spreadsheet import csv_file
-from sdssp.schedule import synthetic
-from sdssp.schedule.export import Export
-from sdssp.schedule.schedule import Schedule
-from sdssp.schedule.synthetic import showcase
+from sdssp.actions.simulate import set_up
+from sdssp.common.bulk import in_bulk
+from sdssp.common.roles import Person, Role
+from sdssp.demo import showcase
+from sdssp.hospital.case import Case
+from sdssp.intake.export.export import Export
+from sdssp.reports.shared.spreadsheet import csv_file
+from sdssp.scheduling.schedule import Schedule
 from sdssp.store.database import Database, memory_database
 
 WEEKS_BACK, WEEKS_AHEAD, SEED = 40, 8, 2011

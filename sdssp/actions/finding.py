@@ -4,21 +4,21 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from sdssp.actions.desk import Desk, Outdated, scheduled_hospital
-from sdssp.cases.case import NO_SERVICE, Case, check_case
-from sdssp.model import limits
-from sdssp.model.errors import InputError
-from sdssp.model.names import in_natural_order, name_key, one_line
-from sdssp.model.people import Role
-from sdssp.model.times import long_date, short_date
-from sdssp.reports import finding as words
-from sdssp.reports.alerts import staleness, unseen_rooms
-from sdssp.reports.worklist import agreed, offer_place
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.offers import Offer
-from sdssp.schedule.records import Imports
-from sdssp.schedule.search import Found, search, time_open_to
-from sdssp.schedule.usual_cases import UsualCase, usual_cases
+from sdssp.actions.context import Desk, Outdated, scheduled_hospital
+from sdssp.advice.find_time import Found, search, time_open_to
+from sdssp.common import limits
+from sdssp.common.clock import long_date, short_date
+from sdssp.common.errors import InputError
+from sdssp.common.names import in_natural_order, name_key, one_line
+from sdssp.common.roles import Role
+from sdssp.forecast.usual_cases import UsualCase, usual_cases
+from sdssp.hospital.case import NO_SERVICE, Case, check_case
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.records import Imports
+from sdssp.reports.find import options as words
+from sdssp.reports.today.alerts import staleness, unseen_rooms
+from sdssp.reports.today.worklist import agreed, offer_place
+from sdssp.scheduling.offers import Offer
 from sdssp.store.records import Records
 
 A_YEAR, A_QUARTER = timedelta(365), timedelta(91)

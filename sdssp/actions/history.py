@@ -1,12 +1,12 @@
 """The stored cases, for the History page."""
 
+from sdssp.actions.context import Desk, scheduled_hospital
 from sdssp.actions.demand import recent_cases
-from sdssp.actions.desk import Desk, scheduled_hospital
-from sdssp.demand.records import History
-from sdssp.model.errors import InputError
-from sdssp.model.people import Role
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.records import Imports
+from sdssp.common.errors import InputError
+from sdssp.common.roles import Role
+from sdssp.forecast.history.records import History
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.records import Imports
 
 
 def stored_state(desk: Desk) -> tuple[Hospital, Imports] | None:
@@ -19,7 +19,7 @@ def stored_state(desk: Desk) -> tuple[Hospital, Imports] | None:
 
 
 def stored_cases(desk: Desk) -> History:
-    from sdssp.schedule.fitting import history_of  # it loads pandas
+    from sdssp.forecast.fitting import history_of  # it loads pandas
 
     with desk.reading(Role.SCHEDULER, "use the stored cases") as records:
         return history_of(scheduled_hospital(records), records.get(Imports), recent_cases(records))

@@ -4,28 +4,28 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from sdssp.actions.cases import note_displaced
+from sdssp.actions.context import Desk, scheduled_hospital
 from sdssp.actions.demand import fitted_demand
-from sdssp.actions.desk import Desk, scheduled_hospital
-from sdssp.cases.answers import Answers
-from sdssp.cases.case import Case
-from sdssp.cases.events import ONE_DAY
-from sdssp.cases.merge import Merge, merge_export
-from sdssp.model import limits
-from sdssp.model.bulk import in_bulk
-from sdssp.model.errors import InputError
-from sdssp.model.names import name_key
-from sdssp.model.people import Role
-from sdssp.model.times import long_date
-from sdssp.reports import imports as words
-from sdssp.reports.alerts import overruling
-from sdssp.reports.conflicts import conflict_count
-from sdssp.reports.words import count
-from sdssp.schedule.conflicts import Conflict, conflicts_on
-from sdssp.schedule.demand import Demand
-from sdssp.schedule.export import Export, apply_rules, check_meanings, with_safe_guesses
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.records import Imports
-from sdssp.schedule.rooms import SurgeryDate
+from sdssp.common import limits
+from sdssp.common.bulk import in_bulk
+from sdssp.common.clock import long_date
+from sdssp.common.errors import InputError
+from sdssp.common.names import name_key
+from sdssp.common.roles import Role
+from sdssp.forecast.demand import Demand
+from sdssp.hospital.answers import Answers
+from sdssp.hospital.case import Case
+from sdssp.hospital.events import ONE_DAY
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.records import Imports
+from sdssp.intake.apply import Merge, merge_export
+from sdssp.intake.export.export import Export, apply_rules, check_meanings, with_safe_guesses
+from sdssp.reports.shared.words import count
+from sdssp.reports.today import imports as words
+from sdssp.reports.today.alerts import overruling
+from sdssp.reports.today.conflicts import conflict_count
+from sdssp.scheduling.conflicts import Conflict, conflicts_on
+from sdssp.scheduling.surgery_date import SurgeryDate
 from sdssp.store.records import Records
 
 RECENT_FILES = 60

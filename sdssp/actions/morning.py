@@ -3,13 +3,24 @@
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
-from sdssp.actions.desk import Desk, scheduled_hospital
-from sdssp.cases.case import Case
-from sdssp.model.bulk import in_bulk
-from sdssp.model.names import name_key
-from sdssp.model.people import Role
-from sdssp.model.times import long_date
-from sdssp.reports.alerts import (
+from sdssp.actions.context import Desk, scheduled_hospital
+from sdssp.advice.board import BlockTime, board_of
+from sdssp.advice.freed import RECENT_DAYS, freed_stays
+from sdssp.advice.look_back import AdviceResult, ServiceRecord, by_service, outcome_of
+from sdssp.advice.notices import KeptTime, kept_for
+from sdssp.advice.reminders import Outlook, reminders
+from sdssp.advice.scenario import BlockState, block_state
+from sdssp.advice.worklist import Worklist, make_worklist
+from sdssp.common.bulk import in_bulk
+from sdssp.common.clock import long_date
+from sdssp.common.names import name_key
+from sdssp.common.roles import Role
+from sdssp.forecast.demand import Demand
+from sdssp.hospital.case import Case
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.records import Entry, Imports
+from sdssp.reports.shared.words import count, listed
+from sdssp.reports.today.alerts import (
     needless_move,
     overruling,
     staleness,
@@ -18,21 +29,10 @@ from sdssp.reports.alerts import (
     unchecked,
     unseen_rooms,
 )
-from sdssp.reports.conflicts import conflict_sentence
-from sdssp.reports.sheets import SYNTHETIC, huddle_sheet, morning_workbook
-from sdssp.reports.words import count, listed
-from sdssp.schedule.board import BlockTime, board_of
-from sdssp.schedule.conflicts import Conflict, conflicts_on
-from sdssp.schedule.demand import Demand
-from sdssp.schedule.freed import RECENT_DAYS, freed_stays
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.kept_time import KeptTime, kept_for
-from sdssp.schedule.look_back import AdviceResult, ServiceRecord, by_service, outcome_of
-from sdssp.schedule.records import Entry, Imports
-from sdssp.schedule.reminders import Outlook, reminders
-from sdssp.schedule.scenario import BlockState, block_state
-from sdssp.schedule.schedule import Schedule
-from sdssp.schedule.worklist import Worklist, make_worklist
+from sdssp.reports.today.conflicts import conflict_sentence
+from sdssp.reports.today.sheets import SYNTHETIC, huddle_sheet, morning_workbook
+from sdssp.scheduling.conflicts import Conflict, conflicts_on
+from sdssp.scheduling.schedule import Schedule
 
 REFIT_AFTER = timedelta(weeks=13)
 

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from sdssp.actions.desk import Desk, Outdated, scheduled_hospital
-from sdssp.model.errors import InputError
-from sdssp.model.people import Role
-from sdssp.model.times import long_date
-from sdssp.reports.owners import policy_in_words
-from sdssp.reports.words import count, listed
+from sdssp.actions.context import Desk, Outdated, scheduled_hospital
+from sdssp.common.clock import long_date
+from sdssp.common.errors import InputError
+from sdssp.common.roles import Role
+from sdssp.hospital.policy_change import PolicyChange
+from sdssp.reports.shared.words import count, listed
+from sdssp.reports.today.notices import policy_in_words
 from sdssp.review.review import OwnerChange
-from sdssp.schedule.policy_change import PolicyChange
 
 UNDOABLE = 5  # changes in force. The audit trail keeps the older ones.
 

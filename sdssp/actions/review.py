@@ -11,18 +11,18 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple, TypeVar
 
-from sdssp.actions.desk import Desk, scheduled_hospital
+from sdssp.actions.context import Desk, scheduled_hospital
 from sdssp.actions.worker import Job
-from sdssp.model import limits
-from sdssp.model.people import Role
+from sdssp.common import limits
+from sdssp.common.roles import Role
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.policy import Policy
+from sdssp.hospital.records import Imports
 from sdssp.review.outcomes import Displaced
 from sdssp.review.period import Past, Period
 from sdssp.review.review import Name, Review, displaced_cases, review
 from sdssp.review.scorecard import Scorecard, scorecard
 from sdssp.review.tuning import Goal
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.policy import Policy
-from sdssp.schedule.records import Imports
 from sdssp.store.records import Records
 
 _Kept = TypeVar("_Kept")

@@ -5,21 +5,21 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
-from sdssp.actions.desk import Desk, Outdated, scheduled_hospital
-from sdssp.model import limits
-from sdssp.model.errors import InputError
-from sdssp.model.names import name_key
-from sdssp.model.people import Role
-from sdssp.model.times import long_date
-from sdssp.reports.owners import policy_in_words
-from sdssp.reports.words import count, percent
-from sdssp.schedule.blocks import BlockChange, WeeklyBlock
-from sdssp.schedule.clinic_days import surgeons_in
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.policy import Policy
-from sdssp.schedule.records import Imports
-from sdssp.schedule.room_changes import carried_over, renamed_rooms
-from sdssp.schedule.surgeons import Surgeon
+from sdssp.actions.context import Desk, Outdated, scheduled_hospital
+from sdssp.common import limits
+from sdssp.common.clock import long_date
+from sdssp.common.errors import InputError
+from sdssp.common.names import name_key
+from sdssp.common.roles import Role
+from sdssp.hospital.blocks import BlockChange, WeeklyBlock
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.policy import Policy
+from sdssp.hospital.records import Imports
+from sdssp.hospital.room_changes import carried_over, renamed_rooms
+from sdssp.hospital.surgeons import Surgeon
+from sdssp.intake.setup.clinic_days import surgeons_in
+from sdssp.reports.shared.words import count, percent
+from sdssp.reports.today.notices import policy_in_words
 from sdssp.store.database import configured_database
 
 _PARTS = {

@@ -4,7 +4,7 @@ import logging
 import threading
 import time
 
-from sdssp.model.errors import InputError, NotAllowed
+from sdssp.common.errors import InputError, NotAllowed
 from sdssp.store import sign_outs
 from sdssp.store.database import Database, configured_database
 

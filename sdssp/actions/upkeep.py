@@ -2,12 +2,12 @@
 
 from datetime import date
 
-from sdssp.actions.desk import Desk, scheduled_hospital
-from sdssp.model.errors import InputError
-from sdssp.model.people import Role
-from sdssp.model.times import long_date
-from sdssp.reports.words import count
-from sdssp.schedule.hospital import Hospital
+from sdssp.actions.context import Desk, scheduled_hospital
+from sdssp.common.clock import long_date
+from sdssp.common.errors import InputError
+from sdssp.common.roles import Role
+from sdssp.hospital.hospital import Hospital
+from sdssp.reports.shared.words import count
 from sdssp.store import backup, replaced, sign_outs
 
 

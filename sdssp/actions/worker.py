@@ -12,8 +12,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, Generic, TypeVar
 
-from sdssp.engine.progress import steps, watching
-from sdssp.model.errors import InputError
+from sdssp.common.errors import InputError
+from sdssp.common.progress import steps, watching
 
 Result = TypeVar("Result")
 _TICKS = 100

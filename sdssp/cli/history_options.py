@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from sdssp.model import limits
-from sdssp.model.errors import InputError, Question
-from sdssp.model.files import is_same_file, write_file
+from sdssp.common import limits
+from sdssp.common.errors import InputError, Question
+from sdssp.common.files import is_same_file, write_file
 
 if TYPE_CHECKING:
-    from sdssp.demand.estimate import Estimate
+    from sdssp.forecast.estimate.estimate import Estimate
 
 
 def _flag(name: str, metavar: str, text: str) -> Any:
@@ -93,7 +93,7 @@ def _history_flags(
     blank_service: BlankServiceFlag = None,
     blank_room: BlankRoomFlag = None,
 ) -> None:
-    """Only the signature is used. The names are those of sdssp.demand.api.load_history."""
+    """Only the signature is used. The names are those of sdssp.forecast.estimate.fit_file.load_history."""
 
 
 def with_history_flags(command: Callable[..., None]) -> Callable[..., None]:
@@ -147,7 +147,7 @@ def questions_as_flags(example: str = "room") -> Iterator[None]:
 
 
 def write_left_out(estimate: "Estimate", path: Path | None, history: Path) -> None:
-    from sdssp.reports.history import left_out_file
+    from sdssp.reports.history.estimate import left_out_file
 
     if path:
         write_beside(path, left_out_file(estimate.ledger), history)

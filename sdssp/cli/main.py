@@ -10,7 +10,7 @@ import typer
 from sdssp.cli import commands, serve
 from sdssp.cli.output import print_text
 from sdssp.cli.streams import guarded_output
-from sdssp.model.errors import InputError
+from sdssp.common.errors import InputError
 
 
 def build_app() -> typer.Typer:

@@ -24,6 +24,6 @@ def command(
         print(f"sdssp {metadata.version('sdssp')}")
         raise typer.Exit
     if context.invoked_subcommand is None:
-        from sdssp.ui.server.launch import serve
+        from sdssp.server.launch import serve
 
         serve(host, port, open_browser=not no_browser)

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from sdssp.model import limits
+from sdssp.common import limits
 
 
 def typed_date(text: str, flag: str) -> date:

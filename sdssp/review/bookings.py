@@ -7,12 +7,12 @@ from enum import Enum
 from itertools import groupby
 from typing import NamedTuple
 
-from sdssp.cases.case import Case, Decision, Origin, Wait
-from sdssp.cases.events import Event, arrival_day, booking_day, told_events
-from sdssp.cases.urgency import is_urgent
-from sdssp.model.names import in_natural_order, name_key
+from sdssp.common.names import in_natural_order, name_key
+from sdssp.hospital.case import Case, Decision, Origin, Wait
+from sdssp.hospital.events import Event, arrival_day, booking_day, told_events
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.urgency import is_urgent
 from sdssp.review.period import Past, Period
-from sdssp.schedule.hospital import Hospital
 
 
 class LeftOut(Enum):

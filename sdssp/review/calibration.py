@@ -7,20 +7,20 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from sdssp.cases.case import Case
-from sdssp.engine.progress import steps
-from sdssp.model.names import name_key
+from sdssp.advice.reminders import outlook_of
+from sdssp.common.intervals import Measured, share
+from sdssp.common.names import name_key
+from sdssp.common.progress import steps
+from sdssp.forecast.demand import Demand
+from sdssp.hospital.case import Case
+from sdssp.hospital.hospital import Hospital
 from sdssp.review.bookings import Bookings, Change
-from sdssp.review.intervals import Measured, share
 from sdssp.review.outcomes import Policies, Replay
 from sdssp.review.period import week_of
 from sdssp.review.replay import Playing, mornings
-from sdssp.schedule.demand import Demand
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.offers import Offer, Offers
-from sdssp.schedule.release import Releases, Why
-from sdssp.schedule.reminders import outlook_of
-from sdssp.schedule.rooms import SurgeryDate
+from sdssp.scheduling.offers import Offer, Offers
+from sdssp.scheduling.release import Releases, Why
+from sdssp.scheduling.surgery_date import SurgeryDate
 
 EDGES = (0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1)
 ENOUGH = 100  # statements in a band. With fewer, luck alone moves its share by more than 5 points.

@@ -7,16 +7,16 @@ from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
-from sdssp.cases.case import Case
-from sdssp.engine.progress import steps
+from sdssp.common.progress import steps
+from sdssp.forecast.demand import Demand
+from sdssp.hospital.blocks import KEPT, URGENT
+from sdssp.hospital.case import Case
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.policy import Policy
 from sdssp.review.bookings import Bookings, bookings_of
 from sdssp.review.period import Past, Period, week_of
 from sdssp.review.replay import Queued, homes_without_guests, replay_date
-from sdssp.schedule.blocks import KEPT, URGENT
-from sdssp.schedule.demand import Demand
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.policy import Policy
-from sdssp.schedule.release import Releases, Why
+from sdssp.scheduling.release import Releases, Why
 
 Policies = Mapping[str, Policy]  # for each owner
 

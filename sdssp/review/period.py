@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from sdssp.cases.case import Case
-from sdssp.cases.events import ONE_DAY, Event
-from sdssp.model.errors import InputError
-from sdssp.model.times import plain_date
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.records import Imports
+from sdssp.common.clock import plain_date
+from sdssp.common.errors import InputError
+from sdssp.hospital.case import Case
+from sdssp.hospital.events import ONE_DAY, Event
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.records import Imports
 
 WEEK, YEAR = timedelta(weeks=1), timedelta(weeks=52)
 

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sdssp.cases.case import Case
-from sdssp.model.names import name_key
+from sdssp.advice.worklist import Advice, advise, in_order
+from sdssp.common.names import name_key
+from sdssp.hospital.case import Case
+from sdssp.hospital.hospital import Hospital
 from sdssp.review.bookings import Bookings, Change, by_day
-from sdssp.schedule.feasible import book_first, places
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.offers import Offer, Offers
-from sdssp.schedule.release import Releases
-from sdssp.schedule.rooms import SurgeryDate
-from sdssp.schedule.seating import Seating
-from sdssp.schedule.worklist import Advice, advise, in_order
+from sdssp.scheduling.assignment import Seating
+from sdssp.scheduling.feasible import book_first, places
+from sdssp.scheduling.offers import Offer, Offers
+from sdssp.scheduling.release import Releases
+from sdssp.scheduling.surgery_date import SurgeryDate
 
 
 class Queued(NamedTuple):

@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal, NamedTuple
 
-from sdssp.engine.progress import part, steps
-from sdssp.model.errors import InputError
-from sdssp.model.names import name_key
+from sdssp.common.errors import InputError
+from sdssp.common.intervals import Measured, share, total
+from sdssp.common.names import name_key
+from sdssp.common.progress import part, steps
+from sdssp.forecast.demand import Demand
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.policy import Policy
 from sdssp.review.bookings import LeftOut
 from sdssp.review.calibration import Calibration, calibrate
-from sdssp.review.intervals import Measured, share, total
 from sdssp.review.outcomes import Displaced, Replay, Run, Tally
 from sdssp.review.period import Past, Period, week_of
 from sdssp.review.tuning import Goal, Ladders, best_dates, best_thresholds, climb, dates_win
-from sdssp.schedule.demand import Demand
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.policy import Policy
 
 Name = Literal["release-dates", "in-force", "best-dates", "thresholds", "recommended"]
 
@@ -213,7 +213,7 @@ def displaced_cases(past: Past, found: Review, policy: Name, owner: str | None =
 
 
 def _fitted(before: Past, earlier: Period | None) -> Demand:
-    from sdssp.schedule.fitting import fit_demand  # it loads pandas
+    from sdssp.forecast.fitting import fit_demand  # it loads pandas
 
     ignored = before.hospital.ignored_rooms
     cases = [

@@ -7,16 +7,16 @@ from datetime import date
 from itertools import accumulate, pairwise
 from typing import Literal, NamedTuple
 
-from sdssp.cases.case import Case
-from sdssp.cases.events import arrival_day
-from sdssp.model import limits
-from sdssp.model.errors import InputError
-from sdssp.model.names import in_natural_order, name_key
-from sdssp.model.times import DAY_MINUTES, Span, joined, without
-from sdssp.review.intervals import Measured, share
+from sdssp.common import limits
+from sdssp.common.clock import DAY_MINUTES, Span, joined, without
+from sdssp.common.errors import InputError
+from sdssp.common.intervals import Measured, share
+from sdssp.common.names import in_natural_order, name_key
+from sdssp.hospital.blocks import URGENT, WeeklyBlock
+from sdssp.hospital.case import Case
+from sdssp.hospital.events import arrival_day
+from sdssp.hospital.hospital import Hospital
 from sdssp.review.period import Past, Period, week_of
-from sdssp.schedule.blocks import URGENT, WeeklyBlock
-from sdssp.schedule.hospital import Hospital
 
 LOW_USE = 0.5  # with turnovers
 FEWEST_WEEKS = 4  # for a flag

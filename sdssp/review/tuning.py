@@ -13,12 +13,12 @@ from functools import partial
 from itertools import takewhile
 from typing import NamedTuple
 
-from sdssp.engine.progress import steps
-from sdssp.model import limits
-from sdssp.model.errors import InputError
+from sdssp.common import limits
+from sdssp.common.errors import InputError
+from sdssp.common.progress import steps
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.policy import Policy
 from sdssp.review.outcomes import Replay, Run
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.policy import Policy
 
 BY_DATE = Policy("release date")
 _DAYS = (2, 3, 5, 7, 10, 15, 20, 30)

@@ -13,9 +13,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from sdssp.model import limits
-from sdssp.model.errors import InputError
-from sdssp.model.files import explained, read_file
+from sdssp.common import limits
+from sdssp.common.errors import InputError
+from sdssp.common.files import explained, read_file
 from sdssp.store import schema, tables
 from sdssp.store.bulk import insert_rows
 from sdssp.store.database import Database, memory_database

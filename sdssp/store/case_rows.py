@@ -8,8 +8,8 @@ from typing import Any, get_type_hints
 
 from pydantic import TypeAdapter
 
-from sdssp.cases.case import FACTS, PARTS, Case
-from sdssp.cases.events import Event
+from sdssp.hospital.case import FACTS, PARTS, Case
+from sdssp.hospital.events import Event
 
 # The column of each field of a case's parts. A fact's column has the fact's name.
 PART_COLUMNS = {

@@ -4,7 +4,7 @@ import re
 import sqlite3
 from difflib import get_close_matches
 
-from sdssp.model.errors import InputError
+from sdssp.common.errors import InputError
 
 URL_SETTING = "SDSSP_DATABASE_URL"
 

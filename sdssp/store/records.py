@@ -11,11 +11,11 @@ from typing import Any, TypeVar, cast
 import sqlalchemy as sa
 from pydantic import TypeAdapter, ValidationError
 
-from sdssp.cases.case import Case
-from sdssp.cases.events import Event, cases_on_morning, events_between, told_events
-from sdssp.schedule.demand import Demand
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.records import Entry, Imports
+from sdssp.forecast.demand import Demand
+from sdssp.hospital.case import Case
+from sdssp.hospital.events import Event, cases_on_morning, events_between, told_events
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.records import Entry, Imports
 from sdssp.store.bulk import in_batches, insert_rows
 from sdssp.store.case_rows import COLUMNS, case_columns, cases_from, event_from, event_row
 from sdssp.store.tables import audit, cases, documents, events

@@ -8,8 +8,8 @@ from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
-from sdssp.model import limits
-from sdssp.model.files import explained, read_file, unfinished_files, write_file
+from sdssp.common import limits
+from sdssp.common.files import explained, read_file, unfinished_files, write_file
 from sdssp.store import backup
 from sdssp.store.records import Records
 

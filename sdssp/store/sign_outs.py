@@ -4,7 +4,7 @@ import time
 
 import sqlalchemy as sa
 
-from sdssp.model import limits
+from sdssp.common import limits
 from sdssp.store.records import Records
 from sdssp.store.tables import sign_outs
 

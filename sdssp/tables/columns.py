@@ -1,13 +1,13 @@
 """The things that a column may hold, and the headings that name them."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
 
-from sdssp.model.errors import InputError
+from sdssp.common.errors import InputError
+from sdssp.common.names import words
 
 BY_PATTERN, VAGUE = 1, 4  # the ranks at which these kinds of match begin. Usual names rank from 0.
 _SHORT_FORMS = {
@@ -98,14 +98,6 @@ def _spellings(heading: str) -> tuple[str, ...]:
     heading = heading[:200]
     forms = (heading, re.sub(r"[(\[].*?[)\]]", "", heading), heading.rpartition(".")[2])
     return tuple(name for form in forms for name in (squeezed(form), squeezed(spelt_out(form))))
-
-
-@lru_cache(maxsize=4096)
-def words(text: str) -> str:
-    """ "SurgDate_2" and "surg date 2" alike: lower-case words without accents."""
-    bare = "".join(c for c in unicodedata.normalize("NFKD", text[:200]) if not unicodedata.combining(c))
-    bare = unicodedata.normalize("NFC", bare)  # puts Korean syllables together again
-    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare).casefold()))
 
 
 @lru_cache(maxsize=4096)

@@ -5,7 +5,7 @@ import re
 from datetime import date, timedelta
 from functools import lru_cache
 
-from sdssp.tables.columns import words
+from sdssp.common.names import words
 
 ORDERS = ("day-first", "month-first", "year-first")
 # The halves of the day, in lower case, as the settings of Windows and Java write them.

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from sdssp.model import limits
-from sdssp.model.demand import Counts
-from sdssp.model.errors import InputError, Question
+from sdssp.common import limits
+from sdssp.common.errors import InputError, Question
+from sdssp.planner.model.demand import Counts
 from sdssp.tables.date_forms import ORDERS, TIME_IN_FRONT, TIME_OF_DAY, readings
 from sdssp.tables.ledger import Fate
 from sdssp.tables.rows import Rows

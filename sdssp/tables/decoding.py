@@ -4,7 +4,7 @@ import codecs
 import re
 from itertools import pairwise
 
-from sdssp.model.errors import InputError
+from sdssp.common.errors import InputError
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from sdssp.model.demand import Counts
+from sdssp.planner.model.demand import Counts
 from sdssp.tables.grid import TOP_ROWS, Body, Record, check_rows, collect
 
 SEPARATORS = ",;\t|^~"

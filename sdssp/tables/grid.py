@@ -9,9 +9,9 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from sdssp.model import limits
-from sdssp.model.demand import Counts
-from sdssp.model.errors import InputError
+from sdssp.common import limits
+from sdssp.common.errors import InputError
+from sdssp.planner.model.demand import Counts
 
 TOP_ROWS = 200  # the headings are looked for in these
 Record = tuple[int, list[str]]  # the line on which a row starts, and its cells

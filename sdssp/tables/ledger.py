@@ -10,7 +10,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sdssp.model.demand import Counts
+from sdssp.planner.model.demand import Counts
 from sdssp.tables.values import is_blank
 
 SHEET_STEP = 10**7  # when sheets are read together, a line is the sheet's index times this, plus the row

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sdssp.model import limits
-from sdssp.model.demand import Floats
-from sdssp.model.times import DAY_MINUTES
-from sdssp.tables.columns import words
+from sdssp.common import limits
+from sdssp.common.clock import DAY_MINUTES
+from sdssp.common.names import words
+from sdssp.planner.model.demand import Floats
 from sdssp.tables.values import each_value
 
 _UNITS = {  # minutes in each. Minutes come first, for a heading such as "Hours and minutes".

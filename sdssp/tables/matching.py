@@ -3,12 +3,12 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from sdssp.model.errors import InputError
-from sdssp.tables.columns import BY_PATTERN, VAGUE, Field, Holds, require_heading, words
+from sdssp.common.errors import InputError
+from sdssp.common.names import NO, YES, words
+from sdssp.tables.columns import BY_PATTERN, VAGUE, Field, Holds, require_heading
 from sdssp.tables.date_forms import readings
 from sdssp.tables.lengths import parse_minutes
 from sdssp.tables.times import parse_time
-from sdssp.tables.values import NO, YES
 
 Sample = Callable[[str], Sequence[str] | None]  # a heading's filled cells, or None if there are no rows
 _BLANK, _PREFERRED, _LAST_RESORT = 2, -6, 20  # added to a heading's rank

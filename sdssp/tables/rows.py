@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import ArrayLike
 
-from sdssp.model import limits
+from sdssp.common import limits
 from sdssp.tables.columns import Mismatch
 from sdssp.tables.grid import Body
 from sdssp.tables.ledger import Fate, Ledger

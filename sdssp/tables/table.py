@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from xlsxwriter.utility import xl_col_to_name
 
-from sdssp.model import limits
-from sdssp.model.demand import Counts
-from sdssp.model.errors import InputError, Question
+from sdssp.common import limits
+from sdssp.common.errors import InputError, Question
+from sdssp.planner.model.demand import Counts
 from sdssp.tables.broken_rows import Usual, broken_rows
 from sdssp.tables.columns import Field, Holds, find_heading, squeezed
 from sdssp.tables.dates import looks_like_date

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from sdssp.model.demand import Floats
-from sdssp.model.times import DAY_MINUTES, NOON
+from sdssp.common.clock import DAY_MINUTES, NOON
+from sdssp.planner.model.demand import Floats
 from sdssp.tables.date_forms import AM, PM, readings
 from sdssp.tables.values import each_value, is_blank
 

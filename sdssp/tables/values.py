@@ -13,11 +13,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from sdssp.model import limits
-from sdssp.model.names import in_natural_order, name_key
+from sdssp.common import limits
+from sdssp.common.names import in_natural_order, name_key
 
-YES = frozenset({"y", "yes", "true", "t", "1", "1 0", "x", "ja", "j", "oui", "si", "sim", "wahr", "vrai"})
-NO = frozenset({"n", "no", "false", "f", "0", "0 0", "nein", "nee", "nej", "non", "nao", "falsch", "faux"})
 _BLANKS = frozenset(
     {"", "null", "(null)", "\\n", "na", "n/a", "#n/a", "nan", "nat", "none", "-", "--", "–", "—", "."}
 )

@@ -2,8 +2,8 @@
 
 import re
 
-from sdssp.model.errors import InputError
-from sdssp.tables.columns import words
+from sdssp.common.errors import InputError
+from sdssp.common.names import words
 
 _DAY_WORDS = (
     "monday mondays mon mo montag lundi lunes lunedi maandag segunda",

@@ -14,8 +14,8 @@ from typing import Any
 
 import python_calamine as calamine
 
-from sdssp.model import limits
-from sdssp.model.errors import InputError
+from sdssp.common import limits
+from sdssp.common.errors import InputError
 from sdssp.tables.grid import TOP_ROWS, Body, Record, collect
 from sdssp.tables.workbook_parts import ERROR, errors_as_text, errors_in_xls
 

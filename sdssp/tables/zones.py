@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 import pandas as pd
 
-from sdssp.model.errors import InputError
+from sdssp.common.errors import InputError
 from sdssp.tables.date_forms import readings
 from sdssp.tables.times import parse_time
 

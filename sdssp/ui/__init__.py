@@ -1,1 +1,1 @@
-"""Widgets and session state that pages share."""
+"""The widgets of each page, in a folder of its own."""

@@ -16,13 +16,13 @@ from sdssp.actions.cases import NeedsOverride, add_case, change_case
 from sdssp.actions.imports import import_export, read_rules
 from sdssp.actions.morning import read_morning
 from sdssp.actions.setup import add_block_change, change_setup, save_blocks
-from sdssp.model.errors import InputError
-from sdssp.reports.worklist_rows import worklist_json
-from sdssp.schedule.block_file import read_blocks
-from sdssp.schedule.blocks import BlockChange
-from sdssp.schedule.export_file import read_export
-from sdssp.schedule.room_file import read_rooms, room_parts
-from sdssp.schedule.surgeon_file import read_surgeons
+from sdssp.common.errors import InputError
+from sdssp.hospital.blocks import BlockChange
+from sdssp.intake.export.export_file import read_export
+from sdssp.intake.setup.block_file import read_blocks
+from sdssp.intake.setup.room_file import read_rooms, room_parts
+from sdssp.intake.setup.surgeon_file import read_surgeons
+from sdssp.reports.today.worklist_rows import worklist_json
 from sdssp.store.database import memory_database
 from tests import random_hospitals as made
 from tests.checker import Booking, listed_conflicts, minute

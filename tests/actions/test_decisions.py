@@ -3,16 +3,16 @@
 import pytest
 
 from sdssp.actions.cases import add_case, change_case, find_case
+from sdssp.actions.context import Outdated
 from sdssp.actions.decisions import accept, hold, place_in, undo
-from sdssp.actions.desk import Outdated
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import look_back, read_morning
 from sdssp.actions.setup import add_block_change, change_setup, read_setup, remove_block_change
-from sdssp.model.errors import InputError
-from sdssp.reports.sheets import what_became_of_advice
-from sdssp.schedule.blocks import NOBODY, BlockChange
-from sdssp.schedule.export import Export
-from sdssp.schedule.look_back import ServiceRecord
+from sdssp.advice.look_back import ServiceRecord
+from sdssp.common.errors import InputError
+from sdssp.hospital.blocks import NOBODY, BlockChange
+from sdssp.intake.export.export import Export
+from sdssp.reports.today.sheets import what_became_of_advice
 from tests.hospitals import FRIDAY, MONDAY, TUESDAY, WEDNESDAY, block, booked, case, desk, everything, stored
 from tests.support import HOSTILE_NAMES
 

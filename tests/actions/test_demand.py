@@ -4,19 +4,19 @@ from datetime import timedelta
 
 import pytest
 
+from sdssp.actions.context import Outdated
 from sdssp.actions.demand import accept_refit, propose_refit, read_demand
-from sdssp.actions.desk import Outdated
 from sdssp.actions.history import stored_cases
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_block, read_kept_time, read_morning
 from sdssp.actions.review import review_here
 from sdssp.actions.setup import change_setup
-from sdssp.demand.estimate import estimate_demand
-from sdssp.demand.settings import Settings
-from sdssp.reports.owners import notice
-from sdssp.schedule.blocks import BlockChange
-from sdssp.schedule.export import Export
-from sdssp.schedule.release import Why
+from sdssp.forecast.estimate.estimate import estimate_demand
+from sdssp.forecast.history.settings import Settings
+from sdssp.hospital.blocks import BlockChange
+from sdssp.intake.export.export import Export
+from sdssp.reports.today.notices import notice
+from sdssp.scheduling.release import Why
 from tests.hospitals import FRIDAY, MONDAY, block, booked, case, desk, stored
 
 

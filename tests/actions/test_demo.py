@@ -4,15 +4,15 @@ from datetime import timedelta
 
 import pytest
 
+from sdssp.actions.context import Desk
 from sdssp.actions.decisions import accept
 from sdssp.actions.demo import demo_database, later_export
-from sdssp.actions.desk import Desk
 from sdssp.actions.imports import import_export, read_rules
 from sdssp.actions.morning import read_morning
 from sdssp.actions.upkeep import make_backup
-from sdssp.model.errors import InputError
-from sdssp.schedule.export_file import read_export
-from sdssp.schedule.release import Why
+from sdssp.common.errors import InputError
+from sdssp.intake.export.export_file import read_export
+from sdssp.scheduling.release import Why
 from tests.hospitals import MONDAY, desk
 
 

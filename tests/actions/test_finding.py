@@ -6,8 +6,8 @@ import pytest
 
 import sdssp as api
 from sdssp.actions.cases import add_case, change_case, find_case, read_story, settle_twin
+from sdssp.actions.context import Outdated
 from sdssp.actions.decisions import accept, move_to_date, take_room_made, undo
-from sdssp.actions.desk import Outdated
 from sdssp.actions.finding import (
     TimeWanted,
     find_time,
@@ -16,14 +16,14 @@ from sdssp.actions.finding import (
 )
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import look_back, read_morning
-from sdssp.model.errors import InputError
-from sdssp.model.people import Role
-from sdssp.reports.alerts import freed_sentence
-from sdssp.reports.worklist_rows import key_in_rows, worklist_json
-from sdssp.schedule.blocks import NOBODY
-from sdssp.schedule.export import Export
-from sdssp.schedule.look_back import AdviceResult
-from sdssp.schedule.make_room import make_room, with_advice_taken
+from sdssp.advice.look_back import AdviceResult
+from sdssp.advice.make_room import make_room, with_advice_taken
+from sdssp.common.errors import InputError
+from sdssp.common.roles import Role
+from sdssp.hospital.blocks import NOBODY
+from sdssp.intake.export.export import Export
+from sdssp.reports.today.alerts import freed_sentence
+from sdssp.reports.today.worklist_rows import key_in_rows, worklist_json
 from tests.hospitals import FRIDAY, MONDAY, OPENS, THURSDAY, TUESDAY, block, case, desk, everything, stored
 from tests.support import sdssp
 

@@ -9,11 +9,11 @@ from sdssp.actions.cases import add_case, find_case, settle_missing
 from sdssp.actions.decisions import accept, undo
 from sdssp.actions.imports import import_export, preview_import, read_rules
 from sdssp.actions.morning import read_morning
-from sdssp.model.errors import InputError
-from sdssp.reports.imports import change_rows
-from sdssp.schedule.blocks import NOBODY
-from sdssp.schedule.export import Export, Unanswered
-from sdssp.schedule.export_file import read_export
+from sdssp.common.errors import InputError
+from sdssp.hospital.blocks import NOBODY
+from sdssp.intake.export.export import Export, Unanswered
+from sdssp.intake.export.export_file import read_export
+from sdssp.reports.today.imports import change_rows
 from tests.hospitals import (
     FRIDAY,
     MONDAY,

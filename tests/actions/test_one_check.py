@@ -5,16 +5,16 @@ from dataclasses import replace
 import pytest
 
 from sdssp.actions.cases import NeedsOverride, add_case, change_case, find_case
+from sdssp.actions.context import Outdated
 from sdssp.actions.decisions import accept, note_answer, place_in, take_back_answer
-from sdssp.actions.desk import Outdated
 from sdssp.actions.imports import import_export, read_rules
 from sdssp.actions.morning import count_to_key_in, look_back, read_conflicts, read_morning
 from sdssp.actions.setup import add_block_change, change_setup, read_setup, save_blocks
-from sdssp.model.errors import InputError
-from sdssp.schedule.blocks import NOBODY, BlockChange
-from sdssp.schedule.export import Export
-from sdssp.schedule.look_back import AdviceResult
-from sdssp.schedule.surgeons import Surgeon, WeeklyTime
+from sdssp.advice.look_back import AdviceResult
+from sdssp.common.errors import InputError
+from sdssp.hospital.blocks import NOBODY, BlockChange
+from sdssp.hospital.surgeons import Surgeon, WeeklyTime
+from sdssp.intake.export.export import Export
 from tests.hospitals import FRIDAY, MONDAY, OPENS, TUESDAY, WEDNESDAY, block, case, desk, everything, stored
 
 OPEN = [block(owner=NOBODY)]

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import pytest
 
-from sdssp.actions.desk import Outdated
+from sdssp.actions.context import Outdated
 from sdssp.actions.finding import TimeWanted, find_time
 from sdssp.actions.morning import look_back, read_board, read_kept_time, read_morning
 from sdssp.actions.policies import UNDOABLE, apply_policies, undo_policies
 from sdssp.actions.setup import change_setup, read_setup, save_owner_policy
 from sdssp.actions.upkeep import make_backup, restore
-from sdssp.model.errors import InputError
+from sdssp.common.errors import InputError
+from sdssp.hospital.policy import Policy
 from sdssp.review.review import changes_to
-from sdssp.schedule.policy import Policy
 from tests.hospitals import FRIDAY, MONDAY, TUESDAY, WEDNESDAY, block, case, desk, everything, stored
 
 EARLY, OWN = Policy("release date", release_day=5), Policy(ratio=9)

@@ -17,20 +17,20 @@ from sdssp.actions import (
     history,
     imports,
     morning,
-    play,
     policies,
     review,
     setup,
     upkeep,
 )
-from sdssp.cases.answers import Answers
-from sdssp.model.errors import NotAllowed
-from sdssp.model.people import Role
-from sdssp.schedule.blocks import NOBODY, BlockChange
-from sdssp.schedule.demand import Demand
-from sdssp.schedule.export import Export
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.policy import Policy
+from sdssp.actions import simulate as play
+from sdssp.common.errors import NotAllowed
+from sdssp.common.roles import Role
+from sdssp.forecast.demand import Demand
+from sdssp.hospital.answers import Answers
+from sdssp.hospital.blocks import NOBODY, BlockChange
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.policy import Policy
+from sdssp.intake.export.export import Export
 from tests.hospitals import FRIDAY, MONDAY, block, case, desk, everything, stored
 
 CLOSED = BlockChange(FRIDAY, "OR 1", "closed")

@@ -10,14 +10,14 @@ import pytest
 import sdssp
 from sdssp.actions.demand import read_demand
 from sdssp.actions.morning import look_back
-from sdssp.actions.play import play
 from sdssp.actions.setup import change_setup
-from sdssp.engine.slot_rule import place_in_order
-from sdssp.engine.thresholds import thresholds
-from sdssp.model.calendar import Calendar
-from sdssp.schedule.blocks import NOBODY, URGENT
-from sdssp.schedule.policy import Policy
-from sdssp.schedule.synthetic import Habit, SchedulingSystem, requests
+from sdssp.actions.simulate import play
+from sdssp.common.calendar import Calendar
+from sdssp.demo import Habit, SchedulingSystem, requests
+from sdssp.hospital.blocks import NOBODY, URGENT
+from sdssp.hospital.policy import Policy
+from sdssp.planner.rule.slot_rule import place_in_order
+from sdssp.planner.rule.thresholds import thresholds
 from tests.hospitals import MONDAY, block, desk
 from tests.support import make_scenario
 

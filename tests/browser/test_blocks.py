@@ -8,8 +8,8 @@ from playwright.sync_api import expect
 
 from sdssp.actions.review import read_scorecard
 from sdssp.actions.setup import read_setup
-from sdssp.reports.spreadsheet import csv_file
-from sdssp.schedule.block_rows import block_rows
+from sdssp.intake.setup.block_rows import block_rows
+from sdssp.reports.shared.spreadsheet import csv_file
 from tests import committee
 from tests.browser.driving import download, go, open_tab, press, reload, upload, visit, words
 from tests.hospitals import desk, export_file

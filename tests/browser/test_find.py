@@ -3,8 +3,8 @@
 from datetime import date, timedelta
 
 from sdssp.actions.morning import read_morning
-from sdssp.model.times import short_date
-from sdssp.schedule.blocks import NOBODY
+from sdssp.common.clock import short_date
+from sdssp.hospital.blocks import NOBODY
 from tests.browser.driving import enter, go, press, reload, settle, visit, words
 from tests.hospitals import OPENS, block, case, desk, stored
 

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from tests.browser.driving import download, enter, go, open_tab, press, reload, settle, upload, visit, words
 from tests.browser.grids import cell_text, edit_cell
 from tests.browser.hospital import store_hospital
-from tests.demand.logs import LOG
+from tests.forecast.logs import LOG
 
 RATIO = "Ratio of blocking to waiting"
 

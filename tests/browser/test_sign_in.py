@@ -8,7 +8,7 @@ from datetime import date, timedelta
 import pytest
 from playwright.sync_api import TimeoutError, expect
 
-from sdssp.actions.desk import local_desk
+from sdssp.actions.context import local_desk
 from sdssp.actions.morning import look_back
 from tests import servers
 from tests.browser.driving import (

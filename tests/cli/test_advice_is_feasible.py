@@ -7,9 +7,9 @@ from random import Random
 
 import pytest
 
-from sdssp.reports.spreadsheet import csv_file
-from sdssp.schedule.synthetic import SchedulingSystem, demo_habits, demo_hospital, export_rows, requests
-from sdssp.schedule.synthetic.demo_files import DEMO_FOLDER
+from sdssp.demo import SchedulingSystem, demo_habits, demo_hospital, export_rows, requests
+from sdssp.demo.demo_files import DEMO_FOLDER
+from sdssp.reports.shared.spreadsheet import csv_file
 from tests.checker import Booking, Site, bookings_in, listed_conflicts
 from tests.hospitals import MONDAY
 from tests.random_hospitals import csv_text, random_case, random_site

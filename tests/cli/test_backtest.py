@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from sdssp.model.files import DATA_FOLDER
+from sdssp.common.files import DATA_FOLDER
 from tests.support import sdssp
 
 EXAMPLE = DATA_FOLDER / "histories" / "example_case_log.csv"

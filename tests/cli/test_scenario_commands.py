@@ -2,9 +2,9 @@
 
 import pytest
 
-from sdssp.engine.workload import Work
-from sdssp.model.scenario_file import scenario_text
-from tests.engine.scenarios import RISING_BLOCKING_COST, check_suite, in_minutes
+from sdssp.planner.model.scenario_file import scenario_text
+from sdssp.planner.workload import Work
+from tests.planner.scenarios import RISING_BLOCKING_COST, check_suite, in_minutes
 from tests.support import HOSTILE_NAMES, ROOT, make_scenario, sdssp
 
 EXAMPLE = ROOT / "data/scenarios/worked_example.json"
@@ -144,7 +144,7 @@ def test_compare_writes_its_files_but_never_over_the_scenario(saved, tmp_path):
 
 
 def test_a_comparison_and_its_report_are_judged_together_before_either_starts(monkeypatch, tmp_path):
-    monkeypatch.setattr("sdssp.reports.committee.report_work", lambda suite: Work(100 * suite.days))
+    monkeypatch.setattr("sdssp.reports.compare.printouts.report_work", lambda suite: Work(100 * suite.days))
     monkeypatch.setattr("sdssp.cli.commands.compare.compare", lambda _: pytest.fail("The work was started."))
     ran = sdssp("compare", EXAMPLE, "--report", tmp_path / "report.html")
     assert ran.code == 2 and "and the report would take about 7 minutes" in ran.err

@@ -4,9 +4,9 @@ import csv
 
 import pytest
 
-from sdssp.actions.desk import local_desk
+from sdssp.actions.context import local_desk
 from sdssp.actions.setup import read_setup
-from sdssp.reports.spreadsheet import workbook
+from sdssp.reports.shared.spreadsheet import workbook
 from tests.support import outside_file, sdssp
 
 BLOCKS = """room,weekday,owner,start,end,release_day

@@ -16,7 +16,7 @@ SCRIPT = """
 from unittest.mock import patch
 
 import dashboard
-from sdssp.ui.show import errors_shown
+from sdssp.ui.shared.show import errors_shown
 
 with patch("dashboard.faults_shown", errors_shown):
     dashboard.main()

@@ -8,7 +8,7 @@ import pytest
 from sdssp.actions.review import read_review
 from sdssp.actions.setup import read_imports, read_setup, save_blocks
 from sdssp.actions.worker import Job
-from sdssp.model.times import long_date
+from sdssp.common.clock import long_date
 from sdssp.review.tuning import Goal
 from sdssp.ui.setup.next_steps import OPEN_TAB
 from tests import committee

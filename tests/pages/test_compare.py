@@ -1,4 +1,4 @@
-from sdssp.engine.workload import Work
+from sdssp.planner.workload import Work
 
 
 def open_tab(app, name):
@@ -44,7 +44,7 @@ def test_sensitivity(open_page):
 
 
 def test_a_refused_chart_leaves_the_verdict(open_page, monkeypatch):
-    monkeypatch.setattr("sdssp.engine.frontier.chart_work", lambda suite: Work(100 * suite.days))
+    monkeypatch.setattr("sdssp.planner.evaluate.frontier.chart_work", lambda suite: Work(100 * suite.days))
     words = open_page("compare").words
     assert "would take about 7 minutes" in words and "with the last 3 days before surgery" in words
     assert "Release on day 2 (now, best date)" in words

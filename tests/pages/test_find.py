@@ -5,12 +5,12 @@ from datetime import date, timedelta
 
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
-from sdssp.model.times import short_date
-from sdssp.reports.finding import calendar_html
-from sdssp.schedule.blocks import NOBODY
-from sdssp.schedule.demand import Demand
-from sdssp.schedule.export import Export
-from sdssp.schedule.search import Found, search
+from sdssp.advice.find_time import Found, search
+from sdssp.common.clock import short_date
+from sdssp.forecast.demand import Demand
+from sdssp.hospital.blocks import NOBODY
+from sdssp.intake.export.export import Export
+from sdssp.reports.find.options import calendar_html
 from tests.hospitals import FRIDAY, OPENS, block, case, coming_blocks, demand, desk, schedule, stored
 from tests.support import HOSTILE_NAMES
 

@@ -4,9 +4,9 @@ from datetime import date
 
 import pytest
 
-from sdssp.model.files import DATA_FOLDER
+from sdssp.common.files import DATA_FOLDER
 from sdssp.tables.delimited import Delimited
-from tests.demand.logs import (
+from tests.forecast.logs import (
     LOG,
     RATES,
     as_counts,

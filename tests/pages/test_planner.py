@@ -2,11 +2,11 @@ import json
 
 import pytest
 
-from sdssp.model.errors import Question
-from sdssp.model.examples import published_patterns
-from sdssp.model.scenario_file import scenario_text
-from sdssp.ui.show import plain
-from tests.engine.scenarios import RISING_BLOCKING_COST
+from sdssp.common.errors import Question
+from sdssp.planner.model.examples import published_patterns
+from sdssp.planner.model.scenario_file import scenario_text
+from sdssp.ui.shared.show import plain
+from tests.planner.scenarios import RISING_BLOCKING_COST
 from tests.support import make_scenario
 
 

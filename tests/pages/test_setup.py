@@ -6,14 +6,14 @@ from datetime import date, timedelta
 import pytest
 from dateutil.easter import easter
 
+from sdssp.actions.context import local_desk
 from sdssp.actions.demand import read_demand
-from sdssp.actions.desk import local_desk
 from sdssp.actions.imports import import_export
 from sdssp.actions.setup import change_setup, read_setup, save_blocks, save_owner_policy
 from sdssp.actions.upkeep import make_backup
-from sdssp.schedule.export import Export
-from sdssp.schedule.policy import Policy
-from sdssp.schedule.surgeons import Surgeon
+from sdssp.hospital.policy import Policy
+from sdssp.hospital.surgeons import Surgeon
+from sdssp.intake.export.export import Export
 from tests.hospitals import case, coming_blocks, desk, everything, seed_database, stored
 from tests.support import ROOT
 

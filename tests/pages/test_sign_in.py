@@ -2,7 +2,7 @@
 
 from types import SimpleNamespace
 
-from sdssp.ui.server.access import sign_out
+from sdssp.server.access import sign_out
 from tests.hospitals import everything, seed_database
 
 

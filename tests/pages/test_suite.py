@@ -2,10 +2,10 @@
 
 import pytest
 
-from sdssp.model import limits
-from sdssp.model.examples import example_suite
-from sdssp.model.scenario_file import load_scenario
-from sdssp.ui.state import Workspace
+from sdssp.common import limits
+from sdssp.planner.model.examples import example_suite
+from sdssp.planner.model.scenario_file import load_scenario
+from sdssp.ui.shared.state import Workspace
 from tests.support import ROOT, make_scenario
 
 
@@ -23,7 +23,7 @@ def test_a_small_suite_gets_the_optimum_and_a_large_one_the_rule(suite_page):
 
 def test_the_optimum_on_request(suite_page, monkeypatch):
     monkeypatch.setattr(
-        "sdssp.engine.effort.can_solve", lambda _, seconds=0: seconds == limits.EXACT_MAX_SECONDS
+        "sdssp.planner.effort.can_solve", lambda _, seconds=0: seconds == limits.EXACT_MAX_SECONDS
     )
     app = suite_page(example_suite())
     assert "This is the rule's answer" in app.words

@@ -7,10 +7,10 @@ import pytest
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
 from sdssp.actions.setup import read_setup, save_blocks
-from sdssp.schedule.demand import Demand
-from sdssp.schedule.export import Export
-from sdssp.schedule.policy import Policy
-from sdssp.ui.state import Workspace
+from sdssp.forecast.demand import Demand
+from sdssp.hospital.policy import Policy
+from sdssp.intake.export.export import Export
+from sdssp.ui.shared.state import Workspace
 from tests.hospitals import (
     booked,
     case,

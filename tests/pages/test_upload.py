@@ -8,7 +8,7 @@ import pytest
 
 from sdssp.actions.setup import read_setup, save_blocks
 from sdssp.ui.setup.next_steps import OPEN_TAB
-from tests.demand.logs import as_csv, as_workbook, cells_of, renamed, with_dates
+from tests.forecast.logs import as_csv, as_workbook, cells_of, renamed, with_dates
 from tests.hospitals import coming_blocks, desk
 
 FIRST = date.today() - timedelta(60)

@@ -1,9 +1,9 @@
 """The day view shows each case and all open time where they are."""
 
-from sdssp.cases.answers import Answers
-from sdssp.reports.day_view import day_html, day_sheet, day_summary
-from sdssp.schedule.blocks import NOBODY, URGENT
-from sdssp.schedule.day_view import advised_day
+from sdssp.advice.day_view import advised_day
+from sdssp.hospital.answers import Answers
+from sdssp.hospital.blocks import NOBODY, URGENT
+from sdssp.reports.today.day_view import day_html, day_sheet, day_summary
 from tests.hospitals import CLOSES, FRIDAY, OPENS, THURSDAY, block, booked, case, demand, schedule
 from tests.support import HOSTILE_NAMES
 

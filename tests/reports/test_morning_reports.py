@@ -7,12 +7,12 @@ from python_calamine import CalamineWorkbook
 
 from sdssp.actions.decisions import accept
 from sdssp.actions.morning import read_board, read_kept_time, read_morning
-from sdssp.charts.board import board_chart
-from sdssp.schedule.blocks import NOBODY
-from sdssp.schedule.demand import Demand
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.kept_time import MOST_STEPS, kept_for
-from sdssp.schedule.policy import Policy
+from sdssp.advice.notices import MOST_STEPS, kept_for
+from sdssp.forecast.demand import Demand
+from sdssp.hospital.blocks import NOBODY
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.policy import Policy
+from sdssp.reports.today.board_chart import board_chart
 from tests.hospitals import FRIDAY, MONDAY, block, case, demand, stored
 from tests.support import HOSTILE_NAMES
 

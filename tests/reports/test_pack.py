@@ -11,8 +11,8 @@ from python_calamine import CalamineWorkbook
 from sdssp.actions.demand import read_demand
 from sdssp.actions.review import read_displaced, read_scorecard, review_here
 from sdssp.actions.setup import read_setup
-from sdssp.reports.meeting import Meeting
-from sdssp.reports.pack import pack_workbook, printed_pack
+from sdssp.reports.blocks.committee import Meeting
+from sdssp.reports.blocks.pack import pack_workbook, printed_pack
 from tests import committee
 from tests.hospitals import MONDAY, stored
 from tests.support import HOSTILE_NAMES

@@ -9,24 +9,24 @@ import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
-from sdssp.charts.comparison import frontier_chart
-from sdssp.charts.reserved_time import reserved_time_chart
-from sdssp.demand.holdout import Holdout
-from sdssp.engine.case_decision import decide_cases
-from sdssp.engine.comparison import compare
-from sdssp.engine.decision import decide
-from sdssp.engine.outcome import MEASURES
-from sdssp.engine.reserve import Reserve, plan_reserves
-from sdssp.engine.situation import Situation
-from sdssp.engine.what_if import misjudged, with_dearer_blocking
-from sdssp.model.units import TimeUnit
-from sdssp.reports import backtest, verdict
-from sdssp.reports import comparison_tables as tables
-from sdssp.reports.advice import advise
-from sdssp.reports.committee import committee_report, figures_workbook
-from sdssp.reports.reserved import reserve_sentence
-from sdssp.reports.results import comparison_result
-from tests.engine.scenarios import in_minutes, random_scenario
+from sdssp.planner.decide.case_decision import decide_cases
+from sdssp.planner.decide.decision import decide
+from sdssp.planner.decide.situation import Situation
+from sdssp.planner.evaluate.comparison import compare
+from sdssp.planner.evaluate.outcome import MEASURES
+from sdssp.planner.evaluate.what_if import misjudged, with_dearer_blocking
+from sdssp.planner.model.units import TimeUnit
+from sdssp.planner.rule.reserve import Reserve, plan_reserves
+from sdssp.reports.compare import tables, verdict
+from sdssp.reports.compare.charts import frontier_chart
+from sdssp.reports.compare.printouts import committee_report, figures_workbook
+from sdssp.reports.history import backtest
+from sdssp.reports.json.planner import comparison_result
+from sdssp.reports.planner.advice import advise
+from sdssp.reports.planner.charts import reserved_time_chart
+from sdssp.reports.planner.reserved import reserve_sentence
+from sdssp.review.holdout import Holdout
+from tests.planner.scenarios import in_minutes, random_scenario
 from tests.support import make_scenario
 
 USUAL = {"typical_minutes": 120, "spread_minutes": 45}

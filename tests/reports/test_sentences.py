@@ -2,15 +2,16 @@
 
 import pytest
 
-from sdssp.engine.case_decision import decide_cases
-from sdssp.engine.comparison import compare
-from sdssp.engine.decision import decide, protective_ratio
-from sdssp.engine.frontier import frontier
-from sdssp.engine.situation import Situation
-from sdssp.model.examples import example_suite, worked_example
-from sdssp.reports import verdict, words
-from sdssp.reports.advice import advise
-from tests.engine.scenarios import in_minutes
+from sdssp.planner.decide.case_decision import decide_cases
+from sdssp.planner.decide.decision import decide, protective_ratio
+from sdssp.planner.decide.situation import Situation
+from sdssp.planner.evaluate.comparison import compare
+from sdssp.planner.evaluate.frontier import frontier
+from sdssp.planner.model.examples import example_suite, worked_example
+from sdssp.reports.compare import verdict
+from sdssp.reports.planner.advice import advise
+from sdssp.reports.shared import words
+from tests.planner.scenarios import in_minutes
 from tests.support import make_scenario
 
 LATE_BOOKER = {"primary_rate": [0.5, 0.5, 1.5, 2.5], "blocking_cost": 2}

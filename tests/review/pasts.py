@@ -3,11 +3,11 @@
 from datetime import date, timedelta
 from random import Random
 
-from sdssp.cases.answers import Answers
-from sdssp.cases.case import Case
+from sdssp.hospital.answers import Answers
+from sdssp.hospital.case import Case
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.records import Imports
 from sdssp.review.period import Past
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.records import Imports
 from tests.hospitals import MONDAY, block
 
 ROOM_OF = {"Hips": "OR 1", "Eyes": "OR 2", "Skin": "OR 1", "Teeth": "OR 2"}

@@ -9,11 +9,11 @@ import sdssp as package
 from sdssp.actions.review import read_displaced, read_review, read_scorecard, review_here, start_review
 from sdssp.actions.setup import change_setup, save_owner_policy
 from sdssp.actions.worker import Job
-from sdssp.engine.progress import watching
-from sdssp.model.errors import InputError
-from sdssp.model.people import Role
+from sdssp.common.errors import InputError
+from sdssp.common.progress import watching
+from sdssp.common.roles import Role
+from sdssp.hospital.policy import Policy
 from sdssp.review.tuning import Goal
-from sdssp.schedule.policy import Policy
 from tests.hospitals import desk
 from tests.review.pasts import two_rooms
 from tests.support import sdssp

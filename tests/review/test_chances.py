@@ -6,14 +6,14 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
+from sdssp.advice.reminders import outlook_of
+from sdssp.forecast.demand import Demand
+from sdssp.forecast.fitting import fit_demand
+from sdssp.hospital.policy import Policy
+from sdssp.hospital.surgeons import Surgeon
 from sdssp.review.calibration import bands, statements
 from sdssp.review.outcomes import Replay
 from sdssp.review.period import Period
-from sdssp.schedule.demand import Demand
-from sdssp.schedule.fitting import fit_demand
-from sdssp.schedule.policy import Policy
-from sdssp.schedule.reminders import outlook_of
-from sdssp.schedule.surgeons import Surgeon
 from tests.hospitals import FRIDAY, MONDAY, advice, block, booked, case, demand, schedule
 from tests.review.pasts import past_of
 

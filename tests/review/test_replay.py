@@ -5,23 +5,23 @@ from datetime import date, timedelta
 
 import pytest
 
-from sdssp.actions.play import play, set_up
 from sdssp.actions.setup import change_setup
-from sdssp.cases.answers import Answers
-from sdssp.cases.events import Event
+from sdssp.actions.simulate import play, set_up
+from sdssp.demo import demo_habits, demo_hospital, requests
+from sdssp.forecast.demand import Demand
+from sdssp.forecast.fitting import fit_demand
+from sdssp.hospital.answers import Answers
+from sdssp.hospital.blocks import KEPT, BlockChange
+from sdssp.hospital.events import Event
+from sdssp.hospital.policy import Policy
+from sdssp.hospital.records import Imports
 from sdssp.review.bookings import LeftOut
 from sdssp.review.outcomes import Replay
 from sdssp.review.period import Past, Period
 from sdssp.review.replay import replay_date
 from sdssp.review.tuning import BY_DATE, release_dates
-from sdssp.schedule.blocks import KEPT, BlockChange
-from sdssp.schedule.demand import Demand
-from sdssp.schedule.feasible import book_at_home
-from sdssp.schedule.fitting import fit_demand
-from sdssp.schedule.policy import Policy
-from sdssp.schedule.records import Imports
-from sdssp.schedule.rooms import SurgeryDate
-from sdssp.schedule.synthetic import demo_habits, demo_hospital, requests
+from sdssp.scheduling.feasible import book_at_home
+from sdssp.scheduling.surgery_date import SurgeryDate
 from tests.hospitals import FRIDAY, MONDAY, THURSDAY, TUESDAY, WEDNESDAY, block, case, desk
 from tests.review import plain_replay
 from tests.review.pasts import HOLIDAY, ROOM_OF, past_of, two_rooms

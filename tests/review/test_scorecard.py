@@ -7,12 +7,12 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from sdssp.model.errors import InputError
-from sdssp.review.intervals import share, total
+from sdssp.common.errors import InputError
+from sdssp.common.intervals import share, total
+from sdssp.hospital.blocks import BlockChange
+from sdssp.hospital.surgeons import Surgeon
 from sdssp.review.period import Period
 from sdssp.review.scorecard import scorecard
-from sdssp.schedule.blocks import BlockChange
-from sdssp.schedule.surgeons import Surgeon
 from tests.hospitals import FRIDAY, MONDAY, OPENS, THURSDAY, TUESDAY, block, case
 from tests.review.pasts import past_of
 from tests.support import outside_file, sdssp

@@ -6,13 +6,13 @@ from functools import cache
 
 import pytest
 
-from sdssp.model.errors import InputError
-from sdssp.reports.review import headline
+from sdssp.common.errors import InputError
+from sdssp.hospital.policy import Policy
+from sdssp.reports.blocks.review import headline
 from sdssp.review.outcomes import Replay, Run, Tally
 from sdssp.review.period import Period
 from sdssp.review.review import review
 from sdssp.review.tuning import Choice, Goal, dates_win
-from sdssp.schedule.policy import Policy
 from tests.hospitals import MONDAY
 from tests.review.pasts import two_rooms
 

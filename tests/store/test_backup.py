@@ -13,10 +13,10 @@ from sdssp.actions.decisions import accept, hold
 from sdssp.actions.demand import read_demand
 from sdssp.actions.morning import look_back, read_morning
 from sdssp.actions.setup import read_setup
-from sdssp.model.people import Role
-from sdssp.schedule.blocks import BlockChange
-from sdssp.schedule.policy import Policy
-from sdssp.schedule.surgeons import Surgeon, WeeklyTime
+from sdssp.common.roles import Role
+from sdssp.hospital.blocks import BlockChange
+from sdssp.hospital.policy import Policy
+from sdssp.hospital.surgeons import Surgeon, WeeklyTime
 from sdssp.store import tables
 from tests.hospitals import FRIDAY, MONDAY, block, case, desk, everything, stored
 from tests.support import ROOT, sdssp

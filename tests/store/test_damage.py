@@ -8,7 +8,7 @@ from datetime import timedelta
 import pytest
 
 from sdssp.actions.upkeep import make_backup, restore
-from sdssp.schedule.demand import Demand
+from sdssp.forecast.demand import Demand
 from sdssp.store import database
 from sdssp.store.errors import DatabaseRefused
 from tests.hospitals import FRIDAY, MONDAY, block, case, demand, desk, everything, stored

@@ -15,8 +15,8 @@ from sdssp.actions.decisions import accept
 from sdssp.actions.morning import look_back, read_morning
 from sdssp.actions.setup import database_answers, has_blocks
 from sdssp.actions.upkeep import make_backup, purge, restore
-from sdssp.schedule.blocks import NOBODY
-from sdssp.schedule.records import Entry
+from sdssp.hospital.blocks import NOBODY
+from sdssp.hospital.records import Entry
 from sdssp.store import database, tables
 from sdssp.store.case_rows import COLUMNS
 from sdssp.store.errors import DatabaseAway

@@ -9,12 +9,12 @@ import pytest
 
 from sdssp.actions.morning import look_back, read_morning
 from sdssp.actions.upkeep import make_backup
-from sdssp.schedule.blocks import NOBODY
+from sdssp.hospital.blocks import NOBODY
 from tests.hospitals import block, case, everything, stored
 from tests.store import workers
 
 PROCESSES = multiprocessing.get_context("forkserver")
-PROCESSES.set_forkserver_preload(["tests.store.workers", "sdssp.schedule.fitting"])
+PROCESSES.set_forkserver_preload(["tests.store.workers", "sdssp.forecast.fitting"])
 
 
 @pytest.mark.parametrize(

@@ -7,12 +7,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import sqlalchemy as sa
 
+from sdssp.actions.context import Outdated
 from sdssp.actions.decisions import accept, place_in
-from sdssp.actions.desk import Outdated
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
-from sdssp.model.people import Role
-from sdssp.schedule.export import Export
+from sdssp.common.roles import Role
+from sdssp.intake.export.export import Export
 from tests.hospitals import case, desk
 
 

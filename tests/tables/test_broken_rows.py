@@ -2,7 +2,7 @@
 
 import pytest
 
-from sdssp.model.errors import InputError
+from sdssp.common.errors import InputError
 from sdssp.tables.columns import Field
 from sdssp.tables.dates import read_dates
 from sdssp.tables.ledger import Fate

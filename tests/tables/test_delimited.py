@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from sdssp.tables.delimited import Delimited
 from sdssp.tables.ledger import Fate
-from tests.demand.logs import as_csv, counted_by_hand, estimate, make_log, rates_of
+from tests.forecast.logs import as_csv, counted_by_hand, estimate, make_log, rates_of
 
 CELLS = st.sampled_from(["", "a", "12", '"a,b"', '"a\nb"', '"a\n\nb"', '"a ""b"""', '5" pin', '"open'])
 ROWS = st.lists(st.lists(CELLS, min_size=2, max_size=4).map(",".join), min_size=1, max_size=8)

@@ -6,7 +6,7 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from sdssp.model.errors import InputError
+from sdssp.common.errors import InputError
 from sdssp.tables.date_forms import readings
 from sdssp.tables.lengths import read_minutes
 from sdssp.tables.times import parse_range, parse_time, read_times, unreadable_times

@@ -8,8 +8,8 @@ from datetime import date
 import pytest
 import xlsxwriter
 
-from sdssp.model import limits
-from sdssp.model.errors import InputError, Question
+from sdssp.common import limits
+from sdssp.common.errors import InputError, Question
 from sdssp.tables.columns import Field, Holds
 from sdssp.tables.dates import read_dates
 from sdssp.tables.table import open_table

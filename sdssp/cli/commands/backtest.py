@@ -7,7 +7,7 @@ import typer
 
 from sdssp.cli import history_options as flags
 from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings, progress_bar
-from sdssp.model import limits
+from sdssp.common import limits
 
 
 @flags.with_history_flags
@@ -28,10 +28,10 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Fit on a history's earlier dates, and replay its later ones under each policy."""
-    from sdssp.demand.api import load_history
-    from sdssp.demand.backtest import Assumptions, backtest
-    from sdssp.model.scenario_file import scenario_text
-    from sdssp.reports import backtest as report
+    from sdssp.forecast.estimate.fit_file import load_history
+    from sdssp.planner.model.scenario_file import scenario_text
+    from sdssp.reports.history import backtest as report
+    from sdssp.review.backtest import Assumptions, backtest
 
     assumptions = Assumptions(capacity, ratio, secondary_rate, poisson)
     with progress_bar("Replaying"):

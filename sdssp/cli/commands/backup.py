@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from sdssp.cli.output import JsonFlag, print_json, print_text
-from sdssp.model.errors import InputError
-from sdssp.model.files import is_same_file, write_file
+from sdssp.common.errors import InputError
+from sdssp.common.files import is_same_file, write_file
 
 
 def command(
@@ -15,7 +15,7 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Save the set-up, the cases and the audit trail."""
-    from sdssp.actions.desk import local_desk
+    from sdssp.actions.context import local_desk
     from sdssp.actions.upkeep import make_backup
 
     desk = local_desk()

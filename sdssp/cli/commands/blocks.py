@@ -6,7 +6,7 @@ import typer
 
 from sdssp.cli.arguments import FirstDate, LastDate
 from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings
-from sdssp.model import limits
+from sdssp.common import limits
 
 
 def command(
@@ -18,11 +18,11 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Score each owner's use of its blocks, by default over the last year."""
-    from sdssp.actions.desk import local_desk
+    from sdssp.actions.context import local_desk
     from sdssp.actions.review import read_scorecard
     from sdssp.cli.typed_date import typed_period
-    from sdssp.reports import review as words
-    from sdssp.reports.review_json import scorecard_json
+    from sdssp.reports.blocks import review as words
+    from sdssp.reports.json.review import scorecard_json
 
     card = read_scorecard(local_desk(), *typed_period(first, last), stretch)
     if as_json:

@@ -5,19 +5,19 @@ import typer
 
 from sdssp.cli.arguments import ScenarioFile
 from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings, progress_bar
-from sdssp.engine.allowance import allowed_suite
-from sdssp.engine.comparison import Comparison, compare
-from sdssp.engine.frontier import frontier, goal_work
-from sdssp.engine.workload import Work, comparing
-from sdssp.model import limits
-from sdssp.model.errors import InputError
-from sdssp.model.files import is_same_file, write_file
-from sdssp.model.scenario import Scenario
-from sdssp.model.scenario_file import load_scenario
-from sdssp.reports import verdict
-from sdssp.reports.comparison_tables import owner_rows, policy_rows
-from sdssp.reports.results import comparison_result, goal_result
-from sdssp.reports.words import readable
+from sdssp.common import limits
+from sdssp.common.errors import InputError
+from sdssp.common.files import is_same_file, write_file
+from sdssp.planner.allowance import allowed_suite
+from sdssp.planner.evaluate.comparison import Comparison, compare
+from sdssp.planner.evaluate.frontier import frontier, goal_work
+from sdssp.planner.model.scenario import Scenario
+from sdssp.planner.model.scenario_file import load_scenario
+from sdssp.planner.workload import Work, comparing
+from sdssp.reports.compare import verdict
+from sdssp.reports.compare.tables import owner_rows, policy_rows
+from sdssp.reports.json.planner import comparison_result, goal_result
+from sdssp.reports.shared.words import readable
 
 
 def command(
@@ -52,7 +52,7 @@ def command(
         result["goal"] = goal_result(comparison, point)
         goal_sentences = verdict.goal_sentences(comparison, point, chance)
     if report or spreadsheet:
-        from sdssp.reports.committee import committee_report, figures_workbook, prepare_report
+        from sdssp.reports.compare.printouts import committee_report, figures_workbook, prepare_report
 
         with progress_bar("Preparing the report"):
             prepare_report(comparison)
@@ -69,7 +69,7 @@ def _judge(scenario: Scenario, goal: bool, report: bool) -> None:
     """All that was asked for is judged together, so that no refusal comes after a wait."""
     parts = {"every release date": comparing} | ({"the goal": goal_work} if goal else {})
     if report:
-        from sdssp.reports.committee import report_work
+        from sdssp.reports.compare.printouts import report_work
 
         parts["the report"] = report_work
     what = f"Working out {' and '.join(parts)}"

@@ -4,12 +4,12 @@ import typer
 
 from sdssp.cli.arguments import ScenarioFile
 from sdssp.cli.output import JsonFlag, print_json, print_text, print_warnings, progress_bar
-from sdssp.engine.decision import decide_morning
-from sdssp.engine.situation import Situation
-from sdssp.model.fields import parse_numbers
-from sdssp.model.scenario_file import load_scenario
-from sdssp.reports.advice import advise
-from sdssp.reports.results import decision_result
+from sdssp.planner.decide.decision import decide_morning
+from sdssp.planner.decide.situation import Situation
+from sdssp.planner.model.fields import parse_numbers
+from sdssp.planner.model.scenario_file import load_scenario
+from sdssp.reports.json.planner import decision_result
+from sdssp.reports.planner.advice import advise
 
 
 def command(

@@ -29,12 +29,12 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """List the time on offer to a surgeon over a range of dates. Nothing is stored."""
-    from sdssp.actions.desk import local_desk
+    from sdssp.actions.context import local_desk
     from sdssp.actions.finding import TimeWanted, find_time
     from sdssp.cli.typed_date import typed_date
-    from sdssp.model.times import short_date
-    from sdssp.reports import finding as words
-    from sdssp.reports.worklist_rows import for_reading
+    from sdssp.common.clock import short_date
+    from sdssp.reports.find import options as words
+    from sdssp.reports.today.worklist_rows import for_reading
 
     flags = {"--date": day, "--from": first, "--to": last}
     today, *dates = (None if text is None else typed_date(text, flag) for flag, text in flags.items())

@@ -7,7 +7,7 @@ import typer
 
 from sdssp.cli import history_options as flags
 from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings
-from sdssp.model.errors import InputError
+from sdssp.common.errors import InputError
 
 
 @flags.with_history_flags
@@ -23,9 +23,9 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Estimate demand from a history of bookings."""
-    from sdssp.demand.api import fit_history
-    from sdssp.model.scenario_file import scenario_text
-    from sdssp.reports import history as report
+    from sdssp.forecast.estimate.fit_file import fit_history
+    from sdssp.planner.model.scenario_file import scenario_text
+    from sdssp.reports.history import estimate as report
 
     if out and capacity is None:
         raise InputError("A scenario needs a capacity. Add --capacity, the cases that fit in a block.")

@@ -6,11 +6,11 @@ from typing import Annotated
 
 import typer
 
-from sdssp.cases.answers import Answers
 from sdssp.cli import history_options as flags
 from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings
-from sdssp.model.errors import InputError
-from sdssp.model.files import read_file
+from sdssp.common.errors import InputError
+from sdssp.common.files import read_file
+from sdssp.hospital.answers import Answers
 
 CHANGES_SHOWN = 50
 _FLAG_FOR = {
@@ -55,11 +55,11 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Import an export of cases: all of it or nothing. Answers about the file are remembered."""
-    from sdssp.actions.desk import local_desk
+    from sdssp.actions.context import local_desk
     from sdssp.actions.imports import import_export, importing_hospital, preview_import
-    from sdssp.reports.imports import change_rows, import_summary, match_sentence, missing_columns
-    from sdssp.schedule.export import Unanswered
-    from sdssp.schedule.export_file import read_export
+    from sdssp.intake.export.export import Unanswered
+    from sdssp.intake.export.export_file import read_export
+    from sdssp.reports.today.imports import change_rows, import_summary, match_sentence, missing_columns
     from sdssp.tables.dates import parse_day
 
     desk, day = local_desk(), None if as_of is None else parse_day(as_of, "--as-of")

@@ -7,7 +7,7 @@ import typer
 
 from sdssp.cli.output import JsonFlag, print_json, print_text
 from sdssp.cli.typed_date import typed_date
-from sdssp.model.errors import InputError
+from sdssp.common.errors import InputError
 
 
 def command(
@@ -20,9 +20,9 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Delete the cases of past dates, and their audit entries."""
-    from sdssp.actions.desk import local_desk
+    from sdssp.actions.context import local_desk
     from sdssp.actions.upkeep import purge
-    from sdssp.reports.words import count
+    from sdssp.reports.shared.words import count
 
     if (before is None) == (keep_days is None):
         raise InputError("Say what to keep, with either --before DATE or --keep-days N.")

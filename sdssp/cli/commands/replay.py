@@ -6,7 +6,7 @@ import typer
 
 from sdssp.cli.arguments import FirstDate, LastDate
 from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings, progress_bar
-from sdssp.model import limits
+from sdssp.common import limits
 
 
 def command(
@@ -22,12 +22,12 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Replay past dates under each policy, and recommend one. By default the period is the last third."""
-    from sdssp.actions.desk import local_desk
+    from sdssp.actions.context import local_desk
     from sdssp.actions.review import review_here
     from sdssp.cli.typed_date import typed_period
-    from sdssp.reports import review as words
-    from sdssp.reports.review_json import review_json
-    from sdssp.reports.words import readable
+    from sdssp.reports.blocks import review as words
+    from sdssp.reports.json.review import review_json
+    from sdssp.reports.shared.words import readable
     from sdssp.review.tuning import Goal
 
     with progress_bar("Replaying"):

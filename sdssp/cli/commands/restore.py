@@ -12,7 +12,7 @@ def command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A backup.")], as_json: JsonFlag = False
 ) -> None:
     """Replace everything that is stored with a backup."""
-    from sdssp.actions.desk import local_desk
+    from sdssp.actions.context import local_desk
     from sdssp.actions.upkeep import restore
     from sdssp.store.backup import read_backup
 

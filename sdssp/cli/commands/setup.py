@@ -8,8 +8,8 @@ import typer
 
 from sdssp.cli import history_options as flags
 from sdssp.cli.output import JsonFlag, print_json, print_text, print_warnings
-from sdssp.model.errors import InputError, Question
-from sdssp.model.files import read_file
+from sdssp.common.errors import InputError, Question
+from sdssp.common.files import read_file
 
 Read = TypeVar("Read")
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of that file's workbook.")]
@@ -36,16 +36,16 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Load or replace the block schedule, and the surgeons and rooms if given."""
-    from sdssp.actions.desk import local_desk
+    from sdssp.actions.context import local_desk
     from sdssp.actions.morning import read_conflicts
     from sdssp.actions.setup import read_setup, save_blocks
-    from sdssp.reports.alerts import unseen_rooms
-    from sdssp.reports.conflicts import conflict_count
-    from sdssp.reports.owners import renamings, schedule_summary
-    from sdssp.reports.setup import room_doubts, rooms_summary, surgeon_doubts, surgeons_summary
-    from sdssp.schedule.block_file import read_blocks
-    from sdssp.schedule.room_file import read_rooms, room_parts
-    from sdssp.schedule.surgeon_file import read_surgeons
+    from sdssp.intake.setup.block_file import read_blocks
+    from sdssp.intake.setup.room_file import read_rooms, room_parts
+    from sdssp.intake.setup.surgeon_file import read_surgeons
+    from sdssp.reports.setup.summary import room_doubts, rooms_summary, surgeon_doubts, surgeons_summary
+    from sdssp.reports.today.alerts import unseen_rooms
+    from sdssp.reports.today.conflicts import conflict_count
+    from sdssp.reports.today.notices import renamings, schedule_summary
 
     parts: dict[str, Any] = {}
     with flags.questions_as_flags():

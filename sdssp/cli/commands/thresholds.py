@@ -1,8 +1,8 @@
 from sdssp.cli.arguments import ScenarioFile
 from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings, progress_bar
-from sdssp.model.scenario_file import load_scenario
-from sdssp.reports.reserved import reading_sentence
-from sdssp.reports.results import thresholds_result
+from sdssp.planner.model.scenario_file import load_scenario
+from sdssp.reports.json.planner import thresholds_result
+from sdssp.reports.planner.reserved import reading_sentence
 
 
 def command(scenario: ScenarioFile, json: JsonFlag = False) -> None:

@@ -6,10 +6,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from sdssp.actions.worker import Job
-from sdssp.reports.meeting import NEEDS_BOOKING_DATES, Meeting, answer, limits_of
-from sdssp.reports.review import scorecard_summary
+from sdssp.reports.blocks.committee import NEEDS_BOOKING_DATES, Meeting, answer, limits_of
+from sdssp.reports.blocks.review import scorecard_summary
 from sdssp.review.review import Review
-from sdssp.ui.show import errors_shown, plain
+from sdssp.ui.shared.show import errors_shown, plain
 
 _LOOK_EVERY = 0.25  # seconds
 

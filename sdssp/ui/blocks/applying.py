@@ -2,20 +2,20 @@
 
 import streamlit as st
 
-from sdssp.actions.desk import Desk
+from sdssp.actions.context import Desk
 from sdssp.actions.policies import apply_policies, undo_policies
-from sdssp.model.people import Role
-from sdssp.model.times import long_date
-from sdssp.reports import meeting as words
-from sdssp.reports.meeting import Meeting
-from sdssp.reports.words import count, listed
+from sdssp.common.clock import long_date
+from sdssp.common.roles import Role
+from sdssp.hospital.hospital import Hospital
+from sdssp.reports.blocks import committee as words
+from sdssp.reports.blocks.committee import Meeting
+from sdssp.reports.shared.words import count, listed
 from sdssp.review.review import OwnerChange
-from sdssp.schedule.hospital import Hospital
 from sdssp.ui.blocks.evidence import AFTER_THE_REPLAY
-from sdssp.ui.layout import beside
-from sdssp.ui.memory import lasting
-from sdssp.ui.show import plain, show_table
-from sdssp.ui.today.desk import act, fresh_key
+from sdssp.ui.shared.context import act, fresh_key
+from sdssp.ui.shared.layout import beside
+from sdssp.ui.shared.memory import lasting
+from sdssp.ui.shared.show import plain, show_table
 
 
 def show_applying(desk: Desk, meeting: Meeting) -> None:

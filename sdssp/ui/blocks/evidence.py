@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from sdssp.charts.blocks import calibration_chart
-from sdssp.reports import meeting as words
-from sdssp.reports.review import calibration_summary, goal_in_words, policy_rows
-from sdssp.reports.words import count, readable
+from sdssp.reports.blocks import committee as words
+from sdssp.reports.blocks.charts import calibration_chart
+from sdssp.reports.blocks.review import calibration_summary, goal_in_words, policy_rows
+from sdssp.reports.shared.words import count, readable
 from sdssp.review.calibration import ENOUGH
 from sdssp.review.review import Review
-from sdssp.ui.layout import beside
-from sdssp.ui.show import show_chart, show_table
+from sdssp.ui.shared.layout import beside
+from sdssp.ui.shared.show import show_chart, show_table
 
 AFTER_THE_REPLAY = "This appears when the replay has ended."
 

@@ -2,22 +2,22 @@
 
 import streamlit as st
 
-from sdssp.actions.desk import Desk
+from sdssp.actions.context import Desk
 from sdssp.actions.review import read_displaced
-from sdssp.charts.blocks import booking_curve_chart, weekly_use_chart
-from sdssp.model.people import Role
-from sdssp.model.times import WEEKDAY_NAMES
-from sdssp.reports import meeting as words
-from sdssp.reports.meeting import Meeting
-from sdssp.reports.review import scorecard_notes, scorecard_summary
+from sdssp.advice.scenario import blocks_in_a_year
+from sdssp.common.clock import WEEKDAY_NAMES
+from sdssp.common.roles import Role
+from sdssp.reports.blocks import committee as words
+from sdssp.reports.blocks.charts import booking_curve_chart, weekly_use_chart
+from sdssp.reports.blocks.committee import Meeting
+from sdssp.reports.blocks.review import scorecard_notes, scorecard_summary
 from sdssp.review.scorecard import OwnerScore
-from sdssp.schedule.scenario import blocks_in_a_year
-from sdssp.ui.layout import beside, open_fold
-from sdssp.ui.memory import lasting
-from sdssp.ui.open_block import PAGES, open_block
-from sdssp.ui.show import plain, show_chart, show_table
-from sdssp.ui.steps import Steps
-from sdssp.ui.today.desk import fresh_key
+from sdssp.ui.shared.context import fresh_key
+from sdssp.ui.shared.layout import beside, open_fold
+from sdssp.ui.shared.memory import lasting
+from sdssp.ui.shared.open_block import PAGES, open_block
+from sdssp.ui.shared.show import plain, show_chart, show_table
+from sdssp.ui.shared.steps import Steps
 
 _ROWS_IN_VIEW = 10
 

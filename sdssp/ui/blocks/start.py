@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from sdssp.actions.desk import Desk
+from sdssp.actions.context import Desk
 from sdssp.actions.setup import read_imports
-from sdssp.model.people import Role
-from sdssp.schedule.hospital import Hospital
+from sdssp.common.roles import Role
+from sdssp.hospital.hospital import Hospital
 from sdssp.ui.setup.draft import draft_panel
+from sdssp.ui.shared.upload.state import upload_to_import
 from sdssp.ui.today.importing import import_panel
 from sdssp.ui.today.welcome import ways_to_start
-from sdssp.ui.upload.state import upload_to_import
 
 _NO_CASES = "No cases are stored yet. Import an export that reaches a year back."
 

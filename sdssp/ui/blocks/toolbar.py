@@ -6,17 +6,17 @@ from typing import Any
 
 import streamlit as st
 
-from sdssp.actions.desk import Desk
+from sdssp.actions.context import Desk
 from sdssp.actions.review import read_displaced
-from sdssp.model import limits
-from sdssp.model.people import Role
-from sdssp.model.times import DAY_MINUTES
-from sdssp.reports.meeting import Meeting
-from sdssp.reports.pack import pack_workbook, printed_pack
-from sdssp.reports.spreadsheet import XLSX
+from sdssp.common import limits
+from sdssp.common.clock import DAY_MINUTES
+from sdssp.common.roles import Role
+from sdssp.reports.blocks.committee import Meeting
+from sdssp.reports.blocks.pack import pack_workbook, printed_pack
+from sdssp.reports.shared.spreadsheet import XLSX
 from sdssp.review.tuning import Goal
-from sdssp.ui.memory import lasting
-from sdssp.ui.today.desk import fresh_key
+from sdssp.ui.shared.context import fresh_key
+from sdssp.ui.shared.memory import lasting
 
 _ONE_IN = (20, 50, 100, 200, 500, 1000, 2000)
 

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from sdssp.engine.comparison import Comparison
-from sdssp.engine.frontier import frontier
-from sdssp.model.errors import InputError
-from sdssp.reports.verdict import goal_sentences, ratio_range_sentence
-from sdssp.ui.inputs import kept
-from sdssp.ui.show import errors_shown, plain, progress_shown
-from sdssp.ui.state import revise_scenario
+from sdssp.common.errors import InputError
+from sdssp.planner.evaluate.comparison import Comparison
+from sdssp.planner.evaluate.frontier import frontier
+from sdssp.reports.compare.verdict import goal_sentences, ratio_range_sentence
+from sdssp.ui.shared.inputs import kept
+from sdssp.ui.shared.show import errors_shown, plain, progress_shown
+from sdssp.ui.shared.state import revise_scenario
 
 AS_NOW = "Protect the owner as well as our release date does now"
 RARELY = "The owner is displaced on at most 1 date in …"

@@ -2,16 +2,15 @@
 
 import streamlit as st
 
-from sdssp.charts.comparison import frontier_chart
-from sdssp.engine.comparison import Comparison
-from sdssp.engine.frontier import frontier
-from sdssp.reports import comparison_tables as tables
-from sdssp.reports import verdict
-from sdssp.reports.words import readable
-from sdssp.ui.inputs import kept
-from sdssp.ui.layout import open_fold
-from sdssp.ui.show import errors_shown, plain, progress_shown, show_chart, show_table, show_warnings
-from sdssp.ui.state import revise_scenario, scenario_key
+from sdssp.planner.evaluate.comparison import Comparison
+from sdssp.planner.evaluate.frontier import frontier
+from sdssp.reports.compare import tables, verdict
+from sdssp.reports.compare.charts import frontier_chart
+from sdssp.reports.shared.words import readable
+from sdssp.ui.shared.inputs import kept
+from sdssp.ui.shared.layout import open_fold
+from sdssp.ui.shared.show import errors_shown, plain, progress_shown, show_chart, show_table, show_warnings
+from sdssp.ui.shared.state import revise_scenario, scenario_key
 
 _CHANCES = "Working out how often each owner is displaced"
 

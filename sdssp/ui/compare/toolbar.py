@@ -3,15 +3,15 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from sdssp.engine.comparison import Comparison
-from sdssp.model import limits
-from sdssp.reports.committee import committee_report, figures_workbook, prepare_report, report_work
-from sdssp.reports.spreadsheet import XLSX
-from sdssp.ui.inputs import entry
-from sdssp.ui.scenario import fields
-from sdssp.ui.scenario.files import file_name
-from sdssp.ui.show import errors_shown, progress_shown
-from sdssp.ui.state import workspace
+from sdssp.common import limits
+from sdssp.planner.evaluate.comparison import Comparison
+from sdssp.reports.compare.printouts import committee_report, figures_workbook, prepare_report, report_work
+from sdssp.reports.shared.spreadsheet import XLSX
+from sdssp.ui.shared.inputs import entry
+from sdssp.ui.shared.scenario import fields
+from sdssp.ui.shared.scenario.files import file_name
+from sdssp.ui.shared.show import errors_shown, progress_shown
+from sdssp.ui.shared.state import workspace
 
 _UNANNOUNCED_SECONDS = 5
 

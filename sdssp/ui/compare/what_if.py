@@ -2,25 +2,25 @@
 
 import streamlit as st
 
-from sdssp.charts.reserved_time import reserve_heat_map
-from sdssp.engine.comparison import Comparison
-from sdssp.engine.what_if import (
+from sdssp.planner.evaluate.comparison import Comparison
+from sdssp.planner.evaluate.what_if import (
     misjudged,
     outcome_of_variant,
     peak_day,
     reserves_by_timing,
     with_dearer_blocking,
 )
-from sdssp.model.scenario import Scenario
-from sdssp.model.units import TimeUnit
-from sdssp.reports.comparison_tables import misjudged_rows
-from sdssp.reports.reserved import suite_rows
-from sdssp.reports.verdict import promise_sentence
-from sdssp.reports.words import readable
-from sdssp.ui.inputs import kept
-from sdssp.ui.layout import beside
-from sdssp.ui.show import errors_shown, progress_shown, show_chart, show_table
-from sdssp.ui.state import revise_scenario
+from sdssp.planner.model.scenario import Scenario
+from sdssp.planner.model.units import TimeUnit
+from sdssp.reports.compare.tables import misjudged_rows
+from sdssp.reports.compare.verdict import promise_sentence
+from sdssp.reports.planner.charts import reserve_heat_map
+from sdssp.reports.planner.reserved import suite_rows
+from sdssp.reports.shared.words import readable
+from sdssp.ui.shared.inputs import kept
+from sdssp.ui.shared.layout import beside
+from sdssp.ui.shared.show import errors_shown, progress_shown, show_chart, show_table
+from sdssp.ui.shared.state import revise_scenario
 
 
 def promises(comparison: Comparison) -> None:

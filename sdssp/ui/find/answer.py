@@ -5,20 +5,20 @@ from functools import partial
 import streamlit as st
 
 from sdssp.actions.cases import change_case
-from sdssp.actions.desk import Desk
+from sdssp.actions.context import Desk
 from sdssp.actions.finding import Answer, TimeWanted, take_option
-from sdssp.cases.case import Case
-from sdssp.model.people import Role
-from sdssp.model.times import short_date
-from sdssp.reports import finding as words
-from sdssp.reports.words import count
-from sdssp.reports.worklist import asking, offer_place
-from sdssp.schedule.offers import Offer
+from sdssp.common.clock import short_date
+from sdssp.common.roles import Role
+from sdssp.hospital.case import Case
+from sdssp.reports.find import options as words
+from sdssp.reports.shared.words import count
+from sdssp.reports.today.worklist import asking, offer_place
+from sdssp.scheduling.offers import Offer
 from sdssp.ui.find.question import PAGE, link
-from sdssp.ui.layout import beside
-from sdssp.ui.show import plain, show_warnings
+from sdssp.ui.shared.context import act, say
+from sdssp.ui.shared.layout import beside
+from sdssp.ui.shared.show import plain, show_warnings
 from sdssp.ui.today.deciding import LAST, ask_owner
-from sdssp.ui.today.desk import act, say
 from sdssp.ui.today.paging import paged
 from sdssp.ui.today.rows import row
 

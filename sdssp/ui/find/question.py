@@ -6,14 +6,14 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from sdssp.actions.desk import Desk
+from sdssp.actions.context import Desk
 from sdssp.actions.finding import TimeWanted, read_callers, read_usual_cases
-from sdssp.model import limits
-from sdssp.model.names import name_key
-from sdssp.reports.words import count, duration
-from sdssp.schedule.hospital import Hospital
-from sdssp.ui.inputs import bound
-from sdssp.ui.show import plain
+from sdssp.common import limits
+from sdssp.common.names import name_key
+from sdssp.hospital.hospital import Hospital
+from sdssp.reports.shared.words import count, duration
+from sdssp.ui.shared.inputs import bound
+from sdssp.ui.shared.show import plain
 from sdssp.ui.today.paging import turn_to
 
 ASKED, ADDRESS, PAGE = "today/asked", "today/asked_address", "today/option_page"

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import streamlit as st
 
-from sdssp.charts.backtest import backtest_chart
-from sdssp.demand.backtest import Assumptions, Backtest, backtest
-from sdssp.demand.group import Group
-from sdssp.model import limits
-from sdssp.reports import backtest as report
+from sdssp.common import limits
+from sdssp.forecast.estimate.group import Group
+from sdssp.reports.history import backtest as report
+from sdssp.reports.history.backtest_chart import backtest_chart
+from sdssp.review.backtest import Assumptions, Backtest, backtest
 from sdssp.ui.history.block_form import poisson_input, release_day
 from sdssp.ui.history.work import choice, work
-from sdssp.ui.layout import beside
-from sdssp.ui.show import errors_shown, plain, progress_shown, show_chart, show_table, show_warnings
+from sdssp.ui.shared.layout import beside
+from sdssp.ui.shared.show import errors_shown, plain, progress_shown, show_chart, show_table, show_warnings
 
 
 def backtest_tab(group: Group, assumptions: Assumptions) -> None:

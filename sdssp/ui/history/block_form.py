@@ -2,18 +2,18 @@
 
 import streamlit as st
 
-from sdssp.demand.backtest import Assumptions
-from sdssp.demand.cautions import assumed_queue, group_cautions
-from sdssp.demand.estimate import Estimate
-from sdssp.demand.group import Group
-from sdssp.demand.scenarios import scenario_of, usual_capacity
-from sdssp.model import limits
-from sdssp.model.scenario import Scenario
+from sdssp.common import limits
+from sdssp.forecast.estimate.cautions import assumed_queue, group_cautions
+from sdssp.forecast.estimate.estimate import Estimate
+from sdssp.forecast.estimate.group import Group
+from sdssp.forecast.estimate.scenarios import scenario_of, usual_capacity
+from sdssp.planner.model.scenario import Scenario
+from sdssp.review.backtest import Assumptions
 from sdssp.ui.history.scheduled import scheduled_room, stored_block
 from sdssp.ui.history.work import choice, work
-from sdssp.ui.open_block import open_block
-from sdssp.ui.show import errors_shown
-from sdssp.ui.state import current_scenario, open_scenario, own_release_day
+from sdssp.ui.shared.open_block import open_block
+from sdssp.ui.shared.show import errors_shown
+from sdssp.ui.shared.state import current_scenario, open_scenario, own_release_day
 
 _AS_STORED = "Opens the block as Today sees it: its hours, policy, demand and queue, whatever is set here."
 

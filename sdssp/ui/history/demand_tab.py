@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from sdssp.charts.history import booking_curve_chart, dates_chart, rates_chart
-from sdssp.demand.cautions import group_cautions
-from sdssp.demand.estimate import Estimate
-from sdssp.demand.group import Group
-from sdssp.reports import history as report
+from sdssp.forecast.estimate.cautions import group_cautions
+from sdssp.forecast.estimate.estimate import Estimate
+from sdssp.forecast.estimate.group import Group
+from sdssp.reports.history import estimate as report
+from sdssp.reports.history.charts import booking_curve_chart, dates_chart, rates_chart
 from sdssp.ui.history.block_form import poisson_input
 from sdssp.ui.history.file_tab import file_notes
-from sdssp.ui.layout import beside, open_fold
-from sdssp.ui.show import plain, show_chart, show_table, show_warnings
+from sdssp.ui.shared.layout import beside, open_fold
+from sdssp.ui.shared.show import plain, show_chart, show_table, show_warnings
 
 _NONE_COMPLETE = "No surgery date has been seen on every one of the days ahead yet."
 

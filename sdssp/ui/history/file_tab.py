@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from sdssp.demand.cautions import file_cautions
-from sdssp.demand.estimate import Estimate
-from sdssp.reports import history as report
+from sdssp.forecast.estimate.cautions import file_cautions
+from sdssp.forecast.estimate.estimate import Estimate
+from sdssp.reports.history import estimate as report
 from sdssp.ui.history.work import work
-from sdssp.ui.show import show_table, show_warnings
-from sdssp.ui.upload.columns import columns_form
+from sdssp.ui.shared.show import show_table, show_warnings
+from sdssp.ui.shared.upload.columns import columns_form
 
 
 def file_notes(estimate: Estimate) -> None:

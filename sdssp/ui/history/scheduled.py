@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from sdssp.actions.setup import read_setup
-from sdssp.demand.group import Group
-from sdssp.model.calendar import WEEKDAYS
-from sdssp.model.errors import InputError
-from sdssp.model.scenario import Scenario
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.scenario import as_scheduled, blocks_in_a_year, scheduled_keys
+from sdssp.advice.scenario import as_scheduled, blocks_in_a_year, scheduled_keys
+from sdssp.common.calendar import WEEKDAYS
+from sdssp.common.errors import InputError
+from sdssp.forecast.estimate.group import Group
+from sdssp.hospital.hospital import Hospital
+from sdssp.planner.model.scenario import Scenario
 from sdssp.ui.history.work import work
-from sdssp.ui.today.desk import current_desk
+from sdssp.ui.shared.context import current_desk
 
 
 def scheduled_room(group: Group) -> dict[str, Any]:

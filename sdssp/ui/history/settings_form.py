@@ -5,15 +5,15 @@ from functools import partial
 
 import streamlit as st
 
-from sdssp.demand.loading import groupable
-from sdssp.demand.records import Layout
-from sdssp.model import limits
-from sdssp.model.calendar import WEEKDAYS
-from sdssp.model.errors import InputError
-from sdssp.model.places import places
+from sdssp.common import limits
+from sdssp.common.calendar import WEEKDAYS
+from sdssp.common.errors import InputError
+from sdssp.common.holidays import places
+from sdssp.forecast.history.loading import groupable
+from sdssp.forecast.history.records import Layout
 from sdssp.ui.history.work import choice, usual_grouping, work
-from sdssp.ui.layout import open_fold
-from sdssp.ui.show import show_error
+from sdssp.ui.shared.layout import open_fold
+from sdssp.ui.shared.show import show_error
 
 
 def horizon_input() -> None:

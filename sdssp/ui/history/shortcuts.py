@@ -7,26 +7,26 @@ from dataclasses import replace
 import streamlit as st
 
 from sdssp.actions.history import stored_state
-from sdssp.demand.cautions import file_cautions
-from sdssp.demand.group import Group
-from sdssp.demand.records import History
-from sdssp.demand.scenarios import in_minutes, scenario_of
-from sdssp.model.calendar import WEEKDAYS
-from sdssp.model.errors import InputError
-from sdssp.model.scenario import Scenario
-from sdssp.reports.history import rows_sentence
+from sdssp.common.calendar import WEEKDAYS
+from sdssp.common.errors import InputError
+from sdssp.forecast.estimate.cautions import file_cautions
+from sdssp.forecast.estimate.group import Group
+from sdssp.forecast.estimate.scenarios import in_minutes, scenario_of
+from sdssp.forecast.history.records import History
+from sdssp.planner.model.scenario import Scenario
+from sdssp.reports.history.estimate import rows_sentence
 from sdssp.ui.history import block_form as form
 from sdssp.ui.history.scheduled import stored_block, with_scheduled_rooms
 from sdssp.ui.history.settings_form import horizon_input
 from sdssp.ui.history.source import UPLOAD_LABEL, example_button, open_stored_cases, source_line
 from sdssp.ui.history.work import choice, usual_grouping, work
-from sdssp.ui.inputs import kept
-from sdssp.ui.open_block import open_block
-from sdssp.ui.show import plain
-from sdssp.ui.state import current_scenario, open_scenario, workspace
-from sdssp.ui.today.desk import current_desk
-from sdssp.ui.upload.questions import open_questions, questions_asked, show_match
-from sdssp.ui.upload.state import upload_box
+from sdssp.ui.shared.context import current_desk
+from sdssp.ui.shared.inputs import kept
+from sdssp.ui.shared.open_block import open_block
+from sdssp.ui.shared.show import plain
+from sdssp.ui.shared.state import current_scenario, open_scenario, workspace
+from sdssp.ui.shared.upload.questions import open_questions, questions_asked, show_match
+from sdssp.ui.shared.upload.state import upload_box
 
 
 def fill_from_history() -> None:

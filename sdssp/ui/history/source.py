@@ -4,15 +4,15 @@ import streamlit as st
 
 from sdssp.actions.history import stored_cases, stored_state
 from sdssp.actions.imports import remember_answers
-from sdssp.model.calendar import WEEKDAYS
-from sdssp.model.errors import InputError
-from sdssp.model.files import DATA_FOLDER
-from sdssp.model.people import Role
-from sdssp.schedule.export_file import require_columns
+from sdssp.common.calendar import WEEKDAYS
+from sdssp.common.errors import InputError
+from sdssp.common.files import DATA_FOLDER
+from sdssp.common.roles import Role
+from sdssp.intake.export.export_file import require_columns
 from sdssp.ui.history.work import start_work, work
-from sdssp.ui.show import errors_shown, plain
-from sdssp.ui.today.desk import current_desk
-from sdssp.ui.upload.state import Upload, close_upload, mark_for_import, open_upload
+from sdssp.ui.shared.context import current_desk
+from sdssp.ui.shared.show import errors_shown, plain
+from sdssp.ui.shared.upload.state import Upload, close_upload, mark_for_import, open_upload
 
 UPLOAD_LABEL = "Upload a history (CSV or Excel)"
 _FOLDER = DATA_FOLDER / "histories"

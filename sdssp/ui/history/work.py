@@ -6,16 +6,16 @@ from typing import Any
 
 import streamlit as st
 
-from sdssp.demand.estimate import Estimate, estimate_demand
-from sdssp.demand.loading import read_history
-from sdssp.demand.records import History
-from sdssp.demand.settings import Settings, parse_days
-from sdssp.model import limits
-from sdssp.model.calendar import WEEKDAYS, Calendar
-from sdssp.ui.inputs import bound
-from sdssp.ui.memory import lasting
-from sdssp.ui.steps import Result, Steps
-from sdssp.ui.upload.state import Upload, current_upload, upload_to_import
+from sdssp.common import limits
+from sdssp.common.calendar import WEEKDAYS, Calendar
+from sdssp.forecast.estimate.estimate import Estimate, estimate_demand
+from sdssp.forecast.history.loading import read_history
+from sdssp.forecast.history.records import History
+from sdssp.forecast.history.settings import Settings, parse_days
+from sdssp.ui.shared.inputs import bound
+from sdssp.ui.shared.memory import lasting
+from sdssp.ui.shared.steps import Result, Steps
+from sdssp.ui.shared.upload.state import Upload, current_upload, upload_to_import
 
 _AS_CHOSEN = ("country", "as_of", "start", "end", "exclude_unusual", "every_week")
 _OF_THE_HOSPITAL = ("horizon", "working_days", "country", "holidays", "ratio")  # these outlast a file

@@ -4,15 +4,15 @@ from typing import Any
 
 import streamlit as st
 
-from sdssp.engine.decision import decide
-from sdssp.engine.walk import Day, Step, Walk, walk
-from sdssp.model.errors import InputError
-from sdssp.model.scenario import Scenario
-from sdssp.reports.advice import advise
-from sdssp.reports.words import count, number
-from sdssp.ui.inputs import entry
-from sdssp.ui.show import errors_shown, plain, show_error, show_table
-from sdssp.ui.state import set_aside, workspace
+from sdssp.common.errors import InputError
+from sdssp.planner.decide.decision import decide
+from sdssp.planner.decide.walk import Day, Step, Walk, walk
+from sdssp.planner.model.scenario import Scenario
+from sdssp.reports.planner.advice import advise
+from sdssp.reports.shared.words import count, number
+from sdssp.ui.shared.inputs import entry
+from sdssp.ui.shared.show import errors_shown, plain, show_error, show_table
+from sdssp.ui.shared.state import set_aside, workspace
 
 _ENTRIES = ("place", "primary", "secondary")  # of the day that is being typed
 

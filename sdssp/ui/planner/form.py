@@ -5,15 +5,15 @@ from functools import partial
 
 import streamlit as st
 
-from sdssp.ui.grid import Rows, edit_rows
 from sdssp.ui.history.shortcuts import fill_from_history
-from sdssp.ui.inputs import bound, entry
 from sdssp.ui.planner.rooms import SIZES, room_in_view
-from sdssp.ui.scenario import draft as edits
-from sdssp.ui.scenario import fields
-from sdssp.ui.scenario.draft import Draft
-from sdssp.ui.scenario.files import open_or_start_again
-from sdssp.ui.state import workspace
+from sdssp.ui.shared.grid import Rows, edit_rows
+from sdssp.ui.shared.inputs import bound, entry
+from sdssp.ui.shared.scenario import draft as edits
+from sdssp.ui.shared.scenario import fields
+from sdssp.ui.shared.scenario.draft import Draft
+from sdssp.ui.shared.scenario.files import open_or_start_again
+from sdssp.ui.shared.state import workspace
 
 # A column of a table by day: its heading, its explanation, and the key that it edits.
 Column = tuple[str, str, Draft, str]

@@ -5,23 +5,23 @@ from dataclasses import replace
 
 import streamlit as st
 
-from sdssp.engine.case_decision import decide_cases
-from sdssp.engine.decision import (
+from sdssp.planner.decide.case_decision import decide_cases
+from sdssp.planner.decide.decision import (
     PlannerAdvice,
     can_solve_on_request,
     decide,
     decide_morning,
     protective_ratio,
 )
-from sdssp.engine.situation import Situation
-from sdssp.model.scenario import Scenario
-from sdssp.reports.advice import advise, decision_rows
-from sdssp.reports.words import duration
-from sdssp.ui.memory import lasting
+from sdssp.planner.decide.situation import Situation
+from sdssp.planner.model.scenario import Scenario
+from sdssp.reports.planner.advice import advise, decision_rows
+from sdssp.reports.shared.words import duration
 from sdssp.ui.planner.morning import morning_inputs
-from sdssp.ui.scenario import draft as edits
-from sdssp.ui.show import errors_shown, plain, progress_shown, show_table, show_warnings
-from sdssp.ui.state import workspace
+from sdssp.ui.shared.memory import lasting
+from sdssp.ui.shared.scenario import draft as edits
+from sdssp.ui.shared.show import errors_shown, plain, progress_shown, show_table, show_warnings
+from sdssp.ui.shared.state import workspace
 
 
 def decision_helper(scenario: Scenario) -> Situation | None:

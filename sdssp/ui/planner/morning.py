@@ -4,12 +4,12 @@ from typing import Any
 
 import streamlit as st
 
-from sdssp.engine.situation import AsToday, Situation
-from sdssp.model.fields import parse_numbers
-from sdssp.model.scenario import Scenario
-from sdssp.ui.grid import Rows, edit_rows
-from sdssp.ui.inputs import bound, kept
-from sdssp.ui.state import LENT, OPEN_MINUTES, OPEN_SLOTS, workspace
+from sdssp.planner.decide.situation import AsToday, Situation
+from sdssp.planner.model.fields import parse_numbers
+from sdssp.planner.model.scenario import Scenario
+from sdssp.ui.shared.grid import Rows, edit_rows
+from sdssp.ui.shared.inputs import bound, kept
+from sdssp.ui.shared.state import LENT, OPEN_MINUTES, OPEN_SLOTS, workspace
 
 _HELP = {LENT: "The time that others' cases already hold, with turnovers. It adds to an early offer's risk."}
 

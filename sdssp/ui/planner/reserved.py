@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from sdssp.charts.reserved_time import reserve_heat_map, reserved_time_chart
-from sdssp.engine.reserve import Reserve
-from sdssp.engine.situation import Situation
-from sdssp.model.scenario import Scenario
-from sdssp.model.units import TimeUnit
-from sdssp.reports.reserved import reading_sentence, reserve_rows, reserve_sentence, suite_rows
-from sdssp.reports.words import readable
-from sdssp.ui.show import plain, show_chart, show_table
-from sdssp.ui.state import workspace
+from sdssp.planner.decide.situation import Situation
+from sdssp.planner.model.scenario import Scenario
+from sdssp.planner.model.units import TimeUnit
+from sdssp.planner.rule.reserve import Reserve
+from sdssp.reports.planner.charts import reserve_heat_map, reserved_time_chart
+from sdssp.reports.planner.reserved import reading_sentence, reserve_rows, reserve_sentence, suite_rows
+from sdssp.reports.shared.words import readable
+from sdssp.ui.shared.show import plain, show_chart, show_table
+from sdssp.ui.shared.state import workspace
 
 
 def one_room(scenario: Scenario, reserves: Sequence[Reserve], now: Situation | None) -> None:

@@ -6,13 +6,13 @@ from typing import Any
 
 import streamlit as st
 
-from sdssp.model import limits
-from sdssp.ui.grid import Rows, edit_rows
-from sdssp.ui.inputs import bound
-from sdssp.ui.scenario import draft as edits
-from sdssp.ui.scenario import fields
-from sdssp.ui.scenario.draft import Draft
-from sdssp.ui.state import set_aside, workspace
+from sdssp.common import limits
+from sdssp.ui.shared.grid import Rows, edit_rows
+from sdssp.ui.shared.inputs import bound
+from sdssp.ui.shared.scenario import draft as edits
+from sdssp.ui.shared.scenario import fields
+from sdssp.ui.shared.scenario.draft import Draft
+from sdssp.ui.shared.state import set_aside, workspace
 
 SIZES = {
     "capacity": ("Capacity", "The cases that fit in the block."),

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from sdssp.actions.desk import Desk
+from sdssp.actions.context import Desk
 from sdssp.actions.setup import answer_recommendation
-from sdssp.model.people import Role
-from sdssp.reports.setup import recommendation
-from sdssp.schedule.hospital import Hospital
+from sdssp.common.roles import Role
+from sdssp.hospital.hospital import Hospital
+from sdssp.reports.setup.summary import recommendation
 from sdssp.ui.setup.editing import Editing
-from sdssp.ui.today.desk import act
+from sdssp.ui.shared.context import act
 
 
 def edit_asking(hospital: Hospital) -> None:

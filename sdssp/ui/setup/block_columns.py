@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from sdssp.model import limits
-from sdssp.model.calendar import WEEKDAYS
+from sdssp.common import limits
+from sdssp.common.calendar import WEEKDAYS
 
 _text = st.column_config.TextColumn
 COLUMNS = {

@@ -6,20 +6,20 @@ import streamlit as st
 
 from sdssp.actions.history import stored_state
 from sdssp.actions.setup import save_blocks
-from sdssp.model import limits
-from sdssp.model.files import DATA_FOLDER
-from sdssp.reports.owners import renamings, schedule_summary
-from sdssp.reports.spreadsheet import csv_file
-from sdssp.schedule.block_file import read_blocks
-from sdssp.schedule.block_rows import block_rows, blocks_from_rows
-from sdssp.schedule.blocks import WeeklyBlock
-from sdssp.schedule.hospital import Hospital
+from sdssp.common import limits
+from sdssp.common.files import DATA_FOLDER
+from sdssp.hospital.blocks import WeeklyBlock
+from sdssp.hospital.hospital import Hospital
+from sdssp.intake.setup.block_file import read_blocks
+from sdssp.intake.setup.block_rows import block_rows, blocks_from_rows
+from sdssp.reports.shared.spreadsheet import csv_file
+from sdssp.reports.today.notices import renamings, schedule_summary
 from sdssp.ui.setup.block_columns import COLUMNS
 from sdssp.ui.setup.draft import draft_panel, export_box
 from sdssp.ui.setup.editing import Editing, numbered
 from sdssp.ui.setup.lists import answered
-from sdssp.ui.show import errors_shown, plain, show_warnings
-from sdssp.ui.today.desk import current_desk
+from sdssp.ui.shared.context import current_desk
+from sdssp.ui.shared.show import errors_shown, plain, show_warnings
 
 TEMPLATE = DATA_FOLDER / "example_hospital" / "blocks.csv"
 

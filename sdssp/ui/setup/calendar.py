@@ -4,11 +4,11 @@ from datetime import date
 
 import streamlit as st
 
-from sdssp.demand.settings import parse_days
-from sdssp.model import limits
-from sdssp.model.calendar import WEEKDAYS
-from sdssp.model.places import places, public_holidays
-from sdssp.schedule.hospital import Hospital
+from sdssp.common import limits
+from sdssp.common.calendar import WEEKDAYS
+from sdssp.common.holidays import places, public_holidays
+from sdssp.forecast.history.settings import parse_days
+from sdssp.hospital.hospital import Hospital
 from sdssp.ui.setup.editing import Editing
 
 YEARS_AROUND = 2

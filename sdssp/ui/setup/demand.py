@@ -2,16 +2,16 @@
 
 import streamlit as st
 
+from sdssp.actions.context import Desk
 from sdssp.actions.demand import Refit, accept_refit, propose_refit, read_demand
-from sdssp.actions.desk import Desk
 from sdssp.actions.morning import read_kept_time
-from sdssp.model import limits
-from sdssp.model.people import Role
-from sdssp.model.times import long_date
-from sdssp.reports.owners import kept_rows, refit_rows
-from sdssp.reports.words import count
-from sdssp.ui.show import show_table
-from sdssp.ui.today.desk import act
+from sdssp.common import limits
+from sdssp.common.clock import long_date
+from sdssp.common.roles import Role
+from sdssp.reports.shared.words import count
+from sdssp.reports.today.notices import kept_rows, refit_rows
+from sdssp.ui.shared.context import act
+from sdssp.ui.shared.show import show_table
 
 REFIT = "setup/refit"
 UNITS = "Hours and minutes of open time that stay reserved, 20 working days before surgery down to 1."

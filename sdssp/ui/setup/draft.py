@@ -4,24 +4,24 @@ from functools import partial
 
 import streamlit as st
 
-from sdssp.actions.desk import Desk
+from sdssp.actions.context import Desk
 from sdssp.actions.setup import save_blocks
-from sdssp.model.people import Role
-from sdssp.reports.owners import schedule_summary
-from sdssp.reports.setup import draft_notes
-from sdssp.schedule.block_rows import block_rows, blocks_from_rows
-from sdssp.schedule.draft import Draft, draft_schedule
-from sdssp.schedule.export import with_safe_guesses
-from sdssp.schedule.hospital import Hospital
-from sdssp.ui.grid import edit_rows
+from sdssp.common.roles import Role
+from sdssp.hospital.hospital import Hospital
+from sdssp.intake.export.export import with_safe_guesses
+from sdssp.intake.setup.block_rows import block_rows, blocks_from_rows
+from sdssp.intake.setup.draft import Draft, draft_schedule
+from sdssp.reports.setup.summary import draft_notes
+from sdssp.reports.today.notices import schedule_summary
 from sdssp.ui.setup.block_columns import COLUMNS
 from sdssp.ui.setup.editing import numbered
-from sdssp.ui.show import errors_shown, plain
-from sdssp.ui.today.desk import current_desk, say
-from sdssp.ui.upload import state
-from sdssp.ui.upload.columns import columns_form
-from sdssp.ui.upload.questions import open_questions, questions_asked, show_match
-from sdssp.ui.upload.state import Upload
+from sdssp.ui.shared.context import current_desk, say
+from sdssp.ui.shared.grid import edit_rows
+from sdssp.ui.shared.show import errors_shown, plain
+from sdssp.ui.shared.upload import state
+from sdssp.ui.shared.upload.columns import columns_form
+from sdssp.ui.shared.upload.questions import open_questions, questions_asked, show_match
+from sdssp.ui.shared.upload.state import Upload
 
 
 def export_box(desk: Desk) -> None:

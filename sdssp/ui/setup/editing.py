@@ -8,11 +8,11 @@ from typing import Any
 import streamlit as st
 
 from sdssp.actions.setup import change_setup, others_acted_since
-from sdssp.model.people import Role
-from sdssp.schedule.hospital import Hospital
-from sdssp.ui.grid import edit_rows
-from sdssp.ui.memory import lasting
-from sdssp.ui.today.desk import current_desk, fresh_key, say, start_afresh
+from sdssp.common.roles import Role
+from sdssp.hospital.hospital import Hospital
+from sdssp.ui.shared.context import current_desk, fresh_key, say, start_afresh
+from sdssp.ui.shared.grid import edit_rows
+from sdssp.ui.shared.memory import lasting
 
 GridRows = list[dict[str, Any]]
 

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from sdssp.actions.desk import Desk
+from sdssp.actions.context import Desk
 from sdssp.actions.setup import add_block_change, remove_block_change
-from sdssp.model.people import Role
-from sdssp.model.times import clock, long_date
-from sdssp.schedule.blocks import BlockChange, WeeklyBlock
-from sdssp.schedule.hospital import Hospital
-from sdssp.ui.show import plain
-from sdssp.ui.today.desk import act
+from sdssp.common.clock import clock, long_date
+from sdssp.common.roles import Role
+from sdssp.hospital.blocks import BlockChange, WeeklyBlock
+from sdssp.hospital.hospital import Hospital
+from sdssp.ui.shared.context import act
+from sdssp.ui.shared.show import plain
 from sdssp.ui.today.paging import paged
 
 CHANGES = {

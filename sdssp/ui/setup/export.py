@@ -5,15 +5,15 @@ from typing import Any
 
 import streamlit as st
 
-from sdssp.cases.answers import Answers
-from sdssp.cases.file import FIELDS
-from sdssp.model.files import DATA_FOLDER
-from sdssp.schedule.hospital import Hospital
+from sdssp.common.files import DATA_FOLDER
+from sdssp.hospital.answers import Answers
+from sdssp.hospital.hospital import Hospital
+from sdssp.intake.export.file import FIELDS
 from sdssp.ui.setup.editing import Editing
-from sdssp.ui.show import plain, show_table
-from sdssp.ui.upload.columns import LABELS
-from sdssp.ui.upload.meanings import WHAT_TO_EXPORT, ask_priorities, ask_rooms, ask_turnover
-from sdssp.ui.upload.questions import zone_input
+from sdssp.ui.shared.show import plain, show_table
+from sdssp.ui.shared.upload.columns import LABELS
+from sdssp.ui.shared.upload.meanings import WHAT_TO_EXPORT, ask_priorities, ask_rooms, ask_turnover
+from sdssp.ui.shared.upload.questions import zone_input
 
 EXAMPLE = DATA_FOLDER / "example_hospital" / "cases.csv"
 

@@ -6,11 +6,11 @@ from typing import TypeVar
 
 import streamlit as st
 
-from sdssp.model.errors import Question
-from sdssp.reports.spreadsheet import csv_file
+from sdssp.common.errors import Question
+from sdssp.reports.shared.spreadsheet import csv_file
 from sdssp.ui.setup.editing import Editing, GridRows
-from sdssp.ui.show import errors_shown
-from sdssp.ui.upload.questions import ask
+from sdssp.ui.shared.show import errors_shown
+from sdssp.ui.shared.upload.questions import ask
 
 Read = TypeVar("Read")
 

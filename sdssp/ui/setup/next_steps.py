@@ -4,8 +4,8 @@ from datetime import date
 
 import streamlit as st
 
-from sdssp.reports.setup import room_doubts, surgeon_doubts
-from sdssp.schedule.hospital import Hospital
+from sdssp.hospital.hospital import Hospital
+from sdssp.reports.setup.summary import room_doubts, surgeon_doubts
 
 OPEN_TAB = "setup/view"
 

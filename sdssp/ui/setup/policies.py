@@ -3,17 +3,17 @@
 import streamlit as st
 
 from sdssp.actions.setup import save_owner_policy
-from sdssp.model import limits
-from sdssp.reports.owners import coming_changes, policy_in_words
-from sdssp.reports.words import count
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.policy import Policy
-from sdssp.ui.scenario.draft import as_chance, as_percent
-from sdssp.ui.scenario.fields import GUARD_HELP, GUARD_LABEL
+from sdssp.common import limits
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.policy import Policy
+from sdssp.reports.shared.words import count
+from sdssp.reports.today.notices import coming_changes, policy_in_words
 from sdssp.ui.setup.asking import edit_asking, show_recommendation
 from sdssp.ui.setup.editing import Editing
-from sdssp.ui.show import plain, show_table
-from sdssp.ui.today.desk import current_desk
+from sdssp.ui.shared.context import current_desk
+from sdssp.ui.shared.scenario.draft import as_chance, as_percent
+from sdssp.ui.shared.scenario.fields import GUARD_HELP, GUARD_LABEL
+from sdssp.ui.shared.show import plain, show_table
 
 RULES = {"thresholds": "Gradually, by thresholds", "release date": "All at once, on its release day"}
 

@@ -5,12 +5,12 @@ from functools import partial
 
 import streamlit as st
 
-from sdssp.reports.setup import room_doubts, rooms_summary
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.room_file import read_rooms, room_parts, room_rows, rooms_from_rows
+from sdssp.hospital.hospital import Hospital
+from sdssp.intake.setup.room_file import read_rooms, room_parts, room_rows, rooms_from_rows
+from sdssp.reports.setup.summary import room_doubts, rooms_summary
 from sdssp.ui.setup.editing import Editing, numbered
 from sdssp.ui.setup.lists import answered, chosen_file, download_list
-from sdssp.ui.show import errors_shown, plain, show_warnings
+from sdssp.ui.shared.show import errors_shown, plain, show_warnings
 
 _text = st.column_config.TextColumn
 COLUMNS = {

@@ -6,17 +6,17 @@ from functools import partial
 import streamlit as st
 
 from sdssp.actions.setup import read_imports, surgeons_in_cases
-from sdssp.model.names import name_key
-from sdssp.reports.setup import surgeon_doubts, surgeons_summary
-from sdssp.reports.words import count, some
-from sdssp.schedule.absences import weekly_as_text
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.surgeon_file import read_surgeons, surgeon_rows, surgeons_from_rows
-from sdssp.schedule.surgeons import Surgeon
+from sdssp.common.names import name_key
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.surgeons import Surgeon
+from sdssp.intake.setup.absences import weekly_as_text
+from sdssp.intake.setup.surgeon_file import read_surgeons, surgeon_rows, surgeons_from_rows
+from sdssp.reports.setup.summary import surgeon_doubts, surgeons_summary
+from sdssp.reports.shared.words import count, some
 from sdssp.ui.setup.editing import Editing, GridRows, numbered
 from sdssp.ui.setup.lists import answered, chosen_file, download_list
-from sdssp.ui.show import plain, show_warnings
-from sdssp.ui.today.desk import current_desk
+from sdssp.ui.shared.context import current_desk
+from sdssp.ui.shared.show import plain, show_warnings
 
 _text = st.column_config.TextColumn
 COLUMNS = {

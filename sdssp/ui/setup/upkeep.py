@@ -4,13 +4,13 @@ from datetime import date, timedelta
 
 import streamlit as st
 
-from sdssp.actions.desk import Desk
+from sdssp.actions.context import Desk
 from sdssp.actions.upkeep import count_before, make_backup, purge, restore
-from sdssp.model.people import Role
-from sdssp.reports.words import count
-from sdssp.schedule.hospital import Hospital
-from sdssp.ui.show import errors_shown
-from sdssp.ui.today.desk import act, forget_hospital, fresh_key, start_afresh
+from sdssp.common.roles import Role
+from sdssp.hospital.hospital import Hospital
+from sdssp.reports.shared.words import count
+from sdssp.ui.shared.context import act, forget_hospital, fresh_key, start_afresh
+from sdssp.ui.shared.show import errors_shown
 
 KEPT_DAYS = 730
 

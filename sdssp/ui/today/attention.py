@@ -4,16 +4,16 @@ import streamlit as st
 
 from sdssp.actions.cases import settle_missing, settle_twin
 from sdssp.actions.morning import Morning
-from sdssp.cases.case import Case
-from sdssp.model.times import short_date
-from sdssp.reports.alerts import freed_sentence, twin_question
-from sdssp.reports.conflicts import case_label, conflict_sentence
-from sdssp.reports.words import count
-from sdssp.schedule.conflicts import Conflict
-from sdssp.ui.show import plain
+from sdssp.common.clock import short_date
+from sdssp.hospital.case import Case
+from sdssp.reports.shared.words import count
+from sdssp.reports.today.alerts import freed_sentence, twin_question
+from sdssp.reports.today.conflicts import case_label, conflict_sentence
+from sdssp.scheduling.conflicts import Conflict
+from sdssp.ui.shared.context import act
+from sdssp.ui.shared.show import plain
 from sdssp.ui.today import case_form
 from sdssp.ui.today.deciding import undo
-from sdssp.ui.today.desk import act
 from sdssp.ui.today.paging import paged
 from sdssp.ui.today.rows import row
 

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from sdssp.actions.desk import Desk
+from sdssp.actions.context import Desk
 from sdssp.actions.morning import read_board
-from sdssp.charts.board import board_chart
-from sdssp.model.times import clock, short_date
-from sdssp.reports.sheets import board_rows
-from sdssp.reports.words import duration
-from sdssp.schedule.board import BlockTime
-from sdssp.ui.open_block import PAGES, open_block
-from sdssp.ui.show import show_chart
+from sdssp.advice.board import BlockTime
+from sdssp.common.clock import clock, short_date
+from sdssp.reports.shared.words import duration
+from sdssp.reports.today.board_chart import board_chart
+from sdssp.reports.today.sheets import board_rows
+from sdssp.ui.shared.open_block import PAGES, open_block
+from sdssp.ui.shared.show import show_chart
 from sdssp.ui.today.paging import turn_to
 
 DATES_SHOWN = 5

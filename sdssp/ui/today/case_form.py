@@ -8,15 +8,15 @@ import streamlit as st
 
 from sdssp.actions import cases
 from sdssp.actions.setup import read_setup
-from sdssp.cases.case import Case
-from sdssp.model import limits
-from sdssp.model.errors import InputError
-from sdssp.model.names import in_natural_order
-from sdssp.model.times import DAY_MINUTES, clock, long_date
-from sdssp.reports.imports import story
-from sdssp.schedule.hospital import Hospital
-from sdssp.ui.show import errors_shown, plain
-from sdssp.ui.today.desk import current_desk, say
+from sdssp.common import limits
+from sdssp.common.clock import DAY_MINUTES, clock, long_date
+from sdssp.common.errors import InputError
+from sdssp.common.names import in_natural_order
+from sdssp.hospital.case import Case
+from sdssp.hospital.hospital import Hospital
+from sdssp.reports.today.imports import story
+from sdssp.ui.shared.context import current_desk, say
+from sdssp.ui.shared.show import errors_shown, plain
 
 ON_THE_QUEUE, NONE = "None yet: on the queue", "None"
 OTHER_DATES_AHEAD = 183  # days

@@ -6,14 +6,14 @@ from functools import partial
 import streamlit as st
 
 from sdssp.actions.morning import Morning
-from sdssp.model.names import in_natural_order
-from sdssp.model.times import short_date
-from sdssp.reports.day_view import day_html, day_rows, day_sheet, day_summary
-from sdssp.reports.sheets import SYNTHETIC
-from sdssp.reports.words import count
-from sdssp.reports.worklist import headline
-from sdssp.schedule.day_view import advised_day
-from sdssp.ui.show import plain
+from sdssp.advice.day_view import advised_day
+from sdssp.common.clock import short_date
+from sdssp.common.names import in_natural_order
+from sdssp.reports.shared.words import count
+from sdssp.reports.today.day_view import day_html, day_rows, day_sheet, day_summary
+from sdssp.reports.today.sheets import SYNTHETIC
+from sdssp.reports.today.worklist import headline
+from sdssp.ui.shared.show import plain
 
 DATE, SURGEON, EVERYONE = "today/day_view_date", "today/day_view_surgeon", "All surgeons"
 

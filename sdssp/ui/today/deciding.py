@@ -6,20 +6,20 @@ from datetime import date
 import streamlit as st
 
 from sdssp.actions import decisions
-from sdssp.actions.desk import Desk
-from sdssp.cases.case import Case
-from sdssp.model import limits
-from sdssp.model.times import short_date
-from sdssp.reports import worklist as words
-from sdssp.reports.conflicts import room_and_time
-from sdssp.reports.words import count, duration
-from sdssp.schedule.blocks import BlockChange, WeeklyBlock
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.offers import Offer
-from sdssp.schedule.worklist import Advice
-from sdssp.ui.show import errors_shown, plain
+from sdssp.actions.context import Desk
+from sdssp.advice.worklist import Advice
+from sdssp.common import limits
+from sdssp.common.clock import short_date
+from sdssp.hospital.blocks import BlockChange, WeeklyBlock
+from sdssp.hospital.case import Case
+from sdssp.hospital.hospital import Hospital
+from sdssp.reports.shared.words import count, duration
+from sdssp.reports.today import worklist as words
+from sdssp.reports.today.conflicts import room_and_time
+from sdssp.scheduling.offers import Offer
+from sdssp.ui.shared.context import act, current_desk
+from sdssp.ui.shared.show import errors_shown, plain
 from sdssp.ui.today.case_form import case_form
-from sdssp.ui.today.desk import act, current_desk
 
 LAST = "today/last_decision"
 

@@ -6,24 +6,24 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from sdssp.actions.context import Desk
 from sdssp.actions.demo import later_export
-from sdssp.actions.desk import Desk
 from sdssp.actions.history import stored_state
 from sdssp.actions.imports import Import, import_export, preview_import
-from sdssp.cases.answers import Answers
-from sdssp.model.times import long_date
-from sdssp.reports.imports import change_rows, import_summary, missing_columns
-from sdssp.schedule.export import Export, with_safe_guesses
-from sdssp.schedule.hospital import Hospital
-from sdssp.ui.layout import beside
-from sdssp.ui.show import plain
+from sdssp.common.clock import long_date
+from sdssp.hospital.answers import Answers
+from sdssp.hospital.hospital import Hospital
+from sdssp.intake.export.export import Export, with_safe_guesses
+from sdssp.reports.today.imports import change_rows, import_summary, missing_columns
+from sdssp.ui.shared.context import act, say
+from sdssp.ui.shared.layout import beside
+from sdssp.ui.shared.show import plain
+from sdssp.ui.shared.upload import state
+from sdssp.ui.shared.upload.columns import columns_form
+from sdssp.ui.shared.upload.meanings import WHAT_TO_EXPORT, ask_about_export
+from sdssp.ui.shared.upload.questions import open_questions, questions_asked, show_match
+from sdssp.ui.shared.upload.state import Upload
 from sdssp.ui.today.deciding import LAST
-from sdssp.ui.today.desk import act, say
-from sdssp.ui.upload import state
-from sdssp.ui.upload.columns import columns_form
-from sdssp.ui.upload.meanings import WHAT_TO_EXPORT, ask_about_export
-from sdssp.ui.upload.questions import open_questions, questions_asked, show_match
-from sdssp.ui.upload.state import Upload
 
 CHANGES_SHOWN = 500
 

@@ -5,14 +5,14 @@ from functools import partial
 
 import streamlit as st
 
-from sdssp.actions.desk import Desk
+from sdssp.actions.context import Desk
 from sdssp.actions.morning import look_back, read_past_queue
-from sdssp.reports.sheets import service_rows, trail_rows, what_became_of_advice
-from sdssp.reports.spreadsheet import XLSX, workbook
-from sdssp.reports.words import count
-from sdssp.reports.worklist_rows import case_row, for_reading
-from sdssp.ui.layout import open_fold
-from sdssp.ui.show import show_table
+from sdssp.reports.shared.spreadsheet import XLSX, workbook
+from sdssp.reports.shared.words import count
+from sdssp.reports.today.sheets import service_rows, trail_rows, what_became_of_advice
+from sdssp.reports.today.worklist_rows import case_row, for_reading
+from sdssp.ui.shared.layout import open_fold
+from sdssp.ui.shared.show import show_table
 
 PERIODS = {"Last 7 days": 7, "Last 30 days": 30, "Last 90 days": 90, "Last year": 365, "All": 36_500}
 

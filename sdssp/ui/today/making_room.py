@@ -5,21 +5,21 @@ from dataclasses import replace
 import streamlit as st
 
 from sdssp.actions.decisions import take_room_made
-from sdssp.model.errors import InputError
-from sdssp.model.times import short_date
-from sdssp.reports import finding as words
-from sdssp.reports.day_view import day_html
-from sdssp.reports.words import count
-from sdssp.reports.worklist import ask_message
-from sdssp.schedule.day_view import day_view
-from sdssp.schedule.make_room import RoomMade, make_room, with_advice_taken, with_room_made
-from sdssp.schedule.offers import Offers
-from sdssp.schedule.schedule import Schedule
-from sdssp.schedule.worklist import Advice
-from sdssp.ui.show import errors_shown, plain
-from sdssp.ui.steps import Steps
+from sdssp.advice.day_view import day_view
+from sdssp.advice.make_room import RoomMade, make_room, with_advice_taken, with_room_made
+from sdssp.advice.worklist import Advice
+from sdssp.common.clock import short_date
+from sdssp.common.errors import InputError
+from sdssp.reports.find import options as words
+from sdssp.reports.shared.words import count
+from sdssp.reports.today.day_view import day_html
+from sdssp.reports.today.worklist import ask_message
+from sdssp.scheduling.offers import Offers
+from sdssp.scheduling.schedule import Schedule
+from sdssp.ui.shared.context import current_desk
+from sdssp.ui.shared.show import errors_shown, plain
+from sdssp.ui.shared.steps import Steps
 from sdssp.ui.today.deciding import LAST, undo
-from sdssp.ui.today.desk import current_desk
 
 _QUICK_EFFORT = 500
 

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from sdssp.actions.desk import Desk
+from sdssp.actions.context import Desk
 from sdssp.actions.morning import read_kept_time
-from sdssp.reports.owners import coming_changes, notice, policy_in_words
-from sdssp.reports.sheets import SYNTHETIC
-from sdssp.schedule.hospital import Hospital
-from sdssp.ui.layout import beside
-from sdssp.ui.show import plain
+from sdssp.hospital.hospital import Hospital
+from sdssp.reports.today.notices import coming_changes, notice, policy_in_words
+from sdssp.reports.today.sheets import SYNTHETIC
+from sdssp.ui.shared.layout import beside
+from sdssp.ui.shared.show import plain
 
 
 def show_notices(desk: Desk, hospital: Hospital) -> None:

@@ -3,15 +3,15 @@
 import streamlit as st
 
 from sdssp.actions.setup import change_setup, read_setup, save_owner_policy
-from sdssp.model.errors import InputError
-from sdssp.model.names import name_key
-from sdssp.model.people import Role
-from sdssp.model.scenario import Scenario
-from sdssp.reports.owners import policy_in_words, unsaved_terms
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.policy import Policy
-from sdssp.ui.show import errors_shown, plain, show_warnings
-from sdssp.ui.today.desk import current_desk
+from sdssp.common.errors import InputError
+from sdssp.common.names import name_key
+from sdssp.common.roles import Role
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.policy import Policy
+from sdssp.planner.model.scenario import Scenario
+from sdssp.reports.today.notices import policy_in_words, unsaved_terms
+from sdssp.ui.shared.context import current_desk
+from sdssp.ui.shared.show import errors_shown, plain, show_warnings
 
 EVERYONE = ""
 

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from sdssp.actions.desk import Desk
+from sdssp.actions.context import Desk
 from sdssp.actions.morning import read_reminders
-from sdssp.model.names import in_natural_order
-from sdssp.reports.owners import reminder_headline, reminder_message, reminder_reason
-from sdssp.reports.words import count
-from sdssp.ui.show import plain
+from sdssp.common.names import in_natural_order
+from sdssp.reports.shared.words import count
+from sdssp.reports.today.notices import reminder_headline, reminder_message, reminder_reason
+from sdssp.ui.shared.context import act
+from sdssp.ui.shared.show import plain
 from sdssp.ui.today import deciding
-from sdssp.ui.today.desk import act
 from sdssp.ui.today.paging import paged, turn_to
 from sdssp.ui.today.rows import row
 

@@ -8,9 +8,9 @@ from typing import TypeVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from sdssp.charts import style
-from sdssp.reports.worklist import date_heading
-from sdssp.schedule.schedule import Schedule
+from sdssp.reports.shared import chart_style as style
+from sdssp.reports.today.worklist import date_heading
+from sdssp.scheduling.schedule import Schedule
 
 Item = TypeVar("Item")
 

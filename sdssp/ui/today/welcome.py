@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from sdssp.actions.desk import Desk
-from sdssp.schedule.hospital import Hospital
+from sdssp.actions.context import Desk
+from sdssp.hospital.hospital import Hospital
 from sdssp.ui.setup.draft import draft_panel, export_box
-from sdssp.ui.today.desk import demo_button
+from sdssp.ui.shared.context import demo_button
 
 STEPS = {
     "1. Load your block schedule, once": "From a file, or typed in. Then add holidays, the surgeons' clinic "

@@ -6,19 +6,19 @@ from typing import Any
 import streamlit as st
 
 from sdssp.actions.morning import Morning
-from sdssp.model.times import short_date
-from sdssp.reports import worklist as words
-from sdssp.reports.conflicts import case_label, room_and_time
-from sdssp.reports.spreadsheet import XLSX
-from sdssp.reports.words import count
-from sdssp.schedule.hospital import Hospital
-from sdssp.schedule.release import Why
-from sdssp.schedule.worklist import Advice
-from sdssp.ui.memory import lasting
-from sdssp.ui.show import plain
+from sdssp.advice.worklist import Advice
+from sdssp.common.clock import short_date
+from sdssp.hospital.hospital import Hospital
+from sdssp.reports.shared.spreadsheet import XLSX
+from sdssp.reports.shared.words import count
+from sdssp.reports.today import worklist as words
+from sdssp.reports.today.conflicts import case_label, room_and_time
+from sdssp.scheduling.release import Why
+from sdssp.ui.shared.context import act
+from sdssp.ui.shared.memory import lasting
+from sdssp.ui.shared.show import plain
 from sdssp.ui.today import case_form, deciding
 from sdssp.ui.today.attention import show_attention
-from sdssp.ui.today.desk import act
 from sdssp.ui.today.making_room import no_moves_help, propose_moves
 from sdssp.ui.today.paging import paged, turn_to
 from sdssp.ui.today.rows import row, under_dates

@@ -1,0 +1,74 @@
+"""Who is acting, on which database, on which day. Every action takes one."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime
+from typing import Any
+
+from sdssp.common.errors import InputError
+from sdssp.common.roles import Person, Role, local_person
+from sdssp.forecast.demand import Demand
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.records import Entry
+from sdssp.scheduling.schedule import Schedule
+from sdssp.store.database import Database, configured_database
+from sdssp.store.errors import URL_SETTING
+from sdssp.store.records import Records
+
+
+class Outdated(InputError):
+    """Someone else acted first. Nothing was changed."""
+
+
+@dataclass(frozen=True)
+class Desk:
+    person: Person
+    database: Database = field(default_factory=configured_database)
+    today: date = field(default_factory=date.today)
+    is_demo: bool = False
+    needs_database: bool = False  # one that does not exist is then refused, and not taken as empty
+
+    def reading(self, role: Role, doing: str, check: bool = False) -> AbstractContextManager[Records]:
+        self._admit(role, doing)
+        return self._dated(self.database.reading(check))
+
+    def writing(self, role: Role, doing: str, check: bool = False) -> AbstractContextManager[Records]:
+        self._admit(role, doing)
+        return self._dated(self.database.writing(check))
+
+    @contextmanager
+    def _dated(self, transaction: AbstractContextManager[Records]) -> Iterator[Records]:
+        with transaction as records:
+            records.today = self.today
+            yield records
+
+    def _admit(self, role: Role, doing: str) -> None:
+        self.person.require(role, doing)
+        if self.needs_database and not self.database.exists:
+            raise InputError(
+                f"{self.database.name} does not exist, so there is no block schedule yet. "
+                f"Check {URL_SETTING}, or start with: sdssp setup FILE"
+            )
+
+    def entry(self, action: str, detail: str = "", **about: Any) -> Entry:
+        return Entry(datetime.now(UTC).replace(tzinfo=None), self.person.name, action, detail, **about)
+
+    def schedule(self, records: Records, dates: Iterable[date] | None = None) -> Schedule:
+        """With the cases of all coming dates, or only of `dates`."""
+        cases = records.cases_between(self.today) if dates is None else records.cases_on(dates)
+        return Schedule(scheduled_hospital(records), records.get(Demand), cases, self.today)
+
+
+def local_desk(today: date | None = None, creates: bool = False) -> Desk:
+    """For the command line: whoever can open the database directly can do anything to it."""
+    return Desk(local_person("command line"), today=today or date.today(), needs_database=not creates)
+
+
+def scheduled_hospital(records: Records) -> Hospital:
+    hospital = records.get(Hospital)
+    if not hospital.blocks:
+        raise InputError(
+            "There is no block schedule yet. Load one on the Set-up page, or with: sdssp setup FILE"
+        )
+    return hospital

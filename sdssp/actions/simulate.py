@@ -1,0 +1,44 @@
+"""A made-up hospital's mornings, played through the export file, the import, the worklist and accept."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+
+from sdssp.actions.context import Desk
+from sdssp.actions.decisions import accept
+from sdssp.actions.imports import import_export, read_rules
+from sdssp.actions.morning import Morning, read_morning
+from sdssp.actions.setup import save_blocks
+from sdssp.demo import SchedulingSystem, export_rows
+from sdssp.hospital.case import Case
+from sdssp.hospital.hospital import Hospital
+from sdssp.intake.export.export_file import read_export
+from sdssp.reports.shared.spreadsheet import csv_file
+
+
+@dataclass(frozen=True)
+class Played:
+    exported: list[Case]
+    morning: Morning
+    accepted: list[Case]
+
+
+def set_up(desk: Desk, hospital: Hospital) -> Hospital:
+    """Store its blocks, surgeons and rooms."""
+    parts = {name: getattr(hospital, name) for name in ("surgeons", "room_features", "room_limits")}
+    return save_blocks(desk, hospital.blocks, **parts)
+
+
+def play(desk: Desk, system: SchedulingSystem, days: Iterable[date]) -> Iterator[Played]:
+    """Yields each morning, with every ask granted, and leaves keying in to the caller.
+
+    The first export has the whole history.
+    """
+    since = date.min
+    for day in days:
+        desk = replace(desk, today=day)
+        exported = system.export(day, since)
+        import_export(desk, read_export(csv_file(export_rows(exported)), read_rules(desk)), as_of=day)
+        morning = read_morning(desk)
+        yield Played(exported, morning, accept(desk, morning.worklist.having("place")))
+        since = day

@@ -1,0 +1,1 @@
+"""One module for each question of the day. Nothing here touches a database or a clock."""

@@ -1,0 +1,92 @@
+"""What became of the advice, who waited and who was displaced."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from enum import Enum
+
+import numpy as np
+
+from sdssp.common.names import in_natural_order, name_key
+from sdssp.hospital.case import Case
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.records import Entry
+from sdssp.scheduling.feasible import book_at_home
+from sdssp.scheduling.surgery_date import Stay, SurgeryDate
+
+
+@dataclass(frozen=True)
+class ServiceRecord:
+    service: str
+    queued: int
+    placed: int
+    days_waited: int  # working days, by all the queued cases together
+    displaced: int
+
+
+class AdviceResult(Enum):
+    STOOD = "followed, and it stood"
+    TO_KEY_IN = "followed, and still to key in"
+    OVERRULED = "followed, but moved or cancelled since"
+    NEVER_KEYED_IN = "followed, but never keyed in"
+    NOT_FOLLOWED = "not followed"
+
+
+def newly_displaced(hospital: Hospital, surgery: date, cases: list[Case]) -> list[Case]:
+    """The waiting cases that would fit their own blocks if the guests were not there."""
+    waiting = sorted(
+        (case for case in cases if case.is_waiting), key=lambda case: (case.requested_on, case.case_id)
+    )
+    owners = {name_key(block.owner) for block in hospital.blocks_on(surgery)}
+    if all(case.wait.displaced or owners.isdisjoint(hospital.owners_of(case)) for case in waiting):
+        return []
+    rooms = SurgeryDate(hospital, surgery, cases)
+
+    def is_guest(stay: Stay) -> bool:
+        at = rooms.block_at(stay.room, stay.start) if stay.start is not None else None
+        blocks = [at] if at else rooms.blocks_in(stay.room)
+        return bool(blocks) and not any(rooms.is_own(each.block, stay.case) for each in blocks)
+
+    without_guests = SurgeryDate(
+        hospital, surgery, [stay.case for stay in rooms.stays() if not is_guest(stay)]
+    )
+    return [
+        case.with_wait(displaced=True)
+        for case in waiting
+        if (bool(book_at_home(rooms, case)), bool(book_at_home(without_guests, case))) == (False, True)
+        and not case.wait.displaced
+    ]
+
+
+def outcome_of(decision: Entry, case: Case | None, today: date) -> AdviceResult:
+    """What became of a decision, given its case as it is now."""
+    if not decision.followed:
+        return AdviceResult.NOT_FOLLOWED
+    if not decision.room or case is None:
+        return AdviceResult.STOOD
+    if (name_key(case.where), case.surgery_date) != (name_key(decision.room), decision.surgery_date):
+        return AdviceResult.OVERRULED
+    if case.not_keyed_in:
+        return AdviceResult.TO_KEY_IN if case.surgery_date >= today else AdviceResult.NEVER_KEYED_IN
+    return AdviceResult.STOOD
+
+
+def by_service(hospital: Hospital, cases: Iterable[Case], today: date) -> list[ServiceRecord]:
+    """For the cases that were seen on the queue and are not cancelled."""
+    services = defaultdict(list)
+    for case in cases:
+        if case.wait.since and not case.cancelled:
+            services[name_key(case.service)].append(case)
+    records = []
+    for queued in services.values():
+        until = [case.wait.until or min(today, case.surgery_date) for case in queued]
+        waited = hospital.calendar.days_before(
+            np.array([case.wait.since for case in queued]), np.array(until)
+        ).clip(0)
+        placed, displaced = (
+            sum(bool(case.where) for case in queued),
+            sum(case.wait.displaced for case in queued),
+        )
+        records.append(ServiceRecord(queued[0].service, len(queued), placed, int(waited.sum()), displaced))
+    return sorted(records, key=lambda record: in_natural_order(record.service))

@@ -1,1 +1,0 @@
-"""A case, its dated events, and the one reader of case files."""

@@ -1,1 +1,0 @@
-"""From a hospital's export to estimated demand, and the back-test."""

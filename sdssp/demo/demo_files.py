@@ -1,0 +1,104 @@
+"""The demo hospital's set-up and habits, from data/demo_hospital.
+
+It has 12 rooms and 40 surgeons. With several `wings`, each has as many again, under names of its own.
+"""
+
+import csv
+from collections import defaultdict
+from dataclasses import replace
+from datetime import date, timedelta
+from functools import cache
+from random import Random
+
+from sdssp.common.files import DATA_FOLDER
+from sdssp.demo.habits import Habit, Procedure
+from sdssp.hospital.hospital import Hospital
+from sdssp.intake.setup.block_file import read_blocks
+from sdssp.intake.setup.room_file import read_rooms, room_parts
+from sdssp.intake.setup.surgeon_file import read_surgeons
+
+DEMO_FOLDER = DATA_FOLDER / "demo_hospital"
+WEEKS_OF_LEAVE = 5  # in a year
+
+
+def demo_hospital(around: date | None = None, wings: int = 1) -> Hospital:
+    """Surgeons have leave in the year of `around` and in the years either side, or none without it."""
+    one = _one_wing()
+    years = range(around.year - 1, around.year + 2) if around else range(0)
+
+    def room(name: str, wing: int) -> str:
+        return f"OR {one.rooms.index(name) + 1 + wing * len(one.rooms)}"
+
+    return Hospital(
+        blocks=tuple(
+            replace(it, room=room(it.room, wing), owner=_in(wing, it.owner) if it.has_owner else it.owner)
+            for wing in range(wings)
+            for it in one.blocks
+        ),
+        surgeons=tuple(
+            replace(
+                it,
+                code=_in(wing, it.code),
+                service=_in(wing, it.service),
+                group=_in(wing, it.group),
+                away=_leave(_in(wing, it.code), years),
+            )
+            for wing in range(wings)
+            for it in one.surgeons
+        ),
+        room_features={room(it, wing): has for wing in range(wings) for it, has in one.room_features.items()},
+        room_limits={
+            room(it, wing): tuple(_in(wing, service) for service in services)
+            for wing in range(wings)
+            for it, services in one.room_limits.items()
+        },
+    )
+
+
+def demo_habits(wings: int = 1) -> dict[str, Habit]:
+    """By surgeon."""
+    procedures = defaultdict(list)
+    for service, name, minutes, needs, weight in _rows("procedures.csv"):
+        procedures[service].append(Procedure(name, int(minutes), tuple(needs.split()), float(weight)))
+    services, habits = {each.code: each.service for each in _one_wing().surgeons}, {}
+    for code, days_ahead, share_used, without_block in _rows("habits.csv"):
+        own = procedures[services[code]]
+        habits[code] = Habit(
+            minutes=sum(it.minutes * it.weight for it in own) / sum(it.weight for it in own),
+            days_ahead=float(days_ahead),
+            share_used=float(share_used),
+            without_block=float(without_block),
+            spread=0.15,
+            guest_days_ahead=float(days_ahead),
+            steadiness=3,
+            procedures=tuple(own),
+            cancelled=0.08,
+            moved=0.13,
+        )
+    return {_in(wing, code): habit for wing in range(wings) for code, habit in habits.items()}
+
+
+@cache
+def _one_wing() -> Hospital:
+    return Hospital(
+        tuple(read_blocks((DEMO_FOLDER / "blocks.csv").read_bytes())[0]),
+        surgeons=read_surgeons((DEMO_FOLDER / "surgeons.csv").read_bytes())[0],
+        **room_parts(read_rooms((DEMO_FOLDER / "rooms.csv").read_bytes())[0]),
+    )
+
+
+def _rows(name: str) -> list[list[str]]:
+    return list(csv.reader((DEMO_FOLDER / name).read_text(encoding="utf-8").splitlines()))[1:]
+
+
+def _in(wing: int, name: str) -> str:
+    return f"{name} {chr(ord('A') + wing)}" if wing and name else name
+
+
+def _leave(code: str, years: range) -> tuple[tuple[date, date], ...]:
+    mondays = (
+        date.fromisocalendar(year, week, 1)
+        for year in years
+        for week in sorted(Random(f"{code} {year}").sample(range(1, 53), WEEKS_OF_LEAVE))
+    )
+    return tuple((monday, monday + timedelta(4)) for monday in mondays)

@@ -1,1 +1,0 @@
-"""Thresholds, policies, the exact solver, evaluation and simulation."""

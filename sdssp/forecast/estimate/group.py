@@ -1,0 +1,91 @@
+"""One group's bookings on each of its surgery dates."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sdssp.forecast.estimate.rates import Rates, estimate_rates, in_order
+from sdssp.planner.model.demand import Floats, OwnerDemand
+from sdssp.planner.model.lengths import CaseLengths
+from sdssp.tables.dates import Dates
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """A service on one weekday, say. Bookings are [surgery date, day], as in a tally."""
+
+    name: str
+    labels: dict[str, str]
+    dates: Dates
+    primary: Floats
+    secondary: Floats | None  # None if the history does not tell the two apart
+    minutes: Floats  # of those cases that have a length
+    owns_block: bool  # False if all its cases came through the queue
+    is_stray: bool = False  # too few cases for a block on its weekday
+
+    @cached_property
+    def rates(self) -> Rates:
+        return estimate_rates(self.primary)
+
+    @cached_property
+    def secondary_rates(self) -> Rates | None:
+        return None if self.secondary is None else estimate_rates(self.secondary)
+
+    @cached_property
+    def complete(self) -> NDArray[np.bool_]:
+        """The dates whose bookings were all seen, up to the day before surgery."""
+        return ~np.isnan(self.primary[:, 1:].sum(axis=1))
+
+    @cached_property
+    def totals(self) -> Floats:
+        """The owner's cases on each complete date."""
+        return np.nansum(self.primary[self.complete], axis=1)
+
+    @cached_property
+    def within_horizon(self) -> Floats:
+        """The owner's cases on each complete date that were booked within the horizon."""
+        return self.primary[self.complete, 1:-1].sum(axis=1)
+
+    @cached_property
+    def lengths(self) -> CaseLengths | None:
+        return observed_lengths(self.minutes)
+
+    @property
+    def surgery_days(self) -> int:
+        return len(self.dates)
+
+    @property
+    def complete_days(self) -> int:
+        return int(self.complete.sum())
+
+    @cached_property
+    def demand(self) -> OwnerDemand:
+        *daily, earlier = self.rates.arrivals()
+        return OwnerDemand(tuple(daily), earlier, self.lengths, int(self.rates.seen[1]))
+
+    def to_dict(self) -> dict[str, Any]:
+        rates, queue = self.rates, self.secondary_rates
+        return {
+            "name": self.name,
+            "surgery_days": self.surgery_days,
+            "primary_rate": in_order(rates.mean),
+            "secondary_rate": None if queue is None else in_order(queue.mean),
+            "booked_earlier": float(rates.mean[-1]),
+            "same_day": float(rates.mean[0]),
+            "primary_low": _known(rates.low),
+            "primary_high": _known(rates.high),
+            "primary_variance": _known(rates.variance),
+            "dates_seen": in_order(rates.seen),
+            "poisson_fits": in_order(~rates.wide),
+        }
+
+
+def observed_lengths(minutes: Floats) -> CaseLengths | None:
+    return CaseLengths.observed(minutes.tolist()) if len(minutes) else None
+
+
+def _known(by_day: Floats) -> list[float | None]:
+    return [None if np.isnan(value) else value for value in in_order(by_day)]

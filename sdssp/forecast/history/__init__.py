@@ -1,0 +1,1 @@
+"""A history of bookings, read from any of its three layouts."""

@@ -1,0 +1,45 @@
+"""The choices that turn a history into an estimate."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from datetime import date
+from numbers import Integral
+
+from sdssp.common import limits
+from sdssp.common.calendar import Calendar
+from sdssp.common.errors import InputError
+from sdssp.common.holidays import public_holidays
+from sdssp.tables.dates import parse_day
+
+
+@dataclass(frozen=True)
+class Settings:
+    horizon: int = limits.DEFAULT_HORIZON
+    by: tuple[str, ...] = ()  # "weekday", or columns of History.labels
+    calendar: Calendar = field(default_factory=Calendar)
+    country: str | None = None  # whose public holidays are days off as well, such as US or Scotland
+    as_of: date | None = None
+    start: date | None = None  # the period of surgery dates
+    end: date | None = None
+    excluded: frozenset[date] = frozenset()
+    exclude_unusual: bool = False
+    exclude_urgent: bool = False
+    every_week: bool = False  # a week with no case at all in the file still had its blocks
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.horizon, Integral) or not 1 <= self.horizon <= limits.MAX_DAYS:
+            raise InputError(f"The horizon is {self.horizon!r} days. Choose 1 to {limits.MAX_DAYS}.")
+        if self.start and self.end and self.start > self.end:
+            raise InputError(f"The period starts on {self.start}, after its end on {self.end}. Swap the two.")
+
+    def calendar_for(self, years: range) -> Calendar:
+        if not self.country:
+            return self.calendar
+        return replace(self.calendar, holidays=self.calendar.holidays | public_holidays(self.country, years))
+
+
+def parse_days(texts: Iterable[str | date], name: str) -> frozenset[date]:
+    """Each text may list several dates, with commas or line breaks between."""
+    parts = (part for text in texts for part in re.split(r"[;\n]|,(?!\s*\d{4}\s*(?:[,;\n]|$))", str(text)))
+    return frozenset(parse_day(part, name) for part in parts if part.strip())

@@ -1,0 +1,85 @@
+"""The request queue that one block meets, from the stored cases."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from sdssp.common import limits
+from sdssp.common.names import name_key
+from sdssp.hospital.blocks import URGENT, WeeklyBlock
+from sdssp.hospital.case import Case
+from sdssp.hospital.events import booking_day
+from sdssp.hospital.hospital import Hospital
+from sdssp.planner.model.demand import Arrivals
+from sdssp.planner.model.lengths import CaseLengths
+
+_LENGTH_STEP = 5  # minutes
+
+
+@dataclass(frozen=True)
+class Queue:
+    daily: tuple[Arrivals, ...]  # by days before surgery; earlier requests join on the first of them
+    lengths: CaseLengths | None
+    dates: int
+    whole: float  # the hospital's requests for one such date
+
+    @property
+    def cases(self) -> float:
+        return sum(day.mean for day in self.daily)
+
+
+def queue_for(hospital: Hospital, owner: str, past_cases: Iterable[Case]) -> Queue | None:
+    """From the cases of the owner's past dates. None if too few of those have booking dates.
+
+    A case was on the queue if it ended outside its own blocks, or without a room. Every block that could
+    have taken it gets a share of it by its hours, so all blocks together meet the hospital's queue once.
+    """
+    on_date = defaultdict(list)
+    for case in past_cases:
+        if not case.cancelled and name_key(case.room) not in hospital.outside_rooms:
+            on_date[case.surgery_date].append(case)
+    daily, lengths, dates, whole = [0.0] * (hospital.horizon + 1), defaultdict[int, float](float), 0, 0
+    for day, cases in on_date.items():
+        blocks = hospital.blocks_on(day)
+        dated = [(came, it) for it in cases if (came := it.moved_on or booking_day(it)) and came <= day]
+        if 2 * len(dated) <= len(cases) or not any(name_key(it.owner) == name_key(owner) for it in blocks):
+            continue
+        dates += 1
+        for came, case in dated:
+            if _was_queued(hospital, blocks, case) and (ahead := hospital.days_before(came, day)) > 0:
+                whole += 1
+                if share := _share(hospital, blocks, case, owner):
+                    daily[min(ahead, hospital.horizon)] += share
+                    lengths[_LENGTH_STEP * math.ceil(case.minutes / _LENGTH_STEP)] += share
+    if dates < limits.MIN_OWNER_DATES:
+        return None
+    minutes = tuple(sorted(lengths))
+    return Queue(
+        tuple(Arrivals(round(cases / dates, 6)) for cases in daily),
+        CaseLengths(minutes=minutes, weights=tuple(round(lengths[it], 6) for it in minutes))
+        if minutes
+        else None,
+        dates,
+        whole / dates,
+    )
+
+
+def _was_queued(hospital: Hospital, blocks: list[WeeklyBlock], case: Case) -> bool:
+    room, at_home = hospital.room_named(case.where), (*hospital.owners_of(case), name_key(URGENT))
+    return not any(
+        block.room == room
+        and name_key(block.owner) in at_home
+        and (case.start is None or (block.start < case.start + case.minutes and case.start < block.end))
+        for block in blocks
+    )
+
+
+def _share(hospital: Hospital, blocks: list[WeeklyBlock], case: Case, owner: str) -> float:
+    not_lent, service = (*hospital.owners_of(case), name_key(URGENT)), hospital.service_of(case)
+    minutes = Counter[str]()
+    for block in blocks:
+        takes_it = hospital.admits(block.room, service) and not hospital.lacking(block.room, case.needs)
+        if takes_it and name_key(block.owner) not in not_lent:
+            minutes[name_key(block.owner)] += block.minutes
+    return minutes[name_key(owner)] / (minutes.total() or 1)

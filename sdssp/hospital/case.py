@@ -1,0 +1,170 @@
+"""A case: the facts that the scheduling system gives, and three records that are kept here beside them."""
+
+from datetime import date
+from operator import attrgetter
+from typing import NamedTuple
+
+from sdssp.common import limits
+from sdssp.common.errors import InputError
+from sdssp.common.names import check_name
+
+NO_SERVICE = "No service"
+SECOND_BOOKING = " (second booking, "  # follows the real id, in the id of a case's other live booking
+
+
+class Origin(NamedTuple):
+    """Where the facts came from, and how far they can be trusted."""
+
+    first_seen: date | None = None  # stands in for a booking date that the export lacks
+    minutes_assumed: bool = False
+    by_hand: bool = False
+    missing: bool = False  # from the last export that spanned its date
+    dates_typed: bool = False  # its other dates were typed here, so an export without any leaves them
+    same_as: str = ""  # the exported case that stands in for this one until someone confirms the match
+
+
+class Decision(NamedTuple):
+    """What a scheduler decided here."""
+
+    room: str = ""  # accepted, and not yet keyed in. A booked case that has one is to move there.
+    block: int | None = None  # the start of the block in that room
+    start: int | None = None
+    held_on: date | None = None
+    hold_reason: str = ""
+    overruled_room: str = ""  # an accepted room that a later export contradicted
+    overruled_on: date | None = None
+    asked_date: date | None = None  # the scheduling system's date, until another accepted here is keyed in
+    made_room_for: str = ""  # a case's id, on that case and on each move that lets it in
+    move_accepted_on: date | None = None  # for a booked case that is to move
+
+
+class Wait(NamedTuple):
+    """Its time on the request queue, for the look back."""
+
+    since: date | None = None
+    until: date | None = None
+    displaced: bool = False  # it would have fitted its own block, but for guests
+
+
+class Case(NamedTuple):
+    """A tuple, because an import handles a hundred thousand. Times of day are minutes after midnight."""
+
+    case_id: str
+    surgery_date: date
+    service: str
+    minutes: int
+    room: str = ""  # in the scheduling system; empty while the case waits there
+    start: int | None = None
+    surgeon: str = ""
+    priority: str = ""
+    cancelled: bool = False
+    booked_on: date | None = None
+    procedure: str = ""
+    group: str = ""  # the surgeon's practice
+    needs: tuple[str, ...] = ()  # equipment
+    other_dates: tuple[date, ...] = ()  # acceptable instead of the surgery date
+    time_in: int | None = None  # when the patient really entered the room, and left it
+    time_out: int | None = None
+    unclear_status: str = ""  # a status that nobody has yet said to mean booked or cancelled
+    cancelled_on: date | None = None
+    moved_on: date | None = None  # when it was rescheduled from `original_date`
+    original_date: date | None = None
+
+    origin: Origin = Origin()
+    decision: Decision = Decision()
+    wait: Wait = Wait()
+
+    @property
+    def facts(self) -> tuple[object, ...]:
+        return _facts(self.as_asked())
+
+    @property
+    def where(self) -> str:
+        """The room in which it takes time, if any."""
+        return "" if self.cancelled else self.decision.room or self.room
+
+    @property
+    def when(self) -> int | None:
+        """Its start in that room."""
+        return self.decision.start if self.decision.room else self.start
+
+    @property
+    def is_waiting(self) -> bool:
+        return not (self.cancelled or self.room or self.decision.room)
+
+    @property
+    def is_second_booking(self) -> bool:
+        """It keeps its time in a room, but is no further case, so nothing counts it."""
+        return SECOND_BOOKING in self.case_id
+
+    @property
+    def not_keyed_in(self) -> bool:
+        return bool(self.decision.room)
+
+    @property
+    def is_to_move(self) -> bool:
+        """Booked, with another room or start accepted for it."""
+        return bool(self.room and self.decision.room)
+
+    @property
+    def accepted_on(self) -> date | None:
+        return self.decision.move_accepted_on or self.wait.until
+
+    @property
+    def requested_on(self) -> date:
+        return self.booked_on or self.origin.first_seen or self.wait.since or self.surgery_date
+
+    def as_asked(self) -> "Case":
+        """On the date that the scheduling system has."""
+        day = self.decision.asked_date
+        return self._replace(surgery_date=day).with_decision(asked_date=None) if day else self
+
+    def bare(self) -> "Case":
+        """Only its facts."""
+        return self.as_asked()._replace(origin=Origin(), decision=Decision(), wait=Wait())
+
+    def with_origin(self, **changes: object) -> "Case":
+        return self._replace(origin=self.origin._replace(**changes))  # type: ignore[arg-type]
+
+    def with_decision(self, **changes: object) -> "Case":
+        return self._replace(decision=self.decision._replace(**changes))  # type: ignore[arg-type]
+
+    def with_wait(self, **changes: object) -> "Case":
+        return self._replace(wait=self.wait._replace(**changes))  # type: ignore[arg-type]
+
+    def unplaced(self) -> "Case":
+        """Without the date, room and start that were accepted for it."""
+        case = self.as_asked().with_decision(
+            room="", block=None, start=None, made_room_for="", move_accepted_on=None
+        )
+        return case if self.is_to_move else case.with_wait(until=None)
+
+    def accepted(self, day: date, room: str, block: int | None, start: int | None, today: date) -> "Case":
+        """With a place that is still to be keyed in."""
+        if self.room:
+            return self._replace(decision=Decision(room, block, start, move_accepted_on=today))
+        decision = Decision(
+            room, block, start, asked_date=None if day == self.surgery_date else self.surgery_date
+        )
+        wait = self.wait._replace(since=self.wait.since or today, until=today)
+        return self._replace(surgery_date=day, decision=decision, wait=wait)
+
+    def not_held(self) -> "Case":
+        return self.with_decision(held_on=None, hold_reason="")
+
+
+PARTS = {"origin": Origin, "decision": Decision, "wait": Wait}
+FACTS = tuple(name for name in Case._fields if name not in PARTS)
+_facts = attrgetter(*FACTS)
+
+
+def check_case(case: Case) -> None:
+    check_name(case.case_id, "case id")
+    check_name(case.service, "service")
+    for what in ("room", "surgeon", "priority", "procedure", "group"):
+        if getattr(case, what):
+            check_name(getattr(case, what), what)
+    if not 1 <= case.minutes <= limits.MAX_CASE_MINUTES:
+        raise InputError(
+            f"The case's length is out of range. Enter 1 to {limits.MAX_CASE_MINUTES:,} minutes."
+        )

@@ -1,0 +1,23 @@
+"""New policies for some owners, which hold from one morning on."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+
+from sdssp.common.names import name_key
+from sdssp.hospital.policy import Policy
+
+
+@dataclass(frozen=True)
+class PolicyChange:
+    starts: date
+    new: dict[str, Policy]
+    # Known once it is in force, for an undo. None is an owner who followed the hospital's policy.
+    replaced: dict[str, Policy | None] | None = None
+
+    @property
+    def is_in_force(self) -> bool:
+        return self.replaced is not None
+
+    def begun(self, policies: dict[str, Policy]) -> "PolicyChange":
+        own = {name_key(owner): policy for owner, policy in policies.items()}
+        return replace(self, replaced={owner: own.get(name_key(owner)) for owner in self.new})

@@ -1,0 +1,41 @@
+"""A surgeon: whose blocks they may call their own, and when they cannot operate."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from sdssp.common import limits
+from sdssp.common.clock import DAY_MINUTES
+from sdssp.common.errors import InputError
+from sdssp.common.names import check_name
+
+
+class WeeklyTime(NamedTuple):
+    """Monday is weekday 0, and times are minutes after midnight."""
+
+    weekday: int
+    start: int = 0
+    end: int = DAY_MINUTES
+
+
+@dataclass(frozen=True)
+class Surgeon:
+    code: str
+    service: str = ""
+    group: str = ""
+    unavailable: tuple[WeeklyTime, ...] = ()  # such as clinics
+    away: tuple[tuple[date, date], ...] = ()  # the first and the last day
+    overlap: int = 0  # minutes by which their cases in two rooms may overlap
+
+    def __post_init__(self) -> None:
+        check_name(self.code, "surgeon")
+        if not 0 <= self.overlap <= limits.MAX_CASE_MINUTES:
+            raise InputError(f"The overlap is out of range. Enter 0 to {limits.MAX_CASE_MINUTES:,} minutes.")
+
+    def is_away(self, day: date) -> bool:
+        return any(first <= day <= last for first, last in self.away)
+
+    def unavailable_on(self, day: date) -> list[tuple[int, int]]:
+        if self.is_away(day):
+            return [(0, 2 * DAY_MINUTES)]
+        return [(each.start, each.end) for each in self.unavailable if each.weekday == day.weekday()]

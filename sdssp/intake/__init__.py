@@ -1,0 +1,1 @@
+"""How files and forms become a hospital's facts."""

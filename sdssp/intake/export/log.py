@@ -1,0 +1,170 @@
+"""The one reader of case files: rows of text -> a log with one row a case.
+
+History, `fit` and `backtest` count the log's cases, and Today and `import` store them.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from sdssp.common.errors import InputError, Question
+from sdssp.intake.export import blanks, repeats, statuses, times
+from sdssp.intake.export.file import CaseFile
+from sdssp.intake.export.patients import may_identify_patient
+from sdssp.tables.ledger import Ledger
+from sdssp.tables.rows import Rows
+from sdssp.tables.values import read_ids, read_names
+
+ROUNDED_IDS = "A spreadsheet has rounded the case ids (as in 1.2E+15), so each row counts as one case."
+
+
+@dataclass(frozen=True, eq=False)
+class CaseLog:
+    """Frames have line numbers for an index. The ledger has every line that is not in `cases`."""
+
+    # surgery_date, booked_on and minutes (which may be unknown), is_cancelled, unclear (a status that is
+    # not understood, or ""), and service and room if the file has them
+    cases: pd.DataFrame
+    text: pd.DataFrame  # the matched columns of all rows, for what only some readers need
+    columns: dict[str, str]  # field -> heading
+    ledger: Ledger
+    rows_read: int
+    repeats: repeats.Repeats
+    dates: pd.DataFrame  # surgery_date and booked_on of every readable row, before repeats were merged
+    date_order: str | None
+    statuses: dict[str, str]  # each that does not plainly mean cancelled, commonest first -> its heading
+    notes: tuple[str, ...]
+    questions: tuple[Question, ...]  # open ones, on which the safer reading was taken for now
+
+    @property
+    def unclear(self) -> dict[str, int]:
+        """The statuses that nobody has yet said to mean booked or cancelled, with their numbers of cases."""
+        counts = self.cases.unclear[~self.cases.is_cancelled].value_counts()
+        return {str(status): number for status, number in counts.items() if status and number}
+
+    def unclear_note(self, meanwhile: str) -> list[str]:
+        """`meanwhile` says what becomes of such cases."""
+        by_heading: dict[str, list[str]] = {}
+        for status in self.unclear:
+            by_heading.setdefault(self.statuses[status], []).append(f'"{status[:60]}"')
+        whose = " or whose ".join(f"{name} is {', '.join(values[:6])}" for name, values in by_heading.items())
+        remedy = (
+            "Say which of these mean cancelled: on the page, or with --cancelled-value and --booked-value."
+        )
+        return [f"Cases whose {whose} {meanwhile} {remedy}"] if whose else []
+
+    def question(self, setting: str) -> Question | None:
+        return next((each for each in self.questions if each.setting == setting), None)
+
+    def rows(self) -> Rows:
+        """A copy from which more rows can be left out."""
+        cells = self.cases.copy(deep=False)
+        return Rows(cells, dict(self.columns), self.ledger.copy(), self.rows_read, pd.Index([]))
+
+
+def read_case_log(file: CaseFile, more: Mapping[str, str] | None = None) -> CaseLog:
+    """`more` has further columns for `text`, as {key: heading}."""
+    rows = file.table.read(file.columns | dict(more or {}))
+    if not rows.count:
+        raise InputError(
+            "The file has column headings but no cases. Export it again, for a period with surgery."
+        )
+    notes = _read_ids(file, rows) + times.mark_afternoons(rows)
+    questions = times.in_local_time(file, rows) + _doubt_id(file, rows)
+    blanks.fill_dates(
+        file, rows, [key for key in ("service", "room", "surgeon", *(more or ())) if key in rows.cells]
+    )
+    blanks.fill_later_rows(file, rows)
+    questions += blanks.fill_groups(file, rows)
+    text = rows.cells.copy(deep=False)
+    order, asked = blanks.read_surgery_dates(file, rows, ["booked_on"] if "booked_on" in text else [])
+    questions += asked
+
+    cells, headings = rows.cells, rows.headings
+    own = text if len(text) == len(cells) else text.loc[cells.index]
+    cases = cells[["surgery_date"]].assign(minutes=np.nan)
+    cases["booked_on"] = cells.get("booked_on", pd.Series(pd.NaT, cells.index, "M8[s]"))
+    for key in ("service", "room"):
+        if key in headings:
+            cases[key] = cells[key] = read_names(cells[key])
+    found = statuses.read_statuses(cells, headings, file.answers, _rebooked(cases, own, order))
+    cases["is_cancelled"], cases["unclear"] = found.cancelled, found.unclear
+    if "minutes" in headings:
+        cases["minutes"], noted, asked = times.read_lengths(file, cells.minutes, headings["minutes"])
+        notes, questions = notes + noted + times.actual_lengths(headings["minutes"]), questions + asked
+    if {"start_time", "end_time"} & set(headings) and (unknown := cases.minutes.isna()).any():
+        cases.loc[unknown, "minutes"] = times.minutes_by_end(own[unknown])
+
+    dates, rows.cells = cases[["surgery_date", "booked_on"]], cases
+    merged = _merge_repeats(rows, own)
+    return CaseLog(
+        rows.cells,
+        text,
+        {key: heading for key, heading in headings.items() if key in file.columns},
+        rows.ledger,
+        rows.count,
+        merged,
+        dates,
+        order,
+        found.found,
+        tuple(notes),
+        tuple(questions),
+    )
+
+
+def _read_ids(file: CaseFile, rows: Rows) -> list[str]:
+    if "case_id" not in rows.headings:
+        return []
+    texts = rows.cells.case_id
+    ids = rows.cells["case_id"] = read_ids(texts)
+    # A column called Case may number the cases of each list from 1.
+    some = rows.cells[["case_id", "surgery_date"]].iloc[:20_000]
+    some = some[(some != "").all(axis=1)].drop_duplicates()
+    if len(some) >= max(12, 2 * some.case_id.nunique()) and not file.is_chosen("case_id"):
+        del rows.cells["case_id"]
+        return [
+            f'The values of "{rows.headings.pop("case_id")}" come back on many surgery dates, so it is '
+            "not taken for a case id, and each row counts as one case. If it is one, match it."
+        ]
+    return [ROUNDED_IDS] if ids is not texts and texts[ids == ""].str.contains(r"\d[eE]\+").any() else []
+
+
+def _doubt_id(file: CaseFile, rows: Rows) -> list[Question]:
+    heading = rows.headings.get("case_id", "")
+    if not heading or not may_identify_patient(heading) or file.is_chosen("case_id"):
+        return []
+    doubt = (
+        f'"{heading}" is taken for the case id, but such a number may identify a patient, and one visit may '
+        "have two operations. Should it be the case id?"
+    )
+    return [Question(doubt, "case_id", {heading: "Yes, use it", "": "No, it identifies patients"})]
+
+
+def _rebooked(cases: pd.DataFrame, text: pd.DataFrame, order: str | None) -> np.ndarray:
+    """Whether a row was booked or moved after its cancellation date."""
+    if "cancelled_on" not in text:
+        return np.zeros(len(cases), bool)
+    cancelled_on = times.lesser_dates(text.cancelled_on, order)
+    rebooked = cases.booked_on > cancelled_on
+    if "moved_on" in text:
+        rebooked |= times.lesser_dates(text.moved_on.where(cancelled_on.notna(), ""), order) > cancelled_on
+    return rebooked.to_numpy()
+
+
+def _merge_repeats(rows: Rows, text: pd.DataFrame) -> repeats.Repeats:
+    """Start times and procedures are read here only for the rows that repeat an id."""
+    cases, places = rows.cells, np.zeros(0, np.int64)
+    if "case_id" in text:
+        cases["number"] = repeats.case_numbers(text.case_id)
+        places = repeats.repeated(cases.number.to_numpy())
+    starts, is_repeated = np.full(len(cases), np.nan), np.zeros(len(cases), bool)
+    is_repeated[places] = True
+    some = {key: text[key].array[is_repeated] for key in ("surgery_date", "start_time") if key in text}
+    starts[places] = times.read_starts(pd.DataFrame(some))
+    if not np.isnan(starts[places]).all():
+        cases["start"] = starts
+    if "procedure" in text:
+        cases["procedure"] = text.procedure
+    return repeats.one_row_a_case(rows, places)

@@ -1,0 +1,124 @@
+"""A case's length, its start and its lesser dates, in the hospital's own time."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from sdssp.common.clock import DAY_MINUTES
+from sdssp.common.errors import InputError, Question
+from sdssp.common.names import words
+from sdssp.hospital.answers import CHOICES
+from sdssp.intake.export.fields import is_actual
+from sdssp.intake.export.file import CaseFile
+from sdssp.planner.model.demand import Floats
+from sdssp.tables.dates import read_dates
+from sdssp.tables.ledger import Ledger
+from sdssp.tables.lengths import likely_unit, read_minutes
+from sdssp.tables.rows import Rows
+from sdssp.tables.times import read_range_ends, read_times
+from sdssp.tables.zones import local_stamps
+
+_STAMPED = (
+    "surgery_date",
+    "booked_on",
+    "start_time",
+    "end_time",
+    "time_in",
+    "time_out",
+    "cancelled_on",
+    "moved_on",
+)
+_DATE_ALONE = r"(?:\d{1,4}[-/]\d\d?[-/]\d{1,4})?"
+_FULL_CLOCK = r"^(?:1[3-9]|2\d):|(?i:\d ?[ap]\.? ?m)"
+_LONGEST_BY_END = 16 * 60  # an end before the start means the next day, unless that makes it longer
+
+
+def in_local_time(file: CaseFile, rows: Rows) -> list[Question]:
+    """Without the hospital's zone, dates and times count as written."""
+    zone, in_utc = file.answers.zone, list[str]()
+    for key in (key for key in _STAMPED if key in rows.headings):
+        cells = rows.cells[key]
+        if re.search(r"\b(utc|gmt)\b", words(rows.headings[key])):
+            cells = cells.str.replace(r"(\d:\d\d[\d:.]*)$", r"\1Z", regex=True)
+        rows.cells[key], is_utc = local_stamps(cells, zone)
+        in_utc += [rows.headings[key]] if is_utc else []
+    if not in_utc:
+        return []
+    if zone:
+        raise InputError(
+            f"{in_utc[0]} is in UTC, but some of its times have no clear date, so they cannot be put into "
+            f"the zone {zone}. Export local times, or stamps such as 2026-03-17T08:00Z."
+        )
+    doubt = (
+        f"{in_utc[0]} is in UTC, and the hospital's time zone is not set. Dates and times count as written, "
+        "so cases may be on the wrong day or hour. Which zone is the hospital in?"
+    )
+    return [Question(doubt, "zone", {})]
+
+
+def mark_afternoons(rows: Rows) -> list[str]:
+    """On a 12-hour clock without am and pm, 1:00 is not the middle of the night."""
+    notes = []
+    for key, early in (("start_time", r"^([1-5]:\d\d)$"), ("end_time", r"^([1-6]:\d\d)$")):
+        if key in rows.headings:
+            texts = pd.Series(rows.cells[key].unique(), dtype="str")
+            if texts.str.match(early).any() and not texts.str.contains(_FULL_CLOCK).any():
+                rows.cells[key] = rows.cells[key].str.replace(early, r"\1 pm", regex=True)
+                notes.append(
+                    f"{rows.headings[key]} has no am or pm, so times such as 1:00 count as afternoon."
+                )
+    return notes
+
+
+def read_lengths(file: CaseFile, cells: pd.Series, heading: str) -> tuple[Floats, list[str], list[Question]]:
+    """Minutes or NaN, with a note if their unit is unexpected, and a question if it is in doubt."""
+    unit = likely_unit(cells, heading)
+    answer = file.given.length_unit or (None if unit.is_sure else file.remembered.length_unit)
+    minutes = read_minutes(cells, heading, answer or unit.name)
+    if answer or (unit.is_sure and unit.is_expected):
+        return minutes, [], []
+    read_as = f"{heading} is read as {unit.name}"
+    if unit.is_sure:
+        return minutes, [f"{read_as}, since a typical value is {unit.typical:g}."], []
+    doubt = (
+        f"A typical value of {heading} is {unit.typical:g}. "
+        "Is that in minutes, hours or seconds, or in hours and minutes run together?"
+    )
+    return minutes, [f"{read_as}."], [Question(doubt, "length_unit", CHOICES["length_unit"])]
+
+
+def actual_lengths(heading: str) -> list[str]:
+    """A note, if the only length in the file is not the booked one."""
+    note = (
+        f"{heading} is how long cases took, and not how long they were booked for, so coming cases lack it. "
+        "Ask the IT department to add the booked length to the export."
+    )
+    return [note] if is_actual(heading) else []
+
+
+def read_starts(text: pd.DataFrame) -> Floats:
+    """From their own column, or else from the surgery date's. Midnight is how systems write "no time"."""
+    starts = np.full(len(text), np.nan)
+    for key in ("surgery_date", "start_time"):
+        if key in text and not pd.Series(text[key].unique(), dtype="str").str.fullmatch(_DATE_ALONE).all():
+            times = read_times(text[key])
+            starts = np.where((times > 0) & (times < DAY_MINUTES), times, starts)
+    return starts
+
+
+def minutes_by_end(text: pd.DataFrame) -> Floats:
+    """From an end time, or from a range such as 08:00-12:00 in the start's column."""
+    ends = read_times(text.end_time) if "end_time" in text else read_range_ends(text.start_time)
+    minutes = (ends - read_starts(text)) % DAY_MINUTES
+    return np.where((minutes >= 1) & (minutes <= _LONGEST_BY_END), minutes, np.nan)
+
+
+def lesser_dates(cells: pd.Series, order: str | None) -> pd.Series:
+    """NaT where there is none that can be read: such a date is no reason to leave its row out."""
+    rows = Rows(cells[cells != ""].to_frame("date"), {"date": "date"}, Ledger(), len(cells), pd.Index([]))
+    try:
+        read_dates(rows, ["date"], order)
+    except InputError:
+        return pd.Series(pd.NaT, cells.index, "M8[s]")
+    return rows.cells.date.reindex(cells.index)

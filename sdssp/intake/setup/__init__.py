@@ -1,0 +1,1 @@
+"""Files of blocks, surgeons and rooms, and drafts of them from cases."""

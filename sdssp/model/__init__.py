@@ -1,1 +1,0 @@
-"""What is given. Everything here is valid once constructed."""

@@ -1,0 +1,1 @@
+"""One morning's decision for a scenario."""

@@ -1,0 +1,1 @@
+"""What a policy leads to, worked out exactly or by simulation."""

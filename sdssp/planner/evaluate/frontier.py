@@ -1,0 +1,141 @@
+"""The waiting and blocking that thresholds reach as the ratio varies, and the ratio that meets a goal."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from sdssp.common import limits
+from sdssp.common.errors import InputError
+from sdssp.common.progress import steps
+from sdssp.planner import workload
+from sdssp.planner.allowance import allowed_suite
+from sdssp.planner.evaluate.comparison import Comparison, compare
+from sdssp.planner.evaluate.outcome import Outcome
+from sdssp.planner.model.block import Suite
+from sdssp.planner.model.scenario import Scenario
+from sdssp.planner.rule.release import slots_kept
+
+_FEW_RATIOS = (1, 1.5, 2, 3, 4, 5, 7, 10, 15, 30, 100)
+_MORE_RATIOS = (6, 8, 9, 12, 20, 50, 200, 1000, *(tenths / 10 for tenths in (25, 35, 45, *range(11, 70))))
+_TYPICAL_RATIOS = (2, 10, 100)
+_GOAL_TRIES = 12  # about as many ratios as the search for a goal takes
+
+
+def chart_work(suite: Suite) -> workload.Work:
+    return workload.varying(suite, len(_FEW_RATIOS) + 1, _TYPICAL_RATIOS)
+
+
+def goal_work(suite: Suite) -> workload.Work:
+    return workload.varying(suite, _GOAL_TRIES, _TYPICAL_RATIOS)
+
+
+@dataclass(frozen=True)
+class Point:
+    ratio: float
+    outcome: Outcome
+
+
+class Frontier:
+    """Each point uses one ratio on all days and in all rooms, and keeps any promise of protect_until."""
+
+    def __init__(self, comparison: Comparison) -> None:
+        self._comparison = comparison
+        self._suite = comparison.trial.suite
+        # One room's thresholds change in steps, so many ratios share a policy and need no new evaluation.
+        self._stepped = len(self._suite.blocks) == 1 and not self._suite.whole_cases
+        self._outcomes = _known_outcomes(self._with_ratio(1), comparison.trial.runs)
+
+    def points(self) -> list[Point]:
+        """One point for each distinct policy on a ladder of round ratios."""
+        allowed_suite("Tracing the thresholds at each ratio", self._comparison.scenario, chart_work)
+        own = self._comparison.scenario.ratio
+        small = self._stepped and self._suite.capacities[0] * self._suite.days <= 200
+        distinct: dict[Hashable, Point] = {}
+        for ratio in steps((*([own] if own else []), *_FEW_RATIOS, *(_MORE_RATIOS if small else ()))):
+            if (key := self._policy_key(ratio)) not in distinct:
+                distinct[key] = self.at(ratio)
+        return sorted(distinct.values(), key=lambda point: point.ratio)
+
+    def at(self, ratio: float) -> Point:
+        """The outcome's costs are those of this ratio."""
+        key = self._policy_key(ratio)
+        if key not in self._outcomes:
+            self._outcomes[key] = self._comparison.outcome_of_thresholds(self._with_ratio(ratio))
+        known = self._outcomes[key]
+        avoidable, idle = known.deferrals + ratio * known.blocked, known.total_cost - known.avoidable_cost
+        return Point(ratio, replace(known, avoidable_cost=avoidable, total_cost=avoidable + idle))
+
+    def meeting(self, chance: float | None) -> Point | None:
+        """The least waiting that keeps every owner's chance of being blocked within `chance`.
+
+        Without a chance, the goal is to block no more cases than the current release date does.
+        """
+        current = self._comparison.current
+        if chance is None:
+            if current is None:
+                raise InputError("This goal needs the release date in force. Enter each room's release day.")
+            return self._first(lambda outcome: outcome.blocked <= current.blocked + 1e-12)
+        if not 0 <= chance <= 1:
+            raise InputError(f"A goal of {chance:g} is not a chance. Enter 0 to 1, such as 0.1.")
+        return self._first(lambda outcome: outcome.chance_blocked <= chance + 1e-12)
+
+    def _first(self, meets: Callable[[Outcome], bool]) -> Point | None:
+        allowed_suite("Finding the thresholds for this goal", self._comparison.scenario, goal_work)
+        tries = steps(range(_GOAL_TRIES))
+
+        def is_met_at(ratio: float) -> bool:
+            next(tries, None)
+            return meets(self.at(ratio).outcome)
+
+        # A higher ratio reserves no less, so it blocks no more and waits no less.
+        digits = 4 if self._stepped else 2
+        rungs = range(round(math.log10(limits.MAX_COST)) * 9 * 10 ** (digits - 1) + 1)
+        # The chart's own points, which are known already, narrow the search.
+        step = bisect_left(_FEW_RATIOS, True, key=is_met_at)
+        ends = [-1, *(bisect_left(rungs, it, key=lambda rung: _ratio(rung, digits)) for it in _FEW_RATIOS)]
+        low, high = ends[step] + 1, [*ends, len(rungs)][step + 1]
+        found = bisect_left(rungs, True, low, high, key=lambda n: is_met_at(_ratio(n, digits)))
+        list(tries)  # the search may need fewer
+        if found == len(rungs):
+            return None
+        ratio = _ratio(found, digits)
+        rounder = (_rounded_up(ratio, fewer) for fewer in range(1, digits))
+        return self.at(next((r for r in rounder if self._policy_key(r) == self._policy_key(ratio)), ratio))
+
+    def _policy_key(self, ratio: float) -> Hashable:
+        if not self._stepped:
+            return ratio
+        block = self._with_ratio(ratio).blocks[0]
+        return tuple(keep if keep is None else min(keep, block.capacity) for keep in slots_kept(block))
+
+    def _with_ratio(self, ratio: float) -> Suite:
+        deferral, blocking = ((0.0, *[cost] * self._suite.days) for cost in (1.0, ratio))
+        blocks = (
+            replace(block, deferral_cost=deferral, blocking_cost=blocking) for block in self._suite.blocks
+        )
+        return replace(self._suite, blocks=tuple(blocks))
+
+
+@lru_cache(maxsize=4)
+def frontier(scenario: Scenario) -> Frontier:
+    return Frontier(compare(scenario))
+
+
+@lru_cache(maxsize=8)
+def _known_outcomes(suite: Suite, runs: int) -> dict[Hashable, Outcome]:
+    """The frontier does not depend on the costs entered, so adopting one of its points keeps it."""
+    return {}
+
+
+def _ratio(rung: int, digits: int) -> float:
+    """The numbers from 1 upward that have this many significant digits."""
+    first = 10 ** (digits - 1)
+    decade, step = divmod(rung, 9 * first)
+    return (first + step) * 10**decade / first
+
+
+def _rounded_up(ratio: float, digits: int) -> float:
+    unit = 10.0 ** (math.floor(math.log10(ratio)) + 1 - digits)
+    return round(math.ceil(ratio / unit - 1e-9) * unit, 6)

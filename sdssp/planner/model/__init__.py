@@ -1,0 +1,1 @@
+"""A scenario and its parts. Each is valid once constructed."""

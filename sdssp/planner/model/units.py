@@ -1,0 +1,35 @@
+"""The engine counts slots. People count cases or hours."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from sdssp.planner.model.block import mean_slots
+from sdssp.planner.model.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class TimeUnit:
+    slot_minutes: float | None = None  # None where time is counted in cases
+    case_slots: float = 1  # the average queued case
+
+    @classmethod
+    def of_outcomes(cls, scenario: Scenario) -> Self:
+        if not scenario.in_minutes or scenario.secondary_lengths is None:
+            return cls()
+        return cls(scenario.slot_minutes, mean_slots(scenario.secondary_lengths.in_slots(scenario.slots)))
+
+    @classmethod
+    def of_reserved_time(cls, scenario: Scenario) -> Self:
+        """Hours also where cases are counted, once a case length is given."""
+        return cls(scenario.slot_minutes if scenario.in_minutes else scenario.case_minutes)
+
+    @property
+    def name(self) -> str:
+        return "hours" if self.slot_minutes else "cases"
+
+    def time(self, slots: float) -> float:
+        return slots * self.slot_minutes / 60 if self.slot_minutes else slots
+
+    def days(self, slot_days: float) -> float:
+        """Waiting, as days of one average queued case."""
+        return slot_days / self.case_slots

@@ -1,0 +1,1 @@
+"""The rules for releasing time: thresholds, release dates and the exact optimum."""

@@ -1,0 +1,1 @@
+"""What the Blocks page says and shows."""

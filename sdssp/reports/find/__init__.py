@@ -1,0 +1,1 @@
+"""What the Find time page says and shows."""

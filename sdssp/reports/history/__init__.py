@@ -1,0 +1,1 @@
+"""What the History page says and shows."""

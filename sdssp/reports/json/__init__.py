@@ -1,0 +1,1 @@
+"""Every JSON object that a command prints and the Python API returns."""

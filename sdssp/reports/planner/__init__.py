@@ -1,0 +1,1 @@
+"""What the Planner page says and shows."""

@@ -1,0 +1,160 @@
+"""Time kept for the owner on each day: for one room, for many, and across ratios."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+import plotly.graph_objects as go
+
+from sdssp.planner.model.units import TimeUnit
+from sdssp.planner.rule.reserve import Reserve
+from sdssp.reports.shared import chart_style as style
+
+DAYS = "Days before surgery"
+
+
+def reserved_time_chart(reserve: Reserve, unit: TimeUnit, now: tuple[int, int] | None = None) -> go.Figure:
+    """`now` is the day and the open slots to mark."""
+    days, capacity = list(reserve.days), unit.time(reserve.capacity)
+    edges = [days[0] + 0.5, *(day - 0.5 for day in days)]
+    kept = [unit.time(reserve.kept(day)) for day in days]
+    demand = [unit.time(reserve.demand_to_come[day]) for day in days]
+    top = max(capacity, *demand)
+    hover = f"Day %{{x}}: %{{y:,.3~r}} {unit.name}"
+    figure = style.new_figure(DAYS, unit.name.capitalize())
+    figure.add_bar(
+        name="Reserved by thresholds" if reserve.least_left is None else "Aim to keep",
+        x=days,
+        y=kept,
+        marker={"color": style.THRESHOLDS},
+        hovertemplate=hover,
+    )
+    figure.add_scatter(
+        name="Capacity",
+        x=[edges[0], edges[-1]],
+        y=[capacity] * 2,
+        mode="lines",
+        line={"color": style.NEUTRAL, "dash": "dot", "width": 1.5},
+        hoverinfo="skip",
+    )
+    if reserve.by_release_date:
+        step = [unit.time(reserve.by_release_date[day]) for day in days]
+        figure.add_scatter(
+            name="By your release date",
+            x=[edge for pair in pairwise(edges) for edge in pair],
+            y=[value for value in step for _ in range(2)],
+            mode="lines",
+            line={"color": style.RELEASE_DATE, "dash": "dash", "width": 3},
+            hoverinfo="skip",
+        )
+    figure.add_scatter(
+        name="Owner's demand to come",
+        x=days,
+        y=demand,
+        mode="lines+markers",
+        line={"color": style.OWNER, "width": 2},
+        marker={
+            "color": style.OWNER,
+            "size": 7 if len(days) <= 31 else 3,
+            "line": {"color": "white", "width": 1},
+        },
+        hovertemplate=hover,
+    )
+    if reserve.least_left:
+        figure.add_scatter(
+            name="Least that a case may cut it to",
+            x=days,
+            y=[unit.time(reserve.least_left[day]) for day in days],
+            mode="markers",
+            marker={
+                "color": "white",
+                "symbol": "triangle-down",
+                "size": 9,
+                "line": {"color": "black", "width": 1},
+            },
+            hovertemplate=hover,
+        )
+    if now:
+        figure.add_scatter(
+            name="Open now",
+            x=[now[0]],
+            y=[unit.time(now[1])],
+            mode="markers",
+            marker={
+                "color": style.FREE,
+                "symbol": "diamond",
+                "size": 15,
+                "line": {"color": "black", "width": 1},
+            },
+            hovertemplate=hover,
+        )
+    if len(days) <= 16:
+        marks = [
+            mark
+            for each in figure.data[1:]
+            if "markers" in each.mode
+            for mark in zip(each.x, each.y, strict=True)
+        ]
+        figure.layout.annotations = [
+            _bar_label(day, value, [y for x, y in marks if x == day], top)
+            for day, value in zip(days, kept, strict=True)
+            if 0 < value < 1000
+        ]
+    figure.update_yaxes(range=[-0.02 * top, 1.07 * top], tick0=0, dtick=style.whole_step(top, 8))
+    style.toward_surgery(figure, days[0])
+    return figure
+
+
+def _bar_label(day: int, value: float, markers: Sequence[float], top: float) -> dict[str, object]:
+    """At the foot of its bar, or as much higher as it takes to clear the markers of that day."""
+    line = 0.06 * top
+    inside = [line * step for step in range(1, 6) if line * step <= value - 0.7 * line]
+    heights = [*inside, *(value + line * step for step in (0.8, 2, 3, 4, 5, 6, 7))]
+    y = next(y for y in heights if all(abs(y - marker) >= 0.95 * line for marker in markers))
+    label = {"x": day, "y": y, "text": f"{value:.3g}", "showarrow": False, "borderpad": 0}
+    return label | ({"font": {"color": "black"}, "bgcolor": style.THRESHOLDS} if y < value else {})
+
+
+def reserve_heat_map(reserves: Mapping[str, Reserve], unit: TimeUnit) -> go.Figure:
+    """A row for each label. The shade is the share of the block, and the figure the time itself."""
+    days = list(next(iter(reserves.values())).days)
+    kept = [[unit.time(reserve.kept(day)) for day in days] for reserve in reserves.values()]
+    figure = style.new_figure(DAYS, "", height=130 + len(reserves) * (34 if len(reserves) <= 12 else 20))
+    figure.add_heatmap(
+        x=days,
+        z=[[reserve.kept(day) / reserve.capacity for day in days] for reserve in reserves.values()],
+        text=[[f"{round(value, 2):g}" for value in row] for row in kept],
+        texttemplate="%{text}" if len(days) <= 21 else None,
+        hovertemplate=f"Day %{{x}}: %{{text}} {unit.name} reserved<extra></extra>",
+        zmin=0,
+        zmax=1,
+        colorscale=[[0, "#EAF3FA"], [1, "#4DA1D8"]],
+        textfont={"color": "black"},
+        colorbar={
+            # Above the rows: beside a few of them, its title would not fit.
+            "title": {"text": "Share of the block", "side": "right"},
+            "orientation": "h",
+            "y": 1,
+            "len": 300,
+            "lenmode": "pixels",
+            "x": 1,
+            "xanchor": "right",
+            "tickvals": [0, 0.5, 1],
+            "tickformat": ".0%",
+            "thickness": 12,
+        },
+        xgap=2,
+        ygap=2,
+    )
+    figure.update_yaxes(
+        tickvals=list(range(len(reserves))),
+        ticktext=_labels(list(reserves)),
+        range=[len(reserves) - 0.5, -0.5],
+        showgrid=False,
+        zeroline=False,
+    )
+    style.toward_surgery(figure, days[0])
+    return figure
+
+
+def _labels(names: Sequence[str]) -> list[str]:
+    return [style.as_text(name if len(name) <= 32 else f"{name[:31]}…") for name in names]

@@ -1,0 +1,1 @@
+"""What the Set-up page says and shows."""

@@ -1,0 +1,160 @@
+"""The set-up in words: what it holds, what it lacks, and what does not add up."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from difflib import get_close_matches
+
+from sdssp.common import limits
+from sdssp.common.clock import WEEKDAY_NAMES, clock, long_date
+from sdssp.common.names import name_key
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.surgeons import Surgeon
+from sdssp.intake.setup.draft import Draft
+from sdssp.reports.shared.words import MOST_NAMED, count, listed, percent, some
+
+_NOT_A_SERVICE = re.compile(r"(?i)\d|\b(group|grp|practice|associates|partners|team|firm|dr|mr|ms|prof|md)\b")
+
+
+def surgeons_summary(surgeons: Sequence[Surgeon]) -> str:
+    groups = len({name_key(each.group) for each in surgeons if each.group})
+    practices = count(groups, "group") if groups else "no group"
+    busy, away = sum(bool(each.unavailable) for each in surgeons), sum(bool(each.away) for each in surgeons)
+    return (
+        f"The list has {count(len(surgeons), 'surgeon')} and {practices}: "
+        f"{busy:,} with clinic days, and {away:,} with time away."
+    )
+
+
+def rooms_summary(hospital: Hospital) -> str:
+    features = list(dict.fromkeys(name for names in hospital.room_features.values() for name in names))
+    equipped = sum(map(bool, hospital.room_features.values()))
+    has = (
+        f"Equipment is listed for {count(equipped, 'room')}: {some(features)}."
+        if equipped
+        else "No equipment is listed."
+    )
+    limited = len(hospital.room_limits)
+    return has + (
+        f" {count(limited, 'room')} {'takes' if limited == 1 else 'take'} only certain services."
+        if limited
+        else ""
+    )
+
+
+def recommendation(hospital: Hospital) -> str:
+    """For a hospital that keeps the policy of the first release."""
+    guard = hospital.policy.guard
+    own = len(hospital.owner_policies)
+    return (
+        "Ask the owner before giving away time ahead of their release day, and offer it only if the chance "
+        f"that they need it is at most {percent(limits.DEFAULT_GUARD)}. "
+        f"{'You have no such limit' if guard is None else f'Your limit is {percent(guard)}'}, "
+        f"and owners are {'asked' if hospital.asks_first else 'not asked'}. "
+        "With a lower limit fewer owners' cases are displaced, and some waiting cases are placed later."
+        + (f" Adopting it also covers {count(own, 'owner')} with a policy of their own." if own else "")
+    )
+
+
+def surgeon_doubts(hospital: Hospital) -> list[str]:
+    """Where the surgeons and the block schedule disagree."""
+    return [*_unknown_owners(hospital), *_blocks_in_clinic(hospital)] if hospital.surgeons else []
+
+
+def room_doubts(hospital: Hospital) -> list[str]:
+    """Where the rooms disagree with the block schedule or the surgeons."""
+    doubts = []
+    if unknown := _unknown([*hospital.room_features, *hospital.room_limits], hospital.rooms):
+        doubts.append(
+            f"The block schedule has no room {some(unknown)}, so what is said of it has no effect. "
+            "Spell each room as the schedule does."
+        )
+    services = [each.service for each in hospital.surgeons]
+    limits = [name for names in hospital.room_limits.values() for name in names]
+    if services and all(services) and (unknown := _unknown(limits, [*services, *hospital.owners])):
+        doubts.append(
+            f"A room is limited to {some(unknown)}, but no surgeon has such a service. "
+            "Spell each service as the export does."
+        )
+    return doubts + ([] if hospital.limits_spare_owners else list(_owners_shut_out(hospital)))
+
+
+def _unknown_owners(hospital: Hospital) -> Iterator[str]:
+    known = [name for each in hospital.surgeons for name in (each.code, each.group, each.service) if name]
+    # Unless every surgeon's service is given, an owner such as Urology may well be one.
+    all_services = all(each.service for each in hospital.surgeons)
+    if unknown := _unknown(
+        [name for name in hospital.owners if all_services or _NOT_A_SERVICE.search(name)], known
+    ):
+        yield (
+            f"No listed surgeon has the code, group or service {some(unknown)}, which the block schedule "
+            "names as an owner. Correct the spelling, or add its surgeons."
+        )
+
+
+def _blocks_in_clinic(hospital: Hospital) -> Iterator[str]:
+    clashes = [
+        f"{block.owner} in {block.room} on {WEEKDAY_NAMES[block.weekday]}"
+        for block in hospital.blocks
+        if (surgeon := hospital.surgeon(block.owner)) and not block.last_date
+        for time in surgeon.unavailable
+        if time.weekday == block.weekday
+        and min(time.end, block.end) - max(time.start, block.start) > block.minutes / 2
+    ]
+    if clashes:
+        yield (
+            f"A surgeon is unavailable for most of their own block: {some(list(dict.fromkeys(clashes)))}. "
+            "Correct the clinic days or the block."
+        )
+
+
+def _owners_shut_out(hospital: Hospital) -> Iterator[str]:
+    for room, owner in dict.fromkeys(
+        (block.room, block.owner) for block in hospital.blocks if block.has_owner
+    ):
+        if hospital.admits(room, owner):
+            continue
+        members = [
+            each for each in hospital.surgeons if name_key(owner) in map(name_key, (each.code, each.group))
+        ]
+        # An owner who is no listed surgeon or group is a service, unless its name says otherwise.
+        services = (
+            {each.service for each in members} if members else {"" if _NOT_A_SERVICE.search(owner) else owner}
+        )
+        if refused := sorted(name for name in services if name and not hospital.admits(room, name)):
+            yield (
+                f"{owner} owns a block in {room}, which does not take {listed(refused)}. "
+                "Add the service to the room, or let owners use their own blocks whatever the limit, "
+                "in Set-up under Rooms."
+            )
+
+
+def _unknown(names: Iterable[str], known: Collection[str]) -> list[str]:
+    """Those of `names` that are not `known`, each with the name that may be meant."""
+    spelt = {name_key(name): name for name in known}
+    unknown: list[str] = []
+    for key, name in {name_key(name): name for name in names}.items():
+        if key not in spelt:
+            # ORT-7 is no slip for ORT-1.
+            alike = (other for other in spelt if re.findall(r"\d+", other) == re.findall(r"\d+", key))
+            near = get_close_matches(key, alike, 1, 0.8) if len(unknown) < MOST_NAMED else []
+            unknown.append(f'"{name}"' + (f" (is it {spelt[near[0]]}?)" if near else ""))
+    return unknown
+
+
+def draft_notes(draft: Draft) -> list[str]:
+    """What the manager must check, because cases cannot show it."""
+    start, end = min(it.start for it in draft.blocks), max(it.end for it in draft.blocks)
+    notes = [
+        f"It shows who used each room in {count(draft.cases, 'case')}, from {long_date(draft.first)} to "
+        f"{long_date(draft.last)}. A group's or a service's block may have the name of its busiest surgeon.",
+        f"Every room is open from {clock(start)} to {clock(end)}"
+        + (", as on a busy day." if draft.has_times else ", a guess: the export has no start times."),
+        f"Cases do not show release days, so each is {limits.DEFAULT_RELEASE_DAY}. Nor do they show a block "
+        "that is never used, or a room kept for urgent cases.",
+    ]
+    if rooms := draft.rooms_by_date:
+        notes.append(
+            f"These rooms change hands with no fixed pattern: {listed(rooms)}. Their past blocks follow the "
+            "dates, and the busiest service has them from then on."
+        )
+    return notes

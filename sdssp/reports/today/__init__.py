@@ -1,0 +1,1 @@
+"""What the Today page says and shows."""

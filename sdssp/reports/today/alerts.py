@@ -1,0 +1,112 @@
+"""What stands beside the advice: stale data, checks not made, and cases that need attention."""
+
+from datetime import date
+
+from sdssp.advice.freed import Freed
+from sdssp.common.clock import long_date, short_date
+from sdssp.common.names import name_key
+from sdssp.hospital.case import Case
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.records import Imports
+from sdssp.reports.shared.words import count, duration, listed, some
+from sdssp.reports.today.conflicts import case_label, room_and_time
+from sdssp.scheduling.offers import Offer
+from sdssp.scheduling.schedule import Schedule
+
+
+def freed_sentence(freed: Freed) -> str:
+    def taker(case: Case, offer: Offer) -> str:
+        state = (
+            f"booked for {short_date(case.surgery_date)}"
+            if case.where
+            else f"waiting for {short_date(case.surgery_date)}"
+        )
+        notes = ["advised below" if case.surgery_date == offer.date else state]
+        notes += ["accepts this date"] * (offer.date in case.other_dates) + [f"ask {offer.ask} first"] * bool(
+            offer.ask
+        )
+        return f"{case_label(case)}: {', '.join(notes)}"
+
+    case, room, start = freed.stay
+    return (
+        f"{short_date(case.surgery_date)}: cancelling case {case.case_id} freed {duration(case.minutes)} in "
+        f"{room_and_time(room, start)}. It could take {'; or '.join(taker(*each) for each in freed.takers)}."
+    )
+
+
+def twin_question(typed: Case, real: Case) -> str:
+    def told(case: Case) -> str:
+        where = room_and_time(case.where, case.when) if case.where else "waiting"
+        return f"{case_label(case)}, {short_date(case.surgery_date)}, {where}"
+
+    listed_as = told(real.bare())
+    return f"Added here: {told(typed)}. In the export: {listed_as}. Are they one case?"
+
+
+def needless_move(case: Case) -> str:
+    return (
+        f"Case {case.case_id} need not move on {short_date(case.surgery_date)}, because case "
+        f'{case.decision.made_room_for} no longer has that place. Undo the move under "To key in".'
+    )
+
+
+def unchecked(schedule: Schedule) -> list[str]:
+    """The checks that the advice could not make, for want of a column or of set-up."""
+    hospital, cases, lines = schedule.hospital, schedule.all_cases(), []
+    if not hospital.export.has_start_times:
+        lines.append("The export has no start times, so only total minutes were checked.")
+    if not any(case.surgeon for case in cases):
+        lines.append("The export names no surgeons, so one could be advised into two rooms at once.")
+    elif not any(each.unavailable or each.away for each in hospital.surgeons):
+        lines.append("Clinic days and leave were not checked. Add them in Set-up, under Surgeons.")
+    has_features, has_needs = any(hospital.room_features.values()), any(case.needs for case in cases)
+    if has_needs and not has_features:
+        lines.append("Equipment was not checked. Say what each room has in Set-up, under Rooms.")
+    elif not has_needs and "needs" not in hospital.export.columns:
+        lines.append("Equipment was not checked, since the export does not say what a case needs.")
+    return lines
+
+
+def unseen_rooms(hospital: Hospital) -> list[str]:
+    rooms = [room for room in hospital.rooms if room in hospital.unseen_rooms]
+    ignored = any(name_key(room) in hospital.ignored_rooms for room in rooms)
+    remedy = "Stop ignoring it in Set-up, under Export, and import" if ignored else "Import an export"
+    line = (
+        f"No time is advised in {listed(rooms)}, whose cases have been left out of imports. {remedy} again."
+    )
+    return [line] if rooms else []
+
+
+def still_not_keyed_in(cases: list[Case], today: date) -> list[str]:
+    """For those that were accepted before today."""
+    late = [case for case in cases if (case.accepted_on or today) < today]
+    if not late:
+        return []
+    names = some([case.case_id for case in late], 5)
+    passed = sum(case.surgery_date < today for case in late)
+    return [
+        f"Accepted before today, and not yet in the scheduling system: {count(len(late), 'case')} ({names})."
+        + (f" The surgery date has passed for {passed:,} of them." if passed else "")
+    ]
+
+
+def overruling(case: Case) -> str:
+    now = f"in {case.room}" if case.room else "waiting"
+    now = "cancelled" if case.cancelled else f"{now} on {short_date(case.surgery_date)}"
+    return f"{case.decision.overruled_room} was accepted for {case_label(case)}, but it is now {now}."
+
+
+def staleness(imports: Imports, today: date) -> list[str]:
+    if imports.as_of is None:
+        return ["No export has been imported yet. The first should have the past year and all coming dates."]
+    if imports.as_of < today:
+        return [
+            f"The data is stale: the last export is from {long_date(imports.as_of)}. "
+            "Import today's export before you decide."
+        ]
+    if imports.as_of > today:
+        return [
+            f"The data may be stale: the last export is dated {long_date(imports.as_of)}, which is after "
+            "this morning. Import today's export, with its right date, before you decide."
+        ]
+    return []

@@ -1,0 +1,105 @@
+"""What stands in a case's way, in words: conflicts, the case form's warnings, and causes of no room."""
+
+from collections.abc import Sequence
+
+from sdssp.common.clock import WEEKDAY_NAMES, clock, short_date
+from sdssp.hospital.case import Case
+from sdssp.reports.shared.words import count, duration, listed
+from sdssp.scheduling.conflicts import Conflict
+from sdssp.scheduling.feasible import Fault, Obstacle
+from sdssp.scheduling.surgery_date import Stay
+
+
+def case_label(case: Case) -> str:
+    length = f"{case.minutes} min{' assumed' if case.origin.minutes_assumed else ''}"
+    about = [case.surgeon, case.procedure or case.service, length]
+    return f"case {case.case_id} ({', '.join(filter(None, about))})"
+
+
+def room_and_time(room: str, start: int | None) -> str:
+    return room + ("" if start is None else f" at {clock(start)}")
+
+
+def conflict_sentence(conflict: Conflict) -> str:
+    stay, case = conflict.stay, conflict.stay.case
+    state = "accepted for" if case.not_keyed_in else "booked in"
+    remedy = " Put it back on the queue for new advice." if case.not_keyed_in else ""
+    if case.is_to_move:
+        state, remedy = (
+            "to move to",
+            f" Undo the moves that made room for case {case.decision.made_room_for}.",
+        )
+    return (
+        f"{short_date(case.surgery_date)}: {case_label(case)} is {state} "
+        f"{room_and_time(stay.room, stay.start)}, but {what_is_wrong(stay, conflict.fault)}.{remedy}"
+    )
+
+
+def conflict_count(conflicts: Sequence[Conflict], are_new: bool = False) -> list[str]:
+    """It names no case, so that it can go in a log."""
+    if not conflicts:
+        return []
+    dates = [short_date(day) for day in sorted({each.stay.case.surgery_date for each in conflicts})]
+    when = listed(dates if len(dates) < 5 else [*dates[:3], f"{len(dates) - 3} more dates"])
+    many = count(len(conflicts), "new conflict" if are_new else "conflict")
+    return [f"Booked or accepted cases have {many}, on {when}. See the worklist on Today."]
+
+
+def what_is_wrong(stay: Stay, fault: Fault) -> str:
+    """A clause, about a case in one room at one time."""
+    case, room = stay.case, stay.room
+    others = listed([f"case {other.case.case_id}{_hours(other)}" for other in fault.others[:4]])
+    left = f"{duration(fault.minutes)} left" if fault.minutes else "no time left"
+    return {
+        Obstacle.ROOM_TAKEN: f"{room} is overbooked: it also has {others}",
+        Obstacle.ROOM_FULL: f"{room} is overbooked: it has {left} for it",
+        Obstacle.SHORT_TURNOVER: f"that leaves too little turnover beside {others}",
+        Obstacle.PAST_THE_END: "with its turnover it runs past the end of the block"
+        + (f", which has {left}" if fault.others else ""),
+        Obstacle.HOLIDAY: "that date is a holiday",
+        Obstacle.NO_BLOCK: f"{room} is closed then",
+        Obstacle.UNKNOWN_ROOM: f"the block schedule no longer has {room}",
+        Obstacle.EQUIPMENT: f"{room} has no {_either(fault.names)}",
+        Obstacle.SERVICE: f"{room} does not take {case.service}",
+        Obstacle.AWAY: f"{case.surgeon} is away",
+        Obstacle.UNAVAILABLE: f"{case.surgeon} is not available then",
+        Obstacle.SURGEON_BUSY: f"{case.surgeon} is also in {_rooms(fault)} with {others}",
+        Obstacle.SURGEONS_DAY_FULL: f"{case.surgeon}'s day has {left} beside {others}",
+    }[fault.obstacle]
+
+
+def no_room_because(case: Case, fault: Fault) -> str:
+    weekday, needs = WEEKDAY_NAMES[case.surgery_date.weekday()], listed(case.needs)
+    if fault.obstacle == Obstacle.ROOM_FULL:
+        which, several = f"with {needs}" if needs else f"for {case.service}", len(fault.names) > 1
+        if not fault.names:
+            full = "Every room is full"
+        elif several:
+            full = f"The rooms {which} ({', '.join(fault.names[:6])}) are taken"
+        else:
+            full = f"The only room {which}, {fault.names[0]}, is taken"
+        return f"{full}: the longest gap is {duration(fault.minutes)}." if fault.minutes else f"{full}."
+    return {
+        Obstacle.HOLIDAY: "That date is a holiday.",
+        Obstacle.NO_BLOCK: "No room is open on that date.",
+        Obstacle.AWAY: f"{case.surgeon} is away on that date.",
+        Obstacle.UNAVAILABLE: f"{case.surgeon} is not available on {weekday}s at the times that are left.",
+        Obstacle.EQUIPMENT: f"No room with {needs} is open on that date.",
+        Obstacle.SERVICE: f"No suitable room takes {case.service} on that date.",
+        Obstacle.TOO_LONG: "With its turnover, it is longer than any block that could take it "
+        f"({duration(fault.minutes)}).",
+        Obstacle.SURGEONS_DAY_FULL: f"{case.surgeon}'s day is full: wherever there is time, they are busy in "
+        f"{_rooms(fault)}.",
+    }[fault.obstacle]
+
+
+def _hours(stay: Stay) -> str:
+    return "" if stay.start is None else f" ({clock(stay.start)} to {clock(stay.start + stay.case.minutes)})"
+
+
+def _rooms(fault: Fault) -> str:
+    return listed(list(dict.fromkeys(stay.room for stay in fault.others)))
+
+
+def _either(names: Sequence[str]) -> str:
+    return " and no ".join(names)

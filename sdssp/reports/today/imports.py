@@ -1,0 +1,239 @@
+"""What an import changes."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any
+
+from sdssp.common.clock import clock, long_date
+from sdssp.common.names import name_key
+from sdssp.hospital.answers import WAITING, Answers
+from sdssp.hospital.case import FACTS, Case
+from sdssp.hospital.events import Event
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.records import Imports
+from sdssp.intake.apply import Merge
+from sdssp.intake.export import fields
+from sdssp.intake.export.export import Export, first_id
+from sdssp.reports.shared.words import count, listed, some
+
+UNREADABLE_REMEDY = (
+    "Nothing was imported, because time that they hold would look free. Correct them, or skip them."
+)
+_LABELS = {"surgery_date": "date", "booked_on": "booking date"}
+_FIELD_LABELS = {
+    field.key: field.label for field in vars(fields).values() if isinstance(field, fields.CaseField)
+}
+# What the advice loses without a column, unless one of those beside it stands in.
+_COSTS = {
+    ("minutes", "end_time"): "No column gives minutes or end times. Every case's length is assumed, so a "
+    "full room may look free, and advice may double-book it.",
+    ("start_time",): "No column gives start times. Only a room's total minutes are checked, so advice may "
+    "name a room whose free time is in pieces.",
+    ("status", "cancelled", "cancelled_on", "cancel_reason"): "No column gives the status. A cancelled case "
+    "that is in the export keeps its time, or is offered a room.",
+    ("booked_on",): "No column gives the booking date. A case counts as booked when it is first seen here, "
+    "so owners' habits take months to learn.",
+    ("surgeon",): "No column gives the surgeon, so advice may put a surgeon in two rooms at once.",
+}
+_SHORTEST_LIKELY = 5  # minutes
+
+
+def match_sentence(columns: Mapping[str, str]) -> str:
+    totals = [heading for key, heading in columns.items() if key.startswith("T-")]
+    parts = [f'{_FIELD_LABELS.get(key, key)} "{name}"' for key, name in columns.items() if name not in totals]
+    parts += [f'running totals "{totals[-1]}" to "{totals[0]}"'] if totals else []
+    return f"Columns: {', '.join(parts) or 'none was recognised'}."
+
+
+def missing_columns(export: Export) -> list[str]:
+    """Start times and lengths may also come from other columns, such as the surgery date's."""
+    if export.columns is None:
+        return []
+    known = set(export.columns)
+    known |= {"start_time"} if any(case.start is not None for case in export.cases) else set()
+    known |= {"minutes"} if any(case.minutes for case in export.cases) else set()
+    return [cost for keys, cost in _COSTS.items() if known.isdisjoint(keys)]
+
+
+def second_bookings(export: Export) -> list[str]:
+    ids = list(dict.fromkeys(map(first_id, export.other_bookings)))
+    remedy = "Both keep their time until the export has only one: cancel the other in the scheduling system."
+    return [f"Booked twice, on two dates or in two rooms: case {some(ids)}. {remedy}"] if ids else []
+
+
+def sense_warnings(cases: Sequence[Case], hospital: Hospital, as_of: date) -> list[str]:
+    """Signs that a column or its unit was misread."""
+    coming, lines = [case for case in cases if case.surgery_date >= as_of and not case.cancelled], []
+    if short := sum(0 < case.minutes < _SHORTEST_LIKELY for case in coming):
+        lines.append(
+            f"Coming cases of under {_SHORTEST_LIKELY} minutes: {short:,}. If these lengths are hours, their "
+            "rooms look emptier than they are. Check the column of minutes."
+        )
+    booked = [case for case in coming if case.room in hospital.rooms]
+    blocks = {day: hospital.blocks_on(day) for day in {case.surgery_date for case in booked}}
+    outside = sum(
+        not any(
+            block.room == case.room
+            and (case.start is None or block.start - case.minutes <= case.start < block.end)
+            for block in blocks[case.surgery_date]
+        )
+        for case in booked
+    )
+    if outside > len(booked) / 10:  # a few are evening or weekend work
+        lines.append(
+            f"Coming bookings outside every block of their room: {outside:,} of {len(booked):,}. They "
+            "take no block time. Check the start times, the order of day and month, the time zone and the "
+            "block schedule."
+        )
+    return lines
+
+
+def import_summary(merge: Merge, done: bool) -> str:
+    """It names no case, so that it can go in a log."""
+    if not merge.to_store:
+        return f"Nothing has changed in the {count(merge.unchanged, 'case')} of this export."
+    counts = {"new": len(merge.added), "changed": len(merge.changed), "unchanged": merge.unchanged}
+    parts = [f"{number:,} {kind}" for kind, number in counts.items() if number]
+    total = count(sum(counts.values()), "case")
+    which = (
+        ", all new" if len(merge.added) == sum(counts.values()) > 1 else f": {listed(parts)}" if parts else ""
+    )
+    return f"{'Imported' if done else 'This export has'} {total}{which}."
+
+
+def age_warnings(export: Export, last: Imports, as_of: date, today: date, is_repeat: bool) -> list[str]:
+    if as_of > today:
+        return [
+            f"This export is dated {long_date(as_of)}, which is still to come, so cases before that day are "
+            "taken as past. If that is a slip, import it again with the right date."
+        ]
+    if is_repeat and as_of < today:
+        return [
+            (
+                f"This is the same file as on {long_date(as_of)}, so it keeps that date. "
+                "If it is current, give its date."
+            )
+        ]
+    if last.as_of and as_of < last.as_of <= today:
+        why = f"it is as of {long_date(as_of)}, and the last was as of {long_date(last.as_of)}"
+    elif export.digest in last.digests[:-1]:
+        why = "the same file was imported before that one"
+    elif export.newest_booking and last.newest_booking and export.newest_booking < last.newest_booking:
+        why = f"its bookings end on {long_date(export.newest_booking)}, not {long_date(last.newest_booking)}"
+    else:
+        return []
+    return [f"This export seems older than the last one: {why}. Check that it is the right file."]
+
+
+def merge_warnings(merge: Merge, as_of: date) -> list[str]:
+    lines, past = [], sum(case.surgery_date < as_of for case in merge.missing)
+    if coming := len(merge.missing) - past:
+        lines.append(
+            f"Missing from this export: {count(coming, 'coming case')}. "
+            "Each keeps its time until you confirm."
+        )
+    if past:
+        lines.append(f"Missing from this export, and kept as history: {count(past, 'past case')}.")
+    if merge.unreached:
+        lines.append(
+            f"This export does not span the dates of {count(merge.unreached, 'coming case')}, which stay as "
+            "they were. Export all coming dates."
+        )
+    if merge.twins:
+        lines.append(
+            f"This export seems to list {count(len(merge.twins), 'case')} added by hand under another id. "
+            "Confirm each match on the worklist."
+        )
+    if overruled := merge.overruled:
+        lines.append(f"This export cancels or moves {count(len(overruled), 'accepted case')}.")
+    return lines
+
+
+def no_rooms(merge: Merge) -> list[str]:
+    """For an export whose room column is empty throughout."""
+    lost = sum(bool(old.room) for old, _ in merge.changed)
+    warning = f"No case has a room in this export, so {count(lost, 'booked case')} will count as waiting."
+    return [f"{warning} Check the room column."] if lost else []
+
+
+def first_time_notes(hospital: Hospital, rules: Answers, is_first: bool) -> list[str]:
+    """What is taken for granted, said once."""
+    old, lines = hospital.export, []
+    if waiting := [
+        f'"{room}"' for room, means in rules.rooms.items() if means == WAITING and room not in old.rooms
+    ]:
+        lines.append(f"A case whose room is {listed(waiting)} counts as waiting.")
+    if len(rules.priorities) > 1 and rules.priorities != old.priorities:
+        lines.append(f"Priorities, the highest first: {', '.join(rules.priorities)}.")
+    if is_first:
+        turnover = (
+            "are taken to include turnover"
+            if rules.includes_turnover
+            else f"are taken to exclude turnover, so {hospital.turnover} are added"
+        )
+        lines.append(f"A case with no room counts as waiting. Each case's minutes {turnover}.")
+    return lines
+
+
+def unmatched_owners(export: Export, hospital: Hospital) -> list[str]:
+    named = {name for case in export.cases for name in hospital.owners_of(case)}
+    absent = [owner for owner in hospital.owners if name_key(owner) not in named]
+    remedy = "If the export spells a name differently, use that in the block schedule."
+    remedy += " For a group, list its surgeons in Set-up."
+    return [f"No case belongs to {some(absent)}. {remedy}"] if absent else []
+
+
+def change_rows(merge: Merge, most: int) -> list[dict[str, Any]]:
+    """Missing cases, then changed ones, then new ones from the latest date back."""
+    added = sorted(merge.added, key=lambda case: case.surgery_date, reverse=True)[:most]
+    changes = [
+        *((case, "missing from the export") for case in merge.missing[:most]),
+        *((new, differences(old, new)) for old, new in merge.changed[:most]),
+        *((case, f"new, {'cancelled' if case.cancelled else case.room or 'waiting'}") for case in added),
+    ]
+    return [
+        {"Case": case.case_id, "Date": case.surgery_date, "Service": case.service, "Change": change}
+        for case, change in changes[:most]
+    ]
+
+
+def differences(old: Case, new: Case) -> str:
+    if old.not_keyed_in and not new.not_keyed_in and new.room and not new.decision.overruled_on:
+        return f"keyed in, in {new.room}"
+    old, new = old.as_asked(), new.as_asked()
+    parts = [
+        f"{_label(name)} {_shown(name, getattr(old, name))} to {_shown(name, getattr(new, name))}"
+        for name in FACTS
+        if name != "cancelled" and getattr(old, name) != getattr(new, name)
+    ]
+    if old.cancelled != new.cancelled:
+        parts.insert(0, "cancelled" if new.cancelled else "no longer cancelled")
+    if old.not_keyed_in and not new.not_keyed_in:
+        parts.append(f"replaces the accepted {old.decision.room}")
+    return "; ".join(parts) or "in the export again"
+
+
+def _label(fact: str) -> str:
+    return _LABELS.get(fact, fact.replace("_", " "))
+
+
+def _shown(name: str, value: Any) -> str:
+    if value in (None, "", ()):
+        return "none"
+    if isinstance(value, tuple):
+        return ", ".join(_shown(name, each) for each in value)
+    if name in ("start", "time_in", "time_out"):
+        return clock(value)
+    return long_date(value) if isinstance(value, date) else str(value)
+
+
+def story(events: list[Event]) -> str:
+    """What happened to a case, and when."""
+
+    def told(event: Event) -> str:
+        if event.kind == "moved":
+            return f"Moved from {long_date(event.before['surgery_date'])}"
+        names = listed(list(map(_label, event.before)))
+        return f"Change of {names}" if event.kind == "changed" else event.kind.capitalize()
+
+    return " ".join(f"{told(event)} on {long_date(event.on)}." for event in events)

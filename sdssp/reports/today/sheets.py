@@ -1,0 +1,104 @@
+"""The morning on paper and in a spreadsheet: huddle sheet, board and look back."""
+
+from collections import Counter
+from collections.abc import Iterable
+from datetime import UTC
+from typing import Any
+
+from sdssp.advice.board import BlockTime
+from sdssp.advice.look_back import AdviceResult, ServiceRecord
+from sdssp.advice.worklist import Worklist
+from sdssp.common.clock import clock, long_date
+from sdssp.hospital.records import Entry
+from sdssp.reports.shared.printable import render
+from sdssp.reports.shared.spreadsheet import workbook
+from sdssp.reports.shared.words import count, percent
+from sdssp.reports.today import worklist as words
+from sdssp.reports.today.worklist_rows import advice_rows, for_reading, key_in_rows
+from sdssp.scheduling.schedule import Schedule
+
+SYNTHETIC = "Demo hospital: every case is synthetic."
+
+
+def huddle_sheet(worklist: Worklist, schedule: Schedule, notes: list[str]) -> bytes:
+    rows = for_reading(advice_rows(worklist, schedule))
+    return render(
+        "huddle.html",
+        title=f"Huddle sheet, {long_date(worklist.date)}",
+        summary=words.summary(worklist),
+        notes=notes,
+        to_key_in=for_reading(key_in_rows(worklist)),
+        advice=rows,
+    )
+
+
+def morning_workbook(
+    worklist: Worklist, schedule: Schedule, board: list[BlockTime], notes: list[str]
+) -> bytes:
+    return workbook(
+        {
+            "Worklist": advice_rows(worklist, schedule),
+            "To key in": key_in_rows(worklist),
+            "Board": board_rows(board),
+            "Notes": [{"Note": note} for note in [f"Worklist of {long_date(worklist.date)}.", *notes]],
+        }
+    )
+
+
+def board_rows(board: list[BlockTime]) -> list[dict[str, Any]]:
+    return [
+        {
+            "Date": each.date,
+            "Room": each.block.room,
+            "Time": f"{clock(each.block.start)}–{clock(each.block.end)}",
+            "Owner": each.block.owner or "Open time",
+            "Booked (min)": each.booked,
+            "Reserved (min)": each.reserved,
+            "Free to give (min)": each.free,
+        }
+        for each in board
+    ]
+
+
+def what_became_of_advice(outcomes: Iterable[AdviceResult]) -> tuple[str, str]:
+    """The answer, and the count of each outcome."""
+    counts = Counter(outcomes)
+    if not counts:
+        return "No decision was made in this period.", ""
+    held, total = counts[AdviceResult.STOOD] + counts[AdviceResult.TO_KEY_IN], counts.total()
+    parts = [
+        f"{outcome.value.capitalize()}: {counts[outcome]:,}." for outcome in AdviceResult if counts[outcome]
+    ]
+    answer = f"The advice was followed and still stands in {held:,} of {count(total, 'decision')}"
+    return f"{answer} ({percent(held / total)}).", " ".join(parts)
+
+
+def service_rows(records: list[ServiceRecord]) -> list[dict[str, Any]]:
+    return [
+        {
+            "Service": record.service,
+            "Cases queued": record.queued,
+            "Given a room": record.placed,
+            "Mean wait (working days)": round(record.days_waited / record.queued, 1),
+            "Own cases displaced": record.displaced,
+        }
+        for record in records
+    ]
+
+
+def trail_rows(trail: list[Entry], outcomes: dict[Entry, AdviceResult]) -> list[dict[str, Any]]:
+    """Times are in this machine's time zone."""
+    return [
+        {
+            "When": f"{entry.at.replace(tzinfo=UTC).astimezone():%Y-%m-%d %H:%M}",
+            "Who": entry.person,
+            "Did": entry.action + (" (undone)" if entry.undone else ""),
+            "Case": entry.case_id,
+            "Surgery date": entry.surgery_date,
+            "Room": entry.room,
+            "Advice was": outcomes[entry].value if entry in outcomes else "",
+            "The advice": entry.advice,
+            "Detail": entry.detail,
+        }
+        for entry in trail
+    ]

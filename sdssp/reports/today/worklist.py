@@ -1,0 +1,215 @@
+"""The advice in sentences, the same on the page, on paper and in the terminal."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date
+
+from sdssp.advice.worklist import Advice, Worklist
+from sdssp.common.clock import clock, long_date, short_date
+from sdssp.hospital.case import Case
+from sdssp.hospital.hospital import Hospital
+from sdssp.reports.shared.words import chance, count, duration, listed
+from sdssp.reports.today.conflicts import case_label, no_room_because, room_and_time
+from sdssp.scheduling.offers import Offer
+from sdssp.scheduling.release import Why
+from sdssp.scheduling.schedule import Schedule
+
+LABELS = {"place": "Place", "ask": "Ask first", "hold": "Hold", "no_room": "No room"}
+
+
+def summary(worklist: Worklist) -> str:
+    if not worklist.advice:
+        return "No case is waiting."
+    verbs = {"Place": "place", "Ask first": "ask first for", "Hold": "hold", "No room": "no room for"}
+    counts = Counter(map(label, worklist.advice))
+    parts = [f"{verb} {counts[name]:,}" for name, verb in verbs.items() if counts[name]]
+    return f"{count(len(worklist.advice), 'case is', 'cases are')} waiting: {', '.join(parts)}."
+
+
+def label(advice: Advice) -> str:
+    return LABELS["ask" if advice.ask else advice.action]
+
+
+def headline(advice: Advice) -> str:
+    case, day, offer = case_label(advice.case), short_date(advice.case.surgery_date), advice.offer
+    if offer and advice.ask:
+        return f"{asking(offer)} on {day}, for {case}."
+    if offer and advice.action == "place":
+        return f"Place {case} in {offer_place(offer)} on {day}."
+    return f"Hold {case} for {day}." if advice.action == "hold" else f"No room for {case} on {day}."
+
+
+def asking(offer: Offer) -> str:
+    return f"Ask {offer.ask} to release {_time_wanted(offer)}"
+
+
+def agreed(offer: Offer) -> str:
+    return f"{offer.ask} agreed." if offer.ask else ""
+
+
+def ask_message(offer: Offer, hospital: Hospital) -> str:
+    """To paste into a message to the owner. It names no case."""
+    release = short_date(hospital.date_of(offer.block.release_day, offer.date))
+    odds = (
+        ""
+        if offer.chance is None
+        else f" Going by past bookings, there is {chance(offer.chance)} that you will need it."
+    )
+    return (
+        f"To {offer.ask}: could you release {_time_wanted(offer)} on {long_date(offer.date)}? "
+        f"A waiting case fits there. The time is yours until {release}.{odds} "
+        "If you say no, we will not ask about this block again."
+    )
+
+
+def _time_wanted(offer: Offer) -> str:
+    start = offer.start
+    time = duration(offer.minutes) if start is None else f"{clock(start)} to {clock(start + offer.minutes)}"
+    return f"{time} in {offer.block.room}"
+
+
+def date_heading(day: date, schedule: Schedule) -> tuple[str, str]:
+    ahead = (day - schedule.today).days
+    working_days = count(schedule.hospital.days_before(schedule.today, day), "working day")
+    return short_date(day), ("today", "tomorrow")[ahead] if ahead < 2 else f"in {working_days}"
+
+
+def standing(case: Case, schedule: Schedule) -> str:
+    """What sets its place in the order."""
+    days = (schedule.today - case.requested_on).days
+    asked = "requested " + (f"{days:,} days ago" if days > 1 else "yesterday" if days == 1 else "today")
+    priority = f"Priority {case.priority}" if case.priority.isdecimal() else case.priority
+    return f"{priority}, {asked}" if priority else asked.capitalize()
+
+
+def offer_place(offer: Offer) -> str:
+    return room_and_time(offer.block.room, offer.start)
+
+
+def reason(advice: Advice, today: date) -> str:
+    case, offer = advice.case, advice.offer
+    if advice.why == Why.HELD:
+        return f"Held for today: {case.decision.hold_reason}"
+    if advice.why == Why.UNCLEAR_STATUS:
+        return (
+            f'Its status is "{case.unclear_status}", which may mean cancelled. '
+            "Say what that means when you next import."
+        )
+    if advice.why == Why.BEYOND_HORIZON and advice.opens_on:
+        return f"Too far off for advice. The case will be considered on {long_date(advice.opens_on)}."
+    if offer is None:
+        cause = no_room_because(case, advice.cause) if advice.cause else ""
+        if dates := [short_date(day) for day in advice.nearest_dates]:
+            return f"{cause} Nearest dates that would work: {listed(dates)}."
+        return cause if advice.other_dates else f"{cause} No other date would work today."
+    if advice.action == "place":
+        return " ".join(filter(None, [ground(offer), *_seat_notes(offer)]))
+    if advice.opens_on is None:
+        return f"Other cases are expected to take the time that it fits. {ground(offer)}"
+    when = (
+        "on the morning of surgery"
+        if advice.opens_on == case.surgery_date
+        else _morning(advice.opens_on, today)
+    )
+    return f"If nothing else books, expect advice to place it {when}. {ground(offer)}"
+
+
+def other_date(advice: Advice) -> str:
+    if not advice.other_dates:
+        coming = advice.action != "place" and advice.case.other_dates and not advice.case.unclear_status
+        return "None of its other acceptable dates has a place today." if coming else ""
+    offer = advice.other_dates[0]
+    ask = f", if {offer.ask} agrees" if offer.ask else ""
+    return f"Another acceptable date works: {short_date(offer.date)}, {offer_place(offer)}{ask}."
+
+
+def change_to_key_in(case: Case) -> str:
+    """What there is to key in beside a room and a start."""
+    decision = case.decision
+    if case.is_to_move:
+        booked = room_and_time(case.room, case.start)
+        return f"Move it from {booked}, to make room for case {decision.made_room_for}."
+    if decision.asked_date:
+        return f"Change its date from {short_date(decision.asked_date)}."
+    return "Added here, and in no export yet." if case.origin.by_hand else ""
+
+
+def _seat_notes(offer: Offer) -> Iterator[str]:
+    if (other := offer.next_to) and other.start is not None and offer.start is not None:
+        side = "after" if other.start < offer.start else "before"
+        yield f"It comes straight {side} {_owners(other.case.surgeon)} other case."
+    if offer.made_way:
+        yield "Its first choice is left for a case that has no other."
+
+
+def ground(offer: Offer) -> str:
+    """Why this block is offered, or is not."""
+    owner, room = offer.block.owner, offer.block.room
+    if offer.why == Why.OWN_BLOCK:
+        return f"It goes in {_owners(owner)} own block."
+    if offer.why == Why.UNOWNED:
+        return "That time has no owner."
+    if offer.why == Why.REFUSED:
+        return f"{owner} is keeping its time in {room} until its release day."
+    if offer.why == Why.PROTECTED:
+        return f"{_owners(owner)} time in {room} is protected, so none is released yet."
+    if offer.why == Why.NO_HISTORY:
+        return (
+            f"{owner} has too little history for thresholds, so its release day applies: "
+            f"{before_surgery(offer.block.release_day)}."
+        )
+    lines = []
+    if offer.why == Why.LAST_DAY:
+        lines.append(f"It is the last day to decide, so {_owners(owner)} open time is released.")
+    elif offer.why == Why.RELEASE_DATE:
+        released = "has come" if offer.offered else f"is {before_surgery(offer.block.release_day)}"
+        lines.append(f"{_owners(owner)} release day {released}.")
+    if offer.chance is not None and (offer.chance or offer.why != Why.LAST_DAY):
+        time = "that time" if offer.offered else f"the time in {room}"
+        lines.append(f"{owner} has {chance(offer.chance)} of needing {time}.")
+    if offer.why == Why.GUARD:
+        lines.append("That is too likely to ask for it ahead of the release day.")
+    return " ".join(lines)
+
+
+def cautions(advice: Advice, hospital: Hospital) -> list[str]:
+    case, offer = advice.case, advice.offer
+    lines = offer_cautions(offer, hospital) if offer and advice.action == "place" else []
+    if advice.room and hospital.surgeons and not hospital.surgeon(case.surgeon):
+        who = f"{case.surgeon} is not among the surgeons in Set-up" if case.surgeon else "It has no surgeon"
+        lines.append(f"{who}, so clinic days and leave were not checked.")
+    if case.origin.missing:
+        lines.append("Missing from the last export.")
+    if case.decision.held_on and advice.why != Why.HELD:
+        lines.append(f"Held on {short_date(case.decision.held_on)}: {case.decision.hold_reason}")
+    return lines
+
+
+def offer_cautions(offer: Offer, hospital: Hospital) -> list[str]:
+    lines = []
+    if offer.early and not offer.ask:
+        lines.append("Ahead of the owner's release date.")
+    if offer.untimed_in:
+        lines.append(f"The surgeon is also in {listed(offer.untimed_in)} that day, so check the times.")
+    if hospital.export.has_start_times and offer.start is None:
+        lines.append("A case in this room has no start time, so only total minutes were checked.")
+    return lines
+
+
+def explanation(advice: Advice, schedule: Schedule) -> str:
+    ask = [f"{asking(advice.offer)}."] if advice.offer and advice.ask else []
+    parts = [*ask, reason(advice, schedule.today), other_date(advice), *cautions(advice, schedule.hospital)]
+    return " ".join(filter(None, parts))
+
+
+def before_surgery(day: int) -> str:
+    return f"{count(day, 'working day')} before" if day else "the day of surgery"
+
+
+def _owners(name: str) -> str:
+    return f"{name}'" if name.endswith("s") else f"{name}'s"
+
+
+def _morning(day: date, today: date) -> str:
+    days = (day - today).days
+    return "tomorrow" if days == 1 else f"in {days} days, on {short_date(day)}"

@@ -1,7 +1,0 @@
-"""A made-up hospital and its bookings, for the demo, the tests and the benchmarks."""
-
-from sdssp.schedule.synthetic.demo_files import demo_habits, demo_hospital
-from sdssp.schedule.synthetic.habits import Habit, requests
-from sdssp.schedule.synthetic.system import SchedulingSystem, export_rows
-
-__all__ = ["Habit", "SchedulingSystem", "demo_habits", "demo_hospital", "export_rows", "requests"]

@@ -1,0 +1,78 @@
+"""Each owner's release rule, from its policy and its fitted demand."""
+
+from dataclasses import replace
+from datetime import date
+from enum import Enum
+from functools import lru_cache
+
+from sdssp.common import limits
+from sdssp.forecast.demand import Demand
+from sdssp.hospital.blocks import WeeklyBlock
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.policy import Policy
+from sdssp.planner.model.block import Block
+from sdssp.planner.model.demand import OwnerDemand
+from sdssp.planner.model.lengths import Slots
+from sdssp.planner.rule.release import Ground, ReleaseRule
+from sdssp.scheduling.surgery_date import SurgeryDate
+
+
+class Why(Enum):
+    """The reason for a piece of advice: the rule's ground, or what made the rule beside the point."""
+
+    LAST_DAY = Ground.LAST_DAY
+    PROTECTED = Ground.PROTECTED
+    RELEASE_DATE = Ground.RELEASE_DATE
+    NO_HISTORY = Ground.NO_HISTORY
+    THRESHOLD = Ground.THRESHOLD
+    GUARD = Ground.GUARD
+    OWN_BLOCK = "own block"
+    UNOWNED = "no owner"
+    REFUSED = "the owner said no"
+    BEYOND_HORIZON = "beyond the horizon"
+    HELD = "held by hand"
+    UNCLEAR_STATUS = "status not understood"
+    NO_FIT = "fits nowhere"
+
+
+class Releases:
+    """The rule of every owner, made when first needed."""
+
+    def __init__(self, hospital: Hospital, demand: Demand) -> None:
+        self._hospital, self._demand = hospital, demand
+        self._made: dict[tuple[str, int, int, bool], ReleaseRule] = {}
+        self._on_date: dict[tuple[date, str], ReleaseRule] = {}
+
+    def of(self, rooms: SurgeryDate, owner: str) -> ReleaseRule:
+        """For all of one owner's blocks on one date, which share their thresholds."""
+        if (key := (rooms.date, owner)) not in self._on_date:
+            blocks = [each.block for each in rooms.blocks_of(owner)]
+            self._on_date[key] = self.of_blocks(blocks, self._hospital.is_away(owner, rooms.date))
+        return self._on_date[key]
+
+    def of_blocks(self, blocks: list[WeeklyBlock], is_away: bool = False) -> ReleaseRule:
+        """The same for blocks of the weekly schedule, on no date in particular."""
+        owner, weekday, minutes = blocks[0].owner, blocks[0].weekday, sum(it.minutes for it in blocks)
+        if (key := (owner, weekday, minutes, is_away)) not in self._made:
+            hospital, demand = self._hospital, self._demand.of(owner, weekday) or OwnerDemand()
+            if is_away:  # a surgeon on leave books nothing
+                demand = demand.scaled([0.0] * len(demand.daily))
+            policy = replace(hospital.policy_of(owner), release_day=None)  # the blocks have that day
+            self._made[key] = _rule(demand, minutes, policy, hospital.slots, hospital.last_decision_day)
+        return self._made[key]
+
+
+@lru_cache(maxsize=1024)
+def _rule(demand: OwnerDemand, minutes: int, policy: Policy, slots: Slots, last_day: int) -> ReleaseRule:
+    block = Block.of(
+        demand,
+        slots,
+        capacity=slots.in_time(minutes),
+        deferral_cost=(0.0, *[limits.DEFAULT_DEFERRAL_COST] * demand.days),
+        blocking_cost=(0.0, *[limits.DEFAULT_DEFERRAL_COST * policy.ratio] * demand.days),
+        idle_cost=limits.DEFAULT_IDLE_COST,
+        protect_until=policy.protect_until,
+        guard=policy.guard,
+        last_day=last_day,
+    )
+    return ReleaseRule(block, by_date=policy.rule == "release date")

@@ -1,0 +1,44 @@
+"""The schedule as it stands on one morning."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date, timedelta
+
+from sdssp.forecast.demand import Demand
+from sdssp.hospital.case import Case
+from sdssp.hospital.hospital import Hospital
+from sdssp.scheduling.offers import Offers
+from sdssp.scheduling.release import Releases
+from sdssp.scheduling.surgery_date import SurgeryDate
+
+
+class Schedule:
+    def __init__(self, hospital: Hospital, demand: Demand, cases: Iterable[Case], today: date) -> None:
+        self.hospital, self.demand, self.today = hospital, demand, today
+        self.releases = Releases(hospital, demand)
+        self.cases: dict[date, list[Case]] = defaultdict(list)
+        for case in cases:
+            if case.surgery_date >= today:
+                self.cases[case.surgery_date].append(case)
+        self._dates: dict[date, Offers] = {}
+
+    def on(self, surgery: date) -> Offers:
+        """The date's time before any advice is taken. Copy it before placing a case."""
+        if surgery not in self._dates:
+            rooms = SurgeryDate(self.hospital, surgery, self.cases.get(surgery, ()))
+            self._dates[surgery] = Offers(
+                rooms, self.releases, self.hospital.days_before(self.today, surgery)
+            )
+        return self._dates[surgery]
+
+    def open_dates(self) -> list[date]:
+        """The dates within the horizon that have a block."""
+        dates, day = [], self.today
+        while self.hospital.days_before(self.today, day) <= self.hospital.horizon:
+            if self.hospital.blocks_on(day):
+                dates.append(day)
+            day += timedelta(1)
+        return dates
+
+    def all_cases(self) -> list[Case]:
+        return [case for day in sorted(self.cases) for case in self.cases[day]]

@@ -1,0 +1,104 @@
+"""The visitor's desk, the demo hospital, and what both Today and Set-up say after an action."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import streamlit as st
+
+from sdssp.actions.context import Desk
+from sdssp.actions.setup import database_answers
+from sdssp.common.errors import InputError
+from sdssp.store.errors import DatabaseAway
+from sdssp.ui.shared.memory import lasting
+from sdssp.ui.shared.show import plain
+from sdssp.ui.shared.visitor import current_person
+from sdssp.ui.today.rows import style_rows
+
+RETRY_SECONDS = 3
+
+
+def current_desk() -> Desk:
+    """Call it at the moment of acting: it checks that the visitor is still signed in."""
+    if "demo" in st.session_state:
+        return Desk(current_person(), st.session_state.demo, is_demo=True)
+    return Desk(current_person())
+
+
+def demo_button(page: str = "today", **options: Any) -> None:
+    if st.button("Open the demo hospital", **options):
+        from sdssp.actions.demo import demo_database
+
+        with st.spinner("Making up a hospital…"):
+            database = demo_database()
+        forget_hospital()
+        st.session_state[lasting("demo")] = database
+        st.switch_page(f"pages/{page}.py")
+
+
+def page_head(title: str, offer_demo: bool = False) -> None:
+    style_rows()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title(title, anchor=False, width="stretch")
+        if "demo" in st.session_state:
+            st.markdown(
+                ":orange-badge[Demo hospital] Synthetic, yours alone, and not saved.", width="content"
+            )
+            st.button("Leave the demo", on_click=forget_hospital)
+        elif offer_demo:
+            demo_button()
+
+
+def forget_hospital() -> None:
+    """An upload or an undo of one hospital must never reach the other."""
+    for key in list(st.session_state):
+        if key == "demo" or str(key).startswith(("today/", "setup/")):
+            del st.session_state[key]
+    st.session_state[lasting("hospital_number")] = st.session_state.get("hospital_number", 0) + 1
+
+
+def fresh_key(name: str) -> str:
+    """A widget's key that changes after `start_afresh(name)`, and with the hospital."""
+    return f"{name}/{st.session_state.get('hospital_number', 0)}/{st.session_state.get(f'{name}/uses', 0)}"
+
+
+def start_afresh(name: str) -> None:
+    st.session_state[lasting(f"{name}/uses")] = st.session_state.get(f"{name}/uses", 0) + 1
+
+
+def say(text: str, kind: str = "success") -> None:
+    """Leave a message for the next run of the page."""
+    st.session_state.setdefault("today/messages", []).append((kind, text))
+
+
+def show_messages() -> None:
+    # One container, so that the elements below keep their place whether or not there is a message.
+    with st.container():
+        for kind, text in st.session_state.pop("today/messages", []):
+            # A refusal must be seen however far the list is scrolled.
+            (st.bottom.error if kind == "error" else st.success)(plain(text))
+
+
+def act(action: Callable[..., str | None], *arguments: Any) -> None:
+    """For a button's callback, which has the arguments of the page as it was shown."""
+    try:
+        if done := action(current_desk(), *arguments):
+            say(done)
+    except InputError as error:
+        say(str(error), "error")
+
+
+@contextmanager
+def waiting_for_database() -> Iterator[None]:
+    try:
+        yield
+    except DatabaseAway as error:
+        st.error(plain(f"{error} This page tries again by itself."))
+        st.session_state["today/just_failed"] = True
+        _try_again()
+
+
+@st.fragment(run_every=RETRY_SECONDS)
+def _try_again() -> None:
+    if not st.session_state.pop("today/just_failed", False) and database_answers():
+        st.rerun()

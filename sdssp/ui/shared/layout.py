@@ -1,0 +1,32 @@
+"""Columns that stack on a tablet, and tabs and folds that work out only what is shown."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from sdssp.ui.shared.memory import lasting
+
+
+def beside(name: str, widths: Sequence[float]) -> Sequence[DeltaGenerator]:
+    """look.css stacks these when they get too narrow."""
+    return st.container(key=f"beside-{name}").columns(widths, gap="medium")
+
+
+def open_fold(label: str, key: str) -> DeltaGenerator | None:
+    """An expander, or None while it is closed. The browser would draw a closed one's tables too."""
+    fold = st.expander(label, key=lasting(key), on_change="rerun")
+    return fold if fold.open else None
+
+
+def show_open_tab(key: str, sections: Mapping[str, Callable[[], object]]) -> None:
+    """A label may end in a count in brackets. Its tab stays open when that changes."""
+    was_open = str(st.session_state.get(lasting(key)))
+    if was_open not in sections:
+        for label in sections:
+            if label.partition(" (")[0] == was_open.partition(" (")[0]:
+                st.session_state[key] = label
+    for tab, show in zip(st.tabs(list(sections), key=key, on_change="rerun"), sections.values(), strict=True):
+        if tab.open:
+            with tab:
+                show()

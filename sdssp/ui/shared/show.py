@@ -1,0 +1,90 @@
+"""Showing results, so that users' text stays text."""
+
+import re
+import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from sdssp.common.errors import InputError
+from sdssp.common.progress import watching
+
+# Words that Markdown turns into links, emoji or symbols even when escaped. A code span stops that.
+_ACTIVE_WORD = re.compile(r"(\S*(?:://|www\.|\w@\w|:[\w+/-]+:|<-|->|--|[<>~]=)\S*)", re.IGNORECASE)
+# Messages serve the command line too. A page leaves out the remedy that is meant for that.
+_FOR_COMMANDS = re.compile(r', or with(?: --[\w-]+(?: "\w+=\w+"| and --[\w-]+)?|: sdssp \w+ FILE)')
+
+
+def plain(text: str) -> str:
+    """Markdown that shows users' text as it is. Use it wherever a label or sentence may hold some."""
+    return "  \n".join(_plain_line(line.strip()) for line in _FOR_COMMANDS.sub("", text).splitlines())
+
+
+def _plain_line(line: str) -> str:
+    parts = _ACTIVE_WORD.split(line)
+    parts[::2] = [re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", part) for part in parts[::2]]
+    for index in range(1, len(parts), 2):
+        fence = "`" * (parts[index].count("`") + 1)
+        parts[index] = f"{fence} {parts[index]} {fence}"
+    return "".join(parts)
+
+
+def show_error(error: InputError) -> None:
+    st.error(plain(str(error)))
+
+
+@contextmanager
+def errors_shown() -> Iterator[None]:
+    """Show an InputError where it happens, skip the rest of the block, and let the page go on."""
+    try:
+        yield
+    except InputError as error:
+        show_error(error)
+
+
+@contextmanager
+def progress_shown(label: str) -> Iterator[None]:
+    """Shows how far the engine has come. The bar appears only if the work lasts."""
+    place, shown = st.empty(), time.monotonic()
+
+    def show(share: float) -> None:
+        nonlocal shown
+        if time.monotonic() - shown > 0.4:
+            place.progress(share, label)
+            shown = time.monotonic()
+
+    try:
+        with watching(show):
+            yield
+    except InputError:
+        place.empty()
+        raise
+    place.empty()
+
+
+def show_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        st.warning(plain(warning))
+
+
+def show_chart(figure: go.Figure, **options: Any) -> Any:
+    return st.plotly_chart(figure, config={"displayModeBar": False}, **options)
+
+
+def show_table(rows: Sequence[Mapping[str, Any]]) -> None:
+    """A short table of {heading: value} rows, as real text that wraps. Long ones go in st.dataframe."""
+    if not rows:
+        return
+    lines = [rows[0], *(row.values() for row in rows)]
+    cells = [[_cell(value) for value in line] for line in lines]
+    cells.insert(1, ["---"] * len(rows[0]))
+    st.markdown("\n".join(f"| {' | '.join(line)} |" for line in cells))
+
+
+def _cell(value: Any) -> str:
+    text = plain(" ".join(("" if value is None else str(value)).split()))
+    # A bar ends the cell even inside a code span.
+    return re.sub(r"(?<!\\)((?:\\\\)*)\|", r"\1\\|", text)
