@@ -53,9 +53,9 @@ def crowded_morning(seed: int) -> tuple[Hospital, list[Case]]:
 
     day, cases = SurgeryDate(hospital, SURGERY), []
     for case in (new_case(f"B{number}") for number in range(random.randint(len(rooms), 2 * len(rooms)))):
-        stay = book_first(day, case, random.sample(day.blocks, len(day.blocks)))
-        if stay and random.random() < 0.85:  # the others were cancelled, and leave gaps
-            cases.append(case._replace(room=stay.room, start=stay.start))
+        assignment = book_first(day, case, random.sample(day.blocks, len(day.blocks)))
+        if assignment and random.random() < 0.85:  # the others were cancelled, and leave gaps
+            cases.append(case._replace(room=assignment.room, start=assignment.start))
     return hospital, cases + [new_case(f"W{number}") for number in range(random.randint(8, 14))]
 
 
@@ -73,22 +73,27 @@ class Exact:
 
     def __init__(self, hospital: Hospital, cases: list[Case]) -> None:
         self.has = hospital.room_features
-        self.busy = {it.code: [(each.start, each.end) for each in it.unavailable] for it in hospital.surgeons}
-        self.gaps = [Gap(it.room, it.start, it.end) for it in hospital.blocks_on(SURGERY)]
+        self.busy = {
+            surgeon.code: [(weekly_time.start, weekly_time.end) for weekly_time in surgeon.unavailable]
+            for surgeon in hospital.surgeons
+        }
+        self.gaps = [Gap(block.room, block.start, block.end) for block in hospital.blocks_on(SURGERY)]
         for case in cases:
             if case.start is not None:
                 self.busy[case.surgeon].append((case.start, case.start + case.minutes))
-                gap = next(it for it in self.gaps if it.room == case.room and it.start <= case.start < it.end)
+                gap = next(
+                    gap for gap in self.gaps if gap.room == case.room and gap.start <= case.start < gap.end
+                )
                 self.gaps.remove(gap)
                 after = case.start + case.minutes + TURNOVER
                 self.gaps += [gap._replace(end=case.start), gap._replace(start=after)]
-        self.can_time = cache(lambda seats: self._can_time(seats, {}, 0))
+        self.can_time = cache(lambda assigned: self._can_time(assigned, {}, 0))
 
     def placed(self, queue: list[Case]) -> list[Case]:
         taken: list[Case] = []
         for case in queue:
-            gaps = {it: [gap for gap in self.gaps if self._suits(it, gap)] for it in [*taken, case]}
-            own = {it: its for it, its in gaps.items() if it.surgeon == case.surgeon}
+            gaps = {other: [gap for gap in self.gaps if self._suits(other, gap)] for other in [*taken, case]}
+            own = {other: its for other, its in gaps.items() if other.surgeon == case.surgeon}
             if self._can_seat(own, frozenset()) and self._can_seat(gaps, frozenset()):
                 taken.append(case)
         return taken
@@ -96,31 +101,33 @@ class Exact:
     def _suits(self, case: Case, gap: Gap) -> bool:
         return set(case.needs) <= set(self.has.get(gap.room, ())) and self.can_time(frozenset([(case, gap)]))
 
-    def _can_seat(self, choices: dict[Case, list[Gap]], seats: Seats) -> bool:
+    def _can_seat(self, choices: dict[Case, list[Gap]], assigned: Seats) -> bool:
         if not choices:
             return True
         left = {gap: gap.end - gap.start for gap in self.gaps}
-        for case, gap in seats:
+        for case, gap in assigned:
             left[gap] -= case.minutes + TURNOVER
         choices = {
-            it: [gap for gap in its if left[gap] >= it.minutes + TURNOVER] for it, its in choices.items()
+            case: [gap for gap in its if left[gap] >= case.minutes + TURNOVER]
+            for case, its in choices.items()
         }
         usable = {gap for gaps in choices.values() for gap in gaps}
         if sum(case.minutes + TURNOVER for case in choices) > sum(left[gap] for gap in usable):
             return False
-        case = min(choices, key=lambda it: (len(choices[it]), -it.minutes))
+        case = min(choices, key=lambda case: (len(choices[case]), -case.minutes))
         return any(
-            self.can_time(_linked((case, gap), seats)) and self._can_seat(choices, seats | {(case, gap)})
+            self.can_time(_linked((case, gap), assigned))
+            and self._can_seat(choices, assigned | {(case, gap)})
             for gap in choices.pop(case)
         )
 
-    def _can_time(self, seats: Seats, free: dict[object, int], now: int) -> bool:
+    def _can_time(self, assigned: Seats, free: dict[object, int], now: int) -> bool:
         """Any timetable can be pushed earlier until each case starts as soon as those before it allow."""
-        starts = {seat: self._earliest(*seat, free, now) for seat in seats}
+        starts = {position: self._earliest(*position, free, now) for position in assigned}
         if any(start + case.minutes + TURNOVER > gap.end for (case, gap), start in starts.items()):
             return False
-        return not seats or any(
-            self._can_time(seats - {(case, gap)}, free | {case.surgeon: end, gap: end + TURNOVER}, start)
+        return not assigned or any(
+            self._can_time(assigned - {(case, gap)}, free | {case.surgeon: end, gap: end + TURNOVER}, start)
             for (case, gap), start in starts.items()
             for end in [start + case.minutes]
         )
@@ -133,11 +140,15 @@ class Exact:
         return start
 
 
-def _linked(seat: tuple[Case, Gap], seats: Seats) -> Seats:
+def _linked(position: tuple[Case, Gap], assigned: Seats) -> Seats:
     """With all that share a gap or a surgeon with it, directly or through others."""
-    found = [seat]
+    found = [position]
     for case, gap in found:  # it grows as it is read
-        found += [it for it in seats if it not in found and (it[1] == gap or it[0].surgeon == case.surgeon)]
+        found += [
+            seat
+            for seat in assigned
+            if seat not in found and (seat[1] == gap or seat[0].surgeon == case.surgeon)
+        ]
     return frozenset(found)
 
 
@@ -146,14 +157,18 @@ def mornings(number: int) -> Iterator[tuple[list[Case], list[Case], list[Case]]]
     for seed in range(number):
         hospital, cases = crowded_morning(seed)
         advice, _ = advise_date(Schedule(hospital, Demand(), cases, TODAY), SURGERY)
-        queue = [each.case for each in advice]
-        yield queue, [each.case for each in advice if each.room], Exact(hospital, cases).placed(queue)
+        queue = [case_advice.case for case_advice in advice]
+        yield (
+            queue,
+            [case_advice.case for case_advice in advice if case_advice.room],
+            Exact(hospital, cases).placed(queue),
+        )
 
 
 def main() -> None:
     results = list(mornings(MORNINGS))
     asked, placed, exact = (
-        sum(it.minutes for cases in part for it in cases) for part in zip(*results, strict=True)
+        sum(case.minutes for cases in part for case in cases) for part in zip(*results, strict=True)
     )
     print(f"The exact assignment places {exact / asked:.0%} of the minutes that wait.")
     print(f"Both place the very same cases on {sum(a == b for _, a, b in results)} mornings.")

@@ -31,12 +31,12 @@ from sdssp.planner.rule.reserve import plan_reserves
 # What is done untimed beforehand, the work, and its estimate.
 JOBS: dict[str, tuple[Callable[[Scenario], Any], Callable[[Scenario], Any], Estimate]] = {
     "Verdict": (id, compare, workload.comparing),
-    "Chart": (compare, lambda it: frontier(it).points(), chart_work),
-    "Misjudged demand": (compare, lambda it: misjudged(compare(it)), misjudging_work),
+    "Chart": (compare, lambda scenario: frontier(scenario).points(), chart_work),
+    "Misjudged demand": (compare, lambda scenario: misjudged(compare(scenario)), misjudging_work),
     "Thresholds": (id, plan_reserves, lambda suite: workload.Plans(suite).thresholds()),
     "One exact policy, as in a back-test": (
         id,
-        lambda it: Trial(it.suite(), 1).outcome(ThresholdPolicy(it.suite())),
+        lambda scenario: Trial(scenario.suite(), 1).outcome(ThresholdPolicy(scenario.suite())),
         lambda suite: workload.Replays(suite, 0).thresholds(),
     ),
 }

@@ -20,7 +20,7 @@ from functools import partial
 from random import Random
 
 from benchmarks.timing import forget, report
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.finding import TimeWanted, find_time
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
@@ -35,7 +35,7 @@ from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.intake.export.export import Export
 from sdssp.reports.find.options import calendar_html
-from sdssp.scheduling.feasible import book_first, places
+from sdssp.scheduling.feasible import book_first, candidates
 from sdssp.scheduling.schedule import Schedule
 from sdssp.scheduling.surgery_date import SurgeryDate
 from sdssp.store.database import open_database
@@ -49,28 +49,28 @@ def processor_seconds(work: Callable[[], object]) -> float:
     return time.process_time() - start
 
 
-def stored_hospital(url: str) -> Desk:
-    hospital, desk = (
+def stored_hospital(url: str) -> Context:
+    hospital, context = (
         demo_hospital(TODAY, WINGS),
-        Desk(Person("Benchmark", Role.ADMINISTRATOR), open_database(url), TODAY),
+        Context(Person("Benchmark", Role.ADMINISTRATOR), open_database(url), TODAY),
     )
     asked = requests(
         hospital, demo_habits(WINGS), TODAY - timedelta(weeks=16), TODAY + timedelta(weeks=7), seed=0
     )
-    set_up(desk, hospital)
-    import_export(desk, Export(SchedulingSystem(hospital, asked, TODAY).export(TODAY)))
-    return desk
+    set_up(context, hospital)
+    import_export(context, Export(SchedulingSystem(hospital, asked, TODAY).export(TODAY)))
+    return context
 
 
-def searches(desk: Desk, schedule: Schedule) -> None:
+def searches(context: Context, schedule: Schedule) -> None:
     def answer(question: TimeWanted) -> None:
-        calendar_html(find_time(desk, question).found)
+        calendar_html(find_time(context, question).found)
 
     surgeons, lengths = schedule.hospital.surgeons[::17], (45, 90, 180, 300)
-    questions = [TimeWanted(lengths[number % 4], each.code) for number, each in enumerate(surgeons)]
+    questions = [TimeWanted(lengths[number % 4], surgeon.code) for number, surgeon in enumerate(surgeons)]
     for question in questions:
         answer(question)
-    warm, cold = [processor_seconds(partial(answer, each)) for each in questions], []
+    warm, cold = [processor_seconds(partial(answer, question)) for question in questions], []
     for question in questions[:4]:
         forget()
         cold.append(processor_seconds(partial(answer, question)))
@@ -87,7 +87,7 @@ def making_room(schedule: Schedule, listed: list[Case]) -> None:
 
     added = []
     for number, day in enumerate(schedule.open_dates()[:10]):
-        rooms = with_advice_taken(schedule, day).rooms
+        surgery_day = with_advice_taken(schedule, day).surgery_day
         for each in schedule.hospital.surgeons[number::101]:
             for code, needs in (
                 (each.code, ()),
@@ -96,7 +96,7 @@ def making_room(schedule: Schedule, listed: list[Case]) -> None:
             ):
                 case = Case("W", day, each.service, 0, surgeon=code, needs=needs)
                 longer = (case._replace(minutes=minutes) for minutes in range(60, 720, 30))
-                added += [it for it in longer if not places(rooms, it)][:1]
+                added += [case for case in longer if not candidates(surgery_day, case)][:1]
     for case in [*listed[:: max(1, len(listed) // 60)], *added]:
         times.append(processor_seconds(partial(propose, case)))
     found = f"one move for {moves[1]}, two for {moves[2]}, no way for {moves[0]}"
@@ -108,13 +108,13 @@ def crowded_dates() -> None:
     blocks = tuple(WeeklyBlock(f"OR {number}", TODAY.weekday(), NOBODY, 450, 930) for number in range(60))
     hospital, times, found = Hospital(blocks, export=Answers(has_start_times=True)), [], 0
     for seed, tries in enumerate((130, 160, 200, 400)):
-        random, rooms = Random(seed), SurgeryDate(hospital, TODAY)
+        random, surgery_day = Random(seed), SurgeryDate(hospital, TODAY)
         for number in range(tries):
             case = Case(f"B{number}", TODAY, "Any", 5 * random.randint(6, 48), surgeon=f"S{number % 110}")
-            book_first(rooms, case, random.sample(rooms.blocks, 60))
-        cases = [case._replace(room=room, start=start) for case, room, start in rooms.stays()]
+            book_first(surgery_day, case, random.sample(surgery_day.blocks, 60))
+        cases = [case._replace(room=room, start=start) for case, room, start in surgery_day.assignments()]
         offers = Schedule(hospital, Demand(), cases, TODAY).on(TODAY)
-        longest = max(it.longest for it in rooms.blocks)
+        longest = max(open_block.longest for open_block in surgery_day.blocks)
         for minutes in (longest, (longest + 450) // 2, 450):
             start = time.process_time()
             found += bool(make_room(offers, Case("W", TODAY, "Any", minutes, surgeon="S200")))
@@ -133,10 +133,12 @@ def _spread(times: list[float]) -> str:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        desk = stored_hospital(f"sqlite:///{folder}/hospital.db")
-        morning = read_morning(desk)
-        making_room(morning.schedule, [each.case for each in morning.worklist.advice if each.moves_may_help])
-        searches(desk, morning.schedule)
+        context = stored_hospital(f"sqlite:///{folder}/hospital.db")
+        morning = read_morning(context)
+        making_room(
+            morning.schedule, [advice.case for advice in morning.worklist.advice if advice.moves_may_help]
+        )
+        searches(context, morning.schedule)
     crowded_dates()
 
 

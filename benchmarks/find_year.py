@@ -31,7 +31,7 @@ from sdssp.demo import SchedulingSystem, demo_habits, demo_hospital, requests
 from sdssp.forecast.demand import Demand
 from sdssp.forecast.fitting import fit_demand
 from sdssp.hospital.answers import Answers
-from sdssp.hospital.blocks import KEPT, URGENT, BlockChange
+from sdssp.hospital.blocks import REFUSED, URGENT, BlockChange
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
@@ -54,55 +54,73 @@ class Year:
     def __init__(self, hospital: Hospital, demand: Demand, asked: list[Case], features: int) -> None:
         self.hospital, self.demand, self.features = hospital, demand, features
         self.system = SchedulingSystem(hospital, asked, START)
-        self.counted = {it.case_id for it in asked if FIRST <= it.surgery_date <= LAST and not it.cancelled}
+        self.counted = {
+            case.case_id for case in asked if FIRST <= case.surgery_date <= LAST and not case.cancelled
+        }
         self.figures, self.sought = Counter[str](), set[str]()
         self.seen: set[tuple[str, date]] = set()
 
-    def play(self) -> Counter[str]:
+    def simulate(self) -> Counter[str]:
         today = START
         while today <= END:
             self.morning(today)
             today = self.hospital.date_of(-1, today)
         cases, turnover = self.system.export(END + timedelta(1), FIRST), self.hospital.turnover
-        self.figures["turned away"] = sum(it.is_waiting for it in cases if it.case_id in self.counted)
+        self.figures["turned away"] = sum(case.is_waiting for case in cases if case.case_id in self.counted)
         self.figures["used"] = sum(
-            it.minutes + turnover for it in cases if it.where and it.surgery_date <= LAST
+            case.minutes + turnover for case in cases if case.where and case.surgery_date <= LAST
         )
         return self.figures
 
     def morning(self, today: date) -> None:
-        self.today, coming = today, tuple(it for it in self.hospital.changes if it.date >= today)
+        self.today, coming = today, tuple(change for change in self.hospital.changes if change.date >= today)
         if coming != self.hospital.changes:
             self.hospital = replace(self.hospital, changes=coming)
         schedule, advice = self.advised()
-        for each in advice:
-            self.note(each.case, "days waited", 1)
+        for case_advice in advice:
+            self.note(case_advice.case, "days waited", 1)
             self.note(
-                each.case, "first mornings", (each.case.case_id, each.case.surgery_date) not in self.seen
+                case_advice.case,
+                "first mornings",
+                (case_advice.case.case_id, case_advice.case.surgery_date) not in self.seen,
             )
-            self.seen.add((each.case.case_id, each.case.surgery_date))
-        while [it for it in advice if it.offer and it.room and not self.take(it.case, it.offer)]:
+            self.seen.add((case_advice.case.case_id, case_advice.case.surgery_date))
+        while [
+            case_advice
+            for case_advice in advice
+            if case_advice.offer and case_advice.room and not self.take(case_advice.case, case_advice.offer)
+        ]:
             schedule, advice = self.advised()  # an owner said no
-        left = [each for each in advice if not each.room]
+        left = [case_advice for case_advice in advice if not case_advice.room]
         if self.features >= 1:
-            willing = [it for it in left if says_yes(OFFICE_TAKES, "office", it.case.case_id)]
-            for each in with_other_dates(willing, {}, self.schedule()):
-                if each.other_dates and self.take(each.case, offer := each.other_dates[0]):
-                    left = [it for it in left if it.case != each.case]
-                    self.note(each.case, "moved", 1)
-                    self.note(each.case, "days later", (offer.date - each.case.surgery_date).days)
-        for each in left if self.features >= 2 else ():
-            day = schedule.on(each.case.surgery_date).day
-            if each.moves_may_help and day and (each.case.case_id not in self.sought or day in SOUGHT_AGAIN):
-                self.seek_room(each.case)
+            willing = [advice for advice in left if says_yes(OFFICE_TAKES, "office", advice.case.case_id)]
+            for case_advice in with_other_dates(willing, {}, self.schedule()):
+                if case_advice.other_dates and self.take(
+                    case_advice.case, offer := case_advice.other_dates[0]
+                ):
+                    left = [advice for advice in left if advice.case != case_advice.case]
+                    self.note(case_advice.case, "moved", 1)
+                    self.note(
+                        case_advice.case, "days later", (offer.date - case_advice.case.surgery_date).days
+                    )
+        for case_advice in left if self.features >= 2 else ():
+            day = schedule.on(case_advice.case.surgery_date).day
+            if (
+                case_advice.moves_may_help
+                and day
+                and (case_advice.case.case_id not in self.sought or day in SOUGHT_AGAIN)
+            ):
+                self.seek_room(case_advice.case)
 
     def schedule(self) -> Schedule:
         return Schedule(self.hospital, self.demand, self.system.export(self.today, self.today), self.today)
 
     def advised(self) -> tuple[Schedule, list[Advice]]:
         schedule = self.schedule()
-        dates = [day for day, cases in sorted(schedule.cases.items()) if any(it.is_waiting for it in cases)]
-        return schedule, [each for day in dates for each in advise_date(schedule, day)[0]]
+        dates = [
+            day for day, cases in sorted(schedule.cases.items()) if any(case.is_waiting for case in cases)
+        ]
+        return schedule, [advice for day in dates for advice in advise_date(schedule, day)[0]]
 
     def seek_room(self, case: Case) -> None:
         self.sought.add(case.case_id)
@@ -110,7 +128,7 @@ class Year:
             return
         made = make_room(self.schedule().on(case.surgery_date), case)
         if made and all(map(self.is_granted, made.asks)):
-            self.system.key_in(offer.given_to(each, self.today) for each, offer in made.seats)
+            self.system.key_in(offer.given_to(case, self.today) for case, offer in made.assigned)
             self.note(case, "let in", 1)
             self.note(case, "moves", len(made.moves))
 
@@ -123,7 +141,9 @@ class Year:
         block = offer.block
         if not offer.ask or says_yes(OWNER_GRANTS, "owner", offer.date, block.room, block.start):
             return True
-        self.hospital = self.hospital.with_changes([BlockChange(offer.date, block.room, KEPT, block.start)])
+        self.hospital = self.hospital.with_changes(
+            [BlockChange(offer.date, block.room, REFUSED, block.start)]
+        )
         return False
 
     def note(self, case: Case, name: str, amount: int) -> None:
@@ -136,11 +156,11 @@ def main(seed: int) -> None:
     past = SchedulingSystem(hospital, asked, START).export(START)
     demand = fit_demand(hospital, Imports(START, START, spans=((HISTORY, END),)), past)
     days = (FIRST + timedelta(step) for step in range((LAST - FIRST).days + 1))
-    staffed = sum(it.minutes for day in days for it in hospital.blocks_on(day) if it.owner != URGENT)
+    staffed = sum(block.minutes for day in days for block in hospital.blocks_on(day) if block.owner != URGENT)
     runs: list[Counter[str]] = []
     for features, name in enumerate(("Neither", "Other dates", "Both")):
         year = Year(hospital, demand, asked, features)
-        runs.append(run := year.play())
+        runs.append(run := year.simulate())
         print(
             f"{name}: of {len(year.counted):,} cases, {run['days waited']:,} days waited "
             f"({run['first mornings']:,} of them a case's first morning, which nothing can save), "

@@ -21,13 +21,13 @@ def past_year(seed: int, wings: int = 1, weeks: int = 52, busy: bool = False) ->
     hospital = replace(demo_hospital(TODAY, wings), export=answers)
     load = 1 if busy else 0.8
     habits = {
-        name: replace(it, share_used=load * it.share_used, without_block=load * it.without_block)
-        for name, it in demo_habits(wings).items()
+        name: replace(habit, share_used=load * habit.share_used, without_block=load * habit.without_block)
+        for name, habit in demo_habits(wings).items()
     }
-    return played(hospital, habits, seed, weeks, keeps_unplaced=busy)
+    return simulated(hospital, habits, seed, weeks, keeps_unplaced=busy)
 
 
-def played(
+def simulated(
     hospital: Hospital, habits: dict[str, Habit], seed: int, weeks: int = 52, keeps_unplaced: bool = False
 ) -> Past:
     first, last = TODAY - timedelta(weeks=weeks), TODAY + timedelta(weeks=3)

@@ -72,7 +72,7 @@ def _habit(hospital: Hospital, cases: list[Case], owned: dict[date, float]) -> H
         days_ahead=lead,
         share_used=len(at_home) * (minutes + hospital.turnover) / (sum(owned.values()) or 1),
         without_block=len(elsewhere) / (sum(not each for each in owned.values()) or 1),
-        spread=pstdev([each - fmean(logs) for logs in kinds.values() for each in logs]),
+        spread=pstdev([log - fmean(logs) for logs in kinds.values() for log in logs]),
         guest_days_ahead=fmean(elsewhere or at_home),
         steadiness=max(1, round((lead - 1) ** 2 / max(extra_spread, 1))),
         procedures=tuple(

@@ -28,7 +28,7 @@ from random import Random
 import numpy as np
 
 from benchmarks.timing import report, seconds
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.decisions import accept
 from sdssp.actions.imports import import_export, read_rules
 from sdssp.actions.morning import read_morning
@@ -54,19 +54,22 @@ YESTERDAY, TODAY = date(2026, 3, 2), date(2026, 3, 3)
 ROOMS, OWNERS, OPEN_DATES, WAITING, PAST = 60, 20, 30, 300, 100_000
 
 
-def desk_on(path: Path, today: date = TODAY) -> Desk:
-    return Desk(Person("Benchmark", Role.ADMINISTRATOR), open_database(f"sqlite:///{path}"), today)
+def context_on(path: Path, today: date = TODAY) -> Context:
+    return Context(Person("Benchmark", Role.ADMINISTRATOR), open_database(f"sqlite:///{path}"), today)
 
 
-def import_file(desk: Desk, data: bytes) -> None:
-    import_export(desk, read_export(data, read_rules(desk)), as_of=desk.today)
+def import_file(context: Context, data: bytes) -> None:
+    import_export(context, read_export(data, read_rules(context)), as_of=context.today)
 
 
 def hospital_of_surgeons() -> tuple[Hospital, list[Case], list[Case], list[Case]]:
     """With its past cases, and the coming ones as of yesterday and today. The queue is from a backlog."""
     hospital = demo_hospital(TODAY, wings=5)
     last = hospital.date_of(1 - OPEN_DATES, TODAY)
-    habits = {code: replace(it, without_block=1.5 * it.without_block) for code, it in demo_habits(5).items()}
+    habits = {
+        code: replace(habit, without_block=1.5 * habit.without_block)
+        for code, habit in demo_habits(5).items()
+    }
     asked = requests(hospital, habits, TODAY - timedelta(weeks=26), last, seed=0)
     system = SchedulingSystem(hospital, asked, TODAY - timedelta(weeks=8))
     earlier, now = system.export(YESTERDAY), system.export(TODAY, since=TODAY)
@@ -105,32 +108,32 @@ def hospital_of_services() -> tuple[Hospital, list[Case], list[Case], list[Case]
 
 
 def add_older_history(path: Path, past: list[Case], times: int) -> None:
-    with desk_on(path).database.writing() as records:
+    with context_on(path).database.writing() as records:
         for copy in range(1, times):
             back = timedelta(weeks=157 * copy)
             records.add_cases(
                 [
-                    it._replace(case_id=f"{it.case_id}-{copy}", surgery_date=it.surgery_date - back)
-                    for it in past
+                    case._replace(case_id=f"{case.case_id}-{copy}", surgery_date=case.surgery_date - back)
+                    for case in past
                 ]
             )
 
 
 def time_import(path: Path, data: bytes) -> float:
-    return seconds(partial(import_file, desk_on(path), data), repeats=1)
+    return seconds(partial(import_file, context_on(path), data), repeats=1)
 
 
 def time_worklist(path: Path) -> float:
     start = time.perf_counter()
-    morning = read_morning(desk_on(path))
+    morning = read_morning(context_on(path))
     rows = advice_rows(morning.worklist, morning.schedule)
     assert len(rows) == WAITING
     return time.perf_counter() - start
 
 
 def time_accept(path: Path, cases: slice) -> float:
-    advice = read_morning(desk_on(path)).worklist.having("place")[cases]
-    return seconds(partial(accept, desk_on(path), advice), repeats=1)
+    advice = read_morning(context_on(path)).worklist.having("place")[cases]
+    return seconds(partial(accept, context_on(path), advice), repeats=1)
 
 
 def afresh(work: Callable[..., float], path: Path, *arguments: object) -> float:
@@ -143,15 +146,15 @@ def afresh(work: Callable[..., float], path: Path, *arguments: object) -> float:
 
 
 def first_import(path: Path, hospital: Hospital, cases: list[Case]) -> None:
-    set_up(desk_on(path), hospital)
-    first = partial(import_file, desk_on(path, YESTERDAY), csv_file(export_rows(cases)))
+    set_up(context_on(path), hospital)
+    first = partial(import_file, context_on(path, YESTERDAY), csv_file(export_rows(cases)))
     print(f"  First import of {len(cases):,} cases, with the fit: {seconds(first, repeats=1):.2f} s")
 
 
 def time_morning(path: Path, coming: list[Case]) -> None:
     daily = csv_file(export_rows(coming))
     figures = {f"Daily import of {len(coming):,} cases": (afresh(time_import, path, daily), 5.0)}
-    import_file(desk_on(path), daily)
+    import_file(context_on(path), daily)
     figures["Worklist"] = afresh(time_worklist, path), 1
     figures["Accept one"] = afresh(time_accept, path, slice(-1, None)), 0.5
     figures["Accept all"] = afresh(time_accept, path, slice(None)), 0.5

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.histories import TODAY, past_year, played
+from benchmarks.histories import TODAY, past_year, simulated
 from benchmarks.lookalike import habits_of, read_past
 from benchmarks.timing import report
 from sdssp.review.calibration import ENOUGH, bands, statements
@@ -31,7 +31,7 @@ def years(argument: str) -> Iterator[Past]:
         return (past_year(seed, busy=bool(argument)) for seed in SEEDS)
     model = read_past(Path(argument), TODAY)
     habits = habits_of(model)
-    return (played(model.hospital, habits, seed) for seed in SEEDS)
+    return (simulated(model.hospital, habits, seed) for seed in SEEDS)
 
 
 def main(argument: str = "") -> None:
@@ -55,15 +55,18 @@ def main(argument: str = "") -> None:
         policies = best_dates(tuner, found.study.tuning, Goal(50)).run.policies
         dates["best dates for 1 in 50"].append(replay.run(policies).total)
         for kind, its in statements(replay, found.outcomes["in-force"].policies).items():
-            said[kind] += [each._replace(date=each.date.replace(year=2000 + 4 * seed)) for each in its]
+            said[kind] += [
+                statement._replace(date=statement.date.replace(year=2000 + 4 * seed)) for statement in its
+            ]
 
     whole = {name: summed(its) for name, its in (totals | dates).items()}
     now, best = whole["release-dates"], whole["recommended"]
     print(f"{now.cases} cases, of which {now.queued} were queued under the release days")
-    for name, it in whole.items():
-        change = it.days_waited / now.days_waited - 1
+    for name, tally in whole.items():
+        change = tally.days_waited / now.days_waited - 1
         print(
-            f"{name}: {it.days_waited} days ({change:+.1%}), {it.displaced} displaced, {it.unplaced} unplaced"
+            f"{name}: {tally.days_waited} days ({change:+.1%}), "
+            f"{tally.displaced} displaced, {tally.unplaced} unplaced"
         )
     saved, displaced = 1 - best.days_waited / now.days_waited, best.displaced / best.cases
     report("Fewer days waited", f"{saved:.1%}", "12%", saved >= 0.12)

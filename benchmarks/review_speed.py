@@ -15,7 +15,7 @@ from typing import Any
 
 from benchmarks.histories import TODAY, past_year
 from benchmarks.timing import forget, report, seconds
-from sdssp.actions.context import local_desk
+from sdssp.actions.context import local_context
 from sdssp.actions.morning import read_board
 from sdssp.actions.review import read_review, start_review
 from sdssp.hospital.policy import Policy
@@ -57,18 +57,18 @@ def twelve_rooms() -> None:
 def visitors(past: Past) -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.environ["SDSSP_DATABASE_URL"] = f"sqlite:///{folder}/review.sqlite"
-        desk = local_desk(TODAY, creates=True)
-        with desk.database.writing() as records:
+        context = local_context(TODAY, creates=True)
+        with context.database.writing() as records:
             records.put(past.hospital)
             records.put(past.imports)
             records.add_cases(past.cases)
-        alone = seconds(lambda: read_board(desk), 21)
-        job = start_review(desk)
-        beside = seconds(lambda: read_board(desk), 21)
+        alone = seconds(lambda: read_board(context), 21)
+        job = start_review(context)
+        beside = seconds(lambda: read_board(context), 21)
         assert job.if_ready is None
         job.result()
         print(f"Another visitor's board: {1000 * alone:.0f} ms alone, {1000 * beside:.0f} ms during a review")
-        print(f"Reopening: {1000 * seconds(lambda: read_review(desk)):.0f} ms")
+        print(f"Reopening: {1000 * seconds(lambda: read_review(context)):.0f} ms")
 
 
 def sixty_rooms() -> None:

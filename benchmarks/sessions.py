@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 import psutil
 
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.demo import demo_database
 from sdssp.actions.upkeep import make_backup, restore
 from sdssp.common.roles import Person, Role
@@ -44,7 +44,7 @@ Step = tuple[str, float, float]
 
 def store_demo(url: str) -> None:
     person = Person("Benchmark", Role.ADMINISTRATOR)
-    restore(Desk(person, open_database(url)), make_backup(Desk(person, demo_database())), "demo")
+    restore(Context(person, open_database(url)), make_backup(Context(person, demo_database())), "demo")
 
 
 def new_session(browser: Any, url: str) -> Any:
@@ -58,9 +58,9 @@ def new_session(browser: Any, url: str) -> Any:
 
 def work(pages: list[Any], rounds: int, pause: tuple[float, float]) -> list[Step]:
     draw = random.Random(len(pages))
-    for seat, page in enumerate(pages):
+    for position, page in enumerate(pages):
         pauses = [draw.uniform(*pause) for _ in range(rounds * STEPS_IN_A_ROUND)]
-        page.evaluate(SCHEDULER, {"seat": seat, "pauses": pauses})
+        page.evaluate(SCHEDULER, {"seat": position, "pauses": pauses})
     return [step for page in pages for step in page.evaluate("window.work.then(() => window.steps)")]
 
 

@@ -13,9 +13,9 @@ import statistics
 from datetime import date, timedelta
 
 from sdssp import demo as synthetic
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.setup import change_setup
-from sdssp.actions.simulate import play, set_up
+from sdssp.actions.simulate import set_up, simulate
 from sdssp.advice.look_back import by_service
 from sdssp.common.calendar import Calendar
 from sdssp.common.roles import Person, Role
@@ -33,21 +33,21 @@ POLICIES = {
 
 
 def outcome(policy: Policy, seed: int) -> dict[str, int]:
-    desk = Desk(Person("Benchmark", Role.ADMINISTRATOR), memory_database("The hospital"), MONDAY)
-    set_up(desk, synthetic.demo_hospital(MONDAY))
-    hospital = change_setup(desk, policy=policy)
+    context = Context(Person("Benchmark", Role.ADMINISTRATOR), memory_database("The hospital"), MONDAY)
+    set_up(context, synthetic.demo_hospital(MONDAY))
+    hospital = change_setup(context, policy=policy)
     first, last = MONDAY - timedelta(weeks=26), DAYS[-1]
     asked = synthetic.requests(hospital, synthetic.demo_habits(), first, last, seed)
     system = synthetic.SchedulingSystem(hospital, asked, MONDAY)
-    for played in play(desk, system, DAYS):
-        system.key_in(played.accepted)
-    with desk.database.reading() as records:
+    for simulated in simulate(context, system, DAYS):
+        system.key_in(simulated.accepted)
+    with context.database.reading() as records:
         services = by_service(hospital, records.cases_between(MONDAY, DAYS[-1]), DAYS[-1])
     return {
-        "queued": sum(each.queued for each in services),
-        "days waited": sum(each.days_waited for each in services),
-        "displaced": sum(each.displaced for each in services),
-        "never placed": sum(each.queued - each.placed for each in services),
+        "queued": sum(record.queued for record in services),
+        "days waited": sum(record.days_waited for record in services),
+        "displaced": sum(record.displaced for record in services),
+        "never placed": sum(record.queued - record.placed for record in services),
     }
 
 

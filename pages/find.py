@@ -6,14 +6,20 @@ from sdssp.actions.finding import find_time
 from sdssp.actions.setup import read_setup
 from sdssp.ui.find.answer import show_answer, take_chosen
 from sdssp.ui.find.question import ask_question
-from sdssp.ui.shared.context import current_desk, demo_button, page_head, show_messages, waiting_for_database
+from sdssp.ui.shared.context import (
+    current_context,
+    demo_button,
+    page_head,
+    show_messages,
+    waiting_for_database,
+)
 from sdssp.ui.shared.show import errors_shown
 from sdssp.ui.today.deciding import last_decision
 
 with waiting_for_database():
-    desk = current_desk()
+    context = current_context()
     page_head("Find time")
-    hospital = read_setup(desk)
+    hospital = read_setup(context)
     show_messages()
 
     if not hospital.blocks:
@@ -24,11 +30,11 @@ with waiting_for_database():
         demo_button("find", type="primary")
         st.stop()
 
-    question = ask_question(desk, hospital)
+    question = ask_question(context, hospital)
     take_chosen(question)
     if question:
         with errors_shown():
-            show_answer(desk, question, find_time(desk, question))
+            show_answer(context, question, find_time(context, question))
     else:
         st.subheader("Choose a surgeon or a service to see their earliest time.", anchor=False)
         st.caption("Searching stores nothing.")

@@ -17,32 +17,32 @@ from sdssp.ui.setup.policies import edit_policies
 from sdssp.ui.setup.rooms import edit_rooms
 from sdssp.ui.setup.surgeons import edit_surgeons
 from sdssp.ui.setup.upkeep import show_upkeep
-from sdssp.ui.shared.context import current_desk, page_head, show_messages, waiting_for_database
+from sdssp.ui.shared.context import current_context, page_head, show_messages, waiting_for_database
 from sdssp.ui.shared.layout import show_open_tab
 from sdssp.ui.shared.show import show_warnings
 
 with waiting_for_database():
-    desk = current_desk()
+    context = current_context()
     page_head("Set-up", offer_demo=True)
-    hospital = read_setup(desk)
+    hospital = read_setup(context)
     show_messages()
     with st.container():
-        if not desk.person.may(Role.ADMINISTRATOR):
+        if not context.person.may(Role.ADMINISTRATOR):
             st.caption("You can look at the set-up. Only an administrator can change it.")
         elif hospital.blocks:
-            show_next_steps(hospital, desk.today)
-        if desk.person.may(Role.SCHEDULER):
-            show_warnings([*conflict_count(read_conflicts(desk)), *unseen_rooms(hospital)])
+            show_next_steps(hospital, context.today)
+        if context.person.may(Role.SCHEDULER):
+            show_warnings([*conflict_count(read_conflicts(context)), *unseen_rooms(hospital)])
 
     views = {"Blocks": lambda: edit_blocks(hospital)}
     if hospital.blocks:
         views |= {
             "Surgeons": lambda: edit_surgeons(hospital),
             "Rooms": lambda: edit_rooms(hospital),
-            "Calendar": lambda: edit_calendar(hospital, desk.today),
-            "Single dates": lambda: edit_dates(desk, hospital),
+            "Calendar": lambda: edit_calendar(hospital, context.today),
+            "Single dates": lambda: edit_dates(context, hospital),
             "Policy": lambda: edit_policies(hospital),
-            "Reserved time": lambda: show_demand(desk),
+            "Reserved time": lambda: show_demand(context),
             "Export": lambda: edit_export_rules(hospital),
         }
-    show_open_tab(OPEN_TAB, views | {"Backup": lambda: show_upkeep(desk, hospital)})
+    show_open_tab(OPEN_TAB, views | {"Backup": lambda: show_upkeep(context, hospital)})

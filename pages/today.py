@@ -7,7 +7,7 @@ from sdssp.actions.setup import read_setup
 from sdssp.common.clock import long_date
 from sdssp.common.roles import Role
 from sdssp.ui.setup.asking import show_recommendation
-from sdssp.ui.shared.context import current_desk, page_head, show_messages, waiting_for_database
+from sdssp.ui.shared.context import current_context, page_head, show_messages, waiting_for_database
 from sdssp.ui.shared.layout import show_open_tab
 from sdssp.ui.shared.show import show_warnings
 from sdssp.ui.today.board import show_board
@@ -20,32 +20,32 @@ from sdssp.ui.today.welcome import show_welcome
 from sdssp.ui.today.worklist import show_key_in, show_worklist
 
 with waiting_for_database():
-    desk = current_desk()
-    page_head(f"Today, {long_date(desk.today)}")
-    hospital = read_setup(desk)
+    context = current_context()
+    page_head(f"Today, {long_date(context.today)}")
+    hospital = read_setup(context)
     show_messages()
 
     if not hospital.blocks:
-        show_welcome(desk, hospital)
+        show_welcome(context, hospital)
         st.stop()
 
-    show_recommendation(desk, hospital)
-    stale = read_staleness(desk)
-    views = {"Board": lambda: show_board(desk), "Owners' notices": lambda: show_notices(desk, hospital)}
+    show_recommendation(context, hospital)
+    stale = read_staleness(context)
+    views = {"Board": lambda: show_board(context), "Owners' notices": lambda: show_notices(context, hospital)}
     with st.container():
-        if desk.person.may(Role.SCHEDULER):
-            if import_panel(desk, hospital, stale):
+        if context.person.may(Role.SCHEDULER):
+            if import_panel(context, hospital, stale):
                 st.stop()  # the old advice must not pass for the new file's
-            to_key_in = count_to_key_in(desk)
+            to_key_in = count_to_key_in(context)
             views = {
-                "Worklist": lambda: show_worklist(read_morning(desk)),
+                "Worklist": lambda: show_worklist(read_morning(context)),
                 f"To key in ({to_key_in:,})" if to_key_in else "To key in": lambda: show_key_in(
-                    read_morning(desk)
+                    read_morning(context)
                 ),
-                "Day view": lambda: show_day_view(read_morning(desk)),
-                "Reminders": lambda: show_reminders(desk),
+                "Day view": lambda: show_day_view(read_morning(context)),
+                "Reminders": lambda: show_reminders(context),
                 **views,
-                "Look back": lambda: show_look_back(desk),
+                "Look back": lambda: show_look_back(context),
             }
         else:
             show_warnings(stale)

@@ -59,11 +59,11 @@ def fit(history: str | Path, **options: Any) -> dict[str, Any]:
 
 def worklist(*, morning: date | str | None = None) -> dict[str, Any]:
     """The advice on every waiting case of the stored hospital. The morning is today unless given."""
-    from sdssp.actions.context import local_desk
+    from sdssp.actions.context import local_context
     from sdssp.actions.morning import read_morning
     from sdssp.reports.today.worklist_rows import worklist_json
 
-    read = read_morning(local_desk(a_date(morning, "morning")))
+    read = read_morning(local_context(a_date(morning, "morning")))
     return {"warnings": read.warnings} | worklist_json(read.worklist, read.schedule)
 
 
@@ -79,7 +79,7 @@ def find(
     morning: date | str | None = None,
 ) -> dict[str, Any]:
     """The time on offer to a surgeon or a service in the stored hospital. Nothing is stored."""
-    from sdssp.actions.context import local_desk
+    from sdssp.actions.context import local_context
     from sdssp.actions.finding import TimeWanted, find_time
     from sdssp.reports.find.options import as_json
 
@@ -92,7 +92,7 @@ def find(
         a_date(end, "end"),
         a_name(priority, "priority"),
     )
-    answer = find_time(local_desk(a_date(morning, "morning")), question)
+    answer = find_time(local_context(a_date(morning, "morning")), question)
     return {"warnings": [*answer.warnings, *answer.small_print]} | as_json(answer.found, answer.today)
 
 
@@ -103,12 +103,12 @@ def scorecard(
     stretch: int = limits.DEFAULT_RECLAIMABLE_MINUTES,
 ) -> dict[str, Any]:
     """Each owner's use of its blocks in the stored hospital, as `sdssp blocks` gives it."""
-    from sdssp.actions.context import local_desk
+    from sdssp.actions.context import local_context
     from sdssp.actions.review import read_scorecard
     from sdssp.reports.json.review import scorecard_json
 
     return scorecard_json(
-        read_scorecard(local_desk(), a_date(start, "start"), a_date(end, "end"), whole(stretch, "stretch"))
+        read_scorecard(local_context(), a_date(start, "start"), a_date(end, "end"), whole(stretch, "stretch"))
     )
 
 
@@ -120,13 +120,13 @@ def replay(
     strict: bool = False,
 ) -> dict[str, Any]:
     """The stored hospital's past dates under each policy, with a recommendation."""
-    from sdssp.actions.context import local_desk
+    from sdssp.actions.context import local_context
     from sdssp.actions.review import review_here
     from sdssp.reports.json.review import review_json
     from sdssp.review.tuning import Goal
 
     goal = Goal(whole(one_in, "one_in"), not single(strict, "strict"))
-    return review_json(review_here(local_desk(), a_date(start, "start"), a_date(end, "end"), goal))
+    return review_json(review_here(local_context(), a_date(start, "start"), a_date(end, "end"), goal))
 
 
 def _checked(scenario: Scenario | Mapping[str, Any]) -> Scenario:

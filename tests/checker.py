@@ -139,13 +139,15 @@ class Site:
 
     def is_overworked(self, cases, hours):
         """Without start times: one surgeon's cases take more minutes than there are."""
-        saved = self.overlap(cases[0]) * (len(cases) - 1) if len({it.room for it in cases}) > 1 else 0
-        return len(cases) > 1 and sum(it.minutes for it in cases) - saved > len(hours - self.absent(cases[0]))
+        saved = self.overlap(cases[0]) * (len(cases) - 1) if len({case.room for case in cases}) > 1 else 0
+        return len(cases) > 1 and sum(case.minutes for case in cases) - saved > len(
+            hours - self.absent(cases[0])
+        )
 
     def surgeons_hours(self, cases):
         """A room that is not open is taken to keep the hours of the others."""
         day, everywhere = cases[0].day, self.hours(cases[0].day, self.room_names())
-        return set().union(*(self.hours(day, [it.room]) or everywhere or range(24 * 60) for it in cases))
+        return set().union(*(self.hours(day, [case.room]) or everywhere or range(24 * 60) for case in cases))
 
     def conflicts(self, cases):
         """(kind, ids) for every rule that these cases break, leaving turnovers and overruns aside."""
@@ -173,7 +175,7 @@ class Site:
         hours, absent = self.surgeons_hours([case]), self.absent(case)
         if case.start is not None or not absent:
             return False
-        firsts = {each for each in hours if each - 1 not in hours}  # a long case may run late from these
+        firsts = {hour for hour in hours if hour - 1 not in hours}  # a long case may run late from these
         return not (
             _starts(hours - absent, case.minutes) or firsts & _starts(WHOLE_DAY - absent, case.minutes)
         )
@@ -191,7 +193,11 @@ class Site:
 
     def is_squeezed(self, case, others, urgent_time=False):
         """It does not fit one stretch of its room with every turnover. Without times, the room's total."""
-        here = [it for it in others if (it.day, it.room) == (case.day, case.room) and it.id != case.id]
+        here = [
+            other
+            for other in others
+            if (other.day, other.room) == (case.day, case.room) and other.id != case.id
+        ]
         stretches = [
             time for owner, time in self.stretches(case.day, case.room) if urgent_time or owner != "Urgent"
         ]
@@ -204,11 +210,11 @@ class Site:
 
     def place_for(self, case, others):
         """A room in which the case surely fits beside the others, if there is one."""
-        others = [it for it in others if it.day == case.day and it.room]
-        own = [it for it in others if case.surgeon and it.surgeon == case.surgeon]
+        others = [other for other in others if other.day == case.day and other.room]
+        own = [other for other in others if case.surgeon and other.surgeon == case.surgeon]
         present = _starts(WHOLE_DAY - self.absent(case), case.minutes)
         for room in self.room_names():
-            here = [it for it in others if it.room == room]
+            here = [other for other in others if other.room == room]
             taken = set().union(*(it.time(self.turnover) for it in here if it.start is not None))
             untimed = sum(it.minutes + self.turnover for it in here if it.start is None)
             for owner, time in self.stretches(case.day, room):
@@ -227,20 +233,23 @@ class Site:
 
     def complaints(self, cases, worklist):
         """All that is wrong with the advice. `cases` are the coming ones, the accepted in their rooms."""
-        waiting, seated = {it.id: it for it in cases if not it.room}, [it for it in cases if it.room]
+        waiting, placed_there = (
+            {case.id: case for case in cases if not case.room},
+            [case for case in cases if case.room],
+        )
         if sorted(row["case_id"] for row in worklist["cases"]) != sorted(waiting):
             yield "the worklist does not list each waiting case once"
         placed = set()
         for row in worklist["cases"]:
             case = waiting[row["case_id"]]
             if row["action"] == "place":
-                if self.is_squeezed(case.at(row), seated):
+                if self.is_squeezed(case.at(row), placed_there):
                     yield f"{case.id} does not fit {row['room']}"
-                seated.append(case.at(row))
+                placed_there.append(case.at(row))
                 placed.add(case.id)
-            elif row["action"] == "no_room" and (room := self.place_for(case, seated)):
+            elif row["action"] == "no_room" and (room := self.place_for(case, placed_there)):
                 yield f"{case.id} has no room, but fits {room}"
-        yield from (f"{kind}: {sorted(ids)}" for kind, ids in self.conflicts(seated) if ids & placed)
+        yield from (f"{kind}: {sorted(ids)}" for kind, ids in self.conflicts(placed_there) if ids & placed)
 
 
 def listed_conflicts(worklist):

@@ -2,7 +2,7 @@
 
 from datetime import date, timedelta
 
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.imports import import_export
 from sdssp.actions.setup import save_blocks
 from sdssp.advice.worklist import make_worklist
@@ -51,21 +51,21 @@ def schedule(blocks, cases, demands=(), today=MONDAY, **setup):
 
 def advice(*arguments, **options):
     """{case id: its advice}, in the worklist's order."""
-    return {each.case.case_id: each for each in make_worklist(schedule(*arguments, **options)).advice}
+    return {advice.case.case_id: advice for advice in make_worklist(schedule(*arguments, **options)).advice}
 
 
 def explained(each, today=MONDAY, **setup):
     return explanation(each, schedule([], [], today=today, **setup))
 
 
-def desk(role=Role.ADMINISTRATOR, today=MONDAY, name="Pat"):
+def context(role=Role.ADMINISTRATOR, today=MONDAY, name="Pat"):
     """On the database that SDSSP_DATABASE_URL names."""
-    return Desk(Person(name, role), today=today)
+    return Context(Person(name, role), today=today)
 
 
 def stored(blocks, cases, today=MONDAY):
-    """A desk whose database has these blocks, and these cases from one import."""
-    manager = desk(today=today)
+    """A context whose database has these blocks, and these cases from one import."""
+    manager = context(today=today)
     save_blocks(manager, blocks)
     import_export(manager, Export(list(cases)))
     return manager
@@ -73,7 +73,7 @@ def stored(blocks, cases, today=MONDAY):
 
 def everything(database=None):
     """Every row that a backup holds."""
-    with (database or desk().database).reading() as records:
+    with (database or context().database).reading() as records:
         read = records.connection.execute
         return {table.name: sorted(map(tuple, read(table.select()))) for table in BACKED_UP}
 

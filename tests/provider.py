@@ -33,7 +33,7 @@ ACCOUNTS = {name: verified(name) for name in ("administrator", "scheduler", "vie
 
 
 def form(*choices):
-    buttons = "".join(f'<button name="choice" value="{it}">{it}</button>' for it in choices)
+    buttons = "".join(f'<button name="choice" value="{choice}">{choice}</button>' for choice in choices)
     return HTMLResponse(f'<form method="post">{buttons}</form>')
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 
-from sdssp.actions.context import Desk, Outdated, scheduled_hospital
+from sdssp.actions.context import Context, Outdated, scheduled_hospital
 from sdssp.advice.look_back import newly_displaced
 from sdssp.common.clock import short_date
 from sdssp.common.errors import InputError
@@ -15,7 +15,7 @@ from sdssp.intake.apply import newly_seen, parted_from, revised
 from sdssp.reports.today.conflicts import case_label, what_is_wrong
 from sdssp.reports.today.imports import differences
 from sdssp.scheduling.feasible import Fault, Obstacle, faults
-from sdssp.scheduling.surgery_date import Stay, SurgeryDate
+from sdssp.scheduling.surgery_date import Assignment, SurgeryDate
 from sdssp.store.records import Records
 
 
@@ -27,40 +27,40 @@ class NeedsOverride(InputError):
         self.warnings = warnings
 
 
-def find_case(desk: Desk, case_id: str) -> Case | None:
-    with desk.reading(Role.SCHEDULER, "see cases") as records:
+def find_case(context: Context, case_id: str) -> Case | None:
+    with context.reading(Role.SCHEDULER, "see cases") as records:
         return next(iter(records.cases_named([one_line(case_id)])), None)
 
 
-def read_story(desk: Desk, case: Case) -> list[Event]:
-    with desk.reading(Role.SCHEDULER, "see cases") as records:
+def read_story(context: Context, case: Case) -> list[Event]:
+    with context.reading(Role.SCHEDULER, "see cases") as records:
         return story_of(case, records.events_of(case.case_id))
 
 
-def add_case(desk: Desk, facts: Case, despite: Sequence[str] = ()) -> Case:
+def add_case(context: Context, facts: Case, despite: Sequence[str] = ()) -> Case:
     """`despite` are the warnings that the person has seen, and overrides."""
-    with desk.writing(Role.SCHEDULER, "add a case") as records:
-        facts = _checked(desk, records, facts)
-        if records.cases_named([facts.case_id], twins=True):
+    with context.writing(Role.SCHEDULER, "add a case") as records:
+        facts = _checked(context, records, facts)
+        if records.cases_named([facts.case_id], duplicates=True):
             raise InputError(f"Case {facts.case_id} exists already. Change that case, or use another id.")
         alike = [
             f"There is already a {case_label(case)} on {short_date(case.surgery_date)}. Is this another one?"
-            for case in records.cases_between(desk.today)
+            for case in records.cases_between(context.today)
             if name_key(case.case_id) == name_key(facts.case_id)
         ]
         _insist([*alike, *_warnings(records, None, facts)], despite)
-        case = newly_seen(facts._replace(booked_on=facts.booked_on or desk.today), desk.today)
+        case = newly_seen(facts._replace(booked_on=facts.booked_on or context.today), context.today)
         case = case.with_origin(by_hand=True, dates_typed=bool(case.other_dates))
         records.add_cases([case])
-        _note(desk, records, case, "added a case", " ".join(despite))
+        _note(context, records, case, "added a case", " ".join(despite))
         return case
 
 
-def change_case(desk: Desk, seen: Case, facts: Case, despite: Sequence[str] = ()) -> Case:
+def change_case(context: Context, seen: Case, facts: Case, despite: Sequence[str] = ()) -> Case:
     """Also cancels it, or takes a cancellation back. The next export that lists the case overrides this."""
-    with desk.writing(Role.SCHEDULER, "change a case") as records:
+    with context.writing(Role.SCHEDULER, "change a case") as records:
         old = _as_seen(records, [seen])[0]
-        facts = _checked(desk, records, facts).with_origin(
+        facts = _checked(context, records, facts).with_origin(
             minutes_assumed=old.origin.minutes_assumed and old.minutes == facts.minutes,
             dates_typed=old.origin.dates_typed or old.other_dates != facts.other_dates,
         )
@@ -68,19 +68,19 @@ def change_case(desk: Desk, seen: Case, facts: Case, despite: Sequence[str] = ()
             facts = facts._replace(surgery_date=old.as_asked().surgery_date)  # an accepted date stays pending
         # The room that was accepted for a cancelled case is kept, to tell what its time could now take.
         freed = old.decision.room if facts.cancelled else ""
-        case = revised(old, facts, desk.today).with_decision(overruled_on=None, overruled_room=freed)
+        case = revised(old, facts, context.today).with_decision(overruled_on=None, overruled_room=freed)
         if case.not_keyed_in and _new_faults(records, old, case):
             case = case.unplaced()
         _insist(_warnings(records, old, case), despite)
         action = "cancelled a case" if case.cancelled and not old.cancelled else "changed a case"
-        records.revise_cases([(old, case)], desk.today)
-        _note(desk, records, case, action, " ".join([differences(old, case), *despite]))
+        records.revise_cases([(old, case)], context.today)
+        _note(context, records, case, action, " ".join([differences(old, case), *despite]))
         return case
 
 
-def settle_missing(desk: Desk, seen: Sequence[Case], gone: bool) -> None:
+def settle_missing(context: Context, seen: Sequence[Case], gone: bool) -> None:
     """A case that is gone frees its time. One that is kept counts as added by hand."""
-    with desk.writing(Role.SCHEDULER, "confirm a missing case") as records:
+    with context.writing(Role.SCHEDULER, "confirm a missing case") as records:
         cases = _as_seen(records, seen)
         settled = [
             case.unplaced().not_held().with_origin(missing=False)._replace(cancelled=True)
@@ -88,27 +88,27 @@ def settle_missing(desk: Desk, seen: Sequence[Case], gone: bool) -> None:
             else case.with_origin(missing=False, by_hand=True)
             for case in cases
         ]
-        records.revise_cases(list(zip(cases, settled, strict=True)), desk.today)
+        records.revise_cases(list(zip(cases, settled, strict=True)), context.today)
         action = "confirmed a case is gone" if gone else "kept a missing case"
         records.note(
-            *(desk.entry(action, case_id=case.case_id, surgery_date=case.surgery_date) for case in cases)
+            *(context.entry(action, case_id=case.case_id, surgery_date=case.surgery_date) for case in cases)
         )
 
 
-def settle_twin(desk: Desk, seen: Case, is_same: bool) -> None:
+def settle_duplicate(context: Context, seen: Case, is_same: bool) -> None:
     """A case added by hand is the exported one that stands in for it, or else counts by itself again."""
-    with desk.writing(Role.SCHEDULER, "confirm a match") as records:
-        if not seen.origin.same_as or records.cases_named([seen.case_id], twins=True) != [seen]:
+    with context.writing(Role.SCHEDULER, "confirm a match") as records:
+        if not seen.origin.same_as or records.cases_named([seen.case_id], duplicates=True) != [seen]:
             raise Outdated(f"Someone else has answered for case {seen.case_id}, so nothing was changed.")
         real = seen.origin.same_as
         if is_same:
-            records.fold_twin(seen)
+            records.fold_duplicate(seen)
         else:
-            parted = [parted_from(case, seen, desk.today) for case in records.cases_named([real])]
+            parted = [parted_from(case, seen, context.today) for case in records.cases_named([real])]
             records.save_cases([seen.with_origin(same_as=""), *parted])
         action, said = ("confirmed a match", "is") if is_same else ("rejected a match", "is not")
         detail = f"It {said} case {seen.case_id}, which was added by hand."
-        records.note(desk.entry(action, detail, case_id=real, surgery_date=seen.surgery_date))
+        records.note(context.entry(action, detail, case_id=real, surgery_date=seen.surgery_date))
 
 
 def note_displaced(records: Records, dates: Iterable[date]) -> None:
@@ -121,17 +121,19 @@ def note_displaced(records: Records, dates: Iterable[date]) -> None:
             records.save_cases(newly_displaced(hospital, day, cases))
 
 
-def _new_faults(records: Records, old: Case | None, new: Case) -> list[tuple[Stay, Fault]]:
+def _new_faults(records: Records, old: Case | None, new: Case) -> list[tuple[Assignment, Fault]]:
     """What this change would make wrong. A fault that the case has already does not stand in its way."""
-    rooms = SurgeryDate(scheduled_hospital(records), new.surgery_date, records.cases_on([new.surgery_date]))
+    surgery_day = SurgeryDate(
+        scheduled_hospital(records), new.surgery_date, records.cases_on([new.surgery_date])
+    )
 
-    def faults_of(case: Case | None) -> list[tuple[Stay, Fault]]:
+    def faults_of(case: Case | None) -> list[tuple[Assignment, Fault]]:
         if not (case and case.where and case.surgery_date == new.surgery_date):
             return []
-        stay = Stay(case, rooms.hospital.room_named(case.where), case.when)
-        return [(stay, fault) for fault in faults(rooms, *stay)]
+        assignment = Assignment(case, surgery_day.hospital.room_named(case.where), case.when)
+        return [(assignment, fault) for fault in faults(surgery_day, *assignment)]
 
-    known = {(stay.room, stay.start, fault) for stay, fault in faults_of(old)}
+    known = {(assignment.room, assignment.start, fault) for assignment, fault in faults_of(old)}
     is_longer = old is not None and new.minutes > old.minutes
     return [
         (at, fault) for at, fault in faults_of(new) if is_longer or (at.room, at.start, fault) not in known
@@ -140,10 +142,11 @@ def _new_faults(records: Records, old: Case | None, new: Case) -> list[tuple[Sta
 
 def _warnings(records: Records, old: Case | None, new: Case) -> list[str]:
     found = _new_faults(records, old, new) if new.room else []
-    for stay, fault in found:
+    for assignment, fault in found:
         if fault.obstacle == Obstacle.ROOM_TAKEN:
             raise InputError(
-                f"Nothing was saved, because {what_is_wrong(stay, fault)}. Choose another time or room, "
+                f"Nothing was saved, because {what_is_wrong(assignment, fault)}. "
+                "Choose another time or room, "
                 "or leave the room empty to get advice."
             )
     clauses = [what_is_wrong(*each) for each in found]
@@ -155,13 +158,13 @@ def _insist(warnings: list[str], despite: Sequence[str]) -> None:
         raise NeedsOverride(warnings)
 
 
-def _checked(desk: Desk, records: Records, facts: Case) -> Case:
+def _checked(context: Context, records: Records, facts: Case) -> Case:
     texts = {name: one_line(getattr(facts, name)) for name in ("case_id", "service", "surgeon", "procedure")}
     surgeon = scheduled_hospital(records).surgeon(texts["surgeon"])
     texts["service"] = texts["service"] or (surgeon.service if surgeon else "")
     facts = facts._replace(**texts, needs=tuple(map(one_line, facts.needs)))  # type: ignore[arg-type]
     check_case(facts)
-    if facts.surgery_date < desk.today and not facts.cancelled:
+    if facts.surgery_date < context.today and not facts.cancelled:
         raise InputError(f"{short_date(facts.surgery_date)} has passed. Choose today or a later date.")
     return facts
 
@@ -175,8 +178,8 @@ def _as_seen(records: Records, seen: Sequence[Case]) -> list[Case]:
     return stored
 
 
-def _note(desk: Desk, records: Records, case: Case, action: str, detail: str) -> None:
+def _note(context: Context, records: Records, case: Case, action: str, detail: str) -> None:
     note_displaced(records, [case.surgery_date])
     records.note(
-        desk.entry(action, detail, case_id=case.case_id, surgery_date=case.surgery_date, room=case.where)
+        context.entry(action, detail, case_id=case.case_id, surgery_date=case.surgery_date, room=case.where)
     )

@@ -22,7 +22,7 @@ class Outdated(InputError):
 
 
 @dataclass(frozen=True)
-class Desk:
+class Context:
     person: Person
     database: Database = field(default_factory=configured_database)
     today: date = field(default_factory=date.today)
@@ -60,9 +60,9 @@ class Desk:
         return Schedule(scheduled_hospital(records), records.get(Demand), cases, self.today)
 
 
-def local_desk(today: date | None = None, creates: bool = False) -> Desk:
+def local_context(today: date | None = None, creates: bool = False) -> Context:
     """For the command line: whoever can open the database directly can do anything to it."""
-    return Desk(local_person("command line"), today=today or date.today(), needs_database=not creates)
+    return Context(local_person("command line"), today=today or date.today(), needs_database=not creates)
 
 
 def scheduled_hospital(records: Records) -> Hospital:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from sdssp.actions.context import Desk, Outdated, scheduled_hospital
+from sdssp.actions.context import Context, Outdated, scheduled_hospital
 from sdssp.advice.make_room import RoomMade, still_possible, with_advice_taken
 from sdssp.advice.worklist import Advice, advise_date, make_worklist
 from sdssp.common import limits
@@ -12,7 +12,7 @@ from sdssp.common.clock import long_date, short_date
 from sdssp.common.errors import InputError
 from sdssp.common.names import one_line
 from sdssp.common.roles import Role
-from sdssp.hospital.blocks import KEPT, BlockChange, WeeklyBlock
+from sdssp.hospital.blocks import REFUSED, BlockChange, WeeklyBlock
 from sdssp.hospital.case import Case
 from sdssp.hospital.records import Entry
 from sdssp.reports.find.options import move_sentence
@@ -24,22 +24,22 @@ from sdssp.store.records import Records
 _AGAIN = "Nothing was changed. Look at the list again."
 
 
-def accept(desk: Desk, seen: Sequence[Advice]) -> list[Case]:
+def accept(context: Context, seen: Sequence[Advice]) -> list[Case]:
     """Take all of this advice, at the times that the person saw, or none of it. For an ask, it is the yes."""
-    with desk.writing(Role.SCHEDULER, "place a case") as records:
-        waiting = _still_waiting(desk, records, seen)
+    with context.writing(Role.SCHEDULER, "place a case") as records:
+        waiting = _still_waiting(context, records, seen)
         dates = sorted({case.surgery_date for case in waiting.values()})
-        schedule = desk.schedule(records, dates)
+        schedule = context.schedule(records, dates)
         placed, entries = [], []
         for day in dates:
-            current = {each.case.case_id: each for each in advise_date(schedule, day)[0]}
+            current = {advice.case.case_id: advice for advice in advise_date(schedule, day)[0]}
             offers = schedule.on(day).copy()
             for advice in {
-                each.case.case_id: each for each in seen if each.case.surgery_date == day
+                advice.case.case_id: advice for advice in seen if advice.case.surgery_date == day
             }.values():
                 case = waiting[advice.case.case_id]
                 now = offers.again(case, advice.offer) if advice.offer and advice.room else None
-                if not (now and (now.offered or _seat(current[case.case_id]) == _seat(advice))) or (
+                if not (now and (now.offered or _position(current[case.case_id]) == _position(advice))) or (
                     now.ask and not advice.ask
                 ):
                     raise Outdated(
@@ -47,130 +47,144 @@ def accept(desk: Desk, seen: Sequence[Advice]) -> list[Case]:
                         f"this list was shown. {_AGAIN}"
                     )
                 offers.take(case, now)
-                placed.append(now.given_to(case, desk.today))
-                entries.append(_entry(desk, schedule, "accepted", advice, True, now.block.room, agreed(now)))
+                placed.append(now.given_to(case, context.today))
+                entries.append(
+                    _entry(context, schedule, "accepted", advice, True, now.block.room, agreed(now))
+                )
         records.save_cases(placed)
         records.note(*entries)
         return placed
 
 
-def place_in(desk: Desk, seen: Advice, offer: Offer) -> Case:
+def place_in(context: Context, seen: Advice, offer: Offer) -> Case:
     """Place a case where the manager chooses. Reserved time may be used, but the case must fit."""
-    with desk.writing(Role.SCHEDULER, "place a case") as records:
-        case = _still_waiting(desk, records, [seen])[seen.case.case_id]
-        schedule = desk.schedule(records, [case.surgery_date])
+    with context.writing(Role.SCHEDULER, "place a case") as records:
+        case = _still_waiting(context, records, [seen])[seen.case.case_id]
+        schedule = context.schedule(records, [case.surgery_date])
         now = _offer_in(schedule, case, offer)
-        placed = now.given_to(case, desk.today)
+        placed = now.given_to(case, context.today)
         records.save_cases([placed])
-        followed = _seat(seen) == (now.block, now.start)
-        records.note(_entry(desk, schedule, "placed", seen, followed, now.block.room, ground(now)))
+        followed = _position(seen) == (now.block, now.start)
+        records.note(_entry(context, schedule, "placed", seen, followed, now.block.room, ground(now)))
         return placed
 
 
-def move_to_date(desk: Desk, seen: Advice, offer: Offer) -> Case:
+def move_to_date(context: Context, seen: Advice, offer: Offer) -> Case:
     """Accept a waiting case on one of its other dates."""
-    with desk.writing(Role.SCHEDULER, "move a case") as records:
-        case = _still_waiting(desk, records, [seen])[seen.case.case_id]
-        schedule = desk.schedule(records, [offer.date])
+    with context.writing(Role.SCHEDULER, "move a case") as records:
+        case = _still_waiting(context, records, [seen])[seen.case.case_id]
+        schedule = context.schedule(records, [offer.date])
         now = schedule.on(offer.date).again(case, offer)
         if now and not now.offered:  # it may be on offer only once the earlier advice is taken
-            advice = [it for it in make_worklist(desk.schedule(records)).advice if it.case == case]
+            advice = [
+                advice for advice in make_worklist(context.schedule(records)).advice if advice.case == case
+            ]
             now = offer if advice and offer in advice[0].other_dates else None
         if not (
-            now and now.is_as_good_as(offer) and offer.date in case.other_dates and offer.date >= desk.today
+            now
+            and now.is_as_good_as(offer)
+            and offer.date in case.other_dates
+            and offer.date >= context.today
         ):
             raise Outdated(
                 f"The time for case {case.case_id} on {short_date(offer.date)} has been given away or has "
                 f"changed since this list was shown. {_AGAIN}"
             )
-        moved = now.given_to(case, desk.today)
+        moved = now.given_to(case, context.today)
         records.save_cases([moved])
         detail = f"From {long_date(case.surgery_date)}. {agreed(now)}".strip()
-        entry = _entry(desk, schedule, "moved to another date", seen, True, now.block.room, detail)
+        entry = _entry(context, schedule, "moved to another date", seen, True, now.block.room, detail)
         records.note(entry._replace(surgery_date=offer.date))
         return moved
 
 
-def take_room_made(desk: Desk, seen: Advice, made: RoomMade) -> list[Case]:
+def take_room_made(context: Context, seen: Advice, made: RoomMade) -> list[Case]:
     """Accept the case and every move, or nothing. Any owner who had to be asked has said yes."""
-    with desk.writing(Role.SCHEDULER, "make room") as records:
-        case = _still_waiting(desk, records, [seen])[seen.case.case_id]
+    with context.writing(Role.SCHEDULER, "make room") as records:
+        case = _still_waiting(context, records, [seen])[seen.case.case_id]
         day, made = case.surgery_date, replace(made, case=case)
-        schedule = desk.schedule(records, [day])
+        schedule = context.schedule(records, [day])
         now = still_possible(schedule.on(day), made) or still_possible(with_advice_taken(schedule, day), made)
-        if not now or not {it.ask for it in now.asks} <= {it.ask for it in made.asks}:
+        if not now or not {offer.ask for offer in now.asks} <= {offer.ask for offer in made.asks}:
             raise Outdated(f"{short_date(day)} has changed since these moves were shown. {_AGAIN}")
         *moved, placed = decided = [
-            offer.given_to(each, desk.today).with_decision(made_room_for=case.case_id)
-            for each, offer in now.seats
+            offer.given_to(other, context.today).with_decision(made_room_for=case.case_id)
+            for other, offer in now.assigned
         ]
         records.save_cases(decided)
         entries = [
-            desk.entry(
+            context.entry(
                 "moved to make room",
                 f"{move_sentence(move)} For case {case.case_id}. {agreed(move.offer)}".strip(),
-                case_id=each.case_id,
+                case_id=other.case_id,
                 surgery_date=day,
-                room=each.where,
+                room=other.where,
             )
-            for each, move in zip(moved, now.moves, strict=True)
+            for other, move in zip(moved, now.moves, strict=True)
         ]
         records.note(
-            *entries, _entry(desk, schedule, "made room", seen, True, placed.where, agreed(now.offer))
+            *entries, _entry(context, schedule, "made room", seen, True, placed.where, agreed(now.offer))
         )
         return [placed, *moved]
 
 
-def hold(desk: Desk, seen: Advice, reason: str) -> Case:
+def hold(context: Context, seen: Advice, reason: str) -> Case:
     """For today. The case is advised again on the next day, with the reason beside it."""
-    with desk.writing(Role.SCHEDULER, "hold a case") as records:
+    with context.writing(Role.SCHEDULER, "hold a case") as records:
         reason = one_line(reason)
         if not 0 < len(reason) <= limits.MAX_REASON_LENGTH:
             raise InputError(f"Give a reason for the hold, in at most {limits.MAX_REASON_LENGTH} characters.")
-        case = _still_waiting(desk, records, [seen])[seen.case.case_id]
-        held = case.with_decision(held_on=desk.today, hold_reason=reason)
+        case = _still_waiting(context, records, [seen])[seen.case.case_id]
+        held = case.with_decision(held_on=context.today, hold_reason=reason)
         records.save_cases([held])
         records.note(
             _entry(
-                desk, desk.schedule(records, []), "held", seen, followed=seen.action != "place", detail=reason
+                context,
+                context.schedule(records, []),
+                "held",
+                seen,
+                followed=seen.action != "place",
+                detail=reason,
             )
         )
         return held
 
 
-def note_answer(desk: Desk, surgery: date, block: WeeklyBlock, gives_up: bool) -> list[BlockChange]:
+def note_answer(context: Context, surgery: date, block: WeeklyBlock, gives_up: bool) -> list[BlockChange]:
     """An owner keeps a block from guests until its release day, or gives up all of it, on one date."""
-    with desk.writing(Role.SCHEDULER, "note an owner's answer") as records:
+    with context.writing(Role.SCHEDULER, "note an owner's answer") as records:
         hospital = scheduled_hospital(records)
         if block not in hospital.blocks_on(surgery) or not block.has_owner:
             raise Outdated(f"That block has changed since this list was shown. {_AGAIN}")
         # A morning and an afternoon of one owner are shown as one block.
-        parts = [each for each in hospital.usual_blocks_on(surgery) if each.room == block.room]
+        parts = [other for other in hospital.usual_blocks_on(surgery) if other.room == block.room]
         changes = [
-            BlockChange(surgery, block.room, "given up" if gives_up else KEPT, each.start)
-            for each in parts
-            if block.start <= each.start < block.end
+            BlockChange(surgery, block.room, "given up" if gives_up else REFUSED, other.start)
+            for other in parts
+            if block.start <= other.start < block.end
         ]
         records.put(hospital.with_changes(changes))
         answer = f"{block.owner}: {changes[0].change}"
-        records.note(desk.entry("noted an owner's answer", answer, surgery_date=surgery, room=block.room))
+        records.note(context.entry("noted an owner's answer", answer, surgery_date=surgery, room=block.room))
         return changes
 
 
-def take_back_answer(desk: Desk, changes: Sequence[BlockChange]) -> None:
-    with desk.writing(Role.SCHEDULER, "note an owner's answer") as records:
+def take_back_answer(context: Context, changes: Sequence[BlockChange]) -> None:
+    with context.writing(Role.SCHEDULER, "note an owner's answer") as records:
         hospital, first = scheduled_hospital(records), changes[0]
-        if not all(each in hospital.changes and each.change in (KEPT, "given up") for each in changes):
+        if not all(
+            change in hospital.changes and change.change in (REFUSED, "given up") for change in changes
+        ):
             raise Outdated(f"That block has changed since this list was shown. {_AGAIN}")
         records.put(
-            replace(hospital, changes=tuple(each for each in hospital.changes if each not in changes))
+            replace(hospital, changes=tuple(change for change in hospital.changes if change not in changes))
         )
-        records.note(desk.entry("undid an owner's answer", surgery_date=first.date, room=first.room))
+        records.note(context.entry("undid an owner's answer", surgery_date=first.date, room=first.room))
 
 
-def undo(desk: Desk, decided: Sequence[Case]) -> list[Case]:
+def undo(context: Context, decided: Sequence[Case]) -> list[Case]:
     """Put accepted or held cases back on the queue. Moves that made room go with their case."""
-    with desk.writing(Role.SCHEDULER, "undo a decision") as records:
+    with context.writing(Role.SCHEDULER, "undo a decision") as records:
         stored = {case.case_id: case for case in records.cases_named(case.case_id for case in decided)}
         for seen in decided:
             case = stored.get(seen.case_id)
@@ -182,9 +196,9 @@ def undo(desk: Desk, decided: Sequence[Case]) -> list[Case]:
             if not case or not any(_decision(case)) or _decision(case) != _decision(seen):
                 raise Outdated(f"Case {seen.case_id} has changed since this list was shown. {_AGAIN}")
         plans = {
-            (it.surgery_date, it.decision.made_room_for)
-            for it in stored.values()
-            if it.decision.made_room_for
+            (case.surgery_date, case.decision.made_room_for)
+            for case in stored.values()
+            if case.decision.made_room_for
         }
         for case in records.cases_on(day for day, _ in plans):
             if case.not_keyed_in and (case.surgery_date, case.decision.made_room_for) in plans:
@@ -195,7 +209,7 @@ def undo(desk: Desk, decided: Sequence[Case]) -> list[Case]:
         records.save_cases([case.unplaced().not_held() for case in stored.values()])
         records.note(
             *(
-                desk.entry(
+                context.entry(
                     "undid", case_id=case.case_id, surgery_date=case.surgery_date, room=case.decision.room
                 )
                 for case in stored.values()
@@ -204,17 +218,17 @@ def undo(desk: Desk, decided: Sequence[Case]) -> list[Case]:
         return list(stored.values())
 
 
-def _still_waiting(desk: Desk, records: Records, seen: Sequence[Advice]) -> dict[str, Case]:
-    stored = {case.case_id: case for case in records.cases_named(each.case.case_id for each in seen)}
-    for each in seen:
-        case, name = stored.get(each.case.case_id), f"Case {each.case.case_id}"
+def _still_waiting(context: Context, records: Records, seen: Sequence[Advice]) -> dict[str, Case]:
+    stored = {case.case_id: case for case in records.cases_named(advice.case.case_id for advice in seen)}
+    for advice in seen:
+        case, name = stored.get(advice.case.case_id), f"Case {advice.case.case_id}"
         if case and case.where:
             raise Outdated(f"{name} has already been placed in {case.where}. {_AGAIN}")
         if (
             not case
             or case.cancelled
-            or case.surgery_date < desk.today
-            or _request(case) != _request(each.case)
+            or case.surgery_date < context.today
+            or _request(case) != _request(advice.case)
         ):
             raise Outdated(f"{name} has changed since this list was shown. {_AGAIN}")
     return stored
@@ -231,12 +245,12 @@ def _offer_in(schedule: Schedule, case: Case, seen: Offer) -> Offer:
     return now
 
 
-def _seat(advice: Advice) -> tuple[WeeklyBlock, int | None] | None:
+def _position(advice: Advice) -> tuple[WeeklyBlock, int | None] | None:
     return (advice.offer.block, advice.offer.start) if advice.offer and advice.room else None
 
 
 def _entry(
-    desk: Desk,
+    context: Context,
     schedule: Schedule,
     action: str,
     advice: Advice,
@@ -244,7 +258,7 @@ def _entry(
     room: str = "",
     detail: str = "",
 ) -> Entry:
-    return desk.entry(
+    return context.entry(
         action,
         detail,
         case_id=advice.case.case_id,

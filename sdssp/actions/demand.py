@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from sdssp.actions.context import Desk, Outdated, scheduled_hospital
-from sdssp.advice.notices import KeptTime, kept_for
+from sdssp.actions.context import Context, Outdated, scheduled_hospital
+from sdssp.advice.notices import ReservedTime, reserved_for
 from sdssp.common import limits
 from sdssp.common.errors import InputError
 from sdssp.common.names import name_key
@@ -20,16 +20,16 @@ from sdssp.store.records import Records
 class Refit:
     old: Demand
     new: Demand
-    changes: list[tuple[KeptTime, KeptTime]]
+    changes: list[tuple[ReservedTime, ReservedTime]]
 
 
-def read_demand(desk: Desk) -> Demand:
-    with desk.reading(Role.VIEWER, "see the policies") as records:
+def read_demand(context: Context) -> Demand:
+    with context.reading(Role.VIEWER, "see the policies") as records:
         return records.get(Demand)
 
 
-def propose_refit(desk: Desk) -> Refit:
-    with desk.reading(Role.ADMINISTRATOR, "learn the booking habits again") as records:
+def propose_refit(context: Context) -> Refit:
+    with context.reading(Role.ADMINISTRATOR, "learn the booking habits again") as records:
         hospital, old, new = scheduled_hospital(records), records.get(Demand), fitted_demand(records)
     if not new.fitted_on:
         raise InputError(
@@ -39,7 +39,9 @@ def propose_refit(desk: Desk) -> Refit:
     pairs = (
         pair
         for owner in hospital.owners
-        for pair in zip(*(kept_for(owner, hospital, each, desk.today) for each in (old, new)), strict=True)
+        for pair in zip(
+            *(reserved_for(owner, hospital, each, context.today) for each in (old, new)), strict=True
+        )
     )
     changes = [
         (was, now)
@@ -49,8 +51,8 @@ def propose_refit(desk: Desk) -> Refit:
     return Refit(old, new, changes)
 
 
-def accept_refit(desk: Desk, refit: Refit) -> None:
-    with desk.writing(Role.ADMINISTRATOR, "learn the booking habits again") as records:
+def accept_refit(context: Context, refit: Refit) -> None:
+    with context.writing(Role.ADMINISTRATOR, "learn the booking habits again") as records:
         if records.get(Demand) != refit.old:
             raise Outdated(
                 "Someone else has accepted new booking habits meanwhile, so nothing was changed. "
@@ -58,7 +60,7 @@ def accept_refit(desk: Desk, refit: Refit) -> None:
             )
         records.put(refit.new)
         records.note(
-            desk.entry(
+            context.entry(
                 "accepted new booking habits",
                 f"Reserved time changes for {count(len(refit.changes), 'block')}.",
             )
@@ -75,6 +77,10 @@ def recent_cases(records: Records, stored: list[Case] | None = None) -> list[Cas
     """Those that count as demand. A caller that has all the `stored` cases at hand spares a read."""
     as_of, hospital = records.get(Imports).as_of, scheduled_hospital(records)
     first = as_of - timedelta(weeks=hospital.history_weeks) if as_of else date.min
-    cases = [it for it in stored if it.surgery_date >= first] if stored else records.cases_between(first)
+    cases = (
+        [case for case in stored if case.surgery_date >= first] if stored else records.cases_between(first)
+    )
     ignored = hospital.ignored_rooms
-    return [it for it in cases if not (it.is_second_booking or (ignored and name_key(it.room) in ignored))]
+    return [
+        case for case in cases if not (case.is_second_booking or (ignored and name_key(case.room) in ignored))
+    ]

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from sdssp import demo as synthetic
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.decisions import accept
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
@@ -28,33 +28,35 @@ def demo_database(today: date | None = None) -> Database:
     hospital, habits = synthetic.demo_hospital(today), synthetic.demo_habits()
     earlier = hospital.date_of(1, today)
     system = synthetic.SchedulingSystem(hospital, _requests(today), earlier)
-    desk = Desk(Person("Demo", Role.ADMINISTRATOR), memory_database("The demo hospital"), earlier, True)
-    set_up(desk, hospital)
-    import_export(desk, Export(system.export(earlier)))
-    last_morning = read_morning(desk)
-    system.key_in(accept(desk, last_morning.worklist.having("place")))
+    context = Context(Person("Demo", Role.ADMINISTRATOR), memory_database("The demo hospital"), earlier, True)
+    set_up(context, hospital)
+    import_export(context, Export(system.export(earlier)))
+    last_morning = read_morning(context)
+    system.key_in(accept(context, last_morning.worklist.having("place")))
 
-    desk = replace(desk, today=today)
+    context = replace(context, today=today)
     # Today's own cases head the list, and show nothing of thresholds, so only two are left in it.
     late = [case for case in system.export(today, today) if case.surgery_date == today and case.is_waiting]
     system.key_in(case._replace(cancelled=True, cancelled_on=earlier) for case in late[2:])
-    hospital = set_up(desk, showcase.with_late_leave(hospital, system.export(today, today + timedelta(3))))
+    hospital = set_up(context, showcase.with_late_leave(hospital, system.export(today, today + timedelta(3))))
     next_week = system.export(today, today + timedelta(7))
     system.key_in([showcase.with_changed_procedure(hospital, habits, next_week)])
     schedule = Schedule(hospital, last_morning.schedule.demand, system.export(today, today), today)
     system.key_in(showcase.missing_requests(schedule, habits))
-    import_export(desk, Export(system.export(today, since=earlier)))
-    return desk.database
+    import_export(context, Export(system.export(today, since=earlier)))
+    return context.database
 
 
-def later_export(desk: Desk) -> bytes:
+def later_export(context: Context) -> bytes:
     """To try an import with: what was accepted is keyed in, and one more working day's requests have come."""
-    with desk.reading(Role.SCHEDULER, "see cases") as records:
-        known = {case.case_id: case for case in records.cases_between(desk.today)}
-    asked = [case for case in _requests(desk.today) if case.requested_on >= desk.today]
+    with context.reading(Role.SCHEDULER, "see cases") as records:
+        known = {case.case_id: case for case in records.cases_between(context.today)}
+    asked = [case for case in _requests(context.today) if case.requested_on >= context.today]
     day = asked[0].requested_on
     new = [case for case in asked if case.requested_on == day and case.case_id not in known]
-    system = synthetic.SchedulingSystem(synthetic.demo_hospital(desk.today), new, desk.today, known.values())
+    system = synthetic.SchedulingSystem(
+        synthetic.demo_hospital(context.today), new, context.today, known.values()
+    )
     cases = [case._replace(time_in=None, time_out=None) for case in system.export(day + timedelta(1))]
     return csv_file(synthetic.export_rows(cases))
 

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from sdssp.actions.context import Desk, Outdated, scheduled_hospital
+from sdssp.actions.context import Context, Outdated, scheduled_hospital
 from sdssp.advice.find_time import Found, search, time_open_to
 from sdssp.common import limits
 from sdssp.common.clock import long_date, short_date
@@ -48,62 +48,68 @@ class Answer:
     small_print: list[str]
 
 
-def find_time(desk: Desk, question: TimeWanted) -> Answer:
-    with desk.reading(Role.VIEWER, "find time") as records:
+def find_time(context: Context, question: TimeWanted) -> Answer:
+    with context.reading(Role.VIEWER, "find time") as records:
         hospital, imports = scheduled_hospital(records), records.get(Imports)
-        first, last = _dates(question, hospital, desk.today)
-        wanted, is_known = _wanted(question, hospital, records, desk.today)
-        reach = min(last, hospital.date_of(-hospital.horizon - 1, desk.today))
-        schedule = desk.schedule(records, [first + timedelta(n) for n in range((reach - first).days + 1)])
-    warnings = [*staleness(imports, desk.today), *unseen_rooms(hospital)]
+        first, last = _dates(question, hospital, context.today)
+        wanted, is_known = _wanted(question, hospital, records, context.today)
+        reach = min(last, hospital.date_of(-hospital.horizon - 1, context.today))
+        schedule = context.schedule(records, [first + timedelta(n) for n in range((reach - first).days + 1)])
+    warnings = [*staleness(imports, context.today), *unseen_rooms(hospital)]
     warnings += [] if is_known else [words.unknown(wanted)]
     found = search(schedule, wanted, first, last)
-    return Answer(found, hospital, desk.today, warnings, words.unchecked(found, hospital, imports))
+    return Answer(found, hospital, context.today, warnings, words.unchecked(found, hospital, imports))
 
 
-def read_callers(desk: Desk) -> tuple[list[str], list[str]]:
+def read_callers(context: Context) -> tuple[list[str], list[str]]:
     """The surgeons and the services that the set-up or recent cases name."""
-    with desk.reading(Role.VIEWER, "find time") as records:
-        hospital, seen = scheduled_hospital(records), records.surgeons_since(desk.today - A_QUARTER)
-    known = [*((each.code, each.service, each.group) for each in hospital.surgeons), *seen]
+    with context.reading(Role.VIEWER, "find time") as records:
+        hospital, seen = scheduled_hospital(records), records.surgeons_since(context.today - A_QUARTER)
+    known = [*((surgeon.code, surgeon.service, surgeon.group) for surgeon in hospital.surgeons), *seen]
     surgeons, services, groups = ({name_key(it[at]): it[at] for it in reversed(known)} for at in range(3))
-    services |= {name_key(it): it for it in hospital.owners if name_key(it) not in surgeons | groups}
+    services |= {
+        name_key(owner): owner for owner in hospital.owners if name_key(owner) not in surgeons | groups
+    }
     return _sorted(surgeons), _sorted(services)
 
 
-def read_usual_cases(desk: Desk, surgeon: str = "", service: str = "") -> list[UsualCase]:
+def read_usual_cases(context: Context, surgeon: str = "", service: str = "") -> list[UsualCase]:
     """From the surgeon's cases of the past year, or else from the service's."""
-    with desk.reading(Role.VIEWER, "find time") as records:
+    with context.reading(Role.VIEWER, "find time") as records:
         at, key = (0, name_key(surgeon)) if surgeon else (1, name_key(service))
         spellings = [
-            it[at] for it in records.surgeons_since(desk.today - A_QUARTER) if name_key(it[at]) == key
+            it[at] for it in records.surgeons_since(context.today - A_QUARTER) if name_key(it[at]) == key
         ]
         fact, names = ("surgeon", "service")[at], [surgeon or service, *spellings]
-        past = records.cases_of(fact, map(one_line, names), desk.today - A_YEAR, desk.today - timedelta(1))
-    fewest = 1 if desk.person.may(Role.SCHEDULER) else FEWEST_FOR_A_VIEWER
-    return [each for each in usual_cases(past) if each.cases >= fewest]
+        past = records.cases_of(
+            fact, map(one_line, names), context.today - A_YEAR, context.today - timedelta(1)
+        )
+    fewest = 1 if context.person.may(Role.SCHEDULER) else FEWEST_FOR_A_VIEWER
+    return [usual_case for usual_case in usual_cases(past) if usual_case.cases >= fewest]
 
 
-def take_option(desk: Desk, wanted: Case, seen: Offer) -> Case:
+def take_option(context: Context, wanted: Case, seen: Offer) -> Case:
     """It becomes an accepted case, at the time that the person saw. For an ask, this is the yes."""
-    with desk.writing(Role.SCHEDULER, "take an option") as records:
+    with context.writing(Role.SCHEDULER, "take an option") as records:
         number = records.last_entry_number() + 1
-        while records.cases_named([f"NEW-{number}"], twins=True):
+        while records.cases_named([f"NEW-{number}"], duplicates=True):
             number += 1
-        case = wanted.bare()._replace(case_id=f"NEW-{number}", surgery_date=seen.date, booked_on=desk.today)
-        now = time_open_to(desk.schedule(records, [seen.date]), case).again(case, seen)
+        case = wanted.bare()._replace(
+            case_id=f"NEW-{number}", surgery_date=seen.date, booked_on=context.today
+        )
+        now = time_open_to(context.schedule(records, [seen.date]), case).again(case, seen)
         # Without a start time, only the minutes that are left tell that someone took the same option.
-        if not (now and now.is_as_good_as(seen) and seen.date >= desk.today) or (
+        if not (now and now.is_as_good_as(seen) and seen.date >= context.today) or (
             now.start is None and now.open_minutes < seen.open_minutes
         ):
             raise Outdated(
                 f"{offer_place(seen)} on {short_date(seen.date)} has been given away or has changed since it "
                 "was shown. Nothing was saved. Choose from the options as they are now."
             )
-        case = now.given_to(case.with_origin(by_hand=True), desk.today)
+        case = now.given_to(case.with_origin(by_hand=True), context.today)
         records.add_cases([case])
         about = {"case_id": case.case_id, "surgery_date": case.surgery_date, "room": case.where}
-        records.note(desk.entry("took an option", agreed(now), **about))
+        records.note(context.entry("took an option", agreed(now), **about))
         return case
 
 

@@ -1,6 +1,6 @@
 """The stored cases, for the History page."""
 
-from sdssp.actions.context import Desk, scheduled_hospital
+from sdssp.actions.context import Context, scheduled_hospital
 from sdssp.actions.demand import recent_cases
 from sdssp.common.errors import InputError
 from sdssp.common.roles import Role
@@ -9,17 +9,17 @@ from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
 
 
-def stored_state(desk: Desk) -> tuple[Hospital, Imports] | None:
+def stored_state(context: Context) -> tuple[Hospital, Imports] | None:
     """It changes with each import or change of set-up. None if this person has no stored cases to use."""
     try:
-        with desk.reading(Role.SCHEDULER, "see cases") as records:
+        with context.reading(Role.SCHEDULER, "see cases") as records:
             return (records.get(Hospital), records.get(Imports)) if records.has_cases() else None
     except InputError:
         return None
 
 
-def stored_cases(desk: Desk) -> History:
+def stored_cases(context: Context) -> History:
     from sdssp.forecast.fitting import history_of  # it loads pandas
 
-    with desk.reading(Role.SCHEDULER, "use the stored cases") as records:
+    with context.reading(Role.SCHEDULER, "use the stored cases") as records:
         return history_of(scheduled_hospital(records), records.get(Imports), recent_cases(records))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from sdssp.actions.cases import note_displaced
-from sdssp.actions.context import Desk, scheduled_hospital
+from sdssp.actions.context import Context, scheduled_hospital
 from sdssp.actions.demand import fitted_demand
 from sdssp.common import limits
 from sdssp.common.bulk import in_bulk
@@ -43,49 +43,51 @@ class Import:
     fit_notes: tuple[str, ...] = ()
 
 
-def read_rules(desk: Desk) -> Answers:
-    return importing_hospital(desk).export
+def read_rules(context: Context) -> Answers:
+    return importing_hospital(context).export
 
 
-def importing_hospital(desk: Desk) -> Hospital:
-    with desk.reading(Role.SCHEDULER, "import cases") as records:
+def importing_hospital(context: Context) -> Hospital:
+    with context.reading(Role.SCHEDULER, "import cases") as records:
         return scheduled_hospital(records)
 
 
-def remember_answers(desk: Desk, given: Answers) -> None:
-    with desk.writing(Role.SCHEDULER, "change how exports are read") as records:
+def remember_answers(context: Context, given: Answers) -> None:
+    with context.writing(Role.SCHEDULER, "change how exports are read") as records:
         hospital = scheduled_hospital(records)
         records.put(replace(hospital, export=hospital.export.updated(given)))
-        records.note(desk.entry("changed how exports are read"))
+        records.note(context.entry("changed how exports are read"))
 
 
 @in_bulk()
 def preview_import(
-    desk: Desk, export: Export, rules: Answers | None = None, as_of: date | None = None
+    context: Context, export: Export, rules: Answers | None = None, as_of: date | None = None
 ) -> Import:
-    with desk.reading(Role.SCHEDULER, "import cases") as records:
-        return _plan(desk, records, export, rules, as_of)
+    with context.reading(Role.SCHEDULER, "import cases") as records:
+        return _plan(context, records, export, rules, as_of)
 
 
 @in_bulk()
 def import_export(
-    desk: Desk,
+    context: Context,
     export: Export,
     rules: Answers | None = None,
     as_of: date | None = None,
     skip_unreadable: bool = False,
 ) -> Import:
     """`rules` are the remembered answers with any new ones, and `as_of` is the morning of the export."""
-    with desk.writing(Role.SCHEDULER, "import cases", check=True) as records:
+    with context.writing(Role.SCHEDULER, "import cases", check=True) as records:
         if export.unreadable and not skip_unreadable:
             raise InputError(" ".join([*export.unreadable, words.UNREADABLE_REMEDY]))
-        plan, old = _plan(desk, records, export, rules, as_of), records.get(Imports)
+        plan, old = _plan(context, records, export, rules, as_of), records.get(Imports)
         merge, first, was_empty = plan.merge, old.first_as_of or plan.as_of, not records.has_cases()
         new = Imports(
             as_of=plan.as_of,
-            first_as_of=min(first, plan.as_of) if first > desk.today else first,  # a slip is put right
+            first_as_of=min(first, plan.as_of) if first > context.today else first,  # a slip is put right
             newest_booking=export.newest_booking,
-            digests=(*(each for each in old.digests if each != export.digest), export.digest)[-RECENT_FILES:],
+            digests=(*(digest for digest in old.digests if digest != export.digest), export.digest)[
+                -RECENT_FILES:
+            ],
             spans=old.spans_with(export.span),
         )
         if merge.to_store or plan.aside.to_store or new != old or plan.hospital != records.get(Hospital):
@@ -93,16 +95,16 @@ def import_export(
             records.put(new)
             records.add_cases([*merge.added, *plan.aside.added])
             records.revise_cases([*merge.changed, *plan.aside.changed], plan.as_of - ONE_DAY)
-            records.save_cases([*merge.missing, *merge.twins])
+            records.save_cases([*merge.missing, *merge.duplicates])
             note_displaced(
                 records, {case.surgery_date for case in merge.to_store if case.surgery_date >= plan.as_of}
             )
             records.note(
-                desk.entry(
+                context.entry(
                     "imported", f"As of {long_date(plan.as_of)}. {words.import_summary(merge, done=True)}"
                 ),
                 *(
-                    desk.entry(
+                    context.entry(
                         "import overruled",
                         overruling(case),
                         case_id=case.case_id,
@@ -111,14 +113,18 @@ def import_export(
                     for case in merge.overruled
                 ),
             )
-        return replace(plan, fit_notes=tuple(_first_fit(desk, records, merge.added if was_empty else None)))
+        return replace(
+            plan, fit_notes=tuple(_first_fit(context, records, merge.added if was_empty else None))
+        )
 
 
-def _plan(desk: Desk, records: Records, export: Export, rules: Answers | None, as_of: date | None) -> Import:
+def _plan(
+    context: Context, records: Records, export: Export, rules: Answers | None, as_of: date | None
+) -> Import:
     hospital, last = scheduled_hospital(records), records.get(Imports)
     # A scheduled import of a file that nobody renews must not make old data look fresh.
     repeated = as_of is None and bool(export.digest) and last.digests[-1:] == (export.digest,)
-    as_of = as_of or (last.as_of if repeated else None) or desk.today
+    as_of = as_of or (last.as_of if repeated else None) or context.today
     span, export = export.span, export.with_second_bookings(as_of)
     rules = with_safe_guesses(export, hospital, rules or hospital.export)
     check_meanings(rules, hospital)
@@ -126,13 +132,13 @@ def _plan(desk: Desk, records: Records, export: Export, rules: Answers | None, a
     stored = {case.case_id: case for case in records.cases_between(min(span[0], as_of))}
     if records.has_cases():
         unseen = (case.case_id for case in export.cases if case.case_id not in stored)
-        stored |= {case.case_id: case for case in records.cases_named(unseen, twins=True)}
+        stored |= {case.case_id: case for case in records.cases_named(unseen, duplicates=True)}
     # Whatever a room's cases were before, this export shows them.
     hospital_now = replace(hospital, export=rules, awaiting_import=())
     cases += export.settled_bookings(stored)
     merge, aside = _merges(hospital_now, stored, cases, ignored, as_of, span, is_first=last.as_of is None)
     warnings = [
-        *words.age_warnings(export, last, as_of, desk.today, repeated),
+        *words.age_warnings(export, last, as_of, context.today, repeated),
         *words.merge_warnings(merge, as_of),
         *([] if any(case.room for case in cases) else words.no_rooms(merge)),
         *export.unreadable,
@@ -199,16 +205,16 @@ def _new_conflicts(
     ]
 
 
-def _first_fit(desk: Desk, records: Records, stored: list[Case] | None) -> list[str]:
+def _first_fit(context: Context, records: Records, stored: list[Case] | None) -> list[str]:
     """Later fits need the manager's consent, because owners are told what is kept for them."""
     if records.get(Demand).fitted_on:
         return []
     demand = fitted_demand(records, stored)
     if not demand.fitted_on:
         return [f"No owner has {limits.MIN_OWNER_DATES} dates of history yet, so release days apply."]
-    owners = count(len({each.owner for each in demand.owners}), "owner")
+    owners = count(len({fitted.owner for fitted in demand.owners}), "owner")
     records.put(demand)
-    records.note(desk.entry("fitted demand", f"for {owners}"))
+    records.note(context.entry("fitted demand", f"for {owners}"))
     return [
         f"The booking habits of {owners} were learned. "
         "They stay as they are until you learn them again in Set-up, under Reserved time."

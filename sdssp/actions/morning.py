@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
-from sdssp.actions.context import Desk, scheduled_hospital
+from sdssp.actions.context import Context, scheduled_hospital
 from sdssp.advice.board import BlockTime, board_of
-from sdssp.advice.freed import RECENT_DAYS, freed_stays
+from sdssp.advice.freed import RECENT_DAYS, freed_assignments
 from sdssp.advice.look_back import AdviceResult, ServiceRecord, by_service, outcome_of
-from sdssp.advice.notices import KeptTime, kept_for
+from sdssp.advice.notices import ReservedTime, reserved_for
 from sdssp.advice.reminders import Outlook, reminders
 from sdssp.advice.scenario import BlockState, block_state
 from sdssp.advice.worklist import Worklist, make_worklist
@@ -21,11 +21,11 @@ from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Entry, Imports
 from sdssp.reports.shared.words import count, listed
 from sdssp.reports.today.alerts import (
+    duplicate_question,
     needless_move,
     overruling,
     staleness,
     still_not_keyed_in,
-    twin_question,
     unchecked,
     unseen_rooms,
 )
@@ -44,7 +44,7 @@ class Morning:
     stale: list[str]
     is_demo: bool
     never_keyed_in: list[Case]  # accepted for a date that has just passed
-    twins: list[tuple[Case, Case]]  # a case added by hand, and the exported one that stands in for it
+    duplicates: list[tuple[Case, Case]]  # a case added by hand, and the exported one that stands in for it
 
     @property
     def alerts(self) -> list[str]:
@@ -67,15 +67,15 @@ class Morning:
                 f"Missing from the last export: {count(len(worklist.missing), 'case')}. Each keeps its time "
                 "until you confirm on the Today page that it is gone."
             )
-        lines += [f"{twin_question(*pair)} Answer on the Today page." for pair in self.twins]
+        lines += [f"{duplicate_question(*pair)} Answer on the Today page." for pair in self.duplicates]
         return [*([SYNTHETIC] if self.is_demo else []), *lines, *self.small_print]
 
     @property
     def small_print(self) -> list[str]:
         lines = unchecked(self.schedule) if self.worklist.advice else []
         hospital, fitted_on = self.schedule.hospital, self.schedule.demand.fitted_on
-        learned = {name_key(each.owner) for each in self.schedule.demand.owners}
-        groups = {name_key(each.group) for each in hospital.surgeons} - learned
+        learned = {name_key(fitted.owner) for fitted in self.schedule.demand.owners}
+        groups = {name_key(surgeon.group) for surgeon in hospital.surgeons} - learned
         if fitted_on and (new := [owner for owner in hospital.owners if name_key(owner) in groups]):
             lines.append(
                 f"The booking habits of {listed(new)} are not known yet, so release days apply. "
@@ -92,7 +92,9 @@ class Morning:
         return huddle_sheet(self.worklist, self.schedule, self.warnings)
 
     def workbook(self) -> bytes:
-        board = [each for day in self.schedule.open_dates() for each in board_of(self.schedule, day)]
+        board = [
+            block_time for day in self.schedule.open_dates() for block_time in board_of(self.schedule, day)
+        ]
         return morning_workbook(self.worklist, self.schedule, board, self.warnings)
 
 
@@ -110,93 +112,99 @@ class Board:
 
 
 @in_bulk()
-def read_morning(desk: Desk) -> Morning:
-    with desk.reading(Role.SCHEDULER, "see cases") as records:
+def read_morning(context: Context) -> Morning:
+    with context.reading(Role.SCHEDULER, "see cases") as records:
         hospital, imports = scheduled_hospital(records), records.get(Imports)
         # One query serves three lists, since in a large file each query is checked against the whole table.
-        recent = records.cases_between(desk.today - timedelta(7), twins=True)
+        recent = records.cases_between(context.today - timedelta(7), duplicates=True)
         cases = [case for case in recent if not case.origin.same_as]
-        schedule = Schedule(hospital, records.get(Demand), cases, desk.today)
-        passed = [case for case in cases if case.surgery_date < desk.today and case.not_keyed_in]
+        schedule = Schedule(hospital, records.get(Demand), cases, context.today)
+        passed = [case for case in cases if case.surgery_date < context.today and case.not_keyed_in]
         cancelled = [case for case in schedule.all_cases() if case.cancelled]
         events = records.events_of(*(case.case_id for case in cancelled))
         typed = {
             case.origin.same_as: case
             for case in recent
-            if case.origin.same_as and case.surgery_date >= desk.today
+            if case.origin.same_as and case.surgery_date >= context.today
         }
-        twins = [(typed[real.case_id], real) for real in records.cases_named(typed)]
-    freed = freed_stays(cancelled, events, schedule.hospital.date_of(RECENT_DAYS, desk.today))
+        duplicates = [(typed[real.case_id], real) for real in records.cases_named(typed)]
+    freed = freed_assignments(cancelled, events, schedule.hospital.date_of(RECENT_DAYS, context.today))
     worklist = make_worklist(schedule, imports.as_of, freed)
-    return Morning(schedule, worklist, staleness(imports, desk.today), desk.is_demo, passed, twins)
+    return Morning(schedule, worklist, staleness(imports, context.today), context.is_demo, passed, duplicates)
 
 
-def count_to_key_in(desk: Desk) -> int:
-    with desk.reading(Role.SCHEDULER, "see cases") as records:
-        return len(records.accepted_since(desk.today))
+def count_to_key_in(context: Context) -> int:
+    with context.reading(Role.SCHEDULER, "see cases") as records:
+        return len(records.accepted_since(context.today))
 
 
-def read_conflicts(desk: Desk) -> list[Conflict]:
-    with desk.reading(Role.SCHEDULER, "see cases") as records:
+def read_conflicts(context: Context) -> list[Conflict]:
+    with context.reading(Role.SCHEDULER, "see cases") as records:
         if not records.get(Hospital).blocks:
             return []
-        schedule = desk.schedule(records)
-    return [each for day in sorted(schedule.cases) for each in conflicts_on(schedule.on(day).rooms)]
+        schedule = context.schedule(records)
+    return [
+        conflict for day in sorted(schedule.cases) for conflict in conflicts_on(schedule.on(day).surgery_day)
+    ]
 
 
-def read_reminders(desk: Desk) -> list[Outlook]:
-    with desk.reading(Role.SCHEDULER, "remind owners") as records:
-        schedule = desk.schedule(records)
+def read_reminders(context: Context) -> list[Outlook]:
+    with context.reading(Role.SCHEDULER, "remind owners") as records:
+        schedule = context.schedule(records)
     return reminders(schedule)
 
 
-def read_past_queue(desk: Desk, morning: date) -> list[Case]:
+def read_past_queue(context: Context, morning: date) -> list[Case]:
     """The cases that had no room in the scheduling system on that morning, as they were then."""
-    with desk.reading(Role.SCHEDULER, "see cases") as records:
+    with context.reading(Role.SCHEDULER, "see cases") as records:
         waiting = (case for case in records.cases_as_they_were(morning) if case.is_waiting)
         return sorted(waiting, key=lambda case: case.surgery_date)
 
 
-def read_staleness(desk: Desk) -> list[str]:
-    with desk.reading(Role.VIEWER, "see the board") as records:
-        return staleness(records.get(Imports), desk.today)
+def read_staleness(context: Context) -> list[str]:
+    with context.reading(Role.VIEWER, "see the board") as records:
+        return staleness(records.get(Imports), context.today)
 
 
-def read_board(desk: Desk, shown: slice = slice(None)) -> Board:
+def read_board(context: Context, shown: slice = slice(None)) -> Board:
     """`shown` picks among the open dates."""
-    with desk.reading(Role.VIEWER, "see the board") as records:
-        dates = desk.schedule(records, []).open_dates()
-        schedule = desk.schedule(records, dates[shown])
-    blocks = [each for day in dates[shown] for each in board_of(schedule, day)]
+    with context.reading(Role.VIEWER, "see the board") as records:
+        dates = context.schedule(records, []).open_dates()
+        schedule = context.schedule(records, dates[shown])
+    blocks = [block_time for day in dates[shown] for block_time in board_of(schedule, day)]
     return Board(blocks, dates)
 
 
-def read_block(desk: Desk, when: date | int, owner: str) -> BlockState:
+def read_block(context: Context, when: date | int, owner: str) -> BlockState:
     """`when` is a date or a weekday. A viewer gets the block without its waiting cases."""
     dates, weekday = ([when], when.weekday()) if isinstance(when, date) else ([], when)
-    with desk.reading(Role.VIEWER, "open a block") as records:
-        schedule, as_of = desk.schedule(records, dates), records.get(Imports).as_of or desk.today
+    with context.reading(Role.VIEWER, "open a block") as records:
+        schedule, as_of = context.schedule(records, dates), records.get(Imports).as_of or context.today
         past = (as_of - timedelta(back) for back in range(1, 7 * schedule.hospital.history_weeks + 1))
         past_cases = records.cases_on(day for day in past if day.weekday() == weekday)
     state = block_state(schedule, when, owner, [case for case in past_cases if not case.is_second_booking])
-    return state if desk.person.may(Role.SCHEDULER) else state.without_cases()
+    return state if context.person.may(Role.SCHEDULER) else state.without_cases()
 
 
-def read_kept_time(desk: Desk, owner: str | None = None) -> list[KeptTime]:
+def read_reserved_time(context: Context, owner: str | None = None) -> list[ReservedTime]:
     """For one owner, or for all."""
-    with desk.reading(Role.VIEWER, "see the policies") as records:
+    with context.reading(Role.VIEWER, "see the policies") as records:
         hospital, demand = scheduled_hospital(records), records.get(Demand)
     owners = [owner] if owner else hospital.owners
-    return [each for name in owners for each in kept_for(name, hospital, demand, desk.today)]
+    return [
+        reserved_time
+        for name in owners
+        for reserved_time in reserved_for(name, hospital, demand, context.today)
+    ]
 
 
-def look_back(desk: Desk, days: int) -> LookBack:
+def look_back(context: Context, days: int) -> LookBack:
     """What was done in the last `days`, and the queued cases of those surgery dates and later ones."""
-    first = desk.today - timedelta(days)
-    with desk.reading(Role.SCHEDULER, "see the audit trail") as records:
+    first = context.today - timedelta(days)
+    with context.reading(Role.SCHEDULER, "see the audit trail") as records:
         trail = records.trail(datetime.combine(first, time.min))
         decisions = [entry for entry in trail if entry.followed is not None and not entry.undone]
-        cases = {case.case_id: case for case in records.cases_named({each.case_id for each in decisions})}
-        services = by_service(scheduled_hospital(records), records.queued_since(first), desk.today)
-    outcomes = {entry: outcome_of(entry, cases.get(entry.case_id), desk.today) for entry in decisions}
+        cases = {case.case_id: case for case in records.cases_named({entry.case_id for entry in decisions})}
+        services = by_service(scheduled_hospital(records), records.queued_since(first), context.today)
+    outcomes = {entry: outcome_of(entry, cases.get(entry.case_id), context.today) for entry in decisions}
     return LookBack(trail, outcomes, services)

@@ -11,7 +11,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple, TypeVar
 
-from sdssp.actions.context import Desk, scheduled_hospital
+from sdssp.actions.context import Context, scheduled_hospital
 from sdssp.actions.worker import Job
 from sdssp.common import limits
 from sdssp.common.roles import Role
@@ -25,7 +25,7 @@ from sdssp.review.scorecard import Scorecard, scorecard
 from sdssp.review.tuning import Goal
 from sdssp.store.records import Records
 
-_Kept = TypeVar("_Kept")
+_Cached = TypeVar("_Cached")
 _DEFAULT_GOAL = Goal()
 
 
@@ -41,7 +41,7 @@ class _Recent:
                 return self._kept[key]
         return None
 
-    def put(self, key: Hashable, value: _Kept) -> _Kept:
+    def put(self, key: Hashable, value: _Cached) -> _Cached:
         with self._lock:
             self._kept[key] = value
             while len(self._kept) > self._size:
@@ -60,13 +60,13 @@ _starting = threading.Lock()
 
 
 def read_scorecard(
-    desk: Desk,
+    context: Context,
     first: date | None = None,
     last: date | None = None,
     stretch: int = limits.DEFAULT_RECLAIMABLE_MINUTES,
 ) -> Scorecard:
-    with desk.reading(Role.VIEWER, "see the scorecard") as records:
-        key = _state(desk, records), first, last
+    with context.reading(Role.VIEWER, "see the scorecard") as records:
+        key = _state(context, records), first, last
         card: Scorecard = _scorecards.get(key)
         past = None if card else stored_past(records, with_events=False)
     if past:
@@ -75,18 +75,18 @@ def read_scorecard(
 
 
 def read_review(
-    desk: Desk, first: date | None = None, last: date | None = None, goal: Goal = _DEFAULT_GOAL
+    context: Context, first: date | None = None, last: date | None = None, goal: Goal = _DEFAULT_GOAL
 ) -> Review:
     """Waits for `start_review`, with progress."""
-    return start_review(desk, first, last, goal).result()
+    return start_review(context, first, last, goal).result()
 
 
 def start_review(
-    desk: Desk, first: date | None = None, last: date | None = None, goal: Goal = _DEFAULT_GOAL
+    context: Context, first: date | None = None, last: date | None = None, goal: Goal = _DEFAULT_GOAL
 ) -> Job[Review]:
     """Begins the work, or joins whoever has. A new goal or policy repeats only a small part of it."""
-    with desk.reading(Role.VIEWER, "see the review") as records:
-        state = _state(desk, records), first, last
+    with context.reading(Role.VIEWER, "see the review") as records:
+        state = _state(context, records), first, last
         if (key := _keys.get(state)) and (job := _live_job(key, goal)):
             return job
         past = stored_past(records)
@@ -101,19 +101,19 @@ def start_review(
 
 
 def review_here(
-    desk: Desk, first: date | None = None, last: date | None = None, goal: Goal = _DEFAULT_GOAL
+    context: Context, first: date | None = None, last: date | None = None, goal: Goal = _DEFAULT_GOAL
 ) -> Review:
     """In this process, for a command or a script, which has no other visitors."""
-    with desk.reading(Role.VIEWER, "see the review") as records:
+    with context.reading(Role.VIEWER, "see the review") as records:
         past = stored_past(records)
     return review(past, past.replayed_period(first, last), goal)
 
 
 def read_displaced(
-    desk: Desk, found: Review, policy: Name = "recommended", owner: str | None = None
+    context: Context, found: Review, policy: Name = "recommended", owner: str | None = None
 ) -> list[Displaced]:
     """The cases that the policy would have displaced, of one owner or of all."""
-    with desk.reading(Role.SCHEDULER, "see cases") as records:
+    with context.reading(Role.SCHEDULER, "see cases") as records:
         past = stored_past(records)
     return displaced_cases(past, found, policy, owner)
 
@@ -129,10 +129,10 @@ def stored_past(records: Records, with_events: bool = True) -> Past:
     return Past(scheduled_hospital(records), records.get(Imports), cases, events)
 
 
-def _state(desk: Desk, records: Records) -> Hashable:
+def _state(context: Context, records: Records) -> Hashable:
     """Quick to read, and different after any change to the stored data."""
     stored = records.get(Hospital), records.get(Imports), records.last_entry(), records.count_cases()
-    return desk.database.name, _digest(stored)
+    return context.database.name, _digest(stored)
 
 
 def _key(past: Past, period: Period) -> _Key:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
-from sdssp.actions.context import Desk, Outdated, scheduled_hospital
+from sdssp.actions.context import Context, Outdated, scheduled_hospital
 from sdssp.common import limits
 from sdssp.common.clock import long_date
 from sdssp.common.errors import InputError
@@ -62,43 +62,45 @@ def database_answers() -> bool:
         return False
 
 
-def read_setup(desk: Desk) -> Hospital:
-    with desk.reading(Role.VIEWER, "see the set-up") as records:
+def read_setup(context: Context) -> Hospital:
+    with context.reading(Role.VIEWER, "see the set-up") as records:
         return records.get(Hospital)
 
 
-def read_imports(desk: Desk) -> Imports:
-    with desk.reading(Role.VIEWER, "see the set-up") as records:
+def read_imports(context: Context) -> Imports:
+    with context.reading(Role.VIEWER, "see the set-up") as records:
         return records.get(Imports)
 
 
-def surgeons_in_cases(desk: Desk) -> list[Surgeon]:
+def surgeons_in_cases(context: Context) -> list[Surgeon]:
     """Those of the past year and of coming dates, with the clinic days that their cases suggest."""
-    with desk.reading(Role.ADMINISTRATOR, "change the set-up") as records:
-        last = records.get(Imports).as_of or desk.today
-        return surgeons_in(records.cases_between(last - timedelta(365)), records.get(Hospital), desk.today)
+    with context.reading(Role.ADMINISTRATOR, "change the set-up") as records:
+        last = records.get(Imports).as_of or context.today
+        return surgeons_in(records.cases_between(last - timedelta(365)), records.get(Hospital), context.today)
 
 
-def others_acted_since(desk: Desk, since: datetime) -> bool:
+def others_acted_since(context: Context, since: datetime) -> bool:
     """Whether a change to the set-up since then may be another person's. Deciding on a case never is one."""
-    with desk.reading(Role.ADMINISTRATOR, "change the set-up") as records:
-        return any(entry.person != desk.person.name and not entry.case_id for entry in records.trail(since))
+    with context.reading(Role.ADMINISTRATOR, "change the set-up") as records:
+        return any(
+            entry.person != context.person.name and not entry.case_id for entry in records.trail(since)
+        )
 
 
 def save_blocks(
-    desk: Desk, blocks: Sequence[WeeklyBlock], seen: Hospital | None = None, **parts: Any
+    context: Context, blocks: Sequence[WeeklyBlock], seen: Hospital | None = None, **parts: Any
 ) -> Hospital:
     """Replace the block schedule, and any other `parts` with it. Cases, policies and fitted demand stay."""
-    desk.person.require(Role.ADMINISTRATOR, "change the set-up")
+    context.person.require(Role.ADMINISTRATOR, "change the set-up")
     if not blocks:
         raise InputError("The block schedule has no block. Add at least one.")
     Hospital(blocks=tuple(blocks))  # refuse an overlap before any database is created
-    return change_setup(desk, seen, blocks=tuple(blocks), **parts)
+    return change_setup(context, seen, blocks=tuple(blocks), **parts)
 
 
-def change_setup(desk: Desk, seen: Hospital | None = None, **parts: Any) -> Hospital:
+def change_setup(context: Context, seen: Hospital | None = None, **parts: Any) -> Hospital:
     """`parts` are fields of Hospital. `seen` is the set-up that was edited, so that no other edit is lost."""
-    with desk.writing(Role.ADMINISTRATOR, "change the set-up", check="blocks" in parts) as records:
+    with context.writing(Role.ADMINISTRATOR, "change the set-up", check="blocks" in parts) as records:
         old = records.get(Hospital)
         for part, value in parts.items():
             if seen and getattr(old, part) not in (getattr(seen, part), value):
@@ -112,21 +114,21 @@ def change_setup(desk: Desk, seen: Hospital | None = None, **parts: Any) -> Hosp
                 records.rename_room(was, now)
                 changed.append(f"{was} renamed to {now}")
             records.put(new)
-            records.note(desk.entry("changed the set-up", "; ".join(changed)))
+            records.note(context.entry("changed the set-up", "; ".join(changed)))
         return new
 
 
-def answer_recommendation(desk: Desk, seen: Hospital, adopt: bool) -> str:
+def answer_recommendation(context: Context, seen: Hospital, adopt: bool) -> str:
     """Either answer ends the recommendation. Adopting it never raises a guard."""
 
     def guarded(policy: Policy) -> Policy:
         return replace(policy, guard=min(1 if policy.guard is None else policy.guard, limits.DEFAULT_GUARD))
 
     if not adopt:
-        change_setup(desk, seen, recommend_asking=False)
+        change_setup(context, seen, recommend_asking=False)
         return "Your policy stays as it is. You can change it in Set-up, under Policy."
     change_setup(
-        desk,
+        context,
         seen,
         policy=guarded(seen.policy),
         owner_policies={owner: guarded(policy) for owner, policy in seen.owner_policies.items()},
@@ -137,35 +139,37 @@ def answer_recommendation(desk: Desk, seen: Hospital, adopt: bool) -> str:
     return f"Owners are now asked first, and time is offered early only up to a risk of {risk}."
 
 
-def add_block_change(desk: Desk, change: BlockChange) -> None:
-    with desk.writing(Role.ADMINISTRATOR, "change a block") as records:
+def add_block_change(context: Context, change: BlockChange) -> None:
+    with context.writing(Role.ADMINISTRATOR, "change a block") as records:
         hospital = scheduled_hospital(records)
         if not any(change.covers(block) for block in hospital.usual_blocks_on(change.date)):
             raise InputError(
                 f"{change.room} has no such block on {long_date(change.date)}. Choose another date."
             )
         records.put(hospital.with_changes([change]))
-        records.note(desk.entry("changed a block", change.change, surgery_date=change.date, room=change.room))
-
-
-def remove_block_change(desk: Desk, change: BlockChange) -> None:
-    with desk.writing(Role.ADMINISTRATOR, "change a block") as records:
-        hospital = scheduled_hospital(records)
-        records.put(replace(hospital, changes=tuple(each for each in hospital.changes if each != change)))
         records.note(
-            desk.entry("changed a block", "as usual again", surgery_date=change.date, room=change.room)
+            context.entry("changed a block", change.change, surgery_date=change.date, room=change.room)
         )
 
 
-def save_owner_policy(desk: Desk, owner: str, policy: Policy | None) -> None:
+def remove_block_change(context: Context, change: BlockChange) -> None:
+    with context.writing(Role.ADMINISTRATOR, "change a block") as records:
+        hospital = scheduled_hospital(records)
+        records.put(replace(hospital, changes=tuple(each for each in hospital.changes if each != change)))
+        records.note(
+            context.entry("changed a block", "as usual again", surgery_date=change.date, room=change.room)
+        )
+
+
+def save_owner_policy(context: Context, owner: str, policy: Policy | None) -> None:
     """With None, the owner follows the hospital's policy again."""
-    with desk.writing(Role.ADMINISTRATOR, "change a policy") as records:
+    with context.writing(Role.ADMINISTRATOR, "change a policy") as records:
         hospital = scheduled_hospital(records)
         if policy and name_key(owner) not in map(name_key, hospital.owners):
             raise InputError(f"{owner} owns no block. Choose an owner from the block schedule.")
         records.put(hospital.with_policies({owner: policy}))
         detail = policy_in_words(policy) if policy else "as the hospital"
-        records.note(desk.entry("changed a policy", f"{owner}: {detail}"))
+        records.note(context.entry("changed a policy", f"{owner}: {detail}"))
 
 
 def _described(part: str, hospital: Hospital) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.decisions import accept
 from sdssp.actions.imports import import_export, read_rules
 from sdssp.actions.morning import Morning, read_morning
@@ -17,28 +17,28 @@ from sdssp.reports.shared.spreadsheet import csv_file
 
 
 @dataclass(frozen=True)
-class Played:
+class SimulatedMorning:
     exported: list[Case]
     morning: Morning
     accepted: list[Case]
 
 
-def set_up(desk: Desk, hospital: Hospital) -> Hospital:
+def set_up(context: Context, hospital: Hospital) -> Hospital:
     """Store its blocks, surgeons and rooms."""
     parts = {name: getattr(hospital, name) for name in ("surgeons", "room_features", "room_limits")}
-    return save_blocks(desk, hospital.blocks, **parts)
+    return save_blocks(context, hospital.blocks, **parts)
 
 
-def play(desk: Desk, system: SchedulingSystem, days: Iterable[date]) -> Iterator[Played]:
+def simulate(context: Context, system: SchedulingSystem, days: Iterable[date]) -> Iterator[SimulatedMorning]:
     """Yields each morning, with every ask granted, and leaves keying in to the caller.
 
     The first export has the whole history.
     """
     since = date.min
     for day in days:
-        desk = replace(desk, today=day)
+        context = replace(context, today=day)
         exported = system.export(day, since)
-        import_export(desk, read_export(csv_file(export_rows(exported)), read_rules(desk)), as_of=day)
-        morning = read_morning(desk)
-        yield Played(exported, morning, accept(desk, morning.worklist.having("place")))
+        import_export(context, read_export(csv_file(export_rows(exported)), read_rules(context)), as_of=day)
+        morning = read_morning(context)
+        yield SimulatedMorning(exported, morning, accept(context, morning.worklist.having("place")))
         since = day

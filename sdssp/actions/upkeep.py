@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from sdssp.actions.context import Desk, scheduled_hospital
+from sdssp.actions.context import Context, scheduled_hospital
 from sdssp.common.clock import long_date
 from sdssp.common.errors import InputError
 from sdssp.common.roles import Role
@@ -11,29 +11,29 @@ from sdssp.reports.shared.words import count
 from sdssp.store import backup, replaced, sign_outs
 
 
-def make_backup(desk: Desk) -> bytes:
-    _refuse_demo(desk)
-    with desk.reading(Role.ADMINISTRATOR, "make a backup", check=True) as records:
+def make_backup(context: Context) -> bytes:
+    _refuse_demo(context)
+    with context.reading(Role.ADMINISTRATOR, "make a backup", check=True) as records:
         scheduled_hospital(records)  # an empty backup must not replace a good one
         return backup.pack(records)
 
 
-def restore(desk: Desk, data: bytes, name: str) -> str:
+def restore(context: Context, data: bytes, name: str) -> str:
     """Replace everything with the backup. Returns what was done, in words."""
-    _refuse_demo(desk)
-    desk.person.require(Role.ADMINISTRATOR, "restore a backup")
+    _refuse_demo(context)
+    context.person.require(Role.ADMINISTRATOR, "restore a backup")
     with (
         backup.unpack(data, name).reading() as source,
-        desk.writing(Role.ADMINISTRATOR, "restore a backup", check=True) as records,
+        context.writing(Role.ADMINISTRATOR, "restore a backup", check=True) as records,
     ):
-        path, last = desk.database.path, records.last_action()
+        path, last = context.database.path, records.last_action()
         is_repeat = path and last == backup.RESTORED and backup.is_within(records, source)
         old = backup.pack(records) if path and last and not is_repeat else None
         if not records.get(Hospital).blocks:
             sign_outs.end_all(records)  # a new database does not know who had signed out of the old one
         backup.replace_all(records, source)
         cases = count(records.count_cases(), "case")
-        records.note(desk.entry(backup.RESTORED, cases))
+        records.note(context.entry(backup.RESTORED, cases))
         said = [f"Restored the set-up, {cases} and the audit trail."]
         if path and old:  # safe on disk before the transaction commits
             copy = replaced.keep(old, path, restoring=data)
@@ -48,27 +48,27 @@ def restore(desk: Desk, data: bytes, name: str) -> str:
     return " ".join(said)
 
 
-def count_before(desk: Desk, before: date) -> int:
-    with desk.reading(Role.ADMINISTRATOR, "purge cases") as records:
+def count_before(context: Context, before: date) -> int:
+    with context.reading(Role.ADMINISTRATOR, "purge cases") as records:
         return records.count_cases(before)
 
 
-def purge(desk: Desk, before: date) -> int:
+def purge(context: Context, before: date) -> int:
     """Delete the cases of earlier surgery dates, and their audit entries. Fitted demand stays."""
-    desk.person.require(Role.ADMINISTRATOR, "purge cases")
-    if before > desk.today:
+    context.person.require(Role.ADMINISTRATOR, "purge cases")
+    if before > context.today:
         raise InputError("Only past cases can be purged. Choose today or an earlier date.")
-    with desk.writing(Role.ADMINISTRATOR, "purge cases", check=True) as records:
+    with context.writing(Role.ADMINISTRATOR, "purge cases", check=True) as records:
         scheduled_hospital(records)
         deleted = records.purge(before)
-        records.note(desk.entry("purged", f"{count(deleted, 'case')} before {long_date(before)}"))
-        if desk.database.path:
-            replaced.purge(desk.database.path, before, records)
+        records.note(context.entry("purged", f"{count(deleted, 'case')} before {long_date(before)}"))
+        if context.database.path:
+            replaced.purge(context.database.path, before, records)
     return deleted
 
 
-def _refuse_demo(desk: Desk) -> None:
-    if desk.is_demo:
+def _refuse_demo(context: Context) -> None:
+    if context.is_demo:
         raise InputError(
             "The demo hospital has no backups, so that it never mixes with real data. Leave it first."
         )

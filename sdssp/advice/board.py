@@ -24,26 +24,37 @@ def board_of(schedule: Schedule, surgery: date) -> list[BlockTime]:
 
 
 def board_from(offers: Offers) -> list[BlockTime]:
-    hospital, surgery = offers.rooms.hospital, offers.rooms.date
-    blocks, unseen, slot = offers.rooms.blocks, hospital.unseen_rooms, hospital.slots.minutes
+    hospital, surgery = offers.surgery_day.hospital, offers.surgery_day.date
+    blocks, unseen, slot = offers.surgery_day.blocks, hospital.unseen_rooms, hospital.slots.minutes
     closed = {
-        each.number
-        for each in blocks
-        if each.block.owner == URGENT
-        or each.block.room in unseen
-        or offers.is_refused(each.block, offers.day)
+        open_block.number
+        for open_block in blocks
+        if open_block.block.owner == URGENT
+        or open_block.block.room in unseen
+        or offers.is_refused(open_block.block, offers.day)
     }
-    free = [0 if each.number in closed else each.open for each in blocks]
-    for owner in offers.rooms.owners:
-        own, rule, time = offers.rooms.blocks_of(owner), offers.rule(owner), offers.time_of(owner)
-        kept = {day: rule.kept(offers.day, day, time) for day in {each.block.release_day for each in own}}
+    free = [0 if open_block.number in closed else open_block.open for open_block in blocks]
+    for owner in offers.surgery_day.owners:
+        own, rule, time = offers.surgery_day.blocks_of(owner), offers.rule(owner), offers.time_of(owner)
+        kept = {
+            day: rule.kept(offers.day, day, time)
+            for day in {open_block.block.release_day for open_block in own}
+        }
         given = 0
         # An owner's blocks share one threshold, so the free time is shown where most is open.
-        for each in sorted(own, key=lambda each: -each.open):
-            if (reserved := kept[each.block.release_day]) is not None:
-                free[each.number] = max(0, min(free[each.number], (time.open - reserved) * slot - given))
-            given += free[each.number]
+        for open_block in sorted(own, key=lambda open_block: -open_block.open):
+            if (reserved := kept[open_block.block.release_day]) is not None:
+                free[open_block.number] = max(
+                    0, min(free[open_block.number], (time.open - reserved) * slot - given)
+                )
+            given += free[open_block.number]
     return [
-        BlockTime(surgery, each.block, each.block.minutes - each.open, each.open - minutes, minutes)
-        for each, minutes in zip(blocks, free, strict=True)
+        BlockTime(
+            surgery,
+            open_block.block,
+            open_block.block.minutes - open_block.open,
+            open_block.open - minutes,
+            minutes,
+        )
+        for open_block, minutes in zip(blocks, free, strict=True)
     ]

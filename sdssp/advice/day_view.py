@@ -13,7 +13,7 @@ from sdssp.hospital.blocks import URGENT, WeeklyBlock
 from sdssp.scheduling.conflicts import conflicts_on
 from sdssp.scheduling.offers import Offers
 from sdssp.scheduling.schedule import Schedule
-from sdssp.scheduling.surgery_date import OpenBlock, Stay
+from sdssp.scheduling.surgery_date import Assignment, OpenBlock
 
 
 class Bar(NamedTuple):
@@ -21,7 +21,7 @@ class Bar(NamedTuple):
 
     kind: str
     span: Span | None  # None for a case without a start time
-    stay: Stay | None = None
+    assignment: Assignment | None = None
     in_conflict: bool = False
 
 
@@ -40,56 +40,75 @@ class DayView:
     unavailable: dict[str, list[Span]]  # for each surgeon with a case in it
 
     @property
-    def stays(self) -> list[Stay]:
-        return [bar.stay for room in self.rooms for bar in room.bars if bar.stay]
+    def assignments(self) -> list[Assignment]:
+        return [bar.assignment for room in self.rooms for bar in room.bars if bar.assignment]
 
 
 def advised_day(schedule: Schedule, surgery: date) -> DayView:
     """As it would be if all of today's advice were taken."""
     advice, after = advise_date(schedule, surgery)
-    kinds = {each.case.case_id: "ask first" if each.ask else "advised" for each in advice if each.room}
+    kinds = {
+        case_advice.case.case_id: "ask first" if case_advice.ask else "advised"
+        for case_advice in advice
+        if case_advice.room
+    }
     return day_view(after, kinds)
 
 
 def day_view(offers: Offers, kinds: Mapping[str, str]) -> DayView:
     """`kinds` has, by case id, the kind of each case that is neither booked nor accepted."""
-    rooms, hospital = offers.rooms, offers.rooms.hospital
-    clashing = {name for each in conflicts_on(rooms) for name in each.case_ids}
+    surgery_day, hospital = offers.surgery_day, offers.surgery_day.hospital
+    clashing = {name for conflict in conflicts_on(surgery_day) for name in conflict.case_ids}
     board, features = (
         board_from(offers),
         {name_key(room): has for room, has in hospital.room_features.items()},
     )
 
-    def case_bar(stay: Stay) -> Bar:
-        case, start = stay.case, stay.start
+    def case_bar(assignment: Assignment) -> Bar:
+        case, start = assignment.case, assignment.start
         kind = kinds.get(case.case_id, "accepted" if case.not_keyed_in else "booked")
         return Bar(
-            kind, None if start is None else (start, start + case.minutes), stay, case.case_id in clashing
+            kind,
+            None if start is None else (start, start + case.minutes),
+            assignment,
+            case.case_id in clashing,
         )
 
-    names = {each.block.room for each in rooms.blocks} | {stay.room for stay in rooms.stays()}
+    names = {open_block.block.room for open_block in surgery_day.blocks} | {
+        assignment.room for assignment in surgery_day.assignments()
+    }
     rows = [
         RoomsDay(
             room,
             features.get(name_key(room), ()),
-            [each.block for each in rooms.blocks_in(room)],
+            [open_block.block for open_block in surgery_day.blocks_in(room)],
             [
-                *(bar for each in rooms.blocks_in(room) for bar in _open_time(each, board[each.number])),
-                *map(case_bar, sorted(rooms.stays_in(room), key=lambda stay: stay.start or 0)),
+                *(
+                    bar
+                    for open_block in surgery_day.blocks_in(room)
+                    for bar in _open_time(open_block, board[open_block.number])
+                ),
+                *map(
+                    case_bar,
+                    sorted(surgery_day.assignments_in(room), key=lambda assignment: assignment.start or 0),
+                ),
             ],
         )
         for room in sorted(names, key=lambda room: (room not in hospital.room_set, in_natural_order(room)))
     ]
-    codes = {stay.case.surgeon for stay in rooms.stays()}
-    absent = {code: who.unavailable_on(rooms.date) for code in codes if (who := hospital.surgeon(code))}
-    return DayView(rooms.date, rows, absent)
+    codes = {assignment.case.surgeon for assignment in surgery_day.assignments()}
+    absent = {code: who.unavailable_on(surgery_day.date) for code in codes if (who := hospital.surgeon(code))}
+    return DayView(surgery_day.date, rows, absent)
 
 
-def _open_time(each: OpenBlock, time: BlockTime) -> Iterator[Bar]:
+def _open_time(open_block: OpenBlock, time: BlockTime) -> Iterator[Bar]:
     """Free time is drawn at the end, where guests go, and cases without a start time at the beginning."""
-    parts = [("free", time.free), ("urgent" if each.block.owner == URGENT else "reserved", time.reserved)]
-    parts.append(("untimed", each.block.minutes))
-    for first, end in reversed(each.gaps):
+    parts = [
+        ("free", time.free),
+        ("urgent" if open_block.block.owner == URGENT else "reserved", time.reserved),
+    ]
+    parts.append(("untimed", open_block.block.minutes))
+    for first, end in reversed(open_block.gaps):
         while end > first:
             kind, left = parts.pop(0)
             if size := min(left, end - first):

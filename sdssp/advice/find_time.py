@@ -7,10 +7,10 @@ from itertools import islice
 
 from sdssp.advice.worklist import advise_date
 from sdssp.hospital.case import Case
-from sdssp.scheduling.feasible import Fault, Place, cause_of_no_room, places
+from sdssp.scheduling.feasible import Candidate, Fault, candidates, cause_of_no_room
 from sdssp.scheduling.offers import Offer, Offers
 from sdssp.scheduling.schedule import Schedule
-from sdssp.scheduling.surgery_date import Stay
+from sdssp.scheduling.surgery_date import Assignment
 
 OPTIONS_A_DATE = 3
 
@@ -35,7 +35,7 @@ class Found:
 
     @property
     def options(self) -> list[Offer]:
-        return [option for each in self.dates for option in each.options]
+        return [option for searched in self.dates for option in searched.options]
 
 
 def search(schedule: Schedule, wanted: Case, first: date, last: date) -> Found:
@@ -49,38 +49,47 @@ def time_open_to(schedule: Schedule, wanted: Case) -> Offers:
     offers, rank = schedule.on(wanted.surgery_date), schedule.hospital.export.rank
     if wanted.priority:
         offers = offers.copy()
-        for each in advise_date(schedule, wanted.surgery_date)[0]:
-            if each.offer and each.room and rank(each.case.priority) < rank(wanted.priority):
-                offers.take(each.case, each.offer)
+        for advice in advise_date(schedule, wanted.surgery_date)[0]:
+            if advice.offer and advice.room and rank(advice.case.priority) < rank(wanted.priority):
+                offers.take(advice.case, advice.offer)
     return offers
 
 
 def _search_date(schedule: Schedule, case: Case) -> SearchedDate:
     hospital, day = schedule.hospital, case.surgery_date
     offers = time_open_to(schedule, case)
-    if offers.day > hospital.horizon and offers.rooms.blocks:
+    if offers.day > hospital.horizon and offers.surgery_day.blocks:
         return SearchedDate(day, is_too_far=True, opens_on=hospital.date_of(hospital.horizon, day))
-    if not places(offers.rooms, case):
-        cause = cause_of_no_room(offers.rooms, case)
+    if not candidates(offers.surgery_day, case):
+        cause = cause_of_no_room(offers.surgery_day, case)
         return SearchedDate(day, cause=cause._replace(others=tuple(map(_nameless, cause.others))))
-    if options := [offers.describe(place, case) for place in islice(_in_order(offers, case), OPTIONS_A_DATE)]:
+    if options := [
+        offers.describe(candidate, case) for candidate in islice(_in_order(offers, case), OPTIONS_A_DATE)
+    ]:
         return SearchedDate(
-            day, tuple(replace(it, next_to=it.next_to and _nameless(it.next_to)) for it in options)
+            day,
+            tuple(replace(offer, next_to=offer.next_to and _nameless(offer.next_to)) for offer in options),
         )
     opening = offers.first_opening(case)
     return SearchedDate(day, opens_on=hospital.date_of(opening[0], day) if opening else None)
 
 
-def _in_order(offers: Offers, case: Case) -> Iterator[Place]:
+def _in_order(offers: Offers, case: Case) -> Iterator[Candidate]:
     """The best, and then those that need no asking. Other owners are worth asking only if the best is."""
     ranked = offers.on_offer(offers.ranked(case), case, offers.day)
     if best := next(ranked, None):
         yield best
-        sure = [it for it in offers.rooms.blocks if it != best.time and not offers.must_ask(it.block, case)]
+        sure = [
+            open_block
+            for open_block in offers.surgery_day.blocks
+            if open_block != best.time and not offers.must_ask(open_block.block, case)
+        ]
         yield from offers.on_offer(offers.ranked(case, sure), case, offers.day)
         if offers.must_ask(best.time.block, case):
-            yield from (place for place in ranked if offers.must_ask(place.time.block, case))
+            yield from (candidate for candidate in ranked if offers.must_ask(candidate.time.block, case))
 
 
-def _nameless(stay: Stay) -> Stay:
-    return stay._replace(case=Case("", stay.case.surgery_date, "", 0, surgeon=stay.case.surgeon))
+def _nameless(assignment: Assignment) -> Assignment:
+    return assignment._replace(
+        case=Case("", assignment.case.surgery_date, "", 0, surgeon=assignment.case.surgeon)
+    )

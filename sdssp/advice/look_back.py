@@ -13,7 +13,7 @@ from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Entry
 from sdssp.scheduling.feasible import book_at_home
-from sdssp.scheduling.surgery_date import Stay, SurgeryDate
+from sdssp.scheduling.surgery_date import Assignment, SurgeryDate
 
 
 @dataclass(frozen=True)
@@ -41,20 +41,24 @@ def newly_displaced(hospital: Hospital, surgery: date, cases: list[Case]) -> lis
     owners = {name_key(block.owner) for block in hospital.blocks_on(surgery)}
     if all(case.wait.displaced or owners.isdisjoint(hospital.owners_of(case)) for case in waiting):
         return []
-    rooms = SurgeryDate(hospital, surgery, cases)
+    surgery_day = SurgeryDate(hospital, surgery, cases)
 
-    def is_guest(stay: Stay) -> bool:
-        at = rooms.block_at(stay.room, stay.start) if stay.start is not None else None
-        blocks = [at] if at else rooms.blocks_in(stay.room)
-        return bool(blocks) and not any(rooms.is_own(each.block, stay.case) for each in blocks)
+    def is_guest(assignment: Assignment) -> bool:
+        at = surgery_day.block_at(assignment.room, assignment.start) if assignment.start is not None else None
+        blocks = [at] if at else surgery_day.blocks_in(assignment.room)
+        return bool(blocks) and not any(
+            surgery_day.is_own(open_block.block, assignment.case) for open_block in blocks
+        )
 
     without_guests = SurgeryDate(
-        hospital, surgery, [stay.case for stay in rooms.stays() if not is_guest(stay)]
+        hospital,
+        surgery,
+        [assignment.case for assignment in surgery_day.assignments() if not is_guest(assignment)],
     )
     return [
         case.with_wait(displaced=True)
         for case in waiting
-        if (bool(book_at_home(rooms, case)), bool(book_at_home(without_guests, case))) == (False, True)
+        if (bool(book_at_home(surgery_day, case)), bool(book_at_home(without_guests, case))) == (False, True)
         and not case.wait.displaced
     ]
 

@@ -17,11 +17,11 @@ from sdssp.common.clock import DAY_MINUTES, joined
 from sdssp.common.errors import InputError
 from sdssp.common.names import name_key
 from sdssp.hospital.case import Case
-from sdssp.scheduling.feasible import Obstacle, Place, faults, places, surgeons_gap
+from sdssp.scheduling.feasible import Candidate, Obstacle, candidates, faults, surgeons_gap
 from sdssp.scheduling.offers import Offer, Offers
 from sdssp.scheduling.release import Why
 from sdssp.scheduling.schedule import Schedule
-from sdssp.scheduling.surgery_date import OpenBlock, Stay, SurgeryDate
+from sdssp.scheduling.surgery_date import Assignment, OpenBlock, SurgeryDate
 from sdssp.scheduling.timing import nearest_starts
 
 EFFORT = 30_000  # sets of choices looked at, which is a few seconds' work
@@ -32,11 +32,11 @@ _Cost = tuple[int, int, int]  # asks, minutes shifted, changes of room
 class _Choice(NamedTuple):
     asks: bool
     changes_room: bool
-    place: Place
+    place: Candidate
 
 
 class Move(NamedTuple):
-    stay: Stay  # as it is booked
+    assignment: Assignment  # as it is booked
     offer: Offer
 
 
@@ -47,20 +47,20 @@ class RoomMade:
     moves: tuple[Move, ...]
 
     @property
-    def seats(self) -> list[tuple[Case, Offer]]:
-        return [*((move.stay.case, move.offer) for move in self.moves), (self.case, self.offer)]
+    def assigned(self) -> list[tuple[Case, Offer]]:
+        return [*((move.assignment.case, move.offer) for move in self.moves), (self.case, self.offer)]
 
     @property
     def asks(self) -> list[Offer]:
-        return [offer for _, offer in self.seats if offer.ask]
+        return [offer for _, offer in self.assigned if offer.ask]
 
 
 def with_advice_taken(schedule: Schedule, surgery: date) -> Offers:
     """The date as if its advice had been accepted, so that making room takes nobody's place."""
     accepted = {
-        each.case.case_id: each.offer.given_to(each.case, schedule.today)
-        for each in advise_date(schedule, surgery)[0]
-        if each.offer and each.room
+        advice.case.case_id: advice.offer.given_to(advice.case, schedule.today)
+        for advice in advise_date(schedule, surgery)[0]
+        if advice.offer and advice.room
     }
     cases = [accepted.get(case.case_id, case) for case in schedule.cases.get(surgery, ())]
     return schedule.on(surgery).copy(SurgeryDate(schedule.hospital, surgery, cases))
@@ -68,9 +68,9 @@ def with_advice_taken(schedule: Schedule, surgery: date) -> Offers:
 
 def make_room(offers: Offers, case: Case, effort: int = EFFORT) -> RoomMade | None:
     """For a case that has no room among these booked and accepted cases."""
-    if not offers.rooms.hospital.export.has_start_times:
+    if not offers.surgery_day.hospital.export.has_start_times:
         # No move shortens the surgeon's day. Without a room, this counts the hours of every room.
-        wrong = faults(offers.rooms, case, "", None)
+        wrong = faults(offers.surgery_day, case, "", None)
         if any(fault.obstacle == Obstacle.SURGEONS_DAY_FULL for fault in wrong):
             return None
     search = _Search(offers, case, effort)
@@ -83,44 +83,57 @@ def make_room(offers: Offers, case: Case, effort: int = EFFORT) -> RoomMade | No
 
 def still_possible(offers: Offers, seen: RoomMade) -> RoomMade | None:
     """The same moves to the same times, checked against the date as it is now."""
-    numbers = {each.block: each.number for each in offers.rooms.blocks}
-    stays = [move.stay for move in seen.moves]
-    if not (set(stays) <= set(offers.rooms.stays()) and all(it.block in numbers for _, it in seen.seats)):
+    numbers = {open_block.block: open_block.number for open_block in offers.surgery_day.blocks}
+    assignments = [move.assignment for move in seen.moves]
+    if not (
+        set(assignments) <= set(offers.surgery_day.assignments())
+        and all(offer.block in numbers for _, offer in seen.assigned)
+    ):
         return None
-    return _checked(offers, seen.case, stays, [(numbers[it.block], it.start) for _, it in seen.seats])
+    return _checked(
+        offers, seen.case, assignments, [(numbers[offer.block], offer.start) for _, offer in seen.assigned]
+    )
 
 
 def with_room_made(offers: Offers, made: RoomMade) -> Offers:
-    after = offers.copy(_lifted(offers.rooms, [move.stay for move in made.moves]))
-    for seat in made.seats:
-        after.take(*seat)
+    after = offers.copy(_lifted(offers.surgery_day, [move.assignment for move in made.moves]))
+    for position in made.assigned:
+        after.take(*position)
     return after
 
 
 class _Search:
     def __init__(self, offers: Offers, case: Case, effort: int) -> None:
-        self.offers, self.rooms, self.case = offers, offers.rooms, case
+        self.offers, self.rooms, self.case = offers, offers.surgery_day, case
         self.best: RoomMade | None = None
         self.effort_left = effort
         self.cost: _Cost = (DAY_MINUTES, 0, 0)
-        rooms = offers.rooms
-        self.stays = {stay.case.case_id: stay for stay in rooms.stays() if _may_move(rooms, stay)}
-        self.homes = {name: _homes(rooms, stay) for name, stay in self.stays.items()}
-        self.lifted = {name: rooms.without(stay) for name, stay in self.stays.items()}
+        surgery_day = offers.surgery_day
+        self.assignments = {
+            assignment.case.case_id: assignment
+            for assignment in surgery_day.assignments()
+            if _may_move(surgery_day, assignment)
+        }
+        self.homes = {name: _homes(surgery_day, assignment) for name, assignment in self.assignments.items()}
+        self.lifted = {name: surgery_day.without(assignment) for name, assignment in self.assignments.items()}
         self.in_room, self.of_owner = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
-        for name, stay in self.stays.items():
-            self.in_room[stay.room].append(name)
-            for each in rooms.blocks_in(stay.room):
-                self.of_owner[each.block.owner].append(name)
+        for name, assignment in self.assignments.items():
+            self.in_room[assignment.room].append(name)
+            for open_block in surgery_day.blocks_in(assignment.room):
+                self.of_owner[open_block.block.owner].append(name)
         self._roams: dict[str, bool] = {}
 
     def run(self) -> RoomMade | None:
         empty = SurgeryDate(self.rooms.hospital, self.rooms.date)
-        self.suitable = [place.time.number for place in places(empty, self.case)]
+        self.suitable = [candidate.time.number for candidate in candidates(empty, self.case)]
         rooms = {empty.blocks[number].block.room for number in self.suitable}
         theirs = self._with_surgeon(self.case)
-        in_the_way = [name for name, stay in self.stays.items() if stay.room in rooms or name in theirs]
-        room_for = {name: self._places_for_case(self.lifted[name], [name]) for name in in_the_way}
+        in_the_way = [
+            name
+            for name, assignment in self.assignments.items()
+            if assignment.room in rooms or name in theirs
+        ]
+        room_for = {name: self._candidates_for_case(self.lifted[name], [name]) for name in in_the_way}
         for name in in_the_way:
             if room_for[name]:
                 self._try([name], self.lifted[name])
@@ -128,171 +141,237 @@ class _Search:
             return self.best
         tried: set[frozenset[str]] = set()
         for name in in_the_way:
-            helpers = [*self.in_room[self.stays[name].room], *theirs]
+            helpers = [*self.in_room[self.assignments[name].room], *theirs]
             for other in helpers + (list(self._helpers(name, room_for[name])) if room_for[name] else []):
                 if other != name and (pair := frozenset((name, other))) not in tried:
                     tried.add(pair)
-                    self._try([name, other], self.lifted[name].without(self.stays[other]))
+                    self._try([name, other], self.lifted[name].without(self.assignments[other]))
         return self.best
 
-    def _helpers(self, name: str, room_for: list[Place]) -> Iterator[str]:
+    def _helpers(self, name: str, room_for: list[Candidate]) -> Iterator[str]:
         """The case fits if `name` moves. These are the others whose move might help either to a place."""
-        mover, offers = self.stays[name].case, self.offers.copy(self.lifted[name])
+        mover, offers = self.assignments[name].case, self.offers.copy(self.lifted[name])
         yield from self._with_surgeon(mover)
-        needs, among = self.rooms.needs(mover), self._blocks_for(name, offers.rooms)
-        for each in among:
-            for other in self.in_room[each.block.room]:
-                fits = self.lifted[other].blocks[each.number].longest >= needs
-                if fits and (each.open >= needs or self._can_leave(other, name)):
+        needs, among = self.rooms.minutes_for(mover), self._blocks_for(name, offers.surgery_day)
+        for open_block in among:
+            for other in self.in_room[open_block.block.room]:
+                fits = self.lifted[other].blocks[open_block.number].longest >= needs
+                if fits and (open_block.open >= needs or self._can_leave(other, name)):
                     yield other
         # Whether an owner's time is offered can depend on how much of it is open.
-        for case, found in ((self.case, room_for), (mover, places(offers.rooms, mover, among))):
-            for place in found:
-                if offers.verdict(place.time, case, offers.day)[1] in (Why.THRESHOLD, Why.GUARD):
-                    yield from self.of_owner[place.time.block.owner]
+        for case, found in ((self.case, room_for), (mover, candidates(offers.surgery_day, mover, among))):
+            for candidate in found:
+                if offers.verdict(candidate.time, case, offers.day)[1] in (Why.THRESHOLD, Why.GUARD):
+                    yield from self.of_owner[candidate.time.block.owner]
 
     def _can_leave(self, name: str, making_way_for: str) -> bool:
         """Whether it might go to another block. False is certain."""
-        stay, other = self.stays[name], self.stays[making_way_for]
+        assignment, other = self.assignments[name], self.assignments[making_way_for]
         if name not in self._roams:
-            rooms, homes = self.lifted[name], self.homes[name]
-            elsewhere = [it for it in self._blocks_for(name, rooms) if [it.number] != homes]
-            self._roams[name] = bool(self._places(self.offers.copy(rooms), stay.case, elsewhere, homes))
+            surgery_day, homes = self.lifted[name], self.homes[name]
+            elsewhere = [
+                open_block
+                for open_block in self._blocks_for(name, surgery_day)
+                if [open_block.number] != homes
+            ]
+            self._roams[name] = bool(
+                self._places(self.offers.copy(surgery_day), assignment.case, elsewhere, homes)
+            )
         if self._roams[name] or name in self._with_surgeon(other.case):
             return True
-        rooms = self.lifted[making_way_for]
-        needs, owners = rooms.needs(stay.case), {it.block.owner for it in rooms.blocks_in(other.room)}
+        surgery_day = self.lifted[making_way_for]
+        needs, owners = (
+            surgery_day.minutes_for(assignment.case),
+            {open_block.block.owner for open_block in surgery_day.blocks_in(other.room)},
+        )
         return any(
-            needs <= it.longest and (it.block.room == other.room or it.block.owner in owners)
-            for it in self._blocks_for(name, rooms)
+            needs <= open_block.longest
+            and (open_block.block.room == other.room or open_block.block.owner in owners)
+            for open_block in self._blocks_for(name, surgery_day)
         )
 
     def _with_surgeon(self, case: Case) -> list[str]:
-        return [it.case.case_id for it in self.rooms.stays_of(case.surgeon) if it.case.case_id in self.stays]
+        return [
+            assignment.case.case_id
+            for assignment in self.rooms.assignments_of(case.surgeon)
+            if assignment.case.case_id in self.assignments
+        ]
 
-    def _blocks_for(self, name: str, rooms: SurgeryDate) -> list[OpenBlock]:
-        case = self.stays[name].case
-        is_owners = any(rooms.is_own(rooms.blocks[number].block, case) for number in self.homes[name])
-        return rooms.own_blocks(case) if is_owners else rooms.blocks
+    def _blocks_for(self, name: str, surgery_day: SurgeryDate) -> list[OpenBlock]:
+        case = self.assignments[name].case
+        is_owners = any(
+            surgery_day.is_own(surgery_day.blocks[number].block, case) for number in self.homes[name]
+        )
+        return surgery_day.own_blocks(case) if is_owners else surgery_day.blocks
 
-    def _places_for_case(self, rooms: SurgeryDate, names: list[str]) -> list[Place]:
+    def _candidates_for_case(self, surgery_day: SurgeryDate, names: list[str]) -> list[Candidate]:
         """It had no place before, so it has one only where these cases were, unless one kept its surgeon."""
         if set(names).isdisjoint(self._with_surgeon(self.case)):
-            freed = {self.stays[name].room for name in names}
-            return places(rooms, self.case, [it for room in sorted(freed) for it in rooms.blocks_in(room)])
-        return places(rooms, self.case, [rooms.blocks[number] for number in self.suitable])
+            freed = {self.assignments[name].room for name in names}
+            return candidates(
+                surgery_day,
+                self.case,
+                [open_block for room in sorted(freed) for open_block in surgery_day.blocks_in(room)],
+            )
+        return candidates(surgery_day, self.case, [surgery_day.blocks[number] for number in self.suitable])
 
-    def _places(self, offers: Offers, case: Case, among: list[OpenBlock], homes: list[int]) -> list[Place]:
-        found = places(offers.rooms, case, among)
-        return [it for it in found if it.time.number in homes or offers.verdict(it.time, case, offers.day)[0]]
+    def _places(
+        self, offers: Offers, case: Case, among: list[OpenBlock], homes: list[int]
+    ) -> list[Candidate]:
+        found = candidates(offers.surgery_day, case, among)
+        return [
+            candidate
+            for candidate in found
+            if candidate.time.number in homes or offers.verdict(candidate.time, case, offers.day)[0]
+        ]
 
-    def _try(self, names: list[str], rooms: SurgeryDate) -> None:
+    def _try(self, names: list[str], surgery_day: SurgeryDate) -> None:
         """Keep the best way to seat these cases and the waiting one, if it is the best so far."""
-        offers, stays = self.offers.copy(rooms), [self.stays[name] for name in names]
-        found = list(offers.on_offer(self._places_for_case(rooms, names), self.case, offers.day))
-        choices = [[_Choice(offers.must_ask(it.time.block, self.case), False, it) for it in found]]
-        for name, (case, room, _) in reversed(list(zip(names, stays, strict=True))):
+        offers, assignments = self.offers.copy(surgery_day), [self.assignments[name] for name in names]
+        found = list(offers.on_offer(self._candidates_for_case(surgery_day, names), self.case, offers.day))
+        choices = [
+            [
+                _Choice(offers.must_ask(candidate.time.block, self.case), False, candidate)
+                for candidate in found
+            ]
+        ]
+        for name, (case, room, _) in reversed(list(zip(names, assignments, strict=True))):
             if not choices[0]:
                 return
             homes = self.homes[name]
-            found = self._places(offers, case, self._blocks_for(name, rooms), homes)
-            asks = (it.time.number not in homes and offers.must_ask(it.time.block, case) for it in found)
-            choices.insert(
-                0, [_Choice(ask, it.time.block.room != room, it) for ask, it in zip(asks, found, strict=True)]
+            found = self._places(offers, case, self._blocks_for(name, surgery_day), homes)
+            asks = (
+                candidate.time.number not in homes and offers.must_ask(candidate.time.block, case)
+                for candidate in found
             )
-        self._branch(rooms, stays, [sorted(each, key=lambda it: it[:2]) for each in choices])
+            choices.insert(
+                0,
+                [
+                    _Choice(ask, candidate.time.block.room != room, candidate)
+                    for ask, candidate in zip(asks, found, strict=True)
+                ],
+            )
+        self._branch(
+            surgery_day, assignments, [sorted(choice, key=lambda choice: choice[:2]) for choice in choices]
+        )
 
-    def _branch(self, rooms: SurgeryDate, stays: list[Stay], choices: list[list[_Choice]]) -> None:
+    def _branch(
+        self, surgery_day: SurgeryDate, assignments: list[Assignment], choices: list[list[_Choice]]
+    ) -> None:
         """Narrow the choices to one block each, as long as they might beat the best so far."""
         self.effort_left -= 1
-        choices = [[it for it in each if it.asks <= self.cost[0]] for each in choices]
-        least = self._least(rooms, stays, choices) if all(choices) and self.effort_left > 0 else None
+        choices = [[it for it in choice if it.asks <= self.cost[0]] for choice in choices]
+        least = (
+            self._least(surgery_day, assignments, choices) if all(choices) and self.effort_left > 0 else None
+        )
         if least is None or least[0] >= self.cost:
             return
         if undecided := [at for at, each in enumerate(choices) if len(each) > 1]:
             at = min(undecided, key=lambda at: len(choices[at]))
             for choice in choices[at]:
-                self._branch(rooms, stays, [*choices[:at], [choice], *choices[at + 1 :]])
+                self._branch(surgery_day, assignments, [*choices[:at], [choice], *choices[at + 1 :]])
             return
-        *spots, (number, _) = [
+        *positions, (number, _) = [
             (each[0].place.time.number, least[1].get(at)) for at, each in enumerate(choices)
         ]
-        moved = self.offers.copy(rooms.copy())
-        for stay, spot in zip(stays, spots, strict=True):
-            moved.rooms.place(stay.case, *spot)
-        for place in places(moved.rooms, self.case, [moved.rooms.blocks[number]]):
+        moved = self.offers.copy(surgery_day.copy())
+        for assignment, spot in zip(assignments, positions, strict=True):
+            moved.surgery_day.place(assignment.case, *spot)
+        for candidate in candidates(moved.surgery_day, self.case, [moved.surgery_day.blocks[number]]):
             if made := _checked(
-                self.offers, self.case, stays, [*spots, (number, moved.starts(place, self.case)[0])]
+                self.offers,
+                self.case,
+                assignments,
+                [*positions, (number, moved.starts(candidate, self.case)[0])],
             ):
                 self.best, self.cost = made, least[0]
 
     def _least(
-        self, rooms: SurgeryDate, stays: list[Stay], choices: list[list[_Choice]]
+        self, surgery_day: SurgeryDate, assignments: list[Assignment], choices: list[list[_Choice]]
     ) -> tuple[_Cost, dict[int, int]] | None:
         """No way within these choices costs less. With one choice each, it is the cost, with its starts."""
-        cases, were = [*(stay.case for stay in stays), self.case], [*(stay.start for stay in stays), None]
+        cases, were = (
+            [*(assignment.case for assignment in assignments), self.case],
+            [*(assignment.start for assignment in assignments), None],
+        )
         sure = {at: each[0].place.time for at, each in enumerate(choices) if len(each) == 1}
-        for each in sure.values():
-            if sum(rooms.needs(cases[at]) for at in sure if sure[at] is each) > each.open:
+        for open_block in sure.values():
+            if (
+                sum(surgery_day.minutes_for(cases[at]) for at in sure if sure[at] is open_block)
+                > open_block.open
+            ):
                 return None
         allowed = {
-            at: joined(span for it in each for span in it.place.starts)
+            at: joined(span for choice in each for span in choice.place.starts)
             for at, each in enumerate(choices)
-            if all(rooms.gives_times(it.place.time) for it in each)
+            if all(surgery_day.gives_times(choice.place.time) for choice in each)
         }
         gaps = {}
         for first, second in permutations(allowed, 2):
             if first in sure and sure[first] is sure.get(second):
-                gaps[first, second] = rooms.needs(cases[first])
-            elif gap := surgeons_gap(rooms.hospital, cases[first], cases[second]):
+                gaps[first, second] = surgery_day.minutes_for(cases[first])
+            elif gap := surgeons_gap(surgery_day.hospital, cases[first], cases[second]):
                 gaps[first, second] = gap
         if not (timing := nearest_starts(allowed, were, gaps)):
             return None
         # To lose a start time is worse than any change of it.
         lost = sum(DAY_MINUTES for at in sure if at not in allowed and were[at] is not None)
-        asks = sum(all(it.asks for it in each) for each in choices)
-        changes = sum(all(it.changes_room for it in each) for each in choices)
+        asks = sum(all(it.asks for it in choice) for choice in choices)
+        changes = sum(all(it.changes_room for it in choice) for choice in choices)
         return (asks, timing[0] + lost, changes), timing[1]
 
 
-def _checked(offers: Offers, case: Case, stays: list[Stay], spots: list[_Spot]) -> RoomMade | None:
+def _checked(
+    offers: Offers, case: Case, assignments: list[Assignment], positions: list[_Spot]
+) -> RoomMade | None:
     """Each place must be feasible and on offer with all the others taken. The waiting case's is the last."""
-    cases, lifted, seats = [*(stay.case for stay in stays), case], _lifted(offers.rooms, stays), []
-    for at, (number, start) in enumerate(spots):
+    cases, lifted, assigned = (
+        [*(assignment.case for assignment in assignments), case],
+        _lifted(offers.surgery_day, assignments),
+        [],
+    )
+    for at, (number, start) in enumerate(positions):
         now = offers.copy(lifted.copy())
-        for other, spot in enumerate(spots):
+        for other, spot in enumerate(positions):
             if other != at:
-                now.rooms.place(cases[other], *spot)
-        found = places(now.rooms, cases[at], [now.rooms.blocks[number]])
+                now.surgery_day.place(cases[other], *spot)
+        found = candidates(now.surgery_day, cases[at], [now.surgery_day.blocks[number]])
         if not (found and found[0].allows(start)):
             return None
         offer = replace(now.describe(found[0], cases[at], start), start=start)
-        if at < len(stays):
-            stay = stays[at]
-            if offer.block.room == stay.room and start in (None, stay.start):
+        if at < len(assignments):
+            assignment = assignments[at]
+            if offer.block.room == assignment.room and start in (None, assignment.start):
                 return None  # there would be nothing to key in
-            if number in _homes(offers.rooms, stay):
+            if number in _homes(offers.surgery_day, assignment):
                 offer = replace(offer, offered=True, ask=None)
         if not offer.offered:
             return None
-        seats.append(offer)
-    return RoomMade(case, seats[-1], tuple(map(Move, stays, seats)))
+        assigned.append(offer)
+    return RoomMade(case, assigned[-1], tuple(map(Move, assignments, assigned)))
 
 
-def _may_move(rooms: SurgeryDate, stay: Stay) -> bool:
-    case = stay.case
+def _may_move(surgery_day: SurgeryDate, assignment: Assignment) -> bool:
+    case = assignment.case
     is_settled = bool(case.room) and not (case.not_keyed_in or case.origin.missing or case.unclear_status)
-    is_seen = stay.room in rooms.hospital.room_set and name_key(stay.room) not in rooms.hospital.ignored_rooms
+    is_seen = (
+        assignment.room in surgery_day.hospital.room_set
+        and name_key(assignment.room) not in surgery_day.hospital.ignored_rooms
+    )
     return is_settled and is_seen and case.time_in is None
 
 
-def _homes(rooms: SurgeryDate, stay: Stay) -> list[int]:
+def _homes(surgery_day: SurgeryDate, assignment: Assignment) -> list[int]:
     """The block that it is in. Without a start time, it could be in any of its room's."""
-    blocks = rooms.blocks_in(stay.room)
-    return [it.number for it in blocks if stay.start is None or it.block.start <= stay.start < it.block.end]
+    blocks = surgery_day.blocks_in(assignment.room)
+    return [
+        open_block.number
+        for open_block in blocks
+        if assignment.start is None or open_block.block.start <= assignment.start < open_block.block.end
+    ]
 
 
-def _lifted(rooms: SurgeryDate, stays: Sequence[Stay]) -> SurgeryDate:
-    for stay in stays:
-        rooms = rooms.without(stay)
-    return rooms
+def _lifted(surgery_day: SurgeryDate, assignments: Sequence[Assignment]) -> SurgeryDate:
+    for assignment in assignments:
+        surgery_day = surgery_day.without(assignment)
+    return surgery_day

@@ -16,7 +16,7 @@ LOOK_AHEAD_DAYS = 98  # long enough to meet a fifth week of the month
 
 
 @dataclass(frozen=True)
-class KeptTime:
+class ReservedTime:
     owner: str
     weekday: int
     blocks: tuple[WeeklyBlock, ...]
@@ -49,7 +49,7 @@ class KeptTime:
         return [(day, kept[day]) for day in range(last, -1, -1) if day == last or kept[day] != kept[day + 1]]
 
 
-def kept_for(owner: str, hospital: Hospital, demand: Demand, today: date) -> list[KeptTime]:
+def reserved_for(owner: str, hospital: Hospital, demand: Demand, today: date) -> list[ReservedTime]:
     """One entry for each weekday, and for each set of rooms where the weeks differ."""
     patterns: dict[object, tuple[list[WeeklyBlock], list[date]]] = {}
     for day in (today + timedelta(ahead) for ahead in range(LOOK_AHEAD_DAYS)):
@@ -59,13 +59,14 @@ def kept_for(owner: str, hospital: Hospital, demand: Demand, today: date) -> lis
     ordered = sorted(patterns.values(), key=lambda pattern: pattern[0][0].weekday)
     weekdays = Counter(blocks[0].weekday for blocks, _ in ordered)
     return [
-        _kept(blocks, dates, weekdays[blocks[0].weekday] > 1, hospital, demand) for blocks, dates in ordered
+        _reserved(blocks, dates, weekdays[blocks[0].weekday] > 1, hospital, demand)
+        for blocks, dates in ordered
     ]
 
 
-def _kept(
+def _reserved(
     blocks: list[WeeklyBlock], dates: list[date], is_part: bool, hospital: Hospital, demand: Demand
-) -> KeptTime:
+) -> ReservedTime:
     rule, total = Releases(hospital, demand).of_blocks(blocks), sum(block.minutes for block in blocks)
     fitted, capacity = demand.of(blocks[0].owner, blocks[0].weekday), rule.block.capacity
     days, is_asked = range(hospital.horizon + 1), hospital.must_ask(blocks[0].owner)
@@ -81,17 +82,27 @@ def _kept(
         )
 
     release_days = {block.release_day for block in blocks}
-    sure = {each: _least_left(rule, each, hospital.horizon, is_asked) for each in release_days}
-    return KeptTime(
+    sure = {
+        release_day: _least_left(rule, release_day, hospital.horizon, is_asked)
+        for release_day in release_days
+    }
+    return ReservedTime(
         blocks[0].owner,
         blocks[0].weekday,
         tuple(blocks),
         tuple(dates),
         tuple(
-            in_minutes({each: rule.kept(day, each, OwnersTime(capacity)) for each in release_days})
+            in_minutes(
+                {
+                    release_day: rule.kept(day, release_day, OwnersTime(capacity))
+                    for release_day in release_days
+                }
+            )
             for day in days
         ),
-        tuple(in_minutes({each: sure[each][day] for each in release_days}) for day in days),
+        tuple(
+            in_minutes({release_day: sure[release_day][day] for release_day in release_days}) for day in days
+        ),
         is_part,
         is_asked,
         by_thresholds=not rule.by_date and fitted is not None,

@@ -41,9 +41,12 @@ def reminders(schedule: Schedule) -> list[Outlook]:
     found = []
     for surgery in schedule.open_dates():
         offers = advise_date(schedule, surgery)[1]  # the owners' waiting cases count as booked
-        for owner in offers.rooms.owners:
-            blocks = [each.block for each in offers.rooms.blocks_of(owner)]
-            if all(offers.day > it.release_day and not offers.is_refused(it, offers.day) for it in blocks):
+        for owner in offers.surgery_day.owners:
+            blocks = [open_block.block for open_block in offers.surgery_day.blocks_of(owner)]
+            if all(
+                offers.day > block.release_day and not offers.is_refused(block, offers.day)
+                for block in blocks
+            ):
                 outlook = outlook_of(offers, schedule.demand, owner)
                 found += [outlook] if outlook and outlook.half_empty >= limits.REMINDER_CHANCE else []
     return found
@@ -51,34 +54,42 @@ def reminders(schedule: Schedule) -> list[Outlook]:
 
 def outlook_of(offers: Offers, demand: Demand, owner: str) -> Outlook | None:
     """None if the owner's habits are not known that far ahead."""
-    rooms, hospital = offers.rooms, offers.rooms.hospital
+    surgery_day, hospital = offers.surgery_day, offers.surgery_day.hospital
     booked = {
-        each.block: max(0, each.block.minutes - each.open - each.lent) for each in rooms.blocks_of(owner)
+        open_block.block: max(0, open_block.block.minutes - open_block.open - open_block.lent)
+        for open_block in surgery_day.blocks_of(owner)
     }
     blocks, used = tuple(sorted(booked, key=booked.__getitem__)), sum(booked.values())
-    habits = demand.of(owner, rooms.date.weekday())
-    if hospital.is_away(owner, rooms.date) and not used:
-        return Outlook(rooms.date, blocks, 0, 1, 1, is_away=True)
-    if habits is None or offers.day > habits.days or any(it.room in hospital.unseen_rooms for it in blocks):
+    habits = demand.of(owner, surgery_day.date.weekday())
+    if hospital.is_away(owner, surgery_day.date) and not used:
+        return Outlook(surgery_day.date, blocks, 0, 1, 1, is_away=True)
+    if (
+        habits is None
+        or offers.day > habits.days
+        or any(block.room in hospital.unseen_rooms for block in blocks)
+    ):
         return None
     slots, leaves = Slots(GRAIN, hospital.slots.turnover), demand.chance_to_leave(offers.day)
     total = sum(block.minutes for block in blocks)
     half_empty, empty = _stays_low(habits, slots, slots.in_time(total))[offers.day]
-    stays = _minutes_that_stay(used, _own_minutes(rooms, blocks) if leaves else [], leaves)
+    assignments = _minutes_that_stay(used, _own_minutes(surgery_day, blocks) if leaves else [], leaves)
     at_most_half = sum(
         chance * half_empty.item(min(-(-minutes // GRAIN), len(half_empty) - 1))
-        for minutes, chance in stays.items()
+        for minutes, chance in assignments.items()
         if 2 * minutes <= total
     )
-    return Outlook(rooms.date, blocks, used, min(1, at_most_half), stays.get(0, 0) * empty.item(0))
+    return Outlook(
+        surgery_day.date, blocks, used, min(1, at_most_half), assignments.get(0, 0) * empty.item(0)
+    )
 
 
-def _own_minutes(rooms: SurgeryDate, blocks: tuple[WeeklyBlock, ...]) -> list[int]:
+def _own_minutes(surgery_day: SurgeryDate, blocks: tuple[WeeklyBlock, ...]) -> list[int]:
     own = {
-        stay.case.case_id: rooms.needs(stay.case)
+        assignment.case.case_id: surgery_day.minutes_for(assignment.case)
         for block in blocks
-        for stay in rooms.stays_in(block.room)
-        if rooms.is_own(block, stay.case) and (stay.start is None or block.start <= stay.start < block.end)
+        for assignment in surgery_day.assignments_in(block.room)
+        if surgery_day.is_own(block, assignment.case)
+        and (assignment.start is None or block.start <= assignment.start < block.end)
     }
     return list(own.values())
 

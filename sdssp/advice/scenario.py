@@ -19,7 +19,7 @@ from sdssp.planner.decide.situation import AsToday, CaseFit, Situation
 from sdssp.planner.model.demand import OwnerDemand, daily_keys
 from sdssp.planner.model.lengths import USUAL_LENGTHS
 from sdssp.planner.model.scenario import Scenario
-from sdssp.scheduling.feasible import places
+from sdssp.scheduling.feasible import candidates
 from sdssp.scheduling.release import Why
 from sdssp.scheduling.schedule import Schedule
 
@@ -51,7 +51,7 @@ def block_state(
     weekday = when.weekday() if isinstance(when, date) else when
     year = blocks_in_a_year(hospital, owner, weekday, schedule.today)
     if surgery:
-        blocks = [each.block for each in schedule.on(surgery).rooms.blocks_of(owner)]
+        blocks = [open_block.block for open_block in schedule.on(surgery).surgery_day.blocks_of(owner)]
     else:
         blocks = max(year, key=lambda own: _like(own, year), default=[])
     if not blocks:
@@ -70,7 +70,10 @@ def block_state(
 def blocks_in_a_year(hospital: Hospital, owner: str, weekday: int, today: date) -> list[list[WeeklyBlock]]:
     """The owner's blocks on each such weekday of the coming 52 weeks on which it has any."""
     days = (today + timedelta((weekday - today.weekday()) % 7 + 7 * week) for week in range(52))
-    owned = ([it for it in hospital.blocks_on(day) if name_key(it.owner) == name_key(owner)] for day in days)
+    owned = (
+        [block for block in hospital.blocks_on(day) if name_key(block.owner) == name_key(owner)]
+        for day in days
+    )
     return [blocks for blocks in owned if blocks]
 
 
@@ -124,30 +127,38 @@ def _situation(
     minutes, fits, left_out, given = list[float](), list[CaseFit](), Counter[str](), 0
     for advice in advise_date(schedule, surgery)[0]:
         case, block = advice.case, advice.offer.block if advice.offer and advice.room else None
-        needs, ours = offers.rooms.needs(case), offers.rooms.blocks_of(blocks[0].owner)
+        needs, ours = offers.surgery_day.minutes_for(case), offers.surgery_day.blocks_of(blocks[0].owner)
         if advice.why in (Why.HELD, Why.UNCLEAR_STATUS):
             left_out["held"] += 1
         elif block and (block not in blocks or advice.why == Why.OWN_BLOCK):
             left_out["own" if block in blocks else "elsewhere"] += 1
         else:
-            open = sum(each.open for each in ours)
-            allowed = [each for each in ours if not offers.is_refused(each.block, offers.day)]
-            fitting = [place.time.block.release_day for place in places(offers.rooms, case, allowed)]
+            open = sum(open_block.open for open_block in ours)
+            allowed = [
+                open_block for open_block in ours if not offers.is_refused(open_block.block, offers.day)
+            ]
+            fitting = [
+                candidate.time.block.release_day
+                for candidate in candidates(offers.surgery_day, case, allowed)
+            ]
             release_day = max(fitting, default=first_release)
             minutes.append(case.minutes)
             fits.append(
                 CaseFit(
                     ruled_out=not fitting and needs <= open,
                     release_day=release_day if release_day != first_release else None,
-                    odd_minutes=sum(each.open % slot for each in ours) // slot * slot,
+                    odd_minutes=sum(open_block.open % slot for open_block in ours) // slot * slot,
                 )
             )
             given += needs if block else 0
         if block and advice.offer:
             offers.take(case, advice.offer)
-    ours = offers.rooms.blocks_of(blocks[0].owner)
+    ours = offers.surgery_day.blocks_of(blocks[0].owner)
     # The owner's own waiting cases stay placed. The listed ones are the Planner's to place again.
-    open, lent = sum(each.open for each in ours) + given, sum(each.lent for each in ours) - given
+    open, lent = (
+        sum(open_block.open for open_block in ours) + given,
+        sum(open_block.lent for open_block in ours) - given,
+    )
     lent = min(lent, sum(block.minutes for block in blocks))
     today = AsToday(by_date, tuple(fits), schedule.hospital.is_away(blocks[0].owner, surgery))
     return Situation(day, [open], cases=tuple(minutes), lent=[lent], today=today), left_out

@@ -9,13 +9,13 @@ from sdssp.advice.freed import Freed, takers_of
 from sdssp.common.names import in_natural_order
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
-from sdssp.scheduling.assignment import Seating
+from sdssp.scheduling.assignment import Assigner
 from sdssp.scheduling.conflicts import Conflict, conflicts_on
-from sdssp.scheduling.feasible import Fault, Obstacle, cause_of_no_room, places
+from sdssp.scheduling.feasible import Fault, Obstacle, candidates, cause_of_no_room
 from sdssp.scheduling.offers import Offer, Offers
 from sdssp.scheduling.release import Why
 from sdssp.scheduling.schedule import Schedule
-from sdssp.scheduling.surgery_date import Stay
+from sdssp.scheduling.surgery_date import Assignment
 
 NEAREST_DATES = 3
 
@@ -62,16 +62,16 @@ class Worklist:
     needless_moves: list[Case]  # not yet keyed in, for a case that no longer has the place
 
     def having(self, action: str) -> list[Advice]:
-        return [each for each in self.advice if each.action == action]
+        return [advice for advice in self.advice if advice.action == action]
 
     @property
     def to_accept(self) -> list[Advice]:
         """The placements that need nobody's consent."""
-        return [each for each in self.having("place") if not each.ask]
+        return [advice for advice in self.having("place") if not advice.ask]
 
 
 def make_worklist(
-    schedule: Schedule, overruled_since: date | None = None, cancelled: Iterable[Stay] = ()
+    schedule: Schedule, overruled_since: date | None = None, cancelled: Iterable[Assignment] = ()
 ) -> Worklist:
     """Cases that an export overruled are listed from `overruled_since` on, which is today unless given.
 
@@ -80,27 +80,33 @@ def make_worklist(
     advice, conflicts, overbooked = list[Advice](), list[Conflict](), list[Case]()
     after: dict[date, Offers] = {}
     for surgery, cases in sorted(schedule.cases.items()):
-        rooms = schedule.on(surgery).rooms
-        conflicts += conflicts_on(rooms)
-        overbooked += rooms.overbooked
+        surgery_day = schedule.on(surgery).surgery_day
+        conflicts += conflicts_on(surgery_day)
+        overbooked += surgery_day.overbooked
         if any(case.is_waiting for case in cases):
             of_date, after[surgery] = advise_date(schedule, surgery)
             advice += _with_forecasts(of_date, after[surgery])
     cases, since = schedule.all_cases(), min(overruled_since or schedule.today, schedule.today)
-    let_in = {(it.surgery_date, it.decision.made_room_for) for it in cases if it.where and not it.is_to_move}
+    let_in = {
+        (case.surgery_date, case.decision.made_room_for)
+        for case in cases
+        if case.where and not case.is_to_move
+    }
     return Worklist(
         schedule.today,
         list(_with_nearest_dates(list(with_other_dates(advice, after, schedule)), after, schedule)),
         conflicts,
         overbooked,
         to_key_in=sorted(
-            (case for case in cases if case.not_keyed_in and case not in overbooked), key=_by_seat
+            (case for case in cases if case.not_keyed_in and case not in overbooked), key=_by_position
         ),
         overruled=[case for case in cases if (case.decision.overruled_on or date.min) >= since],
         missing=[case for case in cases if case.origin.missing],
-        freed=[each for each in _freed(cancelled, advice, after, schedule) if each.takers],
+        freed=[freed_time for freed_time in _freed(cancelled, advice, after, schedule) if freed_time.takers],
         needless_moves=[
-            it for it in cases if it.is_to_move and (it.surgery_date, it.decision.made_room_for) not in let_in
+            case
+            for case in cases
+            if case.is_to_move and (case.surgery_date, case.decision.made_room_for) not in let_in
         ],
     )
 
@@ -112,26 +118,26 @@ def advise_date(schedule: Schedule, surgery: date) -> tuple[list[Advice], Offers
 
 def advise(offers: Offers, waiting: Iterable[Case], today: date) -> tuple[list[Advice], Offers]:
     """One date's cases, each as if the earlier advice had been taken, and the time that is then left."""
-    hospital = offers.rooms.hospital
+    hospital = offers.surgery_day.hospital
     queue = in_order(hospital, waiting)
     if offers.day > hospital.horizon:
-        considered = hospital.date_of(hospital.horizon, offers.rooms.date)
+        considered = hospital.date_of(hospital.horizon, offers.surgery_day.date)
         return [Advice(case, "hold", Why.BEYOND_HORIZON, opens_on=considered) for case in queue], offers
 
-    seating = Seating(offers)
-    at_home, passed_over = seating.serve(
+    assigner = Assigner(offers)
+    at_home, passed_over = assigner.serve(
         case for case in queue if case.decision.held_on != today and not case.unclear_status
     )
 
     def advice_for(case: Case) -> Advice:
-        if seat := seating.seats.get(case.case_id):
-            return Advice(case, "place", seat[1].why, seat[1])
+        if position := assigner.assigned.get(case.case_id):
+            return Advice(case, "place", position[1].why, position[1])
         if case.case_id in passed_over:
-            return _without_seat(case, passed_over[case.case_id])
+            return _without_room(case, passed_over[case.case_id])
         return Advice(case, "hold", Why.HELD if case.decision.held_on == today else Why.UNCLEAR_STATUS)
 
     queue.sort(key=lambda case: case.case_id not in at_home)
-    return list(map(advice_for, queue)), seating.offers
+    return list(map(advice_for, queue)), assigner.offers
 
 
 def in_order(hospital: Hospital, waiting: Iterable[Case]) -> list[Case]:
@@ -146,34 +152,42 @@ def in_order(hospital: Hospital, waiting: Iterable[Case]) -> list[Case]:
     )
 
 
-def _without_seat(case: Case, offers: Offers) -> Advice:
+def _without_room(case: Case, offers: Offers) -> Advice:
     if reserved := next(offers.ranked(case), None):
         offer = offers.describe(reserved, case)
         return Advice(case, "hold", offer.why, offer)
-    return Advice(case, "no_room", Why.NO_FIT, cause=cause_of_no_room(offers.rooms, case))
+    return Advice(case, "no_room", Why.NO_FIT, cause=cause_of_no_room(offers.surgery_day, case))
 
 
-def _by_seat(case: Case) -> tuple[object, ...]:
+def _by_position(case: Case) -> tuple[object, ...]:
     return case.surgery_date, in_natural_order(case.decision.room), case.decision.start or 0, case.case_id
 
 
 def _with_forecasts(advice: list[Advice], after: Offers) -> Iterator[Advice]:
     """When each held case gets a room if nothing else books. Two cases are never promised the same time."""
     future = after.copy()
-    for each in advice:
-        if each.action == "hold" and each.offer and (opening := future.first_opening(each.case)):
-            day, place = opening
-            future.rooms.place(each.case, place.time.number, future.starts(place, each.case)[0])
-            each = replace(each, opens_on=after.rooms.hospital.date_of(day, each.case.surgery_date))
-        yield each
+    for case_advice in advice:
+        if (
+            case_advice.action == "hold"
+            and case_advice.offer
+            and (opening := future.first_opening(case_advice.case))
+        ):
+            day, candidate = opening
+            future.surgery_day.place(
+                case_advice.case, candidate.time.number, future.starts(candidate, case_advice.case)[0]
+            )
+            case_advice = replace(
+                case_advice, opens_on=after.surgery_day.hospital.date_of(day, case_advice.case.surgery_date)
+            )
+        yield case_advice
 
 
 def with_other_dates(advice: list[Advice], after: dict[date, Offers], schedule: Schedule) -> Iterator[Advice]:
     """The first that works counts as taken for the cases further down, so no time is offered twice."""
     left = dict(after)
-    for each in advice:
-        case, found = each.case, []
-        if case.other_dates and each.action != "place" and not case.unclear_status:
+    for case_advice in advice:
+        case, found = case_advice.case, []
+        if case.other_dates and case_advice.action != "place" and not case.unclear_status:
             for day in dict.fromkeys(case.other_dates):
                 if day >= schedule.today and day != case.surgery_date:
                     offers = left.get(day) or schedule.on(day)
@@ -182,47 +196,55 @@ def with_other_dates(advice: list[Advice], after: dict[date, Offers], schedule: 
         if found:
             offers = left[found[0].date] = (left.get(found[0].date) or schedule.on(found[0].date)).copy()
             offers.take(case, found[0])
-        yield replace(each, other_dates=tuple(found)) if found else each
+        yield replace(case_advice, other_dates=tuple(found)) if found else case_advice
 
 
 def _freed(
-    cancelled: Iterable[Stay], advice: list[Advice], after: dict[date, Offers], schedule: Schedule
+    cancelled: Iterable[Assignment], advice: list[Advice], after: dict[date, Offers], schedule: Schedule
 ) -> Iterator[Freed]:
     """Later-dated requests count if they have no place, or if this date is one that they would accept."""
-    unplaced = [each.case for each in advice if each.action != "place" and not each.case.unclear_status]
+    unplaced = [
+        case_advice.case
+        for case_advice in advice
+        if case_advice.action != "place" and not case_advice.case.unclear_status
+    ]
     flexible = [case for case in schedule.all_cases() if case.other_dates and not case.cancelled]
-    for stay in sorted(cancelled, key=lambda stay: stay.case.surgery_date):
-        day = stay.case.surgery_date
+    for assignment in sorted(cancelled, key=lambda assignment: assignment.case.surgery_date):
+        day = assignment.case.surgery_date
         left = after.get(day) or schedule.on(day)
         if left.day > schedule.hospital.horizon:
             continue
-        placed = [(it.case, it.offer) for it in advice if it.offer and it.room and it.offer.date == day]
+        placed = [
+            (case_advice.case, case_advice.offer)
+            for case_advice in advice
+            if case_advice.offer and case_advice.room and case_advice.offer.date == day
+        ]
         others = [
             *(case for case in unplaced if day in case.other_dates),
             *(case for case in unplaced if schedule.today < day < case.surgery_date),
             *(case for case in flexible if day in case.other_dates and day < case.surgery_date),
         ]
-        yield takers_of(stay, left, placed, dict.fromkeys(others))
+        yield takers_of(assignment, left, placed, dict.fromkeys(others))
 
 
 def _with_nearest_dates(
     advice: list[Advice], after: dict[date, Offers], schedule: Schedule
 ) -> Iterator[Advice]:
     """For a case with no room, the nearest dates on which it would be placed today."""
-    dates = schedule.open_dates() if any(each.action == "no_room" for each in advice) else []
+    dates = schedule.open_dates() if any(case_advice.action == "no_room" for case_advice in advice) else []
 
     def has_time(case: Case, day: date) -> bool:
         offers = after.get(day) or schedule.on(day)
-        return any(offers.on_offer(places(offers.rooms, case), case, offers.day))
+        return any(offers.on_offer(candidates(offers.surgery_day, case), case, offers.day))
 
-    for each in advice:
-        if each.action == "no_room" and not each.other_dates:
-            asked, found = each.case.surgery_date, []
+    for case_advice in advice:
+        if case_advice.action == "no_room" and not case_advice.other_dates:
+            asked, found = case_advice.case.surgery_date, []
             # Moving a case to today is no help to a patient who expects another day.
             for _, _, day in sorted((abs(day - asked), day < asked, day) for day in dates):
-                if day not in (asked, schedule.today) and has_time(each.case, day):
+                if day not in (asked, schedule.today) and has_time(case_advice.case, day):
                     found.append(day)
                 if len(found) == NEAREST_DATES:
                     break
-            each = replace(each, nearest_dates=tuple(sorted(found)))
-        yield each
+            case_advice = replace(case_advice, nearest_dates=tuple(sorted(found)))
+        yield case_advice

@@ -45,5 +45,5 @@ def share(parts: Sequence[float], wholes: Sequence[float]) -> Measured:
 def _margin(residuals: Sequence[float]) -> float:
     weeks = len(residuals)
     return float(stdtrit(weeks - 1, 0.975)) * math.sqrt(
-        sum(it * it for it in residuals) * weeks / (weeks - 1)
+        sum(residual * residual for residual in residuals) * weeks / (weeks - 1)
     )

@@ -16,7 +16,7 @@ NO = frozenset({"n", "no", "false", "f", "0", "0 0", "nein", "nee", "nej", "non"
 def name_key(name: str) -> str:
     """The same for "OR 1", "or-01" and "OR1"."""
     letters = unicodedata.normalize("NFKC", name).casefold()
-    kept = "".join(it if unicodedata.category(it)[0] in "LMN" else " " for it in letters)
+    kept = "".join(letter if unicodedata.category(letter)[0] in "LMN" else " " for letter in letters)
     words = re.findall(r"\d+|[^\d ]+", kept)
     return "".join(f"{word.lstrip('0') or 0}." if word.isdigit() else word for word in words) or name.strip()
 

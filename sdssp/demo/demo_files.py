@@ -31,20 +31,24 @@ def demo_hospital(around: date | None = None, wings: int = 1) -> Hospital:
 
     return Hospital(
         blocks=tuple(
-            replace(it, room=room(it.room, wing), owner=_in(wing, it.owner) if it.has_owner else it.owner)
+            replace(
+                block,
+                room=room(block.room, wing),
+                owner=_in(wing, block.owner) if block.has_owner else block.owner,
+            )
             for wing in range(wings)
-            for it in one.blocks
+            for block in one.blocks
         ),
         surgeons=tuple(
             replace(
-                it,
-                code=_in(wing, it.code),
-                service=_in(wing, it.service),
-                group=_in(wing, it.group),
-                away=_leave(_in(wing, it.code), years),
+                surgeon,
+                code=_in(wing, surgeon.code),
+                service=_in(wing, surgeon.service),
+                group=_in(wing, surgeon.group),
+                away=_leave(_in(wing, surgeon.code), years),
             )
             for wing in range(wings)
-            for it in one.surgeons
+            for surgeon in one.surgeons
         ),
         room_features={room(it, wing): has for wing in range(wings) for it, has in one.room_features.items()},
         room_limits={
@@ -60,11 +64,12 @@ def demo_habits(wings: int = 1) -> dict[str, Habit]:
     procedures = defaultdict(list)
     for service, name, minutes, needs, weight in _rows("procedures.csv"):
         procedures[service].append(Procedure(name, int(minutes), tuple(needs.split()), float(weight)))
-    services, habits = {each.code: each.service for each in _one_wing().surgeons}, {}
+    services, habits = {surgeon.code: surgeon.service for surgeon in _one_wing().surgeons}, {}
     for code, days_ahead, share_used, without_block in _rows("habits.csv"):
         own = procedures[services[code]]
         habits[code] = Habit(
-            minutes=sum(it.minutes * it.weight for it in own) / sum(it.weight for it in own),
+            minutes=sum(procedure.minutes * procedure.weight for procedure in own)
+            / sum(procedure.weight for procedure in own),
             days_ahead=float(days_ahead),
             share_used=float(share_used),
             without_block=float(without_block),

@@ -80,7 +80,9 @@ class Offices:
         """For each surgeon or service, while the rooms are open."""
         if day not in self._free:
             blocks = self.hospital.blocks_on(day)
-            hours = [(min(it.start for it in blocks), max(it.end for it in blocks))] if blocks else []
+            hours = (
+                [(min(block.start for block in blocks), max(block.end for block in blocks))] if blocks else []
+            )
             self._free[day] = {
                 name: sum(
                     end - start for start, end in without(hours, who.unavailable_on(day) if who else ())
@@ -131,7 +133,7 @@ class Offices:
     def _procedure(self, habit: Habit) -> Procedure:
         if not habit.procedures:
             return Procedure("", habit.minutes)
-        return self.chance.choices(habit.procedures, [each.weight for each in habit.procedures])[0]
+        return self.chance.choices(habit.procedures, [procedure.weight for procedure in habit.procedures])[0]
 
     def _lead(self, habit: Habit, in_own_block: bool) -> int:
         least, mean = (1, habit.days_ahead) if in_own_block else (2, habit.guest_days_ahead)
@@ -144,7 +146,7 @@ class Offices:
         habit, chance, day = self.habits[name], self.chance, case.surgery_date
         if chance.random() < habit.moved:
             near = (day + timedelta(weeks=weeks) for weeks in (-3, -2, -1, 1, 2))
-            if others := [it for it in near if before[ahead] < it and self.free_minutes(it)[name]]:
+            if others := [day for day in near if before[ahead] < day and self.free_minutes(day)[name]]:
                 booked_on = before[ahead + chance.randint(1, 10)]
                 case = case._replace(
                     booked_on=booked_on, moved_on=before[ahead], original_date=chance.choice(others)
@@ -156,6 +158,6 @@ class Offices:
     def _with_other_dates(self, case: Case, share: float) -> Case:
         """Any two in the next three weeks on which the surgeon could operate."""
         later = (case.surgery_date + timedelta(days) for days in range(1, 22))
-        free = [it for it in later if it != case.original_date and self.free_minutes(it)[case.surgeon]]
+        free = [day for day in later if day != case.original_date and self.free_minutes(day)[case.surgeon]]
         dates = tuple(sorted(self.chance.sample(free, min(2, len(free)))))
         return case._replace(other_dates=dates) if self.chance.random() < share else case

@@ -23,8 +23,10 @@ def with_late_leave(hospital: Hospital, coming: list[Case]) -> Hospital:
     case = next(case for case in coming if case.where and cases[case.surgery_date, case.surgeon] == 1)
     day_off = case.surgery_date, case.surgery_date
     surgeons = (
-        replace(it, away=tuple(sorted([*it.away, day_off]))) if it.code == case.surgeon else it
-        for it in hospital.surgeons
+        replace(surgeon, away=tuple(sorted([*surgeon.away, day_off])))
+        if surgeon.code == case.surgeon
+        else surgeon
+        for surgeon in hospital.surgeons
     )
     return replace(hospital, surgeons=tuple(surgeons))
 
@@ -46,7 +48,7 @@ def missing_requests(schedule: Schedule, habits: Mapping[str, Habit]) -> list[Ca
     days = [day for day in schedule.open_dates() if day > today]
     waiting = {day: [case for case in schedule.cases.get(day, ()) if case.is_waiting] for day in days}
     advised = {day: advise(schedule.on(day), waiting[day], today) for day in days}
-    lacking = KINDS - _kinds(each for advice, _ in advised.values() for each in advice)
+    lacking = KINDS - _kinds(case_advice for advice, _ in advised.values() for case_advice in advice)
     for day in days:
         for case in _possible_requests(schedule, habits, day) if lacking else ():
             case, (before, left) = case._replace(case_id=f"R{101 + len(added)}"), advised[day]
@@ -73,13 +75,13 @@ def _possible_requests(schedule: Schedule, habits: Mapping[str, Habit], day: dat
 
 def _kinds(advice: Iterable[Advice]) -> set[object]:
     found: set[object] = set()
-    for each in advice:
-        if each.cause:
-            found.add(each.cause.obstacle)
-        elif each.offer and each.action == "hold":
+    for case_advice in advice:
+        if case_advice.cause:
+            found.add(case_advice.cause.obstacle)
+        elif case_advice.offer and case_advice.action == "hold":
             found.add("hold")
-        elif each.offer:
-            is_guest = each.why not in (Why.OWN_BLOCK, Why.UNOWNED)
-            found.add("ask" if each.ask else "released" if is_guest else each.why)
-            found.add("following on" if each.offer.next_to else None)
+        elif case_advice.offer:
+            is_guest = case_advice.why not in (Why.OWN_BLOCK, Why.UNOWNED)
+            found.add("ask" if case_advice.ask else "released" if is_guest else case_advice.why)
+            found.add("following on" if case_advice.offer.next_to else None)
     return found & KINDS

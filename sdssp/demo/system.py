@@ -87,22 +87,36 @@ class SchedulingSystem:
             self._look(case, today)
 
     def _book(self, case: Case, today: date) -> None:
-        stay = book_at_home(self._rooms_on(case.surgery_date), case)
-        self._store(case._replace(room=stay.room, start=stay.start) if stay else case)
-        if not stay:
+        assignment = book_at_home(self._rooms_on(case.surgery_date), case)
+        self._store(case._replace(room=assignment.room, start=assignment.start) if assignment else case)
+        if not assignment:
             self._look_again(case, today + timedelta(1))
 
     def _look(self, case: Case, today: date) -> None:
         """A scheduler looks for a room, and again on each release day."""
-        rooms, day = self._rooms_on(case.surgery_date), self._hospital.days_before(today, case.surgery_date)
-        released = [it for it in rooms.blocks if not it.block.has_owner or day <= it.block.release_day]
+        surgery_day, day = (
+            self._rooms_on(case.surgery_date),
+            self._hospital.days_before(today, case.surgery_date),
+        )
+        released = [
+            open_block
+            for open_block in surgery_day.blocks
+            if not open_block.block.has_owner or day <= open_block.block.release_day
+        ]
         suitability = self._hospital.rooms_for(case)
-        released.sort(key=lambda it: (suitability[it.block.room].scarcity, it.block.has_owner))
-        if stay := book_first(rooms, case, [*rooms.own_blocks(case), *released]):
-            self._store(case._replace(room=stay.room, start=stay.start))
+        released.sort(
+            key=lambda open_block: (suitability[open_block.block.room].scarcity, open_block.block.has_owner)
+        )
+        if assignment := book_first(surgery_day, case, [*surgery_day.own_blocks(case), *released]):
+            self._store(case._replace(room=assignment.room, start=assignment.start))
         elif day > 0:
             release = max(
-                (it.block.release_day for it in rooms.blocks if it.block.release_day < day), default=0
+                (
+                    open_block.block.release_day
+                    for open_block in surgery_day.blocks
+                    if open_block.block.release_day < day
+                ),
+                default=0,
             )
             self._look_again(case, self._hospital.date_of(release, case.surgery_date))
 

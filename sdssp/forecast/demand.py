@@ -50,4 +50,4 @@ class Demand:
 
     @cached_property
     def _by_owner(self) -> dict[tuple[str, int], OwnerDemand]:
-        return {(name_key(each.owner), each.weekday): each.demand for each in self.owners}
+        return {(name_key(fitted.owner), fitted.weekday): fitted.demand for fitted in self.owners}

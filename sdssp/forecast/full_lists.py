@@ -45,7 +45,10 @@ class _Split(NamedTuple):
 
 def room_to_book(hospital: Hospital, groups: Sequence[Group]) -> list[list[float] | None]:
     """For each group, the factor on each day's average that gives its rate while there is room."""
-    splits, owners = [_split(hospital, group) for group in groups], [it.labels["service"] for it in groups]
+    splits, owners = (
+        [_split(hospital, group) for group in groups],
+        [group.labels["service"] for group in groups],
+    )
     sums = defaultdict[str, Floats](lambda: np.zeros(3))
     for owner, split in zip(owners, splits, strict=True):
         sums[owner] += split.compared()

@@ -42,8 +42,12 @@ def queue_for(hospital: Hospital, owner: str, past_cases: Iterable[Case]) -> Que
     daily, lengths, dates, whole = [0.0] * (hospital.horizon + 1), defaultdict[int, float](float), 0, 0
     for day, cases in on_date.items():
         blocks = hospital.blocks_on(day)
-        dated = [(came, it) for it in cases if (came := it.moved_on or booking_day(it)) and came <= day]
-        if 2 * len(dated) <= len(cases) or not any(name_key(it.owner) == name_key(owner) for it in blocks):
+        dated = [
+            (came, case) for case in cases if (came := case.moved_on or booking_day(case)) and came <= day
+        ]
+        if 2 * len(dated) <= len(cases) or not any(
+            name_key(block.owner) == name_key(owner) for block in blocks
+        ):
             continue
         dates += 1
         for came, case in dated:

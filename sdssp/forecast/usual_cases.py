@@ -31,4 +31,4 @@ def usual_cases(past: Iterable[Case]) -> list[UsualCase]:
         )
         for cases in of_procedure.values()
     ]
-    return sorted(usual, key=lambda each: (-each.cases, each.procedure))
+    return sorted(usual, key=lambda usual_case: (-usual_case.cases, usual_case.procedure))

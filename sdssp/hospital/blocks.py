@@ -17,7 +17,7 @@ NOBODY = ""  # the owner of open time
 URGENT = "Urgent"  # the owner of time kept for urgent cases
 LAST_WEEK = -1
 LONGEST_ROTA = 26  # weeks
-KEPT: Final = "kept by its owner"  # closed to guests until its release day
+REFUSED: Final = "kept by its owner"  # closed to guests until its release day
 
 
 @dataclass(frozen=True)

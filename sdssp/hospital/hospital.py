@@ -14,7 +14,7 @@ from sdssp.common.calendar import Calendar
 from sdssp.common.errors import InputError
 from sdssp.common.names import in_natural_order, name_key
 from sdssp.hospital.answers import IGNORE, OTHER_ROOM, Answers
-from sdssp.hospital.blocks import KEPT, NOBODY, URGENT, BlockChange, WeeklyBlock, check_no_overlap
+from sdssp.hospital.blocks import NOBODY, REFUSED, URGENT, BlockChange, WeeklyBlock, check_no_overlap
 from sdssp.hospital.case import NO_SERVICE, Case
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.policy_change import PolicyChange
@@ -153,13 +153,15 @@ class Hospital:
     @cached_property
     def _after_next_change(self) -> "Hospital":
         due = self.coming_changes[0]
-        changes = tuple(it.begun(self.owner_policies) if it is due else it for it in self.policy_changes)
+        changes = tuple(
+            change.begun(self.owner_policies) if change is due else change for change in self.policy_changes
+        )
         return replace(self.with_policies(due.new), policy_changes=changes)
 
     def with_changes(self, new: Sequence[BlockChange]) -> "Hospital":
         """Each replaces any earlier change of its block on its date."""
-        places = {(each.date, each.room, each.start) for each in new}
-        others = [each for each in self.changes if (each.date, each.room, each.start) not in places]
+        places = {(change.date, change.room, change.start) for change in new}
+        others = [change for change in self.changes if (change.date, change.room, change.start) not in places]
         return replace(self, changes=(*others, *new))
 
     def must_ask(self, owner: str) -> bool:
@@ -212,8 +214,8 @@ class Hospital:
             }
         return self._suitability[key]
 
-    def is_kept(self, day: date, block: WeeklyBlock) -> bool:
-        return day in self._by_date and self._change(day, block) == KEPT
+    def owner_refused(self, day: date, block: WeeklyBlock) -> bool:
+        return day in self._by_date and self._change(day, block) == REFUSED
 
     def admits(self, room: str, service: str) -> bool:
         services = self._limits.get(name_key(room))
@@ -231,7 +233,7 @@ class Hospital:
             change = self._change(day, block) if day in self._by_date else None
             if change == "closed":
                 continue
-            if change and change != KEPT:
+            if change and change != REFUSED:
                 block = replace(block, owner=NOBODY if change == "given up" else URGENT)
             if blocks and _continues(blocks[-1], block):
                 block = replace(block, start=blocks.pop().start)
@@ -239,7 +241,7 @@ class Hospital:
         return blocks
 
     def _change(self, day: date, block: WeeklyBlock) -> str | None:
-        return next((each.change for each in reversed(self._by_date[day]) if each.covers(block)), None)
+        return next((change.change for change in reversed(self._by_date[day]) if change.covers(block)), None)
 
     def _scarcity(self, room: str, needs: tuple[str, ...]) -> float:
         scarce = self._scarce.get(name_key(room))
@@ -292,7 +294,7 @@ class Hospital:
 
     @cached_property
     def _surgeons(self) -> dict[str, Surgeon]:
-        return {name_key(each.code): each for each in self.surgeons}
+        return {name_key(surgeon.code): surgeon for surgeon in self.surgeons}
 
     @cached_property
     def _policies(self) -> dict[str, Policy]:

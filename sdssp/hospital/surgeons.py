@@ -38,4 +38,8 @@ class Surgeon:
     def unavailable_on(self, day: date) -> list[tuple[int, int]]:
         if self.is_away(day):
             return [(0, 2 * DAY_MINUTES)]
-        return [(each.start, each.end) for each in self.unavailable if each.weekday == day.weekday()]
+        return [
+            (weekly_time.start, weekly_time.end)
+            for weekly_time in self.unavailable
+            if weekly_time.weekday == day.weekday()
+        ]

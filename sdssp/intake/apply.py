@@ -9,7 +9,7 @@ from statistics import median
 from sdssp.common import limits
 from sdssp.common.names import name_key
 from sdssp.hospital.case import Case, Origin, Wait
-from sdssp.intake.duplicates import likely_twins
+from sdssp.intake.duplicates import likely_duplicates
 
 
 @dataclass
@@ -17,7 +17,7 @@ class Merge:
     added: list[Case] = field(default_factory=list)
     changed: list[tuple[Case, Case]] = field(default_factory=list)  # before and after
     missing: list[Case] = field(default_factory=list)
-    twins: list[Case] = field(default_factory=list)  # added by hand, and now matched to an exported case
+    duplicates: list[Case] = field(default_factory=list)  # added by hand, and now matched to an exported case
     unchanged: int = 0
     unreached: int = 0  # stored cases on coming dates that the export does not span
 
@@ -28,7 +28,7 @@ class Merge:
 
     @property
     def to_store(self) -> list[Case]:
-        return [*self.added, *(new for _, new in self.changed), *self.missing, *self.twins]
+        return [*self.added, *(new for _, new in self.changed), *self.missing, *self.duplicates]
 
 
 def merge_export(
@@ -58,12 +58,12 @@ def merge_export(
             merge.changed.append((old, new))
     unlisted = list(map(stored.__getitem__, sorted(stored.keys() - {case.case_id for case in exported})))
     _note_absent(merge, unlisted, exported, as_of, span)
-    _note_twins(merge, unlisted, as_of)
+    _note_duplicates(merge, unlisted, as_of)
     return merge
 
 
-def _note_twins(merge: Merge, unlisted: list[Case], as_of: date) -> None:
-    """The exported case stands in for its twin at once, so that nothing is counted or advised twice."""
+def _note_duplicates(merge: Merge, unlisted: list[Case], as_of: date) -> None:
+    """The exported case stands in for its duplicate at once, so that nothing is counted or advised twice."""
     by_hand = [
         case
         for case in unlisted
@@ -72,22 +72,24 @@ def _note_twins(merge: Merge, unlisted: list[Case], as_of: date) -> None:
     if not by_hand:
         return
     # A case that was waiting here may now be booked in the very place of one added by hand.
-    seats = {(case.surgery_date, name_key(case.where), case.when) for case in by_hand if case.where}
-    seated = [
+    assigned = {(case.surgery_date, name_key(case.where), case.when) for case in by_hand if case.where}
+    placed_there = [
         new
         for old, new in merge.changed
-        if (new.surgery_date, name_key(new.room), new.start) in seats and not old.where
+        if (new.surgery_date, name_key(new.room), new.start) in assigned and not old.where
     ]
-    twins = {real.case_id: typed for typed, real in likely_twins(by_hand, [*merge.added, *seated])}
-    merge.twins = [typed.with_origin(same_as=name) for name, typed in twins.items()]
+    duplicates = {
+        real.case_id: typed for typed, real in likely_duplicates(by_hand, [*merge.added, *placed_there])
+    }
+    merge.duplicates = [typed.with_origin(same_as=name) for name, typed in duplicates.items()]
     merge.added = [
-        _standing_in(case, twins[case.case_id], as_of) if case.case_id in twins else case
+        _standing_in(case, duplicates[case.case_id], as_of) if case.case_id in duplicates else case
         for case in merge.added
     ]
 
 
 def _standing_in(real: Case, typed: Case, today: date) -> Case:
-    """It takes over what was decided for its twin, as far as its own facts allow."""
+    """It takes over what was decided for its duplicate, as far as its own facts allow."""
     if typed.room and real.is_waiting:
         place = typed.surgery_date, typed.where, typed.decision.block, typed.when
         typed = typed._replace(room="", start=None).accepted(*place, today)
@@ -99,11 +101,11 @@ def _standing_in(real: Case, typed: Case, today: date) -> Case:
 
 
 def parted_from(real: Case, typed: Case, today: date) -> Case:
-    """Without what it took over from a twin that has proved to be another case."""
+    """Without what it took over from a duplicate that has proved to be another case."""
     if real.origin.dates_typed and real.other_dates == typed.other_dates:
         real = real._replace(other_dates=()).with_origin(dates_typed=False)
-    seats = [(case.surgery_date, case.where, case.when) for case in (real, typed)]
-    if real.not_keyed_in and seats[0] != seats[1]:
+    assigned = [(case.surgery_date, case.where, case.when) for case in (real, typed)]
+    if real.not_keyed_in and assigned[0] != assigned[1]:
         return real  # it has been decided on since
     if real.wait.since not in (None, typed.wait.since) and real.room:
         return real  # it had waited here by itself, and took nothing over

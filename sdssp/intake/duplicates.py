@@ -8,7 +8,7 @@ from sdssp.hospital.case import Case
 LIKE_MINUTES, LIKE_SHARE = 15, 0.2  # lengths are alike if they differ by at most one of these
 
 
-def likely_twins(by_hand: list[Case], exported: Iterable[Case]) -> Iterator[tuple[Case, Case]]:
+def likely_duplicates(by_hand: list[Case], exported: Iterable[Case]) -> Iterator[tuple[Case, Case]]:
     """The likeliest pairs first, and each case in at most one."""
     dates = {case.surgery_date for case in by_hand}
     ids = {name_key(case.case_id) for case in by_hand}
@@ -30,9 +30,9 @@ def _signs(typed: Case, real: Case) -> tuple[int, ...]:
         name_key(getattr(real, who)),
     )
     same_room = bool(real.room) and name_key(typed.where) == name_key(real.room)
-    same_seat = same_room and typed.when is not None and typed.when == real.start
+    same_position = same_room and typed.when is not None and typed.when == real.start
     apart = abs(typed.minutes - real.minutes)
     alike = real.origin.minutes_assumed or apart <= max(LIKE_MINUTES, LIKE_SHARE * typed.minutes)
-    if same_id or (same_work and not real.cancelled and (same_seat or alike)):
-        return same_id, same_seat, same_room, -apart
+    if same_id or (same_work and not real.cancelled and (same_position or alike)):
+        return same_id, same_position, same_room, -apart
     return ()

@@ -56,7 +56,9 @@ def _smaller_sizes(scenario: Scenario, suite: Suite, works: Callable[[Suite], bo
     if days := most_that_works(suite.days, lambda n: works(suite.from_day(n))):
         yield f"the last {counted(days, 'day')} before surgery"
     shortest = min(room.block_minutes or 0 for room in scenario.rooms) * scenario.in_minutes
-    for minutes in (it for it in _ROUND_SLOTS if scenario.slot_minutes < it <= shortest):
+    for minutes in (
+        round_slot for round_slot in _ROUND_SLOTS if scenario.slot_minutes < round_slot <= shortest
+    ):
         if works(scenario.model_copy(update={"slot_minutes": minutes}).suite()):
             yield f"slots of {minutes} minutes"
             return

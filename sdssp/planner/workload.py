@@ -151,7 +151,9 @@ class Plans:
     @cached_property
     def _loans(self) -> Floats:
         """The guard has a table for each length of time that might be lent."""
-        return np.array([[min(len(it.lengths), it.capacity) * (it.guard is not None)] for it in self._blocks])
+        return np.array(
+            [[min(len(block.lengths), block.capacity) * (block.guard is not None)] for block in self._blocks]
+        )
 
     def _one_more_case(self, times: Floats) -> float:
         lengths = np.array([[len(block.lengths)] for block in self._blocks])
@@ -168,7 +170,8 @@ class Plans:
     def _losses(self) -> Work:
         """Rooms of one size, lengths and demand share a table."""
         kinds = [
-            (it.lengths, it.capacity, most) for it, most in zip(self._blocks, self._most.flat, strict=True)
+            (block.lengths, block.capacity, most)
+            for block, most in zip(self._blocks, self._most.flat, strict=True)
         ]
         tables = np.zeros_like(self._most)
         tables[list({kind: room for room, kind in enumerate(kinds)}.values())] = 1

@@ -165,7 +165,7 @@ def _judged(groups: Sequence[Scenario], dates: int) -> list[float]:
         }
         size = f"{counted(len(works), 'group')} of {suites[0].capacities[0]:,} cases, over {days} days"
         raise refusal("This back-test", whole, size, [words for words, number in sizes.items() if number])
-    return [it.seconds for it in works]
+    return [work.seconds for work in works]
 
 
 def _holdout(scenario: Scenario, train: _Period, test: _Period) -> Holdout:

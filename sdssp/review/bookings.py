@@ -81,8 +81,8 @@ def _claims(case: Case, events: list[Event]) -> Iterator[Booking]:
     waiting = case._replace(
         room="", start=None, cancelled=False, booked_on=booked, unclear_status="", other_dates=()
     )._replace(origin=Origin(), decision=Decision(), wait=Wait())
-    moves = [it for it in events if "surgery_date" in it.before]
-    moves = moves or [it for it in told_events(case) if it.kind == "moved"]
+    moves = [event for event in events if "surgery_date" in event.before]
+    moves = moves or [event for event in told_events(case) if event.kind == "moved"]
     came = booked
     for move in sorted(moves, key=lambda event: event.on):
         yield Booking(waiting._replace(surgery_date=move.before["surgery_date"]), came, move.on, case)

@@ -17,7 +17,7 @@ from sdssp.hospital.hospital import Hospital
 from sdssp.review.bookings import Bookings, Change
 from sdssp.review.outcomes import Policies, Replay
 from sdssp.review.period import week_of
-from sdssp.review.replay import Playing, mornings
+from sdssp.review.replay import ReplayedDate, mornings
 from sdssp.scheduling.offers import Offer, Offers
 from sdssp.scheduling.release import Releases, Why
 from sdssp.scheduling.surgery_date import SurgeryDate
@@ -76,13 +76,13 @@ def statements(replay: Replay, policies: Policies) -> dict[str, list[Statement]]
 
 def bands(said: Iterable[Statement]) -> tuple[Band, ...]:
     groups = defaultdict[int, dict[date, list[Statement]]](lambda: defaultdict(list))
-    for each in said:
-        groups[bisect_right(EDGES[1:-1], each.chance)][week_of(each.date)].append(each)
+    for statement in said:
+        groups[bisect_right(EDGES[1:-1], statement.chance)][week_of(statement.date)].append(statement)
     found = []
     for place, weeks in sorted(groups.items()):
         counts = [len(week) for week in weeks.values()]
-        stated = sum(each.chance for week in weeks.values() for each in week) / sum(counts)
-        happened = share([sum(each.happened for each in week) for week in weeks.values()], counts)
+        stated = sum(statement.chance for week in weeks.values() for statement in week) / sum(counts)
+        happened = share([sum(statement.happened for statement in week) for week in weeks.values()], counts)
         found.append(Band(EDGES[place], EDGES[place + 1], sum(counts), stated, happened))
     return tuple(found)
 
@@ -91,45 +91,51 @@ def _said_of(
     bookings: Bookings, hospital: Hospital, releases: Releases, demand: Demand
 ) -> Iterator[tuple[str, float, bool]]:
     """A held case counts on its first morning only, since the later ones repeat much the same bet."""
-    playing, outlooks, held = Playing(SurgeryDate(hospital, bookings.date)), [], set[str]()
-    for day in mornings(playing, bookings):
-        if day and (playing.waiting.keys() - held or playing.has_an_offer(releases, day)):
-            state, later = playing.fork(), [change for change in bookings.changes if change.day <= day]
-            for each in playing.morning(releases, day):
-                is_news = each.action == "place" or each.case.case_id not in held
-                if each.offer and each.offer.chance is not None and is_news:
+    replayed_date, outlooks, held = ReplayedDate(SurgeryDate(hospital, bookings.date)), [], set[str]()
+    for day in mornings(replayed_date, bookings):
+        if day and (replayed_date.waiting.keys() - held or replayed_date.has_an_offer(releases, day)):
+            state, later = replayed_date.fork(), [change for change in bookings.changes if change.day <= day]
+            for advice in replayed_date.morning(releases, day):
+                is_news = advice.action == "place" or advice.case.case_id not in held
+                if advice.offer and advice.offer.chance is not None and is_news:
                     yield (
                         "offers",
-                        each.offer.chance,
-                        _was_needed(state, each.case, each.offer, later, bookings.counted),
+                        advice.offer.chance,
+                        _was_needed(state, advice.case, advice.offer, later, bookings.counted),
                     )
-                if each.offer and each.action == "place":
-                    state.take(each.case, each.offer)
-            held |= playing.waiting.keys()
-        elif playing.waiting and not day:
-            playing.quick_morning(releases, day)
+                if advice.offer and advice.action == "place":
+                    state.take(advice.case, advice.offer)
+            held |= replayed_date.waiting.keys()
+        elif replayed_date.waiting and not day:
+            replayed_date.quick_morning(releases, day)
         if day in REMINDER_DAYS:
-            offers = Offers(playing.rooms, releases, day)
-            for owner in offers.rooms.owners:
-                if all(day > each.block.release_day for each in offers.rooms.blocks_of(owner)):
+            offers = Offers(replayed_date.surgery_day, releases, day)
+            for owner in offers.surgery_day.owners:
+                if all(
+                    day > open_block.block.release_day for open_block in offers.surgery_day.blocks_of(owner)
+                ):
                     outlooks.append(outlook_of(offers, demand, owner))
     for outlook in filter(None, outlooks):
-        blocks = playing.rooms.blocks_of(outlook.owner)
-        used = sum(each.block.minutes - each.open - each.lent for each in blocks)
-        yield "half_empty", outlook.half_empty, 2 * used <= sum(each.block.minutes for each in blocks)
+        blocks = replayed_date.surgery_day.blocks_of(outlook.owner)
+        used = sum(open_block.block.minutes - open_block.open - open_block.lent for open_block in blocks)
+        yield (
+            "half_empty",
+            outlook.half_empty,
+            2 * used <= sum(open_block.block.minutes for open_block in blocks),
+        )
         yield "empty", outlook.empty, not used
 
 
 def _was_needed(
-    state: Playing, guest: Case, offer: Offer, later: list[Change], staying: Container[str]
+    state: ReplayedDate, guest: Case, offer: Offer, later: list[Change], staying: Container[str]
 ) -> bool:
     """Whether a later case that keeps its date fits the owner's blocks only without the guest."""
-    owner, hospital = offer.block.owner, state.rooms.hospital
+    owner, hospital = offer.block.owner, state.surgery_day.hospital
     without, with_guest = state.fork(), state.fork()
     with_guest.take(guest, offer)
     if offer.why == Why.GUARD:  # its chance is of the time already lent too
-        for name, seat in state.seats.items():
-            if state.owner_of(name) == owner and not state.rooms.is_own(offer.block, seat.case):
+        for name, position in state.assigned.items():
+            if state.owner_of(name) == owner and not state.surgery_day.is_own(offer.block, position.case):
                 without.leave(name)
     for change in later:
         name = change.case.case_id

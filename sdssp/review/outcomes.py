@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sdssp.common.progress import steps
 from sdssp.forecast.demand import Demand
-from sdssp.hospital.blocks import KEPT, URGENT
+from sdssp.hospital.blocks import REFUSED, URGENT
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policy import Policy
@@ -78,11 +78,11 @@ class Replay:
     """A period's bookings, ready to be played under any policies."""
 
     def __init__(self, past: Past, period: Period, demand: Demand) -> None:
-        asked = tuple(change for change in past.hospital.changes if change.change != KEPT)
+        asked = tuple(change for change in past.hospital.changes if change.change != REFUSED)
         self.hospital, self.demand = replace(past.hospital, changes=asked), demand
         self.dates, self.left_out = bookings_of(past, period)
         self.scheduled_days = dict.fromkeys(self.hospital.owners, 0)  # each owner's earliest release
-        for block in (each for each in self.hospital.blocks if each.has_owner):
+        for block in (block for block in self.hospital.blocks if block.has_owner):
             self.scheduled_days[block.owner] = max(self.scheduled_days[block.owner], block.release_day)
         self.block_minutes = defaultdict[date, int](int)  # by week, without time for urgent cases
         self._weeks, self._owners = defaultdict[date, Tally](Tally), defaultdict[str, Tally](Tally)
@@ -122,7 +122,7 @@ class Replay:
 
     def displaced(self, policies: Policies, dates: Iterable[date]) -> Iterator[Displaced]:
         (hospital, releases), wanted = self.under(policies), set(dates)
-        for bookings in (each for each in self.dates if each.date in wanted):
+        for bookings in (bookings for bookings in self.dates if bookings.date in wanted):
             for name, queued in replay_date(bookings, hospital, releases).queued.items():
                 if name in bookings.counted and (owner := self._home(bookings, name)):
                     room = queued.offer.block.room if queued.offer else ""

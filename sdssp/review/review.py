@@ -167,7 +167,7 @@ def review(past: Past, period: Period, goal: Goal, last: Review | None = None) -
         meets_goal = (dates if winner == "best-dates" else thresholds).meets_goal
         with part(0.5):
             runs["best-dates"], runs["thresholds"] = [
-                replay.run(it.run.policies) for it in steps([dates, thresholds])
+                replay.run(choice.run.policies) for choice in steps([dates, thresholds])
             ]
     if last and last.outcomes["in-force"].policies == in_force:
         runs["in-force"], calibration = last.outcomes["in-force"].run, last.calibration
@@ -209,7 +209,7 @@ def displaced_cases(past: Past, found: Review, policy: Name, owner: str | None =
     run = found.outcomes[policy].run
     dates = {day for name, days in run.displaced_on.items() if owner in (None, name) for day in days}
     cases = Replay(past, found.period, found.study.demand).displaced(run.policies, dates) if dates else ()
-    return [each for each in cases if owner in (None, each.owner)]
+    return [displaced_case for displaced_case in cases if owner in (None, displaced_case.owner)]
 
 
 def _fitted(before: Past, earlier: Period | None) -> Demand:
@@ -252,9 +252,9 @@ def _actual(past: Past, replay: Replay, period: Period) -> Actual:
             weekly[week_of(bookings.date)] += case.minutes
             room, owners = hospital.room_named(case.where), hospital.owners_of(case)
             here = (
-                it
-                for it in blocks
-                if it.room == room and (case.start is None or it.start <= case.start < it.end)
+                block
+                for block in blocks
+                if block.room == room and (case.start is None or block.start <= case.start < block.end)
             )
             guests += not any(name_key(block.owner) in owners for block in here)
     watched_from = hospital.date_of(hospital.horizon, period.first)

@@ -149,31 +149,35 @@ def _score_date(hospital: Hospital, day: date, cases: list[Case]) -> dict[str, _
     for case in cases:
         cases_in[hospital.room_named(case.where)].append(case)
     for usual in hospital.usual_blocks_on(day):
-        now = (it for it in blocks_in[usual.room] if it.start <= usual.start < it.end)
+        now = (block for block in blocks_in[usual.room] if block.start <= usual.start < block.end)
         if usual.has_owner and any(not block.has_owner for block in now):
             scores[usual.owner].given_up += usual.minutes
     running = {block.owner for block in blocks}
     for room in dict.fromkeys([*blocks_in, *cases_in]):
-        stays = sorted(_in_room(hospital, blocks_in[room], cases_in[room]), key=lambda stay: stay.span)
+        assignments = sorted(
+            _in_room(hospital, blocks_in[room], cases_in[room]), key=lambda assignment: assignment.span
+        )
         for block in blocks_in[room]:
             if block.has_owner:
-                _score_block(hospital, block, stays, scores[block.owner])
-        for span, case in stays:
+                _score_block(hospital, block, assignments, scores[block.owner])
+        for span, case in assignments:
             own = [block for block in blocks_in[room] if _is_own(hospital, block, case)]
             inside = [block.owner for block in own if _minutes_in(block, [span])]
             if owner := inside[0] if inside else hospital.home_of(case, running):
-                scores[owner].outside += _minutes(without([span], [(it.start, it.end) for it in own]))
+                scores[owner].outside += _minutes(
+                    without([span], [(block.start, block.end) for block in own])
+                )
                 scores[owner].cases += [case] if owner in running else []
     return scores
 
 
-def _score_block(hospital: Hospital, block: WeeklyBlock, stays: list[_InRoom], day: _Day) -> None:
-    spans = [stay.span for stay in stays]
-    own = [stay.span for stay in stays if _is_own(hospital, block, stay.case)]
+def _score_block(hospital: Hospital, block: WeeklyBlock, assignments: list[_InRoom], day: _Day) -> None:
+    spans = [assignment.span for assignment in assignments]
+    own = [assignment.span for assignment in assignments if _is_own(hospital, block, assignment.case)]
     # A turnover is the time to the room's next case, and any more than the usual turnover is a delay.
     turnovers = [
         (one.span[1], one.span[1] + _turnover(hospital, one.case))
-        for one, _ in pairwise(stays)
+        for one, _ in pairwise(assignments)
         if _is_own(hospital, block, one.case)
     ]
     used, busy = _minutes_in(block, own), _minutes_in(block, spans)
@@ -200,7 +204,7 @@ def _in_room(hospital: Hospital, blocks: list[WeeklyBlock], cases: list[Case]) -
             span = start, start + case.minutes
         taken.append((span[0], span[1] + _turnover(hospital, case)))
         yield _InRoom(span, case)
-    homes = [([it for it in blocks if _is_own(hospital, it, case)], case) for case in untimed]
+    homes = [([block for block in blocks if _is_own(hospital, block, case)], case) for case in untimed]
     for own, case in sorted(homes, key=lambda pair: not pair[0]):
         others = sorted(blocks, key=lambda block: (block.owner == URGENT, block.has_owner))
         hours = [(block.start, block.end) for block in [*own, *others]] + [(0, DAY_MINUTES)] * (not blocks)

@@ -106,7 +106,7 @@ def best_dates(replay: Replay, ladders: Ladders, goal: Goal) -> Choice:
 
     def rungs(owner: str) -> list[Run]:
         present = replay.scheduled_days[owner]
-        later = [it.run for it in ladders.dates if (it.policy.release_day or 0) < present]
+        later = [rung.run for rung in ladders.dates if (rung.policy.release_day or 0) < present]
         # A day on which nobody would have taken its time any earlier is no reason for a change.
         earlier = [run for run in _useful(ladders.dates) if run.first_lent.get(owner, 0) > present]
         return [*later, now, *earlier]
@@ -137,7 +137,9 @@ def best_thresholds(replay: Replay, ladders: Ladders, goal: Goal) -> Choice:
     caps = {len(runs): runs for runs in (within(replace(goal, or_as_now=False)), within(goal))}
     careful, *freer = [tuned(runs) for runs in steps(caps.values())]
     enough = (1 - _CLEARLY_LESS) * careful.run.total.days_waited
-    return next((it for it in freer if it.meets_goal and it.run.total.days_waited < enough), careful)
+    return next(
+        (choice for choice in freer if choice.meets_goal and choice.run.total.days_waited < enough), careful
+    )
 
 
 def dates_win(dates: Choice, thresholds: Choice) -> bool:

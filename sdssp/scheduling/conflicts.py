@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sdssp.common import limits
 from sdssp.common.names import in_natural_order, name_key
 from sdssp.scheduling.feasible import Fault, Obstacle, faults
-from sdssp.scheduling.surgery_date import Stay, SurgeryDate
+from sdssp.scheduling.surgery_date import Assignment, SurgeryDate
 
 # Advice never causes these. A scheduling system may allow them, so in a booked case they are no conflict.
 TOLERATED = (Obstacle.SHORT_TURNOVER, Obstacle.PAST_THE_END)
@@ -17,47 +17,62 @@ _ABOUT_THE_TIME = (
 
 
 class Conflict(NamedTuple):
-    stay: Stay
+    assignment: Assignment
     fault: Fault
 
     @property
     def case_ids(self) -> list[str]:
-        return [stay.case.case_id for stay in (self.stay, *self.fault.others)]
+        return [assignment.case.case_id for assignment in (self.assignment, *self.fault.others)]
 
     @property
     def identity(self) -> tuple[object, ...]:
         """The same from whichever of its cases it is seen."""
-        return self.stay.case.surgery_date, self.fault.obstacle, frozenset(self.case_ids)
+        return self.assignment.case.surgery_date, self.fault.obstacle, frozenset(self.case_ids)
 
 
-def conflicts_on(rooms: SurgeryDate, among: Container[str] | None = None) -> list[Conflict]:
+def conflicts_on(surgery_day: SurgeryDate, among: Container[str] | None = None) -> list[Conflict]:
     """Each once. An accepted case takes the blame before a booked one, since it is easier to move.
 
     With `among`, the booked cases that are checked are only those with these ids.
     """
     found: dict[object, Conflict] = {}
-    overbooked, ignored = {case.case_id for case in rooms.overbooked}, rooms.hospital.ignored_rooms
-    for stay in sorted(rooms.stays(), key=lambda stay: stay.case.case_id not in overbooked):
-        if ignored and name_key(stay.room) in ignored:
+    overbooked, ignored = (
+        {case.case_id for case in surgery_day.overbooked},
+        surgery_day.hospital.ignored_rooms,
+    )
+    for assignment in sorted(
+        surgery_day.assignments(), key=lambda assignment: assignment.case.case_id not in overbooked
+    ):
+        if ignored and name_key(assignment.room) in ignored:
             continue
-        if among is not None and stay.case.case_id not in among and stay.case.case_id not in overbooked:
+        if (
+            among is not None
+            and assignment.case.case_id not in among
+            and assignment.case.case_id not in overbooked
+        ):
             continue
-        if len(rooms.stays_in(stay.room)) > limits.MAX_CASES_IN_A_ROOM:
+        if len(surgery_day.assignments_in(assignment.room)) > limits.MAX_CASES_IN_A_ROOM:
             # No day holds so many, and setting each against each would take minutes.
-            found.setdefault(stay.room, Conflict(stay, Fault(Obstacle.ROOM_FULL)))
+            found.setdefault(assignment.room, Conflict(assignment, Fault(Obstacle.ROOM_FULL)))
             continue
-        wrong = faults(rooms, stay.case, stay.room, stay.start)
-        if stay.case.case_id not in overbooked:
+        wrong = faults(surgery_day, assignment.case, assignment.room, assignment.start)
+        if assignment.case.case_id not in overbooked:
             wrong = [fault for fault in wrong if fault.obstacle not in TOLERATED]
         elif not any(fault.obstacle in _ABOUT_THE_TIME for fault in wrong):
-            wrong = [Fault(Obstacle.ROOM_FULL), *(it for it in wrong if it.obstacle != Obstacle.PAST_THE_END)]
+            wrong = [
+                Fault(Obstacle.ROOM_FULL),
+                *(fault for fault in wrong if fault.obstacle != Obstacle.PAST_THE_END),
+            ]
         for fault in wrong:
-            conflict = Conflict(stay, fault)
+            conflict = Conflict(assignment, fault)
             if conflict.identity not in found or _blame(conflict) > _blame(found[conflict.identity]):
                 found[conflict.identity] = conflict
-    return sorted(found.values(), key=lambda each: (in_natural_order(each.stay.room), each.stay.start or 0))
+    return sorted(
+        found.values(),
+        key=lambda conflict: (in_natural_order(conflict.assignment.room), conflict.assignment.start or 0),
+    )
 
 
 def _blame(conflict: Conflict) -> tuple[object, ...]:
-    case = conflict.stay.case
-    return case.not_keyed_in, conflict.stay.start or 0, case.requested_on, case.case_id
+    case = conflict.assignment.case
+    return case.not_keyed_in, conflict.assignment.start or 0, case.requested_on, case.case_id

@@ -43,16 +43,16 @@ class Releases:
         self._made: dict[tuple[str, int, int, bool], ReleaseRule] = {}
         self._on_date: dict[tuple[date, str], ReleaseRule] = {}
 
-    def of(self, rooms: SurgeryDate, owner: str) -> ReleaseRule:
+    def of(self, surgery_day: SurgeryDate, owner: str) -> ReleaseRule:
         """For all of one owner's blocks on one date, which share their thresholds."""
-        if (key := (rooms.date, owner)) not in self._on_date:
-            blocks = [each.block for each in rooms.blocks_of(owner)]
-            self._on_date[key] = self.of_blocks(blocks, self._hospital.is_away(owner, rooms.date))
+        if (key := (surgery_day.date, owner)) not in self._on_date:
+            blocks = [open_block.block for open_block in surgery_day.blocks_of(owner)]
+            self._on_date[key] = self.of_blocks(blocks, self._hospital.is_away(owner, surgery_day.date))
         return self._on_date[key]
 
     def of_blocks(self, blocks: list[WeeklyBlock], is_away: bool = False) -> ReleaseRule:
         """The same for blocks of the weekly schedule, on no date in particular."""
-        owner, weekday, minutes = blocks[0].owner, blocks[0].weekday, sum(it.minutes for it in blocks)
+        owner, weekday, minutes = blocks[0].owner, blocks[0].weekday, sum(block.minutes for block in blocks)
         if (key := (owner, weekday, minutes, is_away)) not in self._made:
             hospital, demand = self._hospital, self._demand.of(owner, weekday) or OwnerDemand()
             if is_away:  # a surgeon on leave books nothing

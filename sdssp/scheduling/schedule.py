@@ -25,9 +25,9 @@ class Schedule:
     def on(self, surgery: date) -> Offers:
         """The date's time before any advice is taken. Copy it before placing a case."""
         if surgery not in self._dates:
-            rooms = SurgeryDate(self.hospital, surgery, self.cases.get(surgery, ()))
+            surgery_day = SurgeryDate(self.hospital, surgery, self.cases.get(surgery, ()))
             self._dates[surgery] = Offers(
-                rooms, self.releases, self.hospital.days_before(self.today, surgery)
+                surgery_day, self.releases, self.hospital.days_before(self.today, surgery)
             )
         return self._dates[surgery]
 

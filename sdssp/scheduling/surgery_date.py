@@ -12,7 +12,7 @@ from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 
 
-class Stay(NamedTuple):
+class Assignment(NamedTuple):
     """A case in a room, whether booked, accepted or only advised."""
 
     case: Case
@@ -58,12 +58,12 @@ class SurgeryDate:
         # All four are by name_key. The first two hold places in `blocks`, and never change.
         self._of_room: dict[str, list[int]] = {}
         self._of_owner: dict[str, list[int]] = {}
-        self._in_room: dict[str, tuple[Stay, ...]] = {}
-        self._with_surgeon: dict[str, tuple[Stay, ...]] = {}
-        for each in self.blocks:
-            self._of_room.setdefault(name_key(each.block.room), []).append(each.number)
-            if each.block.owner_key is not None:
-                self._of_owner.setdefault(each.block.owner_key, []).append(each.number)
+        self._in_room: dict[str, tuple[Assignment, ...]] = {}
+        self._with_surgeon: dict[str, tuple[Assignment, ...]] = {}
+        for open_block in self.blocks:
+            self._of_room.setdefault(name_key(open_block.block.room), []).append(open_block.number)
+            if open_block.block.owner_key is not None:
+                self._of_owner.setdefault(open_block.block.owner_key, []).append(open_block.number)
         self.overbooked: list[Case] = []  # accepted here, but the time has gone since
         self._fill(cases)
 
@@ -77,30 +77,32 @@ class SurgeryDate:
         for room, its_cases in booked.items():
             self._book(self.hospital.room_named(room), its_cases)
         for case in sorted(accepted, key=lambda case: (case.accepted_on or date.min, case.case_id)):
-            self._seat(case)
+            self._position(case)
 
     def copy(self) -> "SurgeryDate":
-        twin = SurgeryDate.__new__(SurgeryDate)
-        vars(twin).update(vars(self))
-        twin.blocks, twin._in_room = self.blocks.copy(), self._in_room.copy()
-        twin._with_surgeon = self._with_surgeon.copy()
-        return twin
+        clone = SurgeryDate.__new__(SurgeryDate)
+        vars(clone).update(vars(self))
+        clone.blocks, clone._in_room = self.blocks.copy(), self._in_room.copy()
+        clone._with_surgeon = self._with_surgeon.copy()
+        return clone
 
-    def without(self, stay: Stay) -> "SurgeryDate":
+    def without(self, assignment: Assignment) -> "SurgeryDate":
         """A copy that lacks this case. The others in its room must be booked or accepted."""
-        twin, room = self.copy(), name_key(stay.room)
-        leaving = twin._in_room.pop(room)
-        for surgeon in {name_key(each.case.surgeon) for each in leaving} - {""}:
-            twin._with_surgeon[surgeon] = tuple(
-                each for each in self._with_surgeon[surgeon] if name_key(each.room) != room
+        clone, room = self.copy(), name_key(assignment.room)
+        leaving = clone._in_room.pop(room)
+        for surgeon in {name_key(assignment.case.surgeon) for assignment in leaving} - {""}:
+            clone._with_surgeon[surgeon] = tuple(
+                assignment for assignment in self._with_surgeon[surgeon] if name_key(assignment.room) != room
             )
-        for each in self.blocks_in(stay.room):
-            twin.blocks[each.number] = _empty(each.number, each.block)
-        twin.overbooked = [case for case in self.overbooked if all(case is not it.case for it in leaving)]
-        twin._fill(each.case for each in leaving if each.case.case_id != stay.case.case_id)
-        return twin
+        for open_block in self.blocks_in(assignment.room):
+            clone.blocks[open_block.number] = _empty(open_block.number, open_block.block)
+        clone.overbooked = [
+            case for case in self.overbooked if all(case is not assignment.case for assignment in leaving)
+        ]
+        clone._fill(other.case for other in leaving if other.case.case_id != assignment.case.case_id)
+        return clone
 
-    def needs(self, case: Case) -> int:
+    def minutes_for(self, case: Case) -> int:
         return case.minutes + self.turnover
 
     @property
@@ -123,66 +125,77 @@ class SurgeryDate:
 
     def block_at(self, room: str, time: int | None) -> OpenBlock | None:
         blocks = self.blocks_in(room)
-        return next((each for each in blocks if each.block.start <= (time or 0) < each.block.end), None)
+        return next(
+            (
+                open_block
+                for open_block in blocks
+                if open_block.block.start <= (time or 0) < open_block.block.end
+            ),
+            None,
+        )
 
-    def stays(self) -> list[Stay]:
-        return [stay for stays in self._in_room.values() for stay in stays]
+    def assignments(self) -> list[Assignment]:
+        return [assignment for assignments in self._in_room.values() for assignment in assignments]
 
-    def stays_in(self, room: str) -> tuple[Stay, ...]:
+    def assignments_in(self, room: str) -> tuple[Assignment, ...]:
         return self._in_room.get(name_key(room), ())
 
-    def stays_of(self, surgeon: str) -> tuple[Stay, ...]:
+    def assignments_of(self, surgeon: str) -> tuple[Assignment, ...]:
         return self._with_surgeon.get(name_key(surgeon), ())
 
-    def gives_times(self, each: OpenBlock) -> bool:
+    def gives_times(self, open_block: OpenBlock) -> bool:
         """A start can be named only if every case of the block has one."""
-        return not each.untimed and (self.hospital.export.has_start_times or each.open < each.block.minutes)
+        return not open_block.untimed and (
+            self.hospital.export.has_start_times or open_block.open < open_block.block.minutes
+        )
 
     def place(self, case: Case, number: int, start: int | None) -> None:
         """Take the time in this block, whether or not it is free."""
-        each, needs = self.blocks[number], self.needs(case)
-        lent = 0 if self.is_own(each.block, case) else needs
+        open_block, needs = self.blocks[number], self.minutes_for(case)
+        lent = 0 if self.is_own(open_block.block, case) else needs
         if start is None:
-            self.blocks[number] = each.less(untimed=needs, lent=lent)
+            self.blocks[number] = open_block.less(untimed=needs, lent=lent)
         else:
-            self.blocks[number] = each.less([(start, start + needs)], lent=lent)
-        self._note([Stay(case, each.block.room, start)])
+            self.blocks[number] = open_block.less([(start, start + needs)], lent=lent)
+        self._note([Assignment(case, open_block.block.room, start)])
 
     def unplace(self, case: Case, number: int, start: int | None) -> None:
         """Undo `place`, for a case that was given free time."""
-        each, needs = self.blocks[number], self.needs(case)
-        lent = 0 if self.is_own(each.block, case) else needs
+        open_block, needs = self.blocks[number], self.minutes_for(case)
+        lent = 0 if self.is_own(open_block.block, case) else needs
         if start is None:
-            self.blocks[number] = each.less(untimed=-needs, lent=-lent)
+            self.blocks[number] = open_block.less(untimed=-needs, lent=-lent)
         else:
-            gaps = joined([*each.gaps, (start, start + needs)])
-            self.blocks[number] = each._replace(gaps=gaps).less(lent=-lent)
-        for stays, name in ((self._in_room, each.block.room), (self._with_surgeon, case.surgeon)):
-            if (key := name_key(name)) in stays:
-                stays[key] = tuple(stay for stay in stays[key] if stay.case.case_id != case.case_id)
+            gaps = joined([*open_block.gaps, (start, start + needs)])
+            self.blocks[number] = open_block._replace(gaps=gaps).less(lent=-lent)
+        for assignments, name in ((self._in_room, open_block.block.room), (self._with_surgeon, case.surgeon)):
+            if (key := name_key(name)) in assignments:
+                assignments[key] = tuple(
+                    assignment for assignment in assignments[key] if assignment.case.case_id != case.case_id
+                )
 
-    def _note(self, stays: list[Stay]) -> None:
+    def _note(self, assignments: list[Assignment]) -> None:
         """For stays of one room."""
-        room = name_key(stays[0].room)
-        self._in_room[room] = (*self._in_room.get(room, ()), *stays)
-        for stay in stays:
-            if surgeon := name_key(stay.case.surgeon):
-                self._with_surgeon[surgeon] = (*self._with_surgeon.get(surgeon, ()), stay)
+        room = name_key(assignments[0].room)
+        self._in_room[room] = (*self._in_room.get(room, ()), *assignments)
+        for assignment in assignments:
+            if surgeon := name_key(assignment.case.surgeon):
+                self._with_surgeon[surgeon] = (*self._with_surgeon.get(surgeon, ()), assignment)
 
     def _book(self, room: str, cases: list[Case]) -> None:
-        self._note([Stay(case, room, case.start) for case in cases])
+        self._note([Assignment(case, room, case.start) for case in cases])
         timed: dict[int, Case] = {}
         untimed = []
         for case in sorted(cases, key=lambda case: (-case.minutes, case.case_id)):
             # Of several cases with one start, the time can only be a placeholder for all but one.
             if case.start is None or timed.setdefault(case.start, case) is not case:
                 untimed.append(case)
-        spans = [(start, start + self.needs(case)) for start, case in timed.items()]
-        for each in self.blocks_in(room):
-            block = each.block
+        spans = [(start, start + self.minutes_for(case)) for start, case in timed.items()]
+        for open_block in self.blocks_in(room):
+            block = open_block.block
             here = (case for start, case in timed.items() if block.start <= start < block.end)
-            lent = sum(self.needs(case) for case in here if not self.is_own(block, case))
-            self.blocks[each.number] = each.less(spans, lent=lent)
+            lent = sum(self.minutes_for(case) for case in here if not self.is_own(block, case))
+            self.blocks[open_block.number] = open_block.less(spans, lent=lent)
         self._share_out(room, untimed)
 
     def _share_out(self, room: str, cases: list[Case]) -> None:
@@ -190,30 +203,42 @@ class SurgeryDate:
 
         def known(case: Case) -> list[OpenBlock]:
             named = self.block_at(room, case.decision.block if case.start is None else case.start)
-            own = [each for each in self.own_blocks(case) if name_key(each.block.room) == name_key(room)]
+            own = [
+                open_block
+                for open_block in self.own_blocks(case)
+                if name_key(open_block.block.room) == name_key(room)
+            ]
             return [named] if named and (case.decision.block, case.start) != (None, None) else own
 
         for case in sorted(cases, key=lambda case: not known(case)):
-            left = self.needs(case)
+            left = self.minutes_for(case)
             others = sorted(
                 self.blocks_in(room),
-                key=lambda each: (each.block.owner == URGENT, each.open < left, each.block.owner != NOBODY),
+                key=lambda open_block: (
+                    open_block.block.owner == URGENT,
+                    open_block.open < left,
+                    open_block.block.owner != NOBODY,
+                ),
             )
-            for number in dict.fromkeys(each.number for each in [*known(case), *others]):
-                each = self.blocks[number]
-                taken = min(left, each.open)
-                self.blocks[number] = each.less((), taken, 0 if self.is_own(each.block, case) else taken)
+            for number in dict.fromkeys(open_block.number for open_block in [*known(case), *others]):
+                open_block = self.blocks[number]
+                taken = min(left, open_block.open)
+                self.blocks[number] = open_block.less(
+                    (), taken, 0 if self.is_own(open_block.block, case) else taken
+                )
                 left -= taken
 
-    def _seat(self, case: Case) -> None:
+    def _position(self, case: Case) -> None:
         """An accepted case keeps the start that was seen. If that has gone, nobody else gets the rest."""
         room, start = self.hospital.room_named(case.decision.room), case.decision.start
-        each = self.block_at(room, case.decision.block if start is None else start)
-        if start is None and not each:  # the room's hours have changed, and the case is not tied to them
-            each = max(self.blocks_in(room), key=lambda it: it.longest, default=None)
-        if not (each and each.has_time(start, self.needs(case))):
+        open_block = self.block_at(room, case.decision.block if start is None else start)
+        if (
+            start is None and not open_block
+        ):  # the room's hours have changed, and the case is not tied to them
+            open_block = max(self.blocks_in(room), key=lambda open_block: open_block.longest, default=None)
+        if not (open_block and open_block.has_time(start, self.minutes_for(case))):
             self.overbooked.append(case)
-        if each:
-            self.place(case, each.number, start)
+        if open_block:
+            self.place(case, open_block.number, start)
         else:
-            self._note([Stay(case, room, start)])
+            self._note([Assignment(case, room, start)])

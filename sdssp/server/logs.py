@@ -17,7 +17,9 @@ def keep_data_out_of_logs() -> None:
         if record.exc_info and record.exc_info[1]:
             record.exc_text, record.exc_info = _places(record.exc_info[1]), None
         if isinstance(record.args, tuple):
-            record.args = tuple(type(it).__name__ if isinstance(it, Exception) else it for it in record.args)
+            record.args = tuple(
+                type(arg).__name__ if isinstance(arg, Exception) else arg for arg in record.args
+            )
         return record
 
     logging.setLogRecordFactory(without_message)

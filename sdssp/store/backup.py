@@ -115,7 +115,7 @@ def is_within(one: Records, other: Records) -> bool:
         key = next(iter(table.primary_key))
         for rows in _pages(one, table):
             alike = other.rows(sa.select(table).where(key.between(rows[0][0], rows[-1][0])))
-            if any(table is not tables.audit or it.action != RESTORED for it in set(rows) - set(alike)):
+            if any(table is not tables.audit or row.action != RESTORED for row in set(rows) - set(alike)):
                 return False
     return True
 

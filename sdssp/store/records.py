@@ -53,14 +53,18 @@ class Records:
         self.connection.execute(documents.delete().where(documents.c.name == name))
         self.connection.execute(documents.insert().values(name=name, content=content))
 
-    def cases_between(self, first: date = date.min, last: date = date.max, twins: bool = False) -> list[Case]:
-        return self._cases(cases.c.surgery_date.between(first, last), twins)
+    def cases_between(
+        self, first: date = date.min, last: date = date.max, duplicates: bool = False
+    ) -> list[Case]:
+        return self._cases(cases.c.surgery_date.between(first, last), duplicates)
 
     def cases_on(self, dates: Iterable[date]) -> list[Case]:
         return self._cases(cases.c.surgery_date.in_(set(dates)))
 
-    def cases_named(self, ids: Iterable[str], twins: bool = False) -> list[Case]:
-        return [case for batch in in_batches(ids) for case in self._cases(cases.c.case_id.in_(batch), twins)]
+    def cases_named(self, ids: Iterable[str], duplicates: bool = False) -> list[Case]:
+        return [
+            case for batch in in_batches(ids) for case in self._cases(cases.c.case_id.in_(batch), duplicates)
+        ]
 
     def surgeons_since(self, first: date) -> Counter[tuple[str, str, str]]:
         """The number of cases of each surgeon, service and group."""
@@ -108,12 +112,12 @@ class Records:
             self.connection.execute(cases.delete().where(cases.c.case_id.in_(batch)))
         self._insert(changed)
 
-    def fold_twin(self, twin: Case) -> None:
+    def fold_duplicate(self, duplicate: Case) -> None:
         """Delete it. What the audit trail says of it is now said of the exported case."""
-        named = audit.c.case_id == twin.case_id
-        self.connection.execute(audit.update().where(named).values(case_id=twin.origin.same_as))
+        named = audit.c.case_id == duplicate.case_id
+        self.connection.execute(audit.update().where(named).values(case_id=duplicate.origin.same_as))
         for table in (events, cases):
-            self.connection.execute(table.delete().where(table.c.case_id == twin.case_id))
+            self.connection.execute(table.delete().where(table.c.case_id == duplicate.case_id))
 
     def events_of(self, *ids: str) -> list[Event]:
         return [event for batch in in_batches(ids) for event in self._events(events.c.case_id.in_(batch))]
@@ -175,9 +179,9 @@ class Records:
         with _decoding():
             yield from self.connection.execute(query).all()
 
-    def _cases(self, condition: sa.ColumnElement[bool], twins: bool = False) -> list[Case]:
-        """A case for which an exported twin stands in is left out, unless `twins` are asked for."""
-        condition = condition if twins else sa.and_(condition, cases.c.same_as == "")
+    def _cases(self, condition: sa.ColumnElement[bool], duplicates: bool = False) -> list[Case]:
+        """A case for which an exported duplicate stands in is left out, unless `duplicates` are asked for."""
+        condition = condition if duplicates else sa.and_(condition, cases.c.same_as == "")
         rows = self._matching(sa.select(*(cases.c[name] for name in COLUMNS)), condition)
         with _decoding():
             # Sorted here, because each database has its own idea of the order of text.

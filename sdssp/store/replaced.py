@@ -37,7 +37,9 @@ def earlier_copies(database: Path) -> list[Path]:
     """The numbered ones, the oldest first."""
     pattern = re.escape(_latest(database).name) + r"-\d+"
     with explained(database.parent, "read"):
-        return sorted((it for it in database.parent.iterdir() if re.fullmatch(pattern, it.name)), key=_number)
+        return sorted(
+            (path for path in database.parent.iterdir() if re.fullmatch(pattern, path.name)), key=_number
+        )
 
 
 def purge(database: Path, before: date, purged: Records) -> None:

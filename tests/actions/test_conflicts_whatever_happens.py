@@ -26,7 +26,7 @@ from sdssp.reports.today.worklist_rows import worklist_json
 from sdssp.store.database import memory_database
 from tests import random_hospitals as made
 from tests.checker import Booking, listed_conflicts, minute
-from tests.hospitals import MONDAY, desk
+from tests.hospitals import MONDAY, context
 
 
 class Mornings(RuleBasedStateMachine):
@@ -35,7 +35,7 @@ class Mornings(RuleBasedStateMachine):
     @initialize(seed=st.integers(0, 10**6), timed=st.booleans())
     def open_hospital(self, seed, timed):
         self.random, self.timed, self.cases_made = Random(seed), timed, 0
-        self.desk = replace(desk(today=MONDAY - timedelta(4)), database=memory_database("The hospital"))
+        self.context = replace(context(today=MONDAY - timedelta(4)), database=memory_database("The hospital"))
         self.site, self.system = made.random_site(self.random), {}
         self.save_site()
         self.add_to_system(booked=5, waiting=8)
@@ -46,7 +46,7 @@ class Mornings(RuleBasedStateMachine):
             made.csv_text(it).encode() for it in (site.blocks, site.surgeons, site.rooms)
         )
         parts = {"surgeons": read_surgeons(surgeons)[0]} | room_parts(read_rooms(rooms)[0])
-        save_blocks(self.desk, read_blocks(blocks)[0], **parts)
+        save_blocks(self.context, read_blocks(blocks)[0], **parts)
 
     def new_row(self, booked, name=None):
         self.cases_made += 1
@@ -55,14 +55,14 @@ class Mornings(RuleBasedStateMachine):
     def add_to_system(self, booked=0, waiting=0):
         for row in map(self.new_row, [True] * booked + [False] * waiting):
             self.system[row["case_id"]] = row
-        export = read_export(made.csv_text(list(self.system.values())).encode(), read_rules(self.desk))
-        import_export(self.desk, export, as_of=self.desk.today)
+        export = read_export(made.csv_text(list(self.system.values())).encode(), read_rules(self.context))
+        import_export(self.context, export, as_of=self.context.today)
         stored = {case.case_id: case for case in self.stored()}
         for name, row in self.system.items():
             assert (stored[name].room, stored[name].start) == (row["room"], minute(row["start_time"]))
 
     def stored(self):
-        with self.desk.database.reading() as records:
+        with self.context.database.reading() as records:
             return records.cases_between()
 
     def some(self, things):
@@ -87,41 +87,47 @@ class Mornings(RuleBasedStateMachine):
     @rule(every=st.booleans())
     def accept(self, every):
         advice = self.morning.worklist.to_accept if every else self.morning.worklist.having("place")[:1]
-        assert len(decisions.accept(self.desk, advice)) == len(advice)
+        assert len(decisions.accept(self.context, advice)) == len(advice)
 
     @rule()
     def place_elsewhere(self):
         for advice in self.some(self.morning.worklist.advice):
             for offer in self.some(self.morning.schedule.on(advice.case.surgery_date).every(advice.case)):
-                decisions.place_in(self.desk, advice, offer)
+                decisions.place_in(self.context, advice, offer)
 
     @rule()
     def hold_or_undo(self):
-        decisions.undo(self.desk, self.some(self.morning.worklist.to_key_in))
+        decisions.undo(self.context, self.some(self.morning.worklist.to_key_in))
         for advice in self.some(self.morning.worklist.having("hold")):
-            decisions.hold(self.desk, advice, "consent")
+            decisions.hold(self.context, advice, "consent")
 
     @rule(gives_up=st.booleans())
     def owner_answers(self, gives_up):
         day = self.random.choice(made.DAYS)
-        for block in self.some([it for it in self.morning.schedule.hospital.blocks_on(day) if it.has_owner]):
-            decisions.note_answer(self.desk, day, block, gives_up)
+        for block in self.some(
+            [block for block in self.morning.schedule.hospital.blocks_on(day) if block.has_owner]
+        ):
+            decisions.note_answer(self.context, day, block, gives_up)
             starts = (minute(row["start"]) for row in self.site.blocks if row["room"] == block.room)
             if gives_up:
                 self.site.given_up |= {
-                    (day, block.room, it) for it in starts if block.start <= it < block.end
+                    (day, block.room, start) for start in starts if block.start <= start < block.end
                 }
 
     @rule(fact=st.sampled_from(["minutes", "surgeon", "needs", "surgery_date", "cancelled", "room", None]))
     def edit_or_add_by_hand(self, fact):
         old = self.random.choice(self.stored())
         row = self.new_row(booked=True, name=old.case_id if fact else None)
-        new = read_export(made.csv_text([row]).encode(), read_rules(self.desk)).cases[0]
+        new = read_export(made.csv_text([row]).encode(), read_rules(self.context)).cases[0]
         names = ("room", "start") if fact == "room" else (fact,) if fact else ()
         edited = old.bare()._replace(**{name: getattr(new, name) for name in names})
 
         def save(despite=()):
-            return change_case(self.desk, old, edited, despite) if fact else add_case(self.desk, new, despite)
+            return (
+                change_case(self.context, old, edited, despite)
+                if fact
+                else add_case(self.context, new, despite)
+            )
 
         try:
             save()
@@ -144,28 +150,28 @@ class Mornings(RuleBasedStateMachine):
         self.site.blocks = others + made.random_blocks(self.random, room)
         self.site.closed = {it for it in self.site.closed if it[1] != room}
         self.site.given_up = {it for it in self.site.given_up if it[1] != room}
-        changes = tuple(it for it in self.morning.schedule.hospital.changes if it.room != room)
-        change_setup(self.desk, changes=changes)
+        changes = tuple(change for change in self.morning.schedule.hospital.changes if change.room != room)
+        change_setup(self.context, changes=changes)
         self.save_site()
 
     @rule(day=st.sampled_from(made.DAYS), room=st.sampled_from(made.ROOMS))
     def close_a_room(self, day, room):
         with suppress(InputError):  # it has no block then
-            add_block_change(self.desk, BlockChange(day, room, "closed"))
+            add_block_change(self.context, BlockChange(day, room, "closed"))
             self.site.closed.add((day, room))
 
     @rule(holidays=st.sampled_from([(), (), made.DAYS[1:]]), turnover=st.sampled_from([15, 30, 45]))
     def change_the_calendar(self, holidays, turnover):
         self.site.holidays, self.site.turnover = set(holidays), turnover
-        change_setup(self.desk, holidays=tuple(holidays), turnover=turnover)
+        change_setup(self.context, holidays=tuple(holidays), turnover=turnover)
 
     @rule()
     def next_day(self):
-        self.desk = replace(self.desk, today=min(MONDAY, self.desk.today + timedelta(2)))
+        self.context = replace(self.context, today=min(MONDAY, self.context.today + timedelta(2)))
 
     @invariant()
     def the_worklist_has_every_conflict_and_no_other(self):
-        self.morning = read_morning(self.desk)
+        self.morning = read_morning(self.context)
         self.json = worklist_json(self.morning.worklist, self.morning.schedule)
         stored = [case for case in self.stored() if not case.cancelled]
         cases = [
@@ -185,9 +191,11 @@ class Mornings(RuleBasedStateMachine):
         )
         assert all(any(name in ids for _, ids in listed) for name in gone)
         accepted = {it.case_id for it in stored if it.not_keyed_in}
-        for case in (it for it in cases if it.id in accepted):
+        for case in (booking for booking in cases if booking.id in accepted):
             if case.id not in gone:
-                assert not self.site.is_squeezed(case, [it for it in cases if it.id not in gone], True)
+                assert not self.site.is_squeezed(
+                    case, [booking for booking in cases if booking.id not in gone], True
+                )
             elif case.start is not None or len(self.site.stretches(case.day, case.room)) < 2:
                 assert self.site.is_squeezed(case, cases, True)
         assert list(self.site.complaints(cases, self.json)) == []

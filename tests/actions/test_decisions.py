@@ -13,7 +13,18 @@ from sdssp.common.errors import InputError
 from sdssp.hospital.blocks import NOBODY, BlockChange
 from sdssp.intake.export.export import Export
 from sdssp.reports.today.sheets import what_became_of_advice
-from tests.hospitals import FRIDAY, MONDAY, TUESDAY, WEDNESDAY, block, booked, case, desk, everything, stored
+from tests.hospitals import (
+    FRIDAY,
+    MONDAY,
+    TUESDAY,
+    WEDNESDAY,
+    block,
+    booked,
+    case,
+    context,
+    everything,
+    stored,
+)
 from tests.support import HOSTILE_NAMES
 
 pytestmark = pytest.mark.usefixtures("database_url")
@@ -26,7 +37,7 @@ def manager(database_url):
 
 
 def shown(today=MONDAY):
-    return {each.case.case_id: each for each in read_morning(desk(today=today)).worklist.advice}
+    return {advice.case.case_id: advice for advice in read_morning(context(today=today)).worklist.advice}
 
 
 def actions(today=MONDAY):
@@ -34,7 +45,7 @@ def actions(today=MONDAY):
 
 
 def offers(name):
-    every = read_morning(desk()).schedule.on(FRIDAY).every(shown()[name].case)
+    every = read_morning(context()).schedule.on(FRIDAY).every(shown()[name].case)
     return {offer.block.room: offer for offer in every}
 
 
@@ -63,7 +74,7 @@ def test_a_hold_needs_a_reason_and_lasts_for_the_day(manager):
 
 def test_two_people_cannot_give_away_the_same_time(manager):
     first, second, room = shown()["W1"], shown()["W2"], offers("W2")["OR 1"]
-    place_in(desk(name="Sam"), second, room)
+    place_in(context(name="Sam"), second, room)
     before = everything()
     with pytest.raises(Outdated, match="W1 has been given away"):
         accept(manager, [first])
@@ -78,10 +89,10 @@ def test_accept_all_takes_all_or_none(manager):
     seen = list(shown(WEDNESDAY).values())
     add_block_change(manager, closed := BlockChange(FRIDAY, "OR 2", "closed"))
     with pytest.raises(Outdated, match="W2"):
-        accept(desk(today=WEDNESDAY), seen)
+        accept(context(today=WEDNESDAY), seen)
     assert list(shown()) == ["W1", "W2"]
     remove_block_change(manager, closed)
-    assert len(accept(desk(today=WEDNESDAY), seen)) == 2
+    assert len(accept(context(today=WEDNESDAY), seen)) == 2
 
 
 def test_closing_a_room_overbooks_what_was_accepted_there(manager):
@@ -92,7 +103,7 @@ def test_closing_a_room_overbooks_what_was_accepted_there(manager):
 
 def test_one_edit_of_the_set_up_does_not_silently_replace_another(manager):
     seen = read_setup(manager)
-    change_setup(desk(name="Sam"), seen, turnover=20)
+    change_setup(context(name="Sam"), seen, turnover=20)
     with pytest.raises(Outdated, match="turnover"):
         change_setup(manager, seen, turnover=45)
     assert change_setup(manager, seen, horizon=5).turnover == 20
@@ -124,11 +135,14 @@ def test_users_text_is_stored_as_it_is(manager):
 
 def test_the_trail_says_who_decided_what_on_which_advice(manager):
     undo(manager, accept(manager, [shown()["W1"]]))
-    place_in(desk(name="Sam"), shown()["W2"], offers("W2")["OR 2"])
-    accept(desk(name="Kim"), [shown()["W1"]])
+    place_in(context(name="Sam"), shown()["W2"], offers("W2")["OR 2"])
+    accept(context(name="Kim"), [shown()["W1"]])
     past = look_back(manager, 0)
     trail = past.trail
-    assert [(it.person, it.action, it.case_id, it.room, it.followed, it.undone) for it in trail[:4]] == [
+    assert [
+        (entry.person, entry.action, entry.case_id, entry.room, entry.followed, entry.undone)
+        for entry in trail[:4]
+    ] == [
         ("Kim", "accepted", "W1", "OR 1", True, False),
         ("Sam", "placed", "W2", "OR 2", False, False),
         ("Pat", "undid", "W1", "OR 1", None, False),
@@ -140,10 +154,10 @@ def test_the_trail_says_who_decided_what_on_which_advice(manager):
 
 def test_waiting_and_blocking_by_service():
     manager = stored([block(release_day=4)], [*booked(3), case(booked_on=MONDAY)])
-    accept(desk(today=TUESDAY), list(shown(TUESDAY).values()))
+    accept(context(today=TUESDAY), list(shown(TUESDAY).values()))
     late = [case(name, "Cardiac", booked_on=TUESDAY) for name in ("blocked", "would not have fitted")]
-    import_export(desk(today=WEDNESDAY), Export([*booked(3), case(booked_on=MONDAY, room="OR 1"), *late]))
-    assert look_back(desk(today=FRIDAY), 30).services == [
+    import_export(context(today=WEDNESDAY), Export([*booked(3), case(booked_on=MONDAY, room="OR 1"), *late]))
+    assert look_back(context(today=FRIDAY), 30).services == [
         ServiceRecord("Cardiac", queued=2, placed=0, days_waited=6, displaced=1),
         ServiceRecord("Urology", queued=1, placed=1, days_waited=1, displaced=0),
     ]

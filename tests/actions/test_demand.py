@@ -8,7 +8,7 @@ from sdssp.actions.context import Outdated
 from sdssp.actions.demand import accept_refit, propose_refit, read_demand
 from sdssp.actions.history import stored_cases
 from sdssp.actions.imports import import_export
-from sdssp.actions.morning import read_block, read_kept_time, read_morning
+from sdssp.actions.morning import read_block, read_morning, read_reserved_time
 from sdssp.actions.review import review_here
 from sdssp.actions.setup import change_setup
 from sdssp.forecast.estimate.estimate import estimate_demand
@@ -17,7 +17,7 @@ from sdssp.hospital.blocks import BlockChange
 from sdssp.intake.export.export import Export
 from sdssp.reports.today.notices import notice
 from sdssp.scheduling.release import Why
-from tests.hospitals import FRIDAY, MONDAY, block, booked, case, desk, stored
+from tests.hospitals import FRIDAY, MONDAY, block, booked, case, context, stored
 
 
 def past(weeks, days_ahead=1, service="Cardiac", surgery=FRIDAY, mark="", **more):
@@ -31,7 +31,7 @@ def past(weeks, days_ahead=1, service="Cardiac", surgery=FRIDAY, mark="", **more
 
 
 def last_rates(owner="Cardiac", weekday=4, demand=None):
-    return tuple(day.mean for day in (demand or read_demand(desk())).of(owner, weekday).daily[3:0:-1])
+    return tuple(day.mean for day in (demand or read_demand(context())).of(owner, weekday).daily[3:0:-1])
 
 
 TEN = range(1, 11)
@@ -39,7 +39,7 @@ TEN = range(1, 11)
 
 def test_a_case_that_is_booked_twice_counts_once():
     manager = stored([block(), block("OR 2", "Eyes")], past(TEN))
-    twice, later = past([0])[0], desk(today=MONDAY + timedelta(7))
+    twice, later = past([0])[0], context(today=MONDAY + timedelta(7))
     import_export(manager, Export([twice], other_bookings=(twice._replace(room="OR 2"),)))
     assert len(read_morning(manager).schedule.all_cases()) == 2  # both keep their time
     import_export(later, Export([case(day=FRIDAY + timedelta(7))]))
@@ -59,7 +59,7 @@ def test_demand_is_all_the_owners_cases_on_its_dates_wherever_they_ended_up():
     ]
     stored([block(), block("OR 2", "Eyes")], cases)
     assert last_rates() == (0.5, 1, 1)
-    assert read_demand(desk()).of("Cardiac", 4).days == 30
+    assert read_demand(context()).of("Cardiac", 4).days == 30
 
 
 EYES = past(range(1, 61), service="Eyes", room="OR 2")
@@ -70,12 +70,12 @@ EYES = past(range(1, 61), service="Eyes", room="OR 2")
 def test_stray_dates_and_long_gaps_do_not_count_as_no_demand(others, strays):
     stored([block(), block("OR 2", "Eyes")], [*past(TEN), *past(strays), *others])
     assert last_rates() == (0, 0, 1)
-    assert read_demand(desk()).of("Cardiac", 4).dates == (20 if len(strays) == 10 else 10)
+    assert read_demand(context()).of("Cardiac", 4).dates == (20 if len(strays) == 10 else 10)
 
 
 def test_a_stray_late_date_does_not_make_the_time_before_it_count():
     stored([block()], [*past(range(31, 41)), *past([1]), *past([-2000])])
-    assert (last_rates(), read_demand(desk()).of("Cardiac", 4).dates) == ((0, 0, 1), 10)
+    assert (last_rates(), read_demand(context()).of("Cardiac", 4).dates) == ((0, 0, 1), 10)
 
 
 @pytest.mark.parametrize(
@@ -94,7 +94,7 @@ def test_weekdays_are_fitted_apart():
 
 
 def test_an_empty_block_counts_and_a_closed_one_does_not():
-    change_setup(desk(), changes=(BlockChange(FRIDAY - timedelta(weeks=2), "OR 1", "closed"),))
+    change_setup(context(), changes=(BlockChange(FRIDAY - timedelta(weeks=2), "OR 1", "closed"),))
     stored([block()], past([1, 4, 5, 6, 7, 8, 9, 10, 11]))
     assert last_rates()[-1] == pytest.approx(9 / 10)
 
@@ -122,27 +122,27 @@ def test_without_booking_dates_a_case_counts_from_when_it_is_first_seen():
         surgery = FRIDAY + timedelta(weeks=week)
         filler = case(f"F{week}", "Urology", day=surgery - timedelta(6), room="OR 1")
         export = Export(undated([filler, case(f"C{week}", "Cardiac", day=surgery, room="OR 1")]))
-        import_export(desk(today=surgery - timedelta(1)), export)
-    assert last_rates(demand=propose_refit(desk(today=surgery)).new) == (0, 1, 0)
+        import_export(context(today=surgery - timedelta(1)), export)
+    assert last_rates(demand=propose_refit(context(today=surgery)).new) == (0, 1, 0)
 
 
 def test_after_the_first_fit_thresholds_change_only_with_an_accepted_refit():
     manager = stored([block()], past(TEN))
-    first = read_kept_time(manager)
+    first = read_reserved_time(manager)
     import_export(manager, Export(past(TEN) + past(TEN, mark="more") + past(TEN, mark="and more")))
     refit = propose_refit(manager)
-    assert read_kept_time(manager) == first
+    assert read_reserved_time(manager) == first
     # On day 1 at ratio 3, a place is kept if P[T >= n] is above 1/3: one of Poisson(1), four of Poisson(3).
     assert [kept.minutes[1] for kept in refit.changes[0]] == [120, 480]
     accept_refit(manager, refit)
-    assert read_kept_time(manager) == [refit.changes[0][1]]
+    assert read_reserved_time(manager) == [refit.changes[0][1]]
     with pytest.raises(Outdated):
         accept_refit(manager, refit)
 
 
 def test_a_notice_gives_the_time_kept_on_each_day():
     manager = stored([block(release_day=2)], [case()])
-    assert notice("Cardiac", read_kept_time(manager), MONDAY).splitlines()[2:6] == [
+    assert notice("Cardiac", read_reserved_time(manager), MONDAY).splitlines()[2:6] == [
         "Fridays: OR 1 07:30–15:30 (8 h)",
         "  Next on Fri 6 Mar, Fri 13 Mar, Fri 20 Mar and Fri 27 Mar",
         "  Until 3 working days before: all of it",

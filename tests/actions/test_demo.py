@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.decisions import accept
 from sdssp.actions.demo import demo_database, later_export
 from sdssp.actions.imports import import_export, read_rules
@@ -13,7 +13,7 @@ from sdssp.actions.upkeep import make_backup
 from sdssp.common.errors import InputError
 from sdssp.intake.export.export_file import read_export
 from sdssp.scheduling.release import Why
-from tests.hospitals import MONDAY, desk
+from tests.hospitals import MONDAY, context
 
 
 def shows_every_kind_of_advice(worklist):
@@ -23,13 +23,16 @@ def shows_every_kind_of_advice(worklist):
     assert any(each.ask for each in worklist.advice)
     assert any(each.offer for each in worklist.having("hold"))
     assert len({each.cause.obstacle for each in worklist.having("no_room")}) >= 3
-    assert sorted(each.fault.obstacle.value for each in worklist.conflicts) == ["equipment", "surgeon_away"]
+    assert sorted(conflict.fault.obstacle.value for conflict in worklist.conflicts) == [
+        "equipment",
+        "surgeon_away",
+    ]
 
 
 @pytest.mark.parametrize("today", [MONDAY, MONDAY + timedelta(397), MONDAY + timedelta(668)])
 def test_a_morning_in_the_demo(today):
     """A Monday, a Saturday and a New Year's Eve."""
-    visitor = Desk(desk().person, demo_database(today), today, is_demo=True)
+    visitor = Context(context().person, demo_database(today), today, is_demo=True)
     morning = read_morning(visitor)
     assert len(morning.schedule.hospital.rooms) == 12
     shows_every_kind_of_advice(morning.worklist)
@@ -42,4 +45,4 @@ def test_a_morning_in_the_demo(today):
     assert merge.added
     with pytest.raises(InputError, match="never mixes"):
         make_backup(visitor)
-    assert not desk().database.exists
+    assert not context().database.exists

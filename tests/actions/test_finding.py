@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 import sdssp as api
-from sdssp.actions.cases import add_case, change_case, find_case, read_story, settle_twin
+from sdssp.actions.cases import add_case, change_case, find_case, read_story, settle_duplicate
 from sdssp.actions.context import Outdated
 from sdssp.actions.decisions import accept, move_to_date, take_room_made, undo
 from sdssp.actions.finding import (
@@ -24,7 +24,7 @@ from sdssp.hospital.blocks import NOBODY
 from sdssp.intake.export.export import Export
 from sdssp.reports.today.alerts import freed_sentence
 from sdssp.reports.today.worklist_rows import key_in_rows, worklist_json
-from tests.hospitals import FRIDAY, MONDAY, OPENS, THURSDAY, TUESDAY, block, case, desk, everything, stored
+from tests.hospitals import FRIDAY, MONDAY, OPENS, THURSDAY, TUESDAY, block, case, context, everything, stored
 from tests.support import sdssp
 
 pytestmark = pytest.mark.usefixtures("own_database")
@@ -35,15 +35,18 @@ NEXT_DAY = {"today": TUESDAY}
 
 
 def morning(**who):
-    return read_morning(desk(**who))
+    return read_morning(context(**who))
 
 
 def next_export(*cases):
-    return import_export(desk(**NEXT_DAY), Export(list(cases)))
+    return import_export(context(**NEXT_DAY), Export(list(cases)))
 
 
-def stays(day):
-    return {(it.case.case_id, it.room, it.start) for it in morning(**NEXT_DAY).schedule.on(day).rooms.stays()}
+def assignments(day):
+    return {
+        (it.case.case_id, it.room, it.start)
+        for it in morning(**NEXT_DAY).schedule.on(day).surgery_day.assignments()
+    }
 
 
 def taken():
@@ -105,11 +108,14 @@ def test_a_procedure_suggests_its_median_and_a_viewer_gets_none_from_a_case_or_t
     cases = [
         case(f"P{n}", minutes=it[1], day=day, procedure=it[0], surgeon=it[2]) for n, it in enumerate(past)
     ]
-    assert [(it.procedure, it.minutes) for it in read_usual_cases(stored(BLOCKS, cases), "S1")] == [
+    assert [
+        (usual_case.procedure, usual_case.minutes)
+        for usual_case in read_usual_cases(stored(BLOCKS, cases), "S1")
+    ] == [
         ("Stone", 80),
         ("Stent", 45),
     ]
-    assert [it.procedure for it in read_usual_cases(desk(Role.VIEWER), "S1")] == ["Stone"]
+    assert [usual_case.procedure for usual_case in read_usual_cases(context(Role.VIEWER), "S1")] == ["Stone"]
 
 
 @pytest.mark.parametrize("start", [OPENS, None])
@@ -133,28 +139,30 @@ def test_a_taken_option_is_one_case_with_the_exports_before_and_after_the_match_
     for is_confirmed in (False, True):
         next_export(OWN, real)
         now = morning(**NEXT_DAY)
-        assert stays(THURSDAY) == {("B1", "OR 1", OPENS), ("R7", "OR 1", 750)}
+        assert assignments(THURSDAY) == {("B1", "OR 1", OPENS), ("R7", "OR 1", 750)}
         assert (now.worklist.advice, now.worklist.conflicts) == ([], [])
         assert [it.case_id for it in now.worklist.to_key_in] == ([] if room else ["R7"])
-        assert [(a.case_id, b.case_id) for a, b in now.twins] == (
+        assert [(a.case_id, b.case_id) for a, b in now.duplicates] == (
             [] if is_confirmed else [(typed.case_id, "R7")]
         )
         if not is_confirmed:
-            settle_twin(desk(**NEXT_DAY), now.twins[0][0], True)
+            settle_duplicate(context(**NEXT_DAY), now.duplicates[0][0], True)
     assert typed.case_id not in [row[0] for row in everything()["cases"]]
-    assert [it.case_id for it in look_back(desk(), 0).trail if it.action == "took an option"] == ["R7"]
+    assert [entry.case_id for entry in look_back(context(), 0).trail if entry.action == "took an option"] == [
+        "R7"
+    ]
 
 
 def test_two_cases_after_all_each_get_their_own_place_and_are_not_asked_about_again():
     typed, other = taken(), case("R7", minutes=150, day=THURSDAY, surgeon="S1")
     next_export(OWN, other)
-    twin = morning(**NEXT_DAY).twins[0][0]
-    settle_twin(desk(**NEXT_DAY), twin, False)
+    duplicate = morning(**NEXT_DAY).duplicates[0][0]
+    settle_duplicate(context(**NEXT_DAY), duplicate, False)
     with pytest.raises(Outdated):
-        settle_twin(desk(**NEXT_DAY), twin, True)
+        settle_duplicate(context(**NEXT_DAY), duplicate, True)
     next_export(OWN, other)
     now = morning(**NEXT_DAY)
-    assert (now.twins, now.worklist.to_key_in) == ([], [typed])
+    assert (now.duplicates, now.worklist.to_key_in) == ([], [typed])
     assert [(it.case.case_id, it.action) for it in now.worklist.advice] == [("R7", "no_room")]
 
 
@@ -164,8 +172,8 @@ def test_a_case_typed_under_a_like_id_is_matched_and_an_unlike_case_is_not():
     add_case(manager, case("mine", "Eyes"))
     next_export(OWN, case("W10"), case("W11", "Eyes", minutes=200))
     now = morning(**NEXT_DAY)
-    assert [(a.case_id, b.case_id) for a, b in now.twins] == [("w10", "W10")]
-    assert stays(FRIDAY) == {("W10", "OR 2", OPENS)}
+    assert [(a.case_id, b.case_id) for a, b in now.duplicates] == [("w10", "W10")]
+    assert assignments(FRIDAY) == {("W10", "OR 2", OPENS)}
     assert {it.case.case_id for it in now.worklist.advice} == {"mine", "W11"}
 
 
@@ -182,15 +190,15 @@ def test_the_first_other_date_that_works_is_offered_and_never_the_same_time_twic
     stored(BLOCKS, [OWN, *(FLEXIBLE._replace(case_id=name) for name in "ABC")])
     now = morning()
     offers = [each["other_dates"] for each in worklist_json(now.worklist, now.schedule)["cases"]]
-    assert [[(it["date"], it["room"]) for it in each] for each in offers] == [
+    assert [[(it["date"], it["room"]) for it in offer] for offer in offers] == [
         [("2026-03-06", "OR 1")],
         [("2026-03-06", "OR 2")],
         [],
     ]
     first, second, _ = now.worklist.advice
-    move_to_date(desk(), first, first.other_dates[0])
+    move_to_date(context(), first, first.other_dates[0])
     with pytest.raises(Outdated, match="given away"):
-        move_to_date(desk(), second, first.other_dates[0])
+        move_to_date(context(), second, first.other_dates[0])
 
 
 @pytest.mark.parametrize(
@@ -208,21 +216,21 @@ def test_the_first_other_date_that_works_is_offered_and_never_the_same_time_twic
 def test_the_next_import_settles_another_date(exported, day, where, to_key_in, overruled):
     moved()
     merge = next_export(OWN, FLEXIBLE._replace(**exported)).merge
-    worklist, now = morning(**NEXT_DAY).worklist, find_case(desk(), "W1")
+    worklist, now = morning(**NEXT_DAY).worklist, find_case(context(), "W1")
     assert (now.surgery_date, now.where, worklist.missing) == (day, where, [])
     assert (bool(worklist.to_key_in), bool(worklist.overruled), bool(merge.overruled)) == (
         to_key_in,
         overruled,
         overruled,
     )
-    assert ("moved" in [event.kind for event in read_story(desk(), now)]) == ("surgery_date" in exported)
+    assert ("moved" in [event.kind for event in read_story(context(), now)]) == ("surgery_date" in exported)
 
 
 def test_another_date_is_on_the_sheet_outlasts_an_edit_and_can_be_undone():
     accepted = moved()
     assert b"Change its date from Thu 5 Mar." in morning().huddle_sheet()
-    assert list(look_back(desk(), 0).outcomes.values()) == [AdviceResult.TO_KEY_IN]
-    undo(desk(), [change_case(desk(), accepted, accepted._replace(procedure="Stent"))])
+    assert list(look_back(context(), 0).outcomes.values()) == [AdviceResult.TO_KEY_IN]
+    undo(context(), [change_case(context(), accepted, accepted._replace(procedure="Stent"))])
     assert [(it.case.surgery_date, it.action) for it in morning().worklist.advice] == [(THURSDAY, "no_room")]
 
 
@@ -252,23 +260,23 @@ def room_made():
 def test_moves_go_to_key_in_and_are_undone_together():
     proposal = room_made()
     before = everything()["cases"]
-    _, move = take_room_made(desk(), *proposal)
+    _, move = take_room_made(context(), *proposal)
     worklist = morning().worklist
     assert [(row["Case"], row["Room"], row["Note"]) for row in key_in_rows(worklist)] == [
         ("W1", "OR 1", ""),
         ("B1", "OR 2", "Move it from OR 1 at 07:30, to make room for case W1."),
     ]
     assert (worklist.conflicts, worklist.needless_moves) == ([], [])
-    undo(desk(), [move])
+    undo(context(), [move])
     assert everything()["cases"] == before
 
 
 def test_no_move_is_taken_if_one_has_become_impossible():
     proposal = room_made()
-    add_case(desk(), case("N", minutes=30, room="OR 2", start=OPENS))
+    add_case(context(), case("N", minutes=30, room="OR 2", start=OPENS))
     before = everything()
     with pytest.raises(Outdated, match="has changed"):
-        take_room_made(desk(), *proposal)
+        take_room_made(context(), *proposal)
     assert everything() == before
 
 
@@ -283,15 +291,15 @@ def test_no_move_is_taken_if_one_has_become_impossible():
     ],
 )
 def test_the_next_import_settles_a_move(exported, to_key_in, overruled, in_conflict):
-    take_room_made(desk(), *room_made())
+    take_room_made(context(), *room_made())
     merge = next_export(IN_THE_WAY[0]._replace(**exported), IN_THE_WAY[1], LONG).merge
     worklist = morning(**NEXT_DAY).worklist
-    lists = worklist.to_key_in, merge.overruled, [each.stay.case for each in worklist.conflicts]
+    lists = worklist.to_key_in, merge.overruled, [conflict.assignment.case for conflict in worklist.conflicts]
     assert [[it.case_id for it in each] for each in lists] == [to_key_in, overruled, in_conflict]
 
 
 def test_a_move_is_flagged_when_its_time_is_gone_or_its_case_is():
-    take_room_made(desk(), *room_made())
+    take_room_made(context(), *room_made())
     next_export(*IN_THE_WAY, LONG._replace(cancelled=True), case("N", room="OR 2", start=OPENS))
     warnings = " ".join(morning(**NEXT_DAY).warnings)
     assert "is to move to OR 2 at 07:30, but OR 2 is overbooked" in warnings
@@ -316,6 +324,6 @@ def test_a_cancellation_says_what_its_time_could_now_take(shown_as):
     assert freed_sentence(freed).startswith(
         "Thu 5 Mar: cancelling case B1 freed 4 h 30 min in OR 1 at 07:30."
     )
-    accept(desk(**NEXT_DAY), morning(**NEXT_DAY).worklist.to_accept)
+    accept(context(**NEXT_DAY), morning(**NEXT_DAY).worklist.to_accept)
     assert [it.case_id for it, _ in morning(**NEXT_DAY).worklist.freed[0].takers] == ["LATER"]
     assert morning(today=THURSDAY).worklist.freed == []

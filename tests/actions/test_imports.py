@@ -22,7 +22,7 @@ from tests.hospitals import (
     block,
     booked,
     case,
-    desk,
+    context,
     everything,
     export_file,
     stored,
@@ -33,12 +33,12 @@ BLOCKS = [block(owner=NOBODY), block("OR 2")]
 
 
 def send(cases, today=MONDAY, **options):
-    manager = desk(today=today)
+    manager = context(today=today)
     return import_export(manager, read_export(export_file(cases), read_rules(manager)), **options)
 
 
 def worklist(today=MONDAY):
-    return read_morning(desk(today=today)).worklist
+    return read_morning(context(today=today)).worklist
 
 
 def accepted():
@@ -94,19 +94,19 @@ def test_a_date_to_come_is_a_warning_and_does_not_pass_for_fresh():
     stored(BLOCKS, [case()])
     done = send([case(), case("W2")], as_of=MONDAY + timedelta(365))
     assert ("is still to come" in done.warnings[0], len(done.merge.added)) == (True, 1)
-    assert "stale" in read_morning(desk(today=TUESDAY)).warnings[0]
+    assert "stale" in read_morning(context(today=TUESDAY)).warnings[0]
     assert not send([case(), case("W2"), case("W3")], TUESDAY).warnings
-    assert not read_morning(desk(today=TUESDAY)).stale
+    assert not read_morning(context(today=TUESDAY)).stale
 
 
 def test_data_goes_stale_and_the_same_file_does_not_freshen_it():
     stored(BLOCKS, [case()])
     send([case()])
-    assert not read_morning(desk()).stale
+    assert not read_morning(context()).stale
     assert "same file as on Mon 2 Mar" in send([case()], TUESDAY).warnings[0]
-    assert "stale" in read_morning(desk(today=TUESDAY)).warnings[0]
+    assert "stale" in read_morning(context(today=TUESDAY)).warnings[0]
     send([case()], TUESDAY, as_of=TUESDAY)
-    assert not read_morning(desk(today=TUESDAY)).stale
+    assert not read_morning(context(today=TUESDAY)).stale
 
 
 def test_room_values_and_priorities_are_asked_once():
@@ -195,7 +195,7 @@ def test_an_accepted_case_stays_placed_until_it_is_keyed_in():
     send([case(room="OR 1")], TUESDAY)
     assert worklist(TUESDAY).to_key_in == worklist(TUESDAY).overruled == []
     with pytest.raises(InputError, match="already keyed in"):
-        undo(desk(), [placed])
+        undo(context(), [placed])
 
 
 @pytest.mark.parametrize(
@@ -210,17 +210,17 @@ def test_an_accepted_case_stays_placed_until_it_is_keyed_in():
 def test_another_room_or_date_or_a_cancellation_wins_and_is_shown(change, shown):
     accepted()
     assert "cancels or moves 1 accepted case" in " ".join(send([case(**change)]).warnings)
-    morning = read_morning(desk())
+    morning = read_morning(context())
     assert not morning.worklist.to_key_in
     assert shown in morning.alerts[0]
-    assert morning.schedule.on(FRIDAY).rooms.blocks[0].open == 480
+    assert morning.schedule.on(FRIDAY).surgery_day.blocks[0].open == 480
 
 
 def test_an_overbooking_heads_the_worklist():
     accepted()
     send([case(), *booked(4)])
-    morning = read_morning(desk(today=TUESDAY))
+    morning = read_morning(context(today=TUESDAY))
     assert "W1 (Urology, 90 min) is accepted for OR 1, but OR 1 is overbooked" in morning.warnings[0]
     assert not morning.worklist.to_key_in
-    undo(desk(), morning.worklist.overbooked)
+    undo(context(), morning.worklist.overbooked)
     assert [each.action for each in worklist().advice] == ["hold"]

@@ -15,7 +15,18 @@ from sdssp.common.errors import InputError
 from sdssp.hospital.blocks import NOBODY, BlockChange
 from sdssp.hospital.surgeons import Surgeon, WeeklyTime
 from sdssp.intake.export.export import Export
-from tests.hospitals import FRIDAY, MONDAY, OPENS, TUESDAY, WEDNESDAY, block, case, desk, everything, stored
+from tests.hospitals import (
+    FRIDAY,
+    MONDAY,
+    OPENS,
+    TUESDAY,
+    WEDNESDAY,
+    block,
+    case,
+    context,
+    everything,
+    stored,
+)
 
 OPEN = [block(owner=NOBODY)]
 FULL = case("B", minutes=420, room="OR 1", start=OPENS)
@@ -23,11 +34,11 @@ SHORT = case("B", minutes=30, room="OR 1", start=OPENS)
 
 
 def worklist(today=MONDAY):
-    return read_morning(desk(today=today)).worklist
+    return read_morning(context(today=today)).worklist
 
 
 def send(cases, today=MONDAY, **options):
-    return import_export(desk(today=today), Export(list(cases)), **options)
+    return import_export(context(today=today), Export(list(cases)), **options)
 
 
 @pytest.mark.parametrize("start", [None, OPENS + 450])
@@ -127,7 +138,7 @@ def test_a_start_that_a_colleague_has_just_taken_is_refused():
     manager = stored(OPEN, [SHORT, case("W1"), case("W2")])
     first, second = worklist().advice
     (offer,) = read_morning(manager).schedule.on(FRIDAY).every(second.case)
-    assert place_in(desk(name="Sam"), second, offer).decision.start == first.offer.start
+    assert place_in(context(name="Sam"), second, offer).decision.start == first.offer.start
     with pytest.raises(Outdated, match="W1 has been given away"):
         accept(manager, [first])
 
@@ -143,13 +154,13 @@ def test_a_case_that_was_never_keyed_in_heads_the_next_mornings():
     accept(manager, worklist().to_accept)
     assert (read_morning(manager).alerts, count_to_key_in(manager)) == ([], 1)
     for today in (TUESDAY, FRIDAY.replace(day=9)):
-        assert "not yet in the scheduling system: 1 case (W1)" in read_morning(desk(today=today)).alerts[0]
+        assert "not yet in the scheduling system: 1 case (W1)" in read_morning(context(today=today)).alerts[0]
 
 
 def test_an_import_dated_yesterday_names_the_case_that_it_overruled():
     accept(stored(OPEN, [case()]), worklist().to_accept)
     send([case(cancelled=True)], WEDNESDAY, as_of=TUESDAY)
-    assert "accepted for case W1" in read_morning(desk(today=WEDNESDAY)).alerts[0]
+    assert "accepted for case W1" in read_morning(context(today=WEDNESDAY)).alerts[0]
 
 
 def test_an_owners_answer_covers_the_whole_block_and_can_be_undone():

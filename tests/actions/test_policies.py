@@ -6,14 +6,14 @@ import pytest
 
 from sdssp.actions.context import Outdated
 from sdssp.actions.finding import TimeWanted, find_time
-from sdssp.actions.morning import look_back, read_board, read_kept_time, read_morning
+from sdssp.actions.morning import look_back, read_board, read_morning, read_reserved_time
 from sdssp.actions.policies import UNDOABLE, apply_policies, undo_policies
 from sdssp.actions.setup import change_setup, read_setup, save_owner_policy
 from sdssp.actions.upkeep import make_backup, restore
 from sdssp.common.errors import InputError
 from sdssp.hospital.policy import Policy
 from sdssp.review.review import changes_to
-from tests.hospitals import FRIDAY, MONDAY, TUESDAY, WEDNESDAY, block, case, desk, everything, stored
+from tests.hospitals import FRIDAY, MONDAY, TUESDAY, WEDNESDAY, block, case, context, everything, stored
 
 EARLY, OWN = Policy("release date", release_day=5), Policy(ratio=9)
 
@@ -21,25 +21,25 @@ EARLY, OWN = Policy("release date", release_day=5), Policy(ratio=9)
 @pytest.fixture(autouse=True)
 def hospital(own_database):
     stored([block(release_day=1), block("OR 2", "Eyes", weekday=0, release_day=1)], [case()])
-    save_owner_policy(desk(), "Eyes", OWN)
+    save_owner_policy(context(), "Eyes", OWN)
 
 
 def apply(starts, policy=EARLY, owners=("Cardiac", "Eyes"), today=MONDAY):
-    changes = changes_to(read_setup(desk(today=today)), dict.fromkeys(owners, policy))
-    return apply_policies(desk(today=today), changes, starts)
+    changes = changes_to(read_setup(context(today=today)), dict.fromkeys(owners, policy))
+    return apply_policies(context(today=today), changes, starts)
 
 
 def undo(today):
-    return undo_policies(desk(today=today), read_setup(desk(today=today)).policy_changes[-1])
+    return undo_policies(context(today=today), read_setup(context(today=today)).policy_changes[-1])
 
 
 def is_released(today):
     """As the worklist, the Board, the notices and Find time have Friday's block."""
-    manager, days = desk(today=today), (FRIDAY - today).days
+    manager, days = context(today=today), (FRIDAY - today).days
     (answer,) = {
         read_morning(manager).worklist.advice[0].action == "place",
-        next(each for each in read_board(manager).blocks if each.date == FRIDAY).free > 0,
-        read_kept_time(manager, "Cardiac")[0].minutes[days] == 0,
+        next(block_time for block_time in read_board(manager).blocks if block_time.date == FRIDAY).free > 0,
+        read_reserved_time(manager, "Cardiac")[0].minutes[days] == 0,
         bool(find_time(manager, TimeWanted(60, service="Urology", first=FRIDAY, last=FRIDAY)).found.options),
     }
     return answer
@@ -50,17 +50,17 @@ def test_advice_follows_from_that_morning_and_not_before(starts):
     apply(starts)
     mornings = [WEDNESDAY, MONDAY, TUESDAY]
     assert list(map(is_released, mornings)) == [today >= starts for today in mornings]
-    restore(desk(), make_backup(desk()), "backup")
+    restore(context(), make_backup(context()), "backup")
     assert list(map(is_released, mornings)) == [today >= starts for today in mornings]
 
 
 @pytest.mark.parametrize("today", [MONDAY, WEDNESDAY])
 def test_an_undo_leaves_the_set_up_as_it_was_and_both_are_in_the_trail(today):
-    before = read_setup(desk())
+    before = read_setup(context())
     apply(TUESDAY)
     undo(today)
-    assert read_setup(desk(today=WEDNESDAY)) == before
-    undone, _, applied = look_back(desk(), 0).trail[:3]
+    assert read_setup(context(today=WEDNESDAY)) == before
+    undone, _, applied = look_back(context(), 0).trail[:3]
     assert (applied.action, undone.action, undone.person) == ("applied a policy", "undid a policy", "Pat")
     assert "Cardiac, from Tue 3 Mar 2026: release date, release day 5" in applied.detail
     assert "It was: thresholds" in applied.detail
@@ -68,27 +68,30 @@ def test_an_undo_leaves_the_set_up_as_it_was_and_both_are_in_the_trail(today):
 
 def test_a_later_change_outlasts_an_applied_policy_and_its_undo():
     apply(TUESDAY)
-    save_owner_policy(desk(today=WEDNESDAY), "Eyes", replace(OWN, ratio=20))
-    change_setup(desk(today=WEDNESDAY), turnover=20)
-    assert read_setup(desk(today=FRIDAY)).owner_policies == {"Cardiac": EARLY, "Eyes": replace(OWN, ratio=20)}
+    save_owner_policy(context(today=WEDNESDAY), "Eyes", replace(OWN, ratio=20))
+    change_setup(context(today=WEDNESDAY), turnover=20)
+    assert read_setup(context(today=FRIDAY)).owner_policies == {
+        "Cardiac": EARLY,
+        "Eyes": replace(OWN, ratio=20),
+    }
     assert "left so: Eyes" in undo(WEDNESDAY)
-    assert read_setup(desk(today=FRIDAY)).owner_policies == {"Eyes": replace(OWN, ratio=20)}
+    assert read_setup(context(today=FRIDAY)).owner_policies == {"Eyes": replace(OWN, ratio=20)}
 
 
 def test_changes_begin_in_the_order_of_their_dates_and_few_are_kept():
     apply(WEDNESDAY, OWN, ["Cardiac"])
     apply(TUESDAY, EARLY, ["Cardiac"])
-    assert [read_setup(desk(today=day)).policy_of("Cardiac") for day in (TUESDAY, FRIDAY)] == [EARLY, OWN]
+    assert [read_setup(context(today=day)).policy_of("Cardiac") for day in (TUESDAY, FRIDAY)] == [EARLY, OWN]
     for ratio in range(1, 9):
         apply(FRIDAY, Policy(ratio=ratio), today=FRIDAY)
-    assert len(read_setup(desk()).policy_changes) == UNDOABLE
+    assert len(read_setup(context()).policy_changes) == UNDOABLE
 
 
 def test_what_is_out_of_date_is_refused_and_changes_nothing():
-    seen = changes_to(read_setup(desk()), {"Cardiac": EARLY, "Eyes": EARLY})
-    apply_policies(desk(), seen[:1], TUESDAY)
-    (coming,) = read_setup(desk()).policy_changes
-    save_owner_policy(desk(), "Eyes", None)
+    seen = changes_to(read_setup(context()), {"Cardiac": EARLY, "Eyes": EARLY})
+    apply_policies(context(), seen[:1], TUESDAY)
+    (coming,) = read_setup(context()).policy_changes
+    save_owner_policy(context(), "Eyes", None)
     before = everything()
     for today, changes, starts, message in [
         (MONDAY, seen[:1], TUESDAY, "already applied"),
@@ -97,7 +100,7 @@ def test_what_is_out_of_date_is_refused_and_changes_nothing():
         (MONDAY, [], MONDAY, "Choose at least one"),
     ]:
         with pytest.raises(InputError, match=message):
-            apply_policies(desk(today=today), changes, starts)
+            apply_policies(context(today=today), changes, starts)
     with pytest.raises(Outdated, match="has begun"):
-        undo_policies(desk(today=TUESDAY), coming)
+        undo_policies(context(today=TUESDAY), coming)
     assert everything() == before

@@ -22,7 +22,7 @@ from sdssp.actions import (
     setup,
     upkeep,
 )
-from sdssp.actions import simulate as play
+from sdssp.actions import simulate as simulate
 from sdssp.common.errors import NotAllowed
 from sdssp.common.roles import Role
 from sdssp.forecast.demand import Demand
@@ -31,10 +31,10 @@ from sdssp.hospital.blocks import NOBODY, BlockChange
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policy import Policy
 from sdssp.intake.export.export import Export
-from tests.hospitals import FRIDAY, MONDAY, block, case, desk, everything, stored
+from tests.hospitals import FRIDAY, MONDAY, block, case, context, everything, stored
 
 CLOSED = BlockChange(FRIDAY, "OR 1", "closed")
-# The arguments after the desk. A refusal comes before they are looked at.
+# The arguments after the context. A refusal comes before they are looked at.
 NEEDS = {
     Role.VIEWER: {
         demand.read_demand: (),
@@ -44,7 +44,7 @@ NEEDS = {
         history.stored_state: (),
         morning.read_block: (FRIDAY, "Cardiac"),
         morning.read_board: (),
-        morning.read_kept_time: (),
+        morning.read_reserved_time: (),
         morning.read_staleness: (),
         review.read_review: (),
         review.read_scorecard: (),
@@ -59,7 +59,7 @@ NEEDS = {
         cases.find_case: ("PRIVATE",),
         cases.read_story: (case(),),
         cases.settle_missing: ([], True),
-        cases.settle_twin: (case(), True),
+        cases.settle_duplicate: (case(), True),
         decisions.move_to_date: (None, None),
         finding.take_option: (case(), None),
         decisions.take_room_made: (None, None),
@@ -119,9 +119,9 @@ def test_no_action_is_left_out_of_this_file():
         function
         for module in modules
         for name, function in inspect.getmembers(module, inspect.isfunction)
-        if not name.startswith("_") and "desk" in inspect.signature(function).parameters
+        if not name.startswith("_") and "context" in inspect.signature(function).parameters
     }
-    found -= {play.play, play.set_up}  # they only call the others
+    found -= {simulate.simulate, simulate.set_up}  # they only call the others
     assert found == {action for actions in NEEDS.values() for action in actions}
 
 
@@ -130,7 +130,7 @@ def test_a_lesser_role_is_refused_and_changes_nothing(role):
     before = everything()
     for action, arguments in NEEDS[role].items():
         with pytest.raises(NotAllowed, match=f"You need the {role.name.lower()} role"):
-            action(desk(Role(role - 1)), *arguments)
+            action(context(Role(role - 1)), *arguments)
     assert everything() == before
 
 
@@ -139,14 +139,14 @@ def test_what_a_viewer_gets_holds_no_case():
     actions = {
         action: its for action, its in NEEDS[Role.VIEWER].items() if action.__module__ != review.__name__
     }
-    results = repr([action(desk(Role.VIEWER), *arguments) for action, arguments in actions.items()])
+    results = repr([action(context(Role.VIEWER), *arguments) for action, arguments in actions.items()])
     assert "Cardiac" in results
     assert "PRIVATE" not in results
     assert "137" not in results
 
 
 def test_a_scheduler_can_do_a_whole_morning_in_their_own_name():
-    scheduler = desk(Role.SCHEDULER, name="sam@hospital.example")
+    scheduler = context(Role.SCHEDULER, name="sam@hospital.example")
     imports.import_export(scheduler, Export([case()]))
     decisions.accept(scheduler, morning.read_morning(scheduler).worklist.having("place")[-1:])
     assert [(entry.person, entry.action) for entry in morning.look_back(scheduler, 0).trail[:2]] == [

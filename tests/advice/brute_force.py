@@ -53,8 +53,8 @@ def random_bookings(random: Random, hospital, day, tries):
     booked = []
     for number in range(tries):
         case = random_case(random, f"B{day}-{number}")
-        if spots := free_spots(hospital, day, booked, case, hospital.blocks):
-            booked.append((case, *random.choice(spots)))
+        if positions := free_spots(hospital, day, booked, case, hospital.blocks):
+            booked.append((case, *random.choice(positions)))
     return booked
 
 
@@ -63,7 +63,11 @@ def is_own(hospital, block, case):
 
 
 def offered_blocks(hospital, day, case):
-    return [it for it in hospital.blocks if not it.owner or is_own(hospital, it, case) or day <= it.release]
+    return [
+        block
+        for block in hospital.blocks
+        if not block.owner or is_own(hospital, block, case) or day <= block.release
+    ]
 
 
 def clash(hospital, one, other):
@@ -93,7 +97,7 @@ def free_spots(hospital, day, booked, case, blocks):
 
 def may_move_to(hospital, day, case, home):
     if is_own(hospital, home, case):
-        return [it for it in hospital.blocks if is_own(hospital, it, case)]
+        return [block for block in hospital.blocks if is_own(hospital, block, case)]
     return [home, *offered_blocks(hospital, day, case)]
 
 
@@ -114,9 +118,9 @@ def best_way_to_make_room(hospital, day, booked, case):
                 ]
                 for mover, home, _ in (movers if wanted else ())
             ]
-            for seats in product(*choices, wanted):
-                if not any(clash(hospital, *pair) for pair in combinations(seats, 2)):
-                    moves = list(zip(movers, seats, strict=False))
+            for assigned in product(*choices, wanted):
+                if not any(clash(hospital, *pair) for pair in combinations(assigned, 2)):
+                    moves = list(zip(movers, assigned, strict=False))
                     shift = sum(abs(old[2] - new[2]) for old, new in moves)
                     costs.append((size, shift, sum(old[1].room != new[1].room for old, new in moves)))
         if costs:

@@ -64,17 +64,17 @@ def test_every_option_is_feasible_and_no_date_with_time_on_offer_is_missed():
         wanted = brute.random_case(random, "", 8)
         found = search(as_schedule(made_up, booked), as_case(made_up, wanted, 0), MONDAY, FRIDAY)
         for day, searched in enumerate(found.dates):
-            spots = brute.free_spots(
+            positions = brute.free_spots(
                 made_up, day, booked[day], wanted, brute.offered_blocks(made_up, day, wanted)
             )
-            assert len(searched.options) == min(3, len({id(at) for at, _ in spots})), (seed, day)
-            assert all(spot_of(made_up, each) in spots for each in searched.options), (seed, day)
-            if any(brute.is_own(made_up, at, wanted) for at, _ in spots):
+            assert len(searched.options) == min(3, len({id(at) for at, _ in positions})), (seed, day)
+            assert all(spot_of(made_up, offer) in positions for offer in searched.options), (seed, day)
+            if any(brute.is_own(made_up, at, wanted) for at, _ in positions):
                 assert brute.is_own(made_up, spot_of(made_up, searched.options[0])[0], wanted)
-            if not spots:
+            if not positions:
                 is_reserved = bool(brute.free_spots(made_up, day, booked[day], wanted, made_up.blocks))
                 assert ("reserved" in words.why_nothing(searched, found.wanted)) == is_reserved
-            seen["option" if spots else "reserved" if is_reserved else "nothing"] += 1
+            seen["option" if positions else "reserved" if is_reserved else "nothing"] += 1
     assert min(seen[kind] for kind in ("option", "reserved", "nothing")) > 20
 
 
@@ -93,9 +93,9 @@ def test_room_is_made_whenever_two_moves_can_and_with_the_least_change():
         seen[best and best[0]] += 1
         assert bool(made) == bool(best), seed
         if made:
-            moves = {move.stay.case.case_id: move.offer for move in made.moves}
-            shift = sum(abs(stay.start - offer.start) for stay, offer in made.moves)
-            changes = sum(stay.room != offer.block.room for stay, offer in made.moves)
+            moves = {move.assignment.case.case_id: move.offer for move in made.moves}
+            shift = sum(abs(assignment.start - offer.start) for assignment, offer in made.moves)
+            changes = sum(assignment.room != offer.block.room for assignment, offer in made.moves)
             assert (len(moves), shift, changes) == best, seed
             after = [it for it in booked if it[0].name not in moves]
             for it, home, _ in [*(each for each in booked if each not in after), (wanted, None, None)]:
@@ -121,8 +121,8 @@ def test_without_start_times_room_is_made_whenever_the_minutes_allow():
         )
         booked = [(room, 30 * random.randint(1, 4)) for room in rooms for _ in range(random.randint(2, 3))]
 
-        def fits(seats, rooms=rooms, wanted=wanted):
-            used = [sum(minutes + 30 for at, minutes in seats if at == room) for room in rooms]
+        def fits(assigned, rooms=rooms, wanted=wanted):
+            used = [sum(minutes + 30 for at, minutes in assigned if at == room) for room in rooms]
             return max(used) <= 480 and min(used) + wanted + 30 <= 480
 
         def can(size, booked=booked, rooms=rooms, fits=fits):
@@ -175,7 +175,7 @@ def test_the_answer_says_where_and_each_empty_date_says_why_without_naming_a_cas
     morning = schedule(blocks, cases, export=TIMED, surgeons=surgeons, horizon=5)
     found = search(morning, case("", minutes=150, surgeon="S1"), MONDAY, MONDAY + timedelta(9))
     assert words.answer(found) == "Earliest: Fri 6 Mar, OR 1 at 12:30, after their own case."
-    assert [words.why_nothing(each, found.wanted) for each in words.empty_dates(found)] == [
+    assert [words.why_nothing(searched, found.wanted) for searched in words.empty_dates(found)] == [
         "S1 is not available on Wednesdays at the times that are left.",
         "S1's day is full: wherever there is time, they are busy in OR 2.",
         "Too far off for advice. It can be searched from Wed 4 Mar.",
@@ -199,6 +199,8 @@ def test_an_owner_is_not_asked_for_time_on_a_date_that_has_better():
     owned = [block("OR 2"), block("OR 3", "Eyes")]
 
     def asks(blocks):
-        return [it.ask for it in search(schedule(blocks, [], demands), case(""), FRIDAY, FRIDAY).options]
+        return [
+            offer.ask for offer in search(schedule(blocks, [], demands), case(""), FRIDAY, FRIDAY).options
+        ]
 
     assert (asks(owned), asks([block(owner=NOBODY), *owned])) == (["Cardiac", "Eyes"], [None])

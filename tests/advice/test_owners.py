@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sdssp.advice.notices import kept_for
+from sdssp.advice.notices import reserved_for
 from sdssp.advice.reminders import outlook_of, reminders
-from sdssp.hospital.blocks import KEPT, BlockChange
+from sdssp.hospital.blocks import REFUSED, BlockChange
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.reports.today.notices import notice, reminder_headline, reminder_message
@@ -18,7 +18,7 @@ from tests.hospitals import FRIDAY, MONDAY, WEDNESDAY, advice, block, booked, ca
 
 
 def reminded(*arguments, **options):
-    return [each for each in reminders(schedule(*arguments, **options)) if each.date == FRIDAY]
+    return [outlook for outlook in reminders(schedule(*arguments, **options)) if outlook.date == FRIDAY]
 
 
 @pytest.mark.parametrize("already", [0, 1, 2, 3])
@@ -37,7 +37,7 @@ def test_a_block_is_listed_until_it_is_answered_released_or_filled():
     assert reminder_headline(outlook) == "Cardiac will probably leave OR 1 07:30–15:30 on Fri 6 Mar empty."
     assert outlook.empty == pytest.approx(math.exp(-0.1))
     assert "Fri 6 Mar 2026, OR 1 07:30–15:30: 0 min booked" in reminder_message([outlook])
-    assert not reminded([block()], [], quiet, changes=(BlockChange(FRIDAY, "OR 1", KEPT),))
+    assert not reminded([block()], [], quiet, changes=(BlockChange(FRIDAY, "OR 1", REFUSED),))
     assert not reminded([block()], [], quiet, WEDNESDAY)
     assert not reminded([block()], [case(service="Cardiac", minutes=300)], quiet)
     assert not reminded([block()], [], [demand([4])])
@@ -52,7 +52,7 @@ def test_owners_who_alternate_are_told_their_own_weeks_and_dates():
     blocks = [block(weeks=(1, 3)), block(owner="Eyes", weeks=(2, 4), last_date=FRIDAY + timedelta(7))]
     morning = schedule(blocks, [])
     first, second = (
-        notice(owner, kept_for(owner, morning.hospital, morning.demand, MONDAY), MONDAY)
+        notice(owner, reserved_for(owner, morning.hospital, morning.demand, MONDAY), MONDAY)
         for owner in ("Cardiac", "Eyes")
     )
     assert "Fridays in weeks 1 and 3 of the month: OR 1 07:30–15:30" in first
@@ -70,7 +70,7 @@ def test_a_notice_never_rises_and_guests_never_take_what_it_promises(rates, guar
     setup = {"policy": Policy(ratio=ratio, guard=guard), "asks_first": False}
     blocks, demands = [block(release_day=2)], [demand(rates)]
     morning = schedule(blocks, [], demands, **setup)
-    (kept,) = kept_for("Cardiac", morning.hospital, morning.demand, MONDAY)
+    (kept,) = reserved_for("Cardiac", morning.hospital, morning.demand, MONDAY)
     assert list(kept.promised) == sorted(kept.promised)
     placed = []
     for day in range(4, -1, -1):
@@ -82,5 +82,5 @@ def test_a_notice_never_rises_and_guests_never_take_what_it_promises(rates, guar
 
 def test_an_owner_who_is_asked_is_promised_all_until_the_release_day():
     morning = schedule([block(release_day=2)], [], [demand([0])])
-    (kept,) = kept_for("Cardiac", morning.hospital, morning.demand, MONDAY)
+    (kept,) = reserved_for("Cardiac", morning.hospital, morning.demand, MONDAY)
     assert kept.steps() == [(30, 480), (2, 0)]

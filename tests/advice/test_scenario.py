@@ -60,7 +60,11 @@ def test_today_and_the_planner_agree_on_a_block():
         state = block_state(morning, FRIDAY, "Cardiac")
         planner = decide_morning(parse_scenario(scenario_text(state.scenario).encode()), state.situation)
         advice = make_worklist(morning).advice
-        today = [each for each in advice if each.room != "OR 9" and each.why != Why.OWN_BLOCK]
+        today = [
+            case_advice
+            for case_advice in advice
+            if case_advice.room != "OR 9" and case_advice.why != Why.OWN_BLOCK
+        ]
         assert len(today) + state.left_out.total() == len(advice)
         for ours, theirs in zip(planner.cases, today, strict=True):
             assert ours.minutes == theirs.case.minutes, seed

@@ -168,7 +168,7 @@ def test_the_time_least_likely_to_be_missed_goes_first():
 
 def test_hold_means_reserved_and_no_room_means_no_fit():
     worklist = make_worklist(schedule([block()], [*booked(2), case("fits"), case("long", minutes=240)]))
-    assert [each.action for each in worklist.advice] == ["hold", "no_room"]
+    assert [case_advice.action for case_advice in worklist.advice] == ["hold", "no_room"]
     assert summary(worklist) == "2 cases are waiting: hold 1, no room for 1."
 
 

@@ -12,7 +12,7 @@ from sdssp.intake.setup.block_rows import block_rows
 from sdssp.reports.shared.spreadsheet import csv_file
 from tests import committee
 from tests.browser.driving import download, go, open_tab, press, reload, upload, visit, words
-from tests.hospitals import desk, export_file
+from tests.hospitals import context, export_file
 from tests.support import outside_file
 
 
@@ -28,7 +28,7 @@ def four_files(folder):
 
 
 def test_from_four_files_to_a_printed_pack_and_an_applied_policy(server, page, tmp_path):
-    files, manager = four_files(tmp_path), desk(today=date.today())
+    files, manager = four_files(tmp_path), context(today=date.today())
     press(visit(page, f"{server.url}/blocks"), "Load your block schedule")
     press(upload(page, files / "blocks.csv"), "Use this schedule")
     press(upload(open_tab(page, "Surgeons"), files / "surgeons.csv"), "Use these surgeons")

@@ -6,7 +6,7 @@ from sdssp.actions.morning import read_morning
 from sdssp.common.clock import short_date
 from sdssp.hospital.blocks import NOBODY
 from tests.browser.driving import enter, go, press, reload, settle, visit, words
-from tests.hospitals import OPENS, block, case, desk, stored
+from tests.hospitals import OPENS, block, case, context, stored
 
 PHONE = {"width": 390, "height": 844}
 TODAY = date.today()
@@ -14,7 +14,7 @@ SURGERY = TODAY + timedelta(3)
 
 
 def to_key_in():
-    return [(it.where, it.when) for it in read_morning(desk(today=TODAY)).worklist.to_key_in]
+    return [(other.where, other.when) for other in read_morning(context(today=TODAY)).worklist.to_key_in]
 
 
 def test_two_inputs_answer_the_caller_and_only_one_scheduler_gets_the_option(server, new_page):

@@ -10,7 +10,7 @@ from sdssp.actions.setup import read_setup
 from tests import servers
 from tests.browser.driving import download, enter, go, open_tab, press, settle, upload, visit, words
 from tests.browser.grids import edit_cell
-from tests.hospitals import case, coming_blocks, coming_cases, desk, export_file, seed_database, stored
+from tests.hospitals import case, coming_blocks, coming_cases, context, export_file, seed_database, stored
 
 SURGERY = date.today() + timedelta(7)
 
@@ -49,7 +49,7 @@ def test_two_tabs_cannot_give_away_the_same_time(server, new_page):
     one.get_by_role("button", name="Options").last.click()
     press(settle(one), "Place it there")
     assert "has been given away" in words(press(other, exactly("Accept")))
-    assert [find_case(desk(), name).where for name in ("FIRST", "SECOND")] == ["", "OR 1"]
+    assert [find_case(context(), name).where for name in ("FIRST", "SECOND")] == ["", "OR 1"]
     assert "Hold case FIRST" in words(other)
 
 
@@ -71,7 +71,7 @@ def test_holding_adding_changing_and_cancelling(server, page):
     assert "CASE-D (Urology, 45 min)" in words(press(page, "Save the case"))
     enter(press(page, "Change a case"), "Id of the case", "CASE-D")
     press(page, "Cancel the case")
-    assert find_case(desk(), "CASE-D").cancelled
+    assert find_case(context(), "CASE-D").cancelled
 
 
 def test_asking_first_the_day_view_and_an_override(server, page):
@@ -103,7 +103,7 @@ def test_asking_first_the_day_view_and_an_override(server, page):
         "runs past the end of the block"
     )
     press(page, "Save it anyway")
-    assert find_case(desk(), "FULL").start == 540
+    assert find_case(context(), "FULL").start == 540
     enter(press(page, "Change a case"), "Id of the case", "FULL")
     page.get_by_role("combobox", name="Booked in room").click()
     page.get_by_role("option", name="None yet").click()
@@ -133,7 +133,7 @@ def test_from_the_board_to_the_planner_and_compare_and_back_as_a_policy(server, 
     enter(page, re.compile("ratio|as bad as", re.IGNORECASE), 9)
     press(press(page, "Save as an owner's policy"), "Save the policy")
     expect(page.get_by_text("follows it from now on")).to_be_visible()
-    assert (read_setup(desk()).policy_of("Cardiac").ratio, read_setup(desk()).policy.ratio) == (9, 3)
+    assert (read_setup(context()).policy_of("Cardiac").ratio, read_setup(context()).policy.ratio) == (9, 3)
 
 
 def test_a_schedule_can_be_typed_in(server, page):
@@ -142,4 +142,4 @@ def test_a_schedule_can_be_typed_in(server, page):
     edit_cell(page, 0, 0, 3, "Eyes")
     go(go(page, "Planner"), "Set-up")
     assert "1 block in 1 room, with 1 owner" in words(press(page, "Save the table"))
-    assert [(it.room, it.owner) for it in read_setup(desk()).blocks] == [("Theatre 1", "Eyes")]
+    assert [(block.room, block.owner) for block in read_setup(context()).blocks] == [("Theatre 1", "Eyes")]

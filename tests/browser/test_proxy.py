@@ -97,18 +97,18 @@ def test_signing_out_ends_the_sign_in_on_every_copy(provider, new_page, postgres
             page.context.add_cookies([{"name": "copy", "value": name, "url": url}])
             return page
 
-        def desk():
+        def context():
             return new_page(ignore_https_errors=True)
 
-        page = sign_in(desk(), f"{url}/today", "scheduler")
-        elsewhere = sign_in(use_copy(desk(), "second"), f"{url}/today", "scheduler")
+        page = sign_in(context(), f"{url}/today", "scheduler")
+        elsewhere = sign_in(use_copy(context(), "second"), f"{url}/today", "scheduler")
         use_copy(page, "second")
         sleeping = visit(asleep(page.context.new_page()), f"{url}/today")
         watching = visit(page.context.new_page(), f"{url}/today")
         assert (connections(first), connections(second)) == (1, 3)
         with sleeping.expect_download() as started:
             sleeping.get_by_role("button", name="Huddle sheet").click()
-        copied = desk()
+        copied = context()
         copied.context.add_cookies(page.context.cookies(url))
         assert MARK in copied.request.get(started.value.url).text()
 
@@ -135,12 +135,12 @@ def test_while_the_database_is_away_nothing_is_shown_and_a_sign_out_is_kept(
 ):
     store_hospital(tmp_path)
     with servers.shared_dashboard(provider) as server:
-        stays, leaves = (sign_in(new_page(), f"{server.url}/today", "scheduler") for _ in range(2))
+        assignments, leaves = (sign_in(new_page(), f"{server.url}/today", "scheduler") for _ in range(2))
         left_open = visit(leaves.context.new_page(), f"{server.url}/today")
-        upload(go(stays, "History"), ROOT / "data/histories/example_case_log.csv")
+        upload(go(assignments, "History"), ROOT / "data/histories/example_case_log.csv")
         postgres.stop()
         try:
-            for page in (press(leaves, "Accept all"), left_open, stays):
+            for page in (press(leaves, "Accept all"), left_open, assignments):
                 expect(page.get_by_text("cannot be checked just now")).to_be_visible()
                 assert MARK not in words(settle(page))
             leaves.get_by_role("button", name="Sign out").click()
@@ -148,14 +148,14 @@ def test_while_the_database_is_away_nothing_is_shown_and_a_sign_out_is_kept(
             expect(left_open.get_by_text("You have been signed out")).to_be_visible()
         finally:
             postgres.start()
-        expect(stays.get_by_text("example_case_log.csv").first).to_be_visible()
+        expect(assignments.get_by_text("example_case_log.csv").first).to_be_visible()
         assert len(waiting()) == 3
         server.wait_until_logged("has now taken the sign-out")
 
 
 def connections(server):
     sockets = psutil.Process(server.process.pid).net_connections()
-    return sum(it.status == "ESTABLISHED" and it.laddr.port == server.port for it in sockets)
+    return sum(socket.status == "ESTABLISHED" and socket.laddr.port == server.port for socket in sockets)
 
 
 def test_a_proxy_without_sign_in_is_refused_with_the_remedy(server, new_page, tmp_path):

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 import pytest
 from playwright.sync_api import TimeoutError, expect
 
-from sdssp.actions.context import local_desk
+from sdssp.actions.context import local_context
 from sdssp.actions.morning import look_back
 from tests import servers
 from tests.browser.driving import (
@@ -53,7 +53,7 @@ def buttons(page):
 
 
 def who_did_what():
-    return [(entry.person, entry.action) for entry in look_back(local_desk(), 1).trail]
+    return [(entry.person, entry.action) for entry in look_back(local_context(), 1).trail]
 
 
 @pytest.mark.parametrize("name", PAGES)

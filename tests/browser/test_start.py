@@ -30,6 +30,6 @@ def test_every_page_is_served_on_loopback_only(page, way, tmp_path):
             assert page.get_by_test_id("stAlertContentError").all_inner_texts() == []
             assert len(page.get_by_test_id("stMain").inner_text()) > 100
         sockets = psutil.Process(server.process.pid).net_connections()
-        assert {it.laddr.ip for it in sockets if it.status == "LISTEN"} == {"127.0.0.1"}
+        assert {socket.laddr.ip for socket in sockets if socket.status == "LISTEN"} == {"127.0.0.1"}
         assert "ERROR" not in server.log
     assert list(tmp_path.iterdir()) == []

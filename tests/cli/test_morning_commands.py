@@ -22,7 +22,7 @@ def export(tmp_path):
 
 def waiting(day="2026-03-02"):
     cases = sdssp("worklist", "--date", day, "--json").json["cases"]
-    return [(each["case_id"], each["surgery_date"]) for each in cases]
+    return [(case["case_id"], case["surgery_date"]) for case in cases]
 
 
 @pytest.mark.usefixtures("database_url")
@@ -30,7 +30,10 @@ def test_the_small_hospital_gives_its_expected_actions():
     folder = outside_file("small_hospital")
     assert sdssp("setup", folder / "blocks.csv", "--json").json["blocks"] == 5
     counts = [sdssp("import", folder / "cases.csv", "--as-of", "2026-03-02", "--json").json for _ in "12"]
-    assert [(it["added"], it["changed"], it["unchanged"]) for it in counts] == [(383, 0, 0), (0, 0, 383)]
+    assert [(count["added"], count["changed"], count["unchanged"]) for count in counts] == [
+        (383, 0, 0),
+        (0, 0, 383),
+    ]
     worklist = sdssp("worklist", "--date", "2026-03-02", "--json").json
     cases = {each["case_id"]: each for each in worklist["cases"]}
     assert {name: (each["action"], each["room"]) for name, each in cases.items()} == {

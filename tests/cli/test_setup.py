@@ -4,7 +4,7 @@ import csv
 
 import pytest
 
-from sdssp.actions.context import local_desk
+from sdssp.actions.context import local_context
 from sdssp.actions.setup import read_setup
 from sdssp.reports.shared.spreadsheet import workbook
 from tests.support import outside_file, sdssp
@@ -28,7 +28,7 @@ def setup(tmp_path):
 
 
 def stored():
-    return read_setup(local_desk())
+    return read_setup(local_context())
 
 
 def test_all_three_are_stored_or_none_and_what_is_not_given_stays(setup):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.hospitals import block, case, desk, stored
+from tests.hospitals import block, case, context, stored
 from tests.support import ROOT, sdssp
 
 SCENARIO = ROOT / "data/scenarios/worked_example.json"
@@ -69,14 +69,14 @@ def test_a_mistyped_database_is_named_and_not_made(command, tmp_path, monkeypatc
 
 
 def test_a_purge_of_an_empty_database_is_no_success():
-    desk().database.path.touch()
+    context().database.path.touch()
     assert sdssp("purge", "--keep-days", 9).code == 2
-    assert desk().database.path.read_bytes() == b""
+    assert context().database.path.read_bytes() == b""
 
 
 def test_a_new_database_is_announced():
     said = [sdssp("setup", EXAMPLE / "blocks.csv").out for _ in "12"]
-    assert [str(desk().database.path) in each for each in said] == [True, False]
+    assert [str(context().database.path) in each for each in said] == [True, False]
 
 
 def test_a_file_without_end_is_refused():

@@ -58,4 +58,4 @@ def test_past_cases_were_feasible_and_come_back_whole_from_the_file():
 def test_five_wings_have_sixty_rooms_and_two_hundred_surgeons():
     large = demo_hospital(MONDAY, wings=5)
     assert (len(large.rooms), len(large.surgeons), len(large.owners)) == (60, 200, 5 * len(HOSPITAL.owners))
-    assert demo_habits(wings=5).keys() == {each.code for each in large.surgeons}
+    assert demo_habits(wings=5).keys() == {surgeon.code for surgeon in large.surgeons}

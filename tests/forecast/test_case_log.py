@@ -21,7 +21,7 @@ from tests.forecast.logs import (
     renamed,
 )
 
-KEPT = [row for row in LOG if row["status"] != "Cancelled"]
+REFUSED = [row for row in LOG if row["status"] != "Cancelled"]
 
 
 def day_of(booked, surgery, **settings):
@@ -86,8 +86,8 @@ def test_as_of_gives_what_an_export_on_that_day_would():
 
 def test_the_period_and_dates_left_out():
     start, end, out = date(2025, 2, 1), date(2025, 3, 20), date(2025, 2, 6)
-    result = estimate(KEPT, start=start, end=end, excluded=frozenset({out}))
-    rows = [row for row in KEPT if start <= row["surgery_date"] <= end and row["surgery_date"] != out]
+    result = estimate(REFUSED, start=start, end=end, excluded=frozenset({out}))
+    rows = [row for row in REFUSED if start <= row["surgery_date"] <= end and row["surgery_date"] != out]
     assert result.rows_used == len(rows)
     assert result.dates.tolist() == sorted({row["surgery_date"] for row in rows})
     assert "The settings leave no cases" in str(refusal(LOG, start=date(2030, 1, 1)))
@@ -110,7 +110,7 @@ def test_every_row_is_used_or_listed_once():
     lines = [row["Line"] for row in result.ledger.rows()]
     assert sorted(lines + result.history.rows.index.tolist()) == list(range(2, len(LOG) + 5))
     assert result.to_dict()["left_out"] == {
-        "Cancelled": len(LOG) - len(KEPT),
+        "Cancelled": len(LOG) - len(REFUSED),
         "booked_on is not a date": 1,
         "Booked after its surgery date": 1,
         "Another row of the same case": 1,
@@ -140,7 +140,7 @@ def test_rows_of_one_case_count_once():
 
 
 def test_a_rebooked_case_counts_on_its_last_date():
-    case = KEPT[100]
+    case = REFUSED[100]
     first = case | {"surgery_date": case["surgery_date"] - 7 * DAY, "booked_on": case["booked_on"] - 9 * DAY}
     assert rates_of([*LOG, first]) == rates_of([*LOG, first | {"status": "Cancelled"}]) == RATES
 
@@ -183,11 +183,11 @@ def test_a_cancellation_date_counts_unless_something_disputes_it():
 
 @pytest.mark.parametrize("placeholder", ["", "9999-12-31", "1900-01-01"])
 def test_many_rows_without_a_surgery_date_get_a_question_unless_cancelled(placeholder):
-    waiting = [KEPT[0] | {"case_id": f"w{number}", "surgery_date": placeholder} for number in range(50)]
+    waiting = [REFUSED[0] | {"case_id": f"w{number}", "surgery_date": placeholder} for number in range(50)]
     assert refusal(LOG + waiting).setting == "undated"
     assert rates_of(LOG + waiting, read={"undated": "leave-out"}) == RATES
     result = estimate(LOG + [row | {"status": "Cancelled"} for row in waiting])
-    assert result.ledger.reasons(Fate.BY_RULE, Fate.UNREADABLE) == {"Cancelled": len(LOG) - len(KEPT) + 50}
+    assert result.ledger.reasons(Fate.BY_RULE, Fate.UNREADABLE) == {"Cancelled": len(LOG) - len(REFUSED) + 50}
 
 
 def test_a_report_that_writes_each_date_and_service_once():
@@ -200,9 +200,9 @@ def test_a_report_that_writes_each_date_and_service_once():
 
 
 def test_urgent_cases_stay_unless_left_out():
-    urgent = [row | {"case_id": f"u{row['case_id']}", "priority": "Emergent"} for row in KEPT[:20]]
+    urgent = [row | {"case_id": f"u{row['case_id']}", "priority": "Emergent"} for row in REFUSED[:20]]
     rows = [row | {"priority": "Non-urgent"} for row in LOG] + urgent
-    assert estimate(rows).rows_used == len(KEPT) + 20
+    assert estimate(rows).rows_used == len(REFUSED) + 20
     assert rates_of(rows, exclude_urgent=True) == RATES
     assert "No column says which cases are urgent" in str(refusal(LOG, exclude_urgent=True))
 

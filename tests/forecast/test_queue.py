@@ -61,4 +61,7 @@ def test_dates_in_a_year_are_those_on_which_the_block_runs():
     second = block("OR 5", "Cardiac", weeks=(2,))
     today = morning([*BLOCKS, second], holidays=(FRIDAY + timedelta(14), MONDAY))
     states = [block_state(today, when, "Cardiac").scenario for when in (4, FRIDAY + timedelta(7))]
-    assert [(it.rooms[0].block_minutes, it.dates_a_year) for it in states] == [(480, 52 - 12 - 1), (960, 12)]
+    assert [(scenario.rooms[0].block_minutes, scenario.dates_a_year) for scenario in states] == [
+        (480, 52 - 12 - 1),
+        (960, 12),
+    ]

@@ -25,7 +25,7 @@ def read(text, **answers):
 def on_tuesdays(blocks):
     """The first letter of each Tuesday's owner."""
     hospital = Hospital(tuple(blocks))
-    return "".join("".join(each.owner[0] for each in hospital.blocks_on(day)) or "-" for day in TUESDAYS)
+    return "".join("".join(other.owner[0] for other in hospital.blocks_on(day)) or "-" for day in TUESDAYS)
 
 
 def rota(heading, first, second, more="", cells=("", "")):

@@ -3,7 +3,7 @@
 import csv
 from datetime import date, timedelta
 
-from sdssp.actions.context import local_desk
+from sdssp.actions.context import local_context
 from sdssp.actions.setup import surgeons_in_cases
 from sdssp.common.calendar import WEEKDAYS
 from sdssp.hospital.hospital import Hospital
@@ -51,6 +51,8 @@ def test_the_large_hospitals_clinic_days_are_found():
         (row["surgeon"], WEEKDAYS.index(day), 0, 1440) for row in rows for day in row["unavailable"].split()
     }
     found = {
-        (it.code, *time) for it in surgeons_in_cases(local_desk(date(2026, 12, 7))) for time in it.unavailable
+        (surgeon.code, *time)
+        for surgeon in surgeons_in_cases(local_context(date(2026, 12, 7)))
+        for time in surgeon.unavailable
     }
     assert (len(true), len(true - found), len(found - true)) == (58, 0, 3)

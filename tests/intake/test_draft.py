@@ -60,10 +60,10 @@ def owners(blocks, days=DAYS):
     """Who has each half hour."""
     hospital = Hospital(tuple(blocks))
     return {
-        (day, each.room, time): each.owner
+        (day, other.room, time): other.owner
         for day in days
-        for each in hospital.blocks_on(day)
-        for time in range(each.start, each.end, 30)
+        for other in hospital.blocks_on(day)
+        for time in range(other.start, other.end, 30)
     }
 
 
@@ -85,7 +85,7 @@ def test_whole_days_taken_in_no_order_follow_the_dates():
     hospital = Hospital(tuple(draft.blocks))
     assert [hospital.blocks_on(day)[0].owner for day in [*fridays, FRIDAY]] == [*takers, "Eyes"]
     assert (draft.rooms_by_date, draft.has_times) == (["OR 1"], False)
-    assert {(each.start, each.end) for each in draft.blocks} == {(OPENS, CLOSES)}
+    assert {(other.start, other.end) for other in draft.blocks} == {(OPENS, CLOSES)}
 
 
 @pytest.mark.parametrize("cases", [[], [case()], [case(room="OR 1")]])

@@ -12,7 +12,7 @@ from sdssp.actions.setup import read_setup
 from sdssp.common.errors import InputError, Question
 from sdssp.hospital.answers import Answers
 from sdssp.intake.export.export_file import read_export
-from tests.hospitals import desk
+from tests.hospitals import context
 from tests.support import outside_file, sdssp
 
 USUAL = "case_id,surgery_date,booked_on,service,room"
@@ -268,7 +268,7 @@ def test_a_patients_column_is_never_read(run):
 def test_an_encounter_number_as_the_case_id_is_a_warning_until_it_is_confirmed(run):
     content = text(USUAL, A1).replace("case_id", "Encounter ID")
     assert ["may identify a patient" in run(content).out for _ in "12"] == [True, True]
-    assert "case_id" not in read_setup(desk()).export.columns
+    assert "case_id" not in read_setup(context()).export.columns
     run(content, "--column", "case_id=Encounter ID")
     assert "may identify" not in run(content).out
 

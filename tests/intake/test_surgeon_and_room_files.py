@@ -116,7 +116,7 @@ def test_rows_of_one_surgeon_add_up_but_may_not_disagree():
 
 def test_a_row_with_only_a_name_is_no_title():
     data = b"surgeon,service,unavailable\nAlpha,ENT,Tue\nBeta,,\nGamma\nNote: ask the office first\n"
-    assert [each.code for each in read_surgeons(data)[0]] == ["Alpha", "Beta", "Gamma"]
+    assert [surgeon.code for surgeon in read_surgeons(data)[0]] == ["Alpha", "Beta", "Gamma"]
     data = b"room,has,services\nHybrid,robot,\nTheatre 2,,\n"
     assert read_rooms(data)[0] == [("Hybrid", ("robot",), ()), ("Theatre 2", (), ())]
 

@@ -35,10 +35,10 @@ class Dashboard(AppTest):
     def labelled(self, kind, label):
         """The one widget of a kind, such as "button", whose label starts with `label`."""
         widgets = list(getattr(self, kind))
-        found = [it for it in widgets if it.label == label] or [
-            it for it in widgets if it.label.startswith(label)
+        found = [widget for widget in widgets if widget.label == label] or [
+            widget for widget in widgets if widget.label.startswith(label)
         ]
-        assert len(found) == 1, f"{label!r} among {[it.label for it in widgets]}"
+        assert len(found) == 1, f"{label!r} among {[widget.label for widget in widgets]}"
         return found[0]
 
     @property

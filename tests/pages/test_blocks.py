@@ -12,7 +12,7 @@ from sdssp.common.clock import long_date
 from sdssp.review.tuning import Goal
 from sdssp.ui.setup.next_steps import OPEN_TAB
 from tests import committee
-from tests.hospitals import case, desk, export_file, stored
+from tests.hospitals import case, context, export_file, stored
 
 TODAY = date.today()
 
@@ -63,10 +63,10 @@ def test_one_owner_is_applied_from_a_date_and_undone(manager, open_page):
     press(page, "Apply to 1 owner")
     assert f"Begins on {long_date(later)}: new policies for Idle" in page.words
     assert read_setup(manager).owner_policies == {}
-    assert read_setup(desk(today=later)).owner_policies == {"Idle": wanted["Idle"]}
+    assert read_setup(context(today=later)).owner_policies == {"Idle": wanted["Idle"]}
     assert f"changes on {long_date(later)}" in open_page("setup", **{OPEN_TAB: "Policy"}).words
     press(page, "Undo")
-    assert read_setup(desk(today=later)) == before
+    assert read_setup(context(today=later)) == before
 
 
 def test_a_block_gives_one_answer_wherever_it_is_opened(manager, open_page):
@@ -105,11 +105,11 @@ def test_a_period_without_cases_is_named_and_can_be_mended(manager, open_page):
 
 
 def test_an_old_export_is_offered_its_own_date(open_page):
-    save_blocks(desk(), committee.blocks())
+    save_blocks(context(), committee.blocks())
     made_on = TODAY - timedelta(20)
     cases = [
         case(str(n), "Idle", 60, made_on + timedelta(9 * n), booked_on=made_on - timedelta(1)) for n in (0, 1)
     ]
     page = open_page("blocks").file_uploader[0].set_value(("export", export_file(cases), "text/csv")).run()
     press(press(page, f"It was made on {long_date(made_on)}"), "Import")
-    assert read_imports(desk()).as_of == made_on
+    assert read_imports(context()).as_of == made_on

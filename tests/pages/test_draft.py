@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 from sdssp.actions.setup import read_setup
-from tests.hospitals import desk
+from tests.hospitals import context
 from tests.support import outside_file
 
 DAYS = [date.today() - timedelta(weeks=back) for back in range(1, 13)]
@@ -32,13 +32,13 @@ def test_one_upload_and_one_answer_give_a_schedule_and_its_cases(open_page, name
     page = upload(open_page(name))
     page.labelled("radio", "status").set_value("booked_values").run()
     assert "Correct this draft, and confirm it. The schedule has 1 block in 1 room" in page.words
-    assert not read_setup(desk()).blocks
+    assert not read_setup(context()).blocks
     press(page, "Confirm the schedule")
     assert not page.radio
     assert "Imported 36 cases" in press(page, "Import").words
-    (block,) = read_setup(desk()).blocks
+    (block,) = read_setup(context()).blocks
     assert (block.owner, block.weekday, block.start, block.end) == ("Eyes", DAYS[0].weekday(), 480, 840)
-    assert read_setup(desk()).export.booked_values == ("PP",)
+    assert read_setup(context()).export.booked_values == ("PP",)
     page.go("blocks")
     assert "owners used 75% of their 72 hours" in page.words
     assert "needs the date on which each case was booked" in page.words

@@ -11,7 +11,7 @@ from sdssp.forecast.demand import Demand
 from sdssp.hospital.blocks import NOBODY
 from sdssp.intake.export.export import Export
 from sdssp.reports.find.options import calendar_html
-from tests.hospitals import FRIDAY, OPENS, block, case, coming_blocks, demand, desk, schedule, stored
+from tests.hospitals import FRIDAY, OPENS, block, case, coming_blocks, context, demand, schedule, stored
 from tests.support import HOSTILE_NAMES
 
 TODAY = date.today()
@@ -21,7 +21,7 @@ LINK = {"surgeon": "s-1", "minutes": "180", "from": str(SURGERY), "to": str(SURG
 
 
 def worklist():
-    return read_morning(desk(today=TODAY)).worklist
+    return read_morning(context(today=TODAY)).worklist
 
 
 def linked(page, **address):

@@ -155,7 +155,7 @@ def test_minutes_follow_from_the_capacity_the_case_length_and_the_open_slots(ope
         enter(app, label, value)
     switch("minutes")
     labels = "Block (min)", "Owner's typical case", "Open minutes"
-    assert [app.labelled("number_input", it).value for it in labels] == [375, 45, 150]
+    assert [app.labelled("number_input", label).value for label in labels] == [375, 45, 150]
     enter(app, "Block (min)", 600.0)
     switch("cases")
     assert [app.labelled("number_input", it).value for it in ("Capacity", "Open slots")] == [8, 2]

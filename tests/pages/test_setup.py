@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import pytest
 from dateutil.easter import easter
 
-from sdssp.actions.context import local_desk
+from sdssp.actions.context import local_context
 from sdssp.actions.demand import read_demand
 from sdssp.actions.imports import import_export
 from sdssp.actions.setup import change_setup, read_setup, save_blocks, save_owner_policy
@@ -14,7 +14,7 @@ from sdssp.actions.upkeep import make_backup
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.intake.export.export import Export
-from tests.hospitals import case, coming_blocks, desk, everything, seed_database, stored
+from tests.hospitals import case, coming_blocks, context, everything, seed_database, stored
 from tests.support import ROOT
 
 
@@ -44,7 +44,7 @@ def open_tab(open_page):
 
 
 def hospital():
-    return read_setup(desk())
+    return read_setup(context())
 
 
 def test_a_schedule_is_uploaded_and_leads_on_to_today(open_page):
@@ -105,7 +105,7 @@ def test_a_region_brings_its_own_holidays(open_tab):
 def test_a_form_that_is_out_of_date_saves_nothing(open_tab):
     tab = open_tab("Calendar")
     tab.set("number_input", "Turnover", 20)
-    change_setup(desk(), turnover=45)
+    change_setup(context(), turnover=45)
     assert "Someone else" in tab.press("Save the calendar").words
     assert hospital().turnover == 45
 
@@ -158,7 +158,7 @@ def test_an_optional_number_can_be_cleared_once_saved(open_tab, label, field, ow
 )
 def test_ones_own_action_is_not_put_down_to_someone_else(open_tab, name, own_action):
     tab, before = open_tab(name), hospital()
-    own_action(local_desk())
+    own_action(local_context())
     assert hospital() != before
     assert not tab.run().warning
 
@@ -166,9 +166,9 @@ def test_ones_own_action_is_not_put_down_to_someone_else(open_tab, name, own_act
 def test_ones_own_change_in_another_window_is_told_if_it_costs_an_edit(open_tab):
     tab = open_tab("Calendar")
     tab.set("number_input", "Turnover", 20)
-    change_setup(local_desk(), turnover=45)
+    change_setup(local_context(), turnover=45)
     assert "You have changed this elsewhere" in tab.run().words
-    change_setup(local_desk(), turnover=50)
+    change_setup(local_context(), turnover=50)
     assert "You have changed this elsewhere" in tab.press("Save the calendar").words
     assert hospital().turnover == 50
 
@@ -189,8 +189,8 @@ def test_a_refit_is_shown_old_beside_new_before_it_counts(open_page):
 
 
 def test_restore_and_purge(open_tab):
-    import_export(desk(), Export([case("OLD", day=date(2020, 3, 6), booked_on=None)]))
-    backup, tab = make_backup(desk()), open_tab("Backup")
+    import_export(context(), Export([case("OLD", day=date(2020, 3, 6), booked_on=None)]))
+    backup, tab = make_backup(context()), open_tab("Backup")
     tab.set("checkbox", "Yes, delete 1 case", True)
     assert "Purged 1 case" in tab.press("Purge").words
     tab.set("file_uploader", "Backup file", ("bad.backup", backup[:-9], "application/octet-stream"))
@@ -202,7 +202,7 @@ def test_restore_and_purge(open_tab):
 
 @pytest.mark.parametrize("name", ["today", "setup"])
 def test_a_damaged_database_is_a_sentence(open_page, name):
-    desk().database.path.write_bytes(b"not a database" * 100)
+    context().database.path.write_bytes(b"not a database" * 100)
     assert "is damaged, and has been left untouched" in open_page(name).words
 
 
@@ -214,15 +214,15 @@ def test_set_up_leads_through_what_is_missing(open_tab):
     assert steps() == ["Add the coming holidays", "List the surgeons", "Say what the rooms have"]
     assert "No surgeon is listed" in tab.page.labelled("button", "List the surgeons").click().run().words
     change_setup(
-        desk(), holidays=(date.today(),), surgeons=(Surgeon("S1"),), room_features={"OR 7": ("robot",)}
+        context(), holidays=(date.today(),), surgeons=(Surgeon("S1"),), room_features={"OR 7": ("robot",)}
     )
     assert steps() == ["Check the rooms"]
-    change_setup(desk(), room_features={"OR 1": ("robot",)})
+    change_setup(context(), room_features={"OR 1": ("robot",)})
     assert steps() == []
 
 
 def test_a_file_of_surgeons_is_asked_about_and_shown_before_it_is_used(open_tab):
-    change_setup(desk(), surgeons=(Surgeon("OLD"),))
+    change_setup(context(), surgeons=(Surgeon("OLD"),))
     tab = open_tab("Surgeons")
     assert (
         "Line 2"
@@ -248,11 +248,14 @@ def test_surgeons_and_clinic_days_come_from_the_cases_and_count_once_saved(open_
     tab.press("Save the surgeons")
     assert hospital().surgeons == (Surgeon("U1", "Urology", unavailable=((1, 0, 1440),)),)
 
-    import_export(desk(), Export([case("NEW", day=date.today(), surgeon="U2")]))
+    import_export(context(), Export([case("NEW", day=date.today(), surgeon="U2")]))
     tab.run()
     tab.press("Add 1 surgeon")
     tab.press("Save the surgeons")
-    assert [(each.code, len(each.unavailable)) for each in hospital().surgeons] == [("U1", 1), ("U2", 0)]
+    assert [(surgeon.code, len(surgeon.unavailable)) for surgeon in hospital().surgeons] == [
+        ("U1", 1),
+        ("U2", 0),
+    ]
 
 
 def test_rooms_from_a_file_and_the_owners_exemption(open_tab):
@@ -286,7 +289,7 @@ def test_an_upgraded_hospital_is_told_once_what_is_recommended(open_page, page, 
     seed_database()
     own = {"Cardiac": Policy(guard=None), "Eyes": Policy(guard=0.05)}
     change_setup(
-        desk(), policy=Policy(guard=0.5), owner_policies=own, asks_first=False, recommend_asking=True
+        context(), policy=Policy(guard=0.5), owner_policies=own, asks_first=False, recommend_asking=True
     )
     tab = Tab(open_page(page), "Policy")
     assert "at most 10%. Your limit is 50%" in tab.page.words
@@ -297,7 +300,7 @@ def test_an_upgraded_hospital_is_told_once_what_is_recommended(open_page, page, 
 
 def test_only_an_administrator_is_told_or_can_edit(open_page):
     seed_database()
-    change_setup(desk(), recommend_asking=True, surgeons=(Surgeon("S1"),))
+    change_setup(context(), recommend_asking=True, surgeons=(Surgeon("S1"),))
     page = open_page("today", role="scheduler")
     assert "is recommended now" not in page.words
     for name in ("Surgeons", "Rooms", "Policy"):
@@ -309,7 +312,7 @@ def test_only_an_administrator_is_told_or_can_edit(open_page):
 def test_every_optional_field_that_is_filled_can_be_emptied(open_tab):
     """Such a field says what empty means. The browser offers to clear it only if it has no default."""
     change_setup(
-        desk(), policy=Policy(protect_until=5), export=replace(hospital().export, zone="Europe/Rome")
+        context(), policy=Policy(protect_until=5), export=replace(hospital().export, zone="Europe/Rome")
     )
     tab, filled = open_tab("Blocks"), {}
     for name in [it.label for it in tab.page.tabs]:
@@ -334,7 +337,7 @@ def test_rooms_that_are_all_alike_need_saying_only_once(open_tab):
 
 
 def test_a_room_meaning_can_be_forgotten(open_tab):
-    change_setup(desk(), export=hospital().export.with_room("Endo", "ignore").with_room("TBD", "waiting"))
+    change_setup(context(), export=hospital().export.with_room("Endo", "ignore").with_room("TBD", "waiting"))
     tab = open_tab("Export")
     tab.set("multiselect", "Forget what these rooms mean", ["Endo"])
     tab.press("Save the answers")

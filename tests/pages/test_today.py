@@ -16,7 +16,7 @@ from tests.hospitals import (
     case,
     coming_blocks,
     coming_cases,
-    desk,
+    context,
     export_file,
     seed_database,
     stored,
@@ -27,7 +27,7 @@ SURGERY = date.today() + timedelta(7)
 
 
 def worklist():
-    return read_morning(desk(today=date.today())).worklist
+    return read_morning(context(today=date.today())).worklist
 
 
 def tab(page, name):
@@ -51,7 +51,7 @@ def test_before_any_set_up_the_demo_opens_with_one_click_and_stores_nothing(open
     page.button("today/accept_all").click().run()
     assert "into the scheduling system" in tab(page, "To key in").words
     assert "Load your block schedule" in page.labelled("button", "Leave the demo").click().run().words
-    assert not desk().database.exists
+    assert not context().database.exists
 
 
 def test_the_answer_comes_first_and_adjusts_to_each_decision(today):
@@ -93,7 +93,7 @@ def test_an_old_fit_suggests_a_refit(open_page):
 
 def test_an_overbooking_and_a_missing_case_are_settled_at_the_top(today):
     today.button("today/accept/CASE-A").click().run()
-    import_export(desk(today=date.today()), Export([*coming_cases()[:3], *booked(4, day=SURGERY)]))
+    import_export(context(today=date.today()), Export([*coming_cases()[:3], *booked(4, day=SURGERY)]))
     assert "OR 1 is overbooked" in today.run().words
     today.labelled("button", "Back on the queue").click().run()
     today.labelled("button", "It is gone").click().run()
@@ -127,7 +127,7 @@ def test_a_column_match_is_remembered(today):
     assert "No column was found for the case id" in upload(today, data).words
     today.labelled("selectbox", "Case id").set_value("Zq").run()
     today.labelled("button", "Import").click().run()
-    assert read_setup(desk()).export.columns["case_id"] == "Zq"
+    assert read_setup(context()).export.columns["case_id"] == "Zq"
     assert not upload(today, data).error
 
 
@@ -152,7 +152,7 @@ def test_every_tab_shows_users_text_as_text(open_page):
 
 
 def test_a_file_from_history_needs_no_second_upload(open_page):
-    save_blocks(desk(), coming_blocks())
+    save_blocks(context(), coming_blocks())
     page = upload(open_page("history"), export_file(coming_cases())).go("today")
     assert "No case is known yet" in page.words
     page.labelled("button", "Use export").click().run().labelled("button", "Import").click().run()
@@ -174,13 +174,13 @@ def test_compare_saves_the_policy_that_it_judged(open_page, rooms, owner, guard)
     seed_database()
     assert page.run().labelled("selectbox", "Policy for").value == owner
     page.labelled("button", "Save the policy").click().run()
-    hospital, judged = read_setup(desk()), Policy(ratio=7, guard=guard)
+    hospital, judged = read_setup(context()), Policy(ratio=7, guard=guard)
     assert (hospital.policy_of("Cardiac"), hospital.policy) == (judged, Policy() if owner else judged)
 
 
 def test_a_viewer_gets_the_board_and_no_case(open_page):
     seed_database()
     page = open_page("today", role="viewer")
-    assert [each.label for each in page.tabs] == ["Board", "Owners' notices"]
+    assert [tab.label for tab in page.tabs] == ["Board", "Owners' notices"]
     assert "CASE" not in tab(page, "Worklist").words
     assert not page.file_uploader

@@ -9,7 +9,7 @@ import pytest
 from sdssp.actions.setup import read_setup, save_blocks
 from sdssp.ui.setup.next_steps import OPEN_TAB
 from tests.forecast.logs import as_csv, as_workbook, cells_of, renamed, with_dates
-from tests.hospitals import coming_blocks, desk
+from tests.hospitals import coming_blocks, context
 
 FIRST = date.today() - timedelta(60)
 HEADINGS = [
@@ -88,14 +88,14 @@ def in_history(page):
 
 
 def in_store():
-    with desk().database.reading() as records:
+    with context().database.reading() as records:
         live = [case for case in records.cases_between() if not case.cancelled]
     return Counter((case.surgery_date, case.booked_on, case.service, case.minutes) for case in live)
 
 
 @pytest.fixture(autouse=True)
 def hospital():
-    save_blocks(desk(), coming_blocks())
+    save_blocks(context(), coming_blocks())
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -127,7 +127,7 @@ def test_an_upload_on_history_is_kept_with_no_second_upload_and_no_repeated_ques
 def test_answers_can_be_remembered_without_storing_a_case(open_page):
     page = upload(open_page("history"), as_csv(messy_export(0)[0]).encode())
     press(page.labelled("radio", "status").set_value("booked_values").run(), "Remember my answers")
-    assert (read_setup(desk()).export.booked_values, in_store()) == (("PP",), {})
+    assert (read_setup(context()).export.booked_values, in_store()) == (("PP",), {})
 
 
 def test_a_patients_column_is_never_offered(open_page):
@@ -146,7 +146,7 @@ def test_an_encounter_number_is_asked_about_before_it_is_stored(open_page):
     page = upload(open_page("today"), as_csv(renamed(messy_export(0)[0], case_id="Encounter ID")).encode())
     assert page.labelled("button", "Import").disabled
     press(page.labelled("radio", "Your answer").set_value("Encounter ID").run(), "Import")
-    assert read_setup(desk()).export.columns["case_id"] == "Encounter ID"
+    assert read_setup(context()).export.columns["case_id"] == "Encounter ID"
 
 
 def test_the_zone_is_set_in_set_up(open_page):
@@ -155,4 +155,4 @@ def test_the_zone_is_set_in_set_up(open_page):
     page.run().labelled("selectbox", "The hospital's time zone").set_value("Europe/London")
     page.session_state[OPEN_TAB] = "Export"
     press(page, "Save the answers")
-    assert read_setup(desk()).export.zone == "Europe/London"
+    assert read_setup(context()).export.zone == "Europe/London"

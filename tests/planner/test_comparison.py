@@ -50,7 +50,9 @@ def test_no_release_date_costs_less_than_thresholds(seed):
 @given(seeds)
 def test_no_policy_changes_idle_time_unplaced_cases_or_unavoidable_waiting(seed):
     outcomes = compare(random_scenario(seed, rooms=1 + seed % 3, provable=False)).outcomes.values()
-    figures = [(it.idle, it.unplaced, it.queue_days - it.deferrals) for it in outcomes]
+    figures = [
+        (outcome.idle, outcome.unplaced, outcome.queue_days - outcome.deferrals) for outcome in outcomes
+    ]
     assert np.ptp(figures, axis=0) == pytest.approx(0, abs=1e-9)
 
 

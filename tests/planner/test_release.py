@@ -14,7 +14,7 @@ from sdssp.planner.evaluate.evaluation import evaluate_exactly
 from sdssp.planner.evaluate.outcome import margin
 from sdssp.planner.evaluate.simulation import draw, replay
 from sdssp.planner.rule.policies import ThresholdPolicy
-from sdssp.planner.rule.release import Ground, OwnersTime, ReleaseRule, slots_kept
+from sdssp.planner.rule.release import Ground, OwnersTime, ReleaseRule, slots_reserved
 from sdssp.planner.rule.whole_cases import case_plan
 from tests.planner.brute_force import FullProgram, subsets
 from tests.planner.scenarios import in_minutes, random_scenario, seeds
@@ -103,7 +103,7 @@ def test_the_slots_kept_are_the_rules_verdicts(seed):
     (block,) = scenario.changed(last_decision_day=seed % 3 // 2).suite().blocks
     for day, open, lent in product(range(block.days + 1), range(1, block.capacity + 1), range(2)):
         offered, _ = ReleaseRule(block).verdict(day, block.guard_until, OwnersTime(open, lent), 1)
-        kept = slots_kept(block)[day]
+        kept = slots_reserved(block)[day]
         assert offered == (kept is not None and open > kept)
 
 
@@ -128,7 +128,9 @@ def test_many_states_at_once_get_the_verdicts_of_one_morning(seed):
     for state in range(12):
         times = [(15 * each[:, state]).tolist() for each in (open, cases, lent)]
         alone = decide_cases(scenario, Situation(day, times[0], None, *times[1:])).cases
-        assert [it.room if it.action == "place" else -1 for it in alone] == together[:, state].tolist()
+        assert [advice.room if advice.action == "place" else -1 for advice in alone] == together[
+            :, state
+        ].tolist()
 
 
 def test_with_a_guard_nothing_is_called_optimal():

@@ -41,7 +41,9 @@ def test_a_large_suites_shorter_way_gives_the_same_figures(seed, monkeypatch):
     monkeypatch.setattr(evaluation, "_MANY_STATE_DAYS", 0)
     shorter = evaluation.evaluate_together(suite, policies)
     assert shorter == in_full
-    assert [it.chance_blocked_by_room for it in shorter] == [it.chance_blocked_by_room for it in in_full]
+    assert [outcome.chance_blocked_by_room for outcome in shorter] == [
+        outcome.chance_blocked_by_room for outcome in in_full
+    ]
 
 
 def one_date_case_by_case(kept, chance):

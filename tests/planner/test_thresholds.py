@@ -47,7 +47,7 @@ def test_all_48_published_problems():
 
 def test_the_twelve_patterns_on_offer_are_the_published_ones():
     def patterns(scenarios):
-        return {(it.rooms[0].capacity, it.rooms[0].primary_rate) for it in scenarios}
+        return {(scenario.rooms[0].capacity, scenario.rooms[0].primary_rate) for scenario in scenarios}
 
     assert patterns(published_patterns()) == patterns(map(published, PUBLISHED))
 

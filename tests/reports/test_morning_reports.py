@@ -6,8 +6,8 @@ import io
 from python_calamine import CalamineWorkbook
 
 from sdssp.actions.decisions import accept
-from sdssp.actions.morning import read_board, read_kept_time, read_morning
-from sdssp.advice.notices import MOST_STEPS, kept_for
+from sdssp.actions.morning import read_board, read_morning, read_reserved_time
+from sdssp.advice.notices import MOST_STEPS, reserved_for
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.blocks import NOBODY
 from sdssp.hospital.hospital import Hospital
@@ -35,7 +35,7 @@ def test_users_text_stays_text_on_paper_in_the_spreadsheet_and_on_the_board():
 
 def test_an_owner_with_other_rooms_in_other_weeks_is_told_of_both():
     manager = stored([block(), block("OR 2", weeks=(1, 3))], [case()])
-    assert {kept.rooms: kept.total for kept in read_kept_time(manager)} == {
+    assert {kept.rooms: kept.total for kept in read_reserved_time(manager)} == {
         ("OR 1",): 480,
         ("OR 1", "OR 2"): 960,
     }
@@ -43,13 +43,13 @@ def test_an_owner_with_other_rooms_in_other_weeks_is_told_of_both():
 
 def test_a_notice_gives_the_papers_thresholds_in_minutes():
     hospital = Hospital((block(),), policy=Policy(guard=None))
-    (kept,) = kept_for("Cardiac", hospital, Demand(MONDAY, (demand([1, 2, 0.5, 0.5]),)), MONDAY)
+    (kept,) = reserved_for("Cardiac", hospital, Demand(MONDAY, (demand([1, 2, 0.5, 0.5]),)), MONDAY)
     assert kept.minutes[:5] == (0, 120, 120, 360, 240)
 
 
 def test_a_long_notice_is_shortened_without_promising_more():
     hospital = Hospital((block("OR 1"), block("OR 2")), asks_first=False)
-    (kept,) = kept_for("Cardiac", hospital, Demand(MONDAY, (demand([0.5] * 30, minutes=30),)), MONDAY)
+    (kept,) = reserved_for("Cardiac", hospital, Demand(MONDAY, (demand([0.5] * 30, minutes=30),)), MONDAY)
     assert len(set(kept.promised)) > MOST_STEPS >= len(kept.steps()) > 2
     for day, minutes in enumerate(kept.minutes):
         assert [promised for first, promised in kept.steps() if first >= day][-1] <= minutes

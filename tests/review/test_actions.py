@@ -14,7 +14,7 @@ from sdssp.common.progress import watching
 from sdssp.common.roles import Role
 from sdssp.hospital.policy import Policy
 from sdssp.review.tuning import Goal
-from tests.hospitals import desk
+from tests.hospitals import context
 from tests.review.pasts import two_rooms
 from tests.support import sdssp
 
@@ -23,15 +23,15 @@ PAST = two_rooms(3, weeks=15)
 
 @pytest.fixture
 def manager(own_database):
-    with desk().database.writing() as records:
+    with context().database.writing() as records:
         records.put(PAST.hospital)
         records.put(PAST.imports)
         records.add_cases(PAST.cases)
-    return desk()
+    return context()
 
 
 def test_a_review_is_worked_out_once_apart_and_holds_no_case(manager):
-    viewer, shares = desk(Role.VIEWER), []
+    viewer, shares = context(Role.VIEWER), []
     with watching(shares.append):
         found = read_review(viewer)
     assert found == review_here(manager)
@@ -41,7 +41,7 @@ def test_a_review_is_worked_out_once_apart_and_holds_no_case(manager):
     assert not any(case.case_id.encode() in kept for case in PAST.cases)
     displaced = read_displaced(manager, found, "release-dates", "Hips")
     assert len(displaced) == found.outcomes["release-dates"].owners["Hips"].displaced > 0
-    assert {each.case.service for each in displaced} == {"Hips"}
+    assert {displaced_case.case.service for displaced_case in displaced} == {"Hips"}
 
     change_setup(manager, owner_policies=found.outcomes["recommended"].policies)
     applied = read_review(viewer)
@@ -93,4 +93,4 @@ def test_bad_flags_get_a_message(manager, arguments, words):
 def test_without_a_hospital_both_say_where_to_start():
     assert all("sdssp setup" in sdssp(command).err for command in ("blocks", "replay"))
     with pytest.raises(InputError, match="sdssp setup"):
-        start_review(desk())
+        start_review(context())

@@ -6,12 +6,12 @@ from datetime import date, timedelta
 import pytest
 
 from sdssp.actions.setup import change_setup
-from sdssp.actions.simulate import play, set_up
+from sdssp.actions.simulate import set_up, simulate
 from sdssp.demo import demo_habits, demo_hospital, requests
 from sdssp.forecast.demand import Demand
 from sdssp.forecast.fitting import fit_demand
 from sdssp.hospital.answers import Answers
-from sdssp.hospital.blocks import KEPT, BlockChange
+from sdssp.hospital.blocks import REFUSED, BlockChange
 from sdssp.hospital.events import Event
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.records import Imports
@@ -22,7 +22,7 @@ from sdssp.review.replay import replay_date
 from sdssp.review.tuning import BY_DATE, release_dates
 from sdssp.scheduling.feasible import book_at_home
 from sdssp.scheduling.surgery_date import SurgeryDate
-from tests.hospitals import FRIDAY, MONDAY, THURSDAY, TUESDAY, WEDNESDAY, block, case, desk
+from tests.hospitals import FRIDAY, MONDAY, THURSDAY, TUESDAY, WEDNESDAY, block, case, context
 from tests.review import plain_replay
 from tests.review.pasts import HOLIDAY, ROOM_OF, past_of, two_rooms
 
@@ -44,7 +44,12 @@ def test_it_equals_a_plain_replay(seed, days, timed):
     assert displaced
     assert {name: asdict(run.total)[name] for name in counts} == counts
     assert run.total.displaced == sum(tally.displaced for tally in run.owners.values()) == len(displaced)
-    assert sorted(it.case.case_id for it in replay.displaced(policies, past.dates(period))) == displaced
+    assert (
+        sorted(
+            displaced_case.case.case_id for displaced_case in replay.displaced(policies, past.dates(period))
+        )
+        == displaced
+    )
 
 
 def test_a_replay_that_has_run_other_policies_gives_what_a_new_one_gives():
@@ -100,7 +105,9 @@ def test_moves_and_cancellations_that_only_imports_saw_count_too():
 
 
 def test_every_ask_is_granted():
-    past = past_of([block()], [case(booked_on=MONDAY)], LATER, changes=(BlockChange(FRIDAY, "OR 1", KEPT),))
+    past = past_of(
+        [block()], [case(booked_on=MONDAY)], LATER, changes=(BlockChange(FRIDAY, "OR 1", REFUSED),)
+    )
     replay = Replay(past, Period(FRIDAY, FRIDAY), Demand())
     assert not replay.hospital.changes
     assert replay.run({"Cardiac": replace(BY_DATE, release_day=9)}).total.days_waited == 1
@@ -136,8 +143,10 @@ class Offices:
     def book(self, new):
         new = new._replace(cancelled=False, cancelled_on=None)
         others = [each for each in self.cases.values() if each.surgery_date == new.surgery_date]
-        stay = book_at_home(SurgeryDate(self.hospital, new.surgery_date, others), new)
-        self.cases[new.case_id] = new._replace(room=stay.room, start=stay.start) if stay else new
+        assignment = book_at_home(SurgeryDate(self.hospital, new.surgery_date, others), new)
+        self.cases[new.case_id] = (
+            new._replace(room=assignment.room, start=assignment.start) if assignment else new
+        )
 
 
 def test_it_agrees_with_import_worklist_and_accept():
@@ -156,44 +165,50 @@ def test_it_agrees_with_import_worklist_and_accept():
     )
 
     asked = []
-    for each in requests(hospital, demo_habits(), *period, seed=2, other_dates=0):
-        each = each._replace(booked_on=max(each.booked_on, start))  # this keeps the mornings few
-        if each.moved_on:
-            other = period.first if each.surgery_date != period.first else period.last
-            is_sound = each.booked_on < each.moved_on < other
-            each = (
-                each._replace(original_date=other)
+    for other_case in requests(hospital, demo_habits(), *period, seed=2, other_dates=0):
+        other_case = other_case._replace(
+            booked_on=max(other_case.booked_on, start)
+        )  # this keeps the mornings few
+        if other_case.moved_on:
+            other = period.first if other_case.surgery_date != period.first else period.last
+            is_sound = other_case.booked_on < other_case.moved_on < other
+            other_case = (
+                other_case._replace(original_date=other)
                 if is_sound
-                else each._replace(moved_on=None, original_date=None)
+                else other_case._replace(moved_on=None, original_date=None)
             )
-        if not each.cancelled or each.cancelled_on > (each.moved_on or each.booked_on):
-            asked.append(each)
-    manager, offices, taken = desk(today=start), Offices(hospital, asked), {}
+        if not other_case.cancelled or other_case.cancelled_on > (
+            other_case.moved_on or other_case.booked_on
+        ):
+            asked.append(other_case)
+    manager, offices, taken = context(today=start), Offices(hospital, asked), {}
     set_up(manager, hospital)
     change_setup(manager, owner_policies=policies)
     with manager.database.writing() as records:
         records.put(demand)
     offices.evening(start, [])
-    for played in play(manager, offices, hospital.calendar.working_days_from(start + timedelta(1), 11)):
-        today = played.morning.schedule.today
+    for simulated in simulate(
+        manager, offices, hospital.calendar.working_days_from(start + timedelta(1), 11)
+    ):
+        today = simulated.morning.schedule.today
         taken |= {
-            (it.case_id, it.surgery_date): (today, it.decision.room, it.decision.start)
-            for it in played.accepted
+            (other.case_id, other.surgery_date): (today, other.decision.room, other.decision.start)
+            for other in simulated.accepted
         }
-        offices.evening(today, played.accepted)
+        offices.evening(today, simulated.accepted)
 
     replay = Replay(Past(hospital, Imports(LATER, spans=(period,)), asked, []), period, demand)
     placed = {
         (name, bookings.date): (
-            hospital.date_of(it.placed, bookings.date),
-            it.offer.block.room,
-            it.offer.start,
+            hospital.date_of(queued.placed, bookings.date),
+            queued.offer.block.room,
+            queued.offer.start,
         )
         for bookings in replay.dates
-        for name, it in replay_date(bookings, *replay.under(policies)).queued.items()
-        if it.offer
+        for name, queued in replay_date(bookings, *replay.under(policies)).queued.items()
+        if queued.offer
     }
     assert placed == taken
     assert len(taken) > 10
-    assert any(each.moved_on for each in asked)
-    assert any(each.cancelled for each in asked)
+    assert any(other.moved_on for other in asked)
+    assert any(other.cancelled for other in asked)

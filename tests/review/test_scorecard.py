@@ -108,9 +108,13 @@ def test_intervals_cover_the_truth_19_times_in_20():
     wholes = random.choice([480, 960], (1000, 15))
     parts = wholes * random.beta(3, 3, wholes.shape)
     shares = [share(*pair) for pair in zip(parts.tolist(), wholes.tolist(), strict=True)]
-    assert np.mean([it.low <= 0.5 <= it.high for it in shares]) == pytest.approx(0.95, abs=0.02)
+    assert np.mean([measured.low <= 0.5 <= measured.high for measured in shares]) == pytest.approx(
+        0.95, abs=0.02
+    )
     totals = map(total, random.normal(2, 5, (1000, 8)).tolist())
-    assert np.mean([it.low <= 16 <= it.high for it in totals]) == pytest.approx(0.95, abs=0.02)
+    assert np.mean([measured.low <= 16 <= measured.high for measured in totals]) == pytest.approx(
+        0.95, abs=0.02
+    )
 
 
 def test_dates_that_no_export_spanned_or_that_are_to_come_are_not_counted_as_empty():
@@ -134,5 +138,5 @@ def test_it_equals_the_large_hospitals_independent_count():
     owners = sdssp("blocks", "--from", "2026-06-01", "--to", "2026-11-27", "--json").json["owners"]
     _, *rows = csv.reader((folder / "use.csv").read_text().splitlines())
     assert sorted(
-        [it["name"], str(it["allocated_minutes"]), str(it["used_minutes"])] for it in owners
+        [owner["name"], str(owner["allocated_minutes"]), str(owner["used_minutes"])] for owner in owners
     ) == sorted(rows)

@@ -28,9 +28,11 @@ def reviewed():
 
 def test_changing_the_periods_cases_cannot_change_the_recommendation():
     others = two_rooms(2, weeks=17, own=6, lead=(30, 2)).cases
-    cases = [it for it in PAST.cases if it.surgery_date < PERIOD.first]
-    cases += [it for it in others if it.surgery_date >= PERIOD.first]
-    assert any(it.original_date and it.original_date < PERIOD.first <= it.surgery_date for it in cases)
+    cases = [case for case in PAST.cases if case.surgery_date < PERIOD.first]
+    cases += [other for other in others if other.surgery_date >= PERIOD.first]
+    assert any(
+        case.original_date and case.original_date < PERIOD.first <= case.surgery_date for case in cases
+    )
     one, other = reviewed(), review(replace(PAST, cases=cases), PERIOD, Goal())
     assert (one.study.demand, one.study.tuning, one.winner) == (
         other.study.demand,

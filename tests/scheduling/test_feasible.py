@@ -6,7 +6,7 @@ import pytest
 
 from sdssp.advice.worklist import make_worklist
 from sdssp.hospital.answers import Answers
-from sdssp.hospital.blocks import KEPT, NOBODY, BlockChange
+from sdssp.hospital.blocks import NOBODY, REFUSED, BlockChange
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.surgeons import Surgeon, WeeklyTime
 from sdssp.reports.today.worklist import ask_message, headline, reason, summary
@@ -31,30 +31,30 @@ OPEN = [block(f"OR {number}", NOBODY) for number in (1, 2, 3)]
 ROBOT = {"OR 1": ("Robot",)}
 
 
-def seats(blocks, cases, *more, **setup):
+def assigned(blocks, cases, *more, **setup):
     given = advice(blocks, cases, *more, **{"export": TIMED} | setup)
     return {name: each.room and (each.room, each.offer.start) for name, each in given.items()}
 
 
 def test_a_surgeon_is_in_one_case_at_a_time_and_follows_on():
     cases = [case(name, minutes=200, surgeon="S1") for name in "ABC"]
-    assert seats(OPEN, cases) == {"A": ("OR 1", OPENS), "B": ("OR 1", OPENS + 230), "C": None}
+    assert assigned(OPEN, cases) == {"A": ("OR 1", OPENS), "B": ("OR 1", OPENS + 230), "C": None}
 
 
 def test_a_case_outside_the_block_schedule_keeps_its_surgeon_busy():
     cases = [case("B", minutes=240, room="MRI", start=OPENS, surgeon="S1"), case(surgeon="s-1")]
-    assert seats(OPEN, cases)["W1"][1] >= OPENS + 240
+    assert assigned(OPEN, cases)["W1"][1] >= OPENS + 240
 
 
 @pytest.mark.parametrize(("overlap", "fits"), [(29, False), (30, True)])
 def test_a_surgeons_cases_may_overlap_by_their_allowance(overlap, fits):
     cases = [case("B", minutes=390, room="OR 1", start=OPENS, surgeon="S1"), case(surgeon="S1")]
-    assert bool(seats(OPEN, cases, surgeons=(Surgeon("S1", overlap=overlap),))["W1"]) == fits
+    assert bool(assigned(OPEN, cases, surgeons=(Surgeon("S1", overlap=overlap),))["W1"]) == fits
 
 
 def test_a_morning_clinic_moves_the_start_to_the_afternoon():
     surgeon = Surgeon("S1", unavailable=(WeeklyTime(4, 0, NOON),))
-    assert seats(OPEN, [case(surgeon="S1")], surgeons=(surgeon,))["W1"][1] >= NOON
+    assert assigned(OPEN, [case(surgeon="S1")], surgeons=(surgeon,))["W1"][1] >= NOON
 
 
 def test_without_start_times_a_surgeons_minutes_must_fit_the_day():
@@ -66,13 +66,13 @@ def test_own_blocks_are_the_surgeons_then_the_groups_then_the_services():
     blocks = [block("OR 1", "Urology"), block("OR 2", "Stone Group"), block("OR 3", "S1")]
     surgeons = (Surgeon("S1", group="stone group"), Surgeon("S2", group="Stone Group"))
     cases = [case(code, surgeon=code) for code in ("S1", "S2", "S3")]
-    rooms = {name: seat[0] for name, seat in seats(blocks, cases, surgeons=surgeons).items()}
+    rooms = {name: position[0] for name, position in assigned(blocks, cases, surgeons=surgeons).items()}
     assert rooms == {"S1": "OR 3", "S2": "OR 2", "S3": "OR 1"}
 
 
 def test_the_robot_goes_to_the_case_that_needs_it_and_last_to_others():
     cases = [case("A"), case("B", needs=("robot",))]
-    assert seats(OPEN, cases, room_features=ROBOT) == {"A": ("OR 2", OPENS), "B": ("OR 1", OPENS)}
+    assert assigned(OPEN, cases, room_features=ROBOT) == {"A": ("OR 2", OPENS), "B": ("OR 1", OPENS)}
 
 
 def test_an_earlier_case_makes_way_but_never_loses_its_place():
@@ -93,12 +93,14 @@ def test_a_sure_place_is_not_swapped_for_one_that_must_be_asked_for():
         "room_limits": {"OR 2": ("Urology",)},
     }
     cases[1] = cases[1]._replace(service="Eyes")
-    assert [seat and seat[0] for seat in seats(blocks, cases, [demand([0])], **surgeon).values()] == [
+    assert [
+        position and position[0] for position in assigned(blocks, cases, [demand([0])], **surgeon).values()
+    ] == [
         "OR 1",
         None,
     ]
-    unasked = seats(blocks, cases, [demand([0])], not_asked=("cardiac",), **surgeon)
-    assert [seat[0] for seat in unasked.values()] == ["OR 2", "OR 1"]
+    unasked = assigned(blocks, cases, [demand([0])], not_asked=("cardiac",), **surgeon)
+    assert [position[0] for position in unasked.values()] == ["OR 2", "OR 1"]
 
 
 def test_before_the_release_day_a_guest_goes_last_and_the_owner_is_asked():
@@ -120,7 +122,7 @@ def test_before_the_release_day_a_guest_goes_last_and_the_owner_is_asked():
 
 
 def test_a_no_closes_the_block_to_guests_until_its_release_day():
-    cases, kept = [case(), case("own", "Cardiac")], (BlockChange(FRIDAY, "OR 1", KEPT, OPENS),)
+    cases, kept = [case(), case("own", "Cardiac")], (BlockChange(FRIDAY, "OR 1", REFUSED, OPENS),)
     given = advice([block()], cases, [demand([0])], changes=kept)
     assert (given["own"].room, given["W1"].why, given["W1"].opens_on) == ("OR 1", Why.REFUSED, WEDNESDAY)
     assert advice([block()], cases, [demand([0])], WEDNESDAY, changes=kept)["W1"].room == "OR 1"
@@ -166,7 +168,7 @@ def at(name, room, start, minutes=90, **more):
 )
 def test_booked_cases_that_break_the_rules_are_conflicts(cases, kinds):
     worklist = make_worklist(schedule(OPEN, cases, export=TIMED, room_features=ROBOT))
-    assert [each.fault.obstacle.value for each in worklist.conflicts] == kinds
+    assert [conflict.fault.obstacle.value for conflict in worklist.conflicts] == kinds
 
 
 def test_an_overrun_takes_no_time_from_the_cases_without_a_start():
@@ -174,4 +176,4 @@ def test_an_overrun_takes_no_time_from_the_cases_without_a_start():
     assert make_worklist(schedule(OPEN, cases, export=TIMED)).conflicts == []
     cases.append(case("D", minutes=221, room="OR 1"))
     found = make_worklist(schedule(OPEN, cases, export=TIMED)).conflicts
-    assert [each.fault.obstacle.value for each in found] == ["room_full"]
+    assert [conflict.fault.obstacle.value for conflict in found] == ["room_full"]

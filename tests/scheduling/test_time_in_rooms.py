@@ -31,7 +31,7 @@ def test_an_owner_is_a_service_or_a_surgeon():
 def test_a_case_belongs_to_the_block_in_which_it_starts():
     blocks = [block(end=NOON), block(owner="Urology", start=NOON)]
     guest = case("G", "Urology", 60, room="OR 1", start=11 * 60 + 30)
-    morning, afternoon = schedule(blocks, [guest]).on(FRIDAY).rooms.blocks
+    morning, afternoon = schedule(blocks, [guest]).on(FRIDAY).surgery_day.blocks
     assert (morning.lent, afternoon.lent) == (90, 0)
     assert afternoon.gaps == ((13 * 60, CLOSES),)  # its overrun still takes time
 
@@ -128,7 +128,7 @@ def test_the_board_splits_each_block_into_booked_reserved_and_free():
     blocks = [block("OR 1"), block("OR 2", NOBODY), block("OR 3", URGENT), block("OR 4", "New")]
     # On day 1 at ratio 3, one case is kept: P[T >= 1] = 0.39 is above 1/3, and P[T >= 2] = 0.09 is not.
     board = board_of(schedule(blocks, booked(1), [demand([0.5])], today=date(2026, 3, 5)), FRIDAY)
-    assert [(each.booked, each.reserved, each.free) for each in board] == [
+    assert [(block_time.booked, block_time.reserved, block_time.free) for block_time in board] == [
         (120, 120, 240),
         (0, 0, 480),
         (0, 480, 0),
@@ -150,10 +150,10 @@ def test_advice_never_overlaps_a_booking_or_other_advice(bookings, lengths):
     cases += [case(f"W{number}", minutes=minutes) for number, minutes in enumerate(lengths)]
     worklist = make_worklist(schedule(OPEN, cases, export=Answers(has_start_times=True)))
     free = set(range(OPENS, CLOSES)) - busy
-    for each in worklist.advice:
-        spans = {start: set(range(start, start + each.case.minutes + 30)) for start in sorted(free)}
-        if each.room:
-            assert spans[each.offer.start] <= free
-            free -= spans[each.offer.start]
+    for case_advice in worklist.advice:
+        spans = {start: set(range(start, start + case_advice.case.minutes + 30)) for start in sorted(free)}
+        if case_advice.room:
+            assert spans[case_advice.offer.start] <= free
+            free -= spans[case_advice.offer.start]
         else:
             assert not any(span <= free for span in spans.values())

@@ -23,7 +23,7 @@ from sdssp.server.gate import Gate
 from sdssp.server.settings import sign_in_settings
 from sdssp.store import backup, tables
 from tests.databases import database_url, postgres, postgres_url  # noqa: F401
-from tests.hospitals import block, case, desk, stored
+from tests.hospitals import block, case, context, stored
 from tests.servers import COOKIE_SECRET, address_of, sign_in_environment
 
 PUBLIC = "https://sdssp.hospital.example"
@@ -125,13 +125,13 @@ def test_an_ended_sign_in_gets_no_more_rows_or_files_over_its_stream():
 def test_without_the_database_nobody_passes_and_a_sign_out_waits_for_it(monkeypatch):
     monkeypatch.setattr("sdssp.actions.sign_outs.RETRY_SECONDS", 0.01)
     database = stored([block()], [case()]).database
-    sound, (stays, leaves) = database.path.read_bytes(), (browser(new_claims()) for _ in range(2))
+    sound, (assignments, leaves) = database.path.read_bytes(), (browser(new_claims()) for _ in range(2))
     database.path.write_bytes(b"damaged" * 1000)
     answer = leaves.get("/auth/logout")
     assert "Signing out is not complete" in answer.text
     assert "https://login.hospital.example/end" in answer.text
     assert answer.headers["set-cookie"].startswith(f'{NAME}="";')
-    assert [it.get(MEMBERS).status_code for it in (stays, leaves)] == [503, 403]
+    assert [it.get(MEMBERS).status_code for it in (assignments, leaves)] == [503, 403]
 
     database.path.with_name("sound").write_bytes(sound)
     database.path.with_name("sound").replace(database.path)
@@ -139,7 +139,7 @@ def test_without_the_database_nobody_passes_and_a_sign_out_waits_for_it(monkeypa
         if "_keep_trying" in thread.name:
             thread.join(30)
     assert kept(database) == 1
-    assert [it.get(MEMBERS).status_code for it in (stays, leaves)] == [200, 403]
+    assert [it.get(MEMBERS).status_code for it in (assignments, leaves)] == [200, 403]
 
 
 @pytest.mark.usefixtures("database_url")
@@ -147,14 +147,14 @@ def test_a_restore_lets_nobody_back_in(monkeypatch, tmp_path):
     left, stayed = new_claims(), new_claims()
     earlier = make_backup(stored([block()], [case()]))
     sign_out(left)
-    assert kept(backup.unpack(make_backup(desk()), "The backup")) == 0
-    restore(desk(), earlier, "The backup")
+    assert kept(backup.unpack(make_backup(context()), "The backup")) == 0
+    restore(context(), earlier, "The backup")
     assert admit(stayed, SETTINGS)
     with pytest.raises(NotAllowed, match="signed out"):
         admit(left, SETTINGS)
 
     monkeypatch.setenv("SDSSP_DATABASE_URL", f"sqlite:///{tmp_path / 'new'}")
-    restore(desk(), earlier, "The backup")
+    restore(context(), earlier, "The backup")
     assert admit(new_claims(), SETTINGS)
     with pytest.raises(NotAllowed, match="must sign in again"):
         admit(left, SETTINGS)
@@ -165,5 +165,5 @@ def test_sign_outs_are_kept_until_their_sign_ins_have_run_out(monkeypatch):
     for hours in (0, 24, 50):
         monkeypatch.setattr(time, "time", lambda hours=hours: start + 3600 * hours)
         sign_out(new_claims())
-        counts.append(kept(desk().database))
+        counts.append(kept(context().database))
     assert counts == [1, 2, 2]

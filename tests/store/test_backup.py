@@ -18,7 +18,7 @@ from sdssp.hospital.blocks import BlockChange
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.surgeons import Surgeon, WeeklyTime
 from sdssp.store import tables
-from tests.hospitals import FRIDAY, MONDAY, block, case, desk, everything, stored
+from tests.hospitals import FRIDAY, MONDAY, block, case, context, everything, stored
 from tests.support import ROOT, sdssp
 
 EXAMPLE = ROOT / "data" / "example_hospital"
@@ -29,14 +29,14 @@ VERSIONS = range(1, int(tables.VERSION) + 1)
 def worked_morning():
     sdssp("setup", EXAMPLE / "blocks.csv")
     sdssp("import", EXAMPLE / "cases.csv", "--as-of", MONDAY)
-    scheduler = desk(Role.SCHEDULER)
+    scheduler = context(Role.SCHEDULER)
     first, second, *_ = read_morning(scheduler).worklist.having("place")
     accept(scheduler, [first])
     hold(scheduler, second, "No implant yet")
 
 
 def state():
-    return sdssp("worklist", "--date", MONDAY, "--json").json, look_back(desk(), 0).trail
+    return sdssp("worklist", "--date", MONDAY, "--json").json, look_back(context(), 0).trail
 
 
 @pytest.mark.parametrize("source", ["sqlite", "postgres"])
@@ -58,7 +58,7 @@ def test_a_backup_restores_to_the_same_worklist_and_trail(source, target, reques
     restored, (newest, *earlier) = state()
     assert (restored, earlier, newest.action) == (worklist, trail, "restored a backup")
     assert everything() | {"audit": None} == rows | {"audit": None}
-    assert accept(desk(), read_morning(desk()).worklist.having("place"))
+    assert accept(context(), read_morning(context()).worklist.having("place"))
 
 
 def test_a_restore_can_be_taken_back(tmp_path):
@@ -102,14 +102,14 @@ def check_version(version):
         "cases"
     ]
     assert worklist["not_keyed_in"] == expected["not_keyed_in"]
-    trail = [[entry.person, entry.action, entry.case_id] for entry in look_back(desk(), 0).trail]
+    trail = [[entry.person, entry.action, entry.case_id] for entry in look_back(context(), 0).trail]
     assert trail[-len(expected["trail"]) :] == expected["trail"]
-    hospital = read_setup(desk())
+    hospital = read_setup(context())
     assert hospital.policy_of("Cardiac") == Policy(ratio=7, protect_until=3, guard=None)
     assert hospital.changes == (BlockChange(FRIDAY.replace(day=23), "OR 1", "given up", 450),)
     assert (hospital.holidays, hospital.admits("OR 2", "Dental")) == ((FRIDAY,), False)
     assert (hospital.export.rooms, hospital.export.priorities) == ({"CATH": "ignore"}, ("1", "2"))
-    assert read_demand(desk()).of("Cardiac", 2).dates == expected["cardiac_dates"]
+    assert read_demand(context()).of("Cardiac", 2).dates == expected["cardiac_dates"]
     assert (hospital.policy.guard, hospital.asks_first, hospital.recommend_asking) == (0.5, False, True)
     if version >= 2:
         leave = ((date(2026, 8, 3), date(2026, 8, 7)),)
@@ -117,15 +117,15 @@ def check_version(version):
             Surgeon("S1", "Cardiac", "Heart Group", (WeeklyTime(4, 0, 720),), leave, 15),
         )
         assert (hospital.room_features, hospital.not_asked) == ({"OR 1": ("pump",)}, ("Cardiac",))
-        moved = find_case(desk(), "V2")
+        moved = find_case(context(), "V2")
         assert (moved.needs, moved.other_dates, moved.time_in) == (("pump",), (date(2026, 3, 4),), 455)
-        events = [(event.kind, event.on.day) for event in read_story(desk(), moved)]
+        events = [(event.kind, event.on.day) for event in read_story(context(), moved)]
         assert events == [("booked", 2), ("moved", 10), ("cancelled", 25)]
 
 
 @pytest.mark.parametrize("version", VERSIONS)
 def test_a_database_of_every_version_opens(version):
-    desk().database.path.write_bytes((FORMATS / f"version-{version}.db").read_bytes())
+    context().database.path.write_bytes((FORMATS / f"version-{version}.db").read_bytes())
     check_version(version)
 
 

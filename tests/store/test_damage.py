@@ -11,7 +11,7 @@ from sdssp.actions.upkeep import make_backup, restore
 from sdssp.forecast.demand import Demand
 from sdssp.store import database
 from sdssp.store.errors import DatabaseRefused
-from tests.hospitals import FRIDAY, MONDAY, block, case, demand, desk, everything, stored
+from tests.hospitals import FRIDAY, MONDAY, block, case, context, demand, everything, stored
 from tests.support import outside_file, sdssp
 
 
@@ -55,10 +55,10 @@ def test_a_flipped_bit_in_an_index_is_reported_or_changes_nothing(index):
 def test_the_damaged_index_is_reported_by_every_command(tmp_path):
     damaged = outside_file("faults/damaged_index.sqlite")
     assert "Nothing was restored" in sdssp("restore", damaged).err
-    shutil.copyfile(damaged, desk().database.path)
+    shutil.copyfile(damaged, context().database.path)
     for command in ("worklist", "--date", MONDAY), ("backup", tmp_path / "b"), ("purge", "--keep-days", 0):
         assert "is damaged" in sdssp(*command).err
-    assert desk().database.path.read_bytes() == damaged.read_bytes()
+    assert context().database.path.read_bytes() == damaged.read_bytes()
 
 
 def copied_during(folder, *statements):
@@ -97,8 +97,8 @@ def test_a_copy_is_restored_with_the_file_beside_it(statements, beside, case_id,
 
 def test_an_uploaded_wal_copy_is_restored_with_a_word_on_what_it_may_lack(tmp_path):
     copy = copied_during(tmp_path / "copy", "PRAGMA journal_mode = WAL")
-    assert "-wal" in restore(desk(), copy.read_bytes(), "copy")
-    assert "-wal" not in restore(desk(), make_backup(desk()), "backup")
+    assert "-wal" in restore(context(), copy.read_bytes(), "copy")
+    assert "-wal" not in restore(context(), make_backup(context()), "backup")
     assert len(everything()["cases"]) == 1
 
 

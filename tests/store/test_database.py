@@ -21,7 +21,7 @@ from sdssp.store import database, tables
 from sdssp.store.case_rows import COLUMNS
 from sdssp.store.errors import DatabaseAway
 from tests.databases import PASSWORD
-from tests.hospitals import FRIDAY, block, case, desk, everything, export_file, stored
+from tests.hospitals import FRIDAY, block, case, context, everything, export_file, stored
 from tests.support import ROOT, sdssp
 
 EXAMPLE = ROOT / "data" / "example_hospital"
@@ -51,10 +51,12 @@ def test_the_default_is_a_private_file_in_the_data_folder(monkeypatch, tmp_path)
 
 
 def test_the_migrations_make_todays_tables(database_url):
-    with desk().database.writing() as records:
-        context = MigrationContext.configure(records.connection, opts={"version_table": tables.VERSION_TABLE})
-        assert compare_metadata(context, tables.metadata) == []
-        assert context.get_current_revision() == tables.VERSION
+    with context().database.writing() as records:
+        migration = MigrationContext.configure(
+            records.connection, opts={"version_table": tables.VERSION_TABLE}
+        )
+        assert compare_metadata(migration, tables.metadata) == []
+        assert migration.get_current_revision() == tables.VERSION
     assert sorted(tables.cases.c.keys()) == sorted(COLUMNS)
     assert tuple(tables.audit.c.keys())[1:] == Entry._fields
 
@@ -64,7 +66,7 @@ def test_no_other_column_of_an_export_is_stored(tmp_path):
     heading, row = export_file([case("W2")]).decode("utf-8-sig").splitlines()
     (tmp_path / "cases.csv").write_text(f"{heading},Patient Name,MRN,Diagnosis\n{row},Zebedee,998877,Hernia")
     assert sdssp("import", tmp_path / "cases.csv", "--json").json["added"] == 1
-    content = desk().database.path.read_bytes()
+    content = context().database.path.read_bytes()
     assert b"W2" in content
     assert not [word for word in (b"Zebedee", b"998877", b"Hernia") if word in content]
 
@@ -121,7 +123,7 @@ def test_a_database_of_a_newer_version_is_refused_untouched(database_url, tmp_pa
 
 
 def test_another_programs_database_is_refused_untouched():
-    path = desk().database.path
+    path = context().database.path
     with closing(sqlite3.connect(path)) as connection:
         connection.execute("CREATE TABLE recipes (name)")
     before = path.read_bytes()
@@ -156,4 +158,4 @@ def test_a_server_that_is_away_is_reported_and_used_again_when_back(postgres, po
         assert PASSWORD not in str(refusal.value)
     finally:
         postgres.start()
-    assert [each.case_id for each in accept(manager, advice)] == ["W1"]
+    assert [other.case_id for other in accept(manager, advice)] == ["W1"]

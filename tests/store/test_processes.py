@@ -54,14 +54,18 @@ def test_twenty_schedulers_in_two_processes_lose_no_decision_and_overbook_no_roo
 
     assert len(reports) == 20
     told = sorted(decision for placed, _ in reports for decision in placed)
-    trail = [(it.case_id, it.room, it.person) for it in look_back(manager, 0).trail if it.case_id]
+    trail = [
+        (entry.case_id, entry.room, entry.person) for entry in look_back(manager, 0).trail if entry.case_id
+    ]
     worklist = read_morning(manager).worklist
     assert sorted(trail) == told
-    assert sorted((it.case_id, it.decision.room) for it in worklist.to_key_in) == [it[:2] for it in told]
+    assert sorted((other.case_id, other.decision.room) for other in worklist.to_key_in) == [
+        it[:2] for it in told
+    ]
     assert len(worklist.advice) + len(told) == 60
     used = Counter()
-    for each in worklist.to_key_in:
-        used[each.decision.room] += each.minutes + 30
+    for other in worklist.to_key_in:
+        used[other.decision.room] += other.minutes + 30
     assert len(used) == 6
     assert max(used.values()) <= 480
     assert sum(conflicts for _, conflicts in reports) > 0

@@ -13,17 +13,17 @@ from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
 from sdssp.common.roles import Role
 from sdssp.intake.export.export import Export
-from tests.hospitals import case, desk
+from tests.hospitals import case, context
 
 
 def large_import():
     """More than SQLite's cache holds, so that it writes to the file before the commit."""
     past = [case(f"{number:0180}", room="OR 2") for number in range(6_000)]
-    import_export(desk(), Export([case("W1", minutes=45), *past]))
+    import_export(context(), Export([case("W1", minutes=45), *past]))
 
 
 def accept_all():
-    accept(desk(), read_morning(desk()).worklist.having("place"))
+    accept(context(), read_morning(context()).worklist.having("place"))
 
 
 def killed(url, work, writes):
@@ -36,7 +36,7 @@ def killed(url, work, writes):
         if not left[0]:
             os.kill(os.getpid(), signal.SIGKILL)
 
-    engine = desk().database.engine
+    engine = context().database.engine
     sa.event.listen(engine, "after_cursor_execute", lambda _, __, statement, *rest: count(statement))
     # Reading commits too, so only the commit that follows a write counts.
     sa.event.listen(engine, "commit", lambda _: left[0] < writes and count("COMMIT"))
@@ -56,7 +56,7 @@ def schedulers(url, names, barrier, results):
 
 def _schedule(name, barrier):
     """Places cases until none fits. Returns what it was told is placed, and how often it came second."""
-    me, chance, placed, conflicts = desk(Role.SCHEDULER, name=name), random.Random(name), [], 0
+    me, chance, placed, conflicts = context(Role.SCHEDULER, name=name), random.Random(name), [], 0
     morning = read_morning(me)
     barrier.wait(120)  # everyone starts from the same list
     while advice := morning.worklist.having("place"):

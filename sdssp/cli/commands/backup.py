@@ -15,13 +15,13 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Save the set-up, the cases and the audit trail."""
-    from sdssp.actions.context import local_desk
+    from sdssp.actions.context import local_context
     from sdssp.actions.upkeep import make_backup
 
-    desk = local_desk()
-    if desk.database.path and is_same_file(file, desk.database.path):
+    context = local_context()
+    if context.database.path and is_same_file(file, context.database.path):
         raise InputError(f"{file} is the database itself. Choose another name.")
-    write_file(file, make_backup(desk), private=True)
+    write_file(file, make_backup(context), private=True)
     if as_json:
         print_json({})
     else:

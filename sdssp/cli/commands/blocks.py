@@ -18,13 +18,13 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Score each owner's use of its blocks, by default over the last year."""
-    from sdssp.actions.context import local_desk
+    from sdssp.actions.context import local_context
     from sdssp.actions.review import read_scorecard
     from sdssp.cli.typed_date import typed_period
     from sdssp.reports.blocks import review as words
     from sdssp.reports.json.review import scorecard_json
 
-    card = read_scorecard(local_desk(), *typed_period(first, last), stretch)
+    card = read_scorecard(local_context(), *typed_period(first, last), stretch)
     if as_json:
         print_json(scorecard_json(card))
         return

@@ -29,7 +29,7 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """List the time on offer to a surgeon over a range of dates. Nothing is stored."""
-    from sdssp.actions.context import local_desk
+    from sdssp.actions.context import local_context
     from sdssp.actions.finding import TimeWanted, find_time
     from sdssp.cli.typed_date import typed_date
     from sdssp.common.clock import short_date
@@ -39,7 +39,7 @@ def command(
     flags = {"--date": day, "--from": first, "--to": last}
     today, *dates = (None if text is None else typed_date(text, flag) for flag, text in flags.items())
     question = TimeWanted(minutes, surgeon, service, tuple(needs or ()), dates[0], dates[1], priority)
-    answer = find_time(local_desk(today), question)
+    answer = find_time(local_context(today), question)
     found, warnings = answer.found, [*answer.warnings, *answer.small_print]
     if as_json:
         print_json(words.as_json(found, answer.today), warnings)
@@ -48,5 +48,8 @@ def command(
     print_text(*filter(None, [words.answer(found), words.alternative(found)]))
     print_table(for_reading(words.option_rows(found)))
     print_text(
-        *(f"{short_date(it.day)}: {words.why_nothing(it, found.wanted)}" for it in words.empty_dates(found))
+        *(
+            f"{short_date(searched.day)}: {words.why_nothing(searched, found.wanted)}"
+            for searched in words.empty_dates(found)
+        )
     )

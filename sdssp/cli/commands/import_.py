@@ -55,15 +55,15 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Import an export of cases: all of it or nothing. Answers about the file are remembered."""
-    from sdssp.actions.context import local_desk
+    from sdssp.actions.context import local_context
     from sdssp.actions.imports import import_export, importing_hospital, preview_import
     from sdssp.intake.export.export import Unanswered
     from sdssp.intake.export.export_file import read_export
     from sdssp.reports.today.imports import change_rows, import_summary, match_sentence, missing_columns
     from sdssp.tables.dates import parse_day
 
-    desk, day = local_desk(), None if as_of is None else parse_day(as_of, "--as-of")
-    hospital = importing_hospital(desk)
+    context, day = local_context(), None if as_of is None else parse_day(as_of, "--as-of")
+    hospital = importing_hospital(context)
     rules = _with_answers(hospital.export, rooms or [], priorities, includes_turnover)
     settings = (date_order, sheet, encoding, zone, undated, blank_service, blank_room, length_unit)
     values = (tuple(cancelled_value or ()), tuple(booked_value or ()))
@@ -76,9 +76,9 @@ def command(
         )
     try:
         done = (
-            preview_import(desk, export, rules, day)
+            preview_import(context, export, rules, day)
             if dry_run
-            else import_export(desk, export, rules, day, True)
+            else import_export(context, export, rules, day, True)
         )
     except Unanswered as question:
         raise InputError(f"{question}\n{_FLAG_FOR[question.about]}") from None
@@ -89,7 +89,7 @@ def command(
         counts = {"added": len(merge.added), "changed": len(merge.changed), "unchanged": merge.unchanged}
         print_json(counts | {"missing": len(merge.missing), "columns": export.columns}, [*warnings, *notes])
         return
-    print_text(import_summary(merge, done=not dry_run), *(f"WARNING: {each}" for each in warnings))
+    print_text(import_summary(merge, done=not dry_run), *(f"WARNING: {warning}" for warning in warnings))
     print_text(match_sentence(export.columns or {}))
     if dry_run:  # a real import may be scheduled, and its output logged, so it lists no cases
         print_table([row | {"Date": str(row["Date"])} for row in change_rows(merge, CHANGES_SHOWN)])

@@ -20,15 +20,16 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Delete the cases of past dates, and their audit entries."""
-    from sdssp.actions.context import local_desk
+    from sdssp.actions.context import local_context
     from sdssp.actions.upkeep import purge
     from sdssp.reports.shared.words import count
 
     if (before is None) == (keep_days is None):
         raise InputError("Say what to keep, with either --before DATE or --keep-days N.")
-    desk = local_desk()
+    context = local_context()
     deleted = purge(
-        desk, desk.today - timedelta(keep_days or 0) if before is None else typed_date(before, "--before")
+        context,
+        context.today - timedelta(keep_days or 0) if before is None else typed_date(before, "--before"),
     )
     if as_json:
         print_json({"purged": deleted})

@@ -22,7 +22,7 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Replay past dates under each policy, and recommend one. By default the period is the last third."""
-    from sdssp.actions.context import local_desk
+    from sdssp.actions.context import local_context
     from sdssp.actions.review import review_here
     from sdssp.cli.typed_date import typed_period
     from sdssp.reports.blocks import review as words
@@ -31,7 +31,7 @@ def command(
     from sdssp.review.tuning import Goal
 
     with progress_bar("Replaying"):
-        review = review_here(local_desk(), *typed_period(first, last), Goal(one_in, not strict))
+        review = review_here(local_context(), *typed_period(first, last), Goal(one_in, not strict))
     if as_json:
         print_json(review_json(review))
         return

@@ -36,7 +36,7 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Load or replace the block schedule, and the surgeons and rooms if given."""
-    from sdssp.actions.context import local_desk
+    from sdssp.actions.context import local_context
     from sdssp.actions.morning import read_conflicts
     from sdssp.actions.setup import read_setup, save_blocks
     from sdssp.intake.setup.block_file import read_blocks
@@ -55,11 +55,11 @@ def command(
             parts["surgeons"] = _read("surgeons", surgeons, notes, read_surgeons, surgeons_sheet, date_order)
         if rooms:
             parts |= room_parts(_read("rooms", rooms, notes, read_rooms, rooms_sheet))
-    desk = local_desk(creates=True)
-    is_new = not desk.database.exists
-    before = read_setup(desk)
-    hospital = save_blocks(desk, read.blocks, **parts)
-    notes += renamings(before, hospital) + unseen_rooms(hospital) + conflict_count(read_conflicts(desk))
+    context = local_context(creates=True)
+    is_new = not context.database.exists
+    before = read_setup(context)
+    hospital = save_blocks(context, read.blocks, **parts)
+    notes += renamings(before, hospital) + unseen_rooms(hospital) + conflict_count(read_conflicts(context))
     notes += surgeon_doubts(hospital) + room_doubts(hospital)
     if as_json:
         print_json({"blocks": len(hospital.blocks), "columns": read.columns}, notes)
@@ -71,7 +71,7 @@ def command(
     if rooms:
         print_text(rooms_summary(hospital))
     if is_new:
-        print_text(f"{desk.database.name} is new.")
+        print_text(f"{context.database.name} is new.")
     print_warnings(notes)
 
 

@@ -14,14 +14,14 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Advise on every waiting case of every coming date."""
-    from sdssp.actions.context import local_desk
+    from sdssp.actions.context import local_context
     from sdssp.actions.morning import read_morning
     from sdssp.cli.typed_date import typed_date
     from sdssp.reports.today import worklist as words
     from sdssp.reports.today.alerts import freed_sentence
     from sdssp.reports.today.worklist_rows import advice_rows, for_reading, key_in_rows, worklist_json
 
-    morning = read_morning(local_desk(None if day is None else typed_date(day, "--date")))
+    morning = read_morning(local_context(None if day is None else typed_date(day, "--date")))
     worklist = morning.worklist
     if as_json:
         print_json(worklist_json(worklist, morning.schedule), morning.warnings)

@@ -88,7 +88,7 @@ def export_of(file: CaseFile, log: CaseLog) -> Export:
         replace(file.given, columns=file.given.columns | sure),
         (
             *log.unclear_note("keep their time if they are booked, and are held if they wait."),
-            *(each.as_warning() for each in log.questions if each.setting != "undated"),
+            *(question.as_warning() for question in log.questions if question.setting != "undated"),
         ),
         tuple(cases[kept:]),
     )

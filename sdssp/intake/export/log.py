@@ -56,7 +56,7 @@ class CaseLog:
         return [f"Cases whose {whose} {meanwhile} {remedy}"] if whose else []
 
     def question(self, setting: str) -> Question | None:
-        return next((each for each in self.questions if each.setting == setting), None)
+        return next((question for question in self.questions if question.setting == setting), None)
 
     def rows(self) -> Rows:
         """A copy from which more rows can be left out."""

@@ -52,7 +52,9 @@ def merged(times: Iterable[WeeklyTime]) -> tuple[WeeklyTime, ...]:
     """In order, with those that touch joined."""
     days = groupby(sorted(times), key=lambda time: time.weekday)
     return tuple(
-        WeeklyTime(day, *span) for day, its in days for span in joined((it.start, it.end) for it in its)
+        WeeklyTime(day, *span)
+        for day, its in days
+        for span in joined((weekly_time.start, weekly_time.end) for weekly_time in its)
     )
 
 

@@ -36,7 +36,7 @@ def surgeons_in(cases: Iterable[Case], hospital: Hospital, today: date) -> list[
         )
         for key, own in by_surgeon.items()
     ]
-    return sorted(surgeons, key=lambda each: in_natural_order(each.code))
+    return sorted(surgeons, key=lambda surgeon: in_natural_order(surgeon.code))
 
 
 def _unused(cases: Sequence[Case], hospital: Hospital) -> Iterator[WeeklyTime]:

@@ -112,8 +112,10 @@ def rooms_from_rows(rows: TypedRows) -> list[RoomSetup]:
 def room_parts(rooms: Sequence[RoomSetup]) -> dict[str, Any]:
     """As fields of Hospital. If no room is said to have anything, equipment stays unknown."""
     return {
-        "room_features": {each.room: each.has for each in rooms} if any(each.has for each in rooms) else {},
-        "room_limits": {each.room: each.services for each in rooms if each.services},
+        "room_features": {room_setup.room: room_setup.has for room_setup in rooms}
+        if any(room_setup.has for room_setup in rooms)
+        else {},
+        "room_limits": {room_setup.room: room_setup.services for room_setup in rooms if room_setup.services},
     }
 
 

@@ -107,14 +107,14 @@ def surgeon_rows(surgeons: Iterable[Surgeon]) -> list[dict[str, Any]]:
     """The inverse of surgeons_from_rows."""
     return [
         {
-            "surgeon": each.code,
-            "service": each.service,
-            "group": each.group,
-            "unavailable": weekly_as_text(each.unavailable),
-            "away": periods_as_text(each.away),
-            "overlap": each.overlap,
+            "surgeon": surgeon.code,
+            "service": surgeon.service,
+            "group": surgeon.group,
+            "unavailable": weekly_as_text(surgeon.unavailable),
+            "away": periods_as_text(surgeon.away),
+            "overlap": surgeon.overlap,
         }
-        for each in surgeons
+        for surgeon in surgeons
     ]
 
 

@@ -93,7 +93,10 @@ def _in_turn(
     fits = (now.today and now.today.fits) or [CaseFit()] * len(minutes)
     free, needs = list(now.open), [case + slots.turnover for case in minutes]
     if not now.today:
-        free, needs = [time - time % slots.minutes for time in free], [it * slots.minutes for it in lengths]
+        free, needs = (
+            [time - time % slots.minutes for time in free],
+            [length * slots.minutes for length in lengths],
+        )
     at_first = tuple(free)
 
     def advise(case: int, rooms: Sequence[int], may_place: bool = True) -> CaseAdvice:

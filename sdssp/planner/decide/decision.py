@@ -57,7 +57,11 @@ class PlannerAdvice:
     @property
     def likely_needed(self) -> dict[str, float]:
         """The rooms that give away time which their owner will probably need, with the chance."""
-        return {it.name: it.chance_given for it in self.rooms if it.chance_given and it.chance_given > 0.5}
+        return {
+            room.name: room.chance_given
+            for room in self.rooms
+            if room.chance_given and room.chance_given > 0.5
+        }
 
 
 def decide_morning(scenario: Scenario, now: Situation, method: str = "auto") -> PlannerAdvice | CaseDecision:
@@ -146,7 +150,9 @@ def can_solve_on_request(scenario: Scenario, day: int, open: Sequence[int]) -> b
 def remainder(suite: Suite, day: int, open: Sequence[int]) -> Suite:
     """The days and slots that are left. Nothing else bears on the best decision."""
     rooms = zip(suite.blocks, open, strict=True)
-    return replace(suite, blocks=tuple(replace(it, capacity=int(slots)) for it, slots in rooms)).from_day(day)
+    return replace(
+        suite, blocks=tuple(replace(block, capacity=int(slots)) for block, slots in rooms)
+    ).from_day(day)
 
 
 def _too_large(rest: Suite) -> str:

@@ -48,7 +48,9 @@ class Comparison:
     def release_dates(self) -> list[Outcome]:
         """The common release dates, without those that are ruled out by a promise in every room."""
         suite = self.trial.suite
-        days = (day for day in range(suite.days + 1) if not all(it.is_protected(day) for it in suite.blocks))
+        days = (
+            day for day in range(suite.days + 1) if not all(block.is_protected(day) for block in suite.blocks)
+        )
         return [self.outcomes[release_name(day)] for day in days]
 
     def release_day(self, outcome: Outcome) -> int | None:
@@ -158,5 +160,7 @@ def _simulated(trial: Trial, policies: Sequence[SuitePolicy]) -> tuple[list[Outc
         runs = trial.replay(policy)
         reference = reference or runs
         outcomes.append(runs.outcome())
-        margins[policy.name] = {it: margin(getattr(runs, it) - getattr(reference, it)) for it in MEASURES}
+        margins[policy.name] = {
+            measure: margin(getattr(runs, measure) - getattr(reference, measure)) for measure in MEASURES
+        }
     return outcomes, margins

@@ -33,7 +33,7 @@ from sdssp.planner.rule.policies import SuitePolicy
 from sdssp.planner.rule.states import BookingDay, open_slots, overflows, own_overflow, state_shape
 
 _MANY_STATE_DAYS = 400_000  # from here a suite is large
-_MATRIX_CELLS_KEPT = 1_000_000  # the days' matrices are kept for all policies, unless they are large
+_MATRIX_CELLS_CACHED = 1_000_000  # the days' matrices are kept for all policies, unless they are large
 
 
 class Trial:
@@ -137,9 +137,11 @@ class _Days:
         self._deferred = np.minimum(waiting[:, None], self._open.sum(axis=0), dtype=float)
         # Arrays over states are used again, because fresh memory costs as much as the arithmetic.
         self._spare, self._free = np.empty_like(self._deferred), list[Floats]()
-        self._bookings = lru_cache(_MATRIX_CELLS_KEPT // len(waiting) ** 2 + 1)(partial(BookingDay.on, suite))
+        self._bookings = lru_cache(_MATRIX_CELLS_CACHED // len(waiting) ** 2 + 1)(
+            partial(BookingDay.on, suite)
+        )
         # [room][day][open slots]
-        self._overflow = [[day.beyond(it.capacity + 1) for day in it.primary] for it in suite.blocks]
+        self._overflow = [[day.beyond(block.capacity + 1) for day in block.primary] for block in suite.blocks]
         self._blocking = [_fills_and_overflows(block) for block in suite.blocks]
         self._own_overflow = np.array([own_overflow(block) for block in suite.blocks])
         self._excess = _queue_beyond_open_time(suite)
@@ -196,7 +198,7 @@ class _Days:
         blocked = np.maximum(overflow.T - self._own_overflow, 0)
         idle = self._open @ end.chance.sum(axis=0)
         avoidable = deferrals @ self._suite.deferral_cost + np.vdot(
-            blocked, [it.blocking_cost for it in blocks]
+            blocked, [block.blocking_cost for block in blocks]
         )
         return Outcome(
             name,

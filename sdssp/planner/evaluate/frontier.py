@@ -15,7 +15,7 @@ from sdssp.planner.evaluate.comparison import Comparison, compare
 from sdssp.planner.evaluate.outcome import Outcome
 from sdssp.planner.model.block import Suite
 from sdssp.planner.model.scenario import Scenario
-from sdssp.planner.rule.release import slots_kept
+from sdssp.planner.rule.release import slots_reserved
 
 _FEW_RATIOS = (1, 1.5, 2, 3, 4, 5, 7, 10, 15, 30, 100)
 _MORE_RATIOS = (6, 8, 9, 12, 20, 50, 200, 1000, *(tenths / 10 for tenths in (25, 35, 45, *range(11, 70))))
@@ -94,7 +94,13 @@ class Frontier:
         rungs = range(round(math.log10(limits.MAX_COST)) * 9 * 10 ** (digits - 1) + 1)
         # The chart's own points, which are known already, narrow the search.
         step = bisect_left(_FEW_RATIOS, True, key=is_met_at)
-        ends = [-1, *(bisect_left(rungs, it, key=lambda rung: _ratio(rung, digits)) for it in _FEW_RATIOS)]
+        ends = [
+            -1,
+            *(
+                bisect_left(rungs, few_ratio, key=lambda rung: _ratio(rung, digits))
+                for few_ratio in _FEW_RATIOS
+            ),
+        ]
         low, high = ends[step] + 1, [*ends, len(rungs)][step + 1]
         found = bisect_left(rungs, True, low, high, key=lambda n: is_met_at(_ratio(n, digits)))
         list(tries)  # the search may need fewer
@@ -108,7 +114,7 @@ class Frontier:
         if not self._stepped:
             return ratio
         block = self._with_ratio(ratio).blocks[0]
-        return tuple(keep if keep is None else min(keep, block.capacity) for keep in slots_kept(block))
+        return tuple(keep if keep is None else min(keep, block.capacity) for keep in slots_reserved(block))
 
     def _with_ratio(self, ratio: float) -> Suite:
         deferral, blocking = ((0.0, *[cost] * self._suite.days) for cost in (1.0, ratio))

@@ -8,7 +8,7 @@ import numpy as np
 from sdssp.planner.model.block import Suite
 from sdssp.planner.model.demand import Counts, Floats
 from sdssp.planner.model.scenario import Scenario
-from sdssp.planner.rule.release import OwnersTime, ReleaseRule, assign_cases, slots_kept
+from sdssp.planner.rule.release import OwnersTime, ReleaseRule, assign_cases, slots_reserved
 from sdssp.planner.rule.slot_rule import credit_for_later_waiting, moves_with_credits, place_with_credits
 
 OPTIMAL = "optimal"
@@ -27,11 +27,11 @@ class SuitePolicy:
 
     def place(self, day: int, waiting: Counts, open: Counts) -> Counts:
         """Cases for each [room, state], given those waiting in each state and the slots open."""
-        return place_with_credits(self._suite, day, waiting, open, self._kept(day), self._credits)
+        return place_with_credits(self._suite, day, waiting, open, self._reserved(day), self._credits)
 
     def moves(self, day: int) -> Counts:
         """For an array over all states, the position in it to which each one's decision leads."""
-        return moves_with_credits(self._suite, day, self._kept(day), self._credits)
+        return moves_with_credits(self._suite, day, self._reserved(day), self._credits)
 
     def assign(self, day: int, cases: Counts, open: Counts, lent: Counts | None = None) -> Counts:
         """With whole cases: the room, or -1, for each [case, state]. A length of 0 is no case."""
@@ -41,9 +41,9 @@ class SuitePolicy:
     def _rules(self) -> list[ReleaseRule]:
         return [ReleaseRule(block, self._by_date) for block in self._suite.blocks]
 
-    def _kept(self, day: int) -> list[int | None]:
+    def _reserved(self, day: int) -> list[int | None]:
         if not self._by_date:
-            return [slots_kept(block)[day] for block in self._suite.blocks]
+            return [slots_reserved(block)[day] for block in self._suite.blocks]
         rooms = zip(self._rules, self._release_days, strict=True)
         return [0 if rule.verdict(day, release, OwnersTime(1), 1)[0] else None for rule, release in rooms]
 

@@ -8,7 +8,7 @@ The first of these that applies gives the verdict:
 4. It is kept if the thresholds say that keeping it is cheaper.
 5. Ahead of the release day, the guard keeps it if the owner's chance of needing it is too high.
 
-`ReleaseRule.verdict` judges one case. `slots_kept` and `assign_cases` apply the same steps to many states
+`ReleaseRule.verdict` judges one case. `slots_reserved` and `assign_cases` apply the same steps to many states
 at once, for evaluation and simulation.
 """
 
@@ -158,7 +158,7 @@ class ReleaseRule:
 
 
 @lru_cache(maxsize=1024)
-def slots_kept(block: Block) -> tuple[int | None, ...]:
+def slots_reserved(block: Block) -> tuple[int | None, ...]:
     """Where every case takes one slot: those kept by days before surgery, or None for all of them.
 
     The owner's next case then needs just the next slot, so time already lent changes no chance, and

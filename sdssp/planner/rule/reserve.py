@@ -11,7 +11,7 @@ from sdssp.common.progress import steps
 from sdssp.planner.allowance import allowed_suite
 from sdssp.planner.model.block import Block, Suite, mean_slots
 from sdssp.planner.model.scenario import Scenario
-from sdssp.planner.rule.release import OwnersTime, ReleaseRule, slots_kept
+from sdssp.planner.rule.release import OwnersTime, ReleaseRule, slots_reserved
 from sdssp.planner.rule.whole_cases import case_plan
 from sdssp.planner.workload import Plans
 
@@ -41,7 +41,7 @@ class Reserve:
 def plan_rooms(suite: Suite) -> None:
     """Work out each room's thresholds now, with progress. Policies then find them in the caches."""
     for block in steps(suite.blocks):
-        _ = case_plan(block).keeping if suite.whole_cases else slots_kept(block)
+        _ = case_plan(block).keeping if suite.whole_cases else slots_reserved(block)
 
 
 def plan_reserves(scenario: Scenario) -> list[Reserve]:
@@ -50,7 +50,7 @@ def plan_reserves(scenario: Scenario) -> list[Reserve]:
     reserves = []
     for room, block in zip(scenario.rooms, suite.blocks, strict=True):
         case = mean_slots(block.lengths)
-        thresholds = _whole_case_thresholds(block) if scenario.in_minutes else slots_kept(block)
+        thresholds = _whole_case_thresholds(block) if scenario.in_minutes else slots_reserved(block)
         reserves.append(
             Reserve(
                 room.name,

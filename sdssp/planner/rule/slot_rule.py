@@ -11,7 +11,7 @@ import numpy as np
 
 from sdssp.planner.model.block import Suite
 from sdssp.planner.model.demand import Counts, Floats
-from sdssp.planner.rule.release import slots_kept
+from sdssp.planner.rule.release import slots_reserved
 from sdssp.planner.rule.slot_risk import blocking_risk
 from sdssp.planner.rule.states import open_slots, state_shape, strides
 
@@ -135,7 +135,7 @@ def _chance_of_waiting_later(suite: Suite, day: int, slack: Counts) -> Floats:
     reserved, booked = np.zeros(day + 1), np.array([arrivals.mean for arrivals in suite.secondary[: day + 1]])
     for block in suite.blocks:
         full = block.capacity
-        reserved += [full if keep is None else min(keep, full) for keep in slots_kept(block)[: day + 1]]
+        reserved += [full if keep is None else min(keep, full) for keep in slots_reserved(block)[: day + 1]]
         booked += [arrivals.mean for arrivals in block.primary[: day + 1]]
     by_then = booked[day:1:-1].cumsum()[:, None]
     short = _RESERVE_IN_FORCE * reserved[day - 1 : 0 : -1, None] + by_then - slack

@@ -53,8 +53,12 @@ class BookingDay:
         """How each room fills, the chance of each count up to its capacity, and what overflows past that."""
         queue = len(self._requests)
         return [
-            (_filling(it, size), it.exactly(size), _joining(np.append(0, it.chances[size:]), queue))
-            for it, size in zip(self._primary, self._sizes, strict=True)
+            (
+                _filling(arrivals, size),
+                arrivals.exactly(size),
+                _joining(np.append(0, arrivals.chances[size:]), queue),
+            )
+            for arrivals, size in zip(self._primary, self._sizes, strict=True)
         ]
 
     @classmethod
@@ -65,7 +69,7 @@ class BookingDay:
     def earlier(cls, suite: Suite) -> Self | None:
         """The owners' bookings before the first morning, if there are any."""
         earlier = [block.earlier for block in suite.blocks]
-        return cls(suite, earlier, Arrivals(0)) if any(each.mean for each in earlier) else None
+        return cls(suite, earlier, Arrivals(0)) if any(arrivals.mean for arrivals in earlier) else None
 
     def advance(self, chances: Floats, spare: Floats) -> Floats:
         """Carry a distribution over states through the bookings, in place. `spare` is working space."""

@@ -75,8 +75,8 @@ def booking_curve_chart(curves: Mapping[str, Sequence[float]], release_days: Seq
 
 def trade_off_chart(now: Tally, recommended: Tally | None, dates: Labelled, gradual: Labelled) -> go.Figure:
     points = [now, *filter(None, [recommended]), *(tally for _, tally in (*dates, *gradual))]
-    width = max(1, *(each.displaced for each in points))
-    low, high = min(each.days_waited for each in points), max(each.days_waited for each in points)
+    width = max(1, *(tally.displaced for tally in points))
+    low, high = min(tally.days_waited for tally in points), max(tally.days_waited for tally in points)
     height, taken = max(1, high - low), points[: 1 + bool(recommended)]
 
     def placed(labelled: Labelled, with_text: bool = True) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from sdssp.advice.notices import kept_for
+from sdssp.advice.notices import reserved_for
 from sdssp.common.clock import WEEKDAY_NAMES, clock
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.hospital import Hospital
@@ -34,7 +34,7 @@ _NAMED = 3  # owners in a sentence
 
 
 @dataclass(frozen=True)
-class Meeting:
+class CommitteeReport:
     """It holds no case."""
 
     card: Scorecard
@@ -48,7 +48,7 @@ class Meeting:
     def changes(self) -> dict[str, OwnerChange]:
         """Empty unless there is a recommendation."""
         has_advice = self.review and self.review.winner != "release-dates"
-        return {each.owner: each for each in self.review.changes} if self.review and has_advice else {}
+        return {change.owner: change for change in self.review.changes} if self.review and has_advice else {}
 
     @cached_property
     def owners(self) -> list[OwnerScore]:
@@ -78,7 +78,9 @@ class Meeting:
             lines.append(
                 f"Arrows lead from the release days to the recommendation, from {self.review.period}."
             )
-        return " ".join(lines + [RISK] * any(it.new.rule == "thresholds" for it in self.changes.values()))
+        return " ".join(
+            lines + [RISK] * any(change.new.rule == "thresholds" for change in self.changes.values())
+        )
 
     def owner_rows(self) -> Rows:
         scores = {row["Owner"]: row for row in words.scorecard_rows(self.card)}
@@ -95,7 +97,9 @@ class Meeting:
                     "Displaced": _from_to(now.displaced, then.displaced),
                 }
             rows.append(row | {name: value for name, value in score.items() if name != "Flag"})
-        return [{name: row[name] for name in row if any(it[name] is not None for it in rows)} for row in rows]
+        return [
+            {name: row[name] for name in row if any(row[name] is not None for row in rows)} for row in rows
+        ]
 
     def owner_sentences(self, owner: OwnerScore) -> list[str]:
         use, half, most = owner.use, owner.lead_days(0.5), owner.lead_days(0.9)
@@ -141,9 +145,13 @@ class Meeting:
         if (change := self.changes.get(owner.name)) and change.is_change:
             hospitals["Reserved as recommended"] = self.hospital.with_policies({owner.name: change.new})
         for name, hospital in hospitals.items():
-            kept = kept_for(owner.name, hospital, self.demand, self.today)
-            if total := sum(each.total * len(each.coming) for each in kept):
-                curves[name] = [sum(it.minutes[day] * len(it.coming) for it in kept) / total for day in days]
+            kept = reserved_for(owner.name, hospital, self.demand, self.today)
+            if total := sum(reserved_time.total * len(reserved_time.coming) for reserved_time in kept):
+                curves[name] = [
+                    sum(reserved_time.minutes[day] * len(reserved_time.coming) for reserved_time in kept)
+                    / total
+                    for day in days
+                ]
         return curves
 
 
@@ -185,19 +193,22 @@ def curve_rows(curves: dict[str, list[float]]) -> Rows:
 def displaced_rows(cases: Sequence[Displaced]) -> Rows:
     return [
         {
-            "Owner": each.owner,
-            "Case": each.case.case_id,
-            "Date": each.case.surgery_date,
-            "Surgeon": each.case.surgeon,
-            "Minutes": each.case.minutes,
-            "Booked, days ahead": each.came,
-            "Days waited": each.days_waited,
-            "In the replay": each.room or "no room",
+            "Owner": displaced_case.owner,
+            "Case": displaced_case.case.case_id,
+            "Date": displaced_case.case.surgery_date,
+            "Surgeon": displaced_case.case.surgeon,
+            "Minutes": displaced_case.case.minutes,
+            "Booked, days ahead": displaced_case.came,
+            "Days waited": displaced_case.days_waited,
+            "In the replay": displaced_case.room or "no room",
             "In reality": " ".join(
-                [each.case.where or "no room", *([] if each.case.start is None else [clock(each.case.start)])]
+                [
+                    displaced_case.case.where or "no room",
+                    *([] if displaced_case.case.start is None else [clock(displaced_case.case.start)]),
+                ]
             ),
         }
-        for each in cases
+        for displaced_case in cases
     ]
 
 
@@ -254,13 +265,13 @@ def chance_rows(calibration: Calibration) -> Rows:
 
 def old_beside_new(changes: Sequence[OwnerChange]) -> Rows:
     rows = []
-    for each in changes:
-        old, new = plain_policy(each.old, each.old_days), plain_policy(each.new, each.new_days)
-        if old == new and each.old.ratio != each.new.ratio and each.new.rule == "thresholds":
-            new += f", reserving {'more' if each.new.ratio > each.old.ratio else 'less'}"
-        elif each.new.rule == "thresholds" and each.old_days != each.new_days:
-            new += f", release day {_days(each.new_days)}"
-        rows.append({"Owner": each.owner, "Now": old, "New": new})
+    for change in changes:
+        old, new = plain_policy(change.old, change.old_days), plain_policy(change.new, change.new_days)
+        if old == new and change.old.ratio != change.new.ratio and change.new.rule == "thresholds":
+            new += f", reserving {'more' if change.new.ratio > change.old.ratio else 'less'}"
+        elif change.new.rule == "thresholds" and change.old_days != change.new_days:
+            new += f", release day {_days(change.new_days)}"
+        rows.append({"Owner": change.owner, "Now": old, "New": new})
     return rows
 
 

@@ -7,7 +7,7 @@ from sdssp.common.clock import WEEKDAY_NAMES, long_date
 from sdssp.reports.blocks import committee as words
 from sdssp.reports.blocks import review as reviewed
 from sdssp.reports.blocks.charts import booking_curve_chart, weekly_use_chart
-from sdssp.reports.blocks.committee import Meeting, Rows
+from sdssp.reports.blocks.committee import CommitteeReport, Rows
 from sdssp.reports.shared.printable import render
 from sdssp.reports.shared.spreadsheet import workbook
 from sdssp.reports.shared.svg import as_svg
@@ -24,39 +24,39 @@ _PRINTED = (
 _PRINTED_AS = {"Allocated h": "Hours", "With turnovers": "Used, with turnovers"}
 
 
-def printed_pack(meeting: Meeting) -> bytes:
+def printed_pack(report: CommitteeReport) -> bytes:
     """It is handed round, so it names no case."""
-    card, review = meeting.card, meeting.review
+    card, review = report.card, report.review
     return render(
         "pack.html",
-        title=f"Block committee pack, {long_date(meeting.today)}",
-        synthetic=SYNTHETIC if meeting.is_demo else "",
+        title=f"Block committee pack, {long_date(report.today)}",
+        synthetic=SYNTHETIC if report.is_demo else "",
         answer=words.answer(review) if review else [],
         use=reviewed.scorecard_summary(card),
         chart=review and as_svg(words.trade_off_figure(review)),
         policies=review and readable(reviewed.policy_rows(review)),
         rows=[
             {_PRINTED_AS.get(name, name): row[name] for name in _PRINTED if name in row}
-            for row in meeting.owner_rows()
+            for row in report.owner_rows()
         ],
-        legend=meeting.legend(),
-        limits=_limits(meeting),
-        owners=[_owner_page(meeting, owner) for owner in meeting.owners],
+        legend=report.legend(),
+        limits=_limits(report),
+        owners=[_owner_page(report, owner) for owner in report.owners],
     )
 
 
-def pack_workbook(meeting: Meeting, displaced: Sequence[Displaced] | None = None) -> bytes:
+def pack_workbook(report: CommitteeReport, displaced: Sequence[Displaced] | None = None) -> bytes:
     """`displaced` is for those who may see cases."""
-    card, review, owners = meeting.card, meeting.review, meeting.owners
-    notes = [*[SYNTHETIC] * meeting.is_demo, *(words.answer(review) if review else [])]
-    notes += [reviewed.scorecard_summary(card), meeting.legend(), *_limits(meeting)]
+    card, review, owners = report.card, report.review, report.owners
+    notes = [*[SYNTHETIC] * report.is_demo, *(words.answer(review) if review else [])]
+    notes += [reviewed.scorecard_summary(card), report.legend(), *_limits(report)]
     sheets: dict[str, Rows] = {
         "Summary": [{"Summary": note} for note in notes],
         "Scorecard": [
-            {"Owner": it.name, "Low use": it.use.is_low}
-            | _figures(it.use, card.stretch)
-            | {"Half booked by day": it.lead_days(0.5), "90% booked by day": it.lead_days(0.9)}
-            for it in owners
+            {"Owner": score.name, "Low use": score.use.is_low}
+            | _figures(score.use, card.stretch)
+            | {"Half booked by day": score.lead_days(0.5), "90% booked by day": score.lead_days(0.9)}
+            for score in owners
         ],
         "By weekday": [
             {"Owner": owner.name, "Weekday": WEEKDAY_NAMES[day]} | _figures(use, card.stretch)
@@ -68,28 +68,28 @@ def pack_workbook(meeting: Meeting, displaced: Sequence[Displaced] | None = None
     if review:
         sheets |= {
             "Policies": reviewed.policy_rows(review),
-            "Each owner": _effects(meeting),
+            "Each owner": _effects(report),
             "Trade-off": words.trade_off_rows(review),
             "Chances": words.chance_rows(review.calibration),
         }
     return workbook(sheets | ({"Displaced cases": words.displaced_rows(displaced)} if displaced else {}))
 
 
-def _limits(meeting: Meeting) -> list[str]:
-    notes = reviewed.scorecard_notes(meeting.card)
-    if review := meeting.review:
+def _limits(report: CommitteeReport) -> list[str]:
+    notes = reviewed.scorecard_notes(report.card)
+    if review := report.review:
         return [*words.limits_of(review), reviewed.calibration_summary(review.calibration), *notes]
-    return notes if meeting.card.has_booking_dates else [*notes, words.NEEDS_BOOKING_DATES]
+    return notes if report.card.has_booking_dates else [*notes, words.NEEDS_BOOKING_DATES]
 
 
-def _owner_page(meeting: Meeting, owner: OwnerScore) -> dict[str, Any]:
-    curves = meeting.curves(owner)
+def _owner_page(report: CommitteeReport, owner: OwnerScore) -> dict[str, Any]:
+    curves = report.curves(owner)
     return {
         "name": owner.name,
-        "sentences": meeting.owner_sentences(owner),
+        "sentences": report.owner_sentences(owner),
         "weeks": owner.by_week and as_svg(weekly_use_chart(owner)),
         "curve": curves and as_svg(booking_curve_chart(curves, owner.release_days)),
-        "weekdays": words.weekday_rows(owner, meeting.card.stretch),
+        "weekdays": words.weekday_rows(owner, report.card.stretch),
     }
 
 
@@ -102,7 +102,7 @@ def _figures(use: Use, stretch: int) -> dict[str, Any]:
     return row | {"Dates": use.dates, "Empty dates": use.empty_dates, "Cases": use.cases}
 
 
-def _effects(meeting: Meeting) -> Rows:
+def _effects(report: CommitteeReport) -> Rows:
     """Also of services with no block, whose patients wait too."""
     figures = {
         "Days waited": "days_waited",
@@ -111,8 +111,8 @@ def _effects(meeting: Meeting) -> Rows:
         "Minutes lent": "lent_minutes",
     }
     rows = []
-    for name in meeting.review.outcomes["release-dates"].owners if meeting.review else ():
-        (now, then), change = meeting.effect(name), meeting.changes.get(name)
+    for name in report.review.outcomes["release-dates"].owners if report.review else ():
+        (now, then), change = report.effect(name), report.changes.get(name)
         row = {
             "Owner": name,
             "Cases": now.cases,

@@ -185,14 +185,14 @@ def change_rows(review: Review) -> list[dict[str, Any]]:
     now, best = review.outcomes["release-dates"].owners, review.outcomes["recommended"].owners
     return [
         {
-            "Owner": each.owner,
-            "Release day now": ", ".join(map(str, each.old_days)),
-            "Recommended": short_policy(each.new),
-            "Days waited": f"{now[each.owner].days_waited:,} → {best[each.owner].days_waited:,}",
-            "Displaced": f"{now[each.owner].displaced:,} → {best[each.owner].displaced:,}",
-            "Hours lent": " → ".join(f"{it[each.owner].lent_minutes / 60:,.0f}" for it in (now, best)),
+            "Owner": change.owner,
+            "Release day now": ", ".join(map(str, change.old_days)),
+            "Recommended": short_policy(change.new),
+            "Days waited": f"{now[change.owner].days_waited:,} → {best[change.owner].days_waited:,}",
+            "Displaced": f"{now[change.owner].displaced:,} → {best[change.owner].displaced:,}",
+            "Hours lent": " → ".join(f"{it[change.owner].lent_minutes / 60:,.0f}" for it in (now, best)),
         }
-        for each in review.changes
+        for change in review.changes
     ]
 
 
@@ -217,7 +217,9 @@ def _surgery(minutes: Measured, unplaced: Measured) -> str:
         return "The same amount of surgery would have been done."
     hours = f"{duration(abs(minutes.value))} {'more' if minutes.value > 0 else 'less'}"
     is_luck = minutes.low is None or minutes.high is None or minutes.low <= 0 <= minutes.high
-    return f"There would have been {hours} surgery{', which is within the play of luck' if is_luck else ''}."
+    return (
+        f"There would have been {hours} surgery{', which is within the simulate of luck' if is_luck else ''}."
+    )
 
 
 def _signed(change: Measured) -> str:

@@ -59,7 +59,8 @@ def committee_report(comparison: Comparison, dates_a_year: int) -> bytes:
         frontier_chart=as_svg(frontier_chart(comparison, frontier(scenario).points())),
         policies=readable(
             tables.policy_rows(
-                comparison, [it for n, it in enumerate(outcomes) if n < _MOST_POLICIES or it in marked]
+                comparison,
+                [outcome for n, outcome in enumerate(outcomes) if n < _MOST_POLICIES or outcome in marked],
             )
         ),
         policies_left_out=len(outcomes) > _MOST_POLICIES,

@@ -44,13 +44,13 @@ def answer(found: Found) -> str:
 def alternative(found: Found) -> str:
     """What else the caller will want to know."""
     if not found.options:
-        reserved = [each for each in found.dates if each.opens_on and not each.is_too_far]
-        if soonest := min(reserved, key=lambda each: each.opens_on or date.max, default=None):
+        reserved = [searched for searched in found.dates if searched.opens_on and not searched.is_too_far]
+        if soonest := min(reserved, key=lambda searched: searched.opens_on or date.max, default=None):
             return f"{short_date(soonest.day)}: {why_nothing(soonest, found.wanted)}"
         return "Try later dates or fewer minutes. Each date says why it has nothing."
     if not found.options[0].ask:
         return ""
-    if sure := next((each for each in found.options if not each.ask), None):
+    if sure := next((offer for offer in found.options if not offer.ask), None):
         return f"Earliest without asking: {short_date(sure.date)}, {offer_place(sure)}, {_whose(sure)}."
     return "Every option must be asked for."
 
@@ -91,7 +91,7 @@ def why_nothing(searched: SearchedDate, wanted: Case) -> str:
 
 def empty_dates(found: Found) -> list[SearchedDate]:
     """Those that need a word, which a day without any block does not."""
-    return [each for each in found.dates if not each.options and not _is_closed(each)]
+    return [searched for searched in found.dates if not searched.options and not _is_closed(searched)]
 
 
 def _is_closed(searched: SearchedDate) -> bool:
@@ -117,7 +117,9 @@ def unchecked(found: Found, hospital: Hospital, imports: Imports) -> list[str]:
         )
     if wanted.needs and not hospital.features:
         lines.append("Equipment was not checked. Say what each room has in Set-up, under Rooms.")
-    if imports.as_of and (unseen := [it.date for it in found.options if not imports.covers(it.date)]):
+    if imports.as_of and (
+        unseen := [offer.date for offer in found.options if not imports.covers(offer.date)]
+    ):
         lines.append(
             f"No export has spanned {short_date(unseen[0])}, so bookings from then on may be missing."
         )
@@ -126,12 +128,12 @@ def unchecked(found: Found, hospital: Hospital, imports: Imports) -> list[str]:
 
 def calendar_html(found: Found) -> str:
     """A week to a row, without the weekdays on which no room ever opens."""
-    by_date = {each.day: each for each in found.dates}
-    weekdays = sorted({each.day.weekday() for each in found.dates if not _is_closed(each)})
+    by_date = {searched.day: searched for searched in found.dates}
+    weekdays = sorted({searched.day.weekday() for searched in found.dates if not _is_closed(searched)})
     mondays = sorted({day - timedelta(day.weekday()) for day in by_date if day.weekday() in weekdays})
     days = [monday + timedelta(weekday) for monday in mondays for weekday in weekdays]
     cells = [_cell(by_date[day], found.wanted) if day in by_date else None for day in days]
-    return render("calendar.html", weekdays=[WEEKDAYS[each] for each in weekdays], cells=cells).decode()
+    return render("calendar.html", weekdays=[WEEKDAYS[weekday] for weekday in weekdays], cells=cells).decode()
 
 
 def _cell(searched: SearchedDate, wanted: Case) -> dict[str, str]:
@@ -155,14 +157,14 @@ def _cell(searched: SearchedDate, wanted: Case) -> dict[str, str]:
 def option_rows(found: Found) -> list[dict[str, Any]]:
     return [
         {
-            "Date": each.date,
-            "Room": each.block.room,
-            "Start": "" if each.start is None else clock(each.start),
-            "Whose time": each.block.owner or "Open time",
-            "Ask first": each.ask or "",
-            "Chance that the owner needs it": "" if each.chance is None else percent(each.chance),
+            "Date": offer.date,
+            "Room": offer.block.room,
+            "Start": "" if offer.start is None else clock(offer.start),
+            "Whose time": offer.block.owner or "Open time",
+            "Ask first": offer.ask or "",
+            "Chance that the owner needs it": "" if offer.chance is None else percent(offer.chance),
         }
-        for each in found.options
+        for offer in found.options
     ]
 
 
@@ -173,12 +175,12 @@ def as_json(found: Found, today: date) -> dict[str, Any]:
         "options": list(map(option_json, found.options)),
         "empty_dates": [
             {
-                "date": each.day.isoformat(),
-                "reason": why_nothing(each, found.wanted),
-                "opens_on": each.opens_on and each.opens_on.isoformat(),
+                "date": searched.day.isoformat(),
+                "reason": why_nothing(searched, found.wanted),
+                "opens_on": searched.opens_on and searched.opens_on.isoformat(),
             }
-            for each in found.dates
-            if not each.options
+            for searched in found.dates
+            if not searched.options
         ],
     }
 
@@ -190,7 +192,7 @@ def room_made(made: RoomMade) -> str:
 
 
 def move_sentence(move: Move) -> str:
-    case, room, start = move.stay
+    case, room, start = move.assignment
     return f"Move {case_label(case)} from {room_and_time(room, start)} to {offer_place(move.offer)}."
 
 

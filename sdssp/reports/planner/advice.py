@@ -68,7 +68,7 @@ def placing(placed: int, waiting: int, open_time: bool = True) -> str:
         return f"There is no room for {every if waiting == 1 else f'the {waiting:,} waiting cases'}."
     if 0 < placed < waiting:
         return f"Place {placed:,} of the {waiting:,} waiting cases."
-    return f"{'Place' if placed else 'Hold'} {every}."
+    return f"{'Candidate' if placed else 'Hold'} {every}."
 
 
 def _for_one_room(decision: PlannerAdvice) -> tuple[str, list[str]]:
@@ -77,7 +77,9 @@ def _for_one_room(decision: PlannerAdvice) -> tuple[str, list[str]]:
     if room.keep:
         headline += f" Keep {count(room.keep, 'slot')} for the owner."
     if spare := room.open - room.place - room.keep:
-        details.append(f"{count(spare, 'slot')} {'stays' if spare == 1 else 'stay'} free to give.")
+        details.append(
+            f"{count(spare, 'slot')} {'assignments' if spare == 1 else 'assignment'} free to give."
+        )
     if decision.day and room.chance_next is not None:
         details.append(f"The owner has {chance(room.chance_next)} of needing the next slot.")
     if decision.day and room.chance_given is not None and not _alike(room.chance_given, room.chance_next):
@@ -125,7 +127,11 @@ def _why_no_room(decision: CaseDecision, case: CaseAdvice, number: int) -> str:
         return "no room. It only just fits, and not once its length is rounded up and the open time down."
     if not case.fitted:
         return "no room. With turnover it fits no open time."
-    takers = [n for n, it in enumerate(decision.cases, 1) if it.action == "place" and it.room in case.fitted]
+    takers = [
+        n
+        for n, advice in enumerate(decision.cases, 1)
+        if advice.action == "place" and advice.room in case.fitted
+    ]
     rooms = some_rooms([decision.names[room] for room in case.fitted])
     others = f"case{'s' * (len(takers) > 1)} {listed(list(map(str, takers)))}"
     others = others if len(takers) <= 4 else f"{len(takers)} other cases"

@@ -16,9 +16,12 @@ _NOT_A_SERVICE = re.compile(r"(?i)\d|\b(group|grp|practice|associates|partners|t
 
 
 def surgeons_summary(surgeons: Sequence[Surgeon]) -> str:
-    groups = len({name_key(each.group) for each in surgeons if each.group})
+    groups = len({name_key(surgeon.group) for surgeon in surgeons if surgeon.group})
     practices = count(groups, "group") if groups else "no group"
-    busy, away = sum(bool(each.unavailable) for each in surgeons), sum(bool(each.away) for each in surgeons)
+    busy, away = (
+        sum(bool(surgeon.unavailable) for surgeon in surgeons),
+        sum(bool(surgeon.away) for surgeon in surgeons),
+    )
     return (
         f"The list has {count(len(surgeons), 'surgeon')} and {practices}: "
         f"{busy:,} with clinic days, and {away:,} with time away."
@@ -68,7 +71,7 @@ def room_doubts(hospital: Hospital) -> list[str]:
             f"The block schedule has no room {some(unknown)}, so what is said of it has no effect. "
             "Spell each room as the schedule does."
         )
-    services = [each.service for each in hospital.surgeons]
+    services = [surgeon.service for surgeon in hospital.surgeons]
     limits = [name for names in hospital.room_limits.values() for name in names]
     if services and all(services) and (unknown := _unknown(limits, [*services, *hospital.owners])):
         doubts.append(
@@ -79,9 +82,14 @@ def room_doubts(hospital: Hospital) -> list[str]:
 
 
 def _unknown_owners(hospital: Hospital) -> Iterator[str]:
-    known = [name for each in hospital.surgeons for name in (each.code, each.group, each.service) if name]
+    known = [
+        name
+        for surgeon in hospital.surgeons
+        for name in (surgeon.code, surgeon.group, surgeon.service)
+        if name
+    ]
     # Unless every surgeon's service is given, an owner such as Urology may well be one.
-    all_services = all(each.service for each in hospital.surgeons)
+    all_services = all(surgeon.service for surgeon in hospital.surgeons)
     if unknown := _unknown(
         [name for name in hospital.owners if all_services or _NOT_A_SERVICE.search(name)], known
     ):
@@ -114,11 +122,15 @@ def _owners_shut_out(hospital: Hospital) -> Iterator[str]:
         if hospital.admits(room, owner):
             continue
         members = [
-            each for each in hospital.surgeons if name_key(owner) in map(name_key, (each.code, each.group))
+            surgeon
+            for surgeon in hospital.surgeons
+            if name_key(owner) in map(name_key, (surgeon.code, surgeon.group))
         ]
         # An owner who is no listed surgeon or group is a service, unless its name says otherwise.
         services = (
-            {each.service for each in members} if members else {"" if _NOT_A_SERVICE.search(owner) else owner}
+            {surgeon.service for surgeon in members}
+            if members
+            else {"" if _NOT_A_SERVICE.search(owner) else owner}
         )
         if refused := sorted(name for name in services if name and not hospital.admits(room, name)):
             yield (
@@ -143,7 +155,7 @@ def _unknown(names: Iterable[str], known: Collection[str]) -> list[str]:
 
 def draft_notes(draft: Draft) -> list[str]:
     """What the manager must check, because cases cannot show it."""
-    start, end = min(it.start for it in draft.blocks), max(it.end for it in draft.blocks)
+    start, end = min(block.start for block in draft.blocks), max(block.end for block in draft.blocks)
     notes = [
         f"It shows who used each room in {count(draft.cases, 'case')}, from {long_date(draft.first)} to "
         f"{long_date(draft.last)}. A group's or a service's block may have the name of its busiest surgeon.",

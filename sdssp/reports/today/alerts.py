@@ -27,14 +27,14 @@ def freed_sentence(freed: Freed) -> str:
         )
         return f"{case_label(case)}: {', '.join(notes)}"
 
-    case, room, start = freed.stay
+    case, room, start = freed.assignment
     return (
         f"{short_date(case.surgery_date)}: cancelling case {case.case_id} freed {duration(case.minutes)} in "
         f"{room_and_time(room, start)}. It could take {'; or '.join(taker(*each) for each in freed.takers)}."
     )
 
 
-def twin_question(typed: Case, real: Case) -> str:
+def duplicate_question(typed: Case, real: Case) -> str:
     def told(case: Case) -> str:
         where = room_and_time(case.where, case.when) if case.where else "waiting"
         return f"{case_label(case)}, {short_date(case.surgery_date)}, {where}"
@@ -57,7 +57,7 @@ def unchecked(schedule: Schedule) -> list[str]:
         lines.append("The export has no start times, so only total minutes were checked.")
     if not any(case.surgeon for case in cases):
         lines.append("The export names no surgeons, so one could be advised into two rooms at once.")
-    elif not any(each.unavailable or each.away for each in hospital.surgeons):
+    elif not any(surgeon.unavailable or surgeon.away for surgeon in hospital.surgeons):
         lines.append("Clinic days and leave were not checked. Add them in Set-up, under Surgeons.")
     has_features, has_needs = any(hospital.room_features.values()), any(case.needs for case in cases)
     if has_needs and not has_features:

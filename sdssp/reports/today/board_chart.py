@@ -22,26 +22,28 @@ PARTS = [
 
 def board_chart(board: list[BlockTime]) -> go.Figure:
     """In every trace, the bars are in the order of `board`."""
-    dates = sorted({each.date for each in board})
-    rooms = sorted({each.block.room for each in board}, key=in_natural_order)
+    dates = sorted({block_time.date for block_time in board})
+    rooms = sorted({block_time.block.room for block_time in board}, key=in_natural_order)
     used: dict[tuple[date, str], int] = defaultdict(int)
     starts = []
-    for each in board:
-        starts.append(used[each.date, each.block.room])
-        used[each.date, each.block.room] += each.block.minutes
+    for block_time in board:
+        starts.append(used[block_time.date, block_time.block.room])
+        used[block_time.date, block_time.block.room] += block_time.block.minutes
     scale = CELL / max(used.values())
-    left = [dates.index(each.date) + start * scale for each, start in zip(board, starts, strict=True)]
-    rows, notes = [rooms.index(each.block.room) for each in board], list(map(_note, board))
+    left = [
+        dates.index(block_time.date) + start * scale for block_time, start in zip(board, starts, strict=True)
+    ]
+    rows, notes = [rooms.index(block_time.block.room) for block_time in board], list(map(_note, board))
 
     figure = style.new_figure("", "", height=80 + 38 * len(rooms))
     figure.add_bar(  # a clear bar, which keeps the owner's name within its block
         orientation="h",
         y=[row - 0.2 for row in rows],
-        x=[each.block.minutes * scale for each in board],
+        x=[block_time.block.minutes * scale for block_time in board],
         base=left,
         width=0.75,
         marker={"color": "rgba(0,0,0,0)"},
-        text=[style.as_text(each.block.owner or "Open") for each in board],
+        text=[style.as_text(block_time.block.owner or "Open") for block_time in board],
         textposition="inside",
         insidetextanchor="start",
         textangle=0,
@@ -51,7 +53,7 @@ def board_chart(board: list[BlockTime]) -> go.Figure:
         showlegend=False,
     )
     for part, label, colour, pattern in PARTS:
-        widths = [getattr(each, part) * scale for each in board]
+        widths = [getattr(block_time, part) * scale for block_time in board]
         figure.add_bar(
             name=label,
             orientation="h",
@@ -92,6 +94,10 @@ def board_chart(board: list[BlockTime]) -> go.Figure:
     return figure
 
 
-def _note(each: BlockTime) -> str:
-    title = style.as_text(f"{each.block.owner or 'Open time'}, {each.block.room}, {short_date(each.date)}")
-    return "<br>".join([title, *(f"{label}: {duration(getattr(each, part))}" for part, label, _, _ in PARTS)])
+def _note(block_time: BlockTime) -> str:
+    title = style.as_text(
+        f"{block_time.block.owner or 'Open time'}, {block_time.block.room}, {short_date(block_time.date)}"
+    )
+    return "<br>".join(
+        [title, *(f"{label}: {duration(getattr(block_time, part))}" for part, label, _, _ in PARTS)]
+    )

@@ -7,7 +7,7 @@ from sdssp.hospital.case import Case
 from sdssp.reports.shared.words import count, duration, listed
 from sdssp.scheduling.conflicts import Conflict
 from sdssp.scheduling.feasible import Fault, Obstacle
-from sdssp.scheduling.surgery_date import Stay
+from sdssp.scheduling.surgery_date import Assignment
 
 
 def case_label(case: Case) -> str:
@@ -21,7 +21,7 @@ def room_and_time(room: str, start: int | None) -> str:
 
 
 def conflict_sentence(conflict: Conflict) -> str:
-    stay, case = conflict.stay, conflict.stay.case
+    assignment, case = conflict.assignment, conflict.assignment.case
     state = "accepted for" if case.not_keyed_in else "booked in"
     remedy = " Put it back on the queue for new advice." if case.not_keyed_in else ""
     if case.is_to_move:
@@ -31,7 +31,8 @@ def conflict_sentence(conflict: Conflict) -> str:
         )
     return (
         f"{short_date(case.surgery_date)}: {case_label(case)} is {state} "
-        f"{room_and_time(stay.room, stay.start)}, but {what_is_wrong(stay, conflict.fault)}.{remedy}"
+        f"{room_and_time(assignment.room, assignment.start)}, "
+        f"but {what_is_wrong(assignment, conflict.fault)}.{remedy}"
     )
 
 
@@ -39,15 +40,17 @@ def conflict_count(conflicts: Sequence[Conflict], are_new: bool = False) -> list
     """It names no case, so that it can go in a log."""
     if not conflicts:
         return []
-    dates = [short_date(day) for day in sorted({each.stay.case.surgery_date for each in conflicts})]
+    dates = [
+        short_date(day) for day in sorted({conflict.assignment.case.surgery_date for conflict in conflicts})
+    ]
     when = listed(dates if len(dates) < 5 else [*dates[:3], f"{len(dates) - 3} more dates"])
     many = count(len(conflicts), "new conflict" if are_new else "conflict")
     return [f"Booked or accepted cases have {many}, on {when}. See the worklist on Today."]
 
 
-def what_is_wrong(stay: Stay, fault: Fault) -> str:
+def what_is_wrong(assignment: Assignment, fault: Fault) -> str:
     """A clause, about a case in one room at one time."""
-    case, room = stay.case, stay.room
+    case, room = assignment.case, assignment.room
     others = listed([f"case {other.case.case_id}{_hours(other)}" for other in fault.others[:4]])
     left = f"{duration(fault.minutes)} left" if fault.minutes else "no time left"
     return {
@@ -93,12 +96,16 @@ def no_room_because(case: Case, fault: Fault) -> str:
     }[fault.obstacle]
 
 
-def _hours(stay: Stay) -> str:
-    return "" if stay.start is None else f" ({clock(stay.start)} to {clock(stay.start + stay.case.minutes)})"
+def _hours(assignment: Assignment) -> str:
+    return (
+        ""
+        if assignment.start is None
+        else f" ({clock(assignment.start)} to {clock(assignment.start + assignment.case.minutes)})"
+    )
 
 
 def _rooms(fault: Fault) -> str:
-    return listed(list(dict.fromkeys(stay.room for stay in fault.others)))
+    return listed(list(dict.fromkeys(assignment.room for assignment in fault.others)))
 
 
 def _either(names: Sequence[str]) -> str:

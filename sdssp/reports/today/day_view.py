@@ -26,7 +26,7 @@ _IN_LEGEND = {
 
 def day_summary(view: DayView) -> str:
     bars = [bar for room in view.rooms for bar in room.bars]
-    kinds = ["advised" if bar.kind == "ask first" else bar.kind for bar in bars if bar.stay]
+    kinds = ["advised" if bar.kind == "ask first" else bar.kind for bar in bars if bar.assignment]
     parts = [f"{kinds.count(kind):,} {kind}" for kind in ("booked", "accepted", "advised") if kind in kinds]
     free = sum(bar.span[1] - bar.span[0] for bar in bars if bar.kind == "free" and bar.span)
     cases = f"{count(len(kinds), 'case')} ({listed(parts)})" if kinds else "no case"
@@ -51,14 +51,14 @@ def day_rows(view: DayView) -> list[dict[str, Any]]:
         {
             "Room": room.room,
             "Time": f"{clock(bar.span[0])} to {clock(bar.span[1])}" if bar.span else "",
-            "Case": bar.stay.case.case_id,
-            "Surgeon": bar.stay.case.surgeon,
-            "Procedure": bar.stay.case.procedure or bar.stay.case.service,
+            "Case": bar.assignment.case.case_id,
+            "Surgeon": bar.assignment.case.surgeon,
+            "Procedure": bar.assignment.case.procedure or bar.assignment.case.service,
             "State": bar.kind + ", in conflict" * bar.in_conflict,
         }
         for room in view.rooms
         for bar in room.bars
-        if bar.stay
+        if bar.assignment
     ]
 
 
@@ -82,16 +82,16 @@ def _drawing(view: DayView, surgeon: str) -> dict[str, Any]:
         return f"left:{start:.2f}%;width:{end - start:.2f}%"
 
     def is_theirs(bar: Bar) -> bool:
-        return bool(bar.stay and surgeon and name_key(bar.stay.case.surgeon) == name_key(surgeon))
+        return bool(bar.assignment and surgeon and name_key(bar.assignment.case.surgeon) == name_key(surgeon))
 
     def drawn(bar: Bar, in_surgeons_row: bool = False) -> dict[str, str]:
         classes = [bar.kind.replace(" ", "-"), *["conflict"] * bar.in_conflict]
         classes += ["theirs" if is_theirs(bar) else "faint"] if surgeon else []
         hours = f"{clock(bar.span[0])} to {clock(bar.span[1])}" if bar.span else "No start time"
         head, foot, about = _OPEN_TIME.get(bar.kind, ""), "", _IN_LEGEND.get(bar.kind, bar.kind.capitalize())
-        if bar.stay:
-            case, mark = bar.stay.case, "⚠ " * bar.in_conflict
-            head = mark + (bar.stay.room if in_surgeons_row else case.surgeon or case.service)
+        if bar.assignment:
+            case, mark = bar.assignment.case, "⚠ " * bar.in_conflict
+            head = mark + (bar.assignment.room if in_surgeons_row else case.surgeon or case.service)
             head += f" {clock(bar.span[0])}" if bar.span else f" {case.minutes} min"
             foot = f"{case.case_id} {case.procedure}".strip()
             about = f"{about}: {case_label(case)}{', in conflict' * bar.in_conflict}"

@@ -139,9 +139,10 @@ def merge_warnings(merge: Merge, as_of: date) -> list[str]:
             f"This export does not span the dates of {count(merge.unreached, 'coming case')}, which stay as "
             "they were. Export all coming dates."
         )
-    if merge.twins:
+    if merge.duplicates:
         lines.append(
-            f"This export seems to list {count(len(merge.twins), 'case')} added by hand under another id. "
+            f"This export seems to list {count(len(merge.duplicates), 'case')} added by hand "
+            "under another id. "
             "Confirm each match on the worklist."
         )
     if overruled := merge.overruled:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import Any
 
-from sdssp.advice.notices import KeptTime
+from sdssp.advice.notices import ReservedTime
 from sdssp.advice.reminders import Outlook
 from sdssp.advice.scenario import BlockState
 from sdssp.common import limits
@@ -34,23 +34,29 @@ def renamings(old: Hospital, new: Hospital) -> list[str]:
     ]
 
 
-def notice(owner: str, kept: list[KeptTime], today: date) -> str:
+def notice(owner: str, kept: list[ReservedTime], today: date) -> str:
     """Plain text, to paste into a message."""
     lines = [f"Open block time kept for {owner}, as of {long_date(today)}"]
-    for each in kept:
-        lines += ["", f"{_which_days(each)}: {_hours_and_rooms(each.blocks)} ({duration(each.total)})"]
-        lines.append(f"  Next on {listed([short_date(day) for day in each.coming[:DATES_IN_A_NOTICE]])}")
-        (_, first), *later = each.steps()
+    for reserved_time in kept:
+        lines += [
+            "",
+            f"{_which_days(reserved_time)}: {_hours_and_rooms(reserved_time.blocks)} "
+            f"({duration(reserved_time.total)})",
+        ]
+        lines.append(
+            f"  Next on {listed([short_date(day) for day in reserved_time.coming[:DATES_IN_A_NOTICE]])}"
+        )
+        (_, first), *later = reserved_time.steps()
         until = f"Until {before_surgery(later[0][0] + 1)}" if later else "On every day"
-        lines.append(f"  {until}: {_amount(first, each)}")
+        lines.append(f"  {until}: {_amount(first, reserved_time)}")
         for day, minutes in later:
             when = f"From {before_surgery(day)}" if day else "On the day of surgery"
-            lines.append(f"  {when}: {_amount(minutes, each)}")
+            lines.append(f"  {when}: {_amount(minutes, reserved_time)}")
     lines += [
         "",
         "You can book any time that is still open. Open time beyond these figures may go to others.",
     ]
-    if any(each.is_asked and each.by_thresholds for each in kept):
+    if any(reserved_time.is_asked and reserved_time.by_thresholds for reserved_time in kept):
         lines.append("Before your release day we may ask you for time, and you can say no.")
     return "\n".join(lines)
 
@@ -74,14 +80,16 @@ def reminder_reason(outlook: Outlook) -> str:
 def reminder_message(outlooks: list[Outlook]) -> str:
     """To paste into a message to one owner."""
     lines = [f"To {outlooks[0].owner}: going by your past bookings, this time will probably not fill."]
-    for each in outlooks:
-        state = "you are away" if each.is_away else f"{duration(each.booked)} booked"
-        odds = "" if each.is_away else f", {percent(each.half_empty)} likely to stay at least half empty"
-        lines.append(f"  {long_date(each.date)}, {_hours_and_rooms(each.blocks)}: {state}{odds}")
+    for outlook in outlooks:
+        state = "you are away" if outlook.is_away else f"{duration(outlook.booked)} booked"
+        odds = (
+            "" if outlook.is_away else f", {percent(outlook.half_empty)} likely to stay at least half empty"
+        )
+        lines.append(f"  {long_date(outlook.date)}, {_hours_and_rooms(outlook.blocks)}: {state}{odds}")
     return "\n".join([*lines, "Can you give any of it up, so that others can plan? Booked cases stay."])
 
 
-def _which_days(kept: KeptTime) -> str:
+def _which_days(kept: ReservedTime) -> str:
     """Such as "Fridays in weeks 1 and 3 of the month, until Fri 5 Jun 2026"."""
     text, blocks = f"{WEEKDAY_NAMES[kept.weekday]}s", kept.blocks
     if blocks[0].first_date and all(block.first_date == block.last_date for block in blocks):
@@ -105,16 +113,18 @@ def _hours_and_rooms(blocks: Iterable[WeeklyBlock]) -> str:
     return listed([f"{block.room} {clock(block.start)}–{clock(block.end)}" for block in blocks])
 
 
-def kept_rows(kept: list[KeptTime]) -> list[dict[str, Any]]:
+def reserved_rows(kept: list[ReservedTime]) -> list[dict[str, Any]]:
     return [
-        _pattern(each) | {str(day): _hours(each.minutes[day]) for day in _days_shown(each)} for each in kept
+        _pattern(reserved_time)
+        | {str(day): _hours(reserved_time.minutes[day]) for day in _days_shown(reserved_time)}
+        for reserved_time in kept
     ]
 
 
-def refit_rows(changes: list[tuple[KeptTime, KeptTime]]) -> list[dict[str, Any]]:
+def refit_rows(changes: list[tuple[ReservedTime, ReservedTime]]) -> list[dict[str, Any]]:
     """The largest change first."""
 
-    def largest(old: KeptTime, new: KeptTime) -> int:
+    def largest(old: ReservedTime, new: ReservedTime) -> int:
         return max(abs(was - now) for was, now in zip(old.minutes, new.minutes, strict=True))
 
     def cell(was: int, now: int) -> str:
@@ -128,11 +138,11 @@ def refit_rows(changes: list[tuple[KeptTime, KeptTime]]) -> list[dict[str, Any]]
     ]
 
 
-def _days_shown(kept: KeptTime) -> list[int]:
+def _days_shown(kept: ReservedTime) -> list[int]:
     return [day for day in (20, 10, 5, 4, 3, 2, 1) if day < len(kept.minutes)]
 
 
-def _pattern(kept: KeptTime) -> dict[str, Any]:
+def _pattern(kept: ReservedTime) -> dict[str, Any]:
     return {
         "Owner": kept.owner,
         "Block": f"{_which_days(kept)}, {listed(kept.rooms)} ({duration(kept.total)})",
@@ -144,7 +154,7 @@ def _hours(minutes: int) -> str:
     return f"{minutes // 60}:{minutes % 60:02}"
 
 
-def _amount(minutes: int, kept: KeptTime) -> str:
+def _amount(minutes: int, kept: ReservedTime) -> str:
     return "all of it" if minutes >= kept.total else duration(minutes) if minutes else "none"
 
 
@@ -183,7 +193,9 @@ def block_notes(state: BlockState) -> list[str]:
 def unsaved_terms(scenario: Scenario, hospital: Hospital, owner: str) -> list[str]:
     """Where Today would differ from what Compare judged, because a policy does not hold that term."""
     blocks = [
-        it for it in hospital.blocks_in_force if it.has_owner and name_key(owner) in ("", name_key(it.owner))
+        block
+        for block in hospital.blocks_in_force
+        if block.has_owner and name_key(owner) in ("", name_key(block.owner))
     ]
     days, warnings = sorted({block.release_day for block in blocks}), []
     judged = sorted({room.release_day or 0 for room in scenario.rooms if room.guard is not None})

@@ -48,15 +48,15 @@ def morning_workbook(
 def board_rows(board: list[BlockTime]) -> list[dict[str, Any]]:
     return [
         {
-            "Date": each.date,
-            "Room": each.block.room,
-            "Time": f"{clock(each.block.start)}–{clock(each.block.end)}",
-            "Owner": each.block.owner or "Open time",
-            "Booked (min)": each.booked,
-            "Reserved (min)": each.reserved,
-            "Free to give (min)": each.free,
+            "Date": block_time.date,
+            "Room": block_time.block.room,
+            "Time": f"{clock(block_time.block.start)}–{clock(block_time.block.end)}",
+            "Owner": block_time.block.owner or "Open time",
+            "Booked (min)": block_time.booked,
+            "Reserved (min)": block_time.reserved,
+            "Free to give (min)": block_time.free,
         }
-        for each in board
+        for block_time in board
     ]
 
 

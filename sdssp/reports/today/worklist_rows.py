@@ -14,14 +14,14 @@ from sdssp.scheduling.schedule import Schedule
 
 def advice_rows(worklist: Worklist, schedule: Schedule) -> list[dict[str, Any]]:
     return [
-        case_row(each.case)
+        case_row(advice.case)
         | {
-            "Priority": each.case.priority,
-            "Advice": label(each),
-            "Room": offer_place(each.offer) if each.offer and each.room else "",
-            "Why": explanation(each, schedule),
+            "Priority": advice.case.priority,
+            "Advice": label(advice),
+            "Room": offer_place(advice.offer) if advice.offer and advice.room else "",
+            "Why": explanation(advice, schedule),
         }
-        for each in worklist.advice
+        for advice in worklist.advice
     ]
 
 
@@ -60,12 +60,12 @@ def worklist_json(worklist: Worklist, schedule: Schedule) -> dict[str, Any]:
     return {
         "date": worklist.date.isoformat(),
         "cases": [
-            about(each.case)
-            | {"surgeon": each.case.surgeon or None, "action": each.action, "room": each.room}
-            | {"start": _time(each.offer.start) if each.offer and each.room else None}
-            | {"ask": each.ask, "reason": explanation(each, schedule)}
-            | {"other_dates": list(map(option_json, each.other_dates))}
-            for each in worklist.advice
+            about(advice.case)
+            | {"surgeon": advice.case.surgeon or None, "action": advice.action, "room": advice.room}
+            | {"start": _time(advice.offer.start) if advice.offer and advice.room else None}
+            | {"ask": advice.ask, "reason": explanation(advice, schedule)}
+            | {"other_dates": list(map(option_json, advice.other_dates))}
+            for advice in worklist.advice
         ],
         "conflicts": list(map(_conflict_json, worklist.conflicts)),
         "overbooked": [about(case) | {"room": case.decision.room} for case in worklist.overbooked],
@@ -94,13 +94,13 @@ def option_json(offer: Offer) -> dict[str, Any]:
 
 
 def _conflict_json(conflict: Conflict) -> dict[str, Any]:
-    stay = conflict.stay
+    assignment = conflict.assignment
     return {
-        "case_id": stay.case.case_id,
+        "case_id": assignment.case.case_id,
         "case_ids": conflict.case_ids,
-        "surgery_date": stay.case.surgery_date.isoformat(),
-        "room": stay.room,
-        "start": _time(stay.start),
+        "surgery_date": assignment.case.surgery_date.isoformat(),
+        "room": assignment.room,
+        "start": _time(assignment.start),
         "kind": conflict.fault.obstacle.value,
         "reason": conflict_sentence(conflict),
     }

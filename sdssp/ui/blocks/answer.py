@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from sdssp.actions.worker import Job
-from sdssp.reports.blocks.committee import NEEDS_BOOKING_DATES, Meeting, answer, limits_of
+from sdssp.reports.blocks.committee import NEEDS_BOOKING_DATES, CommitteeReport, answer, limits_of
 from sdssp.reports.blocks.review import scorecard_summary
 from sdssp.review.review import Review
 from sdssp.ui.shared.show import errors_shown, plain
@@ -14,16 +14,16 @@ from sdssp.ui.shared.show import errors_shown, plain
 _LOOK_EVERY = 0.25  # seconds
 
 
-def show_answer(meeting: Meeting) -> DeltaGenerator:
+def show_answer(report: CommitteeReport) -> DeltaGenerator:
     """Returns a place for the replay's progress."""
-    review = meeting.review
-    first, *rest = answer(review) if review else scorecard_summary(meeting.card).partition(". ")[::2]
+    review = report.review
+    first, *rest = answer(review) if review else scorecard_summary(report.card).partition(". ")[::2]
     st.subheader(plain(first.removesuffix(".") + "."), anchor=False)
     st.markdown(plain("\n".join(rest)))
     place = st.empty()
     if review:
         place.caption(plain(" ".join(limits_of(review))))
-    elif not meeting.card.has_booking_dates:
+    elif not report.card.has_booking_dates:
         place.info(NEEDS_BOOKING_DATES)
     return place
 

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.review import read_displaced
 from sdssp.advice.scenario import blocks_in_a_year
 from sdssp.common.clock import WEEKDAY_NAMES
 from sdssp.common.roles import Role
 from sdssp.reports.blocks import committee as words
 from sdssp.reports.blocks.charts import booking_curve_chart, weekly_use_chart
-from sdssp.reports.blocks.committee import Meeting
+from sdssp.reports.blocks.committee import CommitteeReport
 from sdssp.reports.blocks.review import scorecard_notes, scorecard_summary
 from sdssp.review.scorecard import OwnerScore
 from sdssp.ui.shared.context import fresh_key
@@ -22,8 +22,8 @@ from sdssp.ui.shared.steps import Steps
 _ROWS_IN_VIEW = 10
 
 
-def show_owners(desk: Desk, meeting: Meeting) -> None:
-    owners = {owner.name: owner for owner in meeting.owners}
+def show_owners(context: Context, report: CommitteeReport) -> None:
+    owners = {owner.name: owner for owner in report.owners}
     if not owners:
         st.write("No block with an owner ran in this period. Check the block schedule in Set-up.")
         return
@@ -35,9 +35,9 @@ def show_owners(desk: Desk, meeting: Meeting) -> None:
             st.session_state[chosen] = names[row]
 
     summary = st.empty()  # always there, so that the table keeps its place
-    if meeting.review:
-        summary.write(plain(scorecard_summary(meeting.card)))
-    rows = meeting.owner_rows()
+    if report.review:
+        summary.write(plain(scorecard_summary(report.card)))
+    rows = report.owner_rows()
     # The grid keeps the widths of its first drawing, and the replay adds longer flags later.
     flags_width = 30 + 6 * max(len("Look at"), *(len(row["Look at"]) for row in rows))
     st.dataframe(
@@ -54,19 +54,17 @@ def show_owners(desk: Desk, meeting: Meeting) -> None:
         on_select=choose,
         selection_mode="single-cell",
     )
-    st.caption(
-        " ".join(["Click an owner to open it below.", meeting.legend(), *scorecard_notes(meeting.card)])
-    )
+    st.caption(" ".join(["Click an owner to open it below.", report.legend(), *scorecard_notes(report.card)]))
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             owner = owners[st.selectbox("Owner", names, key=chosen, persist_state="session", width=260)]
-            _ways_on(meeting, owner.name)
-        _show_owner(meeting, owner)
-        _show_displaced(desk, meeting, owner.name)
+            _ways_on(report, owner.name)
+        _show_owner(report, owner)
+        _show_displaced(context, report, owner.name)
 
 
-def _ways_on(meeting: Meeting, owner: str) -> None:
-    if days := [day for day in range(7) if blocks_in_a_year(meeting.hospital, owner, day, meeting.today)]:
+def _ways_on(report: CommitteeReport, owner: str) -> None:
+    if days := [day for day in range(7) if blocks_in_a_year(report.hospital, owner, day, report.today)]:
         st.space("stretch")
         weekday = st.selectbox("Its block on", days, format_func=WEEKDAY_NAMES.__getitem__, width=150)
         for page in PAGES:
@@ -74,12 +72,12 @@ def _ways_on(meeting: Meeting, owner: str) -> None:
                 open_block(owner, weekday, page)
 
 
-def _show_owner(meeting: Meeting, owner: OwnerScore) -> None:
-    first, *rest = meeting.owner_sentences(owner)
+def _show_owner(report: CommitteeReport, owner: OwnerScore) -> None:
+    first, *rest = report.owner_sentences(owner)
     st.markdown(f"**{plain(first)}**  \n" + plain("\n".join(rest)))
     if not owner.by_week:
         return
-    curves, (left, right) = meeting.curves(owner), beside("owner", [1, 1])
+    curves, (left, right) = report.curves(owner), beside("owner", [1, 1])
     with left:
         show_chart(weekly_use_chart(owner))
     with right:
@@ -87,7 +85,7 @@ def _show_owner(meeting: Meeting, owner: OwnerScore) -> None:
             show_chart(booking_curve_chart(curves, owner.release_days))
         else:
             st.caption("A booking curve needs the dates on which its cases were booked.")
-    show_table(words.weekday_rows(owner, meeting.card.stretch))
+    show_table(words.weekday_rows(owner, report.card.stretch))
     if fold := open_fold("The charts as tables", "today/blocks/tables"):
         for column, rows in zip(
             fold.columns(2), [words.week_rows(owner), words.curve_rows(curves)], strict=True
@@ -96,11 +94,11 @@ def _show_owner(meeting: Meeting, owner: OwnerScore) -> None:
                 column.dataframe(rows, hide_index=True)
 
 
-def _show_displaced(desk: Desk, meeting: Meeting, owner: str) -> None:
-    review = meeting.review
-    if review and meeting.effect(owner)[1].displaced and desk.person.may(Role.SCHEDULER):
+def _show_displaced(context: Context, report: CommitteeReport, owner: str) -> None:
+    review = report.review
+    if review and report.effect(owner)[1].displaced and context.person.may(Role.SCHEDULER):
         st.markdown("**The cases that would have been displaced**")
         # They take a replay to find. They are kept with the visitor, since shared results hold no case.
         steps: Steps = st.session_state.setdefault("today/blocks/steps", Steps())
-        cases = steps.once("displaced", (owner, review), lambda: read_displaced(desk, review, owner=owner))
+        cases = steps.once("displaced", (owner, review), lambda: read_displaced(context, review, owner=owner))
         show_table(words.displaced_rows(cases))

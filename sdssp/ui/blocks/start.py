@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.setup import read_imports
 from sdssp.common.roles import Role
 from sdssp.hospital.hospital import Hospital
@@ -14,21 +14,21 @@ from sdssp.ui.today.welcome import ways_to_start
 _NO_CASES = "No cases are stored yet. Import an export that reaches a year back."
 
 
-def has_cases(desk: Desk, hospital: Hospital) -> bool:
+def has_cases(context: Context, hospital: Hospital) -> bool:
     """If not, it shows the way there."""
     if not hospital.blocks:
-        if not draft_panel(desk, hospital, "pages/blocks.py"):
+        if not draft_panel(context, hospital, "pages/blocks.py"):
             st.subheader("Who uses their block time, and when should it be released?", anchor=False)
             st.write(
                 "From an export of past cases, this page scores each owner, replays the history under other "
                 "release policies, and makes a pack for the block committee. The scores need only each "
                 "case's id, date, room and service. The replay also needs the date on which it was booked."
             )
-            ways_to_start(desk, "blocks")
+            ways_to_start(context, "blocks")
         return False
-    is_imported = read_imports(desk).as_of is not None
-    if desk.person.may(Role.SCHEDULER) and (upload_to_import() or not is_imported):
-        import_panel(desk, hospital, [_NO_CASES])
+    is_imported = read_imports(context).as_of is not None
+    if context.person.may(Role.SCHEDULER) and (upload_to_import() or not is_imported):
+        import_panel(context, hospital, [_NO_CASES])
         return False
     if not is_imported:
         st.info("No cases are stored yet. A scheduler can import them.")

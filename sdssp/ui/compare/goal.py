@@ -6,7 +6,7 @@ from sdssp.common.errors import InputError
 from sdssp.planner.evaluate.comparison import Comparison
 from sdssp.planner.evaluate.frontier import frontier
 from sdssp.reports.compare.verdict import goal_sentences, ratio_range_sentence
-from sdssp.ui.shared.inputs import kept
+from sdssp.ui.shared.inputs import remembered_input
 from sdssp.ui.shared.show import errors_shown, plain, progress_shown
 from sdssp.ui.shared.state import revise_scenario
 
@@ -17,7 +17,7 @@ RARELY = "The owner is displaced on at most 1 date in …"
 def goal_finder(comparison: Comparison) -> None:
     scenario, goals = comparison.scenario, [AS_NOW, RARELY] if comparison.current else [RARELY]
     st.subheader("Set a goal instead of a ratio", anchor=False)
-    goal = kept(st.radio, "Goal", "goal", goals[0], options=goals, label_visibility="collapsed")
+    goal = remembered_input(st.radio, "Goal", "goal", goals[0], options=goals, label_visibility="collapsed")
     with errors_shown():
         chance = _chance() if goal == RARELY else None
         with progress_shown("Finding the thresholds for this goal"):
@@ -39,7 +39,7 @@ def goal_finder(comparison: Comparison) -> None:
 
 
 def _chance() -> float:
-    dates = kept(st.number_input, "Number of dates", "goal dates", 10, width=160)
+    dates = remembered_input(st.number_input, "Number of dates", "goal dates", 10, width=160)
     if dates is None or dates < 1:
         raise InputError("The goal needs a number of dates. Enter 1 or more, such as 10.")
     return 1 / dates

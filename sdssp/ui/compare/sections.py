@@ -7,7 +7,7 @@ from sdssp.planner.evaluate.frontier import frontier
 from sdssp.reports.compare import tables, verdict
 from sdssp.reports.compare.charts import frontier_chart
 from sdssp.reports.shared.words import readable
-from sdssp.ui.shared.inputs import kept
+from sdssp.ui.shared.inputs import remembered_input
 from sdssp.ui.shared.layout import open_fold
 from sdssp.ui.shared.show import errors_shown, plain, progress_shown, show_chart, show_table, show_warnings
 from sdssp.ui.shared.state import revise_scenario, scenario_key
@@ -64,7 +64,9 @@ def each_owner(comparison: Comparison) -> None:
         tables.marked(comparison, outcome): outcome
         for outcome in (comparison.baseline, *comparison.release_dates)
     }
-    chosen = kept(st.selectbox, "Against", "against", next(iter(others)), options=list(others), width=320)
+    chosen = remembered_input(
+        st.selectbox, "Against", "against", next(iter(others)), options=list(others), width=320
+    )
     with progress_shown(_CHANCES):
         rows = tables.owner_rows(comparison, others[chosen])
     show_table(readable(rows))

@@ -17,7 +17,7 @@ from sdssp.reports.compare.verdict import promise_sentence
 from sdssp.reports.planner.charts import reserve_heat_map
 from sdssp.reports.planner.reserved import suite_rows
 from sdssp.reports.shared.words import readable
-from sdssp.ui.shared.inputs import kept
+from sdssp.ui.shared.inputs import remembered_input
 from sdssp.ui.shared.layout import beside
 from sdssp.ui.shared.show import errors_shown, progress_shown, show_chart, show_table
 from sdssp.ui.shared.state import revise_scenario
@@ -30,7 +30,9 @@ def promises(comparison: Comparison) -> None:
     with left, errors_shown():
         st.markdown("**Promise to release nothing early**")
         usual = min(2, scenario.days - 1)
-        day = kept(st.selectbox, "Never release before day", "promise", usual, options=days, width=200)
+        day = remembered_input(
+            st.selectbox, "Never release before day", "promise", usual, options=days, width=200
+        )
         _price(comparison, scenario.with_rooms_changed(protect_until=day), "Make this promise")
         if any(room.protect_until is not None for room in scenario.rooms):
             lifted = scenario.with_rooms_changed(protect_until=None)
@@ -41,8 +43,12 @@ def promises(comparison: Comparison) -> None:
         peak = peak_day(scenario)
         st.markdown(f"**Raise the blocking cost ahead of the owner's peak, on day {peak}**")
         with st.container(horizontal=True):
-            factor = kept(st.selectbox, "Times day 1's cost", "factor", 2, options=(1.5, 2, 3, 5, 10))
-            until = kept(st.selectbox, "On this day and earlier", "until", max(peak, 2), options=days[2:])
+            factor = remembered_input(
+                st.selectbox, "Times day 1's cost", "factor", 2, options=(1.5, 2, 3, 5, 10)
+            )
+            until = remembered_input(
+                st.selectbox, "On this day and earlier", "until", max(peak, 2), options=days[2:]
+            )
         _price(comparison, with_dearer_blocking(scenario, until, factor), "Use these costs")
 
 
@@ -66,7 +72,7 @@ def _other_ratios(scenario: Scenario) -> None:
     st.markdown(f"**Reserved time ({unit.name}) at other ratios,** with the busiest days first or last")
     names = [room.name for room in scenario.rooms]
     name = (
-        kept(st.selectbox, "Room", "timing", names[0], options=names, width=320)
+        remembered_input(st.selectbox, "Room", "timing", names[0], options=names, width=320)
         if len(names) > 1
         else names[0]
     )

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from sdssp.actions.cases import change_case
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.finding import Answer, TimeWanted, take_option
 from sdssp.common.clock import short_date
 from sdssp.common.roles import Role
@@ -37,8 +37,8 @@ def take_chosen(question: TimeWanted | None) -> None:
         st.rerun()
 
 
-def show_answer(desk: Desk, question: TimeWanted, answer: Answer) -> None:
-    found, may_take = answer.found, desk.person.may(Role.SCHEDULER)
+def show_answer(context: Context, question: TimeWanted, answer: Answer) -> None:
+    found, may_take = answer.found, context.person.may(Role.SCHEDULER)
     with st.container():
         show_warnings(answer.warnings)
         st.subheader(plain(words.answer(found)), anchor=False)
@@ -49,7 +49,10 @@ def show_answer(desk: Desk, question: TimeWanted, answer: Answer) -> None:
         st.html(words.calendar_html(found))
         if empty := words.empty_dates(found):
             with st.expander(f"Why there is nothing on {count(len(empty), 'date')}", not found.options):
-                lines = (f"{short_date(it.day)}: {words.why_nothing(it, found.wanted)}" for it in empty)
+                lines = (
+                    f"{short_date(searched.day)}: {words.why_nothing(searched, found.wanted)}"
+                    for searched in empty
+                )
                 st.markdown(plain("\n".join(lines)))
         with st.expander("Send this search as a link"):
             st.code(link(), language=None, wrap_lines=True)
@@ -79,8 +82,8 @@ def _option_row(question: TimeWanted, answer: Answer, offer: Offer, may_take: bo
             )
 
 
-def _take(desk: Desk, wanted: Case, offer: Offer) -> None:
-    case = take_option(desk, wanted, offer)
+def _take(context: Context, wanted: Case, offer: Offer) -> None:
+    case = take_option(context, wanted, offer)
     where = f"{offer_place(offer)} on {short_date(offer.date)}"
     st.session_state[LAST] = (
         f'Took {where}, as case {case.case_id}. See "To key in" on Today.',
@@ -89,7 +92,7 @@ def _take(desk: Desk, wanted: Case, offer: Offer) -> None:
     )
 
 
-def _give_back(desk: Desk, case: Case) -> None:
+def _give_back(context: Context, case: Case) -> None:
     st.session_state.pop(LAST, None)
-    change_case(desk, case, case._replace(cancelled=True))
+    change_case(context, case, case._replace(cancelled=True))
     st.toast(plain(f"Case {case.case_id} is cancelled, and its time is free again."))

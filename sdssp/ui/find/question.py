@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.finding import TimeWanted, read_callers, read_usual_cases
 from sdssp.common import limits
 from sdssp.common.names import name_key
@@ -22,13 +22,15 @@ _READERS: dict[str, Any] = {"minutes": int, "from": date.fromisoformat, "to": da
 _TEXTS = ("surgeon", "service", "procedure", "priority")
 
 
-def ask_question(desk: Desk, hospital: Hospital) -> TimeWanted | None:
-    asked = _asked(desk.today)
+def ask_question(context: Context, hospital: Hospital) -> TimeWanted | None:
+    asked = _asked(context.today)
     surgeon, service = asked.get("surgeon", ""), asked.get("service", "")
     usual = (
-        {it.procedure: it for it in read_usual_cases(desk, surgeon, service)} if surgeon or service else {}
+        {usual_case.procedure: usual_case for usual_case in read_usual_cases(context, surgeon, service)}
+        if surgeon or service
+        else {}
     )
-    surgeons, services = read_callers(desk)
+    surgeons, services = read_callers(context)
 
     def change(**changes: Any) -> None:
         asked.update(changes)
@@ -90,9 +92,12 @@ def ask_question(desk: Desk, hospital: Hospital) -> TimeWanted | None:
                 help="With a priority, the time advised for waiting cases of a higher one counts as taken.",
                 width=110,
             )
-    if it := usual.get(procedure):
+    if usual_case := usual.get(procedure):
         st.caption(
-            plain(f"Usually booked for {duration(it.minutes)}: the median of {count(it.cases, 'past case')}.")
+            plain(
+                f"Usually booked for {duration(usual_case.minutes)}: "
+                f"the median of {count(usual_case.cases, 'past case')}."
+            )
         )
     if not (surgeon or service):
         return None

@@ -11,7 +11,7 @@ from sdssp.forecast.estimate.group import Group
 from sdssp.hospital.hospital import Hospital
 from sdssp.planner.model.scenario import Scenario
 from sdssp.ui.history.work import work
-from sdssp.ui.shared.context import current_desk
+from sdssp.ui.shared.context import current_context
 
 
 def scheduled_room(group: Group) -> dict[str, Any]:
@@ -26,7 +26,7 @@ def stored_block(group: Group) -> tuple[str, int] | None:
     if not (work().stored and hospital and group.labels.keys() == {"service", "weekday"}):
         return None
     block = group.labels["service"], WEEKDAYS.index(group.labels["weekday"])
-    return block if blocks_in_a_year(hospital, *block, current_desk().today) else None
+    return block if blocks_in_a_year(hospital, *block, current_context().today) else None
 
 
 def with_scheduled_rooms(scenario: Scenario, groups: Sequence[Group]) -> Scenario:
@@ -35,8 +35,8 @@ def with_scheduled_rooms(scenario: Scenario, groups: Sequence[Group]) -> Scenari
 
 def _hospital() -> Hospital | None:
     try:
-        desk = current_desk()
+        context = current_context()
         # Made-up cases and a real schedule have nothing to do with each other, nor the reverse.
-        return read_setup(desk) if work().stored or not (work().synthetic or desk.is_demo) else None
+        return read_setup(context) if work().stored or not (work().synthetic or context.is_demo) else None
     except InputError:
         return None

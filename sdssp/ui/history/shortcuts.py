@@ -20,8 +20,8 @@ from sdssp.ui.history.scheduled import stored_block, with_scheduled_rooms
 from sdssp.ui.history.settings_form import horizon_input
 from sdssp.ui.history.source import UPLOAD_LABEL, example_button, open_stored_cases, source_line
 from sdssp.ui.history.work import choice, usual_grouping, work
-from sdssp.ui.shared.context import current_desk
-from sdssp.ui.shared.inputs import kept
+from sdssp.ui.shared.context import current_context
+from sdssp.ui.shared.inputs import remembered_input
 from sdssp.ui.shared.open_block import open_block
 from sdssp.ui.shared.show import plain
 from sdssp.ui.shared.state import current_scenario, open_scenario, workspace
@@ -33,7 +33,11 @@ def fill_from_history() -> None:
     if _source():
         ways = {"One block": _rates, "Every block of a weekday": _rooms}
         usual = list(ways)[len(current_scenario().rooms) > 1]
-        ways[kept(st.radio, "Take", "take", usual, options=list(ways), label_visibility="collapsed")]()
+        ways[
+            remembered_input(
+                st.radio, "Take", "take", usual, options=list(ways), label_visibility="collapsed"
+            )
+        ]()
 
 
 def _rates() -> None:
@@ -104,7 +108,7 @@ def _source() -> bool:
     if not work().is_open:
         example_button()
     if work().stored or (
-        not work().is_open and stored_state(current_desk()) and st.button("Use the stored cases")
+        not work().is_open and stored_state(current_context()) and st.button("Use the stored cases")
     ):
         open_stored_cases()
     if work().is_open:

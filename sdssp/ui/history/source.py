@@ -10,7 +10,7 @@ from sdssp.common.files import DATA_FOLDER
 from sdssp.common.roles import Role
 from sdssp.intake.export.export_file import require_columns
 from sdssp.ui.history.work import start_work, work
-from sdssp.ui.shared.context import current_desk
+from sdssp.ui.shared.context import current_context
 from sdssp.ui.shared.show import errors_shown, plain
 from sdssp.ui.shared.upload.state import Upload, close_upload, mark_for_import, open_upload
 
@@ -36,14 +36,14 @@ def example_button() -> None:
 
 def open_stored_cases() -> None:
     """Unless a file is open. They are fetched again after an import or a change of set-up."""
-    own, desk = work(), current_desk()
-    state = None if own.upload else stored_state(desk)
-    if (state, desk.is_demo) == (own.stored_as, own.is_demo) or own.upload:
+    own, context = work(), current_context()
+    state = None if own.upload else stored_state(context)
+    if (state, context.is_demo) == (own.stored_as, own.is_demo) or own.upload:
         return
-    own = start_work(stored_as=state, is_demo=desk.is_demo)
+    own = start_work(stored_as=state, is_demo=context.is_demo)
     if state:
         with errors_shown(), st.spinner("Fetching the cases…"):
-            own.stored = stored_cases(desk)
+            own.stored = stored_cases(context)
     if own.stored and (calendar := own.stored.calendar):
         own.choices["working_days"] = [WEEKDAYS[day] for day in sorted(calendar.weekdays)]
         own.choices["holidays"] = ", ".join(map(str, sorted(calendar.holidays)))
@@ -64,14 +64,14 @@ def source_line(offer_to_keep: bool = False) -> None:
 
 
 def _offer_to_keep(upload: Upload) -> None:
-    desk = current_desk()
-    if desk.is_demo or not desk.person.may(Role.SCHEDULER):
+    context = current_context()
+    if context.is_demo or not context.person.may(Role.SCHEDULER):
         return
     remembered = upload.hospital.export
     is_new = upload.hospital.blocks and remembered.updated(upload.given) != remembered
     if is_new and st.button("Remember my answers", help="For the hospital's later files. No case is stored."):
         with errors_shown():
-            remember_answers(desk, upload.given)
+            remember_answers(context, upload.given)
             st.rerun()
     try:
         require_columns(upload.file())

@@ -96,7 +96,7 @@ def _nearby_lengths(room: Scenario, now: Situation) -> None:
         (case,) = decide_cases(room, replace(now, open=[time], cases=[length], today=today)).cases
         return {"place": "**place**", "hold": "hold", "no_room": "no room"}[case.action]
 
-    rows = {it: f"{duration(it)} open" for it in times}
+    rows = {time: f"{duration(time)} open" for time in times}
     _grid("One case of", rows, {it: duration(it) for it in (30, 60, 120, 180, 240)}, cell)
 
 

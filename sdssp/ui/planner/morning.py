@@ -8,7 +8,7 @@ from sdssp.planner.decide.situation import AsToday, Situation
 from sdssp.planner.model.fields import parse_numbers
 from sdssp.planner.model.scenario import Scenario
 from sdssp.ui.shared.grid import Rows, edit_rows
-from sdssp.ui.shared.inputs import bound, kept
+from sdssp.ui.shared.inputs import bound, remembered_input
 from sdssp.ui.shared.state import LENT, OPEN_MINUTES, OPEN_SLOTS, workspace
 
 _HELP = {LENT: "The time that others' cases already hold, with turnovers. It adds to an early offer's risk."}
@@ -20,7 +20,9 @@ def morning_inputs(scenario: Scenario) -> Situation:
     columns = st.columns(3 if len(rows) == 1 else 2, vertical_alignment="bottom")
     with columns[0]:
         usual = max(1, scenario.days - 1)
-        day = kept(st.number_input, "Days to surgery", "day", usual, help="0 is the day of surgery.")
+        day = remembered_input(
+            st.number_input, "Days to surgery", "day", usual, help="0 is the day of surgery."
+        )
     if len(rows) == 1:
         with columns[1]:
             _time_input(scenario, heading, rows[0])
@@ -31,12 +33,14 @@ def morning_inputs(scenario: Scenario) -> Situation:
     open = [row[heading] for row in rows]
     with columns[-1]:
         if not scenario.in_minutes:
-            return Situation(day, open, kept(st.number_input, "Waiting cases", "waiting", max(2, len(rows))))
+            return Situation(
+                day, open, remembered_input(st.number_input, "Waiting cases", "waiting", max(2, len(rows)))
+            )
         cases = _cases_input(stored)
     today = None
     if stored and stored.today:
         label = "Go by the release day, as Today does for this block"
-        by_date = stored.today.by_date and kept(st.checkbox, label, "by date", True)
+        by_date = stored.today.by_date and remembered_input(st.checkbox, label, "by date", True)
         # What Today knows of the gaps in the blocks holds only for the time and the cases that it saw.
         as_stored = (open, cases) == (list(stored.open), list(stored.cases or ()))
         today = AsToday(by_date, stored.today.fits if as_stored else (), stored.today.is_away)
@@ -88,7 +92,7 @@ def _time_table(scenario: Scenario, rows: Rows) -> None:
 
 def _cases_input(stored: Situation | None) -> list[float]:
     usual = (stored.cases or ()) if stored else (90, 150)
-    text = kept(
+    text = remembered_input(
         st.text_input,
         "Waiting cases (minutes)",
         "cases",

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.setup import answer_recommendation
 from sdssp.common.roles import Role
 from sdssp.hospital.hospital import Hospital
@@ -31,10 +31,10 @@ def edit_asking(hospital: Hospital) -> None:
         form.save(asks_first=asks_first, not_asked=tuple(not_asked))
 
 
-def show_recommendation(desk: Desk, hospital: Hospital) -> None:
+def show_recommendation(context: Context, hospital: Hospital) -> None:
     """Until an administrator answers it."""
     with st.container():
-        if not (hospital.recommend_asking and desk.person.may(Role.ADMINISTRATOR)):
+        if not (hospital.recommend_asking and context.person.may(Role.ADMINISTRATOR)):
             return
         with st.container(border=True):
             st.markdown(f"**A more careful policy is recommended now.** {recommendation(hospital)}")

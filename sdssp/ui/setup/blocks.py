@@ -18,7 +18,7 @@ from sdssp.ui.setup.block_columns import COLUMNS
 from sdssp.ui.setup.draft import draft_panel, export_box
 from sdssp.ui.setup.editing import Editing, numbered
 from sdssp.ui.setup.lists import answered
-from sdssp.ui.shared.context import current_desk
+from sdssp.ui.shared.context import current_context
 from sdssp.ui.shared.show import errors_shown, plain, show_warnings
 
 TEMPLATE = DATA_FOLDER / "example_hospital" / "blocks.csv"
@@ -29,7 +29,7 @@ def edit_blocks(hospital: Hospital) -> None:
     st.subheader(
         schedule_summary(hospital) if hospital.blocks else "Start with your block schedule.", anchor=False
     )
-    if hospital.blocks and not stored_state(current_desk()) and not form.locked:
+    if hospital.blocks and not stored_state(current_context()) and not form.locked:
         st.page_link(
             "pages/today.py", label="Next: import your cases on Today", icon=":material/arrow_forward:"
         )
@@ -38,9 +38,9 @@ def edit_blocks(hospital: Hospital) -> None:
             if _upload(form):
                 return
     if not hospital.blocks:
-        if draft_panel(current_desk(), hospital, "pages/blocks.py"):
+        if draft_panel(current_context(), hospital, "pages/blocks.py"):
             return
-        export_box(current_desk())
+        export_box(current_context())
     st.caption(
         f"{'One' if hospital.blocks else 'Or type it in, one'} row for each block. "
         'The owner "Open" is time with no owner, which is offered first. '
@@ -91,5 +91,5 @@ def _upload(form: Editing) -> bool:
 
 
 def _save(form: Editing, blocks: list[WeeklyBlock]) -> None:
-    saved = save_blocks(current_desk(), blocks, form.hospital)
+    saved = save_blocks(current_context(), blocks, form.hospital)
     form.saved(" ".join(["The block schedule is saved.", *renamings(form.hospital, saved)]))

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.demand import Refit, accept_refit, propose_refit, read_demand
-from sdssp.actions.morning import read_kept_time
+from sdssp.actions.morning import read_reserved_time
 from sdssp.common import limits
 from sdssp.common.clock import long_date
 from sdssp.common.roles import Role
 from sdssp.reports.shared.words import count
-from sdssp.reports.today.notices import kept_rows, refit_rows
+from sdssp.reports.today.notices import refit_rows, reserved_rows
 from sdssp.ui.shared.context import act
 from sdssp.ui.shared.show import show_table
 
@@ -17,11 +17,11 @@ REFIT = "setup/refit"
 UNITS = "Hours and minutes of open time that stay reserved, 20 working days before surgery down to 1."
 
 
-def show_demand(desk: Desk) -> None:
+def show_demand(context: Context) -> None:
     if refit := st.session_state.get(REFIT):
         _show_refit(refit)
         return
-    fitted_on = read_demand(desk).fitted_on
+    fitted_on = read_demand(context).fitted_on
     st.write(
         f"The owners' booking habits were learned on {long_date(fitted_on)}. "
         "If you learn them again, you see what would change before you accept it."
@@ -31,13 +31,13 @@ def show_demand(desk: Desk) -> None:
             "one weekday."
         )
     )
-    if desk.person.may(Role.ADMINISTRATOR) and st.button("Learn from the stored cases"):
+    if context.person.may(Role.ADMINISTRATOR) and st.button("Learn from the stored cases"):
         with st.spinner("Learning the booking habits…"):
-            st.session_state[REFIT] = propose_refit(desk)
+            st.session_state[REFIT] = propose_refit(context)
         st.rerun()
     st.caption(UNITS)
     with st.spinner("Working out the reserved time…"):
-        show_table(kept_rows(read_kept_time(desk)))
+        show_table(reserved_rows(read_reserved_time(context)))
 
 
 def _show_refit(refit: Refit) -> None:
@@ -51,7 +51,7 @@ def _show_refit(refit: Refit) -> None:
     show_table(refit_rows(refit.changes))
 
 
-def _accept(desk: Desk, refit: Refit) -> str:
+def _accept(context: Context, refit: Refit) -> str:
     st.session_state.pop(REFIT, None)
-    accept_refit(desk, refit)
+    accept_refit(context, refit)
     return "The new booking habits are in force. New notices for the owners are on the Today page."

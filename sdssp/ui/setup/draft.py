@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.setup import save_blocks
 from sdssp.common.roles import Role
 from sdssp.hospital.hospital import Hospital
@@ -15,7 +15,7 @@ from sdssp.reports.setup.summary import draft_notes
 from sdssp.reports.today.notices import schedule_summary
 from sdssp.ui.setup.block_columns import COLUMNS
 from sdssp.ui.setup.editing import numbered
-from sdssp.ui.shared.context import current_desk, say
+from sdssp.ui.shared.context import current_context, say
 from sdssp.ui.shared.grid import edit_rows
 from sdssp.ui.shared.show import errors_shown, plain
 from sdssp.ui.shared.upload import state
@@ -24,8 +24,8 @@ from sdssp.ui.shared.upload.questions import open_questions, questions_asked, sh
 from sdssp.ui.shared.upload.state import Upload
 
 
-def export_box(desk: Desk) -> None:
-    if not desk.person.may(Role.ADMINISTRATOR):
+def export_box(context: Context) -> None:
+    if not context.person.may(Role.ADMINISTRATOR):
         return
     state.upload_box(
         "Only have an export of cases? Upload it, as CSV or xlsx, and get a draft schedule to correct.",
@@ -35,9 +35,9 @@ def export_box(desk: Desk) -> None:
         st.button(plain(f"Draft it from {upload.name}"), on_click=state.mark_for_import)
 
 
-def draft_panel(desk: Desk, hospital: Hospital, next_page: str) -> bool:
+def draft_panel(context: Context, hospital: Hospital, next_page: str) -> bool:
     """Whether a file is waiting for a schedule. `next_page` must offer to import it."""
-    if not (upload := state.upload_to_import()) or not desk.person.may(Role.ADMINISTRATOR):
+    if not (upload := state.upload_to_import()) or not context.person.may(Role.ADMINISTRATOR):
         return False
     upload.hospital, draft = hospital, None
     with st.container(border=True):
@@ -46,8 +46,8 @@ def draft_panel(desk: Desk, hospital: Hospital, next_page: str) -> bool:
             export = upload.export()
             open_questions(upload)
             answers = with_safe_guesses(export, hospital, upload.remembered)
-            drafting = partial(draft_schedule, export.cases, answers, desk.today)
-            draft = upload.steps.once("draft", (upload.log(), desk.today), drafting)
+            drafting = partial(draft_schedule, export.cases, answers, context.today)
+            draft = upload.steps.once("draft", (upload.log(), context.today), drafting)
             summary = schedule_summary(Hospital(tuple(draft.blocks)))
             st.subheader(f"Correct this draft, and confirm it. {summary}", anchor=False)
             st.markdown("\n".join(f"- {plain(note)}" for note in draft_notes(draft)))
@@ -70,6 +70,6 @@ def _correct(upload: Upload, draft: Draft, confirmed_for: str | None) -> None:
     edit_rows("draft schedule", rows, store, COLUMNS, num_rows="dynamic", placeholder="")
     if confirmed_for:
         with faults, errors_shown():
-            save_blocks(current_desk(), blocks_from_rows(numbered(rows).items()), upload.hospital)
+            save_blocks(current_context(), blocks_from_rows(numbered(rows).items()), upload.hospital)
             say("The block schedule is saved, and can be changed in Set-up. Now import the file's cases.")
             st.switch_page(confirmed_for)

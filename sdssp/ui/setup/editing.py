@@ -10,7 +10,7 @@ import streamlit as st
 from sdssp.actions.setup import change_setup, others_acted_since
 from sdssp.common.roles import Role
 from sdssp.hospital.hospital import Hospital
-from sdssp.ui.shared.context import current_desk, fresh_key, say, start_afresh
+from sdssp.ui.shared.context import current_context, fresh_key, say, start_afresh
 from sdssp.ui.shared.grid import edit_rows
 from sdssp.ui.shared.memory import lasting
 
@@ -38,13 +38,13 @@ class Editing:
 
     def __init__(self, name: str, hospital: Hospital, *parts: str) -> None:
         self.name, self.hospital = f"setup/{name}", hospital
-        self.locked = not current_desk().person.may(Role.ADMINISTRATOR)
+        self.locked = not current_context().person.may(Role.ADMINISTRATOR)
         stored = [getattr(hospital, part) for part in parts]
         self._draft: _Draft = st.session_state.setdefault(lasting(f"{self.name}/draft"), _Draft(stored))
         notice = st.container()  # always there, so that the widgets below keep their place
         if self._draft.stored != stored:
             if self._draft.is_edited and not self.locked:
-                others = others_acted_since(current_desk(), self._draft.since)
+                others = others_acted_since(current_context(), self._draft.since)
                 who = "Someone else has changed this" if others else "You have changed this elsewhere"
                 notice.warning(f"{who}, so it is shown afresh. Your edit was not saved: make it again.")
             self._draft = st.session_state[f"{self.name}/draft"] = _Draft(stored)
@@ -90,7 +90,7 @@ class Editing:
         return pressed
 
     def save(self, message: str = "Saved.", /, **parts: Any) -> None:
-        change_setup(current_desk(), self.hospital, **parts)
+        change_setup(current_context(), self.hospital, **parts)
         self.saved(message)
 
     def saved(self, message: str) -> None:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.setup import add_block_change, remove_block_change
 from sdssp.common.clock import clock, long_date
 from sdssp.common.roles import Role
@@ -19,14 +19,15 @@ CHANGES = {
 }
 
 
-def edit_dates(desk: Desk, hospital: Hospital) -> None:
-    may_edit = desk.person.may(Role.ADMINISTRATOR)
+def edit_dates(context: Context, hospital: Hospital) -> None:
+    may_edit = context.person.may(Role.ADMINISTRATOR)
     coming = sorted(
-        (each for each in hospital.changes if each.date >= desk.today), key=lambda each: each.date
+        (change for change in hospital.changes if change.date >= context.today),
+        key=lambda change: change.date,
     )
     st.write("A closed block takes no case. One that is given up has no owner, and is offered first.")
     if may_edit:
-        _add_change(desk, hospital)
+        _add_change(context, hospital)
     if not coming:
         st.caption("Every coming block runs as usual.")
     for change in paged(coming, "setup/changes_page"):
@@ -44,9 +45,9 @@ def edit_dates(desk: Desk, hospital: Hospital) -> None:
                 )
 
 
-def _add_change(desk: Desk, hospital: Hospital) -> None:
+def _add_change(context: Context, hospital: Hospital) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        day = st.date_input("Date", desk.today, format="YYYY-MM-DD", width=150)
+        day = st.date_input("Date", context.today, format="YYYY-MM-DD", width=150)
         blocks = hospital.usual_blocks_on(day)
         hint = "Choose a block" if blocks else "No block runs on this date"
         block = st.selectbox("Block", blocks, None, format_func=_label, placeholder=hint)

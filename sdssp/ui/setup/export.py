@@ -37,9 +37,9 @@ def edit_export_rules(hospital: Hospital) -> None:
         st.caption("The remembered columns. You can change them when you import.")
         show_table(
             [
-                {"Field": each.label, "Column": rules.columns[each.key] or "none"}
-                for each in FIELDS
-                if each.key in rules.columns
+                {"Field": field.label, "Column": rules.columns[field.key] or "none"}
+                for field in FIELDS
+                if field.key in rules.columns
             ]
         )
 

@@ -10,7 +10,7 @@ from sdssp.reports.shared.words import count
 from sdssp.reports.today.notices import coming_changes, policy_in_words
 from sdssp.ui.setup.asking import edit_asking, show_recommendation
 from sdssp.ui.setup.editing import Editing
-from sdssp.ui.shared.context import current_desk
+from sdssp.ui.shared.context import current_context
 from sdssp.ui.shared.scenario.draft import as_chance, as_percent
 from sdssp.ui.shared.scenario.fields import GUARD_HELP, GUARD_LABEL
 from sdssp.ui.shared.show import plain, show_table
@@ -19,7 +19,7 @@ RULES = {"thresholds": "Gradually, by thresholds", "release date": "All at once,
 
 
 def edit_policies(hospital: Hospital) -> None:
-    show_recommendation(current_desk(), hospital)
+    show_recommendation(current_context(), hospital)
     form = Editing("policies", hospital, "policy", "owner_policies")
     left, right = st.columns(2, gap="large")
     with right:
@@ -44,7 +44,7 @@ def edit_policies(hospital: Hospital) -> None:
     if save and not owner:
         form.save(policy=policy)
     elif save or reset:
-        save_owner_policy(current_desk(), owner, policy if save else None)
+        save_owner_policy(current_context(), owner, policy if save else None)
         form.saved(f"Saved the policy for {owner}.")
 
 

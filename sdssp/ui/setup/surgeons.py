@@ -15,7 +15,7 @@ from sdssp.reports.setup.summary import surgeon_doubts, surgeons_summary
 from sdssp.reports.shared.words import count, some
 from sdssp.ui.setup.editing import Editing, GridRows, numbered
 from sdssp.ui.setup.lists import answered, chosen_file, download_list
-from sdssp.ui.shared.context import current_desk
+from sdssp.ui.shared.context import current_context
 from sdssp.ui.shared.show import plain, show_warnings
 
 _text = st.column_config.TextColumn
@@ -53,7 +53,7 @@ def edit_surgeons(hospital: Hospital) -> None:
         return
     with st.container():
         show_warnings(surgeon_doubts(hospital))
-    start = surgeon_rows(hospital.surgeons or [replace(each, unavailable=()) for each in seen])
+    start = surgeon_rows(hospital.surgeons or [replace(surgeon, unavailable=()) for surgeon in seen])
     st.caption(
         (
             "These surgeons are in your cases, and are not saved yet. "
@@ -84,11 +84,11 @@ def edit_surgeons(hospital: Hospital) -> None:
 
 def _seen(hospital: Hospital) -> list[Surgeon]:
     """Worked out once for each import, because it reads years of cases."""
-    desk = current_desk()
-    inputs = (read_imports(desk), hospital.blocks)
+    context = current_context()
+    inputs = (read_imports(context), hospital.blocks)
     if st.session_state.get("setup/seen", [None])[0] != inputs:
         with st.spinner("Looking for surgeons in the stored cases…"):
-            st.session_state["setup/seen"] = (inputs, surgeons_in_cases(desk))
+            st.session_state["setup/seen"] = (inputs, surgeons_in_cases(context))
     return list(st.session_state["setup/seen"][1])
 
 
@@ -97,7 +97,7 @@ def _preview(form: Editing, data: bytes) -> None:
         return
     surgeons, notes = read
     new = replace(form.hospital, surgeons=surgeons)
-    dropped = [each.code for each in form.hospital.surgeons if not new.surgeon(each.code)]
+    dropped = [surgeon.code for surgeon in form.hospital.surgeons if not new.surgeon(surgeon.code)]
     st.markdown(f"**In the file, not saved yet.** {surgeons_summary(surgeons)}")
     removal = [f"The file lacks {some(dropped)}, who would leave the list."] if dropped else []
     show_warnings([*notes, *removal, *surgeon_doubts(new)])
@@ -109,17 +109,17 @@ def _preview(form: Editing, data: bytes) -> None:
 def _offer_from_cases(form: Editing, rows: GridRows, seen: list[Surgeon]) -> None:
     """Both offers only fill in the grid. Nothing counts until it is saved."""
     keys = [name_key(row["surgeon"] or "") for row in rows]
-    unlisted = [replace(each, unavailable=()) for each in seen if name_key(each.code) not in keys]
+    unlisted = [replace(surgeon, unavailable=()) for surgeon in seen if name_key(surgeon.code) not in keys]
     typed = {key for key, row in zip(keys, rows, strict=True) if row["unavailable"]}
     days = {
-        key: weekly_as_text(each.unavailable)
-        for each in seen
-        if each.unavailable and (key := name_key(each.code)) in keys and key not in typed
+        key: weekly_as_text(surgeon.unavailable)
+        for surgeon in seen
+        if surgeon.unavailable and (key := name_key(surgeon.code)) in keys and key not in typed
     }
     with st.container(horizontal=True):
         if unlisted and st.button(
             f"Add {count(len(unlisted), 'surgeon')} from the cases",
-            help=plain(some([each.code for each in unlisted])),
+            help=plain(some([surgeon.code for surgeon in unlisted])),
         ):
             form.fill_grid([*(row for row in rows if any(row.values())), *surgeon_rows(unlisted)])
             st.rerun()

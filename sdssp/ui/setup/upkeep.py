@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import streamlit as st
 
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.upkeep import count_before, make_backup, purge, restore
 from sdssp.common.roles import Role
 from sdssp.hospital.hospital import Hospital
@@ -15,11 +15,11 @@ from sdssp.ui.shared.show import errors_shown
 KEPT_DAYS = 730
 
 
-def show_upkeep(desk: Desk, hospital: Hospital) -> None:
-    if desk.is_demo or not desk.person.may(Role.ADMINISTRATOR):
+def show_upkeep(context: Context, hospital: Hospital) -> None:
+    if context.is_demo or not context.person.may(Role.ADMINISTRATOR):
         st.write(
             "The demo hospital is never saved."
-            if desk.is_demo
+            if context.is_demo
             else "Only an administrator can back up, restore or purge."
         )
         return
@@ -32,9 +32,13 @@ def show_upkeep(desk: Desk, hospital: Hospital) -> None:
         st.markdown("**Back up**  \nThe set-up, the cases and the audit trail, in one file.")
         if st.button("Make a backup", disabled=not hospital.blocks):
             with st.spinner("Packing…"):
-                data = make_backup(desk)
+                data = make_backup(context)
             st.download_button(
-                "Download the backup", data, f"sdssp-{desk.today}.backup", type="primary", on_click="ignore"
+                "Download the backup",
+                data,
+                f"sdssp-{context.today}.backup",
+                type="primary",
+                on_click="ignore",
             )
     with restoring:
         st.markdown("**Restore**  \nA backup replaces everything that is stored now.")
@@ -48,9 +52,12 @@ def show_upkeep(desk: Desk, hospital: Hospital) -> None:
     with purging:
         st.markdown("**Purge**  \nDelete old cases and their audit entries, for good.")
         before = st.date_input(
-            "Surgery before", desk.today - timedelta(KEPT_DAYS), max_value=desk.today, format="YYYY-MM-DD"
+            "Surgery before",
+            context.today - timedelta(KEPT_DAYS),
+            max_value=context.today,
+            format="YYYY-MM-DD",
         )
-        cases = count_before(desk, before)
+        cases = count_before(context, before)
         sure = st.checkbox(
             f"Yes, delete {count(cases, 'case')}",
             disabled=not cases,
@@ -59,13 +66,13 @@ def show_upkeep(desk: Desk, hospital: Hospital) -> None:
         st.button("Purge", disabled=not sure, on_click=act, args=(_purge, before))
 
 
-def _restore(desk: Desk, data: bytes, name: str) -> str:
+def _restore(context: Context, data: bytes, name: str) -> str:
     with st.spinner("Restoring…"):
-        done = restore(desk, data, name)
+        done = restore(context, data, name)
     forget_hospital()
     return done
 
 
-def _purge(desk: Desk, before: date) -> str:
+def _purge(context: Context, before: date) -> str:
     start_afresh("setup/purge")
-    return f"Purged {count(purge(desk, before), 'case')}."
+    return f"Purged {count(purge(context, before), 'case')}."

@@ -1,4 +1,4 @@
-"""The visitor's desk, the demo hospital, and what both Today and Set-up say after an action."""
+"""The visitor's context, the demo hospital, and what both Today and Set-up say after an action."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.setup import database_answers
 from sdssp.common.errors import InputError
 from sdssp.store.errors import DatabaseAway
@@ -18,11 +18,11 @@ from sdssp.ui.today.rows import style_rows
 RETRY_SECONDS = 3
 
 
-def current_desk() -> Desk:
+def current_context() -> Context:
     """Call it at the moment of acting: it checks that the visitor is still signed in."""
     if "demo" in st.session_state:
-        return Desk(current_person(), st.session_state.demo, is_demo=True)
-    return Desk(current_person())
+        return Context(current_person(), st.session_state.demo, is_demo=True)
+    return Context(current_person())
 
 
 def demo_button(page: str = "today", **options: Any) -> None:
@@ -82,7 +82,7 @@ def show_messages() -> None:
 def act(action: Callable[..., str | None], *arguments: Any) -> None:
     """For a button's callback, which has the arguments of the page as it was shown."""
     try:
-        if done := action(current_desk(), *arguments):
+        if done := action(current_context(), *arguments):
             say(done)
     except InputError as error:
         say(str(error), "error")

@@ -31,7 +31,7 @@ def bound(widget: Widget, label: str, value: Any, store: Callable[[Any], object]
     return widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
 
 
-def kept(widget: Widget, label: str, name: str, default: Any, **options: Any) -> Any:
+def remembered_input(widget: Widget, label: str, name: str, default: Any, **options: Any) -> Any:
     """An input that follows `default` until it is edited, and from then on stays with the scenario."""
     typed = workspace().typed
     value = typed.get(name, default)

@@ -6,7 +6,7 @@ import streamlit as st
 
 from sdssp.actions.morning import read_block
 from sdssp.reports.today.notices import block_notes
-from sdssp.ui.shared.context import current_desk
+from sdssp.ui.shared.context import current_context
 from sdssp.ui.shared.state import open_scenario
 
 PAGES = ("Planner", "Compare")
@@ -14,9 +14,9 @@ PAGES = ("Planner", "Compare")
 
 def open_block(owner: str, when: date | int, page: str | None = None) -> None:
     """`when` is a date, whose cases come along, or a weekday."""
-    desk = current_desk()
-    state = read_block(desk, when, owner)
-    notes = (*block_notes(state), *["The demo hospital is synthetic."] * desk.is_demo)
+    context = current_context()
+    state = read_block(context, when, owner)
+    notes = (*block_notes(state), *["The demo hospital is synthetic."] * context.is_demo)
     open_scenario(state.scenario, state.situation, notes)
     if page:
         st.switch_page(f"pages/{page.lower()}.py")

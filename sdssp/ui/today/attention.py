@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from sdssp.actions.cases import settle_missing, settle_twin
+from sdssp.actions.cases import settle_duplicate, settle_missing
 from sdssp.actions.morning import Morning
 from sdssp.common.clock import short_date
 from sdssp.hospital.case import Case
 from sdssp.reports.shared.words import count
-from sdssp.reports.today.alerts import freed_sentence, twin_question
+from sdssp.reports.today.alerts import duplicate_question, freed_sentence
 from sdssp.reports.today.conflicts import case_label, conflict_sentence
 from sdssp.scheduling.conflicts import Conflict
 from sdssp.ui.shared.context import act
@@ -30,22 +30,25 @@ def show_attention(morning: Morning) -> None:
         title = f"Missing from the last export: {count(len(missing), 'case')} to confirm"
         with st.expander(title, len(missing) <= SHOWN, icon=":material/help:"), st.container(gap="xsmall"):
             _confirm_missing(missing)
-    if twins := morning.twins:
-        title = f"Added by hand, and perhaps now in the export: {count(len(twins), 'case')} to confirm"
+    if duplicates := morning.duplicates:
+        title = f"Added by hand, and perhaps now in the export: {count(len(duplicates), 'case')} to confirm"
         with st.expander(title, True, icon=":material/help:"), st.container(gap="xsmall"):
-            _confirm_twins(twins)
+            _confirm_duplicates(duplicates)
     if freed := worklist.freed:
         title = f"Time freed by {count(len(freed), 'cancellation')} could take other cases"
         with st.expander(title, icon=":material/event_available:"):
-            for each in paged(freed, "today/freed_page", SHOWN):
-                st.write(plain(freed_sentence(each)))
+            for freed_time in paged(freed, "today/freed_page", SHOWN):
+                st.write(plain(freed_sentence(freed_time)))
 
 
 def _conflicts(conflicts: list[Conflict]) -> None:
     title = f"{count(len(conflicts), 'conflict')} among booked and accepted cases"
     with st.expander(f":red[**{title}**]", True, icon=":material/error:"), st.container(gap="xsmall"):
         for number, conflict in paged(list(enumerate(conflicts)), "today/conflict_page", SHOWN):
-            case, key = conflict.stay.case, f"today/conflict/{number}/{conflict.stay.case.case_id}"
+            case, key = (
+                conflict.assignment.case,
+                f"today/conflict/{number}/{conflict.assignment.case.case_id}",
+            )
             with row(plain(conflict_sentence(conflict)), "conflict", key):
                 if case.not_keyed_in:
                     label = "Undo the moves" if case.is_to_move else "Back on the queue"
@@ -54,13 +57,13 @@ def _conflicts(conflicts: list[Conflict]) -> None:
                     case_form.change_case(case.case_id)
 
 
-def _confirm_twins(twins: list[tuple[Case, Case]]) -> None:
+def _confirm_duplicates(duplicates: list[tuple[Case, Case]]) -> None:
     st.write("Until you answer, each pair counts as one case: the export's.")
-    for typed, real in paged(twins, "today/twin_page", SHOWN):
-        with row(plain(twin_question(typed, real)), "twin", typed.case_id):
+    for typed, real in paged(duplicates, "today/duplicate_page", SHOWN):
+        with row(plain(duplicate_question(typed, real)), "duplicate", typed.case_id):
             for label, is_same in (("One case", True), ("Two cases", False)):
                 key = f"today/{label}/{typed.case_id}"
-                st.button(label, key, on_click=act, args=(settle_twin, typed, is_same))
+                st.button(label, key, on_click=act, args=(settle_duplicate, typed, is_same))
 
 
 def _confirm_missing(missing: list[Case]) -> None:

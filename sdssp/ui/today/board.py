@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.morning import read_board
 from sdssp.advice.board import BlockTime
 from sdssp.common.clock import clock, short_date
@@ -17,9 +17,9 @@ DATES_SHOWN = 5
 PAGE = "today/board_page"
 
 
-def show_board(desk: Desk) -> None:
+def show_board(context: Context) -> None:
     page = st.session_state.get(PAGE, 0)
-    board = read_board(desk, slice(page * DATES_SHOWN, (page + 1) * DATES_SHOWN))
+    board = read_board(context, slice(page * DATES_SHOWN, (page + 1) * DATES_SHOWN))
     if not board.blocks and page:
         turn_to(PAGE, 0)
         st.rerun()
@@ -27,7 +27,9 @@ def show_board(desk: Desk) -> None:
         st.write("No block runs on the coming dates. Check the block schedule and the holidays in Set-up.")
         return
     blocks = board.blocks
-    free, reserved = (_hours(sum(getattr(each, part) for each in blocks)) for part in ("free", "reserved"))
+    free, reserved = (
+        _hours(sum(getattr(block_time, part) for block_time in blocks)) for part in ("free", "reserved")
+    )
     period = f"{short_date(blocks[0].date)} to {short_date(blocks[-1].date)}"
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.subheader(f"{period}: {free} free to give, {reserved} reserved.", anchor=False, width="stretch")
@@ -49,7 +51,7 @@ def show_board(desk: Desk) -> None:
 
 
 def _open_block(blocks: list[BlockTime], clicked: int | None) -> None:
-    owned = [index for index, each in enumerate(blocks) if each.block.has_owner]
+    owned = [index for index, block_time in enumerate(blocks) if block_time.block.has_owner]
     if not owned:
         return
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
@@ -61,18 +63,19 @@ def _open_block(blocks: list[BlockTime], clicked: int | None) -> None:
             label_visibility="collapsed",
         )
         pages = [page for page in PAGES if st.button(f"Open in {page}")]
-    each = blocks[index]
+    block_time = blocks[index]
     st.caption(
-        f"Booked {duration(each.booked)}, reserved {duration(each.reserved)}, "
-        f"free to give {duration(each.free)}. Click another block on the board to choose it."
+        f"Booked {duration(block_time.booked)}, reserved {duration(block_time.reserved)}, "
+        f"free to give {duration(block_time.free)}. Click another block on the board to choose it."
     )
     for page in pages:
-        open_block(each.block.owner, each.date, page)
+        open_block(block_time.block.owner, block_time.date, page)
 
 
 def _hours(minutes: int) -> str:
     return duration(minutes if minutes < 600 else 60 * round(minutes / 60))
 
 
-def _label(each: BlockTime) -> str:
-    return f"{short_date(each.date)}, {each.block.room} from {clock(each.block.start)}: {each.block.owner}"
+def _label(block_time: BlockTime) -> str:
+    block = block_time.block
+    return f"{short_date(block_time.date)}, {block.room} from {clock(block.start)}: {block.owner}"

@@ -15,7 +15,7 @@ from sdssp.common.names import in_natural_order
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.today.imports import story
-from sdssp.ui.shared.context import current_desk, say
+from sdssp.ui.shared.context import current_context, say
 from sdssp.ui.shared.show import errors_shown, plain
 
 ON_THE_QUEUE, NONE = "None yet: on the queue", "None"
@@ -51,7 +51,7 @@ def _find_and_change(case_id: str) -> None:
         # Kept while the form is open, so that saving notices another person's change.
         found = st.session_state.get("today/found")
         if not found or found.case_id != case_id.strip():
-            found = st.session_state["today/found"] = cases.find_case(current_desk(), case_id)
+            found = st.session_state["today/found"] = cases.find_case(current_context(), case_id)
         if found:
             case_form(found)
         elif case_id:
@@ -59,14 +59,14 @@ def _find_and_change(case_id: str) -> None:
 
 
 def case_form(old: Case | None) -> None:
-    desk = current_desk()
-    hospital = read_setup(desk)
-    case = old or Case("", hospital.date_of(-1, desk.today), "", limits.DEFAULT_CASE_MINUTES)
+    context = current_context()
+    hospital = read_setup(context)
+    case = old or Case("", hospital.date_of(-1, context.today), "", limits.DEFAULT_CASE_MINUTES)
     key = f"today/case/{case.case_id}"
     if old:
-        st.caption(plain(story(cases.read_story(desk, old))))
+        st.caption(plain(story(cases.read_story(context, old))))
     with st.form(key, border=False):
-        typed = _fields(hospital, case, desk.today, is_new=old is None)
+        typed = _fields(hospital, case, context.today, is_new=old is None)
         if old and not old.origin.by_hand:
             st.caption("Change it in the scheduling system too: its next export has the last word.")
         notice, buttons = st.container(), st.container(horizontal=True)
@@ -80,7 +80,11 @@ def case_form(old: Case | None) -> None:
     try:
         facts = case._replace(cancelled=not case.cancelled) if flip else _facts(case, typed)
         despite = warnings if insist else []
-        saved = cases.change_case(desk, old, facts, despite) if old else cases.add_case(desk, facts, despite)
+        saved = (
+            cases.change_case(context, old, facts, despite)
+            if old
+            else cases.add_case(context, facts, despite)
+        )
     except cases.NeedsOverride as warned:
         st.session_state[WARNED] = key, warned.warnings, flip
         notice.warning(plain("\n".join(["Not saved yet.", *warned.warnings])))
@@ -97,9 +101,9 @@ def case_form(old: Case | None) -> None:
 
 def _fields(hospital: Hospital, case: Case, today: date, is_new: bool) -> dict[str, Any]:
     """What is typed, by the name of its fact."""
-    surgeons = [each.code for each in hospital.surgeons]
-    others = {name for each in hospital.surgeons for name in (each.code, each.group)}
-    services = [*(each.service for each in hospital.surgeons), *(set(hospital.owners) - others)]
+    surgeons = [surgeon.code for surgeon in hospital.surgeons]
+    others = {name for surgeon in hospital.surgeons for name in (surgeon.code, surgeon.group)}
+    services = [*(surgeon.service for surgeon in hospital.surgeons), *(set(hospital.owners) - others)]
     features = [feature for has in hospital.room_features.values() for feature in has]
     turnover = "with" if hospital.export.includes_turnover else "without"
     unlisted: dict[str, Any] = {"accept_new_options": True}

@@ -24,7 +24,7 @@ def show_day_view(morning: Morning) -> None:
     if not dates:
         st.write("No block runs on the coming dates. Check the block schedule and the holidays in Set-up.")
         return
-    advised = [each.case.surgery_date for each in advice if each.room]
+    advised = [case_advice.case.surgery_date for case_advice in advice if case_advice.room]
     if st.session_state.get(DATE) not in dates:
         st.session_state[DATE] = next(iter(advised), dates[0])
 
@@ -40,7 +40,9 @@ def show_day_view(morning: Morning) -> None:
         )
         st.button("Later", disabled=day == dates[-1], on_click=_turn_to, args=(dates[(at + 1) % len(dates)],))
         view = advised_day(schedule, day)
-        codes = {stay.case.surgeon for stay in view.stays} | {st.session_state.get(SURGEON, "")}
+        codes = {assignment.case.surgeon for assignment in view.assignments} | {
+            st.session_state.get(SURGEON, "")
+        }
         options = [EVERYONE, *sorted(codes - {"", EVERYONE}, key=in_natural_order)]
         chosen = st.selectbox(
             "Highlight a surgeon", options, key=SURGEON, label_visibility="collapsed", width=180
@@ -54,7 +56,9 @@ def show_day_view(morning: Morning) -> None:
     st.html(day_html(view, surgeon))
     with st.expander("The day as a table"):
         st.dataframe(day_rows(view), hide_index=True)
-    if left := [each for each in advice if each.case.surgery_date == day and not each.room]:
+    if left := [
+        case_advice for case_advice in advice if case_advice.case.surgery_date == day and not case_advice.room
+    ]:
         with st.expander(f"Not drawn: {count(len(left), 'case')} on hold or with no room"):
             st.markdown(plain("\n".join(map(headline, left))))
 

@@ -6,7 +6,7 @@ from datetime import date
 import streamlit as st
 
 from sdssp.actions import decisions
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.advice.worklist import Advice
 from sdssp.common import limits
 from sdssp.common.clock import short_date
@@ -17,31 +17,31 @@ from sdssp.reports.shared.words import count, duration
 from sdssp.reports.today import worklist as words
 from sdssp.reports.today.conflicts import room_and_time
 from sdssp.scheduling.offers import Offer
-from sdssp.ui.shared.context import act, current_desk
+from sdssp.ui.shared.context import act, current_context
 from sdssp.ui.shared.show import errors_shown, plain
 from sdssp.ui.today.case_form import case_form
 
 LAST = "today/last_decision"
 
 
-def accept(desk: Desk, advice: Sequence[Advice]) -> None:
-    _remember(decisions.accept(desk, advice))
+def accept(context: Context, advice: Sequence[Advice]) -> None:
+    _remember(decisions.accept(context, advice))
 
 
-def undo(desk: Desk, cases: Sequence[Case]) -> None:
+def undo(context: Context, cases: Sequence[Case]) -> None:
     st.session_state.pop(LAST, None)
-    undone = decisions.undo(desk, cases)
-    queued, moves = [it for it in undone if not it.room], sum(it.is_to_move for it in undone)
+    undone = decisions.undo(context, cases)
+    queued, moves = [case for case in undone if not case.room], sum(case.is_to_move for case in undone)
     said = [f"Back on the queue: {_named(queued)}."] if queued else []
     st.toast(plain(" ".join([*said, *[f"Dropped {count(moves, 'move')}."] * bool(moves)])))
 
 
-def move_to_date(desk: Desk, advice: Advice) -> None:
-    _remember([decisions.move_to_date(desk, advice, advice.other_dates[0])])
+def move_to_date(context: Context, advice: Advice) -> None:
+    _remember([decisions.move_to_date(context, advice, advice.other_dates[0])])
 
 
-def note_answer(desk: Desk, surgery: date, block: WeeklyBlock, gives_up: bool) -> None:
-    changes = decisions.note_answer(desk, surgery, block, gives_up)
+def note_answer(context: Context, surgery: date, block: WeeklyBlock, gives_up: bool) -> None:
+    changes = decisions.note_answer(context, surgery, block, gives_up)
     answer, until = ("gives up", "") if gives_up else ("keeps", " until its release day")
     said = f"{block.owner} {answer} its block in {block.room} on {short_date(surgery)}{until}."
     st.session_state[LAST] = said, _take_back, changes
@@ -57,7 +57,7 @@ def last_decision() -> None:
 
 
 @st.dialog("Ask the owner first", width="medium")
-def ask_owner(headline: str, offer: Offer, hospital: Hospital, place: Callable[[Desk], object]) -> None:
+def ask_owner(headline: str, offer: Offer, hospital: Hospital, place: Callable[[Context], object]) -> None:
     """`place` is what a yes does."""
     st.markdown(f"**{plain(headline)}**")
     st.caption("A message to send. Copy it with the button in its corner.")
@@ -69,9 +69,9 @@ def ask_owner(headline: str, offer: Offer, hospital: Hospital, place: Callable[[
     if yes or no or gives_up:
         with errors_shown():
             if yes:
-                place(current_desk())
+                place(current_context())
             else:
-                note_answer(current_desk(), offer.date, offer.block, gives_up)
+                note_answer(current_context(), offer.date, offer.block, gives_up)
             st.rerun()
 
 
@@ -85,7 +85,7 @@ def decide_otherwise(advice: Advice, offers: list[Offer], hospital: Hospital) ->
         reason = st.text_input("Reason", max_chars=limits.MAX_REASON_LENGTH)
         st.caption("The hold lasts for today. The reason is stored, so leave out anything about the patient.")
         if st.form_submit_button("Hold for today", type="primary"):
-            _remember([decisions.hold(current_desk(), advice, reason)])
+            _remember([decisions.hold(current_context(), advice, reason)])
             st.rerun()
     with change, errors_shown():
         case_form(advice.case)
@@ -105,7 +105,7 @@ def _choose_room(advice: Advice, offers: list[Offer], hospital: Hospital) -> Non
             plain(f"This is {offer.block.owner}'s time, and is not released. Place it only if they agree.")
         )
     if st.button("Place it there", type="primary"):
-        _remember([decisions.place_in(current_desk(), advice, offer)])
+        _remember([decisions.place_in(current_context(), advice, offer)])
         st.rerun()
 
 
@@ -126,9 +126,9 @@ def _remember(cases: list[Case]) -> None:
     st.session_state[LAST] = done, undo, cases
 
 
-def _take_back(desk: Desk, changes: list[BlockChange]) -> None:
+def _take_back(context: Context, changes: list[BlockChange]) -> None:
     st.session_state.pop(LAST, None)
-    decisions.take_back_answer(desk, changes)
+    decisions.take_back_answer(context, changes)
 
 
 def _named(cases: Sequence[Case]) -> str:

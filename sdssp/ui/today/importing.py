@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.demo import later_export
 from sdssp.actions.history import stored_state
 from sdssp.actions.imports import Import, import_export, preview_import
@@ -28,12 +28,12 @@ from sdssp.ui.today.deciding import LAST
 CHANGES_SHOWN = 500
 
 
-def import_panel(desk: Desk, hospital: Hospital, stale: list[str]) -> bool:
+def import_panel(context: Context, hospital: Hospital, stale: list[str]) -> bool:
     """Whether a file is waiting to be imported."""
     if upload := state.upload_to_import():
         upload.hospital = hospital
         with st.container(border=True):
-            _confirm(desk, upload)
+            _confirm(context, upload)
         return True
     if stale:
         warning, place = beside("import", [1, 1])
@@ -44,19 +44,19 @@ def import_panel(desk: Desk, hospital: Hospital, stale: list[str]) -> bool:
         state.upload_box(
             "Today's export of cases, as CSV or xlsx", to_import=True, label_visibility="collapsed"
         )
-        if not (hospital.export.columns or desk.is_demo):
+        if not (hospital.export.columns or context.is_demo):
             st.caption(WHAT_TO_EXPORT)
-        if (upload := state.current_upload()) and not (upload.synthetic or desk.is_demo):
+        if (upload := state.current_upload()) and not (upload.synthetic or context.is_demo):
             st.button(plain(f"Use {upload.name} from History"), on_click=state.mark_for_import)
-        if desk.is_demo:
-            file = partial(later_export, desk)
+        if context.is_demo:
+            file = partial(later_export, context)
             st.download_button(
                 "Get a later export to try (synthetic)", file, "synthetic-export.csv", on_click="ignore"
             )
     return False
 
 
-def _confirm(desk: Desk, upload: Upload) -> None:
+def _confirm(context: Context, upload: Upload) -> None:
     summary, questions = st.container(), st.container()
     buttons = st.container(horizontal=True, vertical_alignment="center")
     show_match(upload)
@@ -65,7 +65,7 @@ def _confirm(desk: Desk, upload: Upload) -> None:
     as_of = form.date_input(
         "The export was made on",
         None,
-        max_value=desk.today,
+        max_value=context.today,
         format="YYYY-MM-DD",
         help="Today, if left empty.",
         key=date_key,
@@ -76,14 +76,14 @@ def _confirm(desk: Desk, upload: Upload) -> None:
         export, log = upload.export(), upload.log()
         is_read = True
         open_questions(upload)
-        if not as_of and (made_on := export.seems_made_on(desk.today)):
+        if not as_of and (made_on := export.seems_made_on(context.today)):
             _offer_date(made_on, date_key)
-        stored, hospital = stored_state(desk), upload.hospital
+        stored, hospital = stored_state(context), upload.hospital
         rules = with_safe_guesses(export, hospital, upload.remembered)
         if answers := ask_about_export(
             export, hospital, rules, f"upload/{upload.number}", is_first=not stored
         ):
-            preview = partial(preview_import, desk, export, answers, as_of)
+            preview = partial(preview_import, context, export, answers, as_of)
             with summary, st.spinner("Comparing with the stored cases…"):
                 plan = upload.steps.once("plan", (log, answers, as_of, stored), preview)
             _show_plan(plan, export, summary, changes)
@@ -117,9 +117,9 @@ def _show_plan(plan: Import, export: Export, summary: DeltaGenerator, changes: D
         changes.expander(f"What will change{more}").dataframe(rows, hide_index=True)
 
 
-def _import(desk: Desk, export: Export, answers: Answers, as_of: date | None) -> None:
+def _import(context: Context, export: Export, answers: Answers, as_of: date | None) -> None:
     with st.spinner("Importing…"):
-        done = import_export(desk, export, answers, as_of, skip_unreadable=True)
+        done = import_export(context, export, answers, as_of, skip_unreadable=True)
     state.close_upload(imported=True)
     st.session_state.pop(LAST, None)
     say(" ".join([import_summary(done.merge, done=True), *done.fit_notes]))

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.morning import look_back, read_past_queue
 from sdssp.reports.shared.spreadsheet import XLSX, workbook
 from sdssp.reports.shared.words import count
@@ -17,12 +17,12 @@ from sdssp.ui.shared.show import show_table
 PERIODS = {"Last 7 days": 7, "Last 30 days": 30, "Last 90 days": 90, "Last year": 365, "All": 36_500}
 
 
-def show_look_back(desk: Desk) -> None:
+def show_look_back(context: Context) -> None:
     answer = st.container()
     period = st.segmented_control(
         "Period", list(PERIODS), default="Last 30 days", key="today/period", label_visibility="collapsed"
     )
-    past = look_back(desk, PERIODS[period or "Last 30 days"])
+    past = look_back(context, PERIODS[period or "Last 30 days"])
     headline, counts = what_became_of_advice(past.outcomes.values())
     answer.subheader(headline, anchor=False)
     answer.write(counts)
@@ -37,7 +37,7 @@ def show_look_back(desk: Desk) -> None:
         )
     if fold := open_fold("The queue on a past morning", "today/past_queue"):
         with fold:
-            _past_queue(desk)
+            _past_queue(context)
     st.markdown("**Who did what**")
     st.dataframe(sheets["Audit trail"], hide_index=True, placeholder="")
     st.caption("Double-click a cell to read all of it.")
@@ -46,9 +46,11 @@ def show_look_back(desk: Desk) -> None:
     )
 
 
-def _past_queue(desk: Desk) -> None:
-    morning = st.date_input("Morning", desk.today - timedelta(1), max_value=desk.today, format="YYYY-MM-DD")
-    cases = read_past_queue(desk, morning)
+def _past_queue(context: Context) -> None:
+    morning = st.date_input(
+        "Morning", context.today - timedelta(1), max_value=context.today, format="YYYY-MM-DD"
+    )
+    cases = read_past_queue(context, morning)
     st.write(
         f"{count(len(cases), 'case')} had no room. Before the first import, rooms are as first exported."
     )

@@ -16,7 +16,7 @@ from sdssp.reports.today.day_view import day_html
 from sdssp.reports.today.worklist import ask_message
 from sdssp.scheduling.offers import Offers
 from sdssp.scheduling.schedule import Schedule
-from sdssp.ui.shared.context import current_desk
+from sdssp.ui.shared.context import current_context
 from sdssp.ui.shared.show import errors_shown, plain
 from sdssp.ui.shared.steps import Steps
 from sdssp.ui.today.deciding import LAST, undo
@@ -43,7 +43,7 @@ def propose_moves(schedule: Schedule, advice: Advice) -> None:
     """Worked out once, so that what is taken is what was shown."""
     case = advice.case
     before = with_advice_taken(schedule, case.surgery_date)
-    waiting = {it.case_id: "advised" for it in schedule.cases[case.surgery_date] if it.is_waiting}
+    waiting = {other.case_id: "advised" for other in schedule.cases[case.surgery_date] if other.is_waiting}
     with errors_shown():
         _proposal(advice, before, make_room(before, case), waiting)
 
@@ -60,20 +60,20 @@ def _proposal(advice: Advice, before: Offers, made: RoomMade | None, kinds: dict
     if made.asks:
         st.warning(plain(f"Ask {words.owners_to_ask(made)} first. Take the moves only if they agree."))
         for offer in made.asks:
-            st.code(ask_message(offer, before.rooms.hospital), language=None, wrap_lines=True)
-    rooms = {move.stay.room for move in made.moves} | {offer.block.room for _, offer in made.seats}
+            st.code(ask_message(offer, before.surgery_day.hospital), language=None, wrap_lines=True)
+    rooms = {move.assignment.room for move in made.moves} | {offer.block.room for _, offer in made.assigned}
     for title, offers, kind in (
         ("Before", before, "to move"),
         ("After", with_room_made(before, made), "moved"),
     ):
-        view = day_view(offers, kinds | {move.stay.case.case_id: kind for move in made.moves})
+        view = day_view(offers, kinds | {move.assignment.case.case_id: kind for move in made.moves})
         st.markdown(f"**{title}**, {day}")
-        st.html(day_html(replace(view, rooms=[each for each in view.rooms if each.room in rooms])))
+        st.html(day_html(replace(view, rooms=[room for room in view.rooms if room.room in rooms])))
     st.caption("All or none is taken. Tell the moved cases' surgeons, and key the moves in first.")
     take = "They agree: take it all" if made.asks else "Take it all"
     if st.button(take, type="primary"):
         with errors_shown():
-            cases = take_room_made(current_desk(), advice, made)
+            cases = take_room_made(current_context(), advice, made)
             done = f'Accepted case {case.case_id} and {count(len(made.moves), "move")}. See "To key in".'
             st.session_state[LAST] = done, undo, cases
             st.rerun()

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from sdssp.actions.context import Desk
-from sdssp.actions.morning import read_kept_time
+from sdssp.actions.context import Context
+from sdssp.actions.morning import read_reserved_time
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.today.notices import coming_changes, notice, policy_in_words
 from sdssp.reports.today.sheets import SYNTHETIC
@@ -11,11 +11,11 @@ from sdssp.ui.shared.layout import beside
 from sdssp.ui.shared.show import plain
 
 
-def show_notices(desk: Desk, hospital: Hospital) -> None:
+def show_notices(context: Context, hospital: Hospital) -> None:
     def text_for(owner: str) -> str:
-        text = notice(owner, read_kept_time(desk, owner), desk.today)
+        text = notice(owner, read_reserved_time(context, owner), context.today)
         text = "\n".join([text, *coming_changes(hospital, owner)])
-        return f"{SYNTHETIC}\n{text}" if desk.is_demo else text
+        return f"{SYNTHETIC}\n{text}" if context.is_demo else text
 
     if not hospital.owners:
         st.write("No block has an owner, so no time is reserved.")
@@ -32,7 +32,7 @@ def show_notices(desk: Desk, hospital: Hospital) -> None:
         st.download_button(
             "Every owner's notice",
             lambda: "\n\n\n".join(map(text_for, hospital.owners)),
-            f"notices-{desk.today}.txt",
+            f"notices-{context.today}.txt",
             on_click="ignore",
             icon=":material/download:",
         )

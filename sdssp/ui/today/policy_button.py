@@ -10,7 +10,7 @@ from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policy import Policy
 from sdssp.planner.model.scenario import Scenario
 from sdssp.reports.today.notices import policy_in_words, unsaved_terms
-from sdssp.ui.shared.context import current_desk
+from sdssp.ui.shared.context import current_context
 from sdssp.ui.shared.show import errors_shown, plain, show_warnings
 
 EVERYONE = ""
@@ -19,11 +19,11 @@ EVERYONE = ""
 def save_policy_button(scenario: Scenario) -> None:
     """Draws nothing for someone who may not set policies."""
     try:
-        desk = current_desk()
-        hospital = read_setup(desk)
+        context = current_context()
+        hospital = read_setup(context)
     except InputError:
         return
-    if not desk.person.may(Role.ADMINISTRATOR):
+    if not context.person.may(Role.ADMINISTRATOR):
         return
     if not hospital.blocks:
         st.caption("To use this every morning, load your block schedule, then save it here as a policy.")
@@ -57,9 +57,9 @@ def _save_policy(scenario: Scenario, hospital: Hospital) -> None:
     show_warnings(unsaved_terms(scenario, hospital, owner))
     if st.button("Save the policy", type="primary"):
         if owner:
-            save_owner_policy(current_desk(), owner, policy)
+            save_owner_policy(current_context(), owner, policy)
         else:
-            change_setup(current_desk(), policy=policy)
+            change_setup(current_context(), policy=policy)
         whose = owner or "every owner without a policy of its own"
         st.success(plain(f"Saved. Today's advice for {whose} follows it from now on."))
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.actions.morning import read_reminders
 from sdssp.common.names import in_natural_order
 from sdssp.reports.shared.words import count
@@ -16,8 +16,8 @@ from sdssp.ui.today.rows import row
 PAGE, EVERYONE = "today/reminder_page", "All owners"
 
 
-def show_reminders(desk: Desk) -> None:
-    outlooks = read_reminders(desk)
+def show_reminders(context: Context) -> None:
+    outlooks = read_reminders(context)
     if not outlooks:
         st.subheader("No coming block looks likely to stay half empty.", anchor=False)
         st.write("Blocks are listed here until their release day, once their owner's habits are known.")
@@ -26,7 +26,7 @@ def show_reminders(desk: Desk) -> None:
     st.subheader(
         f"{count(len(outlooks), 'coming block')} will probably stay half or wholly empty.", anchor=False
     )
-    owners = sorted({each.owner for each in outlooks}, key=in_natural_order)
+    owners = sorted({outlook.owner for outlook in outlooks}, key=in_natural_order)
     with st.container(horizontal=True, vertical_alignment="center"):
         owner = st.selectbox(
             "Owner",
@@ -40,19 +40,21 @@ def show_reminders(desk: Desk) -> None:
         st.caption(
             "Choose an owner for one message about all its dates. A block that is given up is open to all."
         )
-    shown = [each for each in outlooks if owner in (EVERYONE, each.owner)]
+    shown = [outlook for outlook in outlooks if owner in (EVERYONE, outlook.owner)]
     if owner != EVERYONE:
         st.code(reminder_message(shown), language=None, wrap_lines=True)
     with st.container(gap="xsmall"):
-        for each in paged(shown, PAGE):
-            key = f"today/reminder/{each.date}/{each.owner}"
+        for outlook in paged(shown, PAGE):
+            key = f"today/reminder/{outlook.date}/{outlook.owner}"
             with row(
-                f"**{plain(reminder_headline(each))}**  \n{plain(reminder_reason(each))}", "reminder", key
+                f"**{plain(reminder_headline(outlook))}**  \n{plain(reminder_reason(outlook))}",
+                "reminder",
+                key,
             ):
                 st.popover("Message", key=f"{key}/message").code(
-                    reminder_message([each]), language=None, wrap_lines=True
+                    reminder_message([outlook]), language=None, wrap_lines=True
                 )
                 for label, gives_up in (("Gives it up", True), ("Keeps it", False)):
-                    answer = deciding.note_answer, each.date, each.blocks[0], gives_up
+                    answer = deciding.note_answer, outlook.date, outlook.blocks[0], gives_up
                     st.button(label, f"{key}/{gives_up}", on_click=act, args=answer)
     deciding.last_decision()

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sdssp.actions.context import Desk
+from sdssp.actions.context import Context
 from sdssp.hospital.hospital import Hospital
 from sdssp.ui.setup.draft import draft_panel, export_box
 from sdssp.ui.shared.context import demo_button
@@ -17,19 +17,19 @@ STEPS = {
 }
 
 
-def show_welcome(desk: Desk, hospital: Hospital) -> None:
-    if draft_panel(desk, hospital, "pages/today.py"):
+def show_welcome(context: Context, hospital: Hospital) -> None:
+    if draft_panel(context, hospital, "pages/today.py"):
         return
     st.subheader("Which waiting cases should get a room this morning?", anchor=False)
     for column, (step, text) in zip(st.columns(len(STEPS), border=True), STEPS.items(), strict=True):
         column.markdown(f"**{step}**  \n{text}")
-    ways_to_start(desk, "today")
+    ways_to_start(context, "today")
 
 
-def ways_to_start(desk: Desk, page: str) -> None:
+def ways_to_start(context: Context, page: str) -> None:
     with st.container(horizontal=True):
         demo_button(page, type="primary")
         if st.button("Load your block schedule"):
             st.switch_page("pages/setup.py")
     st.caption("The demo hospital is synthetic, has 12 rooms, and never mixes with your own data.")
-    export_box(desk)
+    export_box(context)

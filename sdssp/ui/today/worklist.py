@@ -44,7 +44,9 @@ def show_worklist(morning: Morning) -> None:
         if morning.schedule.cases:
             _downloads(morning)
     with st.container(gap="xsmall"):
-        for advice in under_dates(paged(shown, PAGE), lambda it: it.case.surgery_date, morning.schedule):
+        for advice in under_dates(
+            paged(shown, PAGE), lambda advice: advice.case.surgery_date, morning.schedule
+        ):
             _advice_row(morning, advice)
     if worklist.advice and not shown:
         st.write("No waiting case matches. Clear the filter to see them all.")
@@ -69,7 +71,7 @@ def show_key_in(morning: Morning) -> None:
     st.caption("Each holds its time, and leaves this list when an export shows it in its room.")
     with st.container(gap="xsmall"):
         page = paged(accepted, "today/key_in_page")
-        for case in under_dates(page, lambda it: it.surgery_date, morning.schedule):
+        for case in under_dates(page, lambda case: case.surgery_date, morning.schedule):
             where = room_and_time(case.decision.room, case.decision.start)
             text = f"**{plain(where)}**: {plain(case_label(case))}"
             if change := words.change_to_key_in(case):
@@ -90,7 +92,7 @@ def _head(answer: str) -> Any:
 
 
 def _accept_all(shown: list[Advice], to_place: int) -> None:
-    if places := [each for each in shown if each.action == "place" and not each.ask]:
+    if places := [advice for advice in shown if advice.action == "place" and not advice.ask]:
         label = f"Accept all {to_place:,}" if to_place > 1 else "Accept all"
         label = label if len(places) == to_place else f"Accept the {len(places):,} found"
         st.button(label, "today/accept_all", type="primary", on_click=act, args=(deciding.accept, places))
@@ -114,10 +116,10 @@ def _filtered(advice: list[Advice]) -> list[Advice]:
     )
     wanted = " ".join(text.casefold().split())
     return [
-        each
-        for each in advice
-        if action in (ALL, None, words.label(each))
-        and (not wanted or wanted in f"{words.headline(each)} {each.case.service}".casefold())
+        case_advice
+        for case_advice in advice
+        if action in (ALL, None, words.label(case_advice))
+        and (not wanted or wanted in f"{words.headline(case_advice)} {case_advice.case.service}".casefold())
     ]
 
 

@@ -14,7 +14,7 @@ from sdssp.intake.export.export import Export
 from sdssp.intake.export.export_file import export_of, require_columns
 from sdssp.intake.export.file import CaseFile
 from sdssp.intake.export.log import CaseLog, read_case_log
-from sdssp.ui.shared.context import current_desk
+from sdssp.ui.shared.context import current_context
 from sdssp.ui.shared.memory import lasting
 from sdssp.ui.shared.steps import Steps
 
@@ -64,7 +64,7 @@ class Upload:
     def fetch_hospital(self) -> None:
         """History needs no hospital, and must work while the database is away."""
         try:
-            self.hospital = read_setup(current_desk())
+            self.hospital = read_setup(current_context())
         except InputError:
             self.hospital = Hospital()
 
