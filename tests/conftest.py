@@ -25,6 +25,25 @@ for name in [name for name in os.environ if name.startswith("SDSSP_") and not na
     del os.environ[name]
 
 
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="run the slow tests instead of the quick ones")
+
+
+def is_slow(test):
+    """Whether it is marked slow, or needs a browser or a PostgreSQL server."""
+    parameters = test.callspec.params if hasattr(test, "callspec") else {}
+    needs_server = {"browser", "postgres"} & set(test.fixturenames)
+    return bool(
+        test.get_closest_marker("slow") or needs_server or parameters.get("database_url") == "postgres"
+    )
+
+
+def pytest_collection_modifyitems(config, items):
+    wants_slow = config.getoption("--slow")
+    config.hook.pytest_deselected(items=[test for test in items if is_slow(test) != wants_slow])
+    items[:] = [test for test in items if is_slow(test) == wants_slow]
+
+
 def pytest_configure(config):
     """Where Python may not write bytecode, each of the many processes started here would compile it all."""
     if not hasattr(config, "workerinput"):

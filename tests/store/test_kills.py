@@ -25,6 +25,8 @@ DATABASE = "sdssp.sqlite"
 BLOCKS = ROOT / "data/example_hospital/blocks.csv"
 SCENARIO = ROOT / "data/scenarios/worked_example.json"
 HISTORY = ROOT / "data/histories/example_case_log.csv"
+pytestmark = pytest.mark.slow
+
 FORMATS = Path(__file__).parent / "formats"
 
 
