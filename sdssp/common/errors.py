@@ -2,7 +2,32 @@
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the cause and the remedy."""
+    """Input that cannot be used.
+
+    `cause` says what is wrong, with any remedy that is the same everywhere. It names no flag, key or command.
+    `on_page` and `in_command` are the remedies that suit only a page, or only a command or script.
+    A page shows `for_page`. `str(error)` is for commands and scripts.
+    """
+
+    def __init__(self, cause: str, *, on_page: str = "", in_command: str = "") -> None:
+        super().__init__(cause)
+        self.on_page = on_page
+        self.in_command = in_command
+
+    @property
+    def cause(self) -> str:
+        return str(self.args[0])
+
+    @property
+    def for_page(self) -> str:
+        return f"{self.cause} {self.on_page}".strip()
+
+    def __str__(self) -> str:
+        return f"{self.cause} {self.in_command}".strip()
+
+    def locate(self, place: str) -> None:
+        """Say where the fault is, such as "Line 14", before its cause."""
+        self.args = (f"{place}: {self.cause}",)
 
 
 class Question(InputError):

@@ -33,7 +33,7 @@ def _plain_line(line: str) -> str:
 
 
 def show_error(error: InputError) -> None:
-    st.error(plain(str(error)))
+    st.error(plain(error.for_page))
 
 
 @contextmanager

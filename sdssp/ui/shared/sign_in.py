@@ -37,13 +37,13 @@ def show_refusal(reason: InputError) -> None:
     st.title("SDSSP")
     if isinstance(reason, NotAllowed):
         st.session_state.clear()
-        st.write(plain(str(reason)))
+        st.write(plain(reason.for_page))
         label = "Sign in as someone else" if isinstance(reason, NoRole) else "Sign in"
         st.button(label, on_click=st.login, type="primary")
     else:
         # The visitor may well be signed in still, so their uploads are kept.
         st.write("Your sign-in cannot be checked just now. This page tries again by itself.")
-        st.error(plain(str(reason)))
+        st.error(plain(reason.for_page))
         st.button("Sign out", on_click=_sign_out)
         _watch(reason, RETRY_SECONDS)
 

@@ -161,6 +161,6 @@ def accept_draft() -> bool:
             raise InputError(f"Days to plan (days_before) must be from 1 to {limits.MAX_DAYS}. Correct it.")
         adopt_draft()
     except InputError as error:
-        st.error(plain(f"{error}\nUntil it is corrected, this page shows your last usable figures."))
+        st.error(plain(f"{error.for_page}\nUntil it is corrected, this page shows your last usable figures."))
         return False
     return True

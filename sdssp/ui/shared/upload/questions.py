@@ -21,7 +21,7 @@ _MEANS = {"booked_values": "Not cancelled", "cancelled_values": "Cancelled"}
 
 def ask(question: Question, key: str) -> str | None:
     """The answer, once one is given."""
-    st.info(plain(str(question)))
+    st.info(plain(question.for_page))
     key = f"{key}/{question.setting}"
     if question.setting == "zone":
         return zone_input(None, key)
