@@ -10,7 +10,7 @@ from sdssp.common.errors import InputError
 from sdssp.common.names import name_key, one_line
 from sdssp.common.roles import Role
 from sdssp.hospital.case import Case, check_case
-from sdssp.hospital.events import Event, story_of
+from sdssp.hospital.events import BY_HAND, Event, story_of
 from sdssp.intake.apply import newly_seen, parted_from, revised
 from sdssp.reports.today.conflicts import case_label, what_is_wrong
 from sdssp.reports.today.imports import differences
@@ -34,7 +34,7 @@ def find_case(context: Context, case_id: str) -> Case | None:
 
 def read_story(context: Context, case: Case) -> list[Event]:
     with context.reading(Role.SCHEDULER, "see cases") as records:
-        return story_of(case, records.events_of(case.case_id))
+        return story_of(case, records.events_of(case.key))
 
 
 def add_case(context: Context, facts: Case, despite: Sequence[str] = ()) -> Case:
@@ -51,7 +51,7 @@ def add_case(context: Context, facts: Case, despite: Sequence[str] = ()) -> Case
         _insist([*alike, *_warnings(records, None, facts)], despite)
         case = newly_seen(facts._replace(booked_on=facts.booked_on or context.today), context.today)
         case = case.with_origin(by_hand=True, dates_typed=bool(case.other_dates))
-        records.add_cases([case])
+        records.add_cases([case], BY_HAND)
         _note(context, records, case, "added a case", " ".join(despite))
         return case
 
@@ -73,7 +73,7 @@ def change_case(context: Context, seen: Case, facts: Case, despite: Sequence[str
             case = case.unplaced()
         _insist(_warnings(records, old, case), despite)
         action = "cancelled a case" if case.cancelled and not old.cancelled else "changed a case"
-        records.revise_cases([(old, case)], context.today)
+        records.revise_cases([(old, case)], context.today, BY_HAND)
         _note(context, records, case, action, " ".join([differences(old, case), *despite]))
         return case
 
@@ -88,27 +88,25 @@ def settle_missing(context: Context, seen: Sequence[Case], gone: bool) -> None:
             else case.with_origin(missing=False, by_hand=True)
             for case in cases
         ]
-        records.revise_cases(list(zip(cases, settled, strict=True)), context.today)
+        records.revise_cases(list(zip(cases, settled, strict=True)), context.today, BY_HAND)
         action = "confirmed a case is gone" if gone else "kept a missing case"
-        records.note(
-            *(context.entry(action, case_id=case.case_id, surgery_date=case.surgery_date) for case in cases)
-        )
+        records.note(*(context.entry(action, case=case) for case in cases))
 
 
 def settle_duplicate(context: Context, seen: Case, is_same: bool) -> None:
     """A case added by hand is the exported one that stands in for it, or else counts by itself again."""
     with context.writing(Role.SCHEDULER, "confirm a match") as records:
-        if not seen.origin.same_as or records.cases_named([seen.case_id], duplicates=True) != [seen]:
+        if not seen.origin.same_as or records.cases_keyed([seen.key], duplicates=True) != [seen]:
             raise Outdated(f"Someone else has answered for case {seen.case_id}, so nothing was changed.")
-        real = seen.origin.same_as
+        real = records.cases_keyed([seen.origin.same_as])
         if is_same:
-            records.fold_duplicate(seen)
+            records.fold_duplicate(seen, real[0])
         else:
-            parted = [parted_from(case, seen, context.today) for case in records.cases_named([real])]
+            parted = [parted_from(case, seen, context.today) for case in real]
             records.save_cases([seen.with_origin(same_as=""), *parted])
         action, said = ("confirmed a match", "is") if is_same else ("rejected a match", "is not")
         detail = f"It {said} case {seen.case_id}, which was added by hand."
-        records.note(context.entry(action, detail, case_id=real, surgery_date=seen.surgery_date))
+        records.note(context.entry(action, detail, case=real[0]))
 
 
 def note_displaced(records: Records, dates: Iterable[date]) -> None:
@@ -170,7 +168,7 @@ def _checked(context: Context, records: Records, facts: Case) -> Case:
 
 
 def _as_seen(records: Records, seen: Sequence[Case]) -> list[Case]:
-    stored = records.cases_named(case.case_id for case in seen)
+    stored = records.cases_keyed(case.key for case in seen)
     if {case.with_wait(displaced=False) for case in stored} != {
         case.with_wait(displaced=False) for case in seen
     }:
@@ -180,6 +178,4 @@ def _as_seen(records: Records, seen: Sequence[Case]) -> list[Case]:
 
 def _note(context: Context, records: Records, case: Case, action: str, detail: str) -> None:
     note_displaced(records, [case.surgery_date])
-    records.note(
-        context.entry(action, detail, case_id=case.case_id, surgery_date=case.surgery_date, room=case.where)
-    )
+    records.note(context.entry(action, detail, case=case, room=case.where))

@@ -9,6 +9,7 @@ from typing import Any
 from sdssp.common.errors import InputError
 from sdssp.common.roles import Person, Role, local_person
 from sdssp.forecast.demand import Demand
+from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Entry
 from sdssp.scheduling.schedule import Schedule
@@ -51,13 +52,22 @@ class Context:
                 f"Check {URL_SETTING}, or start with: sdssp setup FILE"
             )
 
-    def entry(self, action: str, detail: str = "", **about: Any) -> Entry:
+    def entry(self, action: str, detail: str = "", case: Case | None = None, **about: Any) -> Entry:
+        """A line for the audit trail, about `case` if one is given."""
+        if case:
+            about = {"case_key": case.key, "case_id": case.case_id, "surgery_date": case.surgery_date} | about
         return Entry(datetime.now(UTC).replace(tzinfo=None), self.person.name, action, detail, **about)
 
     def schedule(self, records: Records, dates: Iterable[date] | None = None) -> Schedule:
         """With the cases of all coming dates, or only of `dates`."""
         cases = records.cases_between(self.today) if dates is None else records.cases_on(dates)
-        return Schedule(scheduled_hospital(records), records.get(Demand), cases, self.today)
+        return Schedule(
+            scheduled_hospital(records),
+            records.get(Demand),
+            cases,
+            self.today,
+            records.doubts_since(self.today),
+        )
 
 
 def local_context(today: date | None = None, creates: bool = False) -> Context:

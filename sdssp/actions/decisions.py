@@ -32,14 +32,14 @@ def accept(context: Context, seen: Sequence[Advice]) -> list[Case]:
         schedule = context.schedule(records, dates)
         placed, entries = [], []
         for day in dates:
-            current = {advice.case.case_id: advice for advice in advise_date(schedule, day)[0]}
+            current = {advice.case.key: advice for advice in advise_date(schedule, day)[0]}
             offers = schedule.on(day).copy()
             for advice in {
-                advice.case.case_id: advice for advice in seen if advice.case.surgery_date == day
+                advice.case.key: advice for advice in seen if advice.case.surgery_date == day
             }.values():
-                case = waiting[advice.case.case_id]
+                case = waiting[advice.case.key]
                 now = offers.again(case, advice.offer) if advice.offer and advice.room else None
-                if not (now and (now.offered or _position(current[case.case_id]) == _position(advice))) or (
+                if not (now and (now.offered or _position(current[case.key]) == _position(advice))) or (
                     now.ask and not advice.ask
                 ):
                     raise Outdated(
@@ -59,7 +59,7 @@ def accept(context: Context, seen: Sequence[Advice]) -> list[Case]:
 def place_in(context: Context, seen: Advice, offer: Offer) -> Case:
     """Place a case where the manager chooses. Reserved time may be used, but the case must fit."""
     with context.writing(Role.SCHEDULER, "place a case") as records:
-        case = _still_waiting(context, records, [seen])[seen.case.case_id]
+        case = _still_waiting(context, records, [seen])[seen.case.key]
         schedule = context.schedule(records, [case.surgery_date])
         now = _offer_in(schedule, case, offer)
         placed = now.given_to(case, context.today)
@@ -72,7 +72,7 @@ def place_in(context: Context, seen: Advice, offer: Offer) -> Case:
 def move_to_date(context: Context, seen: Advice, offer: Offer) -> Case:
     """Accept a waiting case on one of its other dates."""
     with context.writing(Role.SCHEDULER, "move a case") as records:
-        case = _still_waiting(context, records, [seen])[seen.case.case_id]
+        case = _still_waiting(context, records, [seen])[seen.case.key]
         schedule = context.schedule(records, [offer.date])
         now = schedule.on(offer.date).again(case, offer)
         if now and not now.offered:  # it may be on offer only once the earlier advice is taken
@@ -101,7 +101,7 @@ def move_to_date(context: Context, seen: Advice, offer: Offer) -> Case:
 def take_room_made(context: Context, seen: Advice, made: RoomMade) -> list[Case]:
     """Accept the case and every move, or nothing. Any owner who had to be asked has said yes."""
     with context.writing(Role.SCHEDULER, "make room") as records:
-        case = _still_waiting(context, records, [seen])[seen.case.case_id]
+        case = _still_waiting(context, records, [seen])[seen.case.key]
         day, made = case.surgery_date, replace(made, case=case)
         schedule = context.schedule(records, [day])
         now = still_possible(schedule.on(day), made) or still_possible(with_advice_taken(schedule, day), made)
@@ -116,8 +116,7 @@ def take_room_made(context: Context, seen: Advice, made: RoomMade) -> list[Case]
             context.entry(
                 "moved to make room",
                 f"{move_sentence(move)} For case {case.case_id}. {agreed(move.offer)}".strip(),
-                case_id=other.case_id,
-                surgery_date=day,
+                case=other,
                 room=other.where,
             )
             for other, move in zip(moved, now.moves, strict=True)
@@ -134,7 +133,7 @@ def hold(context: Context, seen: Advice, reason: str) -> Case:
         reason = one_line(reason)
         if not 0 < len(reason) <= limits.MAX_REASON_LENGTH:
             raise InputError(f"Give a reason for the hold, in at most {limits.MAX_REASON_LENGTH} characters.")
-        case = _still_waiting(context, records, [seen])[seen.case.case_id]
+        case = _still_waiting(context, records, [seen])[seen.case.key]
         held = case.with_decision(held_on=context.today, hold_reason=reason)
         records.save_cases([held])
         records.note(
@@ -185,9 +184,9 @@ def take_back_answer(context: Context, changes: Sequence[BlockChange]) -> None:
 def undo(context: Context, decided: Sequence[Case]) -> list[Case]:
     """Put accepted or held cases back on the queue. Moves that made room go with their case."""
     with context.writing(Role.SCHEDULER, "undo a decision") as records:
-        stored = {case.case_id: case for case in records.cases_named(case.case_id for case in decided)}
+        stored = {case.key: case for case in records.cases_keyed(case.key for case in decided)}
         for seen in decided:
-            case = stored.get(seen.case_id)
+            case = stored.get(seen.key)
             if case and case.room and not case.is_to_move:
                 raise Outdated(
                     f"Case {seen.case_id} is already keyed in, in {case.room}. "
@@ -202,26 +201,21 @@ def undo(context: Context, decided: Sequence[Case]) -> list[Case]:
         }
         for case in records.cases_on(day for day, _ in plans):
             if case.not_keyed_in and (case.surgery_date, case.decision.made_room_for) in plans:
-                stored[case.case_id] = case
+                stored[case.key] = case
         for case in stored.values():
             if not case.is_to_move:
-                records.mark_undone(case.case_id)
+                records.mark_undone(case.key)
         records.save_cases([case.unplaced().not_held() for case in stored.values()])
         records.note(
-            *(
-                context.entry(
-                    "undid", case_id=case.case_id, surgery_date=case.surgery_date, room=case.decision.room
-                )
-                for case in stored.values()
-            )
+            *(context.entry("undid", case=case, room=case.decision.room) for case in stored.values())
         )
         return list(stored.values())
 
 
 def _still_waiting(context: Context, records: Records, seen: Sequence[Advice]) -> dict[str, Case]:
-    stored = {case.case_id: case for case in records.cases_named(advice.case.case_id for advice in seen)}
+    stored = {case.key: case for case in records.cases_keyed(advice.case.key for advice in seen)}
     for advice in seen:
-        case, name = stored.get(advice.case.case_id), f"Case {advice.case.case_id}"
+        case, name = stored.get(advice.case.key), f"Case {advice.case.case_id}"
         if case and case.where:
             raise Outdated(f"{name} has already been placed in {case.where}. {_AGAIN}")
         if (
@@ -261,8 +255,7 @@ def _entry(
     return context.entry(
         action,
         detail,
-        case_id=advice.case.case_id,
-        surgery_date=advice.case.surgery_date,
+        case=advice.case,
         room=room,
         advice=f"{headline(advice)} {explanation(advice, schedule)}",
         followed=followed,

@@ -13,6 +13,7 @@ from sdssp.common.names import in_natural_order, name_key, one_line
 from sdssp.common.roles import Role
 from sdssp.forecast.usual_cases import UsualCase, usual_cases
 from sdssp.hospital.case import NO_SERVICE, Case, check_case
+from sdssp.hospital.events import BY_HAND
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
 from sdssp.reports.find import options as words
@@ -107,9 +108,8 @@ def take_option(context: Context, wanted: Case, seen: Offer) -> Case:
                 "was shown. Nothing was saved. Choose from the options as they are now."
             )
         case = now.given_to(case.with_origin(by_hand=True), context.today)
-        records.add_cases([case])
-        about = {"case_id": case.case_id, "surgery_date": case.surgery_date, "room": case.where}
-        records.note(context.entry("took an option", agreed(now), **about))
+        records.add_cases([case], BY_HAND)
+        records.note(context.entry("took an option", agreed(now), case=case, room=case.where))
         return case
 
 

@@ -107,8 +107,7 @@ def import_export(
                     context.entry(
                         "import overruled",
                         overruling(case),
-                        case_id=case.case_id,
-                        surgery_date=case.surgery_date,
+                        case=case,
                     )
                     for case in merge.overruled
                 ),
@@ -129,10 +128,10 @@ def _plan(
     rules = with_safe_guesses(export, hospital, rules or hospital.export)
     check_meanings(rules, hospital)
     cases, ignored = apply_rules(export, hospital, rules)
-    stored = {case.case_id: case for case in records.cases_between(min(span[0], as_of))}
+    stored = {case.key: case for case in records.cases_between(min(span[0], as_of))}
     if records.has_cases():
-        unseen = (case.case_id for case in export.cases if case.case_id not in stored)
-        stored |= {case.case_id: case for case in records.cases_named(unseen, duplicates=True)}
+        unseen = (case.key for case in export.cases if case.key not in stored)
+        stored |= {case.key: case for case in records.cases_keyed(unseen, duplicates=True)}
     # Whatever a room's cases were before, this export shows them.
     hospital_now = replace(hospital, export=rules, awaiting_import=())
     cases += export.settled_bookings(stored)
@@ -169,16 +168,15 @@ def _merges(
     rooms = hospital.ignored_rooms
     if not rooms:
         return merge_export(stored, cases, as_of, span, is_first), Merge()
-    counted, listed = {case.case_id for case in cases}, {case.case_id for case in ignored}
+    counted, listed = {case.key for case in cases}, {case.key for case in ignored}
     aside = {name: old for name, old in stored.items() if name_key(old.room) in rooms and name not in counted}
     others = {name: old for name, old in stored.items() if name not in aside}
     # A stored case that moves to an ignored room must still give up its time here.
-    moved = [case for case in ignored if case.case_id in others]
+    moved = [case for case in ignored if case.key in others]
     busy = [
         case
         for case in ignored
-        if case.case_id in aside
-        or (case.case_id not in others and case.surgeon and case.surgery_date >= as_of)
+        if case.key in aside or (case.key not in others and case.surgeon and case.surgery_date >= as_of)
     ]
     gone = [
         old._replace(cancelled=True)
@@ -193,9 +191,9 @@ def _new_conflicts(
     hospital: Hospital, stored: dict[str, Case], new: list[Case], as_of: date
 ) -> list[Conflict]:
     """Those of the coming cases that the import adds or changes."""
-    booked = {case.case_id: case for case in new if case.room and case.surgery_date >= as_of}
+    booked = {case.key: case for case in new if case.room and case.surgery_date >= as_of}
     by_date = {case.surgery_date: list[Case]() for case in booked.values()}
-    for case in (stored | {case.case_id: case for case in new}).values():
+    for case in (stored | {case.key: case for case in new}).values():
         if case.surgery_date in by_date and not case.origin.same_as:
             by_date[case.surgery_date].append(case)
     return [

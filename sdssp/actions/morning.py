@@ -118,16 +118,18 @@ def read_morning(context: Context) -> Morning:
         # One query serves three lists, since in a large file each query is checked against the whole table.
         recent = records.cases_between(context.today - timedelta(7), duplicates=True)
         cases = [case for case in recent if not case.origin.same_as]
-        schedule = Schedule(hospital, records.get(Demand), cases, context.today)
+        schedule = Schedule(
+            hospital, records.get(Demand), cases, context.today, records.doubts_since(context.today)
+        )
         passed = [case for case in cases if case.surgery_date < context.today and case.not_keyed_in]
         cancelled = [case for case in schedule.all_cases() if case.cancelled]
-        events = records.events_of(*(case.case_id for case in cancelled))
+        events = records.events_of(*(case.key for case in cancelled))
         typed = {
             case.origin.same_as: case
             for case in recent
             if case.origin.same_as and case.surgery_date >= context.today
         }
-        duplicates = [(typed[real.case_id], real) for real in records.cases_named(typed)]
+        duplicates = [(typed[real.key], real) for real in records.cases_keyed(typed)]
     freed = freed_assignments(cancelled, events, schedule.hospital.date_of(RECENT_DAYS, context.today))
     worklist = make_worklist(schedule, imports.as_of, freed)
     return Morning(schedule, worklist, staleness(imports, context.today), context.is_demo, passed, duplicates)
@@ -204,7 +206,7 @@ def look_back(context: Context, days: int) -> LookBack:
     with context.reading(Role.SCHEDULER, "see the audit trail") as records:
         trail = records.trail(datetime.combine(first, time.min))
         decisions = [entry for entry in trail if entry.followed is not None and not entry.undone]
-        cases = {case.case_id: case for case in records.cases_named({entry.case_id for entry in decisions})}
+        cases = {case.key: case for case in records.cases_keyed({entry.case_key for entry in decisions})}
         services = by_service(scheduled_hospital(records), records.queued_since(first), context.today)
-    outcomes = {entry: outcome_of(entry, cases.get(entry.case_id), context.today) for entry in decisions}
+    outcomes = {entry: outcome_of(entry, cases.get(entry.case_key), context.today) for entry in decisions}
     return LookBack(trail, outcomes, services)

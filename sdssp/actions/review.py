@@ -139,12 +139,12 @@ def _key(past: Past, period: Period) -> _Key:
     """Deciding on a coming case changes no review, so of those only what bears on past dates counts."""
     hospital, moved = (
         past.hospital,
-        {event.case_id for event in past.events if "surgery_date" in event.before},
+        {event.case_key for event in past.events if "surgery_date" in event.before},
     )
     cases = [
         case if case.surgery_date <= period.last else case.facts
         for case in past.cases
-        if case.surgery_date <= period.last or case.case_id in moved or case.original_date
+        if case.surgery_date <= period.last or case.key in moved or case.original_date
     ]
     policies = [hospital.policy_of(owner) for owner in hospital.owners]
     protected = [policy.protect_until for policy in policies]

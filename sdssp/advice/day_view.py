@@ -48,7 +48,7 @@ def advised_day(schedule: Schedule, surgery: date) -> DayView:
     """As it would be if all of today's advice were taken."""
     advice, after = advise_date(schedule, surgery)
     kinds = {
-        case_advice.case.case_id: "ask first" if case_advice.ask else "advised"
+        case_advice.case.key: "ask first" if case_advice.ask else "advised"
         for case_advice in advice
         if case_advice.room
     }
@@ -58,7 +58,7 @@ def advised_day(schedule: Schedule, surgery: date) -> DayView:
 def day_view(offers: Offers, kinds: Mapping[str, str]) -> DayView:
     """`kinds` has, by case id, the kind of each case that is neither booked nor accepted."""
     surgery_day, hospital = offers.surgery_day, offers.surgery_day.hospital
-    clashing = {name for conflict in conflicts_on(surgery_day) for name in conflict.case_ids}
+    clashing = {name for conflict in conflicts_on(surgery_day) for name in conflict.case_keys}
     board, features = (
         board_from(offers),
         {name_key(room): has for room, has in hospital.room_features.items()},
@@ -66,12 +66,12 @@ def day_view(offers: Offers, kinds: Mapping[str, str]) -> DayView:
 
     def case_bar(assignment: Assignment) -> Bar:
         case, start = assignment.case, assignment.start
-        kind = kinds.get(case.case_id, "accepted" if case.not_keyed_in else "booked")
+        kind = kinds.get(case.key, "accepted" if case.not_keyed_in else "booked")
         return Bar(
             kind,
             None if start is None else (start, start + case.minutes),
             assignment,
-            case.case_id in clashing,
+            case.key in clashing,
         )
 
     names = {open_block.block.room for open_block in surgery_day.blocks} | {

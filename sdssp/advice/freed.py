@@ -28,12 +28,12 @@ def freed_assignments(
     recent = defaultdict(list)
     for event in events:
         if event.on >= since:
-            recent[event.case_id].append(event)
+            recent[event.case_key].append(event)
     for case in cancelled:
-        if any(event.kind == "cancelled" for event in recent[case.case_id]):
+        if any(event.kind == "cancelled" for event in recent[case.key]):
             # Some exports drop the room and time of a cancelled case.
             was = case._replace(
-                **{name: it for event in recent[case.case_id] for name, it in event.before.items()}
+                **{name: it for event in recent[case.key] for name, it in event.before.items()}
             )
             booked = case if case.room or was.surgery_date != case.surgery_date else was
             was_accepted = (case.decision.overruled_on or since) >= since

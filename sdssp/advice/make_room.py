@@ -58,11 +58,11 @@ class RoomMade:
 def with_advice_taken(schedule: Schedule, surgery: date) -> Offers:
     """The date as if its advice had been accepted, so that making room takes nobody's place."""
     accepted = {
-        advice.case.case_id: advice.offer.given_to(advice.case, schedule.today)
+        advice.case.key: advice.offer.given_to(advice.case, schedule.today)
         for advice in advise_date(schedule, surgery)[0]
         if advice.offer and advice.room
     }
-    cases = [accepted.get(case.case_id, case) for case in schedule.cases.get(surgery, ())]
+    cases = [accepted.get(case.key, case) for case in schedule.cases.get(surgery, ())]
     return schedule.on(surgery).copy(SurgeryDate(schedule.hospital, surgery, cases))
 
 
@@ -110,7 +110,7 @@ class _Search:
         self.cost: _Cost = (DAY_MINUTES, 0, 0)
         surgery_day = offers.surgery_day
         self.assignments = {
-            assignment.case.case_id: assignment
+            assignment.case.key: assignment
             for assignment in surgery_day.assignments()
             if _may_move(surgery_day, assignment)
         }
@@ -192,9 +192,9 @@ class _Search:
 
     def _with_surgeon(self, case: Case) -> list[str]:
         return [
-            assignment.case.case_id
+            assignment.case.key
             for assignment in self.rooms.assignments_of(case.surgeon)
-            if assignment.case.case_id in self.assignments
+            if assignment.case.key in self.assignments
         ]
 
     def _blocks_for(self, name: str, surgery_day: SurgeryDate) -> list[OpenBlock]:

@@ -85,7 +85,7 @@ def outlook_of(offers: Offers, demand: Demand, owner: str) -> Outlook | None:
 
 def _own_minutes(surgery_day: SurgeryDate, blocks: tuple[WeeklyBlock, ...]) -> list[int]:
     own = {
-        assignment.case.case_id: surgery_day.minutes_for(assignment.case)
+        assignment.case.key: surgery_day.minutes_for(assignment.case)
         for block in blocks
         for assignment in surgery_day.assignments_in(block.room)
         if surgery_day.is_own(block, assignment.case)

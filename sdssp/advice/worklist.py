@@ -130,13 +130,13 @@ def advise(offers: Offers, waiting: Iterable[Case], today: date) -> tuple[list[A
     )
 
     def advice_for(case: Case) -> Advice:
-        if position := assigner.assigned.get(case.case_id):
+        if position := assigner.assigned.get(case.key):
             return Advice(case, "place", position[1].why, position[1])
-        if case.case_id in passed_over:
-            return _without_room(case, passed_over[case.case_id])
+        if case.key in passed_over:
+            return _without_room(case, passed_over[case.key])
         return Advice(case, "hold", Why.HELD if case.decision.held_on == today else Why.UNCLEAR_STATUS)
 
-    queue.sort(key=lambda case: case.case_id not in at_home)
+    queue.sort(key=lambda case: case.key not in at_home)
     return list(map(advice_for, queue)), assigner.offers
 
 

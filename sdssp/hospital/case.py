@@ -1,6 +1,8 @@
 """A case: the facts that the scheduling system gives, and three records that are kept here beside them."""
 
+from collections.abc import Container
 from datetime import date
+from hashlib import sha256
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -9,7 +11,6 @@ from sdssp.common.errors import InputError
 from sdssp.common.names import check_name
 
 NO_SERVICE = "No service"
-SECOND_BOOKING = " (second booking, "  # follows the real id, in the id of a case's other live booking
 
 
 class Origin(NamedTuple):
@@ -20,7 +21,9 @@ class Origin(NamedTuple):
     by_hand: bool = False
     missing: bool = False  # from the last export that spanned its date
     dates_typed: bool = False  # its other dates were typed here, so an export without any leaves them
-    same_as: str = ""  # the exported case that stands in for this one until someone confirms the match
+    same_as: str = (
+        ""  # the key of the exported case that stands in for this one, until someone confirms the match
+    )
 
 
 class Decision(NamedTuple):
@@ -49,7 +52,7 @@ class Wait(NamedTuple):
 class Case(NamedTuple):
     """A tuple, because an import handles a hundred thousand. Times of day are minutes after midnight."""
 
-    case_id: str
+    case_id: str  # the hospital's id, for people to read. Two cases may share one: see `key`.
     surgery_date: date
     service: str
     minutes: int
@@ -69,10 +72,29 @@ class Case(NamedTuple):
     cancelled_on: date | None = None
     moved_on: date | None = None  # when it was rescheduled from `original_date`
     original_date: date | None = None
+    no_show: bool = False  # the patient did not come, so its time was booked but not used
+    actual_room: str = ""  # where it really ran, if the export says
+    other_surgeons: tuple[str, ...] = ()  # busy too, though the first decides whose case it is
+    is_second_booking: bool = False  # it keeps its time in a room, but is no further case to count
+    own_key: str = ""  # where its id could not serve as its key
 
     origin: Origin = Origin()
     decision: Decision = Decision()
     wait: Wait = Wait()
+
+    @property
+    def key(self) -> str:
+        """What tells it from every other stored case, for good. It is never shown.
+
+        The first case to have an id takes that as its key. A later one, such as next year's case 17 or a
+        second booking, gets a key from `new_key`.
+        """
+        return self.own_key or self.case_id
+
+    @property
+    def surgeons(self) -> tuple[str, ...]:
+        """All who operate, the first one first."""
+        return (self.surgeon, *self.other_surgeons) if self.surgeon else self.other_surgeons
 
     @property
     def facts(self) -> tuple[object, ...]:
@@ -91,11 +113,6 @@ class Case(NamedTuple):
     @property
     def is_waiting(self) -> bool:
         return not (self.cancelled or self.room or self.decision.room)
-
-    @property
-    def is_second_booking(self) -> bool:
-        """It keeps its time in a room, but is no further case, so nothing counts it."""
-        return SECOND_BOOKING in self.case_id
 
     @property
     def not_keyed_in(self) -> bool:
@@ -156,6 +173,15 @@ class Case(NamedTuple):
 PARTS = {"origin": Origin, "decision": Decision, "wait": Wait}
 FACTS = tuple(name for name in Case._fields if name not in PARTS)
 _facts = attrgetter(*FACTS)
+
+
+def new_key(case: Case, taken: Container[str] = ()) -> str:
+    """A key for a case whose id another has too. The same case always gets the same, unless it is taken."""
+    key = f"{case.case_id} {case.surgery_date} {case.room} {case.start}"
+    while True:
+        key = sha256(key.encode()).hexdigest()[:20]
+        if key not in taken:
+            return key
 
 
 def check_case(case: Case) -> None:

@@ -6,22 +6,27 @@ back in time undoes them, the newest first. The booking replaced nothing, so the
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any, Literal, NamedTuple
 
 from sdssp.hospital.case import FACTS, Case
 
 ONE_DAY = timedelta(1)
 Kind = Literal["booked", "moved", "changed", "cancelled"]
+EXPORT, BY_HAND = "export", "by hand"  # the sources of a change
 _MOVE = ("surgery_date", "room", "start", "moved_on", "original_date")
 _CANCELLATION = ("cancelled", "cancelled_on")
 
 
 class Event(NamedTuple):
-    case_id: str
-    on: date
+    """One thing that happened to a case."""
+
+    case_key: str
+    on: date  # when it happened, as far as is known
     kind: Kind
     before: dict[str, Any]  # the facts that it replaced
+    at: datetime | None = None  # when it was recorded here, in UTC. Versions 1 and 2 did not keep this.
+    source: str = ""  # EXPORT or BY_HAND
 
 
 def booking_day(case: Case) -> date | None:
@@ -41,9 +46,9 @@ def told_events(case: Case) -> Iterator[Event]:
     if case.moved_on and case.original_date and case.original_date != case.surgery_date:
         # No export says where it stood on its original date, so it keeps its room but has no start.
         before = {"surgery_date": case.original_date, "start": None, "moved_on": None, "original_date": None}
-        yield Event(case.case_id, case.moved_on, "moved", before)
+        yield Event(case.key, case.moved_on, "moved", before)
     if case.cancelled and case.cancelled_on:
-        yield Event(case.case_id, case.cancelled_on, "cancelled", {"cancelled": False, "cancelled_on": None})
+        yield Event(case.key, case.cancelled_on, "cancelled", {"cancelled": False, "cancelled_on": None})
 
 
 def events_between(old: Case, new: Case, noticed: date) -> list[Event]:
@@ -54,7 +59,7 @@ def events_between(old: Case, new: Case, noticed: date) -> list[Event]:
     def happened(kind: Kind, names: Iterable[str], dated_by: str = "") -> None:
         own_date = getattr(new, dated_by) if dated_by in changed else None
         before = {name: changed.pop(name) for name in names if name in changed}
-        events.append(Event(new.case_id, min(own_date or noticed, noticed + ONE_DAY), kind, before))
+        events.append(Event(new.key, min(own_date or noticed, noticed + ONE_DAY), kind, before))
 
     if "surgery_date" in changed:
         happened("moved", _MOVE, "moved_on")
@@ -76,7 +81,7 @@ def events_between(old: Case, new: Case, noticed: date) -> list[Event]:
 def story_of(case: Case, events: Iterable[Event]) -> list[Event]:
     """All that happened to one case, from its booking on, where that day is known."""
     day = booking_day(case)
-    booked = [Event(case.case_id, day, "booked", {})] if day else []
+    booked = [Event(case.key, day, "booked", {})] if day else []
     return booked + sorted(events, key=lambda event: event.on)
 
 
@@ -85,6 +90,6 @@ def cases_on_morning(cases: Iterable[Case], events: Iterable[Event], morning: da
     undone: dict[str, dict[str, Any]] = defaultdict(dict)
     for event in events:
         if event.on >= morning:
-            undone[event.case_id] = event.before | undone[event.case_id]
-    earlier = (case.as_asked()._replace(**undone.get(case.case_id, {})) for case in cases)
+            undone[event.case_key] = event.before | undone[event.case_key]
+    earlier = (case.as_asked()._replace(**undone.get(case.key, {})) for case in cases)
     return [case.bare() for case in earlier if (booking_day(case) or date.min) < morning]

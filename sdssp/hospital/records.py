@@ -18,6 +18,7 @@ class Entry(NamedTuple):
     advice: str = ""  # the sentence that stood beside the case
     followed: bool | None = None
     undone: bool = False
+    case_key: str = ""
 
 
 @dataclass(frozen=True)

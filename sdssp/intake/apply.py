@@ -40,7 +40,7 @@ def merge_export(
         _median_minutes([*exported, *stored.values()]) if not all(case.minutes for case in exported) else {}
     )
     for case in exported:
-        old = stored.get(case.case_id)
+        old = stored.get(case.key)
         if not case.minutes and old:
             case = case._replace(minutes=old.minutes).with_origin(minutes_assumed=old.origin.minutes_assumed)
         elif not case.minutes:
@@ -56,7 +56,7 @@ def merge_export(
             merge.unchanged += 1
         else:
             merge.changed.append((old, new))
-    unlisted = list(map(stored.__getitem__, sorted(stored.keys() - {case.case_id for case in exported})))
+    unlisted = list(map(stored.__getitem__, sorted(stored.keys() - {case.key for case in exported})))
     _note_absent(merge, unlisted, exported, as_of, span)
     _note_duplicates(merge, unlisted, as_of)
     return merge
@@ -79,11 +79,11 @@ def _note_duplicates(merge: Merge, unlisted: list[Case], as_of: date) -> None:
         if (new.surgery_date, name_key(new.room), new.start) in assigned and not old.where
     ]
     duplicates = {
-        real.case_id: typed for typed, real in likely_duplicates(by_hand, [*merge.added, *placed_there])
+        real.key: typed for typed, real in likely_duplicates(by_hand, [*merge.added, *placed_there])
     }
     merge.duplicates = [typed.with_origin(same_as=name) for name, typed in duplicates.items()]
     merge.added = [
-        _standing_in(case, duplicates[case.case_id], as_of) if case.case_id in duplicates else case
+        _standing_in(case, duplicates[case.key], as_of) if case.key in duplicates else case
         for case in merge.added
     ]
 
@@ -143,6 +143,7 @@ def revised(old: Case, facts: Case, today: date) -> Case:
     """The stored case with new facts. A decision stands unless they contradict it."""
     new = facts._replace(
         case_id=old.case_id,
+        own_key=old.own_key,
         booked_on=facts.booked_on or old.booked_on,
         origin=Origin(
             old.origin.first_seen,
@@ -196,7 +197,7 @@ def _contradicts(old: Case, new: Case) -> bool:
 def _median_minutes(cases: Iterable[Case]) -> dict[str, int]:
     """For each service, and under "" for all."""
     lengths = defaultdict(list)
-    known = {case.case_id: case for case in cases if case.minutes and not case.origin.minutes_assumed}
+    known = {case.key: case for case in cases if case.minutes and not case.origin.minutes_assumed}
     for case in known.values():
         lengths[name_key(case.service)].append(case.minutes)
         lengths[""].append(case.minutes)

@@ -16,8 +16,8 @@ def likely_duplicates(by_hand: list[Case], exported: Iterable[Case]) -> Iterator
     pairs = [(signs, typed, real) for typed in by_hand for real in near if (signs := _signs(typed, real))]
     paired: set[str] = set()
     for _, typed, real in sorted(pairs, key=lambda pair: pair[0], reverse=True):
-        if paired.isdisjoint((typed.case_id, real.case_id)):
-            paired |= {typed.case_id, real.case_id}
+        if paired.isdisjoint((typed.key, real.key)):
+            paired |= {typed.key, real.key}
             yield typed, real
 
 

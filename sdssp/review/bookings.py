@@ -52,10 +52,10 @@ def bookings_of(past: Past, period: Period) -> tuple[list[Bookings], Counter[Lef
     """For each date of the period, and how many of its cases are left out."""
     hospital, events = past.hospital, defaultdict(list)
     for event in past.events:
-        events[event.case_id].append(event)
+        events[event.case_key].append(event)
     on_date, left_out = {day: list[Booking]() for day in past.dates(period)}, Counter[LeftOut]()
     for case in past.cases:
-        its = events.get(case.case_id, [])
+        its = events.get(case.key, [])
         if case.surgery_date not in on_date and not (its or case.original_date):
             continue
         claims = list(_claims(case, its))
@@ -114,5 +114,5 @@ def _in_order(hospital: Hospital, surgery: date, claims: list[Booking]) -> Booki
     return Bookings(
         surgery,
         [Change(day, arrives, case) for day, (_, arrives, case) in zip(days.tolist(), dated, strict=True)],
-        {claim.case.case_id: claim.real for claim in claims if claim.left is None},
+        {claim.case.key: claim.real for claim in claims if claim.left is None},
     )

@@ -96,7 +96,7 @@ def _said_of(
         if day and (replayed_date.waiting.keys() - held or replayed_date.has_an_offer(releases, day)):
             state, later = replayed_date.fork(), [change for change in bookings.changes if change.day <= day]
             for advice in replayed_date.morning(releases, day):
-                is_news = advice.action == "place" or advice.case.case_id not in held
+                is_news = advice.action == "place" or advice.case.key not in held
                 if advice.offer and advice.offer.chance is not None and is_news:
                     yield (
                         "offers",
@@ -138,10 +138,8 @@ def _was_needed(
             if state.owner_of(name) == owner and not state.surgery_day.is_own(offer.block, position.case):
                 without.leave(name)
     for change in later:
-        name = change.case.case_id
-        if name != guest.case_id and (
-            not change.arrives or name_key(owner) in hospital.owners_of(change.case)
-        ):
+        name = change.case.key
+        if name != guest.key and (not change.arrives or name_key(owner) in hospital.owners_of(change.case)):
             without.change(change)
             with_guest.change(change)
             if (

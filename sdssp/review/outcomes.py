@@ -139,7 +139,7 @@ class Replay:
 
     def _count(self, run: Run, bookings: Bookings, queued: Queued) -> None:
         case, offer, week = queued.case, queued.offer, run.weeks.get(week_of(bookings.date)) or Tally()
-        is_counted, is_guest = case.case_id in bookings.counted, bool(offer and offer.why != Why.OWN_BLOCK)
+        is_counted, is_guest = case.key in bookings.counted, bool(offer and offer.why != Why.OWN_BLOCK)
         if offer and is_guest and offer.block.has_owner:
             owner = offer.block.owner
             run.first_lent[owner] = max(run.first_lent.get(owner, 0), queued.placed or 0)
@@ -151,13 +151,13 @@ class Replay:
                 tally.lent_early_minutes += case.minutes * (is_counted and offer.early)
         if not is_counted:
             return
-        for tally in (week, run.owners[self._owner_of[case.case_id]]):
+        for tally in (week, run.owners[self._owner_of[case.key]]):
             tally.queued += 1
             tally.days_waited += queued.waited
             tally.as_guests += is_guest
             tally.unplaced += not offer
             tally.minutes -= 0 if offer else case.minutes
-        if home := self._home(bookings, case.case_id):
+        if home := self._home(bookings, case.key):
             week.displaced += 1
             run.owners[home].displaced += 1
             run.displaced_on.setdefault(home, []).append(bookings.date)

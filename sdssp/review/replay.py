@@ -58,7 +58,7 @@ class ReplayedDate:
         )
 
     def change(self, change: Change) -> None:
-        case, name = change.case, change.case.case_id
+        case, name = change.case, change.case.key
         if not change.arrives:
             self.leave(name)
             return
@@ -81,7 +81,7 @@ class ReplayedDate:
                     self._fitting[other].append(position.number)
 
     def take(self, case: Case, offer: Offer) -> None:
-        self.assigned[case.case_id] = position = self._position(case, offer)
+        self.assigned[case.key] = position = self._position(case, offer)
         self.surgery_day.place(*position)
 
     def quick_morning(self, releases: Releases, day: int) -> None:
@@ -129,11 +129,11 @@ class ReplayedDate:
         return False
 
     def _may_fit(self, case: Case) -> list[int]:
-        if case.case_id not in self._fitting:
-            self._fitting[case.case_id] = [
+        if case.key not in self._fitting:
+            self._fitting[case.key] = [
                 candidate.time.number for candidate in candidates(self.surgery_day, case)
             ]
-        return self._fitting[case.case_id]
+        return self._fitting[case.key]
 
     def _position(self, case: Case, offer: Offer) -> BlockAssignment:
         open_block = self.surgery_day.block_at(offer.block.room, offer.block.start)
@@ -146,9 +146,9 @@ class ReplayedDate:
             self._placed(case, day, offer)
 
     def _placed(self, case: Case, day: int, offer: Offer) -> None:
-        del self.waiting[case.case_id]
-        self.assigned[case.case_id] = self._position(case, offer)
-        self.queued[case.case_id] = self.queued[case.case_id]._replace(placed=day, offer=offer)
+        del self.waiting[case.key]
+        self.assigned[case.key] = self._position(case, offer)
+        self.queued[case.key] = self.queued[case.key]._replace(placed=day, offer=offer)
 
 
 def mornings(replayed_date: ReplayedDate, bookings: Bookings) -> Iterator[int]:

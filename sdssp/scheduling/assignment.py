@@ -33,14 +33,14 @@ class Assigner:
         """
         guests = [case for case in queue if not self.admit(case, own_only=True)]
         at_home = set(self.assigned)
-        passed_over = {case.case_id: self.offers.copy() for case in guests if not self.admit(case)}
+        passed_over = {case.key: self.offers.copy() for case in guests if not self.admit(case)}
         # A move may have opened a gap for a case that fitted nowhere before.
         for case in guests if self._has_moved else ():
-            left = passed_over.get(case.case_id)
+            left = passed_over.get(case.key)
             if left and not candidates(left.surgery_day, case):
-                del passed_over[case.case_id]
+                del passed_over[case.key]
                 if not self.admit(case):
-                    passed_over[case.case_id] = self.offers.copy()
+                    passed_over[case.key] = self.offers.copy()
         return at_home, passed_over
 
     def admit(self, case: Case, own_only: bool = False) -> bool:
@@ -48,7 +48,7 @@ class Assigner:
         among = self.offers.surgery_day.own_blocks(case) if own_only else None
         if offer := self.offers.best(case, among):
             self.offers.take(case, offer)
-            self.assigned[case.case_id] = case, offer
+            self.assigned[case.key] = case, offer
             return True
         if not self.assigned or self._effort >= EFFORT_FOR_A_DATE or among == []:
             return False
@@ -137,15 +137,15 @@ class Assigner:
                 after = offers.copy()
                 after.surgery_day.place(case, candidate.time.number, start)
                 for positions in self._pack(after, rest):
-                    yield positions | {case.case_id: (candidate.time.number, start)}
+                    yield positions | {case.key: (candidate.time.number, start)}
 
     def _adopt(self, new: Case, positions: _Positions) -> bool:
         """Each place must be on offer when its case's turn comes, whatever order found it."""
         offers, assigned = self._empty.copy(), {}
         self._effort += len(self.assigned)
         for case, offer in [*self.assigned.values(), (new, None)]:
-            if case.case_id in positions:
-                number, start = positions[case.case_id]
+            if case.key in positions:
+                number, start = positions[case.key]
                 found = candidates(offers.surgery_day, case, [offers.surgery_day.blocks[number]])
                 now = offers.describe(found[0], case, start) if found else None
             else:
@@ -154,7 +154,7 @@ class Assigner:
                 return False
             offers.take(case, now)
             has_left = offer and (offer.made_way or offer.block != now.block)
-            assigned[case.case_id] = case, replace(now, made_way=True) if has_left else now
+            assigned[case.key] = case, replace(now, made_way=True) if has_left else now
         self.offers, self.assigned, self._has_moved = offers, assigned, True
         return True
 
@@ -165,10 +165,10 @@ class Assigner:
             return [
                 candidate.time.number for candidate in empty.ranked(case, empty.surgery_day.own_blocks(case))
             ]
-        if case.case_id not in self._choices:
+        if case.key not in self._choices:
             found = empty.ranked(case, offered_only=True)
-            self._choices[case.case_id] = [candidate.time.number for candidate in found]
-        return self._choices[case.case_id]
+            self._choices[case.key] = [candidate.time.number for candidate in found]
+        return self._choices[case.key]
 
     def _blocks_open_to(self, case: Case, offer: Offer, own_only: bool) -> list[int]:
         """A sure place is never swapped for one that an owner might refuse."""

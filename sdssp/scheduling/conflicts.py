@@ -21,13 +21,17 @@ class Conflict(NamedTuple):
     fault: Fault
 
     @property
+    def case_keys(self) -> list[str]:
+        return [assignment.case.key for assignment in (self.assignment, *self.fault.others)]
+
+    @property
     def case_ids(self) -> list[str]:
         return [assignment.case.case_id for assignment in (self.assignment, *self.fault.others)]
 
     @property
     def identity(self) -> tuple[object, ...]:
         """The same from whichever of its cases it is seen."""
-        return self.assignment.case.surgery_date, self.fault.obstacle, frozenset(self.case_ids)
+        return self.assignment.case.surgery_date, self.fault.obstacle, frozenset(self.case_keys)
 
 
 def conflicts_on(surgery_day: SurgeryDate, among: Container[str] | None = None) -> list[Conflict]:
@@ -37,26 +41,22 @@ def conflicts_on(surgery_day: SurgeryDate, among: Container[str] | None = None) 
     """
     found: dict[object, Conflict] = {}
     overbooked, ignored = (
-        {case.case_id for case in surgery_day.overbooked},
+        {case.key for case in surgery_day.overbooked},
         surgery_day.hospital.ignored_rooms,
     )
     for assignment in sorted(
-        surgery_day.assignments(), key=lambda assignment: assignment.case.case_id not in overbooked
+        surgery_day.assignments(), key=lambda assignment: assignment.case.key not in overbooked
     ):
         if ignored and name_key(assignment.room) in ignored:
             continue
-        if (
-            among is not None
-            and assignment.case.case_id not in among
-            and assignment.case.case_id not in overbooked
-        ):
+        if among is not None and assignment.case.key not in among and assignment.case.key not in overbooked:
             continue
         if len(surgery_day.assignments_in(assignment.room)) > limits.MAX_CASES_IN_A_ROOM:
             # No day holds so many, and setting each against each would take minutes.
             found.setdefault(assignment.room, Conflict(assignment, Fault(Obstacle.ROOM_FULL)))
             continue
         wrong = faults(surgery_day, assignment.case, assignment.room, assignment.start)
-        if assignment.case.case_id not in overbooked:
+        if assignment.case.key not in overbooked:
             wrong = [fault for fault in wrong if fault.obstacle not in TOLERATED]
         elif not any(fault.obstacle in _ABOUT_THE_TIME for fault in wrong):
             wrong = [

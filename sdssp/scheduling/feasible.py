@@ -209,7 +209,7 @@ def _surgeon_faults(surgery_day: SurgeryDate, case: Case) -> Iterator[tuple[Span
     overlap = surgeon.overlap if surgeon else 0
     for assignment in surgery_day.assignments_of(case.surgeon):
         other, start = assignment.case, assignment.start
-        if start is not None and other.case_id != case.case_id and min(minutes, other.minutes) > overlap:
+        if start is not None and other.key != case.key and min(minutes, other.minutes) > overlap:
             span = start + overlap - minutes + 1, start + other.minutes - overlap
             yield span, Fault(Obstacle.SURGEON_BUSY, (assignment,))
 
@@ -219,7 +219,7 @@ def _full_day(surgery_day: SurgeryDate, case: Case, where: WeeklyBlock | str, is
     assignments = surgery_day.assignments_of(case.surgeon)
     if is_timed and all(assignment.start is not None for assignment in assignments):
         return []
-    others = tuple(assignment for assignment in assignments if assignment.case.case_id != case.case_id)
+    others = tuple(assignment for assignment in assignments if assignment.case.key != case.key)
     if not others:
         return []
     surgeon, names = surgery_day.hospital.surgeon(case.surgeon), {assignment.room for assignment in others}
@@ -249,9 +249,7 @@ def _hours(surgery_day: SurgeryDate, names: Iterable[str]) -> tuple[Span, ...]:
 def _time_faults(surgery_day: SurgeryDate, case: Case, room: str, start: int | None) -> Iterator[Fault]:
     hospital, blocks = surgery_day.hospital, [open_block.block for open_block in surgery_day.blocks_in(room)]
     others = tuple(
-        assignment
-        for assignment in surgery_day.assignments_in(room)
-        if assignment.case.case_id != case.case_id
+        assignment for assignment in surgery_day.assignments_in(room) if assignment.case.key != case.key
     )
     # Where a case's minutes include its turnover, the patient leaves that much earlier.
     included, needs = hospital.turnover - surgery_day.turnover, surgery_day.minutes_for(case)

@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date, timedelta
+from functools import cached_property
 
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.case import Case
+from sdssp.hospital.doubt import Doubt, doubts_about
 from sdssp.hospital.hospital import Hospital
 from sdssp.scheduling.offers import Offers
 from sdssp.scheduling.release import Releases
@@ -13,7 +15,15 @@ from sdssp.scheduling.surgery_date import SurgeryDate
 
 
 class Schedule:
-    def __init__(self, hospital: Hospital, demand: Demand, cases: Iterable[Case], today: date) -> None:
+    def __init__(
+        self,
+        hospital: Hospital,
+        demand: Demand,
+        cases: Iterable[Case],
+        today: date,
+        doubts: Iterable[Doubt] = (),
+    ) -> None:
+        """`doubts` are those that no case carries."""
         self.hospital, self.demand, self.today = hospital, demand, today
         self.releases = Releases(hospital, demand)
         self.cases: dict[date, list[Case]] = defaultdict(list)
@@ -21,6 +31,15 @@ class Schedule:
             if case.surgery_date >= today:
                 self.cases[case.surgery_date].append(case)
         self._dates: dict[date, Offers] = {}
+        self._given_doubts = list(doubts)
+
+    @cached_property
+    def doubts(self) -> list[Doubt]:
+        """Every doubt about the coming cases and dates."""
+        return [*doubts_about(self.all_cases()), *self._given_doubts]
+
+    def doubts_on(self, surgery: date) -> list[Doubt]:
+        return [doubt for doubt in self.doubts if doubt.covers(surgery)]
 
     def on(self, surgery: date) -> Offers:
         """The date's time before any advice is taken. Copy it before placing a case."""

@@ -99,7 +99,7 @@ class SurgeryDate:
         clone.overbooked = [
             case for case in self.overbooked if all(case is not assignment.case for assignment in leaving)
         ]
-        clone._fill(other.case for other in leaving if other.case.case_id != assignment.case.case_id)
+        clone._fill(other.case for other in leaving if other.case.key != assignment.case.key)
         return clone
 
     def minutes_for(self, case: Case) -> int:
@@ -171,7 +171,7 @@ class SurgeryDate:
         for assignments, name in ((self._in_room, open_block.block.room), (self._with_surgeon, case.surgeon)):
             if (key := name_key(name)) in assignments:
                 assignments[key] = tuple(
-                    assignment for assignment in assignments[key] if assignment.case.case_id != case.case_id
+                    assignment for assignment in assignments[key] if assignment.case.key != case.key
                 )
 
     def _note(self, assignments: list[Assignment]) -> None:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Sequence
-from datetime import date
+from datetime import datetime
 from functools import cache
 from typing import Any, get_type_hints
 
@@ -21,14 +21,19 @@ PART_COLUMNS = {
     ),
     "wait": ("queued_on", "left_queue_on", "was_blocked"),
 }
-COLUMNS = (*FACTS, *(name for names in PART_COLUMNS.values() for name in names))
-_LISTS = ("needs", "other_dates")  # stored as JSON, or as "" if empty
+COLUMNS = (
+    "key",
+    *(name for name in FACTS if name != "own_key"),
+    *(name for names in PART_COLUMNS.values() for name in names),
+)
+_LISTS = ("needs", "other_dates", "other_surgeons")  # stored as JSON, or as "" if empty
 
 
 def case_columns(cases: Sequence[Case]) -> dict[str, Sequence[Any]]:
     columns: dict[str, Sequence[Any]] = dict(zip(Case._fields, zip(*cases, strict=True), strict=True))
     for part, names in PART_COLUMNS.items():
         columns |= zip(names, zip(*columns.pop(part), strict=True), strict=True)
+    columns["key"] = [own or name for own, name in zip(columns["own_key"], columns["case_id"], strict=True)]
     encode = cache(lambda values: _json(values) if values else "")
     return columns | {name: list(map(encode, columns[name])) for name in _LISTS}
 
@@ -38,6 +43,8 @@ def cases_from(rows: Sequence[Sequence[Any]]) -> list[Case]:
     if not rows:
         return []
     columns: dict[str, Iterable[Any]] = dict(zip(COLUMNS, zip(*rows, strict=True), strict=True))
+    keys = zip(columns["key"], columns["case_id"], strict=True)
+    columns["own_key"] = ["" if key == case_id else key for key, case_id in keys]
     for name in _LISTS:
         columns[name] = map(_list_reader(name), columns[name])
     for part, names in PART_COLUMNS.items():
@@ -45,14 +52,14 @@ def cases_from(rows: Sequence[Sequence[Any]]) -> list[Case]:
     return list(map(Case._make, zip(*(columns[name] for name in Case._fields), strict=True)))
 
 
-def event_row(event: Event) -> tuple[str, date, str, str]:
-    return event.case_id, event.on, event.kind, _json(event.before)
+def event_row(event: Event, at: datetime, source: str) -> tuple[object, ...]:
+    return event.case_key, event.on, event.kind, _json(event.before), at, source
 
 
 def event_from(row: Sequence[Any]) -> Event:
-    case_id, on, kind, before = row
+    key, on, kind, before, at, source = row
     facts = {name: _adapter(name).validate_python(value) for name, value in json.loads(before).items()}
-    return Event(case_id, on, kind, facts)
+    return Event(key, on, kind, facts, at, source)
 
 
 def _json(value: object) -> str:

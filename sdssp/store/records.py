@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from functools import cache, lru_cache
 from operator import attrgetter
 from typing import Any, TypeVar, cast
@@ -13,12 +13,13 @@ from pydantic import TypeAdapter, ValidationError
 
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.case import Case
-from sdssp.hospital.events import Event, cases_on_morning, events_between, told_events
+from sdssp.hospital.doubt import Doubt, DoubtKind, not_exported
+from sdssp.hospital.events import EXPORT, Event, cases_on_morning, events_between, told_events
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Entry, Imports
 from sdssp.store.bulk import in_batches, insert_rows
 from sdssp.store.case_rows import COLUMNS, case_columns, cases_from, event_from, event_row
-from sdssp.store.tables import audit, cases, documents, events
+from sdssp.store.tables import audit, cases, documents, doubts, events
 
 Document = TypeVar("Document", Hospital, Demand, Imports)
 _NAMES = {Hospital: "hospital", Demand: "demand", Imports: "imports"}
@@ -61,7 +62,13 @@ class Records:
     def cases_on(self, dates: Iterable[date]) -> list[Case]:
         return self._cases(cases.c.surgery_date.in_(set(dates)))
 
+    def cases_keyed(self, keys: Iterable[str], duplicates: bool = False) -> list[Case]:
+        return [
+            case for batch in in_batches(keys) for case in self._cases(cases.c.key.in_(batch), duplicates)
+        ]
+
     def cases_named(self, ids: Iterable[str], duplicates: bool = False) -> list[Case]:
+        """The cases with any of these ids of the hospital's. An id may have several."""
         return [
             case for batch in in_batches(ids) for case in self._cases(cases.c.case_id.in_(batch), duplicates)
         ]
@@ -84,7 +91,8 @@ class Records:
         return self._cases(sa.and_(cases.c.surgery_date >= first, cases.c.placed_room != ""))
 
     def rename_room(self, old: str, new: str) -> None:
-        for table, column in ((cases, "room"), (cases, "placed_room"), (audit, "room")):
+        in_cases = [(cases, column) for column in ("room", "placed_room", "actual_room")]
+        for table, column in (*in_cases, (audit, "room"), (doubts, "room")):
             self.connection.execute(table.update().where(table.c[column] == old).values({column: new}))
 
     def has_cases(self) -> bool:
@@ -93,34 +101,48 @@ class Records:
     def count_cases(self, before: date = date.max) -> int:
         return self.connection.scalar(sa.select(sa.func.count()).where(cases.c.surgery_date < before)) or 0
 
-    def add_cases(self, new: Sequence[Case]) -> None:
+    def add_cases(self, new: Sequence[Case], source: str = EXPORT) -> None:
         self._insert(new)
         dated = (case for case in new if case.moved_on or case.cancelled_on)
-        self._append(events, [event_row(event) for case in dated for event in told_events(case)])
+        self._add_events((event for case in dated for event in told_events(case)), source)
 
-    def revise_cases(self, changes: Sequence[tuple[Case, Case]], noticed: date) -> None:
+    def revise_cases(self, changes: Sequence[tuple[Case, Case]], noticed: date, source: str = EXPORT) -> None:
         """Store cases whose facts have changed, each as before and after, with the events between."""
         self.save_cases([new for _, new in changes])
         happened = (
             event for old, new in changes for event in events_between(old.as_asked(), new.as_asked(), noticed)
         )
-        self._append(events, list(map(event_row, happened)))
+        self._add_events(happened, source)
 
     def save_cases(self, changed: Sequence[Case]) -> None:
         """For cases whose facts are as they were."""
-        for batch in in_batches(case.case_id for case in changed):
-            self.connection.execute(cases.delete().where(cases.c.case_id.in_(batch)))
+        for batch in in_batches(case.key for case in changed):
+            self.connection.execute(cases.delete().where(cases.c.key.in_(batch)))
         self._insert(changed)
 
-    def fold_duplicate(self, duplicate: Case) -> None:
+    def fold_duplicate(self, duplicate: Case, real: Case) -> None:
         """Delete it. What the audit trail says of it is now said of the exported case."""
-        named = audit.c.case_id == duplicate.case_id
-        self.connection.execute(audit.update().where(named).values(case_id=duplicate.origin.same_as))
-        for table in (events, cases):
-            self.connection.execute(table.delete().where(table.c.case_id == duplicate.case_id))
+        named = audit.c.case_key == duplicate.key
+        self.connection.execute(audit.update().where(named).values(case_key=real.key, case_id=real.case_id))
+        self.connection.execute(events.delete().where(events.c.case_key == duplicate.key))
+        self.connection.execute(cases.delete().where(cases.c.key == duplicate.key))
 
-    def events_of(self, *ids: str) -> list[Event]:
-        return [event for batch in in_batches(ids) for event in self._events(events.c.case_id.in_(batch))]
+    def stored_doubts(self, first: date = date.min) -> list[Doubt]:
+        """The doubts that are rows of their own, and concern `first` or a later date."""
+        query = sa.select(*list(doubts.c)[1:]).where(doubts.c.last_date >= first).order_by(doubts.c.number)
+        with _decoding():
+            return [Doubt(DoubtKind(kind), *rest) for kind, *rest in self.rows(query)]
+
+    def doubts_since(self, first: date) -> list[Doubt]:
+        """All doubts about `first` or a later date, but for those that cases carry."""
+        return [*self.stored_doubts(first), *not_exported(self.get(Imports).spans, first)]
+
+    def replace_doubts(self, open_doubts: Iterable[Doubt]) -> None:
+        self.connection.execute(doubts.delete())
+        self._append(doubts, [(doubt.kind.value, *doubt[1:]) for doubt in open_doubts])
+
+    def events_of(self, *keys: str) -> list[Event]:
+        return [event for batch in in_batches(keys) for event in self._events(events.c.case_key.in_(batch))]
 
     def events_since(self, first: date) -> list[Event]:
         return self._events(events.c.happened_on >= first)
@@ -128,7 +150,7 @@ class Records:
     def cases_as_they_were(self, morning: date) -> list[Case]:
         """The facts of the cases that were still to come on that morning."""
         since = events.c.happened_on >= morning
-        changed = cases.c.case_id.in_(sa.select(events.c.case_id).where(since))
+        changed = cases.c.key.in_(sa.select(events.c.case_key).where(since))
         now = self._cases(sa.or_(cases.c.surgery_date >= morning, changed))
         then = cases_on_morning(now, self._events(since), morning)
         return [case for case in then if case.surgery_date >= morning]
@@ -138,17 +160,18 @@ class Records:
         old = cases.c.surgery_date < before
         for table in (audit, events):
             self.connection.execute(
-                table.delete().where(table.c.case_id.in_(sa.select(cases.c.case_id).where(old)))
+                table.delete().where(table.c.case_key.in_(sa.select(cases.c.key).where(old)))
             )
+        self.connection.execute(doubts.delete().where(doubts.c.last_date < before))
         return self.connection.execute(cases.delete().where(old)).rowcount
 
     def note(self, *entries: Entry) -> None:
         self._append(audit, entries)
 
-    def mark_undone(self, case_id: str) -> None:
+    def mark_undone(self, key: str) -> None:
         """The case's latest decision no longer counts as followed or not."""
         decisions = sa.select(sa.func.max(audit.c.number)).where(audit.c.followed.is_not(None))
-        latest = self._matching(decisions, audit.c.case_id == case_id)[0][0]
+        latest = self._matching(decisions, audit.c.case_key == key)[0][0]
         self.connection.execute(audit.update().where(audit.c.number == latest).values(undone=True))
 
     def trail(self, since: datetime = datetime.min) -> list[Entry]:
@@ -185,12 +208,16 @@ class Records:
         rows = self._matching(sa.select(*(cases.c[name] for name in COLUMNS)), condition)
         with _decoding():
             # Sorted here, because each database has its own idea of the order of text.
-            return sorted(cases_from(rows), key=attrgetter("case_id"))
+            return sorted(cases_from(rows), key=attrgetter("case_id", "own_key"))
 
     def _events(self, condition: sa.ColumnElement[bool]) -> list[Event]:
         query = sa.select(*list(events.c)[1:]).order_by(events.c.number)
         with _decoding():
             return list(map(event_from, self._matching(query, condition)))
+
+    def _add_events(self, happened: Iterable[Event], source: str) -> None:
+        now = datetime.now(UTC).replace(tzinfo=None)
+        self._append(events, [event_row(event, now, source) for event in happened])
 
     def _insert(self, new: Sequence[Case]) -> None:
         if new:

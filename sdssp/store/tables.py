@@ -3,7 +3,7 @@
 import sqlalchemy as sa
 
 VERSION_TABLE = "sdssp_version"
-VERSION = "2"
+VERSION = "3"
 
 metadata = sa.MetaData()
 
@@ -21,7 +21,7 @@ documents = sa.Table(
 cases = sa.Table(
     "cases",
     metadata,
-    sa.Column("case_id", sa.Text, primary_key=True),
+    sa.Column("key", sa.Text, primary_key=True),
     _required("surgery_date", sa.Date),
     _required("service", sa.Text),
     _required("minutes", sa.Integer),
@@ -51,22 +51,38 @@ cases = sa.Table(
     *(sa.Column(name, sa.Date) for name in ("asked_date", "move_accepted_on")),
     *(_required(name, sa.Text) for name in ("made_room_for", "same_as")),
     _required("dates_typed", sa.Boolean),
+    *(_required(name, sa.Text) for name in ("case_id", "other_surgeons", "actual_room")),
+    *(_required(name, sa.Boolean) for name in ("is_second_booking", "no_show")),
     sa.Index("cases_by_date", "surgery_date"),
+    sa.Index("cases_by_id", "case_id"),
 )
 
-# After `number`, in the order of cases.events.Event.
+# After `number`, in the order of hospital.events.Event.
 events = sa.Table(
     "events",
     metadata,
     sa.Column("number", sa.Integer, primary_key=True, autoincrement=False),
-    _required("case_id", sa.Text),
+    _required("case_key", sa.Text),
     _required("happened_on", sa.Date),
     _required("kind", sa.Text),
     _required("replaced", sa.Text),
-    sa.Index("events_by_case", "case_id"),
+    sa.Column("recorded_at", sa.DateTime),
+    _required("source", sa.Text),
+    sa.Index("events_by_case", "case_key"),
 )
 
-# After `number`, in the order of schedule.records.Entry.
+# After `number`, in the order of hospital.doubt.Doubt. Those that a case carries are in its own row.
+doubts = sa.Table(
+    "doubts",
+    metadata,
+    sa.Column("number", sa.Integer, primary_key=True, autoincrement=False),
+    _required("kind", sa.Text),
+    _required("first_date", sa.Date),
+    _required("last_date", sa.Date),
+    *(_required(name, sa.Text) for name in ("room", "case_key", "case_id", "detail")),
+)
+
+# After `number`, in the order of hospital.records.Entry.
 audit = sa.Table(
     "audit",
     metadata,
@@ -81,8 +97,9 @@ audit = sa.Table(
     _required("advice", sa.Text),
     sa.Column("followed", sa.Boolean),
     _required("undone", sa.Boolean),
+    _required("case_key", sa.Text),
     sa.Index("audit_by_time", "at"),
-    sa.Index("audit_by_case", "case_id"),
+    sa.Index("audit_by_case", "case_key"),
 )
 
 # Sign-ins that were ended early, each with the time it began, in seconds since 1970.

@@ -43,7 +43,7 @@ def original():
 def test_every_column_is_read(original):
     rows, export = original
     assert set(export.columns.values()) == set(rows[0])
-    assert (export.unreadable, export.doubts) == ((), ())
+    assert (export.unreadable, export.open_questions) == ((), ())
 
     def day(value):
         return f"{value:%m/%d/%Y}" if value else ""

@@ -84,7 +84,7 @@ def command(
         raise InputError(f"{question}\n{_FLAG_FOR[question.about]}") from None
 
     merge, notes = done.merge, [*done.notes, *done.guesses, *done.fit_notes]
-    warnings = [*done.warnings, *export.doubts, *missing_columns(export)]
+    warnings = [*done.warnings, *export.open_questions, *missing_columns(export)]
     if as_json:
         counts = {"added": len(merge.added), "changed": len(merge.changed), "unchanged": merge.unchanged}
         print_json(counts | {"missing": len(merge.missing), "columns": export.columns}, [*warnings, *notes])

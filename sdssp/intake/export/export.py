@@ -10,7 +10,8 @@ from sdssp.common import limits
 from sdssp.common.errors import InputError
 from sdssp.common.names import in_natural_order, name_key
 from sdssp.hospital.answers import IGNORE, NO_ANSWERS, OTHER_ROOM, WAITING, Answers
-from sdssp.hospital.case import SECOND_BOOKING, Case
+from sdssp.hospital.case import Case, new_key
+from sdssp.hospital.doubt import Doubt
 from sdssp.hospital.hospital import Hospital
 
 _MEANS_WAITING = re.compile(r"tb[dac]|addons?|waiting|wait(ing)?list|queue|unassigned|pending|noroom")
@@ -35,8 +36,9 @@ class Export:
     unreadable: tuple[str, ...] = ()  # sentences on the rows that could not be read
     columns: dict[str, str] | None = None  # field -> heading, if it came from a file
     answers: Answers = NO_ANSWERS  # those to remember, with the match
-    doubts: tuple[str, ...] = ()  # open questions, on which the safer reading was taken
+    open_questions: tuple[str, ...] = ()  # on which the safer reading was taken
     other_bookings: tuple[Case, ...] = ()  # rows that give a case a second date or room
+    doubts: tuple[Doubt, ...] = ()  # what the reader had to guess, or to leave out
 
     @cached_property
     def span(self) -> tuple[date, date]:
@@ -65,10 +67,10 @@ class Export:
     def with_second_bookings(self, as_of: date) -> "Export":
         """Nothing says which of a case's two coming bookings is void, so both are stored."""
         second = {
-            name: case._replace(case_id=name)
+            name: case._replace(own_key=name, is_second_booking=True)
             for case in self.other_bookings
             if case.room and case.surgery_date >= as_of
-            for name in [f"{case.case_id[:140]}{SECOND_BOOKING}{case.surgery_date}, {case.room[:30]})"]
+            for name in [new_key(case)]
         }
         cases = [*self.cases, *second.values()] if second else self.cases
         return replace(self, cases=cases, other_bookings=tuple(second.values()))
@@ -76,11 +78,11 @@ class Export:
     def settled_bookings(self, stored: Mapping[str, Case]) -> list[Case]:
         """The stored second bookings that this export no longer has, as cancelled."""
         second = [case for case in stored.values() if case.is_second_booking and not case.cancelled]
-        listed = {case.case_id for case in self.cases} if second else set()
+        listed = {case.key for case in self.cases} if second else set()
         return [
             case.bare()._replace(cancelled=True)
             for case in second
-            if case.case_id not in listed and first_id(case) in listed
+            if case.key not in listed and case.case_id in listed
         ]
 
     def strange_rooms(self, hospital: Hospital, rules: Answers) -> list[str]:
@@ -89,10 +91,6 @@ class Export:
 
     def strange_priorities(self, rules: Answers) -> list[str]:
         return [value for value in self.priorities if rules.rank(value) == len(rules.priorities)]
-
-
-def first_id(second_booking: Case) -> str:
-    return second_booking.case_id.partition(SECOND_BOOKING)[0]
 
 
 def with_safe_guesses(export: Export, hospital: Hospital, rules: Answers) -> Answers:

@@ -13,7 +13,7 @@ from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
 from sdssp.intake.apply import Merge
 from sdssp.intake.export import fields
-from sdssp.intake.export.export import Export, first_id
+from sdssp.intake.export.export import Export
 from sdssp.reports.shared.words import count, listed, some
 
 UNREADABLE_REMEDY = (
@@ -56,7 +56,7 @@ def missing_columns(export: Export) -> list[str]:
 
 
 def second_bookings(export: Export) -> list[str]:
-    ids = list(dict.fromkeys(map(first_id, export.other_bookings)))
+    ids = list(dict.fromkeys(case.case_id for case in export.other_bookings))
     remedy = "Both keep their time until the export has only one: cancel the other in the scheduling system."
     return [f"Booked twice, on two dates or in two rooms: case {some(ids)}. {remedy}"] if ids else []
 

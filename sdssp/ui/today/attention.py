@@ -47,22 +47,22 @@ def _conflicts(conflicts: list[Conflict]) -> None:
         for number, conflict in paged(list(enumerate(conflicts)), "today/conflict_page", SHOWN):
             case, key = (
                 conflict.assignment.case,
-                f"today/conflict/{number}/{conflict.assignment.case.case_id}",
+                f"today/conflict/{number}/{conflict.assignment.case.key}",
             )
             with row(plain(conflict_sentence(conflict)), "conflict", key):
                 if case.not_keyed_in:
                     label = "Undo the moves" if case.is_to_move else "Back on the queue"
                     st.button(label, key, on_click=act, args=(undo, [case]))
                 elif st.button("Change", key):
-                    case_form.change_case(case.case_id)
+                    case_form.change_case(case)
 
 
 def _confirm_duplicates(duplicates: list[tuple[Case, Case]]) -> None:
     st.write("Until you answer, each pair counts as one case: the export's.")
     for typed, real in paged(duplicates, "today/duplicate_page", SHOWN):
-        with row(plain(duplicate_question(typed, real)), "duplicate", typed.case_id):
+        with row(plain(duplicate_question(typed, real)), "duplicate", typed.key):
             for label, is_same in (("One case", True), ("Two cases", False)):
-                key = f"today/{label}/{typed.case_id}"
+                key = f"today/{label}/{typed.key}"
                 st.button(label, key, on_click=act, args=(settle_duplicate, typed, is_same))
 
 
@@ -70,9 +70,9 @@ def _confirm_missing(missing: list[Case]) -> None:
     st.write("Each keeps its time until you confirm that it is gone.")
     for case in paged(missing, "today/missing_page", SHOWN):
         where = f"{short_date(case.surgery_date)}, {case.where or 'waiting'}: {case_label(case)}"
-        with row(plain(where), "missing", case.case_id):
+        with row(plain(where), "missing", case.key):
             for label, gone in (("It is gone", True), ("Keep it", False)):
-                key = f"today/{label}/{case.case_id}"
+                key = f"today/{label}/{case.key}"
                 st.button(label, key, on_click=act, args=(settle_missing, [case], gone))
     if len(missing) > 1:
         st.button(f"All {len(missing):,} are gone", on_click=act, args=(settle_missing, missing, True))

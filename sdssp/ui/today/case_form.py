@@ -28,10 +28,10 @@ def add_case() -> None:
     _add()
 
 
-def change_case(case_id: str = "") -> None:
+def change_case(case: Case | None = None) -> None:
     forget_warnings()
-    st.session_state.pop("today/found", None)
-    _find_and_change(case_id)
+    st.session_state["today/found"] = case
+    _find_and_change(case.case_id if case else "")
 
 
 def forget_warnings() -> None:
@@ -62,7 +62,7 @@ def case_form(old: Case | None) -> None:
     context = current_context()
     hospital = read_setup(context)
     case = old or Case("", hospital.date_of(-1, context.today), "", limits.DEFAULT_CASE_MINUTES)
-    key = f"today/case/{case.case_id}"
+    key = f"today/case/{case.key}"
     if old:
         st.caption(plain(story(cases.read_story(context, old))))
     with st.form(key, border=False):

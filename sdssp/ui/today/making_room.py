@@ -34,7 +34,7 @@ def no_moves_help(schedule: Schedule, advice: Advice) -> bool:
     steps: Steps = st.session_state.setdefault("today/moves", Steps())
     inputs = schedule.cases[case.surgery_date], schedule.hospital, schedule.demand, schedule.today
     try:
-        return steps.once(case.case_id, inputs, search) is None
+        return steps.once(case.key, inputs, search) is None
     except InputError:  # it ran out of effort
         return False
 
@@ -43,7 +43,7 @@ def propose_moves(schedule: Schedule, advice: Advice) -> None:
     """Worked out once, so that what is taken is what was shown."""
     case = advice.case
     before = with_advice_taken(schedule, case.surgery_date)
-    waiting = {other.case_id: "advised" for other in schedule.cases[case.surgery_date] if other.is_waiting}
+    waiting = {other.key: "advised" for other in schedule.cases[case.surgery_date] if other.is_waiting}
     with errors_shown():
         _proposal(advice, before, make_room(before, case), waiting)
 
@@ -66,7 +66,7 @@ def _proposal(advice: Advice, before: Offers, made: RoomMade | None, kinds: dict
         ("Before", before, "to move"),
         ("After", with_room_made(before, made), "moved"),
     ):
-        view = day_view(offers, kinds | {move.assignment.case.case_id: kind for move in made.moves})
+        view = day_view(offers, kinds | {move.assignment.case.key: kind for move in made.moves})
         st.markdown(f"**{title}**, {day}")
         st.html(day_html(replace(view, rooms=[room for room in view.rooms if room.room in rooms])))
     st.caption("All or none is taken. Tell the moved cases' surgeons, and key the moves in first.")

@@ -67,7 +67,7 @@ def show_key_in(morning: Morning) -> None:
         return
     with _head(f"Key {count(len(accepted), 'case')} into the scheduling system."):
         _downloads(morning)
-    in_conflict = {name for conflict in morning.worklist.conflicts for name in conflict.case_ids}
+    in_conflict = {name for conflict in morning.worklist.conflicts for name in conflict.case_keys}
     st.caption("Each holds its time, and leaves this list when an export shows it in its room.")
     with st.container(gap="xsmall"):
         page = paged(accepted, "today/key_in_page")
@@ -76,12 +76,12 @@ def show_key_in(morning: Morning) -> None:
             text = f"**{plain(where)}**: {plain(case_label(case))}"
             if change := words.change_to_key_in(case):
                 text += f" &nbsp; {plain(change)}"
-            if case.case_id in in_conflict:
+            if case.key in in_conflict:
                 text += " :red-badge[in conflict: see the worklist first]"
             elif (accepted_on := case.accepted_on) and accepted_on < morning.worklist.date:
                 text += f" :orange-badge[accepted on {short_date(accepted_on)}]"
-            with row(text, "accepted", case.case_id):
-                st.button("Undo", f"today/undo/{case.case_id}", on_click=act, args=(deciding.undo, [case]))
+            with row(text, "accepted", case.key):
+                st.button("Undo", f"today/undo/{case.key}", on_click=act, args=(deciding.undo, [case]))
 
 
 def _head(answer: str) -> Any:
@@ -134,34 +134,26 @@ def _advice_row(morning: Morning, advice: Advice) -> None:
         *(f":orange-background[{plain(line)}]" for line in words.cautions(advice, hospital)),
         f"&nbsp; :gray[{plain(words.standing(case, morning.schedule))}]",
     ]
-    with row(" ".join(parts), "ask" if advice.ask else advice.action, case.case_id):
+    with row(" ".join(parts), "ask" if advice.ask else advice.action, case.key):
         if advice.offer and advice.ask:
-            if st.button("Ask", f"today/ask/{case.case_id}"):
+            if st.button("Ask", f"today/ask/{case.key}"):
                 place = partial(deciding.accept, advice=[advice])
                 deciding.ask_owner(words.headline(advice), advice.offer, hospital, place)
         elif advice.action == "place":
-            st.button(
-                "Accept", f"today/accept/{case.case_id}", on_click=act, args=(deciding.accept, [advice])
-            )
+            st.button("Accept", f"today/accept/{case.key}", on_click=act, args=(deciding.accept, [advice]))
         if advice.other_dates:
             _other_date_button(advice, hospital)
-        if (
-            advice.moves_may_help
-            and not is_stuck
-            and st.button("Make room", f"today/make_room/{case.case_id}")
-        ):
+        if advice.moves_may_help and not is_stuck and st.button("Make room", f"today/make_room/{case.key}"):
             propose_moves(morning.schedule, advice)
         if advice.why == Why.HELD:
-            st.button(
-                "Lift the hold", f"today/lift/{case.case_id}", on_click=act, args=(deciding.undo, [case])
-            )
-        if st.button("Options", f"today/options/{case.case_id}"):
+            st.button("Lift the hold", f"today/lift/{case.key}", on_click=act, args=(deciding.undo, [case]))
+        if st.button("Options", f"today/options/{case.key}"):
             case_form.forget_warnings()
             deciding.decide_otherwise(advice, morning.schedule.on(case.surgery_date).every(case), hospital)
 
 
 def _other_date_button(advice: Advice, hospital: Hospital) -> None:
-    offer, key = advice.other_dates[0], f"today/move/{advice.case.case_id}"
+    offer, key = advice.other_dates[0], f"today/move/{advice.case.key}"
     day = short_date(offer.date)
     if not offer.ask:
         st.button(f"Move to {day}", key, on_click=act, args=(deciding.move_to_date, advice))

@@ -1,0 +1,1 @@
+"""Alembic's revisions, which bring stored data up to date."""
