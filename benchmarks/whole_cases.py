@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.problems import booking_rates, scenario_of
 from benchmarks.timing import report
-from sdssp.planner.evaluate.outcome import margin
+from sdssp.common.intervals import margin
 from sdssp.planner.evaluate.simulation import draw, replay
 from sdssp.planner.model.examples import PUBLISHED_RATES
 from sdssp.planner.model.scenario import Scenario

@@ -1,14 +1,18 @@
-"""95% intervals over weeks. Cases of one week share leave and holidays, so they are no independent sample."""
+"""95% intervals, by Student's t.
 
-import math
+`total` and `share` take a figure for each week. Cases of one week share leave and holidays, so they are no
+independent sample.
+"""
+
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from scipy.special import stdtrit
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 
 class Measured(NamedTuple):
-    """A single week gives no interval."""
+    """A figure with its interval. A single week gives none."""
 
     value: float
     low: float | None = None
@@ -21,12 +25,26 @@ class Measured(NamedTuple):
         return Measured(value * factor, low * factor, high * factor)
 
 
+def student(freedom: ArrayLike) -> NDArray[np.float64]:
+    """The standard errors that a 95% interval reaches to each side, or 0 without a degree of freedom."""
+    from scipy.special import stdtrit  # slow to load, and exact figures never need it
+
+    return np.nan_to_num(stdtrit(freedom, 0.975), nan=0, posinf=0)
+
+
+def margin(values: ArrayLike) -> float:
+    """Half the width of the 95% interval for the mean of two or more independent values."""
+    sample = np.asarray(values, dtype=float)
+    return float(student(len(sample) - 1) * sample.std(ddof=1) / np.sqrt(len(sample)))
+
+
 def total(weekly: Sequence[float]) -> Measured:
+    """The sum of the weeks."""
     value = sum(weekly)
     if len(weekly) < 2:
         return Measured(value)
-    margin = _margin([each - value / len(weekly) for each in weekly])
-    return Measured(value, value - margin, value + margin)
+    reach = len(weekly) * margin(weekly)
+    return Measured(value, value - reach, value + reach)
 
 
 def share(parts: Sequence[float], wholes: Sequence[float]) -> Measured:
@@ -37,13 +55,7 @@ def share(parts: Sequence[float], wholes: Sequence[float]) -> Measured:
         return Measured(value)
     if value in (0, 1):  # weeks that are all empty or all full do not vary, but the next one may differ
         reach = 1 - 0.025 ** (1 / len(parts))
-        return Measured(value, max(0, value - reach), min(1, value + reach))
-    margin = _margin([part - value * its for part, its in zip(parts, wholes, strict=True)]) / whole
-    return Measured(value, max(0, value - margin), min(1, value + margin))
-
-
-def _margin(residuals: Sequence[float]) -> float:
-    weeks = len(residuals)
-    return float(stdtrit(weeks - 1, 0.975)) * math.sqrt(
-        sum(residual * residual for residual in residuals) * weeks / (weeks - 1)
-    )
+    else:
+        residuals = [part - value * week for part, week in zip(parts, wholes, strict=True)]
+        reach = len(parts) * margin(residuals) / whole
+    return Measured(value, max(0, value - reach), min(1, value + reach))

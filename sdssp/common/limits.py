@@ -10,6 +10,7 @@ MAX_ROOMS = 200
 MAX_WAITING = 100_000
 MAX_LISTED_CASES = 1_000
 MAX_CASE_MINUTES = 24 * 60
+MIN_SLOT_MINUTES, MAX_SLOT_MINUTES = 5, 240
 MAX_DATES_A_YEAR = 366
 MAX_NAME_LENGTH = 200
 MAX_SCENARIO_BYTES = 20 * 2**20
@@ -33,9 +34,13 @@ SIMULATION_SECONDS = 3
 FEWEST_RUNS = 200
 MOST_RUNS = 10_000
 
-# Any one piece of work, as estimated before it starts.
-MAX_WORK_SECONDS = 300
-MAX_WORK_BYTES = 4_000_000_000
+# A scenario as a whole, in minutes. These bound the memory.
+MAX_TABLE_CELLS = 250_000_000
+MAX_COMPARED_CASES = 5_000  # for one surgery date, on average
+MAX_COMPARED_SLOTS = 40_000  # of all rooms together
+
+MAX_BACKTEST_SIZE = 200_000  # the groups, times the square of the horizon
+MAX_WORK_SECONDS = 300  # of processor time, for any one piece of work on a scenario
 
 DEFAULT_RATIO = 3.0
 DEFAULT_DEFERRAL_COST = 1.0

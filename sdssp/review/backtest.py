@@ -9,7 +9,7 @@ import numpy as np
 
 from sdssp.common import limits
 from sdssp.common.errors import InputError
-from sdssp.common.progress import part, steps
+from sdssp.common.progress import part, steps, time_limit
 from sdssp.forecast.estimate.cautions import assumed_queue, file_cautions, group_cautions
 from sdssp.forecast.estimate.estimate import Estimate, estimate_demand
 from sdssp.forecast.estimate.group import Group
@@ -17,8 +17,6 @@ from sdssp.forecast.estimate.grouping import weekday_of
 from sdssp.forecast.estimate.scenarios import scenario_of
 from sdssp.forecast.history.records import History, Layout
 from sdssp.forecast.history.settings import Settings
-from sdssp.planner.allowance import counted, is_allowed, most_that_works, refusal
-from sdssp.planner.effort import runs_for
 from sdssp.planner.evaluate.evaluation import Trial
 from sdssp.planner.evaluate.outcome import MEASURES
 from sdssp.planner.evaluate.simulation import DrawnBookings, draw, replay
@@ -26,7 +24,6 @@ from sdssp.planner.model.block import Suite
 from sdssp.planner.model.demand import Counts, Floats
 from sdssp.planner.model.scenario import Scenario
 from sdssp.planner.rule.policies import SuitePolicy, ThresholdPolicy, release_policy
-from sdssp.planner.workload import Plans, Replays, Work
 from sdssp.review.holdout import Holdout
 from sdssp.tables.dates import Dates, as_days
 
@@ -76,6 +73,7 @@ class Backtest:
         return assumed | self.total.to_dict() | {"groups": groups}
 
 
+@time_limit("This back-test")
 def backtest(
     history: History,
     settings: Settings,
@@ -84,6 +82,7 @@ def backtest(
 ) -> Backtest:
     whole = estimate_demand(history, settings)
     groups = whole.named(names)
+    _check_size(len(groups), whole.settings.horizon)
     dates = np.unique(np.concatenate([group.dates[group.complete] for group in groups]))
     if len(dates) < 3 * _FEWEST_TEST_DATES:
         raise InputError(
@@ -116,8 +115,7 @@ def backtest(
         used.append(past)
     if not tests:
         raise InputError(f"No group has surgery dates both up to {split} and after it. Choose other groups.")
-    seconds = _judged([scenario for scenario, *_ in tests], len(dates))
-    holdouts = [_holdout(*test) for test in steps(tests, seconds)]
+    holdouts = [_holdout(*test) for test in steps(tests)]
 
     cautions = [*assumed_queue(scenario), *group_cautions(train, used, assumptions.capacity, trend=False)]
     if skipped:
@@ -144,28 +142,14 @@ def _until(history: History, last: np.datetime64) -> History:
 _Period = tuple[Estimate, Group, np.ndarray]  # the array marks the group's dates to replay
 
 
-def _judged(groups: Sequence[Scenario], dates: int) -> list[float]:
-    """The seconds that each group will take, unless together they are too much."""
-    suites = [group.suite() for group in groups]
-    replayed = 2 * min(_QUEUE_DRAWS, _MOST_DRAWS_A_DATE * dates) if groups[0].secondary_assumed else dates
-
-    def work(suite: Suite) -> Work:
-        each = Replays(suite, replayed).release_date() + Replays(suite, runs_for(suite, 1)).release_date()
-        return Plans(suite).thresholds() + each * (suite.days + 2)
-
-    works, days = list(map(work, suites)), suites[0].days
-    if not is_allowed(whole := sum(works, Work())):
-        count = most_that_works(len(works), lambda count: is_allowed(sum(works[:count], Work())))
-        # The heaviest group stands for all, which is quick to judge and errs on the safe side.
-        heaviest = suites[max(range(len(works)), key=lambda group: works[group].seconds)]
-        horizon = most_that_works(days, lambda days: is_allowed(work(heaviest.from_day(days)) * len(works)))
-        sizes = {
-            f"the first {counted(count, 'group')}": count,
-            f"a horizon of {counted(horizon, 'day')}": horizon,
-        }
-        size = f"{counted(len(works), 'group')} of {suites[0].capacities[0]:,} cases, over {days} days"
-        raise refusal("This back-test", whole, size, [words for words, number in sizes.items() if number])
-    return [work.seconds for work in works]
+def _check_size(groups: int, days: int) -> None:
+    """Each group replays a release date for each day of the horizon, over all those days."""
+    most = limits.MAX_BACKTEST_SIZE // days**2
+    if groups > most:
+        raise InputError(
+            f"This back-test is too large: it has {groups:,} groups, and over {days} days the limit is "
+            f"{most:,}. Choose fewer groups, or plan fewer days ahead (the horizon)."
+        )
 
 
 def _holdout(scenario: Scenario, train: _Period, test: _Period) -> Holdout:

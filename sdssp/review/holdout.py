@@ -7,7 +7,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from sdssp.planner.evaluate.outcome import MEASURES, margin
+from sdssp.common.intervals import margin
+from sdssp.planner.evaluate.outcome import MEASURES
 from sdssp.planner.model.demand import Floats
 from sdssp.planner.rule.policies import THRESHOLDS
 from sdssp.tables.dates import Dates

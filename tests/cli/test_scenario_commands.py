@@ -3,7 +3,6 @@
 import pytest
 
 from sdssp.planner.model.scenario_file import scenario_text
-from sdssp.planner.workload import Work
 from tests.planner.scenarios import RISING_BLOCKING_COST, check_suite, in_minutes
 from tests.support import HOSTILE_NAMES, ROOT, make_scenario, sdssp
 
@@ -91,8 +90,9 @@ def test_decide_in_minutes(saved):
     ("flag", "expected"),
     [
         ("--day=5", "Enter a whole number from 0 to 4"),
-        ("--waiting=-1", "Waiting cases (waiting): -1"),
-        ("--open=5", "OR 1, open slots (open): 5"),
+        ("--waiting=-1", "Waiting cases: -1"),
+        ("--open=5", "OR 1, open slots: 5"),
+        ("--open=5", "--open"),
         ("--open=1.5", "Enter a whole number"),
         ("--open=4,4", "one number for each room"),
         ("--open=four", '"four" is not a number'),
@@ -141,10 +141,3 @@ def test_compare_writes_its_files_but_never_over_the_scenario(saved, tmp_path):
     assert "cannot be written" in sdssp("compare", file, "--report", tmp_path / ("x" * 300)).err
     (tmp_path / "link").hardlink_to(file)
     assert "is the scenario itself" in sdssp("compare", file, "--report", tmp_path / "link").err
-
-
-def test_a_comparison_and_its_report_are_judged_together_before_either_starts(monkeypatch, tmp_path):
-    monkeypatch.setattr("sdssp.reports.compare.printouts.report_work", lambda suite: Work(100 * suite.days))
-    monkeypatch.setattr("sdssp.cli.commands.compare.compare", lambda _: pytest.fail("The work was started."))
-    ran = sdssp("compare", EXAMPLE, "--report", tmp_path / "report.html")
-    assert ran.code == 2 and "and the report would take about 7 minutes" in ran.err

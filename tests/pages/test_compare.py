@@ -1,4 +1,6 @@
-from sdssp.planner.workload import Work
+from sdssp.planner.evaluate.comparison import compare
+from sdssp.planner.evaluate.frontier import frontier
+from sdssp.planner.model.examples import worked_example
 
 
 def open_tab(app, name):
@@ -44,9 +46,11 @@ def test_sensitivity(open_page):
 
 
 def test_a_refused_chart_leaves_the_verdict(open_page, monkeypatch):
-    monkeypatch.setattr("sdssp.planner.evaluate.frontier.chart_work", lambda suite: Work(100 * suite.days))
+    frontier.cache_clear()
+    compare(worked_example())
+    monkeypatch.setattr("sdssp.common.limits.MAX_WORK_SECONDS", -1)
     words = open_page("compare").words
-    assert "would take about 7 minutes" in words and "with the last 3 days before surgery" in words
+    assert "Tracing the thresholds at each ratio was stopped" in words
     assert "Release on day 2 (now, best date)" in words
 
 

@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given, settings
 
 import sdssp
+from sdssp.common.intervals import margin
 from sdssp.planner.decide.case_decision import decide_cases
 from sdssp.planner.decide.situation import Situation
 from sdssp.planner.evaluate.evaluation import evaluate_exactly
-from sdssp.planner.evaluate.outcome import margin
 from sdssp.planner.evaluate.simulation import draw, replay
 from sdssp.planner.rule.policies import ThresholdPolicy
 from sdssp.planner.rule.release import Ground, OwnersTime, ReleaseRule, slots_reserved

@@ -5,10 +5,11 @@ import pytest
 from hypothesis import given, settings
 
 from sdssp.common.errors import InputError
+from sdssp.common.intervals import margin
 from sdssp.planner.decide.walk import Step, walk
 from sdssp.planner.evaluate import evaluation
 from sdssp.planner.evaluate.evaluation import evaluate_exactly
-from sdssp.planner.evaluate.outcome import MEASURES, margin
+from sdssp.planner.evaluate.outcome import MEASURES
 from sdssp.planner.evaluate.simulation import draw, replay
 from sdssp.planner.model.examples import worked_example
 from sdssp.planner.rule.policies import ThresholdPolicy, release_policy

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sdssp.common.intervals import margin
 from sdssp.planner.decide.case_decision import decide_cases
 from sdssp.planner.decide.situation import Situation
-from sdssp.planner.evaluate.outcome import margin
 from sdssp.planner.evaluate.simulation import draw, replay
 from sdssp.planner.model.examples import example_suite
 from sdssp.planner.rule.packing import fill_rooms

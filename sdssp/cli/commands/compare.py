@@ -8,12 +8,9 @@ from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, prin
 from sdssp.common import limits
 from sdssp.common.errors import InputError
 from sdssp.common.files import is_same_file, write_file
-from sdssp.planner.allowance import allowed_suite
 from sdssp.planner.evaluate.comparison import Comparison, compare
-from sdssp.planner.evaluate.frontier import frontier, goal_work
-from sdssp.planner.model.scenario import Scenario
+from sdssp.planner.evaluate.frontier import frontier
 from sdssp.planner.model.scenario_file import load_scenario
-from sdssp.planner.workload import Work, comparing
 from sdssp.reports.compare import verdict
 from sdssp.reports.compare.tables import owner_rows, policy_rows
 from sdssp.reports.json.planner import comparison_result, goal_result
@@ -42,7 +39,6 @@ def command(
     for target in filter(None, (report, spreadsheet)):
         if is_same_file(target, scenario):
             raise InputError(f"{target} is the scenario itself. Choose another name to write to.")
-    _judge(given, goal is not None, bool(report or spreadsheet))
     with progress_bar("Comparing"):
         comparison = compare(given)
     result, goal_sentences = comparison_result(comparison, dates_a_year), []
@@ -63,17 +59,6 @@ def command(
         print_json(result)
     else:
         _print(comparison, dates_a_year, goal_sentences)
-
-
-def _judge(scenario: Scenario, goal: bool, report: bool) -> None:
-    """All that was asked for is judged together, so that no refusal comes after a wait."""
-    parts = {"every release date": comparing} | ({"the goal": goal_work} if goal else {})
-    if report:
-        from sdssp.reports.compare.printouts import report_work
-
-        parts["the report"] = report_work
-    what = f"Working out {' and '.join(parts)}"
-    allowed_suite(what, scenario, lambda suite: sum((work(suite) for work in parts.values()), Work()))
 
 
 def _chance(goal: str | None) -> float | None:

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammaincc, gammaincinv, ndtri, stdtrit
+from scipy.special import gammaincc, gammaincinv, ndtri
 
 from sdssp.common import limits
+from sdssp.common.intervals import student
 from sdssp.planner.model.demand import Arrivals, Counts, Floats
 
 LEVEL = 0.05
@@ -56,14 +57,10 @@ def estimate_rates(counts: Floats) -> Rates:
         dispersion = np.where((mean > 0) & (seen > 1), variance / mean, 1.0)
         low, high = _interval(mean, seen, _lumps(mean, seen, dispersion))
         # Net of cancellations a figure can be negative. Where that noise swamps the mean, use a t interval.
-        falls, reach = (counts < 0).any(axis=0), _student(seen - 1) * np.sqrt(np.nan_to_num(variance) / seen)
+        falls, reach = (counts < 0).any(axis=0), student(seen - 1) * np.sqrt(np.nan_to_num(variance) / seen)
         plain = falls & (seen > 1) & (mean < 2 * reach)
         low, high = np.where(plain, (net - reach).clip(0), low), np.where(plain, (net + reach).clip(0), high)
         return Rates(mean, variance, low, high, seen, _too_wide(mean * seen, seen, dispersion), net < -1e-12)
-
-
-def _student(freedom: Counts) -> Floats:
-    return np.nan_to_num(stdtrit(freedom, 1 - LEVEL / 2), nan=0, posinf=0)
 
 
 def _lumps(mean: Floats, seen: Counts, dispersion: Floats) -> Floats:
@@ -77,7 +74,7 @@ def _lumps(mean: Floats, seen: Counts, dispersion: Floats) -> Floats:
     own = np.minimum(freedom, mean * seen / max(pooled, 1))[inside]
     shrunk[inside] = (own * dispersion[inside] + _BORROWED * pooled) / (own + _BORROWED)
     freedom[inside] = freedom[inside].sum()
-    return np.maximum(1, shrunk * np.minimum((_student(freedom) / ndtri(1 - LEVEL / 2)) ** 2, 4))
+    return np.maximum(1, shrunk * np.minimum((student(freedom) / ndtri(1 - LEVEL / 2)) ** 2, 4))
 
 
 def _interval(mean: Floats, seen: Counts, lump: Floats) -> tuple[Floats, Floats]:

@@ -8,7 +8,6 @@ import numpy as np
 from sdssp.common import limits
 from sdssp.common.progress import part, steps
 from sdssp.planner import effort
-from sdssp.planner.allowance import allowed_suite
 from sdssp.planner.decide.situation import (
     CaseFit,
     Situation,
@@ -21,7 +20,7 @@ from sdssp.planner.model.scenario import Scenario
 from sdssp.planner.rule.packing import fill_rooms
 from sdssp.planner.rule.release import Ground, OwnersTime, ReleaseRule
 from sdssp.planner.rule.reserve import plan_rooms
-from sdssp.planner.workload import Plans
+from sdssp.planner.size import check_tables
 
 
 @dataclass(frozen=True)
@@ -136,8 +135,9 @@ def _in_turn(
 
 
 def planned_suite(scenario: Scenario, lengths: Sequence[int] = ()) -> Suite:
-    """The suite with its thresholds worked out, unless deciding on it is too much work."""
-    suite = allowed_suite("This decision", scenario, lambda suite: Plans(suite).for_decision(lengths))
+    """The suite with its thresholds worked out, unless it is too large. `lengths` are of waiting cases."""
+    suite = scenario.suite()
+    check_tables(suite, lengths)
     # Where the exact solver may follow, the thresholds take no time beside it.
     with part(0 if effort.can_solve(suite, limits.EXACT_MAX_SECONDS) else 0.5):
         plan_rooms(suite)

@@ -1,17 +1,18 @@
 """This morning's decision for a scenario, and how many cases to place where each takes one slot."""
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sdssp.common import limits
 from sdssp.common.errors import InputError
-from sdssp.common.progress import steps
+from sdssp.common.progress import steps, time_limit
 from sdssp.planner import effort
-from sdssp.planner.allowance import allowed_suite, most_that_works
 from sdssp.planner.decide.case_decision import CaseDecision, decide_cases, planned_suite
 from sdssp.planner.decide.situation import (
+    USE_THE_RULE,
     Situation,
     check_count,
     check_morning,
@@ -22,13 +23,14 @@ from sdssp.planner.rule.exact import ExactPolicy, solved
 from sdssp.planner.rule.policies import SuitePolicy, ThresholdPolicy, current_policy
 from sdssp.planner.rule.slot_risk import chance_needed
 from sdssp.planner.rule.thresholds import thresholds_are_optimal
-from sdssp.planner.workload import Plans
 
 _ROUND_RATIOS = (2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30, 50, 100, 200)
 
 
 @dataclass(frozen=True)
 class RoomDecision:
+    """What to do with one room's open slots."""
+
     name: str
     open: int
     place: int
@@ -40,6 +42,8 @@ class RoomDecision:
 
 @dataclass(frozen=True)
 class PlannerAdvice:
+    """A morning's decision for every room, where each case takes one slot."""
+
     day: int
     waiting: int
     rooms: tuple[RoomDecision, ...]
@@ -64,26 +68,30 @@ class PlannerAdvice:
         }
 
 
+@time_limit("This decision")
 def decide_morning(scenario: Scenario, now: Situation, method: str = "auto") -> PlannerAdvice | CaseDecision:
-    """The one way in, whether the scenario counts cases or minutes."""
+    """What to place this morning, whether the scenario counts cases or minutes."""
     if not scenario.in_minutes:
         if now.cases is not None:
             raise InputError("This scenario counts cases, so lengths do not apply. Give the number waiting.")
         if now.lent is not None:
-            raise InputError("This scenario counts cases, so time lent (lent) changes nothing. Leave it out.")
+            raise InputError(
+                "This scenario counts cases, so time lent changes nothing.",
+                in_command="Leave out --lent.",
+            )
         return decide(scenario, now.day, now.waiting, now.open, method)
     if now.cases is None or now.waiting not in (None, len(now.cases)):
         raise InputError(
-            "This scenario is in minutes. List each waiting case's length (cases), such as 90,150, "
-            "instead of the number waiting."
+            "This scenario is in minutes. List each waiting case's length instead of the number waiting.",
+            in_command="For example: --cases 90,150",
         )
     return decide_cases(scenario, now, method)
 
 
+@time_limit("Finding a safer ratio")
 def protective_ratio(scenario: Scenario, now: Situation) -> float | None:
     """The lowest round ratio at which this morning gives away no time that an owner will probably need."""
     ratios = [ratio for ratio in _ROUND_RATIOS if ratio > (scenario.ratio or 0)]
-    allowed_suite("Finding a safer ratio", scenario, lambda suite: Plans(suite).for_policies(len(ratios), 10))
     for ratio in steps(ratios):
         if not decide_morning(scenario.with_ratio(ratio), now, "rule").likely_needed:
             return ratio
@@ -97,9 +105,9 @@ def decide(
     open: Sequence[int],
     method: str = "auto",
 ) -> PlannerAdvice:
-    """Where every case takes one slot."""
+    """How many cases to place in each room, where every case takes one slot."""
     check_morning(scenario, day, open, [room.capacity or 0 for room in scenario.rooms], method)
-    check_count("Waiting cases (waiting)", waiting, limits.MAX_WAITING)
+    check_count("Waiting cases", waiting, limits.MAX_WAITING, "--waiting")
     suite = planned_suite(scenario)
     policy, exact = choose_policy(suite, day, open, method)
 
@@ -112,8 +120,10 @@ def decide(
     for room, block, slots, (place, free), instead in zip(
         scenario.rooms, suite.blocks, map(int, open), placed, usual, strict=True
     ):
-        chances, left = chance_needed(block)[day].tolist(), slots - place
-        given, following = chances[left + 1] if place else None, chances[left] if left else None
+        chances = chance_needed(block)[day].tolist()
+        left = slots - place
+        given = chances[left + 1] if place else None
+        following = chances[left] if left else None
         decisions.append(
             RoomDecision(room.name, slots, place, slots - max(place, free), given, following, instead)
         )
@@ -126,7 +136,7 @@ def choose_policy(
 ) -> tuple[SuitePolicy, bool]:
     """The policy to decide with, from this morning on, and whether it is the exact solver's."""
     if method == "exact" and suite.rule_only:
-        raise InputError("The exact solver knows no guard or last decision day. Use method auto or rule.")
+        raise InputError("The exact solver knows no guard or last decision day.", in_command=USE_THE_RULE)
     if method == "rule" or suite.rule_only or (method == "auto" and thresholds_are_optimal(suite)):
         return ThresholdPolicy(suite), False
     if day == 0:
@@ -140,10 +150,11 @@ def choose_policy(
         return ThresholdPolicy(suite), False
     if effort.can_solve(rest, limits.EXACT_MAX_SECONDS):
         return ExactPolicy(rest), True
-    raise InputError(_too_large(rest))
+    raise _too_large(rest)
 
 
 def can_solve_on_request(scenario: Scenario, day: int, open: Sequence[int]) -> bool:
+    """Whether the exact solver can take this morning, given its longer time."""
     return effort.can_solve(remainder(scenario.suite(), day, open), limits.EXACT_MAX_SECONDS)
 
 
@@ -155,19 +166,24 @@ def remainder(suite: Suite, day: int, open: Sequence[int]) -> Suite:
     ).from_day(day)
 
 
-def _too_large(rest: Suite) -> str:
+def _too_large(rest: Suite) -> InputError:
     def solvable(*blocks: Block) -> bool:
         return effort.can_solve(replace(rest, blocks=blocks), limits.EXACT_MAX_SECONDS)
 
     first = rest.blocks[0]
-    rooms = most_that_works(len(rest.blocks), lambda count: solvable(*rest.blocks[:count]))
-    slots = most_that_works(first.capacity, lambda count: solvable(replace(first, capacity=count)))
+    rooms = _most_that_works(len(rest.blocks), lambda count: solvable(*rest.blocks[:count]))
+    slots = _most_that_works(first.capacity, lambda count: solvable(replace(first, capacity=count)))
     works = (
         f"the first {rooms} of these {len(rest.blocks)} rooms"
         if rooms
         else f"one room with up to {slots} open slots"
     )
-    return (
-        f"This is too large to solve exactly. On day {rest.days}, the exact solver can take {works}. "
-        "Use the rule instead (method auto or rule)."
+    return InputError(
+        f"This is too large to solve exactly. On day {rest.days}, the exact solver can take {works}.",
+        in_command=USE_THE_RULE,
     )
+
+
+def _most_that_works(entered: int, works: Callable[[int], bool]) -> int:
+    """The highest count below the one `entered` that works, or 0."""
+    return bisect_left(range(1, entered), True, key=lambda count: not works(count))

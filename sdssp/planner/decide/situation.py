@@ -10,6 +10,7 @@ from sdssp.common.errors import InputError
 from sdssp.planner.model.scenario import Scenario
 
 METHODS = ("auto", "exact", "rule")
+USE_THE_RULE = "Use the rule instead: --method auto or rule."
 
 
 class CaseFit(NamedTuple):
@@ -44,36 +45,46 @@ class Situation:
 def check_morning(
     scenario: Scenario, day: int, open: Sequence[int], capacities: Sequence[int], method: str
 ) -> None:
+    """Refuse a method, day or open time that the scenario does not have."""
     if method not in METHODS:
         raise InputError(f'The method "{method}" is not known. Use auto, exact or rule.')
-    check_count("Days to surgery (day)", day, scenario.days)
+    check_count("Days to surgery", day, scenario.days, "--day")
     check_rooms(scenario, "open", open, capacities)
 
 
 def check_rooms(scenario: Scenario, key: str, times: Sequence[int], capacities: Sequence[int]) -> None:
+    """Refuse times that do not fit the rooms. `key` is "open" or "lent"."""
     if len(times) != len(capacities):
         raise InputError(
-            f"{key.capitalize()} time ({key}) is given for {len(times)} of {len(capacities)} rooms. "
-            "Give one number for each room of the scenario, in order."
+            f"{key.capitalize()} time is given for {len(times)} of {len(capacities)} rooms. "
+            "Give one number for each room of the scenario, in order.",
+            in_command=f"Correct --{key}.",
         )
     for room, time, most in zip(scenario.rooms, times, capacities, strict=True):
-        check_count(f"{room.name}, {key} {'minutes' if scenario.in_minutes else 'slots'} ({key})", time, most)
+        unit = "minutes" if scenario.in_minutes else "slots"
+        check_count(f"{room.name}, {key} {unit}", time, most, f"--{key}")
 
 
 def check_cases(minutes: Sequence[float], method: str) -> None:
+    """Refuse lengths of waiting cases that cannot be used."""
     if method == "exact":
-        raise InputError("There is no exact solver for a scenario in minutes. Use method auto or rule.")
+        raise InputError("There is no exact solver for a scenario in minutes.", in_command=USE_THE_RULE)
     if len(minutes) > limits.MAX_LISTED_CASES:
         raise InputError(f"{len(minutes):,} cases are listed. List at most {limits.MAX_LISTED_CASES:,}.")
     for number, length in enumerate(minutes, start=1):
         if not isinstance(length, Real) or not 1 <= length <= limits.MAX_CASE_MINUTES:
             raise InputError(
-                f"Waiting case {number} (cases): {str(length)[:40]} is not a length. "
-                f"Enter 1 to {limits.MAX_CASE_MINUTES:,} minutes."
+                f"Waiting case {number}: {str(length)[:40]} is not a length. "
+                f"Enter 1 to {limits.MAX_CASE_MINUTES:,} minutes.",
+                in_command="Correct --cases.",
             )
 
 
-def check_count(what: str, value: object, most: int) -> None:
+def check_count(what: str, value: object, most: int, flag: str = "") -> None:
+    """Refuse anything but a whole number from 0 to `most`. A command gives it with `flag`."""
     if isinstance(value, bool) or not isinstance(value, Integral) or not 0 <= int(value) <= most:
         found = " is missing" if value is None else f": {str(value)[:40]} cannot be used"
-        raise InputError(f"{what}{found}. Enter a whole number from 0 to {most:,}.")
+        raise InputError(
+            f"{what}{found}. Enter a whole number from 0 to {most:,}.",
+            in_command=f"The flag is {flag}." if flag else "",
+        )

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
-from sdssp.common.progress import part, steps
-from sdssp.planner import effort, workload
-from sdssp.planner.allowance import allowed_suite
+from sdssp.common.intervals import margin
+from sdssp.common.progress import part, steps, time_limit
+from sdssp.planner import effort
 from sdssp.planner.evaluate.evaluation import Trial
-from sdssp.planner.evaluate.outcome import MEASURES, Outcome, margin
+from sdssp.planner.evaluate.outcome import MEASURES, Outcome
 from sdssp.planner.model.block import Suite
 from sdssp.planner.model.scenario import Scenario
 from sdssp.planner.rule.exact import solved
@@ -27,13 +27,18 @@ from sdssp.planner.rule.policies import (
 )
 from sdssp.planner.rule.reserve import plan_rooms
 from sdssp.planner.rule.thresholds import thresholds_are_optimal
+from sdssp.planner.size import check_comparable
 
 # For each policy and measure, the 95% margin of its simulated difference from thresholds.
 Margins = dict[str, dict[str, float]]
 
+_PLANNING_SHARE = 0.1  # of a progress bar, for working out thresholds before they are judged
+
 
 @dataclass(frozen=True)
 class Comparison:
+    """The outcome of each policy on one scenario, by the policy's name."""
+
     scenario: Scenario
     outcomes: dict[str, Outcome]
     current: Outcome | None
@@ -42,6 +47,7 @@ class Comparison:
 
     @property
     def proposal(self) -> Outcome:
+        """The outcome of the thresholds."""
         return self.outcomes[THRESHOLDS]
 
     @property
@@ -61,7 +67,9 @@ class Comparison:
         return days.pop() if len(days) == 1 else None
 
     def label(self, outcome: Outcome) -> str:
-        if (day := self.release_day(outcome)) is not None:
+        """The policy's name on screen."""
+        day = self.release_day(outcome)
+        if day is not None:
             return policy_label(release_name(day))
         return policy_label(OWN_DATES if outcome is self.current else outcome.policy)
 
@@ -74,15 +82,17 @@ class Comparison:
 
     @property
     def baseline(self) -> Outcome:
+        """What thresholds are measured against: the policy in force, or else the best release date."""
         return self.current or self.best
 
     @property
     def cost_measure(self) -> str:
-        """Total cost where a policy can change the cost of idle time."""
+        """The cost to compare: the total where a policy can change that of idle time, else the avoidable."""
         suite = self.trial.suite
         return "total_cost" if suite.whole_cases or suite.idle_costs_differ else "avoidable_cost"
 
     def cost(self, outcome: Outcome) -> float:
+        """An outcome's figure for `cost_measure`."""
         return float(getattr(outcome, self.cost_measure))
 
     def saving(self, against: Outcome) -> float:
@@ -109,23 +119,21 @@ class Comparison:
         """The thresholds of other costs or promises, on the same demand and at the costs entered."""
         if variant == self.trial.suite:
             return self.proposal
-        with part(self._variants_planning_share):
+        with part(_PLANNING_SHARE):
             plan_rooms(variant)
         return self.trial.outcome(ThresholdPolicy(variant))
-
-    @cached_property
-    def _variants_planning_share(self) -> float:
-        return _planning_share(self.trial.suite, workload.varying(self.trial.suite, 1))
 
     def _cost_at_ratio_zero(self, outcome: Outcome) -> float:
         return outcome.deferrals + self.cost(outcome) - outcome.avoidable_cost
 
 
 @lru_cache(maxsize=8)
+@time_limit("Comparing every release date")
 def compare(scenario: Scenario) -> Comparison:
-    """Remembers the last few, since a page asks again after every click."""
-    suite = allowed_suite("Comparing every release date", scenario, workload.comparing)
-    with part(_planning_share(suite, workload.comparing(suite))):
+    """Judge thresholds and every release date. The last few are cached, since a page asks at every click."""
+    suite = scenario.suite()
+    check_comparable(suite)
+    with part(_PLANNING_SHARE):
         plan_rooms(suite)
     policies = [ThresholdPolicy(suite), *(release_policy(suite, day) for day in range(suite.days + 1))]
     current = current_policy(scenario, suite)
@@ -141,22 +149,16 @@ def compare(scenario: Scenario) -> Comparison:
     outcomes = {outcome.policy: outcome for outcome in figures}
     if thresholds_are_optimal(suite):
         outcomes[OPTIMAL] = replace(outcomes[THRESHOLDS], policy=OPTIMAL)
-        margins |= {OPTIMAL: margins[THRESHOLDS]} if margins else {}
+        if margins:
+            margins[OPTIMAL] = margins[THRESHOLDS]
     ordered = dict(sorted(outcomes.items(), key=lambda item: item[0] != OPTIMAL))
     return Comparison(scenario, ordered, outcomes[current.name] if current else None, trial, margins)
 
 
-def _planning_share(suite: Suite, whole: workload.Work) -> float:
-    return workload.Plans(suite).thresholds().seconds / whole.seconds
-
-
 def _simulated(trial: Trial, policies: Sequence[SuitePolicy]) -> tuple[list[Outcome], Margins]:
-    # Thresholds come first. The next holds the queue to the end, which the others then need not do.
-    work = workload.Replays(trial.suite, trial.runs)
-    each = work.release_date().seconds
-    weights = [work.thresholds().seconds, work.setting_up().seconds + each, *[each] * (len(policies) - 2)]
+    """Each policy's outcome, and the margins of its differences from the first policy."""
     outcomes, margins, reference = [], {}, None
-    for policy in steps(policies, weights):
+    for policy in steps(policies):
         runs = trial.replay(policy)
         reference = reference or runs
         outcomes.append(runs.outcome())

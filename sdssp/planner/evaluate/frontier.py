@@ -8,9 +8,7 @@ from functools import lru_cache
 
 from sdssp.common import limits
 from sdssp.common.errors import InputError
-from sdssp.common.progress import steps
-from sdssp.planner import workload
-from sdssp.planner.allowance import allowed_suite
+from sdssp.common.progress import steps, time_limit
 from sdssp.planner.evaluate.comparison import Comparison, compare
 from sdssp.planner.evaluate.outcome import Outcome
 from sdssp.planner.model.block import Suite
@@ -19,26 +17,23 @@ from sdssp.planner.rule.release import slots_reserved
 
 _FEW_RATIOS = (1, 1.5, 2, 3, 4, 5, 7, 10, 15, 30, 100)
 _MORE_RATIOS = (6, 8, 9, 12, 20, 50, 200, 1000, *(tenths / 10 for tenths in (25, 35, 45, *range(11, 70))))
-_TYPICAL_RATIOS = (2, 10, 100)
+_FEW_SLOT_DAYS = 200  # a room this small is quick to judge at every ratio
 _GOAL_TRIES = 12  # about as many ratios as the search for a goal takes
-
-
-def chart_work(suite: Suite) -> workload.Work:
-    return workload.varying(suite, len(_FEW_RATIOS) + 1, _TYPICAL_RATIOS)
-
-
-def goal_work(suite: Suite) -> workload.Work:
-    return workload.varying(suite, _GOAL_TRIES, _TYPICAL_RATIOS)
 
 
 @dataclass(frozen=True)
 class Point:
+    """What the thresholds of one ratio lead to."""
+
     ratio: float
     outcome: Outcome
 
 
 class Frontier:
-    """Each point uses one ratio on all days and in all rooms, and keeps any promise of protect_until."""
+    """The thresholds' outcomes across ratios.
+
+    A point uses one ratio on all days and in all rooms, and keeps any promise of protect_until.
+    """
 
     def __init__(self, comparison: Comparison) -> None:
         self._comparison = comparison
@@ -47,19 +42,22 @@ class Frontier:
         self._stepped = len(self._suite.blocks) == 1 and not self._suite.whole_cases
         self._outcomes = _known_outcomes(self._with_ratio(1), comparison.trial.runs)
 
+    @time_limit("Tracing the thresholds at each ratio")
     def points(self) -> list[Point]:
         """One point for each distinct policy on a ladder of round ratios."""
-        allowed_suite("Tracing the thresholds at each ratio", self._comparison.scenario, chart_work)
         own = self._comparison.scenario.ratio
-        small = self._stepped and self._suite.capacities[0] * self._suite.days <= 200
+        ratios = [own, *_FEW_RATIOS] if own else list(_FEW_RATIOS)
+        if self._stepped and self._suite.capacities[0] * self._suite.days <= _FEW_SLOT_DAYS:
+            ratios += _MORE_RATIOS
         distinct: dict[Hashable, Point] = {}
-        for ratio in steps((*([own] if own else []), *_FEW_RATIOS, *(_MORE_RATIOS if small else ()))):
-            if (key := self._policy_key(ratio)) not in distinct:
+        for ratio in steps(ratios):
+            key = self._policy_key(ratio)
+            if key not in distinct:
                 distinct[key] = self.at(ratio)
         return sorted(distinct.values(), key=lambda point: point.ratio)
 
     def at(self, ratio: float) -> Point:
-        """The outcome's costs are those of this ratio."""
+        """The point of one ratio, with its outcome priced at that ratio."""
         key = self._policy_key(ratio)
         if key not in self._outcomes:
             self._outcomes[key] = self._comparison.outcome_of_thresholds(self._with_ratio(ratio))
@@ -67,6 +65,7 @@ class Frontier:
         avoidable, idle = known.deferrals + ratio * known.blocked, known.total_cost - known.avoidable_cost
         return Point(ratio, replace(known, avoidable_cost=avoidable, total_cost=avoidable + idle))
 
+    @time_limit("Finding the thresholds for this goal")
     def meeting(self, chance: float | None) -> Point | None:
         """The least waiting that keeps every owner's chance of being blocked within `chance`.
 
@@ -82,7 +81,7 @@ class Frontier:
         return self._first(lambda outcome: outcome.chance_blocked <= chance + 1e-12)
 
     def _first(self, meets: Callable[[Outcome], bool]) -> Point | None:
-        allowed_suite("Finding the thresholds for this goal", self._comparison.scenario, goal_work)
+        """The point of the lowest ratio that meets a goal, with the ratio as round as its policy allows."""
         tries = steps(range(_GOAL_TRIES))
 
         def is_met_at(ratio: float) -> bool:
@@ -92,23 +91,24 @@ class Frontier:
         # A higher ratio reserves no less, so it blocks no more and waits no less.
         digits = 4 if self._stepped else 2
         rungs = range(round(math.log10(limits.MAX_COST)) * 9 * 10 ** (digits - 1) + 1)
+
+        def rung_of(ratio: float) -> int:
+            return bisect_left(rungs, ratio, key=lambda rung: _ratio(rung, digits))
+
         # The chart's own points, which are known already, narrow the search.
-        step = bisect_left(_FEW_RATIOS, True, key=is_met_at)
-        ends = [
-            -1,
-            *(
-                bisect_left(rungs, few_ratio, key=lambda rung: _ratio(rung, digits))
-                for few_ratio in _FEW_RATIOS
-            ),
-        ]
-        low, high = ends[step] + 1, [*ends, len(rungs)][step + 1]
-        found = bisect_left(rungs, True, low, high, key=lambda n: is_met_at(_ratio(n, digits)))
+        first_met = bisect_left(_FEW_RATIOS, True, key=is_met_at)
+        low = rung_of(_FEW_RATIOS[first_met - 1]) + 1 if first_met else 0
+        high = rung_of(_FEW_RATIOS[first_met]) if first_met < len(_FEW_RATIOS) else len(rungs)
+        found = bisect_left(rungs, True, low, high, key=lambda rung: is_met_at(_ratio(rung, digits)))
         list(tries)  # the search may need fewer
         if found == len(rungs):
             return None
         ratio = _ratio(found, digits)
-        rounder = (_rounded_up(ratio, fewer) for fewer in range(1, digits))
-        return self.at(next((r for r in rounder if self._policy_key(r) == self._policy_key(ratio)), ratio))
+        for fewer_digits in range(1, digits):
+            rounder = _rounded_up(ratio, fewer_digits)
+            if self._policy_key(rounder) == self._policy_key(ratio):
+                return self.at(rounder)
+        return self.at(ratio)
 
     def _policy_key(self, ratio: float) -> Hashable:
         if not self._stepped:
@@ -117,7 +117,8 @@ class Frontier:
         return tuple(keep if keep is None else min(keep, block.capacity) for keep in slots_reserved(block))
 
     def _with_ratio(self, ratio: float) -> Suite:
-        deferral, blocking = ((0.0, *[cost] * self._suite.days) for cost in (1.0, ratio))
+        deferral = (0.0,) + (1.0,) * self._suite.days
+        blocking = (0.0,) + (ratio,) * self._suite.days
         blocks = (
             replace(block, deferral_cost=deferral, blocking_cost=blocking) for block in self._suite.blocks
         )
@@ -126,6 +127,7 @@ class Frontier:
 
 @lru_cache(maxsize=4)
 def frontier(scenario: Scenario) -> Frontier:
+    """The scenario's frontier, whose points are worked out when they are asked for."""
     return Frontier(compare(scenario))
 
 

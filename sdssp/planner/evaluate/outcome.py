@@ -5,9 +5,6 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike
-
 from sdssp.planner.model.demand import Floats
 
 MEASURES = ("deferrals", "queue_days", "blocked", "idle", "unplaced", "avoidable_cost", "total_cost")
@@ -74,11 +71,3 @@ class Runs:
             chances_blocked=partial(tuple, (self.blocked_by_room > 0).mean(axis=1).tolist()),
             placed_by_day=tuple(self.placed_by_day.mean(axis=1).tolist()),
         )
-
-
-def margin(values: ArrayLike) -> float:
-    """Half the width of the 95% interval for the mean of two or more independent values."""
-    from scipy.special import stdtrit
-
-    sample = np.asarray(values, dtype=float)
-    return float(stdtrit(len(sample) - 1, 0.975) * sample.std(ddof=1) / np.sqrt(len(sample)))

@@ -4,25 +4,26 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from sdssp.common.progress import part, steps
-from sdssp.planner import workload
-from sdssp.planner.allowance import allowed_suite
+from sdssp.common.progress import part, steps, time_limit
 from sdssp.planner.evaluate.comparison import Comparison, compare
 from sdssp.planner.evaluate.evaluation import Trial
 from sdssp.planner.evaluate.outcome import Outcome
-from sdssp.planner.model.block import Block, Suite
+from sdssp.planner.model.block import Block
 from sdssp.planner.model.demand import Arrivals
 from sdssp.planner.model.fields import each_day
 from sdssp.planner.model.scenario import Scenario
 from sdssp.planner.rule.policies import ThresholdPolicy, current_policy, release_day_of, release_policy
 from sdssp.planner.rule.reserve import Reserve, plan_reserves
+from sdssp.planner.size import check_tables
 
 RATIOS = (1, 3, 5, 7)
 
 
+@time_limit("Pricing this change")
 def outcome_of_variant(comparison: Comparison, variant: Scenario) -> Outcome:
     """The thresholds of `variant`, priced at the original costs."""
-    suite = allowed_suite("Pricing this change", variant, lambda suite: workload.varying(suite, 1))
+    suite = variant.suite()
+    check_tables(suite)
     return comparison.outcome_of_thresholds(suite)
 
 
@@ -45,45 +46,42 @@ def with_dearer_blocking(scenario: Scenario, until: int, factor: float) -> Scena
     return scenario.changed(rooms=rooms)
 
 
+@time_limit("Trying other ratios and timings")
 def reserves_by_timing(room: Scenario) -> dict[str, dict[float, Reserve]]:
     """A room's thresholds across ratios, with its daily demand as entered and sorted both ways."""
     entered = room.to_dict()["rooms"][0]
     means = [arrivals.mean for arrivals in room.suite().blocks[0].primary[:0:-1]]
     rising = sorted(range(room.days), key=means.__getitem__)
     daily = [key for key in entered if key.startswith("primary_") and isinstance(entered[key], list)]
-    variants = {
-        timing: room.with_rooms_changed(**{key: [entered[key][day] for day in order] for key in daily})
-        for timing, order in {"as entered": range(room.days), "early": rising[::-1], "late": rising}.items()
-    }
+    orders = {"as entered": list(range(room.days)), "early": rising[::-1], "late": rising}
     ratios = sorted({*RATIOS, room.ratio or RATIOS[0]})
-    plans = len(variants) * len(ratios)
-    allowed_suite("Trying other ratios and timings", room, lambda it: workload.Plans(it).thresholds(plans))
-    return {
-        timing: {ratio: plan_reserves(variant.with_ratio(ratio))[0] for ratio in steps(ratios)}
-        for timing, variant in steps(variants.items())
-    }
+    reserves = {}
+    for timing, order in steps(orders.items()):
+        reordered = {}
+        for key in daily:
+            reordered[key] = [entered[key][day] for day in order]
+        variant = room.with_rooms_changed(**reordered)
+        reserves[timing] = {ratio: plan_reserves(variant.with_ratio(ratio))[0] for ratio in steps(ratios)}
+    return reserves
 
 
 @dataclass(frozen=True)
 class Misjudged:
-    """Both policies stay as chosen, while the owners' real demand differs."""
+    """The outcomes of both policies as chosen, where the owners' real demand differs."""
 
     demand: str
     proposal: Outcome
     baseline: Outcome
 
 
-def misjudging_work(suite: Suite) -> workload.Work:
-    return workload.repeating(suite) * 3
-
-
 def misjudged(comparison: Comparison) -> list[Misjudged]:
+    """The thresholds and the baseline, if the owners book as entered, more, less or later."""
     return _misjudged(comparison.scenario)
 
 
 @lru_cache(maxsize=8)
+@time_limit("Trying misjudged demand")
 def _misjudged(scenario: Scenario) -> list[Misjudged]:
-    allowed_suite("Trying misjudged demand", scenario, misjudging_work)
     comparison = compare(scenario)
     suite, day = comparison.trial.suite, release_day_of(comparison.baseline.policy)
     baseline = current_policy(comparison.scenario, suite) or release_policy(suite, day or 0)

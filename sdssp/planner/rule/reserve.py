@@ -7,18 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from sdssp.common.progress import steps
-from sdssp.planner.allowance import allowed_suite
+from sdssp.common.progress import steps, time_limit
 from sdssp.planner.model.block import Block, Suite, mean_slots
 from sdssp.planner.model.scenario import Scenario
 from sdssp.planner.rule.release import OwnersTime, ReleaseRule, slots_reserved
 from sdssp.planner.rule.whole_cases import case_plan
-from sdssp.planner.workload import Plans
+from sdssp.planner.size import check_tables
 
 
 @dataclass(frozen=True)
 class Reserve:
-    """In slots, by days before surgery."""
+    """One room's reserved time: in slots, by days before surgery."""
 
     name: str
     capacity: int
@@ -44,8 +43,11 @@ def plan_rooms(suite: Suite) -> None:
         _ = case_plan(block).keeping if suite.whole_cases else slots_reserved(block)
 
 
+@time_limit("Working out the thresholds")
 def plan_reserves(scenario: Scenario) -> list[Reserve]:
-    suite = allowed_suite("Working out the thresholds", scenario, lambda suite: Plans(suite).thresholds())
+    """The reserved time of each room."""
+    suite = scenario.suite()
+    check_tables(suite)
     plan_rooms(suite)
     reserves = []
     for room, block in zip(scenario.rooms, suite.blocks, strict=True):

@@ -26,7 +26,7 @@ def chance_to_book(daily: tuple[Arrivals, ...], most: int) -> Floats:
     return _risk(daily, (1.0,) * len(daily), (0.0,) * len(daily), most + 1).clip(0, 1)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2048)  # every credit of the largest suite, and no more: 3 GB at most
 def blocking_risk(block: Block, credit: float = 0, most: int | None = None) -> Floats:
     """[day, n]: Q, less the share `credit` of the waiting that the slot saves on later days."""
     saved = tuple(credit * cost for cost in block.deferral_cost)

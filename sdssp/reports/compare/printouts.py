@@ -1,14 +1,11 @@
 """The comparison as a printable report and as a spreadsheet."""
 
-from sdssp.common.progress import part
-from sdssp.planner.allowance import allowed_suite
+from sdssp.common.progress import part, time_limit
 from sdssp.planner.evaluate.comparison import Comparison
-from sdssp.planner.evaluate.frontier import chart_work, frontier
-from sdssp.planner.evaluate.what_if import misjudged, misjudging_work
-from sdssp.planner.model.block import Suite
+from sdssp.planner.evaluate.frontier import frontier
+from sdssp.planner.evaluate.what_if import misjudged
 from sdssp.planner.model.units import TimeUnit
 from sdssp.planner.rule.reserve import plan_reserves, pooled
-from sdssp.planner.workload import Work
 from sdssp.reports.compare import tables, verdict
 from sdssp.reports.compare.charts import frontier_chart
 from sdssp.reports.planner.charts import reserved_time_chart
@@ -22,15 +19,10 @@ _MOST_POLICIES = 9
 _DAYS_ACROSS = 16
 
 
-def report_work(suite: Suite) -> Work:
-    """Beyond the comparison itself. The report and the spreadsheet share it."""
-    return chart_work(suite) + misjudging_work(suite)
-
-
+@time_limit("Preparing the report")
 def prepare_report(comparison: Comparison) -> None:
-    """Do that work now, with progress. The report and the spreadsheet are then quick to make."""
-    suite = allowed_suite("Preparing the report", comparison.scenario, report_work)
-    with part(chart_work(suite).seconds / report_work(suite).seconds):
+    """Do the slow work of the report and the spreadsheet now, with progress. Both are then quick to make."""
+    with part(0.6):
         points = frontier(comparison.scenario).points()
         for outcome in comparison.proposal, *(point.outcome for point in points):
             outcome.chances_blocked()

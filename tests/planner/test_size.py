@@ -1,6 +1,4 @@
-"""Heavy work is judged first, then done with progress or refused with sizes that work."""
-
-import re
+"""Work past a stated size is refused at once. The rest shows progress, and stops at the time limit."""
 
 import numpy as np
 import pytest
@@ -8,8 +6,6 @@ import pytest
 import sdssp
 from sdssp.common import limits
 from sdssp.common.progress import part, steps, watching
-from sdssp.planner import workload
-from sdssp.planner.allowance import is_allowed
 from sdssp.planner.evaluate.comparison import compare
 from sdssp.planner.evaluate.evaluation import Trial
 from sdssp.planner.evaluate.frontier import frontier
@@ -17,6 +13,7 @@ from sdssp.planner.evaluate.simulation import draw, replay
 from sdssp.planner.evaluate.what_if import misjudged, outcome_of_variant, reserves_by_timing
 from sdssp.planner.rule import slot_rule
 from sdssp.planner.rule.policies import ThresholdPolicy, release_policy
+from sdssp.planner.size import check_comparable
 from sdssp.reports.compare.printouts import prepare_report
 from tests.support import make_scenario
 
@@ -28,66 +25,43 @@ def large(rooms, slots, days, rate, queue, slot_minutes=None):
     if slot_minutes:
         size = {"capacity": None, "block_minutes": slots * slot_minutes, "case_lengths": lengths}
         keys = {"unit": "minutes", "slot_minutes": slot_minutes, "secondary_lengths": lengths}
-    each = [size | {"primary_rate": [rate * (1 - n / 2000)] * days, "release_day": 1} for n in range(rooms)]
-    return make_scenario(*each, secondary_rate=queue, **keys)
-
-
-@pytest.fixture
-def nothing_starts(monkeypatch):
-    monkeypatch.setattr("sdssp.planner.model.demand._chances", lambda _: pytest.fail("The work was started."))
-
-
-def test_a_refusal_comes_first_and_names_the_largest_sizes_that_work(nothing_starts):
-    size = {"rooms": 200, "slots": 2000, "days": 90, "rate": 2.5, "queue": 100, "slot_minutes": 5}
-    with pytest.raises(sdssp.InputError, match="200 rooms of up to 2,000 slots of 5 minutes") as refused:
-        sdssp.compare(large(**size))
-    for key, words in {"rooms": r"first (\d+) room", "days": r"last (\d+) day"}.items():
-        most = int(re.search(words, str(refused.value))[1])
-        judged = [is_allowed(workload.comparing(large(**size | {key: n}).suite())) for n in (most, most + 1)]
-        assert judged == [True, False]
-
-
-@pytest.mark.parametrize(
-    ("work", "size", "needs"),
-    [
-        (sdssp.compare, (200, 96, 90, 0.1, 50, 5), "minutes"),
-        (sdssp.compare, (20, 32, 90, 0.02, 2000, 15), "minutes"),
-        (sdssp.thresholds, (2, 2000, 90, 2000, 1, 5), "GB of memory"),
-        (
-            lambda it: sdssp.decide(it, day=90, open=600, cases=[60]),
-            (1, 2000, 90, 2000, 1, 5),
-            "GB of memory",
-        ),
-    ],
-)
-def test_the_corners_are_refused_at_once(nothing_starts, work, size, needs):
-    with pytest.raises(sdssp.InputError, match=f"about [0-9,.]+ {needs}.*It would work with"):
-        work(large(*size))
+    size["release_day"] = 1
+    by_room = [size | {"primary_rate": [rate * (1 - n / 2000)] * days} for n in range(rooms)]
+    return make_scenario(*by_room, secondary_rate=queue, **keys)
 
 
 @pytest.mark.parametrize(
     "size",
-    [(200, 8, 90, 0.08, 5), (200, 32, 30, 0.1, 8, 15), (20, 2000, 90, 20, 130), (1, 2000, 90, 2000, 2000)],
+    [(200, 8, 90, 0.08, 5), (200, 32, 30, 0.1, 8, 15), (200, 96, 90, 0.04, 3, 5), (1, 2000, 90, 2000, 2000)],
 )
 def test_a_large_hospital_is_admitted(size):
-    assert is_allowed(workload.comparing(large(*size).suite()))
+    assert check_comparable(large(*size).suite()) is None
+
+
+def test_a_refusal_names_the_rooms_that_fit(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_TABLE_CELLS", 4000)
+    with pytest.raises(sdssp.InputError, match="Keep to 2 of these rooms"):
+        sdssp.thresholds(large(3, 32, 4, 1, 1, 15))
+    assert len(sdssp.thresholds(large(2, 32, 4, 1, 1, 15))["rooms"]) == 2
 
 
 FOLLOW_UPS = {
-    "chart": lambda it: frontier(it.scenario).points(),
-    "goal": lambda it: frontier(it.scenario).meeting(0.1),
-    "promise": lambda it: outcome_of_variant(it, it.scenario.with_rooms_changed(protect_until=1)),
+    "chart": lambda compared: frontier(compared.scenario).points(),
+    "goal": lambda compared: frontier(compared.scenario).meeting(0.1),
+    "promise": lambda compared: outcome_of_variant(
+        compared, compared.scenario.with_rooms_changed(protect_until=1)
+    ),
     "misjudged": misjudged,
-    "timing": lambda it: reserves_by_timing(it.scenario.room_alone(0)),
+    "timing": lambda compared: reserves_by_timing(compared.scenario.room_alone(0)),
     "report": prepare_report,
 }
 
 
 @pytest.mark.parametrize("name", FOLLOW_UPS)
-def test_all_that_follows_a_comparison_is_judged_and_shows_progress(name, monkeypatch):
+def test_all_that_follows_a_comparison_has_a_time_limit_and_shows_progress(name, monkeypatch):
     comparison, shares = compare(large(2, 3, 3, 1, 1).changed(name=name)), []
-    with monkeypatch.context() as patched, pytest.raises(sdssp.InputError, match="its size"):
-        patched.setattr(limits, "MAX_WORK_SECONDS", 1e-9)
+    with monkeypatch.context() as patched, pytest.raises(sdssp.InputError, match="was stopped at the limit"):
+        patched.setattr(limits, "MAX_WORK_SECONDS", -1)
         FOLLOW_UPS[name](comparison)
     with watching(shares.append):
         FOLLOW_UPS[name](comparison)
@@ -109,11 +83,11 @@ def test_halving_places_as_slot_by_slot_does(most_steps, monkeypatch):
     monkeypatch.setattr(slot_rule, "MOST_STEPS_A_ROOM", most_steps)
     random = np.random.default_rng(0)
     suite = make_scenario(*({"capacity": 9, "primary_rate": [rate] * 3} for rate in (0.5, 1, 2, 3))).suite()
-    kept, open, waiting = [2, None, 0, 4], random.integers(0, 10, (4, 200)), random.integers(0, 20, 200)
-    placed = slot_rule.place_in_order(suite, 2, waiting, open, kept)
+    reserved, open, waiting = [2, None, 0, 4], random.integers(0, 10, (4, 200)), random.integers(0, 20, 200)
+    placed = slot_rule.place_in_order(suite, 2, waiting, open, reserved)
     risks = [slot_rule.blocking_risk(block, 0)[2] for block in suite.blocks]
     for state in range(200):
-        free = [(risks[r][n], r) for r in (0, 2, 3) for n in range(kept[r] + 1, open[r, state] + 1)]
+        free = [(risks[r][n], r) for r in (0, 2, 3) for n in range(reserved[r] + 1, open[r, state] + 1)]
         rooms = [room for _, room in sorted(free)[: waiting[state]]]
         assert placed[:, state].tolist() == [rooms.count(room) for room in range(4)]
 
