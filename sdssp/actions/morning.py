@@ -189,14 +189,15 @@ def read_block(context: Context, when: date | int, owner: str) -> BlockState:
 
 
 def read_reserved_time(context: Context, owner: str | None = None) -> list[ReservedTime]:
-    """For one owner, or for all."""
+    """The time reserved for one owner, less what it has lent; or for all, as if nothing were lent."""
     with context.reading(Role.VIEWER, "see the policies") as records:
         hospital, demand = scheduled_hospital(records), records.get(Demand)
+        cases = records.cases_between(context.today) if owner else []
     owners = [owner] if owner else hospital.owners
     return [
         reserved_time
         for name in owners
-        for reserved_time in reserved_for(name, hospital, demand, context.today)
+        for reserved_time in reserved_for(name, hospital, demand, context.today, cases)
     ]
 
 

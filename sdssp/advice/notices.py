@@ -1,29 +1,37 @@
-"""The time that is kept for an owner on each day before surgery, starting from empty blocks."""
+"""The time that is reserved for an owner on each day before surgery, read off its coming dates."""
 
-from collections import Counter
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import NamedTuple
 
+from sdssp.advice.lent_time import lent_minutes
+from sdssp.advice.recurrence import Recurrence, recurrence_of
 from sdssp.common.names import name_key
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.blocks import WeeklyBlock
+from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.planner.rule.release import OwnersTime, ReleaseRule
-from sdssp.scheduling.release import Releases
+from sdssp.scheduling.schedule import Schedule
 
-MOST_STEPS = 7  # in a notice
-LOOK_AHEAD_DAYS = 98  # long enough to meet a fifth week of the month
+STEPS_SHOWN = 7
+DAYS_COVERED = 98
 
 
 @dataclass(frozen=True)
 class ReservedTime:
+    """One owner's time on the coming dates that are alike in every figure here."""
+
     owner: str
-    weekday: int
     blocks: tuple[WeeklyBlock, ...]
-    coming: tuple[date, ...]  # the next dates on which it has just these blocks
+    coming: tuple[date, ...]
+    recurrence: Recurrence | None  # of those dates. None if it is shorter to list them.
+    lent: int  # minutes that guests already hold
+    is_away: bool
     minutes: tuple[int, ...]  # reserved, by days before surgery, up to the horizon
     promised: tuple[int, ...]  # of those, what no guest can have taken by then without the owner's consent
-    is_part: bool  # on that weekday it also has other blocks in some weeks
     is_asked: bool
     by_thresholds: bool
     dates: int  # of history
@@ -39,82 +47,119 @@ class ReservedTime:
     def steps(self) -> list[tuple[int, int]]:
         """(the first day, promised minutes) for each run of days, rounded down until they are few."""
         grain = 1
-        while len(steps := self._steps(grain)) > MOST_STEPS and grain < self.total:
+        steps = self._steps(grain)
+        while len(steps) > STEPS_SHOWN and grain < self.total:
             grain = max(30, 2 * grain)
+            steps = self._steps(grain)
         return steps
 
     def _steps(self, grain: int) -> list[tuple[int, int]]:
-        kept = [each if each == self.total else each - each % grain for each in self.promised]
-        last = len(kept) - 1
-        return [(day, kept[day]) for day in range(last, -1, -1) if day == last or kept[day] != kept[day + 1]]
+        steps: list[tuple[int, int]] = []
+        for day, minutes in reversed(list(enumerate(self.promised))):
+            if minutes < self.total - self.lent:
+                minutes -= minutes % grain
+            if not steps or steps[-1][1] != minutes:
+                steps.append((day, minutes))
+        return steps
 
 
-def reserved_for(owner: str, hospital: Hospital, demand: Demand, today: date) -> list[ReservedTime]:
-    """One entry for each weekday, and for each set of rooms where the weeks differ."""
-    patterns: dict[object, tuple[list[WeeklyBlock], list[date]]] = {}
-    for day in (today + timedelta(ahead) for ahead in range(LOOK_AHEAD_DAYS)):
-        if own := [block for block in hospital.blocks_on(day) if name_key(block.owner) == name_key(owner)]:
-            key = tuple((b.weekday, b.room, b.start, b.end, b.release_day) for b in own)
-            patterns.setdefault(key, (own, []))[1].append(day)
-    ordered = sorted(patterns.values(), key=lambda pattern: pattern[0][0].weekday)
-    weekdays = Counter(blocks[0].weekday for blocks, _ in ordered)
-    return [
-        _reserved(blocks, dates, weekdays[blocks[0].weekday] > 1, hospital, demand)
-        for blocks, dates in ordered
-    ]
+class _OwnersDate(NamedTuple):
+    """An owner's blocks on one date."""
+
+    day: date
+    blocks: list[WeeklyBlock]
+    lent: tuple[int, ...]  # minutes, block by block
+    is_away: bool
+
+    @property
+    def kind(self) -> tuple[object, ...]:
+        """Dates of one kind get the same figures. One with guests stands alone."""
+        hours = [(block.room, block.start, block.end, block.release_day) for block in self.blocks]
+        return self.day.weekday(), self.day if any(self.lent) else None, self.is_away, *hours
 
 
-def _reserved(
-    blocks: list[WeeklyBlock], dates: list[date], is_part: bool, hospital: Hospital, demand: Demand
-) -> ReservedTime:
-    rule, total = Releases(hospital, demand).of_blocks(blocks), sum(block.minutes for block in blocks)
-    fitted, capacity = demand.of(blocks[0].owner, blocks[0].weekday), rule.block.capacity
-    days, is_asked = range(hospital.horizon + 1), hospital.must_ask(blocks[0].owner)
+def last_date_covered(today: date) -> date:
+    return today + timedelta(DAYS_COVERED - 1)
 
-    def in_minutes(kept: dict[int, int | None]) -> int:
-        """From the slots kept under each release day: blocks with different ones open one after another."""
-        return total - max(
-            min(
-                (capacity - slots) * hospital.slots.minutes if slots else total,
-                sum(block.minutes for block in blocks if block.release_day >= release_day),
-            )
-            for release_day, slots in kept.items()
+
+def reserved_for(
+    owner: str, hospital: Hospital, demand: Demand, today: date, cases: Iterable[Case] = ()
+) -> list[ReservedTime]:
+    """Every date up to `last_date_covered` on which the owner has a block is in exactly one entry.
+
+    `cases` are those of the coming dates. Without them, no time is taken to be lent.
+    """
+    schedule = Schedule(hospital, demand, cases, today)
+    covered = [today + timedelta(ahead) for ahead in range(DAYS_COVERED)]
+    alike = defaultdict(list)
+    for day in covered:
+        owners_date = _owners_date(schedule, owner, day)
+        if owners_date.blocks:
+            alike[owners_date.kind].append(owners_date)
+    entries = [_reserved_time(schedule, dates, covered) for dates in alike.values()]
+    return sorted(entries, key=lambda entry: (entry.coming[0].weekday(), entry.recurrence is None))
+
+
+def _owners_date(schedule: Schedule, owner: str, day: date) -> _OwnersDate:
+    blocks = [block for block in schedule.hospital.blocks_on(day) if block.owner_key == name_key(owner)]
+    lent = [0] * len(blocks)
+    if blocks and day in schedule.cases:
+        surgery_day = schedule.on(day).surgery_day
+        lent = [lent_minutes(surgery_day, open_block) for open_block in surgery_day.blocks_of(owner)]
+    return _OwnersDate(day, blocks, tuple(lent), schedule.hospital.is_away(owner, day))
+
+
+def _reserved_time(schedule: Schedule, dates: list[_OwnersDate], covered: list[date]) -> ReservedTime:
+    hospital, first = schedule.hospital, dates[0]
+    owner, coming = first.blocks[0].owner, [owners_date.day for owners_date in dates]
+    rule = schedule.releases.of_blocks(first.blocks, first.is_away)
+    fitted = schedule.demand.of(owner, first.day.weekday())
+    is_asked = hospital.must_ask(owner)
+
+    slot = hospital.slots.minutes
+    unlent = [block.minutes - lent for block, lent in zip(first.blocks, first.lent, strict=True)]
+    time = OwnersTime(sum(unlent) // slot, sum(first.lent) // slot)
+    last_day = hospital.horizon
+    if any(first.lent):  # its earlier days have passed
+        last_day = min(last_day, hospital.days_before(schedule.today, first.day))
+    days = range(last_day + 1)
+
+    # Blocks with different release days open one after another, so each release day bounds what can go.
+    reserved, promised = [sum(unlent)] * len(days), [sum(unlent)] * len(days)
+    for release_day in {block.release_day for block in first.blocks}:
+        closed = sum(
+            minutes
+            for block, minutes in zip(first.blocks, unlent, strict=True)
+            if block.release_day < release_day
         )
-
-    release_days = {block.release_day for block in blocks}
-    sure = {
-        release_day: _least_left(rule, release_day, hospital.horizon, is_asked)
-        for release_day in release_days
-    }
+        cheapest = [rule.kept(day, release_day, time) or 0 for day in days]
+        least = _least_left(rule, release_day, time.open, last_day, is_asked)
+        for minutes, slots in ((reserved, cheapest), (promised, least)):
+            for day in days:
+                left = sum(unlent) - (time.open - slots[day]) * slot if slots[day] else 0
+                minutes[day] = min(minutes[day], max(left, closed))
     return ReservedTime(
-        blocks[0].owner,
-        blocks[0].weekday,
-        tuple(blocks),
-        tuple(dates),
-        tuple(
-            in_minutes(
-                {
-                    release_day: rule.kept(day, release_day, OwnersTime(capacity))
-                    for release_day in release_days
-                }
-            )
-            for day in days
-        ),
-        tuple(
-            in_minutes({release_day: sure[release_day][day] for release_day in release_days}) for day in days
-        ),
-        is_part,
+        owner,
+        tuple(first.blocks),
+        tuple(coming),
+        recurrence_of(coming, covered, hospital.calendar.holidays),
+        sum(first.lent),
+        first.is_away,
+        tuple(reserved),
+        tuple(promised),
         is_asked,
         by_thresholds=not rule.by_date and fitted is not None,
         dates=fitted.dates if fitted else 0,
     )
 
 
-def _least_left(rule: ReleaseRule, release_day: int, horizon: int, is_asked: bool) -> list[int]:
+def _least_left(rule: ReleaseRule, release_day: int, left: int, last_day: int, is_asked: bool) -> list[int]:
     """By days before surgery, the open slots that are left if guests of the worst lengths keep coming."""
-    left, least = rule.block.capacity, []
-    for day in range(horizon, -1, -1):
-        if not is_asked or day <= release_day:
+    least = []
+    for day in range(last_day, -1, -1):
+        if day <= release_day and rule.by_calendar(day, release_day) is None:
+            left = 0  # the thresholds may advise holding released time, but anyone can book it
+        elif day <= release_day or not is_asked:
             left = rule.least_left(day, release_day, left)
         least.append(left)
     return least[::-1]

@@ -1,12 +1,14 @@
 """Coming blocks that will probably stay half or wholly empty, while their owners can still give them up."""
 
+import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache
 
 import numpy as np
 
+from sdssp.advice.lent_time import lent_minutes
 from sdssp.advice.worklist import advise_date
 from sdssp.common import limits
 from sdssp.forecast.demand import Demand
@@ -22,13 +24,15 @@ GRAIN = 5  # minutes. Longer slots round cases up, and so make a block seem full
 
 @dataclass(frozen=True)
 class Outlook:
-    """All of one owner's blocks on one date. It holds no case."""
+    """How much of its blocks one owner is likely to use on one date. It holds no case."""
 
     date: date
     blocks: tuple[WeeklyBlock, ...]  # the emptiest first
     booked: int  # minutes of the owner's own cases, with turnovers
-    half_empty: float  # the chance that they come to at most half of the time
-    empty: float  # the chance that there is none
+    waiting: int  # the same, of its waiting cases that are advised into these blocks
+    lent: int  # the same, of guests
+    half_empty: float = 1  # the chance that its own cases come to at most half of the time
+    empty: float = 1  # the chance that it has none
     is_away: bool = False
 
     @property
@@ -37,53 +41,71 @@ class Outlook:
 
 
 def reminders(schedule: Schedule) -> list[Outlook]:
-    """The nearest date first. An owner who has answered is not reminded again."""
+    """The owners to remind, the nearest date first. One who has answered is not reminded again."""
     found = []
     for surgery in schedule.open_dates():
-        offers = advise_date(schedule, surgery)[1]  # the owners' waiting cases count as booked
+        offers, advised = schedule.on(surgery), advise_date(schedule, surgery)[1]
         for owner in offers.surgery_day.owners:
-            blocks = [open_block.block for open_block in offers.surgery_day.blocks_of(owner)]
-            if all(
-                offers.day > block.release_day and not offers.is_refused(block, offers.day)
-                for block in blocks
-            ):
-                outlook = outlook_of(offers, schedule.demand, owner)
-                found += [outlook] if outlook and outlook.half_empty >= limits.REMINDER_CHANCE else []
+            if _has_time_to_give(offers, owner):
+                outlook = outlook_of(offers, schedule.demand, owner, advised.surgery_day)
+                if outlook and outlook.half_empty >= limits.REMINDER_CHANCE:
+                    found.append(outlook)
     return found
 
 
-def outlook_of(offers: Offers, demand: Demand, owner: str) -> Outlook | None:
-    """None if the owner's habits are not known that far ahead."""
+def _has_time_to_give(offers: Offers, owner: str) -> bool:
+    open_blocks = offers.surgery_day.blocks_of(owner)
+    for open_block in open_blocks:
+        if offers.day <= open_block.block.release_day or offers.is_refused(open_block.block, offers.day):
+            return False
+    return any(open_block.open for open_block in open_blocks)
+
+
+def outlook_of(
+    offers: Offers, demand: Demand, owner: str, advised: SurgeryDate | None = None
+) -> Outlook | None:
+    """The owner's outlook, or None if its habits are not known that far ahead.
+
+    `advised` is the same date with the worklist's advice taken, so that the owner's waiting cases count.
+    """
     surgery_day, hospital = offers.surgery_day, offers.surgery_day.hospital
-    booked = {
-        open_block.block: max(0, open_block.block.minutes - open_block.open - open_block.lent)
-        for open_block in surgery_day.blocks_of(owner)
-    }
-    blocks, used = tuple(sorted(booked, key=booked.__getitem__)), sum(booked.values())
-    habits = demand.of(owner, surgery_day.date.weekday())
+    advised = advised or surgery_day
+    open_blocks = sorted(
+        advised.blocks_of(owner), key=lambda open_block: open_block.block.minutes - open_block.open
+    )
+    blocks = tuple(open_block.block for open_block in open_blocks)
+    booked, lent = _own_and_lent(surgery_day, owner)
+    used = max(booked, _own_and_lent(advised, owner)[0])
+    outlook = Outlook(surgery_day.date, blocks, booked, used - booked, lent)
     if hospital.is_away(owner, surgery_day.date) and not used:
-        return Outlook(surgery_day.date, blocks, 0, 1, 1, is_away=True)
-    if (
-        habits is None
-        or offers.day > habits.days
-        or any(block.room in hospital.unseen_rooms for block in blocks)
-    ):
+        return replace(outlook, is_away=True)
+    habits = demand.of(owner, surgery_day.date.weekday())
+    if habits is None or offers.day > habits.days:
         return None
+    if any(block.room in hospital.unseen_rooms for block in blocks):
+        return None
+
     slots, leaves = Slots(GRAIN, hospital.slots.turnover), demand.chance_to_leave(offers.day)
     total = sum(block.minutes for block in blocks)
     half_empty, empty = _stays_low(habits, slots, slots.in_time(total))[offers.day]
-    assignments = _minutes_that_stay(used, _own_minutes(surgery_day, blocks) if leaves else [], leaves)
-    at_most_half = sum(
-        chance * half_empty.item(min(-(-minutes // GRAIN), len(half_empty) - 1))
-        for minutes, chance in assignments.items()
-        if 2 * minutes <= total
-    )
-    return Outlook(
-        surgery_day.date, blocks, used, min(1, at_most_half), assignments.get(0, 0) * empty.item(0)
-    )
+    staying = _minutes_that_stay(used, _own_minutes(advised, blocks) if leaves else [], leaves)
+    at_most_half = 0.0
+    for minutes, chance in staying.items():
+        if 2 * minutes <= total:
+            at_most_half += chance * half_empty.item(min(math.ceil(minutes / GRAIN), len(half_empty) - 1))
+    return replace(outlook, half_empty=min(1, at_most_half), empty=staying.get(0, 0) * empty.item(0))
+
+
+def _own_and_lent(surgery_day: SurgeryDate, owner: str) -> tuple[int, int]:
+    """The minutes of the owner's blocks that its own cases take, and those that guests take."""
+    open_blocks = surgery_day.blocks_of(owner)
+    taken = sum(open_block.block.minutes - open_block.open for open_block in open_blocks)
+    lent = sum(lent_minutes(surgery_day, open_block) for open_block in open_blocks)
+    return max(0, taken - lent), lent
 
 
 def _own_minutes(surgery_day: SurgeryDate, blocks: tuple[WeeklyBlock, ...]) -> list[int]:
+    """The minutes of each of the owner's cases in these blocks."""
     own = {
         assignment.case.key: surgery_day.minutes_for(assignment.case)
         for block in blocks

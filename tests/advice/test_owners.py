@@ -13,7 +13,8 @@ from sdssp.advice.reminders import outlook_of, reminders
 from sdssp.hospital.blocks import REFUSED, BlockChange
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.surgeons import Surgeon
-from sdssp.reports.today.notices import notice, reminder_headline, reminder_message
+from sdssp.reports.today.notices import notice
+from sdssp.reports.today.reminders import reminder_headline, reminder_message, reminder_reason
 from tests.hospitals import FRIDAY, MONDAY, WEDNESDAY, advice, block, booked, case, demand, schedule
 
 
@@ -36,11 +37,24 @@ def test_a_block_is_listed_until_it_is_answered_released_or_filled():
     (outlook,) = reminded([block()], [], quiet)
     assert reminder_headline(outlook) == "Cardiac will probably leave OR 1 07:30–15:30 on Fri 6 Mar empty."
     assert outlook.empty == pytest.approx(math.exp(-0.1))
-    assert "Fri 6 Mar 2026, OR 1 07:30–15:30: 0 min booked" in reminder_message([outlook])
+    assert "Fri 6 Mar 2026, OR 1 07:30–15:30: nothing booked" in reminder_message([outlook])
     assert not reminded([block()], [], quiet, changes=(BlockChange(FRIDAY, "OR 1", REFUSED),))
     assert not reminded([block()], [], quiet, WEDNESDAY)
     assert not reminded([block()], [case(service="Cardiac", minutes=300)], quiet)
     assert not reminded([block()], [], [demand([4])])
+
+
+def test_a_reminder_counts_guests_and_waiting_cases_apart_from_bookings():
+    quiet = [demand([0.01])]
+    (with_guest,) = reminded([block()], [case("G", room="OR 1", start=450)], quiet)
+    said = [reminder_headline(with_guest), reminder_reason(with_guest), reminder_message([with_guest])]
+    assert all("2 h lent to others" in text for text in said[1:])
+    assert not any(word in " ".join(said).lower() for word in ("nothing booked", "empty", "unused"))
+    (with_request,) = reminded([block()], [case(service="Cardiac")], quiet)
+    assert (with_request.booked, with_request.waiting, with_request.lent) == (0, 120, 0)
+    (only_advised,) = reminded([block()], [case()], quiet)
+    assert "nothing booked" in reminder_reason(only_advised)
+    assert not reminded([block()], [case("G", minutes=450, room="OR 1", start=450)], quiet)
 
 
 def test_a_surgeon_who_is_away_is_reminded_without_any_history():
@@ -57,7 +71,7 @@ def test_owners_who_alternate_are_told_their_own_weeks_and_dates():
     )
     assert "Fridays in weeks 1 and 3 of the month: OR 1 07:30–15:30" in first
     assert "Next on Fri 6 Mar, Fri 20 Mar, Fri 3 Apr and Fri 17 Apr" in first
-    assert "weeks 2 and 4 of the month, until Fri 13 Mar 2026" in second
+    assert "\nFri 13 Mar: OR 1" in second
 
 
 @given(

@@ -7,7 +7,7 @@ from python_calamine import CalamineWorkbook
 
 from sdssp.actions.decisions import accept
 from sdssp.actions.morning import read_board, read_morning, read_reserved_time
-from sdssp.advice.notices import MOST_STEPS, reserved_for
+from sdssp.advice.notices import STEPS_SHOWN, reserved_for
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.blocks import NOBODY
 from sdssp.hospital.hospital import Hospital
@@ -50,6 +50,6 @@ def test_a_notice_gives_the_papers_thresholds_in_minutes():
 def test_a_long_notice_is_shortened_without_promising_more():
     hospital = Hospital((block("OR 1"), block("OR 2")), asks_first=False)
     (kept,) = reserved_for("Cardiac", hospital, Demand(MONDAY, (demand([0.5] * 30, minutes=30),)), MONDAY)
-    assert len(set(kept.promised)) > MOST_STEPS >= len(kept.steps()) > 2
+    assert len(set(kept.promised)) > STEPS_SHOWN >= len(kept.steps()) > 2
     for day, minutes in enumerate(kept.minutes):
         assert [promised for first, promised in kept.steps() if first >= day][-1] <= minutes

@@ -8,8 +8,8 @@ from sdssp.actions.morning import read_reserved_time
 from sdssp.common import limits
 from sdssp.common.clock import long_date
 from sdssp.common.roles import Role
+from sdssp.reports.setup.reserved_time import refit_rows, reserved_rows
 from sdssp.reports.shared.words import count
-from sdssp.reports.today.notices import refit_rows, reserved_rows
 from sdssp.ui.shared.context import act
 from sdssp.ui.shared.show import show_table
 

@@ -9,14 +9,15 @@ import streamlit as st
 from sdssp.ui.shared.state import workspace
 
 Widget = Callable[..., Any]
-_TYPING = Path(__file__).with_name("typing.js").read_text()
+_SCRIPTS = {name: Path(__file__).with_name(f"{name}.js").read_text() for name in ("clicks", "typing")}
 
 
 def enter_page(name: str) -> None:
     """Each page gets keys of its own: the browser shows an input empty if the last page had its key."""
     st.session_state.page = name
     with st.container(key="unseen-typing"):
-        st.components.v2.component("typing", js=_TYPING)()
+        for script, source in _SCRIPTS.items():
+            st.components.v2.component(script, js=source)()
 
 
 def bound(widget: Widget, label: str, value: Any, store: Callable[[Any], object], **options: Any) -> Any:

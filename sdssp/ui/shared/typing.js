@@ -52,24 +52,23 @@ function decimalComma(event) {
   }
 }
 
-// A double click is one click. And a click that would overtake an edit waits until that edit is drawn.
+// A click that would overtake an edit waits until that edit is drawn.
 function steadyClick(event) {
   const target = event.target.closest(`${DOWNLOAD}, ${BUTTON}, ${LINK}`);
   if (!target || !event.isTrusted || event.ctrlKey || event.metaKey || event.shiftKey) return;
   noteEdit();
   const isDownload = target.matches(DOWNLOAD);
   const overtakes = isDownload ? !isDrawn() : !isAnswered() && (inTable || target.matches(LINK));
-  if (event.detail < 2 && !overtakes) return;
+  if (!overtakes) return;
   event.preventDefault();
   event.stopPropagation();
-  if (event.detail >= 2) return;
   clearInterval(waiting);
   waiting = setInterval(() => {
     if (!isDrawn()) return;
     clearInterval(waiting);
     // A download is drawn afresh when its file's name changes.
-    const twin = [...document.querySelectorAll(DOWNLOAD)].find(it => it.textContent === target.textContent);
-    (target.isConnected ? target : twin)?.click();
+    const redrawn = [...document.querySelectorAll(DOWNLOAD)].find(button => button.textContent === target.textContent);
+    (target.isConnected ? target : redrawn)?.click();
   }, 50);
 }
 
@@ -86,5 +85,6 @@ export default () => {
     focusin: event => { valueAtFocus = event.target.value; },
     input: noteInput, focusout: noteEdit, keydown: noteKey, paste: noteKey, beforeinput: decimalComma, click: steadyClick,
   };
-  for (const [kind, listener] of Object.entries(listeners)) addEventListener(kind, listener, true);
+  // On the document, so that clicks.js, on the window, drops a repeated click first.
+  for (const [kind, listener] of Object.entries(listeners)) document.addEventListener(kind, listener, true);
 }

@@ -1,4 +1,4 @@
-"""A notice for each owner of the time that is kept for them."""
+"""A notice for each owner of the time that is reserved for them."""
 
 import streamlit as st
 
@@ -20,14 +20,15 @@ def show_notices(context: Context, hospital: Hospital) -> None:
     if not hospital.owners:
         st.write("No block has an owner, so no time is reserved.")
         return
-    st.subheader("Tell each owner what is kept for them.", anchor=False)
+    st.subheader("Tell each owner what is reserved for them.", anchor=False)
     left, right = beside("notices", [1, 2])
     with left:
         owner = st.selectbox("Owner", hospital.owners, key="today/owner")
         st.caption(plain(f"Policy: {policy_in_words(hospital.policy_of(owner))}."))
         st.write(
             "Copy the notice with the button in its top right corner. "
-            "It holds until the blocks or the policy change, or booking habits are learned again."
+            "It holds until the blocks or the policy change, the owner lends more time, "
+            "or booking habits are learned again."
         )
         st.download_button(
             "Every owner's notice",

@@ -6,7 +6,7 @@ from sdssp.actions.context import Context
 from sdssp.actions.morning import read_reminders
 from sdssp.common.names import in_natural_order
 from sdssp.reports.shared.words import count
-from sdssp.reports.today.notices import reminder_headline, reminder_message, reminder_reason
+from sdssp.reports.today.reminders import reminder_headline, reminder_message, reminder_reason
 from sdssp.ui.shared.context import act
 from sdssp.ui.shared.show import plain
 from sdssp.ui.today import deciding
@@ -24,7 +24,7 @@ def show_reminders(context: Context) -> None:
         deciding.last_decision()
         return
     st.subheader(
-        f"{count(len(outlooks), 'coming block')} will probably stay half or wholly empty.", anchor=False
+        f"Owners will probably use half or less of {count(len(outlooks), 'coming block')}.", anchor=False
     )
     owners = sorted({outlook.owner for outlook in outlooks}, key=in_natural_order)
     with st.container(horizontal=True, vertical_alignment="center"):
