@@ -23,6 +23,17 @@ def test_an_adopted_goal_follows_to_the_planner(open_page):
     assert "Keep 2, 2, 1 and 1 slots" in app.go("planner").words
 
 
+def test_thresholds_are_urged_only_where_they_beat_the_release_date(open_page):
+    app, advised = open_page("compare"), set()
+    for day in range(5):
+        app.labelled("selectbox", "Release day").select(day).run()
+        keep = "keep what you have" in app.words
+        (button,) = [button for button in app.button if "hese thresholds" in button.label]
+        assert (button.proto.type == "primary") != keep
+        advised.add(keep)
+    assert advised == {True, False}
+
+
 def test_without_a_release_day_the_best_one_stands_in(open_page):
     app = open_page("compare")
     app.labelled("selectbox", "Release day").select("none").run()
@@ -55,7 +66,7 @@ def test_a_refused_chart_leaves_the_verdict(open_page, monkeypatch):
 
 
 def test_a_slow_report_is_prepared_before_it_is_offered(open_page, monkeypatch):
-    monkeypatch.setattr("sdssp.ui.compare.toolbar._UNANNOUNCED_SECONDS", 0)
+    monkeypatch.setattr("sdssp.ui.compare.toolbar._QUICK_POLICY_SECONDS", 0)
     app = open_page("compare")
     assert not app.get("download_button")
     app.labelled("button", "Prepare the report").click().run()

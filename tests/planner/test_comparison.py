@@ -106,7 +106,7 @@ def test_a_goal_is_met_with_the_least_waiting_on_the_frontier(seed):
     ]
     goals = {0.1: lambda it: it.chance_blocked <= 0.1, None: lambda it: it.blocked <= current.blocked + 1e-12}
     for chance, meets in goals.items():
-        point, others = frontier(scenario).meeting(chance), list(filter(meets, dense))
+        point, others = frontier(scenario).for_goal(chance), list(filter(meets, dense))
         if point is None:
             assert not others
             continue
@@ -123,7 +123,7 @@ def test_a_point_of_the_frontier_is_what_adopting_its_ratio_gives():
 
 
 def test_a_goal_holds_for_every_owner_of_a_suite():
-    point = frontier(check_suite(3)).meeting(0.05)
+    point = frontier(check_suite(3)).for_goal(0.05)
     assert max(compare(check_suite(3).with_ratio(point.ratio)).proposal.chance_blocked_by_room) <= 0.05
 
 

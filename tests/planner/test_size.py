@@ -47,7 +47,7 @@ def test_a_refusal_names_the_rooms_that_fit(monkeypatch):
 
 FOLLOW_UPS = {
     "chart": lambda compared: frontier(compared.scenario).points(),
-    "goal": lambda compared: frontier(compared.scenario).meeting(0.1),
+    "goal": lambda compared: frontier(compared.scenario).for_goal(0.1),
     "promise": lambda compared: outcome_of_variant(
         compared, compared.scenario.with_rooms_changed(protect_until=1)
     ),

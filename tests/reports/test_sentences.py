@@ -81,14 +81,14 @@ def test_a_negligible_gain_means_keep_the_release_date():
 
 def test_a_goal_that_the_steps_cannot_improve_on_says_so():
     scenario = make_scenario({"release_day": 0})
-    sentences = verdict.goal_sentences(compare(scenario), frontier(scenario).meeting(None), None)
+    sentences = verdict.goal_sentences(compare(scenario), frontier(scenario).for_goal(None), None)
     assert "too coarse" in sentences[-1]
 
 
 def test_no_owner_loses_unseen():
     comparison = compare(example_suite())
     assert "OR 1 Orthopaedics would be displaced more" in verdict.losers_sentence(comparison)
-    point = frontier(example_suite()).meeting(None)
+    point = frontier(example_suite()).for_goal(None)
     assert "would be displaced more" in " ".join(verdict.goal_sentences(comparison, point, None))
 
 

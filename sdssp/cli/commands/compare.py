@@ -44,7 +44,7 @@ def command(
     result, goal_sentences = comparison_result(comparison, dates_a_year), []
     if goal is not None:
         with progress_bar("Finding the thresholds for the goal"):
-            point = frontier(given).meeting(chance)
+            point = frontier(given).for_goal(chance)
         result["goal"] = goal_result(comparison, point)
         goal_sentences = verdict.goal_sentences(comparison, point, chance)
     if report or spreadsheet:

@@ -66,7 +66,7 @@ class Frontier:
         return Point(ratio, replace(known, avoidable_cost=avoidable, total_cost=avoidable + idle))
 
     @time_limit("Finding the thresholds for this goal")
-    def meeting(self, chance: float | None) -> Point | None:
+    def for_goal(self, chance: float | None) -> Point | None:
         """The least waiting that keeps every owner's chance of being blocked within `chance`.
 
         Without a chance, the goal is to block no more cases than the current release date does.

@@ -213,7 +213,7 @@ def ratio_range_sentence(comparison: Comparison) -> str:
 
 
 def goal_sentences(comparison: Comparison, point: Point | None, chance: float | None) -> list[str]:
-    """`chance` is the goal's limit, or None where the goal is to protect as well as now."""
+    """The answer to a goal, and then its figures. A `chance` of None means to protect as well as now."""
     if point is None:
         return ["No thresholds meet this goal. Release nothing before the day of surgery, or ease the goal."]
     outcome, current = point.outcome, comparison.current
@@ -230,13 +230,22 @@ def goal_sentences(comparison: Comparison, point: Point | None, chance: float | 
         sentences.append(f"Against {name} on an average date, {change(comparison, current, outcome)}.")
         if len(comparison.scenario.rooms) > 1:
             sentences.append(losers_sentence(comparison, outcome))
-        met_now = chance is None or current.chance_blocked <= chance
-        if met_now and outcome.queue_days >= current.queue_days - 1e-9:
-            sentences.append(
-                "Thresholds move in whole steps, which here are too coarse to meet this goal "
-                f"with less waiting than {name}. For this goal, keep what you have."
+        if current_is_better(comparison, point, chance):
+            sentences[0] = f"For this goal, keep what you have: {name} meets it with no more waiting."
+            sentences.insert(
+                1,
+                "Thresholds move in whole steps, which are too coarse here. The nearest have a ratio of "
+                f"{point.ratio:g}, and {owner} then displaced on {percent(outcome.chance_blocked)} of dates.",
             )
     return sentences
+
+
+def current_is_better(comparison: Comparison, point: Point, chance: float | None) -> bool:
+    """Whether the policy in force meets the goal already, with no more waiting than these thresholds."""
+    current = comparison.current
+    if current is None or (chance is not None and current.chance_blocked > chance):
+        return False
+    return point.outcome.queue_days >= current.queue_days - 1e-9
 
 
 def promise_sentence(comparison: Comparison, promised: Outcome) -> str:

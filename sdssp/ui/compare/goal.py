@@ -4,8 +4,8 @@ import streamlit as st
 
 from sdssp.common.errors import InputError
 from sdssp.planner.evaluate.comparison import Comparison
-from sdssp.planner.evaluate.frontier import frontier
-from sdssp.reports.compare.verdict import goal_sentences, ratio_range_sentence
+from sdssp.planner.evaluate.frontier import Point, frontier
+from sdssp.reports.compare.verdict import current_is_better, goal_sentences, ratio_range_sentence
 from sdssp.ui.shared.inputs import remembered_input
 from sdssp.ui.shared.show import errors_shown, plain, progress_shown
 from sdssp.ui.shared.state import revise_scenario
@@ -15,27 +15,33 @@ RARELY = "The owner is displaced on at most 1 date in …"
 
 
 def goal_finder(comparison: Comparison) -> None:
-    scenario, goals = comparison.scenario, [AS_NOW, RARELY] if comparison.current else [RARELY]
+    """Ask for a goal, and show the thresholds that meet it."""
+    goals = [AS_NOW, RARELY] if comparison.current else [RARELY]
     st.subheader("Set a goal instead of a ratio", anchor=False)
     goal = remembered_input(st.radio, "Goal", "goal", goals[0], options=goals, label_visibility="collapsed")
     with errors_shown():
         chance = _chance() if goal == RARELY else None
         with progress_shown("Finding the thresholds for this goal"):
-            point = frontier(scenario).meeting(chance)
+            point = frontier(comparison.scenario).for_goal(chance)
             sentences = goal_sentences(comparison, point, chance)
         if point is None:
             st.markdown(plain(" ".join(sentences)))
         else:
-            st.markdown("\n\n".join([f"**{sentences[0]}**", plain(" ".join(sentences[1:]))]))
-            in_use = scenario.ratio == point.ratio
-            st.button(
-                "These thresholds are in use" if in_use else "Use these thresholds",
-                on_click=revise_scenario,
-                args=(scenario.with_ratio(point.ratio),),
-                disabled=in_use,
-                type="primary",
-            )
+            st.markdown(f"**{plain(sentences[0])}**\n\n{plain(' '.join(sentences[1:]))}")
+            _adopt_button(comparison, point, is_advised=not current_is_better(comparison, point, chance))
     st.caption(ratio_range_sentence(comparison))
+
+
+def _adopt_button(comparison: Comparison, point: Point, is_advised: bool) -> None:
+    in_use = comparison.scenario.ratio == point.ratio
+    label = "Use these thresholds" if is_advised else "Try these thresholds anyway"
+    st.button(
+        "These thresholds are in use" if in_use else label,
+        on_click=revise_scenario,
+        args=(comparison.scenario.with_ratio(point.ratio),),
+        disabled=in_use,
+        type="primary" if is_advised else "secondary",
+    )
 
 
 def _chance() -> float:

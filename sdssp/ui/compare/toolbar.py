@@ -4,8 +4,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from sdssp.common import limits
+from sdssp.planner import effort
 from sdssp.planner.evaluate.comparison import Comparison
-from sdssp.reports.compare.printouts import committee_report, figures_workbook, prepare_report, report_work
+from sdssp.reports.compare.printouts import committee_report, figures_workbook, prepare_report
 from sdssp.reports.shared.spreadsheet import XLSX
 from sdssp.ui.shared.inputs import entry
 from sdssp.ui.shared.scenario import fields
@@ -13,11 +14,12 @@ from sdssp.ui.shared.scenario.files import file_name
 from sdssp.ui.shared.show import errors_shown, progress_shown
 from sdssp.ui.shared.state import workspace
 
-_UNANNOUNCED_SECONDS = 5
+_QUICK_SLOT_DAYS = 1_000  # all rooms' slots times the days, up to which a simulated report takes seconds
+_QUICK_POLICY_SECONDS = 0.25  # for an exact one, which judges about twenty policies
 
 
 def settings() -> int:
-    """Returns the surgery dates in a year."""
+    """Show the inputs, and return the surgery dates in a year."""
     rooms = workspace().draft["rooms"]
     fields.ratio_field()
     if len(rooms) == 1:
@@ -38,11 +40,10 @@ def settings() -> int:
 
 
 def downloads(comparison: Comparison, dates_a_year: int, heading: DeltaGenerator) -> None:
-    """A download can show neither progress nor a refusal, so a slow one is prepared on the page first."""
-    slow = report_work(comparison.trial.suite).seconds > _UNANNOUNCED_SECONDS
+    """Offer the report and the spreadsheet. A download shows no progress, so a slow one is prepared first."""
     buttons = heading.empty()
     with errors_shown():
-        if slow and st.session_state.get("report for") != comparison.scenario:
+        if _is_slow(comparison) and st.session_state.get("report for") != comparison.scenario:
             if not buttons.button("Prepare the report and spreadsheet"):
                 return
             with progress_shown("Preparing the report"):
@@ -50,6 +51,13 @@ def downloads(comparison: Comparison, dates_a_year: int, heading: DeltaGenerator
             st.session_state["report for"] = comparison.scenario
         with buttons.container(horizontal=True, width="content"):
             _download_buttons(comparison, dates_a_year)
+
+
+def _is_slow(comparison: Comparison) -> bool:
+    suite = comparison.trial.suite
+    if comparison.trial.runs:
+        return sum(suite.capacities) * suite.days > _QUICK_SLOT_DAYS
+    return effort.evaluation_seconds(suite) > _QUICK_POLICY_SECONDS
 
 
 def _download_buttons(comparison: Comparison, dates_a_year: int) -> None:
