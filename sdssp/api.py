@@ -61,7 +61,7 @@ def worklist(*, morning: date | str | None = None) -> dict[str, Any]:
     """The advice on every waiting case of the stored hospital. The morning is today unless given."""
     from sdssp.actions.context import local_context
     from sdssp.actions.morning import read_morning
-    from sdssp.reports.today.worklist_rows import worklist_json
+    from sdssp.reports.json.worklist import worklist_json
 
     read = read_morning(local_context(a_date(morning, "morning")))
     return {"warnings": read.warnings} | worklist_json(read.worklist, read.schedule)

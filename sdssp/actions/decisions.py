@@ -15,8 +15,9 @@ from sdssp.common.roles import Role
 from sdssp.hospital.blocks import REFUSED, BlockChange, WeeklyBlock
 from sdssp.hospital.case import Case
 from sdssp.hospital.records import Entry
-from sdssp.reports.find.options import move_sentence
+from sdssp.reports.today.make_room import move_sentence
 from sdssp.reports.today.worklist import agreed, explanation, ground, headline
+from sdssp.scheduling.cautions import Cautions, are_known
 from sdssp.scheduling.offers import Offer
 from sdssp.scheduling.schedule import Schedule
 from sdssp.store.records import Records
@@ -46,6 +47,7 @@ def accept(context: Context, seen: Sequence[Advice]) -> list[Case]:
                         f"The time advised for case {case.case_id} has been given away or has changed since "
                         f"this list was shown. {_AGAIN}"
                     )
+                _refuse_new_doubts(case, now.cautions, advice.cautions)
                 offers.take(case, now)
                 placed.append(now.given_to(case, context.today))
                 entries.append(
@@ -107,10 +109,8 @@ def take_room_made(context: Context, seen: Advice, made: RoomMade) -> list[Case]
         now = still_possible(schedule.on(day), made) or still_possible(with_advice_taken(schedule, day), made)
         if not now or not {offer.ask for offer in now.asks} <= {offer.ask for offer in made.asks}:
             raise Outdated(f"{short_date(day)} has changed since these moves were shown. {_AGAIN}")
-        *moved, placed = decided = [
-            offer.given_to(other, context.today).with_decision(made_room_for=case.case_id)
-            for other, offer in now.assigned
-        ]
+        _refuse_new_doubts(case, now.cautions, made.cautions)
+        *moved, placed = decided = now.decided(context.today)
         records.save_cases(decided)
         entries = [
             context.entry(
@@ -203,9 +203,9 @@ def undo(context: Context, decided: Sequence[Case]) -> list[Case]:
             if case.not_keyed_in and (case.surgery_date, case.decision.made_room_for) in plans:
                 stored[case.key] = case
         for case in stored.values():
-            if not case.is_to_move:
+            if not case.old_place:
                 records.mark_undone(case.key)
-        records.save_cases([case.unplaced().not_held() for case in stored.values()])
+        records.save_cases([case.undone() for case in stored.values()])
         records.note(
             *(context.entry("undid", case=case, room=case.decision.room) for case in stored.values())
         )
@@ -236,7 +236,13 @@ def _offer_in(schedule: Schedule, case: Case, seen: Offer) -> Offer:
             f"Time in {seen.block.room} on {short_date(case.surgery_date)} has been given away since it was "
             f"shown. {_AGAIN}"
         )
+    _refuse_new_doubts(case, now.cautions, seen.cautions)
     return now
+
+
+def _refuse_new_doubts(case: Case, cautions: Cautions, seen: Cautions) -> None:
+    if not are_known(cautions, seen):
+        raise Outdated(f"The time for case {case.case_id} now rests on a doubt that was not shown. {_AGAIN}")
 
 
 def _position(advice: Advice) -> tuple[WeeklyBlock, int | None] | None:
@@ -269,6 +275,7 @@ def _request(case: Case) -> tuple[object, ...]:
         case.surgeon,
         case.minutes,
         case.unclear_status,
+        case.origin.missing,
         case.decision.held_on,
     )
 

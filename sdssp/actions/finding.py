@@ -18,6 +18,7 @@ from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
 from sdssp.reports.find import options as words
 from sdssp.reports.today.alerts import staleness, unseen_rooms
+from sdssp.reports.today.cautions import missing_cases
 from sdssp.reports.today.worklist import agreed, offer_place
 from sdssp.scheduling.offers import Offer
 from sdssp.store.records import Records
@@ -56,7 +57,8 @@ def find_time(context: Context, question: TimeWanted) -> Answer:
         wanted, is_known = _wanted(question, hospital, records, context.today)
         reach = min(last, hospital.date_of(-hospital.horizon - 1, context.today))
         schedule = context.schedule(records, [first + timedelta(n) for n in range((reach - first).days + 1)])
-    warnings = [*staleness(imports, context.today), *unseen_rooms(hospital)]
+        missing = records.missing_since(context.today)
+    warnings = [*staleness(imports, context.today), *missing_cases(missing), *unseen_rooms(hospital)]
     warnings += [] if is_known else [words.unknown(wanted)]
     found = search(schedule, wanted, first, last)
     return Answer(found, hospital, context.today, warnings, words.unchecked(found, hospital, imports))

@@ -19,22 +19,26 @@ from sdssp.forecast.demand import Demand
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Entry, Imports
-from sdssp.reports.shared.words import count, listed
+from sdssp.reports.shared.words import listed
 from sdssp.reports.today.alerts import (
     duplicate_question,
     needless_move,
     overruling,
+    passed_while_waiting,
     staleness,
     still_not_keyed_in,
     unchecked,
     unseen_rooms,
 )
+from sdssp.reports.today.cautions import missing_cases
 from sdssp.reports.today.conflicts import conflict_sentence
+from sdssp.reports.today.key_in import left_out
 from sdssp.reports.today.sheets import SYNTHETIC, huddle_sheet, morning_workbook
 from sdssp.scheduling.conflicts import Conflict, conflicts_on
 from sdssp.scheduling.schedule import Schedule
 
 REFIT_AFTER = timedelta(weeks=13)
+PASSED_CASE_DAYS = 7  # for which a case is still named after its date
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,7 @@ class Morning:
     is_demo: bool
     never_keyed_in: list[Case]  # accepted for a date that has just passed
     duplicates: list[tuple[Case, Case]]  # a case added by hand, and the exported one that stands in for it
+    date_passed: list[Case]  # they were still waiting when their date came
 
     @property
     def alerts(self) -> list[str]:
@@ -54,6 +59,7 @@ class Morning:
             *map(overruling, worklist.overruled),
             *map(needless_move, worklist.needless_moves),
             *still_not_keyed_in([*self.never_keyed_in, *worklist.to_key_in], today),
+            *passed_while_waiting(self.date_passed),
             *unseen_rooms(self.schedule.hospital),
         ]
 
@@ -62,11 +68,7 @@ class Morning:
         """All that a reader must know beside the advice, conflicts first."""
         worklist = self.worklist
         lines = [*map(conflict_sentence, worklist.conflicts), *self.stale, *self.alerts]
-        if worklist.missing:
-            lines.append(
-                f"Missing from the last export: {count(len(worklist.missing), 'case')}. Each keeps its time "
-                "until you confirm on the Today page that it is gone."
-            )
+        lines += [*missing_cases(worklist.missing), *left_out(worklist.key_in)]
         lines += [f"{duplicate_question(*pair)} Answer on the Today page." for pair in self.duplicates]
         return [*([SYNTHETIC] if self.is_demo else []), *lines, *self.small_print]
 
@@ -116,7 +118,8 @@ def read_morning(context: Context) -> Morning:
     with context.reading(Role.SCHEDULER, "see cases") as records:
         hospital, imports = scheduled_hospital(records), records.get(Imports)
         # One query serves three lists, since in a large file each query is checked against the whole table.
-        recent = records.cases_between(context.today - timedelta(7), duplicates=True)
+        since = min(context.today - timedelta(PASSED_CASE_DAYS), imports.as_of or date.max)
+        recent = records.cases_between(since, duplicates=True)
         cases = [case for case in recent if not case.origin.same_as]
         schedule = Schedule(
             hospital, records.get(Demand), cases, context.today, records.doubts_since(context.today)
@@ -132,12 +135,19 @@ def read_morning(context: Context) -> Morning:
         duplicates = [(typed[real.key], real) for real in records.cases_keyed(typed)]
     freed = freed_assignments(cancelled, events, schedule.hospital.date_of(RECENT_DAYS, context.today))
     worklist = make_worklist(schedule, imports.as_of, freed)
-    return Morning(schedule, worklist, staleness(imports, context.today), context.is_demo, passed, duplicates)
+    waited = [case for case in cases if case.surgery_date < context.today and _was_left_waiting(case)]
+    stale = staleness(imports, context.today)
+    return Morning(schedule, worklist, stale, context.is_demo, passed, duplicates, waited)
+
+
+def _was_left_waiting(case: Case) -> bool:
+    """It was seen on the queue here, and no export has since placed, moved, cancelled or dropped it."""
+    return case.is_waiting and case.wait.since is not None and not case.origin.missing
 
 
 def count_to_key_in(context: Context) -> int:
     with context.reading(Role.SCHEDULER, "see cases") as records:
-        return len(records.accepted_since(context.today))
+        return sum(not case.origin.missing for case in records.accepted_since(context.today))
 
 
 def read_conflicts(context: Context) -> list[Conflict]:

@@ -68,7 +68,10 @@ def _search_date(schedule: Schedule, case: Case) -> SearchedDate:
     ]:
         return SearchedDate(
             day,
-            tuple(replace(offer, next_to=offer.next_to and _nameless(offer.next_to)) for offer in options),
+            tuple(
+                replace(offer.without_case_ids(), next_to=offer.next_to and _nameless(offer.next_to))
+                for offer in options
+            ),
         )
     opening = offers.first_opening(case)
     return SearchedDate(day, opens_on=hospital.date_of(opening[0], day) if opening else None)

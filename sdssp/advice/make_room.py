@@ -17,6 +17,8 @@ from sdssp.common.clock import DAY_MINUTES, joined
 from sdssp.common.errors import InputError
 from sdssp.common.names import name_key
 from sdssp.hospital.case import Case
+from sdssp.hospital.doubt import DoubtKind
+from sdssp.scheduling.cautions import Cautions
 from sdssp.scheduling.feasible import Candidate, Obstacle, candidates, faults, surgeons_gap
 from sdssp.scheduling.offers import Offer, Offers
 from sdssp.scheduling.release import Why
@@ -54,11 +56,31 @@ class RoomMade:
     def asks(self) -> list[Offer]:
         return [offer for _, offer in self.assigned if offer.ask]
 
+    @property
+    def cautions(self) -> Cautions:
+        """The doubts on which any of its places rests."""
+        return tuple(dict.fromkeys(doubt for _, offer in self.assigned for doubt in offer.cautions))
+
+    @property
+    def has_avoidable_caution(self) -> bool:
+        """It rests on a doubt about another case or a room, which other moves might not."""
+        return any(doubt.room and doubt.kind != DoubtKind.UNKNOWN_ROOM for doubt in self.cautions)
+
+    def decided(self, today: date) -> list[Case]:
+        """The moved cases and then the waiting one, each in its new place."""
+        return [
+            offer.given_to(case, today).with_decision(made_room_for=self.case.case_id)
+            for case, offer in self.assigned
+        ]
+
 
 def with_advice_taken(schedule: Schedule, surgery: date) -> Offers:
-    """The date as if its advice had been accepted, so that making room takes nobody's place."""
+    """The date as if its advice had been accepted, so that making room takes nobody's place.
+
+    An advised case has no day of acceptance, which is how the search knows to leave it where it is.
+    """
     accepted = {
-        advice.case.key: advice.offer.given_to(advice.case, schedule.today)
+        advice.case.key: advice.offer.given_to(advice.case, schedule.today).with_wait(until=None)
         for advice in advise_date(schedule, surgery)[0]
         if advice.offer and advice.room
     }
@@ -74,7 +96,10 @@ def make_room(offers: Offers, case: Case, effort: int = EFFORT) -> RoomMade | No
         if any(fault.obstacle == Obstacle.SURGEONS_DAY_FULL for fault in wrong):
             return None
     search = _Search(offers, case, effort)
-    if (made := search.run()) or search.effort_left > 0:
+    made = search.run()
+    if made and made.has_avoidable_caution:
+        return _Search(offers, case, effort, sure_only=True).run() or made
+    if made or search.effort_left > 0:
         return made
     raise InputError(
         "There are too many possible moves to try them all, and none so far works. Try another date."
@@ -103,7 +128,8 @@ def with_room_made(offers: Offers, made: RoomMade) -> Offers:
 
 
 class _Search:
-    def __init__(self, offers: Offers, case: Case, effort: int) -> None:
+    def __init__(self, offers: Offers, case: Case, effort: int, sure_only: bool = False) -> None:
+        self.sure_only = sure_only
         self.offers, self.rooms, self.case = offers, offers.surgery_day, case
         self.best: RoomMade | None = None
         self.effort_left = effort
@@ -278,12 +304,13 @@ class _Search:
         for assignment, spot in zip(assignments, positions, strict=True):
             moved.surgery_day.place(assignment.case, *spot)
         for candidate in candidates(moved.surgery_day, self.case, [moved.surgery_day.blocks[number]]):
-            if made := _checked(
+            made = _checked(
                 self.offers,
                 self.case,
                 assignments,
                 [*positions, (number, moved.starts(candidate, self.case)[0])],
-            ):
+            )
+            if made and not (self.sure_only and made.has_avoidable_caution):
                 self.best, self.cost = made, least[0]
 
     def _least(
@@ -353,7 +380,12 @@ def _checked(
 
 def _may_move(surgery_day: SurgeryDate, assignment: Assignment) -> bool:
     case = assignment.case
-    is_settled = bool(case.room) and not (case.not_keyed_in or case.origin.missing or case.unclear_status)
+    if case.not_keyed_in:  # it may move once, if it was really accepted and still has that time
+        is_settled = not (case.room or case.decision.made_room_for or case in surgery_day.overbooked)
+        is_settled = is_settled and case.accepted_on is not None
+    else:
+        is_settled = bool(case.room)
+    is_settled = is_settled and not (case.origin.missing or case.unclear_status)
     is_seen = (
         assignment.room in surgery_day.hospital.room_set
         and name_key(assignment.room) not in surgery_day.hospital.ignored_rooms

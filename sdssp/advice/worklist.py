@@ -3,13 +3,16 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import chain, islice
 from typing import Literal
 
 from sdssp.advice.freed import Freed, takers_of
+from sdssp.advice.key_in import KeyIn, plan_key_in
 from sdssp.common.names import in_natural_order
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.scheduling.assignment import Assigner
+from sdssp.scheduling.cautions import Cautions
 from sdssp.scheduling.conflicts import Conflict, conflicts_on
 from sdssp.scheduling.feasible import Fault, Obstacle, candidates, cause_of_no_room
 from sdssp.scheduling.offers import Offer, Offers
@@ -22,6 +25,8 @@ NEAREST_DATES = 3
 
 @dataclass(frozen=True)
 class Advice:
+    """What to do with one waiting case this morning, and why."""
+
     case: Case
     action: Literal["place", "hold", "no_room"]
     why: Why
@@ -30,6 +35,13 @@ class Advice:
     opens_on: date | None = None  # when a held case should be placed, or will first be considered
     nearest_dates: tuple[date, ...] = ()  # on which it would have a place
     other_dates: tuple[Offer, ...] = ()  # the best place on each of its other acceptable dates that has one
+    released: Offer | None = None  # for a hold, time that it fits and whose release day has come
+    other_cautions: Cautions = ()  # the doubts behind a hold or a want of room, or behind the dates named
+
+    @property
+    def cautions(self) -> Cautions:
+        """The doubts on which the advice rests."""
+        return self.offer.cautions if self.offer and self.action == "place" else self.other_cautions
 
     @property
     def room(self) -> str | None:
@@ -39,6 +51,11 @@ class Advice:
     def ask(self) -> str | None:
         """The owner who must agree before the case is placed."""
         return self.offer.ask if self.offer and self.action == "place" else None
+
+    @property
+    def is_sure_place(self) -> bool:
+        """Accept all may take it."""
+        return self.action == "place" and self.offer is not None and self.offer.is_sure
 
     @property
     def moves_may_help(self) -> bool:
@@ -55,7 +72,7 @@ class Worklist:
     advice: list[Advice]
     conflicts: list[Conflict]
     overbooked: list[Case]  # accepted, but their time has gone. Each has a conflict too.
-    to_key_in: list[Case]
+    key_in: KeyIn
     overruled: list[Case]
     missing: list[Case]
     freed: list[Freed]
@@ -65,9 +82,14 @@ class Worklist:
         return [advice for advice in self.advice if advice.action == action]
 
     @property
+    def to_key_in(self) -> list[Case]:
+        """The accepted cases and moves, in the order in which to key them in."""
+        return self.key_in.cases
+
+    @property
     def to_accept(self) -> list[Advice]:
-        """The placements that need nobody's consent."""
-        return [advice for advice in self.having("place") if not advice.ask]
+        """The placements that need nobody's consent, and rest on no doubt."""
+        return [advice for advice in self.advice if advice.is_sure_place]
 
 
 def make_worklist(
@@ -85,21 +107,20 @@ def make_worklist(
         overbooked += surgery_day.overbooked
         if any(case.is_waiting for case in cases):
             of_date, after[surgery] = advise_date(schedule, surgery)
-            advice += _with_forecasts(of_date, after[surgery])
+            advice += _sure_first(
+                [
+                    _with_doubts(advised, after[surgery])
+                    for advised in _with_forecasts(of_date, after[surgery])
+                ]
+            )
     cases, since = schedule.all_cases(), min(overruled_since or schedule.today, schedule.today)
-    let_in = {
-        (case.surgery_date, case.decision.made_room_for)
-        for case in cases
-        if case.where and not case.is_to_move
-    }
+    let_in = {(case.surgery_date, case.case_id) for case in cases if case.where}
     return Worklist(
         schedule.today,
         list(_with_nearest_dates(list(with_other_dates(advice, after, schedule)), after, schedule)),
         conflicts,
         overbooked,
-        to_key_in=sorted(
-            (case for case in cases if case.not_keyed_in and case not in overbooked), key=_by_position
-        ),
+        key_in=plan_key_in(schedule, conflicts),
         overruled=[case for case in cases if (case.decision.overruled_on or date.min) >= since],
         missing=[case for case in cases if case.origin.missing],
         freed=[freed_time for freed_time in _freed(cancelled, advice, after, schedule) if freed_time.takers],
@@ -125,16 +146,14 @@ def advise(offers: Offers, waiting: Iterable[Case], today: date) -> tuple[list[A
         return [Advice(case, "hold", Why.BEYOND_HORIZON, opens_on=considered) for case in queue], offers
 
     assigner = Assigner(offers)
-    at_home, passed_over = assigner.serve(
-        case for case in queue if case.decision.held_on != today and not case.unclear_status
-    )
+    at_home, passed_over = assigner.serve(case for case in queue if not _why_set_aside(case, today))
 
     def advice_for(case: Case) -> Advice:
         if position := assigner.assigned.get(case.key):
             return Advice(case, "place", position[1].why, position[1])
         if case.key in passed_over:
             return _without_room(case, passed_over[case.key])
-        return Advice(case, "hold", Why.HELD if case.decision.held_on == today else Why.UNCLEAR_STATUS)
+        return Advice(case, "hold", _why_set_aside(case, today) or Why.HELD)
 
     queue.sort(key=lambda case: case.key not in at_home)
     return list(map(advice_for, queue)), assigner.offers
@@ -159,44 +178,95 @@ def _without_room(case: Case, offers: Offers) -> Advice:
     return Advice(case, "no_room", Why.NO_FIT, cause=cause_of_no_room(offers.surgery_day, case))
 
 
-def _by_position(case: Case) -> tuple[object, ...]:
-    return case.surgery_date, in_natural_order(case.decision.room), case.decision.start or 0, case.case_id
+def _why_set_aside(case: Case, today: date) -> Why | None:
+    """Why a waiting case is given no room, whatever time there is."""
+    if case.decision.held_on == today:
+        return Why.HELD
+    if case.origin.missing:
+        return Why.MISSING
+    return Why.UNCLEAR_STATUS if case.unclear_status else None
+
+
+def _is_surely_wanted(case: Case) -> bool:
+    return not (case.unclear_status or case.origin.missing)
+
+
+def _sure_first(advice: list[Advice]) -> list[Advice]:
+    """One date's advice, with every cautioned placement behind those without a caution."""
+    if not any(advised.room and advised.cautions for advised in advice):
+        return advice
+    return sorted(advice, key=lambda advised: not advised.room or bool(advised.cautions))
+
+
+def _with_doubts(advised: Advice, after: Offers) -> Advice:
+    """Advice that gives no place, with the doubts behind it. A place carries its own."""
+    if advised.room or not after.doubts:
+        return advised
+    if advised.action == "no_room":
+        return replace(advised, other_cautions=after.doubts.about_no_room(after.surgery_day, advised.case))
+    return replace(advised, other_cautions=after.doubts.about_case(advised.case))
 
 
 def _with_forecasts(advice: list[Advice], after: Offers) -> Iterator[Advice]:
     """When each held case gets a room if nothing else books. Two cases are never promised the same time."""
     future = after.copy()
-    for case_advice in advice:
-        if (
-            case_advice.action == "hold"
-            and case_advice.offer
-            and (opening := future.first_opening(case_advice.case))
-        ):
-            day, candidate = opening
-            future.surgery_day.place(
-                case_advice.case, candidate.time.number, future.starts(candidate, case_advice.case)[0]
-            )
-            case_advice = replace(
-                case_advice, opens_on=after.surgery_day.hospital.date_of(day, case_advice.case.surgery_date)
-            )
-        yield case_advice
+    for advised in advice:
+        if advised.action == "hold" and advised.offer:
+            advised = replace(advised, released=_past_release_day(advised.case, after))
+            advised = _with_opening(advised, after, future)
+        yield advised
+
+
+def _with_opening(held: Advice, after: Offers, future: Offers) -> Advice:
+    """The hold with the first time that will open, which is then taken from `future`."""
+    case = held.case
+    opening = future.first_opening(case)
+    if opening is None:
+        return held
+    day, candidate = opening
+    number = candidate.time.number
+    # The reason must be that of the block which opens, and not of the one that the case likes best.
+    (as_it_is,) = candidates(after.surgery_day, case, [after.surgery_day.blocks[number]]) or [candidate]
+    offer = after.describe(as_it_is, case)
+    future.surgery_day.place(case, number, future.starts(candidate, case)[0])
+    opens_on = after.surgery_day.hospital.date_of(day, case.surgery_date)
+    return replace(held, why=offer.why, offer=offer, opens_on=opens_on)
+
+
+def _past_release_day(case: Case, offers: Offers) -> Offer | None:
+    """Time that the case fits, which is held here although the scheduling system has released it."""
+    released = [
+        open_block
+        for open_block in offers.surgery_day.blocks
+        if open_block.block.has_owner and offers.day <= open_block.block.release_day
+    ]
+    candidate = next(offers.ranked(case, released), None) if released else None
+    return candidate and offers.describe(candidate, case)
 
 
 def with_other_dates(advice: list[Advice], after: dict[date, Offers], schedule: Schedule) -> Iterator[Advice]:
-    """The first that works counts as taken for the cases further down, so no time is offered twice."""
+    """The advice with each unplaced case's other acceptable dates that work, the sure ones first.
+
+    The first counts as taken for the cases further down, so no time is offered twice.
+    """
     left = dict(after)
-    for case_advice in advice:
-        case, found = case_advice.case, []
-        if case.other_dates and case_advice.action != "place" and not case.unclear_status:
+    for advised in advice:
+        case, found = advised.case, []
+        if advised.action != "place" and _is_surely_wanted(case):
             for day in dict.fromkeys(case.other_dates):
                 if day >= schedule.today and day != case.surgery_date:
                     offers = left.get(day) or schedule.on(day)
                     if offers.day <= schedule.hospital.horizon and (offer := offers.best(case)):
                         found.append(offer)
         if found:
-            offers = left[found[0].date] = (left.get(found[0].date) or schedule.on(found[0].date)).copy()
-            offers.take(case, found[0])
-        yield replace(case_advice, other_dates=tuple(found)) if found else case_advice
+            found.sort(key=lambda offer: len(offer.cautions))
+            first = found[0]
+            left[first.date] = (left.get(first.date) or schedule.on(first.date)).copy()
+            left[first.date].take(case, first)
+            advised = replace(
+                advised, other_dates=tuple(found), other_cautions=advised.cautions + first.cautions
+            )
+        yield advised
 
 
 def _freed(
@@ -206,9 +276,13 @@ def _freed(
     unplaced = [
         case_advice.case
         for case_advice in advice
-        if case_advice.action != "place" and not case_advice.case.unclear_status
+        if case_advice.action != "place" and _is_surely_wanted(case_advice.case)
     ]
-    flexible = [case for case in schedule.all_cases() if case.other_dates and not case.cancelled]
+    flexible = [
+        case
+        for case in schedule.all_cases()
+        if case.other_dates and not case.cancelled and _is_surely_wanted(case)
+    ]
     for assignment in sorted(cancelled, key=lambda assignment: assignment.case.surgery_date):
         day = assignment.case.surgery_date
         left = after.get(day) or schedule.on(day)
@@ -231,20 +305,42 @@ def _with_nearest_dates(
     advice: list[Advice], after: dict[date, Offers], schedule: Schedule
 ) -> Iterator[Advice]:
     """For a case with no room, the nearest dates on which it would be placed today."""
-    dates = schedule.open_dates() if any(case_advice.action == "no_room" for case_advice in advice) else []
+    dates = schedule.open_dates() if any(advised.action == "no_room" for advised in advice) else []
+    for advised in advice:
+        if advised.action == "no_room" and not advised.other_dates:
+            nearest = _nearest_dates(advised.case, dates, after, schedule)
+            cautions = advised.cautions + tuple(chain.from_iterable(nearest.values()))
+            advised = replace(advised, nearest_dates=tuple(sorted(nearest)), other_cautions=cautions)
+        yield advised
 
-    def has_time(case: Case, day: date) -> bool:
-        offers = after.get(day) or schedule.on(day)
-        return any(offers.on_offer(candidates(offers.surgery_day, case), case, offers.day))
 
-    for case_advice in advice:
-        if case_advice.action == "no_room" and not case_advice.other_dates:
-            asked, found = case_advice.case.surgery_date, []
-            # Moving a case to today is no help to a patient who expects another day.
-            for _, _, day in sorted((abs(day - asked), day < asked, day) for day in dates):
-                if day not in (asked, schedule.today) and has_time(case_advice.case, day):
-                    found.append(day)
-                if len(found) == NEAREST_DATES:
-                    break
-            case_advice = replace(case_advice, nearest_dates=tuple(sorted(found)))
-        yield case_advice
+def _nearest_dates(
+    case: Case, dates: list[date], after: dict[date, Offers], schedule: Schedule
+) -> dict[date, Cautions]:
+    """A few dates with their cautions. Doubtful ones are named only if none is sure."""
+    asked = case.surgery_date
+    sure: dict[date, Cautions] = {}
+    doubtful: dict[date, Cautions] = {}
+    for day in sorted(dates, key=lambda day: (abs(day - asked), day < asked)):
+        # Moving a case to today is no help to a patient who expects another day.
+        if day in (asked, schedule.today):
+            continue
+        cautions = _fewest_cautions(case, after.get(day) or schedule.on(day))
+        if cautions is not None:
+            (doubtful if cautions else sure)[day] = cautions
+        if len(sure) == NEAREST_DATES:
+            break
+    return sure or dict(islice(doubtful.items(), NEAREST_DATES))
+
+
+def _fewest_cautions(case: Case, offers: Offers) -> Cautions | None:
+    """Those of the surest place on offer, apart from the case's own. None if no place is on offer."""
+    fewest = None
+    for candidate in offers.on_offer(candidates(offers.surgery_day, case), case, offers.day):
+        found = offers.cautions(case, candidate.time.block.room, offers.starts(candidate, case)[0])
+        cautions = tuple(doubt for doubt in found if doubt.case_key != case.key)
+        if fewest is None or len(cautions) < len(fewest):
+            fewest = cautions
+        if not (fewest and offers.doubts and offers.doubts.tell_places_apart):
+            break
+    return fewest

@@ -39,6 +39,9 @@ class Decision(NamedTuple):
     asked_date: date | None = None  # the scheduling system's date, until another accepted here is keyed in
     made_room_for: str = ""  # a case's id, on that case and on each move that lets it in
     move_accepted_on: date | None = None  # for a booked case that is to move
+    earlier_room: str = ""  # where an accepted case was, before it moved to make room
+    earlier_block: int | None = None
+    earlier_start: int | None = None
 
 
 class Wait(NamedTuple):
@@ -124,6 +127,18 @@ class Case(NamedTuple):
         return bool(self.room and self.decision.room)
 
     @property
+    def old_place(self) -> tuple[str, int | None] | None:
+        """The room and start that it is to move from. An accepted one may have been keyed in since."""
+        if self.is_to_move:
+            return self.room, self.start
+        decision = self.decision
+        return (
+            (decision.earlier_room, decision.earlier_start)
+            if decision.room and decision.earlier_room
+            else None
+        )
+
+    @property
     def accepted_on(self) -> date | None:
         return self.decision.move_accepted_on or self.wait.until
 
@@ -152,14 +167,35 @@ class Case(NamedTuple):
     def unplaced(self) -> "Case":
         """Without the date, room and start that were accepted for it."""
         case = self.as_asked().with_decision(
-            room="", block=None, start=None, made_room_for="", move_accepted_on=None
+            room="",
+            block=None,
+            start=None,
+            made_room_for="",
+            move_accepted_on=None,
+            earlier_room="",
+            earlier_block=None,
+            earlier_start=None,
         )
         return case if self.is_to_move else case.with_wait(until=None)
+
+    def undone(self) -> "Case":
+        """Without its latest decision: back in the place accepted before a move, or else unplaced."""
+        decision = self.decision
+        if self.room or not self.old_place:
+            return self.unplaced().not_held()
+        earlier = decision.earlier_room, decision.earlier_block, decision.earlier_start
+        return self._replace(decision=Decision(*earlier, asked_date=decision.asked_date))
 
     def accepted(self, day: date, room: str, block: int | None, start: int | None, today: date) -> "Case":
         """With a place that is still to be keyed in."""
         if self.room:
             return self._replace(decision=Decision(room, block, start, move_accepted_on=today))
+        if self.not_keyed_in:
+            was = self.decision
+            moved = self.with_decision(
+                earlier_room=was.room, earlier_block=was.block, earlier_start=was.start
+            )
+            return moved.with_decision(room=room, block=block, start=start)
         decision = Decision(
             room, block, start, asked_date=None if day == self.surgery_date else self.surgery_date
         )

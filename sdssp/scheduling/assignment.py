@@ -47,6 +47,8 @@ class Assigner:
         """Seat it in a place that is on offer, if there is any way to."""
         among = self.offers.surgery_day.own_blocks(case) if own_only else None
         if offer := self.offers.best(case, among):
+            if own_only and offer.cautions and self._has_sure_place(case):
+                return False  # it takes its turn among the guests
             self.offers.take(case, offer)
             self.assigned[case.key] = case, offer
             return True
@@ -54,6 +56,10 @@ class Assigner:
             return False
         self._stop = min(self._effort + EFFORT_FOR_A_CASE, EFFORT_FOR_A_DATE)
         return self._make_way(case, own_only)
+
+    def _has_sure_place(self, case: Case) -> bool:
+        offer = self.offers.best(case)
+        return offer is not None and offer.is_sure
 
     def _make_way(self, case: Case, own_only: bool) -> bool:
         surgery_day = self._empty.surgery_day
@@ -152,6 +158,8 @@ class Assigner:
                 now = offer and offers.again(case, offer)
             if now is None or not now.offered:
                 return False
+            if offer and now.cautions and not offer.cautions:
+                return False  # a sure place is never swapped for a doubtful one
             offers.take(case, now)
             has_left = offer and (offer.made_way or offer.block != now.block)
             assigned[case.key] = case, replace(now, made_way=True) if has_left else now

@@ -41,6 +41,7 @@ class Fault(NamedTuple):
     others: tuple[Assignment, ...] = ()  # the cases in the way
     names: tuple[str, ...] = ()  # the equipment that is lacking, or the rooms that are full
     minutes: int = 0  # what is left, where that is too little
+    needed: int = 0  # the minutes that it falls short of, turnover included
 
 
 class Candidate(NamedTuple):
@@ -175,6 +176,7 @@ def cause_of_no_room(surgery_day: SurgeryDate, case: Case) -> Fault:
             (),
             tuple(names),
             max((open_block.longest for open_block in usable), default=0),
+            needs,
         )
     if surgeon_is_absent(gaps):
         return absent[0][1]

@@ -3,12 +3,13 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 from sdssp.hospital.blocks import WeeklyBlock
 from sdssp.hospital.case import Case
 from sdssp.planner.rule.release import Ground, OwnersTime, ReleaseRule
+from sdssp.scheduling.cautions import Cautions, DateDoubts, are_known
 from sdssp.scheduling.feasible import Candidate, candidates
 from sdssp.scheduling.release import Releases, Why
 from sdssp.scheduling.surgery_date import Assignment, OpenBlock, SurgeryDate
@@ -31,25 +32,53 @@ class Offer:
     next_to: Assignment | None = None  # the surgeon's other case, straight before or after it
     untimed_in: tuple[str, ...] = ()  # other rooms in which the surgeon is, where a start time is lacking
     made_way: bool = False  # not its first choice, which a later case needs
+    cautions: Cautions = ()  # the doubts on which it rests
+
+    @property
+    def is_sure(self) -> bool:
+        """It needs nobody's consent, and rests on no doubt."""
+        return not (self.ask or self.cautions)
 
     def is_as_good_as(self, seen: "Offer") -> bool:
-        """On offer, and with nobody to ask who was not asked."""
-        return self.offered and self.ask in (None, seen.ask)
+        """On offer, with nobody to ask who was not asked, and no caution that was not shown."""
+        return self.offered and self.ask in (None, seen.ask) and are_known(self.cautions, seen.cautions)
+
+    def without_case_ids(self) -> "Offer":
+        """For someone who may not see cases: its cautions name none."""
+        hidden = [
+            doubt._replace(case_key="other", case_id="") if doubt.case_key else doubt
+            for doubt in self.cautions
+        ]
+        return replace(self, cautions=tuple(hidden))
 
     def given_to(self, case: Case, today: datetime.date) -> Case:
         return case.accepted(self.date, self.block.room, self.block.start, self.start, today)
 
 
+def untimed_rooms(surgery_day: SurgeryDate, case: Case, room: str, start: int | None) -> tuple[str, ...]:
+    """The other rooms of the case's surgeons, where a start is lacking and so the times are unchecked."""
+    rooms = set()
+    for surgeon in case.surgeons:
+        for other in surgery_day.assignments_of(surgeon):
+            if other.room != room and None in (other.start, start):
+                rooms.add(other.room)
+    return tuple(sorted(rooms))
+
+
 class Offers:
     """The choice among one date's blocks on the morning `day` working days before it."""
 
-    def __init__(self, surgery_day: SurgeryDate, releases: Releases, day: int) -> None:
+    def __init__(
+        self, surgery_day: SurgeryDate, releases: Releases, day: int, doubts: DateDoubts | None = None
+    ) -> None:
+        """Without `doubts`, as in a replay, no place gets a caution."""
+        self.doubts = doubts
         self.surgery_day, self.releases, self.day = surgery_day, releases, day
         self._slots = surgery_day.hospital.slots
 
     def copy(self, surgery_day: SurgeryDate | None = None) -> "Offers":
-        """With `rooms`, for the same date with other cases."""
-        return Offers(surgery_day or self.surgery_day.copy(), self.releases, self.day)
+        """A copy to place cases in. With `surgery_day`, it is of the same date with other cases."""
+        return Offers(surgery_day or self.surgery_day.copy(), self.releases, self.day, self.doubts)
 
     def best(self, case: Case, among: Iterable[OpenBlock] | None = None) -> Offer | None:
         """The best place that is on offer."""
@@ -105,11 +134,16 @@ class Offers:
         suitability, risks = hospital.rooms_for(case), dict[str, float]()
         surgeons_rooms = {assignment.room for assignment in self.surgery_day.assignments_of(case.surgeon)}
 
-        def tier(candidate: Candidate) -> tuple[int, float, bool, bool]:
+        may_differ = self.doubts is not None and self.doubts.tell_places_apart
+
+        def tier(candidate: Candidate) -> tuple[int, int, float, bool, bool]:
             block = candidate.time.block
             own = ranks.get(block.owner_key, len(ranks))
             alone = block.room not in surgeons_rooms or not any(self._beside_surgeon(candidate, case))
-            return own, suitability[block.room].scarcity, alone, block.has_owner
+            doubts = (
+                len(self.cautions(case, block.room, self.starts(candidate, case)[0])) if may_differ else 0
+            )
+            return doubts, own, suitability[block.room].scarcity, alone, block.has_owner
 
         def within_tier(candidate: Candidate) -> tuple[float, bool, int]:
             open_block = candidate.time
@@ -180,7 +214,18 @@ class Offers:
     def must_ask(self, block: WeeklyBlock, case: Case) -> bool:
         return self.is_early(block, case) and self.surgery_day.hospital.must_ask(block.owner)
 
+    def cautions(self, case: Case, room: str, start: int | None) -> Cautions:
+        """The doubts on which this room and start would rest."""
+        return self.doubts.about_place(self.surgery_day, case, room, start) if self.doubts else ()
+
     def starts(self, candidate: Candidate, case: Case) -> list[int | None]:
+        """The starts worth giving, the surest and then the best first."""
+        starts = self._tidy_starts(candidate, case)
+        if self.doubts and self.doubts.tell_places_apart:
+            starts.sort(key=lambda start: len(self.cautions(case, candidate.time.block.room, start)))
+        return starts
+
+    def _tidy_starts(self, candidate: Candidate, case: Case) -> list[int | None]:
         """The starts that leave no sliver unless the surgeon's day demands it, the best first."""
         if not self.surgery_day.gives_times(candidate.time):
             return [None]
@@ -204,10 +249,6 @@ class Offers:
         if isinstance(why.value, Ground):
             rule, time, length = self._state(open_block, case)
             chance = rule.chance(self.day, time, length, why.value)
-        assignments = self.surgery_day.assignments_of(case.surgeon)
-        untimed = {assignment.room for assignment in assignments if None in (assignment.start, start)} - {
-            block.room
-        }
         return Offer(
             self.surgery_day.date,
             block,
@@ -220,7 +261,8 @@ class Offers:
             early=self.is_early(block, case),
             ask=block.owner if self.must_ask(block, case) else None,
             next_to=dict(self._beside_surgeon(candidate, case)).get(start) if start is not None else None,
-            untimed_in=tuple(sorted(untimed)),
+            untimed_in=untimed_rooms(self.surgery_day, case, block.room, start),
+            cautions=self.cautions(case, block.room, start),
         )
 
     def rule(self, owner: str) -> ReleaseRule:

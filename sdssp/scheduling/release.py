@@ -32,6 +32,7 @@ class Why(Enum):
     BEYOND_HORIZON = "beyond the horizon"
     HELD = "held by hand"
     UNCLEAR_STATUS = "status not understood"
+    MISSING = "missing from the export"
     NO_FIT = "fits nowhere"
 
 

@@ -9,6 +9,7 @@ from sdssp.forecast.demand import Demand
 from sdssp.hospital.case import Case
 from sdssp.hospital.doubt import Doubt, doubts_about
 from sdssp.hospital.hospital import Hospital
+from sdssp.scheduling.cautions import DateDoubts
 from sdssp.scheduling.offers import Offers
 from sdssp.scheduling.release import Releases
 from sdssp.scheduling.surgery_date import SurgeryDate
@@ -45,9 +46,9 @@ class Schedule:
         """The date's time before any advice is taken. Copy it before placing a case."""
         if surgery not in self._dates:
             surgery_day = SurgeryDate(self.hospital, surgery, self.cases.get(surgery, ()))
-            self._dates[surgery] = Offers(
-                surgery_day, self.releases, self.hospital.days_before(self.today, surgery)
-            )
+            days_left = self.hospital.days_before(self.today, surgery)
+            doubts = DateDoubts(self.hospital, self.doubts_on(surgery))
+            self._dates[surgery] = Offers(surgery_day, self.releases, days_left, doubts)
         return self._dates[surgery]
 
     def open_dates(self) -> list[date]:

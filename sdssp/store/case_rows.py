@@ -18,6 +18,7 @@ PART_COLUMNS = {
         *("placed_room", "placed_block", "placed_start"),
         *("held_on", "hold_reason", "overruled_room", "overruled_on"),
         *("asked_date", "made_room_for", "move_accepted_on"),
+        *("earlier_room", "earlier_block", "earlier_start"),
     ),
     "wait": ("queued_on", "left_queue_on", "was_blocked"),
 }

@@ -90,6 +90,10 @@ class Records:
         """Those that are not yet keyed in."""
         return self._cases(sa.and_(cases.c.surgery_date >= first, cases.c.placed_room != ""))
 
+    def missing_since(self, first: date) -> list[Case]:
+        """The cases of that date and later ones that the last export lacks."""
+        return self._cases(sa.and_(cases.c.surgery_date >= first, cases.c.missing))
+
     def rename_room(self, old: str, new: str) -> None:
         in_cases = [(cases, column) for column in ("room", "placed_room", "actual_room")]
         for table, column in (*in_cases, (audit, "room"), (doubts, "room")):

@@ -22,7 +22,7 @@ from sdssp.intake.export.export_file import read_export
 from sdssp.intake.setup.block_file import read_blocks
 from sdssp.intake.setup.room_file import read_rooms, room_parts
 from sdssp.intake.setup.surgeon_file import read_surgeons
-from sdssp.reports.today.worklist_rows import worklist_json
+from sdssp.reports.json.worklist import worklist_json
 from sdssp.store.database import memory_database
 from tests import random_hospitals as made
 from tests.checker import Booking, listed_conflicts, minute

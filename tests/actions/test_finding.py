@@ -22,8 +22,9 @@ from sdssp.common.errors import InputError
 from sdssp.common.roles import Role
 from sdssp.hospital.blocks import NOBODY
 from sdssp.intake.export.export import Export
+from sdssp.reports.json.worklist import worklist_json
 from sdssp.reports.today.alerts import freed_sentence
-from sdssp.reports.today.worklist_rows import key_in_rows, worklist_json
+from sdssp.reports.today.key_in import key_in_rows
 from tests.hospitals import FRIDAY, MONDAY, OPENS, THURSDAY, TUESDAY, block, case, context, everything, stored
 from tests.support import sdssp
 
@@ -69,6 +70,7 @@ def test_searching_stores_nothing_and_the_command_and_the_function_agree():
             "owner": None,
             "ask": None,
             "chance_needed": None,
+            "cautions": [],
         }
     ]
     assert api.find(surgeon="S1", minutes=150, end=THURSDAY, morning=MONDAY) == printed
@@ -262,9 +264,12 @@ def test_moves_go_to_key_in_and_are_undone_together():
     before = everything()["cases"]
     _, move = take_room_made(context(), *proposal)
     worklist = morning().worklist
-    assert [(row["Case"], row["Room"], row["Note"]) for row in key_in_rows(worklist)] == [
-        ("W1", "OR 1", ""),
+    assert [
+        (row["Case"], row["Room"], row["Note"])
+        for row in key_in_rows(worklist.key_in, morning().schedule.hospital)
+    ] == [
         ("B1", "OR 2", "Move it from OR 1 at 07:30, to make room for case W1."),
+        ("W1", "OR 1", ""),
     ]
     assert (worklist.conflicts, worklist.needless_moves) == ([], [])
     undo(context(), [move])
@@ -283,8 +288,8 @@ def test_no_move_is_taken_if_one_has_become_impossible():
 @pytest.mark.parametrize(
     ("exported", "to_key_in", "overruled", "in_conflict"),
     [
-        ({}, ["W1", "B1"], [], []),
-        ({"priority": "1"}, ["W1", "B1"], [], []),
+        ({}, ["B1", "W1"], [], []),
+        ({"priority": "1"}, ["B1", "W1"], [], []),
         ({"room": "OR 2"}, ["W1"], [], []),
         ({"start": OPENS + 60}, [], ["B1"], ["W1"]),
         ({"room": "", "start": None}, ["W1"], ["B1"], []),

@@ -17,9 +17,11 @@ def command(
     from sdssp.actions.context import local_context
     from sdssp.actions.morning import read_morning
     from sdssp.cli.typed_date import typed_date
+    from sdssp.reports.json.worklist import worklist_json
     from sdssp.reports.today import worklist as words
     from sdssp.reports.today.alerts import freed_sentence
-    from sdssp.reports.today.worklist_rows import advice_rows, for_reading, key_in_rows, worklist_json
+    from sdssp.reports.today.key_in import key_in_rows
+    from sdssp.reports.today.worklist_rows import advice_rows, for_reading
 
     morning = read_morning(local_context(None if day is None else typed_date(day, "--date")))
     worklist = morning.worklist
@@ -31,4 +33,7 @@ def command(
     print_table(for_reading(advice_rows(worklist, morning.schedule)))
     print_text(*map(freed_sentence, worklist.freed))
     if worklist.to_key_in:
-        print_table(for_reading(key_in_rows(worklist)), "Accepted, and not keyed in:")
+        print_table(
+            for_reading(key_in_rows(worklist.key_in, morning.schedule.hospital)),
+            "Accepted, to key in in this order:",
+        )

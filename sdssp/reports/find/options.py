@@ -4,17 +4,16 @@ from datetime import date, timedelta
 from typing import Any
 
 from sdssp.advice.find_time import Found, SearchedDate
-from sdssp.advice.make_room import Move, RoomMade
 from sdssp.common.calendar import WEEKDAYS
 from sdssp.common.clock import clock, short_date
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
+from sdssp.reports.json.worklist import option_json
 from sdssp.reports.shared.printable import render
-from sdssp.reports.shared.words import count, duration, listed, percent
-from sdssp.reports.today.conflicts import case_label, no_room_because, room_and_time
+from sdssp.reports.shared.words import duration, percent
+from sdssp.reports.today.conflicts import no_room_because
 from sdssp.reports.today.worklist import asking, ground, offer_cautions, offer_place
-from sdssp.reports.today.worklist_rows import option_json
 from sdssp.scheduling.feasible import Obstacle
 from sdssp.scheduling.offers import Offer
 from sdssp.scheduling.release import Why
@@ -183,18 +182,3 @@ def as_json(found: Found, today: date) -> dict[str, Any]:
             if not searched.options
         ],
     }
-
-
-def room_made(made: RoomMade) -> str:
-    return (
-        f"{count(len(made.moves), 'move')} would let {case_label(made.case)} into {offer_place(made.offer)}."
-    )
-
-
-def move_sentence(move: Move) -> str:
-    case, room, start = move.assignment
-    return f"Move {case_label(case)} from {room_and_time(room, start)} to {offer_place(move.offer)}."
-
-
-def owners_to_ask(made: RoomMade) -> str:
-    return listed(list(dict.fromkeys(offer.block.owner for offer in made.asks)))

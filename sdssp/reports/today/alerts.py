@@ -9,29 +9,35 @@ from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
 from sdssp.reports.shared.words import count, duration, listed, some
+from sdssp.reports.today.cautions import caution_sentences
 from sdssp.reports.today.conflicts import case_label, room_and_time
+from sdssp.scheduling.cautions import gives_lengths
 from sdssp.scheduling.offers import Offer
 from sdssp.scheduling.schedule import Schedule
 
 
 def freed_sentence(freed: Freed) -> str:
-    def taker(case: Case, offer: Offer) -> str:
-        state = (
-            f"booked for {short_date(case.surgery_date)}"
-            if case.where
-            else f"waiting for {short_date(case.surgery_date)}"
-        )
-        notes = ["advised below" if case.surgery_date == offer.date else state]
-        notes += ["accepts this date"] * (offer.date in case.other_dates) + [f"ask {offer.ask} first"] * bool(
-            offer.ask
-        )
-        return f"{case_label(case)}: {', '.join(notes)}"
-
+    """What a cancellation freed, and the cases that the time could take."""
     case, room, start = freed.assignment
-    return (
+    takers = "; or ".join(_taker(taker, offer) for taker, offer in freed.takers)
+    sentences = [
         f"{short_date(case.surgery_date)}: cancelling case {case.case_id} freed {duration(case.minutes)} in "
-        f"{room_and_time(room, start)}. It could take {'; or '.join(taker(*each) for each in freed.takers)}."
-    )
+        f"{room_and_time(room, start)}. It could take {takers}."
+    ]
+    cautions = [doubt for _, offer in freed.takers for doubt in offer.cautions]
+    return " ".join(sentences + caution_sentences(cautions))
+
+
+def _taker(case: Case, offer: Offer) -> str:
+    if case.surgery_date == offer.date:
+        notes = ["advised below"]
+    else:
+        notes = [f"{'booked' if case.where else 'waiting'} for {short_date(case.surgery_date)}"]
+    if offer.date in case.other_dates:
+        notes.append("accepts this date")
+    if offer.ask:
+        notes.append(f"ask {offer.ask} first")
+    return f"{case_label(case)}: {', '.join(notes)}"
 
 
 def duplicate_question(typed: Case, real: Case) -> str:
@@ -55,6 +61,8 @@ def unchecked(schedule: Schedule) -> list[str]:
     hospital, cases, lines = schedule.hospital, schedule.all_cases(), []
     if not hospital.export.has_start_times:
         lines.append("The export has no start times, so only total minutes were checked.")
+    if not gives_lengths(hospital):
+        lines.append("The export has no lengths, so every case's length is assumed.")
     if not any(case.surgeon for case in cases):
         lines.append("The export names no surgeons, so one could be advised into two rooms at once.")
     elif not any(surgeon.unavailable or surgeon.away for surgeon in hospital.surgeons):
@@ -87,6 +95,18 @@ def still_not_keyed_in(cases: list[Case], today: date) -> list[str]:
     return [
         f"Accepted before today, and not yet in the scheduling system: {count(len(late), 'case')} ({names})."
         + (f" The surgery date has passed for {passed:,} of them." if passed else "")
+    ]
+
+
+def passed_while_waiting(cases: list[Case]) -> list[str]:
+    """The warning for cases that have left the worklist only because their date has passed."""
+    if not cases:
+        return []
+    in_order = sorted(cases, key=lambda case: case.surgery_date, reverse=True)
+    names = some([f"{case.case_id} on {short_date(case.surgery_date)}" for case in in_order], 5)
+    return [
+        f"The date passed with no room for {count(len(cases), 'waiting case')} ({names}). "
+        "Unless it went ahead, give each a new date or cancel it in the scheduling system."
     ]
 
 

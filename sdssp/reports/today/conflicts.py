@@ -81,7 +81,12 @@ def no_room_because(case: Case, fault: Fault) -> str:
             full = f"The rooms {which} ({', '.join(fault.names[:6])}) are taken"
         else:
             full = f"The only room {which}, {fault.names[0]}, is taken"
-        return f"{full}: the longest gap is {duration(fault.minutes)}." if fault.minutes else f"{full}."
+        if not fault.minutes:
+            return f"{full}."
+        gap = f"{full}: the longest gap is {duration(fault.minutes)}"
+        if fault.needed > case.minutes:
+            return f"{gap}, and with its turnover it needs {duration(fault.needed)}."
+        return f"{gap}."
     return {
         Obstacle.HOLIDAY: "That date is a holiday.",
         Obstacle.NO_BLOCK: "No room is open on that date.",

@@ -14,7 +14,8 @@ from sdssp.reports.shared.printable import render
 from sdssp.reports.shared.spreadsheet import workbook
 from sdssp.reports.shared.words import count, percent
 from sdssp.reports.today import worklist as words
-from sdssp.reports.today.worklist_rows import advice_rows, for_reading, key_in_rows
+from sdssp.reports.today.key_in import key_in_rows
+from sdssp.reports.today.worklist_rows import advice_rows, for_reading
 from sdssp.scheduling.schedule import Schedule
 
 SYNTHETIC = "Demo hospital: every case is synthetic."
@@ -27,7 +28,8 @@ def huddle_sheet(worklist: Worklist, schedule: Schedule, notes: list[str]) -> by
         title=f"Huddle sheet, {long_date(worklist.date)}",
         summary=words.summary(worklist),
         notes=notes,
-        to_key_in=for_reading(key_in_rows(worklist)),
+        to_key_in=for_reading(key_in_rows(worklist.key_in, schedule.hospital)),
+        accepted=len(worklist.to_key_in),
         advice=rows,
     )
 
@@ -38,7 +40,7 @@ def morning_workbook(
     return workbook(
         {
             "Worklist": advice_rows(worklist, schedule),
-            "To key in": key_in_rows(worklist),
+            "To key in": key_in_rows(worklist.key_in, schedule.hospital),
             "Board": board_rows(board),
             "Notes": [{"Note": note} for note in [f"Worklist of {long_date(worklist.date)}.", *notes]],
         }

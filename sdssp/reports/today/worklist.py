@@ -9,25 +9,39 @@ from sdssp.common.clock import clock, long_date, short_date
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.shared.words import chance, count, duration, listed
+from sdssp.reports.today.cautions import caution_sentences
 from sdssp.reports.today.conflicts import case_label, no_room_because, room_and_time
 from sdssp.scheduling.offers import Offer
 from sdssp.scheduling.release import Why
 from sdssp.scheduling.schedule import Schedule
 
-LABELS = {"place": "Place", "ask": "Ask first", "hold": "Hold", "no_room": "No room"}
+LABELS = {"place": "Place", "check": "Check first", "ask": "Ask first", "hold": "Hold", "no_room": "No room"}
 
 
 def summary(worklist: Worklist) -> str:
     if not worklist.advice:
         return "No case is waiting."
-    verbs = {"Place": "place", "Ask first": "ask first for", "Hold": "hold", "No room": "no room for"}
+    verbs = {
+        "Place": "place",
+        "Check first": "check first for",
+        "Ask first": "ask first for",
+        "Hold": "hold",
+        "No room": "no room for",
+    }
     counts = Counter(map(label, worklist.advice))
     parts = [f"{verb} {counts[name]:,}" for name, verb in verbs.items() if counts[name]]
     return f"{count(len(worklist.advice), 'case is', 'cases are')} waiting: {', '.join(parts)}."
 
 
 def label(advice: Advice) -> str:
-    return LABELS["ask" if advice.ask else advice.action]
+    return LABELS[kind(advice)]
+
+
+def kind(advice: Advice) -> str:
+    """Its key in LABELS."""
+    if advice.ask:
+        return "ask"
+    return "check" if advice.room and advice.cautions else advice.action
 
 
 def headline(advice: Advice) -> str:
@@ -95,6 +109,8 @@ def reason(advice: Advice, today: date) -> str:
             f'Its status is "{case.unclear_status}", which may mean cancelled. '
             "Say what that means when you next import."
         )
+    if advice.why == Why.MISSING:
+        return "It gets no room until you keep it, or an export lists it again."
     if advice.why == Why.BEYOND_HORIZON and advice.opens_on:
         return f"Too far off for advice. The case will be considered on {long_date(advice.opens_on)}."
     if offer is None:
@@ -103,38 +119,41 @@ def reason(advice: Advice, today: date) -> str:
             return f"{cause} Nearest dates that would work: {listed(dates)}."
         return cause if advice.other_dates else f"{cause} No other date would work today."
     if advice.action == "place":
-        return " ".join(filter(None, [ground(offer), *_seat_notes(offer)]))
-    if advice.opens_on is None:
-        return f"Other cases are expected to take the time that it fits. {ground(offer)}"
-    when = (
-        "on the morning of surgery"
-        if advice.opens_on == case.surgery_date
-        else _morning(advice.opens_on, today)
+        return " ".join(filter(None, [ground(offer), *_place_notes(offer)]))
+    return " ".join(filter(None, [_forecast(advice, offer, today), ground(offer), _choice(advice.released)]))
+
+
+def _forecast(held: Advice, offer: Offer, today: date) -> str:
+    if held.opens_on is None:
+        return "Other cases are expected to take the time that it fits."
+    is_last = held.opens_on == held.case.surgery_date
+    when = "on the morning of surgery" if is_last else _morning(held.opens_on, today)
+    return f"If nothing else books, expect advice to place it {when}."
+
+
+def _choice(released: Offer | None) -> str:
+    """For a hold on time that the hospital's own rules have released."""
+    if released is None:
+        return ""
+    return (
+        f"Holding is a choice: {_owners(released.block.owner)} time in {released.block.room} is past its "
+        "release day, so it is open in the scheduling system."
     )
-    return f"If nothing else books, expect advice to place it {when}. {ground(offer)}"
 
 
 def other_date(advice: Advice) -> str:
     if not advice.other_dates:
-        coming = advice.action != "place" and advice.case.other_dates and not advice.case.unclear_status
+        case = advice.case
+        coming = (
+            advice.action != "place" and case.other_dates and not (case.unclear_status or case.origin.missing)
+        )
         return "None of its other acceptable dates has a place today." if coming else ""
     offer = advice.other_dates[0]
     ask = f", if {offer.ask} agrees" if offer.ask else ""
     return f"Another acceptable date works: {short_date(offer.date)}, {offer_place(offer)}{ask}."
 
 
-def change_to_key_in(case: Case) -> str:
-    """What there is to key in beside a room and a start."""
-    decision = case.decision
-    if case.is_to_move:
-        booked = room_and_time(case.room, case.start)
-        return f"Move it from {booked}, to make room for case {decision.made_room_for}."
-    if decision.asked_date:
-        return f"Change its date from {short_date(decision.asked_date)}."
-    return "Added here, and in no export yet." if case.origin.by_hand else ""
-
-
-def _seat_notes(offer: Offer) -> Iterator[str]:
+def _place_notes(offer: Offer) -> Iterator[str]:
     if (other := offer.next_to) and other.start is not None and offer.start is not None:
         side = "after" if other.start < offer.start else "before"
         yield f"It comes straight {side} {_owners(other.case.surgeon)} other case."
@@ -172,33 +191,50 @@ def ground(offer: Offer) -> str:
     return " ".join(lines)
 
 
-def cautions(advice: Advice, hospital: Hospital) -> list[str]:
+def cautions(advice: Advice) -> list[str]:
+    """What to check before the advice is taken."""
+    return caution_sentences(advice.cautions, advice.case.key, advice.case.surgery_date)
+
+
+def notes(advice: Advice, hospital: Hospital) -> list[str]:
+    """What else is worth knowing. Unlike a caution, it keeps nothing out of Accept all."""
     case, offer = advice.case, advice.offer
-    lines = offer_cautions(offer, hospital) if offer and advice.action == "place" else []
+    lines = offer_notes(offer, hospital) if offer and advice.action == "place" else []
     if advice.room and hospital.surgeons and not hospital.surgeon(case.surgeon):
         who = f"{case.surgeon} is not among the surgeons in Set-up" if case.surgeon else "It has no surgeon"
         lines.append(f"{who}, so clinic days and leave were not checked.")
-    if case.origin.missing:
-        lines.append("Missing from the last export.")
     if case.decision.held_on and advice.why != Why.HELD:
         lines.append(f"Held on {short_date(case.decision.held_on)}: {case.decision.hold_reason}")
     return lines
 
 
-def offer_cautions(offer: Offer, hospital: Hospital) -> list[str]:
+def offer_cautions(offer: Offer, hospital: Hospital, case_key: str = "") -> list[str]:
+    """All that stands beside a place that is shown by itself: its cautions, and then its notes."""
+    return [*caution_sentences(offer.cautions, case_key), *offer_notes(offer, hospital)]
+
+
+def offer_notes(offer: Offer, hospital: Hospital) -> list[str]:
+    lines = ["Ahead of the owner's release date."] if offer.early and not offer.ask else []
+    return lines + unchecked_times(offer.start, offer.untimed_in, hospital)
+
+
+def unchecked_times(start: int | None, untimed_in: tuple[str, ...], hospital: Hospital) -> list[str]:
+    """What could not be checked about a place, for want of a start time."""
     lines = []
-    if offer.early and not offer.ask:
-        lines.append("Ahead of the owner's release date.")
-    if offer.untimed_in:
-        lines.append(f"The surgeon is also in {listed(offer.untimed_in)} that day, so check the times.")
-    if hospital.export.has_start_times and offer.start is None:
+    if untimed_in:
+        lines.append(f"The surgeon is also in {listed(untimed_in)} that day, so check the times.")
+    if hospital.export.has_start_times and start is None:
         lines.append("A case in this room has no start time, so only total minutes were checked.")
     return lines
 
 
-def explanation(advice: Advice, schedule: Schedule) -> str:
-    ask = [f"{asking(advice.offer)}."] if advice.offer and advice.ask else []
-    parts = [*ask, reason(advice, schedule.today), other_date(advice), *cautions(advice, schedule.hospital)]
+def explanation(advice: Advice, schedule: Schedule, with_cautions: bool = True) -> str:
+    """All that is said about the advice after its headline."""
+    parts = [f"{asking(advice.offer)}."] if advice.offer and advice.ask else []
+    parts += [reason(advice, schedule.today), other_date(advice)]
+    if with_cautions:
+        parts += cautions(advice)
+    parts += notes(advice, schedule.hospital)
     return " ".join(filter(None, parts))
 
 

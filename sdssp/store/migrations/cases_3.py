@@ -8,8 +8,10 @@ _MARKER = " (second booking, "  # in version 2 it followed the real id, in the i
 
 def upgrade() -> None:
     _give_cases_keys()
-    for name in ("other_surgeons", "actual_room"):
+    for name in ("other_surgeons", "actual_room", "earlier_room"):
         _add_text("cases", name)
+    for name in ("earlier_block", "earlier_start"):
+        op.add_column("cases", sa.Column(name, sa.Integer))
     for name in ("is_second_booking", "no_show"):
         op.add_column("cases", sa.Column(name, sa.Boolean, nullable=False, server_default=sa.false()))
     _take_markers_out_of_ids()

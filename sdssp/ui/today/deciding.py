@@ -15,6 +15,7 @@ from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.shared.words import count, duration
 from sdssp.reports.today import worklist as words
+from sdssp.reports.today.cautions import caution_sentences
 from sdssp.reports.today.conflicts import room_and_time
 from sdssp.scheduling.offers import Offer
 from sdssp.ui.shared.context import act, current_context
@@ -31,9 +32,11 @@ def accept(context: Context, advice: Sequence[Advice]) -> None:
 def undo(context: Context, cases: Sequence[Case]) -> None:
     st.session_state.pop(LAST, None)
     undone = decisions.undo(context, cases)
-    queued, moves = [case for case in undone if not case.room], sum(case.is_to_move for case in undone)
+    queued = [case for case in undone if not case.old_place]
     said = [f"Back on the queue: {_named(queued)}."] if queued else []
-    st.toast(plain(" ".join([*said, *[f"Dropped {count(moves, 'move')}."] * bool(moves)])))
+    if len(queued) < len(undone):
+        said.append(f"Dropped {count(len(undone) - len(queued), 'move')}.")
+    st.toast(plain(" ".join(said)))
 
 
 def move_to_date(context: Context, advice: Advice) -> None:
@@ -60,6 +63,8 @@ def last_decision() -> None:
 def ask_owner(headline: str, offer: Offer, hospital: Hospital, place: Callable[[Context], object]) -> None:
     """`place` is what a yes does."""
     st.markdown(f"**{plain(headline)}**")
+    for caution in caution_sentences(offer.cautions):
+        st.warning(plain(caution), icon=":material/warning:")
     st.caption("A message to send. Copy it with the button in its corner.")
     st.code(words.ask_message(offer, hospital), language=None, wrap_lines=True)
     st.write(plain(f"What did {offer.ask} say? Until you answer here, nothing is placed or held."))
@@ -99,7 +104,7 @@ def _choose_room(advice: Advice, offers: list[Offer], hospital: Hospital) -> Non
         )
         return
     offer = offers[st.selectbox("Room", range(len(offers)), format_func=lambda index: _label(offers[index]))]
-    st.write(plain(" ".join([words.ground(offer), *words.offer_cautions(offer, hospital)])))
+    st.write(plain(" ".join([words.ground(offer), *words.offer_cautions(offer, hospital, advice.case.key)])))
     if offer.ask or not offer.offered:
         st.warning(
             plain(f"This is {offer.block.owner}'s time, and is not released. Place it only if they agree.")
@@ -111,6 +116,8 @@ def _choose_room(advice: Advice, offers: list[Offer], hospital: Hospital) -> Non
 
 def _label(offer: Offer) -> str:
     state = "reserved" if not offer.offered else "ask first" if offer.ask else "free to give"
+    if offer.cautions:
+        state += ", check first"
     return (
         f"{words.offer_place(offer)}: {offer.block.owner or 'open time'}, "
         f"{duration(offer.open_minutes)} open, {state}"

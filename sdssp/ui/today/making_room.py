@@ -10,8 +10,8 @@ from sdssp.advice.make_room import RoomMade, make_room, with_advice_taken, with_
 from sdssp.advice.worklist import Advice
 from sdssp.common.clock import short_date
 from sdssp.common.errors import InputError
-from sdssp.reports.find import options as words
 from sdssp.reports.shared.words import count
+from sdssp.reports.today import make_room as words
 from sdssp.reports.today.day_view import day_html
 from sdssp.reports.today.worklist import ask_message
 from sdssp.scheduling.offers import Offers
@@ -52,11 +52,17 @@ def propose_moves(schedule: Schedule, advice: Advice) -> None:
 def _proposal(advice: Advice, before: Offers, made: RoomMade | None, kinds: dict[str, str]) -> None:
     case, day = advice.case, short_date(advice.case.surgery_date)
     if made is None:
-        st.write(plain(f"Moving one or two booked cases would not let case {case.case_id} in on {day}."))
+        st.write(
+            plain(
+                f"Moving one or two booked or accepted cases would not let case {case.case_id} in on {day}."
+            )
+        )
         st.caption("An owner's case moves only within its own blocks. Under Options you can change the date.")
         return
     st.markdown(f"**{plain(words.room_made(made))}**")
-    st.markdown("\n".join(f"1. {plain(words.move_sentence(move))}" for move in made.moves))
+    st.markdown("\n".join(f"- {plain(words.move_sentence(move))}" for move in made.moves))
+    for caution in words.move_cautions(made):
+        st.warning(plain(caution), icon=":material/warning:")
     if made.asks:
         st.warning(plain(f"Ask {words.owners_to_ask(made)} first. Take the moves only if they agree."))
         for offer in made.asks:
@@ -69,7 +75,9 @@ def _proposal(advice: Advice, before: Offers, made: RoomMade | None, kinds: dict
         view = day_view(offers, kinds | {move.assignment.case.key: kind for move in made.moves})
         st.markdown(f"**{title}**, {day}")
         st.html(day_html(replace(view, rooms=[room for room in view.rooms if room.room in rooms])))
-    st.caption("All or none is taken. Tell the moved cases' surgeons, and key the moves in first.")
+    st.caption(
+        "All or none is taken. Tell the moved cases' surgeons. To key in then lists the steps in order."
+    )
     take = "They agree: take it all" if made.asks else "Take it all"
     if st.button(take, type="primary"):
         with errors_shown():

@@ -11,6 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from sdssp.reports.shared import chart_style as style
 from sdssp.reports.today.worklist import date_heading
 from sdssp.scheduling.schedule import Schedule
+from sdssp.ui.shared.show import plain
 
 Item = TypeVar("Item")
 
@@ -27,6 +28,7 @@ _STYLE = f"""<style>
 [class*="st-key-row-place"] {{ border-color: {style.FREE}; }}
 [class*="st-key-row-hold"] {{ border-color: {style.THRESHOLDS}; }}
 [class*="st-key-row-ask"] {{ border-color: {style.FREE}; border-left-style: dotted; }}
+[class*="st-key-row-check"] {{ border-color: #e08a00; }}
 [class*="st-key-row-conflict"] {{ border-color: #d63030; }}
 [class*="st-key-row-accepted"] {{ border-color: {style.OWNER}; }}
 @media (max-width: 900px) {{
@@ -47,6 +49,11 @@ def row(text: str, kind: str, name: str) -> DeltaGenerator:
     line = st.container(key=key, horizontal=True, vertical_alignment="center", gap="xsmall")
     line.markdown(text, width="stretch")
     return line
+
+
+def as_caution(sentence: str) -> str:
+    """A caution as Markdown. Its sign sets it apart where the colour cannot."""
+    return f":orange-background[:material/warning: {plain(sentence)}]"
 
 
 def under_dates(items: Iterable[Item], date_of: Callable[[Item], date], schedule: Schedule) -> Iterator[Item]:

@@ -6,13 +6,16 @@ from typing import Any
 import streamlit as st
 
 from sdssp.actions.morning import Morning
+from sdssp.advice.key_in import Step
 from sdssp.advice.worklist import Advice
 from sdssp.common.clock import short_date
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.shared.spreadsheet import XLSX
 from sdssp.reports.shared.words import count
+from sdssp.reports.today import key_in as key_in_words
 from sdssp.reports.today import worklist as words
-from sdssp.reports.today.conflicts import case_label, room_and_time
+from sdssp.reports.today.conflicts import case_label
+from sdssp.reports.today.make_room import NO_MOVES_HELP
 from sdssp.scheduling.release import Why
 from sdssp.ui.shared.context import act
 from sdssp.ui.shared.memory import lasting
@@ -21,7 +24,7 @@ from sdssp.ui.today import case_form, deciding
 from sdssp.ui.today.attention import show_attention
 from sdssp.ui.today.making_room import no_moves_help, propose_moves
 from sdssp.ui.today.paging import paged, turn_to
-from sdssp.ui.today.rows import row, under_dates
+from sdssp.ui.today.rows import as_caution, row, under_dates
 
 ALL, PAGE = "All", "today/page"
 
@@ -56,32 +59,40 @@ def show_worklist(morning: Morning) -> None:
 
 
 def show_key_in(morning: Morning) -> None:
-    accepted = morning.worklist.to_key_in
-    if lost := morning.worklist.overbooked:
-        st.warning(
-            f"Left out, since the time has gone: {count(len(lost), 'accepted case')}. See the worklist."
-        )
-    if not accepted:
+    """The To key in tab: what to type into the scheduling system, in an order that it will take."""
+    key_in = morning.worklist.key_in
+    for warning in key_in_words.left_out(key_in):
+        st.warning(plain(warning))
+    if not key_in.steps:
         _head("Nothing to key in.")
         st.write("Cases that you accept are listed here until an export shows them in their room.")
         return
-    with _head(f"Key {count(len(accepted), 'case')} into the scheduling system."):
+    with _head(f"Key {count(len(key_in.cases), 'case')} into the scheduling system."):
         _downloads(morning)
-    in_conflict = {name for conflict in morning.worklist.conflicts for name in conflict.case_keys}
-    st.caption("Each holds its time, and leaves this list when an export shows it in its room.")
+    st.caption(
+        "Work from the top. Each holds its time, and leaves this list when an export shows it in its room."
+    )
     with st.container(gap="xsmall"):
-        page = paged(accepted, "today/key_in_page")
-        for case in under_dates(page, lambda case: case.surgery_date, morning.schedule):
-            where = room_and_time(case.decision.room, case.decision.start)
-            text = f"**{plain(where)}**: {plain(case_label(case))}"
-            if change := words.change_to_key_in(case):
-                text += f" &nbsp; {plain(change)}"
-            if case.key in in_conflict:
-                text += " :red-badge[in conflict: see the worklist first]"
-            elif (accepted_on := case.accepted_on) and accepted_on < morning.worklist.date:
-                text += f" :orange-badge[accepted on {short_date(accepted_on)}]"
-            with row(text, "accepted", case.key):
-                st.button("Undo", f"today/undo/{case.key}", on_click=act, args=(deciding.undo, [case]))
+        page = paged(key_in.steps, "today/key_in_page")
+        for step in under_dates(page, lambda step: step.case.surgery_date, morning.schedule):
+            _step_row(morning, step)
+
+
+def _step_row(morning: Morning, step: Step) -> None:
+    case = step.case
+    parts = [f"**{plain(key_in_words.step_place(step))}**: {plain(case_label(case))}."]
+    if step.takes_out:
+        parts += map(plain, key_in_words.step_notes(step, morning.schedule.hospital))
+        row(" ".join(parts), "take_out", case.key)
+        return
+    if case.needs:
+        parts.append(plain(f"Equipment: {', '.join(case.needs)}."))
+    parts += map(plain, key_in_words.step_notes(step, morning.schedule.hospital))
+    parts += map(as_caution, key_in_words.step_cautions(step))
+    if case.accepted_on and case.accepted_on < morning.worklist.date:
+        parts.append(f":orange-badge[accepted on {short_date(case.accepted_on)}]")
+    with row(" ".join(parts), "accepted", case.key):
+        st.button("Undo", f"today/undo/{case.key}", on_click=act, args=(deciding.undo, [case]))
 
 
 def _head(answer: str) -> Any:
@@ -92,7 +103,7 @@ def _head(answer: str) -> Any:
 
 
 def _accept_all(shown: list[Advice], to_place: int) -> None:
-    if places := [advice for advice in shown if advice.action == "place" and not advice.ask]:
+    if places := [advice for advice in shown if advice.is_sure_place]:
         label = f"Accept all {to_place:,}" if to_place > 1 else "Accept all"
         label = label if len(places) == to_place else f"Accept the {len(places):,} found"
         st.button(label, "today/accept_all", type="primary", on_click=act, args=(deciding.accept, places))
@@ -129,18 +140,20 @@ def _advice_row(morning: Morning, advice: Advice) -> None:
     parts = [
         f"**{plain(words.headline(advice))}**  \n",
         plain(words.reason(advice, morning.worklist.date)),
-        "Moving one or two cases would not help." * is_stuck,
+        NO_MOVES_HELP if is_stuck else "",
         plain(words.other_date(advice)),
-        *(f":orange-background[{plain(line)}]" for line in words.cautions(advice, hospital)),
+        *map(as_caution, words.cautions(advice)),
+        *(f":orange-background[{plain(line)}]" for line in words.notes(advice, hospital)),
         f"&nbsp; :gray[{plain(words.standing(case, morning.schedule))}]",
     ]
-    with row(" ".join(parts), "ask" if advice.ask else advice.action, case.key):
+    with row(" ".join(parts), words.kind(advice), case.key):
         if advice.offer and advice.ask:
             if st.button("Ask", f"today/ask/{case.key}"):
                 place = partial(deciding.accept, advice=[advice])
                 deciding.ask_owner(words.headline(advice), advice.offer, hospital, place)
         elif advice.action == "place":
-            st.button("Accept", f"today/accept/{case.key}", on_click=act, args=(deciding.accept, [advice]))
+            label = "Checked: accept" if advice.cautions else "Accept"
+            st.button(label, f"today/accept/{case.key}", on_click=act, args=(deciding.accept, [advice]))
         if advice.other_dates:
             _other_date_button(advice, hospital)
         if advice.moves_may_help and not is_stuck and st.button("Make room", f"today/make_room/{case.key}"):
