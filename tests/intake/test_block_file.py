@@ -201,3 +201,100 @@ def test_an_owner_called_na_keeps_its_time():
     blocks, notes, columns = read("room,weekday,Service,start,end,release_day|OR 1,Tue,NA,08:00,16:00,2")
     assert (blocks[0].owner, columns["owner"]) == ("NA", "Service")
     assert notes == ['"NA" is taken for an owner\'s name. If that time has no owner, write Open.']
+
+
+def owners_on_tuesdays(text, **answers):
+    """As on_tuesdays, with * for open time."""
+    hospital = Hospital(tuple(read(text, **answers).blocks))
+    days = [hospital.blocks_on(day) for day in TUESDAYS]
+    return "".join("".join(other.owner[:1] or "*" for other in blocks) or "-" for blocks in days)
+
+
+@pytest.mark.parametrize(
+    ("heading", "usual", "marked", "second_week"),
+    [
+        ("Cancelled", "N", "Y", "-"),
+        ("SESSION_CANCELLED_FLAG", "0", "1", "-"),
+        ("Cancellation Date", "", "2026-02-01", "-"),
+        ("Cancel Reason", "", "No anaesthetist", "-"),
+        ("Active", "TRUE", "FALSE", "-"),
+        ("Status", "Active", "Cancelled - surgeon on leave", "-"),
+        ("Session State", "Confirmed", "Inactive", "-"),
+        ("Comments", "Bring loupes", "List cancelled, audit day", "-"),
+        ("Status", "Active", "Released", "*"),
+        ("Release Status", "Not released", "Auto-released", "*"),
+        ("Released", "No", "Yes", "*"),
+        ("Released On", "", "2026-02-01", "*"),
+        ("Notes", "", "Released", "*"),
+        ("Notes", "", "Cancelled if no beds", "O"),
+    ],
+)
+def test_a_session_that_is_cancelled_or_released(heading, usual, marked, second_week):
+    text = f"room,date,start,end,owner,{heading}|OR 1,2026-02-24,8,16,Ortho,{usual}"
+    assert owners_on_tuesdays(f"{text}|OR 1,2026-03-03,8,16,Ortho,{marked}") == f"O{second_week}----"
+
+
+@pytest.mark.parametrize(
+    ("rows", "owners"),
+    [
+        ("OR 1,,2026-03-03,8,16,Ortho,Cancelled", "O-OOOO"),
+        ("or-1,,2026-03-03,,,Closed,", "O-OOOO"),
+        ("OR 1,,2026-03-03,8,16,Ortho (released),", "O*OOOO"),
+        ("OR 1,,2026-03-03,12,16,Ortho,Released", "OO*OOOO"),
+        ("OR 1,,2026-03-03,8,16,Ortho,Released|OR 1,,2026-03-03,8,12,ENT,Active", "OE*OOOO"),
+        ("OR 1,,2026-03-03,8,16,ENT,Cancelled", "OOOOOO"),
+    ],
+)
+def test_a_dated_exception_is_taken_out_of_the_weekly_block(rows, owners):
+    assert owners_on_tuesdays(f"room,day,date,start,end,owner,status|OR 1,Tue,,8,16,Ortho,|{rows}") == owners
+
+
+@pytest.mark.parametrize("status", ["Provisional", "Partially released", "Released to ENT", "X7"])
+def test_a_status_that_is_not_understood_is_asked_about(status):
+    text = f"room,day,start,end,owner,status|OR 1,Tue,8,16,Ortho,{status}"
+    with pytest.raises(Question, match=status):
+        read(text)
+    assert owners_on_tuesdays(text, other_status="released") == "******"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "room,owner,start,end,date,End Date|OR 1,Ortho,8,16,2026-03-03,2026-03-17",
+        "room,owner,start,end,Start Date,End Date|OR 1,Ortho,8,16,2026-03-03,2026-03-17",
+        "room,owner,start,end,day,Session Start Date,Session End Date|OR 1,Ortho,8,16,Tue,2026-03-01,2026-03-20",
+        "room,owner,start,end,day,From,Until|OR 1,Ortho,8,16,Tue,2026-03-01,2026-03-20",
+        "room,owner,Session Start,Session End|OR 1,Ortho,2026-03-03 08:00,2026-03-17 16:00",
+    ],
+)
+def test_a_session_runs_until_its_end_date(text):
+    assert on_tuesdays(read(text).blocks) == "-OOO--"
+
+
+def test_two_dates_without_a_weekday():
+    text = "room,owner,start,end,Start Date,End Date|OR 1,Ortho,8,16,2026-03-02,{}"
+    assert on_tuesdays(read(text.format("2026-03-04")).blocks) == "-O----"
+    with pytest.raises(Question, match="How often"):
+        read(text.format("2026-03-20"))
+    assert on_tuesdays(read(text.format("2026-03-20"), repeats="daily").blocks) == "-OOO--"
+    assert {other.weekday for other in read(text.format("2026-03-20"), repeats="weekly").blocks} == {0}
+
+
+@pytest.mark.parametrize("headings", ["room,Block Day", "Location,weekday", "Resource,When"])
+def test_a_list_with_unusual_headings(headings):
+    text = f"{headings},start,end,owner|OR 1,Mon,07:30,11:30,Ortho|OR 2,Tue,08:30,12:30,ENT"
+    assert described(read(text).blocks) == ["OR 1 0 Ortho 07:30-11:30", "OR 2 1 ENT 08:30-12:30"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Where,Day,start,end,owner|Main,Mon,8,12,Ortho|Annex,Tue,8,12,ENT",
+        "Day,Where,Opens,Shuts,Who|Mon,Main,07:30,11:30,Ortho|Tue,Annex,07:30,11:30,ENT",
+        "Day,Where,Who|Mon,OR 1,Ortho|Tue,OR 2,ENT",
+        "Room,Day,Who|Main,Mon,Ortho|Annex,Tue,ENT",
+    ],
+)
+def test_a_list_is_never_read_as_a_grid(text):
+    with pytest.raises(InputError, match="no column for"):
+        read(text)

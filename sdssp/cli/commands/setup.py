@@ -33,6 +33,16 @@ def command(
         str | None,
         typer.Option(metavar="WAY", help="How weeks are counted: a date in week A or 1, month, or year."),
     ] = None,
+    other_status: Annotated[
+        str | None,
+        typer.Option(
+            metavar="WAY", help="What a status that is not understood means: held, released or closed."
+        ),
+    ] = None,
+    repeats: Annotated[
+        str | None,
+        typer.Option(metavar="WAY", help="How a block with two dates and no weekday runs: weekly or daily."),
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Load or replace the block schedule, and the surgeons and rooms if given."""
@@ -49,7 +59,8 @@ def command(
 
     parts: dict[str, Any] = {}
     with flags.questions_as_flags():
-        read = read_blocks(read_file(blocks), flags.chosen_columns(columns), sheet, rota, date_order)
+        chosen = flags.chosen_columns(columns)
+        read = read_blocks(read_file(blocks), chosen, sheet, rota, date_order, other_status, repeats)
         notes = list(read.notes)
         if surgeons:
             parts["surgeons"] = _read("surgeons", surgeons, notes, read_surgeons, surgeons_sheet, date_order)

@@ -13,20 +13,33 @@ from sdssp.tables.values import tidy
 
 Cell = tuple[int, str]  # its line in the file, and its text
 Row = dict[str, str]
+# A time of day, a range of them, or a room.
+_NO_OWNERS_NAME = r"\d\d?( \d\d){1,2}( ?[ap] ?m)?( (to )?\d\d? \d\d)?|(or|ot|room|theatre|theater) ?\d+"
 
 
-def grid_rows(records: Sequence[Record], fields: Sequence[Field]) -> Iterator[tuple[int, Row]]:
+def grid_rows(records: Sequence[Record], fields: Sequence[Field]) -> list[tuple[int, Row]]:
     """Each block's line and cells. Nothing, if the records are no such grid."""
     rows = [[(line, cell.strip()) for cell in cells] for line, cells in records if "".join(cells).strip()]
     if not any(map(_is_heading, rows)):
-        rows, fields = list(_turned(rows)), []
+        rows = list(_turned(rows))
+        rooms = [row[0][1] for row in rows if not _is_heading(row)]
+        if match_columns(rooms, fields).keys() - {"weeks", "session"}:
+            return []  # a list, whose column of weekdays only looks like the side of a grid
+        fields = []
+    found = list(_grid_rows(rows, fields))
+    is_list = any(re.fullmatch(_NO_OWNERS_NAME, words(row.get("owner", ""))) for _, row in found)
+    return [] if is_list else found
+
+
+def _grid_rows(rows: list[list[Cell]], fields: Sequence[Field]) -> Iterator[tuple[int, Row]]:
+    """The blocks of a grid with the weekdays along its top."""
     columns: dict[int, Row] = {}  # what each day's column says of the blocks in it
     keys: dict[int, str] = {}  # the fields of the other columns
     week, above = Row(), Row()
     for number, row in enumerate(rows):
         if _is_heading(row):
             columns = _day_columns(rows, number)
-            others = {text: at for at, (_, text) in enumerate(row) if text and at not in columns}
+            others = {text: index for index, (_, text) in enumerate(row) if text and index not in columns}
             keys = {others[heading]: key for key, heading in match_columns(list(others), fields).items()}
             week = _only_labels(row[:1]) or week
         elif _is_week_title(row):
@@ -35,9 +48,11 @@ def grid_rows(records: Sequence[Record], fields: Sequence[Field]) -> Iterator[tu
             own = _row_labels(row, min(columns), keys)
             # A room or a week is often written once, on the first of its rows.
             above = {key: above[key] for key in ("room", "weeks") if key in above and key not in own} | own
-            for at, (line, text) in enumerate(row):
-                for block in blocks_in(text, "owner" in above or "surgeon" in above) if at in columns else ():
-                    yield line, week | above | columns[at] | block
+            owner_known = "owner" in above or "surgeon" in above
+            for index, (line, text) in enumerate(row):
+                if index in columns:
+                    for block in blocks_in(text, owner_known):
+                        yield line, week | above | columns[index] | block
 
 
 def _is_heading(row: list[Cell]) -> bool:
@@ -68,28 +83,27 @@ def _turned(rows: list[list[Cell]]) -> Iterator[list[Cell]]:
 
 
 def _day_columns(rows: list[list[Cell]], heading: int) -> dict[int, Row]:
-    """A heading over several columns is written once. The next row may give sessions or weeks."""
-    first = next(at for at, (_, text) in enumerate(rows[heading]) if names_a_day(text))
+    """What each column says of its blocks. A heading may span several, with sessions or weeks by it."""
+    first = next(index for index, (_, text) in enumerate(rows[heading]) if names_a_day(text))
     beside = [
-        rows[at]
-        for at in (heading - 1, heading + 1)
-        if 0 <= at < len(rows) and _holds_labels(rows[at], first)
+        rows[index]
+        for index in (heading - 1, heading + 1)
+        if 0 <= index < len(rows) and _holds_labels(rows[index], first)
     ]
     columns, labels = {}, Row()
-    for at, cells in enumerate(zip_longest(rows[heading], *beside, fillvalue=(0, ""))):
+    for index, cells in enumerate(zip_longest(rows[heading], *beside, fillvalue=(0, ""))):
         day, others = cells[0][1], [cell for cell in cells[1:] if cell[1]]
-        if at >= first and (names_a_day(day) or (not day and others)):
+        if index >= first and (names_a_day(day) or (not day and others)):
             parts = take_apart(day)
             rest = parts.pop("rest")
             dated = re.search(r"\d.*", rest)
             if day:
                 labels = {key: labels[key] for key in ["weeks"] if key in labels} | parts
-                labels |= (
-                    {"weekday": rest[: dated.start()].strip(" ,"), "date": dated[0]}
-                    if dated
-                    else {"weekday": rest}
-                )
-            columns[at] = labels = labels | _only_labels(others)
+                labels["weekday"] = rest[: dated.start()].strip(" ,") if dated else rest
+                if dated:
+                    labels["date"] = dated[0]
+            labels = labels | _only_labels(others)
+            columns[index] = labels
     return columns
 
 
@@ -107,26 +121,24 @@ def _only_labels(cells: Sequence[Cell]) -> Row:
 
 def _row_labels(row: list[Cell], first: int, keys: dict[int, str]) -> Row:
     labels = Row()
-    for at, (_, text) in enumerate(row):
-        key = keys.get(at, "room" if at < first else "")
+    for index, (_, text) in enumerate(row):
+        key = keys.get(index, "room" if index < first else "")
         if key == "room" and text:
             parts = take_apart(text)
             room = parts.pop("rest")
-            labels = (
-                ({"room": room} if room else {})
-                | parts
-                | labels
-                | ({"room": room} if at in keys and room else {})
-            )
+            labels = parts | labels
+            if room and (index in keys or "room" not in labels):  # a column headed Room beats the first one
+                labels["room"] = room
         elif key and text:
             labels[key] = text
     return labels
 
 
 def blocks_in(text: str, owner_known: bool) -> Iterator[Row]:
-    """Of a cell such as "Ortho", "AM: Ortho / PM: ENT", or a tick in a row that names its owner."""
+    """The blocks of a cell such as "Ortho", "AM: Ortho / PM: ENT", or a tick in a row that names its owner."""
     if owner_known and words(text) in YES | NO:
-        yield from [Row()] * (words(text) in YES)
+        if words(text) in YES:
+            yield Row()
         return
     if not words(text) or words(text) in ("n a", "none", "null"):
         return
@@ -136,4 +148,7 @@ def blocks_in(text: str, owner_known: bool) -> Iterator[Row]:
         parts = [take_apart(tidy(text))]
     for part in parts:
         owner = part.pop("rest")
-        yield part | {"owner": owner} if owner else part if owner_known else {"owner": tidy(text)}
+        if owner:
+            yield part | {"owner": owner}
+        else:
+            yield part if owner_known else {"owner": tidy(text)}

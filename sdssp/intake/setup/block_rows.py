@@ -27,10 +27,16 @@ _URGENT = re.compile(
 
 
 def blocks_from_rows(
-    rows: Iterable[tuple[str, Mapping[str, Any]]], rota: Rota | None = None
+    rows: Iterable[tuple[str, Mapping[str, Any]]],
+    rota: Rota | None = None,
+    spellings: tuple[Spellings, Spellings] | None = None,
 ) -> list[WeeklyBlock]:
-    """Each row comes with its place, such as "Line 4", for messages. The first spelling of a name is kept."""
-    blocks, rooms, owners = [], Spellings(), Spellings()
+    """The blocks of rows that each come with a place for messages, such as "Line 4".
+
+    A name has its first spelling. `spellings` has those of the rooms and the owners of earlier rows.
+    """
+    blocks = []
+    rooms, owners = spellings or (Spellings(), Spellings())
     for place, row in rows:
         with faults_at(place):
             for block in _blocks(filled_cells(row), rota or Rota()):
@@ -39,7 +45,7 @@ def blocks_from_rows(
 
 
 def block_rows(blocks: Iterable[WeeklyBlock]) -> list[dict[str, Any]]:
-    """The inverse of blocks_from_rows."""
+    """A row of text for each block, which blocks_from_rows reads back."""
     return [
         {
             "room": block.room,
@@ -57,6 +63,7 @@ def block_rows(blocks: Iterable[WeeklyBlock]) -> list[dict[str, Any]]:
 
 
 def owner_of(cells: Mapping[str, str]) -> str:
+    """The row's owner: its surgeon if it names one, and NOBODY or URGENT for the words that mean those."""
     name = cells.get("surgeon") or cells.get("owner", NOBODY)
     if _NO_OWNER.fullmatch(squeezed(name)):
         return NOBODY
@@ -64,6 +71,7 @@ def owner_of(cells: Mapping[str, str]) -> str:
 
 
 def date_in(cells: Mapping[str, str], key: str) -> date | None:
+    """The date in one of the row's cells, if that is filled."""
     return parse_day(cells[key], f"The {key.replace('_', ' ')}") if key in cells else None
 
 
@@ -71,7 +79,10 @@ def _blocks(cells: dict[str, str], rota: Rota) -> Iterator[WeeklyBlock]:
     if not cells:
         return
     day = date_in(cells, "date")
-    for key in ("room", *([] if day else ["weekday"]), *([] if "session" in cells else ["start", "end"])):
+    needed = ["room"] if day else ["room", "weekday"]
+    if "session" not in cells:
+        needed += ["start", "end"]
+    for key in needed:
         if key not in cells:
             raise InputError(f"The {key} is empty. Fill it in, or remove the row.")
     weekdays = sorted(parse_weekdays(cells["weekday"])) if "weekday" in cells else []
