@@ -1,4 +1,6 @@
-"""The stored cases, for the History page."""
+"""The stored cases as a history, for History and Set-up."""
+
+from datetime import date
 
 from sdssp.actions.context import Context, scheduled_hospital
 from sdssp.actions.demand import recent_cases
@@ -23,3 +25,9 @@ def stored_cases(context: Context) -> History:
 
     with context.reading(Role.SCHEDULER, "use the stored cases") as records:
         return history_of(scheduled_hospital(records), records.get(Imports), recent_cases(records))
+
+
+def cases_by_date(context: Context, first: date) -> dict[date, int]:
+    """How many booked cases each date has, from `first` on."""
+    with context.reading(Role.VIEWER, "see the set-up") as records:
+        return records.count_by_date(first)

@@ -21,6 +21,7 @@ from sdssp.forecast.estimate.selection import Selection, select
 from sdssp.forecast.history.case_log import tally_cases
 from sdssp.forecast.history.counts import last_counted, tally_counts
 from sdssp.forecast.history.curve import tally_curve
+from sdssp.forecast.history.days_off import calendar_of
 from sdssp.forecast.history.records import History, Layout
 from sdssp.forecast.history.settings import Settings
 from sdssp.forecast.history.tally import BookingCounts, Cells
@@ -109,8 +110,7 @@ class Estimate:
 
 
 def estimate_demand(history: History, settings: Settings) -> Estimate:
-    first, last = (history.surgery_dates[at].item().year for at in (0, -1))
-    calendar = settings.calendar_for(range(first - 1, last + 1))
+    calendar, calendar_notes = calendar_of(history, settings)
     as_of = settings.as_of or (
         last_counted(history, calendar) if history.layout is Layout.COUNTS else history.last_booking
     )
@@ -131,7 +131,7 @@ def estimate_demand(history: History, settings: Settings) -> Estimate:
         excluded = settings.excluded | {unusual.date for unusual in estimate.unusual}
         without = _estimate(history, replace(estimate.settings, excluded=excluded), calendar, as_of)
         estimate = replace(without, unusual=estimate.unusual, notes=estimate.notes)
-    return estimate
+    return replace(estimate, notes=(*estimate.notes, *calendar_notes))
 
 
 def _estimate(history: History, settings: Settings, calendar: Calendar, as_of: date | None) -> Estimate:

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from numbers import Integral
 
 from sdssp.common import limits
 from sdssp.common.calendar import Calendar
 from sdssp.common.errors import InputError
-from sdssp.common.holidays import public_holidays
 from sdssp.tables.dates import parse_day
 
 
@@ -18,7 +17,9 @@ class Settings:
     horizon: int = limits.DEFAULT_HORIZON
     by: tuple[str, ...] = ()  # "weekday", or columns of History.labels
     calendar: Calendar = field(default_factory=Calendar)
-    country: str | None = None  # whose public holidays are days off as well, such as US or Scotland
+    country: str | None = None  # whose holidays are days off as well, unless the rooms were busy on them
+    closed_on: tuple[str, ...] = ()  # the names of its holidays that are days off, whatever is usual
+    open_on: tuple[str, ...] = ()  # and of those that are not
     as_of: date | None = None
     start: date | None = None  # the period of surgery dates
     end: date | None = None
@@ -32,11 +33,8 @@ class Settings:
             raise InputError(f"The horizon is {self.horizon!r} days. Choose 1 to {limits.MAX_DAYS}.")
         if self.start and self.end and self.start > self.end:
             raise InputError(f"The period starts on {self.start}, after its end on {self.end}. Swap the two.")
-
-    def calendar_for(self, years: range) -> Calendar:
-        if not self.country:
-            return self.calendar
-        return replace(self.calendar, holidays=self.calendar.holidays | public_holidays(self.country, years))
+        if (self.closed_on or self.open_on) and not self.country:
+            raise InputError("Holidays are named, but their country is not. Give the country too.")
 
 
 def parse_days(texts: Iterable[str | date], name: str) -> frozenset[date]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from sdssp.common.names import NO, YES, words
 from sdssp.intake.export import fields
 from sdssp.intake.setup.block_status import STATUS_FIELDS
 from sdssp.intake.setup.block_words import names_a_day
@@ -100,6 +101,11 @@ def match_block_columns(table: Table, chosen: Mapping[str, str | None]) -> dict[
             cells = table.sample(heading)
             if heading not in match.values() and cells and all(map(names_a_day, cells)):
                 match.setdefault("weekday", heading)
+    released = table.sample(match["released"]) if "released" in match else None
+    if released and not all(words(cell) in {*YES, *NO, "released"} for cell in released):
+        # The column says when: on which date, or how many days before surgery.
+        key = "released_on" if all(map(looks_like_date, released)) else "release_day"
+        match.setdefault(key, match.pop("released"))
     if "first_date" in match and not {"weekday", "date"} & set(match):
         match["date"] = match.pop("first_date")
     if "start" in match and "end" in match and "session" not in chosen:

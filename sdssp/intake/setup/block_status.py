@@ -164,18 +164,19 @@ def _take_mark(row: dict[str, str], key: str) -> Status | None:
 
 
 def _flags(row: Mapping[str, str]) -> Iterator[Status]:
-    """What the yes/no columns say. A date or a reason in one is a yes."""
-    for key, status in (("cancelled", Status.CLOSED), ("released", Status.RELEASED)):
-        text = row.get(key, "")
-        is_no_date = re.search(r"\b(0000|0001|1753|1899|1900|9999)\b", text)
-        if text and words(text) not in NO and not is_no_date and _status_named(text) is not Status.HELD:
-            yield status
-    if (
-        "active" in row
-        and words(row["active"]) not in YES
-        and _status_named(row["active"]) is not Status.HELD
-    ):
+    """What the yes/no columns say, and those with the date or the reason of a cancellation."""
+    if _says_yes(row.get("cancelled", "")) or _says_yes(row.get("cancelled_on", "")):
         yield Status.CLOSED
+    if words(row.get("released", "")) in {*YES, "released"} or _says_yes(row.get("released_on", "")):
+        yield Status.RELEASED
+    active = row.get("active", "yes")
+    if words(active) not in YES and _status_named(active) is not Status.HELD:
+        yield Status.CLOSED
+
+
+def _says_yes(cell: str) -> bool:
+    is_no_date = re.search(r"\b(0000|0001|1753|1899|1900|9999)\b", cell)
+    return bool(cell) and words(cell) not in NO and not is_no_date and _status_named(cell) is not Status.HELD
 
 
 def _remarks(row: Mapping[str, str]) -> Iterator[Status]:

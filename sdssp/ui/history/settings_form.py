@@ -9,9 +9,11 @@ from sdssp.common import limits
 from sdssp.common.calendar import WEEKDAYS
 from sdssp.common.errors import InputError
 from sdssp.common.holidays import places
+from sdssp.forecast.history.days_off import holidays_in
 from sdssp.forecast.history.loading import groupable
 from sdssp.forecast.history.records import Layout
-from sdssp.ui.history.work import choice, usual_grouping, work
+from sdssp.ui.history.work import choice, closed_on, usual_grouping, work
+from sdssp.ui.shared.holidays import tick_holidays
 from sdssp.ui.shared.layout import open_fold
 from sdssp.ui.shared.show import show_error
 
@@ -77,7 +79,7 @@ def _calendar_inputs() -> None:
         help="Choose all seven to count calendar days.",
     )
     names = places()
-    choice(
+    country = choice(
         st.selectbox,
         "Public holidays of",
         "country",
@@ -87,6 +89,13 @@ def _calendar_inputs() -> None:
         index=None,
         placeholder="No country",
     )
+    if country:
+        tick_holidays(
+            holidays_in(work().history(), country),
+            lambda label, holiday: choice(
+                st.checkbox, label, closed_on(country) + holiday.name, holiday.seems_closed
+            ),
+        )
     choice(
         st.text_area,
         "Your own holidays",

@@ -64,10 +64,14 @@ class HistoryState:
             frozenset(map(WEEKDAYS.index, chosen.get("working_days", WEEKDAYS[:5]))),
             parse_days([chosen.get("holidays", "")], "Your own holidays"),
         )
+        prefix = closed_on(chosen.get("country"))
+        ticks = {name.removeprefix(prefix): chosen[name] for name in chosen if name.startswith(prefix)}
         return Settings(
             chosen.get("horizon", limits.DEFAULT_HORIZON),
             tuple(name for name in chosen.get("by", usual_grouping(history)) if name in known),
             calendar,
+            closed_on=tuple(name for name in ticks if ticks[name]),
+            open_on=tuple(name for name in ticks if not ticks[name]),
             excluded=parse_days([chosen.get("excluded", "")], "Surgery dates to leave out"),
             exclude_urgent=chosen.get("exclude_urgent", False) and "urgent" in history.rows,
             **{name: chosen[name] for name in _AS_CHOSEN if name in chosen},
@@ -76,6 +80,11 @@ class HistoryState:
     def estimate(self, settings: Settings | None = None) -> Estimate:
         history, settings = self.history(), settings or self.settings()
         return self.once("estimate", (history, settings), lambda: estimate_demand(history, settings))
+
+
+def closed_on(country: str | None) -> str:
+    """How the name of the choice about each of a country's holidays begins."""
+    return f"closed on {country}: "
 
 
 def usual_grouping(history: History) -> list[str]:

@@ -4,17 +4,23 @@ from datetime import date
 
 import streamlit as st
 
+from sdssp.actions.history import cases_by_date
 from sdssp.common import limits
 from sdssp.common.calendar import WEEKDAYS
-from sdssp.common.holidays import places, public_holidays
+from sdssp.common.clock import plain_date
+from sdssp.common.holidays import Holiday, closed_dates, holidays_of, places, was_busy
 from sdssp.forecast.history.settings import parse_days
 from sdssp.hospital.hospital import Hospital
 from sdssp.ui.setup.editing import Editing
+from sdssp.ui.shared.context import current_context
+from sdssp.ui.shared.holidays import tick_holidays
 
 YEARS_AROUND = 2
+_DATES_NAMED = 6
 
 
 def edit_calendar(hospital: Hospital, today: date) -> None:
+    """The Calendar tab."""
     form = Editing(
         "calendar",
         hospital,
@@ -75,32 +81,9 @@ def edit_calendar(hospital: Hospital, today: date) -> None:
             **form.widget("weeks"),
         )
     with right:
-        listed = "\n".join(map(str, hospital.holidays))
-        holidays = st.text_area(
-            "Holidays, one date a line",
-            listed,
-            230,
-            placeholder="None yet. Write them like 2026-12-25",
-            help="No block runs on a holiday.",
-            **form.widget("holidays"),
-        )
-        country = st.selectbox(
-            "Add the public holidays of a country or region",
-            places(),
-            None,
-            format_func=places().__getitem__,
-            placeholder="Type a name, such as Scotland",
-            help=(
-                f"For {YEARS_AROUND} years back and ahead. Once saved they are in the list, "
-                "where you can remove any. A country alone has only the days that all its regions share."
-            ),
-            **form.widget("country"),
-        )
+        typed, ticked = _holiday_inputs(form, hospital, today)
     if form.save_button("Save the calendar"):
-        years = range(today.year - YEARS_AROUND, today.year + YEARS_AROUND + 1)
-        days_off = parse_days([holidays], "Holidays") | (
-            public_holidays(country, years) if country else frozenset()
-        )
+        days_off = parse_days([typed], "Holidays") | closed_dates(ticked, today)
         form.save(
             working_days=tuple(sorted(working_days)),
             holidays=tuple(sorted(days_off)),
@@ -109,3 +92,43 @@ def edit_calendar(hospital: Hospital, today: date) -> None:
             last_decision_day=last_day,
             history_weeks=weeks,
         )
+
+
+def _holiday_inputs(form: Editing, hospital: Hospital, today: date) -> tuple[str, list[Holiday]]:
+    """The dates that are typed, and the holidays of a country that are ticked."""
+    typed = st.text_area(
+        "Holidays, one date a line",
+        "\n".join(map(str, hospital.holidays)),
+        230,
+        placeholder="None yet. Write them like 2026-12-25",
+        help="No block runs on a holiday.",
+        **form.widget("holidays"),
+    )
+    years = range(today.year - YEARS_AROUND, today.year + YEARS_AROUND + 1)
+    cases = cases_by_date(current_context(), date(years[0], 1, 1))
+    busy = [plain_date(day) for day in hospital.holidays if was_busy(day, cases)]
+    if busy:
+        more = f" and {len(busy) - _DATES_NAMED} more" if len(busy) > _DATES_NAMED else ""
+        st.warning(
+            f"These holidays have many booked cases: {', '.join(busy[:_DATES_NAMED])}{more}. "
+            "If the rooms are open on them, remove them from the list."
+        )
+    country = st.selectbox(
+        "Add the public holidays of a country or region",
+        places(),
+        None,
+        format_func=places().__getitem__,
+        placeholder="Type a name, such as Scotland",
+        help=(
+            f"For {YEARS_AROUND} years back and ahead, but for past dates on which the rooms were busy. "
+            "A country alone has only the days that all its regions share."
+        ),
+        **form.widget("country"),
+    )
+    if not country:
+        return typed, []
+
+    def checkbox(label: str, holiday: Holiday) -> bool:
+        return st.checkbox(label, holiday.seems_closed, **form.widget(f"{country}/{holiday.name}"))
+
+    return typed, tick_holidays(holidays_of(country, years, cases, today), checkbox)
