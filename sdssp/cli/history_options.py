@@ -66,7 +66,9 @@ def _history_flags(
     country: Annotated[
         str | None, _flag("--country", "PLACE", "Holidays of, say, US or Scotland, unless rooms were busy.")
     ] = None,
-    closed_on: Annotated[Texts, _flag("--closed-on", "NAME", "A holiday of the country that is a day off.")] = None,
+    closed_on: Annotated[
+        Texts, _flag("--closed-on", "NAME", "A holiday of the country that is a day off.")
+    ] = None,
     open_on: Annotated[Texts, _flag("--open-on", "NAME", "A holiday of the country that is worked.")] = None,
     holidays: Annotated[Texts, _flag("--holiday", "DATE", "A day off of your own.")] = None,
     as_of: Annotated[str | None, _flag("--as-of", "DATE", "The last day that the export covers.")] = None,

@@ -42,7 +42,7 @@ class Holiday:
 def holidays_of(place: str, years: range, cases: Mapping[date, float], today: date) -> list[Holiday]:
     """The holidays of a country or region, by its code or name, in the order of the year.
 
-    `cases` has the number on each date. A date from `today` on may be quiet only because it is not booked yet.
+    `cases` has the number on each date. One from `today` on may only be quiet because it is not booked yet.
     """
     found = []
     for name, dates, is_usual in _named_days(place_code(place), years):
@@ -62,7 +62,7 @@ def closed_dates(closed: Iterable[Holiday], today: date) -> frozenset[date]:
 
 def was_busy(day: date, cases: Mapping[date, float]) -> bool:
     """Whether the date had at least half as many cases as its weekday had in the weeks around it."""
-    return cases.get(day, 0) >= max(_FEWEST_BUSY_CASES, _usual_cases(day, cases) / 2)
+    return cases.get(day, 0) >= max(_fewest_cases(day, cases), _usual_cases(day, cases) / 2)
 
 
 def holiday_named(name: str, holidays: Iterable[Holiday]) -> Holiday:
@@ -79,7 +79,15 @@ def holiday_named(name: str, holidays: Iterable[Holiday]) -> Holiday:
 
 def _was_quiet(day: date, cases: Mapping[date, float]) -> bool:
     usual = _usual_cases(day, cases)
-    return usual >= _FEWEST_BUSY_CASES and min(cases) < day < max(cases) and cases.get(day, 0) < usual / 2
+    return (
+        usual >= _fewest_cases(day, cases) and min(cases) < day < max(cases) and cases.get(day, 0) < usual / 2
+    )
+
+
+def _fewest_cases(day: date, cases: Mapping[date, float]) -> float:
+    """How many cases make an operating day. The few emergencies of every weekend do not."""
+    busiest = max(_usual_cases(day + timedelta(step), cases) for step in range(7))
+    return max(_FEWEST_BUSY_CASES, busiest / 4)
 
 
 def _usual_cases(day: date, cases: Mapping[date, float]) -> float:
@@ -179,7 +187,11 @@ def _known() -> Iterator[tuple[str, list[str], list[str]]]:
         country = [re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name), code, *other_codes]
         yield code, country, []
         for region, aliases in getattr(holidays, code).get_subdivision_aliases().items():
-            yield f"{code}-{region}", country, sorted([*aliases, region], key=lambda name: name == name.upper())
+            yield (
+                f"{code}-{region}",
+                country,
+                sorted([*aliases, region], key=lambda name: name == name.upper()),
+            )
 
 
 def _folded(text: str) -> str:

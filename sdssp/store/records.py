@@ -105,6 +105,12 @@ class Records:
     def count_cases(self, before: date = date.max) -> int:
         return self.connection.scalar(sa.select(sa.func.count()).where(cases.c.surgery_date < before)) or 0
 
+    def count_by_date(self, first: date) -> dict[date, int]:
+        """The number of booked cases on each date from `first` on."""
+        is_booked = sa.and_(cases.c.surgery_date >= first, cases.c.room != "", ~cases.c.cancelled)
+        query = sa.select(cases.c.surgery_date, sa.func.count()).where(is_booked)
+        return {row[0]: row[1] for row in self.rows(query.group_by(cases.c.surgery_date))}
+
     def add_cases(self, new: Sequence[Case], source: str = EXPORT) -> None:
         self._insert(new)
         dated = (case for case in new if case.moved_on or case.cancelled_on)

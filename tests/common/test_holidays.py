@@ -69,10 +69,11 @@ def test_days_that_are_off_in_practice_are_offered_once(place, day):
 
 def test_the_cases_show_which_holidays_are_worked():
     days = [date(2026, 1, 1) + timedelta(step) for step in range(365)]
-    cases = {day: 30 for day in days if day.weekday() < 5} | {THANKSGIVING: 3, VETERANS: 0}
+    cases = {day: 30 if day.weekday() < 5 else 4 for day in days} | {THANKSGIVING: 3, VETERANS: 0}
     closed = public_holidays("US", range(2026, 2028), cases)
     assert {day for day in closed if day.year == 2026 and day.weekday() < 5} == {THANKSGIVING, VETERANS}
     assert (date(2027, 11, 11) in closed, date(2027, 9, 6) in closed) == (True, False)
+    assert date(2027, 7, 5) in public_holidays("US", range(2026, 2028), cases | {date(2026, 7, 3): 4})
     # A coming date that is not booked yet shows nothing.
     assert LABOR_DAY in public_holidays("US", YEAR, cases | {LABOR_DAY: 0}, date(2026, 8, 1))
     assert VETERANS not in public_holidays("US", YEAR, cases, date(2026, 8, 1))

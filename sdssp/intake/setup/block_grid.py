@@ -135,7 +135,7 @@ def _row_labels(row: list[Cell], first: int, keys: dict[int, str]) -> Row:
 
 
 def blocks_in(text: str, owner_known: bool) -> Iterator[Row]:
-    """The blocks of a cell such as "Ortho", "AM: Ortho / PM: ENT", or a tick in a row that names its owner."""
+    """The blocks of "Ortho", "AM: Ortho / PM: ENT", or a tick in a row that names its owner."""
     if owner_known and words(text) in YES | NO:
         if words(text) in YES:
             yield Row()
