@@ -34,7 +34,7 @@ from sdssp.hospital.blocks import NOBODY, WeeklyBlock
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.intake.export.export import Export
-from sdssp.reports.find.options import calendar_html
+from sdssp.reports.find.calendar import calendar_html
 from sdssp.scheduling.feasible import book_first, candidates
 from sdssp.scheduling.schedule import Schedule
 from sdssp.scheduling.surgery_date import SurgeryDate

@@ -5,6 +5,7 @@ import streamlit as st
 from sdssp.actions.finding import find_time
 from sdssp.actions.setup import read_setup
 from sdssp.ui.find.answer import show_answer, take_chosen
+from sdssp.ui.find.link import open_demo_of_link
 from sdssp.ui.find.question import ask_question
 from sdssp.ui.shared.context import (
     current_context,
@@ -17,6 +18,7 @@ from sdssp.ui.shared.show import errors_shown
 from sdssp.ui.today.deciding import last_decision
 
 with waiting_for_database():
+    open_demo_of_link()
     context = current_context()
     page_head("Find time")
     hospital = read_setup(context)

@@ -81,7 +81,7 @@ def find(
     """The time on offer to a surgeon or a service in the stored hospital. Nothing is stored."""
     from sdssp.actions.context import local_context
     from sdssp.actions.finding import TimeWanted, find_time
-    from sdssp.reports.find.options import as_json
+    from sdssp.reports.json.find import find_json
 
     question = TimeWanted(
         whole(minutes, "minutes"),
@@ -93,7 +93,7 @@ def find(
         a_name(priority, "priority"),
     )
     answer = find_time(local_context(a_date(morning, "morning")), question)
-    return {"warnings": [*answer.warnings, *answer.small_print]} | as_json(answer.found, answer.today)
+    return {"warnings": [*answer.warnings, *answer.small_print]} | find_json(answer.found, answer.today)
 
 
 def scorecard(

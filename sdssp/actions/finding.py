@@ -3,9 +3,10 @@
 from collections import Counter
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import NamedTuple
 
 from sdssp.actions.context import Context, Outdated, scheduled_hospital
-from sdssp.advice.find_time import Found, search, time_open_to
+from sdssp.advice.find_time import DateSearch, Found, search
 from sdssp.common import limits
 from sdssp.common.clock import long_date, short_date
 from sdssp.common.errors import InputError
@@ -20,6 +21,7 @@ from sdssp.reports.find import options as words
 from sdssp.reports.today.alerts import staleness, unseen_rooms
 from sdssp.reports.today.cautions import missing_cases
 from sdssp.reports.today.worklist import agreed, offer_place
+from sdssp.scheduling.cautions import are_known
 from sdssp.scheduling.offers import Offer
 from sdssp.store.records import Records
 
@@ -29,7 +31,7 @@ FEWEST_FOR_A_VIEWER = 3  # a suggestion from fewer cases would show a viewer a c
 
 @dataclass(frozen=True)
 class TimeWanted:
-    """For a surgeon or a service. Without dates, it runs from tomorrow to the horizon."""
+    """A question for a surgeon or a service. Without dates, it runs from tomorrow to the horizon."""
 
     minutes: int
     surgeon: str = ""
@@ -43,6 +45,8 @@ class TimeWanted:
 
 @dataclass(frozen=True)
 class Answer:
+    """What was found, and what must be said beside it."""
+
     found: Found
     hospital: Hospital
     today: date
@@ -50,7 +54,14 @@ class Answer:
     small_print: list[str]
 
 
+class _Caller(NamedTuple):
+    surgeon: str
+    service: str
+    group: str
+
+
 def find_time(context: Context, question: TimeWanted) -> Answer:
+    """Search the stored hospital. Nothing is stored."""
     with context.reading(Role.VIEWER, "find time") as records:
         hospital, imports = scheduled_hospital(records), records.get(Imports)
         first, last = _dates(question, hospital, context.today)
@@ -59,40 +70,44 @@ def find_time(context: Context, question: TimeWanted) -> Answer:
         schedule = context.schedule(records, [first + timedelta(n) for n in range((reach - first).days + 1)])
         missing = records.missing_since(context.today)
     warnings = [*staleness(imports, context.today), *missing_cases(missing), *unseen_rooms(hospital)]
-    warnings += [] if is_known else [words.unknown(wanted)]
+    if not is_known:
+        warnings.append(words.unknown(wanted))
     found = search(schedule, wanted, first, last)
-    return Answer(found, hospital, context.today, warnings, words.unchecked(found, hospital, imports))
+    return Answer(found, hospital, context.today, warnings, words.unchecked(found, hospital))
 
 
 def read_callers(context: Context) -> tuple[list[str], list[str]]:
     """The surgeons and the services that the set-up or recent cases name."""
     with context.reading(Role.VIEWER, "find time") as records:
         hospital, seen = scheduled_hospital(records), records.surgeons_since(context.today - A_QUARTER)
-    known = [*((surgeon.code, surgeon.service, surgeon.group) for surgeon in hospital.surgeons), *seen]
-    surgeons, services, groups = ({name_key(it[at]): it[at] for it in reversed(known)} for at in range(3))
-    services |= {
-        name_key(owner): owner for owner in hospital.owners if name_key(owner) not in surgeons | groups
-    }
+    listed = [(surgeon.code, surgeon.service, surgeon.group) for surgeon in hospital.surgeons]
+    surgeons, services, groups = dict[str, str](), dict[str, str](), set[str]()
+    for code, service, group in [*listed, *seen]:  # the set-up's spelling comes first
+        surgeons.setdefault(name_key(code), code)
+        services.setdefault(name_key(service), service)
+        groups.add(name_key(group))
+    for owner in hospital.owners:
+        if name_key(owner) not in surgeons and name_key(owner) not in groups:
+            services[name_key(owner)] = owner
     return _sorted(surgeons), _sorted(services)
 
 
 def read_usual_cases(context: Context, surgeon: str = "", service: str = "") -> list[UsualCase]:
-    """From the surgeon's cases of the past year, or else from the service's."""
+    """The usual procedures of the surgeon's past year, or of the service's if no surgeon is named."""
     with context.reading(Role.VIEWER, "find time") as records:
-        at, key = (0, name_key(surgeon)) if surgeon else (1, name_key(service))
-        spellings = [
-            it[at] for it in records.surgeons_since(context.today - A_QUARTER) if name_key(it[at]) == key
-        ]
-        fact, names = ("surgeon", "service")[at], [surgeon or service, *spellings]
-        past = records.cases_of(
-            fact, map(one_line, names), context.today - A_YEAR, context.today - timedelta(1)
-        )
+        recent = _recent_callers(records, context.today, surgeon, service)
+        if surgeon:
+            fact, spellings = "surgeon", [surgeon, *(caller.surgeon for caller in recent)]
+        else:
+            fact, spellings = "service", [service, *(caller.service for caller in recent)]
+        yesterday = context.today - timedelta(1)
+        past = records.cases_of(fact, map(one_line, spellings), context.today - A_YEAR, yesterday)
     fewest = 1 if context.person.may(Role.SCHEDULER) else FEWEST_FOR_A_VIEWER
     return [usual_case for usual_case in usual_cases(past) if usual_case.cases >= fewest]
 
 
 def take_option(context: Context, wanted: Case, seen: Offer) -> Case:
-    """It becomes an accepted case, at the time that the person saw. For an ask, this is the yes."""
+    """Make the option an accepted case, at the time that the person saw. For an ask, this is the yes."""
     with context.writing(Role.SCHEDULER, "take an option") as records:
         number = records.last_entry_number() + 1
         while records.cases_named([f"NEW-{number}"], duplicates=True):
@@ -100,28 +115,36 @@ def take_option(context: Context, wanted: Case, seen: Offer) -> Case:
         case = wanted.bare()._replace(
             case_id=f"NEW-{number}", surgery_date=seen.date, booked_on=context.today
         )
-        now = time_open_to(context.schedule(records, [seen.date]), case).again(case, seen)
-        # Without a start time, only the minutes that are left tell that someone took the same option.
-        if not (now and now.is_as_good_as(seen) and seen.date >= context.today) or (
-            now.start is None and now.open_minutes < seen.open_minutes
-        ):
-            raise Outdated(
-                f"{offer_place(seen)} on {short_date(seen.date)} has been given away or has changed since it "
-                "was shown. Nothing was saved. Choose from the options as they are now."
-            )
+        now = DateSearch(context.schedule(records, [seen.date]), case).again(seen)
+        place = f"{offer_place(seen)} on {short_date(seen.date)}"
+        again = "since it was shown. Nothing was saved. Choose from the options as they are now."
+        if now is None or seen.date < context.today or not _is_as_seen(now, seen):
+            raise Outdated(f"{place} has been given away or has changed {again}")
+        if now.takes_advised > seen.takes_advised:
+            raise Outdated(f"{place} has been advised for a waiting case {again}")
         case = now.given_to(case.with_origin(by_hand=True), context.today)
         records.add_cases([case], BY_HAND)
-        records.note(context.entry("took an option", agreed(now), case=case, room=case.where))
+        held = words.option_details(now) if now.is_held_by_choice else ""
+        detail = " ".join(filter(None, [agreed(now), held, words.advice_lost(now)]))
+        records.note(context.entry("took an option", detail, case=case, room=case.where))
         return case
 
 
+def _is_as_seen(now: Offer, seen: Offer) -> bool:
+    has_less_open = now.open_minutes < seen.open_minutes
+    if now.is_held_by_choice and seen.is_held_by_choice:
+        # With less open, the owner's chance of needing it is higher than the one that was weighed.
+        return not has_less_open and are_known(now.cautions, seen.cautions)
+    # Without a start time, only the minutes that are left tell that someone took the same option.
+    return now.is_as_good_as(seen) and not (now.start is None and has_less_open)
+
+
 def _dates(question: TimeWanted, hospital: Hospital, today: date) -> tuple[date, date]:
-    """A saved search starts today once its first date has passed."""
+    """The first and last dates to search. A saved search starts today once its first date has passed."""
     if question.last and question.last < today:
         raise InputError(f"{long_date(question.last)} has passed. Choose today or a later date.")
-    first = (
-        max(question.first, today) if question.first else min(today + timedelta(1), question.last or date.max)
-    )
+    tomorrow = today + timedelta(1)
+    first = max(question.first, today) if question.first else min(tomorrow, question.last or tomorrow)
     last = question.last or max(first, hospital.date_of(-hospital.horizon, today))
     if last < first:
         raise InputError("The last date is before the first. Correct one of them.")
@@ -139,16 +162,15 @@ def _wanted(question: TimeWanted, hospital: Hospital, records: Records, today: d
     if priority and hospital.export.rank(priority) == len(known):
         remedy = f"Choose one of {', '.join(known)}" if known else "No export has priorities, so leave it out"
         raise InputError(f'The priority "{priority[:40]}" is not known. {remedy}.')
-    if is_known := bool(surgeon := hospital.surgeon(code)):
-        assert surgeon is not None
+    surgeon = hospital.surgeon(code)
+    if surgeon:
         code, service = surgeon.code, service or surgeon.service
-    if not (is_known and service):
-        at, key = (0, name_key(code)) if code else (1, name_key(service))
-        seen = records.surgeons_since(today - A_QUARTER)
-        for who, _ in Counter({it: n for it, n in seen.items() if name_key(it[at]) == key}).most_common(1):
-            code, service, group = (who[0], service or who[1], who[2]) if code else ("", who[1], "")
-            is_known = True
-        is_known = is_known or key in map(name_key, hospital.owners)
+    recent = [] if surgeon and service else _recent_callers(records, today, code, service)
+    if recent and code:
+        code, service, group = recent[0].surgeon, service or recent[0].service, recent[0].group
+    elif recent:
+        service = recent[0].service
+    is_known = bool(surgeon or recent) or name_key(code or service) in map(name_key, hospital.owners)
     case = Case(
         "search",
         today,
@@ -162,6 +184,15 @@ def _wanted(question: TimeWanted, hospital: Hospital, records: Records, today: d
     )
     check_case(case)
     return case._replace(case_id=""), is_known
+
+
+def _recent_callers(records: Records, today: date, surgeon: str, service: str) -> list[_Caller]:
+    """How recent cases write this surgeon, or this service if no surgeon is named. The commonest first."""
+    seen = Counter(records.surgeons_since(today - A_QUARTER))
+    callers = [_Caller(*names) for names, _ in seen.most_common()]
+    if surgeon:
+        return [caller for caller in callers if name_key(caller.surgeon) == name_key(surgeon)]
+    return [caller for caller in callers if name_key(caller.service) == name_key(service)]
 
 
 def _sorted(names: dict[str, str]) -> list[str]:

@@ -33,6 +33,17 @@ class Offer:
     untimed_in: tuple[str, ...] = ()  # other rooms in which the surgeon is, where a start time is lacking
     made_way: bool = False  # not its first choice, which a later case needs
     cautions: Cautions = ()  # the doubts on which it rests
+    takes_advised: int = 0  # in a search: the waiting cases that would lose the place advised for them
+
+    @property
+    def is_released(self) -> bool:
+        """It is another owner's time, past its release day."""
+        return not self.early and self.why not in (Why.OWN_BLOCK, Why.UNOWNED, Why.PROTECTED)
+
+    @property
+    def is_held_by_choice(self) -> bool:
+        """It is released, but the thresholds advise holding it for its owner."""
+        return self.is_released and not self.offered
 
     @property
     def is_sure(self) -> bool:

@@ -70,6 +70,9 @@ def test_searching_stores_nothing_and_the_command_and_the_function_agree():
             "owner": None,
             "ask": None,
             "chance_needed": None,
+            "released": False,
+            "hold_advised": False,
+            "takes_advised": 0,
             "cautions": [],
         }
     ]

@@ -10,7 +10,7 @@ from sdssp.common.clock import short_date
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.blocks import NOBODY
 from sdssp.intake.export.export import Export
-from sdssp.reports.find.options import calendar_html
+from sdssp.reports.find.calendar import calendar_html
 from tests.hospitals import FRIDAY, OPENS, block, case, coming_blocks, context, demand, schedule, stored
 from tests.support import HOSTILE_NAMES
 

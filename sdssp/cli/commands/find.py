@@ -34,6 +34,7 @@ def command(
     from sdssp.cli.typed_date import typed_date
     from sdssp.common.clock import short_date
     from sdssp.reports.find import options as words
+    from sdssp.reports.json.find import find_json
     from sdssp.reports.today.worklist_rows import for_reading
 
     flags = {"--date": day, "--from": first, "--to": last}
@@ -42,7 +43,7 @@ def command(
     answer = find_time(local_context(today), question)
     found, warnings = answer.found, [*answer.warnings, *answer.small_print]
     if as_json:
-        print_json(words.as_json(found, answer.today), warnings)
+        print_json(find_json(found, answer.today), warnings)
         return
     print_warnings(warnings)
     print_text(*filter(None, [words.answer(found), words.alternative(found)]))

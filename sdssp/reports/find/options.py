@@ -1,83 +1,126 @@
-"""The search and making room, as sentences, rows and JSON."""
+"""What a search found, in sentences and rows."""
 
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
 from sdssp.advice.find_time import Found, SearchedDate
-from sdssp.common.calendar import WEEKDAYS
 from sdssp.common.clock import clock, short_date
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.records import Imports
-from sdssp.reports.json.worklist import option_json
-from sdssp.reports.shared.printable import render
-from sdssp.reports.shared.words import duration, percent
+from sdssp.reports.shared.words import chance, count, duration, percent
+from sdssp.reports.today.cautions import caution_sentences
 from sdssp.reports.today.conflicts import no_room_because
-from sdssp.reports.today.worklist import asking, ground, offer_cautions, offer_place
+from sdssp.reports.today.worklist import asking, ground, offer_place
 from sdssp.scheduling.feasible import Obstacle
 from sdssp.scheduling.offers import Offer
 from sdssp.scheduling.release import Why
-
-_IN_A_WORD = {
-    Obstacle.HOLIDAY: "Holiday",
-    Obstacle.NO_BLOCK: "Closed",
-    Obstacle.AWAY: "Away",
-    Obstacle.UNAVAILABLE: "Not available",
-    Obstacle.EQUIPMENT: "No such room",
-    Obstacle.SERVICE: "No such room",
-    Obstacle.TOO_LONG: "Too long",
-    Obstacle.ROOM_FULL: "Rooms full",
-    Obstacle.SURGEONS_DAY_FULL: "Surgeon busy",
-}
+from sdssp.scheduling.surgery_date import Assignment
 
 
 def answer(found: Found) -> str:
+    """The first sentence: the earliest date that has an option, and its best one."""
     if not found.options:
-        first, last = (short_date(found.dates[at].day) for at in (0, -1))
+        first, last = short_date(found.dates[0].day), short_date(found.dates[-1].day)
         dates = f"on {first}" if len(found.dates) == 1 else f"from {first} to {last}"
         return f"No time is on offer for {duration(found.wanted.minutes)} {dates}."
-    best = found.options[0]
-    return f"Earliest: {short_date(best.date)}, {offer_place(best)}, {_whose(best)}."
+    return _earliest(found.options, "")
 
 
 def alternative(found: Found) -> str:
     """What else the caller will want to know."""
     if not found.options:
         reserved = [searched for searched in found.dates if searched.opens_on and not searched.is_too_far]
-        if soonest := min(reserved, key=lambda searched: searched.opens_on or date.max, default=None):
-            return f"{short_date(soonest.day)}: {why_nothing(soonest, found.wanted)}"
-        return "Try later dates or fewer minutes. Each date says why it has nothing."
-    if not found.options[0].ask:
+        if not reserved:
+            return "Try later dates or fewer minutes. Each date says why it has nothing."
+        soonest = min(reserved, key=lambda searched: searched.opens_on or date.max)
+        return f"{short_date(soonest.day)}: {why_nothing(soonest, found.wanted)}"
+    if is_plain(found.options[0]):
         return ""
-    if sure := next((offer for offer in found.options if not offer.ask), None):
-        return f"Earliest without asking: {short_date(sure.date)}, {offer_place(sure)}, {_whose(sure)}."
-    return "Every option must be asked for."
+    plain = list(filter(is_plain, found.options))
+    if plain:
+        return _earliest(plain, " without asking" if found.options[0].ask else " that is simply free")
+    if all(option.ask for option in found.options):
+        return "Every option must be asked for."
+    return "No option is simply free, so read each before you take it."
 
 
-def _whose(offer: Offer) -> str:
-    if offer.ask:
-        return f"if {offer.ask} agrees"
-    if other := offer.next_to:
-        timed = other.start is not None and offer.start is not None
-        side = "beside" if not timed else "after" if (other.start or 0) < (offer.start or 0) else "before"
-        return f"{side} their own case"
-    if offer.why == Why.OWN_BLOCK:
+def is_plain(option: Offer) -> bool:
+    """Whether it can be taken with nothing to ask, check or weigh."""
+    return option.is_sure and option.offered and not option.takes_advised
+
+
+def _earliest(options: list[Offer], of_kind: str) -> str:
+    """The best option is not always its date's first, and then only the date is called the earliest."""
+    best = options[0]
+    day, place = short_date(best.date), ", ".join([offer_place(best), _whose(best), *_catches(best)])
+    starts = [option.start for option in options if option.date == best.date and option.start is not None]
+    if best.start is not None and min(starts) < best.start:
+        return f"Earliest date{of_kind}: {day}. Best is {place}."
+    return f"Earliest{of_kind}: {day}, {place}."
+
+
+def _whose(option: Offer) -> str:
+    if option.ask:
+        return f"if {option.ask} agrees"
+    if option.next_to and option.offered:
+        return _beside_own_case(option, option.next_to)
+    if option.why == Why.OWN_BLOCK:
         return "in their own block"
-    return f"in time released by {offer.block.owner}" if offer.block.has_owner else "in open time"
+    if option.early:
+        return f"in time held by {option.block.owner}, who need not be asked"
+    return f"in time released by {option.block.owner}" if option.block.has_owner else "in open time"
 
 
-def option_details(offer: Offer, hospital: Hospital) -> str:
+def _beside_own_case(option: Offer, other: Assignment) -> str:
+    if other.start is None or option.start is None:
+        return "beside their own case"
+    return "after their own case" if other.start < option.start else "before their own case"
+
+
+def _catches(option: Offer) -> list[str]:
+    catches = []
+    if option.is_held_by_choice and option.chance is not None:
+        catches.append(f"who has {chance(option.chance)} of needing it")
+    if option.takes_advised:
+        catches.append(f"at the cost of {count(option.takes_advised, 'waiting case')}")
+    if option.cautions:
+        catches.append("with a caution")
+    return catches
+
+
+def option_details(option: Offer) -> str:
     """Whose time it is, whether it must be asked for, and the chance that the owner needs it."""
-    released = "" if offer.why in (Why.OWN_BLOCK, Why.UNOWNED) else "Released, so no need to ask."
-    released = "Its owner need not be asked." if offer.early else released
-    parts = [f"{asking(offer)}." if offer.ask else released, ground(offer)]
-    parts += (
-        [f"It comes straight {_whose(offer)}."] if offer.next_to and offer.start and not offer.ask else []
-    )
-    return " ".join(filter(None, [*parts, *offer_cautions(offer, hospital)]))
+    owner = option.block.owner
+    if option.is_held_by_choice:
+        need = "may need it" if option.chance is None else f"has {chance(option.chance)} of needing it"
+        return f"Released, so open to anyone. But {owner} {need}, and the worklist would hold it."
+    sentences = []
+    if option.ask:
+        sentences.append(f"{asking(option)}.")
+    elif option.early:
+        sentences.append("Its owner need not be asked.")
+    elif option.is_released:
+        sentences.append("Released, so no need to ask.")
+    sentences.append(ground(option))
+    if option.next_to and option.start is not None:
+        sentences.append(f"It comes straight {_beside_own_case(option, option.next_to)}.")
+    return " ".join(filter(None, sentences))
+
+
+def option_cautions(option: Offer) -> list[str]:
+    """What to know before the option is taken."""
+    return [*filter(None, [advice_lost(option)]), *caution_sentences(option.cautions)]
+
+
+def advice_lost(option: Offer) -> str:
+    if not option.takes_advised:
+        return ""
+    cases = count(option.takes_advised, "waiting case")
+    return f"It takes time that the worklist advises for {cases}, which may then have no place."
 
 
 def why_nothing(searched: SearchedDate, wanted: Case) -> str:
+    """Why a date has no option."""
     if searched.cause:
         return no_room_because(wanted._replace(surgery_date=searched.day), searched.cause)
     if not searched.opens_on:
@@ -90,10 +133,10 @@ def why_nothing(searched: SearchedDate, wanted: Case) -> str:
 
 def empty_dates(found: Found) -> list[SearchedDate]:
     """Those that need a word, which a day without any block does not."""
-    return [searched for searched in found.dates if not searched.options and not _is_closed(searched)]
+    return [searched for searched in found.dates if not searched.options and not is_closed(searched)]
 
 
-def _is_closed(searched: SearchedDate) -> bool:
+def is_closed(searched: SearchedDate) -> bool:
     return bool(searched.cause and searched.cause.obstacle == Obstacle.NO_BLOCK)
 
 
@@ -104,7 +147,8 @@ def unknown(wanted: Case) -> str:
     )
 
 
-def unchecked(found: Found, hospital: Hospital, imports: Imports) -> list[str]:
+def unchecked(found: Found, hospital: Hospital) -> list[str]:
+    """What the search could not check."""
     wanted, lines = found.wanted, []
     if not hospital.export.has_start_times:
         lines.append("The export has no start times, so only total minutes were checked.")
@@ -116,69 +160,20 @@ def unchecked(found: Found, hospital: Hospital, imports: Imports) -> list[str]:
         )
     if wanted.needs and not hospital.features:
         lines.append("Equipment was not checked. Say what each room has in Set-up, under Rooms.")
-    if imports.as_of and (
-        unseen := [offer.date for offer in found.options if not imports.covers(offer.date)]
-    ):
-        lines.append(
-            f"No export has spanned {short_date(unseen[0])}, so bookings from then on may be missing."
-        )
     return lines
 
 
-def calendar_html(found: Found) -> str:
-    """A week to a row, without the weekdays on which no room ever opens."""
-    by_date = {searched.day: searched for searched in found.dates}
-    weekdays = sorted({searched.day.weekday() for searched in found.dates if not _is_closed(searched)})
-    mondays = sorted({day - timedelta(day.weekday()) for day in by_date if day.weekday() in weekdays})
-    days = [monday + timedelta(weekday) for monday in mondays for weekday in weekdays]
-    cells = [_cell(by_date[day], found.wanted) if day in by_date else None for day in days]
-    return render("calendar.html", weekdays=[WEEKDAYS[weekday] for weekday in weekdays], cells=cells).decode()
-
-
-def _cell(searched: SearchedDate, wanted: Case) -> dict[str, str]:
-    day = short_date(searched.day).partition(" ")[2]
-    if searched.options:
-        best = min(searched.options, key=lambda option: bool(option.ask))
-        kind, note = ("ask", "Ask first") if best.ask else ("free", "")
-        return {"day": day, "kind": kind, "text": offer_place(best), "note": note, "title": ground(best)}
-    text = (
-        _IN_A_WORD[searched.cause.obstacle]
-        if searched.cause
-        else "Too far off"
-        if searched.is_too_far
-        else "Reserved"
-    )
-    note = f"until {short_date(searched.opens_on).partition(' ')[2]}" if searched.opens_on else ""
-    kind = "reserved" if text == "Reserved" else "none"
-    return {"day": day, "kind": kind, "text": text, "note": note, "title": why_nothing(searched, wanted)}
-
-
 def option_rows(found: Found) -> list[dict[str, Any]]:
+    """The options as a table, for the terminal."""
     return [
         {
-            "Date": offer.date,
-            "Room": offer.block.room,
-            "Start": "" if offer.start is None else clock(offer.start),
-            "Whose time": offer.block.owner or "Open time",
-            "Ask first": offer.ask or "",
-            "Chance that the owner needs it": "" if offer.chance is None else percent(offer.chance),
+            "Date": option.date,
+            "Room": option.block.room,
+            "Start": "" if option.start is None else clock(option.start),
+            "Whose time": (option.block.owner or "Open time") + (", released" if option.is_released else ""),
+            "Ask first": option.ask or "",
+            "Chance that the owner needs it": "" if option.chance is None else percent(option.chance),
+            "Caution": " ".join(option_cautions(option)),
         }
-        for offer in found.options
+        for option in found.options
     ]
-
-
-def as_json(found: Found, today: date) -> dict[str, Any]:
-    return {
-        "date": today.isoformat(),
-        "answer": answer(found),
-        "options": list(map(option_json, found.options)),
-        "empty_dates": [
-            {
-                "date": searched.day.isoformat(),
-                "reason": why_nothing(searched, found.wanted),
-                "opens_on": searched.opens_on and searched.opens_on.isoformat(),
-            }
-            for searched in found.dates
-            if not searched.options
-        ],
-    }

@@ -11,10 +11,12 @@ from sdssp.common.clock import short_date
 from sdssp.common.roles import Role
 from sdssp.hospital.case import Case
 from sdssp.reports.find import options as words
+from sdssp.reports.find.calendar import calendar_html
 from sdssp.reports.shared.words import count
-from sdssp.reports.today.worklist import asking, offer_place
+from sdssp.reports.today.worklist import asking, offer_notes, offer_place
 from sdssp.scheduling.offers import Offer
-from sdssp.ui.find.question import PAGE, link
+from sdssp.ui.find.link import link
+from sdssp.ui.find.question import PAGE
 from sdssp.ui.shared.context import act, say
 from sdssp.ui.shared.layout import beside
 from sdssp.ui.shared.show import plain, show_warnings
@@ -27,7 +29,7 @@ CHOSEN = "today/chosen_option"
 
 
 def take_chosen(question: TimeWanted | None) -> None:
-    """A click can come together with an edit of the search, and its option then answers the old search."""
+    """Take the option that was clicked, unless the click came together with an edit of the search."""
     if chosen := st.session_state.pop(CHOSEN, None):
         answered, wanted, offer = chosen
         if answered == question:
@@ -38,6 +40,7 @@ def take_chosen(question: TimeWanted | None) -> None:
 
 
 def show_answer(context: Context, question: TimeWanted, answer: Answer) -> None:
+    """The answer in a sentence, and then the calendar beside the options."""
     found, may_take = answer.found, context.person.may(Role.SCHEDULER)
     with st.container():
         show_warnings(answer.warnings)
@@ -46,7 +49,7 @@ def show_answer(context: Context, question: TimeWanted, answer: Answer) -> None:
             st.write(plain(alternative))
     dates, options = beside("find", [1, 1])
     with dates:
-        st.html(words.calendar_html(found))
+        st.html(calendar_html(found))
         if empty := words.empty_dates(found):
             with st.expander(f"Why there is nothing on {count(len(empty), 'date')}", not found.options):
                 lines = (
@@ -67,29 +70,32 @@ def show_answer(context: Context, question: TimeWanted, answer: Answer) -> None:
 
 def _option_row(question: TimeWanted, answer: Answer, offer: Offer, may_take: bool) -> None:
     wanted, day = answer.found.wanted, short_date(offer.date)
-    text = f"**{day}, {plain(offer_place(offer))}**  \n{plain(words.option_details(offer, answer.hospital))}"
+    cautions = words.option_cautions(offer)
+    parts = [
+        f"**{day}, {plain(offer_place(offer))}**  \n",
+        plain(words.option_details(offer)),
+        *(f":orange-background[{plain(caution)}]" for caution in cautions),
+        *map(plain, offer_notes(offer, answer.hospital)),
+    ]
     name = f"{offer.date}/{offer.block.room}/{offer.block.start}/{offer.start}"
-    with row(text, "ask" if offer.ask else "place", name):
+    kind = "hold" if offer.is_held_by_choice else "place"
+    with row(" ".join(parts), "ask" if offer.ask else kind, name):
         if may_take and not offer.ask:
+            label = "Take anyway" if offer.takes_advised or offer.is_held_by_choice else "Take"
             chosen = {CHOSEN: (question, wanted, offer)}
-            st.button("Take", f"today/take/{name}", on_click=st.session_state.update, args=(chosen,))
+            st.button(label, f"today/take/{name}", on_click=st.session_state.update, args=(chosen,))
         elif may_take and st.button("Ask", f"today/take/ask/{name}"):
-            ask_owner(
-                f"{asking(offer)} on {day}.",
-                offer,
-                answer.hospital,
-                partial(_take, wanted=wanted, offer=offer),
-            )
+            headline = " ".join([f"{asking(offer)} on {day}.", *cautions])
+            ask_owner(headline, offer, answer.hospital, partial(_take, wanted=wanted, offer=offer))
 
 
 def _take(context: Context, wanted: Case, offer: Offer) -> None:
     case = take_option(context, wanted, offer)
     where = f"{offer_place(offer)} on {short_date(offer.date)}"
-    st.session_state[LAST] = (
-        f'Took {where}, as case {case.case_id}. See "To key in" on Today.',
-        _give_back,
-        case,
-    )
+    done = f'Took {where}, as case {case.case_id}. See "To key in" on Today.'
+    if offer.takes_advised:
+        done += f" The advice has changed for {count(offer.takes_advised, 'waiting case')}."
+    st.session_state[LAST] = done, _give_back, case
 
 
 def _give_back(context: Context, case: Case) -> None:

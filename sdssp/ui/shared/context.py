@@ -1,4 +1,4 @@
-"""The visitor's context, the demo hospital, and what both Today and Set-up say after an action."""
+"""The visitor's context, the demo hospital, and what the pages say after an action."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -16,27 +16,40 @@ from sdssp.ui.shared.visitor import current_person
 from sdssp.ui.today.rows import style_rows
 
 RETRY_SECONDS = 3
+DEMO_PARAMETER = "demo"  # marks an address that was made in the demo
 
 
 def current_context() -> Context:
-    """Call it at the moment of acting: it checks that the visitor is still signed in."""
+    """The visitor and their hospital. Call it at the moment of acting, since it checks their sign-in."""
     if "demo" in st.session_state:
         return Context(current_person(), st.session_state.demo, is_demo=True)
     return Context(current_person())
 
 
 def demo_button(page: str = "today", **options: Any) -> None:
+    """A button that opens the demo hospital on that page."""
     if st.button("Open the demo hospital", **options):
-        from sdssp.actions.demo import demo_database
-
-        with st.spinner("Making up a hospital…"):
-            database = demo_database()
-        forget_hospital()
-        st.session_state[lasting("demo")] = database
+        open_demo()
         st.switch_page(f"pages/{page}.py")
 
 
+def open_demo() -> None:
+    """Give this visitor a demo hospital of their own, in place of the real one."""
+    from sdssp.actions.demo import demo_database
+
+    with st.spinner("Making up a hospital…"):
+        database = demo_database()
+    forget_hospital()
+    st.session_state[lasting("demo")] = database
+
+
+def _leave_demo() -> None:
+    forget_hospital()
+    st.query_params.clear()  # a search in the address was about the demo
+
+
 def page_head(title: str, offer_demo: bool = False) -> None:
+    """The page's title, and beside it the way into or out of the demo."""
     style_rows()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(title, anchor=False, width="stretch")
@@ -44,13 +57,13 @@ def page_head(title: str, offer_demo: bool = False) -> None:
             st.markdown(
                 ":orange-badge[Demo hospital] Synthetic, yours alone, and not saved.", width="content"
             )
-            st.button("Leave the demo", on_click=forget_hospital)
+            st.button("Leave the demo", on_click=_leave_demo)
         elif offer_demo:
             demo_button()
 
 
 def forget_hospital() -> None:
-    """An upload or an undo of one hospital must never reach the other."""
+    """Drop the session's work on this hospital, so that no upload or undo of it reaches another."""
     for key in list(st.session_state):
         if key == "demo" or str(key).startswith(("today/", "setup/")):
             del st.session_state[key]
@@ -63,6 +76,7 @@ def fresh_key(name: str) -> str:
 
 
 def start_afresh(name: str) -> None:
+    """Empty the widgets that have `fresh_key(name)`."""
     st.session_state[lasting(f"{name}/uses")] = st.session_state.get(f"{name}/uses", 0) + 1
 
 
@@ -72,6 +86,7 @@ def say(text: str, kind: str = "success") -> None:
 
 
 def show_messages() -> None:
+    """Show, once, what `say` left."""
     # One container, so that the elements below keep their place whether or not there is a message.
     with st.container():
         for kind, text in st.session_state.pop("today/messages", []):
@@ -80,7 +95,7 @@ def show_messages() -> None:
 
 
 def act(action: Callable[..., str | None], *arguments: Any) -> None:
-    """For a button's callback, which has the arguments of the page as it was shown."""
+    """Run an action and say its result. As a button's callback, it has the arguments that were on screen."""
     try:
         if done := action(current_context(), *arguments):
             say(done)
@@ -90,6 +105,7 @@ def act(action: Callable[..., str | None], *arguments: Any) -> None:
 
 @contextmanager
 def waiting_for_database() -> Iterator[None]:
+    """Around a page: while the database is away, say so, and draw the page again once it is back."""
     try:
         yield
     except DatabaseAway as error:
