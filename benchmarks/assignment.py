@@ -17,11 +17,12 @@ from typing import NamedTuple
 from benchmarks.timing import report
 from sdssp.advice.worklist import advise_date
 from sdssp.forecast.demand import Demand
-from sdssp.hospital.answers import Answers
 from sdssp.hospital.blocks import NOBODY, WeeklyBlock
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.room import Room, RoomSetup
 from sdssp.hospital.surgeons import Surgeon, WeeklyTime
+from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.scheduling.feasible import book_first
 from sdssp.scheduling.schedule import Schedule
 from sdssp.scheduling.surgery_date import SurgeryDate
@@ -41,9 +42,9 @@ def crowded_morning(seed: int) -> tuple[Hospital, list[Case]]:
             for room in rooms
             for start, end in random.choice([[(OPENS, CLOSES)]] * 2 + [[(OPENS, NOON), (NOON, CLOSES)]])
         ),
-        room_features={"OR 1": ("robot",), "OR 2": ("laser",), "OR 3": ("laser",)},
+        room_setup=RoomSetup((Room("OR 1", ("robot",)), Room("OR 2", ("laser",)), Room("OR 3", ("laser",)))),
         surgeons=tuple(surgeons),
-        export=Answers(has_start_times=True),
+        vocabulary=Vocabulary(has_start_times=True),
     )
 
     def new_case(name: str) -> Case:
@@ -72,7 +73,7 @@ class Exact:
     """Tries every way to share cases among the gaps, and for each, every order of the cases."""
 
     def __init__(self, hospital: Hospital, cases: list[Case]) -> None:
-        self.has = hospital.room_features
+        self.has = {room.name: room.has for room in hospital.room_setup.rooms}
         self.busy = {
             surgeon.code: [(weekly_time.start, weekly_time.end) for weekly_time in surgeon.unavailable]
             for surgeon in hospital.surgeons

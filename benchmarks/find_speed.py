@@ -29,10 +29,10 @@ from sdssp.advice.make_room import make_room, with_advice_taken
 from sdssp.common.roles import Person, Role
 from sdssp.demo import SchedulingSystem, demo_habits, demo_hospital, requests
 from sdssp.forecast.demand import Demand
-from sdssp.hospital.answers import Answers
 from sdssp.hospital.blocks import NOBODY, WeeklyBlock
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.intake.export.export import Export
 from sdssp.reports.find.calendar import calendar_html
 from sdssp.scheduling.feasible import book_first, candidates
@@ -106,7 +106,7 @@ def making_room(schedule: Schedule, listed: list[Case]) -> None:
 def crowded_dates() -> None:
     """Every case may go to any room, and each room is left with little."""
     blocks = tuple(WeeklyBlock(f"OR {number}", TODAY.weekday(), NOBODY, 450, 930) for number in range(60))
-    hospital, times, found = Hospital(blocks, export=Answers(has_start_times=True)), [], 0
+    hospital, times, found = Hospital(blocks, vocabulary=Vocabulary(has_start_times=True)), [], 0
     for seed, tries in enumerate((130, 160, 200, 400)):
         random, surgery_day = Random(seed), SurgeryDate(hospital, TODAY)
         for number in range(tries):

@@ -30,11 +30,12 @@ from sdssp.advice.worklist import Advice, advise_date, with_other_dates
 from sdssp.demo import SchedulingSystem, demo_habits, demo_hospital, requests
 from sdssp.forecast.demand import Demand
 from sdssp.forecast.fitting import fit_demand
-from sdssp.hospital.answers import Answers
-from sdssp.hospital.blocks import REFUSED, URGENT, BlockChange
+from sdssp.hospital.ask import Ask
+from sdssp.hospital.blocks import URGENT
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
+from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.scheduling.offers import Offer
 from sdssp.scheduling.schedule import Schedule
 
@@ -73,9 +74,9 @@ class Year:
         return self.figures
 
     def morning(self, today: date) -> None:
-        self.today, coming = today, tuple(change for change in self.hospital.changes if change.date >= today)
-        if coming != self.hospital.changes:
-            self.hospital = replace(self.hospital, changes=coming)
+        self.today, coming = today, tuple(ask for ask in self.hospital.asks if ask.date >= today)
+        if coming != self.hospital.asks:
+            self.hospital = replace(self.hospital, asks=coming)
         schedule, advice = self.advised()
         for case_advice in advice:
             self.note(case_advice.case, "days waited", 1)
@@ -141,8 +142,8 @@ class Year:
         block = offer.block
         if not offer.ask or says_yes(OWNER_GRANTS, "owner", offer.date, block.room, block.start):
             return True
-        self.hospital = self.hospital.with_changes(
-            [BlockChange(offer.date, block.room, REFUSED, block.start)]
+        self.hospital = self.hospital.with_ask(
+            Ask(offer.date, block.room, block.start, block.end, block.owner, "no")
         )
         return False
 
@@ -151,7 +152,9 @@ class Year:
 
 
 def main(seed: int) -> None:
-    hospital = replace(demo_hospital(FIRST), export=Answers(has_start_times=True, priorities=("1", "2")))
+    hospital = replace(
+        demo_hospital(FIRST), vocabulary=Vocabulary(has_start_times=True, priorities=("1", "2"))
+    )
     asked = requests(hospital, demo_habits(), HISTORY, END + timedelta(weeks=4), seed)
     past = SchedulingSystem(hospital, asked, START).export(START)
     demand = fit_demand(hospital, Imports(START, START, spans=((HISTORY, END),)), past)

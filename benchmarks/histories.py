@@ -4,9 +4,9 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from sdssp.demo import Habit, SchedulingSystem, demo_habits, demo_hospital, requests
-from sdssp.hospital.answers import Answers
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
+from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.review.period import Past
 
 TODAY = date(2026, 12, 7)
@@ -17,8 +17,8 @@ def past_year(seed: int, wings: int = 1, weeks: int = 52, busy: bool = False) ->
 
     Any other has a fifth less demand, and like most exports keeps no request that never got a room.
     """
-    answers = Answers(priorities=("1", "2"), has_start_times=True)
-    hospital = replace(demo_hospital(TODAY, wings), export=answers)
+    answers = Vocabulary(priorities=("1", "2"), has_start_times=True)
+    hospital = replace(demo_hospital(TODAY, wings), vocabulary=answers)
     load = 1 if busy else 0.8
     habits = {
         name: replace(habit, share_used=load * habit.share_used, without_block=load * habit.without_block)

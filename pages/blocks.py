@@ -40,7 +40,7 @@ with waiting_for_database():
             "Trade-off": lambda: evidence.show_trade_off(review),
             "Were the chances true?": lambda: evidence.show_chances(review),
         }
-    if job or hospital.policy_changes:
+    if job or hospital.policies.changes:
         views["Apply"] = lambda: show_applying(context, report)
     show_open_tab("today/blocks_view", views)
     if job and not review:

@@ -6,7 +6,6 @@ from sdssp.actions.morning import count_to_key_in, read_morning, read_staleness
 from sdssp.actions.setup import read_setup
 from sdssp.common.clock import long_date
 from sdssp.common.roles import Role
-from sdssp.ui.setup.asking import show_recommendation
 from sdssp.ui.shared.context import current_context, page_head, show_messages, waiting_for_database
 from sdssp.ui.shared.layout import show_open_tab
 from sdssp.ui.shared.show import show_warnings
@@ -29,7 +28,6 @@ with waiting_for_database():
         show_welcome(context, hospital)
         st.stop()
 
-    show_recommendation(context, hospital)
     stale = read_staleness(context)
     views = {"Board": lambda: show_board(context), "Owners' notices": lambda: show_notices(context, hospital)}
     with st.container():

@@ -1,5 +1,6 @@
 """Small hospitals for tests, written out case by case."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 
 from sdssp.actions.context import Context
@@ -9,9 +10,13 @@ from sdssp.advice.worklist import make_worklist
 from sdssp.common.roles import Person, Role
 from sdssp.demo import export_rows
 from sdssp.forecast.demand import Demand, Fitted
+from sdssp.hospital.ask import Ask, Asking
 from sdssp.hospital.blocks import WeeklyBlock
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.policies import Policies
+from sdssp.hospital.policy import Policy
+from sdssp.hospital.room import Room, RoomSetup
 from sdssp.intake.export.export import Export
 from sdssp.planner.model.demand import Arrivals, OwnerDemand
 from sdssp.planner.model.lengths import CaseLengths
@@ -45,8 +50,34 @@ def demand(rates, owner="Cardiac", weekday=4, minutes=90):
     return Fitted(owner, weekday, OwnerDemand(daily, lengths=lengths, dates=20).over(30))
 
 
+def hospital_of(blocks=(), room_features=None, room_limits=None, limits_spare_owners=False, **setup):
+    """A hospital whose parts may be given piece by piece."""
+    policies = Policies(setup.pop("policy", Policy()), setup.pop("owner_policies", {}))
+    asking = Asking(setup.pop("asks_first", True), setup.pop("not_asked", ()))
+    rooms = replace(room_setup(room_features, room_limits), spares_owners=limits_spare_owners)
+    return Hospital(tuple(blocks), **{"room_setup": rooms, "policies": policies, "asking": asking} | setup)
+
+
+def room_setup(has=None, takes=None):
+    """From {room: its equipment} and {room: its services}."""
+    has, takes = has or {}, takes or {}
+    return RoomSetup(tuple(Room(name, has.get(name, ()), takes.get(name, ())) for name in has | takes))
+
+
+def equipment(hospital):
+    return {room.name: room.has for room in hospital.room_setup.rooms if room.has}
+
+
+def services(hospital):
+    return {room.name: room.services for room in hospital.room_setup.rooms if room.services}
+
+
+def refusal(day=FRIDAY, room="OR 1", owner="Cardiac", start=OPENS, end=CLOSES):
+    return Ask(day, room, start, end, owner, "no")
+
+
 def schedule(blocks, cases, demands=(), today=MONDAY, **setup):
-    return Schedule(Hospital(tuple(blocks), **setup), Demand(today, tuple(demands)), cases, today)
+    return Schedule(hospital_of(blocks, **setup), Demand(today, tuple(demands)), cases, today)
 
 
 def advice(*arguments, **options):

@@ -12,7 +12,9 @@ from sdssp.common.clock import long_date, short_date
 from sdssp.common.errors import InputError
 from sdssp.common.names import one_line
 from sdssp.common.roles import Role
-from sdssp.hospital.blocks import REFUSED, BlockChange, WeeklyBlock
+from sdssp.hospital.ask import Ask
+from sdssp.hospital.block_change import BlockChange, DatedDecision
+from sdssp.hospital.blocks import WeeklyBlock
 from sdssp.hospital.case import Case
 from sdssp.hospital.records import Entry
 from sdssp.reports.today.make_room import move_sentence
@@ -149,36 +151,36 @@ def hold(context: Context, seen: Advice, reason: str) -> Case:
         return held
 
 
-def note_answer(context: Context, surgery: date, block: WeeklyBlock, gives_up: bool) -> list[BlockChange]:
+def note_answer(context: Context, surgery: date, block: WeeklyBlock, gives_up: bool) -> DatedDecision:
     """An owner keeps a block from guests until its release day, or gives up all of it, on one date."""
     with context.writing(Role.SCHEDULER, "note an owner's answer") as records:
         hospital = scheduled_hospital(records)
-        if block not in hospital.blocks_on(surgery) or not block.has_owner:
+        is_answered = not gives_up and hospital.owner_refused(surgery, block)
+        if block not in hospital.blocks_on(surgery) or not block.has_owner or is_answered:
             raise Outdated(f"That block has changed since this list was shown. {_AGAIN}")
-        # A morning and an afternoon of one owner are shown as one block.
-        parts = [other for other in hospital.usual_blocks_on(surgery) if other.room == block.room]
-        changes = [
-            BlockChange(surgery, block.room, "given up" if gives_up else REFUSED, other.start)
-            for other in parts
-            if block.start <= other.start < block.end
-        ]
-        records.put(hospital.with_changes(changes))
-        answer = f"{block.owner}: {changes[0].change}"
-        records.note(context.entry("noted an owner's answer", answer, surgery_date=surgery, room=block.room))
-        return changes
+        detail = f"{block.owner}: {'given up' if gives_up else 'kept by its owner'}"
+        entry = context.entry("noted an owner's answer", detail, surgery_date=surgery, room=block.room)
+        answer: DatedDecision
+        if gives_up:
+            answer = BlockChange(surgery, block.room, "given up", block.start, block.end)
+            records.put_dated(hospital.with_changes([answer]))
+        else:
+            answer = Ask(surgery, block.room, block.start, block.end, block.owner, "no")
+            answer = replace(answer, answered_at=entry.at, answered_by=entry.person)
+            records.put_dated(hospital.with_ask(answer))
+        records.note(entry)
+        return answer
 
 
-def take_back_answer(context: Context, changes: Sequence[BlockChange]) -> None:
+def take_back_answer(context: Context, answer: DatedDecision) -> None:
+    """Undo `note_answer`."""
     with context.writing(Role.SCHEDULER, "note an owner's answer") as records:
-        hospital, first = scheduled_hospital(records), changes[0]
-        if not all(
-            change in hospital.changes and change.change in (REFUSED, "given up") for change in changes
-        ):
+        hospital = scheduled_hospital(records)
+        given_up = [change for change in hospital.changes if change.change == "given up"]
+        if answer not in (*given_up, *hospital.asks):
             raise Outdated(f"That block has changed since this list was shown. {_AGAIN}")
-        records.put(
-            replace(hospital, changes=tuple(change for change in hospital.changes if change not in changes))
-        )
-        records.note(context.entry("undid an owner's answer", surgery_date=first.date, room=first.room))
+        records.put_dated(hospital.without(answer))
+        records.note(context.entry("undid an owner's answer", surgery_date=answer.date, room=answer.room))
 
 
 def undo(context: Context, decided: Sequence[Case]) -> list[Case]:

@@ -158,8 +158,8 @@ def _wanted(question: TimeWanted, hospital: Hospital, records: Records, today: d
     code, service, group = one_line(question.surgeon), one_line(question.service), ""
     if not (code or service):
         raise InputError("Say whose case it is. Give a surgeon or a service.")
-    priority, known = one_line(question.priority), hospital.export.priorities
-    if priority and hospital.export.rank(priority) == len(known):
+    priority, known = one_line(question.priority), hospital.vocabulary.priorities
+    if priority and hospital.vocabulary.rank(priority) == len(known):
         remedy = f"Choose one of {', '.join(known)}" if known else "No export has priorities, so leave it out"
         raise InputError(f'The priority "{priority[:40]}" is not known. {remedy}.')
     surgeon = hospital.surgeon(code)

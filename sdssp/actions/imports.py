@@ -18,6 +18,7 @@ from sdssp.hospital.case import Case
 from sdssp.hospital.events import ONE_DAY
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
+from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.intake.apply import Merge, merge_export
 from sdssp.intake.export.export import Export, apply_rules, check_meanings, with_safe_guesses
 from sdssp.reports.shared.words import count
@@ -61,7 +62,7 @@ def remember_answers(context: Context, given: Answers) -> None:
 
 @in_bulk()
 def preview_import(
-    context: Context, export: Export, rules: Answers | None = None, as_of: date | None = None
+    context: Context, export: Export, rules: Vocabulary | None = None, as_of: date | None = None
 ) -> Import:
     with context.reading(Role.SCHEDULER, "import cases") as records:
         return _plan(context, records, export, rules, as_of)
@@ -71,11 +72,11 @@ def preview_import(
 def import_export(
     context: Context,
     export: Export,
-    rules: Answers | None = None,
+    rules: Vocabulary | None = None,
     as_of: date | None = None,
     skip_unreadable: bool = False,
 ) -> Import:
-    """`rules` are the remembered answers with any new ones, and `as_of` is the morning of the export."""
+    """`rules` are the hospital's meanings with any new ones, and `as_of` is the morning of the export."""
     with context.writing(Role.SCHEDULER, "import cases", check=True) as records:
         if export.unreadable and not skip_unreadable:
             raise InputError(" ".join([*export.unreadable, words.UNREADABLE_REMEDY]))
@@ -118,14 +119,14 @@ def import_export(
 
 
 def _plan(
-    context: Context, records: Records, export: Export, rules: Answers | None, as_of: date | None
+    context: Context, records: Records, export: Export, rules: Vocabulary | None, as_of: date | None
 ) -> Import:
     hospital, last = scheduled_hospital(records), records.get(Imports)
     # A scheduled import of a file that nobody renews must not make old data look fresh.
     repeated = as_of is None and bool(export.digest) and last.digests[-1:] == (export.digest,)
     as_of = as_of or (last.as_of if repeated else None) or context.today
     span, export = export.span, export.with_second_bookings(as_of)
-    rules = with_safe_guesses(export, hospital, rules or hospital.export)
+    rules = with_safe_guesses(export, hospital, rules or hospital.vocabulary)
     check_meanings(rules, hospital)
     cases, ignored = apply_rules(export, hospital, rules)
     stored = {case.key: case for case in records.cases_between(min(span[0], as_of))}
@@ -133,7 +134,9 @@ def _plan(
         unseen = (case.key for case in export.cases if case.key not in stored)
         stored |= {case.key: case for case in records.cases_keyed(unseen, duplicates=True)}
     # Whatever a room's cases were before, this export shows them.
-    hospital_now = replace(hospital, export=rules, awaiting_import=())
+    hospital_now = replace(
+        hospital, vocabulary=rules, export=hospital.export.updated(export.answers), awaiting_import=()
+    )
     cases += export.settled_bookings(stored)
     merge, aside = _merges(hospital_now, stored, cases, ignored, as_of, span, is_first=last.as_of is None)
     warnings = [

@@ -27,7 +27,7 @@ def apply_policies(context: Context, changes: Sequence[OwnerChange], starts: dat
             raise InputError("No owner is chosen, so nothing was changed. Choose at least one.")
         if starts < context.today:
             raise InputError(f"{long_date(starts)} has passed. Choose today or a later date.")
-        if change in hospital.policy_changes:
+        if change in hospital.policies.changes:
             raise Outdated("These policies are already applied from that date, so nothing was changed.")
         for each in changes:
             if (hospital.policy_of(each.owner), hospital.release_days_of(each.owner)) != (
@@ -38,9 +38,13 @@ def apply_policies(context: Context, changes: Sequence[OwnerChange], starts: dat
                     f"The policy or the blocks of {each.owner} have changed meanwhile, so nothing was "
                     "applied. Look at the list again."
                 )
-        in_force = [change for change in hospital.policy_changes if change.is_in_force][1 - UNDOABLE :]
-        coming = sorted([*hospital.coming_changes, change], key=lambda change: change.starts)
-        records.put(replace(hospital, policy_changes=(*in_force, *coming)).on(context.today))
+        in_force = [change for change in hospital.policies.changes if change.is_in_force][1 - UNDOABLE :]
+        coming = sorted([*hospital.policies.coming, change], key=lambda change: change.starts)
+        records.put(
+            replace(hospital, policies=replace(hospital.policies, changes=(*in_force, *coming))).on(
+                context.today
+            )
+        )
         records.note(
             *(
                 context.entry(
@@ -58,18 +62,18 @@ def undo_policies(context: Context, change: PolicyChange) -> str:
     """An owner whose policy has been changed again since keeps that later one."""
     with context.writing(Role.ADMINISTRATOR, "change a policy") as records:
         hospital = scheduled_hospital(records)
-        if change not in hospital.policy_changes:
+        if change not in hospital.policies.changes:
             raise Outdated(
                 "That change has begun or been undone meanwhile, so nothing was changed. Look again."
             )
         replaced = change.replaced or {}
         kept = [owner for owner in replaced if hospital.policy_of(owner) != change.new[owner]]
         undone = [owner for owner in change.new if owner not in kept]
-        others = tuple(each for each in hospital.policy_changes if each != change)
+        others = tuple(each for each in hospital.policies.changes if each != change)
         hospital = hospital.with_policies(
             {owner: old for owner, old in replaced.items() if owner not in kept}
         )
-        records.put(replace(hospital, policy_changes=others))
+        records.put(replace(hospital, policies=replace(hospital.policies, changes=others)))
         said = f"The change from {long_date(change.starts)} is undone for {count(len(undone), 'owner')}."
         said += f" Changed again since, and left so: {listed(kept)}." if kept else ""
         records.note(context.entry("undid a policy", f"{said} Undone: {listed(undone) or 'none'}."))

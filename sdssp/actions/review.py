@@ -16,7 +16,7 @@ from sdssp.actions.worker import Job
 from sdssp.common import limits
 from sdssp.common.roles import Role
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.policy import Policy
+from sdssp.hospital.policies import Policies
 from sdssp.hospital.records import Imports
 from sdssp.review.outcomes import Displaced
 from sdssp.review.period import Past, Period
@@ -148,7 +148,12 @@ def _key(past: Past, period: Period) -> _Key:
     ]
     policies = [hospital.policy_of(owner) for owner in hospital.owners]
     protected = [policy.protect_until for policy in policies]
-    setup = replace(hospital, policy=Policy(), owner_policies={}, policy_changes=())
+    setup = replace(
+        hospital,
+        policies=Policies(),
+        asks=(),
+        changes=tuple(change for change in hospital.changes if change.date <= period.last),
+    )
     return _Key(_digest((setup, protected, past.imports, cases, past.events)), _digest(policies), period)
 
 

@@ -6,40 +6,36 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from sdssp.actions.context import Context, Outdated, scheduled_hospital
-from sdssp.common import limits
 from sdssp.common.clock import long_date
 from sdssp.common.errors import InputError
 from sdssp.common.names import name_key
 from sdssp.common.roles import Role
-from sdssp.hospital.blocks import BlockChange, WeeklyBlock
+from sdssp.hospital.block_change import BlockChange, DatedDecision, share_time
+from sdssp.hospital.blocks import WeeklyBlock
+from sdssp.hospital.dated_decisions import with_decisions_carried_over
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.records import Imports
-from sdssp.hospital.room_changes import carried_over, renamed_rooms
+from sdssp.hospital.room_changes import renamed_rooms, with_rooms_carried_over
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.intake.setup.clinic_days import surgeons_in
-from sdssp.reports.shared.words import count, percent
+from sdssp.reports.shared.words import count
 from sdssp.reports.today.notices import policy_in_words
 from sdssp.store.database import configured_database
 
 _PARTS = {
     "changes": "changes on single dates",
-    "room_limits": "room limits",
-    "room_features": "rooms' equipment",
-    "rooms_reviewed": "check of the rooms",
-    "limits_spare_owners": "owners' exemption from room limits",
+    "room_setup": "rooms",
     "surgeons": "surgeons",
-    "asks_first": "asking first",
-    "not_asked": "owners who need no asking",
-    "recommend_asking": "recommendation to ask first",
+    "asking": "owners who are asked first",
     "working_days": "working days",
     "holidays": "holidays",
     "turnover": "turnover",
     "horizon": "days ahead to advise on",
     "last_decision_day": "last decision day",
     "history_weeks": "weeks of history",
-    "policy": "hospital's policy",
-    "owner_policies": "owners' policies",
+    "policies": "policies",
+    "vocabulary": "meanings of the export's rooms and priorities",
     "export": "answers about the export",
     "blocks": "block schedule",
 }
@@ -108,7 +104,7 @@ def change_setup(context: Context, seen: Hospital | None = None, **parts: Any) -
                     f"Someone else has changed the {_PARTS[part]} meanwhile, so nothing was saved. "
                     "Make your change again."
                 )
-        new = carried_over(old, replace(old, **parts))
+        new = with_decisions_carried_over(old, with_rooms_carried_over(old, replace(old, **parts)))
         if changed := [_described(part, new) for part in parts if getattr(old, part) != getattr(new, part)]:
             for was, now in renamed_rooms(old, new).items():
                 records.rename_room(was, now)
@@ -118,51 +114,33 @@ def change_setup(context: Context, seen: Hospital | None = None, **parts: Any) -
         return new
 
 
-def answer_recommendation(context: Context, seen: Hospital, adopt: bool) -> str:
-    """Either answer ends the recommendation. Adopting it never raises a guard."""
-
-    def guarded(policy: Policy) -> Policy:
-        return replace(policy, guard=min(1 if policy.guard is None else policy.guard, limits.DEFAULT_GUARD))
-
-    if not adopt:
-        change_setup(context, seen, recommend_asking=False)
-        return "Your policy stays as it is. You can change it in Set-up, under Policy."
-    change_setup(
-        context,
-        seen,
-        policy=guarded(seen.policy),
-        owner_policies={owner: guarded(policy) for owner, policy in seen.owner_policies.items()},
-        asks_first=True,
-        recommend_asking=False,
-    )
-    risk = percent(limits.DEFAULT_GUARD)
-    return f"Owners are now asked first, and time is offered early only up to a risk of {risk}."
-
-
 def add_block_change(context: Context, change: BlockChange) -> None:
     with context.writing(Role.ADMINISTRATOR, "change a block") as records:
         hospital = scheduled_hospital(records)
-        if not any(change.covers(block) for block in hospital.usual_blocks_on(change.date)):
+        if not any(share_time(change, block) for block in hospital.usual_blocks_on(change.date)):
             raise InputError(
                 f"{change.room} has no such block on {long_date(change.date)}. Choose another date."
             )
-        records.put(hospital.with_changes([change]))
+        records.put_dated(hospital.with_changes([change]))
         records.note(
             context.entry("changed a block", change.change, surgery_date=change.date, room=change.room)
         )
 
 
-def remove_block_change(context: Context, change: BlockChange) -> None:
+def remove_dated_decision(context: Context, decision: DatedDecision) -> None:
+    """Take a change or an owner's no away, so that the time is as usual again."""
     with context.writing(Role.ADMINISTRATOR, "change a block") as records:
         hospital = scheduled_hospital(records)
-        records.put(replace(hospital, changes=tuple(each for each in hospital.changes if each != change)))
+        if decision not in (*hospital.changes, *hospital.asks):
+            raise Outdated("That time has changed since this list was shown. Look at the list again.")
+        records.put_dated(hospital.without(decision))
         records.note(
-            context.entry("changed a block", "as usual again", surgery_date=change.date, room=change.room)
+            context.entry("changed a block", "as usual again", surgery_date=decision.date, room=decision.room)
         )
 
 
 def save_owner_policy(context: Context, owner: str, policy: Policy | None) -> None:
-    """With None, the owner follows the hospital's policy again."""
+    """Give an owner a policy of their own. With None, the owner follows the hospital's policy again."""
     with context.writing(Role.ADMINISTRATOR, "change a policy") as records:
         hospital = scheduled_hospital(records)
         if policy and name_key(owner) not in map(name_key, hospital.owners):
@@ -172,12 +150,18 @@ def save_owner_policy(context: Context, owner: str, policy: Policy | None) -> No
         records.note(context.entry("changed a policy", f"{owner}: {detail}"))
 
 
+def save_hospital_policy(context: Context, policy: Policy, seen: Hospital | None = None) -> None:
+    """Set the policy of every owner who has none of their own."""
+    seen = seen or read_setup(context)
+    change_setup(context, seen, policies=replace(seen.policies, default=policy))
+
+
 def _described(part: str, hospital: Hospital) -> str:
     value = getattr(hospital, part)
     if part == "blocks":
         return f"block schedule: {count(len(value), 'block')}"
-    if part == "policy":
-        return f"{_PARTS[part]}: {policy_in_words(value)}"
-    if isinstance(value, bool):
-        return f"{_PARTS[part]}: {'on' if value else 'off'}"
+    if part == "policies":
+        return f"hospital's policy: {policy_in_words(value.default)}"
+    if part == "asking":
+        return f"asking first: {'on' if value.first else 'off'}; not asked: {len(value.not_asked)}"
     return f"{_PARTS[part]}: {value}" if isinstance(value, int) else _PARTS[part]

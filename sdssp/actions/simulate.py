@@ -25,8 +25,7 @@ class SimulatedMorning:
 
 def set_up(context: Context, hospital: Hospital) -> Hospital:
     """Store its blocks, surgeons and rooms."""
-    parts = {name: getattr(hospital, name) for name in ("surgeons", "room_features", "room_limits")}
-    return save_blocks(context, hospital.blocks, **parts)
+    return save_blocks(context, hospital.blocks, surgeons=hospital.surgeons, room_setup=hospital.room_setup)
 
 
 def simulate(context: Context, system: SchedulingSystem, days: Iterable[date]) -> Iterator[SimulatedMorning]:

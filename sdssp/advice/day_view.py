@@ -61,7 +61,7 @@ def day_view(offers: Offers, kinds: Mapping[str, str]) -> DayView:
     clashing = {name for conflict in conflicts_on(surgery_day) for name in conflict.case_keys}
     board, features = (
         board_from(offers),
-        {name_key(room): has for room, has in hospital.room_features.items()},
+        {name_key(room.name): room.has for room in hospital.room_setup.rooms},
     )
 
     def case_bar(assignment: Assignment) -> Bar:

@@ -55,7 +55,7 @@ class DateSearch:
         advice, self._after_advice = advise_date(schedule, wanted.surgery_date)
         self._advised = [(given.case, given.offer) for given in advice if given.offer and given.room]
         # Only a search with a priority yields to waiting cases, and only to those of a higher one.
-        self.offers, rank = self._before_advice.copy(), schedule.hospital.export.rank
+        self.offers, rank = self._before_advice.copy(), schedule.hospital.vocabulary.rank
         for case, offer in self._advised:
             if wanted.priority and rank(case.priority) < rank(wanted.priority):
                 self.offers.take(case, offer)

@@ -90,7 +90,7 @@ def with_advice_taken(schedule: Schedule, surgery: date) -> Offers:
 
 def make_room(offers: Offers, case: Case, effort: int = EFFORT) -> RoomMade | None:
     """For a case that has no room among these booked and accepted cases."""
-    if not offers.surgery_day.hospital.export.has_start_times:
+    if not offers.surgery_day.hospital.vocabulary.has_start_times:
         # No move shortens the surgeon's day. Without a room, this counts the hours of every room.
         wrong = faults(offers.surgery_day, case, "", None)
         if any(fault.obstacle == Obstacle.SURGEONS_DAY_FULL for fault in wrong):

@@ -164,7 +164,7 @@ def in_order(hospital: Hospital, waiting: Iterable[Case]) -> list[Case]:
     return sorted(
         waiting,
         key=lambda case: (
-            hospital.export.rank(case.priority),
+            hospital.vocabulary.rank(case.priority),
             case.requested_on,
             in_natural_order(case.case_id),
         ),

@@ -13,8 +13,9 @@ from random import Random
 from sdssp.common.files import DATA_FOLDER
 from sdssp.demo.habits import Habit, Procedure
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.room import Room, RoomSetup
 from sdssp.intake.setup.block_file import read_blocks
-from sdssp.intake.setup.room_file import read_rooms, room_parts
+from sdssp.intake.setup.room_file import read_rooms
 from sdssp.intake.setup.surgeon_file import read_surgeons
 
 DEMO_FOLDER = DATA_FOLDER / "demo_hospital"
@@ -50,12 +51,17 @@ def demo_hospital(around: date | None = None, wings: int = 1) -> Hospital:
             for wing in range(wings)
             for surgeon in one.surgeons
         ),
-        room_features={room(it, wing): has for wing in range(wings) for it, has in one.room_features.items()},
-        room_limits={
-            room(it, wing): tuple(_in(wing, service) for service in services)
-            for wing in range(wings)
-            for it, services in one.room_limits.items()
-        },
+        room_setup=RoomSetup(
+            tuple(
+                Room(
+                    room(described.name, wing),
+                    described.has,
+                    tuple(_in(wing, service) for service in described.services),
+                )
+                for wing in range(wings)
+                for described in one.room_setup.rooms
+            )
+        ),
     )
 
 
@@ -88,7 +94,7 @@ def _one_wing() -> Hospital:
     return Hospital(
         tuple(read_blocks((DEMO_FOLDER / "blocks.csv").read_bytes())[0]),
         surgeons=read_surgeons((DEMO_FOLDER / "surgeons.csv").read_bytes())[0],
-        **room_parts(read_rooms((DEMO_FOLDER / "rooms.csv").read_bytes())[0]),
+        room_setup=RoomSetup().with_rooms(read_rooms((DEMO_FOLDER / "rooms.csv").read_bytes())[0]),
     )
 
 

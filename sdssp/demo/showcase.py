@@ -38,7 +38,7 @@ def with_changed_procedure(hospital: Hospital, habits: Mapping[str, Habit], comi
         for case in coming
         if case.where
         for procedure in habits[case.surgeon].procedures
-        if hospital.lacking(case.room, procedure.needs) and procedure.minutes < 1.25 * case.minutes
+        if hospital.room_setup.lacking(case.room, procedure.needs) and procedure.minutes < 1.25 * case.minutes
     )
 
 

@@ -10,9 +10,9 @@ from random import Random
 from typing import Any
 
 from sdssp.common.clock import DAY_MINUTES, clock
-from sdssp.hospital.answers import Answers
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.scheduling.feasible import book_at_home, book_first
 from sdssp.scheduling.surgery_date import SurgeryDate
 
@@ -29,7 +29,7 @@ class SchedulingSystem:
     def __init__(
         self, hospital: Hospital, asked: Iterable[Case], first_morning: date, known: Iterable[Case] = ()
     ) -> None:
-        self._hospital = replace(hospital, export=Answers(has_start_times=True))
+        self._hospital = replace(hospital, vocabulary=Vocabulary(has_start_times=True))
         self._first_morning, self._order = first_morning, count()
         self._to_come = [
             (day, step, next(self._order), case)

@@ -3,9 +3,6 @@
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Annotated, Any
-
-from pydantic import BeforeValidator
 
 from sdssp.common.names import name_key
 from sdssp.planner.model.demand import OwnerDemand
@@ -18,27 +15,10 @@ class Fitted:
     demand: OwnerDemand
 
 
-def _from_version_1(stored: Any) -> Any:
-    """Version 1 kept lists of rates and variances, from the earliest day to day 1."""
-    if not isinstance(stored, dict) or "rates" not in stored:
-        return stored
-    try:
-        days = [(0, 0), *zip(stored["rates"][::-1], stored["variances"][::-1], strict=True)]
-        demand = {
-            "daily": [{"mean": mean, "variance": variance} for mean, variance in days],
-            "earlier": {"mean": stored["booked_earlier"]},
-            "lengths": {"minutes": stored["minutes"], "weights": stored["weights"]},
-            "dates": stored["dates"],
-        }
-    except (KeyError, TypeError):
-        return stored  # damaged, which validation reports
-    return stored | {"demand": demand}
-
-
 @dataclass(frozen=True)
 class Demand:
     fitted_on: date | None = None
-    owners: tuple[Annotated[Fitted, BeforeValidator(_from_version_1)], ...] = ()
+    owners: tuple[Fitted, ...] = ()
     # By days before surgery: the chance that a case booked by then is still cancelled or moved away.
     leaving: tuple[float, ...] = ()
 

@@ -123,7 +123,7 @@ def _suits_its_blocks(hospital: Hospital, case: Case) -> bool:
     blocks = hospital.blocks_on(case.surgery_date)
     owner = hospital.home_of(case, {block.owner for block in blocks})
     rooms = [block.room for block in blocks if block.owner == owner]
-    return not rooms or not all(hospital.lacking(room, case.needs) for room in rooms)
+    return not rooms or not all(hospital.room_setup.lacking(room, case.needs) for room in rooms)
 
 
 def _leaving(hospital: Hospital, imports: Imports, cases: list[Case]) -> tuple[float, ...]:

@@ -83,7 +83,9 @@ def _share(hospital: Hospital, blocks: list[WeeklyBlock], case: Case, owner: str
     not_lent, service = (*hospital.owners_of(case), name_key(URGENT)), hospital.service_of(case)
     minutes = Counter[str]()
     for block in blocks:
-        takes_it = hospital.admits(block.room, service) and not hospital.lacking(block.room, case.needs)
+        takes_it = hospital.room_setup.admits(block.room, service) and not hospital.room_setup.lacking(
+            block.room, case.needs
+        )
         if takes_it and name_key(block.owner) not in not_lent:
             minutes[name_key(block.owner)] += block.minutes
     return minutes[name_key(owner)] / (minutes.total() or 1)

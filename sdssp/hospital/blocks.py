@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
 from itertools import combinations, groupby
-from typing import Final, Literal
+from typing import Literal
 
 from sdssp.common import limits
 from sdssp.common.clock import DAY_MINUTES, WEEKDAY_NAMES, clock
@@ -17,12 +17,14 @@ NOBODY = ""  # the owner of open time
 URGENT = "Urgent"  # the owner of time kept for urgent cases
 LAST_WEEK = -1
 LONGEST_ROTA = 26  # weeks
-REFUSED: Final = "kept by its owner"  # closed to guests until its release day
 
 
 @dataclass(frozen=True)
 class WeeklyBlock:
-    """Times are minutes after midnight. Week 2 is the month's second such weekday, and no weeks mean all."""
+    """A room's time on one weekday, and who has it.
+
+    Times are minutes after midnight. Week 2 is the month's second such weekday, and no weeks mean all.
+    """
 
     room: str
     weekday: int
@@ -55,6 +57,7 @@ class WeeklyBlock:
 
     @cached_property
     def has_owner(self) -> bool:
+        """False for open time, and for time that is held for urgent cases."""
         return self.owner not in (NOBODY, URGENT)
 
     @cached_property
@@ -64,9 +67,11 @@ class WeeklyBlock:
 
     @property
     def minutes(self) -> int:
+        """Its length."""
         return self.end - self.start
 
     def runs_on(self, day: date) -> bool:
+        """Whether the date is one of the block's, holidays and changes apart."""
         if day.weekday() != self.weekday or not (self.first_date or day) <= day <= (self.last_date or day):
             return False
         if self.as_on and (day - self.as_on).days // 7 % self.every:
@@ -77,7 +82,7 @@ class WeeklyBlock:
         return not self.weeks or (day.day + 6) // 7 in self.weeks or (is_last and LAST_WEEK in self.weeks)
 
     def overlaps(self, other: "WeeklyBlock") -> bool:
-        """For two blocks of one room and weekday."""
+        """Whether two blocks of one room and weekday ever share time."""
         first = max(self.first_date or date.min, other.first_date or date.min)
         last = min(self.last_date or date.max, other.last_date or date.max)
         if not (self.start < other.end and other.start < self.end and first <= last):
@@ -100,22 +105,25 @@ class WeeklyBlock:
         return weeks | {4, 5} if LAST_WEEK in weeks else weeks
 
 
-@dataclass(frozen=True)
-class BlockChange:
-    """A block that is not as usual on one date. Without a `start`, it is every block of the room."""
+def joined(blocks: Iterable[WeeklyBlock]) -> list[WeeklyBlock]:
+    """A date's blocks, with one owner's morning and afternoon made one, so that a long case can span both."""
+    stretches: list[WeeklyBlock] = []
+    for block in blocks:
+        if stretches and _continues(stretches[-1], block):
+            block = replace(block, start=stretches.pop().start)
+        stretches.append(block)
+    return stretches
 
-    date: date
-    room: str
-    change: Literal["closed", "given up", "kept for urgent cases", "kept by its owner"]
-    start: int | None = None
 
-    def covers(self, block: WeeklyBlock) -> bool:
-        return name_key(self.room) == name_key(block.room) and (
-            self.start is None or block.start <= self.start < block.end
-        )
+def _continues(first: WeeklyBlock, second: WeeklyBlock) -> bool:
+    if (first.end, first.room, first.owner) != (second.start, second.room, second.owner):
+        return False
+    return not first.has_owner or first.release_day == second.release_day
 
 
 def check_no_overlap(blocks: Iterable[WeeklyBlock]) -> None:
+    """Refuse a schedule in which two blocks share a room's time."""
+
     def place(block: WeeklyBlock) -> tuple[str, int]:
         return name_key(block.room), block.weekday
 

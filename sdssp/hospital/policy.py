@@ -1,30 +1,24 @@
 """How an owner's time is released."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
-
-from pydantic import BeforeValidator
+from typing import Literal
 
 from sdssp.common import limits
 from sdssp.common.errors import InputError
 
 
-def _as_chance(guard: Any) -> Any:
-    """Version 1 stored the guard as on, which meant an even chance, or off."""
-    return (0.5 if guard else None) if isinstance(guard, bool) else guard
-
-
 @dataclass(frozen=True)
 class Policy:
+    """The rule by which an owner's open time goes to waiting cases, with its figures."""
+
     rule: Literal["thresholds", "release date"] = "thresholds"
     ratio: float = limits.DEFAULT_RATIO
     protect_until: int | None = None
     # The highest chance of the owner needing time at which it is offered ahead of the release day.
-    guard: Annotated[float | None, BeforeValidator(_as_chance)] = limits.DEFAULT_GUARD
+    guard: float | None = limits.DEFAULT_GUARD
     release_day: int | None = None  # instead of those in the block schedule
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "guard", _as_chance(self.guard))
         if not 0 <= (self.guard or 0) <= 1:
             raise InputError("The guard is not a chance. Enter 0% to 100%, or leave it empty for no limit.")
         if not 1 <= self.ratio <= limits.MAX_COST:

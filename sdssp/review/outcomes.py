@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sdssp.common.progress import steps
 from sdssp.forecast.demand import Demand
-from sdssp.hospital.blocks import REFUSED, URGENT
+from sdssp.hospital.blocks import URGENT
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policy import Policy
@@ -78,8 +78,7 @@ class Replay:
     """A period's bookings, ready to be played under any policies."""
 
     def __init__(self, past: Past, period: Period, demand: Demand) -> None:
-        asked = tuple(change for change in past.hospital.changes if change.change != REFUSED)
-        self.hospital, self.demand = replace(past.hospital, changes=asked), demand
+        self.hospital, self.demand = replace(past.hospital, asks=()), demand
         self.dates, self.left_out = bookings_of(past, period)
         self.scheduled_days = dict.fromkeys(self.hospital.owners, 0)  # each owner's earliest release
         for block in (block for block in self.hospital.blocks if block.has_owner):
@@ -103,7 +102,7 @@ class Replay:
                     tally.minutes += case.minutes
 
     def under(self, policies: Policies) -> tuple[Hospital, Releases]:
-        hospital = replace(self.hospital, owner_policies=dict(policies))
+        hospital = replace(self.hospital, policies=replace(self.hospital.policies, by_owner=dict(policies)))
         return hospital, Releases(hospital, self.demand)
 
     def run(self, policies: Policies) -> Run:

@@ -191,7 +191,7 @@ def review(past: Past, period: Period, goal: Goal, last: Review | None = None) -
 
 
 def changes_to(hospital: Hospital, policies: dict[str, Policy]) -> tuple[OwnerChange, ...]:
-    after = replace(hospital, owner_policies=policies)
+    after = replace(hospital, policies=replace(hospital.policies, by_owner=policies))
     return tuple(
         OwnerChange(
             owner,

@@ -66,7 +66,7 @@ def candidates(
         if needs > open_block.longest or block.owner == URGENT or block.room in hospital.unseen_rooms:
             continue
         if not suitability[block.room].suits and (
-            not hospital.limits_spare_owners or _room_faults(surgery_day, case, block.room, block)
+            not hospital.room_setup.spares_owners or _room_faults(surgery_day, case, block.room, block)
         ):
             continue
         if barred is None:
@@ -185,10 +185,10 @@ def cause_of_no_room(surgery_day: SurgeryDate, case: Case) -> Fault:
 
 def _room_faults(surgery_day: SurgeryDate, case: Case, room: str, block: WeeklyBlock | None) -> list[Fault]:
     hospital, found = surgery_day.hospital, []
-    if case.needs and (lacking := hospital.lacking(room, case.needs)):
+    if case.needs and (lacking := hospital.room_setup.lacking(room, case.needs)):
         found.append(Fault(Obstacle.EQUIPMENT, names=lacking))
-    if hospital.room_limits and not hospital.admits(room, hospital.service_of(case)):
-        is_spared = hospital.limits_spare_owners and block and surgery_day.is_own(block, case)
+    if hospital.room_setup.has_limits and not hospital.room_setup.admits(room, hospital.service_of(case)):
+        is_spared = hospital.room_setup.spares_owners and block and surgery_day.is_own(block, case)
         found += [] if is_spared else [Fault(Obstacle.SERVICE)]
     return found
 

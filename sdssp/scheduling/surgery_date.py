@@ -146,7 +146,7 @@ class SurgeryDate:
     def gives_times(self, open_block: OpenBlock) -> bool:
         """A start can be named only if every case of the block has one."""
         return not open_block.untimed and (
-            self.hospital.export.has_start_times or open_block.open < open_block.block.minutes
+            self.hospital.vocabulary.has_start_times or open_block.open < open_block.block.minutes
         )
 
     def place(self, case: Case, number: int, start: int | None) -> None:

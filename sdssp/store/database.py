@@ -13,8 +13,8 @@ import platformdirs
 import sqlalchemy as sa
 
 from sdssp.store import schema, tables
-from sdssp.store.errors import URL_SETTING, DatabaseAway, DatabaseRefused, damaged, explain
-from sdssp.store.records import Records, UnreadableRecord
+from sdssp.store.errors import URL_SETTING, DatabaseAway, DatabaseRefused, UnreadableRecord, damaged, explain
+from sdssp.store.records import Records
 
 WAIT_SECONDS = 30  # for another writer
 CONNECT_SECONDS = 3
@@ -77,16 +77,15 @@ class Database:
     def _transaction(self, write: bool, check: bool) -> Iterator[Records]:
         try:
             with self._turn, self.engine.connect() as connection:
-                is_sound = True
                 if connection.dialect.name == "sqlite":
                     connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
-                    is_sound = self._search_for_damage(connection, check)
+                    self._search_for_damage(connection, check)
                 elif write:
                     connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{WAIT_SECONDS}s'")
                     connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})")
                 else:
                     connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
-                yield Records(connection, trust_indexes=is_sound)
+                yield Records(connection)
                 connection.commit()
         except sa.exc.DBAPIError as error:
             raise explain(error.orig, self.name) from None
@@ -95,24 +94,23 @@ class Database:
         except (UnreadableRecord, UnicodeDecodeError):
             raise damaged(self.name) from None
 
-    def _search_for_damage(self, connection: sa.Connection, whatever_size: bool) -> bool:
-        """Raises if it finds any. False if the large tables were left out of the search."""
+    def _search_for_damage(self, connection: sa.Connection, whatever_size: bool) -> None:
+        """Raise if there is any. In a large file only the small tables are searched, unless told."""
         state, size = None, 0
         if self.path:
             status = self.path.stat()
             size = status.st_size
             state = (status.st_ino, size, status.st_mtime_ns, int(time.monotonic() // TRUSTED_SECONDS))
         if state == self._sound and not whatever_size:
-            return True
+            return
         is_whole = whatever_size or size <= SEARCHED_BYTES
-        small = {tables.documents.name, tables.sign_outs.name}
+        small = {table.name for table in tables.SMALL}
         # Unlike quick_check, this compares each index with its table.
         for part in ["1"] if is_whole else small.intersection(sa.inspect(connection).get_table_names()):
             if connection.exec_driver_sql(f"PRAGMA integrity_check({part})").scalar() != "ok":
                 raise damaged(self.name)
         if is_whole:
             self._sound = state
-        return is_whole
 
     def _create_privately(self) -> None:
         if self.path and not self.exists:

@@ -45,7 +45,12 @@ class TooNew(DatabaseRefused):
     """A later version of SDSSP wrote it."""
 
 
+class UnreadableRecord(Exception):
+    """The database gave something that was never written to it."""
+
+
 def damaged(name: str) -> DatabaseRefused:
+    """The refusal of a damaged database. `name` starts a sentence."""
     return DatabaseRefused(
         f"{name} is damaged, and has been left untouched. Move it aside, then restore your latest backup."
     )

@@ -3,15 +3,18 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import UTC, date, datetime
 from functools import cache, lru_cache
 from operator import attrgetter
 from typing import Any, TypeVar, cast
 
 import sqlalchemy as sa
-from pydantic import TypeAdapter, ValidationError
+from pydantic import TypeAdapter
 
 from sdssp.forecast.demand import Demand
+from sdssp.hospital.ask import Ask
+from sdssp.hospital.block_change import BlockChange
 from sdssp.hospital.case import Case
 from sdssp.hospital.doubt import Doubt, DoubtKind, not_exported
 from sdssp.hospital.events import EXPORT, Event, cases_on_morning, events_between, told_events
@@ -19,40 +22,53 @@ from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Entry, Imports
 from sdssp.store.bulk import in_batches, insert_rows
 from sdssp.store.case_rows import COLUMNS, case_columns, cases_from, event_from, event_row
-from sdssp.store.tables import audit, cases, documents, doubts, events
+from sdssp.store.errors import UnreadableRecord
+from sdssp.store.tables import asks, audit, block_changes, cases, documents, doubts, events
 
 Document = TypeVar("Document", Hospital, Demand, Imports)
 _NAMES = {Hospital: "hospital", Demand: "demand", Imports: "imports"}
 
 
-class UnreadableRecord(Exception):
-    """The database gave something that was never written to it."""
-
-
 class Records:
-    def __init__(self, connection: sa.Connection, trust_indexes: bool = True) -> None:
-        self.connection, self.trust_indexes = connection, trust_indexes
+    """The stored data, as one transaction sees it."""
+
+    def __init__(self, connection: sa.Connection) -> None:
+        self.connection = connection
         self.today = date.min  # the hospital is given with the policies in force on this morning
 
     def get(self, kind: type[Document]) -> Document:
-        content = self.connection.scalar(
-            sa.select(documents.c.content).where(documents.c.name == _NAMES[kind])
-        )
-        try:
-            document = _parsed(_NAMES[kind], content or "{}")
-        except ValidationError:
-            raise UnreadableRecord from None
-        return cast(Document, document.on(self.today) if kind is Hospital else document)
+        """The stored document of this kind. The hospital comes with its dated changes and asks."""
+        name = _NAMES[kind]
+        content = self.connection.scalar(sa.select(documents.c.content).where(documents.c.name == name))
+        with _decoding():
+            if kind is not Hospital:
+                return cast(Document, _parsed(name, content or "{}"))
+            changes, asked = (tuple(self._numbered(table).values()) for table in (block_changes, asks))
+            return cast(Document, _whole_hospital(content or "{}", changes, asked).on(self.today))
 
     def check_documents(self) -> None:
+        """Raise if any document cannot be read."""
         for kind in _NAMES:
             self.get(kind)
 
     def put(self, document: Hospital | Demand | Imports) -> None:
+        """Store a document in place of the old one."""
         name = _NAMES[type(document)]
-        content = _adapter(name).dump_json(document).decode()
+        content = _adapter(name).dump_json(document, exclude={"changes", "asks"}).decode()
         self.connection.execute(documents.delete().where(documents.c.name == name))
         self.connection.execute(documents.insert().values(name=name, content=content))
+        if isinstance(document, Hospital):
+            self.put_dated(document)
+
+    def put_dated(self, hospital: Hospital) -> None:
+        """Store the hospital's dated changes and asks, and leave its set-up document as it is."""
+        for table, decisions in ((block_changes, hospital.changes), (asks, hospital.asks)):
+            names = table.c.keys()[1:]
+            rows, stored = list(map(attrgetter(*names), decisions)), self._numbered(table)
+            wanted, present = set(rows), set(stored.values())
+            for batch in in_batches(number for number, row in stored.items() if row not in wanted):
+                self.connection.execute(table.delete().where(table.c.number.in_(batch)))
+            self._append(table, [row for row in rows if row not in present])
 
     def cases_between(
         self, first: date = date.min, last: date = date.max, duplicates: bool = False
@@ -200,13 +216,11 @@ class Records:
         return self.connection.scalar(sa.select(audit.c.action).order_by(audit.c.number.desc()).limit(1))
 
     def _matching(self, query: sa.Select, condition: sa.ColumnElement[bool]) -> list[sa.Row]:
-        """A damaged index drops rows silently, so one that was not checked must agree with its table."""
-        found = list(self.rows(query.where(condition)))
-        if not self.trust_indexes:
-            unindexed = query.where(sa.func.coalesce(condition, False))  # no index can serve this
-            if Counter(found) != Counter(self.rows(unindexed)):
-                raise UnreadableRecord
-        return found
+        return list(self.rows(query.where(condition)))
+
+    def _numbered(self, table: sa.Table) -> dict[int, tuple[Any, ...]]:
+        """All rows of a small table, by their numbers."""
+        return {row[0]: row[1:] for row in self.rows(sa.select(table).order_by(table.c.number))}
 
     def rows(self, query: sa.Select) -> Iterator[sa.Row]:
         with _decoding():
@@ -256,5 +270,15 @@ def _adapter(name: str) -> TypeAdapter:
 
 @lru_cache(maxsize=32)
 def _parsed(name: str, content: str) -> Any:
-    """Documents are immutable and hold no case, so visitors can share them."""
+    """Documents are immutable, so visitors can share them."""
     return _adapter(name).validate_json(content)
+
+
+@lru_cache(maxsize=8)
+def _whole_hospital(content: str, changes: tuple[Any, ...], asked: tuple[Any, ...]) -> Hospital:
+    """The set-up document with the rows of its two tables. It is cached for the sake of its indexes."""
+    return replace(
+        _parsed("hospital", content),
+        changes=tuple(BlockChange(*row) for row in changes),
+        asks=tuple(Ask(*row) for row in asked),
+    )

@@ -105,10 +105,44 @@ audit = sa.Table(
     sa.Index("audit_by_case", "case_key"),
 )
 
+# After `number`, in the order of hospital.block_change.BlockChange.
+block_changes = sa.Table(
+    "block_changes",
+    metadata,
+    sa.Column("number", sa.Integer, primary_key=True, autoincrement=False),
+    _required("date", sa.Date),
+    _required("room", sa.Text),
+    _required("change", sa.Text),
+    _required("start", sa.Integer),
+    _required("end", sa.Integer),
+)
+
+# After `number`, in the order of hospital.ask.Ask.
+asks = sa.Table(
+    "asks",
+    metadata,
+    sa.Column("number", sa.Integer, primary_key=True, autoincrement=False),
+    _required("date", sa.Date),
+    _required("room", sa.Text),
+    _required("start", sa.Integer),
+    _required("end", sa.Integer),
+    _required("owner", sa.Text),
+    _required("state", sa.Text),
+    _required("case_key", sa.Text),
+    sa.Column("sent_at", sa.DateTime),
+    sa.Column("lapses_on", sa.Date),
+    sa.Column("answered_at", sa.DateTime),
+    _required("answered_by", sa.Text),
+    _required("key", sa.Text),
+)
+
 # Sign-ins that were ended early, each with the time it began, in seconds since 1970.
 sign_outs = sa.Table(
     "sign_outs", metadata, sa.Column("sign_in", sa.Text, primary_key=True), _required("issued", sa.Double)
 )
+
+# These are searched for damage at every opening, however large the file.
+SMALL = [documents, block_changes, asks, sign_outs]
 
 # A restore leaves the sign-outs as they are: it must not let anyone back in.
 BACKED_UP = [table for table in metadata.sorted_tables if table is not sign_outs]

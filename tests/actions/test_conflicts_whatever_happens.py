@@ -17,10 +17,11 @@ from sdssp.actions.imports import import_export, read_rules
 from sdssp.actions.morning import read_morning
 from sdssp.actions.setup import add_block_change, change_setup, save_blocks
 from sdssp.common.errors import InputError
-from sdssp.hospital.blocks import BlockChange
+from sdssp.hospital.block_change import BlockChange
+from sdssp.hospital.room import RoomSetup
 from sdssp.intake.export.export_file import read_export
 from sdssp.intake.setup.block_file import read_blocks
-from sdssp.intake.setup.room_file import read_rooms, room_parts
+from sdssp.intake.setup.room_file import read_rooms
 from sdssp.intake.setup.surgeon_file import read_surgeons
 from sdssp.reports.json.worklist import worklist_json
 from sdssp.store.database import memory_database
@@ -45,7 +46,7 @@ class Mornings(RuleBasedStateMachine):
         blocks, surgeons, rooms = (
             made.csv_text(it).encode() for it in (site.blocks, site.surgeons, site.rooms)
         )
-        parts = {"surgeons": read_surgeons(surgeons)[0]} | room_parts(read_rooms(rooms)[0])
+        parts = {"surgeons": read_surgeons(surgeons)[0], "room_setup": RoomSetup(tuple(read_rooms(rooms)[0]))}
         save_blocks(self.context, read_blocks(blocks)[0], **parts)
 
     def new_row(self, booked, name=None):

@@ -7,10 +7,11 @@ from sdssp.actions.context import Outdated
 from sdssp.actions.decisions import accept, hold, place_in, undo
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import look_back, read_morning
-from sdssp.actions.setup import add_block_change, change_setup, read_setup, remove_block_change
+from sdssp.actions.setup import add_block_change, change_setup, read_setup, remove_dated_decision
 from sdssp.advice.look_back import ServiceRecord
 from sdssp.common.errors import InputError
-from sdssp.hospital.blocks import NOBODY, BlockChange
+from sdssp.hospital.block_change import BlockChange
+from sdssp.hospital.blocks import NOBODY
 from sdssp.intake.export.export import Export
 from sdssp.reports.today.sheets import what_became_of_advice
 from tests.hospitals import (
@@ -91,7 +92,7 @@ def test_accept_all_takes_all_or_none(manager):
     with pytest.raises(Outdated, match="W2"):
         accept(context(today=WEDNESDAY), seen)
     assert list(shown()) == ["W1", "W2"]
-    remove_block_change(manager, closed)
+    remove_dated_decision(manager, closed)
     assert len(accept(context(today=WEDNESDAY), seen)) == 2
 
 

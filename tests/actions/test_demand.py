@@ -13,7 +13,7 @@ from sdssp.actions.review import review_here
 from sdssp.actions.setup import change_setup
 from sdssp.forecast.estimate.estimate import estimate_demand
 from sdssp.forecast.history.settings import Settings
-from sdssp.hospital.blocks import BlockChange
+from sdssp.hospital.block_change import BlockChange
 from sdssp.intake.export.export import Export
 from sdssp.reports.today.notices import notice
 from sdssp.scheduling.release import Why

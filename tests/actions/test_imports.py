@@ -9,6 +9,7 @@ from sdssp.actions.cases import add_case, find_case, settle_missing
 from sdssp.actions.decisions import accept, undo
 from sdssp.actions.imports import import_export, preview_import, read_rules
 from sdssp.actions.morning import read_morning
+from sdssp.actions.setup import read_setup
 from sdssp.common.errors import InputError
 from sdssp.hospital.blocks import NOBODY
 from sdssp.intake.export.export import Export, Unanswered
@@ -121,7 +122,7 @@ def test_room_values_and_priorities_are_asked_once():
     ]
     with pytest.raises(Unanswered, match='no room "CATH", "MAIN1", "POOL"'):
         send(cases)
-    rules = read_rules(manager).with_room("POOL", "waiting").with_room("CATH", "ignore")
+    rules = read_setup(manager).vocabulary.with_room("POOL", "waiting").with_room("CATH", "ignore")
     rules = rules.with_room("MAIN1", "OR 1")
     with pytest.raises(Unanswered, match='priority "Routine", "Soon"'):
         send(cases, rules=rules)

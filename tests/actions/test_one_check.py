@@ -7,12 +7,13 @@ import pytest
 from sdssp.actions.cases import NeedsOverride, add_case, change_case, find_case
 from sdssp.actions.context import Outdated
 from sdssp.actions.decisions import accept, note_answer, place_in, take_back_answer
-from sdssp.actions.imports import import_export, read_rules
+from sdssp.actions.imports import import_export
 from sdssp.actions.morning import count_to_key_in, look_back, read_conflicts, read_morning
 from sdssp.actions.setup import add_block_change, change_setup, read_setup, save_blocks
 from sdssp.advice.look_back import AdviceResult
 from sdssp.common.errors import InputError
-from sdssp.hospital.blocks import NOBODY, BlockChange
+from sdssp.hospital.block_change import BlockChange
+from sdssp.hospital.blocks import NOBODY
 from sdssp.hospital.surgeons import Surgeon, WeeklyTime
 from sdssp.intake.export.export import Export
 from tests.hospitals import (
@@ -24,7 +25,9 @@ from tests.hospitals import (
     block,
     case,
     context,
+    equipment,
     everything,
+    room_setup,
     stored,
 )
 
@@ -97,7 +100,7 @@ def test_an_export_that_double_books_a_room_is_warned_of():
 
 def test_an_ignored_room_that_joins_the_schedule_is_not_advised_until_its_cases_are_in():
     manager, cases = stored(OPEN, [FULL]), [FULL, FULL._replace(case_id="C", room="OR 2"), case()]
-    send(cases, rules=read_rules(manager).with_room("OR 2", "ignore"))
+    send(cases, rules=read_setup(manager).vocabulary.with_room("OR 2", "ignore"))
     save_blocks(manager, [*OPEN, block("OR 2", NOBODY)])
     assert not worklist().having("place")
     assert "No time is advised in OR 2" in read_morning(manager).alerts[0]
@@ -110,7 +113,7 @@ def test_an_ignored_room_that_joins_the_schedule_is_not_advised_until_its_cases_
 def test_a_case_in_an_ignored_room_still_keeps_its_surgeon_busy():
     manager = stored(OPEN, [SHORT])
     cases = [SHORT, case("C", minutes=480, room="CATH", start=OPENS, surgeon="S1"), case(surgeon="S1")]
-    done = send(cases, rules=read_rules(manager).with_room("CATH", "ignore"))
+    done = send(cases, rules=read_setup(manager).vocabulary.with_room("CATH", "ignore"))
     assert ([each.case_id for each in done.merge.added], worklist().advice[0].action) == (["W1"], "no_room")
     assert not send(cases).merge.to_store
     send(cases[::2])
@@ -119,10 +122,10 @@ def test_a_case_in_an_ignored_room_still_keeps_its_surgeon_busy():
 
 def test_a_renamed_room_keeps_its_cases_and_its_equipment(database_url):
     manager = stored([*OPEN, block("OR 2")], [FULL, case()])
-    change_setup(manager, room_features={"OR 1": ("robot",)})
+    change_setup(manager, room_setup=room_setup({"OR 1": ("robot",)}))
     save_blocks(manager, [block("Main A", NOBODY), block("OR 2")])
     assert (worklist().having("place"), worklist().conflicts) == ([], [])
-    assert read_setup(manager).room_features == {"Main A": ("robot",)}
+    assert equipment(read_setup(manager)) == {"Main A": ("robot",)}
     assert send([FULL, case()]).merge.unchanged == 2
 
 

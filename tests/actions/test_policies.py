@@ -30,7 +30,7 @@ def apply(starts, policy=EARLY, owners=("Cardiac", "Eyes"), today=MONDAY):
 
 
 def undo(today):
-    return undo_policies(context(today=today), read_setup(context(today=today)).policy_changes[-1])
+    return undo_policies(context(today=today), read_setup(context(today=today)).policies.changes[-1])
 
 
 def is_released(today):
@@ -70,12 +70,12 @@ def test_a_later_change_outlasts_an_applied_policy_and_its_undo():
     apply(TUESDAY)
     save_owner_policy(context(today=WEDNESDAY), "Eyes", replace(OWN, ratio=20))
     change_setup(context(today=WEDNESDAY), turnover=20)
-    assert read_setup(context(today=FRIDAY)).owner_policies == {
+    assert read_setup(context(today=FRIDAY)).policies.by_owner == {
         "Cardiac": EARLY,
         "Eyes": replace(OWN, ratio=20),
     }
     assert "left so: Eyes" in undo(WEDNESDAY)
-    assert read_setup(context(today=FRIDAY)).owner_policies == {"Eyes": replace(OWN, ratio=20)}
+    assert read_setup(context(today=FRIDAY)).policies.by_owner == {"Eyes": replace(OWN, ratio=20)}
 
 
 def test_changes_begin_in_the_order_of_their_dates_and_few_are_kept():
@@ -84,13 +84,13 @@ def test_changes_begin_in_the_order_of_their_dates_and_few_are_kept():
     assert [read_setup(context(today=day)).policy_of("Cardiac") for day in (TUESDAY, FRIDAY)] == [EARLY, OWN]
     for ratio in range(1, 9):
         apply(FRIDAY, Policy(ratio=ratio), today=FRIDAY)
-    assert len(read_setup(context()).policy_changes) == UNDOABLE
+    assert len(read_setup(context()).policies.changes) == UNDOABLE
 
 
 def test_what_is_out_of_date_is_refused_and_changes_nothing():
     seen = changes_to(read_setup(context()), {"Cardiac": EARLY, "Eyes": EARLY})
     apply_policies(context(), seen[:1], TUESDAY)
-    (coming,) = read_setup(context()).policy_changes
+    (coming,) = read_setup(context()).policies.changes
     save_owner_policy(context(), "Eyes", None)
     before = everything()
     for today, changes, starts, message in [

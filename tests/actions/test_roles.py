@@ -27,8 +27,8 @@ from sdssp.common.errors import NotAllowed
 from sdssp.common.roles import Role
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.answers import Answers
-from sdssp.hospital.blocks import NOBODY, BlockChange
-from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.block_change import BlockChange
+from sdssp.hospital.blocks import NOBODY
 from sdssp.hospital.policy import Policy
 from sdssp.intake.export.export import Export
 from tests.hospitals import FRIDAY, MONDAY, block, case, context, everything, stored
@@ -90,11 +90,11 @@ NEEDS = {
         policies.apply_policies: ([], MONDAY),
         policies.undo_policies: (None,),
         setup.add_block_change: (CLOSED,),
-        setup.answer_recommendation: (Hospital(), False),
+        setup.save_hospital_policy: (Policy(),),
         setup.change_setup: (),
         setup.others_acted_since: (datetime.min,),
         setup.surgeons_in_cases: (),
-        setup.remove_block_change: (CLOSED,),
+        setup.remove_dated_decision: (CLOSED,),
         setup.save_blocks: ([block()],),
         setup.save_owner_policy: ("Cardiac", Policy()),
         upkeep.count_before: (MONDAY,),

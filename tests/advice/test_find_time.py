@@ -7,14 +7,14 @@ from random import Random
 
 from sdssp.advice.find_time import search
 from sdssp.advice.make_room import make_room, with_advice_taken
-from sdssp.hospital.answers import Answers
 from sdssp.hospital.blocks import NOBODY
 from sdssp.hospital.surgeons import Surgeon, WeeklyTime
+from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.reports.find import options as words
 from tests.advice import brute_force as brute
 from tests.hospitals import CLOSES, FRIDAY, MONDAY, OPENS, THURSDAY, advice, block, case, demand, schedule
 
-TIMED = Answers(has_start_times=True)
+TIMED = Vocabulary(has_start_times=True)
 
 
 def as_case(made_up, it, day, **more):
@@ -37,7 +37,7 @@ def as_schedule(made_up, booked):
             for day in booked
             for it, at, start in booked[day]
         ],
-        export=TIMED,
+        vocabulary=TIMED,
         turnover=made_up.turnover,
         room_features=dict.fromkeys(made_up.robots, ("robot",)),
         room_limits={room: (service,) for room, service in made_up.limits.items()},
@@ -150,8 +150,8 @@ def test_under_thresholds_the_best_option_is_what_the_worklist_would_advise():
         blocks = [block("OR 1"), block("OR 2", "Eyes")]
         demands = [demand([random.random() ** 3 * 2] * 4, owner) for owner in ("Cardiac", "Eyes")]
         wanted = case(minutes=30 * random.randint(1, 14))
-        given = advice(blocks, [wanted], demands, export=TIMED)["W1"]
-        (searched,) = search(schedule(blocks, [], demands, export=TIMED), wanted, FRIDAY, FRIDAY).dates
+        given = advice(blocks, [wanted], demands, vocabulary=TIMED)["W1"]
+        (searched,) = search(schedule(blocks, [], demands, vocabulary=TIMED), wanted, FRIDAY, FRIDAY).dates
         assert searched.options[:1] == ((given.offer,) if given.room else ())
         assert searched.opens_on == given.opens_on
         actions[given.action] += 1
@@ -159,8 +159,8 @@ def test_under_thresholds_the_best_option_is_what_the_worklist_would_advise():
 
 
 def test_advice_counts_as_taken_only_for_a_higher_priority_than_the_searchs():
-    export = Answers(has_start_times=True, priorities=("1", "2"))
-    morning = schedule([block(owner=NOBODY)], [case(minutes=400, priority="1")], export=export)
+    export = Vocabulary(has_start_times=True, priorities=("1", "2"))
+    morning = schedule([block(owner=NOBODY)], [case(minutes=400, priority="1")], vocabulary=export)
     options = [len(search(morning, case("", priority=it), FRIDAY, FRIDAY).options) for it in ("", "1", "2")]
     assert options == [1, 1, 0]
 
@@ -172,7 +172,7 @@ def test_the_answer_says_where_and_each_empty_date_says_why_without_naming_a_cas
     ]
     blocks = [block(room, NOBODY, day) for room in ("OR 1", "OR 2") for day in (2, 3, 4)]
     surgeons = (Surgeon("S1", unavailable=(WeeklyTime(2),)),)
-    morning = schedule(blocks, cases, export=TIMED, surgeons=surgeons, horizon=5)
+    morning = schedule(blocks, cases, vocabulary=TIMED, surgeons=surgeons, horizon=5)
     found = search(morning, case("", minutes=150, surgeon="S1"), MONDAY, MONDAY + timedelta(9))
     assert words.answer(found) == "Earliest: Fri 6 Mar, OR 1 at 12:30, after their own case."
     assert [words.why_nothing(searched, found.wanted) for searched in words.empty_dates(found)] == [
@@ -187,7 +187,7 @@ def test_making_room_takes_no_place_that_is_advised_and_marks_an_owner_to_ask():
     blocks = [block("OR 1", NOBODY), block("OR 2", end=OPENS + 240), block("OR 3", NOBODY, end=OPENS + 240)]
     long = case("W2", minutes=420)
     cases = [case("B", minutes=200, room="OR 1", start=OPENS + 140), case("W1", minutes=200), long]
-    morning = schedule(blocks, cases, [demand([0])], export=TIMED)
+    morning = schedule(blocks, cases, [demand([0])], vocabulary=TIMED)
     made = make_room(with_advice_taken(morning, FRIDAY), long)
     ((_, offer),) = made.moves
     assert (offer.block.room, offer.ask, made.offer.block.room) == ("OR 2", "Cardiac", "OR 1")

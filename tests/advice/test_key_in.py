@@ -65,7 +65,7 @@ def test_keying_in_from_top_to_bottom_never_makes_a_clash():
 def test_a_swap_takes_one_case_out_first():
     first = accepted(case("A", minutes=400, room="OR 1", start=OPENS), "OR 2", OPENS)
     second = accepted(case("B", minutes=400, room="OR 2", start=OPENS), "OR 1", OPENS)
-    steps = steps_of(schedule(ROOMS, [first, second], export=TIMED))
+    steps = steps_of(schedule(ROOMS, [first, second], vocabulary=TIMED))
     assert [(step["step"], step["case_id"], step["room"]) for step in steps] == [
         ("take_out", "B", "OR 2"),
         ("move", "A", "OR 2"),
@@ -82,13 +82,13 @@ def test_without_start_times_a_move_comes_before_the_case_that_needs_its_minutes
 def test_a_case_is_left_out_while_the_move_that_it_needs_cannot_be_made():
     move = accepted(case("B", minutes=400, room="OR 1", start=OPENS), "OR 2", OPENS)
     cases = [move, accepted(case("A"), "OR 1", OPENS), case("NEW", room="OR 2", start=OPENS)]
-    key_in = make_worklist(schedule(ROOMS, cases, export=TIMED)).key_in
+    key_in = make_worklist(schedule(ROOMS, cases, vocabulary=TIMED)).key_in
     assert (key_in.steps, {case.case_id for case in key_in.in_conflict}) == ([], {"A", "B"})
 
 
 def test_a_case_that_has_vanished_from_the_export_is_left_out_and_named():
     gone = accepted(case("GONE"), "OR 1", OPENS).with_origin(missing=True)
-    key_in = make_worklist(schedule(ROOMS, [gone], export=TIMED)).key_in
+    key_in = make_worklist(schedule(ROOMS, [gone], vocabulary=TIMED)).key_in
     assert key_in.steps == []
     assert "GONE" in " ".join(left_out(key_in))
 
@@ -109,7 +109,7 @@ def test_an_accepted_case_moves_to_make_room_and_goes_back_on_undo():
     in_the_way = accepted(case("A", minutes=120), "OR 1", OPENS)
     long = case("W", minutes=420)
     cases = [in_the_way, case("B", minutes=120, room="OR 2", start=OPENS + 180, time_in=OPENS), long]
-    made = make_room(with_advice_taken(schedule(ROOMS, cases, export=TIMED), FRIDAY), long)
+    made = make_room(with_advice_taken(schedule(ROOMS, cases, vocabulary=TIMED), FRIDAY), long)
     moved, placed = made.decided(MONDAY)
     assert (moved.case_id, moved.where, placed.where) == ("A", "OR 2", "OR 1")
     assert moved.undone() == in_the_way

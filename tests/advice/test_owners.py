@@ -10,12 +10,11 @@ from hypothesis import strategies as st
 
 from sdssp.advice.notices import reserved_for
 from sdssp.advice.reminders import outlook_of, reminders
-from sdssp.hospital.blocks import REFUSED, BlockChange
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.reports.today.notices import notice
 from sdssp.reports.today.reminders import reminder_headline, reminder_message, reminder_reason
-from tests.hospitals import FRIDAY, MONDAY, WEDNESDAY, advice, block, booked, case, demand, schedule
+from tests.hospitals import FRIDAY, MONDAY, WEDNESDAY, advice, block, booked, case, demand, refusal, schedule
 
 
 def reminded(*arguments, **options):
@@ -38,7 +37,7 @@ def test_a_block_is_listed_until_it_is_answered_released_or_filled():
     assert reminder_headline(outlook) == "Cardiac will probably leave OR 1 07:30–15:30 on Fri 6 Mar empty."
     assert outlook.empty == pytest.approx(math.exp(-0.1))
     assert "Fri 6 Mar 2026, OR 1 07:30–15:30: nothing booked" in reminder_message([outlook])
-    assert not reminded([block()], [], quiet, changes=(BlockChange(FRIDAY, "OR 1", REFUSED),))
+    assert not reminded([block()], [], quiet, asks=(refusal(),))
     assert not reminded([block()], [], quiet, WEDNESDAY)
     assert not reminded([block()], [case(service="Cardiac", minutes=300)], quiet)
     assert not reminded([block()], [], [demand([4])])

@@ -91,4 +91,8 @@ def test_today_and_the_planner_agree_on_a_block():
 def test_a_stored_guard_loads_as_a_chance(stored, guard):
     adapter = TypeAdapter(Hospital)
     hospital = adapter.validate_json(f'{{"policy": {{{stored}}}}}')
-    assert hospital.policy.guard == adapter.validate_json(adapter.dump_json(hospital)).policy.guard == guard
+    assert (
+        hospital.policies.default.guard
+        == adapter.validate_json(adapter.dump_json(hospital)).policies.default.guard
+        == guard
+    )

@@ -7,9 +7,9 @@ from datetime import date, timedelta
 import pytest
 
 from sdssp.advice.worklist import make_worklist
-from sdssp.hospital.answers import Answers
 from sdssp.hospital.blocks import NOBODY
 from sdssp.hospital.policy import Policy
+from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.reports.today.worklist import headline, summary
 from sdssp.scheduling.release import Why
 from tests.hospitals import (
@@ -150,7 +150,7 @@ def test_own_service_first_then_priority_then_longest_wait():
         case("urgent", priority="Urgent", booked_on=MONDAY),
         case("own", "Cardiac", priority="Routine", booked_on=MONDAY),
     ]
-    given = advice([block()], cases, today=FRIDAY, export=Answers(priorities=("Urgent", "Routine")))
+    given = advice([block()], cases, today=FRIDAY, vocabulary=Vocabulary(priorities=("Urgent", "Routine")))
     assert list(given) == ["own", "urgent", "long wait", "recent", "no priority"]
     assert [each.action for each in given.values()] == ["place"] * 4 + ["no_room"]
 

@@ -50,4 +50,4 @@ def test_from_four_files_to_a_printed_pack_and_an_applied_policy(server, page, t
     reload(open_tab(page, "Apply")).get_by_role("button", name=re.compile(r"Apply to \d")).click()
     expect(page.get_by_text("In force since")).to_be_visible()
     expect(page.get_by_text("Every owner has the recommended policy")).to_be_visible(timeout=300_000)
-    assert read_setup(manager).owner_policies
+    assert read_setup(manager).policies.by_owner

@@ -133,7 +133,10 @@ def test_from_the_board_to_the_planner_and_compare_and_back_as_a_policy(server, 
     enter(page, re.compile("ratio|as bad as", re.IGNORECASE), 9)
     press(press(page, "Save as an owner's policy"), "Save the policy")
     expect(page.get_by_text("follows it from now on")).to_be_visible()
-    assert (read_setup(context()).policy_of("Cardiac").ratio, read_setup(context()).policy.ratio) == (9, 3)
+    assert (
+        read_setup(context()).policy_of("Cardiac").ratio,
+        read_setup(context()).policies.default.ratio,
+    ) == (9, 3)
 
 
 def test_a_schedule_can_be_typed_in(server, page):

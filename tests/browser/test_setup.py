@@ -4,7 +4,7 @@ from sdssp.actions.setup import read_setup
 from tests.browser.driving import enter, go, open_tab, press, visit, words
 from tests.browser.grids import edit_cell
 from tests.browser.hospital import store_hospital
-from tests.hospitals import context
+from tests.hospitals import context, equipment
 
 
 def test_what_is_typed_outlasts_a_fault_and_a_change_of_page(server, page, tmp_path):
@@ -18,9 +18,9 @@ def test_what_is_typed_outlasts_a_fault_and_a_change_of_page(server, page, tmp_p
     press(open_tab(page, "Rooms"), "Save the rooms")
     press(open_tab(page, "Surgeons"), "Save the surgeons")
     assert read_setup(context()).surgeon("S1").unavailable == ((4, 0, 720),)
-    assert read_setup(context()).room_features == {"OR 1": ("robot", "laminar")}
+    assert equipment(read_setup(context())) == {"OR 1": ("robot", "laminar")}
 
     open_tab(page, "Policy")
     for typed, stored in [(5, 5), ("", None)]:
         press(enter(page, "Release nothing until", typed), "Save the policy")
-        assert read_setup(context()).policy.protect_until == stored
+        assert read_setup(context()).policies.default.protect_until == stored

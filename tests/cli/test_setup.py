@@ -7,6 +7,7 @@ import pytest
 from sdssp.actions.context import local_context
 from sdssp.actions.setup import read_setup
 from sdssp.reports.shared.spreadsheet import workbook
+from tests.hospitals import equipment, services
 from tests.support import outside_file, sdssp
 
 BLOCKS = """room,weekday,owner,start,end,release_day
@@ -43,7 +44,7 @@ def test_all_three_are_stored_or_none_and_what_is_not_given_stays(setup):
     assert stored() == before
     setup(blocks=BLOCKS.replace("Tue", "Wed"))
     assert stored().blocks[2].weekday == 2
-    assert (stored().surgeon("ort1").group, stored().room_features) == ("Joint Group", {"OR 1": ("robot",)})
+    assert (stored().surgeon("ort1").group, equipment(stored())) == ("Joint Group", {"OR 1": ("robot",)})
 
 
 @pytest.mark.parametrize(
@@ -66,7 +67,7 @@ def test_a_question_names_the_flag_of_its_file(setup):
     book = workbook({name: [{"room": "OR 1", "has": name}] for name in ("old", "new")})
     assert "--rooms-sheet new" in setup(rooms=book).err
     setup("--rooms-sheet", "new", rooms=book)
-    assert stored().room_features == {"OR 1": ("new",)}
+    assert equipment(stored()) == {"OR 1": ("new",)}
 
 
 def test_the_large_hospital_loads_with_no_warning():
@@ -79,11 +80,11 @@ def test_the_large_hospital_loads_with_no_warning():
     assert ran.json["warnings"] == []
     assert len(stored().surgeons) == len(files["surgeons"].read_text().splitlines()) - 1
     assert stored().surgeon("ORT-2").unavailable == ((0, 0, 1440), (2, 0, 1440))
-    assert (stored().room_features["OR 2"], stored().room_limits) == (("robot",), {"OR 1": ("Cardiac",)})
+    assert (equipment(stored())["OR 2"], services(stored())) == (("robot",), {"OR 1": ("Cardiac",)})
 
 
 def test_one_workbook_may_hold_all_three(setup):
     texts = {"Blocks": BLOCKS, "Surgeons": SURGEONS, "Rooms": "room,has,services\nOR 1,robot,"}
     book = workbook({name: list(csv.DictReader(text.splitlines())) for name, text in texts.items()})
     assert setup(blocks=book, surgeons=book, rooms=book).json["warnings"] == []
-    assert (len(stored().surgeons), stored().room_features) == (2, {"OR 1": ("robot",)})
+    assert (len(stored().surgeons), equipment(stored())) == (2, {"OR 1": ("robot",)})

@@ -10,6 +10,7 @@ from sdssp.common.errors import InputError
 from sdssp.hospital.answers import Answers
 from sdssp.hospital.blocks import NOBODY, URGENT
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.intake.export.export_file import read_export
 from sdssp.intake.setup.block_file import read_blocks
 from sdssp.intake.setup.block_rows import block_rows, blocks_from_rows
@@ -72,7 +73,7 @@ def test_the_draft_finds_owners_half_days_and_rotas(seed):
     noise = [case(f"N{day}", "Skin", 400, day, room="TBD") for day in DAYS]
     noise += [case(f"C{day}", "Skin", 400, day, room="OR 1", cancelled=True) for day in DAYS]
     cases = [*cases_in(Hospital(tuple(TRUE)), seed), *noise]
-    draft = draft_schedule(cases, Answers(rooms={"TBD": "waiting"}), MONDAY)
+    draft = draft_schedule(cases, Vocabulary(rooms={"TBD": "waiting"}), MONDAY)
     assert owners(draft.blocks) == owners(TRUE)
     assert blocks_from_rows(("Row", row) for row in block_rows(draft.blocks)) == draft.blocks
 
@@ -102,7 +103,7 @@ def test_the_large_hospitals_draft_is_close_to_its_schedule():
 
     today = date(2026, 12, 7)
     year = [today - timedelta(back) for back in range(364)]
-    draft = draft_schedule(read(read_export, "cases").cases, Answers(rooms={"TBD": "waiting"}), today)
+    draft = draft_schedule(read(read_export, "cases").cases, Vocabulary(rooms={"TBD": "waiting"}), today)
     drafted, true = owners(draft.blocks, year), owners(read(read_blocks, "blocks").blocks, year)
     service = {
         name: it.service for it in read(read_surgeons, "surgeons")[0] for name in (it.code, it.group) if name

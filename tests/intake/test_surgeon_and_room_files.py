@@ -5,11 +5,11 @@ from datetime import date
 import pytest
 
 from sdssp.common.errors import InputError, Question
-from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.surgeons import Surgeon
-from sdssp.intake.setup.room_file import read_rooms, room_parts, room_rows
+from sdssp.intake.setup.room_file import read_rooms, room_rows
 from sdssp.intake.setup.surgeon_file import read_surgeons, surgeon_rows
 from sdssp.reports.shared.spreadsheet import csv_file, workbook
+from tests.hospitals import hospital_of
 
 MON, TUE, WED, THU, FRI = ((day, 0, 1440) for day in range(5))
 WEEK = (date(2026, 12, 14), date(2026, 12, 18))
@@ -159,4 +159,6 @@ def test_what_is_downloaded_reads_back(saved):
         "room_features": {"A": ("robot", "C-arm"), "B": ()},
         "room_limits": {"B": ("Ear, Nose and Throat",)},
     }
-    assert room_parts(read_rooms(saved(room_rows(Hospital(**parts))))[0]) == parts
+    assert (
+        tuple(read_rooms(saved(room_rows(hospital_of(**parts))))[0]) == hospital_of(**parts).room_setup.rooms
+    )

@@ -62,8 +62,8 @@ def test_one_owner_is_applied_from_a_date_and_undone(manager, open_page):
     page.labelled("date_input", "From the morning").set_value(later)  # and clicked before the page has run
     press(page, "Apply to 1 owner")
     assert f"Begins on {long_date(later)}: new policies for Idle" in page.words
-    assert read_setup(manager).owner_policies == {}
-    assert read_setup(context(today=later)).owner_policies == {"Idle": wanted["Idle"]}
+    assert read_setup(manager).policies.by_owner == {}
+    assert read_setup(context(today=later)).policies.by_owner == {"Idle": wanted["Idle"]}
     assert f"changes on {long_date(later)}" in open_page("setup", **{OPEN_TAB: "Policy"}).words
     press(page, "Undo")
     assert read_setup(context(today=later)) == before

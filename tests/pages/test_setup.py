@@ -11,10 +11,21 @@ from sdssp.actions.demand import read_demand
 from sdssp.actions.imports import import_export
 from sdssp.actions.setup import change_setup, read_setup, save_blocks, save_owner_policy
 from sdssp.actions.upkeep import make_backup
+from sdssp.hospital.policies import Policies
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.intake.export.export import Export
-from tests.hospitals import case, coming_blocks, context, everything, seed_database, stored
+from tests.hospitals import (
+    case,
+    coming_blocks,
+    context,
+    equipment,
+    everything,
+    room_setup,
+    seed_database,
+    services,
+    stored,
+)
 from tests.support import ROOT
 
 
@@ -117,7 +128,10 @@ def test_policies_for_the_hospital_and_for_one_owner(open_tab):
     tab.set("selectbox", "Policy for", "Cardiac")
     tab.set("radio", "Open time", "release date")
     tab.press("Save the policy")
-    assert (hospital().policy, hospital().policy_of("Cardiac").rule) == (Policy(ratio=7), "release date")
+    assert (hospital().policies.default, hospital().policy_of("Cardiac").rule) == (
+        Policy(ratio=7),
+        "release date",
+    )
     tab.press("Follow the hospital")
     assert hospital().policy_of("Cardiac") == Policy(ratio=7)
 
@@ -127,7 +141,7 @@ def test_the_guard_is_a_percentage_or_empty(open_tab, percent, guard):
     tab = open_tab("Policy")
     tab.set("number_input", "Offer early", percent)
     tab.press("Save the policy")
-    assert hospital().policy.guard == guard
+    assert hospital().policies.default.guard == guard
 
 
 @pytest.mark.parametrize(("label", "field"), [("Release nothing", "protect_until"), ("Offer early", "guard")])
@@ -150,7 +164,7 @@ def test_an_optional_number_can_be_cleared_once_saved(open_tab, label, field, ow
     [
         (
             "Export",
-            lambda me: import_export(me, Export([case()]), replace(hospital().export, priorities=("A",))),
+            lambda me: import_export(me, Export([case()]), replace(hospital().vocabulary, priorities=("A",))),
         ),
         ("Policy", lambda me: save_owner_policy(me, "Cardiac", Policy(ratio=9))),
         ("Blocks", lambda me: save_blocks(me, coming_blocks()[:3])),
@@ -214,10 +228,13 @@ def test_set_up_leads_through_what_is_missing(open_tab):
     assert steps() == ["Add the coming holidays", "List the surgeons", "Say what the rooms have"]
     assert "No surgeon is listed" in tab.page.labelled("button", "List the surgeons").click().run().words
     change_setup(
-        context(), holidays=(date.today(),), surgeons=(Surgeon("S1"),), room_features={"OR 7": ("robot",)}
+        context(),
+        holidays=(date.today(),),
+        surgeons=(Surgeon("S1"),),
+        room_setup=room_setup({"OR 7": ("robot",)}),
     )
     assert steps() == ["Check the rooms"]
-    change_setup(context(), room_features={"OR 1": ("robot",)})
+    change_setup(context(), room_setup=room_setup({"OR 1": ("robot",)}))
     assert steps() == []
 
 
@@ -263,11 +280,14 @@ def test_rooms_from_a_file_and_the_owners_exemption(open_tab):
     file = ("rooms.csv", b"room,robot,services\nOR 1,yes,\nOR 2,no,Eyes", "text/csv")
     assert "OR 2, which does not take Cardiac" in tab.set("file_uploader", "Rooms", file).words
     tab.press("Use these rooms")
-    assert (hospital().room_features["OR 1"], hospital().admits("OR 2", "Urology")) == (("robot",), False)
+    assert (equipment(hospital())["OR 1"], hospital().room_setup.admits("OR 2", "Urology")) == (
+        ("robot",),
+        False,
+    )
     tab.run()
     tab.set("checkbox", "An owner may use", True)
     assert not tab.press("Save the rooms").warning
-    assert (hospital().limits_spare_owners, hospital().room_limits) == (True, {"OR 2": ("Eyes",)})
+    assert (hospital().room_setup.spares_owners, services(hospital())) == (True, {"OR 2": ("Eyes",)})
 
 
 def test_who_is_asked(open_tab):
@@ -278,41 +298,15 @@ def test_who_is_asked(open_tab):
         assert hospital().must_ask("Cardiac") == asked
     tab.set("checkbox", "Ask the owner first", False)
     tab.press("Save who is asked")
-    assert not hospital().asks_first
-
-
-@pytest.mark.parametrize(
-    ("page", "answer", "after"),
-    [("today", "Adopt it", (True, 0.1, 0.1, 0.05)), ("setup", "Keep ours", (False, 0.5, None, 0.05))],
-)
-def test_an_upgraded_hospital_is_told_once_what_is_recommended(open_page, page, answer, after):
-    seed_database()
-    own = {"Cardiac": Policy(guard=None), "Eyes": Policy(guard=0.05)}
-    change_setup(
-        context(), policy=Policy(guard=0.5), owner_policies=own, asks_first=False, recommend_asking=True
-    )
-    tab = Tab(open_page(page), "Policy")
-    assert "at most 10%. Your limit is 50%" in tab.page.words
-    assert "is recommended now" not in tab.press(answer).words
-    now = hospital()
-    assert (now.asks_first, *(now.policy_of(name).guard for name in ("Other", "Cardiac", "Eyes"))) == after
-
-
-def test_only_an_administrator_is_told_or_can_edit(open_page):
-    seed_database()
-    change_setup(context(), recommend_asking=True, surgeons=(Surgeon("S1"),))
-    page = open_page("today", role="scheduler")
-    assert "is recommended now" not in page.words
-    for name in ("Surgeons", "Rooms", "Policy"):
-        shown = Tab(page.go("setup"), name).page
-        assert not [it for it in shown.button if it.label.startswith(("Save", "Adopt"))]
-        assert not shown.file_uploader
+    assert not hospital().asking.first
 
 
 def test_every_optional_field_that_is_filled_can_be_emptied(open_tab):
     """Such a field says what empty means. The browser offers to clear it only if it has no default."""
     change_setup(
-        context(), policy=Policy(protect_until=5), export=replace(hospital().export, zone="Europe/Rome")
+        context(),
+        policies=Policies(Policy(protect_until=5)),
+        export=replace(hospital().export, zone="Europe/Rome"),
     )
     tab, filled = open_tab("Blocks"), {}
     for name in [it.label for it in tab.page.tabs]:
@@ -337,8 +331,10 @@ def test_rooms_that_are_all_alike_need_saying_only_once(open_tab):
 
 
 def test_a_room_meaning_can_be_forgotten(open_tab):
-    change_setup(context(), export=hospital().export.with_room("Endo", "ignore").with_room("TBD", "waiting"))
+    change_setup(
+        context(), vocabulary=hospital().vocabulary.with_room("Endo", "ignore").with_room("TBD", "waiting")
+    )
     tab = open_tab("Export")
     tab.set("multiselect", "Forget what these rooms mean", ["Endo"])
     tab.press("Save the answers")
-    assert hospital().export.rooms == {"TBD": "waiting"}
+    assert hospital().vocabulary.rooms == {"TBD": "waiting"}

@@ -175,7 +175,10 @@ def test_compare_saves_the_policy_that_it_judged(open_page, rooms, owner, guard)
     assert page.run().labelled("selectbox", "Policy for").value == owner
     page.labelled("button", "Save the policy").click().run()
     hospital, judged = read_setup(context()), Policy(ratio=7, guard=guard)
-    assert (hospital.policy_of("Cardiac"), hospital.policy) == (judged, Policy() if owner else judged)
+    assert (hospital.policy_of("Cardiac"), hospital.policies.default) == (
+        judged,
+        Policy() if owner else judged,
+    )
 
 
 def test_a_viewer_gets_the_board_and_no_case(open_page):

@@ -10,10 +10,9 @@ from sdssp.actions.morning import read_board, read_morning, read_reserved_time
 from sdssp.advice.notices import STEPS_SHOWN, reserved_for
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.blocks import NOBODY
-from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policy import Policy
 from sdssp.reports.today.board_chart import board_chart
-from tests.hospitals import FRIDAY, MONDAY, block, case, demand, stored
+from tests.hospitals import FRIDAY, MONDAY, block, case, demand, hospital_of, stored
 from tests.support import HOSTILE_NAMES
 
 
@@ -42,13 +41,13 @@ def test_an_owner_with_other_rooms_in_other_weeks_is_told_of_both():
 
 
 def test_a_notice_gives_the_papers_thresholds_in_minutes():
-    hospital = Hospital((block(),), policy=Policy(guard=None))
+    hospital = hospital_of((block(),), policy=Policy(guard=None))
     (kept,) = reserved_for("Cardiac", hospital, Demand(MONDAY, (demand([1, 2, 0.5, 0.5]),)), MONDAY)
     assert kept.minutes[:5] == (0, 120, 120, 360, 240)
 
 
 def test_a_long_notice_is_shortened_without_promising_more():
-    hospital = Hospital((block("OR 1"), block("OR 2")), asks_first=False)
+    hospital = hospital_of((block("OR 1"), block("OR 2")), asks_first=False)
     (kept,) = reserved_for("Cardiac", hospital, Demand(MONDAY, (demand([0.5] * 30, minutes=30),)), MONDAY)
     assert len(set(kept.promised)) > STEPS_SHOWN >= len(kept.steps()) > 2
     for day, minutes in enumerate(kept.minutes):

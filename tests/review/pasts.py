@@ -3,12 +3,11 @@
 from datetime import date, timedelta
 from random import Random
 
-from sdssp.hospital.answers import Answers
 from sdssp.hospital.case import Case
-from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
+from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.review.period import Past
-from tests.hospitals import MONDAY, block
+from tests.hospitals import MONDAY, block, hospital_of
 
 ROOM_OF = {"Hips": "OR 1", "Eyes": "OR 2", "Skin": "OR 1", "Teeth": "OR 2"}
 HOLIDAY = date(2026, 2, 16)
@@ -17,7 +16,7 @@ HOLIDAY = date(2026, 2, 16)
 def past_of(blocks, cases, today=MONDAY, **setup):
     days = [case.surgery_date for case in cases]
     return Past(
-        Hospital(tuple(blocks), **setup), Imports(today, today, spans=((min(days), max(days)),)), cases, []
+        hospital_of(tuple(blocks), **setup), Imports(today, today, spans=((min(days), max(days)),)), cases, []
     )
 
 
@@ -53,5 +52,5 @@ def two_rooms(seed, weeks=8, release_days=(3, 6), timed=False, own=3.0, lead=(4,
         room_limits={"OR 1": ("Hips", "Skin"), "OR 2": ("Eyes", "Teeth")},
         holidays=(HOLIDAY,),
         horizon=15,
-        export=Answers(priorities=("1", "2"), has_start_times=timed),
+        vocabulary=Vocabulary(priorities=("1", "2"), has_start_times=timed),
     )

@@ -12,6 +12,7 @@ from sdssp.actions.worker import Job
 from sdssp.common.errors import InputError
 from sdssp.common.progress import watching
 from sdssp.common.roles import Role
+from sdssp.hospital.policies import Policies
 from sdssp.hospital.policy import Policy
 from sdssp.review.tuning import Goal
 from tests.hospitals import context
@@ -43,7 +44,7 @@ def test_a_review_is_worked_out_once_apart_and_holds_no_case(manager):
     assert len(displaced) == found.outcomes["release-dates"].owners["Hips"].displaced > 0
     assert {displaced_case.case.service for displaced_case in displaced} == {"Hips"}
 
-    change_setup(manager, owner_policies=found.outcomes["recommended"].policies)
+    change_setup(manager, policies=Policies(by_owner=found.outcomes["recommended"].policies))
     applied = read_review(viewer)
     assert applied.outcomes["in-force"].total == found.outcomes["recommended"].total
     assert not any(change.is_change for change in applied.changes)

@@ -10,11 +10,11 @@ from sdssp.actions.simulate import set_up, simulate
 from sdssp.demo import demo_habits, demo_hospital, requests
 from sdssp.forecast.demand import Demand
 from sdssp.forecast.fitting import fit_demand
-from sdssp.hospital.answers import Answers
-from sdssp.hospital.blocks import REFUSED, BlockChange
 from sdssp.hospital.events import Event
+from sdssp.hospital.policies import Policies
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.records import Imports
+from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.review.bookings import LeftOut
 from sdssp.review.outcomes import Replay
 from sdssp.review.period import Past, Period
@@ -22,7 +22,7 @@ from sdssp.review.replay import replay_date
 from sdssp.review.tuning import BY_DATE, release_dates
 from sdssp.scheduling.feasible import book_at_home
 from sdssp.scheduling.surgery_date import SurgeryDate
-from tests.hospitals import FRIDAY, MONDAY, THURSDAY, TUESDAY, WEDNESDAY, block, case, context
+from tests.hospitals import FRIDAY, MONDAY, THURSDAY, TUESDAY, WEDNESDAY, block, case, context, refusal
 from tests.review import plain_replay
 from tests.review.pasts import HOLIDAY, ROOM_OF, past_of, two_rooms
 
@@ -88,7 +88,7 @@ def test_what_is_left_out_is_counted_by_its_reason():
         case("cancelled", cancelled=True),
         case("scope", room="Endoscopy"),
     ]
-    total, left_out = replayed(cases, export=Answers(rooms={"Endoscopy": "other"}))
+    total, left_out = replayed(cases, vocabulary=Vocabulary(rooms={"Endoscopy": "other"}))
     assert (total.cases, left_out) == (2, dict.fromkeys(LeftOut, 1))
 
 
@@ -105,11 +105,9 @@ def test_moves_and_cancellations_that_only_imports_saw_count_too():
 
 
 def test_every_ask_is_granted():
-    past = past_of(
-        [block()], [case(booked_on=MONDAY)], LATER, changes=(BlockChange(FRIDAY, "OR 1", REFUSED),)
-    )
+    past = past_of([block()], [case(booked_on=MONDAY)], LATER, asks=(refusal(),))
     replay = Replay(past, Period(FRIDAY, FRIDAY), Demand())
-    assert not replay.hospital.changes
+    assert not replay.hospital.asks
     assert replay.run({"Cardiac": replace(BY_DATE, release_day=9)}).total.days_waited == 1
 
 
@@ -157,7 +155,9 @@ def test_it_agrees_with_import_worklist_and_accept():
         for place, owner in enumerate(hospital.owners)
     }
     hospital = replace(
-        hospital, owner_policies=policies, export=Answers(priorities=("1", "2"), has_start_times=True)
+        hospital,
+        policies=Policies(by_owner=policies),
+        vocabulary=Vocabulary(priorities=("1", "2"), has_start_times=True),
     )
     earlier = MONDAY - timedelta(weeks=14), start - timedelta(1)
     demand = fit_demand(
@@ -183,7 +183,7 @@ def test_it_agrees_with_import_worklist_and_accept():
             asked.append(other_case)
     manager, offices, taken = context(today=start), Offices(hospital, asked), {}
     set_up(manager, hospital)
-    change_setup(manager, owner_policies=policies)
+    change_setup(manager, policies=Policies(by_owner=policies))
     with manager.database.writing() as records:
         records.put(demand)
     offices.evening(start, [])

@@ -9,7 +9,7 @@ import pytest
 
 from sdssp.common.errors import InputError
 from sdssp.common.intervals import share, total
-from sdssp.hospital.blocks import BlockChange
+from sdssp.hospital.block_change import BlockChange
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.review.period import Period
 from sdssp.review.scorecard import scorecard

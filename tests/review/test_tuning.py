@@ -7,6 +7,7 @@ from functools import cache
 import pytest
 
 from sdssp.common.errors import InputError
+from sdssp.hospital.policies import Policies
 from sdssp.hospital.policy import Policy
 from sdssp.reports.blocks.review import headline
 from sdssp.review.outcomes import Replay, Run, Tally
@@ -79,7 +80,7 @@ def test_another_goal_gives_the_same_with_or_without_the_last_review():
 
 
 def test_a_day_before_which_nothing_is_released_still_holds():
-    hospital = replace(PAST.hospital, owner_policies={"Eyes": Policy(protect_until=4)})
+    hospital = replace(PAST.hospital, policies=Policies(by_owner={"Eyes": Policy(protect_until=4)}))
     best = review(replace(PAST, hospital=hospital), PERIOD, Goal()).outcomes["recommended"]
     assert best.policies["Eyes"].protect_until == 4
     assert best.run.first_lent["Eyes"] <= 4 < reviewed().outcomes["recommended"].run.first_lent["Eyes"]

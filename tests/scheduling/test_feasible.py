@@ -5,10 +5,9 @@ from datetime import date
 import pytest
 
 from sdssp.advice.worklist import make_worklist
-from sdssp.hospital.answers import Answers
-from sdssp.hospital.blocks import NOBODY, REFUSED, BlockChange
-from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.blocks import NOBODY
 from sdssp.hospital.surgeons import Surgeon, WeeklyTime
+from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.reports.today.worklist import ask_message, headline, reason, summary
 from sdssp.scheduling.release import Why
 from tests.hospitals import (
@@ -22,17 +21,19 @@ from tests.hospitals import (
     case,
     demand,
     explained,
+    hospital_of,
+    refusal,
     schedule,
 )
 
 NOON = 12 * 60
-TIMED = Answers(has_start_times=True, rooms={"MRI": "other"})
+TIMED = Vocabulary(has_start_times=True, rooms={"MRI": "other"})
 OPEN = [block(f"OR {number}", NOBODY) for number in (1, 2, 3)]
 ROBOT = {"OR 1": ("Robot",)}
 
 
 def assigned(blocks, cases, *more, **setup):
-    given = advice(blocks, cases, *more, **{"export": TIMED} | setup)
+    given = advice(blocks, cases, *more, **{"vocabulary": TIMED} | setup)
     return {name: each.room and (each.room, each.offer.start) for name, each in given.items()}
 
 
@@ -78,7 +79,7 @@ def test_the_robot_goes_to_the_case_that_needs_it_and_last_to_others():
 def test_an_earlier_case_makes_way_but_never_loses_its_place():
     blocks = [block("OR 1", NOBODY, end=OPENS + 240), block("OR 2", NOBODY, end=OPENS + 300)]
     cases = [case("A", minutes=90), case("B", minutes=150), case("C", minutes=210), case("D", minutes=15)]
-    given = advice(blocks, cases, export=TIMED)
+    given = advice(blocks, cases, vocabulary=TIMED)
     assert [each.room for each in given.values()] == ["OR 2", "OR 2", "OR 1", None]
     assert "left for a case that has no other" in reason(given["A"], MONDAY)
 
@@ -104,7 +105,7 @@ def test_a_sure_place_is_not_swapped_for_one_that_must_be_asked_for():
 
 
 def test_before_the_release_day_a_guest_goes_last_and_the_owner_is_asked():
-    worklist = make_worklist(schedule([block()], [case(minutes=120)], [demand([0])], export=TIMED))
+    worklist = make_worklist(schedule([block()], [case(minutes=120)], [demand([0])], vocabulary=TIMED))
     (given,) = worklist.advice
     assert (given.action, given.ask, given.offer.start, worklist.to_accept) == (
         "place",
@@ -116,16 +117,16 @@ def test_before_the_release_day_a_guest_goes_last_and_the_owner_is_asked():
         "Ask Cardiac to release 13:00 to 15:30 in OR 1 on Fri 6 Mar, for case W1"
     )
     assert summary(worklist) == "1 case is waiting: ask first for 1."
-    assert "The time is yours until Wed 4 Mar." in ask_message(given.offer, Hospital())
-    released = advice([block()], [case()], [demand([0])], WEDNESDAY, export=TIMED)["W1"]
+    assert "The time is yours until Wed 4 Mar." in ask_message(given.offer, hospital_of())
+    released = advice([block()], [case()], [demand([0])], WEDNESDAY, vocabulary=TIMED)["W1"]
     assert (released.ask, released.offer.start) == (None, OPENS)
 
 
 def test_a_no_closes_the_block_to_guests_until_its_release_day():
-    cases, kept = [case(), case("own", "Cardiac")], (BlockChange(FRIDAY, "OR 1", REFUSED, OPENS),)
-    given = advice([block()], cases, [demand([0])], changes=kept)
+    cases, kept = [case(), case("own", "Cardiac")], (refusal(),)
+    given = advice([block()], cases, [demand([0])], asks=kept)
     assert (given["own"].room, given["W1"].why, given["W1"].opens_on) == ("OR 1", Why.REFUSED, WEDNESDAY)
-    assert advice([block()], cases, [demand([0])], WEDNESDAY, changes=kept)["W1"].room == "OR 1"
+    assert advice([block()], cases, [demand([0])], WEDNESDAY, asks=kept)["W1"].room == "OR 1"
 
 
 @pytest.mark.parametrize(
@@ -142,7 +143,7 @@ def test_a_no_closes_the_block_to_guests_until_its_release_day():
 )
 def test_no_room_gives_its_cause(others, setup, cause):
     cases = [*others, case(surgeon="S1", needs=("robot",))]
-    given = advice(OPEN, cases, **{"export": TIMED, "room_features": ROBOT} | setup)["W1"]
+    given = advice(OPEN, cases, **{"vocabulary": TIMED, "room_features": ROBOT} | setup)["W1"]
     assert given.action == "no_room"
     assert explained(given).startswith(cause)
 
@@ -167,13 +168,13 @@ def at(name, room, start, minutes=90, **more):
     ],
 )
 def test_booked_cases_that_break_the_rules_are_conflicts(cases, kinds):
-    worklist = make_worklist(schedule(OPEN, cases, export=TIMED, room_features=ROBOT))
+    worklist = make_worklist(schedule(OPEN, cases, vocabulary=TIMED, room_features=ROBOT))
     assert [conflict.fault.obstacle.value for conflict in worklist.conflicts] == kinds
 
 
 def test_an_overrun_takes_no_time_from_the_cases_without_a_start():
     cases = [case("B", minutes=400, room="OR 1", start=CLOSES - 60), case("C", minutes=200, room="OR 1")]
-    assert make_worklist(schedule(OPEN, cases, export=TIMED)).conflicts == []
+    assert make_worklist(schedule(OPEN, cases, vocabulary=TIMED)).conflicts == []
     cases.append(case("D", minutes=221, room="OR 1"))
-    found = make_worklist(schedule(OPEN, cases, export=TIMED)).conflicts
+    found = make_worklist(schedule(OPEN, cases, vocabulary=TIMED)).conflicts
     assert [conflict.fault.obstacle.value for conflict in found] == ["room_full"]

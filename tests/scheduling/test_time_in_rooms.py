@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from sdssp.advice.board import board_of
 from sdssp.advice.worklist import make_worklist
 from sdssp.common.errors import InputError
-from sdssp.hospital.answers import Answers
-from sdssp.hospital.blocks import LAST_WEEK, NOBODY, URGENT, BlockChange
-from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.block_change import BlockChange
+from sdssp.hospital.blocks import LAST_WEEK, NOBODY, URGENT
+from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.scheduling.release import Why
-from tests.hospitals import CLOSES, FRIDAY, OPENS, advice, block, booked, case, demand, schedule
+from tests.hospitals import CLOSES, FRIDAY, OPENS, advice, block, booked, case, demand, hospital_of, schedule
 
 NOON = 12 * 60
 OPEN = [block(owner=NOBODY)]
@@ -51,9 +51,9 @@ def test_overlapping_blocks_are_refused(first, second, refused):
     blocks = (block(**first), block(owner="Urology", **second))
     if refused:
         with pytest.raises(InputError, match=r"overlap in OR 1 on Friday: Cardiac 07:30.*Urology"):
-            Hospital(blocks)
+            hospital_of(blocks)
     else:
-        assert Hospital(blocks).owners == ["Cardiac", "Urology"]
+        assert hospital_of(blocks).owners == ["Cardiac", "Urology"]
 
 
 @pytest.mark.parametrize(("weeks", "days"), [((1, 3), [1, 15]), ((5,), [29]), ((LAST_WEEK,), [29])])
@@ -95,8 +95,8 @@ def test_a_limited_room_takes_its_services_and_perhaps_its_owner(spared, own):
 
 @pytest.mark.parametrize(("includes", "longest"), [(False, 450), (True, 480)])
 def test_turnover_is_added_unless_the_minutes_include_it(includes, longest):
-    rules = Answers(includes_turnover=includes)
-    actions = [advice(OPEN, [case(minutes=longest + more)], export=rules)["W1"].action for more in (0, 1)]
+    rules = Vocabulary(includes_turnover=includes)
+    actions = [advice(OPEN, [case(minutes=longest + more)], vocabulary=rules)["W1"].action for more in (0, 1)]
     assert actions == ["place", "no_room"]
 
 
@@ -148,7 +148,7 @@ def test_advice_never_overlaps_a_booking_or_other_advice(bookings, lengths):
             busy |= span
             cases.append(case(f"B{quarter}", minutes=minutes, room="OR 1", start=start))
     cases += [case(f"W{number}", minutes=minutes) for number, minutes in enumerate(lengths)]
-    worklist = make_worklist(schedule(OPEN, cases, export=Answers(has_start_times=True)))
+    worklist = make_worklist(schedule(OPEN, cases, vocabulary=Vocabulary(has_start_times=True)))
     free = set(range(OPENS, CLOSES)) - busy
     for case_advice in worklist.advice:
         spans = {start: set(range(start, start + case_advice.case.minutes + 30)) for start in sorted(free)}

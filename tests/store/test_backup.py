@@ -14,11 +14,11 @@ from sdssp.actions.demand import read_demand
 from sdssp.actions.morning import look_back, read_morning
 from sdssp.actions.setup import read_setup
 from sdssp.common.roles import Role
-from sdssp.hospital.blocks import BlockChange
+from sdssp.hospital.block_change import BlockChange
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.surgeons import Surgeon, WeeklyTime
 from sdssp.store import tables
-from tests.hospitals import FRIDAY, MONDAY, block, case, context, everything, stored
+from tests.hospitals import FRIDAY, MONDAY, block, case, context, equipment, everything, stored
 from tests.support import ROOT, sdssp
 
 EXAMPLE = ROOT / "data" / "example_hospital"
@@ -107,16 +107,20 @@ def check_version(version):
     hospital = read_setup(context())
     assert hospital.policy_of("Cardiac") == Policy(ratio=7, protect_until=3, guard=None)
     assert hospital.changes == (BlockChange(FRIDAY.replace(day=23), "OR 1", "given up", 450),)
-    assert (hospital.holidays, hospital.admits("OR 2", "Dental")) == ((FRIDAY,), False)
-    assert (hospital.export.rooms, hospital.export.priorities) == ({"CATH": "ignore"}, ("1", "2"))
+    assert (hospital.holidays, hospital.room_setup.admits("OR 2", "Dental")) == ((FRIDAY,), False)
+    assert (hospital.vocabulary.rooms, hospital.vocabulary.priorities) == ({"CATH": "ignore"}, ("1", "2"))
     assert read_demand(context()).of("Cardiac", 2).dates == expected["cardiac_dates"]
-    assert (hospital.policy.guard, hospital.asks_first, hospital.recommend_asking) == (0.5, False, True)
+    assert (hospital.policies.default.guard, hospital.asking.first, hospital.recommend_asking) == (
+        0.5,
+        False,
+        True,
+    )
     if version >= 2:
         leave = ((date(2026, 8, 3), date(2026, 8, 7)),)
         assert hospital.surgeons == (
             Surgeon("S1", "Cardiac", "Heart Group", (WeeklyTime(4, 0, 720),), leave, 15),
         )
-        assert (hospital.room_features, hospital.not_asked) == ({"OR 1": ("pump",)}, ("Cardiac",))
+        assert (equipment(hospital), hospital.asking.not_asked) == ({"OR 1": ("pump",)}, ("Cardiac",))
         moved = find_case(context(), "V2")
         assert (moved.needs, moved.other_dates, moved.time_in) == (("pump",), (date(2026, 3, 4),), 455)
         events = [(event.kind, event.on.day) for event in read_story(context(), moved)]

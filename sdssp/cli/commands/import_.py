@@ -11,6 +11,7 @@ from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, prin
 from sdssp.common.errors import InputError
 from sdssp.common.files import read_file
 from sdssp.hospital.answers import Answers
+from sdssp.hospital.vocabulary import Vocabulary
 
 CHANGES_SHOWN = 50
 _FLAG_FOR = {
@@ -64,12 +65,12 @@ def command(
 
     context, day = local_context(), None if as_of is None else parse_day(as_of, "--as-of")
     hospital = importing_hospital(context)
-    rules = _with_answers(hospital.export, rooms or [], priorities, includes_turnover)
+    rules = _with_answers(hospital.vocabulary, rooms or [], priorities, includes_turnover)
     settings = (date_order, sheet, encoding, zone, undated, blank_service, blank_room, length_unit)
     values = (tuple(cancelled_value or ()), tuple(booked_value or ()))
     given = Answers(flags.chosen_columns(columns), *settings, *values)
     with flags.questions_as_flags():
-        export = read_export(read_file(cases), rules, given, hospital.features)
+        export = read_export(read_file(cases), hospital.export, given, hospital.features)
     if export.unreadable and not (skip_unreadable or dry_run):
         raise InputError(
             " ".join([*export.unreadable, "Nothing was imported. Correct them, or add --skip-unreadable."])
@@ -97,8 +98,8 @@ def command(
 
 
 def _with_answers(
-    rules: Answers, rooms: list[str], priorities: str | None, includes_turnover: bool | None
-) -> Answers:
+    rules: Vocabulary, rooms: list[str], priorities: str | None, includes_turnover: bool | None
+) -> Vocabulary:
     for flag in rooms:
         value, equals, meaning = (part.strip() for part in flag.rpartition("="))
         if not (value and equals and meaning):

@@ -50,8 +50,9 @@ def command(
     from sdssp.actions.morning import read_conflicts
     from sdssp.actions.setup import read_setup, save_blocks
     from sdssp.intake.setup.block_file import read_blocks
-    from sdssp.intake.setup.room_file import read_rooms, room_parts
+    from sdssp.intake.setup.room_file import read_rooms
     from sdssp.intake.setup.surgeon_file import read_surgeons
+    from sdssp.reports.setup.dated_decisions import decision_warnings
     from sdssp.reports.setup.summary import room_doubts, rooms_summary, surgeon_doubts, surgeons_summary
     from sdssp.reports.today.alerts import unseen_rooms
     from sdssp.reports.today.conflicts import conflict_count
@@ -65,12 +66,15 @@ def command(
         if surgeons:
             parts["surgeons"] = _read("surgeons", surgeons, notes, read_surgeons, surgeons_sheet, date_order)
         if rooms:
-            parts |= room_parts(_read("rooms", rooms, notes, read_rooms, rooms_sheet))
+            described = _read("rooms", rooms, notes, read_rooms, rooms_sheet)
     context = local_context(creates=True)
     is_new = not context.database.exists
     before = read_setup(context)
+    if rooms:
+        parts["room_setup"] = before.room_setup.with_rooms(described)
     hospital = save_blocks(context, read.blocks, **parts)
     notes += renamings(before, hospital) + unseen_rooms(hospital) + conflict_count(read_conflicts(context))
+    notes += decision_warnings(before, hospital, context.today)
     notes += surgeon_doubts(hospital) + room_doubts(hospital)
     if as_json:
         print_json({"blocks": len(hospital.blocks), "columns": read.columns}, notes)

@@ -9,10 +9,11 @@ from functools import cached_property
 from sdssp.common import limits
 from sdssp.common.errors import InputError
 from sdssp.common.names import in_natural_order, name_key
-from sdssp.hospital.answers import IGNORE, NO_ANSWERS, OTHER_ROOM, WAITING, Answers
+from sdssp.hospital.answers import NO_ANSWERS, Answers
 from sdssp.hospital.case import Case, new_key
 from sdssp.hospital.doubt import Doubt
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.vocabulary import IGNORE, OTHER_ROOM, WAITING, Vocabulary
 
 _MEANS_WAITING = re.compile(r"tb[dac]|addons?|waiting|wait(ing)?list|queue|unassigned|pending|noroom")
 _MOST_URGENT_FIRST = ("immediate", "emergen", "urgent", "expedited", "semi", "soon", "high", "medium")
@@ -85,15 +86,15 @@ class Export:
             if case.key not in listed and case.case_id in listed
         ]
 
-    def strange_rooms(self, hospital: Hospital, rules: Answers) -> list[str]:
+    def strange_rooms(self, hospital: Hospital, rules: Vocabulary) -> list[str]:
         known = set(map(name_key, [*hospital.rooms, *rules.rooms]))
         return [room for room in self.rooms if name_key(room) not in known]
 
-    def strange_priorities(self, rules: Answers) -> list[str]:
+    def strange_priorities(self, rules: Vocabulary) -> list[str]:
         return [value for value in self.priorities if rules.rank(value) == len(rules.priorities)]
 
 
-def with_safe_guesses(export: Export, hospital: Hospital, rules: Answers) -> Answers:
+def with_safe_guesses(export: Export, hospital: Hospital, rules: Vocabulary) -> Vocabulary:
     """Adds what needs no question: "TBD" means waiting, and priority 1 comes before 2."""
     if len(export.rooms) > 2 * limits.MAX_ROOMS or len(export.priorities) > limits.MAX_PRIORITIES:
         what = "room" if len(export.rooms) > 2 * limits.MAX_ROOMS else "priority"
@@ -114,14 +115,14 @@ def with_safe_guesses(export: Export, hospital: Hospital, rules: Answers) -> Ans
         else rules.priorities
     )
     return replace(
-        rules.updated(export.answers),
+        rules,
         rooms=rules.rooms | waiting,
         priorities=tuple(priorities),
         has_start_times=any(case.start is not None and case.room for case in export.cases),
     )
 
 
-def likely_priorities(export: Export, rules: Answers) -> list[str]:
+def likely_priorities(export: Export, rules: Vocabulary) -> list[str]:
     """An order to propose, for a person to confirm."""
 
     def rank(value: str) -> int:
@@ -131,7 +132,7 @@ def likely_priorities(export: Export, rules: Answers) -> list[str]:
     return [*rules.priorities, *sorted(export.strange_priorities(rules), key=rank)]
 
 
-def apply_rules(export: Export, hospital: Hospital, rules: Answers) -> tuple[list[Case], list[Case]]:
+def apply_rules(export: Export, hospital: Hospital, rules: Vocabulary) -> tuple[list[Case], list[Case]]:
     """The cases with rooms as the block schedule names them, and apart from them those to be ignored."""
     if strange := export.strange_rooms(hospital, rules):
         raise Unanswered(
@@ -162,10 +163,10 @@ def apply_rules(export: Export, hospital: Hospital, rules: Answers) -> tuple[lis
     return kept, [case for case in export.cases if case.room in ignored]
 
 
-def check_meanings(rules: Answers, hospital: Hospital) -> None:
+def check_meanings(rules: Vocabulary, hospital: Hospital) -> None:
     known = {WAITING, IGNORE, OTHER_ROOM, *map(name_key, hospital.rooms)}
     for value, meaning in rules.rooms.items():
-        if name_key(meaning) not in known and hospital.export.rooms.get(value) != meaning:
+        if name_key(meaning) not in known and hospital.vocabulary.rooms.get(value) != meaning:
             raise InputError(
                 f'"{value}" cannot mean "{meaning[:40]}". Choose {WAITING}, {IGNORE}, '
                 f"{OTHER_ROOM} or a room of the block schedule."

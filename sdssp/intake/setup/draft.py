@@ -12,9 +12,10 @@ from sdssp.common import limits
 from sdssp.common.clock import DAY_MINUTES
 from sdssp.common.errors import InputError
 from sdssp.common.names import in_natural_order, name_key
-from sdssp.hospital.answers import IGNORE, OTHER_ROOM, WAITING, Answers
+from sdssp.hospital.answers import Answers
 from sdssp.hospital.blocks import NOBODY, URGENT, WeeklyBlock
 from sdssp.hospital.case import NO_SERVICE, Case
+from sdssp.hospital.vocabulary import IGNORE, OTHER_ROOM, WAITING
 
 WEEKS_READ = 52
 USUAL_HOURS = 7 * 60 + 30, 15 * 60 + 30  # for an export without start times

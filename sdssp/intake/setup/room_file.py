@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from sdssp.common.errors import InputError
-from sdssp.common.names import NO, YES, check_name, name_key, words
+from sdssp.common.names import NO, YES, check_name, words
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.room import Room
 from sdssp.intake.export import fields
 from sdssp.intake.setup.typed_rows import (
     Spellings,
@@ -44,13 +45,7 @@ _TICKS = frozenset("✓✔☑✅√")
 _ANY_SERVICE = re.compile(r"(any|all|every)(services?|speciali?t(y|ies))?|nolimits?|")
 
 
-class RoomSetup(NamedTuple):
-    room: str
-    has: tuple[str, ...] = ()
-    services: tuple[str, ...] = ()  # none means any
-
-
-def read_rooms(data: bytes, sheet: str | None = None) -> tuple[list[RoomSetup], list[str]]:
+def read_rooms(data: bytes, sheet: str | None = None) -> tuple[list[Room], list[str]]:
     """The rooms, and notes on what was assumed. A column of yes and no is a feature, named by its heading."""
     table = open_table(data, FIELDS, sheet)
     match = table.match(FIELDS)
@@ -78,9 +73,9 @@ def read_rooms(data: bytes, sheet: str | None = None) -> tuple[list[RoomSetup], 
     )
 
 
-def rooms_from_rows(rows: TypedRows) -> list[RoomSetup]:
+def rooms_from_rows(rows: TypedRows) -> list[Room]:
     """Several rows of one room add up. The first spelling of a name is kept."""
-    rooms: dict[str, RoomSetup] = {}
+    rooms: dict[str, Room] = {}
     names, features, services = Spellings(), Spellings(), Spellings()
     for place, row in rows.items():
         with faults_at(place):
@@ -89,7 +84,7 @@ def rooms_from_rows(rows: TypedRows) -> list[RoomSetup]:
             if "room" not in cells:
                 raise InputError("The room is empty. Fill it in, or remove the row.")
             check_name(room := names.of(cells["room"]), "room")
-            old = rooms.get(room, RoomSetup(room))
+            old = rooms.get(room, Room(room))
             has = [name for name in names_in(cells.get("has", "")) if words(name) != "no"]
             takes = cells.get("services", "")
             if re.search(r"(?i)\b(except|but|not|no(?! limit))\b", takes):
@@ -101,7 +96,7 @@ def rooms_from_rows(rows: TypedRows) -> list[RoomSetup]:
                 if _ANY_SERVICE.fullmatch(squeezed(takes))
                 else names_in(re.sub(r"(?i)\bonly\b", "", takes))
             )
-            rooms[room] = RoomSetup(
+            rooms[room] = Room(
                 room,
                 _added(old.has, has, features, "equipment"),
                 _added(old.services, only, services, "service"),
@@ -109,27 +104,16 @@ def rooms_from_rows(rows: TypedRows) -> list[RoomSetup]:
     return list(rooms.values())
 
 
-def room_parts(rooms: Sequence[RoomSetup]) -> dict[str, Any]:
-    """As fields of Hospital. If no room is said to have anything, equipment stays unknown."""
-    return {
-        "room_features": {room_setup.room: room_setup.has for room_setup in rooms}
-        if any(room_setup.has for room_setup in rooms)
-        else {},
-        "room_limits": {room_setup.room: room_setup.services for room_setup in rooms if room_setup.services},
-    }
-
-
 def room_rows(hospital: Hospital) -> list[dict[str, Any]]:
     """The rooms of the schedule, and then any other that is described."""
-    rooms = Spellings()
-    for room in [*hospital.rooms, *hospital.room_features, *hospital.room_limits]:
-        rooms.of(room)
-    has = {name_key(room): names for room, names in hospital.room_features.items()}
-    takes = {name_key(room): names for room, names in hospital.room_limits.items()}
-    return [
-        {"room": room, "has": names_as_text(has.get(key, ())), "services": names_as_text(takes.get(key, ()))}
-        for key, room in rooms.items()
-    ]
+    names = Spellings()
+    for name in [*hospital.rooms, *(room.name for room in hospital.room_setup.rooms)]:
+        names.of(name)
+    rows = []
+    for name in names.values():
+        room = hospital.room_setup.room(name)
+        rows.append({"room": name, "has": names_as_text(room.has), "services": names_as_text(room.services)})
+    return rows
 
 
 def _ticked(cell: str) -> bool | None:

@@ -150,7 +150,7 @@ def unknown(wanted: Case) -> str:
 def unchecked(found: Found, hospital: Hospital) -> list[str]:
     """What the search could not check."""
     wanted, lines = found.wanted, []
-    if not hospital.export.has_start_times:
+    if not hospital.vocabulary.has_start_times:
         lines.append("The export has no start times, so only total minutes were checked.")
     if not wanted.surgeon:
         lines.append("No surgeon was named, so no surgeon's day was checked.")

@@ -10,7 +10,7 @@ from sdssp.common.names import name_key
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.intake.setup.draft import Draft
-from sdssp.reports.shared.words import MOST_NAMED, count, listed, percent, some
+from sdssp.reports.shared.words import MOST_NAMED, count, listed, some
 
 _NOT_A_SERVICE = re.compile(r"(?i)\d|\b(group|grp|practice|associates|partners|team|firm|dr|mr|ms|prof|md)\b")
 
@@ -29,32 +29,18 @@ def surgeons_summary(surgeons: Sequence[Surgeon]) -> str:
 
 
 def rooms_summary(hospital: Hospital) -> str:
-    features = list(dict.fromkeys(name for names in hospital.room_features.values() for name in names))
-    equipped = sum(map(bool, hospital.room_features.values()))
+    rooms, features = hospital.room_setup.rooms, list(hospital.features)
+    equipped = len([room for room in rooms if room.has])
     has = (
         f"Equipment is listed for {count(equipped, 'room')}: {some(features)}."
         if equipped
         else "No equipment is listed."
     )
-    limited = len(hospital.room_limits)
+    limited = len([room for room in rooms if room.services])
     return has + (
         f" {count(limited, 'room')} {'takes' if limited == 1 else 'take'} only certain services."
         if limited
         else ""
-    )
-
-
-def recommendation(hospital: Hospital) -> str:
-    """For a hospital that keeps the policy of the first release."""
-    guard = hospital.policy.guard
-    own = len(hospital.owner_policies)
-    return (
-        "Ask the owner before giving away time ahead of their release day, and offer it only if the chance "
-        f"that they need it is at most {percent(limits.DEFAULT_GUARD)}. "
-        f"{'You have no such limit' if guard is None else f'Your limit is {percent(guard)}'}, "
-        f"and owners are {'asked' if hospital.asks_first else 'not asked'}. "
-        "With a lower limit fewer owners' cases are displaced, and some waiting cases are placed later."
-        + (f" Adopting it also covers {count(own, 'owner')} with a policy of their own." if own else "")
     )
 
 
@@ -66,19 +52,19 @@ def surgeon_doubts(hospital: Hospital) -> list[str]:
 def room_doubts(hospital: Hospital) -> list[str]:
     """Where the rooms disagree with the block schedule or the surgeons."""
     doubts = []
-    if unknown := _unknown([*hospital.room_features, *hospital.room_limits], hospital.rooms):
+    if unknown := _unknown([room.name for room in hospital.room_setup.rooms], hospital.rooms):
         doubts.append(
             f"The block schedule has no room {some(unknown)}, so what is said of it has no effect. "
             "Spell each room as the schedule does."
         )
     services = [surgeon.service for surgeon in hospital.surgeons]
-    limits = [name for names in hospital.room_limits.values() for name in names]
+    limits = [name for room in hospital.room_setup.rooms for name in room.services]
     if services and all(services) and (unknown := _unknown(limits, [*services, *hospital.owners])):
         doubts.append(
             f"A room is limited to {some(unknown)}, but no surgeon has such a service. "
             "Spell each service as the export does."
         )
-    return doubts + ([] if hospital.limits_spare_owners else list(_owners_shut_out(hospital)))
+    return doubts + ([] if hospital.room_setup.spares_owners else list(_owners_shut_out(hospital)))
 
 
 def _unknown_owners(hospital: Hospital) -> Iterator[str]:
@@ -119,7 +105,7 @@ def _owners_shut_out(hospital: Hospital) -> Iterator[str]:
     for room, owner in dict.fromkeys(
         (block.room, block.owner) for block in hospital.blocks if block.has_owner
     ):
-        if hospital.admits(room, owner):
+        if hospital.room_setup.admits(room, owner):
             continue
         members = [
             surgeon
@@ -132,7 +118,9 @@ def _owners_shut_out(hospital: Hospital) -> Iterator[str]:
             if members
             else {"" if _NOT_A_SERVICE.search(owner) else owner}
         )
-        if refused := sorted(name for name in services if name and not hospital.admits(room, name)):
+        if refused := sorted(
+            name for name in services if name and not hospital.room_setup.admits(room, name)
+        ):
             yield (
                 f"{owner} owns a block in {room}, which does not take {listed(refused)}. "
                 "Add the service to the room, or let owners use their own blocks whatever the limit, "

@@ -59,7 +59,7 @@ def needless_move(case: Case) -> str:
 def unchecked(schedule: Schedule) -> list[str]:
     """The checks that the advice could not make, for want of a column or of set-up."""
     hospital, cases, lines = schedule.hospital, schedule.all_cases(), []
-    if not hospital.export.has_start_times:
+    if not hospital.vocabulary.has_start_times:
         lines.append("The export has no start times, so only total minutes were checked.")
     if not gives_lengths(hospital):
         lines.append("The export has no lengths, so every case's length is assumed.")
@@ -67,7 +67,7 @@ def unchecked(schedule: Schedule) -> list[str]:
         lines.append("The export names no surgeons, so one could be advised into two rooms at once.")
     elif not any(surgeon.unavailable or surgeon.away for surgeon in hospital.surgeons):
         lines.append("Clinic days and leave were not checked. Add them in Set-up, under Surgeons.")
-    has_features, has_needs = any(hospital.room_features.values()), any(case.needs for case in cases)
+    has_features, has_needs = bool(hospital.features), any(case.needs for case in cases)
     if has_needs and not has_features:
         lines.append("Equipment was not checked. Say what each room has in Set-up, under Rooms.")
     elif not has_needs and "needs" not in hospital.export.columns:

@@ -6,11 +6,11 @@ from typing import Any
 
 from sdssp.common.clock import clock, long_date
 from sdssp.common.names import name_key
-from sdssp.hospital.answers import WAITING, Answers
 from sdssp.hospital.case import FACTS, Case
 from sdssp.hospital.events import Event
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
+from sdssp.hospital.vocabulary import WAITING, Vocabulary
 from sdssp.intake.apply import Merge
 from sdssp.intake.export import fields
 from sdssp.intake.export.export import Export
@@ -157,9 +157,9 @@ def no_rooms(merge: Merge) -> list[str]:
     return [f"{warning} Check the room column."] if lost else []
 
 
-def first_time_notes(hospital: Hospital, rules: Answers, is_first: bool) -> list[str]:
+def first_time_notes(hospital: Hospital, rules: Vocabulary, is_first: bool) -> list[str]:
     """What is taken for granted, said once."""
-    old, lines = hospital.export, []
+    old, lines = hospital.vocabulary, []
     if waiting := [
         f'"{room}"' for room, means in rules.rooms.items() if means == WAITING and room not in old.rooms
     ]:

@@ -181,6 +181,6 @@ def policy_in_words(policy: Policy) -> str:
 def coming_changes(hospital: Hospital, owner: str | None = None) -> list[str]:
     return [
         f"The policy of {owner or count(len(change.new), 'owner')} changes on {long_date(change.starts)}."
-        for change in hospital.coming_changes
+        for change in hospital.policies.coming
         if owner is None or owner in change.new
     ]

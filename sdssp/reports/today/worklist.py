@@ -223,7 +223,7 @@ def unchecked_times(start: int | None, untimed_in: tuple[str, ...], hospital: Ho
     lines = []
     if untimed_in:
         lines.append(f"The surgeon is also in {listed(untimed_in)} that day, so check the times.")
-    if hospital.export.has_start_times and start is None:
+    if hospital.vocabulary.has_start_times and start is None:
         lines.append("A case in this room has no start time, so only total minutes were checked.")
     return lines
 

@@ -71,7 +71,7 @@ def _choose(context: Context, changes: dict[str, OwnerChange]) -> dict[str, Owne
 
 
 def _show_applied(hospital: Hospital, may_undo: bool) -> None:
-    for number, change in reversed(list(enumerate(hospital.policy_changes))):
+    for number, change in reversed(list(enumerate(hospital.policies.changes))):
         state = "In force since" if change.is_in_force else "Begins on"
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             owners = plain(listed(list(change.new)))

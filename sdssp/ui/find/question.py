@@ -88,7 +88,7 @@ def _case_inputs(hospital: Hospital, usual: dict[str, UsualCase]) -> None:
             _change(minutes=usual[name].minutes, needs=list(usual[name].needs))
 
     asked = st.session_state[ASKED]
-    turnover = "with" if hospital.export.includes_turnover else "without"
+    turnover = "with" if hospital.vocabulary.includes_turnover else "without"
     lengths = {"min_value": 1, "max_value": limits.MAX_CASE_MINUTES, "step": 15}
     _input(st.number_input, "Minutes", "minutes", **lengths, help=f"Counted {turnover} turnover.", width=140)
     if usual or asked["procedure"]:
@@ -102,7 +102,7 @@ def _case_inputs(hospital: Hospital, usual: dict[str, UsualCase]) -> None:
 
 
 def _priority_input(hospital: Hospital) -> None:
-    priority, known = st.session_state[ASKED].get("priority", ""), hospital.export.priorities
+    priority, known = st.session_state[ASKED].get("priority", ""), hospital.vocabulary.priorities
     if priority or len(known) > 1:
         bound(
             st.selectbox,

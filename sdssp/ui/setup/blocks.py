@@ -12,6 +12,7 @@ from sdssp.hospital.blocks import WeeklyBlock
 from sdssp.hospital.hospital import Hospital
 from sdssp.intake.setup.block_file import read_blocks
 from sdssp.intake.setup.block_rows import block_rows, blocks_from_rows
+from sdssp.reports.setup.dated_decisions import decision_warnings
 from sdssp.reports.shared.spreadsheet import csv_file
 from sdssp.reports.today.notices import renamings, schedule_summary
 from sdssp.ui.setup.block_columns import COLUMNS
@@ -22,6 +23,7 @@ from sdssp.ui.shared.context import current_context
 from sdssp.ui.shared.show import errors_shown, plain, show_warnings
 
 TEMPLATE = DATA_FOLDER / "example_hospital" / "blocks.csv"
+_UNSETTLED = "setup/unsettled_decisions"
 
 
 def edit_blocks(hospital: Hospital) -> None:
@@ -29,6 +31,8 @@ def edit_blocks(hospital: Hospital) -> None:
     st.subheader(
         schedule_summary(hospital) if hospital.blocks else "Start with your block schedule.", anchor=False
     )
+    with st.container():
+        show_warnings(st.session_state.get(_UNSETTLED, []))
     if hospital.blocks and not stored_state(current_context()) and not form.locked:
         st.page_link(
             "pages/today.py", label="Next: import your cases on Today", icon=":material/arrow_forward:"
@@ -92,4 +96,5 @@ def _upload(form: Editing) -> bool:
 
 def _save(form: Editing, blocks: list[WeeklyBlock]) -> None:
     saved = save_blocks(current_context(), blocks, form.hospital)
+    st.session_state[_UNSETTLED] = decision_warnings(form.hospital, saved, current_context().today)
     form.saved(" ".join(["The block schedule is saved.", *renamings(form.hospital, saved)]))

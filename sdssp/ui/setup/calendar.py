@@ -49,7 +49,7 @@ def edit_calendar(hospital: Hospital, today: date) -> None:
             5,
             **form.widget("turnover"),
         )
-        if hospital.export.includes_turnover:
+        if hospital.vocabulary.includes_turnover:
             st.caption("Your export's minutes include turnover, so this is not added.")
         horizon = st.number_input(
             "Advise this far ahead, in working days",

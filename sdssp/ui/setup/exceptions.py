@@ -3,11 +3,14 @@
 import streamlit as st
 
 from sdssp.actions.context import Context
-from sdssp.actions.setup import add_block_change, remove_block_change
-from sdssp.common.clock import clock, long_date
+from sdssp.actions.setup import add_block_change, remove_dated_decision
+from sdssp.common.clock import clock
 from sdssp.common.roles import Role
-from sdssp.hospital.blocks import BlockChange, WeeklyBlock
+from sdssp.hospital.block_change import BlockChange
+from sdssp.hospital.blocks import WeeklyBlock
+from sdssp.hospital.dated_decisions import coming_decisions
 from sdssp.hospital.hospital import Hospital
+from sdssp.reports.setup.dated_decisions import decision_line
 from sdssp.ui.shared.context import act
 from sdssp.ui.shared.show import plain
 from sdssp.ui.today.paging import paged
@@ -21,10 +24,7 @@ CHANGES = {
 
 def edit_dates(context: Context, hospital: Hospital) -> None:
     may_edit = context.person.may(Role.ADMINISTRATOR)
-    coming = sorted(
-        (change for change in hospital.changes if change.date >= context.today),
-        key=lambda change: change.date,
-    )
+    coming = coming_decisions(hospital, context.today)
     st.write("A closed block takes no case. One that is given up has no owner, and is offered first.")
     if may_edit:
         _add_change(context, hospital)
@@ -32,16 +32,13 @@ def edit_dates(context: Context, hospital: Hospital) -> None:
         st.caption("Every coming block runs as usual.")
     for change in paged(coming, "setup/changes_page"):
         with st.container(horizontal=True, vertical_alignment="center", border=True):
-            start = "" if change.start is None else f" from {clock(change.start)}"
-            st.markdown(
-                plain(f"{long_date(change.date)}, {change.room}{start}: {change.change}"), width="stretch"
-            )
+            st.markdown(plain(decision_line(change, hospital)), width="stretch")
             if may_edit:
                 st.button(
                     "As usual again",
                     f"setup/usual/{change}",
                     on_click=act,
-                    args=(remove_block_change, change),
+                    args=(remove_dated_decision, change),
                 )
 
 
@@ -52,7 +49,7 @@ def _add_change(context: Context, hospital: Hospital) -> None:
         hint = "Choose a block" if blocks else "No block runs on this date"
         block = st.selectbox("Block", blocks, None, format_func=_label, placeholder=hint)
         kind = st.selectbox("It is", CHANGES, format_func=CHANGES.__getitem__, width=220)
-        change = block and BlockChange(day, block.room, kind, block.start)  # type: ignore[arg-type]
+        change = block and BlockChange(day, block.room, kind, block.start, block.end)  # type: ignore[arg-type]
         st.button(
             "Mark it", type="primary", disabled=not block, on_click=act, args=(add_block_change, change)
         )

@@ -8,6 +8,7 @@ import streamlit as st
 from sdssp.common.files import DATA_FOLDER
 from sdssp.hospital.answers import Answers
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.intake.export.file import FIELDS
 from sdssp.ui.setup.editing import Editing
 from sdssp.ui.shared.show import plain, show_table
@@ -19,20 +20,21 @@ EXAMPLE = DATA_FOLDER / "example_hospital" / "cases.csv"
 
 
 def edit_export_rules(hospital: Hospital) -> None:
-    form, rules = Editing("export", hospital, "export"), hospital.export
+    form = Editing("export", hospital, "export", "vocabulary")
+    rules, vocabulary = hospital.export, hospital.vocabulary
     st.write(WHAT_TO_EXPORT)
     st.download_button(
         "Download an example (synthetic)", EXAMPLE.read_bytes(), "synthetic-cases.csv", on_click="ignore"
     )
     if not form.locked:
-        rules = ask_rooms(rules.rooms, hospital, rules, form.key)
-        if len(rules.priorities) > 1:
-            rules = ask_priorities(rules.priorities, rules, form.key)
-        rules = ask_turnover(rules, form.key)
+        vocabulary = ask_rooms(vocabulary.rooms, hospital, vocabulary, form.key)
+        if len(vocabulary.priorities) > 1:
+            vocabulary = ask_priorities(vocabulary.priorities, vocabulary, form.key)
+        vocabulary = _forget_rooms(ask_turnover(vocabulary, form.key), form)
         rules = replace(rules, zone=zone_input(rules.zone, form.widget("zone")["key"]))
         rules = _forget(rules, form)
         if form.save_button("Save the answers"):
-            form.save(export=rules)
+            form.save(export=rules, vocabulary=vocabulary)
     if rules.columns:
         st.caption("The remembered columns. You can change them when you import.")
         show_table(
@@ -44,6 +46,19 @@ def edit_export_rules(hospital: Hospital) -> None:
         )
 
 
+def _forget_rooms(vocabulary: Vocabulary, form: Editing) -> Vocabulary:
+    if not vocabulary.rooms:
+        return vocabulary
+    forgotten = st.multiselect(
+        "Forget what these rooms mean",
+        list(vocabulary.rooms),
+        placeholder="None. The next import asks again about any that you choose.",
+        **form.widget("forgotten_rooms"),
+    )
+    rooms = {room: meaning for room, meaning in vocabulary.rooms.items() if room not in forgotten}
+    return replace(vocabulary, rooms=rooms)
+
+
 def _forget(rules: Answers, form: Editing) -> Answers:
     """What is forgotten is asked again when a file next leaves it in doubt."""
     changes: dict[str, Any] = {}
@@ -51,14 +66,6 @@ def _forget(rules: Answers, form: Editing) -> Answers:
         if values := getattr(rules, name):
             kept = st.multiselect(f"Statuses that mean {label}", values, values, **form.widget(name))
             changes[name] = tuple(kept)
-    if rules.rooms:
-        forgotten = st.multiselect(
-            "Forget what these rooms mean",
-            list(rules.rooms),
-            placeholder="None. The next import asks again about any that you choose.",
-            **form.widget("forgotten_rooms"),
-        )
-        changes["rooms"] = {room: means for room, means in rules.rooms.items() if room not in forgotten}
     for name, label in LABELS.items():
         if (value := getattr(rules, name)) and st.checkbox(
             plain(f'Forget "{label}: {value}"'), **form.widget(name)

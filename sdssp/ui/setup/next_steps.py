@@ -11,7 +11,7 @@ OPEN_TAB = "setup/view"
 
 
 def show_next_steps(hospital: Hospital, today: date) -> None:
-    has_rooms = hospital.room_features or hospital.room_limits or hospital.rooms_reviewed
+    has_rooms = hospital.room_setup.rooms or hospital.room_setup.reviewed
     steps = [
         (not any(day >= today for day in hospital.holidays), "Add the coming holidays", "Calendar"),
         (not hospital.surgeons, "List the surgeons", "Surgeons"),

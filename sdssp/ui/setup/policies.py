@@ -1,5 +1,7 @@
 """The hospital's policy, and single owners'."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from sdssp.actions.setup import save_owner_policy
@@ -8,7 +10,7 @@ from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policy import Policy
 from sdssp.reports.shared.words import count
 from sdssp.reports.today.notices import coming_changes, policy_in_words
-from sdssp.ui.setup.asking import edit_asking, show_recommendation
+from sdssp.ui.setup.asking import edit_asking
 from sdssp.ui.setup.editing import Editing
 from sdssp.ui.shared.context import current_context
 from sdssp.ui.shared.scenario.draft import as_chance, as_percent
@@ -19,11 +21,10 @@ RULES = {"thresholds": "Gradually, by thresholds", "release date": "All at once,
 
 
 def edit_policies(hospital: Hospital) -> None:
-    show_recommendation(current_context(), hospital)
-    form = Editing("policies", hospital, "policy", "owner_policies")
+    form = Editing("policies", hospital, "policies")
     left, right = st.columns(2, gap="large")
     with right:
-        rows = {"The hospital": hospital.policy} | hospital.owner_policies
+        rows = {"The hospital": hospital.policies.default} | hospital.policies.by_owner
         show_table([{"For": name, "Policy": policy_in_words(policy)} for name, policy in rows.items()])
         for line in coming_changes(hospital):
             st.info(f"{line} See the Blocks page, under Apply.")
@@ -33,16 +34,18 @@ def edit_policies(hospital: Hospital) -> None:
     if form.locked:
         return
     with left:
-        owners = ["", *dict.fromkeys([*hospital.owners, *hospital.owner_policies])]
+        owners = ["", *dict.fromkeys([*hospital.owners, *hospital.policies.by_owner])]
         owner = st.selectbox(
             "Policy for", owners, format_func=lambda name: name or "The hospital", key="setup/policy_for"
         )
-        policy = _policy_inputs(hospital.policy_of(owner) if owner else hospital.policy, form, owner)
+        policy = _policy_inputs(
+            hospital.policy_of(owner) if owner else hospital.policies.default, form, owner
+        )
         with st.container(horizontal=True):
             save = form.save_button("Save the policy")
-            reset = owner in hospital.owner_policies and st.button("Follow the hospital's policy")
+            reset = owner in hospital.policies.by_owner and st.button("Follow the hospital's policy")
     if save and not owner:
-        form.save(policy=policy)
+        form.save(policies=replace(hospital.policies, default=policy))
     elif save or reset:
         save_owner_policy(current_context(), owner, policy if save else None)
         form.saved(f"Saved the policy for {owner}.")

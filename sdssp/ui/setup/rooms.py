@@ -6,7 +6,8 @@ from functools import partial
 import streamlit as st
 
 from sdssp.hospital.hospital import Hospital
-from sdssp.intake.setup.room_file import read_rooms, room_parts, room_rows, rooms_from_rows
+from sdssp.hospital.room import Room, RoomSetup
+from sdssp.intake.setup.room_file import read_rooms, room_rows, rooms_from_rows
 from sdssp.reports.setup.summary import room_doubts, rooms_summary
 from sdssp.ui.setup.editing import Editing, numbered
 from sdssp.ui.setup.lists import answered, chosen_file, download_list
@@ -21,8 +22,8 @@ COLUMNS = {
 
 
 def edit_rooms(hospital: Hospital) -> None:
-    form = Editing("rooms", hospital, "room_features", "room_limits", "limits_spare_owners")
-    is_stored = bool(hospital.room_features or hospital.room_limits)
+    form = Editing("rooms", hospital, "room_setup")
+    is_stored = bool(hospital.room_setup.rooms)
     st.subheader(plain(rooms_summary(hospital)), anchor=False)
     st.write("A case is advised only a room that has all it needs, and that takes its service.")
     data = chosen_file(form, "Rooms, as CSV or xlsx: room, and has or services", is_stored)
@@ -43,14 +44,19 @@ def edit_rooms(hospital: Hospital) -> None:
         download_list(rows or room_rows(hospital), "rooms.csv", is_stored)
     with faults, errors_shown():
         if save:
-            parts = room_parts(rooms_from_rows(numbered(rows)))
-            form.save("The rooms are saved.", rooms_reviewed=True, limits_spare_owners=spare, **parts)
+            form.save(
+                "The rooms are saved.", room_setup=_reviewed(form, rooms_from_rows(numbered(rows)), spare)
+            )
+
+
+def _reviewed(form: Editing, rooms: list[Room], spares_owners: bool) -> RoomSetup:
+    return replace(form.hospital.room_setup.with_rooms(rooms), spares_owners=spares_owners, reviewed=True)
 
 
 def _spare_owners(form: Editing) -> bool:
     return st.checkbox(
         "An owner may use its own block even if the room does not take its service",
-        form.hospital.limits_spare_owners,
+        form.hospital.room_setup.spares_owners,
         wrap=True,
         **form.widget("spare"),
     )
@@ -61,12 +67,10 @@ def _preview(form: Editing, data: bytes) -> None:
         return
     rooms, notes = read
     above = st.container()
-    parts = room_parts(rooms)
-    parts["limits_spare_owners"] = _spare_owners(form)
-    new = replace(form.hospital, **parts)
+    new = replace(form.hospital, room_setup=_reviewed(form, rooms, _spare_owners(form)))
     with above:
         st.markdown(f"**In the file, not saved yet.** {plain(rooms_summary(new))}")
         show_warnings([*notes, *room_doubts(new)])
     if st.button("Use these rooms", f"{form.key}/use", type="primary"):
-        form.save("The rooms are saved.", rooms_reviewed=True, **parts)
+        form.save("The rooms are saved.", room_setup=new.room_setup)
     st.dataframe(room_rows(new), column_config=COLUMNS, placeholder="")

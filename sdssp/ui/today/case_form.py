@@ -104,8 +104,8 @@ def _fields(hospital: Hospital, case: Case, today: date, is_new: bool) -> dict[s
     surgeons = [surgeon.code for surgeon in hospital.surgeons]
     others = {name for surgeon in hospital.surgeons for name in (surgeon.code, surgeon.group)}
     services = [*(surgeon.service for surgeon in hospital.surgeons), *(set(hospital.owners) - others)]
-    features = [feature for has in hospital.room_features.values() for feature in has]
-    turnover = "with" if hospital.export.includes_turnover else "without"
+    features = list(hospital.features)
+    turnover = "with" if hospital.vocabulary.includes_turnover else "without"
     unlisted: dict[str, Any] = {"accept_new_options": True}
     coming = (today + timedelta(days) for days in range(OTHER_DATES_AHEAD))
     dates = sorted({*(day for day in coming if hospital.blocks_on(day)), *case.other_dates})
@@ -127,7 +127,7 @@ def _fields(hospital: Hospital, case: Case, today: date, is_new: bool) -> dict[s
         "minutes": g.number_input(
             f"Minutes, {turnover} turnover", 1, limits.MAX_CASE_MINUTES, case.minutes, 15
         ),
-        "priority": h.selectbox("Priority", **_choice(hospital.export.priorities, case.priority, NONE)),
+        "priority": h.selectbox("Priority", **_choice(hospital.vocabulary.priorities, case.priority, NONE)),
         "room": i.selectbox("Booked in room", **_choice(hospital.rooms, case.room, ON_THE_QUEUE)),
         "start": j.text_input(
             "Start time", "" if case.start is None else clock(case.start), placeholder="07:30"

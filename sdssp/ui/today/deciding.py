@@ -10,7 +10,8 @@ from sdssp.actions.context import Context
 from sdssp.advice.worklist import Advice
 from sdssp.common import limits
 from sdssp.common.clock import short_date
-from sdssp.hospital.blocks import BlockChange, WeeklyBlock
+from sdssp.hospital.block_change import DatedDecision
+from sdssp.hospital.blocks import WeeklyBlock
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.shared.words import count, duration
@@ -44,10 +45,10 @@ def move_to_date(context: Context, advice: Advice) -> None:
 
 
 def note_answer(context: Context, surgery: date, block: WeeklyBlock, gives_up: bool) -> None:
-    changes = decisions.note_answer(context, surgery, block, gives_up)
+    noted = decisions.note_answer(context, surgery, block, gives_up)
     answer, until = ("gives up", "") if gives_up else ("keeps", " until its release day")
     said = f"{block.owner} {answer} its block in {block.room} on {short_date(surgery)}{until}."
-    st.session_state[LAST] = said, _take_back, changes
+    st.session_state[LAST] = said, _take_back, noted
 
 
 def last_decision() -> None:
@@ -133,9 +134,9 @@ def _remember(cases: list[Case]) -> None:
     st.session_state[LAST] = done, undo, cases
 
 
-def _take_back(context: Context, changes: list[BlockChange]) -> None:
+def _take_back(context: Context, answer: DatedDecision) -> None:
     st.session_state.pop(LAST, None)
-    decisions.take_back_answer(context, changes)
+    decisions.take_back_answer(context, answer)
 
 
 def _named(cases: Sequence[Case]) -> str:

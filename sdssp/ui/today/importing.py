@@ -11,8 +11,8 @@ from sdssp.actions.demo import later_export
 from sdssp.actions.history import stored_state
 from sdssp.actions.imports import Import, import_export, preview_import
 from sdssp.common.clock import long_date
-from sdssp.hospital.answers import Answers
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.intake.export.export import Export, with_safe_guesses
 from sdssp.reports.today.imports import change_rows, import_summary, missing_columns
 from sdssp.ui.shared.context import act, say
@@ -79,7 +79,7 @@ def _confirm(context: Context, upload: Upload) -> None:
         if not as_of and (made_on := export.seems_made_on(context.today)):
             _offer_date(made_on, date_key)
         stored, hospital = stored_state(context), upload.hospital
-        rules = with_safe_guesses(export, hospital, upload.remembered)
+        rules = with_safe_guesses(export, hospital, hospital.vocabulary)
         if answers := ask_about_export(
             export, hospital, rules, f"upload/{upload.number}", is_first=not stored
         ):
@@ -117,7 +117,7 @@ def _show_plan(plan: Import, export: Export, summary: DeltaGenerator, changes: D
         changes.expander(f"What will change{more}").dataframe(rows, hide_index=True)
 
 
-def _import(context: Context, export: Export, answers: Answers, as_of: date | None) -> None:
+def _import(context: Context, export: Export, answers: Vocabulary, as_of: date | None) -> None:
     with st.spinner("Importing…"):
         done = import_export(context, export, answers, as_of, skip_unreadable=True)
     state.close_upload(imported=True)

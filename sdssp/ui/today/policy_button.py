@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sdssp.actions.setup import change_setup, read_setup, save_owner_policy
+from sdssp.actions.setup import read_setup, save_hospital_policy, save_owner_policy
 from sdssp.common.errors import InputError
 from sdssp.common.names import name_key
 from sdssp.common.roles import Role
@@ -50,7 +50,7 @@ def _save_policy(scenario: Scenario, hospital: Hospital) -> None:
     )
     if owner is None:
         return
-    old = hospital.policy_of(owner) if owner else hospital.policy
+    old = hospital.policy_of(owner) if owner else hospital.policies.default
     protect_until, guard = terms.pop()
     policy = Policy("thresholds", scenario.ratio, protect_until, guard, old.release_day)
     st.write(plain(f"Now: {policy_in_words(old)}.\nNew: {policy_in_words(policy)}."))
@@ -59,7 +59,7 @@ def _save_policy(scenario: Scenario, hospital: Hospital) -> None:
         if owner:
             save_owner_policy(current_context(), owner, policy)
         else:
-            change_setup(current_context(), policy=policy)
+            save_hospital_policy(current_context(), policy)
         whose = owner or "every owner without a policy of its own"
         st.success(plain(f"Saved. Today's advice for {whose} follows it from now on."))
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from sdssp.hospital.answers import IGNORE, OTHER_ROOM, WAITING, Answers
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.vocabulary import IGNORE, OTHER_ROOM, WAITING, Vocabulary
 from sdssp.intake.export.export import Export, likely_priorities
 from sdssp.ui.shared.memory import lasting
 from sdssp.ui.shared.show import plain
@@ -24,10 +24,10 @@ _MEANINGS = {
 
 
 def ask_about_export(
-    export: Export, hospital: Hospital, rules: Answers, key: str, is_first: bool
-) -> Answers | None:
+    export: Export, hospital: Hospital, rules: Vocabulary, key: str, is_first: bool
+) -> Vocabulary | None:
     """`rules` has the safe guesses. None until every new value has a meaning."""
-    old = hospital.export
+    old = hospital.vocabulary
     rooms, priorities = export.strange_rooms(hospital, old), export.strange_priorities(old)
     if rooms or priorities or is_first:
         st.caption(
@@ -44,7 +44,7 @@ def ask_about_export(
     return rules
 
 
-def ask_rooms(values: Iterable[str], hospital: Hospital, rules: Answers, key: str) -> Answers:
+def ask_rooms(values: Iterable[str], hospital: Hospital, rules: Vocabulary, key: str) -> Vocabulary:
     with st.container(horizontal=True):
         for value in values:
             meaning = rules.rooms.get(value)
@@ -62,7 +62,7 @@ def ask_rooms(values: Iterable[str], hospital: Hospital, rules: Answers, key: st
     return rules
 
 
-def ask_priorities(values: Sequence[str], rules: Answers, key: str) -> Answers:
+def ask_priorities(values: Sequence[str], rules: Vocabulary, key: str) -> Vocabulary:
     order = st.multiselect(
         "Priorities, the highest first",
         values,
@@ -74,7 +74,7 @@ def ask_priorities(values: Sequence[str], rules: Answers, key: str) -> Answers:
     return replace(rules, priorities=tuple(order))
 
 
-def ask_turnover(rules: Answers, key: str) -> Answers:
+def ask_turnover(rules: Vocabulary, key: str) -> Vocabulary:
     included = st.checkbox(
         "The export's minutes include turnover",
         rules.includes_turnover,

@@ -59,7 +59,12 @@ class Upload:
     def export(self) -> Export:
         require_columns(file := self.file())
         log = self.log()
-        return self.steps.once("export", log, lambda: export_of(file, log))
+
+        def read() -> Export:
+            export = export_of(file, log)
+            return replace(export, answers=self.remembered.updated(export.answers))
+
+        return self.steps.once("export", log, read)
 
     def fetch_hospital(self) -> None:
         """History needs no hospital, and must work while the database is away."""

@@ -1,0 +1,109 @@
+"""Rooms: where each is, what it has, and which services it takes."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from sdssp.common.names import name_key
+
+
+@dataclass(frozen=True)
+class Room:
+    """An operating room. Blocks, cases and dated decisions refer to it by `name`.
+
+    No two rooms of a hospital share a name. Where two sites each have an "OR 1", the names are
+    "Main OR 1" and "Day Centre OR 1", and "OR 1" is the `local_name` of both.
+    """
+
+    name: str
+    has: tuple[str, ...] = ()  # equipment
+    services: tuple[str, ...] = ()  # the only ones that it takes. None means any.
+    site: str = ""  # empty in a hospital of one site
+    local_name: str = ""  # what its site calls it, if that is not its name
+
+
+class Suitability(NamedTuple):
+    """How well a room suits a case."""
+
+    suits: bool  # it has all that the case needs, and takes its service
+    scarcity: float  # how much scarce equipment the case would leave idle
+
+
+@dataclass(frozen=True)
+class RoomSetup:
+    """What is known of the rooms. One that is not described has no equipment, and takes any service."""
+
+    rooms: tuple[Room, ...] = ()
+    spares_owners: bool = False  # an owner may use its own block whatever the room's services
+    reviewed: bool = False  # someone has saved the rooms, if only to say that they are all alike
+
+    def room(self, name: str) -> Room:
+        """The room of that name, however it is spelt."""
+        return self._by_key.get(name_key(name)) or Room(name)
+
+    def site_of(self, name: str) -> str:
+        """A room's site, or "" if it has none."""
+        return self.room(name).site
+
+    def with_rooms(self, rooms: Iterable[Room]) -> "RoomSetup":
+        """Replace the rooms' equipment and services. A room keeps its site unless it is given another."""
+        placed = {key: replace(old, has=(), services=()) for key, old in self._by_key.items() if old.site}
+        described = []
+        for room in rooms:
+            old = placed.pop(name_key(room.name), None)
+            if old and not room.site:
+                room = replace(room, site=old.site, local_name=old.local_name)
+            if room != Room(room.name):
+                described.append(room)
+        return replace(self, rooms=(*described, *placed.values()))
+
+    @cached_property
+    def features(self) -> tuple[str, ...]:
+        """All the equipment that any room has."""
+        return tuple(sorted({feature for room in self.rooms for feature in room.has}))
+
+    @cached_property
+    def has_limits(self) -> bool:
+        """Whether any room takes only certain services."""
+        return bool(self._services)
+
+    def lacking(self, room: str, needs: tuple[str, ...]) -> tuple[str, ...]:
+        """The needs that the room does not meet. There are none as long as no room's equipment is known."""
+        if not self._equipment:
+            return ()
+        has = self._equipment.get(name_key(room), ())
+        return tuple(need for need in needs if name_key(need) not in has)
+
+    def admits(self, room: str, service: str) -> bool:
+        """Whether the room takes cases of the service."""
+        services = self._services.get(name_key(room))
+        return not services or name_key(service) in services
+
+    def suitability(self, rooms: list[str], needs: tuple[str, ...], service: str) -> dict[str, Suitability]:
+        """How well each of the hospital's rooms suits a case with these needs and this service.
+
+        Equipment is scarce if at most a third of the rooms have it, and the fewer the scarcer.
+        """
+        rooms_with = Counter(feature for has in self._equipment.values() for feature in has)
+        scarce = {feature for feature in rooms_with if rooms_with[feature] <= max(1, len(rooms) // 3)}
+        unneeded = scarce - set(map(name_key, needs))
+        found = {}
+        for room in rooms:
+            idle = unneeded.intersection(self._equipment.get(name_key(room), ()))
+            suits = not self.lacking(room, needs) and self.admits(room, service)
+            found[room] = Suitability(suits, sum(1 / rooms_with[feature] for feature in sorted(idle)))
+        return found
+
+    @cached_property
+    def _by_key(self) -> dict[str, Room]:
+        return {name_key(room.name): room for room in self.rooms}
+
+    @cached_property
+    def _equipment(self) -> dict[str, set[str]]:
+        return {key: set(map(name_key, room.has)) for key, room in self._by_key.items() if room.has}
+
+    @cached_property
+    def _services(self) -> dict[str, set[str]]:
+        return {key: set(map(name_key, room.services)) for key, room in self._by_key.items() if room.services}
