@@ -82,7 +82,7 @@ def test_a_negligible_gain_means_keep_the_release_date():
 def test_a_goal_that_the_steps_cannot_improve_on_says_so():
     scenario = make_scenario({"release_day": 0})
     sentences = verdict.goal_sentences(compare(scenario), frontier(scenario).for_goal(None), None)
-    assert "too coarse" in sentences[-1]
+    assert "keep what you have" in sentences[0] and "too coarse" in sentences[1]
 
 
 def test_no_owner_loses_unseen():

@@ -9,7 +9,10 @@ import streamlit as st
 from sdssp.ui.shared.state import workspace
 
 Widget = Callable[..., Any]
-_SCRIPTS = {name: Path(__file__).with_name(f"{name}.js").read_text() for name in ("clicks", "typing")}
+_SCRIPTS = {
+    name: Path(__file__).with_name(f"{name}.js").read_text()
+    for name in ("clicks", "table_keys", "typing", "reload")
+}
 
 
 def enter_page(name: str) -> None:
