@@ -34,6 +34,8 @@ _SHORT_FORMS = {
     "status": "stat sts",
     "primary": "prim",
     "room": "rm",
+    "location": "loc locn",
+    "theatre": "thtr",
     "start": "strt begin begins starts",
     "end": "ends finish stop",
 }

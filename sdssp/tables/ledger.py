@@ -38,6 +38,7 @@ class LeftOutRows:
 class Ledger:
     sheets: tuple[str, ...] = ()
     entries: list[LeftOutRows] = field(default_factory=list)
+    titles: dict[int, str] = field(default_factory=dict)  # of the rows that hold just one. Never shown.
 
     def add(self, fate: Fate, reason: str, lines: ArrayLike, values: ArrayLike | None = None) -> None:
         if np.size(lines):

@@ -96,7 +96,9 @@ def _is_date(text: str) -> bool:
 
 
 def _is_time(text: str) -> bool:
-    return parse_time(text) > 0 or (parse_time(text) == 0 and not _is_date(text))
+    """A stamp at midnight is a plain date, unless it is in UTC, where midnight may be in working hours."""
+    minutes = parse_time(text)
+    return minutes > 0 or (minutes == 0 and (not _is_date(text) or text.endswith(("Z", "+00:00", "UTC"))))
 
 
 def _is_date_or_time(text: str) -> bool:

@@ -124,6 +124,8 @@ def data_rows(
     for fate, reason, mask in tests:
         ledger.add(fate, reason, some.index[mask & ~gone])
         gone |= mask
+    titles = some[note & (few == 1)]
+    ledger.titles.update(zip(titles.index.tolist(), map("".join, titles.to_numpy().tolist()), strict=True))
     doubtful[doubtful] = gone
     return cells[~doubtful] if gone.any() else cells
 

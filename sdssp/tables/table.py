@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
@@ -16,15 +16,15 @@ from sdssp.planner.model.demand import Counts
 from sdssp.tables.broken_rows import Usual, broken_rows
 from sdssp.tables.columns import Field, Holds, find_heading, squeezed
 from sdssp.tables.dates import looks_like_date
-from sdssp.tables.decoding import as_utf8, refuse_messages
+from sdssp.tables.decoding import decode, refuse_messages
 from sdssp.tables.delimited import SEPARATORS, Delimited, unquoted_lines
 from sdssp.tables.grid import Grid, Record, check_rows
 from sdssp.tables.ledger import SHEET_STEP, Fate, Ledger
 from sdssp.tables.matching import match_columns
 from sdssp.tables.rows import Rows, Written, data_rows
 from sdssp.tables.values import tidy
-from sdssp.tables.workbook import Sheet, is_workbook, read_sheets
-from sdssp.tables.workbook_parts import counts_from_1904
+from sdssp.tables.workbook.parts import counts_from_1904
+from sdssp.tables.workbook.sheets import Sheet, is_workbook, read_sheets
 
 ALL_SHEETS = "*"  # no sheet can have this name
 _MOST_CELLS = 20_000  # that are looked at for headings
@@ -70,6 +70,7 @@ class Table:
     parts: tuple[_Part, ...]
     sheets: dict[str, str]  # the other values that `sheet` could take, with labels
     from_1904: Collection[str] = ()  # the keys of dates whose serial numbers count from 1904, and not 1900
+    is_encoding_guessed: bool = False
 
     @property
     def headings(self) -> tuple[str, ...]:
@@ -92,6 +93,20 @@ class Table:
             cell for part in parts for cell in part.usual.values[part.headings.index(heading)].elements()
         ]
         return [tidy(cell) for cell in cells[:: len(cells) // 60 + 1] if cell != heading] if parts else None
+
+    def sampled_values(self, heading: str) -> set[str]:
+        """The distinct filled cells of a column, from more rows than `sample` has."""
+        parts = [part for part in self.parts if heading in part.headings]
+        return {cell for part in parts for cell in part.usual.values[part.headings.index(heading)]}
+
+    def struck_lines(self) -> dict[int, bool]:
+        """The lines that have text struck through, each with whether most of its text is."""
+        found = {}
+        for index, part in enumerate(self.parts):
+            if isinstance(part.grid, Sheet):
+                for line, is_whole in part.grid.struck_lines().items():
+                    found[index * SHEET_STEP + line] = is_whole
+        return found
 
     def records(self, most: int) -> dict[str, list[Record]]:
         """Each part's first rows as they stand, for a small table that is no list under headings."""
@@ -126,17 +141,23 @@ def open_table(
     sheet: str | None = None,
     names: Iterable[str | None] = (),
     encoding: str | None = None,
+    usual_encoding: str | None = None,
 ) -> Table:
-    """The table whose headings best match `fields`, or the `names` of columns that the user has chosen."""
+    """The table whose headings best match `fields`, or the `names` of columns that the user has chosen.
+
+    `encoding` binds. `usual_encoding`, the hospital's, serves for text that is not Unicode.
+    """
     if len(data) > limits.MAX_UPLOAD_MB * 2**20:
         raise InputError(f"The file is over the limit of {limits.MAX_UPLOAD_MB} MB. Export a shorter period.")
     grids: Mapping[str, Grid]
-    if in_sheets := is_workbook(data):
+    in_sheets, is_guessed = is_workbook(data), False
+    if in_sheets:
         grids = sheets = read_sheets(data)
         for grid in sheets.values():
             refuse_messages("\n".join("|".join(cells) for _, cells in grid.top(5)).encode(errors="replace"))
     else:
-        grids = _separated(text := as_utf8(data, encoding))
+        text, is_guessed = decode(data, encoding, usual_encoding)
+        grids = _separated(text)
     if not grids:
         raise InputError("The file is empty. Export it again, and check that it has rows.")
     fields = [*fields, *(Field("", "", squeezed(name)) for name in names if name)]
@@ -155,7 +176,8 @@ def open_table(
     if in_sheets:
         dates = {field.key for field in fields if field.holds is Holds.DATE}
         return replace(_choose_sheet(parts, sheet), from_1904=dates if counts_from_1904(data) else ())
-    return Table((replace(max(parts, key=lambda part: (part.known, len(part.headings))), name=""),), {})
+    best = max(parts, key=lambda part: (part.known, len(part.headings)))
+    return Table((replace(best, name=""),), {}, is_encoding_guessed=is_guessed)
 
 
 def _separated(text: bytes) -> dict[str, Delimited]:
@@ -216,13 +238,18 @@ def _find_headings(name: str, grid: Grid, fields: Sequence[Field]) -> _Part | No
     usual = max(Counter(_filled(cells) for _, cells in records).most_common(1), default=(0, 0))[0]
     candidates: list[tuple[int, int, int, list[str]]] = []
     below_data = False
+
+    @cache  # rows of data repeat their values
+    def is_known(cell: str) -> bool:
+        return any(field.rank(cell) is not None for field in fields)
+
     for line, cells in records:
         if candidates and max(candidates)[0] > 1 and line > -max(candidates)[2] + 30:
             break
         if any(looks_like_date(cell) for cell in cells):
             below_data |= _filled(cells) >= usual
             continue
-        known = sum(any(f.rank(cell) is not None for f in fields) for cell in cells if cell)
+        known = sum(is_known(cell) for cell in cells if cell)
         # A row of data must never pass for headings: they are shown, and it may name a patient.
         could_head = _filled(cells) >= usual and not below_data and not any(map(_NUMBER.fullmatch, cells))
         if _filled(cells) > 1 and (known > 1 or could_head):

@@ -1,6 +1,5 @@
 """Cells as names, ids and numbers. Each distinct text is looked at once."""
 
-import math
 import re
 import unicodedata
 from collections import Counter
@@ -19,7 +18,6 @@ from sdssp.common.names import in_natural_order, name_key
 _BLANKS = frozenset(
     {"", "null", "(null)", "\\n", "na", "n/a", "#n/a", "nan", "nat", "none", "-", "--", "–", "—", "."}
 )
-_NUMBER = r"\d+(?:[.,]\d+)?"
 
 
 def tidy(text: str, longest: int = limits.MAX_NAME_LENGTH) -> str:
@@ -77,12 +75,3 @@ def read_ids(cells: pd.Series) -> pd.Series:
     ids = cells.copy()
     ids[odd] = each_value(cells[odd], read, object)
     return ids
-
-
-def parse_number(text: str) -> float:
-    """A count as any country writes it. NaN if it is not a number."""
-    text = text.replace("−", "-")
-    if re.fullmatch(r"[1-9]\d{0,2}([,. '’]\d{3})+(\.0+)?", text) and not re.fullmatch(r"\d+\.000", text):
-        return float(re.sub(r"\D", "", re.sub(r"\.0{1,2}$", "", text)))
-    found = re.fullmatch(rf"[-+]?{_NUMBER}([eE][-+]?\d\d?)?", text)
-    return float(text.replace(",", ".")) if found else math.nan

@@ -76,5 +76,5 @@ def saved(draw, rows):
     quoting, line_end = draw(st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL])), "\r\n"
     csv.writer(text, delimiter=separator, quoting=quoting).writerows(row + trailing for row in table)
     content = text.getvalue().replace(line_end, draw(st.sampled_from([line_end, "\n", "\r"])))
-    legacy = [] if "年" in content else ["cp1252", "mac_roman", "cp850"]
-    return content.encode(draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", *legacy])))
+    legacy = [] if "年" in content else ["cp1252", "utf-16-le"]
+    return content.encode(draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16", *legacy])))

@@ -60,8 +60,7 @@ def test_what_is_not_data_changes_nothing(shape):
 def test_names_survive_old_encodings(name, encoding):
     content = TEXT.replace("Gynécologie", name).encode(encoding)
     assert name in rates_of(content, read={"encoding": encoding})
-    if encoding != "cp1250":  # whose letters are letters in cp1252 too
-        assert name in rates_of(content)
+    assert (name in rates_of(content)) == (encoding == "cp1252")
 
 
 def test_line_numbers_are_the_files_own():

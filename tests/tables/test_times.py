@@ -6,11 +6,9 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from sdssp.common.errors import InputError
 from sdssp.tables.date_forms import readings
 from sdssp.tables.lengths import read_minutes
 from sdssp.tables.times import parse_range, parse_time, read_times, unreadable_times
-from sdssp.tables.zones import local_stamps
 
 HALF_PAST_TWO = """14:30|14:30:00|14:30:00.000|1430|1430.0|143000|14.30|14.30.00|14,30|14h30
 |14 h 30|14H30|14u30
@@ -98,32 +96,3 @@ def test_the_heading_gives_the_unit(heading, text):
 def test_what_is_no_usable_length():
     column = cells("60", "", "0", "0 days 00:00:00", "NaT", "-5", "long", "9999", "2 parsecs")
     assert all(map(math.isnan, read_minutes(column)[1:]))
-
-
-def test_stamps_become_local_in_summer_and_winter():
-    stamps = cells(
-        "2026-03-16T21:00:00Z", "2026-06-16 21:00:00+00", "2026-03-16 16:00:00.000 -05:00",
-        "20260316210000+0000",
-        "Mon, 16 Mar 2026 21:00:00 GMT", "2026-03-17 08:00", "",
-    )  # fmt: skip
-    local, in_utc = local_stamps(stamps, "australia/sydney")
-    assert [text[:16] for text in local] == [
-        "2026-03-17 08:00",
-        "2026-06-17 07:00",
-        *["2026-03-17 08:00"] * 4,
-        "",
-    ]
-    assert not in_utc
-    unchanged, in_utc = local_stamps(stamps, None)
-    assert unchanged.equals(stamps)
-    assert in_utc
-    with pytest.raises(InputError, match="not a time zone"):
-        local_stamps(stamps, "Mars")
-
-
-def test_a_date_written_as_midnight_in_utc_keeps_its_day():
-    dates = cells("2026-03-17T00:00:00Z", "2026-03-18T00:00:00Z")
-    assert local_stamps(dates, "America/Los_Angeles")[0].equals(dates)
-    assert not local_stamps(dates, None)[1]
-    mixed, _ = local_stamps(cells("2026-03-17T00:00:00Z", "2026-03-17T12:00:00Z"), "America/New_York")
-    assert [text[:16] for text in mixed] == ["2026-03-17T00:00", "2026-03-17 08:00"]

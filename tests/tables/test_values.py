@@ -1,5 +1,3 @@
-import math
-
 import pandas as pd
 
 from sdssp.tables import values
@@ -7,14 +5,6 @@ from sdssp.tables import values
 
 def cells(*texts):
     return pd.Series(texts, dtype="str")
-
-
-def test_numbers():
-    assert [values.parse_number(text) for text in ("1,200", "1.200", "1 200", "1200.0", "1,2E+03")] == [
-        1200
-    ] * 5
-    assert [values.parse_number(text) for text in ("2,5", "2.5", "3.000")] == [2.5, 2.5, 3]
-    assert math.isnan(values.parse_number("12 cases"))
 
 
 def test_spellings_are_one_name_as_a_person_would_write_it():

@@ -33,6 +33,7 @@ _COLUMN_NAMES = {
         "case_id",
         "service",
         "room",
+        "hours",
         "minutes",
         *STATUS_KEYS,
         "priority",
@@ -63,6 +64,10 @@ def history_of_log(file: CaseFile, log: CaseLog, by: Sequence[str] = ()) -> Hist
     _refuse_misread_dates(log.dates, headings)
     notes += [*log.notes, *(question.as_warning() for question in log.questions)]
     notes += [] if file.given.cancelled_values else log.unclear_note("count as booked.")
+    if not log.shows_cancellations:
+        notes.append(
+            "No column gives the status, so any cancelled case that is in the file counts as demand."
+        )
     if log.repeats.moved:
         notes.append(
             f"Case ids with more than one surgery date: {log.repeats.moved:,}. Each counts once, on the date "
@@ -94,16 +99,16 @@ def _check_values(given: Answers, log: CaseLog) -> None:
     statuses = [key for key in STATUS_KEYS if key in log.columns]
     for key, values, has_column in (
         ("kind", given.secondary_values, "kind" in log.columns),
-        ("status", given.cancelled_values, statuses),
+        ("status", given.cancelled_values, log.shows_cancellations),
     ):
         if values and not has_column:
             raise Mismatch(f'No column is matched to {key}, so "{values[0][:40]}" marks nothing. Match one.')
+    where = f" in {log.columns[statuses[0]]}" if statuses else ""
     for value in given.cancelled_values:
         known = [*log.statuses, *(text for key in statuses for text in log.text[key].unique())]
         if name_key(value) not in map(name_key, known):
             raise Question(
-                f'No row has "{value[:40]}" in {log.columns[statuses[0]]}. '
-                "Which value marks a cancelled case?",
+                f'No row has "{value[:40]}"{where}. Which value marks a cancelled case?',
                 "cancelled_value",
                 {name: name for name in list(log.statuses)[:12]},
             )

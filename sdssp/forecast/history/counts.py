@@ -14,8 +14,9 @@ from sdssp.forecast.history.records import History, Layout
 from sdssp.forecast.history.tally import BookingCounts, Cells, add_up, has_passed
 from sdssp.tables.dates import as_days
 from sdssp.tables.ledger import Fate
+from sdssp.tables.number_forms import parse_number
 from sdssp.tables.rows import Rows
-from sdssp.tables.values import each_value, parse_number
+from sdssp.tables.values import each_value
 
 _LONGEST_LEAD = 3650
 
@@ -40,7 +41,7 @@ def read_counts(rows: Rows, labels: Sequence[str]) -> History:
 
 def _day(text: str) -> float:
     day = curve_day(text) if text[:1].isalpha() else None
-    return parse_number(text) if day is None else day
+    return parse_number(text, thousands=not text.endswith(".000")) if day is None else day
 
 
 def last_counted(history: History, calendar: Calendar) -> date | None:

@@ -66,7 +66,8 @@ def read_history(file: CaseFile, by: Sequence[str] = (), log: Callable[[], CaseL
     for question in blanks.read_surgery_dates(file, rows)[1]:
         raise question
     history = (read_curve if layout is Layout.CURVE else read_counts)(rows, labels)
-    return replace(history, labels=history.labels.rename(columns=more), columns=columns)
+    notes = (*file.encoding_notes(columns), *history.notes)
+    return replace(history, labels=history.labels.rename(columns=more), columns=columns, notes=notes)
 
 
 def group_columns(headings: Sequence[str]) -> dict[str, str]:
@@ -105,7 +106,7 @@ def _group_heading(file: CaseFile, name: str) -> str:
 def require_columns(file: CaseFile) -> None:
     layout, columns = layout_of(file)
     missing = [key for key in ("surgery_date", *_NEEDED[layout]) if key not in columns]
-    found = f"The columns found are: {some_headings(file.headings)}."
+    found = " ".join([f"The columns found are: {some_headings(file.headings)}.", *file.encoding_notes({})])
     if missing == ["booked_on"]:
         raise Mismatch(
             "The booking date is missing: no column says on which day each case was booked. Ask the IT "

@@ -25,7 +25,7 @@ from sdssp.tables.dates import NO_DATE, as_days
 from sdssp.tables.ledger import Fate
 from sdssp.tables.lengths import parse_minutes
 from sdssp.tables.rows import Rows
-from sdssp.tables.times import read_times, unreadable_times
+from sdssp.tables.times import unreadable_times
 from sdssp.tables.values import each_value, is_blank, read_names
 
 NEEDED = {
@@ -53,7 +53,8 @@ def require_columns(file: CaseFile) -> None:
         if key not in file.columns and (key != "service" or "surgeon" not in file.columns):
             raise Mismatch(
                 f"No column was found for the {what}. The columns are {some_headings(file.headings)}. "
-                f"Match one to {key}, or ask the IT department to add it to the export."
+                f"Match one to {key}, or ask the IT department to add it to the export. "
+                f"{' '.join(file.encoding_notes({}))}".strip()
             )
 
 
@@ -171,13 +172,15 @@ def _cases(file: CaseFile, log: CaseLog, cells: pd.DataFrame) -> list[Case]:
         "minutes": np.ceil(cells.minutes.fillna(0).round(6)).astype(int).tolist(),
         "start": _clock(cells.start.to_numpy()),
         "cancelled": cells.is_cancelled.tolist(),
+        "no_show": (cells.is_no_show & ~cells.is_cancelled).tolist(),
         "unclear_status": cells.unclear.where(~cells.is_cancelled, "").tolist(),
         "needs": _needs(log, cells.index, set(map(name_key, file.features))),
     }
-    for key in {"surgeon", "priority", "procedure", "group"} & set(text):
+    for key in {"surgeon", "priority", "procedure", "group", "actual_room"} & set(text):
         facts[key] = read_names(text[key]).tolist()
-    for key in {"time_in", "time_out"} & set(text):
-        facts[key] = _clock(read_times(text[key]))
+    if {"time_in", "time_out"} & set(text):
+        in_room = times.times_in_room(text, cells.surgery_date, log.stamps, file.answers.zone, log.date_order)
+        facts["time_in"], facts["time_out"] = map(_clock, in_room)
     for key in {"cancelled_on", "moved_on", "original_date"} & set(text):
         written = text[key] if key != "cancelled_on" else text[key].where(cells.is_cancelled, "")
         facts[key] = as_days(times.lesser_dates(written, log.date_order)).tolist()

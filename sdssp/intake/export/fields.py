@@ -8,14 +8,17 @@ from collections.abc import Sequence
 
 from sdssp.intake.export.patients import identifies_patient
 from sdssp.tables import columns
-from sdssp.tables.columns import Holds, Mismatch, spelt_out
+from sdssp.tables.columns import VAGUE, Holds, Mismatch, spelt_out
+
+_LAST_RANK = VAGUE + 1  # after every heading that a field lists
 
 
 class CaseField(columns.Field):
     """A field of a case. It never takes a column that says who the patient is."""
 
     def rank(self, heading: str) -> float | None:
-        return None if identifies_patient(heading) else super().rank(heading)
+        rank = super().rank(heading)
+        return None if rank is None or identifies_patient(heading) else rank
 
     def check(self, heading: str) -> None:
         if identifies_patient(heading):
@@ -43,6 +46,36 @@ class _LengthField(CaseField):
         planned = any(map(END_TIME.prefers, END_TIME.candidates(headings)))
         found = super().candidates(headings)
         return {name: rank for name, rank in found.items() if not (planned and is_actual(name))}
+
+
+class _RoomField(CaseField):
+    def candidates(self, headings: Sequence[str]) -> dict[str, float]:
+        """A location is the room only if nothing else is, since beside a room it names the site."""
+        found = super().candidates(headings)
+        rooms = {name: rank for name, rank in found.items() if "location" not in spelt_out(name)}
+        return rooms or found
+
+
+class _ActualRoomField(CaseField):
+    def candidates(self, headings: Sequence[str]) -> dict[str, float]:
+        """It needs a planned room beside it. If that one says it is planned, a plain "Room" is the actual."""
+        rooms = ROOM.candidates(headings)
+        planned = [name for name in rooms if not is_actual(name)]
+        found = super().candidates(headings) if planned else {}
+        if any(map(ROOM.prefers, planned)):
+            found |= {name: _LAST_RANK for name in planned if not ROOM.prefers(name)}
+        return found
+
+
+class _ActualTimeField(CaseField):
+    def candidates(self, headings: Sequence[str]) -> dict[str, float]:
+        """Beside a planned start, "Surgery Start" and "Surgery End" are what really happened."""
+        found = super().candidates(headings)
+        if any(map(START_TIME.prefers, START_TIME.candidates(headings))):
+            edge = "start" if self.key == "time_in" else "end"
+            pattern = rf"(surg|surgery|case|operation|op|procedure|proc) {edge}( date)?( time)?"
+            found |= {name: _LAST_RANK for name in headings if re.fullmatch(pattern, spelt_out(name))}
+        return found
 
 
 def is_actual(heading: str) -> bool:
@@ -79,6 +112,13 @@ _OTHER_DAYS = r"alt|alternat\w*|other|acceptable|backup|possible"
 _OTHER_EVENT = (
     rf"cancel|remov|birth|dob\b|end\b|by\b|updat|modif|last\b|discharg|pre ?op|post ?op|follow|report|export"
     rf"|extract|week\b|(?:{_MOVED}|prev\w*|{_OTHER_DAYS})\b"
+)
+# Words that systems put before "room" or "surgeon", to say whose it is.
+_WHOSE = rf"scheduled|planned|booked|assigned|actual|case|session|list|theatre|operating|or|ot|{_SURGERY}"
+_ROOM = (
+    rf"(({_WHOSE}|allocated|intended|performed|used|real|final) )*"
+    r"(room|theatre|theater|or|ot|suite|(?<=\w )location)"
+    r"( (id|name|nm|number|code|description|assigned|mnemonic|display|scheduled|planned|booked|actual|used))*"
 )
 _NOT_A_DATE = r"\b(minutes|hours|duration|days?(?= before)|days|[td] \d+)\b"
 
@@ -149,19 +189,28 @@ SURGEON = CaseField(
     "surgeon",
     """surgeon code, surgeon id, primary surgeon id, primary physician id, primary surgeon, surgeon name,
     consultant code, consultant, provider id, physician""",
-    r"((primary|lead|main|operating|attending|responsible|performing|scheduled|case|listing|first) )*"
-    r"(surgeon|consultant|physician|provider|clinician)( (1|id|code|number|full|last|name|nm|mnemonic))*",
+    rf"((primary|lead|main|attending|responsible|performing|listing|first|{_WHOSE}) )*"
+    r"(surgeon|consultant|physician|provider|clinician)"
+    r"( (1|id|code|number|full|last|name|nm|surname|description|mnemonic|primary|lead|main))*",
     "doctor, attending, operator, operateur, chirurg, chirurgien, cirujano, cirurgiao, chirurgo, 執刀医",
+    avoid=r"\b(session|list|actual)\b",  # a list may be another surgeon's
 )
-ROOM = CaseField(
+ROOM = _RoomField(
     "room",
     "room",
     """room name, operating room, or id, or suite, or room, or name, or, theatre, theater, theatre name,
     operating theatre, room id, room number, room no, or number, suite""",
-    r"((scheduled|planned|booked|assigned|actual|case|surgery|surg|procedure|operating|or|op) )*"
-    r"(room|theatre|theater|or)( (id|name|nm|number|code|description|assigned|mnemonic))*",
+    _ROOM,
     "saal, op saal, salle, salle d operation, quirofano, sala, sala operatoria, operatiekamer, 手術室",
+    prefer=_PLANNED,
     avoid=_ACTUAL,
+    often_blank=True,
+)
+ACTUAL_ROOM = _ActualRoomField(
+    "actual_room",
+    "room really used",
+    "actual room, actual theatre, actual or, room used, ist saal",
+    rf"(?=.*(?:{_ACTUAL})){_ROOM}",
     often_blank=True,
 )
 MINUTES = _LengthField(
@@ -182,6 +231,8 @@ MINUTES = _LengthField(
     avoid=rf"{_ACTUAL}|\bin (room|or|theatre)\b",
     holds=Holds.LENGTH,
 )
+# It has no headings of its own: it is found as the twin of the column of minutes.
+HOURS = CaseField("hours", "hours, beside the minutes", "", never=".", holds=Holds.LENGTH)
 STATUS = CaseField(
     "status",
     "status",
@@ -234,7 +285,7 @@ END_TIME = _EndField(
     prefer=_PLANNED,
     holds=Holds.TIME,
 )
-TIME_IN = CaseField(
+TIME_IN = _ActualTimeField(
     "time_in",
     "time into the room",
     "in room, wheels in, in room time, patient in room, in or, in theatre, into theatre, room in, actual in",
@@ -248,7 +299,7 @@ TIME_IN = CaseField(
     holds=Holds.TIME,
     often_blank=True,
 )
-TIME_OUT = CaseField(
+TIME_OUT = _ActualTimeField(
     "time_out",
     "time out of the room",
     "out of room, wheels out, out room, patient out of room, out of or, out of theatre, room out, actual out",
@@ -286,7 +337,8 @@ CANCELLED = CaseField(
     "cancelled",
     "cancelled (yes or no)",
     "is cancelled, cancel ind, cancel flag, cancel yn, storniert, abgesagt, annule, cancelado, geannuleerd",
-    r"(is |was )?(case )?(cancelled|voided|deleted)( (yn|y n|yes number|ind|indicator|flag|case))*",
+    rf"((is|was|has|been|case|booking|flag|flg|ind|indicator|{_SURGERY}) )*(cancelled|voided|deleted)"
+    r"( (yn|y n|yes number|ind|indicator|flag|flg|fl|case))*",
     "active, is active, active ind, active indicator, active flag, active yn, case active",
     holds=Holds.FLAG,
     often_blank=True,

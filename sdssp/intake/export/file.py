@@ -2,7 +2,8 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TypeVar
@@ -10,10 +11,13 @@ from typing import TypeVar
 from sdssp.common.errors import InputError, Question
 from sdssp.common.names import name_key, words
 from sdssp.hospital.answers import CHOICES, NO_ANSWERS, Answers
-from sdssp.intake.export import fields
+from sdssp.intake.export import fields, marks
 from sdssp.intake.export.patients import identifies_patient
+from sdssp.intake.export.statuses import KEYS as STATUS_KEYS
 from sdssp.intake.export.statuses import are_statuses
-from sdssp.tables.columns import Field, squeezed
+from sdssp.tables.columns import Field, spelt_out, squeezed
+from sdssp.tables.decoding import encoding_notes
+from sdssp.tables.lengths import split_unit
 from sdssp.tables.table import Table, open_table
 from sdssp.tables.zones import find_zone
 
@@ -40,14 +44,14 @@ FIELDS = (
     fields.PROCEDURE,
     fields.GROUP,
     fields.NEEDS,
+    fields.HOURS,
+    fields.ACTUAL_ROOM,
     fields.TIME_IN,
     fields.TIME_OUT,
     fields.KIND,
 )
 NEEDS = "needs "  # starts the key of a yes/no column that is named after a room's feature
-_ANOTHER_THINGS_STATUS = (
-    r"auth|consent|insur|bill|order|lab|bed|anae?s|pre ?op|implant|prev|prior|orig|old|last"
-)
+_OF_A_LENGTH = {"duration", "length", "time", "in", "case", "planned", "scheduled", "booked", "estimated"}
 _USUAL_FEATURES = ("robot", "laminar", "hybrid", "pump", "laser", "microscope", "fluoroscopy", "c-arm")
 _AROUND_A_FEATURE = (
     r"\b(needs?|needed|requires?|required|req|uses?|is|has|case|assisted|room|flow|yn|y n|ind|flag)\b"
@@ -56,7 +60,10 @@ _AROUND_A_FEATURE = (
 
 @dataclass(frozen=True, eq=False)
 class CaseFile:
-    """An answer that is `given` for this file binds. One `remembered` from others is used where it fits."""
+    """An opened file, with the answers about it.
+
+    An answer that is `given` for this file binds. One `remembered` from others is used where it fits.
+    """
 
     data: bytes
     table: Table
@@ -72,20 +79,25 @@ class CaseFile:
     def columns(self) -> dict[str, str]:
         """{field: heading}, if the file is a case log."""
         match = self.match(FIELDS)
-        features = {name_key(feature): feature for feature in (*_USUAL_FEATURES, *self.features)}
-        for heading in self.headings:
-            key = name_key(re.sub(_AROUND_A_FEATURE, "", words(heading)))
-            feature = (
-                features.get(name_key(heading)) or features.get(key) or features.get(key.removesuffix("ic"))
-            )
-            if feature and heading not in match.values():
-                match[NEEDS + feature] = heading
-        if "status" not in match and "status" not in self.answers.columns:
-            free = [name for name in self.headings if name not in match.values()]
-            free = [name for name in free if not re.search(_ANOTHER_THINGS_STATUS, words(name))]
-            if heading := next((name for name in free if are_statuses(self.table.sample(name) or ())), ""):
-                match["status"] = heading
+        match |= self._hours_and_minutes(match)
+        match |= self._feature_columns(match)
+        match |= self._unnamed_status(match)
+        if "actual_room" in match and not self._is_actual_room(match):
+            del match["actual_room"]
         return match
+
+    @cached_property
+    def mark_columns(self) -> dict[str, str]:
+        """{key: heading} for the unmatched columns that are searched for cancellations."""
+        if not self.reads_marks:
+            return {}
+        is_unmatched = any(self.answers.columns.get(key) == "" for key in STATUS_KEYS)
+        return marks.mark_columns(self.table, self._free(self.columns), with_flags=not is_unmatched)
+
+    @property
+    def reads_marks(self) -> bool:
+        """False if the user matched no column to the status, since then nothing cancels a case unasked."""
+        return self.answers.columns.get("status") != ""
 
     @cached_property
     def headings(self) -> list[str]:
@@ -112,7 +124,66 @@ class CaseFile:
         return squeezed(self.answers.columns.get(key, "")) == squeezed(self.columns[key])
 
     def settled(self, setting: str, read: Callable[[str | None], Result]) -> Result:
+        """What `read` gives with the answer for this setting. A remembered one only spares a question."""
         return _settled(setting, read, self.given, self.remembered)
+
+    def encoding_notes(self, columns: Mapping[str, str]) -> list[str]:
+        """A note by which to check a guessed encoding, from the headings and the matched hospital names."""
+        if not self.table.is_encoding_guessed:
+            return []
+        names = []
+        for key in ("service", "room", "surgeon", "group"):
+            if key in columns:
+                counts = Counter(self.table.sample(columns[key]) or ())
+                # A name that comes only once may be a patient's, typed into the wrong cell.
+                names += [name for name, count in counts.most_common() if count > 1]
+        return encoding_notes(True, [*names, *self.headings])
+
+    def _free(self, match: Mapping[str, str]) -> list[str]:
+        return [heading for heading in self.headings if heading not in match.values()]
+
+    def _hours_and_minutes(self, match: Mapping[str, str]) -> dict[str, str]:
+        """Both columns of a length that is given as, say, Planned Hours and Planned Minutes."""
+        if "minutes" not in match or "hours" in match or self.answers.columns.get("hours") == "":
+            return {}
+        unit, own_words = split_unit(spelt_out(match["minutes"]))
+        for heading in self._free(match):
+            other_unit, other_words = split_unit(spelt_out(heading))
+            if {unit, other_unit} == {"hours", "minutes"} and own_words ^ other_words <= _OF_A_LENGTH:
+                return {str(unit): match["minutes"], str(other_unit): heading}
+        return {}
+
+    def _feature_columns(self, match: Mapping[str, str]) -> dict[str, str]:
+        """The yes/no columns that are named after a room's feature."""
+        features = {name_key(feature): feature for feature in (*_USUAL_FEATURES, *self.features)}
+        found = {}
+        for heading in self._free(match):
+            key = name_key(re.sub(_AROUND_A_FEATURE, "", words(heading)))
+            for spelling in (name_key(heading), key, key.removesuffix("ic")):
+                if spelling in features:
+                    found[NEEDS + features[spelling]] = heading
+                    break
+        return found
+
+    def _unnamed_status(self, match: Mapping[str, str]) -> dict[str, str]:
+        """A column of plain statuses under a heading that does not say so."""
+        if "status" in match or "status" in self.answers.columns:
+            return {}
+        for heading in self._free(match):
+            is_about_the_case = not re.search(marks.ANOTHER_THING, words(heading))
+            cells = self.table.sample(heading) or ()
+            if is_about_the_case and not marks.is_comments(heading) and are_statuses(cells):
+                return {"status": heading}
+        return {}
+
+    def _is_actual_room(self, match: Mapping[str, str]) -> bool:
+        """Whether the column names rooms as the planned one does. "Room ID" beside it may hold codes."""
+        if "room" not in match:
+            return False
+        if self.answers.columns.get("actual_room") or fields.is_actual(match["actual_room"]):
+            return True
+        planned, actual = (self.table.sampled_values(match[key]) for key in ("room", "actual_room"))
+        return not set(map(name_key, planned)).isdisjoint(map(name_key, actual))
 
 
 def open_case_file(
@@ -126,8 +197,10 @@ def open_case_file(
     known = [*FIELDS, *other_fields]
     _check(given, [field.key for field in known if field.key])
     names = remembered.updated(given).columns.values()
-    encoding = given.encoding or (remembered.encoding if remembered.encoding and _is_narrow(data) else None)
-    opened = partial(open_table, data, known, names=names, encoding=encoding)
+    usual_encoding = remembered.updated(given).encoding
+    opened = partial(
+        open_table, data, known, names=names, encoding=given.encoding, usual_encoding=usual_encoding
+    )
     return CaseFile(data, _settled("sheet", opened, given, remembered), given, remembered, tuple(features))
 
 
@@ -142,11 +215,6 @@ def _settled(
         if answer or getattr(remembered, setting) not in question.choices:
             raise
         return read(getattr(remembered, setting))
-
-
-def _is_narrow(data: bytes) -> bool:
-    """Whether the text is in an older encoding, which alone can be mistaken for another."""
-    return b"\0" not in data[:100] and "\ufffd" in data.decode(errors="replace")
 
 
 def _check(given: Answers, keys: Sequence[str]) -> None:

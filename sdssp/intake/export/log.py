@@ -3,29 +3,34 @@
 History, `fit` and `backtest` count the log's cases, and Today and `import` store them.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from sdssp.common.errors import InputError, Question
-from sdssp.intake.export import blanks, repeats, statuses, times
+from sdssp.intake.export import blanks, marks, repeats, statuses, times
 from sdssp.intake.export.file import CaseFile
 from sdssp.intake.export.patients import may_identify_patient
+from sdssp.intake.export.stamps import Stamps, to_local_time
+from sdssp.intake.export.status_words import Signal
 from sdssp.tables.ledger import Ledger
+from sdssp.tables.lengths import join_hours_and_minutes
 from sdssp.tables.rows import Rows
 from sdssp.tables.values import read_ids, read_names
 
+_MOST_LIST_NUMBERS = 200  # more ids than these are real ones, which may restart each year
 ROUNDED_IDS = "A spreadsheet has rounded the case ids (as in 1.2E+15), so each row counts as one case."
 
 
 @dataclass(frozen=True, eq=False)
 class CaseLog:
-    """Frames have line numbers for an index. The ledger has every line that is not in `cases`."""
+    """A file's cases. Frames have line numbers for an index, and the ledger has the lines not in `cases`."""
 
-    # surgery_date, booked_on and minutes (which may be unknown), is_cancelled, unclear (a status that is
-    # not understood, or ""), and service and room if the file has them
+    # surgery_date, booked_on and minutes (which may be unknown), is_cancelled, is_no_show, unclear (a status
+    # that is not understood, or ""), in_utc (its date or start is in UTC, and no zone is set), and service
+    # and room if the file has them
     cases: pd.DataFrame
     text: pd.DataFrame  # the matched columns of all rows, for what only some readers need
     columns: dict[str, str]  # field -> heading
@@ -37,6 +42,8 @@ class CaseLog:
     statuses: dict[str, str]  # each that does not plainly mean cancelled, commonest first -> its heading
     notes: tuple[str, ...]
     questions: tuple[Question, ...]  # open ones, on which the safer reading was taken for now
+    stamps: Stamps
+    shows_cancellations: bool  # it has a column for them, or marks some
 
     @property
     def unclear(self) -> dict[str, int]:
@@ -45,15 +52,26 @@ class CaseLog:
         return {str(status): number for status, number in counts.items() if status and number}
 
     def unclear_note(self, meanwhile: str) -> list[str]:
-        """`meanwhile` says what becomes of such cases."""
+        """A sentence on the unclear cases, if there are any. `meanwhile` says what becomes of them."""
         by_heading: dict[str, list[str]] = {}
         for status in self.unclear:
-            by_heading.setdefault(self.statuses[status], []).append(f'"{status[:60]}"')
-        whose = " or whose ".join(f"{name} is {', '.join(values[:6])}" for name, values in by_heading.items())
+            heading = self.statuses[status]
+            if self.is_description(status):
+                line = self.cases.index[(self.cases.unclear == status).to_numpy()][0]
+                value = f'"{status}" (the first at {self.ledger.place(line).lower()})'
+                by_heading.setdefault("marked", []).append(value)
+            else:
+                by_heading.setdefault(f"whose {heading} is", []).append(f'"{status[:60]}"')
+        which = " or ".join(f"{words} {', '.join(values[:6])}" for words, values in by_heading.items())
         remedy = (
             "Say which of these mean cancelled: on the page, or with --cancelled-value and --booked-value."
         )
-        return [f"Cases whose {whose} {meanwhile} {remedy}"] if whose else []
+        return [f"Cases {which} {meanwhile} {remedy}"] if which else []
+
+    def is_description(self, status: str) -> bool:
+        """Whether one of `statuses` describes rows, like "Cancel Date filled in", and is no cell's text."""
+        heading = self.statuses[status]
+        return status.startswith(f"{heading} ") or heading not in self.columns.values()
 
     def question(self, setting: str) -> Question | None:
         return next((question for question in self.questions if question.setting == setting), None)
@@ -65,53 +83,88 @@ class CaseLog:
 
 
 def read_case_log(file: CaseFile, more: Mapping[str, str] | None = None) -> CaseLog:
-    """`more` has further columns for `text`, as {key: heading}."""
-    rows = file.table.read(file.columns | dict(more or {}))
+    """Read the file's rows as cases. `more` has further columns for `text`, as {key: heading}."""
+    rows = file.table.read(file.columns | file.mark_columns | dict(more or {}))
     if not rows.count:
         raise InputError(
             "The file has column headings but no cases. Export it again, for a period with surgery."
         )
-    notes = _read_ids(file, rows) + times.mark_afternoons(rows)
-    questions = times.in_local_time(file, rows) + _doubt_id(file, rows)
-    blanks.fill_dates(
-        file, rows, [key for key in ("service", "room", "surgeon", *(more or ())) if key in rows.cells]
-    )
-    blanks.fill_later_rows(file, rows)
-    questions += blanks.fill_groups(file, rows)
-    text = rows.cells.copy(deep=False)
+    notes = file.encoding_notes(file.columns) + _read_ids(file, rows) + times.mark_afternoons(rows)
+    stamps = to_local_time(rows, file.answers.zone)
+    questions = stamps.questions + _doubt_id(file, rows)
+    questions += _fill_blanks(file, rows, list(more or ()))
+    if "hours" in rows.headings and "minutes" in rows.headings:
+        rows.cells["minutes"] = join_hours_and_minutes(rows.cells.hours, rows.cells.minutes)
+    # The columns of marks are free text, which goes no further than this function.
+    text = rows.cells.drop(columns=list(file.mark_columns))
     order, asked = blanks.read_surgery_dates(file, rows, ["booked_on"] if "booked_on" in text else [])
     questions += asked
 
     cells, headings = rows.cells, rows.headings
-    own = text if len(text) == len(cells) else text.loc[cells.index]
-    cases = cells[["surgery_date"]].assign(minutes=np.nan)
+    own_text = text if len(text) == len(cells) else text.loc[cells.index]
+    cases = cells[["surgery_date"]].assign(in_utc=cells.index.isin(stamps.in_utc))
     cases["booked_on"] = cells.get("booked_on", pd.Series(pd.NaT, cells.index, "M8[s]"))
+    signals = _find_marks(file, rows)
     for key in ("service", "room"):
         if key in headings:
             cases[key] = cells[key] = read_names(cells[key])
-    found = statuses.read_statuses(cells, headings, file.answers, _rebooked(cases, own, order))
-    cases["is_cancelled"], cases["unclear"] = found.cancelled, found.unclear
+    found = statuses.read_statuses(cells, headings, file.answers, _rebooked(cases, own_text, order), signals)
+    cases["is_cancelled"], cases["is_no_show"], cases["unclear"] = (
+        found.cancelled,
+        found.no_show,
+        found.unclear,
+    )
+    notes += [
+        f"Rows read as cancelled from {place}: {count:,}." for place, count in found.marked.items() if count
+    ]
+
+    cases["minutes"] = np.nan
     if "minutes" in headings:
         cases["minutes"], noted, asked = times.read_lengths(file, cells.minutes, headings["minutes"])
-        notes, questions = notes + noted + times.actual_lengths(headings["minutes"]), questions + asked
-    if {"start_time", "end_time"} & set(headings) and (unknown := cases.minutes.isna()).any():
-        cases.loc[unknown, "minutes"] = times.minutes_by_end(own[unknown])
+        notes += noted + times.actual_lengths(headings["minutes"])
+        questions += asked
+    unknown = cases.minutes.isna()
+    if {"start_time", "end_time"} & set(headings) and unknown.any():
+        days = cases.surgery_date[unknown]
+        cases.loc[unknown, "minutes"] = times.minutes_by_end(
+            own_text[unknown], days, stamps, file.answers.zone
+        )
 
     dates, rows.cells = cases[["surgery_date", "booked_on"]], cases
-    merged = _merge_repeats(rows, own)
+    merged = _merge_repeats(rows, own_text)
     return CaseLog(
-        rows.cells,
-        text,
-        {key: heading for key, heading in headings.items() if key in file.columns},
-        rows.ledger,
-        rows.count,
-        merged,
-        dates,
-        order,
-        found.found,
-        tuple(notes),
-        tuple(questions),
+        cases=rows.cells,
+        text=text,
+        columns={key: heading for key, heading in headings.items() if key in file.columns},
+        ledger=rows.ledger,
+        rows_read=rows.count,
+        repeats=merged,
+        dates=dates,
+        date_order=order,
+        statuses=found.found,
+        notes=tuple(notes),
+        questions=tuple(questions),
+        stamps=stamps,
+        shows_cancellations=bool(signals) or any(key in headings for key in statuses.KEYS),
     )
+
+
+def _fill_blanks(file: CaseFile, rows: Rows, more: Sequence[str]) -> list[Question]:
+    labels = [key for key in ("service", "room", "surgeon", *more) if key in rows.cells]
+    blanks.fill_dates(file, rows, labels)
+    blanks.fill_later_rows(file, rows)
+    return blanks.fill_groups(file, rows)
+
+
+def _find_marks(file: CaseFile, rows: Rows) -> list[Signal]:
+    """The cancellations that are marked outside the status. A mark is taken out of the room's name."""
+    if not file.reads_marks:
+        return []
+    signals = marks.written_marks(rows.cells, rows.headings)
+    if any(signal.heading == rows.headings.get("room") for signal in signals):
+        rows.cells["room"] = marks.without_marks(rows.cells.room)
+    signals += marks.struck_rows(rows.cells.index, file.table.struck_lines())
+    return signals + marks.rows_under_titles(rows.cells.index, rows.ledger.titles)
 
 
 def _read_ids(file: CaseFile, rows: Rows) -> list[str]:
@@ -122,7 +175,8 @@ def _read_ids(file: CaseFile, rows: Rows) -> list[str]:
     # A column called Case may number the cases of each list from 1.
     some = rows.cells[["case_id", "surgery_date"]].iloc[:20_000]
     some = some[(some != "").all(axis=1)].drop_duplicates()
-    if len(some) >= max(12, 2 * some.case_id.nunique()) and not file.is_chosen("case_id"):
+    distinct = some.case_id.nunique()
+    if distinct < _MOST_LIST_NUMBERS and len(some) >= max(12, 2 * distinct) and not file.is_chosen("case_id"):
         del rows.cells["case_id"]
         return [
             f'The values of "{rows.headings.pop("case_id")}" come back on many surgery dates, so it is '

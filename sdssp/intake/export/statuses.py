@@ -1,4 +1,4 @@
-"""Which rows are cancelled, told from a status and from a flag, date or reason beside it.
+"""Which rows are cancelled, told from a status, from a flag, date or reason beside it, and from marks.
 
 Wrongly freeing a booked case's time leads to a double booking. So a row is cancelled only on plain
 evidence, and anything else that is not plainly booked is unclear until somebody says what it means.
@@ -7,7 +7,6 @@ evidence, and anything else that is not plainly booked is unclear until somebody
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 import pandas as pd
@@ -15,145 +14,147 @@ from numpy.typing import ArrayLike, NDArray
 
 from sdssp.common.names import NO, YES, name_key, words
 from sdssp.hospital.answers import Answers
+from sdssp.intake.export import status_words
+from sdssp.intake.export.status_words import Says, Signal, status_says
 from sdssp.tables.values import read_names
 
 KEYS = ("status", "cancelled", "cancelled_on", "cancel_reason")
 _MOST_CODES = 30  # a column with more values is free text, which may name a patient
-
-_CANCELLED = (
-    r"\b(cancell?ed|cancelad[oa]|cx|cxl|cxld|canx|canc|cncl|void(ed)?|entered in error|deleted|annul\w*"
-    r"|storn\w*|anulad[oa]|abgesagt|geannuleerd)\b"
-)
-_CANCELLED_AND_UNDONE = (
-    r"(?<!be )(?<!not )\b(re ?booked|re ?scheduled|re ?listed|reinstat\w*|revers\w*|undone|restored)\b"
-    r"|\b(previous\w*|prior|to be|may be|if|almost|replaces|from|for) (a )?(cancel|cx)|cancell?ed in error"
-    r"|^(scheduled|booked|confirmed|complete\w*|active)\b"
-)
-_CANCELLATION = (  # the noun alone also stands in "Cancellation requested" and "Cancellation list"
-    r"((patient|pt|hospital|surgeon|provider|clinical|non|late|same|day|of|surgery|case|dos|\d+) )*"
-    r"cancel(l?ation)?( (by|due|patient|pt|hospital|surgeon|provider|clinical|non|same|day|\d+)\b.*)?"
-)
-_WITHDRAWN = r"\b(declined|refused|died|deceased|no longer (required|needed|wanted))\b"
-_DONE = (
-    r"complete\w*|done|performed|fulfilled|finished|final\w*|closed|posted|attended|arrived|admitted|treated"
-    r"|operated|checked (in|out)|in (progress|room|or|theatre|surgery|pacu)|(pre|intra|post) ?op|recovery"
-    r"|pacu|discharged|durchgefuhrt|realise\w*|realizad[oa]"
-)
-_BOOKED = (
-    r"(not|non|un) ?(cancell?ed|scheduled|booked|confirmed|assigned)|sched(uled)?|booked|confirmed|planned"
-    r"|active|open|new|pending|proposed|tentative|provisional|approved|ready|wait(ing)?( ?list(ed)?)?|listed"
-    r"|queued|request(ed)?|add ?on|elective|missing information|no ?show|did not attend|dna|tci|geplant"
-    r"|gepland|planifie\w*|programme\w*|programad[oa]"
-)
-# Systems write "no date" as a word, as zeros, or as the first or last date that they can hold.
-_NO_DATE = r"(?i:^(?:[\W0]*|\W?(?:null|none|nan|nat|n/?a|no?)\W?)$)|\b(?:0001|1753|1899|1900|9999)\b"
+_FEWEST_CASES = 3  # a value that fewer cases have may be about one patient
 _DETAIL_HEADING = r"\b(date|dt|dttm|time|on|at|reason)\b"
 
-
-class Says(IntEnum):
-    NOTHING = 0
-    BOOKED = 1
-    DONE = 2
-    UNCLEAR = 3
-    CANCELLED = 4
-    WAS_CANCELLED = 5  # at some time: a rebooking may have left the date or the reason behind
+Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
 class Statuses:
-    cancelled: NDArray[np.bool_]
+    """What is known of each row. No value that is named here can be about one patient."""
+
+    cancelled: Mask
+    no_show: Mask
     unclear: pd.Categorical  # the value that is not understood, or ""
     found: dict[str, str]  # each value that does not plainly mean cancelled, commonest first -> its heading
+    marked: dict[str, int]  # where marks were found -> the rows that are cancelled by them alone
 
 
 def read_statuses(
-    cells: pd.DataFrame, headings: Mapping[str, str], answers: Answers, rebooked: ArrayLike = False
+    cells: pd.DataFrame,
+    headings: Mapping[str, str],
+    answers: Answers,
+    rebooked: ArrayLike = False,
+    marks: Sequence[Signal] = (),
 ) -> Statuses:
-    """`rebooked` marks the rows that were booked or moved after their cancellation date."""
+    """Weigh the evidence on each row. `rebooked` has those booked or moved after their cancellation date."""
     told = {name_key(value): Says.CANCELLED for value in answers.cancelled_values}
     told |= {name_key(value): Says.BOOKED for value in answers.booked_values}
-    cancelled, done, disputed = np.zeros((3, len(cells)), bool)
-    unclear, labels, found = np.zeros(len(cells), np.int32), {"": 0}, dict[str, str]()
-    for key in (key for key in KEYS if key in headings and len(cells)):
-        codes, names, meanings = _read_column(key, headings[key], cells[key])
-        for code in np.argsort(-np.bincount(codes, minlength=len(names)), kind="stable"):
-            if names[code] and meanings[code] is not Says.CANCELLED:
-                found.setdefault(names[code], headings[key])
-        answered = [told.get(name_key(name), says) for name, says in zip(names, meanings, strict=True)]
-        says = np.array(answered, np.int8)[codes]
+    keys = [key for key in KEYS if key in headings and len(cells)]
+    signals = [(key, _read_column(key, headings[key], cells, told)) for key in keys]
+    signals += [("mark", mark) for mark in marks]
+
+    cancelled, no_show, is_over, disputed = np.zeros((4, len(cells)), bool)
+    unclear, labels = np.zeros(len(cells), np.int32), {"": 0}
+    found: dict[str, str] = {}
+    marked: dict[str, int] = {}
+    for key, signal in signals:
+        for name in _open_values(signal):
+            found.setdefault(name, signal.heading)
+        says = _answered(signal, told)
         if key == "status":
-            done, disputed = says == Says.DONE, says == Says.BOOKED
+            is_over, disputed = np.isin(says, (Says.DONE, Says.NO_SHOW)), says == Says.BOOKED
         elif key == "cancelled":
-            disputed |= np.array([words(name) in NO for name in names])[codes]
-            says[done] = Says.NOTHING
+            disputed |= np.array([words(name) in NO for name in signal.names])[signal.codes]
+            says[is_over & ~no_show] = Says.NOTHING
         else:
-            says[done | np.asarray(rebooked)] = Says.NOTHING
-        if (once := says == Says.WAS_CANCELLED).any():
-            has_room = np.asarray(cells.room != "") if "room" in cells else False
-            says[once] = np.where(disputed | has_room, Says.UNCLEAR, Says.CANCELLED)[once]
-        cancelled |= says == Says.CANCELLED
-        if (doubted := (says == Says.UNCLEAR) & (unclear == 0)).any():
-            unclear[doubted] = np.array([labels.setdefault(name, len(labels)) for name in names])[
-                codes[doubted]
-            ]
+            says[(is_over | np.asarray(rebooked)) & (says != Says.NO_SHOW)] = Says.NOTHING
+        no_show |= says == Says.NO_SHOW
+        _settle_weak_evidence(says, disputed, cells)
+        newly_cancelled = (says == Says.CANCELLED) & ~cancelled
+        if key == "mark":
+            marked[signal.heading] = int(newly_cancelled.sum())
+        cancelled |= newly_cancelled
+        doubted = (says == Says.UNCLEAR) & (unclear == 0)
+        if doubted.any():
+            label_codes = np.array([labels.setdefault(name, len(labels)) for name in signal.names])
+            unclear[doubted] = label_codes[signal.codes[doubted]]
     unclear[cancelled] = 0
-    return Statuses(cancelled, pd.Categorical.from_codes(unclear, pd.Index(list(labels))), found)
+    unclear_values = pd.Categorical.from_codes(unclear, pd.Index(list(labels)))
+    return Statuses(cancelled, no_show & ~cancelled, unclear_values, found, marked)
 
 
 def are_statuses(cells: Sequence[str]) -> bool:
     """Whether a column, whatever its heading, plainly says of some cases that they are cancelled."""
-    meanings = {_status(words(cell)) for cell in set(cells)}
+    meanings = {status_says(words(cell)) for cell in set(cells)}
     return Says.CANCELLED in meanings and Says.UNCLEAR not in meanings
 
 
-def _read_column(key: str, heading: str, cells: pd.Series) -> tuple[np.ndarray, list[str], list[Says]]:
-    """Each row's code, and for each code the name by which a user answers for it, and what it says."""
-    about_cancelling, filled_in = "cancel" in words(heading), f"{heading} filled in"
+def _open_values(signal: Signal) -> list[str]:
+    """The names of the values that a user could say to mean cancelled, the commonest first."""
+    counts = np.bincount(signal.codes, minlength=len(signal.names))
+    codes = [code for code in np.argsort(-counts, kind="stable") if counts[code] and signal.names[code]]
+    return [signal.names[code] for code in codes if signal.meanings[code] is not Says.CANCELLED]
+
+
+def _answered(signal: Signal, told: Mapping[str, Says]) -> NDArray[np.int8]:
+    """What each row says, given the user's answers. A no-show that is "not cancelled" is still one."""
+    meanings = []
+    for name, says in zip(signal.names, signal.meanings, strict=True):
+        answer = told.get(name_key(name), says) if name else says
+        meanings.append(says if says is Says.NO_SHOW and answer is Says.BOOKED else answer)
+    return np.array(meanings, np.int8)[signal.codes]
+
+
+def _settle_weak_evidence(says: NDArray[np.int8], disputed: Mask, cells: pd.DataFrame) -> None:
+    """Turn what may be left over from an earlier booking into cancelled, or unclear if it is contradicted."""
+    seems, once = says == Says.SEEMS_CANCELLED, says == Says.WAS_CANCELLED
+    if not (seems | once).any():
+        return
+    has_room = np.asarray(cells.room != "") if "room" in cells else np.zeros(len(cells), bool)
+    says[seems | once] = Says.CANCELLED
+    says[(seems & disputed) | (once & (disputed | has_room))] = Says.UNCLEAR
+
+
+def _read_column(key: str, heading: str, cells: pd.DataFrame, told: Mapping[str, Says]) -> Signal:
+    column, filled_in = cells[key], f"{heading} filled in"
+    about_cancelling = "cancel" in words(heading)
     is_detail = about_cancelling and re.search(_DETAIL_HEADING, words(heading))
     if key == "cancelled_on" or (key == "status" and is_detail):
-        filled = (cells != "") & ~cells.str.contains(_NO_DATE)
+        filled = (column != "") & ~column.str.contains(status_words.NO_DATE)
         # A user who matches such a column as the status vouches that a rebooking clears it.
         says = Says.CANCELLED if key == "status" else Says.WAS_CANCELLED
-        return filled.to_numpy().astype(np.int8), ["", filled_in], [Says.NOTHING, says]
-    values = read_names(cells)
+        return Signal(heading, filled.to_numpy().astype(np.int8), ["", filled_in], [Says.NOTHING, says])
+
+    values = read_names(column)
     texts: list[str] = values.categories.tolist()
     if key == "cancelled" and "active" in words(heading).split():
         # A case that is not active may be suspended rather than cancelled.
         meanings = [Says.NOTHING if not text or words(text) in YES else Says.UNCLEAR for text in texts]
-        names = [f"{heading} is {text}" if says else "" for text, says in zip(texts, meanings, strict=True)]
-        return values.codes, names, meanings
-    judge = _status
+        names = [f"{heading} is {text}" if words(text) in NO else filled_in for text in texts]
+        names = [name if says else "" for name, says in zip(names, meanings, strict=True)]
+        return Signal(heading, values.codes, names, meanings)
+
+    judge = status_says
     if key == "cancel_reason":
-        judge = _cancel_reason if about_cancelling else _removal_reason
+        judge = status_words.cancel_reason_says if about_cancelling else status_words.removal_reason_says
     elif key == "cancelled" or about_cancelling:
-        judge = _flag
+        judge = status_words.flag_says
     meanings = [judge(words(text)) if text else Says.NOTHING for text in texts]
-    unnamed = {Says.WAS_CANCELLED, *([Says.UNCLEAR] if meanings.count(Says.UNCLEAR) > _MOST_CODES else [])}
-    names = [filled_in if says in unnamed else text for text, says in zip(texts, meanings, strict=True)]
-    return values.codes, names, meanings
+    is_free_text = meanings.count(Says.UNCLEAR) > _MOST_CODES
+    names = []
+    for code, text in enumerate(texts):
+        says = meanings[code]
+        if says is Says.WAS_CANCELLED or (says is Says.UNCLEAR and is_free_text):
+            name = filled_in
+        elif name_key(text) in told or status_words.is_vocabulary(text):
+            name = text
+        elif says is not Says.UNCLEAR:
+            name = ""
+        else:
+            name = text if _is_common(cells, values.codes == code) else f"{heading} has a rare value"
+        names.append(name)
+    return Signal(heading, values.codes, names, meanings)
 
 
-def _status(text: str) -> Says:
-    if re.fullmatch(rf"(?:(?:\d+|case|surgery|procedure|patient|on|{_DONE}|{_BOOKED})(?: |$))+", text):
-        if re.search(rf"\b({_DONE})\b", text) and not re.search(r"\b(not|pending)\b", text):
-            return Says.DONE
-        if re.search(rf"\b({_BOOKED})\b", text):  # "Not scheduled" contradicts no cancellation date
-            return Says.NOTHING if re.match("(not |un)(scheduled|booked)", text) else Says.BOOKED
-    if re.search(_CANCELLED_AND_UNDONE, text) or re.search(r"\b(not|non|un) (cancel|cx)", text):
-        return Says.UNCLEAR
-    return (
-        Says.CANCELLED if re.search(_CANCELLED, text) or re.fullmatch(_CANCELLATION, text) else Says.UNCLEAR
-    )
-
-
-def _flag(text: str) -> Says:
-    return Says.CANCELLED if text in YES else Says.NOTHING if text in NO else _status(text)
-
-
-def _cancel_reason(text: str) -> Says:
-    return Says.NOTHING if text in NO or text in ("not applicable", "not cancelled") else Says.WAS_CANCELLED
-
-
-def _removal_reason(text: str) -> Says:
-    """A case also leaves a waiting list by being admitted, so a removal alone is no cancellation."""
-    return Says.CANCELLED if re.search(_WITHDRAWN, text) else _status(text)
+def _is_common(cells: pd.DataFrame, has_value: Mask) -> bool:
+    """Whether enough cases have a value for it to be the hospital's own word. A case may have many rows."""
+    cases = cells.case_id[has_value].nunique() if "case_id" in cells else has_value.sum()
+    return bool(cases >= _FEWEST_CASES)

@@ -1,60 +1,24 @@
 """A case's length, its start and its lesser dates, in the hospital's own time."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from sdssp.common.clock import DAY_MINUTES
 from sdssp.common.errors import InputError, Question
-from sdssp.common.names import words
 from sdssp.hospital.answers import CHOICES
 from sdssp.intake.export.fields import is_actual
 from sdssp.intake.export.file import CaseFile
+from sdssp.intake.export.stamps import Stamps, minutes_between
 from sdssp.planner.model.demand import Floats
 from sdssp.tables.dates import read_dates
 from sdssp.tables.ledger import Ledger
 from sdssp.tables.lengths import likely_unit, read_minutes
 from sdssp.tables.rows import Rows
 from sdssp.tables.times import read_range_ends, read_times
-from sdssp.tables.zones import local_stamps
 
-_STAMPED = (
-    "surgery_date",
-    "booked_on",
-    "start_time",
-    "end_time",
-    "time_in",
-    "time_out",
-    "cancelled_on",
-    "moved_on",
-)
 _DATE_ALONE = r"(?:\d{1,4}[-/]\d\d?[-/]\d{1,4})?"
 _FULL_CLOCK = r"^(?:1[3-9]|2\d):|(?i:\d ?[ap]\.? ?m)"
 _LONGEST_BY_END = 16 * 60  # an end before the start means the next day, unless that makes it longer
-
-
-def in_local_time(file: CaseFile, rows: Rows) -> list[Question]:
-    """Without the hospital's zone, dates and times count as written."""
-    zone, in_utc = file.answers.zone, list[str]()
-    for key in (key for key in _STAMPED if key in rows.headings):
-        cells = rows.cells[key]
-        if re.search(r"\b(utc|gmt)\b", words(rows.headings[key])):
-            cells = cells.str.replace(r"(\d:\d\d[\d:.]*)$", r"\1Z", regex=True)
-        rows.cells[key], is_utc = local_stamps(cells, zone)
-        in_utc += [rows.headings[key]] if is_utc else []
-    if not in_utc:
-        return []
-    if zone:
-        raise InputError(
-            f"{in_utc[0]} is in UTC, but some of its times have no clear date, so they cannot be put into "
-            f"the zone {zone}. Export local times, or stamps such as 2026-03-17T08:00Z."
-        )
-    doubt = (
-        f"{in_utc[0]} is in UTC, and the hospital's time zone is not set. Dates and times count as written, "
-        "so cases may be on the wrong day or hour. Which zone is the hospital in?"
-    )
-    return [Question(doubt, "zone", {})]
 
 
 def mark_afternoons(rows: Rows) -> list[str]:
@@ -80,9 +44,9 @@ def read_lengths(file: CaseFile, cells: pd.Series, heading: str) -> tuple[Floats
         return minutes, [], []
     read_as = f"{heading} is read as {unit.name}"
     if unit.is_sure:
-        return minutes, [f"{read_as}, since a typical value is {unit.typical:g}."], []
+        return minutes, [f"{read_as}, since a typical value is {unit.typical}."], []
     doubt = (
-        f"A typical value of {heading} is {unit.typical:g}. "
+        f"A typical value of {heading} is {unit.typical}. "
         "Is that in minutes, hours or seconds, or in hours and minutes run together?"
     )
     return minutes, [f"{read_as}."], [Question(doubt, "length_unit", CHOICES["length_unit"])]
@@ -107,10 +71,40 @@ def read_starts(text: pd.DataFrame) -> Floats:
     return starts
 
 
-def minutes_by_end(text: pd.DataFrame) -> Floats:
-    """From an end time, or from a range such as 08:00-12:00 in the start's column."""
+def minutes_by_end(text: pd.DataFrame, days: pd.Series, stamps: Stamps, zone: str | None) -> Floats:
+    """Each row's length from its end time, or from a range such as 08:00-12:00 in the start's column."""
     ends = read_times(text.end_time) if "end_time" in text else read_range_ends(text.start_time)
-    minutes = (ends - read_starts(text)) % DAY_MINUTES
+    return _length(minutes_between(read_starts(text), ends, days, zone), stamps, "end_time", text.index)
+
+
+def times_in_room(
+    text: pd.DataFrame, days: pd.Series, stamps: Stamps, zone: str | None, order: str | None
+) -> tuple[Floats, Floats]:
+    """When each patient entered the room and left it, or NaN.
+
+    The time out is as far after the time in as really passed, even if the clocks changed. One that is before
+    the time in is unknown.
+    """
+    unknown = np.full(len(text), np.nan)
+    time_in, time_out = (read_times(text[key]) if key in text else unknown for key in ("time_in", "time_out"))
+    time_in = np.where(time_in > 0, time_in, np.nan)  # midnight is how systems write "no time"
+    time_out = np.where(time_out > 0, time_out, np.nan)
+    minutes = minutes_between(time_in, time_out, days, zone)
+    overnight = np.flatnonzero(time_in + minutes > DAY_MINUTES)
+    if len(overnight):  # stamps with dates say whether it really was the next day
+        day_in, day_out = (lesser_dates(text[key].iloc[overnight], order) for key in ("time_in", "time_out"))
+        minutes[overnight[(day_out <= day_in).to_numpy()]] = np.nan
+    minutes = _length(minutes, stamps, "time_out", text.index)
+    return time_in, np.where(np.isnan(time_in), time_out, (time_in + minutes - 1) % DAY_MINUTES + 1)
+
+
+def _length(by_the_clock: Floats, stamps: Stamps, end: str, lines: pd.Index) -> Floats:
+    """The minutes between zoned stamps, or else those by the clock. NaN if they are no case's length."""
+    minutes = by_the_clock
+    if end in stamps.elapsed:
+        elapsed = stamps.elapsed[end].reindex(lines).to_numpy(float)
+        # A stamp past midnight may carry the date of the start, and so seem to be before it.
+        minutes = np.where(elapsed > _LONGEST_BY_END - DAY_MINUTES, elapsed, minutes)
     return np.where((minutes >= 1) & (minutes <= _LONGEST_BY_END), minutes, np.nan)
 
 

@@ -14,25 +14,11 @@ from sdssp.intake.export.fields import DAYS_BEFORE, SURGEON
 from sdssp.intake.export.file import CaseFile
 from sdssp.tables.columns import Field
 from sdssp.tables.date_forms import ORDERS
+from sdssp.tables.decoding import ENCODINGS
 from sdssp.ui.shared.upload.questions import zone_input
 from sdssp.ui.shared.upload.state import Upload
 
 ACROSS = 4
-_ENCODINGS = {
-    "utf-8": "Unicode (UTF-8)",
-    "cp1252": "Western European",
-    "cp1250": "Central European",
-    "cp1254": "Turkish",
-    "cp1257": "Baltic",
-    "cp1251": "Cyrillic",
-    "cp1253": "Greek",
-    "cp1255": "Hebrew",
-    "cp1256": "Arabic",
-    "gb18030": "Chinese, simplified",
-    "big5": "Chinese, traditional",
-    "cp932": "Japanese",
-    "cp949": "Korean",
-}
 LABELS = {
     "date_order": "Order of dates",
     "sheet": "Sheet",
@@ -97,7 +83,7 @@ def _pick_columns(upload: Upload, file: CaseFile, fields: Sequence[Field], match
 
 def _pick_settings(upload: Upload, file: CaseFile, layout: Layout) -> None:
     choices = {"date_order": {order: order.replace("-", " ").capitalize() for order in ORDERS}}
-    choices |= {"sheet": file.table.sheets} if file.table.sheets else {"encoding": _ENCODINGS}
+    choices |= {"sheet": file.table.sheets} if file.table.sheets else {"encoding": ENCODINGS}
     choices |= {
         name: labels for name, labels in CHOICES.items() if layout is Layout.CASE_LOG or name == "undated"
     }

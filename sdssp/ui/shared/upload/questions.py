@@ -95,8 +95,7 @@ def _ask_statuses(upload: Upload, log: CaseLog) -> None:
     )
     with st.container(horizontal=True, gap="large"):
         for status, cases in list(log.unclear.items())[:_STATUSES_ASKED]:
-            heading = log.statuses[status]
-            label = status if status.startswith(heading) else f'{heading} "{status}"'
+            label = status if log.is_description(status) else f'{log.statuses[status]} "{status}"'
             label = plain(f"{label} ({count(cases, 'case')})")
             key = upload.key(f"status/{status}")
             if means := st.radio(label, list(_MEANS), None, _MEANS.__getitem__, key, horizontal=True):

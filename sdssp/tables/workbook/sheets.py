@@ -1,4 +1,4 @@
-"""Excel and OpenDocument workbooks."""
+"""A workbook's sheets, as rows of text."""
 
 import io
 import subprocess
@@ -7,20 +7,22 @@ import zipfile
 import zlib
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import ParseError
 
 import python_calamine as calamine
 
 from sdssp.common import limits
 from sdssp.common.errors import InputError
 from sdssp.tables.grid import TOP_ROWS, Body, Record, collect
-from sdssp.tables.workbook_parts import ERROR, errors_as_text, errors_in_xls
+from sdssp.tables.workbook.parts import ERROR, errors_as_text, errors_in_xls
+from sdssp.tables.workbook.struck import Places, struck_cells
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_MEASURE = Path(__file__).with_name("measure_workbook.py")
+_MEASURE = Path(__file__).with_name("measure.py")
 _CELL_BYTES, _SPARE_BYTES = 40, 2**28  # what the reader needs for each cell, and to run at all
 _MOST_SECONDS = 300
 _DAMAGED = (
@@ -33,6 +35,7 @@ _DAMAGED = (
 class Sheet:
     cells: calamine.CalamineSheet
     errors: Collection[tuple[int, int]] = ()  # the rows and columns of errors that `cells` gives as empty
+    struck: Places = field(default_factory=dict)
 
     def top(self, most: int = TOP_ROWS) -> list[Record]:
         rows = self._rows((self.cells.start or (0, 0))[0] + most)
@@ -56,6 +59,17 @@ class Sheet:
             for row in rows[top : bottom + 1] if top >= first else ():
                 for column in range(left, min((right if across else left) + 1, len(row))):
                     row[column] = rows[top][left]
+
+    def struck_lines(self) -> dict[int, bool]:
+        """The lines that have text struck through, each with whether most of its text is."""
+        found = {}
+        for row, cells in enumerate(self._rows() if self.struck else ()):
+            if row in self.struck:
+                filled = {column for column, cell in enumerate(cells) if cell != ""}
+                struck = filled & self.struck[row]
+                if struck:
+                    found[row + 1] = 2 * len(struck) > len(filled)
+        return found
 
     def only_column(self) -> bytes:
         """A line for each row, if the sheet has one column. Otherwise nothing."""
@@ -86,12 +100,14 @@ def read_sheets(data: bytes) -> dict[str, Sheet]:
         data, errors = (errors_as_text(data), []) if zipped else (data, errors_in_xls(data))
         _check_cells(data, size)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = {
-            sheet.name: Sheet(book.get_sheet_by_name(sheet.name), errors[at] if at < len(errors) else ())
-            for at, sheet in enumerate(book.sheets_metadata)
-            if sheet.typ == calamine.SheetTypeEnum.WorkSheet
-            and sheet.visible == calamine.SheetVisibleEnum.Visible
-        }
+        struck = struck_cells(data) if zipped else {}
+        sheets = {}
+        for index, sheet in enumerate(book.sheets_metadata):
+            is_visible = sheet.visible == calamine.SheetVisibleEnum.Visible
+            if is_visible and sheet.typ == calamine.SheetTypeEnum.WorkSheet:
+                cells = book.get_sheet_by_name(sheet.name)
+                error_cells = errors[index] if index < len(errors) else ()
+                sheets[sheet.name] = Sheet(cells, error_cells, struck.get(sheet.name, {}))
     return {name: sheet for name, sheet in sheets.items() if sheet.cells.height}
 
 
@@ -109,6 +125,8 @@ def _opening() -> Iterator[None]:
         OSError,
         EOFError,
         RuntimeError,
+        KeyError,
+        ParseError,
     ):
         raise InputError(_DAMAGED) from None
     except BaseException as error:
