@@ -40,7 +40,7 @@ def test_edits_survive_errors_pages_and_a_saved_file(server, new_page, tmp_path)
     assert published in words(page)
 
     edit_cell(page, 0, row=2, column=1, text="")
-    assert "owner's bookings (primary_rate) on day 2 is missing" in words(page)
+    assert "owner's bookings on day 2 is missing" in words(page)
     go(page, "Compare")
     expect(page.get_by_label("Ratio of blocking to waiting").and_(page.locator("input"))).to_have_value("5")
     go(page, "Planner")

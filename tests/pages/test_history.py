@@ -217,3 +217,30 @@ def test_a_weekdays_groups_become_rooms_with_their_case_lengths(open_page):
     lengths = scenario(app).rooms[0].case_lengths
     assert lengths == type(lengths).observed(own)
     assert not app.error
+
+
+@pytest.mark.parametrize("unit", ["cases", "minutes"])
+def test_filling_one_of_three_rooms_leaves_the_others(open_page, unit):
+    app = press(press(open_page("planner"), "Add a room"), "Add a room")
+    put(put(app, "radio", "Count time in", unit), "selectbox", "Room", 1)
+    before = scenario(put(app, "selectbox", "Never before", 2))
+    put(put(upload(app, LOG), "radio", "Take", "One block"), "selectbox", "Whose cases", "Gynécologie, Thu")
+    assert scenario(app) == before
+    after = scenario(press(app, "Fill in OR 2"))
+    assert after.changed(rooms=after.to_dict()["rooms"][::2]) == before.changed(
+        rooms=before.to_dict()["rooms"][::2]
+    )
+    assert after.rooms[1].primary_rate == pytest.approx(RATES["Gynécologie"]["primary_rate"][1:], abs=1e-6)
+    assert (after.rooms[1].name, after.rooms[1].protect_until) == ("OR 2", 2)
+    assert scenario(press(app, "Undo the change")) == before
+
+
+@pytest.mark.parametrize("button", ["Open in Planner", "Compare", "Fill in these", "Use these as the rooms"])
+def test_every_way_from_a_history_keeps_the_promise_and_the_risk_limit(open_page, button):
+    app = put(put(open_page("planner"), "selectbox", "Never before", 2), "number_input", "Offer early", 20.0)
+    upload(app.go("history"), LOG)
+    if button.startswith(("Fill", "Use")):
+        way = "One block" if button.startswith("Fill") else "Every block of a weekday"
+        put(app.go("planner"), "radio", "Take", way)
+    opened = scenario(press(app, button))
+    assert opened.days == 10 and {(room.protect_until, room.guard) for room in opened.rooms} == {(2, 0.2)}

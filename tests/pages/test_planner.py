@@ -50,8 +50,8 @@ def test_a_case_length_turns_the_chart_into_hours(open_page):
         ("Capacity", -2, "capacity: -2 is negative"),
         ("Capacity", 10**9, "The limit is 2,000"),
         ("Days to plan", 500, "must be from 1 to 90"),
-        ("Ratio", -1.0, "blocking cost (blocking_cost): -1 is negative"),
-        ("Idle cost", 1e300, "idle cost (idle_cost): 1e+300 is too large"),
+        ("Ratio", -1.0, "blocking cost: -1 is negative"),
+        ("Idle cost", 1e300, "idle cost: 1e+300 is too large"),
         ("Open slots", 9, "Enter a whole number from 0 to 4"),
     ],
 )

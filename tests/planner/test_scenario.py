@@ -35,7 +35,7 @@ def fault(*rooms, **keys):
 def test_a_bad_daily_figure_is_named_by_field_and_day(key, value, cause):
     figures = {key: [1, value, 1, 1]}
     message = fault(figures) if key in Room.model_fields else fault(**figures)
-    assert f"({key}) on day 3" in message and cause in message and "\n" not in message
+    assert f'"{key}"' in message and "on day 3" in message and cause in message and "\n" not in message
 
 
 @pytest.mark.parametrize("value", [value for value, _ in BAD_NUMBERS])
@@ -59,9 +59,9 @@ def test_a_bad_single_figure_is_named_by_room_and_field(key, value):
         ({}, {"days_before": [1, 2, 3, 4]}, "must count down by one and end with 1"),
         ({}, {"days_before": [4, 3, 2, 1, 0]}, "must count down by one and end with 1"),
         ({}, {"days_before": list(range(91, 0, -1))}, "The limit is 90"),
-        ({"primary_variance": [1, 1e6, 1, 1]}, {}, "(primary_variance) on day 3: 1e+06 is too large"),
+        ({"primary_variance": [1, 1e6, 1, 1]}, {}, "bookings on day 3: 1e+06 is too large"),
         ({"primary_rate": None, "primary_distribution": [[1], [0.5]]}, {}, "on day 1 adds up to 0.5"),
-        ({}, {"unit": "minutes"}, "block length (block_minutes) is missing"),
+        ({}, {"unit": "minutes"}, "block length is missing"),
         ({}, {"rooms": []}, "Give at least one"),
     ],
 )

@@ -22,6 +22,8 @@ class Step:
 
 @dataclass(frozen=True)
 class Day:
+    """A day that has passed: its morning, its step and what that cost."""
+
     day: int
     waiting: int
     eligible: int  # queued cases in the room that have not yet blocked anyone
@@ -34,6 +36,8 @@ class Day:
 
 @dataclass(frozen=True)
 class Walk:
+    """The days so far, and the morning that follows them."""
+
     past: tuple[Day, ...]
     day: int  # -1 once the day of surgery is done
     waiting: int
@@ -41,6 +45,7 @@ class Walk:
 
 
 def walk(suite: Suite, steps: Sequence[Step], booked_earlier: int = 0) -> Walk:
+    """Take the first room through these steps, from the earliest day."""
     block, room, past = suite.blocks[0], UnitCases(suite, runs=1), []
     check_count("Cases already booked", booked_earlier, limits.MAX_BOOKED_EARLIER)
     room.book(np.array([[booked_earlier]]), np.array([0]))

@@ -17,6 +17,7 @@ def slot_chances(lengths: CaseLengths | None, slots: Slots | None) -> tuple[floa
 
 
 def mean_slots(chances: Sequence[float]) -> float:
+    """The average slots of a case, from the chance of each length."""
     return sum(slots * chance for slots, chance in enumerate(chances))
 
 
@@ -38,6 +39,7 @@ class Block:
 
     @classmethod
     def of(cls, demand: OwnerDemand, slots: Slots | None, **terms: Any) -> Self:
+        """A block with this owner's demand. `terms` are its other fields."""
         lengths = slot_chances(demand.lengths, slots)
         return cls(primary=demand.daily, earlier=demand.earlier, lengths=lengths, **terms)
 
@@ -54,6 +56,7 @@ class Block:
         return len(self.primary) - 1
 
     def is_protected(self, day: int) -> bool:
+        """Whether a promise to the owner rules out any release on this day."""
         return self.protect_until is not None and day > max(self.protect_until, self.last_day)
 
     def scaled(self, factor: float) -> "Block":
@@ -62,7 +65,7 @@ class Block:
         return replace(self, primary=primary, earlier=self.earlier.scaled(factor))
 
     def holds_all(self, day: int) -> bool:
-        """Before surgery, nothing is released while the room is protected or waiting is free."""
+        """Whether nothing is released: the room is protected, or waiting is free."""
         return self.is_protected(day) or self.deferral_cost[day] == 0
 
 
@@ -91,7 +94,7 @@ class Suite:
 
     @property
     def rule_only(self) -> bool:
-        """A guard or an early last decision day overrides the costs, so the exact solver does not apply."""
+        """Whether a guard or an early last decision day overrides the costs, and so the exact solver."""
         return any(block.guard is not None or block.last_day for block in self.blocks)
 
     @property
@@ -103,9 +106,10 @@ class Suite:
         return tuple(block.capacity for block in self.blocks)
 
     def without_promises(self) -> "Suite":
+        """The same suite, with no room protected."""
         return replace(self, blocks=tuple(replace(block, protect_until=None) for block in self.blocks))
 
     def from_day(self, day: int) -> "Suite":
-        """Without the earlier days."""
+        """The same suite without the days before `day`."""
         blocks = tuple(replace(block, primary=block.primary[: day + 1]) for block in self.blocks)
         return replace(self, blocks=blocks, secondary=self.secondary[: day + 1])

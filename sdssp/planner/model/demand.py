@@ -36,6 +36,7 @@ class Arrivals:
         return float(self.chances @ (np.arange(len(self.listed)) - self.mean) ** 2)
 
     def scaled(self, factor: float) -> "Arrivals":
+        """With the mean and the variance multiplied by `factor`."""
         return Arrivals(self.mean * factor, self.spread * factor)
 
     def exactly(self, size: int) -> Floats:
@@ -84,20 +85,21 @@ class OwnerDemand:
         return len(self.daily) - 1
 
     def over(self, days: int) -> Self:
-        """Over another number of days. Days that are cut off join the earlier bookings."""
+        """The same demand over another number of days. Days that are cut off join the earlier bookings."""
         daily = self.daily[: days + 1] + (Arrivals(0),) * (days - self.days)
         return replace(self, daily=daily, earlier=combined([*self.daily[days + 1 :], self.earlier]))
 
     def scaled(self, factors: Sequence[float]) -> Self:
-        """With a factor for each day."""
+        """With each day's bookings multiplied by that day's factor."""
         return replace(self, daily=tuple(day.scaled(by) for day, by in zip(self.daily, factors, strict=True)))
 
     def as_poisson(self) -> Self:
+        """The same means, without any wider variance."""
         daily = tuple(Arrivals(day.mean) for day in self.daily)
         return replace(self, daily=daily, earlier=Arrivals(self.earlier.mean))
 
     def room_keys(self) -> dict[str, Any]:
-        """As the keys of a scenario's room."""
+        """The demand as the keys of a scenario's room."""
         return daily_keys("primary", self.daily) | {
             "booked_earlier": self.earlier.mean,
             "booked_earlier_variance": self.earlier.variance or None,
@@ -123,7 +125,8 @@ def _chances(arrivals: Arrivals) -> Floats:
         chances = _negative_binomial(mean, variance)
     else:
         size = int(mean + 9 * math.sqrt(mean)) + 12
-        log_factorials = _log_factorials(1 << size.bit_length())[:size]
+        next_power_of_two = 2 ** size.bit_length()  # so that few tables are cached
+        log_factorials = _log_factorials(next_power_of_two)[:size]
         chances = np.exp(np.arange(size) * math.log(mean) - mean - log_factorials)
     chances.flags.writeable = False
     return chances

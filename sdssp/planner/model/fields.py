@@ -10,6 +10,8 @@ from sdssp.common.errors import InputError
 
 
 class Checked(BaseModel):
+    """A part of a scenario, which checks its own keys and never changes."""
+
     model_config = ConfigDict(frozen=True, extra="forbid")
 
 
@@ -31,7 +33,9 @@ Day = Annotated[int, Field(strict=True, ge=0, le=limits.MAX_DAYS), BeforeValidat
 Capacity = Annotated[int, Field(strict=True, ge=1, le=limits.MAX_CAPACITY), BeforeValidator(_whole)]
 Minutes = Annotated[Amount, Field(le=limits.MAX_CASE_MINUTES)]
 CaseMinutes = Annotated[Minutes, Field(ge=1)]
-SlotMinutes = Annotated[int, Field(strict=True, ge=5, le=240), BeforeValidator(_whole)]
+SlotMinutes = Annotated[
+    int, Field(strict=True, ge=limits.MIN_SLOT_MINUTES, le=limits.MAX_SLOT_MINUTES), BeforeValidator(_whole)
+]
 
 # A per-day figure is one number, or a list that matches `days_before`.
 Rates = Annotated[
@@ -52,7 +56,7 @@ def each_day(figure: float | tuple[float, ...], days: int) -> tuple[float, ...]:
 
 
 def parse_numbers(text: str, what: str) -> list[float]:
-    """A typed list such as "90, 150". Whole numbers come back as integers."""
+    """The numbers of a typed list such as "90, 150". Whole ones come back as integers."""
     words = re.findall(r"[^,;\s]+", text)
     if re.search(r"(^|[,;])\s*[,;]", text):
         raise InputError(f"{what} has a gap in its list. Put one number between commas.")

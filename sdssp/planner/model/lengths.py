@@ -16,15 +16,17 @@ from sdssp.planner.model.fields import Amount, CaseMinutes, Checked, Minutes
 
 @dataclass(frozen=True)
 class Slots:
-    """Blocks round down and cases round up, so what fits in slots also fits in minutes."""
+    """How minutes become slots. Blocks round down and cases up, so what fits in slots fits in minutes."""
 
     minutes: int = limits.DEFAULT_SLOT_MINUTES
     turnover: float = limits.DEFAULT_TURNOVER_MINUTES
 
     def in_time(self, minutes: float) -> int:
+        """The whole slots in a stretch of time."""
         return int(minutes // self.minutes)
 
     def for_case(self, minutes: float) -> int:
+        """The slots that a case takes, with its turnover."""
         return math.ceil((minutes + self.turnover) / self.minutes)
 
     def cases_in(self, minutes: float, case_minutes: float) -> int:
@@ -33,7 +35,7 @@ class Slots:
 
 
 class CaseLengths(Checked):
-    """Minutes without turnover: a typical length with a spread, or lengths as observed."""
+    """How long cases take, without turnover: a typical length with a spread, or lengths as observed."""
 
     typical_minutes: CaseMinutes | None = None
     spread_minutes: Minutes = 0
@@ -43,7 +45,7 @@ class CaseLengths(Checked):
     @model_validator(mode="after")
     def _one_form(self) -> Self:
         if (self.typical_minutes is None) == (not self.minutes):
-            raise ValueError("give either typical_minutes (with spread_minutes) or a list of minutes")
+            raise ValueError("give either a typical length (with its spread) or a list of minutes")
         if self.weights is not None and (
             len(self.weights) != len(self.minutes or ()) or not 0 < sum(self.weights) < math.inf
         ):
@@ -76,7 +78,8 @@ class CaseLengths(Checked):
             logs = NormalDist(math.log(self.typical_minutes), max(width, 1e-9))
             longest = slots.for_case(min(limits.MAX_CASE_MINUTES, math.exp(logs.inv_cdf(0.9999))))
             ends = np.arange(longest) * slots.minutes - slots.turnover
-            shares = np.diff([0, *(logs.cdf(math.log(end)) if end > 0 else 0 for end in ends), 1])
+            ended_by = [logs.cdf(math.log(end)) if end > 0 else 0 for end in ends]
+            shares = np.diff([0, *ended_by, 1])
         return tuple((shares / shares.sum()).tolist())
 
 

@@ -5,7 +5,6 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, StrictBool, StrictInt, ValidationError, model_validator
 
 from sdssp.common import limits
-from sdssp.common.errors import InputError
 from sdssp.planner.model.block import Block, Suite, shared, slot_chances
 from sdssp.planner.model.demand import Arrivals, OwnerDemand
 from sdssp.planner.model.fields import (
@@ -26,12 +25,14 @@ from sdssp.planner.model.fields import (
     each_day,
 )
 from sdssp.planner.model.lengths import CaseLengths, Slots
-from sdssp.planner.model.scenario_faults import describe_faults, find_mismatches
+from sdssp.planner.model.scenario_faults import as_error, explain, find_mismatches
 
 FORMAT = 1
 
 
 class Room(Checked):
+    """One block of a scenario. docs/reference.md explains the keys."""
+
     name: Name
     owner: Name | None = None
     capacity: Capacity | None = None
@@ -50,6 +51,8 @@ class Room(Checked):
 
 
 class Scenario(Checked):
+    """One surgery date: its rooms, their shared queue, and the costs."""
+
     format: Literal[1] = 1
     name: Name = "Scenario"
     days_before: Annotated[tuple[Day, ...], Field(min_length=1, max_length=limits.MAX_DAYS)]
@@ -70,7 +73,7 @@ class Scenario(Checked):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if mismatches := list(find_mismatches(self)):
-            raise InputError("\n".join(mismatches[:5]))
+            raise as_error(mismatches)
         return self
 
     @classmethod
@@ -79,15 +82,18 @@ class Scenario(Checked):
         try:
             return cls.model_validate(content)
         except ValidationError as error:
-            raise InputError(describe_faults(error, content)) from None
+            raise explain(error, content) from None
 
     def to_dict(self) -> dict[str, Any]:
+        """The keys of the scenario file, without those that have their defaults."""
         return {"format": FORMAT, "name": self.name} | self.model_dump(mode="json", exclude_defaults=True)
 
     def changed(self, **keys: Any) -> Self:
+        """A copy with these keys replaced, checked again."""
         return self.from_dict(self.to_dict() | keys)
 
     def with_rooms_changed(self, **keys: Any) -> Self:
+        """A copy with these keys replaced in every room."""
         return self.changed(rooms=[room | keys for room in self.to_dict()["rooms"]])
 
     def with_ratio(self, ratio: float) -> Self:
@@ -97,6 +103,7 @@ class Scenario(Checked):
         )
 
     def room_alone(self, index: int) -> Self:
+        """One room with the whole queue."""
         return self.model_copy(update={"rooms": (self.rooms[index],)})
 
     @property
@@ -115,17 +122,21 @@ class Scenario(Checked):
     def ratio(self) -> float | None:
         """Blocking cost over deferral cost, if each is the same on all days and in all rooms."""
         deferral = set(each_day(self.deferral_cost, 1))
-        blocking = {cost for room in self.rooms for cost in each_day(room.blocking_cost, 1)}
+        blocking: set[float] = set()
+        for room in self.rooms:
+            blocking.update(each_day(room.blocking_cost, 1))
         if len(deferral) > 1 or len(blocking) > 1 or deferral == {0}:
             return None
         return blocking.pop() / deferral.pop()
 
     def demand_of(self, room: Room) -> OwnerDemand:
+        """What a room's owner books."""
         daily = self._arrivals(room.primary_rate, room.primary_variance, room.primary_distribution)
         earlier = Arrivals(room.booked_earlier, room.booked_earlier_variance or 0)
         return OwnerDemand(daily, earlier, room.case_lengths)
 
     def suite(self) -> Suite:
+        """The scenario as the engine reads it."""
         slots = self.slots if self.in_minutes else None
         secondary = self._arrivals(self.secondary_rate, self.secondary_variance, self.secondary_distribution)
         blocks = tuple(shared(self._block(room, slots)) for room in self.rooms)
@@ -154,7 +165,8 @@ class Scenario(Checked):
     ) -> tuple[Arrivals, ...]:
         if listed is None:
             return tuple(map(Arrivals, self._by_day(rate), self._by_day(variance)))
-        return tuple(
-            Arrivals(sum(count * chance for count, chance in enumerate(day)) / sum(day), listed=day)
-            for day in ((1.0,), *reversed(listed))
-        )
+        daily = []
+        for chances in (1.0,), *reversed(listed):  # nothing is booked on day 0
+            mean = sum(count * chance for count, chance in enumerate(chances)) / sum(chances)
+            daily.append(Arrivals(mean, listed=chances))
+        return tuple(daily)

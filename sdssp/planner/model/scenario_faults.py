@@ -1,9 +1,9 @@
 """What is wrong with a scenario, in sentences that name the room, the field and the day."""
 
 import re
-from collections.abc import Iterator, Sized
+from collections.abc import Iterable, Iterator, Sized
 from difflib import get_close_matches
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
@@ -15,7 +15,7 @@ from sdssp.planner.model.fields import each_day
 if TYPE_CHECKING:
     from sdssp.planner.model.scenario import Room, Scenario
 
-# The same message serves a form and a file, so it gives both the label and the key.
+# A sentence names a field by its label. Only whoever has the file is told its key.
 SCENARIO_LABELS = {
     "format": "file format",
     "name": "name",
@@ -75,25 +75,43 @@ _REMEDIES = {
     "literal_error": "is not known. Use {expected}.",
 }
 _BAD_KEY = ("extra_forbidden", "invalid_key")
+_MOST_FAULTS = 5
 
 
-def describe_faults(error: ValidationError, content: dict[str, Any]) -> str:
+class Fault(NamedTuple):
+    """What is wrong with one key of a scenario."""
+
+    key: str
+    sentence: str
+
+
+def as_error(faults: Iterable[Fault]) -> InputError:
+    """The first few faults, with their keys as the remedy for whoever edits the file."""
+    shown = list(faults)[:_MOST_FAULTS]
+    keys = ", ".join(dict.fromkeys(f'"{fault.key}"' for fault in shown if fault.key))
+    return InputError(
+        "\n".join(fault.sentence for fault in shown), in_command=f"In the file, see {keys}." if keys else ""
+    )
+
+
+def explain(error: ValidationError, content: dict[str, Any]) -> InputError:
+    """Pydantic's findings on a scenario's `content`, as the error that a user reads."""
     faults = error.errors()
+    mismatches = faults[0].get("ctx", {}).get("error")
+    if isinstance(mismatches, InputError):
+        return mismatches
     # A misspelt key also makes the right one missing, and a faulty entry makes its list too short.
     causes = [fault for fault in faults if fault["type"] in _BAD_KEY] or [
         fault for fault in faults if fault["type"] != "too_short" or _is_empty(fault["input"])
     ]
-    return "\n".join(_describe(fault, content) for fault in causes[:5])
+    return as_error(_describe(fault, content) for fault in causes[:_MOST_FAULTS])
 
 
 def _is_empty(value: Any) -> bool:
     return not isinstance(value, Sized) or not len(value)
 
 
-def _describe(fault: ErrorDetails, content: dict[str, Any]) -> str:
-    context = fault.get("ctx", {})
-    if isinstance(context.get("error"), InputError):
-        return str(context["error"])
+def _describe(fault: ErrorDetails, content: dict[str, Any]) -> Fault:
     path = [step for step in fault["loc"] if step not in ("all days", "each day")]
     room, known = None, SCENARIO_LABELS
     if path[:1] == ["rooms"] and len(path) > 1:
@@ -102,16 +120,21 @@ def _describe(fault: ErrorDetails, content: dict[str, Any]) -> str:
         room = name[:60] if isinstance(name, str) and name else f"Room {int(path[1]) + 1}"
         path, known = path[2:], ROOM_LABELS
     if fault["type"] in _BAD_KEY:
-        return _unknown_key(room, str(path[-1]), LENGTH_LABELS if len(path) > 1 else known)
+        return Fault("", _unknown_key(room, str(path[-1]), LENGTH_LABELS if len(path) > 1 else known))
 
     key = str(path[0]) if path else "rooms"
     where = _place(room, key)
     if len(path) > 1 and isinstance(path[1], str):
-        where += f", {path[1]}"
+        where += f", {LENGTH_LABELS.get(path[1], path[1])}"
     elif len(path) > 1 and key != "days_before":
         days = content.get("days_before")
         if isinstance(days, list | tuple) and int(path[1]) < len(days):
             where += f" on day {days[int(path[1])]}"
+    return Fault(key, _sentence(fault, key, where))
+
+
+def _sentence(fault: ErrorDetails, key: str, where: str) -> str:
+    context = fault.get("ctx", {})
     if fault["type"] == "missing" or fault["input"] is None:
         return f"{where} is missing. Enter a value."
     if key == "guard":
@@ -144,71 +167,84 @@ def _shown(value: Any) -> str:
 
 
 def _place(room: str | None, key: str) -> str:
-    label = _LABELS[key] if _LABELS[key] == key else f"{_LABELS[key]} ({key})"
+    label = _LABELS[key]
     return f"{room}, {label}" if room else label[0].upper() + label[1:]
 
 
-def find_mismatches(scenario: "Scenario") -> Iterator[str]:
+def _fault(room: str | None, key: str, rest: str) -> Fault:
+    """A sentence that starts with the field's label."""
+    return Fault(key, _place(room, key) + rest)
+
+
+def find_mismatches(scenario: "Scenario") -> Iterator[Fault]:
     """Faults between fields that are each valid alone."""
     days = scenario.days
     if scenario.days_before != tuple(range(days, 0, -1)):
-        yield f"{_place(None, 'days_before')} must count down by one and end with 1, such as [4, 3, 2, 1]."
+        yield _fault(None, "days_before", " must count down by one and end with 1, such as [4, 3, 2, 1].")
         return
     yield from _demand_faults(scenario, None, "secondary", days)
     yield from _length_faults(scenario, None, "deferral_cost", days)
     if scenario.in_minutes and scenario.secondary_lengths is None:
-        yield f"{_place(None, 'secondary_lengths')} is missing. Give a typical length."
+        yield _fault(None, "secondary_lengths", " is missing. Give a typical length.")
     names = [room.name for room in scenario.rooms]
     for index, room in enumerate(scenario.rooms):
         if room.name in names[:index]:
-            yield f"{room.name} is the name of two rooms. Give each room its own name."
+            yield Fault("name", f"{room.name} is the name of two rooms. Give each room its own name.")
         yield from _demand_faults(room, room.name, "primary", days)
         yield from _length_faults(room, room.name, "blocking_cost", days)
         yield from _size_faults(scenario, room)
-        where = _place(room.name, "booked_earlier_variance")
-        yield from _variance_faults(where, room.booked_earlier, room.booked_earlier_variance or 0)
+        if too_wide := _too_wide(room.booked_earlier, room.booked_earlier_variance or 0):
+            yield _fault(room.name, "booked_earlier_variance", too_wide)
 
 
-def _size_faults(scenario: "Scenario", room: "Room") -> Iterator[str]:
-    for key in ("block_minutes", "case_lengths") if scenario.in_minutes else ("capacity",):
+def _size_faults(scenario: "Scenario", room: "Room") -> Iterator[Fault]:
+    needed = ("block_minutes", "case_lengths") if scenario.in_minutes else ("capacity",)
+    for key in needed:
         if getattr(room, key) is None:
-            other = ', or set "unit" to "minutes"' if key == "capacity" and room.block_minutes else ""
-            yield f"{_place(room.name, key)} is missing. Enter a value{other}."
+            yield _fault(room.name, key, " is missing. Enter a value.")
+    if not scenario.in_minutes and room.capacity is None and room.block_minutes:
+        yield Fault("unit", "Or, to use its block length, count time in minutes.")
     shortest, longest = scenario.slot_minutes, scenario.slot_minutes * limits.MAX_CAPACITY
     if scenario.in_minutes and room.block_minutes and not shortest <= room.block_minutes <= longest:
-        yield (
-            f"{_place(room.name, 'block_minutes')}: {room.block_minutes:g} is out of range. "
-            f"Enter {shortest} to {longest:,} minutes."
-        )
+        out_of_range = f": {room.block_minutes:g} is out of range. Enter {shortest} to {longest:,} minutes."
+        yield _fault(room.name, "block_minutes", out_of_range)
 
 
-def _length_faults(holder: object, room: str | None, key: str, days: int) -> Iterator[str]:
+def _length_faults(holder: object, room: str | None, key: str, days: int) -> Iterator[Fault]:
     figure = getattr(holder, key)
     if isinstance(figure, tuple) and len(figure) != days:
         missing = f" Day {days - len(figure)} has none." if len(figure) < days else ""
-        yield f"{_place(room, key)} has {len(figure)} values for {days} days.{missing} Give one for each day."
+        yield _fault(room, key, f" has {len(figure)} values for {days} days.{missing} Give one for each day.")
 
 
-def _demand_faults(holder: object, room: str | None, kind: str, days: int) -> Iterator[str]:
-    keys = [f"{kind}_rate", f"{kind}_variance", f"{kind}_distribution"]
-    rate, variance, listed = (getattr(holder, key) for key in keys)
-    if wrong_lengths := [fault for key in keys for fault in _length_faults(holder, room, key, days)]:
+def _demand_faults(holder: object, room: str | None, kind: str, days: int) -> Iterator[Fault]:
+    rate_key, variance_key, listed_key = f"{kind}_rate", f"{kind}_variance", f"{kind}_distribution"
+    wrong_lengths: list[Fault] = []
+    for key in rate_key, variance_key, listed_key:
+        wrong_lengths += _length_faults(holder, room, key, days)
+    if wrong_lengths:
         yield from wrong_lengths
-    elif listed is not None:
+        return
+
+    rate, variance = getattr(holder, rate_key), getattr(holder, variance_key)
+    listed = getattr(holder, listed_key)
+    countdown = range(days, 0, -1)
+    if listed is not None:
         if rate is not None or variance is not None:
-            yield f"{_place(room, keys[2])} replaces {keys[0]} and {keys[1]}. Remove those, or it."
-        for day, chances in zip(range(days, 0, -1), listed, strict=True):
+            yield _fault(room, listed_key, " replaces the rate and the variance. Remove those, or it.")
+        for day, chances in zip(countdown, listed, strict=True):
             if abs(sum(chances) - 1) > 1e-3:
-                yield f"{_place(room, keys[2])} on day {day} adds up to {sum(chances):g}. Make that 1."
+                yield _fault(room, listed_key, f" on day {day} adds up to {sum(chances):g}. Make that 1.")
     elif rate is None:
-        yield f"{_place(room, keys[0])} is missing. Enter the average number of cases a day."
+        yield _fault(room, rate_key, " is missing. Enter the average number of cases a day.")
     elif variance is not None:
-        for day, mean, spread in zip(
-            range(days, 0, -1), each_day(rate, days), each_day(variance, days), strict=True
-        ):
-            yield from _variance_faults(f"{_place(room, keys[1])} on day {day}", mean, spread)
+        for day, mean, spread in zip(countdown, each_day(rate, days), each_day(variance, days), strict=True):
+            if too_wide := _too_wide(mean, spread):
+                yield _fault(room, variance_key, f" on day {day}{too_wide}")
 
 
-def _variance_faults(where: str, mean: float, variance: float) -> Iterator[str]:
+def _too_wide(mean: float, variance: float) -> str:
+    """The end of a sentence on a variance past its limit, or nothing."""
     if mean > 0 and variance > limits.MAX_DISPERSION * mean:
-        yield f"{where}: {variance:g} is too large. The limit is {limits.MAX_DISPERSION} times the average."
+        return f": {variance:g} is too large. The limit is {limits.MAX_DISPERSION} times the average."
+    return ""

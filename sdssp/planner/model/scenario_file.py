@@ -17,6 +17,7 @@ def load_scenario(path: str | Path) -> Scenario:
 
 
 def parse_scenario(data: bytes) -> Scenario:
+    """The scenario in a file's bytes."""
     if len(data) > limits.MAX_SCENARIO_BYTES:
         raise InputError(
             f"A scenario file is at most {limits.MAX_SCENARIO_BYTES // 2**20} MB. Choose another."
@@ -39,10 +40,15 @@ def parse_scenario(data: bytes) -> Scenario:
     version = content.get("format")
     if isinstance(version, int) and version > FORMAT:
         raise InputError(f"This scenario has format {version}, from a newer SDSSP. Upgrade SDSSP to open it.")
-    return Scenario.from_dict(content)
+    try:
+        return Scenario.from_dict(content)
+    except InputError as error:
+        error.on_page = error.in_command  # a file is mended by its keys, wherever it is opened
+        raise
 
 
 def scenario_text(scenario: Scenario) -> str:
+    """A scenario as the text of its file."""
     text = json.dumps(scenario.to_dict(), indent=2, ensure_ascii=False)
     # A list of numbers on one line is easier to read and edit.
     return re.sub(r"\[\n([-+\d.e,\s]+)\]", lambda found: f"[{' '.join(found[1].split())}]", text) + "\n"

@@ -12,8 +12,9 @@ from sdssp.review.backtest import Assumptions
 from sdssp.ui.history.scheduled import scheduled_room, stored_block
 from sdssp.ui.history.work import choice, work
 from sdssp.ui.shared.open_block import open_block
+from sdssp.ui.shared.scenario.fill import with_terms_of
 from sdssp.ui.shared.show import errors_shown
-from sdssp.ui.shared.state import current_scenario, open_scenario, own_release_day
+from sdssp.ui.shared.state import current_scenario, open_scenario, own_release_day, workspace
 
 _AS_STORED = "Opens the block as Today sees it: its hours, policy, demand and queue, whatever is set here."
 
@@ -101,21 +102,34 @@ def block_form(estimate: Estimate) -> tuple[Group, Assumptions]:
     elif planner or compare:
         with errors_shown():
             scenario = scenario_of(estimate, [group], **vars(assumptions))
-            scenario = scenario.with_rooms_changed(
-                release_day=release_day(group), owner=group.labels.get("service") or None
-            )
+            scenario = with_own_terms(scenario, group)
             open_scenario(scenario, notes=scenario_notes(estimate, [group], scenario))
             st.switch_page("pages/planner.py" if planner else "pages/compare.py")
     return group, assumptions
 
 
-def scenario_notes(estimate: Estimate, groups: list[Group], scenario: Scenario) -> tuple[str, ...]:
+def with_own_terms(fitted: Scenario, group: Group) -> Scenario:
+    """A group's scenario with its owner, its release day, and the promises of the Planner's room in view."""
+    current = current_scenario()
+    fitted = with_terms_of(fitted, current, [current.rooms[workspace().room_in_view]])
+    return fitted.with_rooms_changed(
+        release_day=release_day(group), owner=group.labels.get("service") or None
+    )
+
+
+def source_sentence(groups: list[Group]) -> str:
+    """Where the demand is from, and how many dates it rests on."""
     source = "a synthetic history" if work().synthetic else work().name
     dates = min(group.surgery_days for group in groups)
+    or_more = "" if len(groups) == 1 else " or more"
+    return f"Demand is from {source} ({dates:,} surgery dates{or_more}). Check the capacity."
+
+
+def scenario_notes(estimate: Estimate, groups: list[Group], scenario: Scenario) -> tuple[str, ...]:
+    """What the Planner says beside demand from a history."""
     wider = any(room.primary_variance for room in scenario.rooms)
     return (
-        f"Demand is from {source} ({dates:,} surgery dates{'' if len(groups) == 1 else ' or more'}). "
-        "Check the capacity.",
+        source_sentence(groups),
         *assumed_queue(scenario),
         *(
             ["Bookings are uneven, so a wider model than the standard one (Poisson) is used."]

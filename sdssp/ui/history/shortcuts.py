@@ -9,8 +9,7 @@ import streamlit as st
 from sdssp.actions.history import stored_state
 from sdssp.common.calendar import WEEKDAYS
 from sdssp.common.errors import InputError
-from sdssp.forecast.estimate.cautions import file_cautions
-from sdssp.forecast.estimate.group import Group
+from sdssp.forecast.estimate.cautions import file_cautions, group_cautions
 from sdssp.forecast.estimate.scenarios import in_minutes, scenario_of
 from sdssp.forecast.history.records import History
 from sdssp.planner.model.scenario import Scenario
@@ -23,21 +22,34 @@ from sdssp.ui.history.work import choice, usual_grouping, work
 from sdssp.ui.shared.context import current_context
 from sdssp.ui.shared.inputs import remembered_input
 from sdssp.ui.shared.open_block import open_block
+from sdssp.ui.shared.scenario.fill import with_costs_of, with_room_filled, with_terms_of
 from sdssp.ui.shared.show import plain
-from sdssp.ui.shared.state import current_scenario, open_scenario, workspace
+from sdssp.ui.shared.state import current_scenario, open_scenario, revise_scenario, workspace
 from sdssp.ui.shared.upload.questions import open_questions, questions_asked, show_match
 from sdssp.ui.shared.upload.state import upload_box
 
+_ONE_BLOCK, _EVERY_BLOCK = "One block", "Every block of a weekday"
+
 
 def fill_from_history() -> None:
-    if _source():
-        ways = {"One block": _rates, "Every block of a weekday": _rooms}
-        usual = list(ways)[len(current_scenario().rooms) > 1]
-        ways[
-            remembered_input(
-                st.radio, "Take", "take", usual, options=list(ways), label_visibility="collapsed"
-            )
-        ]()
+    """Take a history, and fill in one room or all from it."""
+    if not _source():
+        return
+    several = len(current_scenario().rooms) > 1
+    way = remembered_input(
+        st.radio,
+        "Take",
+        "take",
+        _EVERY_BLOCK if several else _ONE_BLOCK,
+        options=[_ONE_BLOCK, _EVERY_BLOCK],
+        label_visibility="collapsed",
+    )
+    if way == _EVERY_BLOCK:
+        _rooms()
+    elif several:
+        _one_of_several_rooms()
+    else:
+        _rates()
 
 
 def _rates() -> None:
@@ -61,10 +73,32 @@ def _rates() -> None:
         st.caption(plain(rows_sentence(estimate)))
         if st.button("Fill in these rates", width="stretch") or work().changed:
             work().changed = False
-            scenario = _with_own_costs(
-                scenario_of(estimate, [group], capacity, poisson, rate, form.current_ratio()), group
-            )
+            scenario = scenario_of(estimate, [group], capacity, poisson, rate, form.current_ratio())
+            current = current_scenario()
+            scenario = with_costs_of(form.with_own_terms(scenario, group), current, current.rooms[0])
             _open(scenario, (*form.scenario_notes(estimate, [group], scenario), *file_cautions(estimate)))
+
+
+def _one_of_several_rooms() -> None:
+    """The other rooms, the queue and the days planned stay as they are."""
+    work().changed = False
+    current, index = current_scenario(), workspace().room_in_view
+    name = current.rooms[index].name
+    with _problems_shown():
+        _read()
+        estimate = work().estimate(replace(work().settings(), horizon=current.days))
+        group = form.group_input(estimate)
+        capacity = None if current.in_minutes else form.capacity_input(group)
+        poisson = form.poisson_input(group)
+        st.caption(plain(f"{rows_sentence(estimate)} The other rooms and the queue stay as they are."))
+        if st.button(plain(f"Fill in {name}"), width="stretch"):
+            fitted = form.with_own_terms(scenario_of(estimate, [group], capacity, poisson), group)
+            revise_scenario(with_room_filled(current, index, fitted))
+            others = [note for note in workspace().notes if not note.startswith(f"{name}: ")]
+            source = f"{name}: {group.name}. {form.source_sentence([group])}"
+            cautions = [*group_cautions(estimate, [group]), *file_cautions(estimate)]
+            workspace().notes = tuple(dict.fromkeys([source, *others, *cautions]))
+            st.rerun()
 
 
 def _rooms() -> None:
@@ -99,6 +133,7 @@ def _rooms() -> None:
             scenario = scenario.changed(name=f"{day} blocks")
             scenario = in_minutes(scenario, groups, current_scenario().slots) if timed else scenario
             scenario = with_scheduled_rooms(scenario, groups)
+            scenario = with_terms_of(scenario, current_scenario(), list(current_scenario().rooms))
             _open(scenario, (*form.scenario_notes(estimate, groups, scenario), *file_cautions(estimate)))
 
 
@@ -130,21 +165,6 @@ def _problems_shown() -> Iterator[None]:
     with questions_asked(work().upload):
         yield
     st.page_link("pages/history.py", label="More settings in History")
-
-
-def _with_own_costs(scenario: Scenario, group: Group) -> Scenario:
-    """What the manager set, and a history does not give, stays."""
-    current = current_scenario()
-    room = current.rooms[workspace().room_in_view]
-    days = {"release_day": form.release_day(group), "protect_until": room.protect_until}
-    keys = {key: None if day is None else min(day, scenario.days) for key, day in days.items()}
-    scenario = scenario.with_rooms_changed(
-        idle_cost=room.idle_cost, guard=room.guard, owner=group.labels.get("service") or None, **keys
-    )
-    costs = (current.deferral_cost, room.blocking_cost)
-    if all(not isinstance(cost, tuple) or len(cost) == scenario.days for cost in costs):
-        scenario = scenario.with_rooms_changed(blocking_cost=costs[1]).changed(deferral_cost=costs[0])
-    return scenario.changed(case_minutes=scenario.case_minutes or current.case_minutes)
 
 
 def _open(scenario: Scenario, notes: tuple[str, ...]) -> None:

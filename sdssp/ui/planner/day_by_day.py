@@ -18,6 +18,7 @@ _ENTRIES = ("place", "primary", "secondary")  # of the day that is being typed
 
 
 def day_by_day(scenario: Scenario) -> None:
+    """Show the days entered so far for the room in view, and ask for the next."""
     if scenario.in_minutes:
         st.info("Stepping day by day counts cases. For cases of real lengths, use the Today page.")
         return
@@ -34,9 +35,8 @@ def day_by_day(scenario: Scenario) -> None:
     try:
         so_far = _walk(room, typed.get("steps", []), earlier)
     except InputError as error:
-        show_error(
-            InputError(f"These steps do not fit the scenario as it is now. {error} Undo, or start again.")
-        )
+        cause = f"These steps do not fit the scenario as it is now. {error.cause}"
+        show_error(InputError(cause, on_page="Undo, or start again."))
         _undo_buttons(typed)
         return
     if so_far.day >= 0:

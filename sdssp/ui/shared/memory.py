@@ -48,14 +48,22 @@ def lasting(key: str) -> str:
     return key
 
 
+def lasting_now(key: str, value: Any) -> None:
+    """Store work from a dialog, whose runs do not pass through `remember_work`."""
+    st.session_state[lasting(key)] = st.session_state.visit.work[key] = value
+
+
 def remember_work() -> None:
-    """Call it before the page. Inputs store their edits in callbacks, which have run by then."""
+    """Hand the work to the tab, or take it back after a reload.
+
+    Call it before the page. Inputs store their edits in callbacks, which have run by then.
+    """
     state, space = st.session_state, workspace()
     asking = "visit" not in state and bool(st.context.url)  # without an address, there is no browser to ask
     visit: _Visit = state.setdefault("visit", _Visit())
     visit.work = {key: state[key] for key in visit.keys if key in state}
     _visits[sign_in_key(st.user.to_dict()), visit.id] = visit
-    kept = {name: getattr(space, name) for name in _IN_THE_TAB} | {
+    in_tab = {name: getattr(space, name) for name in _IN_THE_TAB} | {
         "scenario": space.scenario.to_dict(),
         # The notes themselves may quote a file's cells.
         "notes": ["This demand is synthetic."] * ("synthetic" in " ".join(space.notes).lower()),
@@ -66,7 +74,7 @@ def remember_work() -> None:
     name = f"sdssp/{hashlib.sha256(current_person().name.encode()).hexdigest()}"
     data = {
         "name": name,
-        "text": json.dumps(kept, default=str),
+        "text": json.dumps(in_tab, default=str),
         "known": [visit.id, visit.follows],
         "asking": asking,
     }
@@ -80,11 +88,11 @@ def remember_work() -> None:
 def _take_back() -> None:
     state, visit = st.session_state, st.session_state.visit
     with suppress(ValueError, TypeError, KeyError):  # the tab may have nothing, or another version's
-        kept = json.loads(state[_KEY].kept)
-        if kept["visit"] == visit.follows:
+        in_tab = json.loads(state[_KEY].kept)
+        if in_tab["visit"] == visit.follows:
             return
-        visit.follows = kept["visit"]
-        last = _visits.get((sign_in_key(st.user.to_dict()), kept["visit"]))
+        visit.follows = in_tab["visit"]
+        last = _visits.get((sign_in_key(st.user.to_dict()), in_tab["visit"]))
         if last:
             for key in visit.keys - set(last.work):
                 state.pop(key, None)
@@ -93,9 +101,9 @@ def _take_back() -> None:
             for key, value in last.work.items():
                 state[key] = deepcopy(value) if key in ("workspace", "trail") else value
         else:
-            rest = {name: kept[name] for name in _IN_THE_TAB}
+            rest = {name: in_tab[name] for name in _IN_THE_TAB}
             state.workspace = Workspace(
-                Scenario.from_dict(kept["scenario"]), notes=tuple(kept["notes"]), **rest
+                Scenario.from_dict(in_tab["scenario"]), notes=tuple(in_tab["notes"]), **rest
             )
-            if kept["had_more"]:
+            if in_tab["had_more"]:
                 st.toast(_LOST, duration="infinite")

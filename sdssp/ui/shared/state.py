@@ -18,7 +18,10 @@ _A_CHANGE = "Undo the change"
 
 @dataclass
 class Workspace:
-    """The browser tab keeps a copy of `typed` and `by_room`, so they must hold no case's id or details."""
+    """One visitor's scenario, and what they typed about it.
+
+    The browser tab keeps a copy of `typed` and `by_room`, so they must hold no case's id or details.
+    """
 
     scenario: Scenario  # the last valid one
     draft: dict[str, Any]  # as typed, valid or not
@@ -33,14 +36,16 @@ class Workspace:
 
     @property
     def room_in_view(self) -> int:
-        """A draft that is not valid yet may have more rooms than the scenario."""
+        """The scenario's room to show. A draft that is not valid yet may have more rooms than it."""
         return min(self.room, len(self.scenario.rooms) - 1)
 
     def typed_for(self, room: int) -> dict[str, Any]:
+        """What was typed about one room, to read or to add to."""
         self.by_room += [{} for _ in range(room + 1 - len(self.by_room))]
         return self.by_room[room]
 
     def is_just(self, scenario: Scenario | None) -> bool:
+        """Whether this is that scenario, with nothing changed or typed."""
         return bool(scenario and self.draft == scenario.to_dict() and not (self.typed or any(self.by_room)))
 
 
@@ -54,6 +59,7 @@ class Trail:
 
 
 def workspace() -> Workspace:
+    """This visitor's workspace. It starts with the worked example."""
     if "workspace" not in st.session_state:
         example = worked_example()
         st.session_state.workspace = Workspace(example, example.to_dict(), example_dates=True)
@@ -61,10 +67,12 @@ def workspace() -> Workspace:
 
 
 def trail() -> Trail:
+    """This visitor's undo and redo."""
     return st.session_state.setdefault("trail", Trail())
 
 
 def current_scenario() -> Scenario:
+    """The last valid scenario."""
     return workspace().scenario
 
 
@@ -80,7 +88,7 @@ def scenario_key(name: str) -> str:
 
 
 def set_aside(label: str = _A_CHANGE, space: Workspace | None = None) -> None:
-    """Call it before anything that replaces the manager's work."""
+    """Keep the work for an undo. Call it before anything that replaces it."""
     steps = trail()
     steps.back = [*steps.back, (label, deepcopy(space or workspace()))][-_UNDO_STEPS:]
     steps.forward.clear()
@@ -103,6 +111,7 @@ def _move(source: list[tuple[str, Workspace]], target: list[tuple[str, Workspace
 
 
 def open_example(example: Scenario) -> None:
+    """Open an example, whose release days are not the manager's own."""
     open_scenario(example, is_sample=True)
     workspace().example_dates = True
 
@@ -122,7 +131,8 @@ def open_scenario(
     space.sample = scenario if is_sample else None
     if situation:
         space.typed["day"] = situation.day
-        space.by_room = [{OPEN_MINUTES if scenario.in_minutes else OPEN_SLOTS: it} for it in situation.open]
+        heading = OPEN_MINUTES if scenario.in_minutes else OPEN_SLOTS
+        space.by_room = [{heading: time} for time in situation.open]
         for typed, lent in zip(space.by_room, situation.lent or (), strict=False):
             typed[LENT] = lent
     st.session_state.workspace = space

@@ -24,6 +24,7 @@ GUARD_HELP = (
 
 
 def days_field() -> None:
+    """The days to plan. A number out of range stays as typed, and changes nothing."""
     space = workspace()
 
     def store(days: int | None) -> None:
@@ -36,6 +37,7 @@ def days_field() -> None:
 
 
 def unit_field() -> None:
+    """The choice between cases and minutes."""
     space = workspace()
 
     def store(unit: str) -> None:
@@ -63,6 +65,7 @@ def _convert_open_time(room: Draft, typed: dict[str, Any]) -> None:
 
 
 def ratio_field() -> None:
+    """The one ratio of all rooms and days, with what it means."""
     draft = workspace().draft
     ratio = bound(
         st.number_input,
@@ -79,7 +82,7 @@ def ratio_field() -> None:
 
 
 def day_field(label: str, room: Draft, name: str, **options: Any) -> None:
-    """A day before surgery, or none."""
+    """A choice of a day before surgery, or none, for one key of a room."""
     day = room.get(name)
     days = {*range(len(workspace().draft["days_before"]) + 1), *([] if day is None else [day])}
 
@@ -98,6 +101,7 @@ def day_field(label: str, room: Draft, name: str, **options: Any) -> None:
 
 
 def release_day_field(room: Draft) -> None:
+    """A room's release day."""
     day_field(
         "Release day",
         room,
@@ -107,6 +111,7 @@ def release_day_field(room: Draft) -> None:
 
 
 def guard_field(rooms: Sequence[Draft]) -> None:
+    """One risk limit for all these rooms."""
     guards = {room.get("guard") for room in rooms}
 
     def store(percent: float | None) -> None:
@@ -125,6 +130,7 @@ def guard_field(rooms: Sequence[Draft]) -> None:
 
 
 def lengths_fields(holder: Draft, key: str, whose: str) -> None:
+    """A typical case length and its spread."""
     typical, spread = edits.lengths_of(holder, key)
     left, right = st.columns(2, vertical_alignment="bottom")
     with left:
@@ -158,7 +164,7 @@ def accept_draft() -> bool:
     """Make what was typed the current scenario, or say what is wrong with it."""
     try:
         if "days" in workspace().typed:
-            raise InputError(f"Days to plan (days_before) must be from 1 to {limits.MAX_DAYS}. Correct it.")
+            raise InputError(f"Days to plan must be from 1 to {limits.MAX_DAYS}. Correct it.")
         adopt_draft()
     except InputError as error:
         st.error(plain(f"{error.for_page}\nUntil it is corrected, this page shows your last usable figures."))
