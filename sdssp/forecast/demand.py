@@ -10,6 +10,8 @@ from sdssp.planner.model.demand import OwnerDemand
 
 @dataclass(frozen=True)
 class Fitted:
+    """One owner's demand on one weekday."""
+
     owner: str
     weekday: int
     demand: OwnerDemand
@@ -17,15 +19,19 @@ class Fitted:
 
 @dataclass(frozen=True)
 class Demand:
+    """The fitted demand of every owner and weekday that has enough history."""
+
     fitted_on: date | None = None
     owners: tuple[Fitted, ...] = ()
     # By days before surgery: the chance that a case booked by then is still cancelled or moved away.
     leaving: tuple[float, ...] = ()
 
     def chance_to_leave(self, day: int) -> float:
+        """The chance that a case on the list that many days before surgery is later cancelled or moved."""
         return self.leaving[min(day, len(self.leaving) - 1)] if self.leaving else 0
 
     def of(self, owner: str, weekday: int) -> OwnerDemand | None:
+        """The owner's demand on that weekday, or None if it has too little history."""
         return self._by_owner.get((name_key(owner), weekday))
 
     @cached_property

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 from datetime import date, timedelta
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -33,24 +34,26 @@ _OWNER_GAP_DAYS = 42
 
 
 def history_of(hospital: Hospital, imports: Imports, cases: list[Case]) -> History:
-    """A case counts for the first of its surgeon, group and service that had a block that day.
+    """The stored cases as a history by owner, which the estimator can read.
 
+    A case counts for the first of its surgeon, group and service that had a block that day.
     A surgeon's leave says nothing of their bookings, so those dates do not count for them.
     """
     if not cases or imports.as_of is None:
         raise InputError("No export has been imported yet. Import one on the Today page.")
     names = {name_key(owner): owner for owner in hospital.owners}
     first, last = min(case.surgery_date for case in cases), max(case.surgery_date for case in cases)
-    had_block = {
-        day: {block.owner for block in hospital.blocks_on(day) if not hospital.is_away(block.owner, day)}
-        for day in (first + timedelta(step) for step in range((last - first).days + 1))
-        if imports.covers(day)  # a date that no export spanned is unknown, not empty
-    }
+    had_block = {}
+    for day in (first + timedelta(step) for step in range((last - first).days + 1)):
+        if imports.covers(day):  # a date that no export spanned is unknown, not empty
+            blocks = hospital.blocks_on(day)
+            had_block[day] = {block.owner for block in blocks if not hospital.is_away(block.owner, day)}
     owners, busy = [], defaultdict(set)
     for case in cases:
         running = had_block.get(case.surgery_date, ())
         for key in hospital.owners_of(case):
-            if (owner := names.get(key, "")) and owner in running:
+            owner = names.get(key, "")
+            if owner and owner in running:
                 break
         else:
             owner = names.get(name_key(case.service), case.service)
@@ -75,10 +78,10 @@ def history_of(hospital: Hospital, imports: Imports, cases: list[Case]) -> Histo
     watched_from = imports.first_as_of if lacks_dates else None
     history = history_of_cases(frame, block_dates, watched_from, imports.as_of - ONE_DAY, hospital.calendar)
     history = replace(history, notes=(*history.notes, *notes))
+    if lacks_dates:
+        return history
     # An export is complete for its surgery dates, so no booking before the earliest one is hidden.
-    return (
-        history if lacks_dates else replace(history, first_booking=hospital.date_of(limits.MAX_DAYS, first))
-    )
+    return replace(history, first_booking=hospital.date_of(limits.MAX_DAYS, first))
 
 
 def _block_dates(
@@ -90,23 +93,25 @@ def _block_dates(
     """
     open_dates = [day for day in had_block if had_block[day] or day in anyone]
     recorded = without_gaps(open_dates, anyone, _HOSPITAL_GAP_DAYS)
-    kept, gapped = {}, ["the whole hospital"] if len(recorded) < len(open_dates) else []
-    for owner, its in busy.items():
+    block_dates = {}
+    gapped = ["the whole hospital"] if len(recorded) < len(open_dates) else []
+    for owner, with_cases in busy.items():
         # A case on a date without a block shows that the records go on, though its date does not count.
-        first = min(its.intersection(recorded), default=date.max)
-        dates = [day for day in recorded if day >= first and (day in its or owner in had_block[day])]
-        trusted = without_gaps(dates, its, _OWNER_GAP_DAYS)
-        kept[owner] = [day for day in trusted if owner in had_block[day]]
-        gapped += [owner] * (len(trusted) < len(dates))
+        first = min(with_cases.intersection(recorded), default=date.max)
+        dates = [day for day in recorded if day >= first and (day in with_cases or owner in had_block[day])]
+        trusted = without_gaps(dates, with_cases, _OWNER_GAP_DAYS)
+        block_dates[owner] = [day for day in trusted if owner in had_block[day]]
+        if len(trusted) < len(dates):
+            gapped.append(owner)
     note = (
         "Long stretches without a case are taken for gaps in the records, not for empty blocks. They are "
         f"left out, with any stray dates beside them, for: {'; '.join(gapped[:20])}."
     )
-    return kept, [note] if gapped else []
+    return block_dates, [note] if gapped else []
 
 
 def fit_demand(hospital: Hospital, imports: Imports, cases: list[Case]) -> Demand:
-    """Only owners and weekdays with enough dates are in it. With none, it has no `fitted_on`."""
+    """Learn the demand of each owner and weekday that has enough dates. With none, it has no `fitted_on`."""
     settings = Settings(horizon=hospital.horizon, by=("service", "weekday"), calendar=hospital.calendar)
     usable = [case for case in cases if not case.needs or _suits_its_blocks(hospital, case)]
     try:
@@ -119,37 +124,52 @@ def fit_demand(hospital: Hospital, imports: Imports, cases: list[Case]) -> Deman
 
 
 def _suits_its_blocks(hospital: Hospital, case: Case) -> bool:
-    """A case that needs what its owner's rooms lack, such as a robot, never takes that owner's time."""
+    """Whether its owner's rooms have what it needs. If not, it never takes that owner's time."""
     blocks = hospital.blocks_on(case.surgery_date)
     owner = hospital.home_of(case, {block.owner for block in blocks})
     rooms = [block.room for block in blocks if block.owner == owner]
     return not rooms or not all(hospital.room_setup.lacking(room, case.needs) for room in rooms)
 
 
+class _Listing(NamedTuple):
+    """The time for which a case was on one surgery date's list."""
+
+    came: date
+    left: date
+    surgery: date
+    left_early: bool
+
+
 def _leaving(hospital: Hospital, imports: Imports, cases: list[Case]) -> tuple[float, ...]:
     """By days before surgery: the share of that morning's cases that were later cancelled or moved away."""
-    claims: list[tuple[date, date, date, bool]] = []  # came, left, surgery date, whether it left early
+    listings = []
     for case in cases:
         booked, came, day = booking_day(case), arrival_day(case), case.surgery_date
         if booked and came and case.original_date and booked < came:
-            claims.append((booked, came, case.original_date, True))
-        if came and (case.cancelled_on or not case.cancelled):
-            claims.append((came, (case.cancelled and case.cancelled_on) or day, day, case.cancelled))
-    claims = [claim for claim in claims if claim[2] < (imports.as_of or date.min)]
-    if not any(claim[3] for claim in claims):
+            listings.append(_Listing(booked, came, case.original_date, True))
+        if came and not case.cancelled:
+            listings.append(_Listing(came, day, day, False))
+        elif came and case.cancelled_on:
+            listings.append(_Listing(came, case.cancelled_on, day, True))
+    listings = [listing for listing in listings if listing.surgery < (imports.as_of or date.min)]
+    left_early = [listing.left_early for listing in listings]
+    if not any(left_early):
         return ()
-    *dates, has_left = map(list, zip(*claims, strict=True))
-    first, last, surgery = map(_days, dates)
+    surgery = _days([listing.surgery for listing in listings])
+    first_day = hospital.calendar.days_before(_days([listing.came for listing in listings]), surgery)
+    last_day = hospital.calendar.days_before(_days([listing.left for listing in listings]), surgery)
     mornings = np.arange(hospital.horizon + 1)[:, None]
-    held = (hospital.calendar.days_before(first, surgery) > mornings) & (
-        hospital.calendar.days_before(last, surgery) <= mornings
-    )
-    return tuple((held[:, has_left].sum(axis=1) / held.sum(axis=1).clip(1)).tolist())
+    is_listed = (first_day > mornings) & (last_day <= mornings)
+    return tuple((is_listed[:, left_early].sum(axis=1) / is_listed.sum(axis=1).clip(1)).tolist())
 
 
 def _fitted(group: Group, demand: OwnerDemand, factors: list[float] | None) -> Fitted | None:
-    """It reaches back as far as enough dates were seen."""
-    days = int(np.argmin([*(group.rates.seen[1:-1] >= limits.MIN_OWNER_DATES), False]))
+    """The group's demand, as many days back from surgery as enough dates were seen."""
+    days = 0
+    for dates_seen in group.rates.seen[1:-1]:
+        if dates_seen < limits.MIN_OWNER_DATES:
+            break
+        days += 1
     if not days or not len(group.minutes):
         return None
     demand = demand.scaled(factors) if factors else demand
@@ -158,6 +178,6 @@ def _fitted(group: Group, demand: OwnerDemand, factors: list[float] | None) -> F
 
 
 def _days(dates: list[date | None] | list[date]) -> np.ndarray:
-    """NumPy converts dates slowly, so each distinct one is converted once."""
+    """The dates as an array. NumPy converts them slowly, so each distinct one is converted once."""
     places = {day: place for place, day in enumerate(set(dates))}
     return np.array(list(places), "M8[D]").astype("M8[s]")[[places[day] for day in dates]]

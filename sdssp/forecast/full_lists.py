@@ -35,31 +35,28 @@ class _Split(NamedTuple):
 
     def compared(self) -> Floats:
         """Bookings into full lists, those into open ones, and their difference's variance if rates agree."""
-        full, open, bookings = (
-            self.full_dates / self.dates,
-            self.open_dates / self.dates,
-            self.full_bookings + self.open_bookings,
-        )
+        full, open = self.full_dates / self.dates, self.open_dates / self.dates
+        bookings = self.full_bookings + self.open_bookings
         return np.array([self.full_bookings @ open, self.open_bookings @ full, bookings @ (full * open)])
 
 
 def room_to_book(hospital: Hospital, groups: Sequence[Group]) -> list[list[float] | None]:
     """For each group, the factor on each day's average that gives its rate while there is room."""
-    splits, owners = (
-        [_split(hospital, group) for group in groups],
-        [group.labels["service"] for group in groups],
-    )
+    splits = [_split(hospital, group) for group in groups]
+    owners = [group.labels["service"] for group in groups]
     sums = defaultdict[str, Floats](lambda: np.zeros(3))
     for owner, split in zip(owners, splits, strict=True):
         sums[owner] += split.compared()
     full, open, variance = sum(sums.values(), np.zeros(3))
     if open - full <= _SURE * math.sqrt(variance):
         return [None] * len(groups)
-    ratios = {owner: (it[0] + _BORROWED * full / open) / (it[1] + _BORROWED) for owner, it in sums.items()}
-    return [
-        (1 / (1 - (1 - np.clip(ratios[owner], _LEAST_RATIO, 1)) * split.full_dates / split.dates)).tolist()
-        for owner, split in zip(owners, splits, strict=True)
-    ]
+    factors: list[list[float] | None] = []
+    for owner, split in zip(owners, splits, strict=True):
+        owners_full, owners_open, _ = sums[owner]
+        ratio = np.clip((owners_full + _BORROWED * full / open) / (owners_open + _BORROWED), _LEAST_RATIO, 1)
+        # The average is the rate with room, less what the full dates lacked of it.
+        factors.append((1 / (1 - (1 - ratio) * split.full_dates / split.dates)).tolist())
+    return factors
 
 
 def _split(hospital: Hospital, group: Group) -> _Split:
@@ -74,4 +71,4 @@ def _split(hospital: Hospital, group: Group) -> _Split:
     seen = ~np.isnan(group.primary)
     seen[:, 0] = False  # same-day cases are outside the model
     full, open = seen & is_full, seen & ~is_full
-    return _Split(*(it.sum(axis=0)[:-1] for it in (full, counts * full, open, counts * open)))
+    return _Split(*(table.sum(axis=0)[:-1] for table in (full, counts * full, open, counts * open)))

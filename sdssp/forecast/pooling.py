@@ -35,8 +35,8 @@ def pooled(groups: Sequence[Group]) -> list[OwnerDemand]:
     variance = ((booked - expected) ** 2 - booked).sum() / max((expected**2).sum(), 1e-12)
     if booked.sum() < _LEAST_BOOKINGS or variance > _MOST_SPREAD**2:
         return [group.demand for group in groups]
-    trust = 1 / (1 + max(variance, _LEAST_SPREAD**2) * expected)
-    return list(map(_with_means, groups, trust * curves + (1 - trust) * means))
+    curve_weight = 1 / (1 + max(variance, _LEAST_SPREAD**2) * expected)
+    return list(map(_with_means, groups, curve_weight * curves + (1 - curve_weight) * means))
 
 
 def _curves(means: Floats, seen: Floats) -> Floats:
@@ -47,6 +47,7 @@ def _curves(means: Floats, seen: Floats) -> Floats:
 
 
 def _with_means(group: Group, means: Floats) -> OwnerDemand:
+    """The group's demand with these daily means, and each day's variance in proportion."""
     _, *days = group.demand.daily
     daily = (
         Arrivals(mean, mean * day.variance / (day.mean or 1))

@@ -20,12 +20,25 @@ from sdssp.advice.look_back import AdviceResult
 from sdssp.advice.make_room import make_room, with_advice_taken
 from sdssp.common.errors import InputError
 from sdssp.common.roles import Role
+from sdssp.forecast.demand import Demand
 from sdssp.hospital.blocks import NOBODY
 from sdssp.intake.export.export import Export
 from sdssp.reports.json.worklist import worklist_json
 from sdssp.reports.today.alerts import freed_sentence
 from sdssp.reports.today.key_in import key_in_rows
-from tests.hospitals import FRIDAY, MONDAY, OPENS, THURSDAY, TUESDAY, block, case, context, everything, stored
+from tests.hospitals import (
+    FRIDAY,
+    MONDAY,
+    OPENS,
+    THURSDAY,
+    TUESDAY,
+    block,
+    case,
+    context,
+    demand,
+    everything,
+    stored,
+)
 from tests.support import sdssp
 
 pytestmark = pytest.mark.usefixtures("own_database")
@@ -335,3 +348,29 @@ def test_a_cancellation_says_what_its_time_could_now_take(shown_as):
     accept(context(**NEXT_DAY), morning(**NEXT_DAY).worklist.to_accept)
     assert [it.case_id for it, _ in morning(**NEXT_DAY).worklist.freed[0].takers] == ["LATER"]
     assert morning(today=THURSDAY).worklist.freed == []
+
+
+def test_time_that_became_advised_is_taken_only_once_that_has_been_shown():
+    manager = stored(BLOCKS, [OWN])
+    found = find_time(manager, ASKED).found
+    add_case(manager, case("WAITING", minutes=120, day=THURSDAY))
+    with pytest.raises(Outdated, match="advised for a waiting case"):
+        take_option(manager, found.wanted, found.options[0])
+    found = find_time(manager, ASKED).found
+    assert "WAITING" not in repr(found)
+    take_option(manager, found.wanted, found.options[0])
+    assert "1 waiting case" in look_back(context(), 0).trail[0].detail
+
+
+def test_released_time_can_be_taken_unless_its_owner_has_booked_since():
+    manager = stored([block()], [case("B", "Cardiac", 30, room="OR 1", start=OPENS)], THURSDAY)
+    with manager.database.writing() as records:
+        records.put(Demand(MONDAY, (demand([4]),)))
+    question = TimeWanted(60, service="Eyes", first=FRIDAY, last=FRIDAY)
+    seen = find_time(manager, question).found
+    add_case(manager, case("LATE", "Cardiac", room="OR 1", start=780))
+    with pytest.raises(Outdated):
+        take_option(manager, seen.wanted, seen.options[0])
+    found = find_time(manager, question).found
+    assert found.options[0].is_held_by_choice
+    assert take_option(manager, found.wanted, found.options[0]).where == "OR 1"

@@ -1,16 +1,21 @@
 """The search and making room, against brute force on random hospitals, and under thresholds."""
 
+import math
 from collections import Counter
 from datetime import timedelta
 from itertools import combinations, product
 from random import Random
 
+import pytest
+
 from sdssp.advice.find_time import search
 from sdssp.advice.make_room import make_room, with_advice_taken
 from sdssp.hospital.blocks import NOBODY
+from sdssp.hospital.policy import Policy
 from sdssp.hospital.surgeons import Surgeon, WeeklyTime
 from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.reports.find import options as words
+from sdssp.reports.json.find import find_json
 from tests.advice import brute_force as brute
 from tests.hospitals import CLOSES, FRIDAY, MONDAY, OPENS, THURSDAY, advice, block, case, demand, schedule
 
@@ -204,3 +209,61 @@ def test_an_owner_is_not_asked_for_time_on_a_date_that_has_better():
         ]
 
     assert (asks(owned), asks([block(owner=NOBODY), *owned])) == (["Cardiac", "Eyes"], [None])
+
+
+def test_released_time_that_thresholds_hold_is_listed_last_with_the_owners_chance():
+    def searched(blocks, today=THURSDAY, **setup):
+        morning = schedule(blocks, [], [demand([4])], today, vocabulary=TIMED, **setup)
+        return search(morning, case("", minutes=210), FRIDAY, FRIDAY)
+
+    found = searched([block()])
+    (option,) = found.options
+    assert option.is_held_by_choice
+    # It takes two of four places, which the owner needs if it books more than two cases.
+    assert option.chance == pytest.approx(1 - math.exp(-4) * (1 + 4 + 8))
+    assert all(
+        "released" in text.lower() and "76%" in text
+        for text in (words.answer(found), words.option_details(option))
+    )
+    (printed,) = find_json(found, THURSDAY)["options"]
+    assert (printed["released"], printed["hold_advised"], printed["chance_needed"]) == (
+        True,
+        True,
+        option.chance,
+    )
+    crowded = searched([block(), *(block(f"OR {number}", NOBODY) for number in (2, 3, 4))])
+    assert [option.is_held_by_choice for option in crowded.options] == [False, False, True]
+    assert not searched([block()], MONDAY).options
+    assert not searched([block()], policy=Policy(protect_until=0)).options
+
+
+def test_no_start_is_called_earliest_above_an_earlier_one():
+    blocks = [block(owner="Urology", start=810), block("OR 2", NOBODY, start=795)]
+    found = search(schedule(blocks, [], vocabulary=TIMED), case(""), FRIDAY, FRIDAY)
+    assert [option.start for option in found.options] == [810, 795]
+    assert words.answer(found).startswith("Earliest date: Fri 6 Mar. Best is OR 1 at 13:30")
+
+
+def test_an_option_says_so_exactly_when_it_would_spoil_the_worklists_advice():
+    seen = Counter()
+    for seed in range(60):
+        random = Random(seed)
+        blocks = [block(f"OR {number}", NOBODY) for number in range(random.randint(1, 4))]
+        waiting = [case(f"W{n}", minutes=30 * random.randint(1, 12)) for n in range(random.randint(1, 5))]
+        wanted = case("", minutes=30 * random.randint(1, 8))
+        advised = [given.offer for given in advice(blocks, waiting, vocabulary=TIMED).values() if given.room]
+        options = search(schedule(blocks, waiting, vocabulary=TIMED), wanted, FRIDAY, FRIDAY).options
+        for option in options:
+            clashes = sum(
+                other.block == option.block and -other.minutes < other.start - option.start < option.minutes
+                for other in advised
+            )
+            assert option.takes_advised == clashes, seed
+            assert bool(words.option_cautions(option)) == bool(clashes)
+            seen[bool(clashes)] += 1
+        has_spare = any(
+            sum(other.minutes for other in advised if other.block == room) + wanted.minutes + 30 <= 480
+            for room in blocks
+        )
+        assert (not options[0].takes_advised) == has_spare, seed
+    assert min(seen[True], seen[False]) > 20

@@ -2,16 +2,30 @@
 
 from dataclasses import replace
 from datetime import date, timedelta
+from urllib.parse import parse_qsl
 
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
+from sdssp.actions.setup import change_setup, save_blocks
 from sdssp.advice.find_time import Found, search
 from sdssp.common.clock import short_date
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.blocks import NOBODY
 from sdssp.intake.export.export import Export
 from sdssp.reports.find.calendar import calendar_html
-from tests.hospitals import FRIDAY, OPENS, block, case, coming_blocks, context, demand, schedule, stored
+from sdssp.store.database import memory_database
+from tests.hospitals import (
+    FRIDAY,
+    OPENS,
+    block,
+    case,
+    coming_blocks,
+    context,
+    demand,
+    room_setup,
+    schedule,
+    stored,
+)
 from tests.support import HOSTILE_NAMES
 
 TODAY = date.today()
@@ -114,3 +128,31 @@ def test_make_room_is_offered_only_while_moves_could_help(open_page):
     import_export(manager, Export([first._replace(minutes=90), second, long]))
     assert "would not help" not in page.run().words
     assert "Move case B" in page.labelled("button", "Make room").click().run().words
+
+
+def test_a_link_with_a_procedure_gets_its_length_and_equipment_unless_it_gives_its_own(open_page):
+    past = case(
+        "P", minutes=200, day=TODAY - timedelta(9), surgeon="S1", procedure="Prostate", needs=("robot",)
+    )
+    manager = stored([block(room, NOBODY, 2) for room in ("OR 1", "OR 2")], [past], TODAY)
+    change_setup(manager, room_setup=room_setup({"OR 2": ("robot",)}))
+    page = linked(open_page("find"), surgeon="S1", procedure="prostate")
+    assert page.labelled("number_input", "Minutes").value == 200
+    assert ("OR 1" in page.words, "OR 2" in page.words) == (False, True)
+
+    page.labelled("multiselect", "Equipment").set_value([]).run()
+    assert "OR 1" in linked(open_page("find"), **page.query_params).words
+    page = linked(open_page("find"), surgeon="S1", procedure="Prostate", minutes="60")
+    assert (page.labelled("number_input", "Minutes").value, "OR 1" in page.words) == (60, False)
+    assert "Check both" in linked(open_page("find"), surgeon="S1", procedure="Heart").words
+
+
+def test_a_link_made_in_the_demo_opens_the_demo_until_that_is_left(open_page, monkeypatch):
+    stored(coming_blocks(), [OWN], TODAY)
+    demo = replace(context(today=TODAY), database=memory_database("Demo"))
+    save_blocks(demo, [block("Demo room", NOBODY, 2)])
+    monkeypatch.setattr("sdssp.actions.demo.demo_database", lambda: demo.database)
+    made = linked(open_page("find", demo=demo.database), **LINK)
+    page = linked(open_page("find"), **dict(parse_qsl(made.code[0].value.partition("?")[2])))
+    assert ("Demo room" in page.words, "OR 1" in page.words) == (True, False)
+    assert "Demo" not in page.labelled("button", "Leave the demo").click().run().words
