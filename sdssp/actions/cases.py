@@ -1,17 +1,20 @@
-"""Adding, changing and cancelling a case by hand, and settling those that an export no longer lists."""
+"""Adding, changing and cancelling a case by hand, and settling what an export has left in doubt."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date
 
 from sdssp.actions.context import Context, Outdated, scheduled_hospital
 from sdssp.advice.look_back import newly_displaced
-from sdssp.common.clock import short_date
+from sdssp.common import limits
+from sdssp.common.clock import long_date, short_date
 from sdssp.common.errors import InputError
 from sdssp.common.names import name_key, one_line
 from sdssp.common.roles import Role
-from sdssp.hospital.case import Case, check_case
+from sdssp.hospital.case import Case, check_case, new_key
+from sdssp.hospital.doubt import FILTERED, Doubt, DoubtKind
 from sdssp.hospital.events import BY_HAND, Event, story_of
-from sdssp.intake.apply import newly_seen, parted_from, revised
+from sdssp.intake.apply import apply_change, cancel
+from sdssp.intake.duplicates import parted_from, standing_in
 from sdssp.reports.today.conflicts import case_label, what_is_wrong
 from sdssp.reports.today.imports import differences
 from sdssp.scheduling.feasible import Fault, Obstacle, faults
@@ -28,49 +31,48 @@ class NeedsOverride(InputError):
 
 
 def find_case(context: Context, case_id: str) -> Case | None:
+    """The case with this id. Of several, it is the latest."""
     with context.reading(Role.SCHEDULER, "see cases") as records:
-        return next(iter(records.cases_named([one_line(case_id)])), None)
+        return _latest_named(records, case_id)
 
 
 def read_story(context: Context, case: Case) -> list[Event]:
+    """All that has happened to a case."""
     with context.reading(Role.SCHEDULER, "see cases") as records:
         return story_of(case, records.events_of(case.key))
 
 
 def add_case(context: Context, facts: Case, despite: Sequence[str] = ()) -> Case:
-    """`despite` are the warnings that the person has seen, and overrides."""
+    """Store a typed case. `despite` are the warnings that the person has seen, and overrides."""
     with context.writing(Role.SCHEDULER, "add a case") as records:
         facts = _checked(context, records, facts)
-        if records.cases_named([facts.case_id], duplicates=True):
+        namesakes = records.cases_named([facts.case_id], duplicates=True)
+        if any(case.surgery_date >= context.today for case in namesakes):
             raise InputError(f"Case {facts.case_id} exists already. Change that case, or use another id.")
-        alike = [
-            f"There is already a {case_label(case)} on {short_date(case.surgery_date)}. Is this another one?"
-            for case in records.cases_between(context.today)
-            if name_key(case.case_id) == name_key(facts.case_id)
+        if namesakes:
+            facts = facts._replace(own_key=new_key(facts, {case.key for case in namesakes}))
+        coming = records.cases_between(context.today)
+        alike = [case for case in coming if name_key(case.case_id) == name_key(facts.case_id)]
+        questions = [
+            f"There is already a {case_label(case)} on {long_date(case.surgery_date)}. Is this another one?"
+            for case in (*namesakes, *alike)
         ]
-        _insist([*alike, *_warnings(records, None, facts)], despite)
-        case = newly_seen(facts._replace(booked_on=facts.booked_on or context.today), context.today)
-        case = case.with_origin(by_hand=True, dates_typed=bool(case.other_dates))
+        _insist([*questions, *_warnings(records, None, facts)], despite)
+        case = apply_change(None, facts, context.today, BY_HAND)
         records.add_cases([case], BY_HAND)
         _note(context, records, case, "added a case", " ".join(despite))
         return case
 
 
 def change_case(context: Context, seen: Case, facts: Case, despite: Sequence[str] = ()) -> Case:
-    """Also cancels it, or takes a cancellation back. The next export that lists the case overrides this."""
+    """Change, cancel or reinstate a case. The next export that lists the case overrides this."""
     with context.writing(Role.SCHEDULER, "change a case") as records:
         old = _as_seen(records, [seen])[0]
-        facts = _checked(context, records, facts).with_origin(
-            minutes_assumed=old.origin.minutes_assumed and old.minutes == facts.minutes,
-            dates_typed=old.origin.dates_typed or old.other_dates != facts.other_dates,
-        )
-        if facts.surgery_date == old.surgery_date and not (facts.room or facts.cancelled):
-            facts = facts._replace(surgery_date=old.as_asked().surgery_date)  # an accepted date stays pending
-        # The room that was accepted for a cancelled case is kept, to tell what its time could now take.
-        freed = old.decision.room if facts.cancelled else ""
-        case = revised(old, facts, context.today).with_decision(overruled_on=None, overruled_room=freed)
+        case = apply_change(old, _checked(context, records, facts), context.today, BY_HAND)
         if case.not_keyed_in and _new_faults(records, old, case):
             case = case.unplaced()
+        if case.is_waiting:  # it is now a request like any other, which no undo cancels
+            case = case.with_origin(from_search=False)
         _insist(_warnings(records, old, case), despite)
         action = "cancelled a case" if case.cancelled and not old.cancelled else "changed a case"
         records.revise_cases([(old, case)], context.today, BY_HAND)
@@ -78,39 +80,89 @@ def change_case(context: Context, seen: Case, facts: Case, despite: Sequence[str
         return case
 
 
-def settle_missing(context: Context, seen: Sequence[Case], gone: bool) -> None:
-    """A case that is gone frees its time. One that is kept counts as added by hand."""
+def settle_missing(context: Context, seen: Sequence[Case], gone: bool, typed_number: str = "") -> None:
+    """Cancel cases that the export lacks, or keep them as if added by hand.
+
+    To cancel more than a few at once, the person must have typed how many.
+    """
     with context.writing(Role.SCHEDULER, "confirm a missing case") as records:
-        cases = _as_seen(records, seen)
-        settled = [
-            case.unplaced().not_held().with_origin(missing=False)._replace(cancelled=True)
-            if gone
-            else case.with_origin(missing=False, by_hand=True)
-            for case in cases
-        ]
-        records.revise_cases(list(zip(cases, settled, strict=True)), context.today, BY_HAND)
+        if (
+            gone
+            and len(seen) > limits.FEW_MISSING
+            and typed_number.strip().replace(",", "") != str(len(seen))
+        ):
+            raise InputError(f"Nothing was cancelled. To cancel all {len(seen):,} cases, type that number.")
+        changes = []
+        for case in _as_seen(records, seen):
+            settled = cancel(case, context.today) if gone else case.with_origin(missing=False, by_hand=True)
+            changes.append((case, settled))
+        records.revise_cases(changes, context.today, BY_HAND)
+        if len(records.missing_since(context.today)) <= limits.FEW_MISSING:
+            records.replace_doubts([doubt for doubt in records.stored_doubts() if doubt != FILTERED])
         action = "confirmed a case is gone" if gone else "kept a missing case"
-        records.note(*(context.entry(action, case=case) for case in cases))
+        records.note(*(context.entry(action, case=case) for case, _ in changes))
+
+
+def settle_doubt(context: Context, doubt: Doubt) -> None:
+    """A person has checked an assumed length, or a stored doubt, and found nothing wrong."""
+    with context.writing(Role.SCHEDULER, "settle a doubt") as records:
+        case = next(iter(records.cases_keyed([doubt.case_key])), None)
+        doubts = records.stored_doubts()
+        if doubt.kind == DoubtKind.ASSUMED_LENGTH and case and case.origin.minutes_assumed:
+            records.save_cases([case.with_origin(minutes_assumed=False)])
+        elif doubt in doubts:
+            records.replace_doubts([other for other in doubts if other != doubt])
+        else:
+            raise Outdated("That has been settled meanwhile, so nothing was changed.")
+        records.note(context.entry("settled a doubt", f"{doubt.kind.capitalize()}.", case=case))
 
 
 def settle_duplicate(context: Context, seen: Case, is_same: bool) -> None:
-    """A case added by hand is the exported one that stands in for it, or else counts by itself again."""
+    """Confirm that a case added by hand is the exported one that stands in for it, or count it again."""
     with context.writing(Role.SCHEDULER, "confirm a match") as records:
-        if not seen.origin.same_as or records.cases_keyed([seen.key], duplicates=True) != [seen]:
-            raise Outdated(f"Someone else has answered for case {seen.case_id}, so nothing was changed.")
-        real = records.cases_keyed([seen.origin.same_as])
+        real = next(iter(records.cases_keyed([seen.origin.same_as])), None)
+        if not real or records.cases_keyed([seen.key], duplicates=True) != [seen]:
+            raise Outdated(f"Case {seen.case_id} has been answered for meanwhile, so nothing was changed.")
         if is_same:
-            records.fold_duplicate(seen, real[0])
+            _fold(context, records, seen, real)
         else:
-            parted = [parted_from(case, seen, context.today) for case in real]
-            records.save_cases([seen.with_origin(same_as=""), *parted])
-        action, said = ("confirmed a match", "is") if is_same else ("rejected a match", "is not")
-        detail = f"It {said} case {seen.case_id}, which was added by hand."
-        records.note(context.entry(action, detail, case=real[0]))
+            records.save_cases([seen.with_origin(same_as=""), parted_from(real, seen, context.today)])
+            detail = f"It is not case {seen.case_id}, which was added by hand."
+            records.note(context.entry("rejected a match", detail, case=real))
+
+
+def match_case(context: Context, seen: Case, real_id: str) -> Case:
+    """Drop a case added by hand, because the export has it under `real_id`. Returns the exported case."""
+    with context.writing(Role.SCHEDULER, "confirm a match") as records:
+        typed, real = _as_seen(records, [seen])[0], _latest_named(records, real_id)
+        if not typed.origin.by_hand:
+            raise InputError(
+                f"Case {typed.case_id} comes from an export. Change it in the scheduling system."
+            )
+        if not real or real.origin.by_hand:
+            raise InputError(
+                f'No export has had a case "{one_line(real_id)[:40]}". Check the id, or import again.'
+            )
+        if real.surgery_date == typed.surgery_date and real.is_waiting:
+            real = standing_in(real, typed, context.today)
+            records.save_cases([real])
+        _fold(context, records, typed, real)
+        return real
+
+
+def _fold(context: Context, records: Records, typed: Case, real: Case) -> None:
+    records.fold_duplicate(typed, real)
+    detail = f"It is case {typed.case_id}, which was added by hand."
+    records.note(context.entry("confirmed a match", detail, case=real))
+
+
+def _latest_named(records: Records, case_id: str) -> Case | None:
+    cases = records.cases_named([one_line(case_id)])
+    return max(cases, key=lambda case: (not case.is_second_booking, case.surgery_date), default=None)
 
 
 def note_displaced(records: Records, dates: Iterable[date]) -> None:
-    """It is recorded when it is first seen, because a later cancellation would hide it."""
+    """Record the owners' cases that guests keep out now, since a later cancellation would hide it."""
     hospital, by_date = scheduled_hospital(records), {day: list[Case]() for day in dates}
     for case in records.cases_on(by_date):
         by_date[case.surgery_date].append(case)
@@ -147,7 +199,7 @@ def _warnings(records: Records, old: Case | None, new: Case) -> list[str]:
                 "Choose another time or room, "
                 "or leave the room empty to get advice."
             )
-    clauses = [what_is_wrong(*each) for each in found]
+    clauses = [what_is_wrong(assignment, fault) for assignment, fault in found]
     return [f"{clause[0].upper()}{clause[1:]}." for clause in clauses]
 
 

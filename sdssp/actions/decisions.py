@@ -16,7 +16,9 @@ from sdssp.hospital.ask import Ask
 from sdssp.hospital.block_change import BlockChange, DatedDecision
 from sdssp.hospital.blocks import WeeklyBlock
 from sdssp.hospital.case import Case
+from sdssp.hospital.events import BY_HAND
 from sdssp.hospital.records import Entry
+from sdssp.intake.apply import cancel
 from sdssp.reports.today.make_room import move_sentence
 from sdssp.reports.today.worklist import agreed, explanation, ground, headline
 from sdssp.scheduling.cautions import Cautions, are_known
@@ -184,7 +186,10 @@ def take_back_answer(context: Context, answer: DatedDecision) -> None:
 
 
 def undo(context: Context, decided: Sequence[Case]) -> list[Case]:
-    """Put accepted or held cases back on the queue. Moves that made room go with their case."""
+    """Put accepted or held cases back on the queue. Moves that made room go with their case.
+
+    Time that was taken in Find time had no request behind it, so its case is cancelled.
+    """
     with context.writing(Role.SCHEDULER, "undo a decision") as records:
         stored = {case.key: case for case in records.cases_keyed(case.key for case in decided)}
         for seen in decided:
@@ -207,7 +212,9 @@ def undo(context: Context, decided: Sequence[Case]) -> list[Case]:
         for case in stored.values():
             if not case.old_place:
                 records.mark_undone(case.key)
-        records.save_cases([case.undone() for case in stored.values()])
+        taken = [case for case in stored.values() if case.is_taken_option]
+        records.revise_cases([(case, cancel(case, context.today)) for case in taken], context.today, BY_HAND)
+        records.save_cases([case.undone() for case in stored.values() if not case.is_taken_option])
         records.note(
             *(context.entry("undid", case=case, room=case.decision.room) for case in stored.values())
         )

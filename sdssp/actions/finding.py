@@ -17,6 +17,7 @@ from sdssp.hospital.case import NO_SERVICE, Case, check_case
 from sdssp.hospital.events import BY_HAND
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
+from sdssp.intake.apply import apply_change
 from sdssp.reports.find import options as words
 from sdssp.reports.today.alerts import staleness, unseen_rooms
 from sdssp.reports.today.cautions import missing_cases
@@ -122,7 +123,8 @@ def take_option(context: Context, wanted: Case, seen: Offer) -> Case:
             raise Outdated(f"{place} has been given away or has changed {again}")
         if now.takes_advised > seen.takes_advised:
             raise Outdated(f"{place} has been advised for a waiting case {again}")
-        case = now.given_to(case.with_origin(by_hand=True), context.today)
+        case = apply_change(None, case, context.today, BY_HAND).with_origin(from_search=True)
+        case = now.given_to(case, context.today)
         records.add_cases([case], BY_HAND)
         held = words.option_details(now) if now.is_held_by_choice else ""
         detail = " ".join(filter(None, [agreed(now), held, words.advice_lost(now)]))

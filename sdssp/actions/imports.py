@@ -6,22 +6,23 @@ from datetime import date
 from sdssp.actions.cases import note_displaced
 from sdssp.actions.context import Context, scheduled_hospital
 from sdssp.actions.demand import fitted_demand
-from sdssp.common import limits
 from sdssp.common.bulk import in_bulk
-from sdssp.common.clock import long_date
 from sdssp.common.errors import InputError
-from sdssp.common.names import name_key
 from sdssp.common.roles import Role
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.answers import Answers
 from sdssp.hospital.case import Case
+from sdssp.hospital.doubt import FILTERED, Doubt
 from sdssp.hospital.events import ONE_DAY
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
 from sdssp.hospital.vocabulary import Vocabulary
-from sdssp.intake.apply import Merge, merge_export
-from sdssp.intake.export.export import Export, apply_rules, check_meanings, with_safe_guesses
-from sdssp.reports.shared.words import count
+from sdssp.intake.export.age import Older, only_adds_history, why_older
+from sdssp.intake.export.doubts import room_doubts, seems_filtered, still_open, without_strange_priorities
+from sdssp.intake.export.export import Export
+from sdssp.intake.export.identity import ids_to_look_up, with_keys
+from sdssp.intake.export.meanings import apply_rules, check_meanings, with_safe_guesses
+from sdssp.intake.export.merge import Merge, Reach, merge_apart, settled_bookings
 from sdssp.reports.today import imports as words
 from sdssp.reports.today.alerts import overruling
 from sdssp.reports.today.conflicts import conflict_count
@@ -29,31 +30,41 @@ from sdssp.scheduling.conflicts import Conflict, conflicts_on
 from sdssp.scheduling.surgery_date import SurgeryDate
 from sdssp.store.records import Records
 
-RECENT_FILES = 60
+
+class OlderExport(InputError):
+    """The export was made before the stored one. Nothing was imported."""
 
 
 @dataclass(frozen=True)
 class Import:
+    """What an import changes, or would change, and what is to be said of it."""
+
     merge: Merge
+    aside: Merge  # of the cases in ignored rooms
     as_of: date
+    hospital: Hospital  # with the answers that were given or guessed
+    record: Imports  # with this export
+    doubts: list[Doubt]  # all that are then open, but for those that cases carry
+    older: Older | None  # the sign that it is older than the stored one
     warnings: list[str]  # they name no case, but for one that is booked twice
     notes: list[str]  # on what was taken for granted
     guesses: list[str]  # the answers that the page asks for
-    hospital: Hospital  # with the answers that were given or guessed
-    aside: Merge  # of the cases in ignored rooms
     fit_notes: tuple[str, ...] = ()
 
 
 def read_rules(context: Context) -> Answers:
+    """The remembered answers about how to read the export."""
     return importing_hospital(context).export
 
 
 def importing_hospital(context: Context) -> Hospital:
+    """The set-up, for a person who may import."""
     with context.reading(Role.SCHEDULER, "import cases") as records:
         return scheduled_hospital(records)
 
 
 def remember_answers(context: Context, given: Answers) -> None:
+    """Store answers about how to read the export."""
     with context.writing(Role.SCHEDULER, "change how exports are read") as records:
         hospital = scheduled_hospital(records)
         records.put(replace(hospital, export=hospital.export.updated(given)))
@@ -64,6 +75,7 @@ def remember_answers(context: Context, given: Answers) -> None:
 def preview_import(
     context: Context, export: Export, rules: Vocabulary | None = None, as_of: date | None = None
 ) -> Import:
+    """What `import_export` would do. Nothing is stored."""
     with context.reading(Role.SCHEDULER, "import cases") as records:
         return _plan(context, records, export, rules, as_of)
 
@@ -75,125 +87,136 @@ def import_export(
     rules: Vocabulary | None = None,
     as_of: date | None = None,
     skip_unreadable: bool = False,
+    allow_older: bool = False,
 ) -> Import:
-    """`rules` are the hospital's meanings with any new ones, and `as_of` is the morning of the export."""
+    """Store an export. `rules` are the hospital's meanings with any new ones, and `as_of` is its morning.
+
+    It is refused if a row that cannot be read may hold booked time, or if it is older than the stored one,
+    unless the person has said to go on.
+    """
     with context.writing(Role.SCHEDULER, "import cases", check=True) as records:
-        if export.unreadable and not skip_unreadable:
-            raise InputError(" ".join([*export.unreadable, words.UNREADABLE_REMEDY]))
-        plan, old = _plan(context, records, export, rules, as_of), records.get(Imports)
-        merge, first, was_empty = plan.merge, old.first_as_of or plan.as_of, not records.has_cases()
-        new = Imports(
-            as_of=plan.as_of,
-            first_as_of=min(first, plan.as_of) if first > context.today else first,  # a slip is put right
-            newest_booking=export.newest_booking,
-            digests=(*(digest for digest in old.digests if digest != export.digest), export.digest)[
-                -RECENT_FILES:
-            ],
-            spans=old.spans_with(export.span),
-        )
-        if merge.to_store or plan.aside.to_store or new != old or plan.hospital != records.get(Hospital):
-            records.put(plan.hospital)
-            records.put(new)
-            records.add_cases([*merge.added, *plan.aside.added])
-            records.revise_cases([*merge.changed, *plan.aside.changed], plan.as_of - ONE_DAY)
-            records.save_cases([*merge.missing, *merge.duplicates])
-            note_displaced(
-                records, {case.surgery_date for case in merge.to_store if case.surgery_date >= plan.as_of}
+        if export.hides_bookings(min(as_of or context.today, context.today)) and not skip_unreadable:
+            raise InputError(
+                " ".join([*export.unreadable, words.UNREADABLE]),
+                on_page="Correct them, or skip them.",
+                in_command="Correct them, or add --skip-unreadable.",
             )
-            records.note(
-                context.entry(
-                    "imported", f"As of {long_date(plan.as_of)}. {words.import_summary(merge, done=True)}"
-                ),
-                *(
-                    context.entry(
-                        "import overruled",
-                        overruling(case),
-                        case=case,
-                    )
-                    for case in merge.overruled
-                ),
+        plan = _plan(context, records, export, rules, as_of)
+        if plan.older and not allow_older:
+            raise OlderExport(
+                f"{words.older_sentence(plan.older)} Nothing was imported. Import the latest export.",
+                in_command="If this one is right after all, add --allow-older.",
             )
-        return replace(
-            plan, fit_notes=tuple(_first_fit(context, records, merge.added if was_empty else None))
-        )
+        was_empty = not records.has_cases()
+        _store(context, records, plan)
+        fit_notes = _first_fit(context, records, plan.merge.added if was_empty else None)
+        return replace(plan, fit_notes=tuple(fit_notes))
+
+
+def _store(context: Context, records: Records, plan: Import) -> None:
+    merge, aside = plan.merge, plan.aside
+    before = records.get(Imports), records.get(Hospital), records.stored_doubts()
+    if not (merge.to_store or aside.to_store) and before == (plan.record, plan.hospital, plan.doubts):
+        return
+    records.put(plan.hospital)
+    records.put(plan.record)
+    records.replace_doubts(plan.doubts)
+    records.add_cases([*merge.added, *aside.added])
+    records.revise_cases([*merge.changed, *aside.changed], plan.as_of - ONE_DAY)
+    records.save_cases([*merge.missing, *merge.duplicates])
+    note_displaced(records, {case.surgery_date for case in merge.to_store if case.surgery_date >= plan.as_of})
+    records.note(
+        context.entry("imported", words.import_entry(merge, plan.as_of, plan.older)),
+        *(context.entry("import overruled", overruling(case), case) for case in merge.overruled),
+    )
 
 
 def _plan(
     context: Context, records: Records, export: Export, rules: Vocabulary | None, as_of: date | None
 ) -> Import:
-    hospital, last = scheduled_hospital(records), records.get(Imports)
+    was, last, today = scheduled_hospital(records), records.get(Imports), context.today
     # A scheduled import of a file that nobody renews must not make old data look fresh.
-    repeated = as_of is None and bool(export.digest) and last.digests[-1:] == (export.digest,)
-    as_of = as_of or (last.as_of if repeated else None) or context.today
-    span, export = export.span, export.with_second_bookings(as_of)
-    rules = with_safe_guesses(export, hospital, rules or hospital.vocabulary)
-    check_meanings(rules, hospital)
-    cases, ignored = apply_rules(export, hospital, rules)
-    stored = {case.key: case for case in records.cases_between(min(span[0], as_of))}
-    if records.has_cases():
-        unseen = (case.key for case in export.cases if case.key not in stored)
-        stored |= {case.key: case for case in records.cases_keyed(unseen, duplicates=True)}
+    is_repeat = as_of is None and bool(export.digest) and last.digests[-1:] == (export.digest,)
+    as_of = as_of or (last.as_of if is_repeat else None) or today
+    reach = Reach(as_of, export.spans(as_of), last.as_of)
+
+    export = export.with_second_bookings(as_of)
+    stored = _stored_cases(records, export, reach)
+    export = replace(export, cases=with_keys(export.cases, stored, last.as_of))
+
+    rules = with_safe_guesses(export, was, rules or was.vocabulary)
+    check_meanings(rules, was)
     # Whatever a room's cases were before, this export shows them.
-    hospital_now = replace(
-        hospital, vocabulary=rules, export=hospital.export.updated(export.answers), awaiting_import=()
-    )
-    cases += export.settled_bookings(stored)
-    merge, aside = _merges(hospital_now, stored, cases, ignored, as_of, span, is_first=last.as_of is None)
+    hospital = replace(was, vocabulary=rules, export=was.export.updated(export.answers), awaiting_import=())
+    strange_rooms = export.strange_rooms(hospital, rules)
+    doubts = [*export.doubts, *room_doubts(export, strange_rooms, as_of)]
+    cases, ignored = apply_rules(export, hospital, rules)
+    cases, priority_doubts = without_strange_priorities(cases, export, rules, as_of)
+
+    cases += settled_bookings(stored, export.cases)
+    merge, aside = merge_apart(stored, cases, ignored, hospital.ignored_rooms, reach)
+    _spare_unread(merge, export, as_of)
+    old_doubts = records.stored_doubts()
+    is_filtered = seems_filtered(stored, merge, export, old_doubts, as_of)
+    doubts += [*priority_doubts, *still_open(old_doubts, reach)]
+    if is_filtered:
+        doubts.append(FILTERED)
+
+    older = why_older(export, stored.values(), last, reach, today)
+    record = last.after(as_of, reach.spans, export.digest, today)
+    if older and only_adds_history(export, merge, last):
+        older, record = None, last.with_history(reach.spans)
+        hospital = replace(was, vocabulary=replace(rules, has_start_times=was.vocabulary.has_start_times))
+
+    conflicts = _new_conflicts(hospital, stored, [*merge.to_store, *aside.to_store], as_of)
     warnings = [
-        *words.age_warnings(export, last, as_of, context.today, repeated),
-        *words.merge_warnings(merge, as_of),
+        *words.age_warnings(older, as_of, today, is_repeat),
+        *words.merge_warnings(merge, as_of, is_filtered),
         *([] if any(case.room for case in cases) else words.no_rooms(merge)),
         *export.unreadable,
+        *words.unknown_values(strange_rooms, export.strange_priorities(rules)),
         *words.second_bookings(export),
-        *conflict_count(
-            _new_conflicts(hospital_now, stored, [*merge.to_store, *aside.to_store], as_of), are_new=True
-        ),
+        *conflict_count(conflicts, are_new=True),
         *words.sense_warnings(cases, hospital, as_of),
         *(words.unmatched_owners(export, hospital) if last.as_of is None else ()),
     ]
-    guesses = words.first_time_notes(hospital, rules, is_first=last.as_of is None)
-    return Import(merge, as_of, warnings, list(export.notes), guesses, hospital_now, aside)
+    return Import(
+        merge=merge,
+        aside=aside,
+        as_of=as_of,
+        hospital=hospital,
+        record=record,
+        doubts=sorted(set(doubts)),
+        older=older,
+        warnings=warnings,
+        notes=[*export.notes, *words.stray_dates(export, reach.spans)],
+        guesses=words.first_time_notes(was, rules, is_first=last.as_of is None),
+    )
 
 
-def _merges(
-    hospital: Hospital,
-    stored: dict[str, Case],
-    cases: list[Case],
-    ignored: list[Case],
-    as_of: date,
-    span: tuple[date, date],
-    is_first: bool,
-) -> tuple[Merge, Merge]:
-    """The export's changes, and apart from them those in ignored rooms, which nobody is told of.
+def _stored_cases(records: Records, export: Export, reach: Reach) -> dict[str, Case]:
+    """By key, the stored cases that the export could change: those of its dates, coming dates and its ids."""
+    if not records.has_cases():
+        return {}
+    first = min(reach.spans[0][0], reach.as_of)
+    strays = [day for day in export.cases_on if day < first]
+    cases = records.cases_between(first) + (records.cases_on(strays) if strays else [])
+    stored = {case.key: case for case in cases}
+    for case in records.cases_named(ids_to_look_up(export.cases, stored), duplicates=True):
+        stored[case.key] = case
+    return stored
 
-    A coming case in an ignored room is stored only because it keeps its surgeon busy.
-    """
-    rooms = hospital.ignored_rooms
-    if not rooms:
-        return merge_export(stored, cases, as_of, span, is_first), Merge()
-    counted, listed = {case.key for case in cases}, {case.key for case in ignored}
-    aside = {name: old for name, old in stored.items() if name_key(old.room) in rooms and name not in counted}
-    others = {name: old for name, old in stored.items() if name not in aside}
-    # A stored case that moves to an ignored room must still give up its time here.
-    moved = [case for case in ignored if case.key in others]
-    busy = [
-        case
-        for case in ignored
-        if case.key in aside or (case.key not in others and case.surgeon and case.surgery_date >= as_of)
-    ]
-    gone = [
-        old._replace(cancelled=True)
-        for name, old in aside.items()
-        if name not in listed and as_of <= old.surgery_date <= span[1]
-    ]
-    unlisted = replace(merge_export(aside, [*busy, *gone], as_of, span, is_first), missing=[])
-    return merge_export(others, [*cases, *moved], as_of, span, is_first), unlisted
+
+def _spare_unread(merge: Merge, export: Export, as_of: date) -> None:
+    """A past case whose row could not be read is not missing, and must not count as not having run."""
+    unread = {(doubt.case_id, doubt.first) for doubt in export.doubts if doubt.last < as_of}
+    merge.missing = [case for case in merge.missing if (case.case_id, case.surgery_date) not in unread]
 
 
 def _new_conflicts(
     hospital: Hospital, stored: dict[str, Case], new: list[Case], as_of: date
 ) -> list[Conflict]:
-    """Those of the coming cases that the import adds or changes."""
+    """The conflicts of the coming cases that the import adds or changes."""
     booked = {case.key: case for case in new if case.room and case.surgery_date >= as_of}
     by_date = {case.surgery_date: list[Case]() for case in booked.values()}
     for case in (stored | {case.key: case for case in new}).values():
@@ -207,16 +230,11 @@ def _new_conflicts(
 
 
 def _first_fit(context: Context, records: Records, stored: list[Case] | None) -> list[str]:
-    """Later fits need the manager's consent, because owners are told what is kept for them."""
+    """Learn the owners' habits, if that has not been done. Later fits need the manager's consent."""
     if records.get(Demand).fitted_on:
         return []
     demand = fitted_demand(records, stored)
-    if not demand.fitted_on:
-        return [f"No owner has {limits.MIN_OWNER_DATES} dates of history yet, so release days apply."]
-    owners = count(len({fitted.owner for fitted in demand.owners}), "owner")
-    records.put(demand)
-    records.note(context.entry("fitted demand", f"for {owners}"))
-    return [
-        f"The booking habits of {owners} were learned. "
-        "They stay as they are until you learn them again in Set-up, under Reserved time."
-    ]
+    if demand.fitted_on:
+        records.put(demand)
+        records.note(context.entry("fitted demand", f"for {words.fitted_owners(demand)}"))
+    return [words.first_fit(demand)]

@@ -66,6 +66,9 @@ MIN_OWNER_DATES = 8
 REMINDER_CHANCE = 0.7  # of a block staying half empty, from which its owner is reminded
 MAX_BLOCKS = 10_000
 MAX_PRIORITIES = 50
+# An export that lacks more stored cases than both of these seems filtered.
+FEW_MISSING = 10  # one click cancels no more
+MAX_MISSING_SHARE = 0.05
 MAX_CASES_IN_A_ROOM = 100  # on one date. More are one conflict.
 MAX_SEARCH_DAYS = 366
 MAX_REASON_LENGTH = 300

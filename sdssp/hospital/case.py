@@ -11,6 +11,7 @@ from sdssp.common.errors import InputError
 from sdssp.common.names import check_name
 
 NO_SERVICE = "No service"
+UNKNOWN_ROOM = "Unknown room"  # in place of a name that nobody has yet said to be a room's
 
 
 class Origin(NamedTuple):
@@ -21,9 +22,8 @@ class Origin(NamedTuple):
     by_hand: bool = False
     missing: bool = False  # from the last export that spanned its date
     dates_typed: bool = False  # its other dates were typed here, so an export without any leaves them
-    same_as: str = (
-        ""  # the key of the exported case that stands in for this one, until someone confirms the match
-    )
+    same_as: str = ""  # the key of an exported case that stands in for it, until the match is confirmed
+    from_search: bool = False  # it exists only because time was taken for it in Find time
 
 
 class Decision(NamedTuple):
@@ -53,7 +53,10 @@ class Wait(NamedTuple):
 
 
 class Case(NamedTuple):
-    """A tuple, because an import handles a hundred thousand. Times of day are minutes after midnight."""
+    """One operation, booked or waiting. Times of day are minutes after midnight.
+
+    It is a tuple because an import handles a hundred thousand.
+    """
 
     case_id: str  # the hospital's id, for people to read. Two cases may share one: see `key`.
     surgery_date: date
@@ -101,6 +104,7 @@ class Case(NamedTuple):
 
     @property
     def facts(self) -> tuple[object, ...]:
+        """All that the scheduling system says of it, for comparing."""
         return _facts(self.as_asked())
 
     @property
@@ -119,6 +123,7 @@ class Case(NamedTuple):
 
     @property
     def not_keyed_in(self) -> bool:
+        """Whether a place was accepted for it here that no export has shown yet."""
         return bool(self.decision.room)
 
     @property
@@ -139,20 +144,26 @@ class Case(NamedTuple):
         )
 
     @property
+    def is_taken_option(self) -> bool:
+        """Whether its latest decision is the one in Find time that made it."""
+        return self.origin.from_search and self.not_keyed_in and not self.old_place
+
+    @property
     def accepted_on(self) -> date | None:
         return self.decision.move_accepted_on or self.wait.until
 
     @property
     def requested_on(self) -> date:
+        """The best guess at the day on which it was booked."""
         return self.booked_on or self.origin.first_seen or self.wait.since or self.surgery_date
 
     def as_asked(self) -> "Case":
-        """On the date that the scheduling system has."""
+        """The case on the date that the scheduling system has, if another was accepted here."""
         day = self.decision.asked_date
         return self._replace(surgery_date=day).with_decision(asked_date=None) if day else self
 
     def bare(self) -> "Case":
-        """Only its facts."""
+        """The case with only its facts."""
         return self.as_asked()._replace(origin=Origin(), decision=Decision(), wait=Wait())
 
     def with_origin(self, **changes: object) -> "Case":
@@ -179,7 +190,7 @@ class Case(NamedTuple):
         return case if self.is_to_move else case.with_wait(until=None)
 
     def undone(self) -> "Case":
-        """Without its latest decision: back in the place accepted before a move, or else unplaced."""
+        """The case without its latest decision: back where it was before a move, or else unplaced."""
         decision = self.decision
         if self.room or not self.old_place:
             return self.unplaced().not_held()
@@ -221,6 +232,7 @@ def new_key(case: Case, taken: Container[str] = ()) -> str:
 
 
 def check_case(case: Case) -> None:
+    """Refuse a typed case with an unusable name or length."""
     check_name(case.case_id, "case id")
     check_name(case.service, "service")
     for what in ("room", "surgeon", "priority", "procedure", "group"):

@@ -1,8 +1,8 @@
 """Doubts: what had to be guessed, or is known to be perhaps wrong, about a case, a room's date or an export.
 
 A doubt is stored with what it concerns, until a later export or a person settles it. A case carries its own
-(`doubts_about`), dates that no export spanned follow from the record of imports (`not_exported`), and the
-rest are rows of their own.
+(`doubts_about`), dates that the last export did not span follow from the record of imports
+(`not_exported`), and the rest are rows of their own.
 """
 
 from collections.abc import Iterable, Sequence
@@ -19,6 +19,7 @@ class DoubtKind(StrEnum):
     BOOKED_TWICE = "booked twice"
     NO_ZONE = "no time zone"
     UNKNOWN_ROOM = "unknown room"
+    UNKNOWN_PRIORITY = "unknown priority"
     UNREADABLE_ROW = "unreadable row"
     NOT_EXPORTED = "not exported"
 
@@ -36,6 +37,10 @@ class Doubt(NamedTuple):
 
     def covers(self, day: date) -> bool:
         return self.first <= day <= self.last
+
+
+# The last export lacked so many cases that it may lack new bookings too, on any date.
+FILTERED = Doubt(DoubtKind.MISSING, date.min, date.max)
 
 
 def doubt_about(case: Case, kind: DoubtKind) -> Doubt:
@@ -59,7 +64,7 @@ def doubts_about(cases: Iterable[Case]) -> list[Doubt]:
 
 
 def not_exported(spans: Sequence[tuple[date, date]], first: date) -> list[Doubt]:
-    """The stretches from `first` on that lie outside the sorted `spans` of all exports, if there was one."""
+    """The stretches from `first` on that lie outside an export's sorted `spans`, if there was an export."""
     if not spans:
         return []
     doubts = []

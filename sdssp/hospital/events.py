@@ -30,7 +30,7 @@ class Event(NamedTuple):
 
 
 def booking_day(case: Case) -> date | None:
-    """A morning's export shows what was booked up to the evening before."""
+    """The day on which it was booked. A morning's export shows what was booked up to the evening before."""
     return case.booked_on or (case.origin.first_seen and case.origin.first_seen - ONE_DAY)
 
 
@@ -53,28 +53,28 @@ def told_events(case: Case) -> Iterator[Event]:
 
 def events_between(old: Case, new: Case, noticed: date) -> list[Event]:
     """What turned `old` into `new`: on the case's own dates where it has them, and otherwise on `noticed`."""
-    changed = {name: getattr(old, name) for name in FACTS if getattr(old, name) != getattr(new, name)}
+    # Each event takes the old facts that it explains out of this.
+    unexplained = {name: getattr(old, name) for name in FACTS if getattr(old, name) != getattr(new, name)}
     events = []
 
     def happened(kind: Kind, names: Iterable[str], dated_by: str = "") -> None:
-        own_date = getattr(new, dated_by) if dated_by in changed else None
-        before = {name: changed.pop(name) for name in names if name in changed}
+        own_date = getattr(new, dated_by) if dated_by in unexplained else None
+        before = {name: unexplained.pop(name) for name in names if name in unexplained}
         events.append(Event(new.key, min(own_date or noticed, noticed + ONE_DAY), kind, before))
 
-    if "surgery_date" in changed:
+    if "surgery_date" in unexplained:
         happened("moved", _MOVE, "moved_on")
     if new.cancelled and not old.cancelled:
         happened("cancelled", _CANCELLATION, "cancelled_on")
     # An export that gains a date column tells of events that were undated until now.
     for event in told_events(new):
         dated_by = f"{event.kind}_on"
-        if dated_by in changed and changed[dated_by] is None:
+        if dated_by in unexplained and unexplained[dated_by] is None:
             events.append(event)
-            changed = {
-                name: was for name, was in changed.items() if name == "start" or name not in event.before
-            }
-    if changed:
-        happened("changed", list(changed))
+            for name in event.before.keys() - {"start"}:
+                unexplained.pop(name, None)
+    if unexplained:
+        happened("changed", list(unexplained))
     return events
 
 
@@ -86,7 +86,7 @@ def story_of(case: Case, events: Iterable[Event]) -> list[Event]:
 
 
 def cases_on_morning(cases: Iterable[Case], events: Iterable[Event], morning: date) -> list[Case]:
-    """Their facts as they stood that morning. `events` are in the order in which they were recorded."""
+    """The cases' facts as they stood that morning. `events` are in the order of recording."""
     undone: dict[str, dict[str, Any]] = defaultdict(dict)
     for event in events:
         if event.on >= morning:

@@ -1,8 +1,12 @@
 """What is remembered of decisions and imports."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
+
+Spans = tuple[tuple[date, date], ...]  # each a first and a last surgery date
+_RECENT_FILES = 60
 
 
 class Entry(NamedTuple):
@@ -23,19 +27,53 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Imports:
+    """What is known of the exports so far. Stored as JSON, so keep the names."""
+
     as_of: date | None = None  # of the latest
     first_as_of: date | None = None
-    newest_booking: date | None = None
     digests: tuple[str, ...] = ()  # of recent files, the latest last
-    spans: tuple[tuple[date, date], ...] = ()  # the surgery dates that exports have covered
+    spans: Spans = ()  # the surgery dates that exports have covered
+    latest_spans: Spans = ()  # those that the exports of `as_of` covered
 
     def covers(self, day: date) -> bool:
-        return any(first <= day <= last for first, last in self.spans)
+        """Whether any export has spanned this surgery date."""
+        return spanned(self.spans, day)
 
-    def spans_with(self, span: tuple[date, date]) -> tuple[tuple[date, date], ...]:
-        joined: list[tuple[date, date]] = []
-        for first, last in sorted([*self.spans, span]):
-            if joined and first <= joined[-1][1] + timedelta(1):
-                first, last = joined[-1][0], max(last, joined.pop()[1])
-            joined.append((first, last))
-        return tuple(joined)
+    @property
+    def current_spans(self) -> Spans:
+        """The dates whose bookings are known as of the latest export. Version 2 did not tell them apart."""
+        return self.latest_spans or self.spans
+
+    def after(self, as_of: date, spans: Spans, digest: str, today: date) -> "Imports":
+        """The record with one more export."""
+        first = self.first_as_of or as_of
+        if first > today:
+            first = min(first, as_of)  # a slip is put right
+        digests = (*(other for other in self.digests if other != digest), digest)
+        same_morning = self.latest_spans if as_of == self.as_of else ()
+        return Imports(
+            as_of=as_of,
+            first_as_of=first,
+            digests=digests[-_RECENT_FILES:],
+            spans=joined([*self.spans, *spans]),
+            latest_spans=joined([*same_morning, *spans]),
+        )
+
+    def with_history(self, spans: Spans) -> "Imports":
+        """The record after a file of past dates, which makes the coming ones no fresher."""
+        return replace(self, spans=joined([*self.spans, *spans]), latest_spans=self.current_spans)
+
+
+def spanned(spans: Spans, day: date) -> bool:
+    return any(first <= day <= last for first, last in spans)
+
+
+def joined(spans: Iterable[tuple[date, date]]) -> Spans:
+    """The same dates in order, with spans that touch made one."""
+    result: list[tuple[date, date]] = []
+    for first, last in sorted(spans):
+        if result and first <= result[-1][1] + timedelta(1):
+            earlier_first, earlier_last = result.pop()
+            first, last = earlier_first, max(last, earlier_last)
+        result.append((first, last))
+    return tuple(result)

@@ -13,7 +13,15 @@ from sdssp.hospital.events import Event
 
 # The column of each field of a case's parts. A fact's column has the fact's name.
 PART_COLUMNS = {
-    "origin": ("first_seen", "minutes_assumed", "by_hand", "missing", "dates_typed", "same_as"),
+    "origin": (
+        "first_seen",
+        "minutes_assumed",
+        "by_hand",
+        "missing",
+        "dates_typed",
+        "same_as",
+        "from_search",
+    ),
     "decision": (
         *("placed_room", "placed_block", "placed_start"),
         *("held_on", "hold_reason", "overruled_room", "overruled_on"),

@@ -161,7 +161,7 @@ class Records:
 
     def doubts_since(self, first: date) -> list[Doubt]:
         """All doubts about `first` or a later date, but for those that cases carry."""
-        return [*self.stored_doubts(first), *not_exported(self.get(Imports).spans, first)]
+        return [*self.stored_doubts(first), *not_exported(self.get(Imports).current_spans, first)]
 
     def replace_doubts(self, open_doubts: Iterable[Doubt]) -> None:
         self.connection.execute(doubts.delete())

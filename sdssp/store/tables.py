@@ -55,7 +55,7 @@ cases = sa.Table(
     *(_required(name, sa.Text) for name in ("made_room_for", "same_as")),
     _required("dates_typed", sa.Boolean),
     *(_required(name, sa.Text) for name in ("case_id", "other_surgeons", "actual_room")),
-    *(_required(name, sa.Boolean) for name in ("is_second_booking", "no_show")),
+    *(_required(name, sa.Boolean) for name in ("is_second_booking", "no_show", "from_search")),
     sa.Index("cases_by_date", "surgery_date"),
     sa.Index("cases_by_id", "case_id"),
 )

@@ -12,7 +12,8 @@ from sdssp.actions.morning import read_morning
 from sdssp.actions.setup import read_setup
 from sdssp.common.errors import InputError
 from sdssp.hospital.blocks import NOBODY
-from sdssp.intake.export.export import Export, Unanswered
+from sdssp.intake.export.export import Export
+from sdssp.intake.export.doubts import Unanswered
 from sdssp.intake.export.export_file import read_export
 from sdssp.reports.today.imports import change_rows
 from tests.hospitals import (

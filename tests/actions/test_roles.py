@@ -59,6 +59,8 @@ NEEDS = {
         cases.find_case: ("PRIVATE",),
         cases.read_story: (case(),),
         cases.settle_missing: ([], True),
+        cases.settle_doubt: (None,),
+        cases.match_case: (case(), "W2"),
         cases.settle_duplicate: (case(), True),
         decisions.move_to_date: (None, None),
         finding.take_option: (case(), None),

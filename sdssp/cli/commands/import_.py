@@ -14,10 +14,6 @@ from sdssp.hospital.answers import Answers
 from sdssp.hospital.vocabulary import Vocabulary
 
 CHANGES_SHOWN = 50
-_FLAG_FOR = {
-    "rooms": 'Add, for each, one such as --room "HOLD=waiting", "CATH=ignore", "MRI=other" or "MAIN1=OR 1".',
-    "priorities": 'Add them, the highest first, as in --priorities "Urgent,Routine".',
-}
 
 
 def command(
@@ -42,6 +38,9 @@ def command(
     skip_unreadable: Annotated[
         bool, typer.Option("--skip-unreadable", help="Import the other rows.")
     ] = False,
+    allow_older: Annotated[
+        bool, typer.Option("--allow-older", help="Import it although it is older than the stored export.")
+    ] = False,
     columns: flags.ColumnFlag = None,
     date_order: flags.DateOrderFlag = None,
     sheet: flags.SheetFlag = None,
@@ -58,7 +57,6 @@ def command(
     """Import an export of cases: all of it or nothing. Answers about the file are remembered."""
     from sdssp.actions.context import local_context
     from sdssp.actions.imports import import_export, importing_hospital, preview_import
-    from sdssp.intake.export.export import Unanswered
     from sdssp.intake.export.export_file import read_export
     from sdssp.reports.today.imports import change_rows, import_summary, match_sentence, missing_columns
     from sdssp.tables.dates import parse_day
@@ -71,18 +69,10 @@ def command(
     given = Answers(flags.chosen_columns(columns), *settings, *values)
     with flags.questions_as_flags():
         export = read_export(read_file(cases), hospital.export, given, hospital.features)
-    if export.unreadable and not (skip_unreadable or dry_run):
-        raise InputError(
-            " ".join([*export.unreadable, "Nothing was imported. Correct them, or add --skip-unreadable."])
-        )
-    try:
-        done = (
-            preview_import(context, export, rules, day)
-            if dry_run
-            else import_export(context, export, rules, day, True)
-        )
-    except Unanswered as question:
-        raise InputError(f"{question}\n{_FLAG_FOR[question.about]}") from None
+    if dry_run:
+        done = preview_import(context, export, rules, day)
+    else:
+        done = import_export(context, export, rules, day, skip_unreadable, allow_older)
 
     merge, notes = done.merge, [*done.notes, *done.guesses, *done.fit_notes]
     warnings = [*done.warnings, *export.open_questions, *missing_columns(export)]

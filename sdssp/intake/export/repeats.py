@@ -25,7 +25,7 @@ class Repeats:
     """What became of the rows that repeat an id."""
 
     parts: pd.Series  # for each line that is part of a case's booking, the line that stands for the case
-    other_bookings: pd.DataFrame  # rows that are not cancelled, but give their case another date, room or time
+    other_bookings: pd.DataFrame  # live rows that give their case another date, room or time
     moved: int  # cases that have rows for several dates, cancelled ones aside
     differing_minutes: int  # cases whose rows disagree on them
 
@@ -56,7 +56,9 @@ def one_row_a_case(rows: Rows, positions: Counts, text: pd.DataFrame) -> Repeats
         return Repeats(pd.Series([], dtype=np.int64), cells.iloc[:0], 0, 0)
     names = ["number", "surgery_date", "booked_on", "is_cancelled", "minutes"]
     repeats = cells[[*names, *(key for key in _OF_A_BOOKING if key in cells)]].iloc[positions]
-    groups = _Groups(repeats, text[[key for key in ("surgeon", "service", "time_in") if key in text]], positions)
+    groups = _Groups(
+        repeats, text[[key for key in ("surgeon", "service", "time_in") if key in text]], positions
+    )
     differing = _combine(cells, positions, groups)
 
     lines, is_chosen = repeats.index.to_numpy(), np.zeros(len(repeats), bool)

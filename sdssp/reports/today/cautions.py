@@ -14,6 +14,7 @@ MOST_NAMED = 3
 _ABOUT_ITSELF = {
     DoubtKind.ASSUMED_LENGTH: "Its length is assumed. Check how long it takes.",
     DoubtKind.MISSING: "It is missing from the last export. Check that it is still wanted.",
+    DoubtKind.UNKNOWN_PRIORITY: "Its priority has no known rank. Check whether it should come first.",
     DoubtKind.BOOKED_TWICE: "It is booked twice. Check which booking stands.",
 }
 
@@ -48,6 +49,8 @@ def _about_cases(kind: DoubtKind, doubts: list[Doubt], day: date | None) -> str:
         return f"The lengths of {cases} are assumed. Check when they end."
     if kind == DoubtKind.MISSING:
         return f"The last export lacks {cases}. Check whether and when {'it runs' if is_one else 'they run'}."
+    if kind == DoubtKind.UNKNOWN_PRIORITY:
+        return f"The priority of {cases} has no known rank. Check which case should come first."
     return f"There are two bookings of {cases}. Check which stands."
 
 

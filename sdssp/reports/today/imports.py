@@ -4,21 +4,23 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
+from sdssp.common import limits
 from sdssp.common.clock import clock, long_date
 from sdssp.common.names import name_key
-from sdssp.hospital.case import FACTS, Case
-from sdssp.hospital.events import Event
+from sdssp.forecast.demand import Demand
+from sdssp.hospital.case import FACTS, UNKNOWN_ROOM, Case
+from sdssp.hospital.events import BY_HAND, Event
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.records import Imports
+from sdssp.hospital.records import Spans, spanned
 from sdssp.hospital.vocabulary import WAITING, Vocabulary
-from sdssp.intake.apply import Merge
 from sdssp.intake.export import fields
+from sdssp.intake.export.age import Older
+from sdssp.intake.export.doubts import quoted
 from sdssp.intake.export.export import Export
+from sdssp.intake.export.merge import Merge
 from sdssp.reports.shared.words import count, listed, some
 
-UNREADABLE_REMEDY = (
-    "Nothing was imported, because time that they hold would look free. Correct them, or skip them."
-)
+UNREADABLE = "Nothing was imported, because time that they hold would look free."
 _LABELS = {"surgery_date": "date", "booked_on": "booking date"}
 _FIELD_LABELS = {
     field.key: field.label for field in vars(fields).values() if isinstance(field, fields.CaseField)
@@ -39,6 +41,7 @@ _SHORTEST_LIKELY = 5  # minutes
 
 
 def match_sentence(columns: Mapping[str, str]) -> str:
+    """Which heading was matched to each field."""
     totals = [heading for key, heading in columns.items() if key.startswith("T-")]
     parts = [f'{_FIELD_LABELS.get(key, key)} "{name}"' for key, name in columns.items() if name not in totals]
     parts += [f'running totals "{totals[-1]}" to "{totals[0]}"'] if totals else []
@@ -46,7 +49,7 @@ def match_sentence(columns: Mapping[str, str]) -> str:
 
 
 def missing_columns(export: Export) -> list[str]:
-    """Start times and lengths may also come from other columns, such as the surgery date's."""
+    """What the advice loses for want of a column. Starts and lengths may come from other columns too."""
     if export.columns is None:
         return []
     known = set(export.columns)
@@ -56,9 +59,10 @@ def missing_columns(export: Export) -> list[str]:
 
 
 def second_bookings(export: Export) -> list[str]:
+    """The warning that names the cases that are booked twice."""
     ids = list(dict.fromkeys(case.case_id for case in export.other_bookings))
     remedy = "Both keep their time until the export has only one: cancel the other in the scheduling system."
-    return [f"Booked twice, on two dates or in two rooms: case {some(ids)}. {remedy}"] if ids else []
+    return [f"Booked twice, at two times or in two rooms: case {some(ids)}. {remedy}"] if ids else []
 
 
 def sense_warnings(cases: Sequence[Case], hospital: Hospital, as_of: date) -> list[str]:
@@ -89,51 +93,109 @@ def sense_warnings(cases: Sequence[Case], hospital: Hospital, as_of: date) -> li
 
 
 def import_summary(merge: Merge, done: bool) -> str:
-    """It names no case, so that it can go in a log."""
+    """How many cases are new, changed and unchanged. It names none, so that it can go in a log."""
     if not merge.to_store:
         return f"Nothing has changed in the {count(merge.unchanged, 'case')} of this export."
     counts = {"new": len(merge.added), "changed": len(merge.changed), "unchanged": merge.unchanged}
     parts = [f"{number:,} {kind}" for kind, number in counts.items() if number]
     total = count(sum(counts.values()), "case")
-    which = (
-        ", all new" if len(merge.added) == sum(counts.values()) > 1 else f": {listed(parts)}" if parts else ""
-    )
+    which = f": {listed(parts)}" if parts else ""
+    if len(merge.added) == sum(counts.values()) > 1:
+        which = ", all new"
     return f"{'Imported' if done else 'This export has'} {total}{which}."
 
 
-def age_warnings(export: Export, last: Imports, as_of: date, today: date, is_repeat: bool) -> list[str]:
+def import_entry(merge: Merge, as_of: date, older: Older | None) -> str:
+    """What the audit trail says of an import."""
+    insisted = " It was older than the stored export, and was imported all the same." if older else ""
+    return f"As of {long_date(as_of)}. {import_summary(merge, done=True)}{insisted}"
+
+
+def older_sentence(older: Older) -> str:
+    """Why an export is taken to be older than the stored one."""
+    exported, stored = long_date(older.exported), long_date(older.stored)
+    why = {
+        "latest change": f"its latest booking, move or cancellation is of {exported}, and one of {stored} is "
+        "stored",
+        "same file": "the same file was imported before that one",
+        "given date": f"it is as of {exported}, and the last was as of {stored}",
+    }
+    return f"This export is older than the last one: {why[older.sign]}. It could free time that is booked."
+
+
+def age_warnings(older: Older | None, as_of: date, today: date, is_repeat: bool) -> list[str]:
+    """What is odd about an export's date."""
+    lines = [older_sentence(older)] if older else []
     if as_of > today:
-        return [
+        lines.append(
             f"This export is dated {long_date(as_of)}, which is still to come, so cases before that day are "
             "taken as past. If that is a slip, import it again with the right date."
-        ]
-    if is_repeat and as_of < today:
-        return [
-            (
-                f"This is the same file as on {long_date(as_of)}, so it keeps that date. "
-                "If it is current, give its date."
-            )
-        ]
-    if last.as_of and as_of < last.as_of <= today:
-        why = f"it is as of {long_date(as_of)}, and the last was as of {long_date(last.as_of)}"
-    elif export.digest in last.digests[:-1]:
-        why = "the same file was imported before that one"
-    elif export.newest_booking and last.newest_booking and export.newest_booking < last.newest_booking:
-        why = f"its bookings end on {long_date(export.newest_booking)}, not {long_date(last.newest_booking)}"
-    else:
+        )
+    elif is_repeat and as_of < today:
+        lines.append(
+            f"This is the same file as on {long_date(as_of)}, so it keeps that date. "
+            "If it is current, give its date."
+        )
+    return lines
+
+
+def unknown_values(rooms: list[str], priorities: list[str]) -> list[str]:
+    """The rooms and priorities without a meaning that did not stop the import."""
+    lines = []
+    if rooms:
+        lines.append(
+            f"The block schedule has no room {quoted(rooms)}. No coming case is booked there, so its cases "
+            f'are stored under "{UNKNOWN_ROOM}". Say what it means, and import again.'
+        )
+    if priorities:
+        lines.append(
+            f"The rank of the priority {quoted(priorities)} is not known, so it comes last. "
+            "Put the priorities in order, and import again."
+        )
+    return lines
+
+
+def stray_dates(export: Export, spans: Spans) -> list[str]:
+    """A note on the cases that lie far from all others."""
+    strays = sorted(day for day in export.cases_on if not spanned(spans, day))
+    if not strays:
         return []
-    return [f"This export seems older than the last one: {why}. Check that it is the right file."]
+    cases = sum(export.cases_on[day] for day in strays)
+    return [
+        f"Cases far from all other dates: {cases:,}, the first on {long_date(strays[0])}. "
+        "They are stored, but the dates between do not count as exported."
+    ]
 
 
-def merge_warnings(merge: Merge, as_of: date) -> list[str]:
-    lines, past = [], sum(case.surgery_date < as_of for case in merge.missing)
+def fitted_owners(demand: Demand) -> str:
+    return count(len({fitted.owner for fitted in demand.owners}), "owner")
+
+
+def first_fit(demand: Demand) -> str:
+    """What an import learned of the owners' habits."""
+    if not demand.fitted_on:
+        return f"No owner has {limits.MIN_OWNER_DATES} dates of history yet, so release days apply."
+    return (
+        f"The booking habits of {fitted_owners(demand)} were learned. "
+        "They stay as they are until you learn them again in Set-up, under Reserved time."
+    )
+
+
+def merge_warnings(merge: Merge, as_of: date, is_filtered: bool) -> list[str]:
+    """What an export lacks, and what it does to cases that were added or accepted here."""
+    lines = []
+    past = sum(case.surgery_date < as_of for case in merge.missing)
     if coming := len(merge.missing) - past:
         lines.append(
             f"Missing from this export: {count(coming, 'coming case')}. "
-            "Each keeps its time until you confirm."
+            "A booked one keeps its time, and a waiting one is held, until you confirm."
         )
+    if is_filtered:
+        lines.append("This export seems filtered, so all advice is cautioned until a full one is imported.")
     if past:
-        lines.append(f"Missing from this export, and kept as history: {count(past, 'past case')}.")
+        lines.append(f"Missing from this export, and taken not to have run: {count(past, 'past case')}.")
+    if merge.unlisted_history:
+        lines.append(f"Not in this export, and left as stored: {count(merge.unlisted_history, 'past case')}.")
     if merge.unreached:
         lines.append(
             f"This export does not span the dates of {count(merge.unreached, 'coming case')}, which stay as "
@@ -143,7 +205,7 @@ def merge_warnings(merge: Merge, as_of: date) -> list[str]:
         lines.append(
             f"This export seems to list {count(len(merge.duplicates), 'case')} added by hand "
             "under another id. "
-            "Confirm each match on the worklist."
+            "Each pair now counts as one. Confirm each coming match on the worklist."
         )
     if overruled := merge.overruled:
         lines.append(f"This export cancels or moves {count(len(overruled), 'accepted case')}.")
@@ -151,7 +213,7 @@ def merge_warnings(merge: Merge, as_of: date) -> list[str]:
 
 
 def no_rooms(merge: Merge) -> list[str]:
-    """For an export whose room column is empty throughout."""
+    """The warning for an export whose room column is empty throughout."""
     lost = sum(bool(old.room) for old, _ in merge.changed)
     warning = f"No case has a room in this export, so {count(lost, 'booked case')} will count as waiting."
     return [f"{warning} Check the room column."] if lost else []
@@ -160,9 +222,10 @@ def no_rooms(merge: Merge) -> list[str]:
 def first_time_notes(hospital: Hospital, rules: Vocabulary, is_first: bool) -> list[str]:
     """What is taken for granted, said once."""
     old, lines = hospital.vocabulary, []
-    if waiting := [
+    waiting = [
         f'"{room}"' for room, means in rules.rooms.items() if means == WAITING and room not in old.rooms
-    ]:
+    ]
+    if waiting:
         lines.append(f"A case whose room is {listed(waiting)} counts as waiting.")
     if len(rules.priorities) > 1 and rules.priorities != old.priorities:
         lines.append(f"Priorities, the highest first: {', '.join(rules.priorities)}.")
@@ -177,6 +240,7 @@ def first_time_notes(hospital: Hospital, rules: Vocabulary, is_first: bool) -> l
 
 
 def unmatched_owners(export: Export, hospital: Hospital) -> list[str]:
+    """The warning about owners who have no case, as when a name is spelt in two ways."""
     named = {name for case in export.cases for name in hospital.owners_of(case)}
     absent = [owner for owner in hospital.owners if name_key(owner) not in named]
     remedy = "If the export spells a name differently, use that in the block schedule."
@@ -199,6 +263,7 @@ def change_rows(merge: Merge, most: int) -> list[dict[str, Any]]:
 
 
 def differences(old: Case, new: Case) -> str:
+    """How a case has changed, in a few words."""
     if old.not_keyed_in and not new.not_keyed_in and new.room and not new.decision.overruled_on:
         return f"keyed in, in {new.room}"
     old, new = old.as_asked(), new.as_asked()
@@ -221,8 +286,10 @@ def _label(fact: str) -> str:
 def _shown(name: str, value: Any) -> str:
     if value in (None, "", ()):
         return "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, tuple):
-        return ", ".join(_shown(name, each) for each in value)
+        return ", ".join(_shown(name, item) for item in value)
     if name in ("start", "time_in", "time_out"):
         return clock(value)
     return long_date(value) if isinstance(value, date) else str(value)
@@ -237,4 +304,8 @@ def story(events: list[Event]) -> str:
         names = listed(list(map(_label, event.before)))
         return f"Change of {names}" if event.kind == "changed" else event.kind.capitalize()
 
-    return " ".join(f"{told(event)} on {long_date(event.on)}." for event in events)
+    return " ".join(f"{told(event)} on {long_date(event.on)}{_by(event)}." for event in events)
+
+
+def _by(event: Event) -> str:
+    return ", by hand" if event.source == BY_HAND else ""

@@ -12,9 +12,11 @@ def upgrade() -> None:
         _add_text("cases", name)
     for name in ("earlier_block", "earlier_start"):
         op.add_column("cases", sa.Column(name, sa.Integer))
-    for name in ("is_second_booking", "no_show"):
+    for name in ("is_second_booking", "no_show", "from_search"):
         op.add_column("cases", sa.Column(name, sa.Boolean, nullable=False, server_default=sa.false()))
     _take_markers_out_of_ids()
+    taken = "SELECT case_key FROM audit WHERE action = 'took an option'"
+    op.execute(f'UPDATE cases SET from_search = by_hand WHERE "key" IN ({taken})')
     op.add_column("events", sa.Column("recorded_at", sa.DateTime))
     _add_text("events", "source")
     op.create_table(

@@ -4,7 +4,6 @@ from functools import partial
 
 import streamlit as st
 
-from sdssp.actions.cases import change_case
 from sdssp.actions.context import Context
 from sdssp.actions.finding import Answer, TimeWanted, take_option
 from sdssp.common.clock import short_date
@@ -20,7 +19,7 @@ from sdssp.ui.find.question import PAGE
 from sdssp.ui.shared.context import act, say
 from sdssp.ui.shared.layout import beside
 from sdssp.ui.shared.show import plain, show_warnings
-from sdssp.ui.today.deciding import LAST, ask_owner
+from sdssp.ui.today.deciding import LAST, ask_owner, undo
 from sdssp.ui.today.paging import paged
 from sdssp.ui.today.rows import row
 
@@ -95,10 +94,4 @@ def _take(context: Context, wanted: Case, offer: Offer) -> None:
     done = f'Took {where}, as case {case.case_id}. See "To key in" on Today.'
     if offer.takes_advised:
         done += f" The advice has changed for {count(offer.takes_advised, 'waiting case')}."
-    st.session_state[LAST] = done, _give_back, case
-
-
-def _give_back(context: Context, case: Case) -> None:
-    st.session_state.pop(LAST, None)
-    change_case(context, case, case._replace(cancelled=True))
-    st.toast(plain(f"Case {case.case_id} is cancelled, and its time is free again."))
+    st.session_state[LAST] = done, undo, [case]

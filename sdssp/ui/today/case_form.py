@@ -24,11 +24,13 @@ WARNED = "today/warned"  # the form, its warnings, and whether they came from re
 
 
 def add_case() -> None:
+    """Open the form for a new case."""
     forget_warnings()
     _add()
 
 
 def change_case(case: Case | None = None) -> None:
+    """Open the form for this case, or for one whose id is yet to be typed."""
     forget_warnings()
     st.session_state["today/found"] = case
     _find_and_change(case.case_id if case else "")
@@ -48,7 +50,7 @@ def _add() -> None:
 def _find_and_change(case_id: str) -> None:
     case_id = case_id or st.text_input("Id of the case", placeholder="Type it, and press Enter")
     with errors_shown():
-        # Kept while the form is open, so that saving notices another person's change.
+        # Remembered while the form is open, so that saving notices another person's change.
         found = st.session_state.get("today/found")
         if not found or found.case_id != case_id.strip():
             found = st.session_state["today/found"] = cases.find_case(current_context(), case_id)
@@ -59,12 +61,15 @@ def _find_and_change(case_id: str) -> None:
 
 
 def case_form(old: Case | None) -> None:
+    """Show a case's fields, and save them on a click. `old` is None for a new case."""
     context = current_context()
     hospital = read_setup(context)
     case = old or Case("", hospital.date_of(-1, context.today), "", limits.DEFAULT_CASE_MINUTES)
     key = f"today/case/{case.key}"
     if old:
         st.caption(plain(story(cases.read_story(context, old))))
+    if old and old.origin.by_hand and not old.cancelled:
+        _match_form(old, key)
     with st.form(key, border=False):
         typed = _fields(hospital, case, context.today, is_new=old is None)
         if old and not old.origin.by_hand:
@@ -91,12 +96,23 @@ def case_form(old: Case | None) -> None:
         if form != key:
             buttons.form_submit_button("Save it anyway", key=f"{key}/anyway")
     except InputError as error:
-        notice.error(plain(str(error)))
+        notice.error(plain(error.for_page))
     else:
         state = ("cancelled" if saved.cancelled else "reinstated") if flip else "saved"
         back = " It is back on the queue." if case.where and saved.is_waiting else ""
         say(f"Case {saved.case_id} is {state}.{back}")
         st.rerun()
+
+
+def _match_form(case: Case, key: str) -> None:
+    with st.expander("It is in the export under another id"), st.form(f"{key}/match", border=False):
+        real_id = st.text_input("Its id in the export")
+        if not st.form_submit_button("They are one case"):
+            return
+        with errors_shown():
+            real = cases.match_case(current_context(), case, real_id)
+            say(f"Case {case.case_id} is dropped, and case {real.case_id} stands for it.")
+            st.rerun()
 
 
 def _fields(hospital: Hospital, case: Case, today: date, is_new: bool) -> dict[str, Any]:
@@ -109,27 +125,31 @@ def _fields(hospital: Hospital, case: Case, today: date, is_new: bool) -> dict[s
     unlisted: dict[str, Any] = {"accept_new_options": True}
     coming = (today + timedelta(days) for days in range(OTHER_DATES_AHEAD))
     dates = sorted({*(day for day in coming if hospital.blocks_on(day)), *case.other_dates})
-    (a, b), (c, d), (e, f), (g, h), (i, j) = (st.columns(2) for _ in range(5))
+    cells = iter([cell for _ in range(5) for cell in st.columns(2)])  # two fields to a line
     return {
-        "case_id": a.text_input(
+        "case_id": next(cells).text_input(
             "Case id",
             case.case_id,
             disabled=not is_new,
             help="As in the scheduling system. Never a patient's name.",
         ),
-        "surgery_date": b.date_input("Surgery date", case.surgery_date, format="YYYY-MM-DD"),
-        "surgeon": c.selectbox("Surgeon code", **_choice(surgeons, case.surgeon, NONE), **unlisted),
-        "service": d.selectbox("Service", **_choice(_sorted(services), case.service, ""), **unlisted),
-        "procedure": e.text_input("Procedure", case.procedure),
-        "needs": f.multiselect(
+        "surgery_date": next(cells).date_input("Surgery date", case.surgery_date, format="YYYY-MM-DD"),
+        "surgeon": next(cells).selectbox("Surgeon code", **_choice(surgeons, case.surgeon, NONE), **unlisted),
+        "service": next(cells).selectbox(
+            "Service", **_choice(_sorted(services), case.service, ""), **unlisted
+        ),
+        "procedure": next(cells).text_input("Procedure", case.procedure),
+        "needs": next(cells).multiselect(
             "Equipment", _sorted([*features, *case.needs]), case.needs, placeholder=NONE, **unlisted
         ),
-        "minutes": g.number_input(
+        "minutes": next(cells).number_input(
             f"Minutes, {turnover} turnover", 1, limits.MAX_CASE_MINUTES, case.minutes, 15
         ),
-        "priority": h.selectbox("Priority", **_choice(hospital.vocabulary.priorities, case.priority, NONE)),
-        "room": i.selectbox("Booked in room", **_choice(hospital.rooms, case.room, ON_THE_QUEUE)),
-        "start": j.text_input(
+        "priority": next(cells).selectbox(
+            "Priority", **_choice(hospital.vocabulary.priorities, case.priority, NONE)
+        ),
+        "room": next(cells).selectbox("Booked in room", **_choice(hospital.rooms, case.room, ON_THE_QUEUE)),
+        "start": next(cells).text_input(
             "Start time", "" if case.start is None else clock(case.start), placeholder="07:30"
         ),
         "other_dates": st.multiselect(

@@ -33,10 +33,14 @@ def accept(context: Context, advice: Sequence[Advice]) -> None:
 def undo(context: Context, cases: Sequence[Case]) -> None:
     st.session_state.pop(LAST, None)
     undone = decisions.undo(context, cases)
-    queued = [case for case in undone if not case.old_place]
+    cancelled = [case for case in undone if case.is_taken_option]
+    moves = [case for case in undone if case.old_place]
+    queued = [case for case in undone if case not in cancelled and case not in moves]
     said = [f"Back on the queue: {_named(queued)}."] if queued else []
-    if len(queued) < len(undone):
-        said.append(f"Dropped {count(len(undone) - len(queued), 'move')}.")
+    if cancelled:
+        said.append(f"Cancelled, and its time is free again: {_named(cancelled)}.")
+    if moves:
+        said.append(f"Dropped {count(len(moves), 'move')}.")
     st.toast(plain(" ".join(said)))
 
 

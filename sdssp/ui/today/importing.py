@@ -13,7 +13,8 @@ from sdssp.actions.imports import Import, import_export, preview_import
 from sdssp.common.clock import long_date
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.vocabulary import Vocabulary
-from sdssp.intake.export.export import Export, with_safe_guesses
+from sdssp.intake.export.export import Export
+from sdssp.intake.export.meanings import with_safe_guesses
 from sdssp.reports.today.imports import change_rows, import_summary, missing_columns
 from sdssp.ui.shared.context import act, say
 from sdssp.ui.shared.layout import beside
@@ -29,7 +30,7 @@ CHANGES_SHOWN = 500
 
 
 def import_panel(context: Context, hospital: Hospital, stale: list[str]) -> bool:
-    """Whether a file is waiting to be imported."""
+    """Show the upload box, or a chosen file's changes. Returns whether a file is waiting to be imported."""
     if upload := state.upload_to_import():
         upload.hospital = hospital
         with st.container(border=True):
@@ -88,7 +89,11 @@ def _confirm(context: Context, upload: Upload) -> None:
                 plan = upload.steps.once("plan", (log, answers, as_of, stored), preview)
             _show_plan(plan, export, summary, changes)
             is_whole = not export.unreadable or st.checkbox("Import without the rows that cannot be read")
-            ready = (export, answers, as_of) if is_whole and not log.question("case_id") else None
+            insists = bool(plan.older) and st.checkbox(
+                "Replace the newer bookings with this older export", key=f"upload/{upload.number}/older"
+            )
+            if is_whole and (insists or not plan.older) and not log.question("case_id"):
+                ready = export, answers, as_of, insists
     with form if is_read else changes:  # a file that cannot be read may need another match
         columns_form(upload)
     buttons.button("Import", type="primary", disabled=not ready, on_click=act, args=(_import, *(ready or ())))
@@ -117,9 +122,9 @@ def _show_plan(plan: Import, export: Export, summary: DeltaGenerator, changes: D
         changes.expander(f"What will change{more}").dataframe(rows, hide_index=True)
 
 
-def _import(context: Context, export: Export, answers: Vocabulary, as_of: date | None) -> None:
+def _import(context: Context, export: Export, answers: Vocabulary, as_of: date | None, insists: bool) -> None:
     with st.spinner("Importing…"):
-        done = import_export(context, export, answers, as_of, skip_unreadable=True)
+        done = import_export(context, export, answers, as_of, skip_unreadable=True, allow_older=insists)
     state.close_upload(imported=True)
     st.session_state.pop(LAST, None)
     say(" ".join([import_summary(done.merge, done=True), *done.fit_notes]))

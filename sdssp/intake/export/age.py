@@ -1,0 +1,75 @@
+"""Whether an export is older than what is stored. Its contents tell, and never the file's time."""
+
+from collections.abc import Collection, Iterable
+from datetime import date
+from operator import attrgetter
+from typing import Literal, NamedTuple
+
+from sdssp.hospital.case import Case
+from sdssp.hospital.records import Imports
+from sdssp.intake.export.export import Export
+from sdssp.intake.export.merge import Merge, Reach
+
+_DATED_BY = ("booked_on", "moved_on", "cancelled_on")
+
+
+class Older(NamedTuple):
+    """What shows that an export is older, with its own date and the stored one."""
+
+    sign: Literal["latest change", "same file", "given date"]
+    exported: date
+    stored: date
+
+
+def why_older(
+    export: Export, stored: Iterable[Case], last: Imports, reach: Reach, today: date
+) -> Older | None:
+    """The sign that this export was made before the last one, if there is any."""
+    if last.as_of is None or (export.digest and last.digests[-1:] == (export.digest,)):
+        return None
+    # Only like is compared with like: a date that the export has a column for, of a case that it could list.
+    facts = [name for name in _DATED_BY if _gives(export, name)]
+    listable = [case for case in stored if case.surgery_date >= reach.spans[0][0] and _was_exported(case)]
+    exported, known = _latest(export.cases, facts, today), _latest(listable, facts, min(last.as_of, today))
+    if exported and known and exported != known:
+        return Older("latest change", exported, known) if exported < known else None
+    if export.digest and export.digest in last.digests:
+        return Older("same file", reach.as_of, last.as_of)
+    if reach.as_of < last.as_of <= today:
+        return Older("given date", reach.as_of, last.as_of)
+    return None
+
+
+def only_adds_history(export: Export, merge: Merge, last: Imports) -> bool:
+    """Whether it has only dates that had passed by the last export, and takes back nothing that is stored.
+
+    Such a file, as of an earlier year or of yesterday's times in and out, does no harm however old it is.
+    """
+    if last.as_of is None or export.span[1] >= last.as_of or merge.missing:
+        return False
+    return not any(_takes_back(old, new) for old, new in merge.changed)
+
+
+def _takes_back(old: Case, new: Case) -> bool:
+    lost_times = old.time_in is not None and new.time_in is None
+    is_elsewhere = new.surgery_date != old.surgery_date or bool(old.room and not new.room)
+    return lost_times or is_elsewhere or (old.cancelled and not new.cancelled)
+
+
+def _gives(export: Export, fact: str) -> bool:
+    if export.columns is not None:
+        return fact in export.columns
+    return any(map(attrgetter(fact), export.cases))
+
+
+def _was_exported(case: Case) -> bool:
+    """Whether the last export can be taken to have listed it. Many leave out a cancelled case."""
+    return not (case.origin.by_hand or case.origin.missing or (case.cancelled and not case.cancelled_on))
+
+
+def _latest(cases: Collection[Case], facts: list[str], limit: date) -> date | None:
+    """The latest of these dates of the cases. One after `limit` is a typing error."""
+    dates: set[date | None] = set()
+    for name in facts:
+        dates.update(map(attrgetter(name), cases))
+    return max((day for day in dates if day and day <= limit), default=None)
