@@ -149,7 +149,9 @@ def _plan(
     # Whatever a room's cases were before, this export shows them.
     hospital = replace(was, vocabulary=rules, export=was.export.updated(export.answers), awaiting_import=())
     strange_rooms = export.strange_rooms(hospital, rules)
-    doubts = [*export.doubts, *room_doubts(export, strange_rooms, as_of)]
+    # What stands in the id's column of a row that cannot be read may be anything, so it is not stored.
+    doubts = [doubt._replace(case_id="") for doubt in export.doubts if doubt.last >= as_of]
+    doubts += room_doubts(export, strange_rooms, as_of)
     cases, ignored = apply_rules(export, hospital, rules)
     cases, priority_doubts = without_strange_priorities(cases, export, rules, as_of)
 

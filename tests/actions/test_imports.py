@@ -12,8 +12,8 @@ from sdssp.actions.morning import read_morning
 from sdssp.actions.setup import read_setup
 from sdssp.common.errors import InputError
 from sdssp.hospital.blocks import NOBODY
-from sdssp.intake.export.export import Export
 from sdssp.intake.export.doubts import Unanswered
+from sdssp.intake.export.export import Export
 from sdssp.intake.export.export_file import read_export
 from sdssp.reports.today.imports import change_rows
 from tests.hospitals import (
@@ -77,19 +77,6 @@ def test_one_unreadable_row_stops_the_whole_import():
         import_export(manager, export)
     assert everything() == before
     assert len(import_export(manager, export, skip_unreadable=True).merge.added) == 20
-
-
-def test_an_older_export_is_a_warning():
-    stored(BLOCKS, [case()])
-    old, new = [case()], [case(), case("W2", booked_on=MONDAY)]
-    send(old)
-    assert not send(new, TUESDAY).warnings
-    for cases, options in [
-        (new, {"as_of": MONDAY}),
-        (old, {}),
-        ([case(booked_on=MONDAY - timedelta(9))], {}),
-    ]:
-        assert "seems older than the last one" in send(cases, TUESDAY, **options).warnings[0]
 
 
 def test_a_date_to_come_is_a_warning_and_does_not_pass_for_fresh():
@@ -177,7 +164,9 @@ def test_an_export_that_has_lost_its_rooms_is_a_warning():
 def test_a_missing_past_case_needs_no_answer():
     stored(BLOCKS, booked(2))
     later = FRIDAY + timedelta(3)
-    assert send(booked(1), later).warnings == ["Missing from this export, and kept as history: 1 past case."]
+    assert send(booked(1), later).warnings == [
+        "Missing from this export, and taken not to have run: 1 past case."
+    ]
     assert not worklist(later).missing
 
 

@@ -15,6 +15,9 @@ from sdssp.common.errors import InputError
 from sdssp.common.names import NO, YES, name_key, words
 from sdssp.hospital.answers import NO_ANSWERS, Answers
 from sdssp.hospital.case import NO_SERVICE, Case
+from sdssp.hospital.doubt import Doubt, DoubtKind
+from sdssp.hospital.events import ONE_DAY
+from sdssp.hospital.records import joined
 from sdssp.intake.export import times
 from sdssp.intake.export.blanks import NO_SURGERY_DATE
 from sdssp.intake.export.export import Export
@@ -43,24 +46,27 @@ _NO_TIME_YET = (
 def read_export(
     data: bytes, remembered: Answers = NO_ANSWERS, given: Answers = NO_ANSWERS, features: Iterable[str] = ()
 ) -> Export:
+    """Read a file of cases, with the answers that are remembered and any that are given now."""
     file = open_case_file(data, given, remembered, features)
     require_columns(file)
     return export_of(file, read_case_log(file))
 
 
 def require_columns(file: CaseFile) -> None:
+    """Refuse a file that lacks a column without which nothing can be imported."""
     for key, what in NEEDED.items():
         if key not in file.columns and (key != "service" or "surgeon" not in file.columns):
             raise Mismatch(
                 f"No column was found for the {what}. The columns are {some_headings(file.headings)}. "
-                f"Match one to {key}, or ask the IT department to add it to the export. "
-                f"{' '.join(file.encoding_notes({}))}".strip()
+                f"Match one to it, or ask the IT department to add it to the export. "
+                f"{' '.join(file.encoding_notes({}))}".strip(),
+                in_command=f'To match one, add --column "{key}=HEADING".',
             )
 
 
 @in_bulk()
 def export_of(file: CaseFile, log: CaseLog) -> Export:
-    """Raises the open questions on which a wrong guess would free booked time."""
+    """The log's cases as an export. It raises a question if a wrong guess would free booked time."""
     if "case_id" not in log.columns:
         raise Mismatch(f"An import needs a case id. {' '.join(log.notes)}")
     if question := log.question("length_unit"):
@@ -75,24 +81,55 @@ def export_of(file: CaseFile, log: CaseLog) -> Export:
         raise InputError(" ".join(["The file has no case to import.", *problem]))
     if differing := log.repeats.differing_minutes:
         notes.append(f"Cases whose rows give different minutes: {differing:,}. Each takes the longest.")
-    cases, kept = _cases(file, log, rows.cells), int((~is_other).sum())
+    cases, first_bookings = _cases(file, log, rows.cells), int((~is_other).sum())
     bad = rows.ledger.count(Fate.UNREADABLE)
     columns = {key: heading for key, heading in log.columns.items() if key != "kind"}
     # A case id that is in doubt is not remembered, so that the question stays open.
     sure = {key: name for key, name in columns.items() if not (log.question(key) or key.startswith(NEEDS))}
     return Export(
-        cases[:kept],
-        file.digest,
-        tuple(notes),
-        (f"{bad:,} of {rows.count:,} rows cannot be read.", *rows.ledger.examples()) if bad else (),
-        columns,
-        replace(file.given, columns=file.given.columns | sure),
-        (
+        cases=cases[:first_bookings],
+        digest=file.digest,
+        notes=tuple(notes),
+        unreadable=(f"{bad:,} of {rows.count:,} rows cannot be read.", *rows.ledger.examples())
+        if bad
+        else (),
+        columns=columns,
+        answers=replace(file.given, columns=file.given.columns | sure),
+        open_questions=(
             *log.unclear_note("keep their time if they are booked, and are held if they wait."),
             *(question.as_warning() for question in log.questions if question.setting != "undated"),
         ),
-        tuple(cases[kept:]),
+        other_bookings=tuple(cases[first_bookings:]),
+        doubts=(*_unread_bookings(log, rows), *_without_zone(rows.cells)),
     )
+
+
+def _unread_bookings(log: CaseLog, rows: Rows) -> list[Doubt]:
+    """A doubt for each row that cannot be read, unless it is plainly cancelled or without a room."""
+    lines = rows.ledger.lines(rows.ledger.reasons(Fate.UNREADABLE))
+    if not len(lines):
+        return []
+    if rows.too_many(len(lines)):  # the whole file may be misread
+        return [Doubt(DoubtKind.UNREADABLE_ROW, date.min, date.max)]
+    harmless = set(log.cases.index[log.cases.is_cancelled | (log.cases.room == "")].intersection(lines))
+    text = log.text.loc[log.text.index.intersection(lines)]  # a row that is broken has no cells
+    days = dict(
+        zip(text.index, as_days(times.lesser_dates(text.surgery_date, log.date_order)).tolist(), strict=True)
+    )
+    doubts = []
+    for line in sorted(set(lines.tolist()) - harmless):
+        doubt = Doubt(DoubtKind.UNREADABLE_ROW, date.min, date.max, detail=rows.ledger.place(line))
+        if day := days.get(line):
+            doubt = doubt._replace(first=day, last=day, case_id=text.case_id[line])
+        doubts.append(doubt)
+    return doubts
+
+
+def _without_zone(cells: pd.DataFrame) -> list[Doubt]:
+    """Doubts about the dates of rows in UTC, and the dates beside them, on which they may really fall."""
+    days = set(as_days(cells.surgery_date[cells.in_utc & ~cells.is_cancelled]).tolist())
+    spans = joined((day - ONE_DAY, day + ONE_DAY) for day in days)
+    return [Doubt(DoubtKind.NO_ZONE, first, last) for first, last in spans]
 
 
 def _set_aside_undated(log: CaseLog, rows: Rows) -> list[str]:

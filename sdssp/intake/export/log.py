@@ -221,4 +221,4 @@ def _merge_repeats(rows: Rows, text: pd.DataFrame) -> repeats.Repeats:
         cases["start"] = starts
     if "procedure" in text:
         cases["procedure"] = text.procedure
-    return repeats.one_row_a_case(rows, places)
+    return repeats.one_row_a_case(rows, places, text)

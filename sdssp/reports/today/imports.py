@@ -205,7 +205,7 @@ def merge_warnings(merge: Merge, as_of: date, is_filtered: bool) -> list[str]:
         lines.append(
             f"This export seems to list {count(len(merge.duplicates), 'case')} added by hand "
             "under another id. "
-            "Each pair now counts as one. Confirm each coming match on the worklist."
+            "Each pair counts as one case. Confirm each match of a coming date on the worklist."
         )
     if overruled := merge.overruled:
         lines.append(f"This export cancels or moves {count(len(overruled), 'accepted case')}.")

@@ -8,7 +8,7 @@ from sdssp.actions.context import Context
 from sdssp.actions.setup import save_blocks
 from sdssp.common.roles import Role
 from sdssp.hospital.hospital import Hospital
-from sdssp.intake.export.export import with_safe_guesses
+from sdssp.intake.export.meanings import with_safe_guesses
 from sdssp.intake.setup.block_rows import block_rows, blocks_from_rows
 from sdssp.intake.setup.draft import Draft, draft_schedule
 from sdssp.reports.setup.summary import draft_notes

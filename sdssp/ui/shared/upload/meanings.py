@@ -7,7 +7,8 @@ import streamlit as st
 
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.vocabulary import IGNORE, OTHER_ROOM, WAITING, Vocabulary
-from sdssp.intake.export.export import Export, likely_priorities
+from sdssp.intake.export.export import Export
+from sdssp.intake.export.meanings import likely_priorities
 from sdssp.ui.shared.memory import lasting
 from sdssp.ui.shared.show import plain
 
