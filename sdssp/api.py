@@ -1,137 +1,244 @@
 """The functions behind `import sdssp`. Their arguments and keys are promised."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
+from functools import wraps
+from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, ParamSpec, Unpack
 
-from sdssp.arguments import a_date, a_name, fit_options, names, several, single, whole
+import numpy as np
+from pydantic import BeforeValidator, SkipValidation, ValidationError, validate_call, with_config
+from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
+
 from sdssp.common import limits
 from sdssp.common.errors import InputError
 from sdssp.planner.decide.decision import decide_morning
 from sdssp.planner.decide.situation import Situation
 from sdssp.planner.evaluate import comparison
 from sdssp.planner.model.scenario import Scenario
-from sdssp.reports.json.planner import comparison_result, decision_result, thresholds_result
+from sdssp.reports.json.planner import Json, comparison_result, decision_result, thresholds_result
+from sdssp.tables.date_forms import optional_day
+
+_Arguments = ParamSpec("_Arguments")
 
 
-def thresholds(scenario: Scenario | Mapping[str, Any]) -> dict[str, Any]:
+def _plain(value: Any) -> Any:
+    """NumPy's numbers and arrays as Python's. Its dates stay, since some would become numbers."""
+    is_numpy = isinstance(value, np.generic | np.ndarray) and value.dtype.kind not in "mM"
+    return value.tolist() if is_numpy else value
+
+
+def _text(value: Any) -> Any:
+    """A number or a date serves as its text, and False as nothing."""
+    if value is False:
+        return None
+    if isinstance(value, str | Real | date | np.generic):
+        return str(value).replace("\0", " ").encode(errors="replace").decode()
+    return value
+
+
+def _list(value: Any) -> list[Any]:
+    """One value serves as a list of one."""
+    value = _plain(value)
+    is_several = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+    return [_plain(member) for member in value] if is_several else [value]
+
+
+def _texts(value: Any) -> list[Any]:
+    """A status may be True or False, so those are text here."""
+    members = [member for member in _list(value) if member is not None]
+    return [str(member) if isinstance(member, bool) else _text(member) for member in members]
+
+
+Whole = Annotated[int, BeforeValidator(_plain)]
+Numbers = Annotated[float | Sequence[float], SkipValidation]  # the engine checks each, and names its room
+YesOrNo = Annotated[bool, BeforeValidator(lambda value: False if value is None else _plain(value))]
+Text = Annotated[str | None, BeforeValidator(_text)]
+Texts = Annotated[str | Sequence[str], BeforeValidator(_texts)]
+Day = Annotated[date | str | None, BeforeValidator(_text)]
+
+
+@with_config(extra="allow")  # `fit` itself names the option that was meant
+class FitOptions(TypedDict, total=False):
+    """The flags of `sdssp fit`."""
+
+    horizon: Whole
+    capacity: Whole | None
+    secondary_rate: Annotated[float | None, BeforeValidator(_plain)]
+    columns: Annotated[Mapping[str, Text] | None, BeforeValidator(lambda value: _plain(value) or None)]
+    by: Texts
+    group: Texts
+    working_days: Texts
+    holidays: Texts
+    closed_on: Texts
+    open_on: Texts
+    exclude: Texts
+    secondary_value: Texts
+    cancelled_value: Texts
+    booked_value: Texts
+    as_of: Day
+    start: Day
+    end: Day
+    country: Text
+    date_order: Text
+    sheet: Text
+    encoding: Text
+    zone: Text
+    undated: Text
+    blank_service: Text
+    blank_room: Text
+    length_unit: Text
+    calendar_days: YesOrNo
+    exclude_unusual: YesOrNo
+    exclude_urgent: YesOrNo
+    every_week: YesOrNo
+    poisson: YesOrNo
+
+
+def _validated(function: Callable[_Arguments, Json]) -> Callable[_Arguments, Json]:
+    """Check a function's arguments against its annotations. One that does not fit is an InputError."""
+    checked = validate_call(function)
+
+    @wraps(function)
+    def call(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> Json:
+        try:
+            return checked(*arguments, **options)
+        except ValidationError as error:
+            if error.title != function.__name__:
+                raise
+            fault = error.errors()[0]
+            raise InputError(f"The argument {fault['loc'][0]} cannot be used. {fault['msg']}.") from None
+
+    return call
+
+
+def _scenario(scenario: Any) -> Scenario:
+    if isinstance(scenario, Mapping):
+        return Scenario.from_dict(dict(scenario))
+    if not isinstance(scenario, Scenario):
+        raise InputError("This is not a scenario. Pass the result of load_scenario, or a dict of its keys.")
+    return scenario
+
+
+def thresholds(scenario: Scenario | Mapping[str, Any]) -> Json:
     """The time to keep for each room's owner on each day."""
-    return thresholds_result(_checked(scenario))
+    return thresholds_result(_scenario(scenario))
 
 
+@_validated
 def decide(
-    scenario: Scenario | Mapping[str, Any],
+    scenario: Annotated[Scenario | Mapping[str, Any], SkipValidation],
     *,
-    day: int,
-    open: int | Sequence[int],
-    waiting: int | None = None,
-    cases: float | Sequence[float] | None = None,
+    day: Whole,
+    open: Numbers,
+    waiting: Whole | None = None,
+    cases: Numbers | None = None,
     method: str = "auto",
-    lent: int | Sequence[int] | None = None,
-) -> dict[str, Any]:
+    lent: Numbers | None = None,
+) -> Json:
     """What to place this morning. In minutes, list the `cases` by length instead of the number `waiting`."""
-    given = _checked(scenario)
+    given = _scenario(scenario)
     now = Situation(
-        single(day, "day"),
-        several(open, "open"),
-        single(waiting, "waiting"),
-        None if cases is None else several(cases, "cases"),
-        None if lent is None else several(lent, "lent"),
+        day,
+        _list(open),
+        waiting,
+        None if cases is None else _list(cases),
+        None if lent is None else _list(lent),
     )
-    return decision_result(given, decide_morning(given, now, single(method, "method")))
+    return decision_result(given, decide_morning(given, now, method))
 
 
-def compare(scenario: Scenario | Mapping[str, Any]) -> dict[str, Any]:
+def compare(scenario: Scenario | Mapping[str, Any]) -> Json:
     """The outcomes of thresholds and of every release date."""
-    return comparison_result(comparison.compare(_checked(scenario)))
+    return comparison_result(comparison.compare(_scenario(scenario)))
 
 
-def fit(history: str | Path, **options: Any) -> dict[str, Any]:
+@_validated
+def fit(history: Annotated[str | Path, SkipValidation], **options: Unpack[FitOptions]) -> Json:
     """Demand estimated from a history file. With a `capacity`, the key "scenario" holds a scenario for it.
 
     The `options` are the flags of `sdssp fit`, such as horizon=9 or by="service".
     """
     from sdssp.forecast.estimate import fit_file as api
 
-    return api.fit(history, **fit_options(options))
+    working_days = ",".join(options.get("working_days", ()))
+    return api.fit(history, **{**options, "working_days": working_days})
 
 
-def worklist(*, morning: date | str | None = None) -> dict[str, Any]:
+@_validated
+def worklist(*, morning: Day = None) -> Json:
     """The advice on every waiting case of the stored hospital. The morning is today unless given."""
     from sdssp.actions.context import local_context
     from sdssp.actions.morning import read_morning
     from sdssp.reports.json.worklist import worklist_json
 
-    read = read_morning(local_context(a_date(morning, "morning")))
+    read = read_morning(local_context(optional_day(morning, "morning")))
     return {"warnings": read.warnings} | worklist_json(read.worklist, read.schedule)
 
 
+@_validated
 def find(
     *,
-    minutes: int,
-    surgeon: str | None = None,
-    service: str | None = None,
-    needs: str | Sequence[str] = (),
-    start: date | str | None = None,
-    end: date | str | None = None,
-    priority: str | None = None,
-    morning: date | str | None = None,
-) -> dict[str, Any]:
+    minutes: Whole,
+    surgeon: Text = None,
+    service: Text = None,
+    needs: Texts = (),
+    start: Day = None,
+    end: Day = None,
+    priority: Text = None,
+    morning: Day = None,
+) -> Json:
     """The time on offer to a surgeon or a service in the stored hospital. Nothing is stored."""
     from sdssp.actions.context import local_context
     from sdssp.actions.finding import TimeWanted, find_time
     from sdssp.reports.json.find import find_json
 
     question = TimeWanted(
-        whole(minutes, "minutes"),
-        a_name(surgeon, "surgeon"),
-        a_name(service, "service"),
-        names(needs, "needs"),
-        a_date(start, "start"),
-        a_date(end, "end"),
-        a_name(priority, "priority"),
+        minutes,
+        surgeon or "",
+        service or "",
+        tuple(needs),
+        optional_day(start, "start"),
+        optional_day(end, "end"),
+        priority or "",
     )
-    answer = find_time(local_context(a_date(morning, "morning")), question)
+    answer = find_time(local_context(optional_day(morning, "morning")), question)
     return {"warnings": [*answer.warnings, *answer.small_print]} | find_json(answer.found, answer.today)
 
 
+@_validated
 def scorecard(
     *,
-    start: date | str | None = None,
-    end: date | str | None = None,
-    stretch: int = limits.DEFAULT_RECLAIMABLE_MINUTES,
-) -> dict[str, Any]:
+    start: Day = None,
+    end: Day = None,
+    stretch: Whole = limits.DEFAULT_RECLAIMABLE_MINUTES,
+) -> Json:
     """Each owner's use of its blocks in the stored hospital, as `sdssp blocks` gives it."""
     from sdssp.actions.context import local_context
     from sdssp.actions.review import read_scorecard
     from sdssp.reports.json.review import scorecard_json
 
     return scorecard_json(
-        read_scorecard(local_context(), a_date(start, "start"), a_date(end, "end"), whole(stretch, "stretch"))
+        read_scorecard(local_context(), optional_day(start, "start"), optional_day(end, "end"), stretch)
     )
 
 
+@_validated
 def replay(
     *,
-    start: date | str | None = None,
-    end: date | str | None = None,
-    one_in: int = limits.DEFAULT_ONE_CASE_IN,
-    strict: bool = False,
-) -> dict[str, Any]:
+    start: Day = None,
+    end: Day = None,
+    one_in: Whole = limits.DEFAULT_ONE_CASE_IN,
+    strict: YesOrNo = False,
+) -> Json:
     """The stored hospital's past dates under each policy, with a recommendation."""
     from sdssp.actions.context import local_context
     from sdssp.actions.review import review_here
     from sdssp.reports.json.review import review_json
     from sdssp.review.tuning import Goal
 
-    goal = Goal(whole(one_in, "one_in"), not single(strict, "strict"))
-    return review_json(review_here(local_context(), a_date(start, "start"), a_date(end, "end"), goal))
-
-
-def _checked(scenario: Scenario | Mapping[str, Any]) -> Scenario:
-    if isinstance(scenario, Mapping):
-        return Scenario.from_dict(dict(scenario))
-    if not isinstance(scenario, Scenario):
-        raise InputError("This is not a scenario. Pass the result of load_scenario, or a dict of its keys.")
-    return scenario
+    goal = Goal(one_in, not strict)
+    return review_json(
+        review_here(local_context(), optional_day(start, "start"), optional_day(end, "end"), goal)
+    )

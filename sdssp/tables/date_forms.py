@@ -5,6 +5,8 @@ import re
 from datetime import date, timedelta
 from functools import lru_cache
 
+from sdssp.common import limits
+from sdssp.common.errors import InputError
 from sdssp.common.names import words
 
 ORDERS = ("day-first", "month-first", "year-first")
@@ -66,6 +68,23 @@ def readings(text: str) -> Readings:
     if len(first) == 4:
         return (_date(first, middle, last),) * 3
     return _date(last, middle, first), _date(last, first, middle), _date(first, middle, last)
+
+
+def parse_day(text: str | date, name: str) -> date:
+    """One date that a user typed, in any form that leaves no doubt. `name` says where, in an error."""
+    day_first, month_first, _ = readings(str(text).strip())
+    found = {day_first, month_first} - {None}
+    day = found.pop() if len(found) == 1 else None
+    if day is None or not limits.FIRST_YEAR <= day.year <= limits.LAST_YEAR:
+        raise InputError(
+            f'{name}: "{str(text)[:40]}" is not a date that can be used. Write it like 2026-03-25.'
+        )
+    return day
+
+
+def optional_day(text: str | date | None, name: str) -> date | None:
+    """The same for a date that may be left out."""
+    return None if text is None else parse_day(text, name)
 
 
 def _without_time(text: str) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -86,17 +85,6 @@ def read_dates(
                 kept &= ~bad
     for key in keys:
         rows.cells[key] = rows.cells.pop(f"{key}/date")
-
-
-def parse_day(text: str | date, name: str) -> date:
-    """One date that a user typed, in any form that leaves no doubt."""
-    found = set(readings(str(text).strip())[:_YEAR]) - {None}
-    day = found.pop() if len(found) == 1 else None
-    if day is None or not limits.FIRST_YEAR <= day.year <= limits.LAST_YEAR:
-        raise InputError(
-            f'{name}: "{str(text)[:40]}" is not a date that can be used. Write it like 2026-03-25.'
-        )
-    return day
 
 
 def as_days(column: pd.Series) -> Dates:

@@ -4,7 +4,7 @@ from datetime import date, datetime, timedelta
 import pytest
 
 from sdssp.common.errors import InputError, Question
-from sdssp.tables.dates import parse_day
+from sdssp.tables.date_forms import parse_day
 from tests.forecast.dialects import DATE_FORMS
 from tests.forecast.logs import LOG, RATES, counted_by_hand, estimate, make_log, rates_of, refusal, with_dates
 

@@ -20,11 +20,12 @@ def command(
     """Score each owner's use of its blocks, by default over the last year."""
     from sdssp.actions.context import local_context
     from sdssp.actions.review import read_scorecard
-    from sdssp.cli.typed_date import typed_period
     from sdssp.reports.blocks import review as words
     from sdssp.reports.json.review import scorecard_json
+    from sdssp.tables.date_forms import optional_day
 
-    card = read_scorecard(local_context(), *typed_period(first, last), stretch)
+    period = optional_day(first, "--from"), optional_day(last, "--to")
+    card = read_scorecard(local_context(), *period, stretch)
     if as_json:
         print_json(scorecard_json(card))
         return

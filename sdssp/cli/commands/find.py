@@ -31,14 +31,14 @@ def command(
     """List the time on offer to a surgeon over a range of dates. Nothing is stored."""
     from sdssp.actions.context import local_context
     from sdssp.actions.finding import TimeWanted, find_time
-    from sdssp.cli.typed_date import typed_date
     from sdssp.common.clock import short_date
     from sdssp.reports.find import options as words
     from sdssp.reports.json.find import find_json
     from sdssp.reports.today.worklist_rows import for_reading
+    from sdssp.tables.date_forms import optional_day
 
     flags = {"--date": day, "--from": first, "--to": last}
-    today, *dates = (None if text is None else typed_date(text, flag) for flag, text in flags.items())
+    today, *dates = (optional_day(text, flag) for flag, text in flags.items())
     question = TimeWanted(minutes, surgeon, service, tuple(needs or ()), dates[0], dates[1], priority)
     answer = find_time(local_context(today), question)
     found, warnings = answer.found, [*answer.warnings, *answer.small_print]

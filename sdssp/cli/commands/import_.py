@@ -59,7 +59,7 @@ def command(
     from sdssp.actions.imports import import_export, importing_hospital, preview_import
     from sdssp.intake.export.export_file import read_export
     from sdssp.reports.today.imports import change_rows, import_summary, match_sentence, missing_columns
-    from sdssp.tables.dates import parse_day
+    from sdssp.tables.date_forms import parse_day
 
     context, day = local_context(), None if as_of is None else parse_day(as_of, "--as-of")
     hospital = importing_hospital(context)

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from sdssp.cli.output import JsonFlag, print_json, print_text
-from sdssp.cli.typed_date import typed_date
 from sdssp.common.errors import InputError
+from sdssp.tables.date_forms import parse_day
 
 
 def command(
@@ -29,7 +29,7 @@ def command(
     context = local_context()
     deleted = purge(
         context,
-        context.today - timedelta(keep_days or 0) if before is None else typed_date(before, "--before"),
+        context.today - timedelta(keep_days or 0) if before is None else parse_day(before, "--before"),
     )
     if as_json:
         print_json({"purged": deleted})

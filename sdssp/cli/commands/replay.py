@@ -24,14 +24,15 @@ def command(
     """Replay past dates under each policy, and recommend one. By default the period is the last third."""
     from sdssp.actions.context import local_context
     from sdssp.actions.review import review_here
-    from sdssp.cli.typed_date import typed_period
     from sdssp.reports.blocks import review as words
     from sdssp.reports.json.review import review_json
     from sdssp.reports.shared.words import readable
     from sdssp.review.tuning import Goal
+    from sdssp.tables.date_forms import optional_day
 
+    period = optional_day(first, "--from"), optional_day(last, "--to")
     with progress_bar("Replaying"):
-        review = review_here(local_context(), *typed_period(first, last), Goal(one_in, not strict))
+        review = review_here(local_context(), *period, Goal(one_in, not strict))
     if as_json:
         print_json(review_json(review))
         return

@@ -16,14 +16,14 @@ def command(
     """Advise on every waiting case of every coming date."""
     from sdssp.actions.context import local_context
     from sdssp.actions.morning import read_morning
-    from sdssp.cli.typed_date import typed_date
     from sdssp.reports.json.worklist import worklist_json
     from sdssp.reports.today import worklist as words
     from sdssp.reports.today.alerts import freed_sentence
     from sdssp.reports.today.key_in import key_in_rows
     from sdssp.reports.today.worklist_rows import advice_rows, for_reading
+    from sdssp.tables.date_forms import optional_day
 
-    morning = read_morning(local_context(None if day is None else typed_date(day, "--date")))
+    morning = read_morning(local_context(optional_day(day, "--date")))
     worklist = morning.worklist
     if as_json:
         print_json(worklist_json(worklist, morning.schedule), morning.warnings)

@@ -20,7 +20,7 @@ from sdssp.forecast.history.records import History
 from sdssp.forecast.history.settings import Settings, parse_days
 from sdssp.hospital.answers import Answers
 from sdssp.planner.model.scenario import Scenario
-from sdssp.tables.dates import parse_day
+from sdssp.tables.date_forms import parse_day
 from sdssp.tables.weekdays import parse_weekdays
 
 

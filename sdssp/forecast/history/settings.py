@@ -9,7 +9,7 @@ from numbers import Integral
 from sdssp.common import limits
 from sdssp.common.calendar import Calendar
 from sdssp.common.errors import InputError
-from sdssp.tables.dates import parse_day
+from sdssp.tables.date_forms import parse_day
 
 
 @dataclass(frozen=True)

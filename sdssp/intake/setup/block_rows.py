@@ -16,7 +16,7 @@ from sdssp.intake.setup.block_words import parse_session, parse_turns
 from sdssp.intake.setup.rota import Rota, weeks_text
 from sdssp.intake.setup.typed_rows import Spellings, faults_at, filled_cells
 from sdssp.tables.columns import squeezed
-from sdssp.tables.dates import parse_day
+from sdssp.tables.date_forms import parse_day
 from sdssp.tables.times import parse_time
 from sdssp.tables.weekdays import parse_weekdays
 

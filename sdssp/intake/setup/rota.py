@@ -8,7 +8,7 @@ from typing import Any
 from sdssp.common.errors import InputError, Question
 from sdssp.hospital.blocks import LAST_WEEK, WeeklyBlock
 from sdssp.intake.setup.block_words import Turns
-from sdssp.tables.dates import parse_day
+from sdssp.tables.date_forms import parse_day
 
 MONTH, YEAR = "month", "year"
 
