@@ -1,65 +1,76 @@
-"""A large hospital's morning: the import, the worklist and an accept, with one and ten times the history.
+"""A large hospital's morning: the import, the worklist and an accept, beside the last release.
 
-python -m benchmarks.morning_speed
+python -m benchmarks.morning_speed [--release CHECKOUT] [--only million] [--runs N]
 
-Both hospitals are synthetic, with 60 rooms, 30 open dates and 300 waiting cases, in a SQLite file. One is
+The hospitals are synthetic, with 60 rooms, 30 open dates and 300 waiting cases, in a SQLite file. One is
 five demo hospitals side by side, with 200 surgeons, half as many guests again and 26 weeks of history. The
 other has 20 services as owners, no surgeons, and 100,000 or 1,000,000 past cases.
 
-The daily import reads a CSV file of the coming
-dates with one more day's bookings. Each figure is the median of five runs, each on a fresh copy of the
-database and in a fresh process, so nothing is cached. Loading Python's modules is not timed. The worklist
-includes its sentences.
+The daily import reads a CSV file of the coming dates with one more day's bookings. Each figure is the median
+of five runs, each on a fresh copy of the database and in a fresh process, so nothing is cached. Loading
+Python's modules is not timed. The worklist includes its sentences. With a checkout of the last release, that
+builds the database and this version upgrades a copy, and then the two take turns.
 """
 
-import multiprocessing
+import argparse
+import os
 import shutil
+import sqlite3
 import statistics
+import subprocess
+import sys
 import tempfile
-import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from contextlib import closing
 from dataclasses import replace
 from datetime import date, timedelta
-from functools import partial
 from pathlib import Path
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
 from benchmarks.timing import report, seconds
-from sdssp.actions.context import Context
-from sdssp.actions.decisions import accept
-from sdssp.actions.imports import import_export, read_rules
-from sdssp.actions.morning import read_morning
-from sdssp.actions.simulate import set_up
-from sdssp.common.roles import Person, Role
-from sdssp.demo import (
-    Habit,
-    SchedulingSystem,
-    demo_habits,
-    demo_hospital,
-    export_rows,
-    requests,
-)
+from sdssp.demo import Habit, SchedulingSystem, demo_habits, demo_hospital, export_rows, requests
 from sdssp.hospital.blocks import WeeklyBlock
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
-from sdssp.intake.export.export_file import read_export
+from sdssp.intake.setup.block_rows import block_rows
+from sdssp.intake.setup.room_file import room_rows
+from sdssp.intake.setup.surgeon_file import surgeon_rows
 from sdssp.reports.shared.spreadsheet import csv_file
-from sdssp.reports.today.worklist_rows import advice_rows
-from sdssp.store.database import open_database
 
 YESTERDAY, TODAY = date(2026, 3, 2), date(2026, 3, 3)
 ROOMS, OWNERS, OPEN_DATES, WAITING, PAST = 60, 20, 30, 300, 100_000
+STEP = Path(__file__).resolve().with_name("morning_step.py")
+# For each step: the most seconds, and how many times as fast as the last release with a million past cases.
+TARGETS = {"import": (5, 2), "worklist": (1, 2), "accept one": (0.5, 5), "accept all": (0.5, None)}
 
 
-def context_on(path: Path, today: date = TODAY) -> Context:
-    return Context(Person("Benchmark", Role.ADMINISTRATOR), open_database(f"sqlite:///{path}"), today)
+class Timing(NamedTuple):
+    clock: float
+    processor: float
+    cases: float
 
 
-def import_file(context: Context, data: bytes) -> None:
-    import_export(context, read_export(data, read_rules(context)), as_of=context.today)
+class Install(NamedTuple):
+    """A checkout of SDSSP, and its database."""
+
+    checkout: Path
+    database: Path
+
+    def run(self, *arguments: object) -> str:
+        settings = {"PYTHONPATH": str(self.checkout), "SDSSP_DATABASE_URL": f"sqlite:///{self.database}"}
+        command = [sys.executable, *map(str, arguments)]
+        return subprocess.check_output(command, cwd=self.checkout, env=os.environ | settings, text=True)
+
+    def time(self, step: str, today: date, *files: Path) -> Timing:
+        return Timing(*map(float, self.run(STEP, step, today, *files).split()))
+
+    def copy(self, name: str) -> "Install":
+        copy = Path(shutil.copy(self.database, self.database.with_name(name)))
+        with copy.open("rb+") as file:
+            os.fsync(file.fileno())  # or the first commit would wait for the whole copy to be written
+        return self._replace(database=copy)
 
 
 def hospital_of_surgeons() -> tuple[Hospital, list[Case], list[Case], list[Case]]:
@@ -76,9 +87,9 @@ def hospital_of_surgeons() -> tuple[Hospital, list[Case], list[Case], list[Case]
     now = [case for case in now if case.surgery_date <= last]
     waiting = Random(0).sample([case for case in now if case.is_waiting], WAITING)
     now = [case for case in now if not case.is_waiting] + waiting
-    kept = {case.case_id for case in now}
-    past = [case for case in earlier if case.surgery_date < TODAY and case.case_id not in kept]
-    return hospital, past, [case for case in earlier if case.case_id in kept], now
+    coming = {case.case_id for case in now}
+    past = [case for case in earlier if case.surgery_date < TODAY and case.case_id not in coming]
+    return hospital, past, [case for case in earlier if case.case_id in coming], now
 
 
 def hospital_of_services() -> tuple[Hospital, list[Case], list[Case], list[Case]]:
@@ -107,79 +118,107 @@ def hospital_of_services() -> tuple[Hospital, list[Case], list[Case], list[Case]
     return hospital, past, booked(earlier) + waiting[::2], booked(now) + waiting
 
 
-def add_older_history(path: Path, past: list[Case], times: int) -> None:
-    with context_on(path).database.writing() as records:
+def saved(path: Path, rows: list[dict]) -> Path:
+    path.write_bytes(csv_file(rows))
+    return path
+
+
+def first_import(install: Install, hospital: Hospital, cases: list[Case]) -> None:
+    folder = install.database.parent
+    files = [saved(folder / "blocks.csv", block_rows(hospital.blocks))]
+    if hospital.surgeons:
+        files += ["--surgeons", saved(folder / "surgeons.csv", surgeon_rows(hospital.surgeons))]
+        files += ["--rooms", saved(folder / "rooms.csv", room_rows(hospital))]
+    install.run("-m", "sdssp", "setup", *files, "--json")
+    install.time("import", YESTERDAY, saved(folder / "first.csv", export_rows(cases)))
+
+
+def add_older_history(database: Path, times: int) -> None:
+    """Repeat the past cases, each time three years earlier."""
+    with closing(sqlite3.connect(database)) as connection, connection:
+        names = [row[1] for row in connection.execute("PRAGMA table_info(cases)")]
+        (last,) = connection.execute("SELECT max(rowid) FROM cases").fetchone()
         for copy in range(1, times):
-            back = timedelta(weeks=157 * copy)
-            records.add_cases(
-                [
-                    case._replace(case_id=f"{case.case_id}-{copy}", surgery_date=case.surgery_date - back)
-                    for case in past
-                ]
-            )
+            changed = {name: f"\"{name}\" || '-{copy}'" for name in ("key", "case_id")}
+            changed["surgery_date"] = f"date(surgery_date, '-{157 * 7 * copy} days')"
+            values = ", ".join(changed.get(name, f'"{name}"') for name in names)
+            past = f"surgery_date < '{TODAY}' AND rowid <= {last} ORDER BY rowid"
+            connection.execute(f"INSERT INTO cases SELECT {values} FROM cases WHERE {past}")
 
 
-def time_import(path: Path, data: bytes) -> float:
-    return seconds(partial(import_file, context_on(path), data), repeats=1)
+def time_morning(built: Install, coming: list[Case], runs: int, has_ratio_targets: bool = False) -> None:
+    """`built` is this version's or the last release's."""
+    ours = built.copy("ours")._replace(checkout=STEP.parents[1])
+    installs = [ours]
+    if built.checkout != ours.checkout:
+        installs.append(built.copy("theirs"))
+        taken = seconds(lambda: ours.run("-m", "sdssp", "worklist", "--date", YESTERDAY), repeats=1)
+        print(f"  The first command, which upgrades the database: {taken:.1f} s")
+    daily = saved(built.database.with_name("daily.csv"), export_rows(coming))
+    for step, (most, times) in TARGETS.items():
+        files = [daily] if step == "import" else []
+        turns = [
+            [install.copy("copy").time(step, TODAY, *files) for install in installs] for _ in range(runs)
+        ]
+        now, *release = (_median(timings) for timings in zip(*turns, strict=True))
+        what = f"  {step.capitalize()}, {now.cases:,.0f} cases"
+        report(what, f"{now.clock:.3f} s", f"{most:g} s", now.clock < most)
+        if release:
+            _compare(now, release[0], times if has_ratio_targets else None)
+        if step == "import":
+            for install in installs:
+                install.time(step, TODAY, daily)
 
 
-def time_worklist(path: Path) -> float:
-    start = time.perf_counter()
-    morning = read_morning(context_on(path))
-    rows = advice_rows(morning.worklist, morning.schedule)
-    assert len(rows) == WAITING
-    return time.perf_counter() - start
+def _median(timings: tuple[Timing, ...]) -> Timing:
+    return Timing(*map(statistics.median, zip(*timings, strict=True)))
 
 
-def time_accept(path: Path, cases: slice) -> float:
-    advice = read_morning(context_on(path)).worklist.having("place")[cases]
-    return seconds(partial(accept, context_on(path), advice), repeats=1)
-
-
-def afresh(work: Callable[..., float], path: Path, *arguments: object) -> float:
-    times = []
-    for _ in range(5):
-        copy = Path(shutil.copy(path, path.with_name("copy")))
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            times.append(pool.submit(work, copy, *arguments).result())
-    return statistics.median(times)
-
-
-def first_import(path: Path, hospital: Hospital, cases: list[Case]) -> None:
-    set_up(context_on(path), hospital)
-    first = partial(import_file, context_on(path, YESTERDAY), csv_file(export_rows(cases)))
-    print(f"  First import of {len(cases):,} cases, with the fit: {seconds(first, repeats=1):.2f} s")
-
-
-def time_morning(path: Path, coming: list[Case]) -> None:
-    daily = csv_file(export_rows(coming))
-    figures = {f"Daily import of {len(coming):,} cases": (afresh(time_import, path, daily), 5.0)}
-    import_file(context_on(path), daily)
-    figures["Worklist"] = afresh(time_worklist, path), 1
-    figures["Accept one"] = afresh(time_accept, path, slice(-1, None)), 0.5
-    figures["Accept all"] = afresh(time_accept, path, slice(None)), 0.5
-    for what, (taken, target) in figures.items():
-        report(f"  {what}", f"{taken:.3f} s", f"{target:g} s", taken < target)
+def _compare(now: Timing, release: Timing, target: int | None) -> None:
+    ratio = release.clock / now.clock
+    what = f"    The last release, {release.cases:,.0f} cases"
+    measured = (
+        f"{release.clock:.3f} s, so {ratio:.1f} times as fast; "
+        f"by processor time {release.processor / now.processor:.1f} times"
+    )
+    if target:
+        report(what, measured, f"{target} times", ratio >= target)
+    else:
+        print(f"{what}: {measured}", flush=True)
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--release", type=Path, help="a checkout of the last release")
+    parser.add_argument("--only", choices=["surgeons", "services", "million"])
+    parser.add_argument("--runs", type=int, default=5)
+    options = parser.parse_args()
+    checkout = (options.release or STEP.parents[1]).resolve()
     with tempfile.TemporaryDirectory() as folder:
-        print("With 200 surgeons:")
-        hospital, past, earlier, now = hospital_of_surgeons()
-        first_import(Path(folder, "surgeons"), hospital, past + earlier)
-        time_morning(Path(folder, "surgeons"), now)
-
-        print(f"With 20 services and {PAST:,} past cases:")
+        if options.only in (None, "surgeons"):
+            print("With 200 surgeons:")
+            hospital, past, earlier, now = hospital_of_surgeons()
+            built = Install(checkout, Path(folder, "surgeons"))
+            first_import(built, hospital, past + earlier)
+            time_morning(built, now, options.runs)
+        if options.only == "surgeons":
+            return
         hospital, past, earlier, now = hospital_of_services()
-        path = Path(folder, "services")
-        first_import(path, hospital, past + earlier)
-        taken = afresh(time_import, path, csv_file(export_rows(past + now)))
-        report("  Daily import of a file that repeats the whole history", f"{taken:.2f} s", "5 s", taken < 5)
-        large = Path(shutil.copy(path, path.with_name("large")))
-        time_morning(path, now)
-        print(f"With {10 * PAST:,} past cases:")
-        add_older_history(large, past, 10)
-        time_morning(large, now)
+        built = Install(checkout, Path(folder, "services"))
+        first_import(built, hospital, past + earlier)
+        if options.only != "million":
+            print(f"With 20 services and {PAST:,} past cases:")
+            time_morning(built, now, options.runs)
+            whole = saved(Path(folder, "whole.csv"), export_rows(past + now))
+            ours = Install(STEP.parents[1], Path(folder, "ours"))
+            taken = statistics.median(
+                ours.copy("copy").time("import", TODAY, whole).clock for _ in range(options.runs)
+            )
+            report("  Import of a file that repeats the whole history", f"{taken:.2f} s", "5 s", taken < 5)
+        if options.only != "services":
+            print(f"With {10 * PAST:,} past cases:")
+            add_older_history(built.database, 10)
+            time_morning(built, now, options.runs, has_ratio_targets=True)
 
 
 if __name__ == "__main__":

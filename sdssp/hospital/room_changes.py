@@ -44,9 +44,13 @@ def with_rooms_carried_over(old: Hospital, new: Hospital) -> Hospital:
     for name, meaning in old.vocabulary.rooms.items():
         if meaning != OTHER_ROOM and name_key(named(meaning)) != name_key(name):
             left_out.add(name_key(name))
+    # A renamed room's changes win over any that an earlier room of its new name has left.
+    staying = tuple(change for change in new.changes if name_key(change.room) not in names)
+    moving = [
+        replace(change, room=named(change.room)) for change in new.changes if name_key(change.room) in names
+    ]
     return replace(
-        new,
-        changes=tuple(replace(change, room=named(change.room)) for change in new.changes),
+        replace(new, changes=staying).with_changes(moving),
         asks=tuple(replace(ask, room=named(ask.room)) for ask in new.asks),
         room_setup=replace(new.room_setup, rooms=_under_new_names(new.room_setup.rooms, names)),
         vocabulary=replace(new.vocabulary, rooms=meanings | renamed),  # the export may keep the old name

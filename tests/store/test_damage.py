@@ -1,4 +1,4 @@
-"""A damaged index never changes an answer unseen, and a sound copy is never called damaged."""
+"""The check finds a damaged index, and a sound copy is never called damaged."""
 
 import shutil
 import sqlite3
@@ -16,13 +16,14 @@ from tests.support import outside_file, sdssp
 
 
 @pytest.fixture(params=["small", "large"])
-def any_size(request, monkeypatch):
+def is_large(request, monkeypatch):
     if request.param == "large":
         monkeypatch.setattr(database, "SEARCHED_BYTES", 0)
+    return request.param == "large"
 
 
-def answers(opened):
-    with opened.reading() as records:
+def answers(opened, check=False):
+    with opened.reading(check) as records:
         return (
             records.cases_between(MONDAY),
             records.cases_on([FRIDAY]),
@@ -31,11 +32,10 @@ def answers(opened):
         )
 
 
-@pytest.mark.usefixtures("any_size")
 @pytest.mark.parametrize(
-    "index", ["cases_by_date", "sqlite_autoindex_cases_1", "sqlite_autoindex_documents_1"]
+    "index", ["cases_by_date", "cases_by_id", "sqlite_autoindex_cases_1", "sqlite_autoindex_documents_1"]
 )
-def test_a_flipped_bit_in_an_index_is_reported_or_changes_nothing(index):
+def test_a_flipped_bit_in_an_index_is_reported_or_changes_nothing(index, is_large):
     opened = stored([block()], [case(f"W{days}", day=FRIDAY + timedelta(days)) for days in range(3)]).database
     with opened.writing() as records:
         records.put(Demand(MONDAY, (demand([1]),)))
@@ -45,14 +45,15 @@ def test_a_flipped_bit_in_an_index_is_reported_or_changes_nothing(index):
     for place in filter(sound.__getitem__, range((page - 1) * 4096, page * 4096)):
         opened.path.write_bytes(sound[:place] + bytes([sound[place] ^ 1]) + sound[place + 1 :])
         try:
-            assert answers(database.Database(opened.engine, opened.name, opened.path)) == truth, place
+            assert answers(database.Database(opened.engine, opened.name, opened.path), is_large) == truth, (
+                place
+            )
         except DatabaseRefused:
             reported += 1
     assert reported > 10
 
 
-@pytest.mark.usefixtures("any_size")
-def test_the_damaged_index_is_reported_by_every_command(tmp_path):
+def test_the_damaged_index_is_reported_by_every_command(tmp_path, is_large):
     damaged = outside_file("faults/damaged_index.sqlite")
     assert "Nothing was restored" in sdssp("restore", damaged).err
     shutil.copyfile(damaged, context().database.path)
@@ -91,7 +92,7 @@ def test_a_copy_is_restored_with_the_file_beside_it(statements, beside, case_id,
     files = {path.name: path.read_bytes() for path in copy.parent.iterdir()}
     assert files[copy.name + beside]
     assert sdssp("restore", copy, "--json").json == {"warnings": []}
-    assert [row[0] for row in everything()["cases"]] == [case_id]
+    assert [restored.case_id for restored in answers(context().database)[0]] == [case_id]
     assert {path.name: path.read_bytes() for path in copy.parent.iterdir()} == files
 
 
