@@ -5,7 +5,8 @@ from dataclasses import replace
 from datetime import date
 
 from sdssp.actions.context import Context, Outdated, scheduled_hospital
-from sdssp.advice.make_room import RoomMade, still_possible, with_advice_taken
+from sdssp.advice.make_room import still_possible, with_advice_taken
+from sdssp.advice.moves import RoomMade
 from sdssp.advice.worklist import Advice, advise_date, make_worklist
 from sdssp.common import limits
 from sdssp.common.clock import long_date, short_date

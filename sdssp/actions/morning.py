@@ -5,12 +5,13 @@ from datetime import date, datetime, time, timedelta
 
 from sdssp.actions.context import Context, scheduled_hospital
 from sdssp.advice.board import BlockTime, board_of
-from sdssp.advice.freed import RECENT_DAYS, freed_assignments
+from sdssp.advice.freed import freed_assignments
 from sdssp.advice.look_back import AdviceResult, ServiceRecord, by_service, outcome_of
 from sdssp.advice.notices import ReservedTime, reserved_for
 from sdssp.advice.reminders import Outlook, reminders
 from sdssp.advice.scenario import BlockState, block_state
 from sdssp.advice.worklist import Worklist, make_worklist
+from sdssp.common import limits
 from sdssp.common.bulk import in_bulk
 from sdssp.common.clock import long_date
 from sdssp.common.names import name_key
@@ -38,7 +39,6 @@ from sdssp.scheduling.conflicts import Conflict, conflicts_on
 from sdssp.scheduling.schedule import Schedule
 
 REFIT_AFTER = timedelta(weeks=13)
-PASSED_CASE_DAYS = 7  # for which a case is still named after its date
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,7 @@ def read_morning(context: Context) -> Morning:
     with context.reading(Role.SCHEDULER, "see cases") as records:
         hospital, imports = scheduled_hospital(records), records.get(Imports)
         # One query serves three lists, since in a large file each query is checked against the whole table.
-        since = min(context.today - timedelta(PASSED_CASE_DAYS), imports.as_of or date.max)
+        since = min(context.today - timedelta(limits.PASSED_CASE_DAYS), imports.as_of or date.max)
         recent = records.cases_between(since, duplicates=True)
         cases = [case for case in recent if not case.origin.same_as]
         schedule = Schedule(
@@ -133,7 +133,9 @@ def read_morning(context: Context) -> Morning:
             if case.origin.same_as and case.surgery_date >= context.today
         }
         duplicates = [(typed[real.key], real) for real in records.cases_keyed(typed)]
-    freed = freed_assignments(cancelled, events, schedule.hospital.date_of(RECENT_DAYS, context.today))
+    freed = freed_assignments(
+        cancelled, events, schedule.hospital.date_of(limits.CANCELLATION_NEWS_DAYS, context.today)
+    )
     worklist = make_worklist(schedule, imports.as_of, freed)
     waited = [case for case in cases if case.surgery_date < context.today and _was_left_waiting(case)]
     stale = staleness(imports, context.today)

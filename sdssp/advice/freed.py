@@ -3,20 +3,20 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
+from sdssp.common import limits
 from sdssp.hospital.case import Case
 from sdssp.hospital.events import Event
 from sdssp.scheduling.feasible import candidates
 from sdssp.scheduling.offers import Offer, Offers
-from sdssp.scheduling.surgery_date import Assignment
-
-RECENT_DAYS = 2  # working days for which a cancellation is news
-MOST_TAKERS = 5
+from sdssp.scheduling.surgery_date import Assignment, OpenBlock, SurgeryDate
 
 
 class Freed(NamedTuple):
+    """A cancelled case's place, and the cases that could have it."""
+
     assignment: Assignment  # where the cancelled case was
     takers: list[tuple[Case, Offer]]  # any one of them, and perhaps no more
 
@@ -30,47 +30,70 @@ def freed_assignments(
         if event.on >= since:
             recent[event.case_key].append(event)
     for case in cancelled:
-        if any(event.kind == "cancelled" for event in recent[case.key]):
-            # Some exports drop the room and time of a cancelled case.
-            was = case._replace(
-                **{name: it for event in recent[case.key] for name, it in event.before.items()}
-            )
-            booked = case if case.room or was.surgery_date != case.surgery_date else was
-            was_accepted = (case.decision.overruled_on or since) >= since
-            if room := booked.room or (case.decision.overruled_room if was_accepted else ""):
-                yield Assignment(case._replace(cancelled=False), room, booked.start)
+        case_events = recent[case.key]
+        if not any(event.kind == "cancelled" for event in case_events):
+            continue
+        booked = case if case.room else _as_booked(case, case_events)
+        was_accepted = (case.decision.overruled_on or since) >= since
+        room = booked.room or (case.decision.overruled_room if was_accepted else "")
+        if room:
+            yield Assignment(case._replace(cancelled=False), room, booked.start)
+
+
+def _as_booked(case: Case, events: list[Event]) -> Case:
+    """The case before these events, if on the same date. Some exports drop a cancelled case's room."""
+    before = {}
+    for event in events:
+        before |= event.before
+    earlier = case._replace(**before)
+    return earlier if earlier.surgery_date == case.surgery_date else case
 
 
 def takers_of(
-    assignment: Assignment, left: Offers, placed: Sequence[tuple[Case, Offer]], others: Iterable[Case]
+    freed: Assignment, left: Offers, placed: Sequence[tuple[Case, Offer]], others: Iterable[Case]
 ) -> Freed:
-    """`placed` is the advice for its date, and `left` the time after it. `others` are of other dates."""
+    """The cases that are advised into the freed time, and then those of other dates that newly fit it.
+
+    `placed` is the advice for its date, and `left` the time after that advice.
+    """
     surgery_day = left.surgery_day
-    room, at = surgery_day.hospital.room_named(assignment.room), assignment.start
-    block = None if at is None else surgery_day.block_at(room, at)
-    blocks = surgery_day.blocks_in(room) if at is None else [block] if block else []
+    blocks = _blocks_of(freed, surgery_day)
+    end = (freed.start or 0) + surgery_day.minutes_for(freed.case)
 
-    def uses_it(offer: Offer) -> bool:
-        start = offer.start
-        apart = (
-            start is not None
-            and at is not None
-            and not -offer.minutes < start - at < surgery_day.minutes_for(assignment.case)
-        )
-        return not apart and any(open_block.block == offer.block for open_block in blocks)
+    def uses_the_time(offer: Offer) -> bool:
+        if all(open_block.block != offer.block for open_block in blocks):
+            return False
+        if offer.start is None or freed.start is None:
+            return True
+        return offer.start < end and freed.start < offer.start + offer.minutes
 
-    before = surgery_day.copy()
-    if blocks:
-        before.place(assignment.case, max(blocks, key=lambda open_block: open_block.open).number, at)
+    takers = [(case, offer) for case, offer in placed if uses_the_time(offer)]
+    all_takers = chain(takers, _newly_fitting(freed, blocks, left, others))
+    return Freed(freed, list(islice(all_takers, limits.MOST_TAKERS)))
 
-    def newly_fitting() -> Iterator[tuple[Case, Offer]]:
-        longest, as_before = (
-            max((open_block.longest for open_block in blocks), default=0),
-            before.blocks_in(room),
-        )
-        for case in others:
-            if surgery_day.minutes_for(case) <= longest and not candidates(before, case, as_before):
-                yield from ((case, offer) for offer in [left.best(case, blocks)] if offer)
 
-    takers = [(case, offer) for case, offer in placed if uses_it(offer)][:MOST_TAKERS]
-    return Freed(assignment, [*takers, *islice(newly_fitting(), MOST_TAKERS - len(takers))])
+def _blocks_of(freed: Assignment, surgery_day: SurgeryDate) -> list[OpenBlock]:
+    """The block that the case was in, or without a start time all of its room's."""
+    room = surgery_day.hospital.room_named(freed.room)
+    if freed.start is None:
+        return surgery_day.blocks_in(room)
+    block = surgery_day.block_at(room, freed.start)
+    return [block] if block else []
+
+
+def _newly_fitting(
+    freed: Assignment, blocks: list[OpenBlock], left: Offers, cases: Iterable[Case]
+) -> Iterator[tuple[Case, Offer]]:
+    """The cases that are offered these blocks, and did not fit the room before the cancellation."""
+    if not blocks:
+        return
+    before = left.surgery_day.copy()
+    emptiest = max(blocks, key=lambda open_block: open_block.open)
+    before.place(freed.case, emptiest.number, freed.start)
+    room_before = before.blocks_in(emptiest.block.room)
+    longest = max(open_block.longest for open_block in blocks)
+    for case in cases:
+        if before.minutes_for(case) <= longest and not candidates(before, case, room_before):
+            offer = left.best(case, blocks)
+            if offer:
+                yield case, offer

@@ -8,6 +8,7 @@ from typing import Literal
 
 from sdssp.advice.freed import Freed, takers_of
 from sdssp.advice.key_in import KeyIn, plan_key_in
+from sdssp.common import limits
 from sdssp.common.names import in_natural_order
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
@@ -19,8 +20,6 @@ from sdssp.scheduling.offers import Offer, Offers
 from sdssp.scheduling.release import Why
 from sdssp.scheduling.schedule import Schedule
 from sdssp.scheduling.surgery_date import Assignment
-
-NEAREST_DATES = 3
 
 
 @dataclass(frozen=True)
@@ -204,7 +203,7 @@ def _with_doubts(advised: Advice, after: Offers) -> Advice:
         return advised
     if advised.action == "no_room":
         return replace(advised, other_cautions=after.doubts.about_no_room(after.surgery_day, advised.case))
-    return replace(advised, other_cautions=after.doubts.about_case(advised.case))
+    return replace(advised, other_cautions=after.doubts.about_waiting(advised.case))
 
 
 def _with_forecasts(advice: list[Advice], after: Offers) -> Iterator[Advice]:
@@ -328,9 +327,9 @@ def _nearest_dates(
         cautions = _fewest_cautions(case, after.get(day) or schedule.on(day))
         if cautions is not None:
             (doubtful if cautions else sure)[day] = cautions
-        if len(sure) == NEAREST_DATES:
+        if len(sure) == limits.NEAREST_DATES:
             break
-    return sure or dict(islice(doubtful.items(), NEAREST_DATES))
+    return sure or dict(islice(doubtful.items(), limits.NEAREST_DATES))
 
 
 def _fewest_cautions(case: Case, offers: Offers) -> Cautions | None:

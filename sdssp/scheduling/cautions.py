@@ -33,12 +33,15 @@ class DateDoubts:
         self._of_case: dict[str, list[Doubt]] = defaultdict(list)
         self._of_room: dict[str, list[Doubt]] = defaultdict(list)
         self._of_date: list[Doubt] = []
+        self._of_turn: dict[str, Doubt] = {}  # about a case's place in the queue, not its time
         for doubt in doubts:
             room = hospital.room_named(doubt.room)
             if doubt.kind in self._ignored:
                 continue
-            if doubt.kind in _OF_ANY_ROOM:
+            if is_of_whole_date(doubt):
                 self._of_date.append(doubt)
+            elif doubt.kind == DoubtKind.UNKNOWN_PRIORITY:
+                self._of_turn[doubt.case_key] = doubt
             elif doubt.case_key:
                 self._of_case[doubt.case_key].append(doubt)
             elif room in hospital.room_set:
@@ -69,9 +72,14 @@ class DateDoubts:
         found += [doubt._replace(first=day, last=day) for doubt in self._of_date]
         return tuple(dict.fromkeys(found))
 
+    def about_waiting(self, case: Case) -> Cautions:
+        """The doubts about a case that gets no place, which include any about its turn."""
+        turn = self._of_turn.get(case.key)
+        return self.about_case(case) + ((turn,) if turn else ())
+
     def about_no_room(self, surgery_day: SurgeryDate, case: Case) -> Cautions:
         """The doubts about the case, and about the other cases without which it would fit."""
-        found = list(self.about_case(case))
+        found = list(self.about_waiting(case))
         doubtful = [other for other in surgery_day.assignments() if other.case.key in self._of_case]
         if not doubtful:
             return tuple(found)
@@ -81,6 +89,11 @@ class DateDoubts:
         return tuple(dict.fromkeys(found))
 
 
+def is_of_whole_date(doubt: Doubt) -> bool:
+    """Whether it bears on every room alike."""
+    return doubt.kind in _OF_ANY_ROOM or not (doubt.case_key or doubt.room)
+
+
 def are_known(cautions: Cautions, seen: Cautions) -> bool:
     """Whether a person who was shown `seen` has been told of all these. A search shows no case's id."""
     return {(doubt.kind, doubt.room) for doubt in cautions} <= {(doubt.kind, doubt.room) for doubt in seen}
@@ -88,9 +101,7 @@ def are_known(cautions: Cautions, seen: Cautions) -> bool:
 
 def _neighbours(surgery_day: SurgeryDate, case: Case, room: str) -> list[Assignment]:
     """The other cases in that room, and those of this case's surgeons."""
-    near = list(surgery_day.assignments_in(room))
-    for surgeon in case.surgeons:
-        near += surgery_day.assignments_of(surgeon)
+    near = surgery_day.assignments_in(room) + surgery_day.sharing_a_surgeon(case)
     return [other for other in near if other.case.key != case.key]
 
 

@@ -17,6 +17,8 @@ _ABOUT_THE_TIME = (
 
 
 class Conflict(NamedTuple):
+    """A booked or accepted case, and one thing that is wrong with its place."""
+
     assignment: Assignment
     fault: Fault
 
@@ -30,40 +32,29 @@ class Conflict(NamedTuple):
 
     @property
     def identity(self) -> tuple[object, ...]:
-        """The same from whichever of its cases it is seen."""
+        """What makes it the same conflict, from whichever of its cases it is seen."""
         return self.assignment.case.surgery_date, self.fault.obstacle, frozenset(self.case_keys)
 
 
 def conflicts_on(surgery_day: SurgeryDate, among: Container[str] | None = None) -> list[Conflict]:
-    """Each once. An accepted case takes the blame before a booked one, since it is easier to move.
+    """A date's conflicts, each once. An accepted case takes the blame before a booked one: it moves easily.
 
-    With `among`, the booked cases that are checked are only those with these ids.
+    With `among`, the booked cases that are checked are only those with these keys.
     """
     found: dict[object, Conflict] = {}
-    overbooked, ignored = (
-        {case.key for case in surgery_day.overbooked},
-        surgery_day.hospital.ignored_rooms,
-    )
-    for assignment in sorted(
-        surgery_day.assignments(), key=lambda assignment: assignment.case.key not in overbooked
-    ):
+    overbooked = {case.key for case in surgery_day.overbooked}
+    ignored = surgery_day.hospital.ignored_rooms
+    for assignment in sorted(surgery_day.assignments(), key=lambda other: other.case.key not in overbooked):
+        key = assignment.case.key
         if ignored and name_key(assignment.room) in ignored:
             continue
-        if among is not None and assignment.case.key not in among and assignment.case.key not in overbooked:
+        if among is not None and key not in among and key not in overbooked:
             continue
         if len(surgery_day.assignments_in(assignment.room)) > limits.MAX_CASES_IN_A_ROOM:
             # No day holds so many, and setting each against each would take minutes.
             found.setdefault(assignment.room, Conflict(assignment, Fault(Obstacle.ROOM_FULL)))
             continue
-        wrong = faults(surgery_day, assignment.case, assignment.room, assignment.start)
-        if assignment.case.key not in overbooked:
-            wrong = [fault for fault in wrong if fault.obstacle not in TOLERATED]
-        elif not any(fault.obstacle in _ABOUT_THE_TIME for fault in wrong):
-            wrong = [
-                Fault(Obstacle.ROOM_FULL),
-                *(fault for fault in wrong if fault.obstacle != Obstacle.PAST_THE_END),
-            ]
-        for fault in wrong:
+        for fault in _faults_of(surgery_day, assignment, key in overbooked):
             conflict = Conflict(assignment, fault)
             if conflict.identity not in found or _blame(conflict) > _blame(found[conflict.identity]):
                 found[conflict.identity] = conflict
@@ -71,6 +62,17 @@ def conflicts_on(surgery_day: SurgeryDate, among: Container[str] | None = None) 
         found.values(),
         key=lambda conflict: (in_natural_order(conflict.assignment.room), conflict.assignment.start or 0),
     )
+
+
+def _faults_of(surgery_day: SurgeryDate, assignment: Assignment, is_overbooked: bool) -> list[Fault]:
+    """Those that count as conflicts. An accepted case whose time has gone always has one about that."""
+    wrong = faults(surgery_day, *assignment)
+    if not is_overbooked:
+        return [fault for fault in wrong if fault.obstacle not in TOLERATED]
+    if any(fault.obstacle in _ABOUT_THE_TIME for fault in wrong):
+        return wrong
+    others = [fault for fault in wrong if fault.obstacle != Obstacle.PAST_THE_END]
+    return [Fault(Obstacle.ROOM_FULL), *others]
 
 
 def _blame(conflict: Conflict) -> tuple[object, ...]:

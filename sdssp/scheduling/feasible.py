@@ -18,7 +18,7 @@ from sdssp.scheduling.surgery_date import Assignment, OpenBlock, SurgeryDate
 
 
 class Obstacle(Enum):
-    """The values are those of the worklist's JSON."""
+    """What can stand in a case's way. The values are those of the worklist's JSON."""
 
     ROOM_TAKEN = "room_taken"
     ROOM_FULL = "room_full"
@@ -37,11 +37,14 @@ class Obstacle(Enum):
 
 
 class Fault(NamedTuple):
+    """An obstacle, with the facts that a sentence about it needs."""
+
     obstacle: Obstacle
     others: tuple[Assignment, ...] = ()  # the cases in the way
     names: tuple[str, ...] = ()  # the equipment that is lacking, or the rooms that are full
     minutes: int = 0  # what is left, where that is too little
     needed: int = 0  # the minutes that it falls short of, turnover included
+    surgeon: str = ""  # the one who is absent or busy
 
 
 class Candidate(NamedTuple):
@@ -51,16 +54,20 @@ class Candidate(NamedTuple):
     starts: tuple[Span, ...]
 
     def allows(self, start: int | None) -> bool:
+        """Whether the case can start then. No start at all is always allowed."""
         return start is None or any(first <= start < end for first, end in self.starts)
 
 
 def candidates(
     surgery_day: SurgeryDate, case: Case, among: Iterable[OpenBlock] | None = None
 ) -> list[Candidate]:
-    """Whatever is reserved, but never in time that is kept for urgent cases."""
-    needs, hospital, found = surgery_day.minutes_for(case), surgery_day.hospital, []
-    barred: list[Span] | None = None
-    suitability, has_others = hospital.rooms_for(case), bool(surgery_day.assignments_of(case.surgeon))
+    """The blocks that can take the case, whatever is reserved, but never time for urgent cases."""
+    hospital = surgery_day.hospital
+    needs = surgery_day.minutes_for(case)
+    suitability = hospital.rooms_for(case)
+    has_others = bool(surgery_day.sharing_a_surgeon(case))
+    barred: list[Span] | None = None  # worked out once a block has the time, which few have
+    found = []
     for open_block in surgery_day.blocks if among is None else among:
         block = open_block.block
         if needs > open_block.longest or block.owner == URGENT or block.room in hospital.unseen_rooms:
@@ -81,11 +88,12 @@ def candidates(
 
 
 def book_at_home(surgery_day: SurgeryDate, case: Case) -> Assignment | None:
-    """As an owner's office books: the first feasible start in its own blocks, if there is one."""
+    """Book the case as its owner's office does: at the first feasible start in its own blocks."""
     return book_first(surgery_day, case, surgery_day.own_blocks(case))
 
 
 def book_first(surgery_day: SurgeryDate, case: Case, among: Iterable[OpenBlock]) -> Assignment | None:
+    """Book the case at the first feasible start in these blocks, if there is one."""
     for open_block in among:
         for candidate in candidates(surgery_day, case, [open_block]):
             start = candidate.starts[0][0] if surgery_day.gives_times(open_block) else None
@@ -95,92 +103,86 @@ def book_first(surgery_day: SurgeryDate, case: Case, among: Iterable[OpenBlock])
 
 
 def faults(surgery_day: SurgeryDate, case: Case, room: str, start: int | None) -> list[Fault]:
-    """All that is wrong with this room and time. The case's own stay, if it has one, is not in its way."""
-    blocks = surgery_day.blocks_in(room)
-    block = next(
-        (
-            open_block.block
-            for open_block in blocks
-            if start is None or open_block.block.start <= start < open_block.block.end
-        ),
-        None,
-    )
+    """All that is wrong with this room and time. The place that the case has now is not in its way."""
     found = list(_time_faults(surgery_day, case, room, start))
     if room in surgery_day.hospital.room_set:
-        own = (
-            open_block.block
-            for open_block in blocks
-            if start is None and surgery_day.is_own(open_block.block, case)
-        )
-        found += _room_faults(surgery_day, case, room, next(own, block))
-    barred = list(_surgeon_faults(surgery_day, case))
+        found += _room_faults(surgery_day, case, room, _block_for(surgery_day, case, room, start))
     if start is not None:
-        found += [
-            fault
-            for (first, end), fault in barred
-            if first <= start < end and not (fault.others and fault.others[0].room == room)
-        ]
-    elif barred:
-        hours = [
-            (first, max(first + 1, end - case.minutes + 1)) for first, end in _hours(surgery_day, [room])
-        ]
-        absent = [(span, fault) for span, fault in barred if not fault.others]
-        if absent and not without(hours, [span for span, _ in absent]):
-            return [*found, absent[0][1]]
+        for (first, end), fault in _surgeon_faults(surgery_day, case):
+            is_said_already = fault.others and fault.others[0].room == room  # as the room being taken
+            if first <= start < end and not is_said_already:
+                found.append(fault)
+    elif absence := _absence_throughout(surgery_day, case, _hours(surgery_day, [room]), case.minutes):
+        return [*found, absence]
     return found + _full_day(surgery_day, case, room, start is not None)
 
 
 def cause_of_no_room(surgery_day: SurgeryDate, case: Case) -> Fault:
-    """The first check that rules out every block."""
-    hospital, needs = surgery_day.hospital, surgery_day.minutes_for(case)
+    """Why no block can take the case: the first check that rules out all that are left."""
+    hospital = surgery_day.hospital
+    needs = surgery_day.minutes_for(case)
     blocks = [open_block for open_block in surgery_day.blocks if open_block.block.owner != URGENT]
     if not blocks:
-        return Fault(
-            Obstacle.HOLIDAY if surgery_day.date in hospital.calendar.holidays else Obstacle.NO_BLOCK
-        )
-    barred = list(_surgeon_faults(surgery_day, case))
-    absent = [(span, fault) for span, fault in barred if not fault.others]
+        return _closed(surgery_day)
+    hours = [(open_block.block.start, open_block.block.end) for open_block in blocks]
+    if absence := _absence_throughout(surgery_day, case, hours, needs):
+        return absence
 
-    def surgeon_is_absent(spans: Iterable[Span]) -> bool:
-        starts = [(first, max(first + 1, end - needs + 1)) for first, end in spans]
-        return bool(absent) and not without(starts, [span for span, _ in absent])
+    suitable = []
+    is_equipped = False
+    for open_block in blocks:
+        unfit = _room_faults(surgery_day, case, open_block.block.room, open_block.block)
+        if not unfit:
+            suitable.append(open_block)
+        elif unfit[0].obstacle != Obstacle.EQUIPMENT:
+            is_equipped = True
+    if not suitable:
+        return Fault(Obstacle.SERVICE) if is_equipped else Fault(Obstacle.EQUIPMENT, names=case.needs)
+    longest_block = max(open_block.block.minutes for open_block in suitable)
+    if needs > longest_block:
+        return Fault(Obstacle.TOO_LONG, minutes=longest_block)
 
-    if surgeon_is_absent((open_block.block.start, open_block.block.end) for open_block in blocks):
-        return absent[0][1]
-    unfit = {
-        open_block.number: _room_faults(surgery_day, case, open_block.block.room, open_block.block)
-        for open_block in blocks
-    }
-    if all(unfit.values()):
-        equipped = any(found[0].obstacle != Obstacle.EQUIPMENT for found in unfit.values())
-        return Fault(Obstacle.SERVICE) if equipped else Fault(Obstacle.EQUIPMENT, names=case.needs)
-    suitable = [open_block for open_block in blocks if not unfit[open_block.number]]
-    if needs > max(open_block.block.minutes for open_block in suitable):
-        return Fault(Obstacle.TOO_LONG, minutes=max(open_block.block.minutes for open_block in suitable))
     usable = [open_block for open_block in suitable if open_block.block.room not in hospital.unseen_rooms]
-    gaps = [
-        gap
-        for open_block in usable
-        if needs <= open_block.longest
-        for gap in open_block.gaps
-        if gap[1] - gap[0] >= needs
-    ]
+    gaps = []
+    for open_block in usable:
+        if needs <= open_block.longest:
+            gaps += [(first, end) for first, end in open_block.gaps if end - first >= needs]
     if not gaps:
-        names = (
-            dict.fromkeys(open_block.block.room for open_block in suitable)
-            if len(suitable) < len(blocks)
-            else ()
-        )
-        return Fault(
-            Obstacle.ROOM_FULL,
-            (),
-            tuple(names),
-            max((open_block.longest for open_block in usable), default=0),
-            needs,
-        )
-    if surgeon_is_absent(gaps):
-        return absent[0][1]
-    return Fault(Obstacle.SURGEONS_DAY_FULL, surgery_day.assignments_of(case.surgeon))
+        rooms = tuple(dict.fromkeys(open_block.block.room for open_block in suitable))
+        longest_gap = max((open_block.longest for open_block in usable), default=0)
+        named = rooms if len(suitable) < len(blocks) else ()
+        return Fault(Obstacle.ROOM_FULL, names=named, minutes=longest_gap, needed=needs)
+    if absence := _absence_throughout(surgery_day, case, gaps, needs):
+        return absence
+    busy = [surgeon for surgeon in case.surgeons if surgery_day.assignments_of(surgeon)]
+    others = surgery_day.sharing_a_surgeon(case)
+    return Fault(Obstacle.SURGEONS_DAY_FULL, others, surgeon=" or ".join(busy))
+
+
+def _closed(surgery_day: SurgeryDate) -> Fault:
+    is_holiday = surgery_day.date in surgery_day.hospital.calendar.holidays
+    return Fault(Obstacle.HOLIDAY if is_holiday else Obstacle.NO_BLOCK)
+
+
+def _block_for(surgery_day: SurgeryDate, case: Case, room: str, start: int | None) -> WeeklyBlock | None:
+    """The block at that start. Without one, the case's own in that room, or else the room's first."""
+    if start is not None:
+        open_block = surgery_day.block_at(room, start)
+        return open_block.block if open_block else None
+    blocks = [open_block.block for open_block in surgery_day.blocks_in(room)]
+    own = [block for block in blocks if surgery_day.is_own(block, case)]
+    return next(iter(own or blocks), None)
+
+
+def _absence_throughout(
+    surgery_day: SurgeryDate, case: Case, spans: Iterable[Span], minutes: int
+) -> Fault | None:
+    """A surgeon's clinic or leave, if these leave no start for so many minutes within the spans."""
+    absences = [(span, fault) for span, fault in _surgeon_faults(surgery_day, case) if not fault.others]
+    if not absences:
+        return None
+    starts = [(first, max(first + 1, end - minutes + 1)) for first, end in spans]
+    return None if without(starts, [span for span, _ in absences]) else absences[0][1]
 
 
 def _room_faults(surgery_day: SurgeryDate, case: Case, room: str, block: WeeklyBlock | None) -> list[Fault]:
@@ -194,87 +196,96 @@ def _room_faults(surgery_day: SurgeryDate, case: Case, room: str, block: WeeklyB
 
 
 def surgeons_gap(hospital: Hospital, first: Case, second: Case) -> int:
-    """The least time from one case's start to the next's for the surgeon's sake. 0 if they may be at once."""
-    surgeon = hospital.surgeon(first.surgeon)
-    overlap = surgeon.overlap if surgeon else 0
-    is_shared = first.surgeon and name_key(first.surgeon) == name_key(second.surgeon)
-    return first.minutes - overlap if is_shared and min(first.minutes, second.minutes) > overlap else 0
+    """The least time from one case's start to the next's for a surgeon's sake. 0 if they may be at once."""
+    theirs = set(map(name_key, second.surgeons))
+    gap = 0
+    for code in first.surgeons:
+        surgeon = hospital.surgeon(code)
+        overlap = surgeon.overlap if surgeon else 0
+        if name_key(code) in theirs and min(first.minutes, second.minutes) > overlap:
+            gap = max(gap, first.minutes - overlap)
+    return gap
 
 
 def _surgeon_faults(surgery_day: SurgeryDate, case: Case) -> Iterator[tuple[Span, Fault]]:
-    """Each span of starts at which the surgeon could not do this case, and why."""
-    surgeon, minutes = surgery_day.hospital.surgeon(case.surgeon), case.minutes
-    if surgeon:
-        for first, end in surgeon.unavailable_on(surgery_day.date):
-            obstacle = Obstacle.AWAY if surgeon.is_away(surgery_day.date) else Obstacle.UNAVAILABLE
-            yield (first - minutes + 1, end), Fault(obstacle)
-    overlap = surgeon.overlap if surgeon else 0
-    for assignment in surgery_day.assignments_of(case.surgeon):
-        other, start = assignment.case, assignment.start
-        if start is not None and other.key != case.key and min(minutes, other.minutes) > overlap:
-            span = start + overlap - minutes + 1, start + other.minutes - overlap
-            yield span, Fault(Obstacle.SURGEON_BUSY, (assignment,))
+    """Each span of starts at which one of its surgeons could not do this case, and why."""
+    minutes = case.minutes
+    for code in case.surgeons:
+        surgeon = surgery_day.hospital.surgeon(code)
+        if surgeon:
+            for first, end in surgeon.unavailable_on(surgery_day.date):
+                obstacle = Obstacle.AWAY if surgeon.is_away(surgery_day.date) else Obstacle.UNAVAILABLE
+                yield (first - minutes + 1, end), Fault(obstacle, surgeon=code)
+        overlap = surgeon.overlap if surgeon else 0
+        for assignment in surgery_day.assignments_of(code):
+            other, _, start = assignment
+            if start is not None and min(minutes, other.minutes) > overlap and other.key != case.key:
+                span = start + overlap - minutes + 1, start + other.minutes - overlap
+                yield span, Fault(Obstacle.SURGEON_BUSY, (assignment,), surgeon=code)
 
 
 def _full_day(surgery_day: SurgeryDate, case: Case, where: WeeklyBlock | str, is_timed: bool) -> list[Fault]:
-    """Where a start time is missing, the surgeon's minutes must fit the hours of their rooms."""
-    assignments = surgery_day.assignments_of(case.surgeon)
-    if is_timed and all(assignment.start is not None for assignment in assignments):
-        return []
-    others = tuple(assignment for assignment in assignments if assignment.case.key != case.key)
-    if not others:
-        return []
-    surgeon, names = surgery_day.hospital.surgeon(case.surgeon), {assignment.room for assignment in others}
+    """The surgeons whose minutes would not fit the hours of their rooms, where a start time is missing."""
+    found = []
+    for code in case.surgeons:
+        assignments = surgery_day.assignments_of(code)
+        if is_timed and all(assignment.start is not None for assignment in assignments):
+            continue
+        others = tuple(assignment for assignment in assignments if assignment.case.key != case.key)
+        if others:
+            left = _minutes_left(surgery_day, code, others, where)
+            if case.minutes > left:
+                found.append(Fault(Obstacle.SURGEONS_DAY_FULL, others, minutes=max(0, left), surgeon=code))
+    return found
+
+
+def _minutes_left(
+    surgery_day: SurgeryDate, code: str, cases: Sequence[Assignment], where: WeeklyBlock | str
+) -> int:
+    """What is left of a surgeon's day beside these cases, for one more in that block or room."""
+    rooms = {assignment.room for assignment in cases}
     here = _hours(surgery_day, [where]) if isinstance(where, str) else [(where.start, where.end)]
-    hours = without(
-        joined([*here, *_hours(surgery_day, names)]),
-        surgeon.unavailable_on(surgery_day.date) if surgeon else (),
-    )
-    names.add(where if isinstance(where, str) else where.room)
-    saved = surgeon.overlap * len(others) if surgeon and len(names) > 1 else 0
-    left = (
-        sum(end - first for first, end in hours)
-        + saved
-        - sum(assignment.case.minutes for assignment in others)
-    )
-    return [Fault(Obstacle.SURGEONS_DAY_FULL, others, minutes=max(0, left))] if case.minutes > left else []
+    hours = joined([*here, *_hours(surgery_day, rooms)])
+    rooms.add(where if isinstance(where, str) else where.room)
+    overlapped = 0
+    surgeon = surgery_day.hospital.surgeon(code)
+    if surgeon:
+        hours = without(hours, surgeon.unavailable_on(surgery_day.date))
+        overlapped = surgeon.overlap * len(cases) if len(rooms) > 1 else 0
+    taken = sum(assignment.case.minutes for assignment in cases)
+    return sum(end - first for first, end in hours) + overlapped - taken
 
 
 def _hours(surgery_day: SurgeryDate, names: Iterable[str]) -> tuple[Span, ...]:
     """When these rooms are open. One with no block is taken to keep the hours of the others."""
-    blocks = [
-        open_block.block for name in names for open_block in surgery_day.blocks_in(name) or surgery_day.blocks
-    ]
+    blocks = []
+    for name in names:
+        blocks += [open_block.block for open_block in surgery_day.blocks_in(name) or surgery_day.blocks]
     return joined((block.start, block.end) for block in blocks) or ((0, DAY_MINUTES),)
 
 
 def _time_faults(surgery_day: SurgeryDate, case: Case, room: str, start: int | None) -> Iterator[Fault]:
-    hospital, blocks = surgery_day.hospital, [open_block.block for open_block in surgery_day.blocks_in(room)]
-    others = tuple(
-        assignment for assignment in surgery_day.assignments_in(room) if assignment.case.key != case.key
-    )
+    """What is wrong with the room's time: it is taken, closed, or too short."""
+    hospital = surgery_day.hospital
+    blocks = [open_block.block for open_block in surgery_day.blocks_in(room)]
+    others = tuple(other for other in surgery_day.assignments_in(room) if other.case.key != case.key)
+    needs = surgery_day.minutes_for(case)
     # Where a case's minutes include its turnover, the patient leaves that much earlier.
-    included, needs = hospital.turnover - surgery_day.turnover, surgery_day.minutes_for(case)
-    if start is not None:
-        for assignment in others:
-            if (
-                assignment.start is not None
-                and start - surgery_day.minutes_for(assignment.case) < assignment.start < start + needs
-            ):
-                first, second = (
-                    (case, assignment.start - start)
-                    if start <= assignment.start
-                    else (assignment.case, start - assignment.start)
-                )
-                at_once = second < max(1, first.minutes - included)
-                yield Fault(Obstacle.ROOM_TAKEN if at_once else Obstacle.SHORT_TURNOVER, (assignment,))
+    included = hospital.turnover - surgery_day.turnover
+    for other in others:
+        if start is None or other.start is None:
+            continue
+        if start - surgery_day.minutes_for(other.case) < other.start < start + needs:
+            earlier = case if start <= other.start else other.case
+            at_once = abs(other.start - start) < max(1, earlier.minutes - included)
+            yield Fault(Obstacle.ROOM_TAKEN if at_once else Obstacle.SHORT_TURNOVER, (other,))
     if room not in hospital.room_set:
         if name_key(room) not in hospital.outside_rooms:
             yield Fault(Obstacle.UNKNOWN_ROOM)
         return
     inside = [block for block in blocks if start is None or block.start <= start < block.end]
     if not inside:
-        yield Fault(Obstacle.HOLIDAY if surgery_day.date in hospital.calendar.holidays else Obstacle.NO_BLOCK)
+        yield _closed(surgery_day)
     elif start is not None and start + needs > inside[0].end:
         yield Fault(Obstacle.PAST_THE_END)
     if blocks and (start is None or any(assignment.start is None for assignment in others)):
@@ -288,12 +299,11 @@ def _time_faults(surgery_day: SurgeryDate, case: Case, room: str, start: int | N
 
 def _spare(blocks: list[WeeklyBlock], assignments: Sequence[Assignment], extra: int) -> int:
     """The blocks' minutes, less each case's and `extra`. What runs outside the blocks takes none of them."""
-    timed = [
-        (assignment.start, assignment.start + assignment.case.minutes + extra)
-        for assignment in assignments
-        if assignment.start is not None
-    ]
-    free = sum(end - first for first, end in without(((block.start, block.end) for block in blocks), timed))
-    return free - sum(
-        assignment.case.minutes + extra for assignment in assignments if assignment.start is None
-    )
+    timed, untimed = [], 0
+    for case, _, start in assignments:
+        if start is None:
+            untimed += case.minutes + extra
+        else:
+            timed.append((start, start + case.minutes + extra))
+    free = without([(block.start, block.end) for block in blocks], timed)
+    return sum(end - first for first, end in free) - untimed

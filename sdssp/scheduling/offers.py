@@ -4,7 +4,6 @@ import datetime
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import count
 
 from sdssp.hospital.blocks import WeeklyBlock
 from sdssp.hospital.case import Case
@@ -63,16 +62,16 @@ class Offer:
         return replace(self, cautions=tuple(hidden))
 
     def given_to(self, case: Case, today: datetime.date) -> Case:
+        """The case, accepted in this place."""
         return case.accepted(self.date, self.block.room, self.block.start, self.start, today)
 
 
 def untimed_rooms(surgery_day: SurgeryDate, case: Case, room: str, start: int | None) -> tuple[str, ...]:
     """The other rooms of the case's surgeons, where a start is lacking and so the times are unchecked."""
     rooms = set()
-    for surgeon in case.surgeons:
-        for other in surgery_day.assignments_of(surgeon):
-            if other.room != room and None in (other.start, start):
-                rooms.add(other.room)
+    for other in surgery_day.sharing_a_surgeon(case):
+        if other.room != room and None in (other.start, start):
+            rooms.add(other.room)
     return tuple(sorted(rooms))
 
 
@@ -97,41 +96,44 @@ class Offers:
         return candidate and self.describe(candidate, case)
 
     def every(self, case: Case) -> list[Offer]:
-        """For a manager who wants another room: all feasible blocks, those on offer first."""
+        """All feasible places, those on offer first, for a manager who wants another room."""
         offers = [self.describe(candidate, case) for candidate in self.ranked(case)]
         return sorted(offers, key=lambda offer: not offer.offered)
 
     def again(self, case: Case, seen: Offer) -> Offer | None:
         """That block and start as they stand now, if they are still feasible."""
         same = [open_block for open_block in self.surgery_day.blocks if open_block.block == seen.block]
-        candidate = next(iter(candidates(self.surgery_day, case, same)), None)
-        if (
-            candidate
-            and candidate.allows(seen.start)
-            and self.surgery_day.gives_times(candidate.time) == (seen.start is not None)
-        ):
-            return self.describe(candidate, case, seen.start)
+        for candidate in candidates(self.surgery_day, case, same):
+            is_timed = self.surgery_day.gives_times(candidate.time)
+            if candidate.allows(seen.start) and is_timed == (seen.start is not None):
+                return self.describe(candidate, case, seen.start)
         return None
 
     def first_opening(self, case: Case) -> tuple[int, Candidate] | None:
-        """The next day before surgery on which a place would be offered, if nothing else books."""
-        alike: dict[object, Candidate] = {}
+        """The next day before surgery on which a place would be offered if nothing else books, and where."""
+        of_kind: dict[object, Candidate] = {}
         for candidate in candidates(self.surgery_day, case):
-            alike.setdefault(self._kind(candidate), candidate)
+            of_kind.setdefault(self._kind(candidate), candidate)
         opening = None
-        for candidate in alike.values():
-            block, days = candidate.time.block, range(opening[0] + 1 if opening else 0, self.day)
-            if self.is_refused(block, self.day):
-                days = range(days.start, min(days.stop, block.release_day + 1))
-            if block.has_owner and not self.surgery_day.is_own(block, case):
-                rule, time, length = self._state(candidate.time, case)
-                day = rule.first_offer(days, block.release_day, time, length)
-            else:
-                day = max(days, default=None)
-            opening = opening if day is None else (day, candidate)
+        for candidate in of_kind.values():
+            # Days count down to surgery, so only a higher one is sooner than the best so far.
+            lowest = opening[0] + 1 if opening else 0
+            day = self._opening_day(candidate.time, case, lowest)
+            if day is not None:
+                opening = day, candidate
         return opening
 
+    def _opening_day(self, open_block: OpenBlock, case: Case, lowest: int) -> int | None:
+        """The first day after today on which the block would be offered, if that is `lowest` or more."""
+        block = open_block.block
+        days = range(lowest, block.release_day + 1 if self.is_refused(block, self.day) else self.day)
+        if not block.has_owner or self.surgery_day.is_own(block, case):
+            return max(days, default=None)
+        rule, time, length = self._state(open_block, case)
+        return rule.first_offer(days, block.release_day, time, length)
+
     def take(self, case: Case, offer: Offer) -> None:
+        """Give the case that place."""
         open_block = self.surgery_day.block_at(offer.block.room, offer.block.start)
         assert open_block is not None
         self.surgery_day.place(case, open_block.number, offer.start)
@@ -139,17 +141,22 @@ class Offers:
     def ranked(
         self, case: Case, among: Iterable[OpenBlock] | None = None, offered_only: bool = False
     ) -> Iterator[Candidate]:
-        """The feasible blocks in order of preference."""
+        """The feasible blocks in order of preference.
+
+        First come the surest, then the case's own, then rooms without scarce equipment that it would leave
+        idle, then a start beside its surgeon's other case, then open time, and then the owner's least risk.
+        """
         hospital = self.surgery_day.hospital
-        ranks = dict[str | None, int](zip(hospital.owners_of(case), count()))
-        suitability, risks = hospital.rooms_for(case), dict[str, float]()
+        owners = hospital.owners_of(case)
+        suitability = hospital.rooms_for(case)
+        risks: dict[str, float] = {}
         surgeons_rooms = {assignment.room for assignment in self.surgery_day.assignments_of(case.surgeon)}
 
         may_differ = self.doubts is not None and self.doubts.tell_places_apart
 
         def tier(candidate: Candidate) -> tuple[int, int, float, bool, bool]:
             block = candidate.time.block
-            own = ranks.get(block.owner_key, len(ranks))
+            own = owners.index(block.owner_key) if block.owner_key in owners else len(owners)
             alone = block.room not in surgeons_rooms or not any(self._beside_surgeon(candidate, case))
             doubts = (
                 len(self.cautions(case, block.room, self.starts(candidate, case)[0])) if may_differ else 0
@@ -158,7 +165,8 @@ class Offers:
 
         def within_tier(candidate: Candidate) -> tuple[float, bool, int]:
             open_block = candidate.time
-            if (owner := open_block.block.owner) not in risks:
+            owner = open_block.block.owner
+            if owner not in risks:
                 risks[owner] = round(self._risk(open_block, case), 9)
             return risks[owner], self.is_early(open_block.block, case), open_block.open
 
@@ -173,14 +181,17 @@ class Offers:
             yield from self.on_offer(tied, case, self.day) if offered_only else tied
 
     def on_offer(self, found: Iterable[Candidate], case: Case, day: int) -> Iterator[Candidate]:
+        """Those of the feasible places that are offered `day` working days before surgery."""
         offered: dict[object, bool] = {}
         for candidate in found:
-            if (kind := self._kind(candidate)) not in offered:
+            kind = self._kind(candidate)
+            if kind not in offered:
                 offered[kind] = self.is_offered(candidate.time, case, day)
             if offered[kind]:
                 yield candidate
 
     def verdict(self, open_block: OpenBlock, case: Case, day: int) -> tuple[bool, Why]:
+        """Whether the block's time is offered to the case on that day, and why."""
         block = open_block.block
         if not block.has_owner:
             return True, Why.UNOWNED
@@ -214,15 +225,17 @@ class Offers:
         )
 
     def is_refused(self, block: WeeklyBlock, day: int) -> bool:
-        """Its owner has said no, which holds until the release day."""
+        """Whether the block's owner has said no, which holds until the release day."""
         return day > block.release_day and self.surgery_day.hospital.owner_refused(
             self.surgery_day.date, block
         )
 
     def is_early(self, block: WeeklyBlock, case: Case) -> bool:
+        """Whether the case would be a guest ahead of the block's release day."""
         return self.day > block.release_day and block.has_owner and not self.surgery_day.is_own(block, case)
 
     def must_ask(self, block: WeeklyBlock, case: Case) -> bool:
+        """Whether the block's owner must agree before the case has it."""
         return self.is_early(block, case) and self.surgery_day.hospital.must_ask(block.owner)
 
     def cautions(self, case: Case, room: str, start: int | None) -> Cautions:
@@ -240,9 +253,12 @@ class Offers:
         """The starts that leave no sliver unless the surgeon's day demands it, the best first."""
         if not self.surgery_day.gives_times(candidate.time):
             return [None]
-        open_block, needs = candidate.time, self.surgery_day.minutes_for(case)
+        open_block = candidate.time
+        needs = self.surgery_day.minutes_for(case)
         beside = [start for start, _ in self._beside_surgeon(candidate, case)]
-        edges = [start for first, end in candidate.starts for start in (first, end - 1)]
+        edges = []
+        for first, end in candidate.starts:
+            edges += [first, end - 1]
         if self.is_early(open_block.block, case):  # the owner keeps the first start
             return list(dict.fromkeys([*beside, *reversed(edges)]))
 
@@ -253,8 +269,9 @@ class Offers:
         return list(dict.fromkeys([*beside, *sorted(edges, key=waste)]))
 
     def describe(self, candidate: Candidate, case: Case, start: int | None = None) -> Offer:
-        """At the best start, unless one is given."""
-        open_block, block, chance = candidate.time, candidate.time.block, None
+        """The place as an offer, at the best start unless one is given."""
+        open_block, block = candidate.time, candidate.time.block
+        chance = None
         start = self.starts(candidate, case)[0] if start is None else start
         offered, why = self.verdict(open_block, case, self.day)
         if isinstance(why.value, Ground):
@@ -277,9 +294,11 @@ class Offers:
         )
 
     def rule(self, owner: str) -> ReleaseRule:
+        """An owner's release rule on this date."""
         return self.releases.of(self.surgery_day, owner)
 
     def time_of(self, owner: str) -> OwnersTime:
+        """The slots of an owner's blocks that are open, and those that are lent."""
         open_slots, lent = 0, 0
         for open_block in self.surgery_day.blocks_of(owner):
             open_slots += open_block.open // self._slots.minutes
@@ -289,31 +308,23 @@ class Offers:
     def _beside_surgeon(self, candidate: Candidate, case: Case) -> Iterator[tuple[int, Assignment]]:
         """The starts straight after, or else straight before, another of the surgeon's cases in that room."""
         surgery_day, block = self.surgery_day, candidate.time.block
-        assignments = [
-            assignment
-            for assignment in surgery_day.assignments_of(case.surgeon)
-            if assignment.room == block.room
-        ]
-        if not assignments:
+        in_room = [other for other in surgery_day.assignments_of(case.surgeon) if other.room == block.room]
+        if not in_room:
             return
         if not surgery_day.gives_times(candidate.time):
-            yield block.start, assignments[0]
+            yield block.start, in_room[0]
             return
-        after = [
-            (assignment.start + surgery_day.minutes_for(assignment.case), assignment)
-            for assignment in assignments
-            if assignment.start is not None
-        ]
-        before = [
-            (assignment.start - surgery_day.minutes_for(case), assignment)
-            for assignment in assignments
-            if assignment.start is not None
-        ]
+        after, before = [], []
+        for other in in_room:
+            if other.start is not None:
+                after.append((other.start + surgery_day.minutes_for(other.case), other))
+                before.append((other.start - surgery_day.minutes_for(case), other))
         for start, assignment in after + before:
             if candidate.allows(start) and not (start == block.start and self.is_early(block, case)):
                 yield start, assignment
 
     def _state(self, open_block: OpenBlock, case: Case) -> tuple[ReleaseRule, OwnersTime, int]:
+        """What the release rule is asked with: the owner's rule, its time, and the case's length in slots."""
         time = self.time_of(open_block.block.owner)
         # A case can fit in minutes though it rounds to one slot more than is open.
         return self.rule(open_block.block.owner), time, min(self._slots.for_case(case.minutes), time.open)

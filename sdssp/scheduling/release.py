@@ -45,17 +45,21 @@ class Releases:
         self._on_date: dict[tuple[date, str], ReleaseRule] = {}
 
     def of(self, surgery_day: SurgeryDate, owner: str) -> ReleaseRule:
-        """For all of one owner's blocks on one date, which share their thresholds."""
-        if (key := (surgery_day.date, owner)) not in self._on_date:
+        """The rule for all of one owner's blocks on one date, which share their thresholds."""
+        key = surgery_day.date, owner
+        if key not in self._on_date:
             blocks = [open_block.block for open_block in surgery_day.blocks_of(owner)]
             self._on_date[key] = self.of_blocks(blocks, self._hospital.is_away(owner, surgery_day.date))
         return self._on_date[key]
 
     def of_blocks(self, blocks: list[WeeklyBlock], is_away: bool = False) -> ReleaseRule:
-        """The same for blocks of the weekly schedule, on no date in particular."""
-        owner, weekday, minutes = blocks[0].owner, blocks[0].weekday, sum(block.minutes for block in blocks)
-        if (key := (owner, weekday, minutes, is_away)) not in self._made:
-            hospital, demand = self._hospital, self._demand.of(owner, weekday) or OwnerDemand()
+        """The rule for one owner's blocks of the weekly schedule, on no date in particular."""
+        owner, weekday = blocks[0].owner, blocks[0].weekday
+        minutes = sum(block.minutes for block in blocks)
+        key = owner, weekday, minutes, is_away
+        if key not in self._made:
+            hospital = self._hospital
+            demand = self._demand.of(owner, weekday) or OwnerDemand()
             if is_away:  # a surgeon on leave books nothing
                 demand = demand.scaled([0.0] * len(demand.daily))
             policy = replace(hospital.policy_of(owner), release_day=None)  # the blocks have that day

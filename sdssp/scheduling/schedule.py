@@ -16,6 +16,8 @@ from sdssp.scheduling.surgery_date import SurgeryDate
 
 
 class Schedule:
+    """The hospital's coming cases and doubts on one morning, and the time that they leave on each date."""
+
     def __init__(
         self,
         hospital: Hospital,
@@ -40,6 +42,7 @@ class Schedule:
         return [*doubts_about(self.all_cases()), *self._given_doubts]
 
     def doubts_on(self, surgery: date) -> list[Doubt]:
+        """The doubts about one date and its cases."""
         return [doubt for doubt in self.doubts if doubt.covers(surgery)]
 
     def on(self, surgery: date) -> Offers:
@@ -61,4 +64,5 @@ class Schedule:
         return dates
 
     def all_cases(self) -> list[Case]:
+        """The coming cases by date, cancelled ones too."""
         return [case for day in sorted(self.cases) for case in self.cases[day]]

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
+from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 from sdssp.common.clock import Span, joined, without
@@ -21,24 +23,30 @@ class Assignment(NamedTuple):
 
 
 class OpenBlock(NamedTuple):
-    """`gaps` lie between the cases with a start time. The other cases only count against the total."""
+    """A block on one date, and what is left of it.
+
+    `gaps` lie between the cases with a start time. The other cases only count against the total.
+    """
 
     number: int  # its place among the date's blocks
     block: WeeklyBlock
     gaps: tuple[Span, ...]
-    open: int
+    open: int  # the minutes that are left
     longest: int  # the longest case that fits, turnover included
-    untimed: int = 0
+    untimed: int = 0  # the minutes of cases without a start
     lent: int = 0  # the minutes of guests' cases
 
     def less(self, spans: Iterable[Span] = (), untimed: int = 0, lent: int = 0) -> "OpenBlock":
-        gaps, untimed = without(self.gaps, spans), self.untimed + untimed
+        """The block without these spans and `untimed` minutes, of which `lent` go to guests."""
+        gaps = without(self.gaps, spans)
+        untimed += self.untimed
         sizes = [end - start for start, end in gaps]
-        open = max(0, sum(sizes) - untimed)
-        longest = min(open, max(sizes, default=0))
-        return OpenBlock(self.number, self.block, gaps, open, longest, untimed, self.lent + lent)
+        left = max(0, sum(sizes) - untimed)
+        longest = min(left, max(sizes, default=0))
+        return OpenBlock(self.number, self.block, gaps, left, longest, untimed, self.lent + lent)
 
     def has_time(self, start: int | None, minutes: int) -> bool:
+        """Whether so many minutes are free from that start, or anywhere if it is None."""
         return minutes <= self.longest and (
             start is None or any(first <= start <= last - minutes for first, last in self.gaps)
         )
@@ -46,6 +54,16 @@ class OpenBlock(NamedTuple):
 
 def _empty(number: int, block: WeeklyBlock) -> OpenBlock:
     return OpenBlock(number, block, ((block.start, block.end),), block.minutes, block.minutes)
+
+
+def _all_but(case: Case, assignments: tuple[Assignment, ...]) -> tuple[Assignment, ...]:
+    key = case.key
+    return tuple(other for other in assignments if other.case.key != key)
+
+
+def _overflow_order(open_block: OpenBlock, minutes: int) -> tuple[bool, bool, bool]:
+    """Urgent time comes last. Before it, a block that has the minutes comes first, and then open time."""
+    return open_block.block.owner == URGENT, open_block.open < minutes, open_block.block.owner != NOBODY
 
 
 class SurgeryDate:
@@ -74,12 +92,13 @@ class SurgeryDate:
                 accepted.append(case)
             elif case.where:
                 booked[case.room].append(case)
-        for room, its_cases in booked.items():
-            self._book(self.hospital.room_named(room), its_cases)
+        for room, in_room in booked.items():
+            self._book(self.hospital.room_named(room), in_room)
         for case in sorted(accepted, key=lambda case: (case.accepted_on or date.min, case.case_id)):
-            self._position(case)
+            self._place_accepted(case)
 
     def copy(self) -> "SurgeryDate":
+        """A copy whose cases can change without changing this one's."""
         clone = SurgeryDate.__new__(SurgeryDate)
         vars(clone).update(vars(self))
         clone.blocks, clone._in_room = self.blocks.copy(), self._in_room.copy()
@@ -88,63 +107,73 @@ class SurgeryDate:
 
     def without(self, assignment: Assignment) -> "SurgeryDate":
         """A copy that lacks this case. The others in its room must be booked or accepted."""
-        clone, room = self.copy(), name_key(assignment.room)
-        leaving = clone._in_room.pop(room)
-        for surgeon in {name_key(assignment.case.surgeon) for assignment in leaving} - {""}:
-            clone._with_surgeon[surgeon] = tuple(
-                assignment for assignment in self._with_surgeon[surgeon] if name_key(assignment.room) != room
-            )
+        clone = self.copy()
+        room = name_key(assignment.room)
+        # The whole room is emptied and filled again, since cases without a start share out its blocks.
+        in_room = clone._in_room.pop(room)
+        for other in in_room:
+            clone._forget_surgeons(other.case)
         for open_block in self.blocks_in(assignment.room):
             clone.blocks[open_block.number] = _empty(open_block.number, open_block.block)
-        clone.overbooked = [
-            case for case in self.overbooked if all(case is not assignment.case for assignment in leaving)
-        ]
-        clone._fill(other.case for other in leaving if other.case.key != assignment.case.key)
+        keys = {other.case.key for other in in_room}
+        clone.overbooked = [case for case in self.overbooked if case.key not in keys]
+        clone._fill(other.case for other in in_room if other.case.key != assignment.case.key)
         return clone
 
     def minutes_for(self, case: Case) -> int:
+        """The time that a case takes in a room, turnover included."""
         return case.minutes + self.turnover
 
     @property
     def owners(self) -> list[str]:
+        """Those who have a block on this date."""
         return [self.blocks[numbers[0]].block.owner for numbers in self._of_owner.values()]
 
     def blocks_of(self, owner: str) -> list[OpenBlock]:
+        """An owner's blocks."""
         return [self.blocks[number] for number in self._of_owner.get(name_key(owner), ())]
 
     def blocks_in(self, room: str) -> list[OpenBlock]:
+        """A room's blocks, the earliest first."""
         return [self.blocks[number] for number in self._of_room.get(name_key(room), ())]
 
     def own_blocks(self, case: Case) -> list[OpenBlock]:
-        """Its surgeon's blocks, then its group's, then its service's."""
+        """A case's own blocks: its surgeon's, then its group's, then its service's."""
         owners = self.hospital.owners_of(case)
         return [self.blocks[number] for owner in owners for number in self._of_owner.get(owner, ())]
 
     def is_own(self, block: WeeklyBlock, case: Case) -> bool:
+        """Whether the block belongs to the case's surgeon, group or service."""
         return block.owner_key in self.hospital.owners_of(case)
 
     def block_at(self, room: str, time: int | None) -> OpenBlock | None:
-        blocks = self.blocks_in(room)
-        return next(
-            (
-                open_block
-                for open_block in blocks
-                if open_block.block.start <= (time or 0) < open_block.block.end
-            ),
-            None,
-        )
+        """The room's block at that time of day, if it has one."""
+        for open_block in self.blocks_in(room):
+            if open_block.block.start <= (time or 0) < open_block.block.end:
+                return open_block
+        return None
 
     def assignments(self) -> list[Assignment]:
-        return [assignment for assignments in self._in_room.values() for assignment in assignments]
+        """Every case that has a room."""
+        return list(chain.from_iterable(self._in_room.values()))
 
     def assignments_in(self, room: str) -> tuple[Assignment, ...]:
+        """The cases in one room."""
         return self._in_room.get(name_key(room), ())
 
     def assignments_of(self, surgeon: str) -> tuple[Assignment, ...]:
+        """The cases in which a surgeon operates, whether first or not."""
         return self._with_surgeon.get(name_key(surgeon), ())
 
+    def sharing_a_surgeon(self, case: Case) -> tuple[Assignment, ...]:
+        """The cases of any of this case's surgeons. One that shares two comes twice."""
+        found = self.assignments_of(case.surgeon)
+        for surgeon in case.other_surgeons:
+            found += self.assignments_of(surgeon)
+        return found
+
     def gives_times(self, open_block: OpenBlock) -> bool:
-        """A start can be named only if every case of the block has one."""
+        """Whether a start can be named in the block, which needs every case there to have one."""
         return not open_block.untimed and (
             self.hospital.vocabulary.has_start_times or open_block.open < open_block.block.minutes
         )
@@ -168,73 +197,71 @@ class SurgeryDate:
         else:
             gaps = joined([*open_block.gaps, (start, start + needs)])
             self.blocks[number] = open_block._replace(gaps=gaps).less(lent=-lent)
-        for assignments, name in ((self._in_room, open_block.block.room), (self._with_surgeon, case.surgeon)):
-            if (key := name_key(name)) in assignments:
-                assignments[key] = tuple(
-                    assignment for assignment in assignments[key] if assignment.case.key != case.key
-                )
+        room = name_key(open_block.block.room)
+        self._in_room[room] = _all_but(case, self._in_room.get(room, ()))
+        self._forget_surgeons(case)
 
     def _note(self, assignments: list[Assignment]) -> None:
-        """For stays of one room."""
+        """List these cases, which are all in one room, under that room and under their surgeons."""
         room = name_key(assignments[0].room)
         self._in_room[room] = (*self._in_room.get(room, ()), *assignments)
         for assignment in assignments:
-            if surgeon := name_key(assignment.case.surgeon):
-                self._with_surgeon[surgeon] = (*self._with_surgeon.get(surgeon, ()), assignment)
+            for surgeon in map(name_key, assignment.case.surgeons):
+                if surgeon:
+                    self._with_surgeon[surgeon] = (*self._with_surgeon.get(surgeon, ()), assignment)
+
+    def _forget_surgeons(self, case: Case) -> None:
+        for surgeon in map(name_key, case.surgeons):
+            self._with_surgeon[surgeon] = _all_but(case, self._with_surgeon.get(surgeon, ()))
 
     def _book(self, room: str, cases: list[Case]) -> None:
+        """Take the time of all the cases that the scheduling system has in one room."""
         self._note([Assignment(case, room, case.start) for case in cases])
         timed: dict[int, Case] = {}
         untimed = []
         for case in sorted(cases, key=lambda case: (-case.minutes, case.case_id)):
             # Of several cases with one start, the time can only be a placeholder for all but one.
-            if case.start is None or timed.setdefault(case.start, case) is not case:
+            if case.start is None or case.start in timed:
                 untimed.append(case)
+            else:
+                timed[case.start] = case
         spans = [(start, start + self.minutes_for(case)) for start, case in timed.items()]
         for open_block in self.blocks_in(room):
             block = open_block.block
-            here = (case for start, case in timed.items() if block.start <= start < block.end)
-            lent = sum(self.minutes_for(case) for case in here if not self.is_own(block, case))
+            lent = 0
+            for start, case in timed.items():
+                if block.start <= start < block.end and not self.is_own(block, case):
+                    lent += self.minutes_for(case)
             self.blocks[open_block.number] = open_block.less(spans, lent=lent)
         self._share_out(room, untimed)
 
     def _share_out(self, room: str, cases: list[Case]) -> None:
-        """Without start times, a case is in its owner's block, and any excess runs over into others."""
-
-        def known(case: Case) -> list[OpenBlock]:
-            named = self.block_at(room, case.decision.block if case.start is None else case.start)
-            own = [
-                open_block
-                for open_block in self.own_blocks(case)
-                if name_key(open_block.block.room) == name_key(room)
-            ]
-            return [named] if named and (case.decision.block, case.start) != (None, None) else own
-
-        for case in sorted(cases, key=lambda case: not known(case)):
+        """Take the minutes of cases without a start: from their likely blocks, and any excess from others."""
+        for case in sorted(cases, key=lambda case: not self._likely_blocks(room, case)):
             left = self.minutes_for(case)
-            others = sorted(
-                self.blocks_in(room),
-                key=lambda open_block: (
-                    open_block.block.owner == URGENT,
-                    open_block.open < left,
-                    open_block.block.owner != NOBODY,
-                ),
-            )
-            for number in dict.fromkeys(open_block.number for open_block in [*known(case), *others]):
+            others = sorted(self.blocks_in(room), key=partial(_overflow_order, minutes=left))
+            in_order = [open_block.number for open_block in [*self._likely_blocks(room, case), *others]]
+            for number in dict.fromkeys(in_order):
                 open_block = self.blocks[number]
                 taken = min(left, open_block.open)
-                self.blocks[number] = open_block.less(
-                    (), taken, 0 if self.is_own(open_block.block, case) else taken
-                )
+                lent = 0 if self.is_own(open_block.block, case) else taken
+                self.blocks[number] = open_block.less(untimed=taken, lent=lent)
                 left -= taken
 
-    def _position(self, case: Case) -> None:
+    def _likely_blocks(self, room: str, case: Case) -> list[OpenBlock]:
+        """The block that its placeholder start or its acceptance names, or else its own in that room."""
+        time = case.decision.block if case.start is None else case.start
+        named = None if time is None else self.block_at(room, time)
+        if named:
+            return [named]
+        return [own for own in self.own_blocks(case) if name_key(own.block.room) == name_key(room)]
+
+    def _place_accepted(self, case: Case) -> None:
         """An accepted case keeps the start that was seen. If that has gone, nobody else gets the rest."""
         room, start = self.hospital.room_named(case.decision.room), case.decision.start
         open_block = self.block_at(room, case.decision.block if start is None else start)
-        if (
-            start is None and not open_block
-        ):  # the room's hours have changed, and the case is not tied to them
+        if start is None and not open_block:
+            # The room's hours have changed, and the case is not tied to them.
             open_block = max(self.blocks_in(room), key=lambda open_block: open_block.longest, default=None)
         if not (open_block and open_block.has_time(start, self.minutes_for(case))):
             self.overbooked.append(case)

@@ -6,36 +6,58 @@ in every order, at those starts, finds it.
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import permutations
+from typing import NamedTuple
 
 from sdssp.common.clock import Span, without
 
-Timing = tuple[int, dict[int, int]]  # the minutes shifted, and each case's start
+
+class Timing(NamedTuple):
+    """A start for each numbered case, and the minutes by which they have shifted in all."""
+
+    shifted: int
+    starts: dict[int, int]
 
 
 def nearest_starts(
-    allowed: Mapping[int, Sequence[Span]], were: Sequence[int | None], gaps: Mapping[tuple[int, int], int]
+    allowed: Mapping[int, Sequence[Span]],
+    old_starts: Sequence[int | None],
+    gaps: Mapping[tuple[int, int], int],
 ) -> Timing | None:
-    """Cases are numbered. `gaps[a, b]` is the least time from a's start to b's, if b cannot be at once."""
+    """The timing that shifts the cases least, or None if there is none.
 
-    def timings(order: Sequence[int], starts: dict[int, int]) -> Iterator[Timing]:
+    Cases are numbered. `gaps[a, b]` is the least time from a's start to b's, if the two cannot be at once.
+    """
+
+    def timings(order: Sequence[int], fixed: dict[int, int]) -> Iterator[Timing]:
         if not order:
-            yield 0, starts
+            yield Timing(0, fixed)
             return
-        at, was = order[0], were[order[0]]
-        near = [
-            (start - gaps[at, it] + 1, start + gaps[it, at])
-            for it, start in starts.items()
-            if (at, it) in gaps
+        case, later = order[0], order[1:]
+        barred = [
+            (start - gaps[case, other] + 1, start + gaps[other, case])
+            for other, start in fixed.items()
+            if (case, other) in gaps
         ]
-        spans = without(allowed[at], near)
-        tried = [start for first, end in spans for start in (first, end - 1)]
-        tried += [was] if was is not None and any(first <= was < end for first, end in spans) else []
-        shifts = sorted((0 if was is None else abs(start - was), start) for start in tried)
-        for shift, start in shifts if any((at, it) in gaps for it in order[1:]) else shifts[:1]:
-            for more, rest in timings(order[1:], starts | {at: start}):
-                yield shift + more, rest
+        shifts = _shifts(without(allowed[case], barred), old_starts[case])
+        if not any((case, other) in gaps for other in later):
+            shifts = shifts[:1]  # it is in no later case's way, so its least shift is best
+        for shift, start in shifts:
+            for rest in timings(later, fixed | {case: start}):
+                yield Timing(shift + rest.shifted, rest.starts)
 
-    linked = [at for at in allowed if any((at, it) in gaps for it in allowed)]
-    alone = [at for at in allowed if at not in linked]
-    found = (each for order in permutations(linked) for each in timings([*order, *alone], {}))
-    return min(found, key=lambda timing: timing[0], default=None)
+    linked = [case for case in allowed if any((case, other) in gaps for other in allowed)]
+    alone = [case for case in allowed if case not in linked]
+    found: list[Timing] = []
+    for order in permutations(linked):
+        found += timings([*order, *alone], {})
+    return min(found, key=lambda timing: timing.shifted, default=None)
+
+
+def _shifts(spans: Sequence[Span], old_start: int | None) -> list[tuple[int, int]]:
+    """The starts worth trying, each after its distance from the old one, the nearest first."""
+    starts = []
+    for first, end in spans:
+        starts += [first, end - 1]
+        if old_start is not None and first <= old_start < end:
+            starts.append(old_start)
+    return sorted((0 if old_start is None else abs(start - old_start), start) for start in starts)

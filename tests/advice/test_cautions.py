@@ -32,7 +32,7 @@ def assumed(*arguments, **facts):
 
 
 def morning_of(blocks, cases, doubts=(), **setup):
-    plain = schedule(blocks, cases, **{"export": TIMED} | setup)
+    plain = schedule(blocks, cases, vocabulary=TIMED, **setup)
     return Schedule(plain.hospital, plain.demand, cases, MONDAY, doubts)
 
 
@@ -111,6 +111,19 @@ def test_an_export_without_lengths_cautions_no_case():
     columns = Answers(columns={"case_id": "Case"})
     cases = [assumed("B", room="OR 1", start=OPENS), assumed("W1")]
     assert rows(ONE_ROOM, cases, export=columns)["W1"]["cautions"] == []
+
+
+def test_an_unknown_priority_cautions_only_the_case_that_it_may_have_cost_a_room():
+    doubts = [Doubt(DoubtKind.UNKNOWN_PRIORITY, FRIDAY, FRIDAY, "", name, name) for name in ("W1", "W3")]
+    found = rows(ONE_ROOM, [case(name, minutes=200) for name in ("W1", "W2", "W3")], doubts)
+    assert [len(row["cautions"]) for row in found.values()] == [0, 0, 1]
+    assert "priority" in found["W3"]["cautions"][0]
+
+
+def test_a_second_surgeon_is_busy_too():
+    booked = case("B", minutes=200, room="OR 1", start=OPENS, surgeon="S1", other_surgeons=("S2",))
+    for surgeons in ({"surgeon": "S2"}, {"surgeon": "S3", "other_surgeons": ("S1",)}):
+        assert rows([block("OR 2", NOBODY)], [booked, case(**surgeons)])["W1"]["start"] >= "10:50"
 
 
 def test_a_vanished_request_takes_no_room():

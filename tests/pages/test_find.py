@@ -123,7 +123,7 @@ def test_make_room_is_offered_only_while_moves_could_help(open_page):
     first, second = (case(f"B{n}", minutes=300, day=SURGERY, room=f"OR {n}", start=OPENS) for n in (1, 2))
     manager = stored(rooms, [first, second, long], TODAY)
     page = open_page("today")
-    assert "Moving one or two cases would not help." in page.words
+    assert "would not help" in page.words
     assert "Make room" not in [button.label for button in page.button]
     import_export(manager, Export([first._replace(minutes=90), second, long]))
     assert "would not help" not in page.run().words

@@ -16,6 +16,7 @@ _ABOUT_ITSELF = {
     DoubtKind.MISSING: "It is missing from the last export. Check that it is still wanted.",
     DoubtKind.UNKNOWN_PRIORITY: "Its priority has no known rank. Check whether it should come first.",
     DoubtKind.BOOKED_TWICE: "It is booked twice. Check which booking stands.",
+    DoubtKind.UNKNOWN_PRIORITY: "Its priority is not known, so it had a late turn. Check how urgent it is.",
 }
 
 

@@ -11,6 +11,7 @@ from sdssp.scheduling.surgery_date import Assignment
 
 
 def case_label(case: Case) -> str:
+    """A case as it is named everywhere: its id, surgeon, procedure and length."""
     length = f"{case.minutes} min{' assumed' if case.origin.minutes_assumed else ''}"
     about = [case.surgeon, case.procedure or case.service, length]
     return f"case {case.case_id} ({', '.join(filter(None, about))})"
@@ -21,14 +22,13 @@ def room_and_time(room: str, start: int | None) -> str:
 
 
 def conflict_sentence(conflict: Conflict) -> str:
+    """What is wrong, and for an accepted case what to do about it."""
     assignment, case = conflict.assignment, conflict.assignment.case
     state = "accepted for" if case.not_keyed_in else "booked in"
     remedy = " Put it back on the queue for new advice." if case.not_keyed_in else ""
     if case.is_to_move:
-        state, remedy = (
-            "to move to",
-            f" Undo the moves that made room for case {case.decision.made_room_for}.",
-        )
+        state = "to move to"
+        remedy = f" Undo the moves that made room for case {case.decision.made_room_for}."
     return (
         f"{short_date(case.surgery_date)}: {case_label(case)} is {state} "
         f"{room_and_time(assignment.room, assignment.start)}, "
@@ -37,7 +37,7 @@ def conflict_sentence(conflict: Conflict) -> str:
 
 
 def conflict_count(conflicts: Sequence[Conflict], are_new: bool = False) -> list[str]:
-    """It names no case, so that it can go in a log."""
+    """How many conflicts there are, and when. It names no case, so that it can go in a log."""
     if not conflicts:
         return []
     dates = [
@@ -49,8 +49,9 @@ def conflict_count(conflicts: Sequence[Conflict], are_new: bool = False) -> list
 
 
 def what_is_wrong(assignment: Assignment, fault: Fault) -> str:
-    """A clause, about a case in one room at one time."""
+    """A clause that says what is wrong with a case in one room at one time."""
     case, room = assignment.case, assignment.room
+    surgeon = fault.surgeon or case.surgeon
     others = listed([f"case {other.case.case_id}{_hours(other)}" for other in fault.others[:4]])
     left = f"{duration(fault.minutes)} left" if fault.minutes else "no time left"
     return {
@@ -64,20 +65,23 @@ def what_is_wrong(assignment: Assignment, fault: Fault) -> str:
         Obstacle.UNKNOWN_ROOM: f"the block schedule no longer has {room}",
         Obstacle.EQUIPMENT: f"{room} has no {_either(fault.names)}",
         Obstacle.SERVICE: f"{room} does not take {case.service}",
-        Obstacle.AWAY: f"{case.surgeon} is away",
-        Obstacle.UNAVAILABLE: f"{case.surgeon} is not available then",
-        Obstacle.SURGEON_BUSY: f"{case.surgeon} is also in {_rooms(fault)} with {others}",
-        Obstacle.SURGEONS_DAY_FULL: f"{case.surgeon}'s day has {left} beside {others}",
+        Obstacle.AWAY: f"{surgeon} is away",
+        Obstacle.UNAVAILABLE: f"{surgeon} is not available then",
+        Obstacle.SURGEON_BUSY: f"{surgeon} is also in {_rooms(fault)} with {others}",
+        Obstacle.SURGEONS_DAY_FULL: f"{surgeon}'s day has {left} beside {others}",
     }[fault.obstacle]
 
 
 def no_room_because(case: Case, fault: Fault) -> str:
-    weekday, needs = WEEKDAY_NAMES[case.surgery_date.weekday()], listed(case.needs)
+    """Why a case fits nowhere on its date."""
+    weekday = WEEKDAY_NAMES[case.surgery_date.weekday()]
+    needs = listed(case.needs)
+    surgeon = fault.surgeon or case.surgeon
     if fault.obstacle == Obstacle.ROOM_FULL:
-        which, several = f"with {needs}" if needs else f"for {case.service}", len(fault.names) > 1
+        which = f"with {needs}" if needs else f"for {case.service}"
         if not fault.names:
             full = "Every room is full"
-        elif several:
+        elif len(fault.names) > 1:
             full = f"The rooms {which} ({', '.join(fault.names[:6])}) are taken"
         else:
             full = f"The only room {which}, {fault.names[0]}, is taken"
@@ -90,13 +94,13 @@ def no_room_because(case: Case, fault: Fault) -> str:
     return {
         Obstacle.HOLIDAY: "That date is a holiday.",
         Obstacle.NO_BLOCK: "No room is open on that date.",
-        Obstacle.AWAY: f"{case.surgeon} is away on that date.",
-        Obstacle.UNAVAILABLE: f"{case.surgeon} is not available on {weekday}s at the times that are left.",
+        Obstacle.AWAY: f"{surgeon} is away on that date.",
+        Obstacle.UNAVAILABLE: f"{surgeon} is not available on {weekday}s at the times that are left.",
         Obstacle.EQUIPMENT: f"No room with {needs} is open on that date.",
         Obstacle.SERVICE: f"No suitable room takes {case.service} on that date.",
         Obstacle.TOO_LONG: "With its turnover, it is longer than any block that could take it "
         f"({duration(fault.minutes)}).",
-        Obstacle.SURGEONS_DAY_FULL: f"{case.surgeon}'s day is full: wherever there is time, they are busy in "
+        Obstacle.SURGEONS_DAY_FULL: f"{surgeon}'s day is full: wherever there is time, they are busy in "
         f"{_rooms(fault)}.",
     }[fault.obstacle]
 

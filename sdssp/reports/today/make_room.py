@@ -1,6 +1,6 @@
 """Making room, in sentences."""
 
-from sdssp.advice.make_room import Move, RoomMade
+from sdssp.advice.moves import Move, RoomMade
 from sdssp.reports.shared.words import count, listed
 from sdssp.reports.today.cautions import caution_sentences
 from sdssp.reports.today.conflicts import case_label, room_and_time

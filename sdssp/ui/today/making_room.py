@@ -6,8 +6,10 @@ import streamlit as st
 
 from sdssp.actions.decisions import take_room_made
 from sdssp.advice.day_view import day_view
-from sdssp.advice.make_room import RoomMade, make_room, with_advice_taken, with_room_made
+from sdssp.advice.make_room import make_room, with_advice_taken, with_room_made
+from sdssp.advice.moves import RoomMade
 from sdssp.advice.worklist import Advice
+from sdssp.common import limits
 from sdssp.common.clock import short_date
 from sdssp.common.errors import InputError
 from sdssp.reports.shared.words import count
@@ -21,15 +23,15 @@ from sdssp.ui.shared.show import errors_shown, plain
 from sdssp.ui.shared.steps import Steps
 from sdssp.ui.today.deciding import LAST, undo
 
-_QUICK_EFFORT = 500
-
 
 def no_moves_help(schedule: Schedule, advice: Advice) -> bool:
     """Whether a quick search shows that, so that the row need not offer a button that leads nowhere."""
     case = advice.case
 
     def search() -> RoomMade | None:
-        return make_room(with_advice_taken(schedule, case.surgery_date), case, _QUICK_EFFORT)
+        return make_room(
+            with_advice_taken(schedule, case.surgery_date), case, limits.QUICK_MOVE_SEARCH_EFFORT
+        )
 
     steps: Steps = st.session_state.setdefault("today/moves", Steps())
     inputs = schedule.cases[case.surgery_date], schedule.hospital, schedule.demand, schedule.today
