@@ -3,9 +3,22 @@
 import json
 import re
 
+import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import download, enter, go, open_tab, press, reload, settle, upload, visit, words
+from tests.browser.driving import (
+    download,
+    enter,
+    go,
+    new_page,
+    open_tab,
+    press,
+    reload,
+    settle,
+    upload,
+    visit,
+    words,
+)
 from tests.browser.grids import cell_text, edit_cell
 from tests.browser.hospital import store_hospital
 from tests.forecast.logs import LOG
@@ -30,6 +43,29 @@ def answers(page):
 
 def in_the_tab(page):
     return page.evaluate("JSON.stringify(sessionStorage) + JSON.stringify(localStorage)")
+
+
+@pytest.mark.parametrize(
+    ("language", "numbers"),
+    [
+        ("en-US", {"1,000": 1000, "12,500.5": 12500.5, "1,000,000": 1e6, "3,1415": 3.1415, "1.125": 1.125}),
+        ("de-DE", {"1.000": 1000, "1,000": 1000, "2.500,5": 2500.5, "1,125": 1.125, "2.5": 2.5}),
+    ],
+)
+def test_thousands_as_people_type_them(server, browser, language, numbers):
+    def saved():
+        return json.loads(download(page, "Save scenario"))["rooms"][0]
+
+    with new_page(browser, locale=language).context as visitor:
+        page = visit(visitor.pages[0], server.url)
+        for text, number in numbers.items():
+            typed(page, RATIO, text)
+            assert float(field(page, RATIO).input_value()) == number
+        field(page, RATIO).select_text()
+        page.keyboard.insert_text("1,000")  # as a paste
+        assert saved()["blocking_cost"] == 1000
+        edit_cell(page, 0, row=1, column=1, text=next(iter(numbers)), finish=False)
+        assert saved()["primary_rate"][1] == 1000
 
 
 def test_the_planner_and_compare(server, page):

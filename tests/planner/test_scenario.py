@@ -108,6 +108,7 @@ def test_a_typical_length_is_the_median_and_one_case_in_six_runs_past_the_spread
 
 def test_typed_lists():
     assert parse_numbers(" 90, 150;30.5 ", "Cases") == [90, 150, 30.5]
-    for text in "90,,150", "90, long", "inf":
+    assert parse_numbers("90,150,1, 200,1020", "Cases") == [90, 150, 1, 200, 1020]
+    for text in "90,,150", "90, long", "inf", "1,000", "90, 1,200", "1.020":
         with pytest.raises(InputError, match=r"^Cases"):
             parse_numbers(text, "Cases")

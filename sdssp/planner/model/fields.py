@@ -60,6 +60,14 @@ def parse_numbers(text: str, what: str) -> list[float]:
     words = re.findall(r"[^,;\s]+", text)
     if re.search(r"(^|[,;])\s*[,;]", text):
         raise InputError(f"{what} has a gap in its list. Put one number between commas.")
+    thousands = re.search(r"(?<![\d.])([1-9]\d{0,2},0\d\d|1,\d{3}|[1-9]\.\d{3})(?!\d)", text)
+    if thousands:
+        first, last = re.split("[,.]", thousands[0])
+        other = f"{first}, {int(last)} for two" if "," in thousands[0] else "at most two decimals"
+        raise InputError(
+            f'{what}: "{thousands[0]}" can be read in two ways. Write {first}{last} for one number of '
+            f"thousands, or {other}."
+        )
     for word in words:
         if not re.fullmatch(r"-?\d{1,15}(\.\d*)?", word):
             raise InputError(

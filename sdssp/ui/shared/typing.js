@@ -1,4 +1,4 @@
-// Mends three ways in which Streamlit loses or changes what was typed, on every page.
+// Mends the ways in which Streamlit loses what was typed, on every page.
 
 const DOWNLOAD = "[data-testid=stDownloadButton] button";
 const BUTTON = "[data-testid=stButton] button";
@@ -42,16 +42,6 @@ function noteKey(event) {
   if (event.key === "Enter") noteEdit();
 }
 
-// A number field would drop the comma of "2,5", and read 25.
-function decimalComma(event) {
-  const tableWantsPoint = (1.5).toLocaleString(navigator.language).includes(".");
-  const isNumber = event.target.matches("[type=number]") || (tableWantsPoint && event.target.matches("input.gdg-input"));
-  if (isNumber && /^\d*,\d*$/.test(event.data ?? "")) {
-    event.preventDefault();
-    document.execCommand("insertText", false, event.data.replace(",", "."));
-  }
-}
-
 // A click that would overtake an edit waits until that edit is drawn.
 function steadyClick(event) {
   const target = event.target.closest(`${DOWNLOAD}, ${BUTTON}, ${LINK}`);
@@ -83,7 +73,7 @@ export default () => {
   });
   const listeners = {
     focusin: event => { valueAtFocus = event.target.value; },
-    input: noteInput, focusout: noteEdit, keydown: noteKey, paste: noteKey, beforeinput: decimalComma, click: steadyClick,
+    input: noteInput, focusout: noteEdit, keydown: noteKey, paste: noteKey, click: steadyClick,
   };
   // On the document, so that clicks.js, on the window, drops a repeated click first.
   for (const [kind, listener] of Object.entries(listeners)) document.addEventListener(kind, listener, true);
