@@ -64,7 +64,7 @@ def test_thousands_as_people_type_them(server, browser, language, numbers):
         field(page, RATIO).select_text()
         page.keyboard.insert_text("1,000")  # as a paste
         assert saved()["blocking_cost"] == 1000
-        edit_cell(page, 0, row=1, column=1, text=next(iter(numbers)), finish=False)
+        edit_cell(page, 0, row=1, column=1, text=next(iter(numbers)))
         assert saved()["primary_rate"][1] == 1000
 
 

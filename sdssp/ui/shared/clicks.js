@@ -68,4 +68,5 @@ export default () => {
     addEventListener(kind, event => swallowing && swallow(event), true);
   }
   addEventListener("click", onClick, true);
+  addEventListener("input", () => { last = null; }, true);  // a click after typing is a new one
 }
