@@ -49,7 +49,8 @@ class Context:
         if self.needs_database and not self.database.exists:
             raise InputError(
                 f"{self.database.name} does not exist, so there is no block schedule yet. "
-                f"Check {URL_SETTING}, or start with: sdssp setup FILE"
+                f"Check {URL_SETTING}.",
+                in_command="Or start with: sdssp setup FILE",
             )
 
     def entry(self, action: str, detail: str = "", case: Case | None = None, **about: Any) -> Entry:
@@ -79,6 +80,8 @@ def scheduled_hospital(records: Records) -> Hospital:
     hospital = records.get(Hospital)
     if not hospital.blocks:
         raise InputError(
-            "There is no block schedule yet. Load one on the Set-up page, or with: sdssp setup FILE"
+            "There is no block schedule yet.",
+            on_page="Load one on the Set-up page.",
+            in_command="Load one on the Set-up page, or with: sdssp setup FILE",
         )
     return hospital

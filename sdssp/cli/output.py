@@ -12,27 +12,32 @@ from rich.progress import Progress
 from rich.table import Table
 from rich.text import Text
 
+from sdssp.common.errors import for_command
 from sdssp.common.progress import watching
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of a table.")]
 
 
 def print_json(result: dict[str, Any], warnings: Iterable[str] = ()) -> None:
-    print(json.dumps({"warnings": list(warnings)} | result, allow_nan=False))
+    """Print one object. Its `warnings` are those given, unless it has its own."""
+    result = {"warnings": warnings} | result
+    print(json.dumps(result | {"warnings": for_command(result["warnings"])}, allow_nan=False))
 
 
 def print_text(*lines: str, error: bool = False) -> None:
+    """Print lines of text, to standard error if `error`."""
     console = Console(stderr=error, soft_wrap=True)
     for line in lines:
         console.print(_plain(line))
 
 
 def print_warnings(warnings: Iterable[str]) -> None:
-    print_text(*(f"Note: {warning}" for warning in warnings))
+    """Print each warning as a note."""
+    print_text(*(f"Note: {warning}" for warning in for_command(warnings)))
 
 
 def print_table(rows: Sequence[dict[str, Any]], title: str = "") -> None:
-    """Rows of {heading: value}. Numbers are aligned to the right."""
+    """Print rows of {heading: value}, with numbers aligned to the right."""
     if title:
         print_text(title)
     if not rows:
@@ -50,7 +55,7 @@ def print_table(rows: Sequence[dict[str, Any]], title: str = "") -> None:
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[None]:
-    """Shows how far the engine has come: on standard error, and only in a terminal."""
+    """Show how far the work inside has come: on standard error, and only in a terminal."""
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task(label, total=1)

@@ -1,4 +1,23 @@
-"""The errors that a user is meant to read."""
+"""The errors and warnings that a user is meant to read."""
+
+from collections.abc import Iterable
+from typing import Self
+
+
+class Note(str):
+    """A warning that suits a page as it stands, with a remedy that only a command or script adds."""
+
+    in_command: str
+
+    def __new__(cls, text: str, in_command: str = "") -> Self:
+        note = super().__new__(cls, text)
+        note.in_command = in_command
+        return note
+
+
+def for_command(warnings: Iterable[str]) -> list[str]:
+    """The warnings, each with its remedy for a command if it has one."""
+    return [f"{text} {text.in_command}" if isinstance(text, Note) else text for text in warnings]
 
 
 class InputError(ValueError):
@@ -41,14 +60,16 @@ class Question(InputError):
         self.setting = setting
         self.choices = choices
 
-    def as_warning(self) -> str:
-        """For a command that goes on without the answer."""
-        flag = (
-            '--column "case_id=HEADING"'
-            if self.setting == "case_id"
-            else f"--{self.setting.replace('_', '-')}"
-        )
-        return f"{self} Answer on the page, or with {flag}."
+    @property
+    def flag(self) -> str:
+        """The flag by which a command answers."""
+        if self.setting == "case_id":
+            return '--column "case_id=HEADING"'
+        return f"--{self.setting.replace('_', '-')}"
+
+    def as_warning(self) -> Note:
+        """The question as a warning, where the work goes on without the answer."""
+        return Note(self.cause, in_command=f"Answer with {self.flag}.")
 
 
 class NotAllowed(InputError):

@@ -69,7 +69,9 @@ class Past:
     def _yesterday(self) -> date:
         if self.imports.as_of is None:
             raise InputError(
-                "No export has been imported yet. Import one on the Today page, or with: sdssp import FILE"
+                "No export has been imported yet.",
+                on_page="Import one on the Today page.",
+                in_command="Import one on the Today page, or with: sdssp import FILE",
             )
         return self.imports.as_of - ONE_DAY
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from charset_normalizer import from_bytes
 
-from sdssp.common.errors import InputError, Question
+from sdssp.common.errors import InputError, Note, Question
 
 WESTERN = "cp1252"
 ENCODINGS = {  # those that are offered. A command takes any that Python knows.
@@ -91,8 +91,11 @@ def encoding_notes(is_guessed: bool, names: Iterable[str]) -> list[str]:
         return []
     shown = ", ".join(f'"{name[:40]}"' for name in accented[:_NAMES_SHOWN])
     return [
-        f"The file is read as Western European, which gives names such as {shown}. If these look wrong, "
-        "choose another alphabet on the page, or add a flag like --encoding cp1250. An import remembers it."
+        Note(
+            f"The file is read as Western European, which gives names such as {shown}. If these look wrong, "
+            "choose another alphabet. An import remembers it.",
+            in_command="Add a flag like --encoding cp1250.",
+        )
     ]
 
 

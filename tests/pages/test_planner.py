@@ -2,10 +2,8 @@ import json
 
 import pytest
 
-from sdssp.common.errors import Question
 from sdssp.planner.model.examples import published_patterns
 from sdssp.planner.model.scenario_file import scenario_text
-from sdssp.ui.shared.show import plain
 from tests.planner.scenarios import RISING_BLOCKING_COST
 from tests.support import make_scenario
 
@@ -177,8 +175,3 @@ def test_no_marker_covers_a_bars_label(open_page):
     assert [label["text"] for label in labels.values()] == ["2", "3", "1", "1"]
     demand = {4: 4, 3: 3, 2: 1, 1: 0.5}
     assert all(abs(labels[day]["y"] - demand[day]) > 0.2 for day in labels)
-
-
-def test_a_page_quotes_no_flag():
-    warning = Question("Which sheet?", "sheet", {}).as_warning()
-    assert "--sheet" in warning and plain(warning) == r"Which sheet\? Answer on the page\."

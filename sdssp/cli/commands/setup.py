@@ -101,7 +101,7 @@ def _read(
     try:
         read, more = reader(read_file(path), *options)
     except InputError as fault:
-        fault.args = (f"In the {what} file: {fault}",)
+        fault.locate(f"In the {what} file")
         if isinstance(fault, Question) and fault.setting == "sheet":
             fault.setting = f"{what}_sheet"
         raise

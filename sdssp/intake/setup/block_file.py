@@ -80,8 +80,8 @@ def _read_rows(
         if not placed:
             raise Mismatch(
                 f"The block schedule has no column for {', '.join(lacking)}. Its columns are "
-                f"{some_headings(table.headings)}. Name them room, weekday, owner, start, end "
-                "and release_day."
+                f"{some_headings(table.headings)}. Name them Room, Weekday, Owner, Start, End "
+                "and Release day."
             )
         return placed, {}, []
     others = [heading for heading in table.headings if heading not in (*match.values(), *week_columns)]

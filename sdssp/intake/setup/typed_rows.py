@@ -63,7 +63,7 @@ def faults_at(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        error.args = (f"{place}: {error}",)
+        error.locate(place)
         raise
 
 

@@ -100,7 +100,7 @@ def act(action: Callable[..., str | None], *arguments: Any) -> None:
         if done := action(current_context(), *arguments):
             say(done)
     except InputError as error:
-        say(str(error), "error")
+        say(error.for_page, "error")
 
 
 @contextmanager
@@ -109,7 +109,7 @@ def waiting_for_database() -> Iterator[None]:
     try:
         yield
     except DatabaseAway as error:
-        st.error(plain(f"{error} This page tries again by itself."))
+        st.error(plain(f"{error.for_page} This page tries again by itself."))
         st.session_state["today/just_failed"] = True
         _try_again()
 

@@ -14,13 +14,11 @@ from sdssp.common.progress import watching
 
 # Words that Markdown turns into links, emoji or symbols even when escaped. A code span stops that.
 _ACTIVE_WORD = re.compile(r"(\S*(?:://|www\.|\w@\w|:[\w+/-]+:|<-|->|--|[<>~]=)\S*)", re.IGNORECASE)
-# Messages serve the command line too. A page leaves out the remedy that is meant for that.
-_FOR_COMMANDS = re.compile(r', or with(?: --[\w-]+(?: "\w+=\w+"| and --[\w-]+)?|: sdssp \w+ FILE)')
 
 
 def plain(text: str) -> str:
     """Markdown that shows users' text as it is. Use it wherever a label or sentence may hold some."""
-    return "  \n".join(_plain_line(line.strip()) for line in _FOR_COMMANDS.sub("", text).splitlines())
+    return "  \n".join(_plain_line(line.strip()) for line in text.splitlines())
 
 
 def _plain_line(line: str) -> str:
@@ -33,6 +31,7 @@ def _plain_line(line: str) -> str:
 
 
 def show_error(error: InputError) -> None:
+    """Show an error with the remedy that suits a page."""
     st.error(plain(error.for_page))
 
 
@@ -47,7 +46,7 @@ def errors_shown() -> Iterator[None]:
 
 @contextmanager
 def progress_shown(label: str) -> Iterator[None]:
-    """Shows how far the engine has come. The bar appears only if the work lasts."""
+    """Show how far the work inside has come. The bar appears only if it lasts."""
     place, shown = st.empty(), time.monotonic()
 
     def show(share: float) -> None:
@@ -66,11 +65,13 @@ def progress_shown(label: str) -> Iterator[None]:
 
 
 def show_warnings(warnings: Iterable[str]) -> None:
+    """Show each warning in a box of its own."""
     for warning in warnings:
         st.warning(plain(warning))
 
 
 def show_chart(figure: go.Figure, **options: Any) -> Any:
+    """Show a chart without Plotly's toolbar."""
     return st.plotly_chart(figure, config={"displayModeBar": False}, **options)
 
 

@@ -1,6 +1,6 @@
 """Adding, changing or cancelling a case by hand."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date, timedelta
 from typing import Any
 
@@ -16,37 +16,67 @@ from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.today.imports import story
 from sdssp.ui.shared.context import current_context, say
+from sdssp.ui.shared.memory import lasting_now
 from sdssp.ui.shared.show import errors_shown, plain
 
 ON_THE_QUEUE, NONE = "None yet: on the queue", "None"
 OTHER_DATES_AHEAD = 183  # days
 WARNED = "today/warned"  # the form, its warnings, and whether they came from reinstating
+_UNSENT = "today/unsent"  # the case in the open form and what is typed there, which a reload keeps
+_OPENED = "today/forms_opened"  # counts them in this session, and so is missing after a reload
 
 
 def add_case() -> None:
     """Open the form for a new case."""
-    forget_warnings()
+    start_form()
     _add()
 
 
 def change_case(case: Case | None = None) -> None:
     """Open the form for this case, or for one whose id is yet to be typed."""
-    forget_warnings()
+    start_form()
     st.session_state["today/found"] = case
     _find_and_change(case.case_id if case else "")
 
 
-def forget_warnings() -> None:
+def start_form() -> None:
+    """Let the next form start from its case, with nothing typed and no warning."""
     st.session_state.pop(WARNED, None)
+    st.session_state[_OPENED] = st.session_state.get(_OPENED, 0) + 1
 
 
-@st.dialog("Add a case", width="medium")
+def reopen_unsent() -> None:
+    """After a reload, open the form that was being filled in. Any other run of the page has closed it."""
+    unsent = st.session_state.get(_UNSENT) if _OPENED not in st.session_state else None
+    st.session_state.setdefault(_OPENED, 0)
+    _forget_unsent()
+    if not unsent:
+        return
+    old, typed = unsent
+    for name, value in typed.items():
+        st.session_state[f"{_form_key(old)}/{name}"] = value
+    if old:
+        st.session_state["today/found"] = old
+        _find_and_change(old.case_id)
+    else:
+        _add()
+
+
+def _forget_unsent() -> None:
+    lasting_now(_UNSENT, None)
+
+
+def _form_key(old: Case | None) -> str:
+    return f"today/case/{st.session_state.get(_OPENED, 0)}/{old.key if old else 'new'}"
+
+
+@st.dialog("Add a case", width="medium", on_dismiss=_forget_unsent)
 def _add() -> None:
     with errors_shown():
         case_form(None)
 
 
-@st.dialog("Change or cancel a case", width="medium")
+@st.dialog("Change or cancel a case", width="medium", on_dismiss=_forget_unsent)
 def _find_and_change(case_id: str) -> None:
     case_id = case_id or st.text_input("Id of the case", placeholder="Type it, and press Enter")
     with errors_shown():
@@ -65,20 +95,20 @@ def case_form(old: Case | None) -> None:
     context = current_context()
     hospital = read_setup(context)
     case = old or Case("", hospital.date_of(-1, context.today), "", limits.DEFAULT_CASE_MINUTES)
-    key = f"today/case/{case.key}"
+    key = _form_key(old)
     if old:
         st.caption(plain(story(cases.read_story(context, old))))
     if old and old.origin.by_hand and not old.cancelled:
         _match_form(old, key)
-    with st.form(key, border=False):
-        typed = _fields(hospital, case, context.today, is_new=old is None)
-        if old and not old.origin.by_hand:
-            st.caption("Change it in the scheduling system too: its next export has the last word.")
-        notice, buttons = st.container(), st.container(horizontal=True)
-    save = buttons.form_submit_button("Save the case", type="primary")
-    flip = old and buttons.form_submit_button("Reinstate the case" if case.cancelled else "Cancel the case")
+    typed = _fields(hospital, case, context.today, key, is_new=old is None)
+    lasting_now(_UNSENT, (old, typed))
+    if old and not old.origin.by_hand:
+        st.caption("Change it in the scheduling system too: its next export has the last word.")
+    notice, buttons = st.container(), st.container(horizontal=True)
+    save = buttons.button("Save the case", type="primary")
+    flip = old and buttons.button("Reinstate the case" if case.cancelled else "Cancel the case")
     form, warnings, was_flip = st.session_state.pop(WARNED, ("", [], False))
-    insist = form == key and buttons.form_submit_button("Save it anyway", key=f"{key}/anyway")
+    insist = form == key and st.session_state.get(f"{key}/anyway")
     if not (save or flip or insist):
         return
     flip = was_flip if insist else flip
@@ -93,8 +123,7 @@ def case_form(old: Case | None) -> None:
     except cases.NeedsOverride as warned:
         st.session_state[WARNED] = key, warned.warnings, flip
         notice.warning(plain("\n".join(["Not saved yet.", *warned.warnings])))
-        if form != key:
-            buttons.form_submit_button("Save it anyway", key=f"{key}/anyway")
+        buttons.button("Save it anyway", key=f"{key}/anyway")
     except InputError as error:
         notice.error(plain(error.for_page))
     else:
@@ -115,8 +144,8 @@ def _match_form(case: Case, key: str) -> None:
             st.rerun()
 
 
-def _fields(hospital: Hospital, case: Case, today: date, is_new: bool) -> dict[str, Any]:
-    """What is typed, by the name of its fact."""
+def _fields(hospital: Hospital, case: Case, today: date, key: str, is_new: bool) -> dict[str, Any]:
+    """What is typed, by the name of its fact. An st.form would keep it from the server until saved."""
     surgeons = [surgeon.code for surgeon in hospital.surgeons]
     others = {name for surgeon in hospital.surgeons for name in (surgeon.code, surgeon.group)}
     services = [*(surgeon.service for surgeon in hospital.surgeons), *(set(hospital.owners) - others)]
@@ -126,41 +155,38 @@ def _fields(hospital: Hospital, case: Case, today: date, is_new: bool) -> dict[s
     coming = (today + timedelta(days) for days in range(OTHER_DATES_AHEAD))
     dates = sorted({*(day for day in coming if hospital.blocks_on(day)), *case.other_dates})
     cells = iter([cell for _ in range(5) for cell in st.columns(2)])  # two fields to a line
-    return {
-        "case_id": next(cells).text_input(
-            "Case id",
-            case.case_id,
-            disabled=not is_new,
-            help="As in the scheduling system. Never a patient's name.",
-        ),
-        "surgery_date": next(cells).date_input("Surgery date", case.surgery_date, format="YYYY-MM-DD"),
-        "surgeon": next(cells).selectbox("Surgeon code", **_choice(surgeons, case.surgeon, NONE), **unlisted),
-        "service": next(cells).selectbox(
-            "Service", **_choice(_sorted(services), case.service, ""), **unlisted
-        ),
-        "procedure": next(cells).text_input("Procedure", case.procedure),
-        "needs": next(cells).multiselect(
-            "Equipment", _sorted([*features, *case.needs]), case.needs, placeholder=NONE, **unlisted
-        ),
-        "minutes": next(cells).number_input(
-            f"Minutes, {turnover} turnover", 1, limits.MAX_CASE_MINUTES, case.minutes, 15
-        ),
-        "priority": next(cells).selectbox(
-            "Priority", **_choice(hospital.vocabulary.priorities, case.priority, NONE)
-        ),
-        "room": next(cells).selectbox("Booked in room", **_choice(hospital.rooms, case.room, ON_THE_QUEUE)),
-        "start": next(cells).text_input(
-            "Start time", "" if case.start is None else clock(case.start), placeholder="07:30"
-        ),
-        "other_dates": st.multiselect(
-            "Other acceptable dates",
-            dates,
-            case.other_dates,
-            format_func=long_date,
-            placeholder=NONE,
-            help="If the case is held or has no room, the worklist offers the first of these that works.",
-        ),
-    }
+    typed: dict[str, Any] = {}
+
+    def field(name: str, widget: Callable[..., Any], *arguments: Any, **options: Any) -> None:
+        with next(cells, None) or st.container():
+            typed[name] = widget(*arguments, key=f"{key}/{name}", **options)
+
+    never_a_name = "As in the scheduling system. Never a patient's name."
+    field("case_id", st.text_input, "Case id", case.case_id, disabled=not is_new, help=never_a_name)
+    field("surgery_date", st.date_input, "Surgery date", case.surgery_date, format="YYYY-MM-DD")
+    field("surgeon", st.selectbox, "Surgeon code", **_choice(surgeons, case.surgeon, NONE), **unlisted)
+    field("service", st.selectbox, "Service", **_choice(_sorted(services), case.service, ""), **unlisted)
+    field("procedure", st.text_input, "Procedure", case.procedure)
+    equipment = _sorted([*features, *case.needs])
+    field("needs", st.multiselect, "Equipment", equipment, case.needs, placeholder=NONE, **unlisted)
+    minutes = f"Minutes, {turnover} turnover"
+    field("minutes", st.number_input, minutes, 1, limits.MAX_CASE_MINUTES, case.minutes, 15)
+    priorities = _choice(hospital.vocabulary.priorities, case.priority, NONE)
+    field("priority", st.selectbox, "Priority", **priorities)
+    field("room", st.selectbox, "Booked in room", **_choice(hospital.rooms, case.room, ON_THE_QUEUE))
+    start = "" if case.start is None else clock(case.start)
+    field("start", st.text_input, "Start time", start, placeholder="07:30")
+    field(
+        "other_dates",
+        st.multiselect,
+        "Other acceptable dates",
+        dates,
+        case.other_dates,
+        format_func=long_date,
+        placeholder=NONE,
+        help="If the case is held or has no room, the worklist offers the first of these that works.",
+    )
+    return typed
 
 
 def _facts(case: Case, typed: dict[str, Any]) -> Case:

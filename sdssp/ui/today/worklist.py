@@ -31,6 +31,7 @@ ALL, PAGE = "All", "today/page"
 
 def show_worklist(morning: Morning) -> None:
     worklist = morning.worklist
+    case_form.reopen_unsent()
     with st.container():
         show_attention(morning)
     head = _head(
@@ -161,7 +162,7 @@ def _advice_row(morning: Morning, advice: Advice) -> None:
         if advice.why == Why.HELD:
             st.button("Lift the hold", f"today/lift/{case.key}", on_click=act, args=(deciding.undo, [case]))
         if st.button("Options", f"today/options/{case.key}"):
-            case_form.forget_warnings()
+            case_form.start_form()
             deciding.decide_otherwise(advice, morning.schedule.on(case.surgery_date).every(case), hospital)
 
 
