@@ -153,7 +153,7 @@ def test_an_option_is_taken_at_the_time_seen_and_only_once(start):
 def test_a_taken_option_is_one_case_with_the_exports_before_and_after_the_match_is_confirmed(room):
     typed = taken()
     real = case("R7", minutes=140, day=THURSDAY, room=room, start=750 if room else None, surgeon="S1")
-    assert "Confirm each match" in " ".join(next_export(OWN, real).warnings)
+    assert "added by hand" in " ".join(next_export(OWN, real).warnings)
     for is_confirmed in (False, True):
         next_export(OWN, real)
         now = morning(**NEXT_DAY)
