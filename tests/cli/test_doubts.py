@@ -7,11 +7,12 @@ import pytest
 from tests.hospitals import everything
 from tests.support import outside_file, sdssp
 
-FOLDERS = """
-    actual_room cancelled_block cancelled_in_comments cancelled_in_room hours_and_minutes list_not_grid
-    new_room_in_the_past no_length no_show older_export one_id_twice_a_day out_before_in patient_in_free_text
-    released_block reused_id room_as_location stray_old_row thousands utc_without_zone vanished_request
-""".split()
+FOLDERS = [
+    *("actual_room", "cancelled_block", "cancelled_in_comments", "cancelled_in_room", "hours_and_minutes"),
+    *("list_not_grid", "new_room_in_the_past", "no_length", "no_show", "older_export", "one_id_twice_a_day"),
+    *("out_before_in", "patient_in_free_text", "released_block", "reused_id", "room_as_location"),
+    *("stray_old_row", "thousands", "utc_without_zone", "vanished_request"),
+]
 KNOWN_KEYS = {
     *("as_of", "or_names", "last_may_be_refused", "never_stored", "rows_used"),
     *("placed", "not_placed", "not_before", "cautioned", "used_minutes", "most_allocated_minutes"),
