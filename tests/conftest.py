@@ -2,6 +2,7 @@
 
 import compileall
 import os
+import sys
 from collections import Counter
 
 import pytest
@@ -63,6 +64,12 @@ def own_database(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("SDSSP_DATABASE_URL", url)
     monkeypatch.setenv("XDG_DATA_HOME", str(folder))
     return url
+
+
+@pytest.fixture(autouse=True)
+def own_main_module(monkeypatch):
+    """Streamlit leaves a page as the main module, and a later test's new process would run that page."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
 def pytest_terminal_summary(terminalreporter):

@@ -13,6 +13,8 @@ from sdssp.hospital.blocks import NOBODY
 from tests.hospitals import block, case, everything, stored
 from tests.store import workers
 
+pytestmark = pytest.mark.slow
+
 PROCESSES = multiprocessing.get_context("forkserver")
 PROCESSES.set_forkserver_preload(["tests.store.workers", "sdssp.forecast.fitting"])
 

@@ -68,7 +68,7 @@ def placing(placed: int, waiting: int, open_time: bool = True) -> str:
         return f"There is no room for {every if waiting == 1 else f'the {waiting:,} waiting cases'}."
     if 0 < placed < waiting:
         return f"Place {placed:,} of the {waiting:,} waiting cases."
-    return f"{'Candidate' if placed else 'Hold'} {every}."
+    return f"{'Place' if placed else 'Hold'} {every}."
 
 
 def _for_one_room(decision: PlannerAdvice) -> tuple[str, list[str]]:
@@ -78,7 +78,7 @@ def _for_one_room(decision: PlannerAdvice) -> tuple[str, list[str]]:
         headline += f" Keep {count(room.keep, 'slot')} for the owner."
     if spare := room.open - room.place - room.keep:
         details.append(
-            f"{count(spare, 'slot')} {'assignments' if spare == 1 else 'assignment'} free to give."
+            f"{count(spare, 'slot')} {'stays' if spare == 1 else 'stay'} free to give."
         )
     if decision.day and room.chance_next is not None:
         details.append(f"The owner has {chance(room.chance_next)} of needing the next slot.")
