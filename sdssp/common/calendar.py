@@ -28,13 +28,14 @@ class Calendar:
         return np.busdaycalendar([day in self.weekdays for day in range(7)], sorted(self.holidays))
 
     def days_before(self, booked: ArrayLike, surgery: ArrayLike) -> NDArray[np.int64]:
-        """0 on the date of surgery, -1 after it. A day off belongs to the working day before it."""
+        """The working days to surgery: 0 on its date, -1 after it. A day off belongs to the day before."""
         start, end = np.asarray(booked, "datetime64[D]"), np.asarray(surgery, "datetime64[D]")
         working_day = np.busday_offset(start, 0, roll="backward", busdaycal=self._working)
         count = np.busday_count(working_day, end, busdaycal=self._working)
         return np.where(start < end, count, np.where(start == end, 0, -1))
 
     def working_days_from(self, first: date, number: int) -> list[date]:
+        """That many working days, from `first` on."""
         days = np.busday_offset(np.datetime64(first), np.arange(number), "forward", busdaycal=self._working)
         return np.asarray(days).tolist()
 

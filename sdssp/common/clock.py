@@ -14,6 +14,7 @@ Span = tuple[int, int]  # from a minute up to, but not including, another
 
 
 def without(spans: Iterable[Span], taken: Iterable[Span]) -> tuple[Span, ...]:
+    """What is left of the spans once the taken ones are cut out."""
     left = list(spans)
     for start, stop in taken:
         pieces = []
@@ -27,7 +28,7 @@ def without(spans: Iterable[Span], taken: Iterable[Span]) -> tuple[Span, ...]:
 
 
 def joined(spans: Iterable[Span]) -> tuple[Span, ...]:
-    """In order, with those that touch or overlap made one."""
+    """The spans in order, with those that touch or overlap made one."""
     whole: list[Span] = []
     for first, end in sorted(spans):
         if whole and first <= whole[-1][1]:
@@ -37,18 +38,20 @@ def joined(spans: Iterable[Span]) -> tuple[Span, ...]:
 
 
 def clock(minutes: int) -> str:
+    """A time of day, such as 07:30."""
     return f"{minutes // 60:02}:{minutes % 60:02}"
 
 
 def short_date(day: date) -> str:
-    """Tue 12 Jan, whatever the machine's language."""
+    """A date such as Tue 12 Jan, whatever the machine's language."""
     return f"{WEEKDAYS[day.weekday()]} {day.day} {_MONTHS[day.month - 1]}"
 
 
 def plain_date(day: date) -> str:
-    """5 Mar 2026, which reads the same in every country."""
+    """A date such as 5 Mar 2026, which reads the same in every country."""
     return f"{day.day} {_MONTHS[day.month - 1]} {day.year}"
 
 
 def long_date(day: date) -> str:
+    """A date such as Tue 12 Jan 2027."""
     return f"{short_date(day)} {day.year}"

@@ -30,17 +30,21 @@ def explained(path: str | Path, done: str) -> Iterator[None]:
 
 
 def read_file(path: str | Path, most_bytes: int = limits.MAX_UPLOAD_MB * 2**20) -> bytes:
+    """The bytes of a file. One that is over `most_bytes` is refused before it is read."""
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError(f"This {type(path).__name__} is not the name of a file. Pass a path.")
     with explained(path, "read"), Path(path).open("rb") as file:
         size = os.fstat(file.fileno()).st_size  # 0 for a pipe or a device, which may have no end
-        if size > most_bytes or len(data := file.read(-1 if size else most_bytes + 1)) > most_bytes:
+        data = b""
+        if size <= most_bytes:
+            data = file.read() if size else file.read(most_bytes + 1)
+        if max(size, len(data)) > most_bytes:
             raise InputError(f"{path} is over the limit of {most_bytes // 2**20} MB. Use a smaller file.")
         return data
 
 
 def is_same_file(one: Path, other: Path) -> bool:
-    """Also through a link, and before either exists."""
+    """Whether two paths name one file, also through a link, and before either exists."""
     try:
         return one.samefile(other)
     except OSError:
@@ -78,7 +82,7 @@ def write_file(path: str | Path, data: bytes, private: bool = False) -> None:
 def unfinished_files(path: Path) -> list[Path]:
     """What killed processes left while writing a file whose name starts like this one's."""
     with explained(path.parent, "read"):
-        return [each for each in path.parent.iterdir() if each.name.startswith(_unfinished_name(path))]
+        return [file for file in path.parent.iterdir() if file.name.startswith(_unfinished_name(path))]
 
 
 def _unfinished_name(path: Path) -> str:

@@ -14,11 +14,14 @@ NO = frozenset({"n", "no", "false", "f", "0", "0 0", "nein", "nee", "nej", "non"
 
 @lru_cache(maxsize=20_000)
 def name_key(name: str) -> str:
-    """The same for "OR 1", "or-01" and "OR1"."""
+    """A key that is the same for "OR 1", "or-01" and "OR1"."""
     letters = unicodedata.normalize("NFKC", name).casefold()
-    kept = "".join(letter if unicodedata.category(letter)[0] in "LMN" else " " for letter in letters)
-    words = re.findall(r"\d+|[^\d ]+", kept)
-    return "".join(f"{word.lstrip('0') or 0}." if word.isdigit() else word for word in words) or name.strip()
+    spaced = "".join(letter if unicodedata.category(letter)[0] in "LMN" else " " for letter in letters)
+    key = ""
+    for part in re.findall(r"\d+|[^\d ]+", spaced):
+        # The dot keeps "1 2" apart from "12".
+        key += f"{part.lstrip('0') or 0}." if part.isdigit() else part
+    return key or name.strip()
 
 
 @lru_cache(maxsize=20_000)
@@ -36,6 +39,7 @@ def one_line(text: str) -> str:
 
 
 def check_name(name: str, what: str) -> None:
+    """Refuse a name that is empty or too long."""
     if not name.strip():
         raise InputError(f"The {what} is empty. Enter one.")
     if len(name) > limits.MAX_NAME_LENGTH:

@@ -8,7 +8,7 @@ from sdssp.common.errors import NotAllowed
 
 
 class Role(IntEnum):
-    """Each role may do all that the ones before it may."""
+    """What a person may do. Each role includes the ones before it."""
 
     VIEWER = 1
     SCHEDULER = 2
@@ -17,13 +17,17 @@ class Role(IntEnum):
 
 @dataclass(frozen=True)
 class Person:
+    """Someone who acts, under the name that the audit trail records."""
+
     name: str
     role: Role
 
     def may(self, role: Role) -> bool:
+        """Whether their role includes this one."""
         return self.role >= role
 
     def require(self, role: Role, doing: str) -> None:
+        """Raise NotAllowed unless they have this role. `doing` completes the message."""
         if not self.may(role):
             raise NotAllowed(
                 f"You need the {role.name.lower()} role to {doing}. Ask whoever runs this dashboard for it."

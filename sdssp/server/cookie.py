@@ -17,6 +17,8 @@ NAME = "_streamlit_user"
 
 
 def read_claims(cookies: Mapping[str, str], secret: str) -> Claims:
+    """The claims in the sign-in cookie, or none if it is absent, altered or not understood."""
+
     def signed(name: str) -> str:
         return str(URLSafeTimedSerializer(secret, salt=name).loads(cookies.get(name, "")))
 

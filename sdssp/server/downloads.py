@@ -14,7 +14,7 @@ class Downloads:
         self._offered: OrderedDict[tuple[str, str], None] = OrderedDict()
 
     def notice(self, sign_in: str, sent: bytes) -> None:
-        """`sent` is a message on its way to that sign-in's browser."""
+        """Note any download in `sent`, a message on its way to that sign-in's browser."""
         if b"/media/" not in sent:
             return
         message = ForwardMsg.FromString(sent)
@@ -29,4 +29,5 @@ class Downloads:
                 self._offered.popitem(last=False)
 
     def were_offered(self, sign_in: str, path: str) -> bool:
+        """Whether a page of that sign-in has offered this file."""
         return (sign_in, path) in self._offered

@@ -34,6 +34,8 @@ HEADERS = {
 
 
 class Gate:
+    """Middleware that checks each request's host, origin and sign-in, and sets the security headers."""
+
     def __init__(self, app: ASGIApp, settings: SignIn | None) -> None:
         self.app = app
         self.settings = settings

@@ -33,6 +33,7 @@ def serve(host: str, port: int | None, open_browser: bool) -> None:
 
 
 def local_url(host: str, port: int) -> str:
+    """The address at which a browser on this machine finds the dashboard."""
     return f"http://{f'[{host}]' if ':' in host else host}:{port}"
 
 

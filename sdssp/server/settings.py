@@ -27,6 +27,8 @@ SIGN_IN_REMEDY = (
 
 @dataclass(frozen=True)
 class SignIn:
+    """How people sign in, and who has which role."""
+
     public_url: str  # scheme and host, as a browser writes them in its Origin header
     issuer: str
     client_id: str
@@ -39,7 +41,7 @@ class SignIn:
 
 
 def sign_in_settings(environment: Mapping[str, str] = os.environ) -> SignIn | None:
-    """None on one's own machine. Half a set-up is refused: it must never fall back to no sign-in."""
+    """The settings, or None without sign-in. Half a set-up is refused, so it never falls back to none."""
     names = (*REQUIRED, *ROLE_LISTS.values())
     given = {name: environment.get(name, "").strip() for name in names}
     if not any(given.values()):
@@ -70,6 +72,7 @@ def sign_in_settings(environment: Mapping[str, str] = os.environ) -> SignIn | No
 
 
 def is_loopback(host: str | None) -> bool:
+    """Whether only this machine can reach that host."""
     try:
         address = ipaddress.ip_address(host or "")
     except ValueError:
@@ -78,6 +81,7 @@ def is_loopback(host: str | None) -> bool:
 
 
 def check_listening(address: str | None) -> None:
+    """Refuse to listen on the network unless sign-in is set up."""
     if sign_in_settings() is None and not is_loopback(address):
         raise InputError(
             f"Listening on {address or 'every address'} would show cases to anyone on the network. "

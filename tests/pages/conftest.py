@@ -2,14 +2,19 @@
 
 import sys
 import time
+from functools import cache
 
 import pytest
 from streamlit import config
+from streamlit.components.v2 import manifest_scanner
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest
 
 from tests.servers import address_of, sign_in_environment
 from tests.support import ROOT
+
+# Each new visitor would search all the installed packages for components again.
+manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 
 # Errors other than InputError are raised here, so that a test shows the traceback that a user is spared.
 SCRIPT = """
