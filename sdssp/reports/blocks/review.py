@@ -217,9 +217,7 @@ def _surgery(minutes: Measured, unplaced: Measured) -> str:
         return "The same amount of surgery would have been done."
     hours = f"{duration(abs(minutes.value))} {'more' if minutes.value > 0 else 'less'}"
     is_luck = minutes.low is None or minutes.high is None or minutes.low <= 0 <= minutes.high
-    return (
-        f"There would have been {hours} surgery{', which is within the play of luck' if is_luck else ''}."
-    )
+    return f"There would have been {hours} surgery{', which is within the play of luck' if is_luck else ''}."
 
 
 def _signed(change: Measured) -> str:

@@ -77,9 +77,7 @@ def _for_one_room(decision: PlannerAdvice) -> tuple[str, list[str]]:
     if room.keep:
         headline += f" Keep {count(room.keep, 'slot')} for the owner."
     if spare := room.open - room.place - room.keep:
-        details.append(
-            f"{count(spare, 'slot')} {'stays' if spare == 1 else 'stay'} free to give."
-        )
+        details.append(f"{count(spare, 'slot')} {'stays' if spare == 1 else 'stay'} free to give.")
     if decision.day and room.chance_next is not None:
         details.append(f"The owner has {chance(room.chance_next)} of needing the next slot.")
     if decision.day and room.chance_given is not None and not _alike(room.chance_given, room.chance_next):
