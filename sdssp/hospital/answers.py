@@ -39,6 +39,7 @@ class Answers:
     cancelled_values: tuple[str, ...] = ()  # statuses, beside the usual words
     booked_values: tuple[str, ...] = ()
     secondary_values: tuple[str, ...] = ()  # what marks a case from the request queue
+    known_words: tuple[str, ...] = ()  # not asked, but learned: those of free text that several cases shared
 
     def updated(self, new: "Answers") -> "Answers":
         """These answers, with those that `new` gives. A setting of "" there forgets the old one."""
@@ -55,6 +56,7 @@ class Answers:
             cancelled_values=with_new(self.cancelled_values, new.cancelled_values),
             booked_values=with_new(self.booked_values, new.booked_values),
             secondary_values=new.secondary_values or self.secondary_values,
+            known_words=tuple(sorted({*self.known_words, *new.known_words})),
             **settings,
         )
 

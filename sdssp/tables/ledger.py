@@ -109,4 +109,6 @@ def is_quotable(cell: str) -> bool:
     if is_blank(cell) or re.fullmatch(_PLACEHOLDERS, cell.casefold()):
         return True
     bare = re.sub(rf"(?<=\d)[-/. ]?(?:{_HARMLESS})\b|(?<=\d)[a-z](?=\d)", " ", cell.casefold())
-    return not re.search(r"[^\W\d]|\d{6}|\b19(?!00|70)\d\d\b|\d{3}[ -]\d{2,3}[ -]\d{4}", bare)
+    return not re.search(
+        r"[^\W\d]|\d{6}|\b19(?!00|70)\d\d\b|\d{3}[ .-](?:\d{2,3}[ .-])?\d{4}(?<!\d{4}[ -]\d{4})", bare
+    )

@@ -116,6 +116,19 @@ class Table:
                 part.grid.fill_merged([cells for _, cells in found[part.name]])
         return found
 
+    def raw_columns(self, headings: Collection[str], lines: pd.Index) -> dict[str, pd.Series]:
+        """The cells of these columns on the lines that `read` gave, just as they are written."""
+        frames = []
+        for index, part in enumerate(self.parts):
+            present = [heading for heading in part.headings if heading in headings]
+            if present:
+                body = part.grid.body(part.line, len(part.headings), list(map(part.headings.index, present)))
+                columns = (pd.array(column, dtype="str") for column in body.columns)
+                frames.append(
+                    pd.DataFrame(dict(zip(present, columns, strict=True)), body.lines + index * SHEET_STEP)
+                )
+        return dict(pd.concat(frames).reindex(lines).fillna("").items()) if frames else {}
+
     def read(self, match: Mapping[str, str], written: Written = Written.BY_A_SYSTEM) -> Rows:
         """The columns of {key: heading}."""
         ledger = Ledger(tuple(part.name for part in self.parts) if len(self.parts) > 1 else ())

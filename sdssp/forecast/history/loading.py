@@ -14,7 +14,7 @@ from sdssp.intake.export import blanks, fields
 from sdssp.intake.export.file import FIELDS as CASE_FIELDS
 from sdssp.intake.export.file import CaseFile, open_case_file
 from sdssp.intake.export.log import CaseLog, read_case_log
-from sdssp.intake.export.patients import identifies_patient, may_identify_patient
+from sdssp.intake.export.patients import holds_notes, identifies_patient, may_identify_patient
 from sdssp.tables.columns import Field, Mismatch, find_heading, some_headings, squeezed
 from sdssp.tables.rows import Written
 
@@ -78,7 +78,8 @@ def group_columns(headings: Sequence[str]) -> dict[str, str]:
 def groupable(file: CaseFile) -> list[str]:
     """The headings that may split a history, whose values then appear as the names of groups."""
     of_one_case = [file.columns.get("case_id")]
-    return [name for name in file.headings if not may_identify_patient(name) and name not in of_one_case]
+    others = [name for name in file.headings if name not in of_one_case]
+    return [name for name in others if not (may_identify_patient(name) or holds_notes(name))]
 
 
 def grouping(file: CaseFile, by: Sequence[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
@@ -91,9 +92,9 @@ def grouping(file: CaseFile, by: Sequence[str]) -> tuple[tuple[str, ...], tuple[
 
 def _group_heading(file: CaseFile, name: str) -> str:
     heading = find_heading(file.table.headings, name)
-    if heading and (identifies_patient(heading) or may_identify_patient(heading)):
+    if heading and (identifies_patient(heading) or may_identify_patient(heading) or holds_notes(heading)):
         raise InputError(
-            f'"{heading[:40]}" may identify patients, so it is never read. Group by another column.'
+            f'"{heading[:40]}" may identify patients, so nothing is split by it. Group by another column.'
         )
     if heading is None or heading not in groupable(file):
         raise InputError(

@@ -49,7 +49,15 @@ def read_export(
     """Read a file of cases, with the answers that are remembered and any that are given now."""
     file = open_case_file(data, given, remembered, features)
     require_columns(file)
-    return export_of(file, read_case_log(file))
+    log = read_case_log(file)
+    if log.question("case_id"):
+        heading = log.columns["case_id"]
+        raise InputError(
+            f'"{heading}" is the only column that could be the case id, but such a number leads to the '
+            "patient, so nothing was imported. Ask the IT department for the case's own number.",
+            in_command=f'To store this one all the same, add: --column "case_id={heading}"',
+        )
+    return export_of(file, log)
 
 
 def require_columns(file: CaseFile) -> None:
@@ -94,7 +102,7 @@ def export_of(file: CaseFile, log: CaseLog) -> Export:
         if bad
         else (),
         columns=columns,
-        answers=replace(file.given, columns=file.given.columns | sure),
+        answers=replace(file.given, columns=file.given.columns | sure, known_words=log.known_words),
         open_questions=(
             *log.unclear_note("keep their time if they are booked, and are held if they wait."),
             *(question.as_warning() for question in log.questions if question.setting != "undated"),

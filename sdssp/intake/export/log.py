@@ -13,6 +13,7 @@ from sdssp.common.errors import InputError, Question
 from sdssp.intake.export import blanks, marks, repeats, statuses, times
 from sdssp.intake.export.file import CaseFile
 from sdssp.intake.export.patients import may_identify_patient
+from sdssp.intake.export.screening import screen_rows
 from sdssp.intake.export.stamps import Stamps, to_local_time
 from sdssp.intake.export.status_words import Signal
 from sdssp.tables.ledger import Ledger
@@ -43,6 +44,7 @@ class CaseLog:
     notes: tuple[str, ...]
     questions: tuple[Question, ...]  # open ones, on which the safer reading was taken for now
     stamps: Stamps
+    known_words: tuple[str, ...]  # the hospital's own words in the file's free text
     shows_cancellations: bool  # it has a column for them, or marks some
 
     @property
@@ -89,7 +91,9 @@ def read_case_log(file: CaseFile, more: Mapping[str, str] | None = None) -> Case
         raise InputError(
             "The file has column headings but no cases. Export it again, for a period with surgery."
         )
-    notes = file.encoding_notes(file.columns) + _read_ids(file, rows) + times.mark_afternoons(rows)
+    screened = screen_rows(file, rows, list(more or ()))
+    notes = screened.notes + file.encoding_notes(file.columns) + _read_ids(file, rows)
+    notes += times.mark_afternoons(rows)
     stamps = to_local_time(rows, file.answers.zone)
     questions = stamps.questions + _doubt_id(file, rows)
     questions += _fill_blanks(file, rows, list(more or ()))
@@ -145,6 +149,7 @@ def read_case_log(file: CaseFile, more: Mapping[str, str] | None = None) -> Case
         notes=tuple(notes),
         questions=tuple(questions),
         stamps=stamps,
+        known_words=tuple(sorted(screened.known_words)),
         shows_cancellations=bool(signals) or any(key in headings for key in statuses.KEYS),
     )
 

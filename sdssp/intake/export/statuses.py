@@ -15,12 +15,12 @@ from numpy.typing import ArrayLike, NDArray
 from sdssp.common.names import NO, YES, name_key, words
 from sdssp.hospital.answers import Answers
 from sdssp.intake.export import status_words
+from sdssp.intake.export.patients import FEWEST_CASES
 from sdssp.intake.export.status_words import Says, Signal, status_says
 from sdssp.tables.values import read_names
 
 KEYS = ("status", "cancelled", "cancelled_on", "cancel_reason")
 _MOST_CODES = 30  # a column with more values is free text, which may name a patient
-_FEWEST_CASES = 3  # a value that fewer cases have may be about one patient
 _DETAIL_HEADING = r"\b(date|dt|dttm|time|on|at|reason)\b"
 
 Mask = NDArray[np.bool_]
@@ -157,4 +157,4 @@ def _read_column(key: str, heading: str, cells: pd.DataFrame, told: Mapping[str,
 def _is_common(cells: pd.DataFrame, has_value: Mask) -> bool:
     """Whether enough cases have a value for it to be the hospital's own word. A case may have many rows."""
     cases = cells.case_id[has_value].nunique() if "case_id" in cells else has_value.sum()
-    return bool(cases >= _FEWEST_CASES)
+    return bool(cases >= FEWEST_CASES)

@@ -1,0 +1,66 @@
+"""Erasing a column's values from the cases, their events and the audit trail."""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+
+import sqlalchemy as sa
+
+from sdssp.hospital.case import NO_SERVICE
+from sdssp.hospital.left_out import LEFT_OUT
+from sdssp.store.tables import audit, cases, events
+
+_SHORTEST_QUOTE = 3  # a shorter value, such as priority 1, cannot be told from the rest of a sentence
+
+
+def erase_facts(connection: sa.Connection, facts: Collection[str]) -> None:
+    """Blank these facts of every exported case, and leave no copy. SQLite overwrites the freed pages."""
+    erased: dict[str, set[str]] = defaultdict(set)  # by the case's key
+    exported = ~cases.c.by_hand
+    in_trail = cases.c.key.in_(sa.select(audit.c.case_key))
+    for fact in facts:
+        blank = NO_SERVICE if fact == "service" else ""
+        is_filled = sa.and_(exported, cases.c[fact] != blank)
+        for key, value in connection.execute(
+            sa.select(cases.c.key, cases.c[fact]).where(is_filled, in_trail)
+        ):
+            erased[key].update(json.loads(value) if fact in ("needs", "other_surgeons") else [value])
+        connection.execute(cases.update().where(is_filled).values({fact: blank}))
+    _erase_from_events(connection, facts, erased)
+    _erase_from_trail(connection, erased)
+
+
+def _erase_from_events(
+    connection: sa.Connection, facts: Collection[str], erased: dict[str, set[str]]
+) -> None:
+    """Adds the values that the events held to `erased`."""
+    holds_one = sa.or_(*(events.c.replaced.contains(f'"{fact}":') for fact in facts))
+    query = sa.select(events.c.number, events.c.case_key, events.c.kind, events.c.replaced).where(holds_one)
+    for number, key, kind, replaced in connection.execute(query).all():
+        before = json.loads(replaced)
+        for fact in facts:
+            value = before.pop(fact, "")
+            erased[key].update(value if isinstance(value, list) else [value])
+        is_this = events.c.number == number
+        if before or kind != "changed":
+            connection.execute(events.update().where(is_this).values(replaced=json.dumps(before)))
+        else:
+            connection.execute(events.delete().where(is_this))
+
+
+def _erase_from_trail(connection: sa.Connection, erased: dict[str, set[str]]) -> None:
+    query = sa.select(audit.c.number, audit.c.case_key, audit.c.detail, audit.c.advice)
+    for number, key, *texts in connection.execute(query.where(audit.c.case_key != "")).all():
+        detail, advice = (_without(text, erased.get(key, ())) for text in texts)
+        if [detail, advice] != texts:
+            connection.execute(
+                audit.update().where(audit.c.number == number).values(detail=detail, advice=advice)
+            )
+
+
+def _without(text: str, values: Iterable[str]) -> str:
+    for value in sorted(values, key=len, reverse=True):
+        if len(value) >= _SHORTEST_QUOTE:
+            text = re.sub(rf"(?<!\w){re.escape(value)}(?!\w)", LEFT_OUT, text)
+    return text
