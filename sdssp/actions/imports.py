@@ -23,11 +23,13 @@ from sdssp.intake.export.export import Export
 from sdssp.intake.export.identity import ids_to_look_up, with_keys
 from sdssp.intake.export.meanings import apply_rules, check_meanings, with_safe_guesses
 from sdssp.intake.export.merge import Merge, Reach, merge_apart, settled_bookings
+from sdssp.intake.export.unmatched import rematched_facts, unmatched_facts, without_values_of
 from sdssp.reports.today import imports as words
 from sdssp.reports.today.alerts import overruling
 from sdssp.reports.today.conflicts import conflict_count
 from sdssp.scheduling.conflicts import Conflict, conflicts_on
 from sdssp.scheduling.surgery_date import SurgeryDate
+from sdssp.store.erasing import erase_facts
 from sdssp.store.records import Records
 
 
@@ -69,6 +71,7 @@ def remember_answers(context: Context, given: Answers) -> None:
         hospital = scheduled_hospital(records)
         records.put(replace(hospital, export=hospital.export.updated(given)))
         records.note(context.entry("changed how exports are read"))
+        _erase(context, records, unmatched_facts(hospital.export, given))
 
 
 @in_bulk()
@@ -101,6 +104,9 @@ def import_export(
                 on_page="Correct them, or skip them.",
                 in_command="Correct them, or add --skip-unreadable.",
             )
+        remembered = records.get(Hospital).export
+        # What another column replaces goes first, so that the new values stay.
+        _erase(context, records, rematched_facts(remembered, export.answers, export.headings))
         plan = _plan(context, records, export, rules, as_of)
         if plan.older and not allow_older:
             raise OlderExport(
@@ -109,8 +115,18 @@ def import_export(
             )
         was_empty = not records.has_cases()
         _store(context, records, plan)
+        if not was_empty:
+            _erase(context, records, unmatched_facts(remembered, export.answers))
         fit_notes = _first_fit(context, records, plan.merge.added if was_empty else None)
         return replace(plan, fit_notes=tuple(fit_notes))
+
+
+def _erase(context: Context, records: Records, facts: set[str]) -> None:
+    """Erase the values of columns that are no longer matched, wherever they are stored."""
+    if facts:
+        erase_facts(records.connection, facts)
+        records.put(without_values_of(records.get(Hospital), facts))
+        records.note(context.entry("erased a column", words.fact_names(facts)))
 
 
 def _store(context: Context, records: Records, plan: Import) -> None:
@@ -171,7 +187,10 @@ def _plan(
         hospital = replace(was, vocabulary=replace(rules, has_start_times=was.vocabulary.has_start_times))
 
     conflicts = _new_conflicts(hospital, stored, [*merge.to_store, *aside.to_store], as_of)
+    erased = unmatched_facts(was.export, export.answers)
+    erased |= rematched_facts(was.export, export.answers, export.headings)
     warnings = [
+        *(words.erasure(erased) if last.as_of else ()),
         *words.age_warnings(older, as_of, today, is_repeat),
         *words.merge_warnings(merge, as_of, is_filtered),
         *([] if any(case.room for case in cases) else words.no_rooms(merge)),

@@ -10,6 +10,7 @@ from datetime import date, datetime, timedelta
 from typing import Any, Literal, NamedTuple
 
 from sdssp.hospital.case import FACTS, Case
+from sdssp.hospital.left_out import UNNAMED_NEED
 
 ONE_DAY = timedelta(1)
 Kind = Literal["booked", "moved", "changed", "cancelled"]
@@ -55,6 +56,10 @@ def events_between(old: Case, new: Case, noticed: date) -> list[Event]:
     """What turned `old` into `new`: on the case's own dates where it has them, and otherwise on `noticed`."""
     # Each event takes the old facts that it explains out of this.
     unexplained = {name: getattr(old, name) for name in FACTS if getattr(old, name) != getattr(new, name)}
+    # Text that was stored before it was screened must not live on in an event.
+    unexplained.pop("procedure", None)
+    if UNNAMED_NEED in new.needs:
+        unexplained.pop("needs", None)
     events = []
 
     def happened(kind: Kind, names: Iterable[str], dated_by: str = "") -> None:

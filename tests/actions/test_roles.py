@@ -3,7 +3,7 @@
 import importlib
 import inspect
 import pkgutil
-from datetime import datetime
+from datetime import date, datetime
 
 import pytest
 
@@ -52,6 +52,7 @@ NEEDS = {
         review.start_review: (),
         setup.read_imports: (),
         setup.read_setup: (),
+        history.cases_by_date: (date.min,),
     },
     Role.SCHEDULER: {
         cases.add_case: (case("new"),),

@@ -265,12 +265,12 @@ def test_a_patients_column_is_never_read(run):
         assert (ran.code, "identify patients" in ran.err, "Secret" in ran.out + ran.err) == (2, True, False)
 
 
-def test_an_encounter_number_as_the_case_id_is_a_warning_until_it_is_confirmed(run):
+def test_an_encounter_number_as_the_case_id_is_refused_until_it_is_chosen(run):
     content = text(USUAL, A1).replace("case_id", "Encounter ID")
-    assert ["may identify a patient" in run(content).out for _ in "12"] == [True, True]
+    assert [run(content).code for _ in "12"] == [2, 2]
     assert "case_id" not in read_setup(context()).export.columns
     run(content, "--column", "case_id=Encounter ID")
-    assert "may identify" not in run(content).out
+    assert run(content).code == 0
 
 
 def test_ids_in_other_digits():

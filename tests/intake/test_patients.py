@@ -1,15 +1,32 @@
 """No patient gets in, wherever a name and a number are typed. The people here are invented."""
 
 import csv
+import gzip
 import io
+import json
+import shutil
+import sqlite3
+import zipfile
+from contextlib import closing
+from datetime import date
+from pathlib import Path
 
 import pytest
 
 import sdssp
+from sdssp.actions.context import local_context
+from sdssp.actions.decisions import accept
+from sdssp.actions.finding import read_callers, read_usual_cases
+from sdssp.actions.morning import read_morning
+from sdssp.actions.upkeep import make_backup
 from sdssp.common.errors import InputError
 from sdssp.hospital.answers import Answers
 from sdssp.hospital.left_out import UNNAMED_NEED, UNNAMED_ROOM
 from sdssp.intake.export.export_file import read_export
+from sdssp.intake.export.file import FIELDS
+from sdssp.store.database import configured_database
+from tests.support import ROOT
+from tests.support import sdssp as command
 
 NAME, NUMBER = "Testa Exampleton", "8812345"
 USUAL = {
@@ -115,3 +132,105 @@ def test_a_history_is_not_split_by_notes(tmp_path, heading):
     (path := tmp_path / "log.csv").write_bytes(export_file(*notes, *[{}] * 20, patients=False))
     with pytest.raises(InputError, match="identify patients"):
         sdssp.fit(path, by=heading)
+
+
+TODAY = date(2026, 3, 2)
+HEADINGS = [field.key for field in FIELDS] + ["Comments", "Robot", "Anything else"]
+
+
+@pytest.fixture
+def stored(tmp_path, own_database):
+    """Imports a file, and gives all that was printed. `stored.traces()` gives all that is left."""
+    (blocks := tmp_path / "blocks.csv").write_text("room,day,start,end,owner\nOR 1,Mon-Fri,8,20,Ortho\n")
+    command("setup", blocks)
+    path = tmp_path / "cases.csv"
+
+    def run(data, *flags):
+        path.write_bytes(data)
+        ran = command("import", path, "--as-of", TODAY, "--without-turnover", *flags)
+        return (ran.out + ran.err).encode()
+
+    def traces():
+        context = local_context(TODAY)
+        morning = read_morning(context)
+        with zipfile.ZipFile(io.BytesIO(morning.workbook())) as book:
+            downloads = [morning.huddle_sheet(), *map(book.read, book.namelist())]
+        # Find time's address is the only one with text in it, which comes from these lists.
+        offered = repr([read_callers(context), read_usual_cases(context, "S1")]).encode()
+        database = Path(own_database.removeprefix("sqlite:///")).read_bytes()
+        return b" ".join([database, gzip.decompress(make_backup(context)), offered, *downloads])
+
+    run.traces, run.path = traces, path
+    return run
+
+
+def leaks(data):
+    return [word for word in (*NAME.split(), NUMBER) if word.lower().encode() in data.lower()]
+
+
+@pytest.mark.parametrize("heading", HEADINGS)
+def test_a_patient_planted_in_any_column_is_found_nowhere(stored, tmp_path, heading, caplog):
+    printed = b""
+    for text, patients, room in [
+        (f"{USUAL.get(heading, '')} {NAME} {NUMBER}", False, "OR 1"),
+        (NAME, True, ""),
+        (NUMBER, True, "OR 1"),
+    ]:
+        if heading == "case_id" and not patients:
+            text = text.replace(NUMBER, f"MRN {NUMBER}")  # an id may be any text
+        data = export_file({"room": room, heading: text}, patients=patients)
+        printed += stored(data, "--dry-run") + stored(data, "--skip-unreadable")
+        fitted = command("fit", stored.path, "--by", "service", "--left-out", tmp_path / "left.csv")
+        printed += (fitted.out + fitted.err).encode() + b"".join(map(Path.read_bytes, tmp_path.glob("left*")))
+    traces = stored.traces()
+    assert b"Hip replacement" in traces
+    assert (leaks(printed), leaks(traces), leaks(caplog.text.encode())) == ([], [], [])
+
+
+@pytest.mark.parametrize(
+    ("key", "instead"),
+    [
+        *((key, "") for key in ("procedure", "needs", "surgeon", "service", "priority", "status")),
+        ("procedure", "Other"),
+    ],
+)
+def test_unmatching_a_column_erases_it(stored, key, instead):
+    """A name that many cases share passes for the hospital's own word."""
+    rows = [
+        {key: NAME, "surgery_date": f"2026-03-{day}", "room": "", "Other": "Hernia"}
+        for day in (10, 11, 12, 13)
+    ]
+    past = {key: NAME, "surgery_date": "2026-02-23", "booked_on": "2026-02-02"}
+    stored(
+        export_file(*rows, past, patients=False), "--priorities", f"{NAME},1" if key == "priority" else "1"
+    )
+    context = local_context(TODAY)
+    accept(context, [advice for advice in read_morning(context).worklist.advice if advice.action == "place"])
+    rows[0][key] = USUAL[key]  # so that an event holds the name too
+    stored(export_file(*rows, patients=False))
+    assert leaks(stored.traces())
+    assert b"erases" in stored(export_file(*rows, patients=False), "--column", f"{key}={instead}")
+    traces = stored.traces()
+    assert (leaks(traces), b"Hernia" in traces) == ([], bool(instead))
+
+
+def test_an_upgrade_takes_out_what_version_2_let_in(own_database):
+    path = shutil.copy(ROOT / "tests/store/formats/version-2.db", own_database.removeprefix("sqlite:///"))
+    with closing(sqlite3.connect(path)) as connection, connection:
+        first, second = (row[0] for row in connection.execute("SELECT case_id FROM cases LIMIT 2"))
+        texts = f"Hernia ({NAME} MRN {NUMBER})", f'["robot", "ring {NUMBER}"]', f"Moved as {NAME} is ill"
+        update = "UPDATE cases SET procedure = ?, needs = ?, unclear_status = ? WHERE case_id = ?"
+        connection.executemany(update, [(*texts, first), ("Rarest of all", "", "Postponed", second)])
+        before = json.dumps({"procedure": "Hip for Mrs Exampleton"})
+        connection.execute(
+            "INSERT INTO events VALUES (99999, ?, '2026-01-05', 'changed', ?)", (first, before)
+        )
+        connection.execute(
+            "UPDATE audit SET case_id = ?, advice = ? WHERE number = 1", (first, f"It is {texts[2]}.")
+        )
+    with configured_database().reading() as records:
+        cases = {case.key: case for case in records.cases_keyed([first, second], duplicates=True)}
+    assert (cases[first].procedure, cases[first].needs) == ("Hernia [...]", ("robot", UNNAMED_NEED))
+    assert cases[first].unclear_status
+    assert (cases[second].procedure, cases[second].unclear_status) == ("Rarest of all", "Postponed")
+    assert leaks(Path(path).read_bytes()) == []

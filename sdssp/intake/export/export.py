@@ -31,6 +31,7 @@ class Export:
     open_questions: tuple[str, ...] = ()  # on which the safer reading was taken
     other_bookings: tuple[Case, ...] = ()  # rows that give a case a second date, room or time
     doubts: tuple[Doubt, ...] = ()  # what the reader had to guess, or to leave out
+    headings: tuple[str, ...] = ()  # of the file
 
     @cached_property
     def cases_on(self) -> Counter[date]:

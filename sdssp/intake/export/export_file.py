@@ -107,6 +107,7 @@ def export_of(file: CaseFile, log: CaseLog) -> Export:
             *log.unclear_note("keep their time if they are booked, and are held if they wait."),
             *(question.as_warning() for question in log.questions if question.setting != "undated"),
         ),
+        headings=tuple(file.headings),
         other_bookings=tuple(cases[first_bookings:]),
         doubts=(*_unread_bookings(log, rows), *_without_zone(rows.cells)),
     )

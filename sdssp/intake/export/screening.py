@@ -184,7 +184,8 @@ def _screened_status(text: str, patient: Collection[str]) -> str:
 def _screened_names(column: _Column, key: str) -> list[str]:
     """The names. One that is about a patient gives way to the sound one at its start, or to a stand-in."""
     numbered = [free_text.has_number(text) for text in column.texts]
-    uses_numbers = column.rows[numbered].sum() > column.rows[[bool(text) for text in column.texts]].sum() / 2
+    with_number, filled = (column.rows[chosen].sum() for chosen in (numbered, list(map(bool, column.texts))))
+    uses_numbers = 2 * with_number > (filled if with_number >= FEWEST_CASES else len(column.codes))
     personal = set(column.patient)
     for code, text in enumerate(column.texts):
         has_odd_number = numbered[code] and not uses_numbers

@@ -309,3 +309,18 @@ def story(events: list[Event]) -> str:
 
 def _by(event: Event) -> str:
     return ", by hand" if event.source == BY_HAND else ""
+
+
+def fact_names(facts: set[str]) -> str:
+    """The facts of a case, in plain words."""
+    return ", ".join(sorted(fact.removeprefix("unclear_").replace("_", " ") for fact in facts))
+
+
+def erasure(facts: set[str]) -> list[str]:
+    """A warning that the values of columns which are no longer matched are erased."""
+    if not facts:
+        return []
+    return [
+        f"This import erases what earlier columns gave for: {fact_names(facts)}. It goes from all stored "
+        "cases, their events and the audit trail, but not from backups that were made before."
+    ]
