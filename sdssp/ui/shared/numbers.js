@@ -8,11 +8,10 @@ const ONE_GROUP = /^-?[1-9]\d{0,2}\.\d{3}$/, FURTHER_GROUP = /^-?[1-9]\d*\.\d{3}
 const WHOLE_NUMBER = /^(-?[1-9]\d{0,2}([,. '’\u00a0\u202f])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?$/;
 
 let typedMark = null;  // the comma or point that was last typed in this field
-let groupMark = null;  // the one that has already stood for thousands there
-let asDecimals = null;  // the text before its mark was dropped, should a fourth digit follow
+let dropped = null;  // the last mark that was taken for thousands, with the text before and after that
 
-// A table's own editor follows the language, which is right where that has a decimal comma.
-const isNumberField = field => field.matches("[type=number]") || (DECIMAL_MARK === "." && field.matches("input.gdg-input"));
+const TABLE_FIELD = "input.gdg-input";  // it writes decimals as the language does
+const isNumberField = field => field.matches(`[type=number], ${TABLE_FIELD}`);
 
 function marksThousands(mark, digitsAfter) {
   return mark !== DECIMAL_MARK || (mark === "," && digitsAfter === "000");
@@ -28,46 +27,46 @@ function plainNumber(text) {
   return text.replace(",", ".");
 }
 
-const insert = text => document.execCommand("insertText", false, text);
+function insert(field, text) {
+  document.execCommand("insertText", false, field.matches(TABLE_FIELD) ? text.replace(".", DECIMAL_MARK) : text);
+}
 
 function replaceAll(field, text) {
   field.select();
-  insert(text);
+  insert(field, text);
 }
 
-function dropThousandsMark(field) {
-  const text = field.value.replaceAll(",", "");  // a table shows commas of its own
-  const isGrouped = groupMark
-    ? typedMark === groupMark && FURTHER_GROUP.test(text)
-    : ONE_GROUP.test(text) && marksThousands(typedMark, text.slice(-3));
+function settleMark(field) {
+  const text = field.value.replace(",", ".");
+  if (dropped && !text.startsWith(dropped.after)) dropped = null;
+  if (dropped?.isFirst && /^\d$/.test(text.slice(dropped.after.length))) {
+    replaceAll(field, dropped.before + text.at(-1));  // a fourth digit: they were decimals after all
+    dropped = null;
+    return;
+  }
+  const isGrouped = dropped
+    ? typedMark === dropped.mark && FURTHER_GROUP.test(text)
+    : typedMark && ONE_GROUP.test(text) && marksThousands(typedMark, text.slice(-3));
   if (!isGrouped) return;
-  asDecimals = groupMark ? null : text;
-  groupMark = typedMark;
+  dropped = {mark: typedMark, before: text, after: text.replace(".", ""), isFirst: !dropped};
   typedMark = null;
-  replaceAll(field, text.replace(".", ""));
+  replaceAll(field, dropped.after);
 }
 
 function beforeInput(event) {
-  const field = event.target, text = (event.data ?? "").trim(), decimals = asDecimals;
-  asDecimals = null;
+  const field = event.target, text = (event.data ?? "").trim();
   if (!isNumberField(field) || !/^-?[\d,. '’\u00a0\u202f]+$/.test(text)) return;
-  if (decimals && /^\d$/.test(text)) {
-    event.preventDefault();
-    groupMark = null;
-    replaceAll(field, decimals + text);
-    return;
-  }
   if (/[,.]/.test(text)) typedMark = text.length === 1 ? text : null;
   const plain = plainNumber(text);
-  if (plain === text && !typedMark) return;
+  if (plain === text && !typedMark && !dropped) return;
   event.preventDefault();
-  insert(plain);
-  if (typedMark) dropThousandsMark(field);
+  insert(field, plain);
+  if (/\d/.test(text) || field.value) settleMark(field);
 }
 
 export default () => {
   if (window.sdsspNumbers) return;
   window.sdsspNumbers = true;
-  document.addEventListener("focusin", () => { typedMark = groupMark = asDecimals = null; }, true);
+  document.addEventListener("focusin", () => { typedMark = dropped = null; }, true);
   document.addEventListener("beforeinput", beforeInput, true);
 }
