@@ -158,7 +158,7 @@ def _plan(
 
     export = export.with_second_bookings(as_of)
     stored = _stored_cases(records, export, reach)
-    export = replace(export, cases=with_keys(export.cases, stored, last.as_of))
+    export = replace(export, cases=with_keys(export.cases, stored, reach))
 
     rules = with_safe_guesses(export, was, rules or was.vocabulary)
     check_meanings(rules, was)

@@ -119,8 +119,8 @@ GOOD = "A,2026-03-04,2026-02-20,Eyes,OR 1,60,"
     [
         ([], [], "no"),
         ([GOOD, "B,2026-03-04,2026-02-20,Ey"], [], "cut short"),
-        ([GOOD, "B,2026-03-04,2026-02-20,Eyes,OR 1,9999,"], [], "not a case's length"),
-        ([GOOD, ",2026-03-04,2026-02-20,Eyes,OR 1,60,"], [], "case_id is empty"),
+        ([GOOD, "B,2026-03-04,2026-02-20,Eyes,OR 1,9999,"], ["--as-of", "2026-03-02"], "not a case's length"),
+        ([GOOD, ",2026-03-04,2026-02-20,Eyes,OR 1,60,"], ["--as-of", "2026-03-02"], "case_id is empty"),
         ([GOOD], ["--as-of", "soon"], "--as-of"),
         ([GOOD], ["--room", "POOL"], "Write it like"),
         ([GOOD], ["--room", "POOL=OR 77"], "cannot mean"),

@@ -31,6 +31,7 @@ def all_cases():
         (OLD._replace(booked_on=None), NEW._replace(booked_on=None, surgeon="S2")),
         (OLD._replace(time_in=480, time_out=540), NEW._replace(booked_on=JANUARY)),
         (OLD._replace(cancelled=True), NEW._replace(surgeon="S2")),
+        (OLD._replace(surgery_date=MONDAY - timedelta(3)), NEW._replace(surgeon="S2")),
         (OLD._replace(cancelled=True, surgery_date=date(2025, 3, 7), booked_on=None), NEW),
     ],
 )
@@ -61,7 +62,7 @@ def test_last_years_file_does_not_overwrite_this_years_case():
         (OLD, NEW._replace(original_date=JANUARY)),
         (OLD._replace(cancelled=True), NEW),
         (NEW._replace(surgery_date=MONDAY), NEW._replace(booked_on=MONDAY)),  # put off on the day
-        (NEW._replace(surgery_date=TUESDAY), NEW._replace(surgeon="S2")),
+        (NEW._replace(surgery_date=TUESDAY), NEW._replace(surgeon="S2", booked_on=MONDAY)),
         (NEW._replace(surgery_date=TUESDAY, booked_on=None), NEW._replace(surgeon="S2", booked_on=None)),
     ],
 )

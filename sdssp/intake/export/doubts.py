@@ -88,4 +88,5 @@ def still_open(old: Iterable[Doubt], reach: Reach) -> list[Doubt]:
 
 def _too_many(cases: list[Case], export: Export) -> bool:
     """A few rows are a doubt. Many mean that the file is not yet understood."""
-    return len(cases) > max(2, limits.MAX_UNREADABLE_SHARE * len(export.cases))
+    rows = len(export.cases)
+    return len(cases) == rows or len(cases) > max(2, limits.MAX_UNREADABLE_SHARE * rows)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from sdssp.common.names import name_key
 from sdssp.hospital.case import Case, new_key
+from sdssp.intake.export.merge import Reach
 
 Days = NDArray[np.datetime64]
 Flags = NDArray[np.bool_]
@@ -52,11 +53,10 @@ def are_unrelated(pairs: Pairs) -> Flags:
     return unrelated
 
 
-def with_keys(exported: Sequence[Case], stored: Mapping[str, Case], last_seen: date | None) -> list[Case]:
+def with_keys(exported: Sequence[Case], stored: Mapping[str, Case], reach: Reach) -> list[Case]:
     """The exported cases, each with the key of the stored case that it is, or else with a key that is free.
 
-    `stored` has, by key, every case with an id that `ids_to_look_up` names. `last_seen` is the last export's
-    morning.
+    `stored` has, by key, every case with an id that `ids_to_look_up` names.
     """
     cases = list(exported)
     unsure = _unsure_rows(cases, stored)
@@ -73,7 +73,7 @@ def with_keys(exported: Sequence[Case], stored: Mapping[str, Case], last_seen: d
         if same:
             namesakes.remove(same)
             keys[row] = same.key
-    keys |= _moved({row: cases[row] for row in unsure if row not in keys}, unclaimed, last_seen)
+    keys |= _moved({row: cases[row] for row in unsure if row not in keys}, unclaimed, reach)
 
     taken = set(stored)
     for row in unsure:
@@ -112,9 +112,7 @@ def _is_same_booking(old: Case, new: Case) -> bool:
     return new.surgery_date in (old.surgery_date, old.decision.asked_date)
 
 
-def _moved(
-    rows: Mapping[int, Case], unclaimed: Mapping[str, list[Case]], last_seen: date | None
-) -> dict[int, str]:
+def _moved(rows: Mapping[int, Case], unclaimed: Mapping[str, list[Case]], reach: Reach) -> dict[int, str]:
     """For each row that is a stored case on a new date, that case's key."""
     guesses = []
     for row, case in rows.items():
@@ -124,7 +122,7 @@ def _moved(
     if not guesses:
         return {}
     guesses.sort(key=lambda guess: abs(guess[1].surgery_date - guess[2].surgery_date))
-    unrelated = are_unrelated(_pairs(((old, case) for _, old, case in guesses), last_seen or date.min))
+    unrelated = are_unrelated(_pairs(((old, case) for _, old, case in guesses), reach))
     keys: dict[int, str] = {}
     claimed = set()
     for (row, old, case), is_unrelated in zip(guesses, unrelated, strict=True):
@@ -135,17 +133,25 @@ def _moved(
     return keys
 
 
-def _pairs(guesses: Iterable[tuple[Case, Case]], last_seen: date) -> Pairs:
+def _pairs(guesses: Iterable[tuple[Case, Case]], reach: Reach) -> Pairs:
+    last_seen = reach.last_seen or date.min
     dates, flags = [], []
     for old, new in guesses:
         was_coming = old.surgery_date >= last_seen
-        # Only another booking date can tell that a coming case has not just been given to a colleague.
-        can_tell = not was_coming or bool(old.booked_on and new.booked_on and not old.origin.by_hand)
+        other_surgeon = _other_surgeon(old, new) and not _may_be_handed_over(old, new, reach.as_of, last_seen)
         stood = bool(old.room) and not (old.cancelled or old.origin.missing or old.no_show or was_coming)
         booked = new.booked_on or min(last_seen, new.surgery_date)
         dates.append((old.surgery_date, new.surgery_date, old.booked_on, booked))
-        flags.append((can_tell and _other_surgeon(old, new), old.time_in is not None, stood, was_coming))
+        flags.append((other_surgeon, old.time_in is not None, stood, was_coming))
     return Pairs(*np.array(dates, "M8[D]").T, *np.array(flags, bool).T)
+
+
+def _may_be_handed_over(old: Case, new: Case, as_of: date, last_seen: date) -> bool:
+    """Whether another surgeon is no sign of another case, since this one may have gone to a colleague."""
+    if min(old.surgery_date, new.surgery_date) < last_seen:
+        return False
+    # Once its date has passed, another booking date tells them apart.
+    return old.surgery_date >= as_of or old.origin.by_hand or not (old.booked_on and new.booked_on)
 
 
 def _other_surgeon(old: Case, new: Case) -> bool:
