@@ -12,11 +12,12 @@ from sdssp.ui.shared.show import show_warnings
 from sdssp.ui.today.board import show_board
 from sdssp.ui.today.day_view import show_day_view
 from sdssp.ui.today.importing import import_panel
+from sdssp.ui.today.key_in import show_key_in
 from sdssp.ui.today.look_back import show_look_back
 from sdssp.ui.today.notices import show_notices
 from sdssp.ui.today.reminders import show_reminders
 from sdssp.ui.today.welcome import show_welcome
-from sdssp.ui.today.worklist import show_key_in, show_worklist
+from sdssp.ui.today.worklist import show_worklist
 
 with waiting_for_database():
     context = current_context()

@@ -23,7 +23,7 @@ from sdssp.intake.apply import cancel
 from sdssp.reports.today.make_room import move_sentence
 from sdssp.reports.today.worklist import agreed, explanation, ground, headline
 from sdssp.scheduling.cautions import Cautions, are_known
-from sdssp.scheduling.offers import Offer
+from sdssp.scheduling.offers import Offer, Offers
 from sdssp.scheduling.schedule import Schedule
 from sdssp.store.records import Records
 
@@ -39,22 +39,12 @@ def accept(context: Context, seen: Sequence[Advice]) -> list[Case]:
         placed, entries = [], []
         for day in dates:
             current = {advice.case.key: advice for advice in advise_date(schedule, day)[0]}
+            of_day = {advice.case.key: advice for advice in seen if advice.case.surgery_date == day}
             offers = schedule.on(day).copy()
-            for advice in {
-                advice.case.key: advice for advice in seen if advice.case.surgery_date == day
-            }.values():
-                case = waiting[advice.case.key]
-                now = offers.again(case, advice.offer) if advice.offer and advice.room else None
-                if not (now and (now.offered or _position(current[case.key]) == _position(advice))) or (
-                    now.ask and not advice.ask
-                ):
-                    raise Outdated(
-                        f"The time advised for case {case.case_id} has been given away or has changed since "
-                        f"this list was shown. {_AGAIN}"
-                    )
-                _refuse_new_doubts(case, now.cautions, advice.cautions)
-                offers.take(case, now)
-                placed.append(now.given_to(case, context.today))
+            for key, advice in of_day.items():
+                now = _advised_place(offers, waiting[key], advice, current[key])
+                offers.take(waiting[key], now)
+                placed.append(now.given_to(waiting[key], context.today))
                 entries.append(
                     _entry(context, schedule, "accepted", advice, True, now.block.room, agreed(now))
                 )
@@ -83,16 +73,13 @@ def move_to_date(context: Context, seen: Advice, offer: Offer) -> Case:
         schedule = context.schedule(records, [offer.date])
         now = schedule.on(offer.date).again(case, offer)
         if now and not now.offered:  # it may be on offer only once the earlier advice is taken
-            advice = [
-                advice for advice in make_worklist(context.schedule(records)).advice if advice.case == case
-            ]
-            now = offer if advice and offer in advice[0].other_dates else None
-        if not (
-            now
-            and now.is_as_good_as(offer)
-            and offer.date in case.other_dates
-            and offer.date >= context.today
-        ):
+            worklist = make_worklist(context.schedule(records))
+            is_advised = any(
+                advice.case == case and offer in advice.other_dates for advice in worklist.advice
+            )
+            now = offer if is_advised else None
+        is_acceptable = offer.date in case.other_dates and offer.date >= context.today
+        if not (now and now.is_as_good_as(offer) and is_acceptable):
             raise Outdated(
                 f"The time for case {case.case_id} on {short_date(offer.date)} has been given away or has "
                 f"changed since this list was shown. {_AGAIN}"
@@ -109,14 +96,15 @@ def take_room_made(context: Context, seen: Advice, made: RoomMade) -> list[Case]
     """Accept the case and every move, or nothing. Any owner who had to be asked has said yes."""
     with context.writing(Role.SCHEDULER, "make room") as records:
         case = _still_waiting(context, records, [seen])[seen.case.key]
-        day, made = case.surgery_date, replace(made, case=case)
+        day = case.surgery_date
+        made = replace(made, case=case)
         schedule = context.schedule(records, [day])
         now = still_possible(schedule.on(day), made) or still_possible(with_advice_taken(schedule, day), made)
         if not now or not {offer.ask for offer in now.asks} <= {offer.ask for offer in made.asks}:
             raise Outdated(f"{short_date(day)} has changed since these moves were shown. {_AGAIN}")
         _refuse_new_doubts(case, now.cautions, made.cautions)
-        *moved, placed = decided = now.decided(context.today)
-        records.save_cases(decided)
+        *moved, placed = now.decided(context.today)
+        records.save_cases([*moved, placed])
         entries = [
             context.entry(
                 "moved to make room",
@@ -133,7 +121,7 @@ def take_room_made(context: Context, seen: Advice, made: RoomMade) -> list[Case]
 
 
 def hold(context: Context, seen: Advice, reason: str) -> Case:
-    """For today. The case is advised again on the next day, with the reason beside it."""
+    """Hold a case for today. It is advised again on the next day, with the reason beside it."""
     with context.writing(Role.SCHEDULER, "hold a case") as records:
         reason = one_line(reason)
         if not 0 < len(reason) <= limits.MAX_REASON_LENGTH:
@@ -141,21 +129,14 @@ def hold(context: Context, seen: Advice, reason: str) -> Case:
         case = _still_waiting(context, records, [seen])[seen.case.key]
         held = case.with_decision(held_on=context.today, hold_reason=reason)
         records.save_cases([held])
-        records.note(
-            _entry(
-                context,
-                context.schedule(records, []),
-                "held",
-                seen,
-                followed=seen.action != "place",
-                detail=reason,
-            )
-        )
+        schedule = context.schedule(records, [])
+        followed = seen.action != "place"
+        records.note(_entry(context, schedule, "held", seen, followed, detail=reason))
         return held
 
 
 def note_answer(context: Context, surgery: date, block: WeeklyBlock, gives_up: bool) -> DatedDecision:
-    """An owner keeps a block from guests until its release day, or gives up all of it, on one date."""
+    """Note that an owner keeps a block until its release day, or gives up all of it, on one date."""
     with context.writing(Role.SCHEDULER, "note an owner's answer") as records:
         hospital = scheduled_hospital(records)
         is_answered = not gives_up and hospital.owner_refused(surgery, block)
@@ -213,9 +194,9 @@ def undo(context: Context, decided: Sequence[Case]) -> list[Case]:
         for case in stored.values():
             if not case.old_place:
                 records.mark_undone(case.key)
-        taken = [case for case in stored.values() if case.is_taken_option]
+        taken = [case for case in stored.values() if case.is_taken_option and not case.old_place]
         records.revise_cases([(case, cancel(case, context.today)) for case in taken], context.today, BY_HAND)
-        records.save_cases([case.undone() for case in stored.values() if not case.is_taken_option])
+        records.save_cases([case.undone() for case in stored.values() if case not in taken])
         records.note(
             *(context.entry("undid", case=case, room=case.decision.room) for case in stored.values())
         )
@@ -223,9 +204,11 @@ def undo(context: Context, decided: Sequence[Case]) -> list[Case]:
 
 
 def _still_waiting(context: Context, records: Records, seen: Sequence[Advice]) -> dict[str, Case]:
+    """The stored cases of this advice by key, if each still waits as it did when it was shown."""
     stored = {case.key: case for case in records.cases_keyed(advice.case.key for advice in seen)}
     for advice in seen:
-        case, name = stored.get(advice.case.key), f"Case {advice.case.case_id}"
+        case = stored.get(advice.case.key)
+        name = f"Case {advice.case.case_id}"
         if case and case.where:
             raise Outdated(f"{name} has already been placed in {case.where}. {_AGAIN}")
         if (
@@ -236,6 +219,20 @@ def _still_waiting(context: Context, records: Records, seen: Sequence[Advice]) -
         ):
             raise Outdated(f"{name} has changed since this list was shown. {_AGAIN}")
     return stored
+
+
+def _advised_place(offers: Offers, case: Case, seen: Advice, current: Advice) -> Offer:
+    """The place that was advised, as it stands now. It must be free, on offer, and no less sure."""
+    now = offers.again(case, seen.offer) if seen.offer and seen.room else None
+    # A place may be on offer only once earlier advice is taken. It stands as long as it is still advised.
+    is_advised = now is not None and (now.offered or _position(current) == _position(seen))
+    if not (now and is_advised) or (now.ask and not seen.ask):
+        raise Outdated(
+            f"The time advised for case {case.case_id} has been given away or has changed since "
+            f"this list was shown. {_AGAIN}"
+        )
+    _refuse_new_doubts(case, now.cautions, seen.cautions)
+    return now
 
 
 def _offer_in(schedule: Schedule, case: Case, seen: Offer) -> Offer:
@@ -268,6 +265,7 @@ def _entry(
     room: str = "",
     detail: str = "",
 ) -> Entry:
+    """The audit trail's line for a decision, with the advice that stood beside the case."""
     return context.entry(
         action,
         detail,
@@ -279,6 +277,7 @@ def _entry(
 
 
 def _request(case: Case) -> tuple[object, ...]:
+    """The facts of a waiting case on which its advice rests."""
     return (
         case.surgery_date,
         case.service,
@@ -291,5 +290,6 @@ def _request(case: Case) -> tuple[object, ...]:
 
 
 def _decision(case: Case) -> tuple[object, ...]:
+    """What an undo would take back."""
     decision = case.decision
     return decision.room, decision.start, decision.held_on, decision.asked_date and case.surgery_date

@@ -7,13 +7,14 @@ from datetime import date
 from sdssp.actions.context import Context
 from sdssp.actions.decisions import accept
 from sdssp.actions.imports import import_export, read_rules
-from sdssp.actions.morning import Morning, read_morning
+from sdssp.actions.morning import read_morning
 from sdssp.actions.setup import save_blocks
 from sdssp.demo import SchedulingSystem, export_rows
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.intake.export.export_file import read_export
 from sdssp.reports.shared.spreadsheet import csv_file
+from sdssp.reports.today.morning import Morning
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
+from itertools import chain
 from typing import NamedTuple
 
 from sdssp.advice.board import BlockTime, board_from
@@ -27,6 +28,8 @@ class Bar(NamedTuple):
 
 @dataclass(frozen=True)
 class RoomsDay:
+    """One room's row: its equipment, blocks and bars."""
+
     room: str
     features: tuple[str, ...]
     blocks: list[WeeklyBlock]
@@ -35,70 +38,65 @@ class RoomsDay:
 
 @dataclass(frozen=True)
 class DayView:
+    """Every room's row for one date."""
+
     date: date
     rooms: list[RoomsDay]
     unavailable: dict[str, list[Span]]  # for each surgeon with a case in it
 
     @property
+    def bars(self) -> list[Bar]:
+        """Those of all rooms."""
+        return list(chain.from_iterable(room.bars for room in self.rooms))
+
+    @property
     def assignments(self) -> list[Assignment]:
-        return [bar.assignment for room in self.rooms for bar in room.bars if bar.assignment]
+        return [bar.assignment for bar in self.bars if bar.assignment]
 
 
 def advised_day(schedule: Schedule, surgery: date) -> DayView:
-    """As it would be if all of today's advice were taken."""
+    """The date as it would be if all of today's advice were taken."""
     advice, after = advise_date(schedule, surgery)
     kinds = {
-        case_advice.case.key: "ask first" if case_advice.ask else "advised"
-        for case_advice in advice
-        if case_advice.room
+        advised.case.key: "ask first" if advised.ask else "advised" for advised in advice if advised.room
     }
     return day_view(after, kinds)
 
 
 def day_view(offers: Offers, kinds: Mapping[str, str]) -> DayView:
-    """`kinds` has, by case id, the kind of each case that is neither booked nor accepted."""
-    surgery_day, hospital = offers.surgery_day, offers.surgery_day.hospital
-    clashing = {name for conflict in conflicts_on(surgery_day) for name in conflict.case_keys}
-    board, features = (
-        board_from(offers),
-        {name_key(room.name): room.has for room in hospital.room_setup.rooms},
-    )
+    """The date as these offers have it. `kinds` names, by key, the cases that are not simply booked."""
+    surgery_day = offers.surgery_day
+    hospital = surgery_day.hospital
+    board = board_from(offers)
+    features = {name_key(room.name): room.has for room in hospital.room_setup.rooms}
+    clashing = set()
+    for conflict in conflicts_on(surgery_day):
+        clashing.update(conflict.case_keys)
 
     def case_bar(assignment: Assignment) -> Bar:
-        case, start = assignment.case, assignment.start
+        case, _, start = assignment
         kind = kinds.get(case.key, "accepted" if case.not_keyed_in else "booked")
-        return Bar(
-            kind,
-            None if start is None else (start, start + case.minutes),
-            assignment,
-            case.key in clashing,
-        )
+        span = None if start is None else (start, start + case.minutes)
+        return Bar(kind, span, assignment, case.key in clashing)
 
-    names = {open_block.block.room for open_block in surgery_day.blocks} | {
-        assignment.room for assignment in surgery_day.assignments()
-    }
-    rows = [
-        RoomsDay(
-            room,
-            features.get(name_key(room), ()),
-            [open_block.block for open_block in surgery_day.blocks_in(room)],
-            [
-                *(
-                    bar
-                    for open_block in surgery_day.blocks_in(room)
-                    for bar in _open_time(open_block, board[open_block.number])
-                ),
-                *map(
-                    case_bar,
-                    sorted(surgery_day.assignments_in(room), key=lambda assignment: assignment.start or 0),
-                ),
-            ],
-        )
-        for room in sorted(names, key=lambda room: (room not in hospital.room_set, in_natural_order(room)))
-    ]
-    codes = {assignment.case.surgeon for assignment in surgery_day.assignments()}
-    absent = {code: who.unavailable_on(surgery_day.date) for code in codes if (who := hospital.surgeon(code))}
-    return DayView(surgery_day.date, rows, absent)
+    names = {open_block.block.room for open_block in surgery_day.blocks}
+    names |= {assignment.room for assignment in surgery_day.assignments()}
+    rows = []
+    for room in sorted(names, key=lambda room: (room not in hospital.room_set, in_natural_order(room))):
+        blocks = surgery_day.blocks_in(room)
+        bars: list[Bar] = []
+        for open_block in blocks:
+            bars += _open_time(open_block, board[open_block.number])
+        bars += map(case_bar, sorted(surgery_day.assignments_in(room), key=lambda other: other.start or 0))
+        has = features.get(name_key(room), ())
+        rows.append(RoomsDay(room, has, [open_block.block for open_block in blocks], bars))
+
+    unavailable = {}
+    for code in {assignment.case.surgeon for assignment in surgery_day.assignments()}:
+        surgeon = hospital.surgeon(code)
+        if surgeon:
+            unavailable[code] = surgeon.unavailable_on(surgery_day.date)
+    return DayView(surgery_day.date, rows, unavailable)
 
 
 def _open_time(open_block: OpenBlock, time: BlockTime) -> Iterator[Bar]:
@@ -106,12 +104,13 @@ def _open_time(open_block: OpenBlock, time: BlockTime) -> Iterator[Bar]:
     parts = [
         ("free", time.free),
         ("urgent" if open_block.block.owner == URGENT else "reserved", time.reserved),
+        ("untimed", open_block.block.minutes),
     ]
-    parts.append(("untimed", open_block.block.minutes))
     for first, end in reversed(open_block.gaps):
         while end > first:
             kind, left = parts.pop(0)
-            if size := min(left, end - first):
+            size = min(left, end - first)
+            if size:
                 yield Bar(kind, (end - size, end))
             end -= size
             if left > size:

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
-from itertools import chain, islice
+from itertools import chain
 from typing import Literal
 
 from sdssp.advice.freed import Freed, takers_of
 from sdssp.advice.key_in import KeyIn, plan_key_in
-from sdssp.common import limits
+from sdssp.advice.other_dates import nearest_dates, take_acceptable_date
 from sdssp.common.names import in_natural_order
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
@@ -44,6 +44,7 @@ class Advice:
 
     @property
     def room(self) -> str | None:
+        """The room in which to place the case, if that is the advice."""
         return self.offer.block.room if self.offer and self.action == "place" else None
 
     @property
@@ -53,19 +54,19 @@ class Advice:
 
     @property
     def is_sure_place(self) -> bool:
-        """Accept all may take it."""
+        """Whether Accept all may take it."""
         return self.action == "place" and self.offer is not None and self.offer.is_sure
 
     @property
     def moves_may_help(self) -> bool:
-        """Other cases are what leaves it no room."""
+        """Whether other cases are what leaves it no room."""
         crowded = Obstacle.ROOM_FULL, Obstacle.SURGEONS_DAY_FULL, Obstacle.UNAVAILABLE
         return self.cause is not None and self.cause.obstacle in crowded
 
 
 @dataclass(frozen=True)
 class Worklist:
-    """Most urgent first: by surgery date, and within a date in the order of advice."""
+    """The morning's advice, by surgery date and then in the order given, and what needs attention."""
 
     date: date
     advice: list[Advice]
@@ -78,6 +79,7 @@ class Worklist:
     needless_moves: list[Case]  # not yet keyed in, for a case that no longer has the place
 
     def having(self, action: str) -> list[Advice]:
+        """The advice to place, or to hold, or that there is no room."""
         return [advice for advice in self.advice if advice.action == action]
 
     @property
@@ -94,11 +96,14 @@ class Worklist:
 def make_worklist(
     schedule: Schedule, overruled_since: date | None = None, cancelled: Iterable[Assignment] = ()
 ) -> Worklist:
-    """Cases that an export overruled are listed from `overruled_since` on, which is today unless given.
+    """The worklist for the schedule's morning.
 
+    Cases that an export overruled are listed from `overruled_since` on, which is today unless given.
     `cancelled` are the places that cancellations have lately freed.
     """
-    advice, conflicts, overbooked = list[Advice](), list[Conflict](), list[Case]()
+    advice: list[Advice] = []
+    conflicts: list[Conflict] = []
+    overbooked: list[Case] = []
     after: dict[date, Offers] = {}
     for surgery, cases in sorted(schedule.cases.items()):
         surgery_day = schedule.on(surgery).surgery_day
@@ -106,23 +111,21 @@ def make_worklist(
         overbooked += surgery_day.overbooked
         if any(case.is_waiting for case in cases):
             of_date, after[surgery] = advise_date(schedule, surgery)
-            advice += _sure_first(
-                [
-                    _with_doubts(advised, after[surgery])
-                    for advised in _with_forecasts(of_date, after[surgery])
-                ]
-            )
-    cases, since = schedule.all_cases(), min(overruled_since or schedule.today, schedule.today)
+            of_date = [_with_doubts(advised, after[surgery]) for advised in of_date]
+            advice += _sure_first(list(_with_forecasts(of_date, after[surgery])))
+    with_dates = list(with_other_dates(advice, after, schedule))
+    cases = schedule.all_cases()
+    since = min(overruled_since or schedule.today, schedule.today)
     let_in = {(case.surgery_date, case.case_id) for case in cases if case.where}
     return Worklist(
         schedule.today,
-        list(_with_nearest_dates(list(with_other_dates(advice, after, schedule)), after, schedule)),
+        list(_with_nearest_dates(with_dates, after, schedule)),
         conflicts,
         overbooked,
         key_in=plan_key_in(schedule, conflicts),
         overruled=[case for case in cases if (case.decision.overruled_on or date.min) >= since],
         missing=[case for case in cases if case.origin.missing],
-        freed=[freed_time for freed_time in _freed(cancelled, advice, after, schedule) if freed_time.takers],
+        freed=list(_freed(cancelled, advice, after, schedule)),
         needless_moves=[
             case
             for case in cases
@@ -132,12 +135,13 @@ def make_worklist(
 
 
 def advise_date(schedule: Schedule, surgery: date) -> tuple[list[Advice], Offers]:
+    """The advice for one date's waiting cases, and the time that it leaves."""
     waiting = (case for case in schedule.cases.get(surgery, ()) if case.is_waiting)
     return advise(schedule.on(surgery), waiting, schedule.today)
 
 
 def advise(offers: Offers, waiting: Iterable[Case], today: date) -> tuple[list[Advice], Offers]:
-    """One date's cases, each as if the earlier advice had been taken, and the time that is then left."""
+    """Advice for each case as if the earlier advice had been taken, and the time that is then left."""
     hospital = offers.surgery_day.hospital
     queue = in_order(hospital, waiting)
     if offers.day > hospital.horizon:
@@ -148,8 +152,9 @@ def advise(offers: Offers, waiting: Iterable[Case], today: date) -> tuple[list[A
     at_home, passed_over = assigner.serve(case for case in queue if not _why_set_aside(case, today))
 
     def advice_for(case: Case) -> Advice:
-        if position := assigner.assigned.get(case.key):
-            return Advice(case, "place", position[1].why, position[1])
+        if case.key in assigner.assigned:
+            _, offer = assigner.assigned[case.key]
+            return Advice(case, "place", offer.why, offer)
         if case.key in passed_over:
             return _without_room(case, passed_over[case.key])
         return Advice(case, "hold", _why_set_aside(case, today) or Why.HELD)
@@ -159,7 +164,7 @@ def advise(offers: Offers, waiting: Iterable[Case], today: date) -> tuple[list[A
 
 
 def in_order(hospital: Hospital, waiting: Iterable[Case]) -> list[Case]:
-    """By priority, and then by the longest wait."""
+    """The cases in the order of serving: by priority, and then by the longest wait."""
     return sorted(
         waiting,
         key=lambda case: (
@@ -171,7 +176,9 @@ def in_order(hospital: Hospital, waiting: Iterable[Case]) -> list[Case]:
 
 
 def _without_room(case: Case, offers: Offers) -> Advice:
-    if reserved := next(offers.ranked(case), None):
+    """A hold if the case fits time that is reserved, and otherwise no room."""
+    reserved = next(offers.ranked(case), None)
+    if reserved:
         offer = offers.describe(reserved, case)
         return Advice(case, "hold", offer.why, offer)
     return Advice(case, "no_room", Why.NO_FIT, cause=cause_of_no_room(offers.surgery_day, case))
@@ -244,60 +251,39 @@ def _past_release_day(case: Case, offers: Offers) -> Offer | None:
 
 
 def with_other_dates(advice: list[Advice], after: dict[date, Offers], schedule: Schedule) -> Iterator[Advice]:
-    """The advice with each unplaced case's other acceptable dates that work, the sure ones first.
-
-    The first counts as taken for the cases further down, so no time is offered twice.
-    """
+    """The advice, with the places that each unplaced case would have on its other acceptable dates."""
     left = dict(after)
     for advised in advice:
-        case, found = advised.case, []
-        if advised.action != "place" and _is_surely_wanted(case):
-            for day in dict.fromkeys(case.other_dates):
-                if day >= schedule.today and day != case.surgery_date:
-                    offers = left.get(day) or schedule.on(day)
-                    if offers.day <= schedule.hospital.horizon and (offer := offers.best(case)):
-                        found.append(offer)
-        if found:
-            found.sort(key=lambda offer: len(offer.cautions))
-            first = found[0]
-            left[first.date] = (left.get(first.date) or schedule.on(first.date)).copy()
-            left[first.date].take(case, first)
-            advised = replace(
-                advised, other_dates=tuple(found), other_cautions=advised.cautions + first.cautions
-            )
+        if advised.action != "place" and _is_surely_wanted(advised.case):
+            found = take_acceptable_date(advised.case, left, schedule)
+            if found:
+                cautions = advised.cautions + found[0].cautions
+                advised = replace(advised, other_dates=found, other_cautions=cautions)
         yield advised
 
 
 def _freed(
     cancelled: Iterable[Assignment], advice: list[Advice], after: dict[date, Offers], schedule: Schedule
 ) -> Iterator[Freed]:
-    """Later-dated requests count if they have no place, or if this date is one that they would accept."""
-    unplaced = [
-        case_advice.case
-        for case_advice in advice
-        if case_advice.action != "place" and _is_surely_wanted(case_advice.case)
-    ]
-    flexible = [
-        case
-        for case in schedule.all_cases()
-        if case.other_dates and not case.cancelled and _is_surely_wanted(case)
-    ]
+    """The cancelled places that other cases could take.
+
+    Requests for later dates count if they have no place, or if this date is one that they would accept.
+    """
+    placed = [(advised.case, advised.offer) for advised in advice if advised.offer and advised.room]
+    unplaced = [advised.case for advised in advice if not advised.room]
+    flexible = [case for case in schedule.all_cases() if case.other_dates and not case.cancelled]
     for assignment in sorted(cancelled, key=lambda assignment: assignment.case.surgery_date):
         day = assignment.case.surgery_date
         left = after.get(day) or schedule.on(day)
         if left.day > schedule.hospital.horizon:
             continue
-        placed = [
-            (case_advice.case, case_advice.offer)
-            for case_advice in advice
-            if case_advice.offer and case_advice.room and case_advice.offer.date == day
-        ]
-        others = [
-            *(case for case in unplaced if day in case.other_dates),
-            *(case for case in unplaced if schedule.today < day < case.surgery_date),
-            *(case for case in flexible if day in case.other_dates and day < case.surgery_date),
-        ]
-        yield takers_of(assignment, left, placed, dict.fromkeys(others))
+        others = [case for case in unplaced if day in case.other_dates]
+        others += [case for case in unplaced if schedule.today < day < case.surgery_date]
+        others += [case for case in flexible if day in case.other_dates and day < case.surgery_date]
+        on_that_day = [(case, offer) for case, offer in placed if offer.date == day]
+        freed = takers_of(assignment, left, on_that_day, filter(_is_surely_wanted, dict.fromkeys(others)))
+        if freed.takers:
+            yield freed
 
 
 def _with_nearest_dates(
@@ -307,39 +293,7 @@ def _with_nearest_dates(
     dates = schedule.open_dates() if any(advised.action == "no_room" for advised in advice) else []
     for advised in advice:
         if advised.action == "no_room" and not advised.other_dates:
-            nearest = _nearest_dates(advised.case, dates, after, schedule)
+            nearest = nearest_dates(advised.case, dates, after, schedule)
             cautions = advised.cautions + tuple(chain.from_iterable(nearest.values()))
             advised = replace(advised, nearest_dates=tuple(sorted(nearest)), other_cautions=cautions)
         yield advised
-
-
-def _nearest_dates(
-    case: Case, dates: list[date], after: dict[date, Offers], schedule: Schedule
-) -> dict[date, Cautions]:
-    """A few dates with their cautions. Doubtful ones are named only if none is sure."""
-    asked = case.surgery_date
-    sure: dict[date, Cautions] = {}
-    doubtful: dict[date, Cautions] = {}
-    for day in sorted(dates, key=lambda day: (abs(day - asked), day < asked)):
-        # Moving a case to today is no help to a patient who expects another day.
-        if day in (asked, schedule.today):
-            continue
-        cautions = _fewest_cautions(case, after.get(day) or schedule.on(day))
-        if cautions is not None:
-            (doubtful if cautions else sure)[day] = cautions
-        if len(sure) == limits.NEAREST_DATES:
-            break
-    return sure or dict(islice(doubtful.items(), limits.NEAREST_DATES))
-
-
-def _fewest_cautions(case: Case, offers: Offers) -> Cautions | None:
-    """Those of the surest place on offer, apart from the case's own. None if no place is on offer."""
-    fewest = None
-    for candidate in offers.on_offer(candidates(offers.surgery_day, case), case, offers.day):
-        found = offers.cautions(case, candidate.time.block.room, offers.starts(candidate, case)[0])
-        cautions = tuple(doubt for doubt in found if doubt.case_key != case.key)
-        if fewest is None or len(cautions) < len(fewest):
-            fewest = cautions
-        if not (fewest and offers.doubts and offers.doubts.tell_places_apart):
-            break
-    return fewest

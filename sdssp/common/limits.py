@@ -74,6 +74,7 @@ ASSIGNING_EFFORT_FOR_A_CASE = 1_500  # blocks looked at, to let one waiting case
 ASSIGNING_EFFORT_FOR_A_DATE = 4_000
 MOVE_SEARCH_EFFORT = 30_000  # sets of choices that Make room looks at, which is a few seconds' work
 QUICK_MOVE_SEARCH_EFFORT = 500  # the same, before the worklist offers the button
+RELEARN_AFTER_WEEKS = 13  # Today then suggests learning the booking habits again
 NEAREST_DATES = 3  # named for a case with no room
 MOST_TAKERS = 5  # cases named for the time that a cancellation has freed
 CANCELLATION_NEWS_DAYS = 2  # working days for which that time is listed

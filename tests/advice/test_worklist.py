@@ -15,6 +15,7 @@ from sdssp.scheduling.release import Why
 from tests.hospitals import (
     FRIDAY,
     MONDAY,
+    OPENS,
     THURSDAY,
     TUESDAY,
     WEDNESDAY,
@@ -188,3 +189,21 @@ def test_a_surgeon_in_another_room_is_a_warning():
     given = advice([*OPEN, block("OR 2")], cases)["W1"]
     assert given.room == "OR 1"
     assert "The surgeon is also in OR 2 that day, so check the times." in explained(given, MONDAY)
+
+
+def test_a_holds_reason_is_that_of_the_block_that_opens_first():
+    blocks = [block("OR 1", "Cardiac", end=OPENS + 240, release_day=1), block("OR 2", "Eyes", release_day=3)]
+    held = advice(blocks, [case()])["W1"]
+    assert (held.opens_on, held.offer.block.owner) == (TUESDAY, "Eyes")
+    assert "3 working days" in explained(held) and "Cardiac" not in explained(held)
+
+
+@pytest.mark.parametrize(("release_day", "is_a_choice"), [(5, True), (1, False)])
+def test_a_hold_past_the_release_day_says_that_it_is_a_choice(release_day, is_a_choice):
+    held = advice([block(release_day=release_day)], [case()], [demand([0, 0, 0, 6])], WEDNESDAY)["W1"]
+    assert (held.action, "is a choice" in explained(held)) == ("hold", is_a_choice)
+
+
+def test_the_longest_gap_is_set_against_the_case_with_its_turnover():
+    said = explained(advice([block()], [*booked(1, minutes=285), case(minutes=150)])["W1"])
+    assert "2 h 45 min" in said and "with its turnover it needs 3 h" in said

@@ -41,6 +41,8 @@ def _taker(case: Case, offer: Offer) -> str:
 
 
 def duplicate_question(typed: Case, real: Case) -> str:
+    """Whether a case added by hand and an exported one are the same."""
+
     def told(case: Case) -> str:
         where = room_and_time(case.where, case.when) if case.where else "waiting"
         return f"{case_label(case)}, {short_date(case.surgery_date)}, {where}"
@@ -50,6 +52,7 @@ def duplicate_question(typed: Case, real: Case) -> str:
 
 
 def needless_move(case: Case) -> str:
+    """The warning for a move that no longer lets any case in."""
     return (
         f"Case {case.case_id} need not move on {short_date(case.surgery_date)}, because case "
         f'{case.decision.made_room_for} no longer has that place. Undo the move under "To key in".'
@@ -58,7 +61,9 @@ def needless_move(case: Case) -> str:
 
 def unchecked(schedule: Schedule) -> list[str]:
     """The checks that the advice could not make, for want of a column or of set-up."""
-    hospital, cases, lines = schedule.hospital, schedule.all_cases(), []
+    hospital = schedule.hospital
+    cases = schedule.all_cases()
+    lines = []
     if not hospital.vocabulary.has_start_times:
         lines.append("The export has no start times, so only total minutes were checked.")
     if not gives_lengths(hospital):
@@ -67,8 +72,8 @@ def unchecked(schedule: Schedule) -> list[str]:
         lines.append("The export names no surgeons, so one could be advised into two rooms at once.")
     elif not any(surgeon.unavailable or surgeon.away for surgeon in hospital.surgeons):
         lines.append("Clinic days and leave were not checked. Add them in Set-up, under Surgeons.")
-    has_features, has_needs = bool(hospital.features), any(case.needs for case in cases)
-    if has_needs and not has_features:
+    has_needs = any(case.needs for case in cases)
+    if has_needs and not hospital.features:
         lines.append("Equipment was not checked. Say what each room has in Set-up, under Rooms.")
     elif not has_needs and "needs" not in hospital.export.columns:
         lines.append("Equipment was not checked, since the export does not say what a case needs.")
@@ -76,6 +81,7 @@ def unchecked(schedule: Schedule) -> list[str]:
 
 
 def unseen_rooms(hospital: Hospital) -> list[str]:
+    """The warning for rooms whose bookings are not known, if there are any."""
     rooms = [room for room in hospital.rooms if room in hospital.unseen_rooms]
     ignored = any(name_key(room) in hospital.ignored_rooms for room in rooms)
     remedy = "Stop ignoring it in Set-up, under Export, and import" if ignored else "Import an export"
@@ -86,7 +92,7 @@ def unseen_rooms(hospital: Hospital) -> list[str]:
 
 
 def still_not_keyed_in(cases: list[Case], today: date) -> list[str]:
-    """For those that were accepted before today."""
+    """The warning for cases that were accepted before today and are in no export yet."""
     late = [case for case in cases if (case.accepted_on or today) < today]
     if not late:
         return []
@@ -111,12 +117,14 @@ def passed_while_waiting(cases: list[Case]) -> list[str]:
 
 
 def overruling(case: Case) -> str:
+    """What an export did to a case that had been accepted."""
     now = f"in {case.room}" if case.room else "waiting"
     now = "cancelled" if case.cancelled else f"{now} on {short_date(case.surgery_date)}"
     return f"{case.decision.overruled_room} was accepted for {case_label(case)}, but it is now {now}."
 
 
 def staleness(imports: Imports, today: date) -> list[str]:
+    """The warning that the last export is not today's, if it is not."""
     if imports.as_of is None:
         return ["No export has been imported yet. The first should have the past year and all coming dates."]
     if imports.as_of < today:

@@ -21,7 +21,7 @@ PARTS = [
 
 
 def board_chart(board: list[BlockTime]) -> go.Figure:
-    """In every trace, the bars are in the order of `board`."""
+    """The board as a chart. In every trace, the bars are in the order of `board`."""
     dates = sorted({block_time.date for block_time in board})
     rooms = sorted({block_time.block.room for block_time in board}, key=in_natural_order)
     used: dict[tuple[date, str], int] = defaultdict(int)
@@ -33,7 +33,8 @@ def board_chart(board: list[BlockTime]) -> go.Figure:
     left = [
         dates.index(block_time.date) + start * scale for block_time, start in zip(board, starts, strict=True)
     ]
-    rows, notes = [rooms.index(block_time.block.room) for block_time in board], list(map(_note, board))
+    rows = [rooms.index(block_time.block.room) for block_time in board]
+    notes = list(map(_note, board))
 
     figure = style.new_figure("", "", height=80 + 38 * len(rooms))
     figure.add_bar(  # a clear bar, which keeps the owner's name within its block

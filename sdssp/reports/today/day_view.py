@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from sdssp.advice.day_view import Bar, DayView
-from sdssp.common.clock import Span, clock, long_date, short_date
+from sdssp.common.clock import DAY_MINUTES, Span, clock, long_date, short_date
 from sdssp.common.names import name_key
 from sdssp.reports.shared.printable import render
 from sdssp.reports.shared.words import count, duration, listed
@@ -25,7 +25,8 @@ _IN_LEGEND = {
 
 
 def day_summary(view: DayView) -> str:
-    bars = [bar for room in view.rooms for bar in room.bars]
+    """How many cases the date has, and how much time is free."""
+    bars = view.bars
     kinds = ["advised" if bar.kind == "ask first" else bar.kind for bar in bars if bar.assignment]
     parts = [f"{kinds.count(kind):,} {kind}" for kind in ("booked", "accepted", "advised") if kind in kinds]
     free = sum(bar.span[1] - bar.span[0] for bar in bars if bar.kind == "free" and bar.span)
@@ -34,11 +35,12 @@ def day_summary(view: DayView) -> str:
 
 
 def day_html(view: DayView, surgeon: str = "") -> str:
-    """With a surgeon, their cases stand out, and a row of their own shows their day."""
+    """The drawing. With a surgeon, their cases stand out, and a row of their own shows their day."""
     return render("day_view.html", **_drawing(view, surgeon)).decode()
 
 
 def day_sheet(view: DayView, surgeon: str, notes: list[str]) -> bytes:
+    """The drawing as a page to print."""
     title = f"Day view, {long_date(view.date)}"
     return render(
         "day_sheet.html", title=title, summary=day_summary(view), notes=notes, **_drawing(view, surgeon)
@@ -49,15 +51,14 @@ def day_rows(view: DayView) -> list[dict[str, Any]]:
     """Every case in full, since a short one's bar has little room for words."""
     return [
         {
-            "Room": room.room,
+            "Room": bar.assignment.room,
             "Time": f"{clock(bar.span[0])} to {clock(bar.span[1])}" if bar.span else "",
             "Case": bar.assignment.case.case_id,
             "Surgeon": bar.assignment.case.surgeon,
             "Procedure": bar.assignment.case.procedure or bar.assignment.case.service,
-            "State": bar.kind + ", in conflict" * bar.in_conflict,
+            "State": f"{bar.kind}, in conflict" if bar.in_conflict else bar.kind,
         }
-        for room in view.rooms
-        for bar in room.bars
+        for bar in view.bars
         if bar.assignment
     ]
 
@@ -71,69 +72,94 @@ def _measured(text: str) -> Iterator[tuple[str, int]]:
         width += 0.5
 
 
-def _drawing(view: DayView, surgeon: str) -> dict[str, Any]:
-    spans = [(block.start, block.end) for room in view.rooms for block in room.blocks]
-    spans += [bar.span for room in view.rooms for bar in room.bars if bar.span]
-    first = min((start for start, _ in spans), default=8 * 60) // 30 * 30
-    last = -(-max((end for _, end in spans), default=16 * 60) // 30) * 30
+class _Axis:
+    """The hours that are drawn: from the half hour before the first block or case to that after the last."""
 
-    def place(span: Span) -> str:
-        start, end = (100 * (min(max(time, first), last) - first) / (last - first) for time in span)
+    def __init__(self, view: DayView) -> None:
+        spans = [bar.span for bar in view.bars if bar.span]
+        for room in view.rooms:
+            spans += [(block.start, block.end) for block in room.blocks]
+        self.first = 30 * math.floor(min((start for start, _ in spans), default=8 * 60) / 30)
+        self.last = 30 * math.ceil(max((end for _, end in spans), default=16 * 60) / 30)
+
+    def style(self, span: Span) -> str:
+        """The CSS that puts something at that time."""
+        start, end = map(self._percent, span)
         return f"left:{start:.2f}%;width:{end - start:.2f}%"
 
-    def is_theirs(bar: Bar) -> bool:
-        return bool(bar.assignment and surgeon and name_key(bar.assignment.case.surgeon) == name_key(surgeon))
+    def hours(self) -> list[dict[str, str]]:
+        step = 60 if self.last - self.first <= 12 * 60 else 120
+        times = [time for time in range(0, self.last, step) if time >= self.first]
+        return [{"style": self.style((time, time)), "text": clock(time % DAY_MINUTES)} for time in times]
 
-    def drawn(bar: Bar, in_surgeons_row: bool = False) -> dict[str, str]:
-        classes = [bar.kind.replace(" ", "-"), *["conflict"] * bar.in_conflict]
-        classes += ["theirs" if is_theirs(bar) else "faint"] if surgeon else []
-        hours = f"{clock(bar.span[0])} to {clock(bar.span[1])}" if bar.span else "No start time"
-        head, foot, about = _OPEN_TIME.get(bar.kind, ""), "", _IN_LEGEND.get(bar.kind, bar.kind.capitalize())
-        if bar.assignment:
-            case, mark = bar.assignment.case, "⚠ " * bar.in_conflict
-            head = mark + (bar.assignment.room if in_surgeons_row else case.surgeon or case.service)
-            head += f" {clock(bar.span[0])}" if bar.span else f" {case.minutes} min"
-            foot = f"{case.case_id} {case.procedure}".strip()
-            about = f"{about}: {case_label(case)}{', in conflict' * bar.in_conflict}"
-        where = place(bar.span) if bar.span else ""
-        return {
-            "classes": " ".join(classes),
-            "style": where,
-            "head": head,
-            "foot": foot,
-            "title": f"{hours}. {about}",
-        }
+    def _percent(self, time: int) -> float:
+        within = min(max(time, self.first), self.last)
+        return 100 * (within - self.first) / (self.last - self.first)
 
-    rows = [
-        {
-            "name": room.room,
-            "note": ", ".join(room.features),
-            "blocks": [
-                {"style": place((block.start, block.end)), "owner": block.owner or "Open time"}
-                for block in room.blocks
-            ],
-            "bars": [drawn(bar) for bar in room.bars],
-        }
-        for room in view.rooms
-    ]
-    if surgeon:
-        absent = [Bar("unavailable", span) for span in view.unavailable.get(surgeon, ())]
-        theirs = [bar for room in view.rooms for bar in room.bars if is_theirs(bar)]
-        bars = [drawn(bar) | {"head": "Not available", "classes": "urgent"} for bar in absent]
-        bars += [drawn(bar, in_surgeons_row=True) for bar in theirs]
-        rows.insert(0, {"name": surgeon, "note": "their day", "blocks": [], "bars": bars})
-    step = 60 if last - first <= 12 * 60 else 120
-    shown = {bar.kind for room in view.rooms for bar in room.bars}
+
+def _drawing(view: DayView, surgeon: str) -> dict[str, Any]:
+    """All that the template needs."""
+    axis = _Axis(view)
+    rows = [_surgeons_row(view, axis, surgeon)] if surgeon else []
+    for room in view.rooms:
+        blocks = [
+            {"style": axis.style((block.start, block.end)), "owner": block.owner or "Open time"}
+            for block in room.blocks
+        ]
+        bars = [_drawn(bar, axis, surgeon) for bar in room.bars]
+        rows.append({"name": room.room, "note": ", ".join(room.features), "blocks": blocks, "bars": bars})
+    shown = {bar.kind for bar in view.bars} - {"untimed"}
+    in_legend = [kind for kind in [*_IN_LEGEND, *sorted(shown)] if kind in shown]
     return {
         "rows": rows,
         "measured": _measured,
         "widths": range(1, _WIDEST + 1),
-        "hours": [
-            {"style": place((at, at)), "text": clock(at % 1440)} for at in range(0, last, step) if at >= first
-        ],
-        "legend": {
-            kind.replace(" ", "-"): _IN_LEGEND.get(kind, kind.capitalize())
-            for kind in dict.fromkeys([*_IN_LEGEND, *sorted(shown - {"untimed"})])
-            if kind in shown
-        },
+        "hours": axis.hours(),
+        "legend": {kind.replace(" ", "-"): _kind_name(kind) for kind in in_legend},
     }
+
+
+def _surgeons_row(view: DayView, axis: _Axis, surgeon: str) -> dict[str, Any]:
+    bars = []
+    for span in view.unavailable.get(surgeon, ()):
+        absent = _drawn(Bar("unavailable", span), axis, surgeon)
+        bars.append(absent | {"head": "Not available", "classes": "urgent"})
+    bars += [_drawn(bar, axis, surgeon, by_room=True) for bar in view.bars if _is_theirs(bar, surgeon)]
+    return {"name": surgeon, "note": "their day", "blocks": [], "bars": bars}
+
+
+def _drawn(bar: Bar, axis: _Axis, surgeon: str, by_room: bool = False) -> dict[str, str]:
+    """One bar's classes, place and words. With `by_room`, a case is headed by its room."""
+    classes = [bar.kind.replace(" ", "-")]
+    if bar.in_conflict:
+        classes.append("conflict")
+    if surgeon:
+        classes.append("theirs" if _is_theirs(bar, surgeon) else "faint")
+    head = _OPEN_TIME.get(bar.kind, "")
+    foot = ""
+    about = _kind_name(bar.kind)
+    if bar.assignment:
+        case = bar.assignment.case
+        head = bar.assignment.room if by_room else case.surgeon or case.service
+        head += f" {clock(bar.span[0])}" if bar.span else f" {case.minutes} min"
+        foot = f"{case.case_id} {case.procedure}".strip()
+        about += f": {case_label(case)}"
+    if bar.in_conflict:
+        head = f"⚠ {head}"
+        about += ", in conflict"
+    hours = f"{clock(bar.span[0])} to {clock(bar.span[1])}" if bar.span else "No start time"
+    return {
+        "classes": " ".join(classes),
+        "style": axis.style(bar.span) if bar.span else "",
+        "head": head,
+        "foot": foot,
+        "title": f"{hours}. {about}",
+    }
+
+
+def _is_theirs(bar: Bar, surgeon: str) -> bool:
+    return bar.assignment is not None and name_key(surgeon) in map(name_key, bar.assignment.case.surgeons)
+
+
+def _kind_name(kind: str) -> str:
+    return _IN_LEGEND.get(kind, kind.capitalize())

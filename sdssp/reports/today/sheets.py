@@ -22,6 +22,7 @@ SYNTHETIC = "Demo hospital: every case is synthetic."
 
 
 def huddle_sheet(worklist: Worklist, schedule: Schedule, notes: list[str]) -> bytes:
+    """A page to print: the notes, what to key in, and the advice."""
     rows = for_reading(advice_rows(worklist, schedule))
     return render(
         "huddle.html",
@@ -37,6 +38,7 @@ def huddle_sheet(worklist: Worklist, schedule: Schedule, notes: list[str]) -> by
 def morning_workbook(
     worklist: Worklist, schedule: Schedule, board: list[BlockTime], notes: list[str]
 ) -> bytes:
+    """A spreadsheet with the advice, what to key in, the board and the notes."""
     return workbook(
         {
             "Worklist": advice_rows(worklist, schedule),
@@ -63,11 +65,12 @@ def board_rows(board: list[BlockTime]) -> list[dict[str, Any]]:
 
 
 def what_became_of_advice(outcomes: Iterable[AdviceResult]) -> tuple[str, str]:
-    """The answer, and the count of each outcome."""
+    """A sentence on how often the advice stood, and one with the count of each outcome."""
     counts = Counter(outcomes)
     if not counts:
         return "No decision was made in this period.", ""
-    held, total = counts[AdviceResult.STOOD] + counts[AdviceResult.TO_KEY_IN], counts.total()
+    held = counts[AdviceResult.STOOD] + counts[AdviceResult.TO_KEY_IN]
+    total = counts.total()
     parts = [
         f"{outcome.value.capitalize()}: {counts[outcome]:,}." for outcome in AdviceResult if counts[outcome]
     ]
@@ -89,7 +92,7 @@ def service_rows(records: list[ServiceRecord]) -> list[dict[str, Any]]:
 
 
 def trail_rows(trail: list[Entry], outcomes: dict[Entry, AdviceResult]) -> list[dict[str, Any]]:
-    """Times are in this machine's time zone."""
+    """The audit trail as rows. Times are in this machine's time zone."""
     return [
         {
             "When": f"{entry.at.replace(tzinfo=UTC).astimezone():%Y-%m-%d %H:%M}",

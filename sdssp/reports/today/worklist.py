@@ -19,6 +19,7 @@ LABELS = {"place": "Place", "check": "Check first", "ask": "Ask first", "hold": 
 
 
 def summary(worklist: Worklist) -> str:
+    """How many cases wait, by kind of advice."""
     if not worklist.advice:
         return "No case is waiting."
     verbs = {
@@ -34,18 +35,22 @@ def summary(worklist: Worklist) -> str:
 
 
 def label(advice: Advice) -> str:
+    """The kind of advice, in a word or two."""
     return LABELS[kind(advice)]
 
 
 def kind(advice: Advice) -> str:
-    """Its key in LABELS."""
+    """The kind of advice, as a key of LABELS."""
     if advice.ask:
         return "ask"
     return "check" if advice.room and advice.cautions else advice.action
 
 
 def headline(advice: Advice) -> str:
-    case, day, offer = case_label(advice.case), short_date(advice.case.surgery_date), advice.offer
+    """What to do, in one sentence."""
+    case = case_label(advice.case)
+    day = short_date(advice.case.surgery_date)
+    offer = advice.offer
     if offer and advice.ask:
         return f"{asking(offer)} on {day}, for {case}."
     if offer and advice.action == "place":
@@ -54,15 +59,17 @@ def headline(advice: Advice) -> str:
 
 
 def asking(offer: Offer) -> str:
+    """Whom to ask for what, without a full stop."""
     return f"Ask {offer.ask} to release {_time_wanted(offer)}"
 
 
 def agreed(offer: Offer) -> str:
+    """For the audit trail: that the owner said yes, if one had to."""
     return f"{offer.ask} agreed." if offer.ask else ""
 
 
 def ask_message(offer: Offer, hospital: Hospital) -> str:
-    """To paste into a message to the owner. It names no case."""
+    """A message to the owner, to paste and send. It names no case."""
     release = short_date(hospital.date_of(offer.block.release_day, offer.date))
     odds = (
         ""
@@ -83,15 +90,16 @@ def _time_wanted(offer: Offer) -> str:
 
 
 def date_heading(day: date, schedule: Schedule) -> tuple[str, str]:
+    """A date's name, and how far off it is."""
     ahead = (day - schedule.today).days
     working_days = count(schedule.hospital.days_before(schedule.today, day), "working day")
-    return short_date(day), ("today", "tomorrow")[ahead] if ahead < 2 else f"in {working_days}"
+    return short_date(day), {0: "today", 1: "tomorrow"}.get(ahead, f"in {working_days}")
 
 
 def standing(case: Case, schedule: Schedule) -> str:
-    """What sets its place in the order."""
+    """What sets a case's place in the order: its priority and its wait."""
     days = (schedule.today - case.requested_on).days
-    asked = "requested " + (f"{days:,} days ago" if days > 1 else "yesterday" if days == 1 else "today")
+    asked = "requested " + {0: "today", 1: "yesterday"}.get(max(0, days), f"{days:,} days ago")
     priority = f"Priority {case.priority}" if case.priority.isdecimal() else case.priority
     return f"{priority}, {asked}" if priority else asked.capitalize()
 
@@ -101,6 +109,7 @@ def offer_place(offer: Offer) -> str:
 
 
 def reason(advice: Advice, today: date) -> str:
+    """Why the case is placed there, is held, or has no room."""
     case, offer = advice.case, advice.offer
     if advice.why == Why.HELD:
         return f"Held for today: {case.decision.hold_reason}"
@@ -110,12 +119,13 @@ def reason(advice: Advice, today: date) -> str:
             "Say what that means when you next import."
         )
     if advice.why == Why.MISSING:
-        return "It gets no room until you keep it, or an export lists it again."
+        return "It may have been withdrawn, so it gets no room."
     if advice.why == Why.BEYOND_HORIZON and advice.opens_on:
         return f"Too far off for advice. The case will be considered on {long_date(advice.opens_on)}."
     if offer is None:
         cause = no_room_because(case, advice.cause) if advice.cause else ""
-        if dates := [short_date(day) for day in advice.nearest_dates]:
+        if advice.nearest_dates:
+            dates = [short_date(day) for day in advice.nearest_dates]
             return f"{cause} Nearest dates that would work: {listed(dates)}."
         return cause if advice.other_dates else f"{cause} No other date would work today."
     if advice.action == "place":
@@ -142,6 +152,7 @@ def _choice(released: Offer | None) -> str:
 
 
 def other_date(advice: Advice) -> str:
+    """Whether one of the case's other acceptable dates works, if it has any."""
     if not advice.other_dates:
         case = advice.case
         coming = (
@@ -154,7 +165,8 @@ def other_date(advice: Advice) -> str:
 
 
 def _place_notes(offer: Offer) -> Iterator[str]:
-    if (other := offer.next_to) and other.start is not None and offer.start is not None:
+    other = offer.next_to
+    if other and other.start is not None and offer.start is not None:
         side = "after" if other.start < offer.start else "before"
         yield f"It comes straight {side} {_owners(other.case.surgeon)} other case."
     if offer.made_way:
@@ -214,6 +226,7 @@ def offer_cautions(offer: Offer, hospital: Hospital, case_key: str = "") -> list
 
 
 def offer_notes(offer: Offer, hospital: Hospital) -> list[str]:
+    """What is worth knowing about a place, apart from its cautions."""
     lines = ["Ahead of the owner's release date."] if offer.early and not offer.ask else []
     return lines + unchecked_times(offer.start, offer.untimed_in, hospital)
 
@@ -239,6 +252,7 @@ def explanation(advice: Advice, schedule: Schedule, with_cautions: bool = True) 
 
 
 def before_surgery(day: int) -> str:
+    """A number of working days before surgery, in words."""
     return f"{count(day, 'working day')} before" if day else "the day of surgery"
 
 

@@ -10,6 +10,7 @@ from sdssp.scheduling.schedule import Schedule
 
 
 def advice_rows(worklist: Worklist, schedule: Schedule) -> list[dict[str, Any]]:
+    """A row for each waiting case, with its advice."""
     return [
         case_row(advice.case)
         | {
@@ -24,6 +25,7 @@ def advice_rows(worklist: Worklist, schedule: Schedule) -> list[dict[str, Any]]:
 
 
 def case_row(case: Case) -> dict[str, Any]:
+    """The columns that every list of cases begins with."""
     return {
         "Date": case.surgery_date,
         "Case": case.case_id,
@@ -35,9 +37,9 @@ def case_row(case: Case) -> dict[str, Any]:
 
 
 def for_reading(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """With short dates, and without the columns that are empty throughout."""
-    filled = {name for row in rows for name, cell in row.items() if cell != ""}
-    return [
-        {name: short_date(cell) if name == "Date" else cell for name, cell in row.items() if name in filled}
-        for row in rows
-    ]
+    """The rows with short dates, and without the columns that are empty throughout."""
+    filled = [name for name in rows[0] if any(row[name] != "" for row in rows)] if rows else []
+    readable = []
+    for row in rows:
+        readable.append({name: short_date(row[name]) if name == "Date" else row[name] for name in filled})
+    return readable

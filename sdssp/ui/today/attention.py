@@ -3,7 +3,6 @@
 import streamlit as st
 
 from sdssp.actions.cases import settle_doubt, settle_duplicate, settle_missing
-from sdssp.actions.morning import Morning
 from sdssp.common import limits
 from sdssp.hospital.case import Case
 from sdssp.hospital.doubt import DoubtKind
@@ -11,6 +10,7 @@ from sdssp.reports.shared.words import count
 from sdssp.reports.today.alerts import duplicate_question, freed_sentence
 from sdssp.reports.today.conflicts import conflict_sentence
 from sdssp.reports.today.doubts import SEEMS_FILTERED, SETTLED_ON_TODAY, case_and_place, doubt_sentence
+from sdssp.reports.today.morning import Morning
 from sdssp.scheduling.cautions import gives_lengths
 from sdssp.scheduling.conflicts import Conflict
 from sdssp.scheduling.schedule import Schedule

@@ -18,6 +18,7 @@ PAGE = "today/board_page"
 
 
 def show_board(context: Context) -> None:
+    """The Board tab: a few dates at a time, as a chart and a table."""
     page = st.session_state.get(PAGE, 0)
     board = read_board(context, slice(page * DATES_SHOWN, (page + 1) * DATES_SHOWN))
     if not board.blocks and page:
@@ -27,9 +28,8 @@ def show_board(context: Context) -> None:
         st.write("No block runs on the coming dates. Check the block schedule and the holidays in Set-up.")
         return
     blocks = board.blocks
-    free, reserved = (
-        _hours(sum(getattr(block_time, part) for block_time in blocks)) for part in ("free", "reserved")
-    )
+    free = _hours(sum(block_time.free for block_time in blocks))
+    reserved = _hours(sum(block_time.reserved for block_time in blocks))
     period = f"{short_date(blocks[0].date)} to {short_date(blocks[-1].date)}"
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.subheader(f"{period}: {free} free to give, {reserved} reserved.", anchor=False, width="stretch")

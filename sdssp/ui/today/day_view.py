@@ -5,12 +5,12 @@ from functools import partial
 
 import streamlit as st
 
-from sdssp.actions.morning import Morning
 from sdssp.advice.day_view import advised_day
 from sdssp.common.clock import short_date
 from sdssp.common.names import in_natural_order
 from sdssp.reports.shared.words import count
 from sdssp.reports.today.day_view import day_html, day_rows, day_sheet, day_summary
+from sdssp.reports.today.morning import Morning
 from sdssp.reports.today.sheets import SYNTHETIC
 from sdssp.reports.today.worklist import headline
 from sdssp.ui.shared.show import plain
@@ -19,6 +19,7 @@ DATE, SURGEON, EVERYONE = "today/day_view_date", "today/day_view_surgeon", "All 
 
 
 def show_day_view(morning: Morning) -> None:
+    """The Day view tab: a date to choose, its drawing, and the cases that are not drawn."""
     schedule, advice = morning.schedule, morning.worklist.advice
     dates = sorted({*schedule.open_dates(), *schedule.cases})
     if not dates:
@@ -33,12 +34,14 @@ def show_day_view(morning: Morning) -> None:
 
     answer, bar = st.container(), st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
     with bar:
-        at = dates.index(st.session_state[DATE])
-        st.button("Earlier", disabled=not at, on_click=_turn_to, args=(dates[at - 1],))
+        index = dates.index(st.session_state[DATE])
+        st.button("Earlier", disabled=not index, on_click=_turn_to, args=(dates[index - 1],))
         day = st.selectbox(
             "Date", dates, format_func=label, key=DATE, label_visibility="collapsed", width=220
         )
-        st.button("Later", disabled=day == dates[-1], on_click=_turn_to, args=(dates[(at + 1) % len(dates)],))
+        st.button(
+            "Later", disabled=day == dates[-1], on_click=_turn_to, args=(dates[(index + 1) % len(dates)],)
+        )
         view = advised_day(schedule, day)
         codes = {assignment.case.surgeon for assignment in view.assignments} | {
             st.session_state.get(SURGEON, "")
@@ -48,7 +51,7 @@ def show_day_view(morning: Morning) -> None:
             "Highlight a surgeon", options, key=SURGEON, label_visibility="collapsed", width=180
         )
         surgeon = "" if chosen == EVERYONE else chosen
-        sheet = partial(day_sheet, view, surgeon, [SYNTHETIC] * morning.is_demo)
+        sheet = partial(day_sheet, view, surgeon, [SYNTHETIC] if morning.is_demo else [])
         st.download_button(
             "Print", sheet, f"day-{day}.html", "text/html", on_click="ignore", icon=":material/print:"
         )
@@ -56,9 +59,8 @@ def show_day_view(morning: Morning) -> None:
     st.html(day_html(view, surgeon))
     with st.expander("The day as a table"):
         st.dataframe(day_rows(view), hide_index=True)
-    if left := [
-        case_advice for case_advice in advice if case_advice.case.surgery_date == day and not case_advice.room
-    ]:
+    left = [unplaced for unplaced in advice if unplaced.case.surgery_date == day and not unplaced.room]
+    if left:
         with st.expander(f"Not drawn: {count(len(left), 'case')} on hold or with no room"):
             st.markdown(plain("\n".join(map(headline, left))))
 

@@ -27,13 +27,15 @@ LAST = "today/last_decision"
 
 
 def accept(context: Context, advice: Sequence[Advice]) -> None:
+    """Take this advice, and offer to undo it."""
     _remember(decisions.accept(context, advice))
 
 
 def undo(context: Context, cases: Sequence[Case]) -> None:
+    """Take these decisions back, and say what that did."""
     st.session_state.pop(LAST, None)
     undone = decisions.undo(context, cases)
-    cancelled = [case for case in undone if case.is_taken_option]
+    cancelled = [case for case in undone if case.is_taken_option and not case.old_place]
     moves = [case for case in undone if case.old_place]
     queued = [case for case in undone if case not in cancelled and case not in moves]
     said = [f"Back on the queue: {_named(queued)}."] if queued else []
@@ -45,13 +47,19 @@ def undo(context: Context, cases: Sequence[Case]) -> None:
 
 
 def move_to_date(context: Context, advice: Advice) -> None:
+    """Accept the case on the other date that its row offers."""
     _remember([decisions.move_to_date(context, advice, advice.other_dates[0])])
 
 
 def note_answer(context: Context, surgery: date, block: WeeklyBlock, gives_up: bool) -> None:
+    """Note that an owner keeps a block or gives it up, and offer to undo that."""
     noted = decisions.note_answer(context, surgery, block, gives_up)
-    answer, until = ("gives up", "") if gives_up else ("keeps", " until its release day")
-    said = f"{block.owner} {answer} its block in {block.room} on {short_date(surgery)}{until}."
+    what = f"its block in {block.room} on {short_date(surgery)}"
+    said = (
+        f"{block.owner} gives up {what}."
+        if gives_up
+        else f"{block.owner} keeps {what} until its release day."
+    )
     st.session_state[LAST] = said, _take_back, noted
 
 
@@ -66,7 +74,7 @@ def last_decision() -> None:
 
 @st.dialog("Ask the owner first", width="medium")
 def ask_owner(headline: str, offer: Offer, hospital: Hospital, place: Callable[[Context], object]) -> None:
-    """`place` is what a yes does."""
+    """A dialog with the message to send and the owner's answers. `place` is what a yes does."""
     st.markdown(f"**{plain(headline)}**")
     for caution in caution_sentences(offer.cautions):
         st.warning(plain(caution), icon=":material/warning:")
@@ -87,6 +95,7 @@ def ask_owner(headline: str, offer: Offer, hospital: Hospital, place: Callable[[
 
 @st.dialog("Options for this case", width="medium")
 def decide_otherwise(advice: Advice, offers: list[Offer], hospital: Hospital) -> None:
+    """A dialog to choose another room, hold the case, or change it."""
     st.markdown(f"The advice: **{plain(words.headline(advice))}**")
     room, hold, change = st.tabs(["Choose a room", "Hold", "Change or cancel"])
     with room, errors_shown():
@@ -110,7 +119,9 @@ def _choose_room(advice: Advice, offers: list[Offer], hospital: Hospital) -> Non
         return
     offer = offers[st.selectbox("Room", range(len(offers)), format_func=lambda index: _label(offers[index]))]
     st.write(plain(" ".join([words.ground(offer), *words.offer_cautions(offer, hospital, advice.case.key)])))
-    if offer.ask or not offer.offered:
+    if offer.is_held_by_choice:
+        st.info(plain(f"{offer.block.owner}'s release day has passed, so you may place it without asking."))
+    elif offer.ask or not offer.offered:
         st.warning(
             plain(f"This is {offer.block.owner}'s time, and is not released. Place it only if they agree.")
         )
@@ -120,7 +131,10 @@ def _choose_room(advice: Advice, offers: list[Offer], hospital: Hospital) -> Non
 
 
 def _label(offer: Offer) -> str:
-    state = "reserved" if not offer.offered else "ask first" if offer.ask else "free to give"
+    if offer.offered:
+        state = "ask first" if offer.ask else "free to give"
+    else:
+        state = "released, but better held" if offer.is_held_by_choice else "reserved"
     if offer.cautions:
         state += ", check first"
     return (
@@ -131,7 +145,8 @@ def _label(offer: Offer) -> str:
 
 def _remember(cases: list[Case]) -> None:
     done = f"Held {_named(cases)} for today."
-    if (decision := cases[0].decision).room:
+    decision = cases[0].decision
+    if decision.room:
         where = f" in {room_and_time(decision.room, decision.start)}" if len(cases) == 1 else ""
         where += f" on {short_date(cases[0].surgery_date)}" if decision.asked_date else ""
         done = f'Accepted {_named(cases)}{where}. See "To key in".'

@@ -18,6 +18,7 @@ PERIODS = {"Last 7 days": 7, "Last 30 days": 30, "Last 90 days": 90, "Last year"
 
 
 def show_look_back(context: Context) -> None:
+    """The Look back tab, for a period that the reader chooses."""
     answer = st.container()
     period = st.segmented_control(
         "Period", list(PERIODS), default="Last 30 days", key="today/period", label_visibility="collapsed"
@@ -35,7 +36,8 @@ def show_look_back(context: Context) -> None:
             "waiting counts its days so far. Displaced: "
             "it would have fitted its own block but for guests."
         )
-    if fold := open_fold("The queue on a past morning", "today/past_queue"):
+    fold = open_fold("The queue on a past morning", "today/past_queue")
+    if fold:
         with fold:
             _past_queue(context)
     st.markdown("**Who did what**")

@@ -25,7 +25,7 @@ from sdssp.ui.today.deciding import LAST, undo
 
 
 def no_moves_help(schedule: Schedule, advice: Advice) -> bool:
-    """Whether a quick search shows that, so that the row need not offer a button that leads nowhere."""
+    """Whether a quick search shows that no moves help, so that the row needs no button."""
     case = advice.case
 
     def search() -> RoomMade | None:
@@ -42,7 +42,7 @@ def no_moves_help(schedule: Schedule, advice: Advice) -> bool:
 
 
 def propose_moves(schedule: Schedule, advice: Advice) -> None:
-    """Worked out once, so that what is taken is what was shown."""
+    """Open the dialog. The moves are worked out once, so that what is taken is what was shown."""
     case = advice.case
     before = with_advice_taken(schedule, case.surgery_date)
     waiting = {other.key: "advised" for other in schedule.cases[case.surgery_date] if other.is_waiting}

@@ -40,11 +40,12 @@ _STYLE = f"""<style>
 
 
 def style_rows() -> None:
+    """Put the rows' style on the page."""
     st.html(_STYLE)
 
 
 def row(text: str, kind: str, name: str) -> DeltaGenerator:
-    """`text` is Markdown, and buttons go at its right. `name` tells the row from the others of its kind."""
+    """A row with this Markdown, and a place for buttons. `name` tells it from others of its kind."""
     key = f"row-{kind}-{name.encode().hex()}"  # it becomes a CSS class
     line = st.container(key=key, horizontal=True, vertical_alignment="center", gap="xsmall")
     line.markdown(text, width="stretch")
@@ -57,6 +58,7 @@ def as_caution(sentence: str) -> str:
 
 
 def under_dates(items: Iterable[Item], date_of: Callable[[Item], date], schedule: Schedule) -> Iterator[Item]:
+    """Yields the items, and draws a heading before each date's first."""
     for day, of_day in groupby(items, date_of):
         name, distance = date_heading(day, schedule)
         st.markdown(f"**{name}** &nbsp; :gray[{distance}]")

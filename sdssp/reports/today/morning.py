@@ -1,0 +1,101 @@
+"""The morning as a whole: the worklist, all that is said beside it, and its printouts."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from sdssp.advice.board import board_of
+from sdssp.advice.worklist import Worklist
+from sdssp.common import limits
+from sdssp.common.clock import long_date
+from sdssp.common.names import name_key
+from sdssp.hospital.case import Case
+from sdssp.reports.shared.words import listed
+from sdssp.reports.today.alerts import (
+    duplicate_question,
+    needless_move,
+    overruling,
+    passed_while_waiting,
+    still_not_keyed_in,
+    unchecked,
+    unseen_rooms,
+)
+from sdssp.reports.today.cautions import missing_cases
+from sdssp.reports.today.conflicts import conflict_sentence
+from sdssp.reports.today.key_in import left_out
+from sdssp.reports.today.sheets import SYNTHETIC, huddle_sheet, morning_workbook
+from sdssp.scheduling.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class Morning:
+    """One morning's schedule and worklist, with the cases that need a word."""
+
+    schedule: Schedule
+    worklist: Worklist
+    stale: list[str]
+    is_demo: bool
+    never_keyed_in: list[Case]  # accepted for a date that has just passed
+    duplicates: list[tuple[Case, Case]]  # a case added by hand, and the exported one that stands in for it
+    date_passed: list[Case]  # they were still waiting when their date came
+
+    @property
+    def alerts(self) -> list[str]:
+        """What calls for action beside the conflicts."""
+        today = self.schedule.today
+        worklist = self.worklist
+        return [
+            *map(overruling, worklist.overruled),
+            *map(needless_move, worklist.needless_moves),
+            *still_not_keyed_in([*self.never_keyed_in, *worklist.to_key_in], today),
+            *passed_while_waiting(self.date_passed),
+            *unseen_rooms(self.schedule.hospital),
+        ]
+
+    @property
+    def warnings(self) -> list[str]:
+        """All that a reader must know beside the advice, conflicts first."""
+        worklist = self.worklist
+        lines = [SYNTHETIC] if self.is_demo else []
+        lines += [*map(conflict_sentence, worklist.conflicts), *self.stale, *self.alerts]
+        lines += [*missing_cases(worklist.missing), *left_out(worklist.key_in)]
+        lines += [f"{duplicate_question(*pair)} Answer on the Today page." for pair in self.duplicates]
+        return lines + self.small_print
+
+    @property
+    def small_print(self) -> list[str]:
+        """What holds for the whole hospital, and so is said once."""
+        lines = unchecked(self.schedule) if self.worklist.advice else []
+        return lines + _outdated_habits(self.schedule)
+
+    def huddle_sheet(self) -> bytes:
+        """The morning as a page to print."""
+        return huddle_sheet(self.worklist, self.schedule, self.warnings)
+
+    def workbook(self) -> bytes:
+        """The morning and the board as a spreadsheet."""
+        board = []
+        for day in self.schedule.open_dates():
+            board += board_of(self.schedule, day)
+        return morning_workbook(self.worklist, self.schedule, board, self.warnings)
+
+
+def _outdated_habits(schedule: Schedule) -> list[str]:
+    """Reminders to learn the booking habits again: for a new group, or because they are old."""
+    hospital, fitted_on = schedule.hospital, schedule.demand.fitted_on
+    if not fitted_on:
+        return []
+    lines = []
+    learned = {name_key(fitted.owner) for fitted in schedule.demand.owners}
+    groups = {name_key(surgeon.group) for surgeon in hospital.surgeons} - learned
+    new = [owner for owner in hospital.owners if name_key(owner) in groups]
+    if new:
+        lines.append(
+            f"The booking habits of {listed(new)} are not known yet, so release days apply. "
+            "Learn them in Set-up, under Reserved time."
+        )
+    if schedule.today - fitted_on > timedelta(weeks=limits.RELEARN_AFTER_WEEKS):
+        lines.append(
+            f"The owners' booking habits were last learned on {long_date(fitted_on)}. "
+            "Learn them again in Set-up, under Reserved time."
+        )
+    return lines

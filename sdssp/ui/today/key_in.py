@@ -1,0 +1,53 @@
+"""The To key in tab."""
+
+import streamlit as st
+
+from sdssp.advice.key_in import Step
+from sdssp.common.clock import short_date
+from sdssp.reports.shared.words import count
+from sdssp.reports.today import key_in as words
+from sdssp.reports.today.conflicts import case_label
+from sdssp.reports.today.morning import Morning
+from sdssp.ui.shared.context import act
+from sdssp.ui.shared.show import plain
+from sdssp.ui.today import deciding
+from sdssp.ui.today.paging import paged
+from sdssp.ui.today.rows import as_caution, row, under_dates
+from sdssp.ui.today.tab_head import show_downloads, tab_head
+
+
+def show_key_in(morning: Morning) -> None:
+    """What to type into the scheduling system, in an order that it will take."""
+    key_in = morning.worklist.key_in
+    for warning in words.left_out(key_in):
+        st.warning(plain(warning))
+    if not key_in.steps:
+        tab_head("Nothing to key in.")
+        st.write("Cases that you accept are listed here until an export shows them in their room.")
+        return
+    with tab_head(f"Key {count(len(key_in.cases), 'case')} into the scheduling system."):
+        show_downloads(morning)
+    st.caption(
+        "Work from the top. Each holds its time, and leaves this list when an export shows it in its room."
+    )
+    with st.container(gap="xsmall"):
+        page = paged(key_in.steps, "today/key_in_page")
+        for step in under_dates(page, lambda step: step.case.surgery_date, morning.schedule):
+            _step_row(morning, step)
+
+
+def _step_row(morning: Morning, step: Step) -> None:
+    case = step.case
+    parts = [f"**{plain(words.step_place(step))}**: {plain(case_label(case))}."]
+    if step.takes_out:
+        parts += map(plain, words.step_notes(step, morning.schedule.hospital))
+        row(" ".join(parts), "take_out", case.key)
+        return
+    if case.needs:
+        parts.append(plain(f"Equipment: {', '.join(case.needs)}."))
+    parts += map(plain, words.step_notes(step, morning.schedule.hospital))
+    parts += map(as_caution, words.step_cautions(step))
+    if case.accepted_on and case.accepted_on < morning.worklist.date:
+        parts.append(f":orange-badge[accepted on {short_date(case.accepted_on)}]")
+    with row(" ".join(parts), "accepted", case.key):
+        st.button("Undo", f"today/undo/{case.key}", on_click=act, args=(deciding.undo, [case]))
