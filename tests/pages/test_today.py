@@ -148,7 +148,7 @@ def test_every_tab_shows_users_text_as_text(open_page):
         if name == "Worklist":
             page.button("today/accept_all").click().run()
     assert "still stands in 3 of 3 decisions" in page.words
-    assert "kept for Cardiac" in tab(page, "Owners' notices").code[0].value
+    assert "reserved for Cardiac" in tab(page, "Owners' notices").code[0].value
 
 
 def test_a_file_from_history_needs_no_second_upload(open_page):
