@@ -28,18 +28,15 @@ chart_column, helper_column = beside("planner", [5, 4])
 with helper_column, st.container(border=True):
     now = decision_helper(scenario)
 with chart_column:
-    if len(reserves) == 1:
-        reserved.one_room(scenario, reserves, now)
-    else:
-        reserved.every_room(scenario, reserves)
+    reserved.reserved_time(scenario, reserves, now)
     show_notes()
 
-of_a_suite = {"Rooms": rooms_table, "One room's chart": lambda: reserved.one_room(scenario, reserves, now)}
-show_open_tab(
-    "suite tab" if len(reserves) > 1 else "planner tab",
-    (of_a_suite if len(reserves) > 1 else {})
-    | {
-        "Day by day": lambda: day_by_day(scenario),
-        "The chart's figures": lambda: reserved.figures(scenario, reserves),
-    },
-)
+tabs = {
+    "Day by day": lambda: day_by_day(scenario),
+    "The chart's figures": lambda: reserved.figures(scenario, reserves),
+}
+if len(reserves) == 1:
+    show_open_tab("planner tab", tabs)
+else:
+    by_room = {"Rooms": rooms_table, "One room's chart": lambda: reserved.one_room(scenario, reserves, now)}
+    show_open_tab("suite tab", by_room | tabs)

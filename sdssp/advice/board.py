@@ -52,7 +52,7 @@ def _reserve(offers: Offers, owner: str, free: list[int]) -> None:
     own = offers.surgery_day.blocks_of(owner)
     time = offers.time_of(owner)
     release_days = {open_block.block.release_day for open_block in own}
-    reserved_by_day = {day: offers.rule(owner).kept(offers.day, day, time) for day in release_days}
+    reserved_by_day = {day: offers.rule(owner).reserved(offers.day, day, time) for day in release_days}
     slot = offers.surgery_day.hospital.slots.minutes
     given = 0
     # An owner's blocks share one threshold, so the free time is shown where most is open.

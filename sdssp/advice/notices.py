@@ -132,7 +132,7 @@ def _reserved_time(schedule: Schedule, dates: list[_OwnersDate], covered: list[d
             for block, minutes in zip(first.blocks, unlent, strict=True)
             if block.release_day < release_day
         )
-        cheapest = [rule.kept(day, release_day, time) or 0 for day in days]
+        cheapest = [rule.reserved(day, release_day, time) or 0 for day in days]
         least = _least_left(rule, release_day, time.open, last_day, is_asked)
         for minutes, slots in ((reserved, cheapest), (promised, least)):
             for day in days:

@@ -12,6 +12,7 @@ from sdssp.planner.rule.states import state_shape
 
 
 def can_solve(suite: Suite, seconds: float = limits.EXACT_AUTO_SECONDS) -> bool:
+    """Whether the exact solver applies, and fits its memory and these seconds."""
     return (
         not suite.whole_cases
         and not suite.rule_only
@@ -21,6 +22,7 @@ def can_solve(suite: Suite, seconds: float = limits.EXACT_AUTO_SECONDS) -> bool:
 
 
 def can_evaluate(suite: Suite, policies: int, seconds: float = limits.EXACT_COMPARE_SECONDS) -> bool:
+    """Whether so many policies can be judged exactly within the memory and these seconds."""
     return (
         not suite.whole_cases
         and evaluation_bytes(suite) <= limits.EXACT_MAX_BYTES
@@ -29,10 +31,12 @@ def can_evaluate(suite: Suite, policies: int, seconds: float = limits.EXACT_COMP
 
 
 def evaluation_seconds(suite: Suite) -> float:
+    """The time to judge one policy exactly."""
     return (_sweep(suite) * (len(suite.blocks) + 3) / 3 + _states(suite) * 4e-8) * suite.days
 
 
 def evaluation_bytes(suite: Suite) -> float:
+    """The memory to judge one policy exactly."""
     return _states(suite) * 110 * (len(suite.blocks) + 1)
 
 

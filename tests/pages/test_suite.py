@@ -45,4 +45,4 @@ def test_the_ratio_reaches_every_room(suite_page):
 def test_a_bad_length_is_named(suite_page):
     app = suite_page(example_suite().changed(unit="minutes"))
     app.labelled("text_input", "Waiting cases").set_value("90, -5").run()
-    assert "Waiting case 2 (cases): -5 is not a length" in app.words
+    assert "Waiting case 2: -5 is not a length" in app.words

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from sdssp.planner.evaluate.comparison import compare
 from sdssp.planner.evaluate.evaluation import evaluate_exactly
 from sdssp.planner.evaluate.frontier import frontier
+from sdssp.planner.evaluate.outcome import MEASURES
 from sdssp.planner.evaluate.what_if import (
     misjudged,
     outcome_of_variant,
@@ -119,7 +120,8 @@ def test_a_point_of_the_frontier_is_what_adopting_its_ratio_gives():
     scenario = make_scenario({}, {"capacity": 2, "idle_cost": 1})
     for point in frontier(scenario).points()[::4]:
         adopted = compare(scenario.with_ratio(point.ratio)).proposal
-        assert point.outcome.to_dict() == pytest.approx(adopted.to_dict())
+        for measure in MEASURES:
+            assert getattr(point.outcome, measure) == pytest.approx(getattr(adopted, measure))
 
 
 def test_a_goal_holds_for_every_owner_of_a_suite():

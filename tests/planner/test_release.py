@@ -144,7 +144,7 @@ def test_with_a_guard_nothing_is_called_optimal():
 
 
 def test_a_guard_in_percent_is_refused():
-    with pytest.raises(sdssp.InputError, match=r"\(guard\): 10 is not a chance. Enter 0 to 1"):
+    with pytest.raises(sdssp.InputError, match=r"offer: 10 is not a chance. Enter 0 to 1"):
         make_scenario({"guard": 10})
 
 

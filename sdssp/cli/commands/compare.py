@@ -45,7 +45,7 @@ def command(
     if goal is not None:
         with progress_bar("Finding the thresholds for the goal"):
             point = frontier(given).for_goal(chance)
-        result["goal"] = goal_result(comparison, point)
+        result = goal_result(comparison, point, dates_a_year)
         goal_sentences = verdict.goal_sentences(comparison, point, chance)
     if report or spreadsheet:
         from sdssp.reports.compare.printouts import committee_report, figures_workbook, prepare_report

@@ -14,15 +14,16 @@ def command(scenario: ScenarioFile, json: JsonFlag = False) -> None:
         print_json(result)
         return
     days = [f"Day {day}" for day in result["days_before"]]
-    kept = {
-        room["name"]: ["all" if it is None else it for it in room["thresholds"]] for room in result["rooms"]
-    }
+    reserved = {}
+    for room in result["rooms"]:
+        reserved[room["name"]] = ["all" if time is None else time for time in room["thresholds"]]
     title = f"{'Minutes' if result['unit'] == 'minutes' else 'Slots'} to keep for the owner"
-    if len(days) <= 15 or len(kept) > len(days):
-        print_table([{"Room": name} | dict(zip(days, row, strict=True)) for name, row in kept.items()], title)
+    if len(days) <= 15 or len(reserved) > len(days):
+        rows = [{"Room": name} | dict(zip(days, times, strict=True)) for name, times in reserved.items()]
     else:
-        print_table(
-            [{"": day} | {name: row[n] for name, row in kept.items()} for n, day in enumerate(days)], title
-        )
+        rows = []
+        for index, day in enumerate(days):
+            rows.append({"": day} | {name: times[index] for name, times in reserved.items()})
+    print_table(rows, title)
     print_text(f"{reading_sentence(given)} Day 0 is the day of surgery.")
     print_warnings(result["warnings"])

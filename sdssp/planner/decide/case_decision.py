@@ -25,6 +25,8 @@ from sdssp.planner.size import check_tables
 
 @dataclass(frozen=True)
 class CaseAdvice:
+    """What to do with one waiting case."""
+
     minutes: float
     action: str  # "place", "hold" or "no_room"
     room: int | None = None  # where it goes, or for a hold, where it would put least at risk
@@ -38,6 +40,8 @@ class CaseAdvice:
 
 @dataclass(frozen=True)
 class CaseDecision:
+    """A morning's decision for every listed case."""
+
     day: int
     names: tuple[str, ...]
     cases: tuple[CaseAdvice, ...]
@@ -65,6 +69,7 @@ class CaseDecision:
 
 
 def decide_cases(scenario: Scenario, now: Situation, method: str = "auto") -> CaseDecision:
+    """Which cases to place and where, and how many the release dates would place instead."""
     sizes = [int(room.block_minutes or 0) for room in scenario.rooms]
     check_morning(scenario, now.day, now.open, sizes, method)
     if now.lent is not None:
@@ -92,10 +97,8 @@ def _in_turn(
     fits = (now.today and now.today.fits) or [CaseFit()] * len(minutes)
     free, needs = list(now.open), [case + slots.turnover for case in minutes]
     if not now.today:
-        free, needs = (
-            [time - time % slots.minutes for time in free],
-            [length * slots.minutes for length in lengths],
-        )
+        free = [time - time % slots.minutes for time in free]
+        needs = [length * slots.minutes for length in lengths]
     at_first = tuple(free)
 
     def advise(case: int, rooms: Sequence[int], may_place: bool = True) -> CaseAdvice:
@@ -130,7 +133,9 @@ def _in_turn(
         choices = [[room] if room >= 0 else [] for room in packed]
     advice = [advise(case, rooms) for case, rooms in enumerate(steps(choices))]
     if not now.today:  # holds are explained against the time that all the placed cases leave
-        advice = [advise(n, every_room, False) if it.action == "hold" else it for n, it in enumerate(advice)]
+        for case, first in enumerate(advice):
+            if first.action == "hold":
+                advice[case] = advise(case, every_room, may_place=False)
     return tuple(advice), tuple(map(int, free))
 
 

@@ -45,14 +45,17 @@ class Trial:
         self._held: dict[int, Counts] = {}
 
     def outcome(self, policy: SuitePolicy) -> Outcome:
+        """What one policy leads to."""
         return self.replay(policy).outcome() if self.runs else evaluate_exactly(self.suite, policy)
 
     def outcomes(self, policies: Sequence[SuitePolicy]) -> list[Outcome]:
+        """What each policy leads to. Exact ones share their work."""
         return (
             list(map(self.outcome, steps(policies))) if self.runs else evaluate_together(self.suite, policies)
         )
 
     def replay(self, policy: SuitePolicy) -> Runs:
+        """One policy on the simulated dates, date by date."""
         return replay(self.suite, policy, self._bookings, self._held)
 
     @cached_property
@@ -61,12 +64,12 @@ class Trial:
 
 
 def evaluate_exactly(suite: Suite, policy: SuitePolicy) -> Outcome:
-    """Where every case takes one slot."""
+    """A policy's exact outcome, where every case takes one slot."""
     return evaluate_together(suite, [policy])[0]
 
 
 def evaluate_together(suite: Suite, policies: Sequence[SuitePolicy]) -> list[Outcome]:
-    """Exactly."""
+    """Several policies' exact outcomes, in their order."""
     in_full = cache(partial(_carried, suite, policies, follow_guests=True))
     if len(suite.blocks) == 1 or math.prod(state_shape(suite)) * suite.days < _MANY_STATE_DAYS:
         return in_full()

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
 
 from sdssp.planner.model.demand import Floats
 
@@ -12,6 +11,8 @@ MEASURES = ("deferrals", "queue_days", "blocked", "idle", "unplaced", "avoidable
 
 @dataclass(frozen=True)
 class Outcome:
+    """One policy's averages for a surgery date."""
+
     policy: str
     method: str  # "exact" or "simulated"
     deferrals: float
@@ -28,6 +29,7 @@ class Outcome:
 
     @property
     def chance_blocked_by_room(self) -> tuple[float, ...]:
+        """Each owner's chance of being blocked at all."""
         return self.chances_blocked()
 
     @property
@@ -39,9 +41,6 @@ class Outcome:
         """Of all that joins the queue, the share placed on or before this day."""
         queued = sum(self.placed_by_day) + self.unplaced
         return sum(self.placed_by_day[day:]) / queued if queued > 1e-12 else 0.0
-
-    def to_dict(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in ("policy", "method", *MEASURES)}
 
 
 @dataclass(frozen=True)
@@ -63,6 +62,7 @@ class Runs:
         return self.blocked_by_room.sum(axis=0)
 
     def outcome(self) -> Outcome:
+        """The means over the dates."""
         return Outcome(
             self.policy,
             "simulated",

@@ -9,11 +9,12 @@ from sdssp.planner.rule.policies import SuitePolicy
 
 
 def sample(chances: Floats | tuple[float, ...], size: int, random: np.random.Generator) -> Counts:
+    """Random counts with these chances."""
     return np.searchsorted(np.cumsum(chances)[:-1], random.random(size), side="right")
 
 
 class UnitCases:
-    """Every case takes one slot."""
+    """The rooms and the queue, where every case takes one slot."""
 
     def __init__(self, suite: Suite, runs: int) -> None:
         self.open = np.repeat(np.array(suite.capacities)[:, None], runs, axis=1)
@@ -21,19 +22,23 @@ class UnitCases:
         self.waiting = np.zeros(runs, np.int64)
 
     def decide(self, day: int, policy: SuitePolicy) -> Counts:
+        """Place what the policy says, and return the slots placed."""
         return self.place(policy.place(day, self.waiting, self.open))
 
     def place(self, placed: Counts) -> Counts:
+        """Place so many cases in each room, and return their number."""
         self.open -= placed
         self.waiting -= placed.sum(axis=0)
         return placed.sum(axis=0)
 
     def deferred(self) -> Counts:
+        """The cases that wait although they would fit."""
         return np.minimum(self.waiting, self.open.sum(axis=0))
 
     def book(self, primary: Counts, secondary: Counts) -> Counts:
         """Take the day's bookings, and return the owners' cases that were blocked."""
-        booked, owed = np.minimum(primary, self.open), np.minimum(primary, self.entitled)
+        booked = np.minimum(primary, self.open)
+        owed = np.minimum(primary, self.entitled)
         self.open -= booked
         self.entitled -= owed
         self.waiting += secondary + (primary - booked).sum(axis=0)
@@ -41,7 +46,7 @@ class UnitCases:
 
 
 class WholeCases:
-    """Cases have lengths. The queue is [case, run], longest first and padded with zeros."""
+    """The same where cases have lengths. The queue is [case, run], longest first and padded with zeros."""
 
     def __init__(self, suite: Suite, runs: int, seed: int) -> None:
         self.open = np.repeat(np.array(suite.capacities)[:, None], runs, axis=1)

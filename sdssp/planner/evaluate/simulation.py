@@ -17,7 +17,7 @@ from sdssp.planner.rule.policies import SuitePolicy
 
 @dataclass(frozen=True)
 class DrawnBookings:
-    """Numbers of cases. The day axis counts days before surgery, and day 0 is not read."""
+    """Numbers of cases booked. The day axis counts days before surgery, and day 0 is not read."""
 
     primary: Counts  # [run, day, room]
     secondary: Counts  # [run, day]
@@ -26,6 +26,7 @@ class DrawnBookings:
 
 
 def draw(suite: Suite, runs: int, seed: int = 0) -> DrawnBookings:
+    """Random bookings for so many surgery dates."""
     random = np.random.default_rng(seed)
     primary = np.zeros((suite.days + 1, len(suite.blocks), runs), np.int32)
     for room, block in enumerate(suite.blocks):
@@ -38,7 +39,10 @@ def draw(suite: Suite, runs: int, seed: int = 0) -> DrawnBookings:
 def replay(
     suite: Suite, policy: SuitePolicy, bookings: DrawnBookings, held: dict[int, Counts] | None = None
 ) -> Runs:
-    """Policies are all alike until they place a case. `held` lets them share what is deferred until then."""
+    """Take a policy through these bookings.
+
+    Policies are all alike until they place a case. `held` lets them share what is deferred until then.
+    """
     held = {} if held is None else held
     runs = len(bookings.secondary)
     rooms = WholeCases(suite, runs, bookings.seed) if suite.whole_cases else UnitCases(suite, runs)
@@ -50,7 +54,9 @@ def replay(
         placed[day] = rooms.decide(day, policy)
         if placed[day].any():
             held = {}
-        deferred = held[day] = held[day] if day in held else rooms.deferred()
+        if day not in held:
+            held[day] = rooms.deferred()
+        deferred = held[day]
         deferrals += deferred
         queue_days += rooms.waiting
         lost = rooms.book(bookings.primary[:, day].T, bookings.secondary[:, day])

@@ -15,7 +15,7 @@ NEGLIGIBLE = 1e-14
 
 
 class ComingCases:
-    """The tables are worked out when first needed."""
+    """Tables on an owner's cases to come, each worked out when first needed."""
 
     def __init__(self, daily: tuple[Arrivals, ...], lengths: tuple[float, ...], capacity: int) -> None:
         self._daily, self.lengths, self.capacity = daily, lengths, capacity
@@ -59,6 +59,7 @@ class ComingCases:
 
 @lru_cache(maxsize=4096)
 def coming_cases(daily: tuple[Arrivals, ...], lengths: tuple[float, ...], capacity: int) -> ComingCases:
+    """The tables for this demand and block size, which equal ones share."""
     return ComingCases(daily, lengths, capacity)
 
 

@@ -24,7 +24,7 @@ from sdssp.planner.rule.states import (
 
 
 class ExactPolicy(ThresholdPolicy):
-    """Solves on construction. `cost` is the least expected total cost."""
+    """The dynamic program, solved on construction. `cost` is the least expected total cost."""
 
     def __init__(self, suite: Suite) -> None:
         super().__init__(suite, OPTIMAL)
@@ -44,6 +44,7 @@ class ExactPolicy(ThresholdPolicy):
         best = np.tile(idle, (queue, 1))
         self._minimise(0, best)
         for day in steps(range(1, suite.days + 1)):
+            # After the decision: the cost from tomorrow on, the overflow max(0, T - y), and the deferrals.
             after = BookingDay.on(suite, day).expect(best)
             after += over_rooms(
                 block.blocking_cost[day] * block.primary[day].beyond(block.capacity + 1) for block in blocks
@@ -51,10 +52,12 @@ class ExactPolicy(ThresholdPolicy):
             best = np.minimum(np.arange(queue)[:, None], all_open)  # the cases deferred
             best *= suite.deferral_cost[day]
             after += best
-            self._after[day], best[:] = after, after
+            self._after[day] = after
+            best[:] = after
             self._minimise(day, best)
 
-        if earlier := BookingDay.earlier(suite):
+        earlier = BookingDay.earlier(suite)
+        if earlier:
             best = earlier.expect(best)
         unavoidable = sum(own_overflow(block) @ block.blocking_cost[: suite.days + 1] for block in blocks)
         self.cost = float(best[0, -1] - unavoidable)
@@ -94,4 +97,5 @@ class ExactPolicy(ThresholdPolicy):
 
 @lru_cache(maxsize=2)
 def solved(suite: Suite) -> ExactPolicy:
+    """The suite's optimal policy. The last two are cached."""
     return ExactPolicy(suite)

@@ -51,6 +51,7 @@ def _fullest(cases: Counts, open: Counts) -> np.ndarray:
     chosen = np.zeros(cases.shape, bool)
     for row, length in enumerate(lengths):
         rest = to_fill - length
-        chosen[row] = (length > 0) & (rest >= 0) & (totals.pop() >> abs(rest) & 1 == 1)
+        later_cases_fill_it = (totals.pop() >> abs(rest)) & 1 == 1
+        chosen[row] = (length > 0) & (rest >= 0) & later_cases_fill_it
         to_fill = np.where(chosen[row], rest, to_fill)
     return chosen

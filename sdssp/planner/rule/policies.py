@@ -52,14 +52,14 @@ class SuitePolicy:
 
 
 class ThresholdPolicy(SuitePolicy):
-    """Each room keeps its threshold and its guard."""
+    """The policy in which each room holds its threshold and its guard."""
 
     def __init__(self, suite: Suite, name: str = THRESHOLDS) -> None:
         super().__init__(suite, name, [block.guard_until for block in suite.blocks], by_date=False)
 
 
 def release_policy(suite: Suite, day: int | Sequence[int]) -> SuitePolicy:
-    """Nothing is placed before the release day, one for all rooms or each one's own, and then all is."""
+    """The policy that places nothing before the release day, one for all rooms or one for each."""
     days = [min(own, suite.days) for own in np.broadcast_to(day, len(suite.blocks)).tolist()]
     return SuitePolicy(suite, release_name(days[0]) if len(set(days)) == 1 else OWN_DATES, days, by_date=True)
 
@@ -75,13 +75,16 @@ def current_policy(scenario: Scenario, suite: Suite) -> SuitePolicy | None:
 
 
 def release_name(day: int) -> str:
+    """The promised name of the policy that releases on this day."""
     return f"release-{day}"
 
 
 def policy_label(name: str) -> str:
+    """A policy's name on screen."""
     labels = {OPTIMAL: "Exact optimum", THRESHOLDS: "Thresholds", OWN_DATES: "Each room's own date"}
     return labels.get(name) or f"Release on day {release_day_of(name)}"
 
 
 def release_day_of(name: str) -> int | None:
+    """The day in the name of a common release date, or None for any other policy."""
     return int(name.removeprefix("release-")) if name.startswith("release-") else None

@@ -5,7 +5,7 @@ The first of these that applies gives the verdict:
 1. From the last decision day, all open time is offered.
 2. While the block is protected, none is.
 3. Under a release date, or where the owner's demand is not known, it is offered from the release day.
-4. It is kept if the thresholds say that keeping it is cheaper.
+4. It is reserved if the thresholds say that keeping it is cheaper.
 5. Ahead of the release day, the guard keeps it if the owner's chance of needing it is too high.
 
 `ReleaseRule.verdict` judges one case. `slots_reserved` and `assign_cases` apply the same steps to many states
@@ -71,7 +71,8 @@ class ReleaseRule:
 
     def verdict(self, day: int, release_day: int, time: OwnersTime, length: int) -> tuple[bool, Ground]:
         """Whether `length` of the open slots are offered, and on what ground."""
-        if fixed := self.by_calendar(day, release_day):
+        fixed = self.by_calendar(day, release_day)
+        if fixed:
             return fixed
         if length and not self._plan.releases(day, time.open, length):
             return False, Ground.THRESHOLD
@@ -81,7 +82,8 @@ class ReleaseRule:
 
     def offers(self, day: int, release_day: int, time: OwnersTime, length: int) -> bool:
         """The verdict without its ground. The guard is asked first, since its tables take less work."""
-        if fixed := self.by_calendar(day, release_day):
+        fixed = self.by_calendar(day, release_day)
+        if fixed:
             return fixed[0]
         if self._is_guarded(day, release_day, time, length):
             return False
@@ -98,10 +100,13 @@ class ReleaseRule:
         if not days or is_shut(days[0]):
             return None
         unguarded = days[: bisect_left(days, True, key=is_shut)]
-        return next((day for day in unguarded[::-1] if self.verdict(day, release_day, time, length)[0]), None)
+        for day in reversed(unguarded):
+            if self.verdict(day, release_day, time, length)[0]:
+                return day
+        return None
 
     def chance(self, day: int, time: OwnersTime, length: int, ground: Ground | None = None) -> float | None:
-        """That the owner will need this time, if known. Where the guard refused, the chance that it saw."""
+        """The chance that the owner needs this time, if known. Where the guard refused, the one it saw."""
         if day > self._known_days:
             return None
         if ground is Ground.GUARD:
@@ -112,36 +117,40 @@ class ReleaseRule:
         """The rise in expected blocking cost if the case is placed, if known."""
         return None if day > self._known_days else self._plan.risk(day, time.open, length)
 
-    def kept(self, day: int, release_day: int, time: OwnersTime) -> int | None:
+    def reserved(self, day: int, release_day: int, time: OwnersTime) -> int | None:
         """The open time that is cheapest to keep, as far as the guard allows. None if all is released."""
-        if fixed := self.by_calendar(day, release_day):
+        fixed = self.by_calendar(day, release_day)
+        if fixed:
             return None if fixed[0] else time.open
-        for kept in self._plan.keeping[day, : time.open + 1].argsort(kind="stable").tolist():
-            if self.verdict(day, release_day, time, time.open - kept)[0]:
-                return kept or None
+        for reserved in self._plan.keeping[day, : time.open + 1].argsort(kind="stable").tolist():
+            if self.verdict(day, release_day, time, time.open - reserved)[0]:
+                return reserved or None
         return time.open
 
     def least_left(self, day: int, release_day: int, open: int) -> int:
         """The fewest slots that guests can leave today in an unbooked block with at least `open` left.
 
-        It can be below `kept`, because a whole case may take more than the spare time.
+        It can be below `reserved`, because a whole case may take more than the spare time.
         """
-        if fixed := self.by_calendar(day, release_day):
+        fixed = self.by_calendar(day, release_day)
+        if fixed:
             return 0 if fixed[0] else open
         # Most is offered where keeping costs most.
         before = open + int(self._plan.keeping[day, open:].argmax())
         time = OwnersTime(before, self.block.capacity - before)
-        return next(
-            (left for left in range(open) if self.verdict(day, release_day, time, before - left)[0]), open
-        )
+        for left in range(open):
+            if self.verdict(day, release_day, time, before - left)[0]:
+                return left
+        return open
 
     def _is_guarded(self, day: int, release_day: int, time: OwnersTime, length: int) -> bool:
         guard = self.block.guard
         if guard is None or day <= release_day:
             return False
         # Each length has a table of its own, and the chance rises with the length. So try round ones first.
-        taken, left = length + min(time.lent, self.block.capacity - time.open), time.open - length
-        fewer = 1 << taken.bit_length() >> 1
+        taken = length + min(time.lent, self.block.capacity - time.open)
+        left = time.open - length
+        fewer = 2 ** taken.bit_length() // 2  # the highest power of two up to `taken`
         if left >= 0 and self._plan.chance(day, left + fewer, fewer) > guard:
             return True
         if left >= 0 and self._plan.chance(day, left + 2 * fewer, 2 * fewer) <= guard:
@@ -149,7 +158,7 @@ class ReleaseRule:
         return self._chance_with_lent(day, time, length) > guard
 
     def _chance_with_lent(self, day: int, time: OwnersTime, length: int) -> float:
-        """That the owner needs this time or what is already lent.
+        """The chance that the owner needs this time or what is already lent.
 
         A short case alone seldom takes the place of a long one, but several together do.
         """
@@ -159,18 +168,18 @@ class ReleaseRule:
 
 @lru_cache(maxsize=1024)
 def slots_reserved(block: Block) -> tuple[int | None, ...]:
-    """Where every case takes one slot: those kept by days before surgery, or None for all of them.
+    """The slots reserved by days before surgery, or None for all, where every case takes one slot.
 
     The owner's next case then needs just the next slot, so time already lent changes no chance, and
     the guard only raises the threshold.
     """
-    kept = list(thresholds(block))
-    for day, threshold in enumerate(kept):
+    reserved = list(thresholds(block))
+    for day, threshold in enumerate(reserved):
         if day <= block.last_day:
-            kept[day] = 0
+            reserved[day] = 0
         elif threshold is not None and block.guard is not None and day > block.guard_until:
-            kept[day] = max(threshold, int((chance_needed(block)[day, 1:] > block.guard).sum()))
-    return tuple(kept)
+            reserved[day] = max(threshold, int((chance_needed(block)[day, 1:] > block.guard).sum()))
+    return tuple(reserved)
 
 
 def assign_cases(
@@ -206,7 +215,7 @@ def assign_cases(
     guarded = np.isfinite(lendable).any()
 
     def rise(before: Counts, lengths: Counts) -> Floats:
-        """In the expected blocking cost, or infinite where the time is too short or is kept."""
+        """In the expected blocking cost, or infinite where the time is too short or is reserved."""
         after = np.where(before % width >= lengths, before - lengths, before)
         offered = keeping.take(after) < keeping.take(before)
         return np.where(offered, losing.take(after) - losing.take(before), np.inf)

@@ -32,7 +32,8 @@ class Reserve:
         """From the earliest day to the day of surgery."""
         return range(len(self.thresholds) - 1, -1, -1)
 
-    def kept(self, day: int) -> int:
+    def reserved(self, day: int) -> int:
+        """The slots held on a day, at most the whole block."""
         threshold = self.thresholds[day]
         return self.capacity if threshold is None else min(threshold, self.capacity)
 
@@ -75,7 +76,7 @@ def pooled(reserves: Sequence[Reserve]) -> Reserve:
     return Reserve(
         "All rooms",
         sum(room.capacity for room in reserves),
-        total([[room.kept(day) for day in room.days[::-1]] for room in reserves]),
+        total([[room.reserved(day) for day in room.days[::-1]] for room in reserves]),
         total([room.demand_to_come for room in reserves]),
         total([room.by_release_date for room in reserves]),
         total([room.least_left for room in reserves]),
@@ -84,7 +85,7 @@ def pooled(reserves: Sequence[Reserve]) -> Reserve:
 
 def _by_release_date(block: Block, release_day: int) -> tuple[int, ...]:
     rule, empty = ReleaseRule(replace(block, protect_until=None), by_date=True), OwnersTime(block.capacity)
-    return tuple(rule.kept(day, release_day, empty) or 0 for day in range(block.days + 1))
+    return tuple(rule.reserved(day, release_day, empty) or 0 for day in range(block.days + 1))
 
 
 def _whole_case_thresholds(block: Block) -> tuple[int | None, ...]:
@@ -92,7 +93,7 @@ def _whole_case_thresholds(block: Block) -> tuple[int | None, ...]:
     return tuple(
         None
         if day > block.last_day and block.holds_all(day)
-        else rule.kept(day, block.guard_until, empty) or 0
+        else rule.reserved(day, block.guard_until, empty) or 0
         for day in range(block.days + 1)
     )
 

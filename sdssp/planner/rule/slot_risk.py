@@ -40,7 +40,6 @@ def _risk(
     for day in range(1, len(daily)):
         later = np.maximum(risk[day - 1] - saved[day - 1], 0)
         later[0] = 0
-        risk[day] = (
-            cost[day] * daily[day].at_least(size) + np.convolve(daily[day].chances[:size], later)[:size]
-        )
+        today = cost[day] * daily[day].at_least(size)  # r(j) P[T(j) >= n]
+        risk[day] = today + np.convolve(daily[day].chances[:size], later)[:size]  # and the sum over i
     return risk

@@ -28,10 +28,10 @@ _NORMAL = np.array([NormalDist().cdf(score) for score in _SCORES])
 
 
 def place_in_order(
-    suite: Suite, day: int, waiting: Counts, open: Counts, kept: Sequence[int | None], credit: float = 0
+    suite: Suite, day: int, waiting: Counts, open: Counts, reserved: Sequence[int | None], credit: float = 0
 ) -> Counts:
-    """Cases for each [room, state]. Each room keeps its `kept` slots open, or all of them for None."""
-    rooms, leaves = _order(suite, day, kept, credit)
+    """Cases for each [room, state]. Each room keeps its `reserved` slots open, or all of them for None."""
+    rooms, leaves = _order(suite, day, reserved, credit)
     if len(rooms) > MOST_STEPS_A_ROOM * len(open):
         return _place_by_halving(rooms, leaves, waiting, open)
     left, still_open = waiting.copy(), open.copy()
@@ -43,17 +43,20 @@ def place_in_order(
 
 
 def place_with_credits(
-    suite: Suite, day: int, waiting: Counts, open: Counts, kept: Sequence[int | None], credit_at: Credits
+    suite: Suite, day: int, waiting: Counts, open: Counts, reserved: Sequence[int | None], credit_at: Credits
 ) -> Counts:
+    """Cases for each [room, state], with each state's slots ranked at that state's credit."""
     slack, of_state = np.unique(open.sum(axis=0) - waiting, return_inverse=True)
     credits, placed = credit_at(day, slack), np.zeros_like(open)
     for credit in np.unique(credits).tolist():
         states = np.flatnonzero((credits == credit)[of_state])
-        placed[:, states] = place_in_order(suite, day, waiting[states], open.take(states, 1), kept, credit)
+        placed[:, states] = place_in_order(
+            suite, day, waiting[states], open.take(states, 1), reserved, credit
+        )
     return placed
 
 
-def moves_with_credits(suite: Suite, day: int, kept: Sequence[int | None], credit_at: Credits) -> Counts:
+def moves_with_credits(suite: Suite, day: int, reserved: Sequence[int | None], credit_at: Credits) -> Counts:
     """The same decision in every state at once, as the state that it leads to.
 
     Placing a case leaves the slack as it is. So a state leads where its first case's placing does, and that
@@ -61,12 +64,12 @@ def moves_with_credits(suite: Suite, day: int, kept: Sequence[int | None], credi
     """
     (queue, width), open = state_shape(suite), open_slots(suite)
     moves = np.arange(queue * width).reshape(queue, width)
-    if all(keep is None for keep in kept):
+    if all(keep is None for keep in reserved):
         return moves
     credits, of_slack = np.unique(credit_at(day, np.arange(queue)), return_inverse=True)
     first_case = np.zeros((len(credits), width), np.int64)
     for row, credit in zip(first_case, credits.tolist(), strict=True):
-        rooms, leaves = _order(suite, day, kept, credit)
+        rooms, leaves = _order(suite, day, reserved, credit)
         for room, leave, slot in zip(
             rooms[::-1], leaves[::-1], np.take(strides(suite), rooms[::-1]), strict=True
         ):
@@ -82,14 +85,15 @@ def moves_with_credits(suite: Suite, day: int, kept: Sequence[int | None], credi
 
 
 def credit_for_later_waiting(suite: Suite, day: int, slack: Counts) -> Floats:
+    """The share of later waiting with which to credit a slot, in steps, by the slack."""
     if day <= 1 or len(suite.blocks) == 1:
         return np.zeros(len(slack))
     return np.round(_chance_of_waiting_later(suite, day, slack) * _CREDIT_STEPS) / _CREDIT_STEPS
 
 
-def _order(suite: Suite, day: int, kept: Sequence[int | None], credit: float) -> tuple[Counts, Counts]:
+def _order(suite: Suite, day: int, reserved: Sequence[int | None], credit: float) -> tuple[Counts, Counts]:
     """For each step, the room and the open slots to leave in it."""
-    keeping = [(room, keep) for room, keep in enumerate(kept) if keep is not None]
+    keeping = [(room, keep) for room, keep in enumerate(reserved) if keep is not None]
     if day == 0 or len(keeping) <= 1:
         keeping.sort(key=lambda step: -suite.blocks[step[0]].idle_cost)
         rooms, leaves = np.array(keeping, np.int64).reshape(-1, 2).T

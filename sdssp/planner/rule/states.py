@@ -18,10 +18,12 @@ from sdssp.planner.model.demand import Arrivals, Counts, Floats, resized
 
 
 def room_sizes(suite: Suite) -> tuple[int, ...]:
+    """For each room, the number of values that its open slots can take."""
     return tuple(capacity + 1 for capacity in suite.capacities)
 
 
 def state_shape(suite: Suite) -> tuple[int, int]:
+    """The shape of an array over states."""
     return sum(suite.capacities) + 1, math.prod(room_sizes(suite))
 
 
@@ -63,6 +65,7 @@ class BookingDay:
 
     @classmethod
     def on(cls, suite: Suite, day: int) -> Self:
+        """The bookings of one day before surgery."""
         return cls(suite, [block.primary[day] for block in suite.blocks], suite.secondary[day])
 
     @classmethod
@@ -124,7 +127,8 @@ def overflows(capacity: int, bookings: Iterable[Arrivals]) -> Iterator[float]:
 
 def own_overflow(block: Block) -> Floats:
     """By day, the owner's cases that would not fit even if nobody else were placed."""
-    return np.array([0, *list(overflows(block.capacity, [block.earlier, *block.primary[:0:-1]]))[:0:-1]])
+    _, *from_first_day = overflows(block.capacity, [block.earlier, *block.primary[:0:-1]])
+    return np.array([0, *reversed(from_first_day)])
 
 
 def _overflowing(full: Floats, arrivals: Arrivals) -> Floats:

@@ -30,6 +30,7 @@ class CasePlan:
         self._lendable: dict[float, Floats] = {}
 
     def releases(self, day: int, open: int, length: int) -> bool:
+        """Whether the case fits, and placing it lowers F."""
         if length > open:
             return False
         return day == 0 or self.keeping.item(day, open - length) < self.keeping.item(day, open)
@@ -54,13 +55,14 @@ class CasePlan:
     def keeping(self) -> Floats:
         """F[day, open]. On a day when everything is held, the row falls, so that no case lowers it."""
         block, coming, slots = self.block, self._coming, np.arange(self.block.capacity + 1)
-        waiting, blocking = (
-            np.array(it[: block.days + 1]) for it in (block.deferral_cost, block.blocking_cost)
-        )
+        waiting = np.array(block.deferral_cost[: block.days + 1])  # h(j)
+        blocking = np.array(block.blocking_cost[: block.days + 1])  # r(j)
         table = waiting[:, None] * slots + blocking[:, None] * coming.lost_on_the_day
-        table[0], one_more = 0, coming.one_more()
+        table[0] = 0
+        one_more = coming.one_more()
         for day in steps(range(1, block.days + 1)):
-            terms = coming.counts[day][:, None] * np.minimum.accumulate(table[day - 1])
+            best_tomorrow = np.minimum.accumulate(table[day - 1])  # min over z <= y' of F(j-1, z)
+            terms = coming.counts[day][:, None] * best_tomorrow
             later = terms[-1]
             for term in terms[-2::-1]:  # Horner's rule, over the number of cases
                 later = one_more(later)
@@ -82,4 +84,5 @@ class CasePlan:
 
 @lru_cache(maxsize=4096)
 def case_plan(block: Block) -> CasePlan:
+    """The block's tables, which equal blocks share."""
     return CasePlan(block)

@@ -13,7 +13,7 @@ from sdssp.reports.shared import chart_style as style
 
 
 def frontier_chart(comparison: Comparison, points: Sequence[Point]) -> go.Figure:
-    """The frontier is the first trace, with its points in the order given."""
+    """The chart. The frontier is its first trace, with the points in the order given."""
     unit = TimeUnit.of_outcomes(comparison.scenario)
 
     def placed(outcomes: Sequence[Outcome], labels: Sequence[str]) -> dict[str, Any]:

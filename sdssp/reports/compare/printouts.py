@@ -30,6 +30,7 @@ def prepare_report(comparison: Comparison) -> None:
 
 
 def committee_report(comparison: Comparison, dates_a_year: int) -> bytes:
+    """The printable report, as HTML."""
     scenario, unit = comparison.scenario, TimeUnit.of_reserved_time(comparison.scenario)
     reserves = plan_reserves(scenario)
     proposal = [
@@ -73,6 +74,7 @@ def committee_report(comparison: Comparison, dates_a_year: int) -> bytes:
 
 
 def figures_workbook(comparison: Comparison, dates_a_year: int) -> bytes:
+    """Every figure of the report, as xlsx."""
     scenario = comparison.scenario
     notes = [
         scenario.name,

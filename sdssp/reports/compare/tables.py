@@ -21,14 +21,17 @@ Rows = list[dict[str, Any]]
 
 
 def marked(comparison: Comparison, outcome: Outcome) -> str:
-    marks = [
-        mark for mark, it in (("now", comparison.current), ("best date", comparison.best)) if it is outcome
-    ]
+    """A policy's label, which says if it is in force or the best release date."""
+    marks = []
+    if outcome is comparison.current:
+        marks.append("now")
+    if outcome is comparison.best:
+        marks.append("best date")
     return comparison.label(outcome) + (f" ({', '.join(marks)})" if marks else "")
 
 
 def shown_outcomes(comparison: Comparison) -> list[Outcome]:
-    """Without repeats: the optimum where thresholds are it, and release dates that a promise rules out."""
+    """The outcomes without repeats: an optimum that equals thresholds, or dates that a promise rules out."""
     same, dates = thresholds_are_optimal(comparison.trial.suite), comparison.release_dates
     return [
         outcome
@@ -50,6 +53,7 @@ def _figures(outcome: Outcome, unit: TimeUnit) -> dict[str, float]:
 
 
 def policy_rows(comparison: Comparison, outcomes: Sequence[Outcome] = ()) -> Rows:
+    """A row for each policy, or for each of these `outcomes`."""
     unit, rows = TimeUnit.of_outcomes(comparison.scenario), []
     chance = "Dates displaced" if len(comparison.scenario.rooms) == 1 else "Dates displaced (worst owner)"
     for outcome in outcomes or shown_outcomes(comparison):
@@ -63,6 +67,7 @@ def policy_rows(comparison: Comparison, outcomes: Sequence[Outcome] = ()) -> Row
 
 
 def placed_rows(comparison: Comparison) -> Rows:
+    """For each policy, the share of the queue placed by each day."""
     days = range(comparison.scenario.days, -1, -1)
     return [
         {"Policy": marked(comparison, outcome)}
@@ -72,11 +77,9 @@ def placed_rows(comparison: Comparison) -> Rows:
 
 
 def owner_rows(comparison: Comparison, against: Outcome | None = None) -> Rows:
-    unit, new, old = (
-        TimeUnit.of_outcomes(comparison.scenario),
-        comparison.proposal,
-        against or comparison.baseline,
-    )
+    """For each room, how its owner fares under thresholds and under another policy."""
+    unit = TimeUnit.of_outcomes(comparison.scenario)
+    new, old = comparison.proposal, against or comparison.baseline
     blocked, other = f"{unit.name.capitalize()} displaced", comparison.label(old).lower()
     return [
         {
@@ -96,6 +99,7 @@ def _fares(more_blocked: float) -> str:
 
 
 def frontier_rows(comparison: Comparison, points: Sequence[Point]) -> Rows:
+    """A row for each ratio."""
     unit = TimeUnit.of_outcomes(comparison.scenario)
     return [
         {"Ratio": f"{point.ratio:g}"}
@@ -106,6 +110,7 @@ def frontier_rows(comparison: Comparison, points: Sequence[Point]) -> Rows:
 
 
 def misjudged_rows(comparison: Comparison, results: Sequence[Misjudged]) -> Rows:
+    """What is left of the gain under each other demand."""
     gains = [comparison.cost(result.baseline) - comparison.cost(result.proposal) for result in results]
     cost = cost_name(comparison).capitalize()
     return [
@@ -150,6 +155,7 @@ def assumption_rows(scenario: Scenario) -> Rows:
 
 
 def queue_sentence(scenario: Scenario) -> str:
+    """What was entered about the queue."""
     requests = _rates(scenario.suite().secondary)
     lengths = scenario.secondary_lengths if scenario.in_minutes else None
     return (
@@ -177,4 +183,5 @@ def _rates(days: Sequence[Arrivals]) -> str:
 
 
 def by_day(figures: Sequence[float]) -> str:
+    """A daily figure as a list, or as one number if it never changes."""
     return ", ".join(map(in_full, figures[:1] if len(set(figures)) == 1 else figures))

@@ -24,6 +24,7 @@ NEGLIGIBLE_DAYS = 0.01  # of waiting, for each surgery date
 
 
 def named(comparison: Comparison, outcome: Outcome) -> str:
+    """A release date as a sentence names it."""
     day = comparison.release_day(outcome)
     if day is None:
         return "your release dates"
@@ -31,6 +32,7 @@ def named(comparison: Comparison, outcome: Outcome) -> str:
 
 
 def cost_name(comparison: Comparison) -> str:
+    """The name of the cost that is compared."""
     return comparison.cost_measure.replace("_", " ")
 
 
@@ -43,6 +45,7 @@ def gains_on(comparison: Comparison, other: Outcome) -> bool:
 
 
 def headline(comparison: Comparison, dates_a_year: int | None = None) -> str:
+    """The verdict in one sentence."""
     dates_a_year = dates_a_year or comparison.scenario.dates_a_year
     baseline, name = comparison.baseline, named(comparison, comparison.baseline)
     if gains_on(comparison, baseline):
@@ -79,9 +82,11 @@ def _in_a_year(comparison: Comparison, dates: int) -> str:
 
 
 def _more(difference: int, noun: str) -> str:
-    """3 fewer days, 1 more hour."""
-    noun += "s" * (abs(difference) != 1 and noun != "")
-    return f"{abs(difference):,} {'more' if difference > 0 else 'fewer'} {noun}".strip()
+    """A difference in words: 3 fewer days, 1 more hour."""
+    words = f"{abs(difference):,} {'more' if difference > 0 else 'fewer'}"
+    if not noun:
+        return words
+    return f"{words} {noun}" if abs(difference) == 1 else f"{words} {noun}s"
 
 
 def _owners_cases(comparison: Comparison) -> str:
@@ -89,6 +94,7 @@ def _owners_cases(comparison: Comparison) -> str:
 
 
 def explanation(comparison: Comparison) -> list[str]:
+    """The sentences under the headline."""
     baseline, saving = comparison.baseline, comparison.saving(comparison.baseline)
     moves = f"{'falls' if saving > 0 else 'rises'} by {percent(abs(saving))}"
     if abs(saving) < 1e-9:  # there is no share of a cost of nothing
@@ -127,11 +133,9 @@ def _moves(old: float, new: float) -> str:
 
 
 def utilisation_sentence(comparison: Comparison) -> str:
-    unit, proposal, baseline = (
-        TimeUnit.of_outcomes(comparison.scenario),
-        comparison.proposal,
-        comparison.baseline,
-    )
+    """What thresholds do not change, and on which cost savings are stated."""
+    unit = TimeUnit.of_outcomes(comparison.scenario)
+    proposal, baseline = comparison.proposal, comparison.baseline
     if comparison.scenario.in_minutes:
         return (
             "With whole cases, packing changes idle time, so savings are stated on the total cost. Simulated "
@@ -149,6 +153,7 @@ def utilisation_sentence(comparison: Comparison) -> str:
 
 
 def method_sentence(comparison: Comparison) -> str:
+    """Whether the figures are exact or simulated, with their margins."""
     if not comparison.margins:
         return "All figures are exact expected values for the demand entered."
     baseline, unit = comparison.baseline, TimeUnit.of_outcomes(comparison.scenario)
@@ -167,11 +172,13 @@ def method_sentence(comparison: Comparison) -> str:
 
 
 def start_sentence(comparison: Comparison) -> str:
+    """When the queue is taken to start."""
     day = comparison.scenario.days
     return f"The queue is taken to start on day {day}. If requests come earlier, plan more days."
 
 
 def losers_sentence(comparison: Comparison, proposal: Outcome | None = None) -> str:
+    """Which owners are displaced more than under the baseline."""
     proposal = proposal or comparison.proposal
     pairs = zip(proposal.blocked_by_room, comparison.baseline.blocked_by_room, strict=True)
     losers = [
@@ -187,10 +194,12 @@ def losers_sentence(comparison: Comparison, proposal: Outcome | None = None) -> 
     rooms = (
         listed(losers) if len(losers) <= 6 else f"{len(losers)} of the {len(comparison.scenario.rooms)} rooms"
     )
-    return f"The owner{'s' * (len(losers) > 1)} of {rooms} would be displaced more than under {baseline}."
+    owners = "owners" if len(losers) > 1 else "owner"
+    return f"The {owners} of {rooms} would be displaced more than under {baseline}."
 
 
 def ratio_range_sentence(comparison: Comparison) -> str:
+    """The ratios at which the release date in force is the best one."""
     if comparison.current is None:
         return "Enter the release day in force now, to see the ratios at which it is the best release date."
     ratios, name = comparison.ratios_for_current(), named(comparison, comparison.current)
@@ -249,6 +258,7 @@ def current_is_better(comparison: Comparison, point: Point, chance: float | None
 
 
 def promise_sentence(comparison: Comparison, promised: Outcome) -> str:
+    """What a promise changes, and what it costs."""
     proposal = comparison.proposal
     extra = comparison.cost(promised) - comparison.cost(proposal)
     if abs(extra) < 1e-9:
@@ -264,6 +274,7 @@ def promise_sentence(comparison: Comparison, promised: Outcome) -> str:
 
 
 def comparison_warnings(comparison: Comparison) -> list[str]:
+    """What to bear in mind about this comparison."""
     scenario = comparison.scenario
     warnings = [*queue_warnings(scenario), *cost_warnings(scenario)]
     if comparison.trial.suite.idle_costs_differ:
@@ -291,6 +302,7 @@ def comparison_warnings(comparison: Comparison) -> list[str]:
 
 
 def limits_of_the_model(comparison: Comparison) -> list[str]:
+    """What the figures assume and leave out."""
     lengths = (
         f"Time is counted in steps of {comparison.scenario.slot_minutes} minutes, and no case overruns."
         if comparison.scenario.in_minutes

@@ -6,7 +6,7 @@ from sdssp.planner.decide.case_decision import CaseDecision
 from sdssp.planner.decide.decision import PlannerAdvice
 from sdssp.planner.evaluate.comparison import Comparison
 from sdssp.planner.evaluate.frontier import Point
-from sdssp.planner.evaluate.outcome import Outcome
+from sdssp.planner.evaluate.outcome import MEASURES, Outcome
 from sdssp.planner.model.scenario import Scenario
 from sdssp.planner.rule.reserve import plan_reserves
 from sdssp.reports.compare.verdict import comparison_warnings, headline
@@ -18,19 +18,24 @@ _AMOUNTS_OF_TIME = ("deferrals", "queue_days", "blocked", "idle", "unplaced")
 
 
 def thresholds_result(scenario: Scenario) -> Json:
+    """What `thresholds` gives."""
     scale = _scale(scenario)
     return {
         "warnings": cost_warnings(scenario),
         "unit": scenario.unit,
         "days_before": [*scenario.days_before, 0],
         "rooms": [
-            {"name": room.name, "thresholds": [kept and kept * scale for kept in room.thresholds[::-1]]}
+            {
+                "name": room.name,
+                "thresholds": [reserved and reserved * scale for reserved in room.thresholds[::-1]],
+            }
             for room in plan_reserves(scenario)
         ],
     }
 
 
 def decision_result(scenario: Scenario, decision: PlannerAdvice | CaseDecision) -> Json:
+    """What `decide` gives."""
     advice = advise(scenario, decision)
     result: Json = {"warnings": advice.warnings, "place": decision.place, "reason": advice.reason}
     if isinstance(decision, PlannerAdvice):
@@ -49,6 +54,7 @@ def decision_result(scenario: Scenario, decision: PlannerAdvice | CaseDecision) 
 
 
 def comparison_result(comparison: Comparison, dates_a_year: int | None = None) -> Json:
+    """What `compare` gives without a goal."""
     return {
         "warnings": comparison_warnings(comparison),
         "unit": comparison.scenario.unit,
@@ -59,11 +65,13 @@ def comparison_result(comparison: Comparison, dates_a_year: int | None = None) -
     }
 
 
-def goal_result(comparison: Comparison, point: Point | None) -> Json | None:
-    if point is None:
-        return None
-    rooms = thresholds_result(comparison.scenario.with_ratio(point.ratio))["rooms"]
-    return {"ratio": point.ratio, "rooms": rooms, "outcome": _outcome(comparison.scenario, point.outcome)}
+def goal_result(comparison: Comparison, point: Point | None, dates_a_year: int | None = None) -> Json:
+    """What `compare` gives with a goal: the comparison, and the point that meets the goal if any does."""
+    goal = None
+    if point is not None:
+        rooms = thresholds_result(comparison.scenario.with_ratio(point.ratio))["rooms"]
+        goal = {"ratio": point.ratio, "rooms": rooms, "outcome": _outcome(comparison.scenario, point.outcome)}
+    return comparison_result(comparison, dates_a_year) | {"goal": goal}
 
 
 def _policy(comparison: Comparison, outcome: Outcome) -> Json:
@@ -75,7 +83,8 @@ def _policy(comparison: Comparison, outcome: Outcome) -> Json:
 
 def _outcome(scenario: Scenario, outcome: Outcome) -> Json:
     owners = zip(scenario.rooms, outcome.blocked_by_room, outcome.chance_blocked_by_room, strict=True)
-    return _scaled(scenario, outcome.to_dict()) | {
+    figures = {key: getattr(outcome, key) for key in ("policy", "method", *MEASURES)}
+    return _scaled(scenario, figures) | {
         "chance_blocked": outcome.chance_blocked,
         "share_placed": [outcome.share_placed_by(day) for day in (*scenario.days_before, 0)],
         "rooms": [

@@ -22,6 +22,8 @@ REMEDIES = "To protect the owner, raise the ratio, or promise to release nothing
 
 @dataclass(frozen=True)
 class Wording:
+    """A decision in words, in the parts that a page lays out."""
+
     headline: str
     details: list[str]
     method: str
@@ -30,14 +32,17 @@ class Wording:
 
     @property
     def reason(self) -> str:
+        """The advice as one text."""
         return " ".join([self.headline, *self.details, self.method])
 
     @property
     def warnings(self) -> list[str]:
-        return [*([f"{self.risk} {REMEDIES}"] if self.risk else []), *self.notes]
+        risk = [f"{self.risk} {REMEDIES}"] if self.risk else []
+        return [*risk, *self.notes]
 
 
 def advise(scenario: Scenario, decision: PlannerAdvice | CaseDecision) -> Wording:
+    """Put a decision into words."""
     notes = cost_warnings(scenario)
     if isinstance(decision, CaseDecision):
         headline, details = _for_cases(decision)
@@ -61,6 +66,7 @@ def advise(scenario: Scenario, decision: PlannerAdvice | CaseDecision) -> Wordin
 
 
 def placing(placed: int, waiting: int, open_time: bool = True) -> str:
+    """The sentence on how many of the waiting cases to place."""
     if not waiting:
         return "No case is waiting."
     every = {1: "the waiting case", 2: "both waiting cases"}.get(waiting, f"all {waiting:,} waiting cases")
@@ -76,7 +82,8 @@ def _for_one_room(decision: PlannerAdvice) -> tuple[str, list[str]]:
     headline, details = placing(room.place, decision.waiting, room.open > 0), []
     if room.keep:
         headline += f" Keep {count(room.keep, 'slot')} for the owner."
-    if spare := room.open - room.place - room.keep:
+    spare = room.open - room.place - room.keep
+    if spare:
         details.append(f"{count(spare, 'slot')} {'stays' if spare == 1 else 'stay'} free to give.")
     if decision.day and room.chance_next is not None:
         details.append(f"The owner has {chance(room.chance_next)} of needing the next slot.")
@@ -131,7 +138,7 @@ def _why_no_room(decision: CaseDecision, case: CaseAdvice, number: int) -> str:
         if advice.action == "place" and advice.room in case.fitted
     ]
     rooms = some_rooms([decision.names[room] for room in case.fitted])
-    others = f"case{'s' * (len(takers) > 1)} {listed(list(map(str, takers)))}"
+    others = f"{'cases' if len(takers) > 1 else 'case'} {listed(list(map(str, takers)))}"
     others = others if len(takers) <= 4 else f"{len(takers)} other cases"
     # On the day of surgery the fullest set is chosen, whatever the order.
     remedy = " List it first to give it first choice." if decision.day and max(takers) < number else ""
@@ -180,6 +187,7 @@ def _risk(scenario: Scenario, decision: PlannerAdvice | CaseDecision) -> str | N
 
 
 def decision_rows(decision: PlannerAdvice) -> list[dict[str, Any]]:
+    """A row for each room."""
     return [
         {
             "Room": room.name,

@@ -1,4 +1,4 @@
-"""Time kept for the owner on each day: for one room, for many, and across ratios."""
+"""Time reserved for the owner on each day: for one room, for many, and across ratios."""
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
@@ -13,10 +13,10 @@ DAYS = "Days before surgery"
 
 
 def reserved_time_chart(reserve: Reserve, unit: TimeUnit, now: tuple[int, int] | None = None) -> go.Figure:
-    """`now` is the day and the open slots to mark."""
+    """One room's reserved time by day. `now` is the day and the open slots to mark."""
     days, capacity = list(reserve.days), unit.time(reserve.capacity)
     edges = [days[0] + 0.5, *(day - 0.5 for day in days)]
-    kept = [unit.time(reserve.kept(day)) for day in days]
+    reserved = [unit.time(reserve.reserved(day)) for day in days]
     demand = [unit.time(reserve.demand_to_come[day]) for day in days]
     top = max(capacity, *demand)
     hover = f"Day %{{x}}: %{{y:,.3~r}} {unit.name}"
@@ -24,7 +24,7 @@ def reserved_time_chart(reserve: Reserve, unit: TimeUnit, now: tuple[int, int] |
     figure.add_bar(
         name="Reserved by thresholds" if reserve.least_left is None else "Aim to keep",
         x=days,
-        y=kept,
+        y=reserved,
         marker={"color": style.THRESHOLDS},
         hovertemplate=hover,
     )
@@ -90,13 +90,13 @@ def reserved_time_chart(reserve: Reserve, unit: TimeUnit, now: tuple[int, int] |
     if len(days) <= 16:
         marks = [
             mark
-            for each in figure.data[1:]
-            if "markers" in each.mode
-            for mark in zip(each.x, each.y, strict=True)
+            for trace in figure.data[1:]
+            if "markers" in trace.mode
+            for mark in zip(trace.x, trace.y, strict=True)
         ]
         figure.layout.annotations = [
             _bar_label(day, value, [y for x, y in marks if x == day], top)
-            for day, value in zip(days, kept, strict=True)
+            for day, value in zip(days, reserved, strict=True)
             if 0 < value < 1000
         ]
     figure.update_yaxes(range=[-0.02 * top, 1.07 * top], tick0=0, dtick=style.whole_step(top, 8))
@@ -115,14 +115,14 @@ def _bar_label(day: int, value: float, markers: Sequence[float], top: float) -> 
 
 
 def reserve_heat_map(reserves: Mapping[str, Reserve], unit: TimeUnit) -> go.Figure:
-    """A row for each label. The shade is the share of the block, and the figure the time itself."""
+    """Reserved time with a row for each label. The shade is the block's share, and the figure the time."""
     days = list(next(iter(reserves.values())).days)
-    kept = [[unit.time(reserve.kept(day)) for day in days] for reserve in reserves.values()]
+    reserved = [[unit.time(reserve.reserved(day)) for day in days] for reserve in reserves.values()]
     figure = style.new_figure(DAYS, "", height=130 + len(reserves) * (34 if len(reserves) <= 12 else 20))
     figure.add_heatmap(
         x=days,
-        z=[[reserve.kept(day) / reserve.capacity for day in days] for reserve in reserves.values()],
-        text=[[f"{round(value, 2):g}" for value in row] for row in kept],
+        z=[[reserve.reserved(day) / reserve.capacity for day in days] for reserve in reserves.values()],
+        text=[[f"{round(value, 2):g}" for value in row] for row in reserved],
         texttemplate="%{text}" if len(days) <= 21 else None,
         hovertemplate=f"Day %{{x}}: %{{text}} {unit.name} reserved<extra></extra>",
         zmin=0,

@@ -1,7 +1,6 @@
 """Reserved time in words and tables, and what to bear in mind about a scenario."""
 
 from collections.abc import Mapping, Sequence
-from itertools import groupby
 from typing import Any
 
 from sdssp.planner.model.scenario import Scenario
@@ -12,27 +11,29 @@ from sdssp.reports.shared.words import count, duration, in_full, listed
 
 
 def amount(slots: float, unit: TimeUnit) -> str:
-    """3 slots, or 2 h 30 min."""
+    """An amount of time in words: 3 slots, or 2 h 30 min."""
     return duration(slots * unit.slot_minutes) if unit.slot_minutes else count(slots, "slot")
 
 
 def ratio_sentence(ratio: float) -> str:
+    """What a ratio means."""
     days = f"{in_full(ratio)} day{'' if ratio == 1 else 's'}"
     return f"Displacing one of the owner's cases is as bad as {days} of waiting for a queued case."
 
 
 def guard_in_words(guard: float) -> str:
+    """What a guard means, to follow "time is"."""
     return f"offered early only if the owner's chance of needing it is at most {100 * guard:g}%"
 
 
 def guard_sentences(scenario: Scenario) -> list[str]:
     """What overrides the thresholds, if anything does."""
-    guards, sentences = {room.guard for room in scenario.rooms}, []
-    if len(guards) > 1:
+    guard, sentences = scenario.rooms[0].guard, []
+    if any(room.guard != guard for room in scenario.rooms):
         sentences.append(
             "Each room has its own limit on the risk to its owner of an early offer (the guard)."
         )
-    elif (guard := guards.pop()) is not None:
+    elif guard is not None:
         dated = any(room.release_day for room in scenario.rooms)
         sentences.append(
             f"Until {'the release day' if dated else 'the day of surgery'}, "
@@ -59,52 +60,64 @@ def promise_sentences(scenario: Scenario) -> list[str]:
 
 
 def day_name(day: int) -> str:
+    """A day before surgery in words."""
     return f"day {day}" if day else "the day of surgery"
 
 
 def some_rooms(names: Sequence[str]) -> str:
+    """The rooms' names, or their number if they are many."""
     return listed(names) if len(names) <= 4 else f"{len(names)} rooms"
 
 
 def reserve_sentence(reserve: Reserve, unit: TimeUnit) -> str:
+    """A room's reserved time in one sentence, in the shortest form that is true of it."""
     days = reserve.days[:-1]
-    kept = [reserve.kept(day) for day in days]
+    reserved = [reserve.reserved(day) for day in days]
     keep = "Keep" if reserve.least_left is None else "Aim to keep"
-    if not any(kept):
+    if not any(reserved):
         return f"{keep} nothing for the owner" + (
             ": place queued cases as soon as they fit." if reserve.least_left is None else "."
         )
-    if len(set(kept)) == 1:
-        time = amount(kept[0], unit)
-        time = f"the whole block ({time})" if kept[0] == reserve.capacity else time
+    if len(set(reserved)) == 1:
+        time = amount(reserved[0], unit)
+        time = f"the whole block ({time})" if reserved[0] == reserve.capacity else time
         return f"{keep} {time} for the owner until the day of surgery."
-    if len(kept) <= 6:
-        figures = listed([f"{round(unit.time(slots), 2):g}" for slots in kept])
+    if len(reserved) <= 6:
+        figures = listed([f"{round(unit.time(slots), 2):g}" for slots in reserved])
         span = f"{days[0]} {'and' if len(days) == 2 else 'to'} 1"
         return f"{keep} {figures} {'hours' if unit.slot_minutes else 'slots'} for the owner on days {span}."
-    most = max(kept)
-    peak = _days_in_words([day for day, slots in zip(days, kept, strict=True) if slots == most])
+    most = max(reserved)
+    peak = _days_in_words([day for day, slots in zip(days, reserved, strict=True) if slots == most])
     ends = {
-        day: amount(kept[-day], unit) if kept[-day] else "none" for day in (days[0], 1) if kept[-day] < most
+        day: amount(reserved[-day], unit) if reserved[-day] else "none"
+        for day in (days[0], 1)
+        if reserved[-day] < most
     }
-    if all(slots in (0, most) for slots in kept):
+    if all(slots in (0, most) for slots in reserved):
         return f"{keep} {amount(most, unit)} for the owner on {peak}, and none on the other days."
-    if kept == sorted(kept, reverse=True):
+    if reserved == sorted(reserved, reverse=True):
         return f"{keep} {amount(most, unit)} for the owner on {peak}, falling to {ends[1]} on day 1."
     others = [f"{time} on day {day}" for day, time in ends.items()]
-    if kept[0] == kept[-1] < most:
+    if reserved[0] == reserved[-1] < most:
         others = [f"{ends[1]} on days {days[0]} and 1"]
     against = f", against {listed(others)}" if others else ""
     return f"{keep} the most for the owner on {peak}: {amount(most, unit)}{against}."
 
 
 def _days_in_words(days: Sequence[int]) -> str:
-    """day 4, days 4 and 3, days 9 to 6 and 2."""
-    runs = [[day for _, day in run] for _, run in groupby(enumerate(days), key=sum)]
-    spans = [part for run in runs for part in ([f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run))]
+    """Falling days in words: day 4, days 4 and 3, days 9 to 6 and 2."""
+    runs: list[list[int]] = []
+    for day in days:
+        if runs and runs[-1][-1] == day + 1:
+            runs[-1].append(day)
+        else:
+            runs.append([day])
+    spans: list[str] = []
+    for run in runs:
+        spans += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run)
     if len(spans) > 3:
         return f"{len(days)} days from day {days[0]} to day {days[-1]}"
-    return f"day{'s' * (len(days) > 1)} {listed(spans)}"
+    return f"{'days' if len(days) > 1 else 'day'} {listed(spans)}"
 
 
 def reading_sentence(scenario: Scenario) -> str:
@@ -123,7 +136,7 @@ def reserve_rows(reserve: Reserve, unit: TimeUnit) -> list[dict[str, Any]]:
     rows = []
     for day in reserve.days:
         slots = {
-            "Reserved" if reserve.least_left is None else "Aim to keep": reserve.kept(day),
+            "Reserved" if reserve.least_left is None else "Aim to keep": reserve.reserved(day),
             "Least that a case may cut it to": reserve.least_left[day] if reserve.least_left else None,
             "Reserved by the release date": reserve.by_release_date[day] if reserve.by_release_date else None,
             "Owner's demand to come": reserve.demand_to_come[day],
@@ -141,17 +154,19 @@ def suite_rows(
     """Reserved time, a row for each label."""
     return [
         {heading: label, f"Block ({unit.name})": round(unit.time(reserve.capacity), 2)}
-        | {f"Day {day}": round(unit.time(reserve.kept(day)), 2) for day in reserve.days}
+        | {f"Day {day}": round(unit.time(reserve.reserved(day)), 2) for day in reserve.days}
         for label, reserve in reserves.items()
     ]
 
 
 def threshold_rows(scenario: Scenario) -> list[dict[str, Any]]:
+    """Reserved time, a row for each room and day."""
     unit = TimeUnit.of_reserved_time(scenario)
     return [{"Room": room.name} | row for room in plan_reserves(scenario) for row in reserve_rows(room, unit)]
 
 
 def cost_warnings(scenario: Scenario) -> list[str]:
+    """A warning for costs that the paper's proof does not cover."""
     blocks = scenario.suite().blocks
     outside = [
         room.name for room, block in zip(scenario.rooms, blocks, strict=True) if not proof_holds(block)
@@ -165,6 +180,7 @@ def cost_warnings(scenario: Scenario) -> list[str]:
 
 
 def queue_warnings(scenario: Scenario) -> list[str]:
+    """A warning if the queue's rate is a guess."""
     if not scenario.secondary_assumed:
         return []
     return [

@@ -16,6 +16,7 @@ _CHANCES = "Working out how often each owner is displaced"
 
 
 def show_verdict(comparison: Comparison, dates_a_year: int) -> None:
+    """The headline, its reasons and its caveats."""
     st.subheader(verdict.headline(comparison, dates_a_year), anchor=False)
     sentences = verdict.explanation(comparison)
     if len(comparison.scenario.rooms) > 1:
@@ -27,6 +28,7 @@ def show_verdict(comparison: Comparison, dates_a_year: int) -> None:
 
 
 def show_frontier(comparison: Comparison) -> None:
+    """The chart, in which a click adopts a ratio."""
     scenario, key = comparison.scenario, scenario_key("frontier")
     with progress_shown("Tracing the thresholds at each ratio"):
         points = frontier(scenario).points()
@@ -41,6 +43,7 @@ def show_frontier(comparison: Comparison) -> None:
 
 
 def every_policy(comparison: Comparison) -> None:
+    """The table of all policies."""
     with progress_shown(_CHANCES):
         rows = tables.policy_rows(comparison)
     show_table(readable(rows))
@@ -54,12 +57,14 @@ def every_policy(comparison: Comparison) -> None:
     )
     with st.expander("The share of queued cases placed by each day"):
         st.dataframe(readable(tables.placed_rows(comparison)), hide_index=True)
-    if fold := open_fold("The chart's line, as figures", "frontier figures"):
+    fold = open_fold("The chart's line, as figures", "frontier figures")
+    if fold:
         with fold, errors_shown(), progress_shown(_CHANCES):
             show_table(readable(tables.frontier_rows(comparison, frontier(comparison.scenario).points())))
 
 
 def each_owner(comparison: Comparison) -> None:
+    """How each owner fares against a release date of the visitor's choice."""
     others = {
         tables.marked(comparison, outcome): outcome
         for outcome in (comparison.baseline, *comparison.release_dates)

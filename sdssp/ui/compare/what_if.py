@@ -24,6 +24,7 @@ from sdssp.ui.shared.state import revise_scenario
 
 
 def promises(comparison: Comparison) -> None:
+    """Two ways to protect an owner, each with its price."""
     scenario = comparison.scenario
     days = range(scenario.days + 1)
     left, right = beside("promises", [1, 1])
@@ -60,6 +61,7 @@ def _price(comparison: Comparison, variant: Scenario, adopt: str) -> None:
 
 
 def sensitivity(comparison: Comparison) -> None:
+    """The gain under other demand, and the thresholds under other ratios."""
     st.markdown("**If you misjudged demand,** and keep the thresholds that you chose")
     with errors_shown(), progress_shown("Trying misjudged demand"):
         show_table(readable(misjudged_rows(comparison, misjudged(comparison))))

@@ -20,6 +20,7 @@ Column = tuple[str, str, Draft, str]
 
 
 def scenario_form() -> None:
+    """The whole form, which edits the draft."""
     draft = workspace().draft
     entry(st.text_input, "Name of this scenario", draft, "name")
     with st.expander("Fill in from a history"):

@@ -25,11 +25,14 @@ from sdssp.ui.shared.state import workspace
 
 
 def decision_helper(scenario: Scenario) -> Situation | None:
-    """Returns the morning if it is a possible one, for the chart to mark."""
+    """Ask for this morning and advise on it. Returns the morning, if it is possible, for the chart."""
     with errors_shown():
         now = morning_inputs(scenario)
         with progress_shown("Working out the advice"):
-            (_for_one_room if len(scenario.rooms) == 1 else _for_several_rooms)(scenario, now)
+            if len(scenario.rooms) == 1:
+                _for_one_room(scenario, now)
+            else:
+                _for_several_rooms(scenario, now)
         return now
     return None
 
@@ -97,7 +100,7 @@ def _nearby_lengths(room: Scenario, now: Situation) -> None:
         return {"place": "**place**", "hold": "hold", "no_room": "no room"}[case.action]
 
     rows = {time: f"{duration(time)} open" for time in times}
-    _grid("One case of", rows, {it: duration(it) for it in (30, 60, 120, 180, 240)}, cell)
+    _grid("One case of", rows, {length: duration(length) for length in (30, 60, 120, 180, 240)}, cell)
 
 
 def _grid(

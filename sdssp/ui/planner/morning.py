@@ -15,6 +15,7 @@ _HELP = {LENT: "The time that others' cases already hold, with turnovers. It add
 
 
 def morning_inputs(scenario: Scenario) -> Situation:
+    """Show the morning's inputs, and return what they hold."""
     stored, rows = workspace().situation, _rooms_time(scenario)
     heading, *others = list(rows[0])
     columns = st.columns(3 if len(rows) == 1 else 2, vertical_alignment="bottom")

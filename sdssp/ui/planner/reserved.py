@@ -15,7 +15,16 @@ from sdssp.ui.shared.show import plain, show_chart, show_table
 from sdssp.ui.shared.state import workspace
 
 
+def reserved_time(scenario: Scenario, reserves: Sequence[Reserve], now: Situation | None) -> None:
+    """The page's main picture."""
+    if len(reserves) == 1:
+        one_room(scenario, reserves, now)
+    else:
+        every_room(scenario, reserves)
+
+
 def one_room(scenario: Scenario, reserves: Sequence[Reserve], now: Situation | None) -> None:
+    """The chart of the room in view, with this morning marked."""
     index, unit = workspace().room_in_view, TimeUnit.of_reserved_time(scenario)
     reserve, mark = reserves[index], None
     if now:
@@ -25,7 +34,7 @@ def one_room(scenario: Scenario, reserves: Sequence[Reserve], now: Situation | N
     st.subheader(reserve_sentence(reserve, unit), anchor=False)
     st.caption(f"The owner is the service that holds the block. {reading_sentence(scenario)}")
     show_chart(reserved_time_chart(reserve, unit, mark))
-    if reserve.demand_to_come[-1] and not any(map(reserve.kept, reserve.days)):
+    if reserve.demand_to_come[-1] and not any(map(reserve.reserved, reserve.days)):
         st.caption(
             "At these costs, holding a slot until the owner books it is worse than displacing a case. "
             "To protect the owner, raise the ratio, or set a goal on Compare."
@@ -35,6 +44,7 @@ def one_room(scenario: Scenario, reserves: Sequence[Reserve], now: Situation | N
 
 
 def every_room(scenario: Scenario, reserves: Sequence[Reserve]) -> None:
+    """The heat map of all rooms."""
     unit = TimeUnit.of_reserved_time(scenario)
     st.subheader(f"Time reserved for each owner, in {unit.name}", anchor=False)
     aim = f" {reading_sentence(scenario)}" if scenario.in_minutes else ""
@@ -43,6 +53,7 @@ def every_room(scenario: Scenario, reserves: Sequence[Reserve]) -> None:
 
 
 def figures(scenario: Scenario, reserves: Sequence[Reserve]) -> None:
+    """The chart's figures as a table."""
     unit = TimeUnit.of_reserved_time(scenario)
     if len(reserves) == 1:
         show_table(readable(reserve_rows(reserves[0], unit)))

@@ -30,6 +30,7 @@ _WHOLE = ("capacity", "release_day", "protect_until")
 
 
 def room_in_view() -> Draft:
+    """Show the choice of a room, and return that room of the draft."""
     space = workspace()
     rooms = space.draft["rooms"]
     space.room = min(space.room, len(rooms) - 1)
@@ -73,6 +74,7 @@ def _remove_room() -> None:
 
 
 def rooms_table() -> None:
+    """Show all rooms in one table that edits the draft."""
     draft = workspace().draft
     columns = _columns(draft)
 

@@ -1,10 +1,10 @@
 // The field being typed outlasts a reload. Streamlit sends a field's text only when the field is left.
 //
-// The tab carries a number, or a scenario's text, over to the next page. Other text may be about a case, which the
-// tab must not keep. Such a field is left as the page goes, so that the server has it.
+// The tab carries the text over to the next page, unless it may be about a case, which the tab must not keep.
+// The case form sends its text to the server as it is typed.
 
 const FIELD = "[data-testid=stNumberInput] input, [data-testid=stTextInput] input, [data-testid=stTextArea] textarea";
-const SCENARIO_PAGE = /\/(planner|compare)$/;
+const PAGE_WITH_CASES = /\/(today|find)$/;
 const STORED_AS = "sdssp-typing";
 const FRESH_MS = 60000;
 
@@ -14,7 +14,7 @@ const fieldsLabelled = label => [...document.querySelectorAll(FIELD)].filter(fie
 function setAside() {
   const field = typedIn;
   if (field !== document.activeElement) return;
-  if (field.type !== "number" && !SCENARIO_PAGE.test(location.pathname)) return field.blur();
+  if (field.type !== "number" && PAGE_WITH_CASES.test(location.pathname)) return;
   const {ariaLabel: label, value} = field;
   const typed = {page: location.pathname, label, index: fieldsLabelled(label).indexOf(field), value, at: Date.now()};
   sessionStorage.setItem(STORED_AS, JSON.stringify(typed));

@@ -9,7 +9,7 @@ const EDITING_KEY = /^(.|Enter|Tab|Escape|Backspace|Delete)$/u;
 const LONGEST_WAIT_MS = 3000;  // a tick box opens no editor
 
 const held = [];
-let isBusy = false;
+let isBusy = false, pressed = null;
 const isInEditor = () => document.activeElement.matches(EDITOR);
 const isInGrid = () => Boolean(document.activeElement.closest(GRID));
 const nextFrame = () => new Promise(resolve => requestAnimationFrame(() => setTimeout(resolve)));
@@ -53,6 +53,8 @@ async function pace(firstKey) {
   }
   held.length = 0;
   isBusy = false;
+  if (pressed) pressMouseAgain();
+  pressed = null;
 }
 
 function onKey(event) {
@@ -69,16 +71,23 @@ function onKey(event) {
   }
 }
 
-// A click would take the focus from keys that are still held. A lost click is noticed, and a lost digit is not.
-function onMouse(event) {
+// A press of the mouse would take the focus from keys that are still held, so it waits behind them.
+// typing.js makes the click itself wait until the edit is drawn.
+function onPress(event) {
   if (!held.length) return;
   event.preventDefault();
   event.stopImmediatePropagation();
+  pressed = event.target;
+}
+
+function pressMouseAgain() {
+  for (const kind of ["pointerdown", "mousedown"]) pressed.dispatchEvent(new MouseEvent(kind, {bubbles: true}));
+  pressed.closest("input, textarea, button, a")?.focus();
 }
 
 export default () => {
   if (window.sdsspTableKeys) return;
   window.sdsspTableKeys = true;
   addEventListener("keydown", onKey, true);
-  for (const kind of ["pointerdown", "mousedown", "click"]) addEventListener(kind, onMouse, true);
+  for (const kind of ["pointerdown", "mousedown"]) addEventListener(kind, onPress, true);
 }

@@ -162,11 +162,13 @@ def _fields(hospital: Hospital, case: Case, today: date, key: str, is_new: bool)
             typed[name] = widget(*arguments, key=f"{key}/{name}", **options)
 
     never_a_name = "As in the scheduling system. Never a patient's name."
-    field("case_id", st.text_input, "Case id", case.case_id, disabled=not is_new, help=never_a_name)
+    field(
+        "case_id", st.text_input, "Case id", case.case_id, disabled=not is_new, help=never_a_name, live=True
+    )
     field("surgery_date", st.date_input, "Surgery date", case.surgery_date, format="YYYY-MM-DD")
     field("surgeon", st.selectbox, "Surgeon code", **_choice(surgeons, case.surgeon, NONE), **unlisted)
     field("service", st.selectbox, "Service", **_choice(_sorted(services), case.service, ""), **unlisted)
-    field("procedure", st.text_input, "Procedure", case.procedure)
+    field("procedure", st.text_input, "Procedure", case.procedure, live=True)
     equipment = _sorted([*features, *case.needs])
     field("needs", st.multiselect, "Equipment", equipment, case.needs, placeholder=NONE, **unlisted)
     minutes = f"Minutes, {turnover} turnover"
@@ -175,7 +177,7 @@ def _fields(hospital: Hospital, case: Case, today: date, key: str, is_new: bool)
     field("priority", st.selectbox, "Priority", **priorities)
     field("room", st.selectbox, "Booked in room", **_choice(hospital.rooms, case.room, ON_THE_QUEUE))
     start = "" if case.start is None else clock(case.start)
-    field("start", st.text_input, "Start time", start, placeholder="07:30")
+    field("start", st.text_input, "Start time", start, placeholder="07:30", live=True)
     field(
         "other_dates",
         st.multiselect,
