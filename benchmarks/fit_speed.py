@@ -15,8 +15,9 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import alone, report, seconds
+from sdssp import fit
 from sdssp.forecast.estimate.estimate import estimate_demand
-from sdssp.forecast.estimate.fit_file import fit, load_history
+from sdssp.forecast.estimate.fit_file import load_history
 
 ROWS = 1_000_000
 # Each form's booking date and surgery date.

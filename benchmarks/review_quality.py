@@ -17,11 +17,12 @@ import numpy as np
 from benchmarks.histories import TODAY, past_year, simulated
 from benchmarks.lookalike import habits_of, read_past
 from benchmarks.timing import report
+from sdssp.hospital.policy import Goal
 from sdssp.review.calibration import ENOUGH, bands, statements
 from sdssp.review.outcomes import Replay, Tally, summed
 from sdssp.review.period import Past
 from sdssp.review.review import review
-from sdssp.review.tuning import Goal, best_dates
+from sdssp.review.tuning import best_dates
 
 SEEDS = range(1, 6)
 

@@ -18,12 +18,11 @@ from benchmarks.timing import forget, report, seconds
 from sdssp.actions.context import local_context
 from sdssp.actions.morning import read_board
 from sdssp.actions.review import read_review, start_review
-from sdssp.hospital.policy import Policy
+from sdssp.hospital.policy import Goal, Policy
 from sdssp.review.outcomes import Replay
 from sdssp.review.period import Past, Period
 from sdssp.review.review import review
 from sdssp.review.scorecard import scorecard
-from sdssp.review.tuning import Goal
 
 
 def timed(work: Callable[..., Any], *arguments: object) -> tuple[float, Any]:

@@ -27,7 +27,9 @@ with waiting_for_database():
     with st.container(horizontal=True, vertical_alignment="center"):
         first, last, stretch = period()
         card = read_scorecard(context, first, last, stretch)
-        job = start_review(context, first, last, protection()) if card.has_booking_dates else None
+        job = None
+        if card.has_booking_dates:
+            job = start_review(context, first, last, protection(hospital.policies.goal))
         pack = st.empty()  # so that an earlier pack is not on offer while the replay runs
     review = job.if_ready if job else None
     report = CommitteeReport(card, review, hospital, read_demand(context), context.today, context.is_demo)

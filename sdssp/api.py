@@ -160,10 +160,12 @@ def fit(history: Annotated[str | Path, SkipValidation], **options: Unpack[FitOpt
 
     The `options` are the flags of `sdssp fit`, such as horizon=9 or by="service".
     """
-    from sdssp.forecast.estimate import fit_file as api
+    from sdssp.forecast.estimate.fit_file import check_option_names, fit_history
+    from sdssp.reports.json.history import fit_json
 
     working_days = ",".join(options.get("working_days", ()))
-    return api.fit(history, **{**options, "working_days": working_days})
+    check_option_names(options)
+    return fit_json(fit_history(history, **{**options, "working_days": working_days}))
 
 
 @_validated
@@ -229,16 +231,14 @@ def replay(
     *,
     start: Day = None,
     end: Day = None,
-    one_in: Whole = limits.DEFAULT_ONE_CASE_IN,
+    one_in: Whole | None = None,
     strict: YesOrNo = False,
 ) -> Json:
     """The stored hospital's past dates under each policy, with a recommendation."""
     from sdssp.actions.context import local_context
-    from sdssp.actions.review import review_here
+    from sdssp.actions.review import goal_for, review_here
     from sdssp.reports.json.review import review_json
-    from sdssp.review.tuning import Goal
 
-    goal = Goal(one_in, not strict)
-    return review_json(
-        review_here(local_context(), optional_day(start, "start"), optional_day(end, "end"), goal)
-    )
+    context = local_context()
+    period = optional_day(start, "start"), optional_day(end, "end")
+    return review_json(review_here(context, *period, goal_for(context, one_in, strict)))

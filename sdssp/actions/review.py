@@ -1,15 +1,16 @@
 """The scorecard and the review of the stored hospital. Nothing here changes anything.
 
-Results are shared among visitors, so they hold no case. Each is kept under a digest of its whole input.
+Results are shared among visitors, so they hold no case. Each is cached under a digest of its whole input.
 """
 
 import hashlib
 import threading
-from collections import OrderedDict
 from collections.abc import Hashable
 from dataclasses import replace
 from datetime import date
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
+
+from cachetools import LRUCache
 
 from sdssp.actions.context import Context, scheduled_hospital
 from sdssp.actions.worker import Job
@@ -17,46 +18,26 @@ from sdssp.common import limits
 from sdssp.common.roles import Role
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policies import Policies
+from sdssp.hospital.policy import Goal
 from sdssp.hospital.records import Imports
 from sdssp.review.outcomes import Displaced
 from sdssp.review.period import Past, Period
 from sdssp.review.review import Name, Review, displaced_cases, review
 from sdssp.review.scorecard import Scorecard, scorecard
-from sdssp.review.tuning import Goal
 from sdssp.store.records import Records
 
-_Cached = TypeVar("_Cached")
-_DEFAULT_GOAL = Goal()
+
+class _Inputs(NamedTuple):
+    """Digests of all that a review depends on, but for its goal."""
+
+    study: str  # the period, the cases and the set-up
+    policies: str  # those in force
 
 
-class _Recent:
-    def __init__(self, size: int) -> None:
-        self._size, self._lock = size, threading.Lock()
-        self._kept: OrderedDict[Hashable, Any] = OrderedDict()
-
-    def get(self, key: Hashable) -> Any:
-        with self._lock:
-            if key in self._kept:
-                self._kept.move_to_end(key)
-                return self._kept[key]
-        return None
-
-    def put(self, key: Hashable, value: _Cached) -> _Cached:
-        with self._lock:
-            self._kept[key] = value
-            while len(self._kept) > self._size:
-                self._kept.popitem(last=False)
-        return value
-
-
-class _Key(NamedTuple):
-    study: str  # a digest of all but the policies in force
-    policies: str
-    period: Period
-
-
-_scorecards, _keys, _jobs, _studies = _Recent(16), _Recent(64), _Recent(16), _Recent(8)
-_starting = threading.Lock()
+_scorecards: LRUCache[Hashable, Scorecard] = LRUCache(16)  # by the state of the database
+_inputs: LRUCache[Hashable, _Inputs] = LRUCache(64)  # likewise
+_jobs: LRUCache[tuple[_Inputs, Goal], Job[Review]] = LRUCache(16)
+_lock = threading.Lock()  # visitors share the caches
 
 
 def read_scorecard(
@@ -65,48 +46,67 @@ def read_scorecard(
     last: date | None = None,
     stretch: int = limits.DEFAULT_RECLAIMABLE_MINUTES,
 ) -> Scorecard:
+    """Each owner's use of its blocks, by default over the last year."""
     with context.reading(Role.VIEWER, "see the scorecard") as records:
-        key = _state(context, records), first, last
-        card: Scorecard = _scorecards.get(key)
-        past = None if card else stored_past(records, with_events=False)
-    if past:
-        card = _scorecards.put(key, scorecard(past, past.scored_period(first, last)))
+        state = _state(context, records), first, last
+        with _lock:
+            card = _scorecards.get(state)
+        if card:
+            return replace(card, stretch=stretch)
+        past = stored_past(records, with_events=False)
+    card = scorecard(past, past.scored_period(first, last))
+    with _lock:
+        _scorecards[state] = card
     return replace(card, stretch=stretch)
 
 
+def goal_for(context: Context, one_in: int | None, strict: bool) -> Goal:
+    """The goal that a command or a script asks for. Without `one_in` it starts from the hospital's own."""
+    with context.reading(Role.VIEWER, "see the review") as records:
+        stored = scheduled_hospital(records).policies.goal
+    if one_in is not None:
+        return Goal(one_in, or_as_now=not strict)
+    return replace(stored, or_as_now=False) if strict else stored
+
+
 def read_review(
-    context: Context, first: date | None = None, last: date | None = None, goal: Goal = _DEFAULT_GOAL
+    context: Context, first: date | None = None, last: date | None = None, goal: Goal | None = None
 ) -> Review:
-    """Waits for `start_review`, with progress."""
+    """Start the review and wait for it, with progress."""
     return start_review(context, first, last, goal).result()
 
 
 def start_review(
-    context: Context, first: date | None = None, last: date | None = None, goal: Goal = _DEFAULT_GOAL
+    context: Context, first: date | None = None, last: date | None = None, goal: Goal | None = None
 ) -> Job[Review]:
-    """Begins the work, or joins whoever has. A new goal or policy repeats only a small part of it."""
+    """Begin the review in a worker, or join whoever has. The goal is the hospital's unless one is given.
+
+    A new goal or policy repeats only a small part of the work.
+    """
     with context.reading(Role.VIEWER, "see the review") as records:
+        goal = goal or scheduled_hospital(records).policies.goal
         state = _state(context, records), first, last
-        if (key := _keys.get(state)) and (job := _live_job(key, goal)):
+        with _lock:
+            job = _live_job(_inputs[state], goal) if state in _inputs else None
+        if job:
             return job
         past = stored_past(records)
-    key = _keys.put(state, _key(past, past.replayed_period(first, last)))
-    with _starting:
-        if job := _live_job(key, goal):
-            return job
-        earlier = _studies.get((key.study, key.period))
-        done = earlier and earlier.if_ready
-        job = _jobs.put((key, goal), Job(review, past, key.period, goal, done))
-        return job if done else _studies.put((key.study, key.period), job)
+    period = past.replayed_period(first, last)
+    inputs = _inputs_of(past, period)
+    with _lock:
+        _inputs[state] = inputs
+        job = _live_job(inputs, goal) or Job(review, past, period, goal, _finished_review(inputs.study))
+        _jobs[inputs, goal] = job
+    return job
 
 
 def review_here(
-    context: Context, first: date | None = None, last: date | None = None, goal: Goal = _DEFAULT_GOAL
+    context: Context, first: date | None = None, last: date | None = None, goal: Goal | None = None
 ) -> Review:
-    """In this process, for a command or a script, which has no other visitors."""
+    """Work the review out in this process, for a command or a script, which has no other visitors."""
     with context.reading(Role.VIEWER, "see the review") as records:
         past = stored_past(records)
-    return review(past, past.replayed_period(first, last), goal)
+    return review(past, past.replayed_period(first, last), goal or past.hospital.policies.goal)
 
 
 def read_displaced(
@@ -118,43 +118,49 @@ def read_displaced(
     return displaced_cases(past, found, policy, owner)
 
 
-def _live_job(key: _Key, goal: Goal) -> Job[Review] | None:
-    job: Job[Review] | None = _jobs.get((key, goal))
+def stored_past(records: Records, with_events: bool = True) -> Past:
+    """The stored hospital and its cases, without those on stray dates."""
+    events = records.events_since(date.min) if with_events else []
+    cases = [case for case in records.cases_between() if not case.is_second_booking]
+    return Past(scheduled_hospital(records), records.get(Imports), cases, events).without_strays()
+
+
+def _live_job(inputs: _Inputs, goal: Goal) -> Job[Review] | None:
+    job = _jobs.get((inputs, goal))
     return None if job is None or job.has_failed else job
 
 
-def stored_past(records: Records, with_events: bool = True) -> Past:
-    events = records.events_since(date.min) if with_events else []
-    cases = [case for case in records.cases_between() if not case.is_second_booking]
-    return Past(scheduled_hospital(records), records.get(Imports), cases, events)
+def _finished_review(study: str) -> Review | None:
+    """Any finished review of the same period, cases and set-up."""
+    for (inputs, _), job in list(_jobs.items()):
+        if inputs.study == study and job.if_ready:
+            return job.if_ready
+    return None
 
 
 def _state(context: Context, records: Records) -> Hashable:
-    """Quick to read, and different after any change to the stored data."""
+    """A mark that is quick to read, and differs after any change to the stored data."""
     stored = records.get(Hospital), records.get(Imports), records.last_entry(), records.count_cases()
     return context.database.name, _digest(stored)
 
 
-def _key(past: Past, period: Period) -> _Key:
-    """Deciding on a coming case changes no review, so of those only what bears on past dates counts."""
-    hospital, moved = (
-        past.hospital,
-        {event.case_key for event in past.events if "surgery_date" in event.before},
-    )
-    cases = [
-        case if case.surgery_date <= period.last else case.facts
-        for case in past.cases
-        if case.surgery_date <= period.last or case.key in moved or case.original_date
-    ]
+def _inputs_of(past: Past, period: Period) -> _Inputs:
+    """Decisions on coming cases and dates change no review, so only what bears on the period counts."""
+    moved = {event.case_key for event in past.events if "surgery_date" in event.before}
+    cases: list[object] = []
+    for case in past.cases:
+        if case.surgery_date <= period.last:
+            cases.append(case)
+        elif case.key in moved or case.original_date:
+            cases.append(case.facts)
+
+    hospital = past.hospital
+    changes = tuple(change for change in hospital.changes if change.date <= period.last)
+    setup = replace(hospital, policies=Policies(), asks=(), changes=changes)
     policies = [hospital.policy_of(owner) for owner in hospital.owners]
-    protected = [policy.protect_until for policy in policies]
-    setup = replace(
-        hospital,
-        policies=Policies(),
-        asks=(),
-        changes=tuple(change for change in hospital.changes if change.date <= period.last),
-    )
-    return _Key(_digest((setup, protected, past.imports, cases, past.events)), _digest(policies), period)
+    protected_until = [policy.protect_until for policy in policies]
+    study = period, setup, protected_until, past.imports, cases, past.events
+    return _Inputs(_digest(study), _digest(policies))
 
 
 def _digest(value: object) -> str:

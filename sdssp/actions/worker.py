@@ -1,99 +1,114 @@
-"""Long work in a process of its own, so that it holds up no other visitor and outlives a page's rerun.
+"""Long work in another process, so that it holds up no other visitor and outlives a page's rerun.
 
-The standard library's pools start by importing the main script again, which here would be a page.
+The pool is loky's. The standard library's pools start by importing the main script again, which here would
+be a page. A loky worker may also start a pool of its own.
 """
 
-import os
-import pickle
-import subprocess
-import sys
-import threading
+import time
 from collections.abc import Callable
-from contextlib import suppress
+from concurrent.futures import BrokenExecutor, Future, wait
+from multiprocessing.shared_memory import SharedMemory
 from typing import Any, Generic, TypeVar
 
+import loky
+
+from sdssp.common import limits
 from sdssp.common.errors import InputError
 from sdssp.common.progress import steps, watching
 
 Result = TypeVar("Result")
 _TICKS = 100
-_turn = threading.Semaphore(max(1, (os.cpu_count() or 2) // 2))  # the other cores serve the pages
+_IDLE_SECONDS = 5  # after which a worker ends, and frees its memory
+_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "PYTHONSAFEPATH": "1"}
+
+
+class Abandoned(InputError):
+    """The work was cancelled, since nobody was waiting for it."""
 
 
 class Job(Generic[Result]):
-    """It starts at once. The arguments are forgotten when it ends."""
+    """A function call in a worker. It starts at once, and is cancelled if nobody asks after it for a while.
+
+    The arguments are forgotten when it ends.
+    """
 
     def __init__(self, function: Callable[..., Result], *arguments: Any) -> None:
-        self.done = 0.0
-        self._result: Result | None = None
-        self._error: Exception | None = None
-        self._ended = threading.Event()
-        threading.Thread(target=self._run, args=(function, arguments), daemon=True).start()
+        self._status = status = _Status()
+        self._keep_alive()
+        workers = max(1, loky.cpu_count() // 2)  # the other cores serve the pages
+        pool = loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS, env=_ENVIRONMENT)
+        self._future: Future[Result] = pool.submit(_run, status, function, arguments)
+        self._future.add_done_callback(lambda _: status.release())
+
+    @property
+    def has_ended(self) -> bool:
+        return self._future.done()
 
     @property
     def has_failed(self) -> bool:
-        return self._error is not None
+        return self.has_ended and self._future.exception() is not None
 
     @property
     def if_ready(self) -> Result | None:
-        return self._result
+        """The result, if it is there already."""
+        return self._future.result() if self.has_ended and not self.has_failed else None
+
+    def progress(self) -> float:
+        """The share that is done. Asking shows that the result is still wanted."""
+        self._keep_alive()
+        return 1.0 if self.has_ended else self._status.read(_Status.DONE)
 
     def result(self) -> Result:
-        """Waits, and meanwhile tells whoever watches the progress."""
-        for tick in steps(range(1, _TICKS + 1)) if not self._ended.is_set() else ():
-            while self.done * _TICKS < tick and not self._ended.wait(0.1):
-                pass
-        self._ended.wait()
-        if self._result is None:
-            raise self._error or RuntimeError("The work gave no result.")
-        return self._result
-
-    def _run(self, function: Callable[..., Result], arguments: tuple[Any, ...]) -> None:
-        command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
+        """Wait for the result, and meanwhile tell whoever watches the progress."""
+        if not self.has_ended:
+            for tick in steps(range(1, _TICKS + 1)):
+                while not self.has_ended and (self.progress() * _TICKS < tick or tick == _TICKS):
+                    wait([self._future], timeout=0.1)
         try:
-            with _turn, subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment) as process:
-                assert process.stdin and process.stdout
-                pickle.dump((function, arguments), process.stdin)
-                process.stdin.close()
-                while isinstance(message := pickle.load(process.stdout), float):
-                    self.done = message
-            if isinstance(message, Exception):
-                raise message
-            self._result = message
-        except (EOFError, OSError, pickle.UnpicklingError):
-            self._error = InputError(
+            return self._future.result()
+        except BrokenExecutor:
+            raise InputError(
                 "The work stopped before its end, perhaps for lack of memory. Try again, or a shorter period."
-            )
-        except Exception as error:
-            self._error = error
-        finally:
-            self._ended.set()
+            ) from None
+
+    def _keep_alive(self) -> None:
+        self._status.write(_Status.WANTED_UNTIL, time.monotonic() + limits.ABANDONED_SECONDS)
 
 
-def _work() -> None:
-    out, told = sys.stdout.buffer, 0.0
-    sys.stdout = sys.stderr
+class _Status:
+    """Two numbers in memory that a job shares with its worker."""
 
-    def send(message: object) -> None:
-        pickle.dump(message, out)
-        out.flush()
+    DONE, WANTED_UNTIL = 0, 1
 
-    def tell(done: float) -> None:
-        nonlocal told
-        if done >= told + 0.5 / _TICKS:
-            send(told := float(done))
+    def __init__(self) -> None:
+        self._memory = SharedMemory(create=True, size=16)
 
-    function, arguments = pickle.load(sys.stdin.buffer)
+    def read(self, place: int) -> float:
+        assert self._memory.buf is not None
+        return self._memory.buf.cast("d")[place]
+
+    def write(self, place: int, value: float) -> None:
+        assert self._memory.buf is not None
+        self._memory.buf.cast("d")[place] = value
+
+    def release(self) -> None:
+        """Have the memory freed once both processes are done with it."""
+        self._memory.unlink()
+
+
+def _run(status: _Status, function: Callable[..., Result], arguments: tuple[Any, ...]) -> Result:
+    """The worker's side. It also stops if the dashboard has, since nobody asks any more."""
+
+    def report(done: float) -> None:
+        status.write(_Status.DONE, done)
+        if time.monotonic() > status.read(_Status.WANTED_UNTIL):
+            raise Abandoned("The work was stopped, since nobody was waiting for it. Start it again.")
+
     try:
-        with watching(tell):
-            send(function(*arguments))
-    except InputError as error:
-        send(error)
+        report(0)
+        with watching(report):
+            return function(*arguments)
+    except InputError:
+        raise
     except Exception as error:  # its message might hold case data
-        send(RuntimeError(f"{type(error).__name__} in the worker process"))
-
-
-if __name__ == "__main__":
-    with suppress(BrokenPipeError, KeyboardInterrupt):  # the dashboard has stopped
-        _work()
+        raise RuntimeError(f"{type(error).__name__} in the worker process") from None

@@ -22,6 +22,7 @@ from sdssp.forecast.history.records import History
 from sdssp.forecast.history.settings import Settings
 from sdssp.forecast.pooling import pooled
 from sdssp.hospital.case import Case
+from sdssp.hospital.coverage import without_strays
 from sdssp.hospital.events import ONE_DAY, arrival_day, booking_day
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
@@ -112,6 +113,7 @@ def _block_dates(
 
 def fit_demand(hospital: Hospital, imports: Imports, cases: list[Case]) -> Demand:
     """Learn the demand of each owner and weekday that has enough dates. With none, it has no `fitted_on`."""
+    imports, cases = without_strays(imports, cases)
     settings = Settings(horizon=hospital.horizon, by=("service", "weekday"), calendar=hospital.calendar)
     usable = [case for case in cases if not case.needs or _suits_its_blocks(hospital, case)]
     try:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from sdssp.common.names import name_key
-from sdssp.hospital.policy import Policy
+from sdssp.hospital.policy import Goal, Policy
 from sdssp.hospital.policy_change import PolicyChange
 
 
@@ -16,6 +16,7 @@ class Policies:
     default: Policy = field(default_factory=Policy)
     by_owner: dict[str, Policy] = field(default_factory=dict)
     changes: tuple[PolicyChange, ...] = ()  # the latest in force, and then the coming ones in order
+    goal: Goal = field(default_factory=Goal)  # for which the review recommends policies
 
     def of(self, owner: str) -> Policy:
         """The owner's own policy, or else the hospital's."""

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from sdssp.common import limits
+from sdssp.common.clock import plain_date
 from sdssp.common.errors import InputError
 from sdssp.common.progress import part, steps, time_limit
 from sdssp.forecast.estimate.cautions import assumed_queue, file_cautions, group_cautions
@@ -49,6 +50,8 @@ class Assumptions:
 
 @dataclass(frozen=True, eq=False)
 class Backtest:
+    """How thresholds and each release date did on a history's later dates."""
+
     whole: Estimate
     total: Holdout
     holdouts: tuple[Holdout, ...]  # each group as a room of its own
@@ -61,16 +64,13 @@ class Backtest:
     def warnings(self) -> list[str]:
         return [*file_cautions(self.whole), *self.cautions]
 
-    def fitted(self) -> Scenario:
-        return scenario_of(self.train, self.groups, **vars(self.assumptions))
+    @property
+    def is_queue_assumed(self) -> bool:
+        return self.assumptions.secondary_rate is not None or not self.whole.history.has_queue
 
-    def to_dict(self) -> dict[str, Any]:
-        groups = [{"name": holdout.name} | holdout.to_dict() for holdout in self.holdouts]
-        assumed = {
-            "secondary_assumed": self.assumptions.secondary_rate is not None
-            or not self.whole.history.has_queue
-        }
-        return assumed | self.total.to_dict() | {"groups": groups}
+    def fitted(self) -> Scenario:
+        """The scenario that the earlier dates give."""
+        return scenario_of(self.train, self.groups, **vars(self.assumptions))
 
 
 @time_limit("This back-test")
@@ -80,6 +80,7 @@ def backtest(
     assumptions: Assumptions,
     names: Sequence[str] = (),
 ) -> Backtest:
+    """Fit on the earlier two thirds of the dates, and replay the rest, for the named groups or all."""
     whole = estimate_demand(history, settings)
     groups = whole.named(names)
     _check_size(len(groups), whole.settings.horizon)
@@ -87,7 +88,7 @@ def backtest(
     if len(dates) < 3 * _FEWEST_TEST_DATES:
         raise InputError(
             f"A back-test needs at least {3 * _FEWEST_TEST_DATES} surgery dates whose bookings were all "
-            f"seen, and there are {len(dates)}. Use a longer history, or plan fewer days ahead (the horizon)."
+            f"seen, and there are {len(dates)}. Use a longer history, or plan fewer days ahead."
         )
     split = dates[int(len(dates) * _TRAIN_SHARE + 1e-9) - 1]
     # This starts from `settings`, not from `whole.settings`, so that later dates have no say in which
@@ -96,8 +97,7 @@ def backtest(
     train = estimate_demand(_until(history, split), earlier)
     if train.settings.horizon != earlier.horizon:
         raise InputError(
-            f"The earlier dates reach back only to day {train.settings.horizon}. "
-            "Plan that many days ahead (the horizon)."
+            f"The earlier dates reach back only to day {train.settings.horizon}. Plan that many days ahead."
         )
 
     fitted = {tuple(group.labels.values()): group for group in train.groups if group.complete_days}
@@ -111,20 +111,23 @@ def backtest(
             skipped.append(group.name)
             continue
         scenario = scenario_of(train, [past], **vars(assumptions))
-        tests.append((scenario, (train, past, past.complete), (whole, group, later)))
+        tests.append((scenario, _Dates(train, past, past.complete), _Dates(whole, group, later)))
         used.append(past)
     if not tests:
-        raise InputError(f"No group has surgery dates both up to {split} and after it. Choose other groups.")
+        raise InputError(
+            f"No block has surgery dates both up to {plain_date(split.item())} and after it. "
+            "Choose other cases, or a longer history."
+        )
     holdouts = [_holdout(*test) for test in steps(tests)]
 
     cautions = [*assumed_queue(scenario), *group_cautions(train, used, assumptions.capacity, trend=False)]
     if skipped:
         cautions.append(f"Not tested, for want of earlier or later dates: {'; '.join(skipped[:20])}.")
-    total = holdouts[0] if len(holdouts) == 1 else Holdout.combined(f"{len(holdouts)} groups", holdouts)
+    total = holdouts[0] if len(holdouts) == 1 else Holdout.combined(f"{len(holdouts)} blocks", holdouts)
     if len(total.test_dates) < sum(len(holdout.test_dates) for holdout in holdouts):
         cautions.append(
-            "Each group is replayed as a room alone, with its date's whole queue. The total therefore counts "
-            "that queue once for each group."
+            "Each block is replayed as a room alone, with its date's whole queue. The total therefore counts "
+            "that queue once for each block."
         )
     if len(total.test_dates) < limits.FEW_DATES:
         cautions.append(f"Only {len(total.test_dates)} dates are replayed, so the result is rough.")
@@ -139,40 +142,47 @@ def _until(history: History, last: np.datetime64) -> History:
     return replace(history, first_booking=booked.min().item()) if len(booked) else history
 
 
-_Period = tuple[Estimate, Group, np.ndarray]  # the array marks the group's dates to replay
+class _Dates(NamedTuple):
+    """Some of a group's surgery dates, to replay."""
+
+    estimate: Estimate
+    group: Group
+    chosen: np.ndarray  # a mark for each of its dates
 
 
 def _check_size(groups: int, days: int) -> None:
-    """Each group replays a release date for each day of the horizon, over all those days."""
+    """Refuse too much work: each group replays a release date for each day, over all those days."""
     most = limits.MAX_BACKTEST_SIZE // days**2
     if groups > most:
         raise InputError(
-            f"This back-test is too large: it has {groups:,} groups, and over {days} days the limit is "
-            f"{most:,}. Choose fewer groups, or plan fewer days ahead (the horizon)."
+            f"This back-test is too large: it has {groups:,} blocks, and over {days} days the limit is "
+            f"{most:,}. Choose fewer of them, or plan fewer days ahead."
         )
 
 
-def _holdout(scenario: Scenario, train: _Period, test: _Period) -> Holdout:
+def _holdout(scenario: Scenario, train: _Dates, test: _Dates) -> Holdout:
     suite = scenario.suite()
     policies = [ThresholdPolicy(suite), *(release_policy(suite, day) for day in range(suite.days + 1))]
     with part(0.5):
         before, after = (
             _replayed(suite, policies, period, scenario.secondary_assumed) for period in steps((train, test))
         )
-    outcomes = Trial(suite, policies=1).outcomes(policies)
-    test_dates: Dates = test[1].dates[test[2]]
+    predicted = []
+    for outcome in Trial(suite, policies=1).outcomes(policies):
+        predicted.append([getattr(outcome, measure) for measure in MEASURES])
+    test_dates: Dates = test.group.dates[test.chosen]
     return Holdout(
         scenario.name,
         tuple(policy.name for policy in policies),
-        train[1].dates,
+        train.group.dates,
         test_dates,
         before[:, MEASURES.index("avoidable_cost")].sum(axis=1),
         after,
-        np.array([[getattr(outcome, measure) for measure in MEASURES] for outcome in outcomes]),
+        np.array(predicted),
     )
 
 
-def _replayed(suite: Suite, policies: Sequence[SuitePolicy], period: _Period, assumed: bool) -> Floats:
+def _replayed(suite: Suite, policies: Sequence[SuitePolicy], period: _Dates, assumed: bool) -> Floats:
     """[policy, measure, date]. Each date meets many draws of an assumed queue, the same for every policy."""
     estimate, group, chosen = period
     primary, queue = whole_bookings(group.primary[chosen]), estimate.queue([group])
@@ -183,12 +193,15 @@ def _replayed(suite: Suite, policies: Sequence[SuitePolicy], period: _Period, as
     else:
         secondary = whole_bookings(queue[chosen])[:, :-1]
     bookings = DrawnBookings(primary[:, :-1, None], secondary, primary[:, -1:])
-    runs = (replay(suite, policy, bookings) for policy in steps(policies))
-    return np.array([[getattr(run, key).reshape(-1, dates).mean(axis=0) for key in MEASURES] for run in runs])
+    figures = []
+    for policy in steps(policies):
+        run = replay(suite, policy, bookings)
+        figures.append([getattr(run, measure).reshape(-1, dates).mean(axis=0) for measure in MEASURES])
+    return np.array(figures)
 
 
 def whole_bookings(bookings: Floats) -> Counts:
     """Whole numbers, none below zero. A fall in a curve takes back the latest bookings before it."""
     totals = np.nan_to_num(bookings[:, :0:-1]).cumsum(axis=1)[:, ::-1].round().clip(0)
-    kept = np.minimum.accumulate(totals, axis=1)
-    return np.pad(-np.diff(kept, append=0), [(0, 0), (1, 0)]).astype(np.int64)
+    lasting = np.minimum.accumulate(totals, axis=1)
+    return np.pad(-np.diff(lasting, append=0), [(0, 0), (1, 0)]).astype(np.int64)

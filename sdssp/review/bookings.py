@@ -13,9 +13,12 @@ from sdssp.hospital.events import Event, arrival_day, booking_day, told_events
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.urgency import is_urgent
 from sdssp.review.period import Past, Period
+from sdssp.review.time_used import has_vanished
 
 
 class LeftOut(Enum):
+    """Why a case is not replayed."""
+
     URGENT = "urgent or emergency"
     SAME_DAY = "booked or moved on the day of surgery"
     UNDATED = "without a booking date"
@@ -33,7 +36,7 @@ class Booking(NamedTuple):
 
 
 class Change(NamedTuple):
-    """It happens after the morning `day` working days before surgery."""
+    """A case's arrival or departure, after the morning `day` working days before surgery."""
 
     day: int
     arrives: bool
@@ -41,46 +44,60 @@ class Change(NamedTuple):
 
 
 class Bookings(NamedTuple):
-    """Of one surgery date."""
+    """All that came and went on one surgery date."""
 
     date: date
     changes: list[Change]
-    counted: dict[str, Case]  # by id, as they really ended: not cancelled, and on their final date
+    counted: dict[str, Case]  # by key, as they really ended: not cancelled, and on their final date
 
 
 def bookings_of(past: Past, period: Period) -> tuple[list[Bookings], Counter[LeftOut]]:
-    """For each date of the period, and how many of its cases are left out."""
-    hospital, events = past.hospital, defaultdict(list)
+    """The bookings of each date of the period, and how many of its cases are left out, and why."""
+    events_of = defaultdict(list)
     for event in past.events:
-        events[event.case_key].append(event)
-    on_date, left_out = {day: list[Booking]() for day in past.dates(period)}, Counter[LeftOut]()
+        events_of[event.case_key].append(event)
+    claims_on: dict[date, list[Booking]] = {day: [] for day in past.dates(period)}
+    left_out = Counter[LeftOut]()
     for case in past.cases:
-        its = events.get(case.key, [])
-        if case.surgery_date not in on_date and not (its or case.original_date):
+        events = events_of.get(case.key, [])
+        is_in_period = case.surgery_date in claims_on
+        if not (is_in_period or events or case.original_date):
             continue
-        claims = list(_claims(case, its))
-        reason = _reason_to_leave_out(hospital, case, claims)
-        for claim in claims if reason in (None, LeftOut.SAME_DAY) else ():
-            day = claim.case.surgery_date
-            if day in on_date and claim.came < min(day, claim.left or day):
-                on_date[day].append(claim)
-        if reason and case.surgery_date in on_date:
+        claims = list(_claims(case, events))
+        reason = _reason_to_leave_out(past.hospital, case, claims, is_in_period)
+        if reason and is_in_period:
             left_out[reason] += 1
-    return [_in_order(hospital, day, claims) for day, claims in on_date.items()], left_out
+        if reason not in (None, LeftOut.SAME_DAY):  # one that moved on the day still held its earlier dates
+            continue
+        for claim in claims:
+            day = claim.case.surgery_date
+            if day in claims_on and claim.came < min(day, claim.left or day):
+                claims_on[day].append(claim)
+    return [_in_order(past.hospital, day, claims) for day, claims in claims_on.items()], left_out
 
 
 def by_day(changes: list[Change]) -> dict[int, list[Change]]:
-    return {day: list(its) for day, its in groupby(changes, key=lambda change: change.day)}
+    """Changes in order, grouped by their day before surgery."""
+    return {day: list(group) for day, group in groupby(changes, key=lambda change: change.day)}
 
 
 def _claims(case: Case, events: list[Event]) -> Iterator[Booking]:
-    """On each date that it has had, the final one last. Imports that saw it move know most."""
+    """A case's claim on each date that it has had, the final one last."""
     booked = booking_day(case)
     if booked is None:
         return
     waiting = case._replace(
-        room="", start=None, cancelled=False, booked_on=booked, unclear_status="", other_dates=()
-    )._replace(origin=Origin(), decision=Decision(), wait=Wait())
+        room="",
+        start=None,
+        cancelled=False,
+        booked_on=booked,
+        unclear_status="",
+        other_dates=(),
+        origin=Origin(),
+        decision=Decision(),
+        wait=Wait(),
+    )
+    # Imports that saw it move know more than its own dates tell.
     moves = [event for event in events if "surgery_date" in event.before]
     moves = moves or [event for event in told_events(case) if event.kind == "moved"]
     came = booked
@@ -88,11 +105,16 @@ def _claims(case: Case, events: list[Event]) -> Iterator[Booking]:
         yield Booking(waiting._replace(surgery_date=move.before["surgery_date"]), came, move.on, case)
         came = max(came, move.on)
     came = max(came, arrival_day(case) or came)
-    noticed = max((event.on for event in events if event.kind == "cancelled"), default=None)
-    yield Booking(waiting, came, (case.cancelled_on or noticed) if case.cancelled else None, case)
+    left = None
+    if case.cancelled:
+        noticed = max((event.on for event in events if event.kind == "cancelled"), default=None)
+        left = case.cancelled_on or noticed
+    yield Booking(waiting, came, left, case)
 
 
-def _reason_to_leave_out(hospital: Hospital, case: Case, claims: list[Booking]) -> LeftOut | None:
+def _reason_to_leave_out(
+    hospital: Hospital, case: Case, claims: list[Booking], is_in_period: bool
+) -> LeftOut | None:
     room = name_key(case.room)
     if room in hospital.outside_rooms or hospital.room_named(case.room) in hospital.unseen_rooms:
         return LeftOut.ELSEWHERE
@@ -100,19 +122,25 @@ def _reason_to_leave_out(hospital: Hospital, case: Case, claims: list[Booking]) 
         return LeftOut.URGENT
     if not claims or (not case.booked_on and claims[0].came >= case.surgery_date):
         return LeftOut.UNDATED
-    if case.cancelled and not claims[-1].left:
+    is_gone = case.cancelled or (is_in_period and has_vanished(case))
+    if is_gone and not claims[-1].left:
         return LeftOut.CANCELLED
     return LeftOut.SAME_DAY if claims[-1].came >= case.surgery_date else None
 
 
+class _Happening(NamedTuple):
+    on: date
+    arrives: bool
+    case: Case
+
+
 def _in_order(hospital: Hospital, surgery: date, claims: list[Booking]) -> Bookings:
-    """On one day, cases leave before others arrive."""
-    dated = [(claim.came, True, claim.case) for claim in claims]
-    dated += [(min(claim.left, surgery), False, claim.case) for claim in claims if claim.left]
-    dated.sort(key=lambda it: (it[0], it[1], in_natural_order(it[2].case_id)))
-    days = hospital.calendar.days_before([day.isoformat() for day, _, _ in dated], surgery.isoformat())
-    return Bookings(
-        surgery,
-        [Change(day, arrives, case) for day, (_, arrives, case) in zip(days.tolist(), dated, strict=True)],
-        {claim.case.key: claim.real for claim in claims if claim.left is None},
-    )
+    """A date's arrivals and departures in order. On one day, cases leave before others arrive."""
+    happenings = [_Happening(claim.came, True, claim.case) for claim in claims]
+    happenings += [_Happening(min(claim.left, surgery), False, claim.case) for claim in claims if claim.left]
+    happenings.sort(key=lambda what: (what.on, what.arrives, in_natural_order(what.case.case_id)))
+    days = hospital.calendar.days_before([what.on.isoformat() for what in happenings], surgery.isoformat())
+    changes = [
+        Change(day, what.arrives, what.case) for day, what in zip(days.tolist(), happenings, strict=True)
+    ]
+    return Bookings(surgery, changes, {claim.case.key: claim.real for claim in claims if claim.left is None})

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from sdssp.advice.reminders import outlook_of
+from sdssp.advice.reminders import Outlook, outlook_of
 from sdssp.common.intervals import Measured, share
 from sdssp.common.names import name_key
 from sdssp.common.progress import steps
@@ -15,7 +15,7 @@ from sdssp.forecast.demand import Demand
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.review.bookings import Bookings, Change
-from sdssp.review.outcomes import Policies, Replay
+from sdssp.review.outcomes import OwnerPolicies, Replay
 from sdssp.review.period import week_of
 from sdssp.review.replay import ReplayedDate, mornings
 from sdssp.scheduling.offers import Offer, Offers
@@ -28,6 +28,8 @@ REMINDER_DAYS = (20, 15, 10, 5)  # a block's outlook is taken weekly
 
 
 class Statement(NamedTuple):
+    """A chance that was given about a surgery date, and whether it came true."""
+
     date: date
     chance: float
     happened: bool
@@ -35,6 +37,8 @@ class Statement(NamedTuple):
 
 @dataclass(frozen=True)
 class Band:
+    """The statements whose chances lie between two sizes."""
+
     low: float
     high: float
     count: int
@@ -46,28 +50,36 @@ class Band:
         return self.count >= ENOUGH
 
     @property
+    def error(self) -> float:
+        return abs(self.happened.value - self.stated)
+
+    @property
     def is_off(self) -> bool:
-        """By over 5 points, and by more than luck explains."""
-        value, low, high = self.happened
+        """Whether it is out by over 5 points, and by more than luck explains."""
+        _, low, high = self.happened
         is_luck = low is None or high is None or low <= self.stated <= high
-        return self.has_enough and abs(value - self.stated) > 0.05 and not is_luck
+        return self.has_enough and self.error > 0.05 and not is_luck
 
 
 @dataclass(frozen=True)
 class Calibration:
-    offers: tuple[Band, ...]  # that the owner will need the time, whether it was then given or kept
+    """How true each kind of chance was."""
+
+    offers: tuple[Band, ...]  # that the owner will need the time, whether it was then given or reserved
     half_empty: tuple[Band, ...]  # the reminders' two chances
     empty: tuple[Band, ...]
 
 
-def calibrate(replay: Replay, policies: Policies) -> Calibration:
+def calibrate(replay: Replay, policies: OwnerPolicies) -> Calibration:
+    """Check the chances that would have been given under these policies."""
     said = statements(replay, policies)
     return Calibration(bands(said["offers"]), bands(said["half_empty"]), bands(said["empty"]))
 
 
-def statements(replay: Replay, policies: Policies) -> dict[str, list[Statement]]:
-    """By the fields of Calibration."""
-    said, (hospital, releases) = defaultdict(list), replay.under(policies)
+def statements(replay: Replay, policies: OwnerPolicies) -> dict[str, list[Statement]]:
+    """Every chance that the mornings would have stated, by the fields of Calibration."""
+    hospital, releases = replay.under(policies)
+    said = defaultdict(list)
     for bookings in steps(replay.dates):
         for kind, chance, happened in _said_of(bookings, hospital, releases, replay.demand):
             said[kind].append(Statement(bookings.date, chance, happened))
@@ -75,55 +87,72 @@ def statements(replay: Replay, policies: Policies) -> dict[str, list[Statement]]
 
 
 def bands(said: Iterable[Statement]) -> tuple[Band, ...]:
-    groups = defaultdict[int, dict[date, list[Statement]]](lambda: defaultdict(list))
+    """Group statements by the size of their chance."""
+    by_band = defaultdict(list)
     for statement in said:
-        groups[bisect_right(EDGES[1:-1], statement.chance)][week_of(statement.date)].append(statement)
-    found = []
-    for place, weeks in sorted(groups.items()):
-        counts = [len(week) for week in weeks.values()]
-        stated = sum(statement.chance for week in weeks.values() for statement in week) / sum(counts)
-        happened = share([sum(statement.happened for statement in week) for week in weeks.values()], counts)
-        found.append(Band(EDGES[place], EDGES[place + 1], sum(counts), stated, happened))
-    return tuple(found)
+        by_band[bisect_right(EDGES[1:-1], statement.chance)].append(statement)
+    return tuple(_band(EDGES[place], EDGES[place + 1], by_band[place]) for place in sorted(by_band))
+
+
+def _band(low: float, high: float, said: list[Statement]) -> Band:
+    weeks = defaultdict(list)
+    for statement in said:
+        weeks[week_of(statement.date)].append(statement.happened)
+    happened = share([sum(week) for week in weeks.values()], [len(week) for week in weeks.values()])
+    stated = sum(statement.chance for statement in said) / len(said)
+    return Band(low, high, len(said), stated, happened)
 
 
 def _said_of(
     bookings: Bookings, hospital: Hospital, releases: Releases, demand: Demand
 ) -> Iterator[tuple[str, float, bool]]:
-    """A held case counts on its first morning only, since the later ones repeat much the same bet."""
-    replayed_date, outlooks, held = ReplayedDate(SurgeryDate(hospital, bookings.date)), [], set[str]()
-    for day in mornings(replayed_date, bookings):
-        if day and (replayed_date.waiting.keys() - held or replayed_date.has_an_offer(releases, day)):
-            state, later = replayed_date.fork(), [change for change in bookings.changes if change.day <= day]
-            for advice in replayed_date.morning(releases, day):
-                is_news = advice.action == "place" or advice.case.key not in held
-                if advice.offer and advice.offer.chance is not None and is_news:
-                    yield (
-                        "offers",
-                        advice.offer.chance,
-                        _was_needed(state, advice.case, advice.offer, later, bookings.counted),
-                    )
-                if advice.offer and advice.action == "place":
-                    state.take(advice.case, advice.offer)
-            held |= replayed_date.waiting.keys()
-        elif replayed_date.waiting and not day:
-            replayed_date.quick_morning(releases, day)
+    """Each chance stated about one date: its kind, its size, and whether it came true."""
+    replayed = ReplayedDate(SurgeryDate(hospital, bookings.date))
+    outlooks: list[Outlook] = []
+    # A held case counts on its first morning only, since the later ones repeat much the same bet.
+    held: set[str] = set()
+    for day in mornings(replayed, bookings):
+        if day and (replayed.waiting.keys() - held or replayed.has_an_offer(releases, day)):
+            for chance, was_needed in _mornings_chances(replayed, bookings, releases, day, held):
+                yield "offers", chance, was_needed
+            held |= replayed.waiting.keys()
+        elif replayed.waiting and not day:
+            replayed.quick_morning(releases, day)
         if day in REMINDER_DAYS:
-            offers = Offers(replayed_date.surgery_day, releases, day)
-            for owner in offers.surgery_day.owners:
-                if all(
-                    day > open_block.block.release_day for open_block in offers.surgery_day.blocks_of(owner)
-                ):
-                    outlooks.append(outlook_of(offers, demand, owner))
-    for outlook in filter(None, outlooks):
-        blocks = replayed_date.surgery_day.blocks_of(outlook.owner)
-        used = sum(open_block.block.minutes - open_block.open - open_block.lent for open_block in blocks)
-        yield (
-            "half_empty",
-            outlook.half_empty,
-            2 * used <= sum(open_block.block.minutes for open_block in blocks),
-        )
+            outlooks += _outlooks(Offers(replayed.surgery_day, releases, day), demand, day)
+    for outlook in outlooks:
+        blocks = replayed.surgery_day.blocks_of(outlook.owner)
+        allocated = sum(open_block.block.minutes for open_block in blocks)
+        used = allocated - sum(open_block.open + open_block.lent for open_block in blocks)
+        yield "half_empty", outlook.half_empty, 2 * used <= allocated
         yield "empty", outlook.empty, not used
+
+
+def _mornings_chances(
+    replayed: ReplayedDate, bookings: Bookings, releases: Releases, day: int, held: Container[str]
+) -> Iterator[tuple[float, bool]]:
+    """Take a morning's advice, and yield each new chance with whether the owner did need the time."""
+    state = replayed.fork()
+    later = [change for change in bookings.changes if change.day <= day]
+    for advice in replayed.morning(releases, day):
+        case, offer = advice.case, advice.offer
+        if offer is None:
+            continue
+        is_placed = advice.action == "place"
+        if offer.chance is not None and (is_placed or case.key not in held):
+            yield offer.chance, _was_needed(state, case, offer, later, bookings.counted)
+        if is_placed:
+            state.take(case, offer)
+
+
+def _outlooks(offers: Offers, demand: Demand, day: int) -> Iterator[Outlook]:
+    """The outlook of each owner none of whose blocks is released yet."""
+    for owner in offers.surgery_day.owners:
+        blocks = offers.surgery_day.blocks_of(owner)
+        if all(day > open_block.block.release_day for open_block in blocks):
+            outlook = outlook_of(offers, demand, owner)
+            if outlook:
+                yield outlook
 
 
 def _was_needed(
@@ -131,21 +160,19 @@ def _was_needed(
 ) -> bool:
     """Whether a later case that keeps its date fits the owner's blocks only without the guest."""
     owner, hospital = offer.block.owner, state.surgery_day.hospital
-    without, with_guest = state.fork(), state.fork()
+    without_guest, with_guest = state.fork(), state.fork()
     with_guest.take(guest, offer)
     if offer.why == Why.GUARD:  # its chance is of the time already lent too
-        for name, position in state.assigned.items():
-            if state.owner_of(name) == owner and not state.surgery_day.is_own(offer.block, position.case):
-                without.leave(name)
+        for key, assignment in state.assigned.items():
+            if state.owner_of(key) == owner and not state.surgery_day.is_own(offer.block, assignment.case):
+                without_guest.leave(key)
     for change in later:
-        name = change.case.key
-        if name != guest.key and (not change.arrives or name_key(owner) in hospital.owners_of(change.case)):
-            without.change(change)
-            with_guest.change(change)
-            if (
-                name in staying
-                and change.arrives
-                and without.owner_of(name) == owner != with_guest.owner_of(name)
-            ):
-                return True
+        key = change.case.key
+        if key == guest.key or (change.arrives and name_key(owner) not in hospital.owners_of(change.case)):
+            continue
+        without_guest.change(change)
+        with_guest.change(change)
+        fits_only_without = without_guest.owner_of(key) == owner and with_guest.owner_of(key) != owner
+        if change.arrives and key in staying and fits_only_without:
+            return True
     return False

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -18,7 +18,7 @@ _FEW_WEEKS = 4
 
 @dataclass(frozen=True, eq=False)
 class Holdout:
-    """Thresholds are the first of `policies`, and release dates the rest."""
+    """One block's back-test. Thresholds are the first of `policies`, and release dates the rest."""
 
     name: str
     policies: tuple[str, ...]
@@ -48,20 +48,24 @@ class Holdout:
 
     @cached_property
     def best_release(self) -> str:
-        """Chosen on the earlier dates alone. A tie goes to the later release."""
+        """The best release date on the earlier dates alone. A tie goes to the later release."""
         return self.policies[1 + int(self.train_cost[1:].round(9).argmin())]
 
     @cached_property
     def best_in_hindsight(self) -> str:
+        """The release date that did best on the replayed dates."""
         return min((self.best_release, *self.policies[1:]), key=lambda policy: round(self.mean(policy), 9))
 
     def by_date(self, policy: str, measure: str = "avoidable_cost") -> Floats:
+        """What happened on each replayed date."""
         return self.happened[self.policies.index(policy), MEASURES.index(measure)]
 
     def mean(self, policy: str, measure: str = "avoidable_cost") -> float:
+        """What happened, on average for a replayed date."""
         return float(self.by_date(policy, measure).mean())
 
     def expected(self, policy: str, measure: str = "avoidable_cost") -> float:
+        """What the model predicted for a replayed date."""
         return float(self.predicted[self.policies.index(policy), MEASURES.index(measure)])
 
     def saving(self, policy: str, measure: str = "avoidable_cost") -> tuple[float, float, float]:
@@ -69,21 +73,6 @@ class Holdout:
         return weekly_interval(
             self.test_dates, self.by_date(policy, measure) - self.by_date(THRESHOLDS, measure)
         )
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "train_days": len(self.train_dates),
-            "test_days": len(self.test_dates),
-            "test_from": str(self.test_dates[0]),
-            "best_release": self.best_release,
-            "saving": dict(zip(("mean", "low", "high"), self.saving(self.best_release), strict=True)),
-            "policies": [
-                {"policy": policy, "method": "simulated"}
-                | {measure: self.mean(policy, measure) for measure in MEASURES}
-                | {"predicted": {measure: self.expected(policy, measure) for measure in MEASURES}}
-                for policy in self.policies
-            ],
-        }
 
 
 def weekly_interval(dates: Dates, values: Floats) -> tuple[float, float, float]:

@@ -1,7 +1,7 @@
 """A replay of many dates under one set of policies, counted by week and by owner."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
@@ -16,14 +16,15 @@ from sdssp.hospital.policy import Policy
 from sdssp.review.bookings import Bookings, bookings_of
 from sdssp.review.period import Past, Period, week_of
 from sdssp.review.replay import Queued, homes_without_guests, replay_date
+from sdssp.scheduling.offers import Offer
 from sdssp.scheduling.release import Releases, Why
 
-Policies = Mapping[str, Policy]  # for each owner
+OwnerPolicies = Mapping[str, Policy]
 
 
 @dataclass
 class Tally:
-    """An owner's cases are those whose demand counts for it."""
+    """A replay's counts for a week or an owner. An owner's cases are those whose demand counts for it."""
 
     cases: int = 0
     minutes: int = 0  # of those with a room
@@ -41,10 +42,11 @@ class Tally:
             setattr(self, name, getattr(self, name) + getattr(other, name))
 
 
-_FIGURES = [each.name for each in fields(Tally)]
+_FIGURES = [figure.name for figure in fields(Tally)]
 
 
 def summed(tallies: Iterable[Tally]) -> Tally:
+    """The sum of these tallies."""
     whole = Tally()
     for tally in tallies:
         whole.add(tally)
@@ -53,7 +55,7 @@ def summed(tallies: Iterable[Tally]) -> Tally:
 
 @dataclass
 class Run:
-    """It holds no case."""
+    """The result of replaying a period under one policy for each owner. It holds no case."""
 
     policies: dict[str, Policy]
     weeks: dict[date, Tally]
@@ -67,6 +69,8 @@ class Run:
 
 
 class Displaced(NamedTuple):
+    """A case that would have fitted its own block on arrival, but for guests."""
+
     case: Case  # as it really ended
     owner: str
     came: int  # working days before surgery
@@ -75,88 +79,121 @@ class Displaced(NamedTuple):
 
 
 class Replay:
-    """A period's bookings, ready to be played under any policies."""
+    """A period's bookings, ready to be replayed under any policies."""
 
     def __init__(self, past: Past, period: Period, demand: Demand) -> None:
-        self.hospital, self.demand = replace(past.hospital, asks=()), demand
+        self.hospital = replace(past.hospital, asks=())  # every ask is granted
+        self.demand = demand
         self.dates, self.left_out = bookings_of(past, period)
         self.scheduled_days = dict.fromkeys(self.hospital.owners, 0)  # each owner's earliest release
-        for block in (block for block in self.hospital.blocks if block.has_owner):
-            self.scheduled_days[block.owner] = max(self.scheduled_days[block.owner], block.release_day)
+        for block in self.hospital.blocks:
+            if block.has_owner:
+                self.scheduled_days[block.owner] = max(self.scheduled_days[block.owner], block.release_day)
         self.block_minutes = defaultdict[date, int](int)  # by week, without time for urgent cases
-        self._weeks, self._owners = defaultdict[date, Tally](Tally), defaultdict[str, Tally](Tally)
-        self._owner_of: dict[str, str] = {}
-        self._homes: dict[date, dict[str, str | None]] = {}
-        self._running: dict[date, list[str]] = {}
-        self._last: dict[date, tuple[list[Policy], list[Queued]]] = {}
-        for bookings in self.dates:
-            week, blocks = week_of(bookings.date), self.hospital.blocks_on(bookings.date)
-            running = self._running[bookings.date] = [block.owner for block in blocks if block.has_owner]
-            if blocks or bookings.counted:
-                self.block_minutes[week] += sum(block.minutes for block in blocks if block.owner != URGENT)
-                self._weeks.setdefault(week, Tally())
-            for name, case in bookings.counted.items():
-                self._owner_of[name] = self.hospital.home_of(case, running) or self.hospital.service_of(case)
-                for tally in (self._weeks[week], self._owners[self._owner_of[name]]):
-                    tally.cases += 1
-                    tally.minutes += case.minutes
 
-    def under(self, policies: Policies) -> tuple[Hospital, Releases]:
-        hospital = replace(self.hospital, policies=replace(self.hospital.policies, by_owner=dict(policies)))
+        # What no policy changes.
+        self._weeks = defaultdict[date, Tally](Tally)
+        self._owners = defaultdict[str, Tally](Tally)
+        self._owner_of: dict[str, str] = {}  # by a case's key
+        self._running: dict[date, list[str]] = {}  # the owners with a block
+        for bookings in self.dates:
+            self._count_cases(bookings)
+
+        # What has been worked out so far, by date.
+        self._homes: dict[date, dict[str, str | None]] = {}
+        self._last_policies: dict[date, list[Policy]] = {}
+        self._last_queue: dict[date, list[Queued]] = {}
+
+    def under(self, policies: OwnerPolicies) -> tuple[Hospital, Releases]:
+        """The hospital and its release rules, with these policies."""
+        hospital = self.hospital.with_policies(policies)
         return hospital, Releases(hospital, self.demand)
 
-    def run(self, policies: Policies) -> Run:
+    def run(self, policies: OwnerPolicies) -> Run:
+        """Replay every date under these policies."""
         hospital, releases = self.under(policies)
-        owners = {name: Tally() for name in hospital.owners} | self._owners
+        owners = {name: Tally() for name in hospital.owners}
+        owners |= {name: replace(tally) for name, tally in self._owners.items()}
         weeks = {week: replace(tally) for week, tally in self._weeks.items()}
-        run = Run(dict(policies), weeks, {name: replace(tally) for name, tally in owners.items()})
+        run = Run(dict(policies), weeks, owners)
         for bookings in steps(self.dates):
+            day = bookings.date
             # Tuning changes a few owners at a time, which leaves most dates as they were.
-            its = [policies[owner] for owner in self._running[bookings.date]]
-            if bookings.date not in self._last or self._last[bookings.date][0] != its:
-                self._last[bookings.date] = its, [*replay_date(bookings, hospital, releases).queued.values()]
-            for queued in self._last[bookings.date][1]:
-                self._count(run, bookings, queued)
+            days_policies = [policies[owner] for owner in self._running[day]]
+            if self._last_policies.get(day) != days_policies:
+                self._last_queue[day] = list(replay_date(bookings, hospital, releases).queued.values())
+                self._last_policies[day] = days_policies
+            for queued in self._last_queue[day]:
+                self._count_queued(run, bookings, queued)
         return run
 
-    def displaced(self, policies: Policies, dates: Iterable[date]) -> Iterator[Displaced]:
-        (hospital, releases), wanted = self.under(policies), set(dates)
-        for bookings in (bookings for bookings in self.dates if bookings.date in wanted):
-            for name, queued in replay_date(bookings, hospital, releases).queued.items():
-                if name in bookings.counted and (owner := self._home(bookings, name)):
+    def displaced(self, policies: OwnerPolicies, dates: Container[date]) -> Iterator[Displaced]:
+        """The cases that these policies displace on these dates."""
+        hospital, releases = self.under(policies)
+        for bookings in self.dates:
+            if bookings.date not in dates:
+                continue
+            for key, queued in replay_date(bookings, hospital, releases).queued.items():
+                owner = self._home(bookings, key)
+                if owner and key in bookings.counted:
                     room = queued.offer.block.room if queued.offer else ""
-                    yield Displaced(bookings.counted[name], owner, queued.came, queued.waited, room)
+                    yield Displaced(bookings.counted[key], owner, queued.came, queued.waited, room)
 
-    def _home(self, bookings: Bookings, name: str) -> str | None:
+    def _home(self, bookings: Bookings, key: str) -> str | None:
+        """The owner in whose block a case would fit on arrival, if there were no guests."""
         if bookings.date not in self._homes:
-            self._homes[bookings.date] = homes_without_guests(bookings, *self._as_stored)
-        return self._homes[bookings.date].get(name)
+            self._homes[bookings.date] = homes_without_guests(bookings, self.hospital, self._stored_releases)
+        return self._homes[bookings.date].get(key)
 
     @cached_property
-    def _as_stored(self) -> tuple[Hospital, Releases]:
-        return self.hospital, Releases(self.hospital, self.demand)
+    def _stored_releases(self) -> Releases:
+        return Releases(self.hospital, self.demand)
 
-    def _count(self, run: Run, bookings: Bookings, queued: Queued) -> None:
-        case, offer, week = queued.case, queued.offer, run.weeks.get(week_of(bookings.date)) or Tally()
-        is_counted, is_guest = case.key in bookings.counted, bool(offer and offer.why != Why.OWN_BLOCK)
+    def _count_cases(self, bookings: Bookings) -> None:
+        week, blocks = week_of(bookings.date), self.hospital.blocks_on(bookings.date)
+        running = [block.owner for block in blocks if block.has_owner]
+        self._running[bookings.date] = running
+        if blocks or bookings.counted:
+            self.block_minutes[week] += sum(block.minutes for block in blocks if block.owner != URGENT)
+            self._weeks.setdefault(week, Tally())
+        for key, case in bookings.counted.items():
+            owner = self.hospital.home_of(case, running) or self.hospital.service_of(case)
+            self._owner_of[key] = owner
+            for tally in (self._weeks[week], self._owners[owner]):
+                tally.cases += 1
+                tally.minutes += case.minutes
+
+    def _count_queued(self, run: Run, bookings: Bookings, queued: Queued) -> None:
+        case, offer = queued.case, queued.offer
+        week = run.weeks.get(week_of(bookings.date)) or Tally()
+        is_counted = case.key in bookings.counted
+        is_guest = offer is not None and offer.why != Why.OWN_BLOCK
         if offer and is_guest and offer.block.has_owner:
-            owner = offer.block.owner
-            run.first_lent[owner] = max(run.first_lent.get(owner, 0), queued.placed or 0)
-            # Where the owner's habits are not known, only its present release day is taken to be safe.
-            is_early = (queued.placed or 0) > self.scheduled_days[owner]
-            for tally in (week, run.owners[owner]):
-                tally.expected_displaced += is_early / 2 if offer.chance is None else offer.chance
-                tally.lent_minutes += case.minutes * is_counted
-                tally.lent_early_minutes += case.minutes * (is_counted and offer.early)
+            self._count_lent(run, week, offer, queued.placed or 0, case.minutes if is_counted else 0)
         if not is_counted:
             return
         for tally in (week, run.owners[self._owner_of[case.key]]):
             tally.queued += 1
             tally.days_waited += queued.waited
-            tally.as_guests += is_guest
-            tally.unplaced += not offer
-            tally.minutes -= 0 if offer else case.minutes
-        if home := self._home(bookings, case.key):
+            if is_guest:
+                tally.as_guests += 1
+            if not offer:
+                tally.unplaced += 1
+                tally.minutes -= case.minutes
+        home = self._home(bookings, case.key)
+        if home:
             week.displaced += 1
             run.owners[home].displaced += 1
             run.displaced_on.setdefault(home, []).append(bookings.date)
+
+    def _count_lent(self, run: Run, week: Tally, offer: Offer, days_ahead: int, minutes: int) -> None:
+        owner = offer.block.owner
+        run.first_lent[owner] = max(run.first_lent.get(owner, 0), days_ahead)
+        chance = offer.chance
+        if chance is None:  # the owner's habits are not known, so only its present release day is safe
+            chance = 0.5 if days_ahead > self.scheduled_days[owner] else 0.0
+        for tally in (week, run.owners[owner]):
+            tally.expected_displaced += chance
+            tally.lent_minutes += minutes
+            if offer.early:
+                tally.lent_early_minutes += minutes

@@ -1,4 +1,4 @@
-"""One past surgery date, played morning by morning through the worklist's own function."""
+"""One past surgery date, replayed morning by morning through the worklist's own function."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -29,6 +29,8 @@ class Queued(NamedTuple):
 
 
 class BlockAssignment(NamedTuple):
+    """A case's place in one of the date's blocks."""
+
     case: Case
     number: int  # of its block
     start: int | None
@@ -46,52 +48,61 @@ class ReplayedDate:
         self._fitting: dict[str, list[int]] = {}
 
     def fork(self) -> "ReplayedDate":
-        """The same rooms, with no queue."""
+        """A copy with the same rooms, and no queue."""
         clone = ReplayedDate(self.surgery_day.copy())
         clone.assigned = self.assigned.copy()
         return clone
 
-    def owner_of(self, name: str) -> str | None:
-        """Of the block that this case is in."""
-        return (
-            self.surgery_day.blocks[self.assigned[name].number].block.owner if name in self.assigned else None
-        )
+    def owner_of(self, key: str) -> str | None:
+        """The owner of the block that a case is in, if it is in one."""
+        if key not in self.assigned:
+            return None
+        return self.surgery_day.blocks[self.assigned[key].number].block.owner
 
     def change(self, change: Change) -> None:
-        case, name = change.case, change.case.key
+        """Let a case leave, or arrive: in its own blocks if it fits there, and otherwise on the queue."""
+        case, key = change.case, change.case.key
         if not change.arrives:
-            self.leave(name)
+            self.leave(key)
             return
-        self.queued.pop(name, None)  # it may have had this date before
+        self.queued.pop(key, None)  # it may have had this date before
         for open_block in self.surgery_day.own_blocks(case):
-            if assignment := book_first(self.surgery_day, case, [open_block]):
-                self.assigned[name] = BlockAssignment(case, open_block.number, assignment.start)
+            booked = book_first(self.surgery_day, case, [open_block])
+            if booked:
+                self.assigned[key] = BlockAssignment(case, open_block.number, booked.start)
                 return
-        self.queued[name], self.waiting[name] = Queued(case, change.day), case
+        self.queued[key] = Queued(case, change.day)
+        self.waiting[key] = case
 
-    def leave(self, name: str) -> None:
-        self.waiting.pop(name, None)
-        self._fitting.pop(name, None)
-        if position := self.assigned.pop(name, None):
-            self.surgery_day.unplace(*position)
-            for other, case in self.waiting.items():
-                if name_key(case.surgeon) == name_key(position.case.surgeon):
-                    self._fitting.pop(other, None)
-                elif other in self._fitting and position.number not in self._fitting[other]:
-                    self._fitting[other].append(position.number)
+    def leave(self, key: str) -> None:
+        """Take a case off the queue or out of its room."""
+        self.waiting.pop(key, None)
+        self._fitting.pop(key, None)
+        assignment = self.assigned.pop(key, None)
+        if assignment is None:
+            return
+        self.surgery_day.unplace(*assignment)
+        freed_surgeons = set(map(name_key, assignment.case.surgeons))
+        for other, case in self.waiting.items():
+            if not freed_surgeons.isdisjoint(map(name_key, case.surgeons)):
+                self._fitting.pop(other, None)
+            elif other in self._fitting and assignment.number not in self._fitting[other]:
+                self._fitting[other].append(assignment.number)
 
     def take(self, case: Case, offer: Offer) -> None:
-        self.assigned[case.key] = position = self._position(case, offer)
-        self.surgery_day.place(*position)
+        """Give a case the place on offer."""
+        assignment = self._assignment(case, offer)
+        self.assigned[case.key] = assignment
+        self.surgery_day.place(*assignment)
 
     def quick_morning(self, releases: Releases, day: int) -> None:
-        """As `morning`, without working out why the other cases wait."""
+        """Take all of a morning's advice, without working out why the other cases wait."""
         assigner = Assigner(Offers(self.surgery_day, releases, day))
         assigner.serve(in_order(self.surgery_day.hospital, filter(self._may_fit, self.waiting.values())))
         self._take_assigned(assigner, day)
 
     def morning(self, releases: Releases, day: int) -> list[Advice]:
-        """Take all the advice."""
+        """Take all of a morning's advice, and return it."""
         hospital = self.surgery_day.hospital
         today = hospital.date_of(day, self.surgery_day.date)
         cases = [case for case in self.waiting.values() if self._may_fit(case)]
@@ -103,6 +114,7 @@ class ReplayedDate:
         return advice
 
     def morning_without_guests(self, releases: Releases, day: int) -> None:
+        """Place only the waiting cases that now fit their own blocks."""
         surgery_day = self.surgery_day
         if not any(
             candidates(surgery_day, case, surgery_day.own_blocks(case)) for case in self.waiting.values()
@@ -129,13 +141,14 @@ class ReplayedDate:
         return False
 
     def _may_fit(self, case: Case) -> list[int]:
+        """The numbers of the blocks that a waiting case may still fit."""
         if case.key not in self._fitting:
             self._fitting[case.key] = [
                 candidate.time.number for candidate in candidates(self.surgery_day, case)
             ]
         return self._fitting[case.key]
 
-    def _position(self, case: Case, offer: Offer) -> BlockAssignment:
+    def _assignment(self, case: Case, offer: Offer) -> BlockAssignment:
         open_block = self.surgery_day.block_at(offer.block.room, offer.block.start)
         assert open_block is not None
         return BlockAssignment(case, open_block.number, offer.start)
@@ -147,12 +160,12 @@ class ReplayedDate:
 
     def _placed(self, case: Case, day: int, offer: Offer) -> None:
         del self.waiting[case.key]
-        self.assigned[case.key] = self._position(case, offer)
+        self.assigned[case.key] = self._assignment(case, offer)
         self.queued[case.key] = self.queued[case.key]._replace(placed=day, offer=offer)
 
 
 def mornings(replayed_date: ReplayedDate, bookings: Bookings) -> Iterator[int]:
-    """Each day within the horizon. That day's changes follow its morning."""
+    """Yield each day within the horizon, and after its morning make that day's changes."""
     changes, horizon = by_day(bookings.changes), replayed_date.surgery_day.hospital.horizon
     for day in range(max([horizon, *changes]), -1, -1):
         if day <= horizon:
@@ -162,7 +175,7 @@ def mornings(replayed_date: ReplayedDate, bookings: Bookings) -> Iterator[int]:
 
 
 def replay_date(bookings: Bookings, hospital: Hospital, releases: Releases) -> ReplayedDate:
-    """Under the hospital's policies, with all advice taken and every ask granted."""
+    """Replay a date under the hospital's policies, with all advice taken and every ask granted."""
     replayed_date = ReplayedDate(SurgeryDate(hospital, bookings.date))
     for day in mornings(replayed_date, bookings):
         if replayed_date.waiting and replayed_date.has_an_offer(releases, day):
@@ -171,12 +184,10 @@ def replay_date(bookings: Bookings, hospital: Hospital, releases: Releases) -> R
 
 
 def homes_without_guests(bookings: Bookings, hospital: Hospital, releases: Releases) -> dict[str, str | None]:
-    """By case id, the owner in whose block it fits on arrival if no guest is ever placed."""
+    """For each case's key, the owner in whose block it fits on arrival if no guest is ever placed."""
     replayed_date = ReplayedDate(SurgeryDate(hospital, bookings.date))
     for day in mornings(replayed_date, bookings):
         replayed_date.morning_without_guests(releases, day)
     return {
-        name: replayed_date.owner_of(name)
-        for name in replayed_date.assigned
-        if name not in replayed_date.queued
+        key: replayed_date.owner_of(key) for key in replayed_date.assigned if key not in replayed_date.queued
     }

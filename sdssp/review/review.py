@@ -1,28 +1,29 @@
 """The whole review: a period replayed under each policy, tuned on the dates before it. It holds no case."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
-from datetime import date
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from sdssp.common.errors import InputError
-from sdssp.common.intervals import Measured, share, total
+from sdssp.common.intervals import Measured, total
 from sdssp.common.names import name_key
 from sdssp.common.progress import part, steps
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.policy import Policy
+from sdssp.hospital.policy import Goal, Policy
+from sdssp.review.actual import Actual, what_happened
 from sdssp.review.bookings import LeftOut
 from sdssp.review.calibration import Calibration, calibrate
 from sdssp.review.outcomes import Displaced, Replay, Run, Tally
-from sdssp.review.period import Past, Period, week_of
-from sdssp.review.tuning import Goal, Ladders, best_dates, best_thresholds, climb, dates_win
+from sdssp.review.period import Past, Period
+from sdssp.review.tuning import BY_DATE, Ladders, best_dates, best_thresholds, climb, dates_win
 
 Name = Literal["release-dates", "in-force", "best-dates", "thresholds", "recommended"]
+Winner = Literal["release-dates", "best-dates", "thresholds"]
 
 
 class Difference(NamedTuple):
-    """Over the whole period, with intervals over its weeks."""
+    """One policy's figures less another's over the whole period, with intervals over its weeks."""
 
     days_waited: Measured
     displaced: Measured
@@ -33,6 +34,8 @@ class Difference(NamedTuple):
 
 @dataclass(frozen=True)
 class PolicyResult:
+    """The period, replayed under one of the named policies."""
+
     name: Name
     run: Run
     block_minutes: int  # of all blocks and open time, but not of time for urgent cases
@@ -51,34 +54,24 @@ class PolicyResult:
 
     @property
     def utilisation(self) -> float:
-        """By scheduled minutes, without turnovers."""
+        """The share of block time that is filled, by scheduled minutes and without turnovers."""
         return self.total.minutes / (self.block_minutes or 1)
 
     def less(self, other: "PolicyResult") -> Difference:
         """This policy's figures less the other's, week by week."""
-
-        def of(figure: str) -> Measured:
-            pairs = zip(self.run.weeks.values(), other.run.weeks.values(), strict=True)
-            return total([getattr(mine, figure) - getattr(its, figure) for mine, its in pairs])
-
-        minutes = of("minutes")
-        utilisation = minutes.scaled(1 / (self.block_minutes or 1))
-        return Difference(of("days_waited"), of("displaced"), of("unplaced"), minutes, utilisation)
-
-
-@dataclass(frozen=True)
-class Actual:
-    """What really happened to the replay's cases."""
-
-    minutes: int
-    unplaced: int
-    as_guests: int
-    utilisation: Measured
-    days_waited: int | None  # known only if SDSSP watched the whole period's queue
+        weeks = list(zip(self.run.weeks.values(), other.run.weeks.values(), strict=True))
+        minutes = total([ours.minutes - theirs.minutes for ours, theirs in weeks])
+        return Difference(
+            days_waited=total([ours.days_waited - theirs.days_waited for ours, theirs in weeks]),
+            displaced=total([ours.displaced - theirs.displaced for ours, theirs in weeks]),
+            unplaced=total([ours.unplaced - theirs.unplaced for ours, theirs in weeks]),
+            minutes=minutes,
+            utilisation=minutes.scaled(1 / (self.block_minutes or 1)),
+        )
 
 
 class TradeOffPoint(NamedTuple):
-    """Of the trade-off: the period's figures with all owners on one policy."""
+    """The period's figures with all owners on one policy."""
 
     kind: Literal["release-dates", "fixed-date", "thresholds"]
     policy: Policy
@@ -86,8 +79,10 @@ class TradeOffPoint(NamedTuple):
 
 
 class OwnerChange(NamedTuple):
+    """An owner's policy in force, beside another."""
+
     owner: str
-    old: Policy  # in force
+    old: Policy
     new: Policy
     old_days: tuple[int, ...]  # the release days of its blocks
     new_days: tuple[int, ...]
@@ -99,7 +94,7 @@ class OwnerChange(NamedTuple):
 
 @dataclass(frozen=True)
 class Study:
-    """The slow part, which neither the goal nor the policies in force change."""
+    """The slow part of a review, which neither the goal nor the policies in force change."""
 
     period: Period
     earlier: Period | None
@@ -110,10 +105,12 @@ class Study:
 
 @dataclass(frozen=True)
 class Review:
+    """What each policy would have done in a period, and which is recommended."""
+
     study: Study
     goal: Goal
     outcomes: dict[Name, PolicyResult]
-    winner: Literal["release-dates", "best-dates", "thresholds"]  # release-dates if nothing could be tuned
+    winner: Winner  # release-dates if nothing could be tuned
     meets_goal: bool  # on the earlier dates
     changes: tuple[OwnerChange, ...]  # from the policies in force to the recommended ones, for every owner
     actual: Actual
@@ -125,101 +122,139 @@ class Review:
         return self.study.period
 
     @property
+    def now(self) -> PolicyResult:
+        """The result under the block schedule's release days."""
+        return self.outcomes["release-dates"]
+
+    @property
+    def recommended(self) -> PolicyResult:
+        return self.outcomes["recommended"]
+
+    @property
+    def has_recommendation(self) -> bool:
+        return self.winner != "release-dates"
+
+    @property
     def cases(self) -> int:
-        return self.outcomes["release-dates"].total.cases
+        return self.now.total.cases
+
+    def effect_on(self, owner: str) -> tuple[Tally, Tally]:
+        """An owner's figures under the release days, and as recommended."""
+        return self.now.owners[owner], self.recommended.owners[owner]
+
+    @property
+    def owners_over_goal(self) -> list[str]:
+        """Those with more cases displaced in the period than the goal allows, the most displaced first."""
+        over = []
+        for owner in self.recommended.policies:
+            now, then = self.effect_on(owner)
+            if then.displaced > self.goal.allowance(now.cases, now.displaced):
+                over.append(owner)
+        return sorted(over, key=lambda owner: -self.recommended.owners[owner].displaced)
 
     @property
     def trade_off(self) -> list[TradeOffPoint]:
+        """The release days, then each fixed day for all, then each set of thresholds for all."""
         ladders = self.study.trade_off
-        return [
-            TradeOffPoint("release-dates", Policy("release date"), ladders.now.total),
-            *(TradeOffPoint("fixed-date", rung.policy, rung.run.total) for rung in ladders.dates),
-            *(TradeOffPoint("thresholds", rung.policy, rung.run.total) for rung in ladders.thresholds),
-        ]
+        points = [TradeOffPoint("release-dates", BY_DATE, ladders.now.total)]
+        points += [TradeOffPoint("fixed-date", rung.policy, rung.run.total) for rung in ladders.dates]
+        points += [TradeOffPoint("thresholds", rung.policy, rung.run.total) for rung in ladders.thresholds]
+        return points
 
 
 def review(past: Past, period: Period, goal: Goal, last: Review | None = None) -> Review:
-    """`last` is a review of the same cases, blocks and period, whose work is not repeated."""
-    study = last.study if last else None
-    earlier = past.earlier_period(period)
-    before = past.before(period.first)
-    demand = study.demand if study else _fitted(before, earlier)
+    """Tune policies on the dates before a period, and replay the period under each.
+
+    `last` is a review of the same cases, blocks and period, whose work is not repeated.
+    """
+    earlier, before = past.earlier_period(period), past.before(period.first)
+    demand = last.study.demand if last else _fitted(before, earlier)
     replay = Replay(past, period, demand)
     _refuse_if_empty(replay)
     tuner = Replay(before, earlier, demand) if earlier and demand.fitted_on else None
-    if study is None:
-        with part(0.5):
-            tuning = climb(tuner) if tuner else None
-        with part(0.5):
-            study = Study(period, earlier, demand, tuning, climb(replay))
+    study = last.study if last else _study(replay, tuner, period, earlier)
 
-    hospital, now = past.hospital, study.trade_off.now
-    in_force = {owner: hospital.policy_of(owner) for owner in hospital.owners}
+    now = study.trade_off.now
     runs: dict[Name, Run] = {"release-dates": now, "in-force": now, "best-dates": now, "thresholds": now}
-    winner: Literal["release-dates", "best-dates", "thresholds"] = "release-dates"
+    winner: Winner = "release-dates"
     meets_goal = goal.or_as_now
     if tuner and study.tuning:
         with part(0.8):
             dates, thresholds = [
                 tune(tuner, study.tuning, goal) for tune in steps([best_dates, best_thresholds])
             ]
-        winner = "best-dates" if dates_win(dates, thresholds) else "thresholds"
-        meets_goal = (dates if winner == "best-dates" else thresholds).meets_goal
+        if dates_win(dates, thresholds):
+            winner, meets_goal = "best-dates", dates.meets_goal
+        else:
+            winner, meets_goal = "thresholds", thresholds.meets_goal
         with part(0.5):
             runs["best-dates"], runs["thresholds"] = [
                 replay.run(choice.run.policies) for choice in steps([dates, thresholds])
             ]
+    runs["recommended"] = runs[winner]
+
+    hospital = past.hospital
+    in_force = {owner: hospital.policy_of(owner) for owner in hospital.owners}
     if last and last.outcomes["in-force"].policies == in_force:
         runs["in-force"], calibration = last.outcomes["in-force"].run, last.calibration
     else:
         with part(0.3):
             runs["in-force"] = replay.run(in_force)
         calibration = calibrate(replay, in_force)
-    runs["recommended"] = runs[winner]
-    minutes = sum(replay.block_minutes.values())
+
+    block_minutes = sum(replay.block_minutes.values())
     return Review(
         study,
         goal,
-        {name: PolicyResult(name, run, minutes) for name, run in runs.items()},
+        {name: PolicyResult(name, run, block_minutes) for name, run in runs.items()},
         winner,
         meets_goal,
         changes_to(hospital, runs["recommended"].policies if tuner else in_force),
-        _actual(past, replay, period),
+        what_happened(past, replay, period),
         calibration,
         replay.left_out,
     )
 
 
 def changes_to(hospital: Hospital, policies: dict[str, Policy]) -> tuple[OwnerChange, ...]:
-    after = replace(hospital, policies=replace(hospital.policies, by_owner=policies))
-    return tuple(
-        OwnerChange(
-            owner,
-            hospital.policy_of(owner),
-            new,
-            hospital.release_days_of(owner),
-            after.release_days_of(owner),
-        )
-        for owner, new in policies.items()
-    )
+    """What would change for each of these owners if it had this policy."""
+    after = hospital.with_policies(policies)
+    changes = []
+    for owner, new in policies.items():
+        old_days, new_days = hospital.release_days_of(owner), after.release_days_of(owner)
+        changes.append(OwnerChange(owner, hospital.policy_of(owner), new, old_days, new_days))
+    return tuple(changes)
 
 
 def displaced_cases(past: Past, found: Review, policy: Name, owner: str | None = None) -> list[Displaced]:
-    """Only the dates with a displacement are played again."""
+    """The cases that a policy displaces, of one owner or of all. Only their dates are replayed again."""
     run = found.outcomes[policy].run
-    dates = {day for name, days in run.displaced_on.items() if owner in (None, name) for day in days}
-    cases = Replay(past, found.period, found.study.demand).displaced(run.policies, dates) if dates else ()
-    return [displaced_case for displaced_case in cases if owner in (None, displaced_case.owner)]
+    dates = set()
+    for name, days in run.displaced_on.items():
+        if owner in (None, name):
+            dates.update(days)
+    if not dates:
+        return []
+    cases = Replay(past, found.period, found.study.demand).displaced(run.policies, dates)
+    return [displaced for displaced in cases if owner in (None, displaced.owner)]
+
+
+def _study(replay: Replay, tuner: Replay | None, period: Period, earlier: Period | None) -> Study:
+    with part(0.5):
+        tuning = climb(tuner) if tuner else None
+    with part(0.5):
+        trade_off = climb(replay)
+    return Study(period, earlier, replay.demand, tuning, trade_off)
 
 
 def _fitted(before: Past, earlier: Period | None) -> Demand:
     from sdssp.forecast.fitting import fit_demand  # it loads pandas
 
+    if earlier is None:
+        return Demand()
     ignored = before.hospital.ignored_rooms
     cases = [
-        case
-        for case in before.cases
-        if earlier and earlier.has(case.surgery_date) and name_key(case.room) not in ignored
+        case for case in before.cases if earlier.has(case.surgery_date) and name_key(case.room) not in ignored
     ]
     return fit_demand(before.hospital, before.imports, cases)
 
@@ -235,33 +270,4 @@ def _refuse_if_empty(replay: Replay) -> None:
     reasons = "; ".join(f"{reason.value}: {number:,}" for reason, number in replay.left_out.items())
     raise InputError(
         f"No case of the period can be replayed ({reasons or 'all are cancelled'}). Choose another."
-    )
-
-
-def _actual(past: Past, replay: Replay, period: Period) -> Actual:
-    hospital, weekly = replay.hospital, dict.fromkeys(replay.block_minutes, 0)
-    unplaced = guests = waited = 0
-    for bookings in replay.dates:
-        blocks = hospital.blocks_on(bookings.date)
-        for case in bookings.counted.values():
-            if case.wait.since:
-                waited += max(0, hospital.days_before(case.wait.since, case.wait.until or bookings.date))
-            if not case.where:
-                unplaced += 1
-                continue
-            weekly[week_of(bookings.date)] += case.minutes
-            room, owners = hospital.room_named(case.where), hospital.owners_of(case)
-            here = (
-                block
-                for block in blocks
-                if block.room == room and (case.start is None or block.start <= case.start < block.end)
-            )
-            guests += not any(name_key(block.owner) in owners for block in here)
-    watched_from = hospital.date_of(hospital.horizon, period.first)
-    return Actual(
-        sum(weekly.values()),
-        unplaced,
-        guests,
-        share(list(weekly.values()), list(replay.block_minutes.values())),
-        waited if (past.imports.first_as_of or date.max) <= watched_from else None,
     )

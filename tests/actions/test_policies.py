@@ -7,11 +7,12 @@ import pytest
 from sdssp.actions.context import Outdated
 from sdssp.actions.finding import TimeWanted, find_time
 from sdssp.actions.morning import look_back, read_board, read_morning, read_reserved_time
-from sdssp.actions.policies import UNDOABLE, apply_policies, undo_policies
+from sdssp.actions.policies import apply_policies, save_goal, undo_policies
 from sdssp.actions.setup import change_setup, read_setup, save_owner_policy
 from sdssp.actions.upkeep import make_backup, restore
+from sdssp.common import limits
 from sdssp.common.errors import InputError
-from sdssp.hospital.policy import Policy
+from sdssp.hospital.policy import Goal, Policy
 from sdssp.review.review import changes_to
 from tests.hospitals import FRIDAY, MONDAY, TUESDAY, WEDNESDAY, block, case, context, everything, stored
 
@@ -84,7 +85,7 @@ def test_changes_begin_in_the_order_of_their_dates_and_few_are_kept():
     assert [read_setup(context(today=day)).policy_of("Cardiac") for day in (TUESDAY, FRIDAY)] == [EARLY, OWN]
     for ratio in range(1, 9):
         apply(FRIDAY, Policy(ratio=ratio), today=FRIDAY)
-    assert len(read_setup(context()).policies.changes) == UNDOABLE
+    assert len(read_setup(context()).policies.changes) == limits.MAX_UNDOABLE_POLICY_CHANGES
 
 
 def test_what_is_out_of_date_is_refused_and_changes_nothing():
@@ -104,3 +105,28 @@ def test_what_is_out_of_date_is_refused_and_changes_nothing():
     with pytest.raises(Outdated, match="has begun"):
         undo_policies(context(today=TUESDAY), coming)
     assert everything() == before
+
+
+@pytest.mark.parametrize("today", [MONDAY, WEDNESDAY], ids=["still to begin", "in force"])
+def test_owners_applied_together_are_undone_singly_and_the_goal_goes_with_the_last(today):
+    before, manager = read_setup(context()), context(today=today)
+    apply_policies(context(), changes_to(before, {"Cardiac": EARLY, "Eyes": EARLY}), TUESDAY, Goal(1000))
+    (both,) = read_setup(manager).policies.changes
+    undo_policies(manager, both, "Eyes")
+    later = read_setup(context(today=FRIDAY))
+    assert (later.policy_of("Cardiac"), later.policy_of("Eyes"), later.policies.goal) == (
+        EARLY,
+        OWN,
+        Goal(1000),
+    )
+    with pytest.raises(Outdated):
+        undo_policies(manager, both, "Eyes")
+    undo_policies(manager, read_setup(manager).policies.changes[0], "Cardiac")
+    assert read_setup(context(today=FRIDAY)) == before
+
+
+def test_the_goal_outlasts_other_changes_and_a_backup():
+    save_goal(context(), Goal(500, or_as_now=False))
+    save_owner_policy(context(), "Eyes", None)
+    restore(context(), make_backup(context()), "backup")
+    assert read_setup(context()).policies.goal == Goal(500, or_as_now=False)

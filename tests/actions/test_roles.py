@@ -29,7 +29,7 @@ from sdssp.forecast.demand import Demand
 from sdssp.hospital.answers import Answers
 from sdssp.hospital.block_change import BlockChange
 from sdssp.hospital.blocks import NOBODY
-from sdssp.hospital.policy import Policy
+from sdssp.hospital.policy import Goal, Policy
 from sdssp.intake.export.export import Export
 from tests.hospitals import FRIDAY, MONDAY, block, case, context, everything, stored
 
@@ -46,6 +46,7 @@ NEEDS = {
         morning.read_board: (),
         morning.read_reserved_time: (),
         morning.read_staleness: (),
+        review.goal_for: (None, False),
         review.read_review: (),
         review.read_scorecard: (),
         review.review_here: (),
@@ -91,6 +92,7 @@ NEEDS = {
         demand.accept_refit: (demand.Refit(Demand(), Demand(), []),),
         demand.propose_refit: (),
         policies.apply_policies: ([], MONDAY),
+        policies.save_goal: (Goal(),),
         policies.undo_policies: (None,),
         setup.add_block_change: (CLOSED,),
         setup.save_hospital_policy: (Policy(),),

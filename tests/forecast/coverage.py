@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sdssp.reports.json.history import estimate_json
 from tests.forecast.logs import estimate, make_log
 
 RATES = [1.0, 0.5, 0.25, 0.5, 1.5]
@@ -36,9 +37,9 @@ def coverage(kind, histories, **changes):
     truth = {service: np.array(rates) for (service, _), rates in drawn["blocks"].items()}
     covered, rejected = [], []
     for seed in range(histories):
-        for group in estimate(make_log(seed=seed, **drawn), by=("service",), **settings | changes).to_dict()[
-            "groups"
-        ]:
+        for group in estimate_json(
+            estimate(make_log(seed=seed, **drawn), by=("service",), **settings | changes)
+        )["groups"]:
             rates = truth[group["name"]]
             covered += list((group["primary_low"] <= rates) & (rates <= group["primary_high"]))
             rejected.append(not all(group["poisson_fits"]))

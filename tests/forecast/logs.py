@@ -18,6 +18,7 @@ from sdssp.forecast.estimate.estimate import estimate_demand
 from sdssp.forecast.history.loading import open_history, read_history
 from sdssp.forecast.history.settings import Settings
 from sdssp.hospital.answers import Answers
+from sdssp.reports.json.history import group_json
 
 MONDAY = date(2025, 1, 6)
 DAY = timedelta(1)
@@ -156,7 +157,9 @@ def estimate(content, horizon=5, read=None, **settings):
 def rates_of(content, horizon=5, read=None, **settings):
     groups = estimate(content, horizon, read, **{"by": ("service",)} | settings).groups
     keys = ("surgery_days", "primary_rate", "booked_earlier", "same_day")
-    return {group.name: {key: np.round(group.to_dict()[key], 9).tolist() for key in keys} for group in groups}
+    return {
+        group.name: {key: np.round(group_json(group)[key], 9).tolist() for key in keys} for group in groups
+    }
 
 
 def counted_by_hand(cases, horizon=5):

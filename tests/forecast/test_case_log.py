@@ -7,6 +7,7 @@ import pytest
 
 from sdssp.common.calendar import EVERY_DAY, Calendar
 from sdssp.forecast.estimate.cautions import file_cautions
+from sdssp.reports.json.history import estimate_json
 from sdssp.tables.ledger import Fate
 from tests.forecast.logs import (
     DAY,
@@ -109,7 +110,7 @@ def test_every_row_is_used_or_listed_once():
     result = estimate(LOG + odd)
     lines = [row["Line"] for row in result.ledger.rows()]
     assert sorted(lines + result.history.rows.index.tolist()) == list(range(2, len(LOG) + 5))
-    assert result.to_dict()["left_out"] == {
+    assert estimate_json(result)["left_out"] == {
         "Cancelled": len(LOG) - len(REFUSED),
         "booked_on is not a date": 1,
         "Booked after its surgery date": 1,
@@ -220,7 +221,7 @@ def test_queue_cases_are_told_from_the_owners(heading, owner, queue, read):
     rows = [row | {heading: owner} for row in LOG]
     rows += [row | {"case_id": f"q{row['case_id']}{n}", heading: queue} for row in LOG for n in range(2)]
     assert rates_of(rows, read=read) == RATES
-    for group in estimate(rows, read=read, by=("service",)).to_dict()["groups"]:
+    for group in estimate_json(estimate(rows, read=read, by=("service",)))["groups"]:
         assert group["secondary_rate"] == pytest.approx([2 * rate for rate in group["primary_rate"]])
 
 

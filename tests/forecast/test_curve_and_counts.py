@@ -4,6 +4,7 @@ import pytest
 
 from sdssp.common.calendar import EVERY_DAY
 from sdssp.common.files import DATA_FOLDER
+from sdssp.reports.json.history import group_json
 from tests.forecast.logs import (
     as_counts,
     as_curve,
@@ -20,7 +21,7 @@ LATER = date(2026, 1, 1)
 
 
 def fitted(text, horizon=3, **settings):
-    return estimate(text, horizon, **settings).groups[0].to_dict()
+    return group_json(estimate(text, horizon, **settings).groups[0])
 
 
 def test_the_three_layouts_of_one_history_agree():

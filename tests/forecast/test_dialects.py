@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from sdssp.common.errors import InputError
 from sdssp.forecast.estimate.cautions import file_cautions, group_cautions
 from sdssp.reports.history import estimate as report
+from sdssp.reports.json.history import estimate_json
 from tests.forecast.dialects import saved
 from tests.forecast.logs import (
     LOG,
@@ -46,7 +47,7 @@ def test_a_random_dialect_gives_the_same_rates(layout, data):
 def answered(content):
     with suppress(InputError):
         result = estimate(content, by=("weekday",))
-        json.dumps(result.to_dict(), allow_nan=False)
+        json.dumps(estimate_json(result), allow_nan=False)
         assert 0 < result.rows_used == len(result.history.rows) <= result.rows_read
         assert all(file_cautions(result) + group_cautions(result, result.groups, 4))
         for group in result.groups:

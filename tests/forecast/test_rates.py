@@ -1,13 +1,17 @@
 """Intervals, the test of Poisson, and the patterns that averages hide."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pytest
 from scipy import stats
 
+from sdssp.common.calendar import Calendar
+from sdssp.common.clock import plain_date
+from sdssp.forecast.estimate.cautions import file_cautions
 from sdssp.forecast.estimate.patterns import recent_change
 from sdssp.forecast.estimate.rates import estimate_rates
+from sdssp.reports.history.estimate import rows_sentence
 from tests.forecast.coverage import KINDS, coverage
 from tests.forecast.logs import DAY, estimate, make_log, notes
 
@@ -55,6 +59,18 @@ def test_a_holiday_is_pointed_out_and_kept_unless_left_out():
     assert estimate(log).unusual == ()
     assert [odd.date for odd in estimate(rows).unusual] == [holiday]
     assert [estimate(rows, exclude_unusual=out).groups[0].surgery_days for out in (False, True)] == [20, 19]
+    entered = estimate(rows, calendar=Calendar(holidays=frozenset({holiday})))
+    assert "perhaps holidays" in " ".join(file_cautions(estimate(rows)))
+    assert "perhaps" not in " ".join(file_cautions(entered))
+
+
+def test_the_as_of_date_is_shown_and_said_to_be_assumed_only_if_it_is():
+    log = make_log(weeks=10)
+    assumed = estimate(log)
+    assert f"{plain_date(assumed.history.last_booking)}, assumed" in rows_sentence(assumed)
+    earlier = assumed.as_of - timedelta(7)
+    said = rows_sentence(estimate(log, as_of=earlier))
+    assert plain_date(earlier) in said and "assumed" not in said
 
 
 def test_a_change_in_recent_months_is_found():

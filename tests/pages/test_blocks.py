@@ -9,7 +9,7 @@ from sdssp.actions.review import read_review
 from sdssp.actions.setup import read_imports, read_setup, save_blocks
 from sdssp.actions.worker import Job
 from sdssp.common.clock import long_date
-from sdssp.review.tuning import Goal
+from sdssp.hospital.policy import Goal
 from sdssp.ui.setup.next_steps import OPEN_TAB
 from tests import committee
 from tests.hospitals import case, context, export_file, stored
@@ -35,7 +35,13 @@ def test_the_answer_comes_first_and_no_view_names_a_ratio(manager, open_page):
     page, review = open_page("blocks"), read_review(manager)
     now, then = (review.outcomes[name].total.days_waited for name in ("release-dates", "recommended"))
     assert f"waited {now - then:,} fewer days (95% interval" in page.subheader[0].value.replace("\\", "")
-    for said in "Fewer days waited: Skin", "More cases displaced: Idle", "tends to overstate", "In reality":
+    for said in (
+        "Fewer days waited: Skin",
+        "More cases displaced: Idle",
+        "missed for Idle",
+        "tends to overstate",
+        "In reality",
+    ):
         assert said in page.words
     table = page.dataframe[0].value
     assert dict(zip(table["Owner"], table["Look at"], strict=True)) == {
@@ -67,6 +73,18 @@ def test_one_owner_is_applied_from_a_date_and_undone(manager, open_page):
     assert f"changes on {long_date(later)}" in open_page("setup", **{OPEN_TAB: "Policy"}).words
     press(page, "Undo")
     assert read_setup(context(today=later)) == before
+
+
+def test_the_goal_that_was_applied_is_everyones_and_one_owner_can_be_undone(manager, open_page):
+    page = view(open_page("blocks"), "Apply")
+    page.labelled("selectbox", "Protection").set_value(20).run()
+    assert "The hospital's goal is to displace at most one case in 200" in page.words.replace("\\", "")
+    press(page, "Apply to 2 owners")
+    colleague = view(open_page("blocks"), "Apply")
+    assert colleague.labelled("selectbox", "Protection").value == 20
+    assert "Every owner has the recommended policy" in colleague.words
+    press(colleague.labelled("selectbox", "Owner to undo").set_value("Busy").run(), "Undo for this owner")
+    assert list(read_setup(manager).policies.by_owner) == ["Idle"]
 
 
 def test_a_block_gives_one_answer_wherever_it_is_opened(manager, open_page):

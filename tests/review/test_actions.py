@@ -1,21 +1,27 @@
 """The review of a stored hospital: through a worker, the command line and `import sdssp`."""
 
-import os
 import pickle
 
 import pytest
 
 import sdssp as package
-from sdssp.actions.review import read_displaced, read_review, read_scorecard, review_here, start_review
+from sdssp.actions.decisions import note_answer
+from sdssp.actions.policies import apply_policies
+from sdssp.actions.review import (
+    goal_for,
+    read_displaced,
+    read_review,
+    read_scorecard,
+    review_here,
+    start_review,
+)
 from sdssp.actions.setup import change_setup, save_owner_policy
-from sdssp.actions.worker import Job
 from sdssp.common.errors import InputError
 from sdssp.common.progress import watching
 from sdssp.common.roles import Role
 from sdssp.hospital.policies import Policies
-from sdssp.hospital.policy import Policy
-from sdssp.review.tuning import Goal
-from tests.hospitals import context
+from sdssp.hospital.policy import Goal, Policy
+from tests.hospitals import FRIDAY, MONDAY, context
 from tests.review.pasts import two_rooms
 from tests.support import sdssp
 
@@ -38,8 +44,8 @@ def test_a_review_is_worked_out_once_apart_and_holds_no_case(manager):
     assert found == review_here(manager)
     assert (shares == sorted(shares), shares[-1]) == (True, pytest.approx(1))
     assert read_review(manager) is found
-    kept = pickle.dumps((found, read_scorecard(viewer)))
-    assert not any(case.case_id.encode() in kept for case in PAST.cases)
+    shared = pickle.dumps((found, read_scorecard(viewer)))
+    assert not any(case.case_id.encode() in shared for case in PAST.cases)
     displaced = read_displaced(manager, found, "release-dates", "Hips")
     assert len(displaced) == found.outcomes["release-dates"].owners["Hips"].displaced > 0
     assert {displaced_case.case.service for displaced_case in displaced} == {"Hips"}
@@ -57,11 +63,22 @@ def test_a_change_to_the_stored_data_is_seen(manager):
     assert [owner.release_days for owner in read_scorecard(manager).owners if owner.name == "Hips"] == [(9,)]
 
 
-def test_a_worker_that_refuses_or_dies_gives_a_message():
-    with pytest.raises(InputError, match="protection goal is out of range"):
-        Job(Goal, 1).result()
-    with pytest.raises(InputError, match="stopped before its end"):
-        Job(os._exit, 1).result()
+@pytest.mark.parametrize("gives_up", [False, True])
+def test_an_owners_answer_leaves_a_finished_review_standing(manager, gives_up):
+    job = start_review(manager)
+    job.result()
+    note_answer(manager, FRIDAY, PAST.hospital.blocks_on(FRIDAY)[0], gives_up)
+    assert start_review(manager) is job
+
+
+def test_a_colleague_is_not_advised_to_loosen_what_was_applied(manager):
+    strict = review_here(manager, goal=Goal(1000, or_as_now=False))
+    apply_policies(manager, strict.changes, MONDAY, strict.goal)
+    colleagues = review_here(context(Role.VIEWER))
+    assert colleagues.goal == strict.goal
+    assert not any(change.is_change for change in colleagues.changes)
+    assert goal_for(manager, None, strict=False) == strict.goal
+    assert goal_for(manager, 50, strict=False) == Goal(50)
 
 
 def test_the_functions_return_what_the_commands_print(manager):

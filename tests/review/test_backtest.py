@@ -9,6 +9,7 @@ from sdssp.forecast.history.settings import Settings
 from sdssp.hospital.answers import Answers
 from sdssp.planner.evaluate.outcome import MEASURES
 from sdssp.reports.history.backtest import verdict
+from sdssp.reports.json.history import backtest_json
 from sdssp.review.backtest import Assumptions, backtest, whole_bookings
 from sdssp.review.holdout import Holdout, weekly_interval
 from tests.forecast.logs import DAY, MONDAY, as_csv, as_curve, make_log
@@ -39,7 +40,7 @@ def counts(paths):
 def test_a_later_date_with_the_papers_bookings_gives_its_table():
     """The earlier dates have the worked example's means, and so its thresholds."""
     earlier = [[(1, 1), (2, 1), (week % 2, 1), (week % 2, 1)] for week in range(4)]
-    result = run(counts(earlier + [[(0, 2), (1, 1), (2, 0), (1, 0)]] * 2), 4, 4).to_dict()
+    result = backtest_json(run(counts(earlier + [[(0, 2), (1, 1), (2, 0), (1, 0)]] * 2), 4, 4))
     policies = {row["policy"]: row for row in result["policies"]}
     assert (result["train_days"], result["test_days"], result["secondary_assumed"]) == (4, 2, False)
     outcome = policies["thresholds"]
@@ -87,7 +88,7 @@ def test_dates_still_being_booked_are_not_replayed():
 
 
 def test_idle_time_is_the_same_under_every_policy():
-    policies = run(make_log(weeks=30)).to_dict()["policies"]
+    policies = backtest_json(run(make_log(weeks=30)))["policies"]
     assert len({(round(row["idle"], 9), round(row["unplaced"], 9)) for row in policies}) == 1
 
 

@@ -1,6 +1,7 @@
 """The scorecard on dates that can be counted by hand, and on an independent count."""
 
 import csv
+import json
 from dataclasses import replace
 from datetime import timedelta
 
@@ -127,6 +128,46 @@ def test_dates_that_no_export_spanned_or_that_are_to_come_are_not_counted_as_emp
         past.scored_period(FRIDAY, MONDAY)
     with pytest.raises(InputError, match="No stored case is in the past"):
         replace(past, imports=replace(past.imports, as_of=MONDAY)).scored_period(None, None)
+
+
+@pytest.mark.parametrize(
+    ("doubtful", "used"),
+    [
+        (own("no-show", 150, 300, no_show=True), 0),
+        (own("vanished", 150, 300).with_origin(missing=True), 0),
+        (own("ran", 150, time_in=OPENS + 150, time_out=OPENS + 190).with_origin(missing=True), 40),
+        (own("out before in", 150, time_in=OPENS + 160, time_out=OPENS + 155), 60),
+        (own("ran elsewhere", 150, 300, actual_room="OR 2"), 0),
+        (own("ran here", 150, 90, room="OR 2", actual_room="OR 1"), 90),
+    ],
+    ids=lambda value: getattr(value, "case_id", ""),
+)
+def test_only_time_really_spent_in_the_block_counts_as_used(doubtful, used):
+    owners = scored([block(), block("OR 2", "Eyes")], [own("sure", 0, 120), doubtful])[1]
+    assert owners["Cardiac"].use.used == 120 + used
+
+
+@pytest.mark.parametrize("weeks_away", [[-40], [-6, -30, -31], [25]])
+def test_stray_rows_change_neither_the_period_nor_the_use(weeks_away):
+    def card(weeks):
+        cases = [own(str(week), 0, 240, day=FRIDAY + timedelta(weeks=week)) for week in weeks]
+        past = past_of([block()], cases, LATER).without_strays()
+        return scorecard(past, past.scored_period(None, None))
+
+    assert card([*range(8), *weeks_away]) == replace(card(range(8)), strays=len(weeks_away))
+
+
+@pytest.mark.parametrize("name", ["stray_old_row", "no_show", "out_before_in", "actual_room"])
+def test_the_small_hospitals_with_doubts_get_their_scores(name):
+    folder = outside_file("doubts")
+    expected = json.loads((folder / "expected.json").read_text())[name]
+    sdssp("setup", folder / name / "blocks.csv")
+    sdssp("import", folder / name / "cases_1.csv", "--without-turnover", "--as-of", *expected["as_of"])
+    (ortho,) = sdssp("blocks", "--json").json["owners"]
+    if "used_minutes" in expected:
+        assert ortho["used_minutes"] == expected["used_minutes"]
+    else:
+        assert ortho["allocated_minutes"] <= expected["most_allocated_minutes"]
 
 
 def test_it_equals_the_large_hospitals_independent_count():

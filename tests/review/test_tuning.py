@@ -7,13 +7,14 @@ from functools import cache
 import pytest
 
 from sdssp.common.errors import InputError
+from sdssp.forecast.fitting import fit_demand
 from sdssp.hospital.policies import Policies
-from sdssp.hospital.policy import Policy
-from sdssp.reports.blocks.review import headline
+from sdssp.hospital.policy import Goal, Policy
+from sdssp.reports.blocks.verdict import goal_sentence, headline
 from sdssp.review.outcomes import Replay, Run, Tally
 from sdssp.review.period import Period
 from sdssp.review.review import review
-from sdssp.review.tuning import Choice, Goal, dates_win
+from sdssp.review.tuning import Choice, dates_win
 from tests.hospitals import MONDAY
 from tests.review.pasts import two_rooms
 
@@ -51,7 +52,7 @@ def test_an_owner_who_books_early_releases_early_and_patients_wait_less():
     assert days["Hips"] < days["Eyes"]
     change = found.outcomes["recommended"].less(found.outcomes["release-dates"]).days_waited
     assert change.low < change.value < change.high < 0
-    assert f"{-change.value:,} fewer days" in headline(found)
+    assert f"{-change.value:,} fewer days" in headline(found)[0]
 
 
 @pytest.mark.parametrize("goal", [Goal(), Goal(20), Goal(1000, or_as_now=False)])
@@ -107,10 +108,37 @@ def test_with_too_little_history_nothing_is_recommended():
     found = review(past, past.replayed_period(None, None), Goal())
     assert found.winner == "release-dates"
     assert not any(change.is_change for change in found.changes)
-    assert "too little history" in headline(found)
+    assert "too little history" in headline(found)[1]
 
 
 def test_without_booking_dates_the_replay_says_what_it_needs():
     past = replace(PAST, cases=[case._replace(booked_on=None) for case in PAST.cases])
     with pytest.raises(InputError, match="needs the date on which each case was booked"):
         review(past, PERIOD, Goal())
+
+
+@pytest.mark.parametrize("goal", [Goal(), Goal(20), Goal(1000, or_as_now=False)])
+def test_the_goal_is_said_to_hold_only_if_no_owner_misses_it(goal):
+    found = review(PAST, PERIOD, goal, reviewed())
+    said = goal_sentence(found)
+    for owner in ("Hips", "Eyes"):
+        now, then = found.effect_on(owner)
+        misses = then.displaced * goal.one_in > then.cases and not (
+            goal.or_as_now and then.displaced <= now.displaced
+        )
+        assert (owner in said) == misses
+    assert ("every owner" in said) == ("missed" not in said)
+
+
+def test_a_stray_row_changes_neither_the_fit_nor_the_replay():
+    long_ago = MONDAY - timedelta(weeks=45)
+    stray = PAST.cases[0]._replace(case_id="stray", surgery_date=long_ago, booked_on=long_ago - timedelta(3))
+    stray = stray._replace(service="Hips", minutes=400, cancelled=False, original_date=None, moved_on=None)
+    imports = replace(PAST.imports, spans=((long_ago, PAST.imports.spans[0][1]),))
+    past = replace(PAST, imports=imports, cases=[*PAST.cases, stray])
+    assert fit_demand(past.hospital, imports, past.cases) == fit_demand(
+        PAST.hospital, PAST.imports, PAST.cases
+    )
+    past = past.without_strays()
+    assert past.replayed_period(None, None) == PAST.replayed_period(None, None)
+    assert review(past, PERIOD, Goal()) == reviewed()

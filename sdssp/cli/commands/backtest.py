@@ -31,6 +31,7 @@ def command(
     from sdssp.forecast.estimate.fit_file import load_history
     from sdssp.planner.model.scenario_file import scenario_text
     from sdssp.reports.history import backtest as report
+    from sdssp.reports.json.history import backtest_json
     from sdssp.review.backtest import Assumptions, backtest
 
     assumptions = Assumptions(capacity, ratio, secondary_rate, poisson)
@@ -41,12 +42,12 @@ def command(
     flags.write_left_out(result.whole, left_out, history)
 
     if as_json:
-        print_json(result.to_dict(), result.warnings)
+        print_json(backtest_json(result), result.warnings)
         return
     print_text(*report.verdict(result.total), "", report.method_sentence(result.total))
     print_table(report.contrast_rows(result.total))
     print_text(report.cost_sentence(ratio))
     print_table(report.policy_rows(result.total), "Every policy, as means for a surgery date")
     if len(result.holdouts) > 1:
-        print_table(report.group_rows(result.holdouts), "Each group, as a room with a queue of its own")
+        print_table(report.group_rows(result.holdouts), "Each block, as a room with a queue of its own")
     print_warnings(result.warnings)

@@ -20,7 +20,7 @@ def command(
     """Score each owner's use of its blocks, by default over the last year."""
     from sdssp.actions.context import local_context
     from sdssp.actions.review import read_scorecard
-    from sdssp.reports.blocks import review as words
+    from sdssp.reports.blocks import scorecard as words
     from sdssp.reports.json.review import scorecard_json
     from sdssp.tables.date_forms import optional_day
 

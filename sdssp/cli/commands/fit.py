@@ -26,6 +26,7 @@ def command(
     from sdssp.forecast.estimate.fit_file import fit_history
     from sdssp.planner.model.scenario_file import scenario_text
     from sdssp.reports.history import estimate as report
+    from sdssp.reports.json.history import fit_json
 
     if out and capacity is None:
         raise InputError("A scenario needs a capacity. Add --capacity, the cases that fit in a block.")
@@ -43,7 +44,7 @@ def command(
     flags.write_left_out(estimate, left_out, history)
 
     if as_json:
-        print_json(fitted.to_dict())
+        print_json(fit_json(fitted))
         return
     print_text(report.rows_sentence(estimate), report.columns_sentence(estimate.history))
     for one in fitted.groups:

@@ -16,8 +16,10 @@ from sdssp.tables.ledger import Fate
 
 
 def file_cautions(estimate: Estimate) -> list[str]:
+    """Cautions about the history as a whole."""
     notes, ledger, rows = list(estimate.notes), estimate.ledger, estimate.history.rows
-    if unreadable := ledger.count(Fate.UNREADABLE):
+    unreadable = ledger.count(Fate.UNREADABLE)
+    if unreadable:
         notes.insert(0, f"Rows left out as unreadable: {unreadable:,}. {' '.join(ledger.examples())}")
     if estimate.history.layout is Layout.CASE_LOG and "minutes" in rows:
         untimed = int(rows.minutes.isna().sum())
@@ -25,24 +27,20 @@ def file_cautions(estimate: Estimate) -> list[str]:
             notes.append(
                 f"Cases with no usable length: {untimed:,}. They count in the rates, but not in the lengths."
             )
-    if strays := _strays(estimate.dates):
+    strays = _strays(estimate.dates)
+    if strays:
         notes.append(
             f"Surgery dates over a year from all the others: {_some(strays)}. If they are typing errors or "
             "placeholders, leave them out."
         )
-    if rare := [group.name for group in estimate.groups if group.is_stray]:
+    rare = [group.name for group in estimate.groups if group.is_stray]
+    if rare:
         notes.append(
             f"Too few cases for a block on that weekday, so probably stray ones: {_some(rare, '; ')}. "
             "Do not plan a block on them."
         )
     if estimate.unusual:
-        dates = _some([plain_date(odd.date) for odd in estimate.unusual])
-        fate = (
-            "They are left out."
-            if estimate.settings.exclude_unusual
-            else "They are kept unless you leave out unusual dates."
-        )
-        notes.append(f"Dates far below the usual volume, perhaps holidays: {dates}. {fate}")
+        notes.append(_unusual_dates(estimate))
     # A few dates without a case are holidays. More than that are probably blocks that stayed empty.
     if len(estimate.missing_dates) > max(1, len(estimate.dates) / 15):
         notes.append(
@@ -53,54 +51,79 @@ def file_cautions(estimate: Estimate) -> list[str]:
     return notes
 
 
+def _unusual_dates(estimate: Estimate) -> str:
+    holidays, others = [], []
+    for unusual in estimate.unusual:
+        if unusual.date in estimate.calendar.holidays:
+            holidays.append(plain_date(unusual.date))
+        else:
+            others.append(plain_date(unusual.date))
+    sentences = []
+    if holidays:
+        sentences.append(f"Holidays that still had a few cases: {_some(holidays)}.")
+    if others:
+        sentences.append(f"Dates far below the usual volume, perhaps holidays: {_some(others)}.")
+    if estimate.settings.exclude_unusual:
+        sentences.append("They are left out.")
+    else:
+        sentences.append("They are kept unless you leave out unusual dates.")
+    return " ".join(sentences)
+
+
 def _strays(dates: Dates) -> list[str]:
-    runs = np.split(dates, np.flatnonzero(np.diff(dates) > np.timedelta64(366, "D")) + 1)
-    return [str(day) for run in runs if len(run) <= len(dates) / 10 for day in run]
+    strays = []
+    for run in np.split(dates, np.flatnonzero(np.diff(dates) > np.timedelta64(366, "D")) + 1):
+        if len(run) <= len(dates) / 10:
+            strays += map(str, run)
+    return strays
 
 
 def group_cautions(
     estimate: Estimate, groups: Sequence[Group], capacity: int | None = None, trend: bool = True
 ) -> list[str]:
-    owners = [group for group in groups if group.owns_block]
-    is_log = estimate.history.layout is Layout.CASE_LOG
-
-    def caution(test: Callable[[Group], object], sentence: str) -> Iterator[str]:
-        if names := [group.name for group in owners if test(group)]:
-            yield (
-                f"{_some(names, '; ')}: {sentence}"
-                if estimate.settings.by
-                else sentence[0].upper() + sentence[1:]
-            )
-
-    return [
-        *caution(
+    """Cautions about these groups, each with the names of those that it concerns."""
+    can_fill_up = estimate.history.layout is Layout.CASE_LOG or bool(capacity)
+    checks: list[tuple[Callable[[Group], object], str]] = [
+        (
             lambda group: group.rates.seen[1:-1].min() < limits.FEW_DATES,
             f"some rates rest on fewer than {limits.FEW_DATES} surgery dates, so they are rough.",
         ),
-        *caution(
+        (
             lambda group: not group.rates.seen[1:].all(),
             "for some days before surgery the history covers no date at all. Their rate is unknown, and "
             "shown as 0.",
         ),
-        *caution(
+        (
             lambda group: group.rates.netted.any(),
             "on some days cancellations outweigh new bookings. Their rate is set to zero.",
         ),
-        *caution(
+        (
             mixes_weekdays,
             "some weekdays are much busier than others, and their average suits none. Split by weekday.",
         ),
-        *caution(
-            lambda group: trend and (change := recent_change(group)) and change.is_real,
+        (
+            lambda group: trend and _has_changed(group),
             "recent bookings differ from earlier ones. Consider a shorter, recent period.",
         ),
-        *caution(
-            lambda group: fills_up(group, capacity) and (is_log or capacity),
+        (
+            lambda group: can_fill_up and fills_up(group, capacity),
             "the block seems to fill up often. A history holds only the cases that got booked, so true "
             "demand is probably higher.",
         ),
-        *_early_queue(estimate, groups),
     ]
+    cautions = []
+    for applies, sentence in checks:
+        names = [group.name for group in groups if group.owns_block and applies(group)]
+        if names and estimate.settings.by:
+            cautions.append(f"{_some(names, '; ')}: {sentence}")
+        elif names:
+            cautions.append(sentence[0].upper() + sentence[1:])
+    return [*cautions, *_early_queue(estimate, groups)]
+
+
+def _has_changed(group: Group) -> bool:
+    change = recent_change(group)
+    return change is not None and change.is_real
 
 
 def _early_queue(estimate: Estimate, groups: Sequence[Group]) -> Iterator[str]:
@@ -110,6 +133,7 @@ def _early_queue(estimate: Estimate, groups: Sequence[Group]) -> Iterator[str]:
 
 
 def assumed_queue(scenario: Scenario) -> list[str]:
+    """A caution, if the scenario's queue is not from the history."""
     if not scenario.secondary_assumed:
         return []
     return [
@@ -119,10 +143,10 @@ def assumed_queue(scenario: Scenario) -> list[str]:
 
 
 def mixed_dates(groups: Sequence[Group]) -> list[str]:
-    """A scenario is one surgery date, so its rooms should be open together."""
+    """A caution, if these groups share no date, since a scenario is one surgery date."""
     if set.intersection(*(set(group.dates.tolist()) for group in groups)):
         return []
-    return ["A scenario is one date, but these groups never all share one. Choose one weekday's groups."]
+    return ["A scenario is one date, but these blocks never all share one. Choose one weekday's blocks."]
 
 
 def _some(names: Sequence[str], between: str = ", ") -> str:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,8 +33,12 @@ _TALLIES = {Layout.CASE_LOG: tally_cases, Layout.CURVE: tally_curve, Layout.COUN
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
+    """The demand of each group of a history, and how the history was read."""
+
     history: History
     settings: Settings  # with the horizon that the history supports
+    calendar: Calendar  # the settings' own, with the country's holidays
+    as_of: date | None  # the last day whose bookings count: as set, or else the history's last
     groups: tuple[Group, ...]
     ledger: Ledger
     dates: Dates
@@ -96,24 +99,13 @@ class Estimate:
         queue = self.queue([group]) if group.owns_block else group.secondary
         return None if queue is None else estimate_rates(queue)
 
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "layout": str(self.history.layout),
-            "columns": dict(self.history.columns),
-            "rows_read": self.rows_read,
-            "rows_used": self.rows_used,
-            "left_out": self.ledger.reasons(Fate.UNREADABLE, Fate.BY_RULE),
-            "days_before": self.days_before,
-            "unusual_dates": [unusual.date.isoformat() for unusual in self.unusual],
-            "groups": [group.to_dict() for group in self.groups],
-        }
-
 
 def estimate_demand(history: History, settings: Settings) -> Estimate:
+    """Estimate each group's bookings for each day before surgery."""
     calendar, calendar_notes = calendar_of(history, settings)
-    as_of = settings.as_of or (
-        last_counted(history, calendar) if history.layout is Layout.COUNTS else history.last_booking
-    )
+    as_of = settings.as_of
+    if as_of is None:
+        as_of = last_counted(history, calendar) if history.layout is Layout.COUNTS else history.last_booking
     estimate = _estimate(history, settings, calendar, as_of)
 
     # A curve or counts say nothing of the days before their first, so the horizon stops there.
@@ -124,7 +116,7 @@ def estimate_demand(history: History, settings: Settings) -> Estimate:
             raise InputError(
                 "The file shows no day's bookings before surgery. Check its figures and the as-of date."
             )
-        note = f"The file reaches back only to day {seen[-1]}, so that is the horizon, the first day planned."
+        note = f"The file reaches back only to day {seen[-1]}, so that is the first day planned."
         estimate = _estimate(history, replace(settings, horizon=int(seen[-1])), calendar, as_of)
         estimate = replace(estimate, notes=(*estimate.notes, note))
     if settings.exclude_unusual and estimate.unusual:
@@ -170,6 +162,8 @@ def _estimate(history: History, settings: Settings, calendar: Calendar, as_of: d
     return Estimate(
         history,
         settings,
+        calendar,
+        as_of,
         groups,
         chosen.ledger,
         dates,
@@ -182,7 +176,7 @@ def _estimate(history: History, settings: Settings, calendar: Calendar, as_of: d
 
 
 def _places(dates: Dates, days: Dates) -> np.ndarray:
-    """As searchsorted, but by look-up, which is several times as fast on a million rows."""
+    """The place of each of `days` among `dates`. A look-up beats searchsorted on a million rows."""
     return np.searchsorted(dates, np.arange(dates[0], dates[-1] + 1))[(days - dates[0]).view(np.int64)]
 
 
@@ -197,7 +191,7 @@ def _shared_queue(tally: BookingCounts, dates: Dates, groups: Sequence[Group]) -
 
 
 def _unusual(tally: BookingCounts, cells: Cells, chosen: Selection) -> list[UnusualDate]:
-    """Judged on all groups together, since a holiday empties them all."""
+    """The unusual dates, judged on all groups together, since a holiday empties them all."""
     bookings = tally.primary if tally.secondary is None else tally.primary + tally.secondary
     volume = bookings[:, 1:].sum(axis=1) + np.nan_to_num(bookings[:, 0])
     totals = np.bincount(_places(chosen.dates, cells.dates), volume).astype(float)

@@ -26,28 +26,22 @@ from sdssp.tables.weekdays import parse_weekdays
 
 @dataclass(frozen=True)
 class Fit:
+    """A history's demand, with the groups that were asked for."""
+
     estimate: Estimate
     groups: tuple[Group, ...]  # those asked for
     scenario: Scenario | None
     warnings: tuple[str, ...]
 
-    def to_dict(self) -> dict[str, Any]:
-        result = {"warnings": list(self.warnings)} | self.estimate.to_dict()
-        result["groups"] = [group.to_dict() for group in self.groups]
-        return result | ({"scenario": self.scenario.to_dict()} if self.scenario else {})
 
-
-def fit(path: str | Path, **options: Any) -> dict[str, Any]:
-    """What `sdssp fit --json` prints.
-
-    Raises InputError if the file cannot be used, and its subclass Question if it can be read in two ways.
-    """
+def check_option_names(names: Iterable[str]) -> None:
+    """Refuse a name that is no option of `fit_history`, and suggest the one that was meant."""
     known = [*fit_history.__kwdefaults__, *load_history.__kwdefaults__]  # type: ignore[misc]
-    for name in options.keys() - known:
-        near = get_close_matches(name, known, n=1)
-        hint = f"Did you mean {near[0]}?" if near else f"The options are {', '.join(known)}."
-        raise InputError(f'"{name}" is not an option of fit. {hint}')
-    return fit_history(path, **options).to_dict()
+    for name in names:
+        if name not in known:
+            near = get_close_matches(name, known, n=1)
+            hint = f"Did you mean {near[0]}?" if near else f"The options are {', '.join(known)}."
+            raise InputError(f'"{name}" is not an option of fit. {hint}')
 
 
 def fit_history(
@@ -59,7 +53,7 @@ def fit_history(
     secondary_rate: float | None = None,
     **options: Any,
 ) -> Fit:
-    """With a capacity, also a scenario: a room for each named group, or for all that own a block."""
+    """Estimate a file's demand. With a capacity, also make a scenario with a room for each group."""
     estimate, names = estimate_demand(*load_history(path, **options)), _several(group)
     rooms = estimate.named(names)
     shown = rooms if names else estimate.groups
@@ -101,6 +95,7 @@ def load_history(
     length_unit: str | None = None,
     zone: str | None = None,
 ) -> tuple[History, Settings]:
+    """Read a history file, and turn the options into an estimate's settings."""
     days_off = parse_days(_several(holidays), "Holidays")
     if calendar_days and (working_days or country or days_off):
         raise InputError(

@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Sequence
 from datetime import date
-from itertools import pairwise
+from itertools import chain, pairwise
 
 _FEWEST_EMPTY = 8  # block dates in a gap
 _STRAY_DATES = 2  # between gaps, this many dates with a case are taken for typing errors
@@ -13,7 +13,7 @@ def without_gaps(dates: Sequence[date], busy: Container[date], shortest_days: in
     """`dates`, in order, less long runs of them that are not `busy`, and stray dates among those runs.
 
     A run is too long if the shorter runs make it unlikely, so an owner who seldom books keeps its empty
-    dates. A run at either end is kept, since nothing shows that the records went on.
+    dates. A run at either end stays, since nothing shows that the records went on.
     """
     places = [place for place, day in enumerate(dates) if day in busy]
     steps = sorted(after - before for before, after in pairwise(places))
@@ -25,8 +25,8 @@ def without_gaps(dates: Sequence[date], busy: Container[date], shortest_days: in
     ]
     firsts, lasts = [0, *(after for _, after in gaps)], [*(before for before, _ in gaps), len(dates) - 1]
     parts = [dates[first : last + 1] for first, last in zip(firsts, lasts, strict=True)]
-    kept = [part for part in parts if sum(day in busy for day in part) > _STRAY_DATES]
-    return [day for part in kept for day in part] or list(dates)
+    recorded = [part for part in parts if sum(day in busy for day in part) > _STRAY_DATES]
+    return list(chain.from_iterable(recorded)) or list(dates)
 
 
 def _least_unlikely(steps: Sequence[int]) -> float:

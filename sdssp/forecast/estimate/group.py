@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sdssp.forecast.estimate.rates import Rates, estimate_rates, in_order
+from sdssp.forecast.estimate.rates import Rates, estimate_rates
 from sdssp.planner.model.demand import Floats, OwnerDemand
 from sdssp.planner.model.lengths import CaseLengths
 from sdssp.tables.dates import Dates
@@ -63,29 +62,11 @@ class Group:
 
     @cached_property
     def demand(self) -> OwnerDemand:
+        """The group's demand, as the Planner takes it."""
         *daily, earlier = self.rates.arrivals()
         return OwnerDemand(tuple(daily), earlier, self.lengths, int(self.rates.seen[1]))
 
-    def to_dict(self) -> dict[str, Any]:
-        rates, queue = self.rates, self.secondary_rates
-        return {
-            "name": self.name,
-            "surgery_days": self.surgery_days,
-            "primary_rate": in_order(rates.mean),
-            "secondary_rate": None if queue is None else in_order(queue.mean),
-            "booked_earlier": float(rates.mean[-1]),
-            "same_day": float(rates.mean[0]),
-            "primary_low": _known(rates.low),
-            "primary_high": _known(rates.high),
-            "primary_variance": _known(rates.variance),
-            "dates_seen": in_order(rates.seen),
-            "poisson_fits": in_order(~rates.wide),
-        }
-
 
 def observed_lengths(minutes: Floats) -> CaseLengths | None:
+    """The distribution of these case lengths, if there are any."""
     return CaseLengths.observed(minutes.tolist()) if len(minutes) else None
-
-
-def _known(by_day: Floats) -> list[float | None]:
-    return [None if np.isnan(value) else value for value in in_order(by_day)]

@@ -21,6 +21,8 @@ _FEWEST_WEEKS = 4  # to tell a stray case from a block
 
 @dataclass(frozen=True)
 class Grouping:
+    """The groups of a history, with each one's rows and surgery dates."""
+
     labels: list[dict[str, str]]
     of_row: Counts
     has_date: NDArray[np.bool_]  # [group, date]
@@ -29,10 +31,12 @@ class Grouping:
 
 
 def weekday_of(dates: Dates) -> Counts:
+    """Each date's weekday, with Monday as 0."""
     return (dates.view(np.int64) + 3) % 7  # 1 January 1970 was a Thursday
 
 
 def group_name(labels: dict[str, str]) -> str:
+    """A name from a group's labels, such as "Vascular, Tue"."""
     names = [name or f"(no {key})" for key, name in labels.items()]
     return ", ".join(names)[: limits.MAX_NAME_LENGTH] or ALL_CASES
 
@@ -45,7 +49,7 @@ def group_rows(
     date_of_row: Counts,
     primary: NDArray[np.bool_],
 ) -> Grouping:
-    """Without a block schedule, a group has all of `dates` on the weekdays on which it has a case."""
+    """Group the rows. Without a block schedule, a group has every date of the weekdays that it uses."""
     weekdays = weekday_of(dates)
     weekday = weekdays[date_of_row]
     of_row, found = np.zeros(len(labels), np.int64), [dict[str, str]()]

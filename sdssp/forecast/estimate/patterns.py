@@ -18,6 +18,8 @@ _RECENT = np.timedelta64(91, "D")
 
 @dataclass(frozen=True)
 class UnusualDate:
+    """A surgery date with far fewer cases than its weekday usually has."""
+
     date: date
     cases: float
     usual: float
@@ -66,7 +68,7 @@ def recent_change(group: Group) -> DemandShift | None:
 
 
 def fills_up(group: Group, capacity: int | None = None) -> bool:
-    """Totals often reach the capacity, or pile up under a ceiling as free demand would not."""
+    """Whether totals often reach the capacity, or pile up under a ceiling as free demand would not."""
     totals = group.totals
     if len(totals) < limits.FEW_DATES or totals.mean() <= 0:
         return False
@@ -78,7 +80,7 @@ def fills_up(group: Group, capacity: int | None = None) -> bool:
 
 
 def mixes_weekdays(group: Group) -> bool:
-    """One of its weekdays has under half the cases of another, and not by chance."""
+    """Whether one of a group's weekdays has under half the cases of another, and not by chance."""
     weekdays = weekday_of(group.dates[group.complete])
     days = np.bincount(weekdays, minlength=7)
     means = np.bincount(weekdays, group.totals, 7)[days >= 4] / days[days >= 4]

@@ -48,7 +48,7 @@ def in_order(by_day: NDArray[np.generic]) -> list:
 
 
 def estimate_rates(counts: Floats) -> Rates:
-    """`counts` is [surgery date, day], with NaN where the day was not seen."""
+    """Estimate rates from `counts`, which is [surgery date, day], with NaN where a day was not seen."""
     seen = (~np.isnan(counts)).sum(axis=0)
     with np.errstate(divide="ignore", invalid="ignore"):
         net = np.nansum(counts, axis=0) / seen

@@ -1,4 +1,4 @@
-"""Estimated demand as a scenario for the Planner, Compare and Suite."""
+"""Estimated demand as a scenario for the Planner and Compare."""
 
 import math
 from collections.abc import Sequence
@@ -33,8 +33,8 @@ def scenario_of(
     """A room for each group. A `secondary_rate` replaces the history's queue, and is marked as assumed."""
     if len(groups) > limits.MAX_ROOMS:
         raise InputError(
-            f"There are {len(groups):,} groups, and a scenario holds at most {limits.MAX_ROOMS} rooms. "
-            "Choose some of the groups."
+            f"There are {len(groups):,} blocks, and a scenario holds at most {limits.MAX_ROOMS} rooms. "
+            "Choose some of them."
         )
     names = [group.name for group in groups]
     rooms = [
@@ -50,7 +50,7 @@ def scenario_of(
     minutes = np.concatenate([group.minutes for group in groups])
     return Scenario.from_dict(
         {
-            "name": names[0] if len(groups) == 1 else f"{len(groups)} groups from a history",
+            "name": names[0] if len(groups) == 1 else f"{len(groups)} blocks from a history",
             "days_before": estimate.days_before,
             "deferral_cost": limits.DEFAULT_DEFERRAL_COST,
             "case_minutes": round(minutes.mean()) if len(minutes) else None,
@@ -88,12 +88,11 @@ def _queue(estimate: Estimate, groups: Sequence[Group], poisson: bool, rate: flo
 
 
 def _rounded(keys: dict[str, Any]) -> dict[str, Any]:
-    """People read and edit the file."""
-    return {
-        key: [round(x, 6) for x in value]
-        if isinstance(value, list)
-        else round(value, 6)
-        if isinstance(value, float)
-        else value
-        for key, value in keys.items()
-    }
+    """The same keys with their figures rounded, since people read and edit the file."""
+    rounded = dict(keys)
+    for key, value in keys.items():
+        if isinstance(value, list):
+            rounded[key] = [round(figure, 6) for figure in value]
+        elif isinstance(value, float):
+            rounded[key] = round(value, 6)
+    return rounded

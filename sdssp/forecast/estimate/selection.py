@@ -18,6 +18,8 @@ from sdssp.tables.ledger import Fate, Ledger
 
 @dataclass(frozen=True)
 class Selection:
+    """The rows and surgery dates of a history that count."""
+
     rows: pd.DataFrame
     labels: pd.DataFrame
     ledger: Ledger
@@ -26,6 +28,7 @@ class Selection:
 
 
 def select(history: History, settings: Settings, calendar: Calendar, as_of: date | None) -> Selection:
+    """Apply the settings to a history, and note in its ledger why each row is left out."""
     rows, ledger = history.rows, history.ledger.copy()
     reasons = _date_reasons(as_days(rows.surgery_date), settings)
     if history.layout is Layout.CASE_LOG and as_of:

@@ -1,7 +1,6 @@
 """The Blocks page's charts. Each has ranges on both axes, which the pack needs to draw it."""
 
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
 from typing import Any
 
 import plotly.graph_objects as go
@@ -16,6 +15,7 @@ _HEIGHT = 310
 
 
 def weekly_use_chart(owner: OwnerScore) -> go.Figure:
+    """An owner's hours allocated and used in each week."""
     first, weeks = min(owner.by_week), owner.by_week
     numbers = [(monday - first).days // 7 + 1 for monday in weeks]
     figure = style.new_figure(f"Weeks, from that of {first.day} {first:%b %Y}", "Hours", _HEIGHT)
@@ -35,23 +35,24 @@ def weekly_use_chart(owner: OwnerScore) -> go.Figure:
 
 
 def booking_curve_chart(curves: Mapping[str, Sequence[float]], release_days: Sequence[int]) -> go.Figure:
-    """`curves` are shares of the block by days before surgery: booked, reserved now, and as recommended."""
-    (name, booked), *reserved = curves.items()
-    days = list(range(len(booked) - 1, -1, -1))
-    edges = [edge for pair in pairwise([days[0] + 0.5, *(day - 0.5 for day in days)]) for edge in pair]
+    """Shares of the block by days before surgery. `curves` are booked, reserved now, and as recommended."""
+    booked_name, *reserved_names = curves
+    booked = curves[booked_name]
+    days = list(reversed(range(len(booked))))
     top = 105 * max(1, *booked)
     figure = style.new_figure("Working days before surgery", "% of its block time", _HEIGHT)
-    for (label, shares), dash in zip(reserved, ["dot", None][-len(reserved) :], strict=False):
-        figure.add_scatter(
-            name=label,
-            x=edges,
-            y=[round(100 * shares[day]) for day in days for _ in range(2)],
-            mode="lines",
-            line={"color": style.NEUTRAL if dash else style.THRESHOLDS, "width": 3, "dash": dash},
-            hoverinfo="skip",
-        )
+    for name in reserved_names:
+        edges, heights = [], []  # of a flat step on each day
+        for day in days:
+            edges += [day + 0.5, day - 0.5]
+            heights += [round(100 * curves[name][day])] * 2
+        if name == reserved_names[-1]:
+            line = {"color": style.THRESHOLDS, "width": 3}
+        else:
+            line = {"color": style.NEUTRAL, "width": 3, "dash": "dot"}
+        figure.add_scatter(name=name, x=edges, y=heights, mode="lines", line=line, hoverinfo="skip")
     figure.add_scatter(
-        name=name,
+        name=booked_name,
         x=days,
         y=[round(100 * booked[day]) for day in days],
         mode="lines+markers",
@@ -59,7 +60,9 @@ def booking_curve_chart(curves: Mapping[str, Sequence[float]], release_days: Seq
         marker={"color": style.OWNER},
         hovertemplate="Day %{x}: %{y}%",
     )
-    for day in (day for day in release_days if day <= days[0]):
+    for day in release_days:
+        if day > days[0]:
+            continue
         figure.add_scatter(
             name=f"Release day {day}",
             x=[day, day],
@@ -74,22 +77,25 @@ def booking_curve_chart(curves: Mapping[str, Sequence[float]], release_days: Seq
 
 
 def trade_off_chart(now: Tally, recommended: Tally | None, dates: Labelled, gradual: Labelled) -> go.Figure:
-    points = [now, *filter(None, [recommended]), *(tally for _, tally in (*dates, *gradual))]
+    """Days waited against cases displaced, for each policy."""
+    labelled_so_far = [now, recommended] if recommended else [now]
+    points = labelled_so_far + [tally for _, tally in (*dates, *gradual)]
     width = max(1, *(tally.displaced for tally in points))
     low, high = min(tally.days_waited for tally in points), max(tally.days_waited for tally in points)
-    height, taken = max(1, high - low), points[: 1 + bool(recommended)]
+    height = max(1, high - low)
 
     def placed(labelled: Labelled, with_text: bool = True) -> dict[str, Any]:
-        """A point has its label only where there is room for one."""
+        """A trace's points. Each has its label only where there is room for one."""
         text = []
         for label, tally in labelled if with_text else ():
             is_clear = all(
                 abs(tally.displaced - other.displaced) > 0.16 * width
                 or abs(tally.days_waited - other.days_waited) > 0.08 * height
-                for other in taken
+                for other in labelled_so_far
             )
             text.append(label if is_clear else "")
-            taken.extend([tally] * is_clear)
+            if is_clear:
+                labelled_so_far.append(tally)
         return {
             "x": [tally.displaced for _, tally in labelled],
             "y": [tally.days_waited for _, tally in labelled],
@@ -124,7 +130,7 @@ def trade_off_chart(now: Tally, recommended: Tally | None, dates: Labelled, grad
 
 
 def calibration_chart(kinds: Mapping[str, Sequence[Band]]) -> go.Figure:
-    """A true chance lies on the diagonal. A band with too few statements is hollow."""
+    """Chances against what happened. A true one is on the diagonal, and a band with too few is hollow."""
     figure = style.new_figure("The chance that SDSSP gave, %", "How often it happened, %")
     line = {"color": style.NEUTRAL, "dash": "dot", "width": 1.5}
     figure.add_scatter(name="Exactly true", x=[0, 100], y=[0, 100], mode="lines", line=line, hoverinfo="skip")

@@ -18,7 +18,7 @@ _NOTHING = 1e-9
 
 
 def verdict(holdout: Holdout) -> list[str]:
-    """The answer first, then what qualifies it."""
+    """Whether thresholds won, and then what qualifies that."""
     rival = holdout.best_release
     saving, low, high = holdout.saving(rival)
     ours, theirs, label = holdout.mean(THRESHOLDS), holdout.mean(rival), policy_label(rival).lower()
@@ -39,27 +39,26 @@ def verdict(holdout: Holdout) -> list[str]:
     if holdout.policies.index(rival) >= len(holdout.policies) - 2:  # no case waits yet on the first morning
         lines.append("That release date places every case as soon as it fits.")
     cost = f"The avoidable cost of waiting and displaced cases was {ours:,.2f} a date"
-    lines.append(
-        f"{cost} under both."
-        if high - low < _NOTHING > abs(saving)
-        else f"{cost} with thresholds, against {theirs:,.2f}: "
-        f"{_difference(saving, low, high, '95% interval ')}."
-    )
+    if high - low < _NOTHING and abs(saving) < _NOTHING:
+        lines.append(f"{cost} under both.")
+    else:
+        difference = _difference(saving, low, high, "95% interval ")
+        lines.append(f"{cost} with thresholds, against {theirs:,.2f}: {difference}.")
     luckiest = holdout.best_in_hindsight
     if luckiest != rival:
-        beaten = (
-            "beat thresholds too" if holdout.mean(luckiest) < ours - _NOTHING else "did not beat thresholds"
-        )
-        beaten = beaten if saving < 0 else beaten.removesuffix(" too")
+        if holdout.mean(luckiest) >= ours - _NOTHING:
+            result = "did not beat thresholds"
+        else:
+            result = "beat thresholds too" if saving < 0 else "beat thresholds"
         lines.append(
             f"In hindsight the best release date was day {release_day_of(luckiest)}, at "
-            f"{holdout.mean(luckiest):,.2f}, which {beaten}."
+            f"{holdout.mean(luckiest):,.2f}, which {result}."
         )
     return lines
 
 
 def own_date_sentence(holdout: Holdout, day: int) -> str:
-    """Against the release date in force, which is seldom the best one."""
+    """Thresholds against the release date in force, which is seldom the best one."""
     own = holdout.policies[min(1 + day, len(holdout.policies) - 1)]  # earlier days are all alike here
     saving, low, high = holdout.saving(own)
     if abs(saving) < _NOTHING:
@@ -73,6 +72,7 @@ def own_date_sentence(holdout: Holdout, day: int) -> str:
 
 
 def method_sentence(holdout: Holdout) -> str:
+    """Which dates were fitted, and which replayed."""
     return (
         f"Fitted on {count(len(holdout.train_dates), 'surgery date')} "
         f"up to {day_text(holdout.train_dates[-1])}. "
@@ -81,6 +81,7 @@ def method_sentence(holdout: Holdout) -> str:
 
 
 def cost_sentence(ratio: float) -> str:
+    """What the avoidable cost is made of."""
     return (
         f"The avoidable cost is the avoidable days, plus {in_full(ratio)} for each displaced case. "
         "Avoidable days are those that a case waits although it would fit."
@@ -90,34 +91,33 @@ def cost_sentence(ratio: float) -> str:
 def contrast_rows(holdout: Holdout) -> list[dict[str, Any]]:
     """Thresholds against the best release date: what happened, with what the model predicted."""
     rival = holdout.best_release
-    return [
-        {"For a surgery date": label}
-        | {
-            policy_label(
-                policy
-            ): f"{holdout.mean(policy, key):,.2f} (predicted {holdout.expected(policy, key):,.2f})"
-            for policy in (THRESHOLDS, rival)
-        }
-        | {"With thresholds (95% interval)": _difference(*holdout.saving(rival, key))}
-        for key, label in _MEASURES.items()
-    ]
+    rows = []
+    for measure, label in _MEASURES.items():
+        row = {"For a surgery date": label}
+        for policy in (THRESHOLDS, rival):
+            happened, predicted = holdout.mean(policy, measure), holdout.expected(policy, measure)
+            row[policy_label(policy)] = f"{happened:,.2f} (predicted {predicted:,.2f})"
+        row["With thresholds (95% interval)"] = _difference(*holdout.saving(rival, measure))
+        rows.append(row)
+    return rows
 
 
 def policy_rows(holdout: Holdout) -> list[dict[str, Any]]:
-    return [
-        {"Policy": policy_label(policy)}
-        | {label: round(holdout.mean(policy, key), 3) for key, label in _MEASURES.items()}
-        | {"Predicted cost": round(holdout.expected(policy), 3)}
-        | {
-            "With thresholds (95% interval)": ""
-            if policy == THRESHOLDS
-            else _difference(*holdout.saving(policy))
-        }
-        for policy in holdout.policies
-    ]
+    """A row for every policy, with its means for a surgery date."""
+    rows = []
+    for policy in holdout.policies:
+        row: dict[str, Any] = {"Policy": policy_label(policy)}
+        for measure, label in _MEASURES.items():
+            row[label] = round(holdout.mean(policy, measure), 3)
+        row["Predicted cost"] = round(holdout.expected(policy), 3)
+        difference = "" if policy == THRESHOLDS else _difference(*holdout.saving(policy))
+        row["With thresholds (95% interval)"] = difference
+        rows.append(row)
+    return rows
 
 
 def group_rows(holdouts: Sequence[Holdout]) -> list[dict[str, Any]]:
+    """A row for each block that was tested."""
     return [
         {
             "Whose cases": holdout.name,

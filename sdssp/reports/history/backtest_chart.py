@@ -8,6 +8,7 @@ from sdssp.review.holdout import Holdout
 
 
 def backtest_chart(holdout: Holdout) -> go.Figure:
+    """The cost of each release date and of thresholds, as it happened and as predicted."""
     releases = holdout.policies[1:]
     days = list(range(len(releases)))
     figure = style.new_figure("Release date, in days before surgery", "Avoidable cost for a date", 340)

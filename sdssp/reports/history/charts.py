@@ -15,6 +15,7 @@ _BAND = "rgba(0, 158, 115, 0.18)"  # the owner's colour
 
 
 def booking_curve_chart(curve: Mapping[str, Sequence[float]], capacity: int) -> go.Figure:
+    """How a block fills as surgery nears."""
     days = list(range(len(curve["mean"]) - 1, -1, -1))
     figure = style.new_figure("Days before surgery", "Cases booked so far", _HEIGHT)
     figure.add_scatter(
@@ -48,6 +49,7 @@ def booking_curve_chart(curve: Mapping[str, Sequence[float]], capacity: int) -> 
 
 
 def rates_chart(group: Group, queue: Rates | None) -> go.Figure:
+    """New bookings on each day before surgery, with their intervals."""
     figure = style.new_figure("Days before surgery", "Cases a day", _HEIGHT)
     _add_rates(figure, group.rates, "Owner's cases", {"color": style.OWNER})
     if queue and queue.mean[1:-1].any():
@@ -76,6 +78,7 @@ def _add_rates(figure: go.Figure, rates: Rates, name: str, marker: dict[str, obj
 
 
 def dates_chart(group: Group, unusual: Collection[date]) -> go.Figure:
+    """The late bookings for each surgery date, with the unusual dates marked."""
     dates, bookings = group.dates[group.complete].tolist(), group.within_horizon.tolist()
     figure = style.new_figure("Surgery date", f"Booked in the last {len(group.rates.mean) - 2} days", _HEIGHT)
     kinds = {
@@ -83,15 +86,15 @@ def dates_chart(group: Group, unusual: Collection[date]) -> go.Figure:
         True: ("An unusual date", {"color": style.FREE, "size": 10, "symbol": "x"}),
     }
     for is_unusual, (name, marker) in kinds.items():
-        if points := [
-            point for point in zip(dates, bookings, strict=True) if (point[0] in unusual) == is_unusual
-        ]:
+        points = [point for point in zip(dates, bookings, strict=True) if (point[0] in unusual) == is_unusual]
+        if points:
             x, y = zip(*points, strict=True)
             hover = "%{x|%a %e %b %Y}: %{y:.0f} cases<extra></extra>"
             figure.add_scatter(
                 x=x, y=y, name=name, mode="markers", marker=marker, hovertemplate=hover, cliponaxis=False
             )
-    if change := recent_change(group):
+    change = recent_change(group)
+    if change:
         figure.add_scatter(
             x=[dates[0], change.since, None, change.since, dates[-1]],
             y=[change.earlier, change.earlier, None, change.recent, change.recent],

@@ -5,16 +5,17 @@ from typing import Any
 
 from sdssp.common.calendar import WEEKDAYS
 from sdssp.common.intervals import Measured
-from sdssp.reports.blocks.review import headline, review_notes, scorecard_notes, scorecard_summary
+from sdssp.reports.blocks.scorecard import scorecard_notes, scorecard_summary
+from sdssp.reports.blocks.verdict import headline, review_notes
 from sdssp.reports.today.notices import policy_in_words
 from sdssp.review.calibration import Band
-from sdssp.review.outcomes import Tally
 from sdssp.review.period import Period
 from sdssp.review.review import PolicyResult, Review
 from sdssp.review.scorecard import OwnerScore, Scorecard, Use
 
 
 def scorecard_json(card: Scorecard) -> dict[str, Any]:
+    """What `sdssp blocks --json` prints."""
     return {
         "warnings": scorecard_notes(card),
         **_period_json(card.period),
@@ -26,15 +27,16 @@ def scorecard_json(card: Scorecard) -> dict[str, Any]:
 
 
 def review_json(review: Review) -> dict[str, Any]:
-    now, earlier, actual = review.outcomes["release-dates"], review.study.earlier, review.actual
+    """What `sdssp replay --json` prints."""
+    now, earlier, actual = review.now, review.study.earlier, review.actual
     return {
         "warnings": review_notes(review),
         **_period_json(review.period),
         "tuned_on": _period_json(earlier) if earlier and review.study.tuning else None,
-        "headline": headline(review),
+        "headline": " ".join(headline(review)),
         "cases": review.cases,
         "left_out": {reason.name.lower(): number for reason, number in review.left_out.items()},
-        "goal": asdict(review.goal) | {"met": review.meets_goal},
+        "goal": asdict(review.goal) | {"met": review.meets_goal, "missed_for": review.owners_over_goal},
         "recommended": review.winner,
         "policies": [_outcome_json(outcome, now) for outcome in review.outcomes.values()],
         "actual": asdict(actual) | {"utilisation": actual.utilisation.value},
@@ -90,20 +92,23 @@ def _owner_json(owner: OwnerScore, stretch: int) -> dict[str, Any]:
 
 
 def _outcome_json(outcome: PolicyResult, now: PolicyResult) -> dict[str, Any]:
-    def owner(name: str, tally: Tally) -> dict[str, Any]:
+    owners = []
+    for name, tally in outcome.owners.items():
+        owner = {"name": name, **asdict(tally), "policy": None}
         policy = outcome.policies.get(name)
-        described = (
-            {"policy": asdict(policy), "in_words": policy_in_words(policy)} if policy else {"policy": None}
-        )
-        return {"name": name, **asdict(tally), **described}
-
-    change = outcome.less(now)._asdict()
+        if policy:
+            owner |= {"policy": asdict(policy), "in_words": policy_in_words(policy)}
+        owners.append(owner)
+    changes = outcome.less(now)._asdict()
     return {
         "policy": outcome.name,
         **asdict(outcome.total),
         "utilisation": outcome.utilisation,
-        "change": {name: {"value": it.value, "interval": _interval(it)} for name, it in change.items()},
-        "owners": [owner(*pair) for pair in outcome.owners.items()],
+        "change": {
+            figure: {"value": change.value, "interval": _interval(change)}
+            for figure, change in changes.items()
+        },
+        "owners": owners,
     }
 
 

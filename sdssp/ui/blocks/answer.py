@@ -1,13 +1,16 @@
 """The answer, or the scorecard's while the replay runs."""
 
 import time
+from contextlib import suppress
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from sdssp.actions.worker import Job
-from sdssp.reports.blocks.committee import NEEDS_BOOKING_DATES, CommitteeReport, answer, limits_of
-from sdssp.reports.blocks.review import scorecard_summary
+from sdssp.actions.worker import Abandoned, Job
+from sdssp.reports.blocks.committee import CommitteeReport
+from sdssp.reports.blocks.phrases import NEEDS_BOOKING_DATES
+from sdssp.reports.blocks.scorecard import scorecard_answer
+from sdssp.reports.blocks.verdict import answer, limits_of
 from sdssp.review.review import Review
 from sdssp.ui.shared.show import errors_shown, plain
 
@@ -15,10 +18,10 @@ _LOOK_EVERY = 0.25  # seconds
 
 
 def show_answer(report: CommitteeReport) -> DeltaGenerator:
-    """Returns a place for the replay's progress."""
+    """Show the answer, and return a place for the replay's progress."""
     review = report.review
-    first, *rest = answer(review) if review else scorecard_summary(report.card).partition(". ")[::2]
-    st.subheader(plain(first.removesuffix(".") + "."), anchor=False)
+    first, *rest = answer(review) if review else scorecard_answer(report.card)
+    st.subheader(plain(first), anchor=False)
     st.markdown(plain("\n".join(rest)))
     place = st.empty()
     if review:
@@ -29,12 +32,12 @@ def show_answer(report: CommitteeReport) -> DeltaGenerator:
 
 
 def wait_for(job: Job[Review], place: DeltaGenerator) -> None:
-    """The rest of the page is already shown, and a click there interrupts this but not the job."""
-    while not (job.if_ready or job.has_failed):
-        place.progress(
-            job.done, "Replaying the history under each release policy. The scores below are ready."
-        )
+    """Show the replay's progress until it ends. A click on the page interrupts this, but not the job."""
+    while not job.has_ended:
+        text = "Replaying the history under each release policy. The scores below are ready."
+        place.progress(job.progress(), text)
         time.sleep(_LOOK_EVERY)
     with place, errors_shown():
-        job.result()
+        with suppress(Abandoned):  # the next run starts it again
+            job.result()
         st.rerun()

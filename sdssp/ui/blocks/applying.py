@@ -3,13 +3,14 @@
 import streamlit as st
 
 from sdssp.actions.context import Context
-from sdssp.actions.policies import apply_policies, undo_policies
-from sdssp.common.clock import long_date
+from sdssp.actions.policies import apply_policies, save_goal, undo_policies
 from sdssp.common.roles import Role
-from sdssp.hospital.hospital import Hospital
-from sdssp.reports.blocks import committee as words
+from sdssp.hospital.policy import Goal
+from sdssp.hospital.policy_change import PolicyChange
+from sdssp.reports.blocks import applying as words
 from sdssp.reports.blocks.committee import CommitteeReport
-from sdssp.reports.shared.words import count, listed
+from sdssp.reports.blocks.phrases import NEEDS_BOOKING_DATES, RISK
+from sdssp.reports.shared.words import count
 from sdssp.review.review import OwnerChange
 from sdssp.ui.blocks.evidence import AFTER_THE_REPLAY
 from sdssp.ui.shared.context import act, fresh_key
@@ -19,11 +20,16 @@ from sdssp.ui.shared.show import plain, show_table
 
 
 def show_applying(context: Context, report: CommitteeReport) -> None:
+    """The Apply tab: the changes made so far, and those that are recommended."""
     may_apply = context.person.may(Role.ADMINISTRATOR)
+    review, stored = report.review, report.hospital.policies
     with st.container():
-        _show_applied(report.hospital, may_apply)
-    if not report.review:
-        st.caption(AFTER_THE_REPLAY if report.card.has_booking_dates else words.NEEDS_BOOKING_DATES)
+        for change in reversed(stored.changes):
+            _show_applied(change, may_apply)
+        if review and review.goal != stored.goal:
+            _show_other_goal(stored.goal, review.goal, may_apply)
+    if not review:
+        st.caption(AFTER_THE_REPLAY if report.card.has_booking_dates else NEEDS_BOOKING_DATES)
         return
     changes = {owner: change for owner, change in report.changes.items() if change.is_change}
     if not changes:
@@ -33,18 +39,18 @@ def show_applying(context: Context, report: CommitteeReport) -> None:
         return
     left, right = beside("apply", [1, 1])
     with left:
-        st.write(words.against_stored(report.review))
+        st.write(words.against_stored(review))
         if may_apply:
-            changes = _choose(context, changes)
+            changes = _choose(context, changes, review.goal)
         else:
             st.caption("Only an administrator can apply a policy.")
-        st.caption(words.RISK)
+        st.caption(RISK)
     with right:
         show_table(words.old_beside_new(list(changes.values())))
 
 
-def _choose(context: Context, changes: dict[str, OwnerChange]) -> dict[str, OwnerChange]:
-    """Returns the chosen ones."""
+def _choose(context: Context, changes: dict[str, OwnerChange], goal: Goal) -> dict[str, OwnerChange]:
+    """Ask to whom and from when, offer to apply, and return the chosen changes."""
     who, when = fresh_key(f"today/blocks/apply/{hash(tuple(changes))}"), fresh_key("today/blocks/starts")
 
     def chosen() -> dict[str, OwnerChange]:
@@ -52,7 +58,7 @@ def _choose(context: Context, changes: dict[str, OwnerChange]) -> dict[str, Owne
 
     def apply(context: Context) -> str:
         # A date that was typed just before the click arrives together with it.
-        return apply_policies(context, list(chosen().values()), st.session_state[when])
+        return apply_policies(context, list(chosen().values()), st.session_state[when], goal)
 
     st.multiselect("Apply to", changes, key=lasting(who), placeholder="All owners", persist_state="session")
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -70,13 +76,33 @@ def _choose(context: Context, changes: dict[str, OwnerChange]) -> dict[str, Owne
     return chosen()
 
 
-def _show_applied(hospital: Hospital, may_undo: bool) -> None:
-    for number, change in reversed(list(enumerate(hospital.policies.changes))):
-        state = "In force since" if change.is_in_force else "Begins on"
-        with st.container(horizontal=True, vertical_alignment="center", border=True):
-            owners = plain(listed(list(change.new)))
-            st.markdown(
-                f"**{state} {long_date(change.starts)}:** new policies for {owners}.", width="stretch"
-            )
-            if may_undo:
-                st.button("Undo", f"today/blocks/undo/{number}", on_click=act, args=(undo_policies, change))
+def _show_other_goal(stored: Goal, tried: Goal, may_save: bool) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.info(words.other_goal_sentence(stored, tried), width="stretch")
+        if may_save:
+            st.button("Keep this goal", "today/blocks/save_goal", on_click=act, args=(save_goal, tried))
+
+
+def _show_applied(change: PolicyChange, may_undo: bool) -> None:
+    # The keys follow the change and not its place, so that a repeated click cannot reach another.
+    key = f"today/blocks/undo/{hash(repr(change))}"
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        since, for_whom = words.change_heading(change)
+        st.markdown(f"**{since}** {plain(for_whom)}", width="stretch")
+        if not may_undo:
+            return
+        if len(change.new) == 1:
+            st.button("Undo", key, on_click=act, args=(undo_policies, change))
+            return
+        owner = st.selectbox(
+            "Owner to undo",
+            list(change.new),
+            index=None,
+            key=f"{key}/owner",
+            placeholder="Choose an owner",
+            label_visibility="collapsed",
+            width=200,
+        )
+        arguments = undo_policies, change, owner
+        st.button("Undo for this owner", f"{key}/one", disabled=owner is None, on_click=act, args=arguments)
+        st.button("Undo for all", key, on_click=act, args=(undo_policies, change))

@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from sdssp.reports.blocks import committee as words
+from sdssp.reports.blocks import evidence as words
 from sdssp.reports.blocks.charts import calibration_chart
-from sdssp.reports.blocks.review import calibration_summary, goal_in_words, policy_rows
+from sdssp.reports.blocks.phrases import RISK, goal_in_words
+from sdssp.reports.blocks.verdict import policy_rows
 from sdssp.reports.shared.words import count, readable
 from sdssp.review.calibration import ENOUGH
 from sdssp.review.review import Review
@@ -15,6 +16,7 @@ AFTER_THE_REPLAY = "This appears when the replay has ended."
 
 
 def show_trade_off(review: Review | None) -> None:
+    """The tab of days waited against cases displaced."""
     if not review:
         st.caption(AFTER_THE_REPLAY)
         return
@@ -25,23 +27,24 @@ def show_trade_off(review: Review | None) -> None:
     )
     show_chart(words.trade_off_figure(review))
     show_table(readable(policy_rows(review)))
-    st.caption(f"{words.RISK} Utilisation is by scheduled minutes. Do not expect a policy to raise it.")
+    st.caption(f"{RISK} Utilisation is by scheduled minutes. Do not expect a policy to raise it.")
     with st.expander("The chart as a table"):
         show_table(words.trade_off_rows(review))
 
 
 def show_chances(review: Review | None) -> None:
+    """The tab of the chances that were given, beside what happened."""
     if not review:
         st.caption(AFTER_THE_REPLAY)
         return
-    st.write(calibration_summary(review.calibration))
+    st.write(words.calibration_summary(review.calibration))
     left, right = beside("chances", [4, 5])
     with left:
         show_chart(calibration_chart(words.chances(review.calibration)))
         st.caption(
             "These are the chances that the worklist and the reminders would have given under the stored "
-            f"policies, from {review.period}, knowing only earlier dates. They are grouped by size, and a "
-            f"group needs {ENOUGH} to be judged: the smaller ones are hollow. Brackets hold 95% intervals."
+            f"policies, from {review.period}, knowing only earlier dates. They are put in bands by size. A "
+            f"band needs {ENOUGH} to be judged: the smaller ones are hollow. Brackets hold 95% intervals."
         )
     with right:
         show_table(words.chance_rows(review.calibration))

@@ -7,10 +7,11 @@ from sdssp.actions.review import read_displaced
 from sdssp.advice.scenario import blocks_in_a_year
 from sdssp.common.clock import WEEKDAY_NAMES
 from sdssp.common.roles import Role
-from sdssp.reports.blocks import committee as words
+from sdssp.reports.blocks import owners as words
 from sdssp.reports.blocks.charts import booking_curve_chart, weekly_use_chart
 from sdssp.reports.blocks.committee import CommitteeReport
-from sdssp.reports.blocks.review import scorecard_notes, scorecard_summary
+from sdssp.reports.blocks.evidence import displaced_rows
+from sdssp.reports.blocks.scorecard import scorecard_notes, scorecard_summary, week_rows, weekday_rows
 from sdssp.review.scorecard import OwnerScore
 from sdssp.ui.shared.context import fresh_key
 from sdssp.ui.shared.layout import beside, open_fold
@@ -23,6 +24,7 @@ _ROWS_IN_VIEW = 10
 
 
 def show_owners(context: Context, report: CommitteeReport) -> None:
+    """The Owners tab."""
     owners = {owner.name: owner for owner in report.owners}
     if not owners:
         st.write("No block with an owner ran in this period. Check the block schedule in Set-up.")
@@ -37,7 +39,7 @@ def show_owners(context: Context, report: CommitteeReport) -> None:
     summary = st.empty()  # always there, so that the table keeps its place
     if report.review:
         summary.write(plain(scorecard_summary(report.card)))
-    rows = report.owner_rows()
+    rows = words.owner_rows(report)
     # The grid keeps the widths of its first drawing, and the replay adds longer flags later.
     flags_width = 30 + 6 * max(len("Look at"), *(len(row["Look at"]) for row in rows))
     st.dataframe(
@@ -54,7 +56,9 @@ def show_owners(context: Context, report: CommitteeReport) -> None:
         on_select=choose,
         selection_mode="single-cell",
     )
-    st.caption(" ".join(["Click an owner to open it below.", report.legend(), *scorecard_notes(report.card)]))
+    st.caption(
+        " ".join(["Click an owner to open it below.", words.legend(report), *scorecard_notes(report.card)])
+    )
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             owner = owners[st.selectbox("Owner", names, key=chosen, persist_state="session", width=260)]
@@ -64,7 +68,9 @@ def show_owners(context: Context, report: CommitteeReport) -> None:
 
 
 def _ways_on(report: CommitteeReport, owner: str) -> None:
-    if days := [day for day in range(7) if blocks_in_a_year(report.hospital, owner, day, report.today)]:
+    """Offer to open one of the owner's blocks in the Planner or Compare."""
+    days = [day for day in range(7) if blocks_in_a_year(report.hospital, owner, day, report.today)]
+    if days:
         st.space("stretch")
         weekday = st.selectbox("Its block on", days, format_func=WEEKDAY_NAMES.__getitem__, width=150)
         for page in PAGES:
@@ -73,11 +79,12 @@ def _ways_on(report: CommitteeReport, owner: str) -> None:
 
 
 def _show_owner(report: CommitteeReport, owner: OwnerScore) -> None:
-    first, *rest = report.owner_sentences(owner)
+    first, *rest = words.owner_sentences(report, owner)
     st.markdown(f"**{plain(first)}**  \n" + plain("\n".join(rest)))
     if not owner.by_week:
         return
-    curves, (left, right) = report.curves(owner), beside("owner", [1, 1])
+    curves = report.curves(owner)
+    left, right = beside("owner", [1, 1])
     with left:
         show_chart(weekly_use_chart(owner))
     with right:
@@ -85,20 +92,20 @@ def _show_owner(report: CommitteeReport, owner: OwnerScore) -> None:
             show_chart(booking_curve_chart(curves, owner.release_days))
         else:
             st.caption("A booking curve needs the dates on which its cases were booked.")
-    show_table(words.weekday_rows(owner, report.card.stretch))
-    if fold := open_fold("The charts as tables", "today/blocks/tables"):
-        for column, rows in zip(
-            fold.columns(2), [words.week_rows(owner), words.curve_rows(curves)], strict=True
-        ):
-            if rows:
-                column.dataframe(rows, hide_index=True)
+    show_table(weekday_rows(owner, report.card.stretch))
+    fold = open_fold("The charts as tables", "today/blocks/tables")
+    if fold:
+        left, right = fold.columns(2)
+        left.dataframe(week_rows(owner), hide_index=True)
+        if curves:
+            right.dataframe(words.curve_rows(curves), hide_index=True)
 
 
 def _show_displaced(context: Context, report: CommitteeReport, owner: str) -> None:
     review = report.review
-    if review and report.effect(owner)[1].displaced and context.person.may(Role.SCHEDULER):
+    if review and review.recommended.owners[owner].displaced and context.person.may(Role.SCHEDULER):
         st.markdown("**The cases that would have been displaced**")
-        # They take a replay to find. They are kept with the visitor, since shared results hold no case.
+        # They take a replay to find. They stay with the visitor, since shared results hold no case.
         steps: Steps = st.session_state.setdefault("today/blocks/steps", Steps())
         cases = steps.once("displaced", (owner, review), lambda: read_displaced(context, review, owner=owner))
-        show_table(words.displaced_rows(cases))
+        show_table(displaced_rows(cases))

@@ -15,7 +15,7 @@ _NO_CASES = "No cases are stored yet. Import an export that reaches a year back.
 
 
 def has_cases(context: Context, hospital: Hospital) -> bool:
-    """If not, it shows the way there."""
+    """Whether there are cases to score. If not, show the way there."""
     if not hospital.blocks:
         if not draft_panel(context, hospital, "pages/blocks.py"):
             st.subheader("Who uses their block time, and when should it be released?", anchor=False)

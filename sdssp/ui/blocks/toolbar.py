@@ -11,43 +11,47 @@ from sdssp.actions.review import read_displaced
 from sdssp.common import limits
 from sdssp.common.clock import DAY_MINUTES
 from sdssp.common.roles import Role
+from sdssp.hospital.policy import Goal
 from sdssp.reports.blocks.committee import CommitteeReport
 from sdssp.reports.blocks.pack import pack_workbook, printed_pack
 from sdssp.reports.shared.spreadsheet import XLSX
-from sdssp.review.tuning import Goal
 from sdssp.ui.shared.context import fresh_key
 from sdssp.ui.shared.memory import lasting
 
 _ONE_IN = (20, 50, 100, 200, 500, 1000, 2000)
 
 
-def protection() -> Goal:
+def protection(stored: Goal) -> Goal:
+    """Ask for the goal to try. It starts as the hospital's own, and again whenever that changes."""
+    choices = sorted({*_ONE_IN, stored.one_in})
     one_in = _remembered(
         st.selectbox,
         "Protection",
-        _ONE_IN,
-        _ONE_IN.index(limits.DEFAULT_ONE_CASE_IN),
+        choices,
+        choices.index(stored.one_in),
         lambda cases: f"Displace at most one case in {cases:,}",
+        since=stored,
         label_visibility="collapsed",
         width=270,
     )
     or_as_now = _remembered(
         st.checkbox,
         "or as many as now",
-        True,
-        help="The goal holds for each owner. With this, one who is displaced more often now is only kept "
-        "from getting worse. A case is displaced if it would have fitted its own block but for guests.",
+        stored.or_as_now,
+        since=stored,
+        help="Each owner's policy is chosen for this goal on earlier dates, and the answer says for whom it "
+        "would then have been missed. With this ticked, an owner who is displaced more often now may stay "
+        "so. A case is displaced if it would have fitted its own block but for guests.",
     )
     return Goal(one_in, or_as_now)
 
 
 def period() -> tuple[date | None, date | None, int]:
-    """Its dates, and the shortest reclaimable stretch."""
+    """Ask for the period's first and last date, and the shortest reclaimable stretch."""
     with st.popover("Period"):
-        span = {"min_value": date(limits.FIRST_YEAR, 1, 1), "format": "YYYY-MM-DD"}
-        first, last = (
-            _remembered(st.date_input, label, None, **span) for label in ("First date", "Last date")
-        )
+        span: dict[str, Any] = {"min_value": date(limits.FIRST_YEAR, 1, 1), "format": "YYYY-MM-DD"}
+        first = _remembered(st.date_input, "First date", None, **span)
+        last = _remembered(st.date_input, "Last date", None, **span)
         st.caption(
             "If left empty, the scores cover the last year, and the replay the last third of the history."
         )
@@ -57,11 +61,15 @@ def period() -> tuple[date | None, date | None, int]:
 
 
 def downloads(context: Context, report: CommitteeReport) -> None:
+    """Offer the committee pack, to print and as a spreadsheet."""
+
     def spreadsheet() -> bytes:
         review = report.review if context.person.may(Role.SCHEDULER) else None
         return pack_workbook(report, read_displaced(context, review) if review else None)
 
-    name = f"{'synthetic-' * context.is_demo}block-committee-{context.today}"
+    name = f"block-committee-{context.today}"
+    if context.is_demo:
+        name = f"synthetic-{name}"
     for label, make, ending, kind in [
         ("Printable pack", lambda: printed_pack(report), "html", "text/html"),
         ("Spreadsheet", spreadsheet, "xlsx", XLSX),
@@ -71,7 +79,9 @@ def downloads(context: Context, report: CommitteeReport) -> None:
         )
 
 
-def _remembered(widget: Callable[..., Any], label: str, *arguments: Any, **options: Any) -> Any:
-    return widget(
-        label, *arguments, key=lasting(fresh_key(f"today/blocks/{label}")), persist_state="session", **options
-    )
+def _remembered(
+    widget: Callable[..., Any], label: str, *arguments: Any, since: object = "", **options: Any
+) -> Any:
+    """A widget whose value outlasts the page, and starts again when `since` changes."""
+    key = lasting(fresh_key(f"today/blocks/{label}{since}"))
+    return widget(label, *arguments, key=key, persist_state="session", **options)

@@ -16,6 +16,7 @@ from sdssp.ui.shared.show import errors_shown, plain, progress_shown, show_chart
 
 
 def backtest_tab(group: Group, assumptions: Assumptions) -> None:
+    """The Back-test tab."""
     answer = st.container()
     left, right = beside("backtest", [3, 2])
     tables = st.container()

@@ -16,6 +16,7 @@ _NONE_COMPLETE = "No surgery date has been seen on every one of the days ahead y
 
 
 def demand_tab(estimate: Estimate, group: Group, capacity: int) -> None:
+    """The Demand tab, for one group."""
     st.markdown(f"**{plain(report.demand_sentence(estimate, group))}** {report.lengths_sentence(group)}")
     file_notes(estimate)
     left, right = beside("demand", [1, 1])
@@ -38,6 +39,7 @@ def demand_tab(estimate: Estimate, group: Group, capacity: int) -> None:
 
 
 def over_time_tab(estimate: Estimate, group: Group) -> None:
+    """The tab of one group's bookings by surgery date."""
     if not group.complete_days:
         st.info(_NONE_COMPLETE)
         return
@@ -51,6 +53,7 @@ def over_time_tab(estimate: Estimate, group: Group) -> None:
 
 
 def groups_tab(estimate: Estimate) -> None:
+    """The tab of all groups side by side."""
     st.dataframe(
         report.group_rows(estimate.groups),
         hide_index=True,

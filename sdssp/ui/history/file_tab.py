@@ -11,12 +11,13 @@ from sdssp.ui.shared.upload.columns import columns_form
 
 
 def file_notes(estimate: Estimate) -> None:
-    """In one box, to keep the answer on the first screen."""
+    """Show the cautions about the file in one box, to keep the answer on the first screen."""
     if cautions := file_cautions(estimate):
         show_warnings(["\n".join(cautions)])
 
 
 def file_tab(estimate: Estimate) -> None:
+    """The tab of rows and columns."""
     file_notes(estimate)
     show_table(report.fate_rows(estimate))
     if not (upload := work().upload):

@@ -19,6 +19,7 @@ from sdssp.ui.shared.show import show_error
 
 
 def horizon_input() -> None:
+    """Ask how many days ahead to plan."""
     choice(
         st.number_input,
         "Horizon: working days planned ahead",
@@ -31,6 +32,7 @@ def horizon_input() -> None:
 
 
 def settings_form() -> None:
+    """The sidebar's settings."""
     horizon_input()
     _grouping_input()
     if fold := open_fold("Period", "history period"):

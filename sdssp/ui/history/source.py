@@ -27,6 +27,8 @@ _TEMPLATES = {
 
 
 def example_button() -> None:
+    """Offer the synthetic example."""
+
     def load() -> None:
         open_upload("Example", (_FOLDER / "example_case_log.csv").read_bytes(), synthetic=True)
         work().choices["group"] = "Vascular, Tue"  # a late booker, for whom there is time worth keeping
@@ -35,22 +37,25 @@ def example_button() -> None:
 
 
 def open_stored_cases() -> None:
-    """Unless a file is open. They are fetched again after an import or a change of set-up."""
-    own, context = work(), current_context()
-    state = None if own.upload else stored_state(context)
-    if (state, context.is_demo) == (own.stored_as, own.is_demo) or own.upload:
+    """Open the stored cases unless a file is open, and again after an import or a change of set-up."""
+    state, context = work(), current_context()
+    if state.upload:
         return
-    own = start_work(stored_as=state, is_demo=context.is_demo)
-    if state:
+    stored_as = stored_state(context)
+    if (stored_as, context.is_demo) == (state.stored_as, state.is_demo):
+        return
+    state = start_work(stored_as=stored_as, is_demo=context.is_demo)
+    if stored_as:
         with errors_shown(), st.spinner("Fetching the cases…"):
-            own.stored = stored_cases(context)
-    if own.stored and (calendar := own.stored.calendar):
-        own.choices["working_days"] = [WEEKDAYS[day] for day in sorted(calendar.weekdays)]
-        own.choices["holidays"] = ", ".join(map(str, sorted(calendar.holidays)))
-        own.choices["country"] = None
+            state.stored = stored_cases(context)
+    if state.stored and (calendar := state.stored.calendar):
+        state.choices["working_days"] = [WEEKDAYS[day] for day in sorted(calendar.weekdays)]
+        state.choices["holidays"] = ", ".join(map(str, sorted(calendar.holidays)))
+        state.choices["country"] = None
 
 
 def source_line(offer_to_keep: bool = False) -> None:
+    """Name the history in view, and offer to close or keep an upload."""
     upload = work().upload
     with st.container(horizontal=True, vertical_alignment="center"):
         badge = ":orange-badge[Synthetic data] " if work().synthetic else ""
@@ -83,6 +88,7 @@ def _offer_to_keep(upload: Upload) -> None:
 
 
 def templates() -> None:
+    """Offer a template for each layout of a history."""
     for column, (name, (label, text)) in zip(st.columns(3), _TEMPLATES.items(), strict=True):
         with column.container(border=True, height="stretch"):
             st.markdown(f"**{label}**  \n{text}")
@@ -91,6 +97,7 @@ def templates() -> None:
 
 
 def export_note() -> None:
+    """Offer the note for the IT department."""
     _download("Note for the IT department: what to export", "what_to_export.txt", "text/plain")
 
 

@@ -23,6 +23,8 @@ _OF_THE_HOSPITAL = ("horizon", "working_days", "country", "holidays", "ratio")  
 
 @dataclass
 class HistoryState:
+    """The history that a visitor has open, their choices about it, and the results so far."""
+
     upload: Upload | None = None
     stored: History | None = None
     stored_as: Any = None  # the state of the database when `stored` was fetched
@@ -51,7 +53,8 @@ class HistoryState:
         return f"history/{self.number}/{name}"
 
     def history(self) -> History:
-        if not (upload := self.upload):
+        upload = self.upload
+        if not upload:
             assert self.stored
             return self.stored
         file, by = upload.file(), upload.split_by
@@ -88,29 +91,32 @@ def closed_on(country: str | None) -> str:
 
 
 def usual_grouping(history: History) -> list[str]:
+    """What a history is split by at first: its owner and weekday, if it names owners."""
     owner = next((key for key in ("service", "room") if key in history.labels), None)
     return [owner, "weekday"] if owner else []
 
 
 def work() -> HistoryState:
-    """A new upload starts new work, and closing the upload ends it."""
-    own: HistoryState = st.session_state.setdefault(lasting("history"), HistoryState())
-    if own.upload is not current_upload():
+    """The visitor's state. A new upload starts a new one, and closing the upload ends it."""
+    state: HistoryState = st.session_state.setdefault(lasting("history"), HistoryState())
+    if state.upload is not current_upload():
         return start_work(upload=current_upload(), changed=not upload_to_import())
-    return own
+    return state
 
 
 def start_work(**source: Any) -> HistoryState:
+    """Start on a new history, with only the choices that are about the hospital."""
     last: HistoryState = st.session_state.get("history", HistoryState())
-    kept = {name: value for name, value in last.choices.items() if name in _OF_THE_HOSPITAL}
-    st.session_state["history"] = own = HistoryState(**source, choices=kept, number=last.number + 1)
-    return own
+    remembered = {name: value for name, value in last.choices.items() if name in _OF_THE_HOSPITAL}
+    state = HistoryState(**source, choices=remembered, number=last.number + 1)
+    st.session_state["history"] = state
+    return state
 
 
 def choice(widget: Callable[..., Any], label: str, name: str, default: Any, **options: Any) -> Any:
     """A widget whose value is kept in the work, where every page finds it."""
-    own = work()
-    value = own.choices.get(name, default)
+    state = work()
+    value = state.choices.get(name, default)
     if isinstance(value, list):
         value = [one for one in value if one in options["options"]]
     elif "options" in options and value not in options["options"]:
@@ -118,7 +124,7 @@ def choice(widget: Callable[..., Any], label: str, name: str, default: Any, **op
 
     def keep(new: Any) -> None:
         if new is not None or widget is not st.number_input:  # a number that is cleared comes back
-            own.choices[name], own.changed = new, True
+            state.choices[name], state.changed = new, True
 
-    bound(widget, label, value, keep, key=own.key(name), **options)
+    bound(widget, label, value, keep, key=state.key(name), **options)
     return value
