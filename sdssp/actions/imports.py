@@ -184,7 +184,8 @@ def _plan(
     record = last.after(as_of, reach.spans, export.digest, today)
     if older and only_adds_history(export, merge, last):
         older, record = None, last.with_history(reach.spans)
-        hospital = replace(was, vocabulary=replace(rules, has_start_times=was.vocabulary.has_start_times))
+        rules = replace(rules, has_start_times=was.vocabulary.has_start_times)
+        hospital = replace(hospital, vocabulary=rules, awaiting_import=was.awaiting_import)
 
     conflicts = _new_conflicts(hospital, stored, [*merge.to_store, *aside.to_store], as_of)
     erased = unmatched_facts(was.export, export.answers)
@@ -238,7 +239,8 @@ def _new_conflicts(
     hospital: Hospital, stored: dict[str, Case], new: list[Case], as_of: date
 ) -> list[Conflict]:
     """The conflicts of the coming cases that the import adds or changes."""
-    booked = {case.key: case for case in new if case.room and case.surgery_date >= as_of}
+    coming = (case for case in new if case.surgery_date >= as_of and not case.origin.missing)
+    booked = {case.key: case for case in coming if case.room}
     by_date = {case.surgery_date: list[Case]() for case in booked.values()}
     for case in (stored | {case.key: case for case in new}).values():
         if case.surgery_date in by_date and not case.origin.same_as:

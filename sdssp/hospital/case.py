@@ -114,7 +114,7 @@ class Case(NamedTuple):
 
     @property
     def when(self) -> int | None:
-        """Its start in that room."""
+        """Its start in the room that `where` gives."""
         return self.decision.start if self.decision.room else self.start
 
     @property
@@ -128,7 +128,7 @@ class Case(NamedTuple):
 
     @property
     def is_to_move(self) -> bool:
-        """Booked, with another room or start accepted for it."""
+        """Whether it is booked, with another room or start accepted for it."""
         return bool(self.room and self.decision.room)
 
     @property
@@ -176,7 +176,7 @@ class Case(NamedTuple):
         return self._replace(wait=self.wait._replace(**changes))  # type: ignore[arg-type]
 
     def unplaced(self) -> "Case":
-        """Without the date, room and start that were accepted for it."""
+        """The case without the date, room and start that were accepted for it."""
         case = self.as_asked().with_decision(
             room="",
             block=None,
@@ -198,7 +198,7 @@ class Case(NamedTuple):
         return self._replace(decision=Decision(*earlier, asked_date=decision.asked_date))
 
     def accepted(self, day: date, room: str, block: int | None, start: int | None, today: date) -> "Case":
-        """With a place that is still to be keyed in."""
+        """The case with a place that is still to be keyed in."""
         if self.room:
             return self._replace(decision=Decision(room, block, start, move_accepted_on=today))
         if self.not_keyed_in:

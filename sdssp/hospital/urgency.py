@@ -10,5 +10,5 @@ _URGENT = r"(?<!non )(?<!not )(?<!semi )\b(urgent|emerg\w*|immediate|stat|add ?o
 
 @lru_cache(maxsize=1024)
 def is_urgent(text: str, heading: str = "") -> bool:
-    """From a class such as Emergent, or from yes under a heading such as Add-on."""
+    """Whether a cell marks its case urgent: a class such as Emergent, or yes under a heading like Add-on."""
     return bool(re.search(_URGENT, words(heading if words(text) in YES else text)))

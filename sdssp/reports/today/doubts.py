@@ -6,7 +6,7 @@ from sdssp.hospital.doubt import Doubt, DoubtKind
 from sdssp.reports.today.conflicts import case_label, room_and_time
 
 _ABOUT_A_CASE = {
-    DoubtKind.ASSUMED_LENGTH: "The export gives no length, so this one is assumed.",
+    DoubtKind.ASSUMED_LENGTH: "The export gives it no length.",
     DoubtKind.BOOKED_TWICE: "It is booked twice. Cancel one booking in the scheduling system.",
     DoubtKind.UNKNOWN_PRIORITY: "Its priority has no known rank, so it comes last.",
 }
@@ -18,9 +18,9 @@ SEEMS_FILTERED = (
 
 
 def case_and_place(case: Case) -> str:
-    """Such as "Fri 6 Mar, OR 1 at 07:30: case 17 (Urology, 90 min)"."""
-    place = room_and_time(case.where, case.when) if case.where else "waiting"
-    return f"{short_date(case.surgery_date)}, {place}: {case_label(case)}"
+    """Such as "Fri 6 Mar: case 17 (Urology, 90 min), in OR 1 at 07:30"."""
+    place = f"in {room_and_time(case.where, case.when)}" if case.where else "waiting"
+    return f"{short_date(case.surgery_date)}: {case_label(case)}, {place}"
 
 
 def doubt_sentence(doubt: Doubt, case: Case | None) -> str:

@@ -1,5 +1,6 @@
 """What an import changes."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
@@ -73,16 +74,18 @@ def sense_warnings(cases: Sequence[Case], hospital: Hospital, as_of: date) -> li
             f"Coming cases of under {_SHORTEST_LIKELY} minutes: {short:,}. If these lengths are hours, their "
             "rooms look emptier than they are. Check the column of minutes."
         )
-    booked = [case for case in coming if case.room in hospital.rooms]
-    blocks = {day: hospital.blocks_on(day) for day in {case.surgery_date for case in booked}}
-    outside = sum(
-        not any(
-            block.room == case.room
-            and (case.start is None or block.start - case.minutes <= case.start < block.end)
-            for block in blocks[case.surgery_date]
-        )
-        for case in booked
-    )
+    booked = [case for case in coming if case.room in hospital.room_set]
+    blocks = defaultdict(list)
+    for day in {case.surgery_date for case in booked}:
+        for block in hospital.blocks_on(day):
+            blocks[day, block.room].append(block)
+    outside = 0
+    for case in booked:
+        for block in blocks[case.surgery_date, case.room]:
+            if case.start is None or block.start - case.minutes <= case.start < block.end:
+                break
+        else:
+            outside += 1
     if outside > len(booked) / 10:  # a few are evening or weekend work
         lines.append(
             f"Coming bookings outside every block of their room: {outside:,} of {len(booked):,}. They "
@@ -115,8 +118,8 @@ def older_sentence(older: Older) -> str:
     """Why an export is taken to be older than the stored one."""
     exported, stored = long_date(older.exported), long_date(older.stored)
     why = {
-        "latest change": f"its latest booking, move or cancellation is of {exported}, and one of {stored} is "
-        "stored",
+        "latest change": f"its latest booking, move or cancellation is from {exported}, and the last had "
+        f"one from {stored}",
         "same file": "the same file was imported before that one",
         "given date": f"it is as of {exported}, and the last was as of {stored}",
     }
