@@ -39,7 +39,9 @@ _SHORT_FORMS = {
     "start": "strt begin begins starts",
     "end": "ends finish stop",
 }
-_IN_FULL = {short: word for word, shorts in _SHORT_FORMS.items() for short in shorts.split()}
+_IN_FULL: dict[str, str] = {}
+for _word, _shorts in _SHORT_FORMS.items():
+    _IN_FULL |= dict.fromkeys(_shorts.split(), _word)
 
 
 class Mismatch(InputError):
@@ -47,6 +49,8 @@ class Mismatch(InputError):
 
 
 class Holds(Enum):
+    """The kind of value in a field's cells."""
+
     TEXT = auto()
     DATE = auto()
     DATES = auto()
@@ -72,50 +76,60 @@ class Field:
     date_key: str = ""  # for a time: the date field with which it may share a column of timestamps
 
     def rank(self, heading: str) -> float | None:
-        """Lower is surer. None if the heading is not this field's."""
+        """How surely the heading is this field's, where lower is surer. None if it is not."""
         ranks, spelt = _ranks(self), spelt_out(heading)
-        found = [
-            ranks[name] + doubt / 1000 for doubt, name in enumerate(_spellings(heading)) if name in ranks
-        ]
-        if not found and self.pattern and re.fullmatch(self.pattern, spelt):
-            found = [BY_PATTERN + min(spelt.count(" "), 9) / 10]  # the fewer other words, the surer
-        return found[0] if found and not (self.never and re.search(self.never, spelt)) else None
+        if self.never and re.search(self.never, spelt):
+            return None
+        for doubt, name in enumerate(_spellings(heading)):
+            if name in ranks:
+                return ranks[name] + doubt / 1000
+        if self.pattern and re.fullmatch(self.pattern, spelt):
+            return BY_PATTERN + min(spelt.count(" "), 9) / 10  # the fewer other words, the surer
+        return None
 
     def candidates(self, headings: Sequence[str]) -> dict[str, float]:
-        return {heading: rank for heading in headings if (rank := self.rank(heading)) is not None}
+        """Those of the headings that could be this field's, each with its rank."""
+        ranks = {heading: self.rank(heading) for heading in headings}
+        return {heading: rank for heading, rank in ranks.items() if rank is not None}
 
     def prefers(self, heading: str) -> bool:
+        """Whether this heading beats the field's other headings."""
         return bool(self.prefer and re.search(self.prefer, spelt_out(heading)))
 
     def avoids(self, heading: str) -> bool:
+        """Whether this heading is a last resort."""
         return bool(self.avoid and re.search(self.avoid, spelt_out(heading)))
 
     def check(self, heading: str) -> None:
-        """Raises if the user may not choose this column. Any will do, unless a subclass says otherwise."""
+        """Raise an error if the user may not choose this column. Any will do, but for a subclass."""
 
 
 @lru_cache(maxsize=4096)
 def _spellings(heading: str) -> tuple[str, ...]:
-    """As it is, without a unit in brackets, and without a table's name in front. Each also spelt out."""
+    """A heading as it is, without a unit in brackets and without a table's name. Each also spelt out."""
     heading = heading[:200]
     forms = (heading, re.sub(r"[(\[].*?[)\]]", "", heading), heading.rpartition(".")[2])
-    return tuple(name for form in forms for name in (squeezed(form), squeezed(spelt_out(form))))
+    names = []
+    for form in forms:
+        names += [squeezed(form), squeezed(spelt_out(form))]
+    return tuple(names)
 
 
 @lru_cache(maxsize=4096)
 def spelt_out(heading: str) -> str:
-    """Its words, with common abbreviations in full: "scheduled duration" for SCHED_DUR."""
+    """A heading's words, with common abbreviations in full: "scheduled duration" for SCHED_DUR."""
     parted = re.sub(r"(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", heading[:200]).replace("#", " number ")
     return " ".join(_IN_FULL.get(word, word) for word in words(parted).split())
 
 
 def squeezed(text: str) -> str:
+    """A text's letters and digits alone, in lower case."""
     return words(text).replace(" ", "")
 
 
 @lru_cache
 def _ranks(field: Field) -> dict[str, float]:
-    """The key is the surest name, unless it is listed in another place."""
+    """The rank of each of a field's names. Its key is the surest, unless it is listed in another place."""
     ranks: dict[str, float] = {}
     for first, listed in ((0, field.names), (VAGUE, field.vague)):
         names = listed.split(",")
@@ -129,10 +143,13 @@ def _ranks(field: Field) -> dict[str, float]:
 
 def find_heading(headings: Sequence[str], name: str) -> str | None:
     """The heading that a user means by `name`."""
-    return name if name in headings else next((h for h in headings if squeezed(h) == squeezed(name)), None)
+    if name in headings:
+        return name
+    return next((heading for heading in headings if squeezed(heading) == squeezed(name)), None)
 
 
 def require_heading(headings: Sequence[str], name: str) -> str:
+    """The heading that a user means by `name`, or an error that lists the file's."""
     heading = find_heading(headings, name)
     if heading is None:
         raise InputError(f'The file has no column "{name}". Its columns are {some_headings(headings)}.')
@@ -140,4 +157,5 @@ def require_heading(headings: Sequence[str], name: str) -> str:
 
 
 def some_headings(headings: Sequence[str]) -> str:
+    """The first headings, as a list for a message."""
     return ", ".join(heading[:40] for heading in headings[:25]) + (" and more" if len(headings) > 25 else "")

@@ -34,8 +34,10 @@ _MONTHS = (
     "november novembre noviembre novembro",
     "december decembre dezember diciembre dezembro dicembre",
 )
-_FILLERS = {*"st nd rd th er of de a um t z am pm utc gmt 年 月 日 년 월 일".split()}  # noqa: SIM905
-_FILLERS |= {name[:size].lower() for name in calendar.day_name for size in (2, 3, 4, 5, 9)}
+# Words beside a date's three parts: these, and the days of the week, whole or cut short.
+_FILLERS = set("st nd rd th er of de a um t z am pm utc gmt 年 月 日 년 월 일".split())  # noqa: SIM905
+for _weekday in calendar.day_name:
+    _FILLERS |= {_weekday[:size].lower() for size in (2, 3, 4, 5, 9)}
 _SERIAL_ZERO = date(1899, 12, 30)
 
 Readings = tuple[date | None, date | None, date | None]
@@ -47,13 +49,17 @@ def readings(text: str) -> Readings:
     """The date under each of ORDERS. A form that leaves no doubt gives the same date three times."""
     if len(text) > 60:
         return _NO_DATE
-    if serial := re.fullmatch(r"(\d{5})(?:[.,]\d+)?|(\d\d,\d{3})(?:\.\d+)?", text):
-        return (_SERIAL_ZERO + timedelta(int((serial[1] or serial[2]).replace(",", ""))),) * 3
+    serial = re.fullmatch(r"(\d{5})(?:[.,]\d+)?|(\d\d,\d{3})(?:\.\d+)?", text)
+    if serial:
+        days = int((serial[1] or serial[2]).replace(",", ""))
+        return _in_any_order(_SERIAL_ZERO + timedelta(days))
     text = _without_time(text)
-    if packed := re.fullmatch(r"(\d{6,8})(?:\.0+)?|(\d{8})(?:[T _-]?\d{4,6}\S*)", text):
+    packed = re.fullmatch(r"(\d{6,8})(?:\.0+)?|(\d{8})(?:[T _-]?\d{4,6}\S*)", text)
+    if packed:
         digits = packed[1] or packed[2]
-        if len(digits) == 8 and (day := _date(digits[:4], digits[4:6], digits[6:])) and day.year >= 1800:
-            return (day,) * 3
+        year_first = _date(digits[:4], digits[4:6], digits[6:]) if len(digits) == 8 else None
+        if year_first and year_first.year >= 1800:
+            return _in_any_order(year_first)
         digits = digits.zfill(8) if len(digits) == 7 else digits  # a spreadsheet drops the leading zero
         text = f"{digits[:2]} {digits[2:4]} {digits[4:]}"
     parts = [part for part in re.findall(r"\d+|[^\d\s]+", words(text)) if part not in _FILLERS]
@@ -63,10 +69,10 @@ def readings(text: str) -> Readings:
     if len(numbers) == 2:
         month = _month(next(part for part in parts if not part.isdecimal()))
         first, last = numbers
-        return (_date(first, month, last) if len(first) == 4 else _date(last, month, first),) * 3
+        return _in_any_order(_date(first, month, last) if len(first) == 4 else _date(last, month, first))
     first, middle, last = numbers
     if len(first) == 4:
-        return (_date(first, middle, last),) * 3
+        return _in_any_order(_date(first, middle, last))
     return _date(last, middle, first), _date(last, first, middle), _date(first, middle, last)
 
 
@@ -87,6 +93,10 @@ def optional_day(text: str | date | None, name: str) -> date | None:
     return None if text is None else parse_day(text, name)
 
 
+def _in_any_order(day: date | None) -> Readings:
+    return day, day, day
+
+
 def _without_time(text: str) -> str:
     text = re.sub(TIME_IN_FRONT, "", text)
     text = re.sub(r"^(\w+ \w+ +\d+) \d\d:\d\d\S* (?:\S+ )?(\d{4})$", r"\1 \2", text)  # as Unix writes it
@@ -96,14 +106,20 @@ def _without_time(text: str) -> str:
 
 
 def _month(name: str) -> str:
-    found = [n for n, names in enumerate(_MONTHS, 1) if any(full.startswith(name) for full in names.split())]
+    """The number of the one month whose name starts so, or "0"."""
+    found = []
+    for number, names in enumerate(_MONTHS, 1):
+        if any(full.startswith(name) for full in names.split()):
+            found.append(number)
     return str(found[0]) if len(found) == 1 and len(name) > 2 else "0"
 
 
 def _date(year: str, month: str, day: str) -> date | None:
     if len(year) not in (2, 4) or len(month) > 2 or len(day) > 2:
         return None
-    century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
+    century = 0
+    if len(year) == 2:
+        century = 2000 if int(year) < 69 else 1900
     try:
         return date(century + int(year), int(month), int(day))
     except ValueError:

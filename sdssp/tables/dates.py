@@ -17,6 +17,7 @@ from sdssp.tables.values import is_blank, tidy
 
 Dates = NDArray[np.datetime64]
 NO_DATE = ("is empty", f"is outside the years {limits.FIRST_YEAR} to {limits.LAST_YEAR}")
+_PROBLEMS = (*NO_DATE, "has day and month in another order than the rest", "is not a date")
 _DAY, _MONTH, _YEAR = range(3)
 # The ways in which a timestamp begins with its date, each with the characters that this takes at most.
 _STAMPS = {r"^(\d+[-/.]\w+[-/.]\d+)[T ]": 11, r"^(\d{5})[.,]": 6, r"^(\d{8})[T \d]": 9}
@@ -33,6 +34,8 @@ _MOST_DISTINCT = 100_000  # more than the days of all the years allowed
 
 @dataclass(frozen=True)
 class _Column:
+    """A column of dates, in which each distinct text is parsed once."""
+
     texts: list[str]  # the distinct ones, so that each is parsed once
     codes: Counts  # for each row, the place of its text
     dates: Dates  # for each text, its date under each of ORDERS
@@ -43,11 +46,12 @@ class _Column:
 
     @property
     def in_doubt(self) -> NDArray[np.bool_]:
-        """Written in numbers alone, with no four-digit year in front."""
+        """Whether each text's date depends on the order."""
         return self.valid.any(axis=1) & (self.dates != self.dates[:, :1]).any(axis=1)
 
 
 def looks_like_date(text: str) -> bool:
+    """Whether the text is a date in some order."""
     text = text.strip()
     return any(readings(text))
 
@@ -68,26 +72,24 @@ def read_dates(
         _refuse_half_converted(rows.headings[key], column)
         dates, valid = column.dates[:, chosen], column.valid[:, chosen]
         blank = np.array([is_blank(text) for text in column.texts], bool)
+        # 0 for a good date, or else the place of its problem in _PROBLEMS, from 1.
         fault = np.select([valid, blank, ~np.isnat(dates), column.valid.any(axis=1)], [0, 1, 2, 3], 4)
         faults[key] = fault.astype(np.int8)[column.codes]
         rows.cells[f"{key}/date"] = np.where(valid, dates, np.datetime64("NaT")).astype("M8[s]")[column.codes]
-    kept = np.ones(len(rows.cells), bool)
+    remaining = np.ones(len(rows.cells), bool)
     for key, fault in faults.items():
-        name = rows.headings[key]
-        reasons = [
-            *(f"{name} {fault}" for fault in NO_DATE),
-            f"{name} has day and month in another order than the rest",
-            f"{name} is not a date",
-        ]
-        for code, reason in enumerate(reasons, 1):
-            if (code > 1 or key not in optional) and (bad := fault == code).any():
-                rows.leave_out(bad[kept], Fate.UNREADABLE, reason, show=key)
-                kept &= ~bad
+        for code, problem in enumerate(_PROBLEMS, 1):
+            bad = fault == code
+            is_allowed = key in optional and problem == NO_DATE[0]
+            if bad.any() and not is_allowed:
+                rows.leave_out(bad[remaining], Fate.UNREADABLE, f"{rows.headings[key]} {problem}", show=key)
+                remaining &= ~bad
     for key in keys:
         rows.cells[key] = rows.cells.pop(f"{key}/date")
 
 
 def as_days(column: pd.Series) -> Dates:
+    """A column of dates as an array of days."""
     return column.to_numpy().astype("M8[D]")
 
 
@@ -129,14 +131,14 @@ def _settle(rows: Rows, columns: dict[str, _Column]) -> int:
     if not doubtful:
         return _DAY
     dates = np.concatenate([column.dates[column.in_doubt] for column in doubtful.values()])
-    texts = [text for column in doubtful.values() for text in np.array(column.texts, object)[column.in_doubt]]
+    texts = np.concatenate([np.array(column.texts, object)[column.in_doubt] for column in doubtful.values()])
     weights = np.concatenate([np.bincount(column.codes)[column.in_doubt] for column in doubtful.values()])
     valid = _in_range(dates)
-    only_day, only_month = (
-        weights @ (valid[:, _DAY] > valid[:, _MONTH]),
-        weights @ (valid[:, _MONTH] > valid[:, _DAY]),
-    )
-    fitting = [_DAY] if only_day > only_month else [_MONTH] if only_month > only_day else [_DAY, _MONTH]
+    only_day = weights @ (valid[:, _DAY] & ~valid[:, _MONTH])
+    only_month = weights @ (valid[:, _MONTH] & ~valid[:, _DAY])
+    fitting = [_DAY, _MONTH]
+    if only_day != only_month:
+        fitting = [_DAY if only_day > only_month else _MONTH]
     if min(only_day, only_month) > 0.05 * max(only_day, only_month):  # too many for typing slips
         raise InputError(
             "The file mixes two date orders. "
@@ -144,18 +146,18 @@ def _settle(rows: Rows, columns: dict[str, _Column]) -> int:
             f"{_first_needing(rows, doubtful, _MONTH)} has the month first. Export all dates in one form."
         )
     # 26/03/05 may have its year first or last. Read the wrong way, its days become years and span decades.
-    if weights @ valid[:, _YEAR] >= 0.95 * weights.sum() and (
-        4 * _span(dates[:, _YEAR]) < min(_span(dates[:, order]) for order in fitting) > 5 * 365
-    ):
+    shortest_span = min(_span(dates[:, order]) for order in fitting)
+    spans_too_long = shortest_span > max(5 * 365, 4 * _span(dates[:, _YEAR]))
+    if spans_too_long and weights @ valid[:, _YEAR] >= 0.95 * weights.sum():
         fitting.append(_YEAR)
     differs = valid[:, fitting].all(axis=1) & (dates[:, fitting] != dates[:, fitting[:1]]).any(axis=1)
     if not differs.any():
         return fitting[0]
     example = int(differs.argmax())
     labels = {ORDERS[order]: dates[example, order].item() for order in fitting}
+    other = "year" if _YEAR in fitting else "month"
     raise Question(
-        f"The dates do not show whether the day or the {'year' if _YEAR in fitting else 'month'} comes "
-        "first. "
+        f"The dates do not show whether the day or the {other} comes first. "
         f'Which date is "{texts[example]}"?',
         "date_order",
         {order: f"{day.day} {day:%B %Y}" for order, day in labels.items()},
@@ -168,14 +170,19 @@ def _span(dates: Dates) -> int:
 
 
 def _first_needing(rows: Rows, columns: dict[str, _Column], order: int) -> str:
-    needs = {key: (c.valid[:, order] > c.valid[:, 1 - order])[c.codes] for key, c in columns.items()}
-    key = next(key for key, mask in needs.items() if mask.any())
-    at = int(needs[key].argmax())
-    return f'{rows.ledger.place(rows.cells.index[at])} ("{rows.cells[key].iloc[at]}" in {rows.headings[key]})'
+    """The place and text of the first date that fits only this one of day first and month first."""
+    other = _MONTH if order == _DAY else _DAY
+    for key, column in columns.items():
+        needs_order = (column.valid[:, order] & ~column.valid[:, other])[column.codes]
+        if needs_order.any():
+            row = int(needs_order.argmax())
+            place = rows.ledger.place(rows.cells.index[row])
+            return f'{place} ("{rows.cells[key].iloc[row]}" in {rows.headings[key]})'
+    return ""
 
 
 def _refuse_half_converted(heading: str, column: _Column) -> None:
-    """A spreadsheet set to the other order misreads the dates up to the 12th, and leaves the rest."""
+    """Refuse a column in which a spreadsheet misread the dates up to the 12th, and left the rest."""
     as_text = column.valid[column.in_doubt]
     converted = column.dates[column.valid[:, _DAY] & ~column.in_doubt, _DAY]
     past_twelfth = (converted - converted.astype("M8[M]")).astype(int) >= 12

@@ -19,7 +19,7 @@ _LONGEST_CELL = 200  # lines; a quote that is still open after these was never m
 
 
 def unquoted_lines(text: bytes) -> bytes:
-    """Lines that are each one quoted cell, without the quotes. Empty if the text does not start so."""
+    """The text without the quotes round its lines, if each line is one quoted cell. Else nothing."""
     if not text.lstrip().startswith(b'"'):
         return b""
     return re.sub(rb'(?m)^"(.*)"[;,]*$', lambda line: line[1].replace(b'""', b'"'), text)
@@ -27,19 +27,22 @@ def unquoted_lines(text: bytes) -> bytes:
 
 @dataclass(frozen=True)
 class Delimited:
+    """A text as one separator splits it. It is a Grid."""
+
     text: bytes  # UTF-8, with \n for line ends
     separator: str
 
     def top(self, most: int = TOP_ROWS) -> list[Record]:
+        """The first rows, each with its line."""
         lines = list(islice(io.BytesIO(self.text[: 2**21]), 5 * most))
         return list(islice(self._records(lines, 1), most))
 
     def sample(self, heading_line: int) -> list[list[str]]:
-        """From all through the file, since past and coming rows fill different columns."""
+        """Rows from all through the file, since past and coming rows fill different columns."""
         rows = [cells for line, cells in self.top() if line > heading_line]
         start = sum(map(len, islice(io.BytesIO(self.text), heading_line + len(rows))))
-        for at in np.unique(np.linspace(start - 1, len(self.text), 300, dtype=int)).tolist():
-            begin = self.text.find(b"\n", at) + 1
+        for offset in np.unique(np.linspace(start - 1, len(self.text), 300, dtype=int)).tolist():
+            begin = self.text.find(b"\n", offset) + 1
             if start <= begin < len(self.text):
                 line = self.text[begin : begin + 2**14].partition(b"\n")[0]
                 rows.append(self._cells(line.decode(errors="replace")))
@@ -47,6 +50,7 @@ class Delimited:
         return rows
 
     def body(self, heading_line: int, width: int, picked: Sequence[int]) -> Body:
+        """The picked columns of all rows under the headings."""
         top = self.top()
         first = next((line for line, _ in top if line > heading_line), None)
         if first is None:
@@ -63,7 +67,7 @@ class Delimited:
     def _with_arrow(
         self, start: int, first: int, count: int, width: int, picked: Sequence[int]
     ) -> Body | None:
-        """The quick way. None where Arrow could misread the quotes, or its rows cannot be given lines."""
+        """The body, read quickly. None if Arrow could misread the quotes, or its rows cannot be numbered."""
         if b'"' in self.text and self.text.find(f'{self.separator} "'.encode(), start) >= 0:
             return None
         ragged: dict[int, str] = {}
@@ -99,21 +103,19 @@ class Delimited:
         widths, padded = np.full(rows, width), np.zeros(rows, bool)
         if not ragged:
             return Body(lines + first, table.columns, widths, padded)
+        # Arrow skipped the rows of another width. They are read one by one, and put back in their places.
         odd = collect(((row, self._cells(text)) for row, text in ragged.items()), width, picked)
         widths[odd.lines], padded[odd.lines] = odd.widths, odd.padded
         order = np.argsort(np.concatenate([np.delete(np.arange(rows), odd.lines), odd.lines]), kind="stable")
         pairs = zip(table.columns, odd.columns, strict=True)
-        return Body(
-            lines + first,
-            [pa.chunked_array(a.chunks + b.chunks).take(order) for a, b in pairs],
-            widths,
-            padded,
-        )
+        columns = [pa.chunked_array(regular.chunks + rest.chunks).take(order) for regular, rest in pairs]
+        return Body(lines + first, columns, widths, padded)
 
     def _row_starts(self, start: int, width: int) -> Counts | None:
         """The line on which each row starts, where cells span lines. None if a quote may be a stray one."""
         text = np.frombuffer(self.text, np.uint8)[start:]
-        quotes, breaks = (np.flatnonzero(text == ord(mark)) for mark in '"\n')
+        quotes, breaks = np.flatnonzero(text == ord('"')), np.flatnonzero(text == ord("\n"))
+        # Just outside a pair of quotes there can only be a separator, a line's end or a doubled quote.
         outside = np.concatenate([quotes[::2] - 1, quotes[1::2] + 1]).clip(0, len(text) - 1)
         if len(quotes) % 2 or not np.isin(text[outside], list(f'{self.separator}\n"'.encode())).all():
             return None
@@ -127,18 +129,18 @@ class Delimited:
         return lines
 
     def _records(self, lines: list[bytes], first: int) -> Iterator[Record]:
-        at, separator = 0, self.separator
+        index, separator = 0, self.separator
         opens = re.compile(rf'(?:^|{re.escape(separator)}) *"[^"]*(?:""[^"]*)*$')
-        while at < len(lines):
-            text, used = lines[at].decode(errors="replace").rstrip("\n"), 1
+        while index < len(lines):
+            text, used = lines[index].decode(errors="replace").rstrip("\n"), 1
             if '"' not in text:
                 cells = text.split(separator)
             else:
                 cells = self._cells(text + "\n")
                 if cells[-1].endswith("\n") and opens.search(text):
-                    cells, used = self._spanning(lines[at : at + _LONGEST_CELL])
-            yield first + at, cells
-            at += used
+                    cells, used = self._spanning(lines[index : index + _LONGEST_CELL])
+            yield first + index, cells
+            index += used
 
     def _spanning(self, lines: list[bytes]) -> tuple[list[str], int]:
         """A row whose first line leaves a quote open. A stray quote must not swallow the rows below it."""

@@ -29,16 +29,20 @@ class Body:
 
 
 class Grid(Protocol):
-    def top(self, most: int = TOP_ROWS) -> list[Record]: ...
+    """Rows of cells, from a text file or a sheet."""
+
+    def top(self, most: int = TOP_ROWS) -> list[Record]:
+        """The first rows, each with its line."""
 
     def sample(self, heading_line: int) -> list[list[str]]:
         """Some hundreds of the rows under the headings."""
 
-    def body(self, heading_line: int, width: int, picked: Sequence[int]) -> Body: ...
+    def body(self, heading_line: int, width: int, picked: Sequence[int]) -> Body:
+        """The picked columns of all rows under the headings."""
 
 
 def collect(records: Iterable[Record], width: int, picked: Sequence[int]) -> Body:
-    """In batches, so that the cells of a large file are never all Python objects at once."""
+    """The records as a Body. It goes in batches, so that few cells are Python objects at once."""
     lines: list[int] = []
     widths: list[int] = []
     padded: list[bool] = []
@@ -61,5 +65,6 @@ def collect(records: Iterable[Record], width: int, picked: Sequence[int]) -> Bod
 
 
 def check_rows(rows: int) -> None:
+    """Refuse a number of rows that is over the limit."""
     if rows > limits.MAX_ROWS:
         raise InputError(f"The file is over the limit of {limits.MAX_ROWS:,} rows. Export a shorter period.")

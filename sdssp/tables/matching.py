@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from sdssp.common.errors import InputError
 from sdssp.common.names import NO, YES, words
@@ -11,7 +12,15 @@ from sdssp.tables.lengths import parse_minutes
 from sdssp.tables.times import parse_time
 
 Sample = Callable[[str], Sequence[str] | None]  # a heading's filled cells, or None if there are no rows
-_BLANK, _PREFERRED, _LAST_RESORT = 2, -6, 20  # added to a heading's rank
+_PREFERRED, _BLANK, _AVOIDED, _LAST_RESORT = -6, 2, 10, 20  # added to a heading's rank
+
+
+class _Claim(NamedTuple):
+    """A field's claim to a column. The lowest wins."""
+
+    rank: int
+    place: int  # of the field among all, which breaks a tie
+    key: str
 
 
 def match_columns(
@@ -20,7 +29,7 @@ def match_columns(
     chosen: Mapping[str, str | None] | None = None,
     sample: Sample = lambda heading: None,
 ) -> dict[str, str]:
-    """{field key: heading}. `chosen` goes first, and None there leaves a field unmatched.
+    """Match the fields, as {key: heading}. `chosen` goes first, and None there leaves one unmatched.
 
     Each field asks for its columns, the best first. A column that two ask for goes to the field whose
     name it more surely is, and the other moves on to its next. So no field and column would both rather
@@ -30,23 +39,27 @@ def match_columns(
     match = {key: _chosen(headings, by_key, key, name) for key, name in chosen.items()}
     free = [heading for heading in headings if heading not in match.values()]
     wishes = {key: _wishes(field, free, sample) for key, field in by_key.items() if key not in chosen}
-    held: dict[str, tuple[float, int, str]] = {}
+    held: dict[str, _Claim] = {}
     asking = list(wishes)
     while asking:
         key = asking.pop(0)
-        if wishes[key]:
-            sureness, heading = wishes[key].pop(0)
-            claims = [(sureness, list(by_key).index(key), key), *filter(None, [held.get(heading)])]
-            if len(claims) > 1 and (timed := _time_beside_date(by_key, claims)):
-                # A timestamp gives both a date and a time. The date holds the column, and the time shares it.
-                claims.remove(timed)
-                if sample(heading):
-                    match[timed[2]] = heading
-                else:
-                    asking.append(timed[2])
-            held[heading], *losers = sorted(claims)
-            asking += [key for _, _, key in losers]
-    match |= {key: heading for heading, (_, _, key) in held.items()}
+        if not wishes[key]:
+            continue
+        rank, heading = wishes[key].pop(0)
+        claims = [_Claim(rank, list(by_key).index(key), key)]
+        if heading in held:
+            claims.append(held[heading])
+        time_claim = _time_beside_date(by_key, claims)
+        if time_claim:
+            # A timestamp gives both a date and a time. The date holds the column, and the time shares it.
+            claims.remove(time_claim)
+            if sample(heading):
+                match[time_claim.key] = heading
+            else:
+                asking.append(time_claim.key)
+        held[heading], *losers = sorted(claims)
+        asking += [claim.key for claim in losers]
+    match |= {claim.key: heading for heading, claim in held.items()}
     return {key: match[key] for key in by_key if match.get(key)}
 
 
@@ -59,32 +72,33 @@ def _chosen(headings: Sequence[str], fields: Mapping[str, Field], key: str, name
     return heading
 
 
-def _time_beside_date(
-    fields: Mapping[str, Field], claims: list[tuple[float, int, str]]
-) -> tuple[float, int, str] | None:
-    keys = [key for _, _, key in claims]
-    return next((claim for claim in claims if fields[claim[2]].date_key in keys), None)
+def _time_beside_date(fields: Mapping[str, Field], claims: list[_Claim]) -> _Claim | None:
+    """The claim of a time whose date claims the same column."""
+    keys = [claim.key for claim in claims]
+    return next((claim for claim in claims if fields[claim.key].date_key in keys), None)
 
 
-def _wishes(field: Field, headings: Sequence[str], sample: Sample) -> list[tuple[float, str]]:
+def _wishes(field: Field, headings: Sequence[str], sample: Sample) -> list[tuple[int, str]]:
     """The columns that could be the field's, the best first, each with how surely its heading says so."""
     found = []
     for heading, rank in field.candidates(headings).items():
-        cells, preferred = sample(heading), field.prefers(heading)
-        if cells and not _mostly(cells, (_TYPICAL if rank >= VAGUE else _FITS)[field.holds]):
-            # A well-named column of unreadable cells is kept, so that its rows are reported.
+        cells, is_preferred = sample(heading), field.prefers(heading)
+        fits = _TYPICAL[field.holds] if rank >= VAGUE else _FITS[field.holds]
+        if cells and not _mostly(cells, fits):
+            # A well-named column of unreadable cells stays, so that its rows are reported.
             misplaced = field.holds is not Holds.TEXT and _mostly(cells, _is_date_or_time)
-            if misplaced or rank >= (VAGUE if preferred else BY_PATTERN):
+            if misplaced or rank >= (VAGUE if is_preferred else BY_PATTERN):
                 continue
             rank += _LAST_RESORT
-        order = (
-            rank
-            + _PREFERRED * (preferred and (rank < VAGUE or bool(cells)))
-            + _LAST_RESORT / 2 * field.avoids(heading)
-        )
-        blank = cells is not None and not cells and not field.often_blank
-        found.append((order + _BLANK * blank, int(rank), heading))
-    return [(sureness, heading) for _, sureness, heading in sorted(found, key=lambda wish: wish[0])]
+        order = rank
+        if is_preferred and (rank < VAGUE or cells):
+            order += _PREFERRED
+        if field.avoids(heading):
+            order += _AVOIDED
+        if cells is not None and not cells and not field.often_blank:
+            order += _BLANK
+        found.append((order, int(rank), heading))
+    return [(rank, heading) for _, rank, heading in sorted(found, key=lambda wish: wish[0])]
 
 
 def _mostly(cells: Sequence[str], test: Callable[[str], object]) -> bool:
@@ -96,7 +110,7 @@ def _is_date(text: str) -> bool:
 
 
 def _is_time(text: str) -> bool:
-    """A stamp at midnight is a plain date, unless it is in UTC, where midnight may be in working hours."""
+    """Whether it is a time. A stamp at midnight is a plain date, unless it is in UTC."""
     minutes = parse_time(text)
     return minutes > 0 or (minutes == 0 and (not _is_date(text) or text.endswith(("Z", "+00:00", "UTC"))))
 

@@ -39,7 +39,10 @@ class Written(Enum):
 
 @dataclass
 class Rows:
-    """`cells` has a column of trimmed text for each field's key, and line numbers for an index."""
+    """A table's rows while they are being read, and the ledger of those that are left out.
+
+    `cells` has a column of trimmed text for each field's key, and line numbers for an index.
+    """
 
     cells: pd.DataFrame
     headings: dict[str, str]
@@ -58,11 +61,13 @@ class Rows:
             self.cells = self.cells[~gone]
 
     def too_many(self, bad: int) -> bool:
-        """A few bad rows are listed. Many mean that the file is being misread."""
+        """Whether so many bad rows mean that the file is being misread. A few are just listed."""
         return bad == self.count or bad > max(2, limits.MAX_UNREADABLE_SHARE * self.count)
 
     def refuse_if_unreadable(self) -> None:
-        if self.too_many(bad := self.ledger.count(Fate.UNREADABLE)):
+        """Raise an error with examples if too many rows cannot be read."""
+        bad = self.ledger.count(Fate.UNREADABLE)
+        if self.too_many(bad):
             raise Mismatch(
                 "\n".join(
                     [
@@ -77,68 +82,87 @@ class Rows:
 def data_rows(
     body: Body, width: int, headings: Sequence[str], ledger: Ledger, written: Written
 ) -> pd.DataFrame:
-    """`body` has a column for each of `headings`, which are in the file's order."""
+    """The body's trimmed cells, less the rows that are not data, which go in the ledger.
+
+    `body` has a column for each of `headings`, which are in the file's order.
+    """
     columns = [pa.chunked_array(map(_trimmed, column.chunks), column.type) for column in body.columns]
     arrays = (pd.array(column, dtype="str") for column in columns)
     cells = pd.DataFrame(dict(zip(headings, arrays, strict=True)), index=body.lines)
     filled = np.zeros(len(cells), np.int16)
     for column in columns:
         filled += pc.binary_length(column).to_numpy() > 0
-    # The tests below are slow, so they see only doubtful rows: nearly empty, ragged, or starting oddly.
-    doubtful = filled <= max(1, len(headings) - 2)
-    if doubtful.sum() > 1000:  # then some columns are just often empty, and a row with a date is data
-        sample = cells[doubtful].iloc[:1000]
-        dates = max(headings, key=lambda key: sample[key].str.contains(_DATED).sum())
-        doubtful &= (filled < 2) | ~cells[dates].str.contains(_DATED).to_numpy()
-    doubtful |= body.widths != width
-    doubtful[:1] = True
-    name = headings[0].replace("\\", "")
-    doubtful |= _matching(columns[0], rf"(?i:^\Q{name}\E$)|{_TOTAL}|{_TOTAL_OF_A_DATE}|{_PAGE_NOTE}")
-    some, few, widths = cells[doubtful], filled[doubtful], body.widths[doubtful]
+    doubtful = _doubtful_rows(cells, columns[0], filled) | (body.widths != width)
 
     # Compiling a pattern costs more than these few rows do, so all their cells go in one array.
     flat = pa.concat_arrays([column.filter(doubtful).combine_chunks() for column in columns])
-
-    def any_cell(pattern: str) -> np.ndarray:
-        found = pc.match_substring_regex(flat, pattern).to_numpy(zero_copy_only=False)
-        return np.logical_or.reduce(found.reshape(len(headings), len(some)))
-
-    repeats = sum((some[name].str.lower() == name.lower()).to_numpy() for name in headings)
-    undated = ~any_cell(_DATED)
-    sparse = ((few == 1) & (len(headings) > 2)) | (widths <= width / 2)
-    # The first row may give units or underline the headings. Rows typed by hand may have no digit.
-    under_headings = np.isin(some.index, body.lines[:1]) & ~any_cell(
-        r"\d" if written is Written.BY_A_SYSTEM else r"\d|^\p{L}"
-    )
-    wordy = (sparse & undated & any_cell(r"\p{L}{3}|^\W+$")) | under_headings
-    note = (few == 1) & any_cell(_SENTENCE) if written is Written.AS_NAMES else wordy
-    tests = [
-        (Fate.NOT_DATA, "Blank in every column that is read", few == 0),
-        (Fate.NOT_DATA, "Repeats the headings", repeats >= min(2, len(headings))),
-        (Fate.NOT_DATA, "A total", any_cell(_TOTAL) & (undated | sparse)),
-        (Fate.NOT_DATA, "A total", any_cell(_TOTAL_OF_A_DATE)),
-        (Fate.NOT_DATA, "A title or a note", any_cell(_PAGE_NOTE) & (few <= max(2, len(headings) / 2))),
-        (Fate.NOT_DATA, "A title or a note", note),
-    ]
-    gone = np.zeros(len(some), bool)
-    for fate, reason, mask in tests:
-        ledger.add(fate, reason, some.index[mask & ~gone])
-        gone |= mask
-    titles = some[note & (few == 1)]
+    rows = _Doubtful(cells[doubtful], flat, filled[doubtful], body.widths[doubtful] <= width / 2)
+    gone = np.zeros(len(rows.cells), bool)
+    for reason, found in rows.not_data(body.lines[:1], written):
+        ledger.add(Fate.NOT_DATA, reason, rows.cells.index[found & ~gone])
+        gone |= found
+    titles = rows.cells[gone & (rows.filled == 1)]
     ledger.titles.update(zip(titles.index.tolist(), map("".join, titles.to_numpy().tolist()), strict=True))
     doubtful[doubtful] = gone
     return cells[~doubtful] if gone.any() else cells
 
 
+@dataclass(frozen=True)
+class _Doubtful:
+    """The few rows that may not be data."""
+
+    cells: pd.DataFrame
+    flat: pa.Array  # all their cells, column after column
+    filled: np.ndarray  # each row's number of filled cells
+    is_narrow: np.ndarray  # it lacks at least half of the table's cells
+
+    def have(self, pattern: str) -> np.ndarray:
+        """Whether any cell of each row holds the pattern."""
+        found = pc.match_substring_regex(self.flat, pattern).to_numpy(zero_copy_only=False)
+        return np.logical_or.reduce(found.reshape(len(self.cells.columns), len(self.cells)))
+
+    def not_data(self, first_line: np.ndarray, written: Written) -> list[tuple[str, np.ndarray]]:
+        """Each reason for not being data, with its rows. `first_line` is the one under the headings."""
+        width = len(self.cells.columns)
+        headings = sum((self.cells[name].str.lower() == name.lower()).to_numpy() for name in self.cells)
+        undated = ~self.have(_DATED)
+        sparse = ((self.filled == 1) & (width > 2)) | self.is_narrow
+        if written is Written.AS_NAMES:
+            note = (self.filled == 1) & self.have(_SENTENCE)
+        else:
+            # The first row may give units or underline the headings. Rows typed by hand may have no digit.
+            sign_of_data = r"\d" if written is Written.BY_A_SYSTEM else r"\d|^\p{L}"
+            under_headings = np.isin(self.cells.index, first_line) & ~self.have(sign_of_data)
+            note = (sparse & undated & self.have(r"\p{L}{3}|^\W+$")) | under_headings
+        page_note = self.have(_PAGE_NOTE) & (self.filled <= max(2, width / 2))
+        return [
+            ("Blank in every column that is read", self.filled == 0),
+            ("Repeats the headings", headings >= min(2, width)),
+            ("A total", (self.have(_TOTAL) & (undated | sparse)) | self.have(_TOTAL_OF_A_DATE)),
+            ("A title or a note", page_note | note),
+        ]
+
+
+def _doubtful_rows(cells: pd.DataFrame, first_column: pa.ChunkedArray, filled: np.ndarray) -> np.ndarray:
+    """The rows that are nearly empty or start oddly. The tests for data are slow, so they see only these."""
+    doubtful = filled <= max(1, len(cells.columns) - 2)
+    if doubtful.sum() > 1000:  # then some columns are just often empty, and a row with a date is data
+        sample = cells[doubtful].iloc[:1000]
+        dates = max(cells.columns, key=lambda heading: sample[heading].str.contains(_DATED).sum())
+        doubtful &= (filled < 2) | ~cells[dates].str.contains(_DATED).to_numpy()
+    doubtful[:1] = True
+    heading = cells.columns[0].replace("\\", "")
+    starts_oddly = _matching(first_column, rf"(?i:^\Q{heading}\E$)|{_TOTAL}|{_TOTAL_OF_A_DATE}|{_PAGE_NOTE}")
+    return np.asarray(doubtful | starts_oddly)
+
+
 def _trimmed(cells: pa.LargeStringArray) -> pa.LargeStringArray:
-    """Trimming copies every cell, so first check the bytes at their ends for any white space."""
+    """The cells without white space at their ends. Trimming copies them all, so first look for any."""
     _, offsets, data = cells.buffers()
     if not data:
         return cells
-    ends, text = (
-        np.frombuffer(offsets, np.int64, len(cells) + 1, 8 * cells.offset),
-        np.frombuffer(data, np.uint8),
-    )
+    ends = np.frombuffer(offsets, np.int64, len(cells) + 1, 8 * cells.offset)
+    text = np.frombuffer(data, np.uint8)
     padded = min(text.take(ends, mode="clip").min(), text.take(ends - 1, mode="clip").min()) <= ord(" ")
     return pc.ascii_trim_whitespace(cells) if padded else cells
 

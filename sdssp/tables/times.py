@@ -45,7 +45,8 @@ def parse_range(text: str) -> tuple[int, int] | None:
     )
     if not found or (not any(readings(found[1])) and any(readings(text)) and ":" not in text):
         return None
-    if (day := re.match(r"\d{1,4}-\w{1,9}-\d{1,4}", text)) and found.end(1) < day.end():  # a date's own dash
+    day = re.match(r"\d{1,4}-\w{1,9}-\d{1,4}", text)
+    if day and found.end(1) < day.end():  # a date's own dash
         return None
     start, end = _one_time(found[1]), _one_time(found[2])
     if math.isnan(start + end) or re.search(r"\dt\d|:\d\d:\d\d[.\d]*-\d\d:?\d\d$", found[0]):  # a UTC offset
@@ -60,7 +61,8 @@ def parse_range(text: str) -> tuple[int, int] | None:
 
 def _one_time(text: str) -> float:
     text = text.casefold().strip()
-    if serial := re.fullmatch(r"(?:0|\d{5})?([.,]\d+)|(\d[.,]\d+e-0?\d)", text):
+    serial = re.fullmatch(r"(?:0|\d{5})?([.,]\d+)|(\d[.,]\d+e-0?\d)", text)  # a spreadsheet's part of a day
+    if serial:
         return round(float((serial[1] or serial[2]).replace(",", ".")) * DAY_MINUTES)
     if text in ("noon", "12 noon", "midday", "midnight"):
         return 0 if text == "midnight" else NOON
@@ -69,11 +71,11 @@ def _one_time(text: str) -> float:
         return math.nan
     half = re.search(_HALF, text)
     bare = re.sub(_DATE_IN_FRONT, "", " ".join(re.sub(_HALF, " ", text).split()))
-    found = (
-        _CLOCK.fullmatch(bare)
-        or (len(bare) > 4 and _CLOCK.fullmatch(re.sub(rf"(?<=\d\d\d|\D\d\d){_ZONE}", "", bare)))
-        or re.search(r"(?:^|\s|(?<=\d)t)(\d\d?)[:h](\d\d)(?!\d)", bare)
-    )
+    found = _CLOCK.fullmatch(bare)
+    if not found and len(bare) > 4:
+        found = _CLOCK.fullmatch(re.sub(rf"(?<=\d\d\d|\D\d\d){_ZONE}", "", bare))
+    if not found:  # a time among other words
+        found = re.search(r"(?:^|\s|(?<=\d)t)(\d\d?)[:h](\d\d)(?!\d)", bare)
     if not found:
         return math.nan
     hour, minute = (int(part or 0) for part in found.groups() if part is not None)
@@ -83,18 +85,19 @@ def _one_time(text: str) -> float:
 
 
 def read_times(cells: pd.Series) -> Floats:
-    """NaN where a cell has no time, or none that can be read. `unreadable_times` tells these apart."""
+    """Each cell's minutes after midnight. NaN where it has no time, or none that can be read."""
     codes, texts = cells.factorize()
     if len(texts) > 1000:  # without their dates, timestamps are few
         times = texts.str.replace(_PLAIN_STAMP, r"\1", regex=True)
         return each_value(pd.Series(times), parse_time, float)[codes]
-    numbers = pd.Series(texts, dtype="str").str.extract(r"^[1-9]\d?[.,](\d+)$")[0].dropna()
-    if numbers.isin(["5", "75"]).any() and numbers.isin(["0", "00", "25", "5", "50", "75"]).all():
+    decimals = pd.Series(texts, dtype="str").str.extract(r"^[1-9]\d?[.,](\d+)$")[0].dropna()
+    if decimals.isin(["5", "75"]).any() and decimals.isin(["0", "00", "25", "5", "50", "75"]).all():
         return each_value(cells, lambda text: _decimal(text, 60), float)  # 7.5 is half past seven
-    # In a column such as 7.3, 8.15, a spreadsheet has dropped the last zero of 7.30.
-    return each_value(
-        cells, lambda text: _decimal(text, 100) if "3" in numbers.array else parse_time(text), float
-    )
+    if (
+        "3" in decimals.array
+    ):  # in a column such as 7.3, 8.15, a spreadsheet has dropped the last zero of 7.30
+        return each_value(cells, lambda text: _decimal(text, 100), float)
+    return each_value(cells, parse_time, float)
 
 
 def _decimal(text: str, minutes_in_one: int) -> float:
@@ -106,8 +109,13 @@ def _decimal(text: str, minutes_in_one: int) -> float:
 
 
 def read_range_ends(cells: pd.Series) -> Floats:
-    """12:00 for 08:00-12:00. NaN where a cell is no range."""
-    return each_value(cells, lambda text: (parse_range(text) or (0, math.nan))[1], float)
+    """The end of each cell's range, such as 12:00 for 08:00-12:00. NaN where it is no range."""
+
+    def end_of(text: str) -> float:
+        span = parse_range(text)
+        return span[1] if span else math.nan
+
+    return each_value(cells, end_of, float)
 
 
 def unreadable_times(cells: pd.Series) -> NDArray[np.bool_]:

@@ -21,17 +21,19 @@ _BLANKS = frozenset(
 
 
 def tidy(text: str, longest: int = limits.MAX_NAME_LENGTH) -> str:
-    """Without invisible characters and extra spaces. Also 007 for a spreadsheet's ="007" and '007."""
+    """A cell without invisible characters and extra spaces. Also 007 for a spreadsheet's ="007"."""
     text = unicodedata.normalize("NFKC", re.sub(r"\x1b\[[\d;]*m", "", text[: 5 * longest]))
     text = " ".join(re.sub("[\x00-\x08\x0e-\x1f\u200b\u200e\u200f\ufeff\xad]", "", text).split())
     return re.sub(r"^=\"(.*)\"$|^'(.*)'$|^'(?=\d)", r"\1\2", text)[:longest]
 
 
 def is_blank(text: str) -> bool:
+    """Whether the text is empty, or one of the words that systems write for nothing."""
     return text.casefold() in _BLANKS
 
 
 def each_value(cells: pd.Series, read: Callable[[str], Any], dtype: Any) -> NDArray[Any]:
+    """What `read` gives for every tidied cell. It is called once for each distinct text."""
     codes, texts = cells.factorize()
     return np.array([read(tidy(text)) for text in texts.tolist()], dtype)[codes]
 
@@ -45,14 +47,17 @@ def read_names(cells: pd.Series) -> pd.Categorical:
     for key, name, count in zip(keys, names, np.bincount(codes).tolist(), strict=True):
         counts[key, name] += count
     # A spelling in mixed case wins over one in capitals or lower case, however common those are.
-    ranked = sorted(
-        counts, key=lambda pair: (pair[1] not in (pair[1].upper(), pair[1].lower()), counts[pair], pair)
-    )
-    spelling = dict(ranked)
+    spelling: dict[str, str] = {}
+    for key, name in sorted(counts, key=lambda pair: (_is_mixed_case(pair[1]), counts[pair], pair)):
+        spelling[key] = name  # the best comes last
     in_order = sorted(spelling, key=lambda key: in_natural_order(spelling[key]))
     place = {key: index for index, key in enumerate(in_order)}
     merged = np.array([place[key] for key in keys], np.int32)[codes]
     return pd.Categorical.from_codes(merged, [spelling[key] for key in place])
+
+
+def _is_mixed_case(name: str) -> bool:
+    return name not in (name.upper(), name.lower())
 
 
 def are_digits(cells: pd.Series) -> bool:
@@ -61,7 +66,7 @@ def are_digits(cells: pd.Series) -> bool:
 
 
 def read_ids(cells: pd.Series) -> pd.Series:
-    """Text, with its leading zeros. "" where there is none, or a spreadsheet has rounded it to 1.23E+15."""
+    """The cells as ids, with their leading zeros. "" for a blank, or one that is rounded to 1.23E+15."""
     if are_digits(cells):
         return cells
     odd = cells.str.contains(r"[^0-9A-Za-z_/-]|^\D{1,6}$")

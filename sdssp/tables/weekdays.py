@@ -14,18 +14,21 @@ _DAY_WORDS = (
     "saturday saturdays sat sa samstag samedi sabado sabato zaterdag",
     "sunday sundays sun su sonntag so dimanche domingo domenica zondag",
 )
-DAY_NUMBERS = {word: day for day, names in enumerate(_DAY_WORDS) for word in names.split()}
+DAY_NUMBERS: dict[str, int] = {}
+for _day, _names in enumerate(_DAY_WORDS):
+    DAY_NUMBERS |= dict.fromkeys(_names.split(), _day)
 _ENGLISH = {names[:3]: day for day, names in enumerate(_DAY_WORDS)}  # these may have any ending
 
 
 def parse_weekdays(text: str) -> frozenset[int]:
-    """From Mon-Fri, Sun-Thu, Mon,Tue,Thu or "Mo & Do"."""
+    """The weekdays of a text such as Mon-Fri, Sun-Thu, Mon,Tue,Thu or "Mo & Do"."""
     days = set[int]()
     ranges = re.sub(r"\s*(-|–|\bto\b)\s*", "-", text.strip().lower())
     for part in re.split(r"(?:[,;/&\s]|\band\b)+", ranges):
         names = list(map(words, part.split("-")))
-        ends = [day for name in names if (day := DAY_NUMBERS.get(name, _ENGLISH.get(name[:3]))) is not None]
-        if not len(names) == len(ends) <= 2:
+        found = [DAY_NUMBERS.get(name, _ENGLISH.get(name[:3])) for name in names]
+        ends = [day for day in found if day is not None]
+        if len(ends) < len(names) or len(ends) > 2:
             raise InputError(
                 f'"{text[:40]}" is not a list of weekdays. Write it like Mon-Fri or Mon,Tue,Thu.'
             )
@@ -34,5 +37,5 @@ def parse_weekdays(text: str) -> frozenset[int]:
 
 
 def weekday_range(first: int, last: int) -> list[int]:
-    """Both are included, and it may run over the weekend."""
+    """The weekdays from the first to the last, both included. It may run over the weekend."""
     return [(first + step) % 7 for step in range((last - first) % 7 + 1)]

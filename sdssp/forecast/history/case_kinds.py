@@ -17,7 +17,7 @@ from sdssp.tables.values import each_value, read_names
 
 _PRIMARY = r"(p|primary|(in|own)?block(time|owner)?|owner)(cases?|demand)?"
 _SECONDARY = r"(s|secondary|(request)?queued?|rq|(outof|outside|non?)block|open(time)?)(cases?|demand)?"
-_UNKNOWN = -1
+_UNKNOWN, _OWNER, _QUEUE = -1, 0, 1
 
 
 def read_secondary(rows: Rows, answers: Answers) -> list[str]:
@@ -37,28 +37,25 @@ def read_secondary(rows: Rows, answers: Answers) -> list[str]:
             raise _which(f"The values of {heading} do not say primary or secondary.", cells)
         del rows.headings["kind"]
         marked = f'"{heading}" marks only some cases as primary or secondary. To use it, match it.'
-        return [marked] if (kinds == 1).any() else []
-    if not picked and not (kinds == 1).any() and "secondary" not in squeezed(heading):
+        return [marked] if (kinds == _QUEUE).any() else []
+    if not picked and not (kinds == _QUEUE).any() and "secondary" not in squeezed(heading):
         del rows.headings["kind"]  # "primary" alone may as well be the opposite of a revision
         return []
-    rows.cells["secondary"] = kinds == 1
+    rows.cells["secondary"] = kinds == _QUEUE
     rows.leave_out(unknown, Fate.UNREADABLE, f"{heading} is neither primary nor secondary", show="kind")
     return []
 
 
 def _kind(text: str, heading: str) -> int:
-    """1 for the queue, 0 for the owner."""
-    if words(text) in YES | NO:  # an answer to the heading
-        text, yes = squeezed(heading).removeprefix("is"), words(text) in YES
-    else:
-        text, yes = squeezed(text), True
-    return (
-        int(yes)
-        if re.fullmatch(_SECONDARY, text)
-        else int(not yes)
-        if re.fullmatch(_PRIMARY, text)
-        else _UNKNOWN
-    )
+    """Whose case a cell marks: the queue's, the owner's, or unknown."""
+    is_answer = words(text) in YES | NO  # to the heading, as under "Is secondary"
+    named = squeezed(heading).removeprefix("is") if is_answer else squeezed(text)
+    is_denied = words(text) in NO
+    if re.fullmatch(_SECONDARY, named):
+        return _OWNER if is_denied else _QUEUE
+    if re.fullmatch(_PRIMARY, named):
+        return _QUEUE if is_denied else _OWNER
+    return _UNKNOWN
 
 
 def _which(problem: str, cells: pd.Series) -> InputError:
@@ -68,4 +65,5 @@ def _which(problem: str, cells: pd.Series) -> InputError:
 
 
 def read_urgent(cells: pd.Series, heading: str) -> NDArray[np.bool_]:
+    """Whether each cell of the priority column marks an urgent or add-on case."""
     return each_value(cells, lambda text: is_urgent(text, heading), bool)

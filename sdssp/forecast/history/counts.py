@@ -22,6 +22,7 @@ _LONGEST_LEAD = 3650
 
 
 def read_counts(rows: Rows, labels: Sequence[str]) -> History:
+    """The history in a table of counts. `labels` are the columns that it can be grouped by."""
     days = each_value(rows.cells.days_before, _day, float)
     days = -days if not (days > 0).any() else days  # some write the days before as -3, -2, -1
     wrong = ~((days >= 0) & (days <= _LONGEST_LEAD) & (days == days.round()))
@@ -34,7 +35,7 @@ def read_counts(rows: Rows, labels: Sequence[str]) -> History:
     if "secondary" in figures and rows.cells.secondary.isna().all():
         figures.pop()
     history = history_of_figures(Layout.COUNTS, rows, labels, ["surgery_date", "days_before"], figures)
-    unread = np.concatenate([[], *(e.lines for e in rows.ledger.entries if e.fate is Fate.UNREADABLE)])
+    unread = rows.ledger.lines(rows.ledger.reasons(Fate.UNREADABLE))
     unread_days = placed.loc[placed.index.isin(unread), ["surgery_date", "days_before"]]
     return replace(history, unread_days=unread_days)
 
@@ -45,16 +46,19 @@ def _day(text: str) -> float:
 
 
 def last_counted(history: History, calendar: Calendar) -> date | None:
+    """The last date for which the counts have a figure."""
     filled = history.rows[history.rows.primary.notna()]
-    return (
-        calendar.date_of(filled.days_before, as_days(filled.surgery_date)).max().item()
-        if len(filled)
-        else None
-    )
+    if filled.empty:
+        return None
+    last: date = calendar.date_of(filled.days_before, as_days(filled.surgery_date)).max().item()
+    return last
 
 
 def tally_counts(history: History, rows: pd.DataFrame, cells: Cells, as_of: date | None) -> BookingCounts:
-    """A day with no row had no bookings. One with an empty or unreadable figure was not seen."""
+    """Count the rows into the cells.
+
+    A day with no row had no bookings. One with an empty or unreadable figure was not seen.
+    """
     seen = has_passed(cells, as_of)
     seen[:, history.rows.days_before.max() + 1 : -1] = False
     if history.unread_days is not None:

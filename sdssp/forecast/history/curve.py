@@ -16,12 +16,17 @@ from sdssp.tables.rows import Rows
 
 
 def curve_columns(headings: Sequence[str]) -> dict[str, str]:
-    """{"T-7": heading}."""
-    days = {day: heading for heading in reversed(headings) if (day := curve_day(heading)) is not None}
+    """The headings of a curve's days, as {"T-7": heading}."""
+    days: dict[int, str] = {}
+    for heading in headings:
+        day = curve_day(heading)
+        if day is not None:
+            days.setdefault(day, heading)
     return {f"T-{day}": days[day] for day in sorted(days)}
 
 
 def read_curve(rows: Rows, labels: Sequence[str]) -> History:
+    """The history in a booking curve. `labels` are the columns that it can be grouped by."""
     keys = [key for key in rows.headings if key == "final" or (key.startswith("T-") and key not in labels)]
     read_figures(rows, keys)
     history = history_of_figures(Layout.CURVE, rows, labels, ["surgery_date"], keys)
@@ -35,7 +40,8 @@ def read_curve(rows: Rows, labels: Sequence[str]) -> History:
             "The figures fall about as often as they rise, so they may be each day's new bookings. "
             "A booking curve needs running totals. Use the counts layout for daily figures.",
         )
-    if emptied := int(((totals.iloc[:, 0] == 0) & (totals.max(axis=1) >= 4)).sum()):
+    emptied = int(((totals.iloc[:, 0] == 0) & (totals.max(axis=1) >= 4)).sum())
+    if emptied:
         notes += (
             f"Rows whose total falls to 0: {emptied:,}. That counts as cancellations. If 0 means not yet "
             "known, set the as-of date to the day of the export.",
@@ -44,6 +50,7 @@ def read_curve(rows: Rows, labels: Sequence[str]) -> History:
 
 
 def tally_curve(history: History, rows: pd.DataFrame, cells: Cells, as_of: date | None) -> BookingCounts:
+    """Count the rises of the running totals into the cells, by working day."""
     columns = np.array(rows.columns[:-1], np.int64)
     surgery = as_days(rows.surgery_date)[:, None]
     totals = np.where(surgery - columns <= np.datetime64(as_of or date.max), rows.iloc[:, :-1], np.nan)
@@ -55,7 +62,9 @@ def tally_curve(history: History, rows: pd.DataFrame, cells: Cells, as_of: date 
     after = np.where(exact, before, (before - 1).clip(min=0))
 
     day = cells.calendar.days_before(surgery - columns, surgery)
-    low, high, first, last = (np.take_along_axis(of, at, 1) for of in (totals, day) for at in (before, after))
+    # Where no column ends a working day, its total lies on the line between the columns on either side.
+    low, high = np.take_along_axis(totals, before, 1), np.take_along_axis(totals, after, 1)
+    first, last = np.take_along_axis(day, before, 1), np.take_along_axis(day, after, 1)
     share = (first - np.arange(cells.horizon + 2)) / np.maximum(first - last, 1)
     booked = np.where((ends < columns[0]) | (ends > columns[-1]), np.nan, low + (high - low) * share)
     rises = -np.diff(booked, append=0)

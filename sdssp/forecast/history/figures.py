@@ -62,7 +62,10 @@ def _count(text: str, thousands_marks: Collection[str]) -> float:
 def history_of_figures(
     layout: Layout, rows: Rows, labels: Sequence[str], identity: Sequence[str], figures: Sequence[str]
 ) -> History:
-    """Rows alike in `identity` and `labels` are parts of one figure, unless they are plainly copies."""
+    """The history in rows of figures.
+
+    Rows alike in `identity` and `labels` are parts of one figure, unless they are plainly copies.
+    """
     rows.refuse_if_unreadable()
     for key in labels:
         totals = each_value(rows.cells[key], _ALL.fullmatch, bool)
@@ -79,5 +82,5 @@ def history_of_figures(
             f"{rows.ledger.place(rows.cells.index[again][0]).lower()}. They are added to it."
         )
     dates = np.unique(as_days(rows.cells.surgery_date))
-    kept = pd.DataFrame(rows.cells[[*identity, *figures]])
-    return History(layout, kept, rows.cells[list(labels)], dates, rows.count, rows.ledger, notes=tuple(notes))
+    counts, groups = pd.DataFrame(rows.cells[[*identity, *figures]]), rows.cells[list(labels)]
+    return History(layout, counts, groups, dates, rows.count, rows.ledger, notes=tuple(notes))

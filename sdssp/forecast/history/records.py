@@ -13,6 +13,8 @@ from sdssp.tables.ledger import Ledger
 
 
 class Layout(StrEnum):
+    """The three kinds of table from which demand can be estimated."""
+
     CASE_LOG = "case log"
     CURVE = "booking curve"
     COUNTS = "counts"
@@ -44,4 +46,5 @@ class History:
 
     @property
     def has_queue(self) -> bool:
+        """Whether it tells the request queue's cases from the owner's."""
         return "secondary" in self.rows

@@ -14,6 +14,8 @@ from sdssp.tables.date_forms import parse_day
 
 @dataclass(frozen=True)
 class Settings:
+    """Which dates and cases an estimate uses, and how it counts days and forms groups."""
+
     horizon: int = limits.DEFAULT_HORIZON
     by: tuple[str, ...] = ()  # "weekday", or columns of History.labels
     calendar: Calendar = field(default_factory=Calendar)
@@ -38,6 +40,9 @@ class Settings:
 
 
 def parse_days(texts: Iterable[str | date], name: str) -> frozenset[date]:
-    """Each text may list several dates, with commas or line breaks between."""
-    parts = (part for text in texts for part in re.split(r"[;\n]|,(?!\s*\d{4}\s*(?:[,;\n]|$))", str(text)))
-    return frozenset(parse_day(part, name) for part in parts if part.strip())
+    """The dates in the texts, each of which may list several, with commas or line breaks between."""
+    days = set()
+    for text in texts:
+        parts = re.split(r"[;\n]|,(?!\s*\d{4}\s*(?:[,;\n]|$))", str(text))  # but not before a year
+        days |= {parse_day(part, name) for part in parts if part.strip()}
+    return frozenset(days)

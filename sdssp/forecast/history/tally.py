@@ -18,6 +18,8 @@ from sdssp.tables.dates import Dates
 
 @dataclass(frozen=True)
 class Cells:
+    """The cells to count into, and the one to which each row of a history belongs."""
+
     dates: Dates  # of each cell
     of_row: Counts  # the cell of each row
     horizon: int
@@ -32,15 +34,19 @@ class Cells:
 
 @dataclass(frozen=True)
 class BookingCounts:
+    """The owner's bookings in each cell, and the queue's if they are known."""
+
     primary: Floats  # [cell, day]
     secondary: Floats | None = None
     notes: tuple[str, ...] = ()
 
 
 def has_passed(cells: Cells, as_of: date | None) -> NDArray[np.bool_]:
+    """[cell, day]: whether that day had come by `as_of`."""
     return cells.day_dates <= np.datetime64(as_of or date.max)
 
 
 def add_up(cells: Cells, day: ArrayLike, weights: ArrayLike | None, seen: NDArray[np.bool_]) -> Floats:
+    """[cell, day]: the sum of the rows' weights, or their number. NaN where a day was not seen."""
     place = cells.of_row * seen.shape[1] + np.minimum(day, cells.horizon + 1)
     return np.where(seen, np.bincount(place, weights, seen.size).reshape(seen.shape), np.nan)

@@ -19,20 +19,23 @@ NO_SURGERY_DATE = "No surgery date"
 
 
 def fill_dates(file: CaseFile, rows: Rows, labels: Sequence[str]) -> None:
-    """In a report that writes each date once, `labels` are written once too."""
-    if file.answers.undated == "as-above" and (
-        file.given.undated or written_once(rows.cells, "surgery_date")
-    ):
-        for key in ("surgery_date", *labels):
-            # A blank room means waiting, unless the report never repeats a room.
-            if key not in ("room", "surgeon") or written_once(rows.cells, key):
-                rows.cells[key] = _filled(rows.cells[key])
+    """Fill down the dates of a report that writes each once, and with them its `labels`."""
+    if file.answers.undated != "as-above":
+        return
+    if not (file.given.undated or written_once(rows.cells, "surgery_date")):
+        return
+    for key in ("surgery_date", *labels):
+        # A blank room means waiting, unless the report never repeats a room.
+        if key not in ("room", "surgeon") or written_once(rows.cells, key):
+            rows.cells[key] = _filled(rows.cells[key])
 
 
 def fill_groups(file: CaseFile, rows: Rows) -> list[Question]:
-    """A report grouped by service or room may name it only on each group's first row."""
+    """Fill down a service or room that is named only on its group's first row, and ask if that is right."""
     questions, cells = [], rows.cells
-    for key in (key for key in ("service", "room") if key in rows.headings):
+    for key in ("service", "room"):
+        if key not in rows.headings:
+            continue
         setting = f"blank_{key}"
         answer = getattr(file.answers, setting)
         is_grouped = (
@@ -46,7 +49,8 @@ def fill_groups(file: CaseFile, rows: Rows) -> list[Question]:
             f"{rows.headings[key]} seems to be written only on the first row of each group, so "
             f"{(cells[key] == '').sum():,} blank rows take the {key} above them. Is that right?"
         )
-        questions += [] if answer else [Question(doubt, setting, CHOICES[setting])]
+        if not answer:
+            questions.append(Question(doubt, setting, CHOICES[setting]))
         cells[key] = _filled(cells[key])
     return questions
 
@@ -56,9 +60,8 @@ def _follow_on(cells: pd.DataFrame) -> bool:
     starts, dates = pd.Series(read_starts(cells), cells.index), _filled(cells.surgery_date)
     continues = (starts > starts.shift()) | (starts.notna() & (dates != dates.shift()))
     if "status" in cells:
-        continues &= cells.status.isin(cells.status[cells.room != ""]) | cells.status.str.contains(
-            "(?i)cancel"
-        )
+        statuses_with_rooms = cells.status[cells.room != ""]
+        continues &= cells.status.isin(statuses_with_rooms) | cells.status.str.contains("(?i)cancel")
     return bool(continues[cells.room == ""].all())
 
 
@@ -73,7 +76,7 @@ def written_once(cells: pd.DataFrame, key: str) -> bool:
 
 
 def _once_a_date(repeats: pd.Series, dates: pd.Series, all_dates: pd.Series) -> bool:
-    """A report by date writes the value afresh on each date's first row."""
+    """Whether the value is written afresh on each date's first row, as a report by date does."""
     all_dates = _filled(all_dates)
     firsts = all_dates.index[all_dates != all_dates.shift()]
     return bool(firsts.isin(dates.index).all() and not (repeats & (dates == dates.shift())).any())
@@ -84,9 +87,13 @@ def _filled(cells: pd.Series) -> pd.Series:
 
 
 def fill_later_rows(file: CaseFile, rows: Rows) -> None:
-    """A further procedure, or a cancellation, may have the id of an earlier row and no dates."""
+    """Give an undated row the details of its case's dated one.
+
+    Such a row is a further procedure, or a cancellation.
+    """
     cells = rows.cells
-    if "case_id" not in cells or not (undated := (cells.surgery_date == "").to_numpy()).any():
+    undated = (cells.surgery_date == "").to_numpy()
+    if "case_id" not in cells or not undated.any():
         return
     later = cells[undated]
     if "booked_on" in cells:

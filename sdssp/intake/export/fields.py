@@ -17,10 +17,12 @@ class CaseField(columns.Field):
     """A field of a case. It never takes a column that says who the patient is."""
 
     def rank(self, heading: str) -> float | None:
+        """How surely the heading is this field's. None if it is not, or identifies patients."""
         rank = super().rank(heading)
         return None if rank is None or identifies_patient(heading) else rank
 
     def check(self, heading: str) -> None:
+        """Refuse a column that identifies patients, even if the user chose it."""
         if identifies_patient(heading):
             raise Mismatch(
                 f'The column "{heading[:40]}" seems to identify patients, so it is never read. Match another '
@@ -31,13 +33,12 @@ class CaseField(columns.Field):
 class _EndField(CaseField):
     def candidates(self, headings: Sequence[str]) -> dict[str, float]:
         """Beside a planned start, a plain "Start Time" is what really happened, and so is "End Time"."""
-        starts = {
-            START_TIME.prefers(name)
-            for name in START_TIME.candidates(headings)
-            if "start" in name.lower() or START_TIME.prefers(name)
-        }
-        found = super().candidates(headings)
-        return {name: rank for name, rank in found.items() if len(starts) < 2 or self.prefers(name)}
+        starts, found = START_TIME.candidates(headings), super().candidates(headings)
+        has_planned = any(map(START_TIME.prefers, starts))
+        has_plain = any("start" in name.lower() and not START_TIME.prefers(name) for name in starts)
+        if has_planned and has_plain:
+            return {name: rank for name, rank in found.items() if self.prefers(name)}
+        return found
 
 
 class _LengthField(CaseField):
@@ -85,11 +86,9 @@ def is_actual(heading: str) -> bool:
 
 def _has(*patterns: str, without: str = "") -> str:
     """Fits a heading that has a word of each pattern, in any order, and no word that starts as `without`."""
-    return (
-        "".join(rf"(?=.*\b(?:{p})\b)" for p in patterns)
-        + (rf"(?!.*\b(?:{without}))" if without else "")
-        + ".*"
-    )
+    needed = "".join(rf"(?=.*\b(?:{pattern})\b)" for pattern in patterns)
+    barred = rf"(?!.*\b(?:{without}))" if without else ""
+    return f"{needed}{barred}.*"
 
 
 _PLANNED = (

@@ -73,11 +73,12 @@ class CaseFile:
 
     @cached_property
     def answers(self) -> Answers:
+        """The remembered answers, with the given ones over them."""
         return self.remembered.updated(self.given)
 
     @cached_property
     def columns(self) -> dict[str, str]:
-        """{field: heading}, if the file is a case log."""
+        """The heading that is matched to each field, if the file is a case log."""
         match = self.match(FIELDS)
         match |= self._hours_and_minutes(match)
         match |= self._feature_columns(match)
@@ -101,22 +102,24 @@ class CaseFile:
 
     @cached_property
     def headings(self) -> list[str]:
-        """Those that may be offered: a column that identifies patients is never read."""
+        """The headings that may be offered. A column that identifies patients is not among them."""
         return [heading for heading in self.table.headings if not identifies_patient(heading)]
 
     @property
     def digest(self) -> str:
+        """A short fingerprint of the file's bytes."""
         return hashlib.sha256(self.data).hexdigest()[:16]
 
     def match(self, wanted: Sequence[Field]) -> dict[str, str]:
+        """Match these fields, as {key: heading}. The answers about columns go first."""
         keys = {field.key for field in wanted}
-        chosen = {
-            key: heading or None
-            for key, heading in self.answers.columns.items()
-            if key in keys and (key in self.given.columns or not heading or heading in self.headings)
-        }
-        if "status" in keys and chosen.get("status", "") is None:  # then nothing else cancels a case unasked
-            chosen = dict.fromkeys(("cancelled", "cancelled_on", "cancel_reason")) | chosen
+        chosen: dict[str, str | None] = {}
+        if "status" in keys and not self.reads_marks:
+            chosen = dict.fromkeys(STATUS_KEYS)
+        for key, heading in self.answers.columns.items():
+            is_usable = key in self.given.columns or not heading or heading in self.headings
+            if key in keys and is_usable:
+                chosen[key] = heading or None
         return self.table.match(wanted, chosen)
 
     def is_chosen(self, key: str) -> bool:
@@ -193,7 +196,10 @@ def open_case_file(
     features: Iterable[str] = (),
     other_fields: Sequence[Field] = (),
 ) -> CaseFile:
-    """`features` are those of the hospital's rooms. `other_fields` belong to files that are no case log."""
+    """Find the table in a file of cases.
+
+    `features` are those of the hospital's rooms. `other_fields` belong to files that are no case log.
+    """
     known = [*FIELDS, *other_fields]
     _check(given, [field.key for field in known if field.key])
     names = remembered.updated(given).columns.values()
@@ -207,7 +213,7 @@ def open_case_file(
 def _settled(
     setting: str, read: Callable[[str | None], Result], given: Answers, remembered: Answers
 ) -> Result:
-    """The file speaks for itself if it can. The remembered answer only spares a question."""
+    """What `read` gives. The file speaks for itself if it can: a remembered answer only spares a question."""
     answer = getattr(given, setting) or None
     try:
         return read(answer)
@@ -222,10 +228,12 @@ def _check(given: Answers, keys: Sequence[str]) -> None:
         if key not in keys:
             raise InputError(f'"{key}" is not a field. Choose from {", ".join(dict.fromkeys(keys))}.')
     for setting, choices in CHOICES.items():
-        if (answer := getattr(given, setting)) and answer not in choices:
+        answer = getattr(given, setting)
+        if answer and answer not in choices:
             raise InputError(f'"{answer[:40]}" does not answer "{setting}". Choose {" or ".join(choices)}.')
     if given.zone:
         find_zone(given.zone)
-    if both := set(map(name_key, given.cancelled_values)) & set(map(name_key, given.booked_values)):
-        value = next(value for value in given.booked_values if name_key(value) in both)
-        raise InputError(f'"{value[:40]}" cannot mean both cancelled and booked. Name it once.')
+    cancelled = set(map(name_key, given.cancelled_values))
+    for value in given.booked_values:
+        if name_key(value) in cancelled:
+            raise InputError(f'"{value[:40]}" cannot mean both cancelled and booked. Name it once.')

@@ -18,13 +18,14 @@ from sdssp.tables.times import read_range_ends, read_times
 
 _DATE_ALONE = r"(?:\d{1,4}[-/]\d\d?[-/]\d{1,4})?"
 _FULL_CLOCK = r"^(?:1[3-9]|2\d):|(?i:\d ?[ap]\.? ?m)"
+_AFTERNOON = {"start_time": r"^([1-5]:\d\d)$", "end_time": r"^([1-6]:\d\d)$"}
 _LONGEST_BY_END = 16 * 60  # an end before the start means the next day, unless that makes it longer
 
 
 def mark_afternoons(rows: Rows) -> list[str]:
-    """On a 12-hour clock without am and pm, 1:00 is not the middle of the night."""
+    """Add pm to times such as 1:00 on a 12-hour clock without am and pm. Returns a note for each column."""
     notes = []
-    for key, early in (("start_time", r"^([1-5]:\d\d)$"), ("end_time", r"^([1-6]:\d\d)$")):
+    for key, early in _AFTERNOON.items():
         if key in rows.headings:
             texts = pd.Series(rows.cells[key].unique(), dtype="str")
             if texts.str.match(early).any() and not texts.str.contains(_FULL_CLOCK).any():
@@ -36,7 +37,7 @@ def mark_afternoons(rows: Rows) -> list[str]:
 
 
 def read_lengths(file: CaseFile, cells: pd.Series, heading: str) -> tuple[Floats, list[str], list[Question]]:
-    """Minutes or NaN, with a note if their unit is unexpected, and a question if it is in doubt."""
+    """Each cell's minutes or NaN, a note if their unit is unexpected, and a question if it is in doubt."""
     unit = likely_unit(cells, heading)
     answer = file.given.length_unit or (None if unit.is_sure else file.remembered.length_unit)
     minutes = read_minutes(cells, heading, answer or unit.name)
@@ -62,7 +63,7 @@ def actual_lengths(heading: str) -> list[str]:
 
 
 def read_starts(text: pd.DataFrame) -> Floats:
-    """From their own column, or else from the surgery date's. Midnight is how systems write "no time"."""
+    """Each row's start, from its own column or the surgery date's. NaN for midnight, which means none."""
     starts = np.full(len(text), np.nan)
     for key in ("surgery_date", "start_time"):
         if key in text and not pd.Series(text[key].unique(), dtype="str").str.fullmatch(_DATE_ALONE).all():
@@ -109,7 +110,7 @@ def _length(by_the_clock: Floats, stamps: Stamps, end: str, lines: pd.Index) -> 
 
 
 def lesser_dates(cells: pd.Series, order: str | None) -> pd.Series:
-    """NaT where there is none that can be read: such a date is no reason to leave its row out."""
+    """The cells as dates, or NaT. For a date whose being unreadable is no reason to leave its row out."""
     rows = Rows(cells[cells != ""].to_frame("date"), {"date": "date"}, Ledger(), len(cells), pd.Index([]))
     try:
         read_dates(rows, ["date"], order)

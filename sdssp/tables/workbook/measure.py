@@ -13,6 +13,7 @@ import python_calamine as calamine
 
 
 def count_cells(most_cells: int) -> int:
+    """The cells of the visible sheets, empty ones included. It stops once there are too many."""
     book, cells = calamine.CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read())), 0
     for sheet in book.sheets_metadata:
         shown = sheet.visible == calamine.SheetVisibleEnum.Visible

@@ -33,15 +33,19 @@ _DAMAGED = (
 
 @dataclass(frozen=True)
 class Sheet:
+    """One sheet of a workbook. It is a Grid."""
+
     cells: calamine.CalamineSheet
     errors: Collection[tuple[int, int]] = ()  # the rows and columns of errors that `cells` gives as empty
     struck: Places = field(default_factory=dict)
 
     def top(self, most: int = TOP_ROWS) -> list[Record]:
+        """The first rows, each with its line."""
         rows = self._rows((self.cells.start or (0, 0))[0] + most)
         return [(line, [_text(cell) for cell in row]) for line, row in enumerate(rows, 1)]
 
     def sample(self, heading_line: int) -> list[list[str]]:
+        """Some hundreds of the rows under the headings."""
         rows = self._rows(heading_line + 5 * TOP_ROWS)[heading_line:]
         return [[_text(cell) for cell in row] for row in rows[:: len(rows) // 500 + 1]]
 
@@ -77,6 +81,7 @@ class Sheet:
         return "\n".join(_text(row[-1]).replace("\n", " ") for row in rows).encode(errors="replace")
 
     def body(self, heading_line: int, width: int, picked: Sequence[int]) -> Body:
+        """The picked columns of all rows under the headings."""
         rows = self._rows()
         self.fill_merged(rows, heading_line, across=False)  # a date merged down its cases belongs to each
         records = (
@@ -89,6 +94,7 @@ class Sheet:
 
 
 def is_workbook(data: bytes) -> bool:
+    """Whether the bytes start as a zipped workbook or an old Excel file does."""
     return data.startswith((_ZIP, _OLD_EXCEL))
 
 
@@ -169,5 +175,6 @@ def _text(cell: Any) -> str:
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
         return str(int(cell))
     if isinstance(cell, timedelta):
-        return "{}:{:02}".format(*divmod(round(cell.total_seconds() / 60), 60))
+        hours, minutes = divmod(round(cell.total_seconds() / 60), 60)
+        return f"{hours}:{minutes:02}"
     return str(cell)

@@ -1,1 +1,1 @@
-"""The one upload of cases, which Today, History, the Planner and Suite share."""
+"""The one upload of cases, which Today, History, the Planner and Set-up share."""

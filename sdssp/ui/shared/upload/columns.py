@@ -31,7 +31,7 @@ LABELS = {
 
 
 def columns_form(upload: Upload) -> None:
-    """It also shows when the rows cannot be read, which a better match may mend."""
+    """Show the form. It also shows when the rows cannot be read, which a better match may mend."""
     try:
         file = upload.file()
     except InputError:
@@ -88,7 +88,9 @@ def _pick_settings(upload: Upload, file: CaseFile, layout: Layout) -> None:
         name: labels for name, labels in CHOICES.items() if layout is Layout.CASE_LOG or name == "undated"
     }
     with st.container(horizontal=True):
-        for name in (name for name in SETTINGS if name in choices):
+        for name in SETTINGS:
+            if name not in choices:
+                continue
             labels = {"": "As found in the file, or remembered"} | choices[name]
             values, value = list(labels), getattr(upload.given, name) or ""
             picked = st.selectbox(
@@ -98,7 +100,8 @@ def _pick_settings(upload: Upload, file: CaseFile, layout: Layout) -> None:
                 if name == "sheet":  # another sheet may have other columns
                     upload.given, upload.split_by = NO_ANSWERS, ()
                 upload.answer(**{name: picked or None})
-        if (zone := zone_input(file.answers.zone, upload.key("zone"))) != (file.answers.zone or None):
+        zone = zone_input(file.answers.zone, upload.key("zone"))
+        if zone != (file.answers.zone or None):
             upload.answer(zone=zone or "")
 
 

@@ -27,7 +27,10 @@ _MEANINGS = {
 def ask_about_export(
     export: Export, hospital: Hospital, rules: Vocabulary, key: str, is_first: bool
 ) -> Vocabulary | None:
-    """`rules` has the safe guesses. None until every new value has a meaning."""
+    """Ask what the export's new values mean. None until each has a meaning.
+
+    `rules` has the safe guesses.
+    """
     old = hospital.vocabulary
     rooms, priorities = export.strange_rooms(hospital, old), export.strange_priorities(old)
     if rooms or priorities or is_first:
@@ -46,10 +49,13 @@ def ask_about_export(
 
 
 def ask_rooms(values: Iterable[str], hospital: Hospital, rules: Vocabulary, key: str) -> Vocabulary:
+    """Ask what each of these values of the room column means."""
     with st.container(horizontal=True):
         for value in values:
             meaning = rules.rooms.get(value)
-            choices = list(dict.fromkeys([*_MEANINGS, *hospital.rooms, *filter(None, [meaning])]))
+            choices = [*_MEANINGS, *hospital.rooms]
+            if meaning and meaning not in choices:
+                choices.append(meaning)
             chosen = st.selectbox(
                 plain(f'The room "{value}" means'),
                 choices,
@@ -64,6 +70,7 @@ def ask_rooms(values: Iterable[str], hospital: Hospital, rules: Vocabulary, key:
 
 
 def ask_priorities(values: Sequence[str], rules: Vocabulary, key: str) -> Vocabulary:
+    """Ask for the order of the priorities."""
     order = st.multiselect(
         "Priorities, the highest first",
         values,
@@ -76,6 +83,7 @@ def ask_priorities(values: Sequence[str], rules: Vocabulary, key: str) -> Vocabu
 
 
 def ask_turnover(rules: Vocabulary, key: str) -> Vocabulary:
+    """Ask whether the export's minutes include turnover."""
     included = st.checkbox(
         "The export's minutes include turnover",
         rules.includes_turnover,

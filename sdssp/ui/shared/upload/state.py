@@ -24,6 +24,8 @@ _TO_IMPORT, _EARLIER = "today/to_import", "today/earlier_answers"
 
 @dataclass(eq=False)
 class Upload:
+    """An uploaded file, the visitor's answers about it, and what has been read from it so far."""
+
     name: str
     data: bytes
     number: int
@@ -34,30 +36,36 @@ class Upload:
     steps: Steps = field(default_factory=Steps)
 
     def key(self, name: str) -> str:
-        """A widget's, which starts afresh with each file, page and answer."""
+        """A widget's key, which starts afresh with each file, page and answer."""
         return f"upload/{self.number}/{st.session_state.get('page')}/{hash(repr(self.given))}/{name}"
 
     @property
     def remembered(self) -> Answers:
+        """The hospital's answers, and those given for this visit's earlier files."""
         earlier = st.session_state.get(_EARLIER, NO_ANSWERS)
         return NO_ANSWERS if self.synthetic else self.hospital.export.updated(earlier)
 
     def answer(self, **answers: Any) -> None:
+        """Note these answers, and draw the page again."""
         self.given = replace(self.given, **answers)
         st.rerun()
 
     def file(self) -> CaseFile:
+        """The file, opened with the answers so far."""
         inputs = (self.given, self.remembered, self.hospital.features)
         with st.spinner("Reading the file…"):
             return self.steps.once("file", inputs, lambda: open_history(self.data, *inputs))
 
     def log(self) -> CaseLog:
+        """The file's cases, one to a row."""
         file, more = self.file(), group_columns(self.split_by)
         with st.spinner("Reading the file…"):
             return self.steps.once("log", (file, more), lambda: read_case_log(file, more))
 
     def export(self) -> Export:
-        require_columns(file := self.file())
+        """The file's cases, ready to import."""
+        file = self.file()
+        require_columns(file)
         log = self.log()
 
         def read() -> Export:
@@ -67,7 +75,7 @@ class Upload:
         return self.steps.once("export", log, read)
 
     def fetch_hospital(self) -> None:
-        """History needs no hospital, and must work while the database is away."""
+        """Fetch the stored hospital, or go without: History must work while the database is away."""
         try:
             self.hospital = read_setup(current_context())
         except InputError:
@@ -75,16 +83,18 @@ class Upload:
 
 
 def current_upload() -> Upload | None:
+    """The visitor's file, if there is one."""
     return st.session_state.get("upload")
 
 
 def open_upload(name: str, data: bytes, synthetic: bool = False) -> None:
+    """Make this the visitor's file, in place of the last."""
     close_upload()
     st.session_state[lasting("upload")] = Upload(name, data, st.session_state.uploads, synthetic)
 
 
 def close_upload(imported: bool = False) -> None:
-    """Its answers serve the visit's next file, until an import makes them the hospital's."""
+    """Drop the file. Its answers serve the visit's next one, until an import makes them the hospital's."""
     last, earlier = st.session_state.pop("upload", None), st.session_state.pop(_EARLIER, NO_ANSWERS)
     if last and not last.synthetic:
         matched = {key: heading for key, heading in last.given.columns.items() if heading}
@@ -96,15 +106,17 @@ def close_upload(imported: bool = False) -> None:
 
 
 def upload_to_import() -> Upload | None:
+    """The visitor's file, if it is waiting to be imported."""
     return current_upload() if st.session_state.get(_TO_IMPORT) else None
 
 
 def mark_for_import() -> None:
-    """Today then shows what the file would change, and asks for confirmation."""
+    """Have Today show what the file would change, and ask for confirmation."""
     st.session_state[lasting(_TO_IMPORT)] = True
 
 
 def upload_box(label: str, to_import: bool = False, **options: Any) -> None:
+    """Show the box into which a file is dropped."""
     key = f"upload/{st.session_state.get('uploads', 0)}/{st.session_state.get('page')}/box"
 
     def take() -> None:
