@@ -90,7 +90,7 @@ def test_asking_first_the_day_view_and_an_override(server, page):
     assert "Cardiac is keeping its time" in words(press(page, "No: keep the block"))
     press(press(press(page, "Undo"), exactly("Ask")), "Yes: place the case")
     assert "OR 2 at 13:30: case GUEST (S2, Stent, 90 min)" in words(open_tab(page, "To key in (1)"))
-    assert "will probably stay half or wholly empty" in words(open_tab(page, "Reminders"))
+    assert "will probably use half or less" in words(open_tab(page, "Reminders"))
 
     open_tab(page, "Day view").get_by_role("combobox", name="Date").fill(f"{SURGERY:%a} {SURGERY.day} ")
     page.get_by_role("option").first.click()
