@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import Any, Self
@@ -21,6 +21,8 @@ _PLACEHOLDERS = r"tb[acd]|tf|asap|pending|unknown|am|pm|today|tomorrow|soon|late
 
 
 class Fate(Enum):
+    """Why a row is not used."""
+
     NOT_DATA = "not data"  # titles, totals, blank rows: not counted as rows at all
     UNREADABLE = "unreadable"
     BY_RULE = "left out"
@@ -28,6 +30,8 @@ class Fate(Enum):
 
 @dataclass(frozen=True)
 class LeftOutRows:
+    """Rows that are not used, for one reason."""
+
     fate: Fate
     reason: str
     lines: Counts
@@ -36,40 +40,42 @@ class LeftOutRows:
 
 @dataclass
 class Ledger:
+    """The rows of a file that are not used, by line, with the reasons."""
+
     sheets: tuple[str, ...] = ()
     entries: list[LeftOutRows] = field(default_factory=list)
     titles: dict[int, str] = field(default_factory=dict)  # of the rows that hold just one. Never shown.
 
     def add(self, fate: Fate, reason: str, lines: ArrayLike, values: ArrayLike | None = None) -> None:
+        """List these lines as not used, each with the cell at fault if `values` has them."""
         if np.size(lines):
-            kept = None if values is None else np.asarray(values, object)
-            self.entries.append(LeftOutRows(fate, reason, np.asarray(lines, np.int64), kept))
+            cells = None if values is None else np.asarray(values, object)
+            self.entries.append(LeftOutRows(fate, reason, np.asarray(lines, np.int64), cells))
 
     def lines(self, reasons: Collection[str]) -> Counts:
-        return np.concatenate(
-            [np.zeros(0, np.int64), *(e.lines for e in self.entries if e.reason in reasons)]
-        )
+        """The lines that are listed for any of these reasons."""
+        found = [entry.lines for entry in self.entries if entry.reason in reasons]
+        return np.concatenate(found) if found else np.zeros(0, np.int64)
 
     def move(self, lines: Counts, fate: Fate, reason: str) -> None:
         """Give lines that are listed already another reason."""
         entries, self.entries = self.entries, []
         for entry in entries:
-            kept = ~np.isin(entry.lines, lines)
-            self.add(
-                entry.fate,
-                entry.reason,
-                entry.lines[kept],
-                None if entry.values is None else entry.values[kept],
-            )
+            others = ~np.isin(entry.lines, lines)
+            values = None if entry.values is None else entry.values[others]
+            self.add(entry.fate, entry.reason, entry.lines[others], values)
         self.add(fate, reason, lines)
 
     def copy(self) -> Self:
+        """A ledger that can be added to without changing this one."""
         return replace(self, entries=list(self.entries))
 
     def count(self, *fates: Fate) -> int:
+        """The number of rows with these fates."""
         return sum(self.reasons(*fates).values())
 
     def reasons(self, *fates: Fate) -> dict[str, int]:
+        """The number of rows for each reason with these fates, the commonest first."""
         counts: Counter[str] = Counter()
         for entry in self.entries:
             if entry.fate in fates:
@@ -77,35 +83,44 @@ class Ledger:
         return dict(counts.most_common())
 
     def place(self, line: int) -> str:
-        """Line 14, or Sheet March, line 14."""
+        """Where a line is: "Line 14", or "Sheet March, line 14"."""
         sheet, row = divmod(int(line), SHEET_STEP)
         return f"Sheet {self.sheets[sheet]}, line {row}" if self.sheets else f"Line {line}"
 
     def examples(self, fate: Fate = Fate.UNREADABLE, most: int = 3) -> list[str]:
-        """The first few such rows, as sentences."""
-        found = sorted(row for entry in self.entries if entry.fate is fate for row in _rows(entry, most))
-        return [
-            f"{self.place(line)}: {reason}" + (f' ("{value}").' if value else ".")
-            for line, reason, value in found[:most]
-        ]
+        """The first few rows with this fate, as sentences."""
+        entries = [entry for entry in self.entries if entry.fate is fate]
+        sentences = []
+        for line, reason, value in _in_order(entries, most)[:most]:
+            quoted = f' ("{value}")' if value else ""
+            sentences.append(f"{self.place(line)}: {reason}{quoted}.")
+        return sentences
 
     def rows(self) -> list[dict[str, Any]]:
         """Every row that is not used, for a download."""
-        return [
-            ({"Sheet": self.sheets[line // SHEET_STEP]} if self.sheets else {})
-            | {"Line": line % SHEET_STEP if self.sheets else line, "Reason": reason, "Value": value}
-            for line, reason, value in sorted(row for entry in self.entries for row in _rows(entry))
-        ]
+        rows = []
+        for line, reason, value in _in_order(self.entries):
+            sheet, row = divmod(line, SHEET_STEP)
+            place: dict[str, Any] = (
+                {"Sheet": self.sheets[sheet], "Line": row} if self.sheets else {"Line": line}
+            )
+            rows.append(place | {"Reason": reason, "Value": value})
+        return rows
 
 
-def _rows(entry: LeftOutRows, most: int | None = None) -> Iterator[tuple[int, str, str]]:
-    for index, line in enumerate(entry.lines[:most].tolist()):
-        value = "" if entry.values is None else str(entry.values[index])[:40]
-        yield line, entry.reason, value if entry.fate is not Fate.UNREADABLE or is_quotable(value) else ""
+def _in_order(entries: list[LeftOutRows], most: int | None = None) -> list[tuple[int, str, str]]:
+    """The line, reason and quotable cell of each entry's first rows, sorted by line."""
+    found = []
+    for entry in entries:
+        for index, line in enumerate(entry.lines[:most].tolist()):
+            value = "" if entry.values is None else str(entry.values[index])[:40]
+            may_show = entry.fate is not Fate.UNREADABLE or is_quotable(value)
+            found.append((line, entry.reason, value if may_show else ""))
+    return sorted(found)
 
 
 def is_quotable(cell: str) -> bool:
-    """A cell that its column should not hold may be a name, a record number or a date of birth."""
+    """Whether a misplaced cell is safe to show. It could be a name, a record number or a date of birth."""
     if is_blank(cell) or re.fullmatch(_PLACEHOLDERS, cell.casefold()):
         return True
     bare = re.sub(rf"(?<=\d)[-/. ]?(?:{_HARMLESS})\b|(?<=\d)[a-z](?=\d)", " ", cell.casefold())

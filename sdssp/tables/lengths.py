@@ -12,7 +12,7 @@ from sdssp.common.clock import DAY_MINUTES
 from sdssp.common.names import words
 from sdssp.planner.model.demand import Floats
 from sdssp.tables.number_forms import is_ambiguous, parse_number, shows_decimal_mark
-from sdssp.tables.values import each_value, is_blank, tidy
+from sdssp.tables.values import is_blank, map_distinct, tidy
 
 _UNITS = {  # minutes in each. Minutes come first, for a heading such as "Hours and minutes".
     1: r"m|mm|mn|mins?|minut\w*|minuut|分钟?|분|'|′",
@@ -45,7 +45,7 @@ def likely_unit(cells: pd.Series, heading: str) -> LengthUnit:
     """The unit of a column's bare numbers, told from the heading and from their size."""
     stated, sample = _stated_unit(heading), cells.iloc[:: len(cells) // 20_000 + 1]
     size = _SIZES.get(stated or "", 60)  # with no unit, 1,500 is 1.5 until the other numbers speak
-    numbers = each_value(sample, lambda text: _bare_number(text, size), float)
+    numbers = map_distinct(sample, lambda text: _bare_number(text, size), float)
     ambiguous = _in_doubt(sample) if not stated else np.zeros(len(sample), bool)
     is_mostly_ambiguous = 2 * ambiguous.sum() > (numbers > 0).sum()
     counted = (numbers > 0) & (is_mostly_ambiguous | ~ambiguous)
@@ -92,7 +92,7 @@ def read_minutes(cells: pd.Series, heading: str = "", unit: str | None = None) -
             return parse_minutes(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", text))
         return parse_minutes(text, _SIZES[unit])
 
-    minutes = each_value(cells, read, float).round(0 if unit == "days" else 2)  # 0.0417 days is an hour
+    minutes = map_distinct(cells, read, float).round(0 if unit == "days" else 2)  # 0.0417 days is an hour
     return np.where((minutes >= 1) & (minutes <= limits.MAX_CASE_MINUTES), minutes, np.nan)
 
 
@@ -106,8 +106,8 @@ def join_hours_and_minutes(hours: pd.Series, minutes: pd.Series) -> pd.Series:
 
     They are either the parts of a length (1 and 45), or the same length twice (1.75 and 105).
     """
-    of_hours = each_value(hours, lambda text: 0 if is_blank(text) else parse_minutes(text, 60), float)
-    of_minutes = each_value(minutes, lambda text: 0 if is_blank(text) else parse_minutes(text), float)
+    of_hours = map_distinct(hours, lambda text: 0 if is_blank(text) else parse_minutes(text, 60), float)
+    of_minutes = map_distinct(minutes, lambda text: 0 if is_blank(text) else parse_minutes(text), float)
     both = (of_hours > 0) & (of_minutes > 0)
     like_parts = (of_hours % 60 == 0) & (of_minutes < 60)
     if 2 * like_parts[both].sum() >= both.sum():
@@ -148,7 +148,7 @@ def _in_doubt(cells: pd.Series) -> np.ndarray:
         is_padded = text[-3:] == "000" and len(text) > 5  # 90.000, as databases write 90
         return is_ambiguous(text) and text[-4] not in decimal_marks and not is_padded
 
-    return each_value(cells, is_in_doubt, bool)
+    return map_distinct(cells, is_in_doubt, bool)
 
 
 def _size_of(unit: str) -> float:

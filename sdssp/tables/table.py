@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -32,8 +34,19 @@ _DAYS_TO_1904 = 1462
 _NUMBER = re.compile(r"[\s:.,]*\d[\d\s:.,]*")
 
 
+class _HeadingRow(NamedTuple):
+    """A row that may be the one with the headings."""
+
+    known: int  # of its cells are recognised
+    filled: int
+    line: int
+    cells: list[str]
+
+
 @dataclass(frozen=True)
 class _Part:
+    """A table on one sheet, or in a text."""
+
     name: str
     grid: Grid
     line: int  # of the headings
@@ -44,6 +57,10 @@ class _Part:
     def usual(self) -> Usual:
         rows = [row for row in self.grid.sample(self.line) if _filled(row) > 1]
         return Usual(rows, len(self.headings))
+
+    def values(self, heading: str) -> Counter[str]:
+        """The filled cells of a column in the sample, counted."""
+        return self.usual.values[self.headings.index(heading)]
 
     def read(
         self, wanted: Collection[str], offset: int, ledger: Ledger, written: Written
@@ -74,30 +91,30 @@ class Table:
 
     @property
     def headings(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(heading for part in self.parts for heading in part.headings))
+        """The headings of all its parts."""
+        return tuple(dict.fromkeys(chain.from_iterable(part.headings for part in self.parts)))
 
     @property
     def sheet(self) -> str:
+        """The name of its sheet, or ALL_SHEETS."""
         return ALL_SHEETS if len(self.parts) > 1 else self.parts[0].name
 
     def match(
         self, fields: Iterable[Field], chosen: Mapping[str, str | None] | None = None
     ) -> dict[str, str]:
-        """{field key: heading}, by words and content. `chosen` goes first, and None there means no column."""
+        """Match the fields by words and content, as {key: heading}. `chosen` goes first, and None is none."""
         return match_columns(self.headings, fields, chosen, self.sample)
 
     def sample(self, heading: str) -> list[str] | None:
         """Some of a column's filled cells. None if the table has no rows."""
         parts = [part for part in self.parts if heading in part.headings and part.usual.rows]
-        cells = [
-            cell for part in parts for cell in part.usual.values[part.headings.index(heading)].elements()
-        ]
+        cells = list(chain.from_iterable(part.values(heading).elements() for part in parts))
         return [tidy(cell) for cell in cells[:: len(cells) // 60 + 1] if cell != heading] if parts else None
 
     def sampled_values(self, heading: str) -> set[str]:
         """The distinct filled cells of a column, from more rows than `sample` has."""
         parts = [part for part in self.parts if heading in part.headings]
-        return {cell for part in parts for cell in part.usual.values[part.headings.index(heading)]}
+        return set(chain.from_iterable(part.values(heading) for part in parts))
 
     def struck_lines(self) -> dict[int, bool]:
         """The lines that have text struck through, each with whether most of its text is."""
@@ -130,7 +147,7 @@ class Table:
         return dict(pd.concat(frames).reindex(lines).fillna("").items()) if frames else {}
 
     def read(self, match: Mapping[str, str], written: Written = Written.BY_A_SYSTEM) -> Rows:
-        """The columns of {key: heading}."""
+        """Read the columns of {key: heading}, from all rows."""
         ledger = Ledger(tuple(part.name for part in self.parts) if len(self.parts) > 1 else ())
         read = [
             part.read(set(match.values()), index * SHEET_STEP, ledger, written)
@@ -202,11 +219,12 @@ def _separated(text: bytes) -> dict[str, Delimited]:
 
 
 def _tables_in(grids: Mapping[str, Grid], fields: Sequence[Field]) -> list[_Part]:
-    return [part for name, grid in grids.items() if (part := _find_headings(name, grid, fields))]
+    parts = [_find_headings(name, grid, fields) for name, grid in grids.items()]
+    return [part for part in parts if part]
 
 
 def _choose_sheet(parts: list[_Part], sheet: str | None) -> Table:
-    """Sheets that could hold the table are never passed over without a question."""
+    """The table on the chosen sheet. Sheets that could hold it are never passed over without a question."""
     main = max(parts, key=lambda part: part.known)
     alike = [_spelt_as(main, part) for part in parts if _is_alike(main, part)]
     best = [part for part in parts if part.known == main.known or _is_alike(main, part)]
@@ -229,8 +247,8 @@ def _choose_sheet(parts: list[_Part], sheet: str | None) -> Table:
 
 
 def _is_alike(main: _Part, part: _Part) -> bool:
-    """The same table, though a few columns may be added, missing or in another order."""
-    ours, theirs = (set(map(squeezed, one.headings)) for one in (main, part))
+    """Whether two sheets hold the same table, though a few columns may be added, missing or moved."""
+    ours, theirs = set(map(squeezed, main.headings)), set(map(squeezed, part.headings))
     shared = len(ours & theirs)
     return (shared >= 0.75 * min(len(ours), len(theirs)) and 2 * part.known > main.known) or ours == theirs
 
@@ -249,7 +267,7 @@ def _find_headings(name: str, grid: Grid, fields: Sequence[Field]) -> _Part | No
         )
     records = records[: max(15, _MOST_CELLS // max((len(cells) for _, cells in records), default=1))]
     usual = max(Counter(_filled(cells) for _, cells in records).most_common(1), default=(0, 0))[0]
-    candidates: list[tuple[int, int, int, list[str]]] = []
+    best: _HeadingRow | None = None
     below_data = False
 
     @cache  # rows of data repeat their values
@@ -257,23 +275,24 @@ def _find_headings(name: str, grid: Grid, fields: Sequence[Field]) -> _Part | No
         return any(field.rank(cell) is not None for field in fields)
 
     for line, cells in records:
-        if candidates and max(candidates)[0] > 1 and line > -max(candidates)[2] + 30:
+        if best and best.known > 1 and line > best.line + 30:
             break
         if any(looks_like_date(cell) for cell in cells):
             below_data |= _filled(cells) >= usual
             continue
-        known = sum(is_known(cell) for cell in cells if cell)
+        row = _HeadingRow(sum(is_known(cell) for cell in cells if cell), _filled(cells), line, cells)
         # A row of data must never pass for headings: they are shown, and it may name a patient.
-        could_head = _filled(cells) >= usual and not below_data and not any(map(_NUMBER.fullmatch, cells))
-        if _filled(cells) > 1 and (known > 1 or could_head):
-            candidates.append((known, _filled(cells), -line, cells))
-    if not candidates:
+        could_head = row.filled >= usual and not below_data and not any(map(_NUMBER.fullmatch, cells))
+        is_better = best is None or (row.known, row.filled) > (best.known, best.filled)
+        if row.filled > 1 and (row.known > 1 or could_head) and is_better:
+            best = row
+    if best is None:
         return None
-    known, _, line, cells = max(candidates)
-    widths = Counter(len(row) for at, row in records if at > -line).most_common(1)
-    width = max(len(cells), widths[0][0] if widths else 0)
-    cells = _completed(cells + [""] * (width - len(cells)), dict(records).get(-line - 1, []))
-    return _Part(name, grid, -line, _distinct(cells), known)
+    widths = Counter(len(cells) for line, cells in records if line > best.line).most_common(1)
+    width = max(len(best.cells), widths[0][0] if widths else 0)
+    above = dict(records).get(best.line - 1, [])
+    headings = _completed(best.cells + [""] * (width - len(best.cells)), above)
+    return _Part(name, grid, best.line, _distinct(headings), best.known)
 
 
 def _completed(cells: list[str], above: list[str]) -> list[str]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from sdssp.common.clock import DAY_MINUTES, NOON
 from sdssp.planner.model.demand import Floats
 from sdssp.tables.date_forms import AM, PM, readings
-from sdssp.tables.values import each_value, is_blank
+from sdssp.tables.values import is_blank, map_distinct
 
 _HALF = rf"(?<![a-z])(?:(?P<am>{AM})|{PM})(?![a-z])"
 _DATE_IN_FRONT = (
@@ -89,15 +89,15 @@ def read_times(cells: pd.Series) -> Floats:
     codes, texts = cells.factorize()
     if len(texts) > 1000:  # without their dates, timestamps are few
         times = texts.str.replace(_PLAIN_STAMP, r"\1", regex=True)
-        return each_value(pd.Series(times), parse_time, float)[codes]
+        return map_distinct(pd.Series(times), parse_time, float)[codes]
     decimals = pd.Series(texts, dtype="str").str.extract(r"^[1-9]\d?[.,](\d+)$")[0].dropna()
     if decimals.isin(["5", "75"]).any() and decimals.isin(["0", "00", "25", "5", "50", "75"]).all():
-        return each_value(cells, lambda text: _decimal(text, 60), float)  # 7.5 is half past seven
+        return map_distinct(cells, lambda text: _decimal(text, 60), float)  # 7.5 is half past seven
     if (
         "3" in decimals.array
     ):  # in a column such as 7.3, 8.15, a spreadsheet has dropped the last zero of 7.30
-        return each_value(cells, lambda text: _decimal(text, 100), float)
-    return each_value(cells, parse_time, float)
+        return map_distinct(cells, lambda text: _decimal(text, 100), float)
+    return map_distinct(cells, parse_time, float)
 
 
 def _decimal(text: str, minutes_in_one: int) -> float:
@@ -115,7 +115,7 @@ def read_range_ends(cells: pd.Series) -> Floats:
         span = parse_range(text)
         return span[1] if span else math.nan
 
-    return each_value(cells, end_of, float)
+    return map_distinct(cells, end_of, float)
 
 
 def unreadable_times(cells: pd.Series) -> NDArray[np.bool_]:
@@ -125,5 +125,5 @@ def unreadable_times(cells: pd.Series) -> NDArray[np.bool_]:
         return is_blank(text) or (any(readings(text)) and not re.search(r"\d:\d|\d{9}", text))
 
     unread = np.isnan(read_times(cells))
-    unread[unread] = ~each_value(cells[unread], timeless, bool)
+    unread[unread] = ~map_distinct(cells[unread], timeless, bool)
     return unread

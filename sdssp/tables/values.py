@@ -32,7 +32,7 @@ def is_blank(text: str) -> bool:
     return text.casefold() in _BLANKS
 
 
-def each_value(cells: pd.Series, read: Callable[[str], Any], dtype: Any) -> NDArray[Any]:
+def map_distinct(cells: pd.Series, read: Callable[[str], Any], dtype: Any) -> NDArray[Any]:
     """What `read` gives for every tidied cell. It is called once for each distinct text."""
     codes, texts = cells.factorize()
     return np.array([read(tidy(text)) for text in texts.tolist()], dtype)[codes]
@@ -78,5 +78,5 @@ def read_ids(cells: pd.Series) -> pd.Series:
         return "" if lost else re.sub(r"^(\d+)\.0+$", r"\1", text)
 
     ids = cells.copy()
-    ids[odd] = each_value(cells[odd], read, object)
+    ids[odd] = map_distinct(cells[odd], read, object)
     return ids

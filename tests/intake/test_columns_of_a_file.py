@@ -85,7 +85,7 @@ def encoded(service, encoding):
 def test_western_files_need_no_answer(service, encoding):
     export = read_export(encoded(service, encoding))
     assert export.cases[0].service == service
-    assert ("--encoding" in " ".join(export.notes)) == (encoding == "cp1252")
+    assert (service in " ".join(export.notes)) == (encoding == "cp1252")
 
 
 def test_another_alphabet_is_shown_and_then_remembered():

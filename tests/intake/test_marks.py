@@ -88,6 +88,8 @@ def test_rows_under_a_title_about_cancelling_are_asked_about():
     lines = [f"{HEAD},room", f"A,{CASE},OR 1", "Cancelled by hospital,,,,", f"B,{CASE},OR 1"]
     export = export_of(*lines, "Added late,,,,", f"C,{CASE},OR 1")
     assert list(map(state, export.cases)) == [LIVE, UNCLEAR, LIVE]
+    lines[2] = "Cancelled cases are excluded,,,,"
+    assert list(map(state, export_of(*lines).cases)) == [LIVE, LIVE]
 
 
 ROWS = [f"{HEAD},room".split(","), *(f"C{n},{CASE},OR 1".split(",") for n in range(4))]

@@ -13,7 +13,7 @@ from sdssp.hospital.urgency import is_urgent
 from sdssp.tables.columns import squeezed
 from sdssp.tables.ledger import Fate
 from sdssp.tables.rows import Rows
-from sdssp.tables.values import each_value, read_names
+from sdssp.tables.values import map_distinct, read_names
 
 _PRIMARY = r"(p|primary|(in|own)?block(time|owner)?|owner)(cases?|demand)?"
 _SECONDARY = r"(s|secondary|(request)?queued?|rq|(outof|outside|non?)block|open(time)?)(cases?|demand)?"
@@ -25,11 +25,11 @@ def read_secondary(rows: Rows, answers: Answers) -> list[str]:
     heading, cells = rows.headings["kind"], rows.cells["kind"]
     if answers.secondary_values:
         marks = {name_key(value) for value in answers.secondary_values}
-        rows.cells["secondary"] = each_value(cells, lambda text: name_key(text) in marks, bool)
+        rows.cells["secondary"] = map_distinct(cells, lambda text: name_key(text) in marks, bool)
         if len(cells) and not rows.cells.secondary.any():
             raise _which(f'No row has "{answers.secondary_values[0][:40]}" in {heading}.', cells)
         return []
-    kinds = each_value(cells, lambda text: _kind(text, heading), np.int8)
+    kinds = map_distinct(cells, lambda text: _kind(text, heading), np.int8)
     unknown = kinds == _UNKNOWN
     picked = bool(answers.columns.get("kind"))
     if unknown.sum() > max(2, len(kinds) / 10) or (unknown.all() and len(kinds)):
@@ -66,4 +66,4 @@ def _which(problem: str, cells: pd.Series) -> InputError:
 
 def read_urgent(cells: pd.Series, heading: str) -> NDArray[np.bool_]:
     """Whether each cell of the priority column marks an urgent or add-on case."""
-    return each_value(cells, lambda text: is_urgent(text, heading), bool)
+    return map_distinct(cells, lambda text: is_urgent(text, heading), bool)

@@ -16,13 +16,14 @@ from sdssp.forecast.history.tally import BookingCounts, Cells, add_up, has_passe
 from sdssp.hospital.answers import Answers
 from sdssp.intake.export.file import CaseFile
 from sdssp.intake.export.log import CaseLog
-from sdssp.intake.export.statuses import KEYS as STATUS_KEYS
+from sdssp.intake.export.status.statuses import KEYS as STATUS_KEYS
 from sdssp.tables.columns import Mismatch
 from sdssp.tables.dates import Dates, as_days
 from sdssp.tables.ledger import Fate, Ledger
 from sdssp.tables.rows import Rows
 from sdssp.tables.values import read_names
 
+_FACTS = ("surgery_date", "booked_on", "minutes", "secondary", "urgent")
 _LONG_SILENCE = np.timedelta64(60, "D")
 # The fields that an estimate rests on, and their names in the result of `fit`.
 _COLUMN_NAMES = {
@@ -43,27 +44,30 @@ _COLUMN_NAMES = {
 
 
 def history_of_log(file: CaseFile, log: CaseLog, by: Sequence[str] = ()) -> History:
-    """`by` has the headings of the further columns that were read for grouping."""
-    if question := log.question("undated"):
+    """The history in a case log. `by` has the headings of further columns that were read for grouping."""
+    question = log.question("undated")
+    if question:
         raise question
     rows, headings = log.rows(), log.columns
     _check_values(file.given, log)
     labels: dict[str, str] = {key: key for key in ("service", "room") if key in headings}
-    labels |= ({"priority": "urgency"} if "priority" in headings else {}) | {
-        f"by {name}": name for name in by
-    }
+    if "priority" in headings:
+        labels["priority"] = "urgency"
+    labels |= {f"by {name}": name for name in by}
     for key in {*labels, "kind"} & set(log.text) - set(rows.cells):
         rows.cells[key] = log.text[key]
     for name in by:
         _refuse_a_group_for_each_case(rows.cells[f"by {name}"], name)
     notes = read_secondary(rows, file.answers) if "kind" in headings else []
-    if (unknown := rows.cells.booked_on.isna()).any():
+    unknown = rows.cells.booked_on.isna()
+    if unknown.any():
         rows.cells["written"] = log.text.booked_on
         rows.leave_out(unknown, Fate.UNREADABLE, f"{headings['booked_on']} is empty", show="written")
     rows.refuse_if_unreadable()
     _refuse_misread_dates(log.dates, headings)
     notes += [*log.notes, *(question.as_warning() for question in log.questions)]
-    notes += [] if file.given.cancelled_values else log.unclear_note("count as booked.")
+    if not file.given.cancelled_values:
+        notes += log.unclear_note("count as booked.")
     if not log.shows_cancellations:
         notes.append(
             "No column gives the status, so any cancelled case that is in the file counts as demand."
@@ -90,12 +94,13 @@ def _columns_used(headings: Mapping[str, str]) -> dict[str, str]:
     used = {name: headings[key] for key, name in _COLUMN_NAMES.items() if key in headings}
     if "cancelled" in used and "status" not in used:
         used["status"] = used.pop("cancelled")
-    timed = {} if "minutes" in used or "end_time" not in headings else headings
-    return used | {key: timed[key] for key in ("start_time", "end_time") if key in timed}
+    if "end_time" in headings and "minutes" not in used:
+        used |= {key: headings[key] for key in ("start_time", "end_time") if key in headings}
+    return used
 
 
 def _check_values(given: Answers, log: CaseLog) -> None:
-    """A value that was typed for this very file, and marks nothing in it, is a slip."""
+    """Refuse a value that was typed for this very file and marks nothing in it, since that is a slip."""
     statuses = [key for key in STATUS_KEYS if key in log.columns]
     for key, values, has_column in (
         ("kind", given.secondary_values, "kind" in log.columns),
@@ -105,7 +110,9 @@ def _check_values(given: Answers, log: CaseLog) -> None:
             raise Mismatch(f'No column is matched to {key}, so "{values[0][:40]}" marks nothing. Match one.')
     where = f" in {log.columns[statuses[0]]}" if statuses else ""
     for value in given.cancelled_values:
-        known = [*log.statuses, *(text for key in statuses for text in log.text[key].unique())]
+        known = list(log.statuses)
+        for key in statuses:
+            known += log.text[key].unique().tolist()
         if name_key(value) not in map(name_key, known):
             raise Question(
                 f'No row has "{value[:40]}"{where}. Which value marks a cancelled case?',
@@ -165,14 +172,15 @@ def history_of_cases(
 
 
 def _history(rows: Rows, labels: Sequence[str], dates: pd.DataFrame) -> History:
-    """`dates` has those of all rows: a cancelled case still shows that its date had a list."""
+    """The history of the live cases.
+
+    `dates` has those of all rows, since a cancelled case still shows that its date had a list.
+    """
     for key in labels:
         if rows.cells[key].dtype != "category":
             rows.cells[key] = read_names(rows.cells[key])
-    kept = [
-        key for key in ("surgery_date", "booked_on", "minutes", "secondary", "urgent") if key in rows.cells
-    ]
-    rows.cells = rows.cells[[*kept, *labels, "is_cancelled"]]
+    facts = [key for key in _FACTS if key in rows.cells]
+    rows.cells = rows.cells[[*facts, *labels, "is_cancelled"]]
     rows.leave_out(
         rows.cells.booked_on > rows.cells.surgery_date, Fate.BY_RULE, "Booked after its surgery date"
     )
@@ -183,9 +191,8 @@ def _history(rows: Rows, labels: Sequence[str], dates: pd.DataFrame) -> History:
     )
     notes = []
     if rows.cells.empty:
-        reasons = "; ".join(
-            f"{why}: {n:,}" for why, n in rows.ledger.reasons(Fate.BY_RULE, Fate.UNREADABLE).items()
-        )
+        counts = rows.ledger.reasons(Fate.BY_RULE, Fate.UNREADABLE)
+        reasons = "; ".join(f"{reason}: {count:,}" for reason, count in counts.items())
         raise InputError(
             f"No case is left to estimate from ({reasons or 'there are none'}). Use a fuller export."
         )
@@ -197,7 +204,7 @@ def _history(rows: Rows, labels: Sequence[str], dates: pd.DataFrame) -> History:
         )
     return History(
         Layout.CASE_LOG,
-        rows.cells[kept],
+        rows.cells[facts],
         rows.cells[list(labels)],
         surgery_dates,
         rows.count,
@@ -234,6 +241,7 @@ def _refuse_misread_dates(dates: pd.DataFrame, headings: Mapping[str, str]) -> N
 
 
 def tally_cases(history: History, rows: pd.DataFrame, cells: Cells, as_of: date | None) -> BookingCounts:
+    """Count the cases into the cells, by the working day on which each was booked."""
     day = cells.calendar.days_before(as_days(rows.booked_on), as_days(rows.surgery_date))
     seen = has_passed(cells, as_of)
     seen[:, :-1] &= cells.day_dates[:, :-1] >= np.datetime64(history.first_booking)

@@ -16,14 +16,14 @@ from sdssp.tables.dates import as_days
 from sdssp.tables.ledger import Fate
 from sdssp.tables.number_forms import parse_number
 from sdssp.tables.rows import Rows
-from sdssp.tables.values import each_value
+from sdssp.tables.values import map_distinct
 
 _LONGEST_LEAD = 3650
 
 
 def read_counts(rows: Rows, labels: Sequence[str]) -> History:
     """The history in a table of counts. `labels` are the columns that it can be grouped by."""
-    days = each_value(rows.cells.days_before, _day, float)
+    days = map_distinct(rows.cells.days_before, _day, float)
     days = -days if not (days > 0).any() else days  # some write the days before as -3, -2, -1
     wrong = ~((days >= 0) & (days <= _LONGEST_LEAD) & (days == days.round()))
     reason = f"{rows.headings['days_before']} is not a number of days"

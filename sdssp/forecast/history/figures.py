@@ -14,7 +14,7 @@ from sdssp.tables.dates import as_days
 from sdssp.tables.ledger import Fate
 from sdssp.tables.number_forms import is_ambiguous, parse_number, shows_decimal_mark
 from sdssp.tables.rows import Rows
-from sdssp.tables.values import each_value, is_blank, read_names, tidy
+from sdssp.tables.values import is_blank, map_distinct, read_names, tidy
 
 _ALL = re.compile(r"(.+ )?(sub-?)?totals?|\(?all\)?( (services|specialties|rooms))?", re.I)
 
@@ -24,7 +24,7 @@ def read_figures(rows: Rows, keys: Sequence[str]) -> None:
     texts = {tidy(text) for key in keys for text in rows.cells[key].unique()}
     thousands_marks = [mark for mark in ".," if _marks_thousands(mark, texts)]
     for key in keys:
-        figures = each_value(rows.cells[key], partial(_count, thousands_marks=thousands_marks), float)
+        figures = map_distinct(rows.cells[key], partial(_count, thousands_marks=thousands_marks), float)
         wrong = figures < 0
         rows.leave_out(wrong, Fate.UNREADABLE, f"{rows.headings[key]} is not a number of cases", show=key)
         rows.cells[key] = figures[~wrong]
@@ -68,7 +68,7 @@ def history_of_figures(
     """
     rows.refuse_if_unreadable()
     for key in labels:
-        totals = each_value(rows.cells[key], _ALL.fullmatch, bool)
+        totals = map_distinct(rows.cells[key], _ALL.fullmatch, bool)
         if not totals.all():
             rows.leave_out(totals, Fate.BY_RULE, "A total of other rows")
         rows.cells[key] = read_names(rows.cells[key])

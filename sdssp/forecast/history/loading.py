@@ -32,11 +32,12 @@ _NEEDED = {Layout.CASE_LOG: ["booked_on"], Layout.CURVE: [], Layout.COUNTS: ["da
 def open_history(
     data: bytes, given: Answers = NO_ANSWERS, remembered: Answers = NO_ANSWERS, features: Iterable[str] = ()
 ) -> CaseFile:
+    """Find the table in a file of any of the three layouts."""
     return open_case_file(data, given, remembered, features, (*_OF_FIGURES, CURVE_DAY))
 
 
 def layout_of(file: CaseFile) -> tuple[Layout, dict[str, str]]:
-    """With the heading that is matched to each of its fields."""
+    """The file's layout, with the heading that is matched to each of its fields."""
     is_told = file.given.columns.get("days_before")
     if "booked_on" in file.columns and not is_told:
         return Layout.CASE_LOG, file.columns
@@ -50,7 +51,10 @@ def layout_of(file: CaseFile) -> tuple[Layout, dict[str, str]]:
 
 
 def read_history(file: CaseFile, by: Sequence[str] = (), log: Callable[[], CaseLog] | None = None) -> History:
-    """`by` has the headings of further columns to group by. `log` spares a page a second reading."""
+    """Read the file as a history.
+
+    `by` has the headings of further columns to group by. `log` spares a page a second reading.
+    """
     layout, columns = layout_of(file)
     require_columns(file)
     more = group_columns(by)
@@ -63,15 +67,16 @@ def read_history(file: CaseFile, by: Sequence[str] = (), log: Callable[[], CaseL
         )
     labels = [*(key for key in ("service", "room") if key in columns), *more]
     blanks.fill_dates(file, rows, labels)
-    for question in blanks.read_surgery_dates(file, rows)[1]:
-        raise question
+    _, questions = blanks.read_surgery_dates(file, rows)
+    if questions:
+        raise questions[0]
     history = (read_curve if layout is Layout.CURVE else read_counts)(rows, labels)
-    notes = (*file.encoding_notes(columns), *history.notes)
+    notes = (*file.encoding_notes(rows), *history.notes)
     return replace(history, labels=history.labels.rename(columns=more), columns=columns, notes=notes)
 
 
 def group_columns(headings: Sequence[str]) -> dict[str, str]:
-    """Under keys of their own, since a column may be picked for grouping and be a field as well."""
+    """The columns to group by, under keys of their own, since one may be a field as well."""
     return {f"by {heading}": heading for heading in headings}
 
 
@@ -86,7 +91,8 @@ def grouping(file: CaseFile, by: Sequence[str]) -> tuple[tuple[str, ...], tuple[
     """`by` as Settings takes it, and the columns that must be read for it beside the matched ones."""
     columns = layout_of(file)[1]
     known = {"weekday", *(name for name, key in _LABELS.items() if key in columns)}
-    names = tuple(dict.fromkeys(squeezed(n) if squeezed(n) in known else _group_heading(file, n) for n in by))
+    chosen = [squeezed(name) if squeezed(name) in known else _group_heading(file, name) for name in by]
+    names = tuple(dict.fromkeys(chosen))
     return names, tuple(name for name in names if name not in known)
 
 
@@ -105,9 +111,10 @@ def _group_heading(file: CaseFile, name: str) -> str:
 
 
 def require_columns(file: CaseFile) -> None:
+    """Refuse a file that lacks a column which its layout needs."""
     layout, columns = layout_of(file)
     missing = [key for key in ("surgery_date", *_NEEDED[layout]) if key not in columns]
-    found = " ".join([f"The columns found are: {some_headings(file.headings)}.", *file.encoding_notes({})])
+    found = " ".join([f"The columns found are: {some_headings(file.headings)}.", *file.encoding_notes()])
     if missing == ["booked_on"]:
         raise Mismatch(
             "The booking date is missing: no column says on which day each case was booked. Ask the IT "

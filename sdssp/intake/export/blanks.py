@@ -8,8 +8,8 @@ import pandas as pd
 from sdssp.common.errors import Question
 from sdssp.hospital.answers import CHOICES
 from sdssp.intake.export.file import CaseFile
-from sdssp.intake.export.statuses import KEYS as STATUS_KEYS
-from sdssp.intake.export.statuses import read_statuses
+from sdssp.intake.export.status.statuses import KEYS as STATUS_KEYS
+from sdssp.intake.export.status.statuses import read_statuses
 from sdssp.intake.export.times import read_starts
 from sdssp.tables.dates import NO_DATE, read_dates
 from sdssp.tables.ledger import Fate

@@ -29,7 +29,7 @@ from sdssp.tables.ledger import Fate
 from sdssp.tables.lengths import parse_minutes
 from sdssp.tables.rows import Rows
 from sdssp.tables.times import unreadable_times
-from sdssp.tables.values import each_value, is_blank, read_names
+from sdssp.tables.values import is_blank, map_distinct, read_names
 
 NEEDED = {
     "case_id": "case id, by which a case is known from one morning to the next",
@@ -67,7 +67,7 @@ def require_columns(file: CaseFile) -> None:
             raise Mismatch(
                 f"No column was found for the {what}. The columns are {some_headings(file.headings)}. "
                 f"Match one to it, or ask the IT department to add it to the export. "
-                f"{' '.join(file.encoding_notes({}))}".strip(),
+                f"{' '.join(file.encoding_notes())}".strip(),
                 in_command=f'To match one, add --column "{key}=HEADING".',
             )
 
@@ -172,7 +172,7 @@ def _check_cells(log: CaseLog, rows: Rows) -> list[str]:
     rows.leave_out(too_long, Fate.UNREADABLE, f"{headings['case_id']} is too long")
     if "minutes" in headings:
         wrong = rows.cells.minutes.isna() & rows.cells.length.str.contains(r"\d")
-        wrong[wrong] = ~each_value(rows.cells.length[wrong], lambda text: parse_minutes(text) == 0, bool)
+        wrong[wrong] = ~map_distinct(rows.cells.length[wrong], lambda text: parse_minutes(text) == 0, bool)
         rows.leave_out(wrong, Fate.UNREADABLE, f"{headings['minutes']} is not a case's length", show="length")
     notes = []
     if "start_time" in headings:
@@ -194,7 +194,7 @@ def _check_starts(rows: Rows, heading: str) -> list[str]:
     """Only a word such as TBD, or a case without a room, may do without a start that was written."""
     cells = rows.cells[rows.cells.start.isna() & ~rows.cells.is_cancelled]
     cells = cells[unreadable_times(cells.time)]
-    not_yet = each_value(cells.time, lambda text: bool(re.fullmatch(_NO_TIME_YET, words(text))), bool)
+    not_yet = map_distinct(cells.time, lambda text: bool(re.fullmatch(_NO_TIME_YET, words(text))), bool)
     wrong = (cells.room != "").to_numpy() & ~not_yet
     rows.leave_out(
         rows.cells.index.isin(cells.index[wrong]), Fate.UNREADABLE, f"{heading} is not a time", "time"

@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -11,13 +10,15 @@ from typing import TypeVar
 from sdssp.common.errors import InputError, Question
 from sdssp.common.names import name_key, words
 from sdssp.hospital.answers import CHOICES, NO_ANSWERS, Answers
-from sdssp.intake.export import fields, marks
+from sdssp.intake.export import fields
 from sdssp.intake.export.patients import identifies_patient
-from sdssp.intake.export.statuses import KEYS as STATUS_KEYS
-from sdssp.intake.export.statuses import are_statuses
+from sdssp.intake.export.status import marks
+from sdssp.intake.export.status.statuses import KEYS as STATUS_KEYS
+from sdssp.intake.export.status.statuses import are_statuses
 from sdssp.tables.columns import Field, spelt_out, squeezed
 from sdssp.tables.decoding import encoding_notes
 from sdssp.tables.lengths import split_unit
+from sdssp.tables.rows import Rows
 from sdssp.tables.table import Table, open_table
 from sdssp.tables.zones import find_zone
 
@@ -130,17 +131,17 @@ class CaseFile:
         """What `read` gives with the answer for this setting. A remembered one only spares a question."""
         return _settled(setting, read, self.given, self.remembered)
 
-    def encoding_notes(self, columns: Mapping[str, str]) -> list[str]:
-        """A note by which to check a guessed encoding, from the headings and the matched hospital names."""
-        if not self.table.is_encoding_guessed:
-            return []
+    def encoding_notes(self, rows: Rows | None = None) -> list[str]:
+        """A note by which to check a guessed encoding, with names from the headings and from `rows`.
+
+        The rows of a case log must have been screened for patients' details.
+        """
         names = []
-        for key in ("service", "room", "surgeon", "group"):
-            if key in columns:
-                counts = Counter(self.table.sample(columns[key]) or ())
-                # A name that comes only once may be a patient's, typed into the wrong cell.
-                names += [name for name, count in counts.most_common() if count > 1]
-        return encoding_notes(True, [*names, *self.headings])
+        if rows is not None and self.table.is_encoding_guessed:
+            for key in ("service", "room", "surgeon", "group"):
+                if key in rows.cells:
+                    names += rows.cells[key].value_counts().index.tolist()
+        return encoding_notes(self.table.is_encoding_guessed, [*names, *self.headings])
 
     def _free(self, match: Mapping[str, str]) -> list[str]:
         return [heading for heading in self.headings if heading not in match.values()]

@@ -10,12 +10,13 @@ import numpy as np
 import pandas as pd
 
 from sdssp.common.errors import InputError, Question
-from sdssp.intake.export import blanks, marks, repeats, statuses, times
+from sdssp.intake.export import blanks, repeats, times
 from sdssp.intake.export.file import CaseFile
 from sdssp.intake.export.patients import may_identify_patient
 from sdssp.intake.export.screening import screen_rows
 from sdssp.intake.export.stamps import Stamps, to_local_time
-from sdssp.intake.export.status_words import Signal
+from sdssp.intake.export.status import marks, statuses
+from sdssp.intake.export.status.status_words import Signal
 from sdssp.tables.ledger import Ledger
 from sdssp.tables.lengths import join_hours_and_minutes
 from sdssp.tables.rows import Rows
@@ -76,10 +77,11 @@ class CaseLog:
         return status.startswith(f"{heading} ") or heading not in self.columns.values()
 
     def question(self, setting: str) -> Question | None:
+        """The open question about this setting, if there is one."""
         return next((question for question in self.questions if question.setting == setting), None)
 
     def rows(self) -> Rows:
-        """A copy from which more rows can be left out."""
+        """A copy of the cases, from which more rows can be left out."""
         cells = self.cases.copy(deep=False)
         return Rows(cells, dict(self.columns), self.ledger.copy(), self.rows_read, pd.Index([]))
 
@@ -91,8 +93,9 @@ def read_case_log(file: CaseFile, more: Mapping[str, str] | None = None) -> Case
         raise InputError(
             "The file has column headings but no cases. Export it again, for a period with surgery."
         )
+    unscreened = rows.cells.copy(deep=False)  # screening may take a mark out of a cell
     screened = screen_rows(file, rows, list(more or ()))
-    notes = screened.notes + file.encoding_notes(file.columns) + _read_ids(file, rows)
+    notes = screened.notes + file.encoding_notes(rows) + _read_ids(file, rows)
     notes += times.mark_afternoons(rows)
     stamps = to_local_time(rows, file.answers.zone)
     questions = stamps.questions + _doubt_id(file, rows)
@@ -108,19 +111,15 @@ def read_case_log(file: CaseFile, more: Mapping[str, str] | None = None) -> Case
     own_text = text if len(text) == len(cells) else text.loc[cells.index]
     cases = cells[["surgery_date"]].assign(in_utc=cells.index.isin(stamps.in_utc))
     cases["booked_on"] = cells.get("booked_on", pd.Series(pd.NaT, cells.index, "M8[s]"))
-    signals = _find_marks(file, rows)
+    signals = _find_marks(file, rows, unscreened)
     for key in ("service", "room"):
         if key in headings:
             cases[key] = cells[key] = read_names(cells[key])
     found = statuses.read_statuses(cells, headings, file.answers, _rebooked(cases, own_text, order), signals)
-    cases["is_cancelled"], cases["is_no_show"], cases["unclear"] = (
-        found.cancelled,
-        found.no_show,
-        found.unclear,
-    )
-    notes += [
-        f"Rows read as cancelled from {place}: {count:,}." for place, count in found.marked.items() if count
-    ]
+    cases = cases.assign(is_cancelled=found.cancelled, is_no_show=found.no_show, unclear=found.unclear)
+    for place, count in found.marked.items():
+        if count:
+            notes.append(f"Rows read as cancelled from {place}: {count:,}.")
 
     cases["minutes"] = np.nan
     if "minutes" in headings:
@@ -161,11 +160,13 @@ def _fill_blanks(file: CaseFile, rows: Rows, more: Sequence[str]) -> list[Questi
     return blanks.fill_groups(file, rows)
 
 
-def _find_marks(file: CaseFile, rows: Rows) -> list[Signal]:
+def _find_marks(file: CaseFile, rows: Rows, unscreened: pd.DataFrame) -> list[Signal]:
     """The cancellations that are marked outside the status. A mark is taken out of the room's name."""
     if not file.reads_marks:
         return []
-    signals = marks.written_marks(rows.cells, rows.headings)
+    if len(unscreened) > len(rows.cells):
+        unscreened = unscreened.loc[rows.cells.index]
+    signals = marks.written_marks(unscreened, rows.headings)
     if any(signal.heading == rows.headings.get("room") for signal in signals):
         rows.cells["room"] = marks.without_marks(rows.cells.room)
     signals += marks.struck_rows(rows.cells.index, file.table.struck_lines())
@@ -173,6 +174,7 @@ def _find_marks(file: CaseFile, rows: Rows) -> list[Signal]:
 
 
 def _read_ids(file: CaseFile, rows: Rows) -> list[str]:
+    """Tidy the case ids, or drop the column if it holds none. Returns notes."""
     if "case_id" not in rows.headings:
         return []
     texts = rows.cells.case_id
@@ -187,7 +189,8 @@ def _read_ids(file: CaseFile, rows: Rows) -> list[str]:
             f'The values of "{rows.headings.pop("case_id")}" come back on many surgery dates, so it is '
             "not taken for a case id, and each row counts as one case. If it is one, match it."
         ]
-    return [ROUNDED_IDS] if ids is not texts and texts[ids == ""].str.contains(r"\d[eE]\+").any() else []
+    are_rounded = ids is not texts and texts[ids == ""].str.contains(r"\d[eE]\+").any()
+    return [ROUNDED_IDS] if are_rounded else []
 
 
 def _doubt_id(file: CaseFile, rows: Rows) -> list[Question]:
@@ -213,7 +216,7 @@ def _rebooked(cases: pd.DataFrame, text: pd.DataFrame, order: str | None) -> np.
 
 
 def _merge_repeats(rows: Rows, text: pd.DataFrame) -> repeats.Repeats:
-    """Start times and procedures are read here only for the rows that repeat an id."""
+    """Leave one row for each case. Starts are read here only for the rows that repeat an id."""
     cases, places = rows.cells, np.zeros(0, np.int64)
     if "case_id" in text:
         cases["number"] = repeats.case_numbers(text.case_id)

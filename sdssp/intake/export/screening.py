@@ -22,7 +22,7 @@ from sdssp.intake.export.file import CaseFile
 from sdssp.intake.export.free_text import is_marked, is_surgical, only_vocabulary, word_keys
 from sdssp.intake.export.patient_cells import PatientCells
 from sdssp.intake.export.patients import FEWEST_CASES, may_identify_patient, names_patient
-from sdssp.intake.export.status_words import Says, status_says
+from sdssp.intake.export.status.status_words import Says, status_says
 from sdssp.tables.dates import looks_like_date
 from sdssp.tables.rows import Rows
 from sdssp.tables.values import is_blank, tidy

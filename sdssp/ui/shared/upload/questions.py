@@ -20,7 +20,7 @@ _MEANS = {"booked_values": "Not cancelled", "cancelled_values": "Cancelled"}
 
 
 def ask(question: Question, key: str) -> str | None:
-    """The answer, once one is given."""
+    """Ask a question. Returns the answer, once one is given."""
     st.info(plain(question.for_page))
     key = f"{key}/{question.setting}"
     if question.setting == "zone":
@@ -36,6 +36,7 @@ def ask(question: Question, key: str) -> str | None:
 
 
 def zone_input(zone: str | None, key: str) -> str | None:
+    """Show the box for the hospital's time zone, and return what it holds."""
     zones = sorted({*(name for name in available_timezones() if "/" in name), "UTC", *filter(None, [zone])})
     st.session_state.setdefault(key, zone)  # with a default of its own, the box could not be cleared
     return st.selectbox(
@@ -51,6 +52,7 @@ def zone_input(zone: str | None, key: str) -> str | None:
 
 
 def show_match(upload: Upload) -> None:
+    """Show which columns are matched."""
     with suppress(InputError):
         st.caption(plain(match_sentence(layout_of(upload.file())[1])))
 
@@ -70,7 +72,7 @@ def questions_asked(upload: Upload | None) -> Iterator[None]:
 
 
 def open_questions(upload: Upload) -> None:
-    """Those on which the safer reading holds until they are answered."""
+    """Ask the questions on which the safer reading holds until they are answered."""
     if layout_of(upload.file())[0] is Layout.CASE_LOG:
         for question in upload.log().questions:
             _answer(upload, question)
@@ -79,11 +81,15 @@ def open_questions(upload: Upload) -> None:
 
 def _answer(upload: Upload, question: Question) -> None:
     setting = question.setting
-    if (reply := ask(question, upload.key("question"))) is None:
+    reply = ask(question, upload.key("question"))
+    if reply is None:
         return
     if setting == "case_id":
         upload.answer(columns=upload.given.columns | {setting: reply})
-    upload.answer(**({f"{setting}s": (reply,)} if setting.endswith("_value") else {setting: reply}))
+    elif setting.endswith("_value"):
+        upload.answer(**{f"{setting}s": (reply,)})
+    else:
+        upload.answer(**{setting: reply})
 
 
 def _ask_statuses(upload: Upload, log: CaseLog) -> None:
@@ -98,5 +104,6 @@ def _ask_statuses(upload: Upload, log: CaseLog) -> None:
             label = status if log.is_description(status) else f'{log.statuses[status]} "{status}"'
             label = plain(f"{label} ({count(cases, 'case')})")
             key = upload.key(f"status/{status}")
-            if means := st.radio(label, list(_MEANS), None, _MEANS.__getitem__, key, horizontal=True):
+            means = st.radio(label, list(_MEANS), None, _MEANS.__getitem__, key, horizontal=True)
+            if means:
                 upload.answer(**{means: (*getattr(upload.given, means), status)})

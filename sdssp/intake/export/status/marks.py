@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from sdssp.common.names import NO, YES, words
-from sdssp.intake.export.status_words import NO_DATE, NO_SHOW, UNDONE, Says, Signal
+from sdssp.intake.export.status.status_words import NO_DATE, NO_SHOW, UNDONE, Says, Signal
 from sdssp.tables.columns import spelt_out
 from sdssp.tables.table import Table
 from sdssp.tables.values import is_blank, tidy
@@ -36,6 +36,7 @@ _WHO = (
     r"(?:case|surgery|operation|op|procedure|booking|patient|pt|hospital|surgeon|family|was|has|is|been|\d+) "
 )
 _PLAIN = rf"(?:{_WHO})*(?:(?:{_WORD})\b.*|(?:{_ALONE})(?: (?:by|due|per|on)\b.*)?)"
+_TITLE = rf"(?:{_WHO}|cases |operations )*(?:{_WORD}|cancell?ations?)(?!.*\b(?:excl|incl|not\b|omit)).*"
 _QUICK_SEARCH = r"(?i)canc|cncl|canx|cx|ann?ul|storn|abgesagt|show|dna|attend"
 
 
@@ -104,9 +105,7 @@ def struck_rows(lines: pd.Index, struck: Mapping[int, bool]) -> list[Signal]:
 
 def rows_under_titles(lines: pd.Index, titles: Mapping[int, str]) -> list[Signal]:
     """Which lines lie under a title such as "Cancelled by hospital". Nothing says where its rows end."""
-    are_cancelled = [
-        bool(re.search(rf"\b({_WORD}|cancell?ations?)\b", words(title))) for title in titles.values()
-    ]
+    are_cancelled = [bool(re.fullmatch(_TITLE, words(title))) for title in titles.values()]
     if not any(are_cancelled):
         return []
     order = np.argsort(list(titles))

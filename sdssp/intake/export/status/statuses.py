@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from sdssp.common.names import NO, YES, name_key, words
 from sdssp.hospital.answers import Answers
-from sdssp.intake.export import status_words
 from sdssp.intake.export.patients import FEWEST_CASES
-from sdssp.intake.export.status_words import Says, Signal, status_says
+from sdssp.intake.export.status import status_words
+from sdssp.intake.export.status.status_words import Says, Signal, status_says
 from sdssp.tables.values import read_names
 
 KEYS = ("status", "cancelled", "cancelled_on", "cancel_reason")

@@ -1,0 +1,1 @@
+"""Which cases of a file are cancelled, or did not come."""
