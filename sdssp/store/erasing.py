@@ -12,6 +12,8 @@ from sdssp.hospital.left_out import LEFT_OUT
 from sdssp.store.tables import audit, cases, events
 
 _SHORTEST_QUOTE = 3  # a shorter value, such as priority 1, cannot be told from the rest of a sentence
+# How a sentence names a case, as in "case 17 (S1, Hernia, 60 min)".
+_CASE_LABEL = re.compile(r"(?i)\b(case [^(]{1,200}) \(.*?\b(\d+ min(?: assumed)?)\)")
 
 
 def erase_facts(connection: sa.Connection, facts: Collection[str]) -> None:
@@ -28,7 +30,7 @@ def erase_facts(connection: sa.Connection, facts: Collection[str]) -> None:
             erased[key].update(json.loads(value) if fact in ("needs", "other_surgeons") else [value])
         connection.execute(cases.update().where(is_filled).values({fact: blank}))
     _erase_from_events(connection, facts, erased)
-    _erase_from_trail(connection, erased)
+    _erase_from_trail(connection, erased, with_labels="procedure" in facts)
 
 
 def _erase_from_events(
@@ -49,10 +51,13 @@ def _erase_from_events(
             connection.execute(events.delete().where(is_this))
 
 
-def _erase_from_trail(connection: sa.Connection, erased: dict[str, set[str]]) -> None:
+def _erase_from_trail(connection: sa.Connection, erased: dict[str, set[str]], with_labels: bool) -> None:
+    """A case's label may have a procedure that was replaced since, and that no event remembers."""
     query = sa.select(audit.c.number, audit.c.case_key, audit.c.detail, audit.c.advice)
     for number, key, *texts in connection.execute(query.where(audit.c.case_key != "")).all():
         detail, advice = (_without(text, erased.get(key, ())) for text in texts)
+        if with_labels:
+            detail, advice = (_CASE_LABEL.sub(r"\1 (\2)", text) for text in (detail, advice))
         if [detail, advice] != texts:
             connection.execute(
                 audit.update().where(audit.c.number == number).values(detail=detail, advice=advice)

@@ -299,3 +299,19 @@ def test_a_list_with_unusual_headings(headings):
 def test_a_list_is_never_read_as_a_grid(text):
     with pytest.raises(InputError, match="no column for"):
         read(text)
+
+
+def test_a_session_that_is_struck_through_is_cancelled():
+    with xlsxwriter.Workbook(file := io.BytesIO()) as book:
+        sheet, struck = book.add_worksheet(), book.add_format({"font_strikeout": True})
+        sheet.write_row("A1", ["Room", "Date", "Start", "End", "Owner"])
+        sheet.write_row("A2", ["OR 1", "2026-02-24", "08:00", "16:00", "Ortho"])
+        sheet.write_row("A3", ["OR 1", "2026-03-03", "08:00", "16:00", "Ortho"], struck)
+    assert on_tuesdays(read_blocks(file.getvalue()).blocks) == "O-----"
+
+
+def test_a_guessed_encoding_is_shown_and_can_be_changed():
+    data = "room,day,start,end,owner\nOR 1,Tue,8,16,Cévní chirurgie Plzeň".encode("cp1250")
+    assert any("Plzeò" in note for note in read_blocks(data).notes)
+    for answer in ("encoding", "usual_encoding"):
+        assert read_blocks(data, **{answer: "cp1250"}).blocks[0].owner.endswith("Plzeň")

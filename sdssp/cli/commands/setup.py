@@ -29,6 +29,7 @@ def command(
     surgeons_sheet: Sheet = None,
     rooms_sheet: Sheet = None,
     date_order: flags.DateOrderFlag = None,
+    encoding: flags.EncodingFlag = None,
     rota: Annotated[
         str | None,
         typer.Option(metavar="WAY", help="How weeks are counted: a date in week A or 1, month, or year."),
@@ -58,20 +59,24 @@ def command(
     from sdssp.reports.today.conflicts import conflict_count
     from sdssp.reports.today.notices import renamings, schedule_summary
 
-    parts: dict[str, Any] = {}
-    with flags.questions_as_flags():
-        chosen = flags.chosen_columns(columns)
-        read = read_blocks(read_file(blocks), chosen, sheet, rota, date_order, other_status, repeats)
-        notes = list(read.notes)
-        if surgeons:
-            parts["surgeons"] = _read("surgeons", surgeons, notes, read_surgeons, surgeons_sheet, date_order)
-        if rooms:
-            described = _read("rooms", rooms, notes, read_rooms, rooms_sheet)
     context = local_context(creates=True)
     is_new = not context.database.exists
     before = read_setup(context)
-    if rooms:
-        parts["room_setup"] = before.room_setup.with_rooms(described)
+    encodings = encoding, before.export.encoding
+    parts: dict[str, Any] = {}
+    with flags.questions_as_flags():
+        chosen = flags.chosen_columns(columns)
+        read = read_blocks(
+            read_file(blocks), chosen, sheet, rota, date_order, other_status, repeats, *encodings
+        )
+        notes = list(read.notes)
+        if surgeons:
+            parts["surgeons"] = _read(
+                "surgeons", surgeons, notes, read_surgeons, surgeons_sheet, date_order, *encodings
+            )
+        if rooms:
+            described = _read("rooms", rooms, notes, read_rooms, rooms_sheet, *encodings)
+            parts["room_setup"] = before.room_setup.with_rooms(described)
     hospital = save_blocks(context, read.blocks, **parts)
     notes += renamings(before, hospital) + unseen_rooms(hospital) + conflict_count(read_conflicts(context))
     notes += decision_warnings(before, hospital, context.today)
@@ -97,7 +102,7 @@ def _read(
     reader: Callable[..., tuple[Read, list[str]]],
     *options: str | None,
 ) -> Read:
-    """Adds the reader's notes to `notes`. Each note and fault says which of the files it is about."""
+    """Read the surgeons or the rooms, adding to `notes`. Each note and fault says which file it is about."""
     try:
         read, more = reader(read_file(path), *options)
     except InputError as fault:

@@ -38,27 +38,28 @@ def parse_weekly(text: str) -> tuple[list[WeeklyTime], bool]:
         raise _not_weekly(text)
     times, in_doubt, after_bare_day = [], False, False
     for days, rest in zip(parts[::2], parts[1::2], strict=True):
-        pieces = [piece for part in re.split(r"[,;/&+]|\band\b", rest) if (piece := part.strip())]
-        spans = [span for piece in pieces if (span := _span(piece))]
+        pieces = [piece.strip() for piece in re.split(r"[,;/&+]|\band\b", rest) if piece.strip()]
+        spans = list(filter(None, map(_span, pieces)))
         if len(spans) < len(pieces):
             raise _not_weekly(text)
         in_doubt |= bool(spans) and (after_bare_day or bool(re.search(r"[&+]|\band\b", days)))
         after_bare_day = not spans and ";" not in rest
-        times += [WeeklyTime(day, *span) for day in _weekdays(days) for span in spans or [(0, DAY_MINUTES)]]
+        for day in _weekdays(days):
+            times += [WeeklyTime(day, *span) for span in spans or [(0, DAY_MINUTES)]]
     return times, in_doubt
 
 
 def merged(times: Iterable[WeeklyTime]) -> tuple[WeeklyTime, ...]:
-    """In order, with those that touch joined."""
-    days = groupby(sorted(times), key=lambda time: time.weekday)
-    return tuple(
-        WeeklyTime(day, *span)
-        for day, its in days
-        for span in joined((weekly_time.start, weekly_time.end) for weekly_time in its)
-    )
+    """The times in order, with those that touch joined."""
+    result = []
+    for weekday, same_day in groupby(sorted(times), key=lambda time: time.weekday):
+        spans = joined((time.start, time.end) for time in same_day)
+        result += [WeeklyTime(weekday, *span) for span in spans]
+    return tuple(result)
 
 
 def weekly_as_text(times: Iterable[WeeklyTime]) -> str:
+    """The times as text that parse_weekly reads back."""
     words = {(0, DAY_MINUTES): "", (0, NOON): " am", (NOON, DAY_MINUTES): " pm"}
     return "; ".join(
         WEEKDAYS[day] + words.get((start, end), f" {clock(start)}-{clock(end)}") for day, start, end in times
@@ -66,7 +67,7 @@ def weekly_as_text(times: Iterable[WeeklyTime]) -> str:
 
 
 def parse_periods(text: str, order: str) -> list[Period]:
-    """Single dates and ranges. `order` is one of ORDERS, and settles a date such as 03/04/2026."""
+    """The dates and ranges in a text. `order` is one of ORDERS, and settles a date such as 03/04/2026."""
     # The comma of "Dec 14, 2026" or of "Monday, 14 Dec" parts nothing.
     plain = re.sub(rf"({_DAY}),|,(?= ?\d{{4}}(?![-/.]\d\d?[-/.]|\d))", " ", text.casefold())
     plain = re.sub(r"\(.*?\)|\bfrom\b", " ", plain)
@@ -86,6 +87,7 @@ def parse_periods(text: str, order: str) -> list[Period]:
 
 
 def periods_as_text(periods: Iterable[Period]) -> str:
+    """The periods as text that parse_periods reads back."""
     return "; ".join(str(first) if first == last else f"{first} to {last}" for first, last in periods)
 
 
@@ -104,23 +106,26 @@ def _weekdays(text: str) -> Iterator[int]:
 
 
 def _span(text: str) -> tuple[int, int] | None:
+    """The start and end of "am", "7-11:30" or "after 2"."""
     text = text.lstrip("-– ")
     for pattern, part_of_day in _PARTS_OF_DAY.items():
         if re.fullmatch(pattern, text):
             return part_of_day
     text = text.replace("12 noon", "noon").replace("noon", "12:00")
     shift = NOON if re.match(rf"\D*[1-{_EARLIEST_HOUR - 1}](?:[:.]\d\d)?(?!\d| ?am|[:.]\d)", text) else 0
-    if span := parse_range(text.removeprefix("from ")):
+    span = parse_range(text.removeprefix("from "))
+    if span:
         return (span[0] + shift, span[1] + shift) if span[1] < NOON else span
     one_end = re.fullmatch(r"(?:(before|until|till)|after|from) ([^-–]+)", text)
-    if one_end and 0 < (time := parse_time(one_end[2])) < DAY_MINUTES:
-        edge = int(time) + shift * (time < NOON)
-        return (0, edge) if one_end[1] else (edge, DAY_MINUTES)
-    return None
+    time = parse_time(one_end[2]) if one_end else 0
+    if not one_end or not 0 < time < DAY_MINUTES:
+        return None
+    edge = int(time) + shift if time < NOON else int(time)
+    return (0, edge) if one_end[1] else (edge, DAY_MINUTES)
 
 
 def _periods(text: str, order: str) -> Iterator[Period]:
-    """Dates have hyphens of their own, so each place that could part two of them is tried."""
+    """Each way to read a text as a period. Dates have hyphens of their own, so every cut is tried."""
     for cut in re.finditer(rf"{_TO}|(?<=-\d\d)/", text[:100]):
         left, right = text[: cut.start()], text[cut.end() :]
         first, last = _day(left, order), _day(right, order)
@@ -136,7 +141,8 @@ def _periods(text: str, order: str) -> Iterator[Period]:
         if first and last:
             yield first, last
     # A date may have a time of day behind it, which must not hide the rest of a range.
-    if not re.search(r":\d\d.*(\d{4}|\bto\b)", text) and (day := _day(text, order)):
+    day = None if re.search(r":\d\d.*(\d{4}|\bto\b)", text) else _day(text, order)
+    if day:
         yield day, day
 
 

@@ -19,6 +19,7 @@ from sdssp.intake.setup.rota import Rota, settle_rota
 from sdssp.intake.setup.typed_rows import LIKE_BLANKS, Spellings, faults_at, filled_cells
 from sdssp.tables.broken_rows import is_error
 from sdssp.tables.columns import Mismatch, some_headings, spelt_out
+from sdssp.tables.decoding import encoding_notes
 from sdssp.tables.ledger import SHEET_STEP
 from sdssp.tables.rows import Rows, Written
 from sdssp.tables.table import Table, open_table
@@ -49,9 +50,15 @@ def read_blocks(
     date_order: str | None = None,
     other_status: str | None = None,
     repeats: str | None = None,
+    encoding: str | None = None,
+    usual_encoding: str | None = None,
 ) -> BlockFile:
-    """Read a block schedule. The arguments after `columns` answer the Questions of those names."""
-    table = open_table(data, FIELDS, sheet, (columns or {}).values())
+    """Read a block schedule.
+
+    The arguments after `columns` answer the Questions of those names. `usual_encoding` is that of the
+    hospital's exports.
+    """
+    table = open_table(data, FIELDS, sheet, (columns or {}).values(), encoding, usual_encoding)
     if table.sample(table.headings[0]) is None:
         raise InputError("The file has headings but no blocks. Add a row for each block.")
     placed, match, notes = _read_rows(table, columns or {}, date_order)
@@ -65,6 +72,9 @@ def read_blocks(
     settled, rota_notes = _rota(running, words(match.get("weeks", "")), rota)
     blocks = _blocks(by_status, settled)
     notes = rota_notes + _status_notes(by_status) + notes
+    notes += encoding_notes(
+        table.is_encoding_guessed, [name for block in blocks for name in (block.owner, block.room)]
+    )
     return BlockFile(blocks, notes + _assumptions([row for _, row in by_status[Status.HELD]]), match)
 
 
@@ -88,7 +98,7 @@ def _read_rows(
     wanted = match | {heading: heading for heading in week_columns}
     if chosen.get("status", "unchosen"):  # a user who matches no status wants every row read as it stands
         wanted |= {REMARK + heading: heading for heading in others if _may_hold_remarks(heading)}
-    placed = _from_list(table.read(wanted, Written.BY_HAND), date_order)
+    placed = _from_list(table.read(wanted, Written.BY_HAND), date_order, table.struck_lines())
     if week_columns:
         placed = _row_for_each_week(placed, week_columns)
     return placed, match, _unread(table, others)
@@ -139,11 +149,16 @@ def _lacking(match: Collection[str]) -> list[str]:
     return [key for key, other in instead.items() if key not in match and other not in match]
 
 
-def _from_list(rows: Rows, date_order: str | None) -> PlacedRows:
+def _from_list(rows: Rows, date_order: str | None, struck: Mapping[int, bool]) -> PlacedRows:
+    """The rows of a list. `struck` has the lines with text struck through, and whether most of it is."""
     rewrite_dates(rows, date_order)
     placed = []
     for line, cells in rows.cells.to_dict("index").items():
         row = filled_cells(cells)
+        if struck.get(line):
+            row["cancelled"] = "yes"
+        elif line in struck:
+            row.setdefault("status", "partly struck through")
         day = take_apart(row.get("weekday", ""))  # such as "Mon AM" or "1st Tuesday"
         weekday = day.pop("rest")
         if weekday:

@@ -38,21 +38,31 @@ class Turns:
 
 
 def parse_turns(text: str) -> Turns:
+    """The weeks that a cell names, such as "1, 3", "odd" or "fortnightly"."""
     short = re.sub("|".join(_ORDINALS), lambda word: _ORDINALS[word[0]] + "th", text.casefold()[:80])
     if re.fullmatch(r"(all|every|each|weekly|both)(weeks?)?|every1weeks?", squeezed(short)):
         return Turns()
-    if found := re.fullmatch(
+    found = re.fullmatch(
         r"(?:every (\d\d?)(?:nd|rd|th)? weeks?|(\d\d?)[ -]?weekly|every (?:other|two)(?: weeks?)?|fortnightly"
         r"|bi-?weekly|alt(?:ernat\w+|\.)?(?: weeks?)?|eow)(?:,? (?:as on|from|starting) (.+))?",
         short,
-    ):
+    )
+    if found:
         return Turns((1,), "interval", int(found[1] or found[2] or 2), found[3] or "")
-    within = "month" if "month" in short else "year" if re.search("year|calendar|iso|kw", short) else ""
-    if found := re.match(
+    within = "year" if re.search("year|calendar|iso|kw", short) else ""
+    if "month" in short:
+        within = "month"
+    found = re.match(
         r"(?:(odd|ungerade|impaire?s?|oneven)|even|gerade|paire?s?)\b", re.sub(rf"^{_WEEK} ", "", short)
-    ):
+    )
+    if found:
         return Turns((1 if found[1] else 2,), "parity", 2, within)
-    ordinals = bool(re.search(r"\d(st|nd|rd|th)|last", short)) or within == "month"
+    return _listed_turns(text, short, within == "month")
+
+
+def _listed_turns(text: str, short: str, of_month: bool) -> Turns:
+    """The weeks of a list such as "1, 3", "1st and last" or "A". `short` is the text in lower case."""
+    ordinals = bool(re.search(r"\d(st|nd|rd|th)|last", short)) or of_month
     short = re.sub(rf"(?<=\d)(st|nd|rd|th|\.0+)\b|\b(and|{_WEEK}|w)(?![a-z])|of (the )?month", " ", short)
     short, _, every = short.partition(" of ")
     letters = bool(re.search(r"\b[a-h]\b", short))
@@ -62,7 +72,9 @@ def parse_turns(text: str) -> Turns:
         lambda ends: ",".join(map(str, range(int(ends[1]), int(ends[2]) + 1))) or "?",
         short,
     )
-    numbers = tuple(sorted(set(map(int, re.findall(r"\d+", short))))) + (LAST_WEEK,) * ("last" in short)
+    numbers = tuple(sorted(set(map(int, re.findall(r"\d+", short)))))
+    if "last" in short:
+        numbers += (LAST_WEEK,)
     if (
         not numbers
         or not re.fullmatch(r"([1-9]\d?(?!\d)|last|[\s,;.&+/])+", short)
@@ -72,9 +84,8 @@ def parse_turns(text: str) -> Turns:
             f'"{text[:40]}" is not a list of weeks of the month or of a rota. '
             'Write it like "1, 3", "last" or "A".'
         )
-    return Turns(
-        numbers, "ordinals" if ordinals else "letters" if letters else "numbers", int(every.strip() or 0)
-    )
+    written_as = "letters" if letters else "numbers"
+    return Turns(numbers, "ordinals" if ordinals else written_as, int(every.strip() or 0))
 
 
 def names_a_day(text: str) -> bool:
@@ -96,12 +107,13 @@ def parse_session(text: str) -> tuple[int, int] | None:
 def take_apart(text: str) -> dict[str, str]:
     """The `weeks` and the `session` in a text such as "Ortho AM (wk 1, 3)", and its `rest`."""
     parts = {}
-    if found := re.search(_WEEKS_IN_TEXT, text, re.I):
+    found = re.search(_WEEKS_IN_TEXT, text, re.I)
+    if found:
         parts["weeks"], text = found[0].strip(), text.replace(found[0], " ", 1)
     for found in re.finditer(rf"(?<![\w/.-]){_TIME} ?(?:[-–—]|to) ?{_TIME}(?![\w/-])", text, re.I):
-        if (span := parse_range(found[0])) and (
-            span[0] >= 6 * 60 or not found[0].replace("-", "").isdecimal()
-        ):
+        span = parse_range(found[0])
+        is_bare = found[0].replace("-", "").isdecimal()  # "1-3" may be rooms or weeks
+        if span and (span[0] >= 6 * 60 or not is_bare):
             parts["session"], text = found[0], text.replace(found[0], " ", 1)
             break
     for name, pattern in _SESSION_WORDS.items():

@@ -17,7 +17,7 @@ _LATE_MORNING, _EARLY_AFTERNOON = NOON - 30, NOON + 60  # a case across noon nee
 
 
 def surgeons_in(cases: Iterable[Case], hospital: Hospital, today: date) -> list[Surgeon]:
-    """Each with their commonest service and group, and the times at which they seem not to operate."""
+    """The cases' surgeons, with their commonest service and group, and when they seem not to operate."""
     by_surgeon = defaultdict(list)
     for case in cases:
         if case.surgeon:
@@ -40,6 +40,7 @@ def surgeons_in(cases: Iterable[Case], hospital: Hospital, today: date) -> list[
 
 
 def _unused(cases: Sequence[Case], hospital: Hospital) -> Iterator[WeeklyTime]:
+    """The weekdays and half days on which one surgeon practically never operates."""
     booked = [case for case in cases if case.room and not case.cancelled]
     dates = _dates_by_weekday(booked)
     if dates.total() < FEWEST_DATES:
@@ -68,7 +69,7 @@ def _dates_by_weekday(cases: Iterable[Case]) -> Counter[int]:
 
 
 def _meets(time: WeeklyTime, blocks: Iterable[WeeklyTime]) -> bool:
-    """By over an hour, so that a morning block which ends at 12:30 leaves the afternoon free."""
+    """Whether a block takes over an hour of the time. One that ends at 12:30 leaves the afternoon free."""
     return any(
         block.weekday == time.weekday and min(block.end, time.end) - max(block.start, time.start) > 60
         for block in blocks

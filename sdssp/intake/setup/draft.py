@@ -1,5 +1,6 @@
 """A block schedule drafted from who used each room when. Use is not a right, so it needs correcting."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -12,10 +13,9 @@ from sdssp.common import limits
 from sdssp.common.clock import DAY_MINUTES
 from sdssp.common.errors import InputError
 from sdssp.common.names import in_natural_order, name_key
-from sdssp.hospital.answers import Answers
 from sdssp.hospital.blocks import NOBODY, URGENT, WeeklyBlock
 from sdssp.hospital.case import NO_SERVICE, Case
-from sdssp.hospital.vocabulary import IGNORE, OTHER_ROOM, WAITING
+from sdssp.hospital.vocabulary import IGNORE, OTHER_ROOM, WAITING, Vocabulary
 
 WEEKS_READ = 52
 USUAL_HOURS = 7 * 60 + 30, 15 * 60 + 30  # for an export without start times
@@ -26,6 +26,7 @@ _OWNS_ALONE = 0.8  # ...unless one surgeon or group has this share of the servic
 _STRAYS = 0.1  # the owner of a half day has less than this share of its minutes in the other half
 _ACROSS = 0.03  # and less than this share of its cases across the middle
 _WORTH_A_PATTERN = 0.15  # the further share of minutes that a rota must explain
+_SERVICE_SCORE, _GUEST_SCORE = 0.7, -0.5  # of a minute, against 1 for one of a surgeon's in their own block
 _LATE_DAYS, _LATE_WEIGHT = 7, 0.3  # a case booked in the last week may well be a guest, so it counts less
 
 Weeks = dict[str, Any]  # the fields of WeeklyBlock that say in which weeks it runs
@@ -34,6 +35,8 @@ Pattern = list[tuple[Weeks, list[Case]]]  # the turns of one room and weekday, w
 
 @dataclass(frozen=True)
 class Draft:
+    """A drafted schedule, with what it rests on."""
+
     blocks: list[WeeklyBlock]
     first: date  # of the surgery dates that it rests on
     last: date
@@ -42,14 +45,14 @@ class Draft:
 
     @property
     def rooms_by_date(self) -> list[str]:
-        """Those that changed hands with no fixed pattern, whose past blocks follow the dates."""
+        """The rooms that changed hands with no fixed pattern, whose past blocks follow the dates."""
         return list(dict.fromkeys(block.room for block in self.blocks if block.last_date))
 
 
-def draft_schedule(cases: Iterable[Case], answers: Answers, today: date) -> Draft:
-    """`answers` say which values of the room column are no rooms of the schedule."""
+def draft_schedule(cases: Iterable[Case], vocabulary: Vocabulary, today: date) -> Draft:
+    """Draft a schedule from the last year's cases. `vocabulary` says which rooms are none of its own."""
     no_rooms = {
-        name_key(room) for room, means in answers.rooms.items() if means in (WAITING, IGNORE, OTHER_ROOM)
+        name_key(room) for room, means in vocabulary.rooms.items() if means in (WAITING, IGNORE, OTHER_ROOM)
     }
     booked = [
         case for case in cases if case.room and not case.cancelled and name_key(case.room) not in no_rooms
@@ -62,12 +65,10 @@ def draft_schedule(cases: Iterable[Case], answers: Answers, today: date) -> Draf
     for case in booked:
         by_day[case.room, case.surgery_date.weekday()].append(case)
     hours = _hours(booked)
-    blocks = [
-        block
-        for room, weekday in sorted(by_day, key=lambda key: (in_natural_order(key[0]), key[1]))
-        if _dates(by_day[room, weekday]) >= max(_FEWEST_DATES, _RUNS * weeks)
-        for block in _blocks(by_day[room, weekday], hours)
-    ]
+    blocks: list[WeeklyBlock] = []
+    for room, weekday in sorted(by_day, key=lambda key: (in_natural_order(key[0]), key[1])):
+        if _dates(by_day[room, weekday]) >= max(_FEWEST_DATES, _RUNS * weeks):
+            blocks += _blocks(by_day[room, weekday], hours)
     if not blocks:
         raise InputError(
             f"No room has cases on {_FEWEST_DATES} dates of one weekday, so no schedule can be drafted. "
@@ -87,18 +88,19 @@ def _hours(cases: Sequence[Case]) -> tuple[int, int]:
             ends[day] = max(ends.get(day, 0), case.start + case.minutes + limits.DEFAULT_TURNOVER_MINUTES)
     if len(starts) < _FEWEST_DATES:
         return USUAL_HOURS
-    start, end = (
-        mode(starts.values()),
-        -int(-quantiles(ends.values(), n=10, method="inclusive")[-1] // 30) * 30,
-    )
+    start = mode(starts.values())
+    late_end = quantiles(ends.values(), n=10, method="inclusive")[-1]
+    end = math.ceil(late_end / 30) * 30
     return start, min(max(end, start + 60), DAY_MINUTES)
 
 
 def _blocks(cases: list[Case], hours: tuple[int, int]) -> Iterator[WeeklyBlock]:
-    """For one room and weekday. Its day is as long as the hospital's, or idle time would go unseen."""
+    """The blocks of one room and weekday. Its day is the hospital's, or idle time would go unseen."""
     room, weekday = cases[0].room, cases[0].surgery_date.weekday()
     pattern = _pattern(cases)
-    sessions = [(weeks, *each) for weeks, own in pattern for each in _sessions(own, *hours)]
+    sessions = []
+    for weeks, own in pattern:
+        sessions += [(weeks, *session) for session in _sessions(own, *hours)]
     for weeks, owner, start, end in _by_date(cases, pattern, hours) or sessions:
         release_day = 0 if owner in (NOBODY, URGENT) else limits.DEFAULT_RELEASE_DAY
         yield WeeklyBlock(room, weekday, owner, start, end, release_day, **weeks)
@@ -119,7 +121,9 @@ def _by_date(
         if 2 * sum(case.minutes + limits.DEFAULT_TURNOVER_MINUTES for case in own) >= hours[1] - hours[0]
     }
     takers = {day: name for day, name in takers.items() if name not in (NOBODY, NO_SERVICE)}
-    foreseen = {case.surgery_date: name for _, own in pattern for name in [service(own, 0)] for case in own}
+    foreseen: dict[date, str] = {}
+    for _, own in pattern:
+        foreseen |= dict.fromkeys((case.surgery_date for case in own), service(own, 0))
     missed = sum(name != foreseen[day] for day, name in takers.items())
     if len(takers) < _OWNS_ALONE * len(days) or missed <= _STRAYS * len(days):
         return []
@@ -135,10 +139,9 @@ def _pattern(cases: list[Case]) -> Pattern:
     owners = {week: _owner(own) for week, own in by_week.items() if _dates(own) >= _FEWEST_DATES}
     # A week that was seldom seen goes with the one a fortnight before it.
     owners = {week: owners.get(week, owners.get(week - 2, _owner(cases))) for week in range(1, 6)}
-    monthly: Pattern = [
-        ({"weeks": tuple(weeks)}, [case for week in weeks for case in by_week[week]])
-        for weeks in _grouped(owners, owners.__getitem__).values()
-    ]
+    monthly: Pattern = []
+    for weeks in _grouped(owners, owners.__getitem__).values():
+        monthly.append(({"weeks": tuple(weeks)}, [case for week in weeks for case in by_week[week]]))
     first = min(case.surgery_date for case in cases)
     by_turn = _grouped(cases, lambda case: (case.surgery_date - first).days // 7 % 2)
     alternate: Pattern = [
@@ -147,8 +150,10 @@ def _pattern(cases: list[Case]) -> Pattern:
     best = max(monthly, alternate, key=_explained)
     weekly = [(Weeks(), cases)]
     # With a quarter's dates, some weeks of the month would differ by chance alone.
-    if any(len(each.get("weeks", "..")) == 1 and _dates(own) < 2 * _FEWEST_DATES for each, own in best):
-        return weekly
+    for turn, own in best:
+        is_one_week_a_month = "weeks" in turn and len(turn["weeks"]) == 1
+        if is_one_week_a_month and _dates(own) < 2 * _FEWEST_DATES:
+            return weekly
     return best if _explained(best) > _explained(weekly) + _WORTH_A_PATTERN else weekly
 
 
@@ -158,10 +163,12 @@ def _explained(pattern: Pattern) -> float:
     for _, cases in pattern:
         owner = _owner(cases) if _dates(cases) >= _FEWEST_DATES else NOBODY
         # A surgeon's own time says more than their service's, so two who take turns are told apart.
-        worth = 0.7 if any(case.service == owner != case.surgeon != "" for case in cases) else 1.0
+        is_service = any(case.service == owner and case.surgeon not in ("", owner) for case in cases)
+        worth = _SERVICE_SCORE if is_service else 1.0
         for case in cases:
             total += _weight(case)
-            score += _weight(case) * (0 if owner == NOBODY else worth if _is_of(case, owner) else -0.5)
+            if owner != NOBODY:
+                score += _weight(case) * (worth if _is_of(case, owner) else _GUEST_SCORE)
     return score / total
 
 
@@ -187,17 +194,19 @@ def _sessions(cases: list[Case], start: int, end: int) -> list[tuple[str, int, i
 
 
 def _owner(cases: Sequence[Case]) -> str:
+    """Whose time these cases make it: the narrowest of surgeon, group and service that has enough."""
     if 2 * sum(case.booked_on == case.surgery_date for case in cases) > len(cases):
         return URGENT
     service = _leader(cases, lambda case: case.service, _OWNS)
     own = [case for case in cases if case.service == service]
-    narrower = (_leader(own, name, _OWNS_ALONE) for name in (lambda c: c.surgeon, lambda c: c.group))
     if service == NO_SERVICE:
         return _leader(own, lambda case: case.surgeon, _OWNS)
-    return next(filter(None, narrower), service)
+    surgeon = _leader(own, lambda case: case.surgeon, _OWNS_ALONE)
+    return surgeon or _leader(own, lambda case: case.group, _OWNS_ALONE) or service
 
 
 def _leader(cases: Sequence[Case], name_of: Callable[[Case], str], share: float) -> str:
+    """The name that has more than this share of the cases' minutes, or NOBODY."""
     minutes = Counter[str]()
     for case in cases:
         minutes[name_of(case)] += round(_weight(case))

@@ -1,7 +1,7 @@
 """What rooms have and which services they take, from a file or from the rows of a form."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -21,6 +21,7 @@ from sdssp.intake.setup.typed_rows import (
     unread_columns,
 )
 from sdssp.tables.columns import Field, squeezed
+from sdssp.tables.decoding import encoding_notes
 from sdssp.tables.table import open_table
 
 FIELDS = [
@@ -45,67 +46,51 @@ _TICKS = frozenset("✓✔☑✅√")
 _ANY_SERVICE = re.compile(r"(any|all|every)(services?|speciali?t(y|ies))?|nolimits?|")
 
 
-def read_rooms(data: bytes, sheet: str | None = None) -> tuple[list[Room], list[str]]:
-    """The rooms, and notes on what was assumed. A column of yes and no is a feature, named by its heading."""
-    table = open_table(data, FIELDS, sheet)
+def read_rooms(
+    data: bytes, sheet: str | None = None, encoding: str | None = None, usual_encoding: str | None = None
+) -> tuple[list[Room], list[str]]:
+    """The rooms of a file, and notes. A column of yes and no is a feature, named by its heading."""
+    table = open_table(data, FIELDS, sheet, (), encoding, usual_encoding)
     match = table.match(FIELDS)
-    ticked = {
-        f"has {heading}": heading
-        for heading in table.headings
-        if heading not in match.values()
-        and (cells := table.sample(heading))
-        and sum(_ticked(cell) is not None for cell in cells) > len(cells) / 2
-    }
+    others = [heading for heading in table.headings if heading not in match.values()]
+    ticked = {f"has {heading}": heading for heading in others if _are_ticks(table.sample(heading) or [])}
     rows = {}
     for place, row in listed_rows(table, match | ticked, "room").items():
         with faults_at(place):
-            cells_of_row = filled_cells(row, _LISTS)
-            has = names_in(cells_of_row.get("has", ""))
-            for key, heading in ticked.items():
-                if (tick := _ticked(cells_of_row.get(key, "no"))) is None:
-                    raise InputError(
-                        f'"{cells_of_row[key][:40]}" under {heading} is not clear. Write yes or no.'
-                    )
-                has += [re.sub(r"(?i)^has[ _](an? )?|\s*(\?|\(y\w*/n\w*\))+$", "", heading)] * tick
-            rows[place] = cells_of_row | {"has": names_as_text(tuple(has))}
-    return rooms_from_rows(rows), unread_columns(
-        table, match | ticked, "room, has, services and columns of yes and no"
-    )
+            cells = filled_cells(row, _LISTS)
+            has = (*names_in(cells.get("has", "")), *_ticked_features(cells, ticked))
+            rows[place] = cells | {"has": names_as_text(has)}
+    rooms = rooms_from_rows(rows)
+    notes = unread_columns(table, match | ticked, "room, has, services and columns of yes and no")
+    names = [room.name for room in rooms] + [names_as_text(room.has + room.services) for room in rooms]
+    return rooms, notes + encoding_notes(table.is_encoding_guessed, names)
 
 
 def rooms_from_rows(rows: TypedRows) -> list[Room]:
-    """Several rows of one room add up. The first spelling of a name is kept."""
+    """The rooms of these rows. One's rows add up, and a name has its first spelling."""
     rooms: dict[str, Room] = {}
     names, features, services = Spellings(), Spellings(), Spellings()
     for place, row in rows.items():
         with faults_at(place):
-            if not (cells := filled_cells(row, _LISTS)):
+            cells = filled_cells(row, _LISTS)
+            if not cells:
                 continue
             if "room" not in cells:
                 raise InputError("The room is empty. Fill it in, or remove the row.")
-            check_name(room := names.of(cells["room"]), "room")
+            room = names.of(cells["room"])
+            check_name(room, "room")
             old = rooms.get(room, Room(room))
             has = [name for name in names_in(cells.get("has", "")) if words(name) != "no"]
-            takes = cells.get("services", "")
-            if re.search(r"(?i)\b(except|but|not|no(?! limit))\b", takes):
-                raise InputError(
-                    f'"{takes[:40]}" says what the room does not take. List the services that it takes.'
-                )
-            only = (
-                []
-                if _ANY_SERVICE.fullmatch(squeezed(takes))
-                else names_in(re.sub(r"(?i)\bonly\b", "", takes))
-            )
             rooms[room] = Room(
                 room,
                 _added(old.has, has, features, "equipment"),
-                _added(old.services, only, services, "service"),
+                _added(old.services, _services(cells.get("services", "")), services, "service"),
             )
     return list(rooms.values())
 
 
 def room_rows(hospital: Hospital) -> list[dict[str, Any]]:
-    """The rooms of the schedule, and then any other that is described."""
+    """A row of text for each room of the schedule, and then for any other that is described."""
     names = Spellings()
     for name in [*hospital.rooms, *(room.name for room in hospital.room_setup.rooms)]:
         names.of(name)
@@ -116,7 +101,31 @@ def room_rows(hospital: Hospital) -> list[dict[str, Any]]:
     return rows
 
 
+def _services(text: str) -> list[str]:
+    """The only services that a room takes, or none if it takes any."""
+    if re.search(r"(?i)\b(except|but|not|no(?! limit))\b", text):
+        raise InputError(f'"{text[:40]}" says what the room does not take. List the services that it takes.')
+    if _ANY_SERVICE.fullmatch(squeezed(text)):
+        return []
+    return names_in(re.sub(r"(?i)\bonly\b", "", text))
+
+
+def _are_ticks(cells: Sequence[str]) -> bool:
+    return sum(_ticked(cell) is not None for cell in cells) > len(cells) / 2
+
+
+def _ticked_features(cells: Mapping[str, str], headings: Mapping[str, str]) -> Iterator[str]:
+    """The features that a row ticks. Each is its column's heading, without words such as "Has" or "(y/n)"."""
+    for key, heading in headings.items():
+        is_ticked = _ticked(cells.get(key, "no"))
+        if is_ticked is None:
+            raise InputError(f'"{cells[key][:40]}" under {heading} is not clear. Write yes or no.')
+        if is_ticked:
+            yield re.sub(r"(?i)^has[ _](an? )?|\s*(\?|\(y\w*/n\w*\))+$", "", heading)
+
+
 def _ticked(cell: str) -> bool | None:
+    """Whether a cell says yes. None if it says neither yes nor no."""
     if words(cell) in YES or cell[:1] in _TICKS:
         return True
     return False if words(cell) in {*NO, ""} and "?" not in cell else None

@@ -15,6 +15,8 @@ MONTH, YEAR = "month", "year"
 
 @dataclass(frozen=True)
 class Rota:
+    """What a schedule's weeks are counted from, and how many there are before they repeat."""
+
     counted_in: str | date = MONTH  # or YEAR, or the Monday of week 1
     length: int = 2
 
@@ -35,9 +37,11 @@ class Rota:
         elif isinstance(counted_in, date):
             if max(turns.numbers) > length:
                 raise InputError(f"A rota of {length} weeks has no week {max(turns.numbers)}.")
-            every_week = len(turns.numbers) == length
             days = [counted_in + timedelta(7 * (number - 1) + weekday) for number in turns.numbers]
-            yield from [{}] if every_week else ({"every": length, "as_on": day} for day in days)
+            if len(turns.numbers) == length:
+                yield {}
+            else:
+                yield from ({"every": length, "as_on": day} for day in days)
         elif turns.written_as == "parity":
             odd = turns.numbers == (1,)
             yield (
@@ -55,7 +59,7 @@ class Rota:
 
 
 def weeks_text(block: WeeklyBlock) -> str:
-    """As a file or a form would give them, with nothing left in doubt."""
+    """A block's weeks as a file or a form would give them, with nothing left in doubt."""
     if block.as_on:
         return f"every {block.every} weeks, as on {block.as_on}"
     if block.year_weeks:
@@ -66,7 +70,7 @@ def weeks_text(block: WeeklyBlock) -> str:
 def settle_rota(
     rows: Sequence[tuple[Turns, date | None]], heading: str, answer: str | None
 ) -> tuple[Rota, list[str]]:
-    """From each row's weeks and first date, and notes on what was assumed. Asks where they leave a doubt.
+    """The rota that each row's weeks and first date imply, and notes. A doubt raises a Question.
 
     `heading` is that of the weeks, in lower-case words. `answer` is MONTH, YEAR or a date in week 1.
     """
@@ -74,12 +78,13 @@ def settle_rota(
     rows = [row for row in rows if row[0].written_as not in ("ordinals", "interval")]
     if not rows:
         return Rota(), []
-    forms, numbers = {turns.written_as for turns, _ in rows}, {n for turns, _ in rows for n in turns.numbers}
+    forms = {turns.written_as for turns, _ in rows}
+    numbers = set[int]().union(*(turns.numbers for turns, _ in rows))
     length = max(2, *numbers, *(turns.every for turns, _ in rows))
-    name = "Week A" if "letters" in forms else "An odd week" if forms == {"parity"} else "Week 1"
-    of_rota = (
-        any(word in heading for word in ("rota", "cycle")) or length > 5 or any(t.every for t, _ in rows)
-    )
+    name = "Week A" if "letters" in forms else "Week 1"
+    if forms == {"parity"}:
+        name = "An odd week"
+    of_rota = "rota" in heading or "cycle" in heading or length > 5 or any(turns.every for turns, _ in rows)
     could_be_month = forms == {"parity"} or (forms == {"numbers"} and not of_rota)
     start = None
     if answer in (MONTH, YEAR):
@@ -103,7 +108,7 @@ def settle_rota(
 
 
 def _start_from_dates(rows: Sequence[tuple[Turns, date | None]], length: int) -> date | None:
-    """The rows' first dates may each be the block's own first, or all be the day that the rota began."""
+    """The rota's first Monday. The rows' first dates may each be the block's own, or all the rota's."""
     dated = [(turns.numbers[0], _monday(first)) for turns, first in rows if first]
     starts = {monday - timedelta(7 * (number - 1)) for number, monday in dated}
     if len({monday for _, monday in dated}) == 1:

@@ -28,6 +28,7 @@ from sdssp.intake.setup.typed_rows import (
 )
 from sdssp.tables.columns import Field
 from sdssp.tables.date_forms import ORDERS
+from sdssp.tables.decoding import encoding_notes
 from sdssp.tables.lengths import parse_minutes
 from sdssp.tables.matching import match_columns
 from sdssp.tables.table import open_table
@@ -56,21 +57,25 @@ FIELDS = [
 
 
 def read_surgeons(
-    data: bytes, sheet: str | None = None, date_order: str | None = None
+    data: bytes,
+    sheet: str | None = None,
+    date_order: str | None = None,
+    encoding: str | None = None,
+    usual_encoding: str | None = None,
 ) -> tuple[tuple[Surgeon, ...], list[str]]:
-    """The surgeons, and notes on what was assumed."""
-    table = open_table(data, FIELDS, sheet)
+    """The surgeons of a file, and notes on what was assumed."""
+    table = open_table(data, FIELDS, sheet, (), encoding, usual_encoding)
     match = match_columns(table.headings, FIELDS)  # by headings alone, since cells hold both words and times
     surgeons, notes = surgeons_from_rows(listed_rows(table, match, "surgeon"), date_order)
-    return surgeons, notes + unread_columns(
-        table, match, "surgeon, service, group, unavailable, away and overlap"
-    )
+    notes += unread_columns(table, match, "surgeon, service, group, unavailable, away and overlap")
+    names = [surgeon.code for surgeon in surgeons] + [surgeon.service for surgeon in surgeons]
+    return surgeons, notes + encoding_notes(table.is_encoding_guessed, names)
 
 
 def surgeons_from_rows(
     rows: TypedRows, date_order: str | None = None
 ) -> tuple[tuple[Surgeon, ...], list[str]]:
-    """Several rows of one surgeon add up. The first spelling of a name is kept."""
+    """The surgeons of these rows, and notes. One's rows add up, and a name has its first spelling."""
     filled = {}
     for place, row in rows.items():
         with faults_at(place):
@@ -104,7 +109,7 @@ def surgeons_from_rows(
 
 
 def surgeon_rows(surgeons: Iterable[Surgeon]) -> list[dict[str, Any]]:
-    """The inverse of surgeons_from_rows."""
+    """A row of text for each surgeon, which surgeons_from_rows reads back."""
     return [
         {
             "surgeon": surgeon.code,
@@ -126,6 +131,7 @@ def _name(cells: Mapping[str, str], key: str, names: Spellings) -> str:
 
 
 def _same(old: Surgeon, key: str, value: Any) -> Any:
+    """The value that a surgeon's rows agree on."""
     earlier = getattr(old, key)
     if earlier and value and earlier != value:
         raise InputError(
@@ -142,7 +148,7 @@ def _overlap(text: str) -> int:
 
 
 def _times_away(rows: Mapping[str, Mapping[str, str]], order: str | None) -> dict[str, list[Period]]:
-    """All dates are read in one order: the one given, or else the only one that fits them all."""
+    """Each row's time away. Dates are read in the order given, or else in the only one that fits all."""
     if order is not None and order not in ORDERS:
         raise InputError(f'"{order}" is not a date order. Choose {", ".join(ORDERS)}.')
     texts = {place: _away_text(cells) for place, cells in rows.items()}

@@ -35,13 +35,13 @@ def listed_rows(table: Table, match: Mapping[str, str], what: str) -> TypedRows:
 
 
 def unread_columns(table: Table, match: Mapping[str, str], known: str) -> list[str]:
-    """A note, so that a column with an unusual heading is not thought to be in force."""
+    """A note on the columns that were not read, so that none is thought to be in force."""
     unread = [name for name in table.headings if name not in match.values() and table.sample(name)]
     return [f"These columns were not read: {some_headings(unread)}. Only {known} are."] if unread else []
 
 
 def filled_cells(row: Mapping[str, Any], lists: Collection[str] = ()) -> dict[str, str]:
-    """As text. Under the keys in `lists`, a cell may be long, and a line break parts its items."""
+    """The row's filled cells, as text. Those in `lists` may be long, and a line break parts their items."""
     texts = {}
     for key, value in row.items():
         # A download puts an apostrophe before what a spreadsheet would take for a formula.
@@ -60,6 +60,7 @@ def filled_cells(row: Mapping[str, Any], lists: Collection[str] = ()) -> dict[st
 
 @contextmanager
 def faults_at(place: str) -> Iterator[None]:
+    """Put a place, such as "Line 4", before any InputError that is raised within."""
     try:
         yield
     except InputError as error:
@@ -75,10 +76,11 @@ class Spellings(dict[str, str]):
 
 
 def names_in(text: str) -> list[str]:
-    """Commas part a list only if it has no semicolon, so that "Ear, Nose and Throat;" is one name."""
+    """The names in a list. Commas part it only if it has no semicolon: "Ear, Nose and Throat;" is one."""
     parts = re.split(r"[;|]" if ";" in text else r"[,|]| \+ ", text)
-    return [name for part in parts if not is_blank(name := part.strip())]
+    return [part.strip() for part in parts if not is_blank(part.strip())]
 
 
 def names_as_text(names: tuple[str, ...]) -> str:
+    """The names as text that names_in reads back."""
     return "; ".join(names) + (";" if len(names) == 1 and names_in(names[0]) != [*names] else "")

@@ -16,12 +16,11 @@ _NOT_A_SERVICE = re.compile(r"(?i)\d|\b(group|grp|practice|associates|partners|t
 
 
 def surgeons_summary(surgeons: Sequence[Surgeon]) -> str:
+    """A sentence on what the list of surgeons holds."""
     groups = len({name_key(surgeon.group) for surgeon in surgeons if surgeon.group})
     practices = count(groups, "group") if groups else "no group"
-    busy, away = (
-        sum(bool(surgeon.unavailable) for surgeon in surgeons),
-        sum(bool(surgeon.away) for surgeon in surgeons),
-    )
+    busy = sum(bool(surgeon.unavailable) for surgeon in surgeons)
+    away = sum(bool(surgeon.away) for surgeon in surgeons)
     return (
         f"The list has {count(len(surgeons), 'surgeon')} and {practices}: "
         f"{busy:,} with clinic days, and {away:,} with time away."
@@ -29,19 +28,16 @@ def surgeons_summary(surgeons: Sequence[Surgeon]) -> str:
 
 
 def rooms_summary(hospital: Hospital) -> str:
+    """A sentence or two on the rooms' equipment and limits."""
     rooms, features = hospital.room_setup.rooms, list(hospital.features)
     equipped = len([room for room in rooms if room.has])
-    has = (
-        f"Equipment is listed for {count(equipped, 'room')}: {some(features)}."
-        if equipped
-        else "No equipment is listed."
-    )
+    summary = "No equipment is listed."
+    if equipped:
+        summary = f"Equipment is listed for {count(equipped, 'room')}: {some(features)}."
     limited = len([room for room in rooms if room.services])
-    return has + (
-        f" {count(limited, 'room')} {'takes' if limited == 1 else 'take'} only certain services."
-        if limited
-        else ""
-    )
+    if limited:
+        summary += f" {count(limited, 'room')} {'takes' if limited == 1 else 'take'} only certain services."
+    return summary
 
 
 def surgeon_doubts(hospital: Hospital) -> list[str]:
@@ -52,14 +48,16 @@ def surgeon_doubts(hospital: Hospital) -> list[str]:
 def room_doubts(hospital: Hospital) -> list[str]:
     """Where the rooms disagree with the block schedule or the surgeons."""
     doubts = []
-    if unknown := _unknown([room.name for room in hospital.room_setup.rooms], hospital.rooms):
+    unknown = _unknown([room.name for room in hospital.room_setup.rooms], hospital.rooms)
+    if unknown:
         doubts.append(
             f"The block schedule has no room {some(unknown)}, so what is said of it has no effect. "
             "Spell each room as the schedule does."
         )
     services = [surgeon.service for surgeon in hospital.surgeons]
-    limits = [name for room in hospital.room_setup.rooms for name in room.services]
-    if services and all(services) and (unknown := _unknown(limits, [*services, *hospital.owners])):
+    taken = [name for room in hospital.room_setup.rooms for name in room.services]
+    unknown = _unknown(taken, [*services, *hospital.owners])
+    if services and all(services) and unknown:
         doubts.append(
             f"A room is limited to {some(unknown)}, but no surgeon has such a service. "
             "Spell each service as the export does."
@@ -68,17 +66,15 @@ def room_doubts(hospital: Hospital) -> list[str]:
 
 
 def _unknown_owners(hospital: Hospital) -> Iterator[str]:
-    known = [
-        name
-        for surgeon in hospital.surgeons
-        for name in (surgeon.code, surgeon.group, surgeon.service)
-        if name
-    ]
+    known: list[str] = []
+    for surgeon in hospital.surgeons:
+        known += filter(None, (surgeon.code, surgeon.group, surgeon.service))
     # Unless every surgeon's service is given, an owner such as Urology may well be one.
     all_services = all(surgeon.service for surgeon in hospital.surgeons)
-    if unknown := _unknown(
+    unknown = _unknown(
         [name for name in hospital.owners if all_services or _NOT_A_SERVICE.search(name)], known
-    ):
+    )
+    if unknown:
         yield (
             f"No listed surgeon has the code, group or service {some(unknown)}, which the block schedule "
             "names as an owner. Correct the spelling, or add its surgeons."
@@ -86,14 +82,15 @@ def _unknown_owners(hospital: Hospital) -> Iterator[str]:
 
 
 def _blocks_in_clinic(hospital: Hospital) -> Iterator[str]:
-    clashes = [
-        f"{block.owner} in {block.room} on {WEEKDAY_NAMES[block.weekday]}"
-        for block in hospital.blocks
-        if (surgeon := hospital.surgeon(block.owner)) and not block.last_date
-        for time in surgeon.unavailable
-        if time.weekday == block.weekday
-        and min(time.end, block.end) - max(time.start, block.start) > block.minutes / 2
-    ]
+    clashes = []
+    for block in hospital.blocks:
+        surgeon = hospital.surgeon(block.owner)
+        if not surgeon or block.last_date:
+            continue
+        for time in surgeon.unavailable:
+            shared = min(time.end, block.end) - max(time.start, block.start)
+            if time.weekday == block.weekday and shared > block.minutes / 2:
+                clashes.append(f"{block.owner} in {block.room} on {WEEKDAY_NAMES[block.weekday]}")
     if clashes:
         yield (
             f"A surgeon is unavailable for most of their own block: {some(list(dict.fromkeys(clashes)))}. "
@@ -113,14 +110,11 @@ def _owners_shut_out(hospital: Hospital) -> Iterator[str]:
             if name_key(owner) in map(name_key, (surgeon.code, surgeon.group))
         ]
         # An owner who is no listed surgeon or group is a service, unless its name says otherwise.
-        services = (
-            {surgeon.service for surgeon in members}
-            if members
-            else {"" if _NOT_A_SERVICE.search(owner) else owner}
-        )
-        if refused := sorted(
-            name for name in services if name and not hospital.room_setup.admits(room, name)
-        ):
+        services = {surgeon.service for surgeon in members}
+        if not members and not _NOT_A_SERVICE.search(owner):
+            services = {owner}
+        refused = sorted(name for name in services if name and not hospital.room_setup.admits(room, name))
+        if refused:
             yield (
                 f"{owner} owns a block in {room}, which does not take {listed(refused)}. "
                 "Add the service to the room, or let owners use their own blocks whatever the limit, "
@@ -152,7 +146,8 @@ def draft_notes(draft: Draft) -> list[str]:
         f"Cases do not show release days, so each is {limits.DEFAULT_RELEASE_DAY}. Nor do they show a block "
         "that is never used, or a room kept for urgent cases.",
     ]
-    if rooms := draft.rooms_by_date:
+    rooms = draft.rooms_by_date
+    if rooms:
         notes.append(
             f"These rooms change hands with no fixed pattern: {listed(rooms)}. Their past blocks follow the "
             "dates, and the busiest service has them from then on."

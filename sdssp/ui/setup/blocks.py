@@ -18,7 +18,7 @@ from sdssp.reports.today.notices import renamings, schedule_summary
 from sdssp.ui.setup.block_columns import COLUMNS
 from sdssp.ui.setup.draft import draft_panel, export_box
 from sdssp.ui.setup.editing import Editing, numbered
-from sdssp.ui.setup.lists import answered
+from sdssp.ui.setup.lists import read_upload
 from sdssp.ui.shared.context import current_context
 from sdssp.ui.shared.show import errors_shown, plain, show_warnings
 
@@ -27,6 +27,7 @@ _UNSETTLED = "setup/unsettled_decisions"
 
 
 def edit_blocks(hospital: Hospital) -> None:
+    """The Blocks tab."""
     form = Editing("blocks", hospital, "blocks")
     st.subheader(
         schedule_summary(hospital) if hospital.blocks else "Start with your block schedule.", anchor=False
@@ -74,7 +75,7 @@ def edit_blocks(hospital: Hospital) -> None:
 
 
 def _upload(form: Editing) -> bool:
-    """Whether a file is waiting to be used."""
+    """Show the box for a file, and its preview. True if a file is waiting to be used."""
     with st.expander("Replace it from a file") if form.hospital.blocks else st.container():
         file = st.file_uploader(
             "Block schedule, as CSV or xlsx: room, weekday or date, owner, start, end and release day. "
@@ -83,7 +84,8 @@ def _upload(form: Editing) -> bool:
         )
         if not file:
             return False
-        if not (read := answered(partial(read_blocks, file.getvalue()), f"{form.key}/{file.file_id}")):
+        read = read_upload(read_blocks, file.getvalue(), form)
+        if not read:
             return True
         st.write(plain(f"{file.name}: {schedule_summary(Hospital(tuple(read.blocks)))}"))
         st.caption(plain(read.matched))

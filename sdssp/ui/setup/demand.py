@@ -1,4 +1,4 @@
-"""What is reserved for each owner, and a refit shown old beside new."""
+"""What is reserved for each owner, and what learning their habits again would change."""
 
 import streamlit as st
 
@@ -18,7 +18,9 @@ UNITS = "Hours and minutes of open time that stay reserved, 20 working days befo
 
 
 def show_demand(context: Context) -> None:
-    if refit := st.session_state.get(REFIT):
+    """The Reserved time tab."""
+    refit = st.session_state.get(REFIT)
+    if refit:
         _show_refit(refit)
         return
     fitted_on = read_demand(context).fitted_on

@@ -14,7 +14,7 @@ from sdssp.intake.setup.draft import Draft, draft_schedule
 from sdssp.reports.setup.summary import draft_notes
 from sdssp.reports.today.notices import schedule_summary
 from sdssp.ui.setup.block_columns import COLUMNS
-from sdssp.ui.setup.editing import numbered
+from sdssp.ui.setup.editing import GridRows, numbered
 from sdssp.ui.shared.context import current_context, say
 from sdssp.ui.shared.grid import edit_rows
 from sdssp.ui.shared.show import errors_shown, plain
@@ -25,19 +25,22 @@ from sdssp.ui.shared.upload.state import Upload
 
 
 def export_box(context: Context) -> None:
+    """Offer to draft a schedule from an export of cases."""
     if not context.person.may(Role.ADMINISTRATOR):
         return
     state.upload_box(
         "Only have an export of cases? Upload it, as CSV or xlsx, and get a draft schedule to correct.",
         to_import=True,
     )
-    if (upload := state.current_upload()) and not upload.synthetic:
+    upload = state.current_upload()
+    if upload and not upload.synthetic:
         st.button(plain(f"Draft it from {upload.name}"), on_click=state.mark_for_import)
 
 
 def draft_panel(context: Context, hospital: Hospital, next_page: str) -> bool:
-    """Whether a file is waiting for a schedule. `next_page` must offer to import it."""
-    if not (upload := state.upload_to_import()) or not context.person.may(Role.ADMINISTRATOR):
+    """Show the draft from the uploaded export. True if there is one, which `next_page` offers to import."""
+    upload = state.upload_to_import()
+    if not upload or not context.person.may(Role.ADMINISTRATOR):
         return False
     upload.hospital, draft = hospital, None
     with st.container(border=True):
@@ -45,8 +48,8 @@ def draft_panel(context: Context, hospital: Hospital, next_page: str) -> bool:
         with top, questions_asked(upload):
             export = upload.export()
             open_questions(upload)
-            answers = with_safe_guesses(export, hospital, upload.remembered)
-            drafting = partial(draft_schedule, export.cases, answers, context.today)
+            vocabulary = with_safe_guesses(export, hospital, hospital.vocabulary)
+            drafting = partial(draft_schedule, export.cases, vocabulary, context.today)
             draft = upload.steps.once("draft", (upload.log(), context.today), drafting)
             summary = schedule_summary(Hospital(tuple(draft.blocks)))
             st.subheader(f"Correct this draft, and confirm it. {summary}", anchor=False)
@@ -63,10 +66,13 @@ def draft_panel(context: Context, hospital: Hospital, next_page: str) -> bool:
 
 
 def _correct(upload: Upload, draft: Draft, confirmed_for: str | None) -> None:
-    """Corrections outlast a change of page, and an answer that leaves the draft as it was."""
+    """Show the draft's table. Corrections outlast a change of page, and an answer that alters nothing."""
     blocks, faults = tuple(draft.blocks), st.container()
     rows = upload.steps.once("draft rows", blocks, partial(block_rows, blocks))
-    store = partial(rows.__setitem__, slice(None))
+
+    def store(edited: GridRows) -> None:
+        rows[:] = edited
+
     edit_rows("draft schedule", rows, store, COLUMNS, num_rows="dynamic", placeholder="")
     if confirmed_for:
         with faults, errors_shown():

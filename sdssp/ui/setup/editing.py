@@ -34,7 +34,7 @@ class _Draft:
 
 
 class Editing:
-    """A form's widgets keep what was typed until it is saved, or until the stored parts change."""
+    """A form of Set-up. What is typed stays until it is saved, or until the stored parts change."""
 
     def __init__(self, name: str, hospital: Hospital, *parts: str) -> None:
         self.name, self.hospital = f"setup/{name}", hospital
@@ -52,11 +52,12 @@ class Editing:
         self.key = fresh_key(self.name)
 
     def widget(self, name: str, disabled: bool = False) -> dict[str, Any]:
+        """The options of one of the form's widgets: its key, and whether it is locked."""
         key = lasting(f"{self.key}/{name}")
         return {"key": key, "disabled": self.locked or disabled, "persist_state": "session"}
 
     def optional(self, name: str, value: float | None) -> dict[str, Any]:
-        """For a number that may be left empty. Streamlit lets one be cleared only if it has no default."""
+        """The options of a number that may be left empty. Streamlit clears one only if it has no default."""
         st.session_state.setdefault(f"{self.key}/{name}", value)
         return self.widget(name) | {"value": None}
 
@@ -78,10 +79,11 @@ class Editing:
         return draft.rows
 
     def fill_grid(self, rows: GridRows) -> None:
+        """Replace the rows of the form's grid."""
         self._draft.rows = rows
 
     def save_button(self, label: str) -> bool:
-        """Call it after the form's other widgets."""
+        """Show the button, and say whether it was pressed. Call it after the form's other widgets."""
         # The key changes with the stored parts, so a click on a form that is out of date saves nothing.
         pressed = not self.locked and st.button(label, f"{self.key}/save", type="primary")
         for key, value in st.session_state.to_dict().items():
@@ -90,10 +92,12 @@ class Editing:
         return pressed
 
     def save(self, message: str = "Saved.", /, **parts: Any) -> None:
+        """Store these parts of the set-up, and start the form afresh."""
         change_setup(current_context(), self.hospital, **parts)
         self.saved(message)
 
     def saved(self, message: str) -> None:
+        """Start the form afresh, with a message."""
         del st.session_state[f"{self.name}/draft"]
         start_afresh(self.name)
         say(message)
@@ -101,5 +105,5 @@ class Editing:
 
 
 def numbered(rows: GridRows) -> dict[str, dict[str, Any]]:
-    """So that a message can say where a fault is."""
+    """The rows under their places, so that a message can say where a fault is."""
     return {f"Row {number}": row for number, row in enumerate(rows, 1)}

@@ -11,6 +11,7 @@ OPEN_TAB = "setup/view"
 
 
 def show_next_steps(hospital: Hospital, today: date) -> None:
+    """Show a link to each tab that lacks something, or has something that does not add up."""
     has_rooms = hospital.room_setup.rooms or hospital.room_setup.reviewed
     steps = [
         (not any(day >= today for day in hospital.holidays), "Add the coming holidays", "Calendar"),

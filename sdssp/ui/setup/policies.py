@@ -21,6 +21,7 @@ RULES = {"thresholds": "Gradually, by thresholds", "release date": "All at once,
 
 
 def edit_policies(hospital: Hospital) -> None:
+    """The Policy tab."""
     form = Editing("policies", hospital, "policies")
     left, right = st.columns(2, gap="large")
     with right:

@@ -1,7 +1,6 @@
 """What each room has, and the services that it takes: upload it, or edit it as a table."""
 
 from dataclasses import replace
-from functools import partial
 
 import streamlit as st
 
@@ -10,7 +9,7 @@ from sdssp.hospital.room import Room, RoomSetup
 from sdssp.intake.setup.room_file import read_rooms, room_rows, rooms_from_rows
 from sdssp.reports.setup.summary import room_doubts, rooms_summary
 from sdssp.ui.setup.editing import Editing, numbered
-from sdssp.ui.setup.lists import answered, chosen_file, download_list
+from sdssp.ui.setup.lists import chosen_file, download_list, read_upload
 from sdssp.ui.shared.show import errors_shown, plain, show_warnings
 
 _text = st.column_config.TextColumn
@@ -22,6 +21,7 @@ COLUMNS = {
 
 
 def edit_rooms(hospital: Hospital) -> None:
+    """The Rooms tab."""
     form = Editing("rooms", hospital, "room_setup")
     is_stored = bool(hospital.room_setup.rooms)
     st.subheader(plain(rooms_summary(hospital)), anchor=False)
@@ -63,7 +63,8 @@ def _spare_owners(form: Editing) -> bool:
 
 
 def _preview(form: Editing, data: bytes) -> None:
-    if not (read := answered(partial(read_rooms, data), f"{form.key}/{hash(data)}")):
+    read = read_upload(read_rooms, data, form)
+    if not read:
         return
     rooms, notes = read
     above = st.container()

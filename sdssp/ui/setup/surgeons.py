@@ -14,7 +14,7 @@ from sdssp.intake.setup.surgeon_file import read_surgeons, surgeon_rows, surgeon
 from sdssp.reports.setup.summary import surgeon_doubts, surgeons_summary
 from sdssp.reports.shared.words import count, some
 from sdssp.ui.setup.editing import Editing, GridRows, numbered
-from sdssp.ui.setup.lists import answered, chosen_file, download_list
+from sdssp.ui.setup.lists import answered, chosen_file, download_list, read_upload
 from sdssp.ui.shared.context import current_context
 from sdssp.ui.shared.show import plain, show_warnings
 
@@ -40,6 +40,7 @@ EXAMPLE = {
 
 
 def edit_surgeons(hospital: Hospital) -> None:
+    """The Surgeons tab."""
     form = Editing("surgeons", hospital, "surgeons")
     seen = [] if form.locked else _seen(hospital)
     st.subheader(
@@ -48,7 +49,8 @@ def edit_surgeons(hospital: Hospital) -> None:
     )
     st.write("The list tells the advice which blocks are a surgeon's own, and when they cannot operate.")
     label = "Surgeons, as CSV or xlsx: surgeon, and any of service, group, unavailable, away, overlap"
-    if (data := chosen_file(form, label, bool(hospital.surgeons))) is not None:
+    data = chosen_file(form, label, bool(hospital.surgeons))
+    if data is not None:
         _preview(form, data)
         return
     with st.container():
@@ -83,7 +85,7 @@ def edit_surgeons(hospital: Hospital) -> None:
 
 
 def _seen(hospital: Hospital) -> list[Surgeon]:
-    """Worked out once for each import, because it reads years of cases."""
+    """The surgeons in the stored cases, worked out once for each import."""
     context = current_context()
     inputs = (read_imports(context), hospital.blocks)
     if st.session_state.get("setup/seen", [None])[0] != inputs:
@@ -93,7 +95,8 @@ def _seen(hospital: Hospital) -> list[Surgeon]:
 
 
 def _preview(form: Editing, data: bytes) -> None:
-    if not (read := answered(partial(read_surgeons, data), f"{form.key}/{hash(data)}")):
+    read = read_upload(read_surgeons, data, form)
+    if not read:
         return
     surgeons, notes = read
     new = replace(form.hospital, surgeons=surgeons)
@@ -107,15 +110,15 @@ def _preview(form: Editing, data: bytes) -> None:
 
 
 def _offer_from_cases(form: Editing, rows: GridRows, seen: list[Surgeon]) -> None:
-    """Both offers only fill in the grid. Nothing counts until it is saved."""
+    """Offer the cases' surgeons and clinic days. Both only fill in the grid, until it is saved."""
     keys = [name_key(row["surgeon"] or "") for row in rows]
     unlisted = [replace(surgeon, unavailable=()) for surgeon in seen if name_key(surgeon.code) not in keys]
     typed = {key for key, row in zip(keys, rows, strict=True) if row["unavailable"]}
-    days = {
-        key: weekly_as_text(surgeon.unavailable)
-        for surgeon in seen
-        if surgeon.unavailable and (key := name_key(surgeon.code)) in keys and key not in typed
-    }
+    days = {}
+    for surgeon in seen:
+        key = name_key(surgeon.code)
+        if surgeon.unavailable and key in keys and key not in typed:
+            days[key] = weekly_as_text(surgeon.unavailable)
     with st.container(horizontal=True):
         if unlisted and st.button(
             f"Add {count(len(unlisted), 'surgeon')} from the cases",
@@ -131,7 +134,8 @@ def _offer_from_cases(form: Editing, rows: GridRows, seen: list[Surgeon]) -> Non
             form.fill_grid([row | more for row, more in zip(rows, filled, strict=True)])
             st.session_state[f"{form.key}/suggested"] = len(days)
             st.rerun()
-        if suggested := st.session_state.get(f"{form.key}/suggested"):
+        suggested = st.session_state.get(f"{form.key}/suggested")
+        if suggested:
             st.info(
                 f"For {count(suggested, 'surgeon')}, the table now has the days and half days on which they "
                 "own no block and practically never operate. That may be habit, and not a clinic. "

@@ -12,10 +12,11 @@ from sdssp.reports.shared.words import count
 from sdssp.ui.shared.context import act, forget_hospital, fresh_key, start_afresh
 from sdssp.ui.shared.show import errors_shown
 
-KEPT_DAYS = 730
+PURGE_AFTER_DAYS = 730  # only the date that is offered first
 
 
 def show_upkeep(context: Context, hospital: Hospital) -> None:
+    """The Backup tab."""
     if context.is_demo or not context.person.may(Role.ADMINISTRATOR):
         st.write(
             "The demo hospital is never saved."
@@ -24,7 +25,7 @@ def show_upkeep(context: Context, hospital: Hospital) -> None:
         )
         return
     st.write(
-        "No patient is named in what is stored, but case ids and dates are still sensitive. "
+        "Patients' columns are never stored, but case ids and dates are still sensitive. "
         "Keep backups as safe as the schedule itself."
     )
     backup, restoring, purging = st.columns(3, border=True)
@@ -42,7 +43,8 @@ def show_upkeep(context: Context, hospital: Hospital) -> None:
             )
     with restoring:
         st.markdown("**Restore**  \nA backup replaces everything that is stored now.")
-        if file := st.file_uploader("Backup file", key=fresh_key("setup/backup")):
+        file = st.file_uploader("Backup file", key=fresh_key("setup/backup"))
+        if file:
             st.button(
                 "Replace everything with it",
                 type="primary",
@@ -53,7 +55,7 @@ def show_upkeep(context: Context, hospital: Hospital) -> None:
         st.markdown("**Purge**  \nDelete old cases and their audit entries, for good.")
         before = st.date_input(
             "Surgery before",
-            context.today - timedelta(KEPT_DAYS),
+            context.today - timedelta(PURGE_AFTER_DAYS),
             max_value=context.today,
             format="YYYY-MM-DD",
         )
