@@ -26,14 +26,9 @@ def home() -> None:
     st.switch_page("pages/today.py" if has_blocks() else "pages/planner.py")
 
 
-def suite() -> None:
-    st.switch_page("pages/planner.py")
-
-
 def main() -> None:
     pages = [st.Page(f"pages/{name}.py", title=title, url_path=name) for name, title in PAGES.items()]
     start = st.Page(home, title="Home", default=True, visibility="hidden")
-    pages.append(st.Page(suite, title="Planner", url_path="suite", visibility="hidden"))
     refused = refusal()
     page = st.navigation([start, *pages, *account_pages()], position="hidden" if refused else "top")
     set_look(page.title)

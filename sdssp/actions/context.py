@@ -24,6 +24,8 @@ class Outdated(InputError):
 
 @dataclass(frozen=True)
 class Context:
+    """The person, the database and the day of an action."""
+
     person: Person
     database: Database = field(default_factory=configured_database)
     today: date = field(default_factory=date.today)
@@ -31,10 +33,12 @@ class Context:
     needs_database: bool = False  # one that does not exist is then refused, and not taken as empty
 
     def reading(self, role: Role, doing: str, check: bool = False) -> AbstractContextManager[Records]:
+        """A transaction that reads, if the person has the role. `doing` goes into the refusal."""
         self._admit(role, doing)
         return self._dated(self.database.reading(check))
 
-    def writing(self, role: Role, doing: str, check: bool = False) -> AbstractContextManager[Records]:
+    def writing(self, role: Role, doing: str, check: bool | date = False) -> AbstractContextManager[Records]:
+        """A transaction that writes, if the person has the role. `check` is as for Database.writing."""
         self._admit(role, doing)
         return self._dated(self.database.writing(check))
 
@@ -60,7 +64,7 @@ class Context:
         return Entry(datetime.now(UTC).replace(tzinfo=None), self.person.name, action, detail, **about)
 
     def schedule(self, records: Records, dates: Iterable[date] | None = None) -> Schedule:
-        """With the cases of all coming dates, or only of `dates`."""
+        """The stored schedule, with the cases of all coming dates, or only of `dates`."""
         cases = records.cases_between(self.today) if dates is None else records.cases_on(dates)
         return Schedule(
             scheduled_hospital(records),
@@ -72,11 +76,12 @@ class Context:
 
 
 def local_context(today: date | None = None, creates: bool = False) -> Context:
-    """For the command line: whoever can open the database directly can do anything to it."""
+    """The command line's context: whoever can open the database directly can do anything to it."""
     return Context(local_person("command line"), today=today or date.today(), needs_database=not creates)
 
 
 def scheduled_hospital(records: Records) -> Hospital:
+    """The stored hospital, which must have a block schedule."""
     hospital = records.get(Hospital)
     if not hospital.blocks:
         raise InputError(

@@ -1,7 +1,7 @@
 """Importing an export: all of it or nothing."""
 
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 
 from sdssp.actions.cases import note_displaced
 from sdssp.actions.context import Context, scheduled_hospital
@@ -97,7 +97,8 @@ def import_export(
     It is refused if a row that cannot be read may hold booked time, or if it is older than the stored one,
     unless the person has said to go on.
     """
-    with context.writing(Role.SCHEDULER, "import cases", check=True) as records:
+    recent = min(as_of or context.today, context.today) - timedelta(limits.PASSED_CASE_DAYS)
+    with context.writing(Role.SCHEDULER, "import cases", check=min([recent, *export.cases_on])) as records:
         if export.hides_bookings(min(as_of or context.today, context.today)) and not skip_unreadable:
             raise InputError(
                 " ".join([*export.unreadable, words.UNREADABLE]),

@@ -86,3 +86,5 @@ PASSED_CASE_DAYS = 7  # for which a case that never got a room, or was never key
 MAX_SEARCH_DAYS = 366
 MAX_REASON_LENGTH = 300
 MAX_BACKUP_BYTES = 1_000_000_000  # unpacked
+SEARCHED_BYTES = 8_000_000  # a larger SQLite file is searched whole for damage only before bulk work
+DAYS_BETWEEN_SEARCHES = 7  # by imports, of the whole of such a file

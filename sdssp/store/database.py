@@ -6,24 +6,27 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from datetime import date
 from functools import lru_cache
 from pathlib import Path
 
 import platformdirs
 import sqlalchemy as sa
 
-from sdssp.store import schema, tables
+from sdssp.common import limits
+from sdssp.store import damage, schema, tables
 from sdssp.store.errors import URL_SETTING, DatabaseAway, DatabaseRefused, UnreadableRecord, damaged, explain
 from sdssp.store.records import Records
 
 WAIT_SECONDS = 30  # for another writer
 CONNECT_SECONDS = 3
-SEARCHED_BYTES = 8_000_000  # a larger file is read whole only before bulk work, or pages would slow down
 TRUSTED_SECONDS = 60  # a disk can spoil a file without changing its date
 _WRITERS_LOCK = int.from_bytes(b"sdssp")
 
 
 class Database:
+    """A SQLite or PostgreSQL database. `name` starts a sentence, and `path` is a SQLite file's."""
+
     def __init__(
         self, engine: sa.Engine, name: str, path: Path | None = None, in_memory: bool = False
     ) -> None:
@@ -34,6 +37,7 @@ class Database:
 
     @property
     def exists(self) -> bool:
+        """False only for a SQLite file that has not been made."""
         try:
             return self.path is None or bool(self.path.stat())
         except OSError as error:
@@ -56,8 +60,12 @@ class Database:
             yield records
 
     @contextmanager
-    def writing(self, check: bool = False) -> Iterator[Records]:
-        """All or nothing. With `check`, a file of any size is first searched for damage."""
+    def writing(self, check: bool | date = False) -> Iterator[Records]:
+        """One transaction, all or nothing.
+
+        With `check`, a file of any size is first searched for damage. For frequent work it may be a date: a
+        large file that was searched whole this week then has only its cases from that date on searched.
+        """
         self._create_privately()
         with self._transaction(write=True, check=check) as records:
             schema.prepare(records.connection, self.name)
@@ -66,6 +74,7 @@ class Database:
             yield records
 
     def answers(self) -> bool:
+        """Whether the set-up can be read just now."""
         try:
             with self.reading() as records:
                 records.check_documents()
@@ -74,12 +83,12 @@ class Database:
             return False
 
     @contextmanager
-    def _transaction(self, write: bool, check: bool) -> Iterator[Records]:
+    def _transaction(self, write: bool, check: bool | date) -> Iterator[Records]:
         try:
             with self._turn, self.engine.connect() as connection:
                 if connection.dialect.name == "sqlite":
                     connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
-                    self._search_for_damage(connection, check)
+                    self._search_for_damage(connection, write, check)
                 elif write:
                     connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{WAIT_SECONDS}s'")
                     connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})")
@@ -94,23 +103,31 @@ class Database:
         except (UnreadableRecord, UnicodeDecodeError):
             raise damaged(self.name) from None
 
-    def _search_for_damage(self, connection: sa.Connection, whatever_size: bool) -> None:
-        """Raise if there is any. In a large file only the small tables are searched, unless told."""
+    def _search_for_damage(self, connection: sa.Connection, write: bool, check: bool | date) -> None:
+        """Raise if there is any. A small file is searched whole, and a large one as far as `check` says."""
         state, size = None, 0
         if self.path:
             status = self.path.stat()
             size = status.st_size
             state = (status.st_ino, size, status.st_mtime_ns, int(time.monotonic() // TRUSTED_SECONDS))
-        if state == self._sound and not whatever_size:
+        if state == self._sound and not check:
             return
-        is_whole = whatever_size or size <= SEARCHED_BYTES
-        small = {table.name for table in tables.SMALL}
-        # Unlike quick_check, this compares each index with its table.
-        for part in ["1"] if is_whole else small.intersection(sa.inspect(connection).get_table_names()):
-            if connection.exec_driver_sql(f"PRAGMA integrity_check({part})").scalar() != "ok":
-                raise damaged(self.name)
-        if is_whole:
+        is_large = size > limits.SEARCHED_BYTES
+        if not is_large or check is True or (check and self._needs_whole_search(connection)):
+            damage.search_whole(connection)
             self._sound = state
+            if is_large and write:
+                damage.note_whole_search(connection)
+            return
+        damage.search_small_tables(connection)
+        if isinstance(check, date):
+            damage.search_cases_from(connection, check)
+
+    def _needs_whole_search(self, connection: sa.Connection) -> bool:
+        return (
+            damage.is_whole_search_due(connection)
+            or schema.version_of(connection, self.name) != tables.VERSION
+        )
 
     def _create_privately(self) -> None:
         if self.path and not self.exists:
@@ -131,6 +148,7 @@ def configured_database() -> Database:
 
 @lru_cache(maxsize=16)
 def open_database(address: str) -> Database:
+    """The database at this URL. Nothing is connected to until it is used."""
     try:
         url = sa.make_url(address)
     except (sa.exc.ArgumentError, ValueError):

@@ -23,7 +23,7 @@ from sdssp.hospital.records import Entry, Imports
 from sdssp.store.bulk import in_batches, insert_rows
 from sdssp.store.case_rows import COLUMNS, case_columns, cases_from, event_from, event_row
 from sdssp.store.errors import UnreadableRecord
-from sdssp.store.tables import asks, audit, block_changes, cases, documents, doubts, events
+from sdssp.store.tables import HAS_OWN_KEY, asks, audit, block_changes, cases, documents, doubts, events
 
 Document = TypeVar("Document", Hospital, Demand, Imports)
 _NAMES = {Hospital: "hospital", Demand: "demand", Imports: "imports"}
@@ -73,37 +73,44 @@ class Records:
     def cases_between(
         self, first: date = date.min, last: date = date.max, duplicates: bool = False
     ) -> list[Case]:
+        """The cases of these surgery dates and those between, in order of id."""
         return self._cases(cases.c.surgery_date.between(first, last), duplicates)
 
     def cases_on(self, dates: Iterable[date]) -> list[Case]:
+        """The cases of just these surgery dates."""
         return self._cases(cases.c.surgery_date.in_(set(dates)))
 
     def cases_keyed(self, keys: Iterable[str], duplicates: bool = False) -> list[Case]:
+        """The cases with any of these keys."""
         return [
             case for batch in in_batches(keys) for case in self._cases(cases.c.key.in_(batch), duplicates)
         ]
 
     def cases_named(self, ids: Iterable[str], duplicates: bool = False) -> list[Case]:
         """The cases with any of these ids of the hospital's. An id may have several."""
-        return [
-            case for batch in in_batches(ids) for case in self._cases(cases.c.case_id.in_(batch), duplicates)
-        ]
+        found = []
+        for batch in in_batches(ids):
+            by_key = sa.and_(cases.c.key.in_(batch), cases.c.case_id == cases.c.key)
+            by_id = sa.and_(cases.c.case_id.in_(batch), HAS_OWN_KEY)
+            found += self._cases(sa.or_(by_key, by_id), duplicates)
+        return found
 
     def surgeons_since(self, first: date) -> Counter[tuple[str, str, str]]:
         """The number of cases of each surgeon, service and group."""
         who = cases.c.surgeon, cases.c.service, cases.c.group
         query = sa.select(*who, sa.func.count()).group_by(*who)
-        return Counter({row[:3]: row[3] for row in self._matching(query, cases.c.surgery_date >= first)})
+        return Counter({row[:3]: row[3] for row in self.rows(query.where(cases.c.surgery_date >= first))})
 
     def cases_of(self, fact: str, names: Iterable[str], first: date, last: date) -> list[Case]:
-        """`fact` is "surgeon" or "service"."""
+        """The cases between these dates whose `fact`, "surgeon" or "service", is one of the names."""
         return self._cases(sa.and_(cases.c.surgery_date.between(first, last), cases.c[fact].in_(set(names))))
 
     def queued_since(self, first: date) -> list[Case]:
+        """The cases of that date and later ones that have waited on the queue."""
         return self._cases(sa.and_(cases.c.surgery_date >= first, cases.c.queued_on.is_not(None)))
 
     def accepted_since(self, first: date) -> list[Case]:
-        """Those that are not yet keyed in."""
+        """The accepted cases of that date and later ones, which are not yet keyed in."""
         return self._cases(sa.and_(cases.c.surgery_date >= first, cases.c.placed_room != ""))
 
     def missing_since(self, first: date) -> list[Case]:
@@ -111,14 +118,17 @@ class Records:
         return self._cases(sa.and_(cases.c.surgery_date >= first, cases.c.missing))
 
     def rename_room(self, old: str, new: str) -> None:
+        """Write the room's new name wherever a case, a doubt or the audit trail has the old one."""
         in_cases = [(cases, column) for column in ("room", "placed_room", "actual_room")]
         for table, column in (*in_cases, (audit, "room"), (doubts, "room")):
             self.connection.execute(table.update().where(table.c[column] == old).values({column: new}))
 
     def has_cases(self) -> bool:
-        return self.connection.scalar(sa.select(cases.c.case_id).limit(1)) is not None
+        """Whether any case is stored."""
+        return self.connection.scalar(sa.select(cases.c.key).limit(1)) is not None
 
     def count_cases(self, before: date = date.max) -> int:
+        """The number of cases with a surgery date before this one."""
         return self.connection.scalar(sa.select(sa.func.count()).where(cases.c.surgery_date < before)) or 0
 
     def count_by_date(self, first: date) -> dict[date, int]:
@@ -128,6 +138,7 @@ class Records:
         return {row[0]: row[1] for row in self.rows(query.group_by(cases.c.surgery_date))}
 
     def add_cases(self, new: Sequence[Case], source: str = EXPORT) -> None:
+        """Store new cases, with the events that their own dates tell of."""
         self._insert(new)
         dated = (case for case in new if case.moved_on or case.cancelled_on)
         self._add_events((event for case in dated for event in told_events(case)), source)
@@ -141,13 +152,13 @@ class Records:
         self._add_events(happened, source)
 
     def save_cases(self, changed: Sequence[Case]) -> None:
-        """For cases whose facts are as they were."""
+        """Store cases whose facts are as they were, so that no event is due."""
         for batch in in_batches(case.key for case in changed):
             self.connection.execute(cases.delete().where(cases.c.key.in_(batch)))
         self._insert(changed)
 
     def fold_duplicate(self, duplicate: Case, real: Case) -> None:
-        """Delete it. What the audit trail says of it is now said of the exported case."""
+        """Delete a duplicate. What the audit trail says of it is now said of the exported case."""
         named = audit.c.case_key == duplicate.key
         self.connection.execute(audit.update().where(named).values(case_key=real.key, case_id=real.case_id))
         self.connection.execute(events.delete().where(events.c.case_key == duplicate.key))
@@ -164,13 +175,16 @@ class Records:
         return [*self.stored_doubts(first), *not_exported(self.get(Imports).current_spans, first)]
 
     def replace_doubts(self, open_doubts: Iterable[Doubt]) -> None:
+        """Store these doubts in place of all earlier ones."""
         self.connection.execute(doubts.delete())
         self._append(doubts, [(doubt.kind.value, *doubt[1:]) for doubt in open_doubts])
 
     def events_of(self, *keys: str) -> list[Event]:
+        """The events of the cases with these keys."""
         return [event for batch in in_batches(keys) for event in self._events(events.c.case_key.in_(batch))]
 
     def events_since(self, first: date) -> list[Event]:
+        """The events of that day and later ones, in the order of recording."""
         return self._events(events.c.happened_on >= first)
 
     def cases_as_they_were(self, morning: date) -> list[Case]:
@@ -192,44 +206,45 @@ class Records:
         return self.connection.execute(cases.delete().where(old)).rowcount
 
     def note(self, *entries: Entry) -> None:
+        """Add entries to the audit trail."""
         self._append(audit, entries)
 
     def mark_undone(self, key: str) -> None:
         """The case's latest decision no longer counts as followed or not."""
         decisions = sa.select(sa.func.max(audit.c.number)).where(audit.c.followed.is_not(None))
-        latest = self._matching(decisions, audit.c.case_key == key)[0][0]
+        latest = self.connection.scalar(decisions.where(audit.c.case_key == key))
         self.connection.execute(audit.update().where(audit.c.number == latest).values(undone=True))
 
     def trail(self, since: datetime = datetime.min) -> list[Entry]:
-        """The newest first."""
+        """The audit trail from that time on, the newest entry first."""
         query = sa.select(*list(audit.c)[1:]).order_by(audit.c.number.desc())
-        return list(map(Entry._make, self._matching(query, audit.c.at >= since)))
+        return list(map(Entry._make, self.rows(query.where(audit.c.at >= since))))
 
     def last_entry(self) -> tuple[object, ...]:
-        """It differs after every change, since each is noted."""
+        """The audit trail's latest row. It differs after every change, since each is noted."""
         return tuple(next(self.rows(sa.select(audit).order_by(audit.c.number.desc()).limit(1)), ()))
 
     def last_entry_number(self) -> int:
+        """The number of the audit trail's latest entry, or 0."""
         return self.connection.scalar(sa.select(sa.func.max(audit.c.number))) or 0
 
     def last_action(self) -> str | None:
+        """What the audit trail's latest entry says was done."""
         return self.connection.scalar(sa.select(audit.c.action).order_by(audit.c.number.desc()).limit(1))
-
-    def _matching(self, query: sa.Select, condition: sa.ColumnElement[bool]) -> list[sa.Row]:
-        return list(self.rows(query.where(condition)))
 
     def _numbered(self, table: sa.Table) -> dict[int, tuple[Any, ...]]:
         """All rows of a small table, by their numbers."""
         return {row[0]: row[1:] for row in self.rows(sa.select(table).order_by(table.c.number))}
 
     def rows(self, query: sa.Select) -> Iterator[sa.Row]:
+        """Run any query."""
         with _decoding():
             yield from self.connection.execute(query).all()
 
     def _cases(self, condition: sa.ColumnElement[bool], duplicates: bool = False) -> list[Case]:
         """A case for which an exported duplicate stands in is left out, unless `duplicates` are asked for."""
         condition = condition if duplicates else sa.and_(condition, cases.c.same_as == "")
-        rows = self._matching(sa.select(*(cases.c[name] for name in COLUMNS)), condition)
+        rows = list(self.rows(sa.select(*(cases.c[name] for name in COLUMNS)).where(condition)))
         with _decoding():
             # Sorted here, because each database has its own idea of the order of text.
             return sorted(cases_from(rows), key=attrgetter("case_id", "own_key"))
@@ -237,7 +252,7 @@ class Records:
     def _events(self, condition: sa.ColumnElement[bool]) -> list[Event]:
         query = sa.select(*list(events.c)[1:]).order_by(events.c.number)
         with _decoding():
-            return list(map(event_from, self._matching(query, condition)))
+            return list(map(event_from, self.rows(query.where(condition))))
 
     def _add_events(self, happened: Iterable[Event], source: str) -> None:
         now = datetime.now(UTC).replace(tzinfo=None)
@@ -250,7 +265,7 @@ class Records:
             insert_rows(self.connection, cases, list(rows))
 
     def _append(self, table: sa.Table, rows: Sequence[Sequence[Any]]) -> None:
-        """For a table whose rows are numbered in the order of writing."""
+        """Add rows to a table whose rows are numbered in the order of writing."""
         last = self.connection.scalar(sa.select(sa.func.max(table.c.number))) or 0
         insert_rows(self.connection, table, [(last + step, *row) for step, row in enumerate(rows, 1)])
 

@@ -6,6 +6,7 @@ VERSION_TABLE = "sdssp_version"
 VERSION = "3"
 
 metadata = sa.MetaData()
+HAS_OWN_KEY = sa.text('case_id <> "key"')
 
 
 def _required(name: str, kind: type[sa.types.TypeEngine]) -> sa.Column:
@@ -57,7 +58,8 @@ cases = sa.Table(
     *(_required(name, sa.Text) for name in ("case_id", "other_surgeons", "actual_room")),
     *(_required(name, sa.Boolean) for name in ("is_second_booking", "no_show", "from_search")),
     sa.Index("cases_by_date", "surgery_date"),
-    sa.Index("cases_by_id", "case_id"),
+    # Nearly every id is its case's key. A whole index would only add to each search for damage.
+    sa.Index("cases_by_id", "case_id", sqlite_where=HAS_OWN_KEY, postgresql_where=HAS_OWN_KEY),
 )
 
 # After `number`, in the order of hospital.events.Event.
@@ -142,7 +144,7 @@ sign_outs = sa.Table(
 )
 
 # These are searched for damage at every opening, however large the file.
-SMALL = [documents, block_changes, asks, sign_outs]
+SMALL = [documents, block_changes, asks, doubts, sign_outs]
 
 # A restore leaves the sign-outs as they are: it must not let anyone back in.
 BACKED_UP = [table for table in metadata.sorted_tables if table is not sign_outs]

@@ -64,7 +64,7 @@ def test_edits_survive_errors_pages_and_a_saved_file(server, new_page, tmp_path)
 
 def test_several_rooms_and_their_morning_in_cases_and_in_minutes(server, page):
     demand, open_time, rooms = range(3)
-    visit(page, f"{server.url}/suite").wait_for_url("**/planner")
+    visit(page, f"{server.url}/planner")
     assert "OR 5 Ophthalmology takes 2" in words(open_example(page, "Synthetic suite"))
     edit_cell(page, open_time, row=4, column=1, text=0)
     assert "OR 5 Ophthalmology takes" not in words(page)

@@ -3,27 +3,30 @@
 import shutil
 import sqlite3
 from contextlib import closing
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pytest
 
+from sdssp.actions.imports import import_export
 from sdssp.actions.upkeep import make_backup, restore
+from sdssp.common import limits
 from sdssp.forecast.demand import Demand
+from sdssp.intake.export.export import Export
 from sdssp.store import database
 from sdssp.store.errors import DatabaseRefused
-from tests.hospitals import FRIDAY, MONDAY, block, case, context, demand, everything, stored
+from tests.hospitals import FRIDAY, MONDAY, block, case, context, demand, everything, export_file, stored
 from tests.support import outside_file, sdssp
 
 
 @pytest.fixture(params=["small", "large"])
 def is_large(request, monkeypatch):
     if request.param == "large":
-        monkeypatch.setattr(database, "SEARCHED_BYTES", 0)
+        monkeypatch.setattr(limits, "SEARCHED_BYTES", 0)
     return request.param == "large"
 
 
 def answers(opened, check=False):
-    with opened.reading(check) as records:
+    with opened.writing(check) as records:
         return (
             records.cases_between(MONDAY),
             records.cases_on([FRIDAY]),
@@ -39,15 +42,17 @@ def test_a_flipped_bit_in_an_index_is_reported_or_changes_nothing(index, is_larg
     opened = stored([block()], [case(f"W{days}", day=FRIDAY + timedelta(days)) for days in range(3)]).database
     with opened.writing() as records:
         records.put(Demand(MONDAY, (demand([1]),)))
+        records.add_cases([case("W1", own_key=f"key {number}") for number in range(2)])
     truth, sound, reported = answers(opened), opened.path.read_bytes(), 0
     with closing(sqlite3.connect(opened.path)) as connection:
         (page,) = connection.execute("SELECT rootpage FROM sqlite_master WHERE name = ?", [index]).fetchone()
     for place in filter(sound.__getitem__, range((page - 1) * 4096, page * 4096)):
         opened.path.write_bytes(sound[:place] + bytes([sound[place] ^ 1]) + sound[place + 1 :])
         try:
-            assert answers(database.Database(opened.engine, opened.name, opened.path), is_large) == truth, (
-                place
-            )
+            assert (
+                answers(database.Database(opened.engine, opened.name, opened.path), is_large and MONDAY)
+                == truth
+            ), place
         except DatabaseRefused:
             reported += 1
     assert reported > 10
@@ -57,9 +62,23 @@ def test_the_damaged_index_is_reported_by_every_command(tmp_path, is_large):
     damaged = outside_file("faults/damaged_index.sqlite")
     assert "Nothing was restored" in sdssp("restore", damaged).err
     shutil.copyfile(damaged, context().database.path)
-    for command in ("worklist", "--date", MONDAY), ("backup", tmp_path / "b"), ("purge", "--keep-days", 0):
+    (tmp_path / "cases.csv").write_bytes(export_file([case()]))
+    commands = [("worklist", "--date", MONDAY), ("backup", tmp_path / "b"), ("purge", "--keep-days", 0)]
+    for command in [*commands, ("import", tmp_path / "cases.csv")]:
         assert "is damaged" in sdssp(*command).err
     assert context().database.path.read_bytes() == damaged.read_bytes()
+
+
+def test_an_import_searches_a_large_files_old_cases_once_a_week(monkeypatch):
+    monkeypatch.setattr(limits, "SEARCHED_BYTES", 0)
+    manager = stored([block()], [case("ANCIENT", day=MONDAY - timedelta(900), booked_on=None), case()])
+    path = manager.database.path
+    path.write_bytes(path.read_bytes().replace(b"ANCIENT", b"ANCIENU", 1))
+    import_export(manager, Export([case(minutes=60)]))
+    with closing(sqlite3.connect(path)) as connection:
+        connection.execute(f"PRAGMA user_version = {(date.today() - timedelta(7)).toordinal()}")
+    with pytest.raises(DatabaseRefused):
+        import_export(manager, Export([case(minutes=45)]))
 
 
 def copied_during(folder, *statements):
