@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from sdssp.actions.cases import note_displaced
 from sdssp.actions.context import Context, scheduled_hospital
 from sdssp.actions.demand import fitted_demand
+from sdssp.common import limits
 from sdssp.common.bulk import in_bulk
 from sdssp.common.errors import InputError
 from sdssp.common.roles import Role

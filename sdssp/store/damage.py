@@ -24,7 +24,7 @@ def search_small_tables(connection: sa.Connection) -> None:
 
 
 def search_cases_from(connection: sa.Connection, first: date) -> None:
-    """Check that the indexes find each case of that date or later, and its events, as the tables have them."""
+    """Check that the indexes find the cases from that date on, and their events, as the tables have them."""
     cases, events = tables.cases, tables.events
     identities = sa.select(sa.column("rowid"), cases.c.key, cases.c.case_id, cases.c.surgery_date)
     is_coming = cases.c.surgery_date >= first
