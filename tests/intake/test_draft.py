@@ -7,7 +7,6 @@ from datetime import date, timedelta
 import pytest
 
 from sdssp.common.errors import InputError
-from sdssp.hospital.answers import Answers
 from sdssp.hospital.blocks import NOBODY, URGENT
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.vocabulary import Vocabulary
@@ -82,7 +81,7 @@ def test_whole_days_taken_in_no_order_follow_the_dates():
     fridays = [FRIDAY - timedelta(weeks=back) for back in range(13, 0, -1)]
     takers = [{"E": "Eyes", "S": "Skin"}[letter] for letter in "EESEESSESEEES"]
     cases = [case(str(day), name, 400, day, room="OR 1") for day, name in zip(fridays, takers, strict=True)]
-    draft = draft_schedule(cases, Answers(), MONDAY)
+    draft = draft_schedule(cases, Vocabulary(), MONDAY)
     hospital = Hospital(tuple(draft.blocks))
     assert [hospital.blocks_on(day)[0].owner for day in [*fridays, FRIDAY]] == [*takers, "Eyes"]
     assert (draft.rooms_by_date, draft.has_times) == (["OR 1"], False)
@@ -92,7 +91,7 @@ def test_whole_days_taken_in_no_order_follow_the_dates():
 @pytest.mark.parametrize("cases", [[], [case()], [case(room="OR 1")]])
 def test_too_few_cases_are_refused_with_a_remedy(cases):
     with pytest.raises(InputError, match="Export at least three months"):
-        draft_schedule(cases, Answers(), MONDAY)
+        draft_schedule(cases, Vocabulary(), MONDAY)
 
 
 def test_the_large_hospitals_draft_is_close_to_its_schedule():

@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from sdssp.common.errors import InputError, Question
+from sdssp.hospital.room import Room
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.intake.setup.room_file import read_rooms, room_rows
 from sdssp.intake.setup.surgeon_file import read_surgeons, surgeon_rows
@@ -118,7 +119,7 @@ def test_a_row_with_only_a_name_is_no_title():
     data = b"surgeon,service,unavailable\nAlpha,ENT,Tue\nBeta,,\nGamma\nNote: ask the office first\n"
     assert [surgeon.code for surgeon in read_surgeons(data)[0]] == ["Alpha", "Beta", "Gamma"]
     data = b"room,has,services\nHybrid,robot,\nTheatre 2,,\n"
-    assert read_rooms(data)[0] == [("Hybrid", ("robot",), ()), ("Theatre 2", (), ())]
+    assert read_rooms(data)[0] == [Room("Hybrid", ("robot",)), Room("Theatre 2")]
 
 
 def test_a_wrapped_name_is_one_name_and_initials_are_no_blank():
@@ -132,7 +133,7 @@ def test_what_was_assumed_or_passed_over_is_said():
 
 
 def test_features_as_a_list_or_as_columns():
-    rooms = [("OR 1", ("robot", "laminar"), ("ENT", "Eyes")), ("OR 2", ("laminar",), ()), ("OR 3", (), ())]
+    rooms = [Room("OR 1", ("robot", "laminar"), ("ENT", "Eyes")), Room("OR 2", ("laminar",)), Room("OR 3")]
     for text in [
         'room,has,services\nOR 1,robot; laminar,"ENT, Eyes"\nOR 2,Laminar,any\nOR 3,none,',
         "room,has,services\nOR 1,robot,ENT only\nOR 2,laminar\nor-1,laminar,Eyes\nOR 3",
