@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from itertools import chain, islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sdssp.common import limits
 from sdssp.hospital.case import Case
@@ -42,7 +42,7 @@ def freed_assignments(
 
 def _as_booked(case: Case, events: list[Event]) -> Case:
     """The case before these events, if on the same date. Some exports drop a cancelled case's room."""
-    before = {}
+    before: dict[str, Any] = {}
     for event in events:
         before |= event.before
     earlier = case._replace(**before)

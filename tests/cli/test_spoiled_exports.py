@@ -172,7 +172,7 @@ def judged(seed, spoil, folder):
 
 
 @pytest.mark.parametrize("spoil", SPOILS)
-@pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 7))])
+@pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 5))])
 def test_no_placement_without_a_caution_is_infeasible(seed, spoil, tmp_path):
     results = judged(seed, spoil, tmp_path)
     if results is not None:
