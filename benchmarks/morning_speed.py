@@ -155,6 +155,11 @@ def time_morning(built: Install, coming: list[Case], runs: int, has_ratio_target
         taken = seconds(lambda: ours.run("-m", "sdssp", "worklist", "--date", YESTERDAY), repeats=1)
         print(f"  The first command, which upgrades the database: {taken:.1f} s")
     daily = saved(built.database.with_name("daily.csv"), export_rows(coming))
+    with closing(sqlite3.connect(ours.database)) as connection:
+        connection.execute("PRAGMA user_version = 0")  # the day of its last whole search for damage
+        weekly = ours.copy("copy").time("import", TODAY, daily)
+        connection.execute(f"PRAGMA user_version = {date.today().toordinal()}")
+    print(f"  The week's one import that searches the whole file for damage: {weekly.clock:.2f} s")
     for step, (most, times) in TARGETS.items():
         files = [daily] if step == "import" else []
         turns = [

@@ -1,8 +1,8 @@
 """Asking an owner for time ahead of its release day: who is asked, and what they answered."""
 
+import datetime
 import uuid
 from dataclasses import dataclass, field
-from datetime import date, datetime
 from typing import Literal
 
 from sdssp.common.names import name_key
@@ -29,15 +29,15 @@ class Ask:
     A no keeps that time from guests until its release day. Times of day are minutes after midnight.
     """
 
-    date: date
+    date: datetime.date
     room: str
     start: int
     end: int
     owner: str
     state: AskState
     case_key: str = ""  # the case for which the time is wanted
-    sent_at: datetime | None = None  # UTC. None if it was asked by word of mouth.
-    lapses_on: date | None = None
-    answered_at: datetime | None = None  # UTC
+    sent_at: datetime.datetime | None = None  # UTC. None if it was asked by word of mouth.
+    lapses_on: datetime.date | None = None
+    answered_at: datetime.datetime | None = None  # UTC
     answered_by: str = ""
     key: str = field(default_factory=lambda: uuid.uuid4().hex)

@@ -85,6 +85,8 @@ class Offers:
         self.doubts = doubts
         self.surgery_day, self.releases, self.day = surgery_day, releases, day
         self._slots = surgery_day.hospital.slots
+        # By owner, for as long as the date has that revision. Every verdict and risk starts from these.
+        self._states: dict[str, tuple[int, ReleaseRule, OwnersTime]] = {}
 
     def copy(self, surgery_day: SurgeryDate | None = None) -> "Offers":
         """A copy to place cases in. With `surgery_day`, it is of the same date with other cases."""
@@ -210,19 +212,15 @@ class Offers:
             return True
         if self.is_refused(block, day):
             return False
-        if fixed := self.rule(block.owner).by_calendar(day, block.release_day):
-            return fixed[0]
         rule, time, length = self._state(open_block, case)
         return rule.offers(day, block.release_day, time, length)
 
     def _kind(self, candidate: Candidate) -> object:
         """Places of one kind get the same verdict, since an owner's blocks share their rule."""
         block = candidate.time.block
-        return (
-            block.owner,
-            block.release_day,
-            self.surgery_day.hospital.owner_refused(self.surgery_day.date, block),
-        )
+        hospital = self.surgery_day.hospital
+        is_refused = bool(hospital.asks) and hospital.owner_refused(self.surgery_day.date, block)
+        return block.owner, block.release_day, is_refused
 
     def is_refused(self, block: WeeklyBlock, day: int) -> bool:
         """Whether the block's owner has said no, which holds until the release day."""
@@ -325,9 +323,13 @@ class Offers:
 
     def _state(self, open_block: OpenBlock, case: Case) -> tuple[ReleaseRule, OwnersTime, int]:
         """What the release rule is asked with: the owner's rule, its time, and the case's length in slots."""
-        time = self.time_of(open_block.block.owner)
+        owner, revision = open_block.block.owner, self.surgery_day.revision
+        state = self._states.get(owner)
+        if state is None or state[0] != revision:
+            state = self._states[owner] = revision, self.rule(owner), self.time_of(owner)
+        _, rule, time = state
         # A case can fit in minutes though it rounds to one slot more than is open.
-        return self.rule(open_block.block.owner), time, min(self._slots.for_case(case.minutes), time.open)
+        return rule, time, min(self._slots.for_case(case.minutes), time.open)
 
     def _risk(self, open_block: OpenBlock, case: Case) -> float:
         """The rise in the owner's displaced time. Without a history, it is taken as an even chance."""

@@ -83,6 +83,7 @@ class SurgeryDate:
             if open_block.block.owner_key is not None:
                 self._of_owner.setdefault(open_block.block.owner_key, []).append(open_block.number)
         self.overbooked: list[Case] = []  # accepted here, but the time has gone since
+        self.revision = 0  # it rises whenever a case is placed or unplaced
         self._fill(cases)
 
     def _fill(self, cases: Iterable[Case]) -> None:
@@ -180,6 +181,7 @@ class SurgeryDate:
 
     def place(self, case: Case, number: int, start: int | None) -> None:
         """Take the time in this block, whether or not it is free."""
+        self.revision += 1
         open_block, needs = self.blocks[number], self.minutes_for(case)
         lent = 0 if self.is_own(open_block.block, case) else needs
         if start is None:
@@ -190,6 +192,7 @@ class SurgeryDate:
 
     def unplace(self, case: Case, number: int, start: int | None) -> None:
         """Undo `place`, for a case that was given free time."""
+        self.revision += 1
         open_block, needs = self.blocks[number], self.minutes_for(case)
         lent = 0 if self.is_own(open_block.block, case) else needs
         if start is None:

@@ -100,10 +100,16 @@ def _one_more_case(lengths: tuple[float, ...], capacity: int, gap: int) -> Calla
     skipped = _sum_above(chances, size + gap)[gap:]
     if size > LARGEST_MATRIX:
         return lambda figure: np.convolve(chances, figure)[:size] + skipped * figure
-    # [open before, open after]: the chance that a case takes just the slots between.
-    step = sliding_window_view(resized(resized(chances, size)[::-1], 2 * size - 1), size)[::-1].copy()
+    step = _booking_step(lengths, size).copy()
     step.flat[:: size + 1] += skipped
     return step.dot
+
+
+@lru_cache(maxsize=256)
+def _booking_step(lengths: tuple[float, ...], size: int) -> Floats:
+    """[open before, open after]: the chance that a case takes just the slots between."""
+    chances = resized(np.array(lengths), size)
+    return sliding_window_view(resized(chances[::-1], 2 * size - 1), size)[::-1].copy()
 
 
 def _sum_above(values: Floats, size: int) -> Floats:
