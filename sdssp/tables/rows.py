@@ -137,7 +137,7 @@ class _Doubtful:
         page_note = self.have(_PAGE_NOTE) & (self.filled <= max(2, width / 2))
         return [
             ("Blank in every column that is read", self.filled == 0),
-            ("Repeats the headings", headings >= min(2, width)),
+            ("Repeats the headings", np.asarray(headings) >= min(2, width)),
             ("A total", (self.have(_TOTAL) & (undated | sparse)) | self.have(_TOTAL_OF_A_DATE)),
             ("A title or a note", page_note | note),
         ]
