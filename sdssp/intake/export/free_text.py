@@ -22,7 +22,8 @@ _TITLED_NAME = re.compile(
 _CATALOGUE_NUMBER = re.compile(r" ?\[\d+\]")  # as some systems write it after a name
 _SURGICAL_ENDING = re.compile(
     r"\w{2,}(?:[eo][ck]?tom|ostom|plast|oscop|opex|rr?haph|ograph|ografi|otrips|otherap)(?:y|ies?|ia|ic|e)"
-    r"|\w{3,}(?:odesis|olysis|centesis|ogram|oscope|itis|vascular|cutaneous|urethral|ectoma|ocele)"
+    r"|\w{3,}(?:odesis|olysis|centesis|ogram|oscope|itis|vascular|cutaneous|urethral|ectoma|ocele|surgery)"
+    r"|\w{5,}(?:ular|geal|neal|rsal|rpal|ical|osis|esis|ation|ction|ature|ectal)"
 )
 
 
