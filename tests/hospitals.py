@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from sdssp.actions.context import Context
-from sdssp.actions.imports import import_export
+from sdssp.actions.imports import import_export, read_rules
 from sdssp.actions.setup import save_blocks
 from sdssp.advice.worklist import make_worklist
 from sdssp.common.roles import Person, Role
@@ -18,6 +18,7 @@ from sdssp.hospital.policies import Policies
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.room import Room, RoomSetup
 from sdssp.intake.export.export import Export
+from sdssp.intake.export.export_file import read_export
 from sdssp.planner.model.demand import Arrivals, OwnerDemand
 from sdssp.planner.model.lengths import CaseLengths
 from sdssp.reports.shared.spreadsheet import csv_file
@@ -111,6 +112,12 @@ def everything(database=None):
 
 def export_file(cases):
     return csv_file(export_rows(list(cases)))
+
+
+def send(cases, today=MONDAY, extra=b"", **options):
+    """Import these cases through a file, which ends with the `extra` rows."""
+    manager = context(today=today)
+    return import_export(manager, read_export(export_file(cases) + extra, read_rules(manager)), **options)
 
 
 def coming_blocks():

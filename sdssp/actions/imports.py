@@ -28,8 +28,7 @@ from sdssp.intake.export.unmatched import rematched_facts, unmatched_facts, with
 from sdssp.reports.today import imports as words
 from sdssp.reports.today.alerts import overruling
 from sdssp.reports.today.conflicts import conflict_count
-from sdssp.scheduling.conflicts import Conflict, conflicts_on
-from sdssp.scheduling.surgery_date import SurgeryDate
+from sdssp.scheduling.conflicts import Conflict, conflicts_among
 from sdssp.store.erasing import erase_facts
 from sdssp.store.records import Records
 
@@ -247,11 +246,10 @@ def _new_conflicts(
     for case in (stored | {case.key: case for case in new}).values():
         if case.surgery_date in by_date and not case.origin.same_as:
             by_date[case.surgery_date].append(case)
-    return [
-        conflict
-        for day, cases in by_date.items()
-        for conflict in conflicts_on(SurgeryDate(hospital, day, cases), booked)
-    ]
+    conflicts = []
+    for day, cases in by_date.items():
+        conflicts += conflicts_among(hospital, day, cases, booked)
+    return conflicts
 
 
 def _first_fit(context: Context, records: Records, stored: list[Case] | None) -> list[str]:

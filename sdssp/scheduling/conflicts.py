@@ -1,10 +1,13 @@
 """Booked and accepted cases that are not feasible, whatever caused it."""
 
-from collections.abc import Container
+from collections.abc import Collection, Container
+from datetime import date
 from typing import NamedTuple
 
 from sdssp.common import limits
 from sdssp.common.names import in_natural_order, name_key
+from sdssp.hospital.case import Case
+from sdssp.hospital.hospital import Hospital
 from sdssp.scheduling.feasible import Fault, Obstacle, faults
 from sdssp.scheduling.surgery_date import Assignment, SurgeryDate
 
@@ -62,6 +65,19 @@ def conflicts_on(surgery_day: SurgeryDate, among: Container[str] | None = None) 
         found.values(),
         key=lambda conflict: (in_natural_order(conflict.assignment.room), conflict.assignment.start or 0),
     )
+
+
+def conflicts_among(
+    hospital: Hospital, day: date, cases: list[Case], keys: Collection[str]
+) -> list[Conflict]:
+    """The conflicts of these keys' cases, and of accepted ones. Only the rooms that matter are laid out."""
+    checked = [case for case in cases if case.key in keys or case.not_keyed_in]
+    surgeons = {name_key(surgeon) for case in checked for surgeon in case.surgeons}
+    if surgeons:
+        checked += [case for case in cases if not surgeons.isdisjoint(map(name_key, case.surgeons))]
+    rooms = {name_key(room) for case in checked for room in (case.where, case.room)}
+    near = [case for case in cases if name_key(case.where) in rooms]
+    return conflicts_on(SurgeryDate(hospital, day, near), keys)
 
 
 def _faults_of(surgery_day: SurgeryDate, assignment: Assignment, is_overbooked: bool) -> list[Fault]:

@@ -7,7 +7,7 @@ import pytest
 
 from sdssp.actions.cases import change_case, find_case, settle_doubt, settle_missing
 from sdssp.actions.context import Outdated
-from sdssp.actions.imports import OlderExport, import_export, preview_import, read_rules
+from sdssp.actions.imports import OlderExport, preview_import
 from sdssp.actions.morning import look_back, read_morning
 from sdssp.actions.setup import read_imports, read_setup, save_blocks
 from sdssp.common.errors import InputError
@@ -16,7 +16,6 @@ from sdssp.hospital.case import UNKNOWN_ROOM
 from sdssp.hospital.doubt import FILTERED, DoubtKind
 from sdssp.intake.export.doubts import Unanswered
 from sdssp.intake.export.export import Export
-from sdssp.intake.export.export_file import read_export
 from tests.hospitals import (
     FRIDAY,
     MONDAY,
@@ -28,6 +27,7 @@ from tests.hospitals import (
     context,
     everything,
     export_file,
+    send,
 )
 from tests.support import sdssp
 
@@ -38,11 +38,6 @@ WEEK = timedelta(7)
 @pytest.fixture(autouse=True)
 def blocks(database_url):
     save_blocks(context(), [block(owner=NOBODY), block("OR 2")])
-
-
-def send(cases, today=MONDAY, extra=b"", **options):
-    manager = context(today=today)
-    return import_export(manager, read_export(export_file(cases) + extra, read_rules(manager)), **options)
 
 
 def doubts(kind, today=MONDAY):

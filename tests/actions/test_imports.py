@@ -27,16 +27,12 @@ from tests.hospitals import (
     context,
     everything,
     export_file,
+    send,
     stored,
 )
 
 pytestmark = pytest.mark.usefixtures("database_url")
 BLOCKS = [block(owner=NOBODY), block("OR 2")]
-
-
-def send(cases, today=MONDAY, **options):
-    manager = context(today=today)
-    return import_export(manager, read_export(export_file(cases), read_rules(manager)), **options)
 
 
 def worklist(today=MONDAY):
@@ -215,3 +211,13 @@ def test_an_overbooking_heads_the_worklist():
     assert not morning.worklist.to_key_in
     undo(context(), morning.worklist.overbooked)
     assert [each.action for each in worklist().advice] == ["hold"]
+
+
+def test_an_import_warns_of_a_new_clash_in_another_room_and_not_of_old_ones():
+    old = [case(name, room="OR 3", start=450) for name in "XY"] + [
+        case("A", room="OR 1", start=450, surgeon="S1")
+    ]
+    stored([*BLOCKS, block("OR 3")], old)
+    new = case("B", room="OR 2", start=480, surgeon="s-1")
+    assert "1 new conflict" in " ".join(send([*old, new]).warnings)
+    assert "conflict" not in " ".join(send([new]).warnings)
