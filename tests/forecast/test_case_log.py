@@ -177,7 +177,7 @@ def test_a_cancellation_date_counts_unless_something_disputes_it():
     rows = [row | {"status": row["surgery_date"] if row["status"] == "Cancelled" else ""} for row in LOG]
     rows = renamed(rows, status="Cancel Date")
     assert rates_of(renamed(rows, room=None)) == RATES
-    assert '"Cancel Date filled in" (the first at line 15) count as booked' in notes(rows)
+    assert '"An entry under Cancel Date" (the first at line 15) count as booked' in notes(rows)
     assert rates_of(rows, read={"cancelled_values": ("Cancel Date filled in",)}) == RATES
     assert rates_of(rows, read={"columns": {"status": "Cancel Date"}}) == RATES
 

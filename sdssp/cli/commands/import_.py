@@ -8,7 +8,7 @@ import typer
 
 from sdssp.cli import history_options as flags
 from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings
-from sdssp.common.errors import InputError
+from sdssp.common.errors import InputError, for_command
 from sdssp.common.files import read_file
 from sdssp.hospital.answers import Answers
 from sdssp.hospital.vocabulary import Vocabulary
@@ -75,7 +75,7 @@ def command(
         done = import_export(context, export, rules, day, skip_unreadable, allow_older)
 
     merge, notes = done.merge, [*done.notes, *done.guesses, *done.fit_notes]
-    warnings = [*done.warnings, *export.open_questions, *missing_columns(export)]
+    warnings = [*done.warnings, *for_command(export.open_questions), *missing_columns(export)]
     if as_json:
         counts = {"added": len(merge.added), "changed": len(merge.changed), "unchanged": merge.unchanged}
         print_json(counts | {"missing": len(merge.missing), "columns": export.columns}, [*warnings, *notes])

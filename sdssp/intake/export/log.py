@@ -9,14 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sdssp.common.errors import InputError, Question
+from sdssp.common.errors import InputError, Note, Question
 from sdssp.intake.export import blanks, repeats, times
 from sdssp.intake.export.file import CaseFile
 from sdssp.intake.export.patients import may_identify_patient
 from sdssp.intake.export.screening import screen_rows
 from sdssp.intake.export.stamps import Stamps, to_local_time
 from sdssp.intake.export.status import marks, statuses
-from sdssp.intake.export.status.status_words import Signal
+from sdssp.intake.export.status.status_words import Signal, in_words
 from sdssp.tables.ledger import Ledger
 from sdssp.tables.lengths import join_hours_and_minutes
 from sdssp.tables.rows import Rows
@@ -61,15 +61,19 @@ class CaseLog:
             heading = self.statuses[status]
             if self.is_description(status):
                 line = self.cases.index[(self.cases.unclear == status).to_numpy()][0]
-                value = f'"{status}" (the first at {self.ledger.place(line).lower()})'
+                value = f'"{in_words(status)}" (the first at {self.ledger.place(line).lower()})'
                 by_heading.setdefault("marked", []).append(value)
             else:
                 by_heading.setdefault(f"whose {heading} is", []).append(f'"{status[:60]}"')
         which = " or ".join(f"{words} {', '.join(values[:6])}" for words, values in by_heading.items())
-        remedy = (
-            "Say which of these mean cancelled: on the page, or with --cancelled-value and --booked-value."
+        if not which:
+            return []
+        example = next(iter(self.unclear))[:60]
+        note = Note(
+            f"Cases {which} {meanwhile} Say which of these mean cancelled.",
+            in_command=f'Use --cancelled-value or --booked-value, as in --cancelled-value "{example}".',
         )
-        return [f"Cases {which} {meanwhile} {remedy}"] if which else []
+        return [note]
 
     def is_description(self, status: str) -> bool:
         """Whether one of `statuses` describes rows, like "Cancel Date filled in", and is no cell's text."""

@@ -8,6 +8,7 @@ from sdssp.advice.worklist import Advice, Worklist
 from sdssp.common.clock import clock, long_date, short_date
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
+from sdssp.intake.export.status.status_words import in_words
 from sdssp.reports.shared.words import chance, count, duration, listed
 from sdssp.reports.today.cautions import caution_sentences
 from sdssp.reports.today.conflicts import case_label, no_room_because, room_and_time
@@ -115,7 +116,7 @@ def reason(advice: Advice, today: date) -> str:
         return f"Held for today: {case.decision.hold_reason}"
     if advice.why == Why.UNCLEAR_STATUS:
         return (
-            f'Its status is "{case.unclear_status}", which may mean cancelled. '
+            f'Its status is "{in_words(case.unclear_status)}", which may mean cancelled. '
             "Say what that means when you next import."
         )
     if advice.why == Why.MISSING:

@@ -10,6 +10,7 @@ from sdssp.hospital.answers import Answers
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.intake.export.file import FIELDS
+from sdssp.intake.export.status.status_words import in_words
 from sdssp.ui.setup.editing import Editing
 from sdssp.ui.shared.show import plain, show_table
 from sdssp.ui.shared.upload.columns import LABELS
@@ -64,8 +65,10 @@ def _forget(rules: Answers, form: Editing) -> Answers:
     changes: dict[str, Any] = {}
     for name, label in (("cancelled_values", "cancelled"), ("booked_values", "not cancelled")):
         if values := getattr(rules, name):
-            kept = st.multiselect(f"Statuses that mean {label}", values, values, **form.widget(name))
-            changes[name] = tuple(kept)
+            chosen = st.multiselect(
+                f"Statuses that mean {label}", values, values, in_words, **form.widget(name)
+            )
+            changes[name] = tuple(chosen)
     for name, label in LABELS.items():
         if (value := getattr(rules, name)) and st.checkbox(
             plain(f'Forget "{label}: {value}"'), **form.widget(name)

@@ -87,7 +87,7 @@ function pressMouseAgain() {
 
 export default () => {
   if (window.sdsspTableKeys) return;
-  window.sdsspTableKeys = true;
+  window.sdsspTableKeys = {isBusy: () => isBusy};
   addEventListener("keydown", onKey, true);
   for (const kind of ["pointerdown", "mousedown"]) addEventListener(kind, onPress, true);
 }

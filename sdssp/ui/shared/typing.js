@@ -13,7 +13,8 @@ let editedAt = -Infinity, startedAt = 0, ranAt = 0, patience = 0;
 const now = () => performance.now();
 const app = () => document.querySelector("[data-testid=stApp]");
 const isRunning = () => app().dataset.testScriptState !== "notRunning";
-const isAnswered = () => startedAt > editedAt || now() - editedAt > patience;
+const hasKeysToCome = () => window.sdsspTableKeys?.isBusy();
+const isAnswered = () => !hasKeysToCome() && (startedAt > editedAt || now() - editedAt > patience);
 const isDrawn = () => !isRunning() && isAnswered() && now() - Math.max(ranAt, editedAt) > QUIET_MS;
 
 function noteInput(event) {

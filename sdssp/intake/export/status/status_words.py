@@ -112,3 +112,9 @@ def cancel_reason_says(text: str) -> Says:
 def removal_reason_says(text: str) -> Says:
     """What a reason for leaving a waiting list says. A case also leaves one by being admitted."""
     return Says.CANCELLED if re.search(_WITHDRAWN, text) else status_says(text)
+
+
+def in_words(status: str) -> str:
+    """A status as a page shows it. Any entry in a column of cancellations goes by one name in answers."""
+    heading = status.removesuffix(" filled in")
+    return status if heading == status else f"An entry under {heading}"

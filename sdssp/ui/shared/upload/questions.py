@@ -10,6 +10,7 @@ from sdssp.common.errors import InputError, Question
 from sdssp.forecast.history.loading import layout_of
 from sdssp.forecast.history.records import Layout
 from sdssp.intake.export.log import CaseLog
+from sdssp.intake.export.status.status_words import in_words
 from sdssp.reports.shared.words import count
 from sdssp.reports.today.imports import match_sentence
 from sdssp.ui.shared.show import plain, show_error
@@ -101,7 +102,8 @@ def _ask_statuses(upload: Upload, log: CaseLog) -> None:
     )
     with st.container(horizontal=True, gap="large"):
         for status, cases in list(log.unclear.items())[:_STATUSES_ASKED]:
-            label = status if log.is_description(status) else f'{log.statuses[status]} "{status}"'
+            heading = log.statuses[status]
+            label = in_words(status) if log.is_description(status) else f'{heading} "{status}"'
             label = plain(f"{label} ({count(cases, 'case')})")
             key = upload.key(f"status/{status}")
             means = st.radio(label, list(_MEANS), None, _MEANS.__getitem__, key, horizontal=True)
