@@ -12,10 +12,10 @@ from sdssp.common.progress import steps, time_limit
 from sdssp.planner import effort
 from sdssp.planner.decide.case_decision import CaseDecision, decide_cases, planned_suite
 from sdssp.planner.decide.situation import (
-    USE_THE_RULE,
     Situation,
     check_count,
     check_morning,
+    not_exactly,
 )
 from sdssp.planner.model.block import Block, Suite
 from sdssp.planner.model.scenario import Scenario
@@ -136,7 +136,7 @@ def choose_policy(
 ) -> tuple[SuitePolicy, bool]:
     """The policy to decide with, from this morning on, and whether it is the exact solver's."""
     if method == "exact" and suite.rule_only:
-        raise InputError("The exact solver knows no guard or last decision day.", in_command=USE_THE_RULE)
+        raise not_exactly("The exact solver knows no guard or last decision day.")
     if method == "rule" or suite.rule_only or (method == "auto" and thresholds_are_optimal(suite)):
         return ThresholdPolicy(suite), False
     if day == 0:
@@ -178,9 +178,8 @@ def _too_large(rest: Suite) -> InputError:
         if rooms
         else f"one room with up to {slots} open slots"
     )
-    return InputError(
-        f"This is too large to solve exactly. On day {rest.days}, the exact solver can take {works}.",
-        in_command=USE_THE_RULE,
+    return not_exactly(
+        f"This is too large to solve exactly. On day {rest.days}, the exact solver can take {works}."
     )
 
 

@@ -10,7 +10,6 @@ from sdssp.common.errors import InputError
 from sdssp.planner.model.scenario import Scenario
 
 METHODS = ("auto", "exact", "rule")
-USE_THE_RULE = "Use the rule instead: --method auto or rule."
 
 
 class CaseFit(NamedTuple):
@@ -42,6 +41,11 @@ class Situation:
     today: AsToday | None = None
 
 
+def not_exactly(cause: str) -> InputError:
+    """The error for a morning that cannot be solved exactly."""
+    return InputError(cause, in_command="Use the rule instead: --method auto or rule.")
+
+
 def check_morning(
     scenario: Scenario, day: int, open: Sequence[int], capacities: Sequence[int], method: str
 ) -> None:
@@ -68,7 +72,7 @@ def check_rooms(scenario: Scenario, key: str, times: Sequence[int], capacities: 
 def check_cases(minutes: Sequence[float], method: str) -> None:
     """Refuse lengths of waiting cases that cannot be used."""
     if method == "exact":
-        raise InputError("There is no exact solver for a scenario in minutes.", in_command=USE_THE_RULE)
+        raise not_exactly("There is no exact solver for a scenario in minutes.")
     if len(minutes) > limits.MAX_LISTED_CASES:
         raise InputError(f"{len(minutes):,} cases are listed. List at most {limits.MAX_LISTED_CASES:,}.")
     for number, length in enumerate(minutes, start=1):

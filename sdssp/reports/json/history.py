@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from sdssp.common.errors import for_command
 from sdssp.forecast.estimate.estimate import Estimate
 from sdssp.forecast.estimate.fit_file import Fit
 from sdssp.forecast.estimate.group import Group
@@ -17,7 +18,7 @@ from sdssp.tables.ledger import Fate
 
 def fit_json(fit: Fit) -> dict[str, Any]:
     """What `sdssp fit --json` prints."""
-    result = {"warnings": list(fit.warnings), **estimate_json(fit.estimate)}
+    result = {"warnings": for_command(fit.warnings), **estimate_json(fit.estimate)}
     result["groups"] = [group_json(group) for group in fit.groups]
     if fit.scenario:
         result["scenario"] = fit.scenario.to_dict()

@@ -44,7 +44,12 @@ _SHORTEST_LIKELY = 5  # minutes
 def match_sentence(columns: Mapping[str, str]) -> str:
     """Which heading was matched to each field."""
     totals = [heading for key, heading in columns.items() if key.startswith("T-")]
-    parts = [f'{_FIELD_LABELS.get(key, key)} "{name}"' for key, name in columns.items() if name not in totals]
+    parts = []
+    for key, heading in columns.items():
+        if heading not in totals:
+            label = _FIELD_LABELS.get(key, key)
+            is_templates = heading in (key, label.replace(" ", "_"))  # such a heading only repeats the label
+            parts.append(label if is_templates else f'{label} "{heading}"')
     parts += [f'running totals "{totals[-1]}" to "{totals[0]}"'] if totals else []
     return f"Columns: {', '.join(parts) or 'none was recognised'}."
 

@@ -12,6 +12,7 @@ from sdssp.forecast.history.records import Layout
 from sdssp.hospital.answers import CHOICES, NO_ANSWERS, SETTINGS
 from sdssp.intake.export.fields import DAYS_BEFORE, SURGEON
 from sdssp.intake.export.file import CaseFile
+from sdssp.intake.export.status.status_words import in_words
 from sdssp.tables.columns import Field
 from sdssp.tables.date_forms import ORDERS
 from sdssp.tables.decoding import ENCODINGS
@@ -111,7 +112,7 @@ def _pick_cancelled(upload: Upload, file: CaseFile) -> None:
     if len(statuses) > 1 or before:
         label = "Other statuses that mean cancelled"
         picked = st.multiselect(
-            label, statuses, before, key=upload.key("cancelled"), placeholder="None", width=420
+            label, statuses, before, in_words, key=upload.key("cancelled"), placeholder="None", width=420
         )
         if picked != before:
             booked = {*upload.given.booked_values, *before} - set(picked)
