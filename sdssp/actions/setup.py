@@ -19,8 +19,8 @@ from sdssp.hospital.records import Imports
 from sdssp.hospital.room_changes import renamed_rooms, with_rooms_carried_over
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.intake.setup.clinic_days import surgeons_in
+from sdssp.reports.shared.policies import policy_in_words
 from sdssp.reports.shared.words import count
-from sdssp.reports.today.notices import policy_in_words
 from sdssp.store.database import configured_database
 
 _PARTS = {

@@ -54,10 +54,16 @@ def command(
     from sdssp.intake.setup.room_file import read_rooms
     from sdssp.intake.setup.surgeon_file import read_surgeons
     from sdssp.reports.setup.dated_decisions import decision_warnings
-    from sdssp.reports.setup.summary import room_doubts, rooms_summary, surgeon_doubts, surgeons_summary
+    from sdssp.reports.setup.summary import (
+        renamings,
+        room_doubts,
+        rooms_summary,
+        schedule_summary,
+        surgeon_doubts,
+        surgeons_summary,
+    )
     from sdssp.reports.today.alerts import unseen_rooms
     from sdssp.reports.today.conflicts import conflict_count
-    from sdssp.reports.today.notices import renamings, schedule_summary
 
     context = local_context(creates=True)
     is_new = not context.database.exists

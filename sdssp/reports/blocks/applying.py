@@ -7,8 +7,8 @@ from sdssp.common.clock import long_date
 from sdssp.hospital.policy import Goal
 from sdssp.hospital.policy_change import PolicyChange
 from sdssp.reports.blocks.phrases import Rows, goal_in_words, plain_policy
+from sdssp.reports.shared.policies import policy_in_words
 from sdssp.reports.shared.words import count, listed, some
-from sdssp.reports.today.notices import policy_in_words
 from sdssp.review.review import OwnerChange, Review
 
 

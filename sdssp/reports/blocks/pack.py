@@ -11,11 +11,11 @@ from sdssp.reports.blocks.owners import legend, owner_rows, owner_sentences
 from sdssp.reports.blocks.phrases import NEEDS_BOOKING_DATES, Rows
 from sdssp.reports.blocks.scorecard import scorecard_notes, scorecard_summary, week_rows, weekday_rows
 from sdssp.reports.blocks.verdict import answer, limits_of, policy_rows
+from sdssp.reports.shared.policies import policy_in_words
 from sdssp.reports.shared.printable import render
 from sdssp.reports.shared.spreadsheet import workbook
 from sdssp.reports.shared.svg import as_svg
 from sdssp.reports.shared.words import readable
-from sdssp.reports.today.notices import policy_in_words
 from sdssp.reports.today.sheets import SYNTHETIC
 from sdssp.review.outcomes import Displaced
 from sdssp.review.review import Review

@@ -7,7 +7,7 @@ from sdssp.common.calendar import WEEKDAYS
 from sdssp.common.intervals import Measured
 from sdssp.reports.blocks.scorecard import scorecard_notes, scorecard_summary
 from sdssp.reports.blocks.verdict import headline, review_notes
-from sdssp.reports.today.notices import policy_in_words
+from sdssp.reports.shared.policies import policy_in_words
 from sdssp.review.calibration import Band
 from sdssp.review.period import Period
 from sdssp.review.review import PolicyResult, Review

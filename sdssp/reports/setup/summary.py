@@ -8,11 +8,24 @@ from sdssp.common import limits
 from sdssp.common.clock import WEEKDAY_NAMES, clock, long_date
 from sdssp.common.names import name_key
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.room_changes import renamed_rooms
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.intake.setup.draft import Draft
 from sdssp.reports.shared.words import MOST_NAMED, count, listed, some
 
 _NOT_A_SERVICE = re.compile(r"(?i)\d|\b(group|grp|practice|associates|partners|team|firm|dr|mr|ms|prof|md)\b")
+
+
+def schedule_summary(hospital: Hospital) -> str:
+    rooms, owners = count(len(hospital.rooms), "room"), count(len(hospital.owners), "owner")
+    return f"The schedule has {count(len(hospital.blocks), 'block')} in {rooms}, with {owners}."
+
+
+def renamings(old: Hospital, new: Hospital) -> list[str]:
+    return [
+        f"{was} is taken to be renamed to {now}, so its cases are there now."
+        for was, now in renamed_rooms(old, new).items()
+    ]
 
 
 def surgeons_summary(surgeons: Sequence[Surgeon]) -> str:

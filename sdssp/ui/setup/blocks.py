@@ -13,8 +13,8 @@ from sdssp.hospital.hospital import Hospital
 from sdssp.intake.setup.block_file import read_blocks
 from sdssp.intake.setup.block_rows import block_rows, blocks_from_rows
 from sdssp.reports.setup.dated_decisions import decision_warnings
+from sdssp.reports.setup.summary import renamings, schedule_summary
 from sdssp.reports.shared.spreadsheet import csv_file
-from sdssp.reports.today.notices import renamings, schedule_summary
 from sdssp.ui.setup.block_columns import COLUMNS
 from sdssp.ui.setup.draft import draft_panel, export_box
 from sdssp.ui.setup.editing import Editing, numbered

@@ -11,8 +11,7 @@ from sdssp.hospital.hospital import Hospital
 from sdssp.intake.export.meanings import with_safe_guesses
 from sdssp.intake.setup.block_rows import block_rows, blocks_from_rows
 from sdssp.intake.setup.draft import Draft, draft_schedule
-from sdssp.reports.setup.summary import draft_notes
-from sdssp.reports.today.notices import schedule_summary
+from sdssp.reports.setup.summary import draft_notes, schedule_summary
 from sdssp.ui.setup.block_columns import COLUMNS
 from sdssp.ui.setup.editing import GridRows, numbered
 from sdssp.ui.shared.context import current_context, say

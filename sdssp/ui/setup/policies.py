@@ -8,8 +8,8 @@ from sdssp.actions.setup import save_owner_policy
 from sdssp.common import limits
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policy import Policy
+from sdssp.reports.shared.policies import coming_changes, policy_in_words
 from sdssp.reports.shared.words import count
-from sdssp.reports.today.notices import coming_changes, policy_in_words
 from sdssp.ui.setup.asking import edit_asking
 from sdssp.ui.setup.editing import Editing
 from sdssp.ui.shared.context import current_context

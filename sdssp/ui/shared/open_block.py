@@ -5,7 +5,7 @@ from datetime import date
 import streamlit as st
 
 from sdssp.actions.morning import read_block
-from sdssp.reports.today.notices import block_notes
+from sdssp.reports.planner.stored_block import block_notes
 from sdssp.ui.shared.context import current_context
 from sdssp.ui.shared.state import open_scenario
 

@@ -5,7 +5,8 @@ import streamlit as st
 from sdssp.actions.context import Context
 from sdssp.actions.morning import read_reserved_time
 from sdssp.hospital.hospital import Hospital
-from sdssp.reports.today.notices import coming_changes, notice, policy_in_words
+from sdssp.reports.shared.policies import coming_changes, policy_in_words
+from sdssp.reports.today.notices import notice
 from sdssp.reports.today.sheets import SYNTHETIC
 from sdssp.ui.shared.layout import beside
 from sdssp.ui.shared.show import plain

@@ -9,7 +9,7 @@ from sdssp.common.roles import Role
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policy import Policy
 from sdssp.planner.model.scenario import Scenario
-from sdssp.reports.today.notices import policy_in_words, unsaved_terms
+from sdssp.reports.shared.policies import policy_in_words, unsaved_terms
 from sdssp.ui.shared.context import current_context
 from sdssp.ui.shared.show import errors_shown, plain, show_warnings
 
