@@ -23,7 +23,7 @@ WEEKS_BACK, WEEKS_AHEAD, SEED = 40, 8, 2011
 
 @in_bulk()
 def demo_database(today: date | None = None) -> Database:
-    """Someone has worked the last morning, so that today's list is an everyday one and not a backlog."""
+    """A new demo hospital. Someone has worked its last morning, so that today's list is no backlog."""
     today = today or date.today()
     hospital, habits = synthetic.demo_hospital(today), synthetic.demo_habits()
     earlier = hospital.date_of(1, today)
@@ -48,7 +48,7 @@ def demo_database(today: date | None = None) -> Database:
 
 
 def later_export(context: Context) -> bytes:
-    """To try an import with: what was accepted is keyed in, and one more working day's requests have come."""
+    """An export to try: what was accepted is keyed in, and one more working day's requests have come."""
     with context.reading(Role.SCHEDULER, "see cases") as records:
         known = {case.case_id: case for case in records.cases_between(context.today)}
     asked = [case for case in _requests(context.today) if case.requested_on >= context.today]

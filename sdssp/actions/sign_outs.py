@@ -16,7 +16,7 @@ _unrecorded: set[str] = set()
 
 
 def refuse_ended(sign_in: str, issued: float) -> None:
-    """Raises NotAllowed if it was ended, and the database's own error if that cannot be told."""
+    """Raise NotAllowed if the sign-in was ended, and the database's own error if that cannot be told."""
     ended, all_ended_at = sign_in in _unrecorded, None
     if not ended:
         with configured_database().reading() as records:
@@ -28,7 +28,7 @@ def refuse_ended(sign_in: str, issued: float) -> None:
 
 
 def end_sign_in(sign_in: str, issued: float) -> bool:
-    """False if the database has not taken it yet. It is then tried again for as long as the process lives."""
+    """End a sign-in. False if the database has not taken that yet: this process then keeps trying."""
     if sign_in in _unrecorded:
         return False
     database = configured_database()

@@ -1,4 +1,4 @@
-"""A made-up hospital's mornings, played through the export file, the import, the worklist and accept."""
+"""A made-up hospital's mornings, run through the export file, the import, the worklist and accept."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -19,13 +19,15 @@ from sdssp.reports.today.morning import Morning
 
 @dataclass(frozen=True)
 class SimulatedMorning:
+    """One morning's export, its advice, and the cases that were accepted."""
+
     exported: list[Case]
     morning: Morning
     accepted: list[Case]
 
 
 def set_up(context: Context, hospital: Hospital) -> Hospital:
-    """Store its blocks, surgeons and rooms."""
+    """Store the hospital's blocks, surgeons and rooms."""
     return save_blocks(context, hospital.blocks, surgeons=hospital.surgeons, room_setup=hospital.room_setup)
 
 

@@ -12,6 +12,7 @@ from sdssp.store import backup, replaced, sign_outs
 
 
 def make_backup(context: Context) -> bytes:
+    """The content of a backup file."""
     _refuse_demo(context)
     with context.reading(Role.ADMINISTRATOR, "make a backup", check=True) as records:
         scheduled_hospital(records)  # an empty backup must not replace a good one
@@ -38,7 +39,8 @@ def restore(context: Context, data: bytes, name: str) -> str:
         if path and old:  # safe on disk before the transaction commits
             copy = replaced.keep(old, path, restoring=data)
             said.append(f"What they replace is in {copy}.")
-            if others := [it.name for it in replaced.earlier_copies(path) if it != copy]:
+            others = [earlier.name for earlier in replaced.earlier_copies(path) if earlier != copy]
+            if others:
                 said.append(f"What earlier restores replaced is beside it, most recently in {others[-1]}.")
     if backup.is_in_wal_mode(data):
         said.append(
@@ -49,6 +51,7 @@ def restore(context: Context, data: bytes, name: str) -> str:
 
 
 def count_before(context: Context, before: date) -> int:
+    """The number of cases that a purge would delete."""
     with context.reading(Role.ADMINISTRATOR, "purge cases") as records:
         return records.count_cases(before)
 

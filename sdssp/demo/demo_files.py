@@ -23,50 +23,30 @@ WEEKS_OF_LEAVE = 5  # in a year
 
 
 def demo_hospital(around: date | None = None, wings: int = 1) -> Hospital:
-    """Surgeons have leave in the year of `around` and in the years either side, or none without it."""
+    """The demo's set-up. Surgeons have leave in the year of `around` and those either side, if given."""
     one = _one_wing()
     years = range(around.year - 1, around.year + 2) if around else range(0)
-
-    def room(name: str, wing: int) -> str:
-        return f"OR {one.rooms.index(name) + 1 + wing * len(one.rooms)}"
-
-    return Hospital(
-        blocks=tuple(
-            replace(
-                block,
-                room=room(block.room, wing),
-                owner=_in(wing, block.owner) if block.has_owner else block.owner,
+    blocks, surgeons, rooms = [], [], []
+    for wing in range(wings):
+        names = {room: f"OR {number}" for number, room in enumerate(one.rooms, 1 + wing * len(one.rooms))}
+        for block in one.blocks:
+            owner = _in(wing, block.owner) if block.has_owner else block.owner
+            blocks.append(replace(block, room=names[block.room], owner=owner))
+        for surgeon in one.surgeons:
+            code, service, group = (
+                _in(wing, name) for name in (surgeon.code, surgeon.service, surgeon.group)
             )
-            for wing in range(wings)
-            for block in one.blocks
-        ),
-        surgeons=tuple(
-            replace(
-                surgeon,
-                code=_in(wing, surgeon.code),
-                service=_in(wing, surgeon.service),
-                group=_in(wing, surgeon.group),
-                away=_leave(_in(wing, surgeon.code), years),
+            surgeons.append(
+                replace(surgeon, code=code, service=service, group=group, away=_leave(code, years))
             )
-            for wing in range(wings)
-            for surgeon in one.surgeons
-        ),
-        room_setup=RoomSetup(
-            tuple(
-                Room(
-                    room(described.name, wing),
-                    described.has,
-                    tuple(_in(wing, service) for service in described.services),
-                )
-                for wing in range(wings)
-                for described in one.room_setup.rooms
-            )
-        ),
-    )
+        for room in one.room_setup.rooms:
+            services = tuple(_in(wing, service) for service in room.services)
+            rooms.append(Room(names[room.name], room.has, services))
+    return Hospital(tuple(blocks), tuple(surgeons), RoomSetup(tuple(rooms)))
 
 
 def demo_habits(wings: int = 1) -> dict[str, Habit]:
-    """By surgeon."""
+    """How each of the demo's surgeons books, by their code."""
     procedures = defaultdict(list)
     for service, name, minutes, needs, weight in _rows("procedures.csv"):
         procedures[service].append(Procedure(name, int(minutes), tuple(needs.split()), float(weight)))

@@ -20,6 +20,8 @@ OVERBOOKS = 0.15  # the chance that an office asks for a case that its surgeon's
 
 
 class Procedure(NamedTuple):
+    """A kind of case, with its typical length."""
+
     name: str
     minutes: float
     needs: tuple[str, ...] = ()
@@ -77,28 +79,26 @@ class Offices:
         self._free: dict[date, dict[str, int]] = {}
 
     def free_minutes(self, day: date) -> dict[str, int]:
-        """For each surgeon or service, while the rooms are open."""
+        """The minutes in which each surgeon or service could operate, while the rooms are open."""
         if day not in self._free:
             blocks = self.hospital.blocks_on(day)
             hours = (
                 [(min(block.start for block in blocks), max(block.end for block in blocks))] if blocks else []
             )
-            self._free[day] = {
-                name: sum(
-                    end - start for start, end in without(hours, who.unavailable_on(day) if who else ())
-                )
-                for name in self.habits
-                for who in [self.hospital.surgeon(name)]
-            }
+            self._free[day] = {}
+            for name in self.habits:
+                surgeon = self.hospital.surgeon(name)
+                free = without(hours, surgeon.unavailable_on(day) if surgeon else ())
+                self._free[day][name] = sum(end - start for start, end in free)
         return self._free[day]
 
     def own_minutes(self, day: date) -> dict[str, float]:
-        """Each has the first of its own blocks, shared equally with the others who have no better claim."""
+        """The block minutes of each: its first owner's, shared with the others who have no better claim."""
         owned: dict[str, int] = defaultdict(int)
         for block in self.hospital.blocks_on(day):
             owned[name_key(block.owner)] += block.minutes
         claims = {
-            name: next((it for it in self.hospital.owners_of(sample) if it in owned), None)
+            name: next((owner for owner in self.hospital.owners_of(sample) if owner in owned), None)
             for name, sample in self.samples.items()
             if self.free_minutes(day)[name]
         }
@@ -106,6 +106,7 @@ class Offices:
         return {name: owned[owner] / sharers[owner] if owner else 0 for name, owner in claims.items()}
 
     def cases_for(self, day: date, other_dates: float) -> Iterator[Case]:
+        """The cases that are ever asked for on one surgery date."""
         random, turnover = self.random, self.hospital.turnover
         before = self.hospital.calendar.date_of(np.arange(2 * LONGEST_LEAD + 1), np.datetime64(day)).tolist()
         for name, owned in self.own_minutes(day).items():
@@ -146,7 +147,8 @@ class Offices:
         habit, chance, day = self.habits[name], self.chance, case.surgery_date
         if chance.random() < habit.moved:
             near = (day + timedelta(weeks=weeks) for weeks in (-3, -2, -1, 1, 2))
-            if others := [day for day in near if before[ahead] < day and self.free_minutes(day)[name]]:
+            others = [other for other in near if before[ahead] < other and self.free_minutes(other)[name]]
+            if others:
                 booked_on = before[ahead + chance.randint(1, 10)]
                 case = case._replace(
                     booked_on=booked_on, moved_on=before[ahead], original_date=chance.choice(others)

@@ -44,7 +44,7 @@ class SchedulingSystem:
         heapify(self._to_come)
         self._dates: dict[date, dict[str, Case]] = defaultdict(dict)
         self._date_of: dict[str, date] = {}
-        self._rooms: dict[date, SurgeryDate] = {}  # dropped whenever a case gives time back
+        self._surgery_days: dict[date, SurgeryDate] = {}  # dropped whenever a case gives time back
         self._done: set[date] = set()
         self.key_in(known)
 
@@ -54,7 +54,7 @@ class SchedulingSystem:
             if case.not_keyed_in:
                 case = case._replace(room=case.where, start=case.when).with_decision(asked_date=None)
             self._remove(case.case_id)
-            self._rooms.pop(case.surgery_date, None)
+            self._surgery_days.pop(case.surgery_date, None)
             self._store(case.bare())
 
     def export(self, morning: date, since: date = date.min) -> list[Case]:
@@ -87,17 +87,15 @@ class SchedulingSystem:
             self._look(case, today)
 
     def _book(self, case: Case, today: date) -> None:
-        assignment = book_at_home(self._rooms_on(case.surgery_date), case)
+        assignment = book_at_home(self._surgery_day(case.surgery_date), case)
         self._store(case._replace(room=assignment.room, start=assignment.start) if assignment else case)
         if not assignment:
             self._look_again(case, today + timedelta(1))
 
     def _look(self, case: Case, today: date) -> None:
         """A scheduler looks for a room, and again on each release day."""
-        surgery_day, day = (
-            self._rooms_on(case.surgery_date),
-            self._hospital.days_before(today, case.surgery_date),
-        )
+        surgery_day = self._surgery_day(case.surgery_date)
+        day = self._hospital.days_before(today, case.surgery_date)
         released = [
             open_block
             for open_block in surgery_day.blocks
@@ -107,7 +105,8 @@ class SchedulingSystem:
         released.sort(
             key=lambda open_block: (suitability[open_block.block.room].scarcity, open_block.block.has_owner)
         )
-        if assignment := book_first(surgery_day, case, [*surgery_day.own_blocks(case), *released]):
+        assignment = book_first(surgery_day, case, [*surgery_day.own_blocks(case), *released])
+        if assignment:
             self._store(case._replace(room=assignment.room, start=assignment.start))
         elif day > 0:
             release = max(
@@ -124,18 +123,19 @@ class SchedulingSystem:
         if day < self._first_morning:
             heappush(self._to_come, (day, _LOOK, next(self._order), case))
 
-    def _rooms_on(self, day: date) -> SurgeryDate:
-        if day not in self._rooms:
-            self._rooms[day] = SurgeryDate(self._hospital, day, self._dates[day].values())
-        return self._rooms[day]
+    def _surgery_day(self, day: date) -> SurgeryDate:
+        if day not in self._surgery_days:
+            self._surgery_days[day] = SurgeryDate(self._hospital, day, self._dates[day].values())
+        return self._surgery_days[day]
 
     def _store(self, case: Case) -> None:
         self._dates[case.surgery_date][case.case_id] = case
         self._date_of[case.case_id] = case.surgery_date
 
     def _remove(self, case_id: str) -> None:
-        if (day := self._date_of.get(case_id)) and self._dates[day].pop(case_id).where:
-            self._rooms.pop(day, None)
+        day = self._date_of.get(case_id)
+        if day and self._dates[day].pop(case_id).where:
+            self._surgery_days.pop(day, None)
 
 
 def _as_operated(cases: Iterable[Case]) -> dict[str, Case]:
@@ -153,7 +153,7 @@ def _as_operated(cases: Iterable[Case]) -> dict[str, Case]:
 
 
 def export_rows(cases: list[Case]) -> list[dict[str, Any]]:
-    """An export that names procedures has every column, and any other only the first ten."""
+    """The cases as the rows of an export: with every column if they name procedures, or else with ten."""
     is_full = any(case.procedure for case in cases)
     return [
         {

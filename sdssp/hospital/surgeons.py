@@ -11,7 +11,7 @@ from sdssp.common.names import check_name
 
 
 class WeeklyTime(NamedTuple):
-    """Monday is weekday 0, and times are minutes after midnight."""
+    """Part of a weekday. Monday is weekday 0, and times are minutes after midnight."""
 
     weekday: int
     start: int = 0
@@ -20,6 +20,8 @@ class WeeklyTime(NamedTuple):
 
 @dataclass(frozen=True)
 class Surgeon:
+    """One surgeon, known only by a code."""
+
     code: str
     service: str = ""
     group: str = ""
@@ -33,9 +35,11 @@ class Surgeon:
             raise InputError(f"The overlap is out of range. Enter 0 to {limits.MAX_CASE_MINUTES:,} minutes.")
 
     def is_away(self, day: date) -> bool:
+        """Whether the date lies in their leave."""
         return any(first <= day <= last for first, last in self.away)
 
     def unavailable_on(self, day: date) -> list[tuple[int, int]]:
+        """The spans of that date in which they cannot operate."""
         if self.is_away(day):
             return [(0, 2 * DAY_MINUTES)]
         return [

@@ -32,6 +32,7 @@ class Unusable(InputError):
 
 
 def pack(records: Records) -> bytes:
+    """A backup of everything but the sign-outs."""
     copy = memory_database("The backup")
     with copy.writing() as target:
         replace_all(target, records)
@@ -41,12 +42,15 @@ def pack(records: Records) -> bytes:
 
 
 def read_backup(path: Path) -> bytes:
-    """A copy of a SQLite database is whole only with the -wal or -journal file that may lie beside it."""
+    """Read a backup, or a copy of a SQLite database with the -wal or -journal file that makes it whole."""
     data = read_file(path, limits.MAX_BACKUP_BYTES)
     if not data.startswith(_SQLITE):
         return data
-    beside = {end: f"{os.path.realpath(path)}{end}" for end in ("-wal", "-journal")}
-    parts = {end: read_file(it, limits.MAX_BACKUP_BYTES) for end, it in beside.items() if os.path.lexists(it)}
+    parts = {}
+    for end in ("-wal", "-journal"):
+        beside = f"{os.path.realpath(path)}{end}"
+        if os.path.lexists(beside):
+            parts[end] = read_file(beside, limits.MAX_BACKUP_BYTES)
     if any(parts.values()):
         # SQLite puts the parts together in place, so it gets copies, and the user's files stay as they are.
         with explained(tempfile.gettempdir(), "written"), tempfile.TemporaryDirectory() as folder:
@@ -61,6 +65,7 @@ def read_backup(path: Path) -> bytes:
 
 
 def is_in_wal_mode(data: bytes) -> bool:
+    """Whether these bytes are a SQLite file that may have had a -wal file beside it."""
     return data.startswith(_SQLITE) and data[_MODE] == b"\2\2"
 
 
@@ -103,6 +108,7 @@ def unpack(data: bytes, name: str) -> Database:
 
 
 def replace_all(target: Records, source: Records) -> None:
+    """Give `target` the rows of `source` in place of its own."""
     for table in tables.BACKED_UP:
         target.connection.execute(table.delete())
         for rows in _pages(source, table):
@@ -121,9 +127,10 @@ def is_within(one: Records, other: Records) -> bool:
 
 
 def _pages(records: Records, table: sa.Table) -> Iterator[list[sa.Row]]:
-    """In pieces, so that a large history is never in memory as rows all at once."""
-    key, last = next(iter(table.primary_key)), None
+    """A table's rows in pieces, so that a large history is never in memory as rows all at once."""
+    key = next(iter(table.primary_key))
     page = sa.select(table).order_by(key).limit(50_000)
-    while rows := list(records.rows(page if last is None else page.where(key > last))):
+    rows = list(records.rows(page))
+    while rows:
         yield rows
-        last = rows[-1][0]
+        rows = list(records.rows(page.where(key > rows[-1][0])))

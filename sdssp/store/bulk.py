@@ -9,14 +9,14 @@ import sqlalchemy as sa
 
 
 def in_batches(items: Iterable[Any], size: int = 5_000) -> Iterator[list[Any]]:
-    """A statement can take only so many parameters."""
+    """The items in lists of `size`, since a statement can take only so many parameters."""
     rest = iter(items)
     while batch := list(islice(rest, size)):
         yield batch
 
 
 def insert_rows(connection: sa.Connection, table: sa.Table, rows: Sequence[Sequence[Any]]) -> None:
-    """Each row has a value for every column, in the table's order."""
+    """Insert rows that have a value for every column, in the table's order."""
     if not rows:
         return
     dialect = connection.dialect

@@ -203,6 +203,7 @@ class Records:
                 table.delete().where(table.c.case_key.in_(sa.select(cases.c.key).where(old)))
             )
         self.connection.execute(doubts.delete().where(doubts.c.last_date < before))
+        self.connection.execute(asks.update().where(asks.c.date < before).values(case_key=""))
         return self.connection.execute(cases.delete().where(old)).rowcount
 
     def note(self, *entries: Entry) -> None:

@@ -34,7 +34,7 @@ def keep(data: bytes, database: Path, restoring: bytes) -> Path:
 
 
 def earlier_copies(database: Path) -> list[Path]:
-    """The numbered ones, the oldest first."""
+    """The numbered copies beside the database, the oldest first."""
     pattern = re.escape(_latest(database).name) + r"-\d+"
     with explained(database.parent, "read"):
         return sorted(

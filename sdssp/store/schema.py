@@ -12,11 +12,12 @@ _ALEMBIC = threading.Lock()  # Alembic keeps its state in globals, and each visi
 
 
 def version_of(connection: sa.Connection, name: str) -> str | None:
-    """None for an empty database. One that cannot be migrated is refused."""
+    """The database's version, or None if it is empty. One that cannot be migrated is refused."""
     found = set(sa.inspect(connection).get_table_names())
     if tables.VERSION_TABLE not in found:
         # A PostgreSQL database may hold other tables beside ours.
-        if found if connection.dialect.name == "sqlite" else found & set(tables.metadata.tables):
+        in_the_way = found if connection.dialect.name == "sqlite" else found & set(tables.metadata.tables)
+        if in_the_way:
             raise DatabaseRefused(
                 f"{name} belongs to another program, and has been left untouched. Choose another."
             )
