@@ -194,7 +194,7 @@ def _cut_out(blocks: Iterable[WeeklyBlock], gap: WeeklyBlock, owner: str) -> lis
     day = gap.first_date
     if not day or day != gap.last_date:
         return list(blocks)
-    remaining = []
+    remaining: list[WeeklyBlock] = []
     for block in blocks:
         is_covered = block.room == gap.room and block.start < gap.end and gap.start < block.end
         if is_covered and owner in (NOBODY, block.owner) and block.runs_on(day):

@@ -9,7 +9,7 @@ import streamlit as st
 from sdssp.common.errors import Question
 from sdssp.reports.shared.spreadsheet import csv_file
 from sdssp.tables.decoding import ENCODINGS
-from sdssp.tables.workbook import is_workbook
+from sdssp.tables.workbook.sheets import is_workbook
 from sdssp.ui.setup.editing import Editing, GridRows
 from sdssp.ui.shared.show import errors_shown
 from sdssp.ui.shared.upload.columns import LABELS
