@@ -82,7 +82,7 @@ def test_on_the_worklist(server, page, twice):
     twice("Lift the hold", "today/worklist.py")
     twice("Accept all 4", "today/worklist.py", entries=4)
     open_tab(page, "To key in (5)")
-    twice("Undo", "today/worklist.py")
+    twice("Undo", "today/key_in.py")
 
 
 def test_in_the_case_form(server, page, twice):
@@ -222,7 +222,13 @@ def test_on_what_is_learned_from_a_history(server, page, twice, tmp_path):
     press(open_tab(visit(page, f"{server.url}/setup"), "Reserved time"), "Learn from the stored cases")
     twice("Accept the new habits", "setup/demand.py")
     open_tab(go(page, "Blocks"), "Apply")
-    twice("Apply to …", "blocks/applying.py")
+    choose(page, "Protection", "one case in 50")
+    twice("Keep this goal", "blocks/applying.py")
+    twice("Apply to 2 owners", "blocks/applying.py", entries=2)
+    twice("Undo for all", "blocks/applying.py")
+    twice("Apply to 2 owners", entries=2)
+    choose(page, "Owner to undo")
+    twice("Undo for this owner", "blocks/applying.py")
     twice("Undo", "blocks/applying.py")
 
     lines = (tmp_path / "cases.csv").read_text("utf-8-sig").splitlines()
