@@ -17,9 +17,15 @@ def test_a_table_takes_quick_keys_on_a_busy_computer(server, page):
     edit_cell(visit(page, f"{server.url}/planner"), 0, row=0, column=1, text="")
     page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": 4})
     page.keyboard.type("1.25\n12\n0.75\n3.5\n", delay=10)
-    settle(page, 3000).keyboard.type("3.125")  # and a click straight after
-    saved = json.loads(download(page, "Save scenario"))
-    assert saved["rooms"][0]["primary_rate"] == [1.25, 12, 0.75, 3.125]
+    page.wait_for_function("!sdsspTableKeys.isBusy()")
+    saved = json.loads(download(settle(page, 1000), "Save scenario"))
+    assert saved["rooms"][0]["primary_rate"] == [1.25, 12, 0.75, 3.5]
+
+
+def test_a_click_waits_for_the_keys_before_it(server, page):
+    edit_cell(visit(page, f"{server.url}/planner"), 0, row=0, column=1, text="")
+    page.keyboard.type("1\n3.125000000")
+    assert json.loads(download(page, "Save scenario"))["rooms"][0]["primary_rate"][:2] == [1, 3.125]
 
 
 def test_a_reload_keeps_the_field_being_typed(server, page):

@@ -6,7 +6,7 @@
 const EDITOR = "#portal input, #portal textarea";
 const GRID = "[data-testid=stDataFrame] canvas";
 const EDITING_KEY = /^(.|Enter|Tab|Escape|Backspace|Delete)$/u;
-const LONGEST_WAIT_MS = 3000;  // a tick box opens no editor
+const LONGEST_WAIT_MS = 8000;  // a tick box opens no editor
 
 const held = [];
 let isBusy = false, pressed = null;
