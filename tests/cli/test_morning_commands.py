@@ -66,6 +66,8 @@ def test_the_json_keys():
         "freed",
         "overbooked",
         "not_keyed_in",
+        "key_in_steps",
+        "not_to_key_in",
     }
     assert set(worklist["cases"][0]) == {
         "other_dates",
@@ -77,6 +79,7 @@ def test_the_json_keys():
         "room",
         "start",
         "reason",
+        "cautions",
     }
     past = sum(line.split(",")[1] < "2026-01-01" for line in (EXAMPLE / "cases.csv").read_text().splitlines())
     assert sdssp("purge", "--before", "2026-01-01", "--json").json == {"warnings": [], "purged": past}
