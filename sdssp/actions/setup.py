@@ -42,7 +42,7 @@ _PARTS = {
 
 
 def has_blocks() -> bool:
-    """Never creates a database, and never raises."""
+    """Whether a block schedule is stored. It never creates a database, and never raises."""
     try:
         with configured_database().reading() as records:
             return bool(records.get(Hospital).blocks)
@@ -51,7 +51,7 @@ def has_blocks() -> bool:
 
 
 def database_answers() -> bool:
-    """For a health check. A SQLite file that does not exist yet counts as sound."""
+    """Whether the database can be read. A SQLite file that does not exist yet counts as sound."""
     try:
         return configured_database().answers()
     except InputError:
@@ -59,17 +59,19 @@ def database_answers() -> bool:
 
 
 def read_setup(context: Context) -> Hospital:
+    """The stored hospital, which may have no blocks yet."""
     with context.reading(Role.VIEWER, "see the set-up") as records:
         return records.get(Hospital)
 
 
 def read_imports(context: Context) -> Imports:
+    """What is remembered of the imports so far."""
     with context.reading(Role.VIEWER, "see the set-up") as records:
         return records.get(Imports)
 
 
 def surgeons_in_cases(context: Context) -> list[Surgeon]:
-    """Those of the past year and of coming dates, with the clinic days that their cases suggest."""
+    """The surgeons of the past year and of coming dates, with the clinic days that their cases suggest."""
     with context.reading(Role.ADMINISTRATOR, "change the set-up") as records:
         last = records.get(Imports).as_of or context.today
         return surgeons_in(records.cases_between(last - timedelta(365)), records.get(Hospital), context.today)
@@ -95,7 +97,7 @@ def save_blocks(
 
 
 def change_setup(context: Context, seen: Hospital | None = None, **parts: Any) -> Hospital:
-    """`parts` are fields of Hospital. `seen` is the set-up that was edited, so that no other edit is lost."""
+    """Replace these fields of the hospital. `seen` is the set-up as edited, so no other edit is lost."""
     with context.writing(Role.ADMINISTRATOR, "change the set-up", check="blocks" in parts) as records:
         old = records.get(Hospital)
         for part, value in parts.items():
@@ -105,7 +107,8 @@ def change_setup(context: Context, seen: Hospital | None = None, **parts: Any) -
                     "Make your change again."
                 )
         new = with_decisions_carried_over(old, with_rooms_carried_over(old, replace(old, **parts)))
-        if changed := [_described(part, new) for part in parts if getattr(old, part) != getattr(new, part)]:
+        changed = [_described(part, new) for part in parts if getattr(old, part) != getattr(new, part)]
+        if changed:
             for was, now in renamed_rooms(old, new).items():
                 records.rename_room(was, now)
                 changed.append(f"{was} renamed to {now}")
@@ -115,6 +118,7 @@ def change_setup(context: Context, seen: Hospital | None = None, **parts: Any) -
 
 
 def add_block_change(context: Context, change: BlockChange) -> None:
+    """Close, give up or hold for urgent cases some of a room's time on one date."""
     with context.writing(Role.ADMINISTRATOR, "change a block") as records:
         hospital = scheduled_hospital(records)
         if not any(share_time(change, block) for block in hospital.usual_blocks_on(change.date)):

@@ -94,6 +94,18 @@ def test_a_block_is_closed_on_a_date_and_opened_again(open_tab):
     assert not hospital().changes
 
 
+def test_a_schedule_that_leaves_a_closure_without_its_block_says_so(open_tab):
+    tab = open_tab("Single dates")
+    tab.set("selectbox", "Block", hospital().blocks_on(date.today())[0])
+    tab.press("Mark it")
+    tab = Tab(tab.page, "Blocks")
+    evening = b"room,weekday,owner,start,end\nOR 1,Mon,Eyes,17:00,20:00"
+    tab.set("file_uploader", "Block schedule", ("blocks.csv", evening, "text/csv"))
+    (warning,) = [shown.value for shown in tab.press("Use this schedule").warning if "closed" in shown.value]
+    assert "OR 1" in warning
+    assert "no effect" in Tab(tab.page, "Single dates").page.words
+
+
 def test_a_bad_calendar_is_explained_and_what_was_typed_stays(open_tab):
     tab = open_tab("Calendar")
     tab.set("number_input", "Turnover", 20)
