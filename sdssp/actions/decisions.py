@@ -45,9 +45,7 @@ def accept(context: Context, seen: Sequence[Advice]) -> list[Case]:
                 now = _advised_place(offers, waiting[key], advice, current[key])
                 offers.take(waiting[key], now)
                 placed.append(now.given_to(waiting[key], context.today))
-                entries.append(
-                    _entry(context, schedule, "accepted", advice, True, now.block.room, agreed(now))
-                )
+                entries.append(_entry(context, schedule, "accepted", advice, True, now, agreed(now)))
         records.save_cases(placed)
         records.note(*entries)
         return placed
@@ -62,7 +60,7 @@ def place_in(context: Context, seen: Advice, offer: Offer) -> Case:
         placed = now.given_to(case, context.today)
         records.save_cases([placed])
         followed = _position(seen) == (now.block, now.start)
-        records.note(_entry(context, schedule, "placed", seen, followed, now.block.room, ground(now)))
+        records.note(_entry(context, schedule, "placed", seen, followed, now, ground(now)))
         return placed
 
 
@@ -87,7 +85,7 @@ def move_to_date(context: Context, seen: Advice, offer: Offer) -> Case:
         moved = now.given_to(case, context.today)
         records.save_cases([moved])
         detail = f"From {long_date(case.surgery_date)}. {agreed(now)}".strip()
-        entry = _entry(context, schedule, "moved to another date", seen, True, now.block.room, detail)
+        entry = _entry(context, schedule, "moved to another date", seen, True, now, detail)
         records.note(entry._replace(surgery_date=offer.date))
         return moved
 
@@ -115,7 +113,7 @@ def take_room_made(context: Context, seen: Advice, made: RoomMade) -> list[Case]
             for other, move in zip(moved, now.moves, strict=True)
         ]
         records.note(
-            *entries, _entry(context, schedule, "made room", seen, True, placed.where, agreed(now.offer))
+            *entries, _entry(context, schedule, "made room", seen, True, now.offer, agreed(now.offer))
         )
         return [placed, *moved]
 
@@ -262,7 +260,7 @@ def _entry(
     action: str,
     advice: Advice,
     followed: bool,
-    room: str = "",
+    taken: Offer | None = None,
     detail: str = "",
 ) -> Entry:
     """The audit trail's line for a decision, with the advice that stood beside the case."""
@@ -270,7 +268,8 @@ def _entry(
         action,
         detail,
         case=advice.case,
-        room=room,
+        room=taken.block.room if taken else "",
+        start=taken.start if taken else None,
         advice=f"{headline(advice)} {explanation(advice, schedule)}",
         followed=followed,
     )

@@ -5,7 +5,6 @@ from datetime import date, timedelta
 
 from sdssp.actions.context import Context, Outdated, scheduled_hospital
 from sdssp.advice.notices import ReservedTime, reserved_for
-from sdssp.common import limits
 from sdssp.common.errors import InputError
 from sdssp.common.names import name_key
 from sdssp.common.roles import Role
@@ -13,45 +12,44 @@ from sdssp.forecast.demand import Demand
 from sdssp.hospital.case import Case
 from sdssp.hospital.records import Imports
 from sdssp.reports.shared.words import count
+from sdssp.reports.today.imports import why_nothing_learned
 from sdssp.store.records import Records
 
 
 @dataclass(frozen=True)
 class Refit:
+    """The stored demand beside a new fit, with the blocks whose reserved time would change."""
+
     old: Demand
     new: Demand
     changes: list[tuple[ReservedTime, ReservedTime]]
 
 
 def read_demand(context: Context) -> Demand:
+    """The owners' demand, as last accepted."""
     with context.reading(Role.VIEWER, "see the policies") as records:
         return records.get(Demand)
 
 
 def propose_refit(context: Context) -> Refit:
+    """Learn the booking habits again, and say what that would change. Nothing is stored."""
     with context.reading(Role.ADMINISTRATOR, "learn the booking habits again") as records:
-        hospital, old, new = scheduled_hospital(records), records.get(Demand), fitted_demand(records)
+        hospital, cases = scheduled_hospital(records), recent_cases(records)
+        old, new = records.get(Demand), fitted_demand(records, cases)
     if not new.fitted_on:
-        raise InputError(
-            f"No owner has {limits.MIN_OWNER_DATES} past dates on one weekday among the stored cases. "
-            "Import an export that reaches further back."
-        )
-    pairs = (
-        pair
-        for owner in hospital.owners
-        for pair in zip(
-            *(reserved_for(owner, hospital, each, context.today) for each in (old, new)), strict=True
-        )
-    )
-    changes = [
-        (was, now)
-        for was, now in pairs
-        if (was.minutes, was.by_thresholds) != (now.minutes, now.by_thresholds)
-    ]
+        raise InputError(why_nothing_learned(cases))
+    changes = []
+    for owner in hospital.owners:
+        before = reserved_for(owner, hospital, old, context.today)
+        after = reserved_for(owner, hospital, new, context.today)
+        for was, now in zip(before, after, strict=True):
+            if (was.minutes, was.by_thresholds) != (now.minutes, now.by_thresholds):
+                changes.append((was, now))
     return Refit(old, new, changes)
 
 
 def accept_refit(context: Context, refit: Refit) -> None:
+    """Store a proposed fit, unless another has been accepted meanwhile."""
     with context.writing(Role.ADMINISTRATOR, "learn the booking habits again") as records:
         if records.get(Demand) != refit.old:
             raise Outdated(
@@ -67,14 +65,15 @@ def accept_refit(context: Context, refit: Refit) -> None:
         )
 
 
-def fitted_demand(records: Records, stored: list[Case] | None = None) -> Demand:
+def fitted_demand(records: Records, cases: list[Case]) -> Demand:
+    """The owners' demand, learned from these recent cases."""
     from sdssp.forecast.fitting import fit_demand  # it loads pandas
 
-    return fit_demand(scheduled_hospital(records), records.get(Imports), recent_cases(records, stored))
+    return fit_demand(scheduled_hospital(records), records.get(Imports), cases)
 
 
 def recent_cases(records: Records, stored: list[Case] | None = None) -> list[Case]:
-    """Those that count as demand. A caller that has all the `stored` cases at hand spares a read."""
+    """The cases that count as demand. A caller that has all the `stored` cases at hand spares a read."""
     as_of, hospital = records.get(Imports).as_of, scheduled_hospital(records)
     first = as_of - timedelta(weeks=hospital.history_weeks) if as_of else date.min
     cases = (

@@ -12,7 +12,7 @@ from sdssp.hospital.records import Imports
 
 
 def stored_state(context: Context) -> tuple[Hospital, Imports] | None:
-    """It changes with each import or change of set-up. None if this person has no stored cases to use."""
+    """A mark that changes with each import or change of set-up. None if this person has no cases to use."""
     try:
         with context.reading(Role.SCHEDULER, "see cases") as records:
             return (records.get(Hospital), records.get(Imports)) if records.has_cases() else None
@@ -21,6 +21,7 @@ def stored_state(context: Context) -> tuple[Hospital, Imports] | None:
 
 
 def stored_cases(context: Context) -> History:
+    """The recent stored cases, as a history by owner."""
     from sdssp.forecast.fitting import history_of  # it loads pandas
 
     with context.reading(Role.SCHEDULER, "use the stored cases") as records:

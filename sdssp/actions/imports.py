@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from sdssp.actions.cases import note_displaced
 from sdssp.actions.context import Context, scheduled_hospital
-from sdssp.actions.demand import fitted_demand
+from sdssp.actions.demand import fitted_demand, recent_cases
 from sdssp.common import limits
 from sdssp.common.bulk import in_bulk
 from sdssp.common.errors import InputError
@@ -256,8 +256,9 @@ def _first_fit(context: Context, records: Records, stored: list[Case] | None) ->
     """Learn the owners' habits, if that has not been done. Later fits need the manager's consent."""
     if records.get(Demand).fitted_on:
         return []
-    demand = fitted_demand(records, stored)
+    cases = recent_cases(records, stored)
+    demand = fitted_demand(records, cases)
     if demand.fitted_on:
         records.put(demand)
         records.note(context.entry("fitted demand", f"for {words.fitted_owners(demand)}"))
-    return [words.first_fit(demand)]
+    return [words.first_fit(demand, cases)]

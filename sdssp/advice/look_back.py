@@ -18,6 +18,8 @@ from sdssp.scheduling.surgery_date import Assignment, SurgeryDate
 
 @dataclass(frozen=True)
 class ServiceRecord:
+    """How one service's cases fared on the queue."""
+
     service: str
     queued: int
     placed: int
@@ -26,8 +28,11 @@ class ServiceRecord:
 
 
 class AdviceResult(Enum):
+    """What became of a decision."""
+
     STOOD = "followed, and it stood"
     TO_KEY_IN = "followed, and still to key in"
+    OTHER_TIME = "accepted, but keyed in at another time"
     OVERRULED = "followed, but moved or cancelled since"
     NEVER_KEYED_IN = "followed, but never keyed in"
     NOT_FOLLOWED = "not followed"
@@ -50,17 +55,16 @@ def newly_displaced(hospital: Hospital, surgery: date, cases: list[Case]) -> lis
             surgery_day.is_own(open_block.block, assignment.case) for open_block in blocks
         )
 
-    without_guests = SurgeryDate(
-        hospital,
-        surgery,
-        [assignment.case for assignment in surgery_day.assignments() if not is_guest(assignment)],
-    )
-    return [
-        case.with_wait(displaced=True)
-        for case in waiting
-        if (bool(book_at_home(surgery_day, case)), bool(book_at_home(without_guests, case))) == (False, True)
-        and not case.wait.displaced
-    ]
+    at_home = [assignment.case for assignment in surgery_day.assignments() if not is_guest(assignment)]
+    without_guests = SurgeryDate(hospital, surgery, at_home)
+    displaced = []
+    for case in waiting:
+        # Each case is booked into both calendars, so that the next finds its time taken.
+        fits_now = book_at_home(surgery_day, case)
+        would_fit = book_at_home(without_guests, case)
+        if would_fit and not fits_now and not case.wait.displaced:
+            displaced.append(case.with_wait(displaced=True))
+    return displaced
 
 
 def outcome_of(decision: Entry, case: Case | None, today: date) -> AdviceResult:
@@ -73,11 +77,13 @@ def outcome_of(decision: Entry, case: Case | None, today: date) -> AdviceResult:
         return AdviceResult.OVERRULED
     if case.not_keyed_in:
         return AdviceResult.TO_KEY_IN if case.surgery_date >= today else AdviceResult.NEVER_KEYED_IN
+    if None not in (decision.start, case.start) and case.start != decision.start:
+        return AdviceResult.OTHER_TIME
     return AdviceResult.STOOD
 
 
 def by_service(hospital: Hospital, cases: Iterable[Case], today: date) -> list[ServiceRecord]:
-    """For the cases that were seen on the queue and are not cancelled."""
+    """Each service's record, for the cases that were seen on the queue and are not cancelled."""
     services = defaultdict(list)
     for case in cases:
         if case.wait.since and not case.cancelled:
@@ -88,9 +94,7 @@ def by_service(hospital: Hospital, cases: Iterable[Case], today: date) -> list[S
         waited = hospital.calendar.days_before(
             np.array([case.wait.since for case in queued]), np.array(until)
         ).clip(0)
-        placed, displaced = (
-            sum(bool(case.where) for case in queued),
-            sum(case.wait.displaced for case in queued),
-        )
+        placed = sum(bool(case.where) for case in queued)
+        displaced = sum(case.wait.displaced for case in queued)
         records.append(ServiceRecord(queued[0].service, len(queued), placed, int(waited.sum()), displaced))
     return sorted(records, key=lambda record: in_natural_order(record.service))

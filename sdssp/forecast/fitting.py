@@ -23,7 +23,7 @@ from sdssp.forecast.history.settings import Settings
 from sdssp.forecast.pooling import pooled
 from sdssp.hospital.case import Case
 from sdssp.hospital.coverage import without_strays
-from sdssp.hospital.events import ONE_DAY, arrival_day, booking_day
+from sdssp.hospital.events import ONE_DAY, arrival_day, booking_day, lack_booking_dates
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
 from sdssp.planner.model.demand import OwnerDemand
@@ -65,7 +65,7 @@ def history_of(hospital: Hospital, imports: Imports, cases: list[Case]) -> Histo
     )
 
     booked = list(map(arrival_day, cases))
-    lacks_dates = 2 * sum(case.booked_on is None for case in cases) > len(cases)
+    lacks_dates = lack_booking_dates(cases)
     frame = pd.DataFrame(
         {
             "surgery_date": _days([case.surgery_date for case in cases]),

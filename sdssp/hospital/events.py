@@ -5,7 +5,7 @@ back in time undoes them, the newest first. The booking replaced nothing, so the
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date, datetime, timedelta
 from typing import Any, Literal, NamedTuple
 
@@ -33,6 +33,11 @@ class Event(NamedTuple):
 def booking_day(case: Case) -> date | None:
     """The day on which it was booked. A morning's export shows what was booked up to the evening before."""
     return case.booked_on or (case.origin.first_seen and case.origin.first_seen - ONE_DAY)
+
+
+def lack_booking_dates(cases: Collection[Case]) -> bool:
+    """Whether most of these cases have no booking date."""
+    return 2 * sum(case.booked_on is None for case in cases) > len(cases)
 
 
 def arrival_day(case: Case) -> date | None:

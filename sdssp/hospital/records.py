@@ -23,6 +23,7 @@ class Entry(NamedTuple):
     followed: bool | None = None
     undone: bool = False
     case_key: str = ""
+    start: int | None = None  # that was accepted in `room`
 
 
 @dataclass(frozen=True)

@@ -103,6 +103,7 @@ audit = sa.Table(
     sa.Column("followed", sa.Boolean),
     _required("undone", sa.Boolean),
     _required("case_key", sa.Text),
+    sa.Column("start", sa.Integer),
     sa.Index("audit_by_time", "at"),
     sa.Index("audit_by_case", "case_key"),
 )

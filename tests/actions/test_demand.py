@@ -11,6 +11,7 @@ from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_block, read_morning, read_reserved_time
 from sdssp.actions.review import review_here
 from sdssp.actions.setup import change_setup
+from sdssp.common.errors import InputError
 from sdssp.forecast.estimate.estimate import estimate_demand
 from sdssp.forecast.history.settings import Settings
 from sdssp.hospital.block_change import BlockChange
@@ -162,3 +163,12 @@ def test_history_can_use_the_stored_cases():
     history = stored_cases(stored([block()], past(TEN)))
     (group,) = estimate_demand(history, Settings(horizon=3, by=("service",))).owners
     assert group.rates.mean[1:4].tolist() == [1, 0, 0]
+
+
+@pytest.mark.parametrize(("weeks", "has_dates"), [(30, False), (3, True)])
+def test_the_reason_for_learning_nothing_is_the_real_one(weeks, has_dates):
+    cases = [old if has_dates else old._replace(booked_on=None) for old in past(range(1, weeks))]
+    with pytest.raises(InputError) as refusal:
+        propose_refit(stored([block()], cases))
+    said = str(refusal.value)
+    assert ("8 dates" in said, "booking date" in said) == (has_dates, not has_dates)

@@ -177,6 +177,15 @@ def test_an_owners_answer_covers_the_whole_block_and_can_be_undone():
     assert worklist().advice[0].action == "hold"
 
 
+@pytest.mark.parametrize(("later", "result"), [(0, AdviceResult.STOOD), (60, AdviceResult.OTHER_TIME)])
+def test_advice_stands_only_if_it_was_keyed_in_at_its_time(later, result):
+    waiting = case("A", minutes=30)
+    manager = stored([block(owner=NOBODY)], [SHORT, waiting])
+    (accepted,) = accept(manager, worklist().to_accept)
+    send([SHORT, waiting._replace(room="OR 1", start=accepted.when + later)])
+    assert list(look_back(replace(manager, today=TUESDAY), 30).outcomes.values()) == [result]
+
+
 def test_the_look_back_says_what_became_of_the_advice():
     blocks = [block(owner=NOBODY, end=810), block(start=810, release_day=5)]
     cases = [case(name, minutes=30) for name in "ACDEF"]

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from sdssp.common import limits
 from sdssp.common.clock import DAY_MINUTES
 from sdssp.common.errors import InputError, Question
 from sdssp.hospital.answers import CHOICES
@@ -19,7 +20,6 @@ from sdssp.tables.times import read_range_ends, read_times
 _DATE_ALONE = r"(?:\d{1,4}[-/]\d\d?[-/]\d{1,4})?"
 _FULL_CLOCK = r"^(?:1[3-9]|2\d):|(?i:\d ?[ap]\.? ?m)"
 _AFTERNOON = {"start_time": r"^([1-5]:\d\d)$", "end_time": r"^([1-6]:\d\d)$"}
-_LONGEST_BY_END = 16 * 60  # an end before the start means the next day, unless that makes it longer
 
 
 def mark_afternoons(rows: Rows) -> list[str]:
@@ -105,8 +105,8 @@ def _length(by_the_clock: Floats, stamps: Stamps, end: str, lines: pd.Index) -> 
     if end in stamps.elapsed:
         elapsed = stamps.elapsed[end].reindex(lines).to_numpy(float)
         # A stamp past midnight may carry the date of the start, and so seem to be before it.
-        minutes = np.where(elapsed > _LONGEST_BY_END - DAY_MINUTES, elapsed, minutes)
-    return np.where((minutes >= 1) & (minutes <= _LONGEST_BY_END), minutes, np.nan)
+        minutes = np.where(elapsed > limits.MAX_OVERNIGHT_MINUTES - DAY_MINUTES, elapsed, minutes)
+    return np.where((minutes >= 1) & (minutes <= limits.MAX_OVERNIGHT_MINUTES), minutes, np.nan)
 
 
 def lesser_dates(cells: pd.Series, order: str | None) -> pd.Series:

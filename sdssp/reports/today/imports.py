@@ -10,7 +10,7 @@ from sdssp.common.clock import clock, long_date
 from sdssp.common.names import name_key
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.case import FACTS, UNKNOWN_ROOM, Case
-from sdssp.hospital.events import BY_HAND, Event
+from sdssp.hospital.events import BY_HAND, Event, lack_booking_dates
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Spans, spanned
 from sdssp.hospital.vocabulary import WAITING, Vocabulary
@@ -179,10 +179,23 @@ def fitted_owners(demand: Demand) -> str:
     return count(len({fitted.owner for fitted in demand.owners}), "owner")
 
 
-def first_fit(demand: Demand) -> str:
+def why_nothing_learned(cases: Sequence[Case]) -> str:
+    """Why no owner's booking habits could be learned from these cases, and what would help."""
+    if lack_booking_dates(cases):
+        return (
+            "The export does not say when most cases were booked, so no booking habits could be learned. "
+            "Add the booking date to it, or import daily, which shows when each new case comes."
+        )
+    return (
+        f"No owner has {limits.MIN_OWNER_DATES} dates of history on one weekday yet, so no booking habits "
+        "could be learned. Import an export that reaches further back."
+    )
+
+
+def first_fit(demand: Demand, cases: Sequence[Case]) -> str:
     """What an import learned of the owners' habits."""
     if not demand.fitted_on:
-        return f"No owner has {limits.MIN_OWNER_DATES} dates of history yet, so release days apply."
+        return f"{why_nothing_learned(cases)} Until then, release days apply."
     return (
         f"The booking habits of {fitted_owners(demand)} were learned. "
         "They stay as they are until you learn them again in Set-up, under Reserved time."

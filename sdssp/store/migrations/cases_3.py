@@ -19,6 +19,7 @@ def upgrade() -> None:
     op.execute(f'UPDATE cases SET from_search = by_hand WHERE "key" IN ({taken})')
     op.add_column("events", sa.Column("recorded_at", sa.DateTime))
     _add_text("events", "source")
+    op.add_column("audit", sa.Column("start", sa.Integer))
     op.create_table(
         "doubts",
         sa.Column("number", sa.Integer, primary_key=True, autoincrement=False),
