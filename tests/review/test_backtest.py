@@ -122,7 +122,7 @@ def test_groups_add_up_and_those_without_a_past_are_named():
     assert result.total.by_date("thresholds").sum() == pytest.approx(total)
     for words in (
         "Not tested, for want of earlier or later dates: Robotics",
-        "once for each group",
+        "once for each block",
         "assumed",
     ):
         assert words in " ".join(result.warnings)
@@ -155,7 +155,8 @@ def test_the_vanderbilt_figures_in_the_docs(ratio, ours, theirs):
     assert (costs["thresholds"], costs["release-8"]) == pytest.approx((ours, theirs), abs=0.006)
 
 
-def test_too_much_work_is_refused_with_a_horizon_that_works():
-    rows = counts([[(20, 5)] * 90] * 9)
-    with pytest.raises(InputError, match=r"1 group of 650 cases, over 90 days.*a horizon of \d\d days"):
-        run(rows, horizon=90, capacity=650)
+def test_too_much_work_is_refused_in_the_managers_words(monkeypatch):
+    monkeypatch.setattr("sdssp.common.limits.MAX_BACKTEST_SIZE", 15)
+    with pytest.raises(InputError, match="too large") as refusal:
+        run(counts([[(2, 1)] * 4] * 9), horizon=4)
+    assert not {"group", "groups", "horizon"} & set(str(refusal.value).replace(".", "").split())
