@@ -111,6 +111,8 @@ def _named_days(code: str, years: range) -> list[tuple[str, tuple[date, ...], bo
         days_off["Day after Thanksgiving"] = fridays
         usual = {name for name in days_off if not re.search(_MOSTLY_WORKED_IN_US, name)}
     listed: set[date] = set().union(*days_off.values())
+    # Of the days that only some take, one that comes just once, such as a day of mourning, is not offered.
+    others = {name: days for name, days in others.items() if len(days) >= min(2, len(years))}
     named = {name: days - listed for name, days in others.items()} | days_off
     in_order = sorted(filter(named.get, named), key=lambda name: min(named[name]).strftime("%m%d"))
     return [(name, tuple(sorted(named[name])), name in usual) for name in in_order]

@@ -5,6 +5,7 @@ from datetime import date
 import streamlit as st
 
 from sdssp.actions.history import cases_by_date
+from sdssp.actions.setup import read_imports
 from sdssp.common import limits
 from sdssp.common.calendar import WEEKDAYS
 from sdssp.common.clock import plain_date
@@ -131,4 +132,5 @@ def _holiday_inputs(form: Editing, hospital: Hospital, today: date) -> tuple[str
     def checkbox(label: str, holiday: Holiday) -> bool:
         return st.checkbox(label, holiday.seems_closed, **form.widget(f"{country}/{holiday.name}"))
 
-    return typed, tick_holidays(holidays_of(country, years, cases, today), checkbox)
+    exported_on = min(read_imports(current_context()).as_of or today, today)  # later dates are not all booked
+    return typed, tick_holidays(holidays_of(country, years, cases, exported_on), checkbox)
