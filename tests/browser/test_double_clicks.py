@@ -217,8 +217,9 @@ def test_on_what_is_learned_from_a_history(server, page, twice, tmp_path):
     (tmp_path / "cases.csv").write_bytes(export_file(committee.cases()))
     upload(visit(page, f"{server.url}/today"), tmp_path / "cases.csv")
     twice("Confirm the schedule", "setup/draft.py")
+    press(page, "Discard the file")
 
-    import_export(stored(committee.blocks(), [], TODAY), Export(list(committee.cases())))
+    stored(committee.blocks(), committee.cases(), TODAY)
     press(open_tab(visit(page, f"{server.url}/setup"), "Reserved time"), "Learn from the stored cases")
     twice("Accept the new habits", "setup/demand.py")
     open_tab(go(page, "Blocks"), "Apply")
