@@ -58,7 +58,7 @@ def state(case):
 def test_a_mark_is_read_or_asked_about_and_never_quoted(headings, cells, waiting, booked):
     export = export_of(f"{HEAD},room,{headings}", f"W,{CASE},,{cells}", f"A,{CASE},OR 1,{cells}")
     assert list(map(state, export.cases)) == [waiting, booked]
-    assert ("--cancelled-value" in str(export)) == (UNCLEAR in (waiting, booked))
+    assert bool(export.open_questions) == (UNCLEAR in (waiting, booked))
     assert "Exampleton" not in str(export)
 
 

@@ -205,7 +205,7 @@ def test_a_service_written_only_on_its_first_row():
     services = ["Ortho", "", "", "Eyes", ""]
     lines = [USUAL, *(f"C{n},2026-03-17,2026-03-02,{name},OR 1" for n, name in enumerate(services))]
     assert facts("service", *lines) == ["Ortho"] * 3 + ["Eyes"] * 2
-    assert "--blank-service" in export(*lines).open_questions[0]
+    assert "--blank-service" in export(*lines).open_questions[0].in_command
     assert facts("service", *lines, blank_service="none").count("No service") == 3
     assert facts("service", *lines, lines[4].replace("C3", "C9")).count("No service") == 3
 
@@ -213,7 +213,7 @@ def test_a_service_written_only_on_its_first_row():
 def test_a_room_written_only_on_its_first_row_is_told_from_waiting_cases():
     lines = ["start_time", f"{A1},08:00", f"{W1},10:00", f"{W1.replace('W1', 'W2')},12:00"]
     assert facts("room", *lines) == ["OR 1"] * 3
-    assert "--blank-room" in export(*lines).open_questions[0]
+    assert "--blank-room" in export(*lines).open_questions[0].in_command
     assert facts("room", *lines, blank_room="none") == ["OR 1", "", ""]
     assert facts("room", *lines[:3], lines[3].replace("12:00", "")) == ["OR 1", "", ""]
 
