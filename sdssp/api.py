@@ -165,7 +165,8 @@ def fit(history: Annotated[str | Path, SkipValidation], **options: Unpack[FitOpt
 
     working_days = ",".join(options.get("working_days", ()))
     check_option_names(options)
-    return fit_json(fit_history(history, **{**options, "working_days": working_days}))
+    flags: dict[str, Any] = {**options, "working_days": working_days}
+    return fit_json(fit_history(history, **flags))
 
 
 @_validated

@@ -71,7 +71,7 @@ def _unusual_dates(estimate: Estimate) -> str:
 
 
 def _strays(dates: Dates) -> list[str]:
-    strays = []
+    strays: list[str] = []
     for run in np.split(dates, np.flatnonzero(np.diff(dates) > np.timedelta64(366, "D")) + 1):
         if len(run) <= len(dates) / 10:
             strays += map(str, run)
