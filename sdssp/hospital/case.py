@@ -81,6 +81,7 @@ class Case(NamedTuple):
     no_show: bool = False  # the patient did not come, so its time was booked but not used
     actual_room: str = ""  # where it really ran, if the export says
     other_surgeons: tuple[str, ...] = ()  # busy too, though the first decides whose case it is
+    site: str = ""  # where it must be done, if that is said. One that has a room is at its room's site.
     is_second_booking: bool = False  # it keeps its time in a room, but is no further case to count
     own_key: str = ""  # where its id could not serve as its key
 
@@ -235,9 +236,11 @@ def check_case(case: Case) -> None:
     """Refuse a typed case with an unusable name or length."""
     check_name(case.case_id, "case id")
     check_name(case.service, "service")
-    for what in ("room", "surgeon", "priority", "procedure", "group"):
+    for what in ("room", "surgeon", "priority", "procedure", "group", "site"):
         if getattr(case, what):
             check_name(getattr(case, what), what)
+    for surgeon in case.other_surgeons:
+        check_name(surgeon, "surgeon")
     if not 1 <= case.minutes <= limits.MAX_CASE_MINUTES:
         raise InputError(
             f"The case's length is out of range. Enter 1 to {limits.MAX_CASE_MINUTES:,} minutes."

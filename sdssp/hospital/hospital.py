@@ -21,6 +21,7 @@ from sdssp.hospital.case import NO_SERVICE, Case
 from sdssp.hospital.policies import Policies
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.room import RoomSetup, Suitability
+from sdssp.hospital.sites import SiteRules
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.hospital.vocabulary import IGNORE, OTHER_ROOM, Vocabulary
 from sdssp.planner.model.lengths import Slots
@@ -33,6 +34,7 @@ class Hospital:
     blocks: tuple[WeeklyBlock, ...] = ()
     surgeons: tuple[Surgeon, ...] = ()
     room_setup: RoomSetup = field(default_factory=RoomSetup)
+    site_rules: SiteRules = field(default_factory=SiteRules)
     policies: Policies = field(default_factory=Policies)
     asking: Asking = field(default_factory=Asking)
     vocabulary: Vocabulary = field(default_factory=Vocabulary)
@@ -128,10 +130,66 @@ class Hospital:
 
     def rooms_for(self, case: Case) -> dict[str, Suitability]:
         """How well each room suits the case. It is cached, since every search for a place starts here."""
-        key = case.needs, self.service_of(case)
+        key = case.needs, self.service_of(case), self.sites_for(case)
         if key not in self._suitability:
             self._suitability[key] = self.room_setup.suitability(self.rooms, *key)
         return self._suitability[key]
+
+    # Sites
+
+    @cached_property
+    def sites(self) -> list[str]:
+        """The sites of the block schedule's rooms, in order. A hospital of one site has none."""
+        return list(self._site_rooms) if len(self._site_rooms) > 1 else []
+
+    def site_of(self, room: str) -> str:
+        """A room's site, or "" in a hospital of one site."""
+        return self.room_setup.site_of(room) if self.sites else ""
+
+    def site_named(self, name: str) -> str:
+        """A site's name as the rooms have it, if it is known under this name or another."""
+        return self._site_names.get(name_key(name), name)
+
+    def chosen_site(self, name: str | None) -> str:
+        """The site that a person has named, or "" for all. An unknown one is refused."""
+        site = self.site_named(name or "")
+        if site and site not in self._site_rooms:
+            remedy = (
+                f"Choose {' or '.join(self.sites)}" if self.sites else "The hospital has one: leave it out"
+            )
+            raise InputError(f'There is no site "{site[:40]}". {remedy}.')
+        return site
+
+    def rooms_at(self, site: str) -> list[str]:
+        """A site's rooms, in order. For "" they are all the rooms."""
+        return self._site_rooms.get(site, []) if site else self.rooms
+
+    def sites_for(self, case: Case) -> tuple[str, ...]:
+        """The sites at which the case may be done. None mean any.
+
+        A case stays at its site. One without a site goes where its surgeon has done the procedure, or else
+        has operated, or else has a block.
+        """
+        if not self._site_rooms:
+            return ()
+        site = self.room_setup.site_of(case.room) or self.site_named(case.site)
+        site = site or self.room_setup.site_of(case.decision.room)
+        if site:
+            return (site,)
+        usual = self.site_rules.usual_sites(case.surgeon, case.procedure)
+        if usual:
+            return tuple(map(self.site_named, usual))
+        owners = [owner for owner in self.owners_of(case) if owner in self._owner_sites]
+        return self._owner_sites[owners[0]] if owners else ()
+
+    def site_of_case(self, case: Case) -> str:
+        """The case's site, for showing: "" if it could be at several, or the hospital has one."""
+        sites = self.sites_for(case) if self.sites else ()
+        return sites[0] if len(sites) == 1 else ""
+
+    def is_at(self, case: Case, site: str) -> bool:
+        """Whether the case belongs on a list that is narrowed to this site. "" narrows nothing."""
+        return not site or site in (self.sites_for(case) or self.sites)
 
     # Owners and surgeons
 
@@ -251,7 +309,7 @@ class Hospital:
         return replace(self, policies=self.policies.after_next_change())
 
     @cached_property
-    def _suitability(self) -> dict[tuple[tuple[str, ...], str], dict[str, Suitability]]:
+    def _suitability(self) -> dict[tuple[tuple[str, ...], str, tuple[str, ...]], dict[str, Suitability]]:
         return {}
 
     @cached_property
@@ -274,6 +332,26 @@ class Hospital:
             if name_key(meaning) in names:
                 aliases[name_key(alias)] = names[name_key(meaning)]
         return aliases | names
+
+    @cached_property
+    def _site_rooms(self) -> dict[str, list[str]]:
+        rooms = defaultdict(list)
+        for room in self.rooms:
+            rooms[self.room_setup.site_of(room)].append(room)
+        return {site: rooms[site] for site in sorted(rooms, key=in_natural_order) if site}
+
+    @cached_property
+    def _site_names(self) -> dict[str, str]:
+        sites = [room.site for room in self.room_setup.rooms if room.site]
+        return self.site_rules.aliases | {name_key(site): site for site in sites}
+
+    @cached_property
+    def _owner_sites(self) -> dict[str, tuple[str, ...]]:
+        sites = defaultdict(set)
+        for block in self.blocks:
+            if block.owner_key and self.room_setup.site_of(block.room):
+                sites[block.owner_key].add(self.room_setup.site_of(block.room))
+        return {owner: tuple(sorted(where)) for owner, where in sites.items()}
 
     @cached_property
     def _by_weekday(self) -> list[list[WeeklyBlock]]:

@@ -1,7 +1,7 @@
 """Rooms: where each is, what it has, and which services it takes."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -27,7 +27,7 @@ class Room:
 class Suitability(NamedTuple):
     """How well a room suits a case."""
 
-    suits: bool  # it has all that the case needs, and takes its service
+    suits: bool  # it is at the case's site, has all that the case needs, and takes its service
     scarcity: float  # how much scarce equipment the case would leave idle
 
 
@@ -59,6 +59,19 @@ class RoomSetup:
                 described.append(room)
         return replace(self, rooms=(*described, *placed.values()))
 
+    def with_sites(self, rooms: Iterable[Room]) -> "RoomSetup":
+        """Give these rooms their sites and local names. Their equipment and services stay."""
+        by_key = dict(self._by_key)
+        for room in rooms:
+            by_key[name_key(room.name)] = replace(
+                self.room(room.name), site=room.site, local_name=room.local_name
+            )
+        return replace(self, rooms=tuple(room for room in by_key.values() if room != Room(room.name)))
+
+    def is_at(self, room: str, sites: Collection[str]) -> bool:
+        """Whether the room is at one of these sites. No sites at all mean any."""
+        return not sites or self.site_of(room) in sites
+
     @cached_property
     def features(self) -> tuple[str, ...]:
         """All the equipment that any room has."""
@@ -81,8 +94,10 @@ class RoomSetup:
         services = self._services.get(name_key(room))
         return not services or name_key(service) in services
 
-    def suitability(self, rooms: list[str], needs: tuple[str, ...], service: str) -> dict[str, Suitability]:
-        """How well each of the hospital's rooms suits a case with these needs and this service.
+    def suitability(
+        self, rooms: list[str], needs: tuple[str, ...], service: str, sites: Collection[str] = ()
+    ) -> dict[str, Suitability]:
+        """How well each of the hospital's rooms suits a case with these needs, this service and these sites.
 
         Equipment is scarce if at most a third of the rooms have it, and the fewer the scarcer.
         """
@@ -92,7 +107,7 @@ class RoomSetup:
         found = {}
         for room in rooms:
             idle = unneeded.intersection(self._equipment.get(name_key(room), ()))
-            suits = not self.lacking(room, needs) and self.admits(room, service)
+            suits = self.is_at(room, sites) and not self.lacking(room, needs) and self.admits(room, service)
             found[room] = Suitability(suits, sum(1 / rooms_with[feature] for feature in sorted(idle)))
         return found
 

@@ -1,8 +1,8 @@
 """What is feasible. Advice, the search, the case form and the conflicts all ask here.
 
-A case and its turnover must fit one gap of a block, in a room that has all it needs and takes its service,
-at a time when its surgeon is free. `candidates` lists where that holds, and `faults` says what is wrong with
-one room and time. Both rest on the hospital's `lacking` and `admits`, and on `_surgeon_faults`.
+A case and its turnover must fit one gap of a block, in a room at its site that has all it needs and takes its
+service, at a time when all its surgeons are free and can be there. `candidates` lists where that holds, and
+`faults` says what is wrong with one room and time. Both rest on `_room_faults` and `_surgeon_faults`.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -28,11 +28,13 @@ class Obstacle(Enum):
     HOLIDAY = "holiday"
     NO_BLOCK = "no_block"
     UNKNOWN_ROOM = "unknown_room"
+    OTHER_SITE = "other_site"
     EQUIPMENT = "equipment"
     SERVICE = "service"
     AWAY = "surgeon_away"
     UNAVAILABLE = "surgeon_unavailable"
     SURGEON_BUSY = "surgeon_busy"
+    TRAVEL = "surgeon_travelling"
     SURGEONS_DAY_FULL = "surgeons_day_full"
 
 
@@ -45,6 +47,7 @@ class Fault(NamedTuple):
     minutes: int = 0  # what is left, where that is too little
     needed: int = 0  # the minutes that it falls short of, turnover included
     surgeon: str = ""  # the one who is absent or busy
+    sites: tuple[str, ...] = ()  # the only ones that were searched, in a hospital that has others
 
 
 class Candidate(NamedTuple):
@@ -66,7 +69,7 @@ def candidates(
     needs = surgery_day.minutes_for(case)
     suitability = hospital.rooms_for(case)
     has_others = bool(surgery_day.sharing_a_surgeon(case))
-    barred: list[Span] | None = None  # worked out once a block has the time, which few have
+    barred_at: dict[str, list[Span]] = {}  # by site, worked out once a block has the time, which few have
     found = []
     for open_block in surgery_day.blocks if among is None else among:
         block = open_block.block
@@ -76,8 +79,10 @@ def candidates(
             not hospital.room_setup.spares_owners or _room_faults(surgery_day, case, block.room, block)
         ):
             continue
-        if barred is None:
-            barred = [span for span, _ in _surgeon_faults(surgery_day, case)]
+        site = hospital.room_setup.site_of(block.room)
+        if site not in barred_at:
+            barred_at[site] = [span for span, _ in _surgeon_faults(surgery_day, case, site)]
+        barred = barred_at[site]
         fitting = [(first, end - needs + 1) for first, end in open_block.gaps if end - first >= needs]
         starts = without(fitting, barred) if barred else tuple(fitting)
         if starts and not (
@@ -108,7 +113,8 @@ def faults(surgery_day: SurgeryDate, case: Case, room: str, start: int | None) -
     if room in surgery_day.hospital.room_set:
         found += _room_faults(surgery_day, case, room, _block_for(surgery_day, case, room, start))
     if start is not None:
-        for (first, end), fault in _surgeon_faults(surgery_day, case):
+        site = _site_of(surgery_day.hospital, Assignment(case, room, start))
+        for (first, end), fault in _surgeon_faults(surgery_day, case, site):
             is_said_already = fault.others and fault.others[0].room == room  # as the room being taken
             if first <= start < end and not is_said_already:
                 found.append(fault)
@@ -120,10 +126,19 @@ def faults(surgery_day: SurgeryDate, case: Case, room: str, start: int | None) -
 def cause_of_no_room(surgery_day: SurgeryDate, case: Case) -> Fault:
     """Why no block can take the case: the first check that rules out all that are left."""
     hospital = surgery_day.hospital
-    needs = surgery_day.minutes_for(case)
     blocks = [open_block for open_block in surgery_day.blocks if open_block.block.owner != URGENT]
     if not blocks:
         return _closed(surgery_day)
+    sites = hospital.sites_for(case)
+    near = [open_block for open_block in blocks if hospital.room_setup.is_at(open_block.block.room, sites)]
+    if not near:
+        return Fault(Obstacle.OTHER_SITE, sites=sites)
+    return _cause_among(surgery_day, case, near)._replace(sites=sites if len(near) < len(blocks) else ())
+
+
+def _cause_among(surgery_day: SurgeryDate, case: Case, blocks: list[OpenBlock]) -> Fault:
+    hospital = surgery_day.hospital
+    needs = surgery_day.minutes_for(case)
     hours = [(open_block.block.start, open_block.block.end) for open_block in blocks]
     if absence := _absence_throughout(surgery_day, case, hours, needs):
         return absence
@@ -187,6 +202,9 @@ def _absence_throughout(
 
 def _room_faults(surgery_day: SurgeryDate, case: Case, room: str, block: WeeklyBlock | None) -> list[Fault]:
     hospital, found = surgery_day.hospital, []
+    sites = hospital.sites_for(case)
+    if room != case.room and not hospital.room_setup.is_at(room, sites):
+        found.append(Fault(Obstacle.OTHER_SITE, sites=sites))
     if case.needs and (lacking := hospital.room_setup.lacking(room, case.needs)):
         found.append(Fault(Obstacle.EQUIPMENT, names=lacking))
     if hospital.room_setup.has_limits and not hospital.room_setup.admits(room, hospital.service_of(case)):
@@ -195,9 +213,11 @@ def _room_faults(surgery_day: SurgeryDate, case: Case, room: str, block: WeeklyB
     return found
 
 
-def surgeons_gap(hospital: Hospital, first: Case, second: Case) -> int:
+def surgeons_gap(hospital: Hospital, first: Case, second: Case, rooms: tuple[str, str] = ("", "")) -> int:
     """The least time from one case's start to the next's for a surgeon's sake. 0 if they may be at once."""
     theirs = set(map(name_key, second.surgeons))
+    if _are_apart(*map(hospital.site_of, rooms)) and not theirs.isdisjoint(map(name_key, first.surgeons)):
+        return first.minutes + hospital.site_rules.travel
     gap = 0
     for code in first.surgeons:
         surgeon = hospital.surgeon(code)
@@ -207,9 +227,19 @@ def surgeons_gap(hospital: Hospital, first: Case, second: Case) -> int:
     return gap
 
 
-def _surgeon_faults(surgery_day: SurgeryDate, case: Case) -> Iterator[tuple[Span, Fault]]:
-    """Each span of starts at which one of its surgeons could not do this case, and why."""
-    minutes = case.minutes
+def _are_apart(site: str, other: str) -> bool:
+    """Whether both sites are known, and differ."""
+    return bool(site and other) and site != other
+
+
+def _site_of(hospital: Hospital, assignment: Assignment) -> str:
+    """Where a case is. One in a room outside the block schedule is where its export says."""
+    return hospital.room_setup.site_of(assignment.room) or hospital.site_named(assignment.case.site)
+
+
+def _surgeon_faults(surgery_day: SurgeryDate, case: Case, site: str = "") -> Iterator[tuple[Span, Fault]]:
+    """Each span of starts at which one of its surgeons could not do this case at that site, and why."""
+    minutes, travel = case.minutes, surgery_day.hospital.site_rules.travel
     for code in case.surgeons:
         surgeon = surgery_day.hospital.surgeon(code)
         if surgeon:
@@ -219,7 +249,16 @@ def _surgeon_faults(surgery_day: SurgeryDate, case: Case) -> Iterator[tuple[Span
         overlap = surgeon.overlap if surgeon else 0
         for assignment in surgery_day.assignments_of(code):
             other, _, start = assignment
-            if start is not None and min(minutes, other.minutes) > overlap and other.key != case.key:
+            if start is None or other.key == case.key:
+                continue
+            if site and _are_apart(site, _site_of(surgery_day.hospital, assignment)):
+                first, end = start - minutes + 1, start + other.minutes  # nobody runs two rooms at two sites
+                yield (first, end), Fault(Obstacle.SURGEON_BUSY, (assignment,), surgeon=code)
+                if travel:
+                    travelling = Fault(Obstacle.TRAVEL, (assignment,), needed=travel, surgeon=code)
+                    yield (first - travel, first), travelling
+                    yield (end, end + travel), travelling
+            elif min(minutes, other.minutes) > overlap:
                 span = start + overlap - minutes + 1, start + other.minutes - overlap
                 yield span, Fault(Obstacle.SURGEON_BUSY, (assignment,), surgeon=code)
 
@@ -247,12 +286,15 @@ def _minutes_left(
     here = _hours(surgery_day, [where]) if isinstance(where, str) else [(where.start, where.end)]
     hours = joined([*here, *_hours(surgery_day, rooms)])
     rooms.add(where if isinstance(where, str) else where.room)
+    hospital = surgery_day.hospital
+    sites = set(map(hospital.site_of, rooms)) - {""}
+    journeys = max(0, len(sites) - 1)
     overlapped = 0
-    surgeon = surgery_day.hospital.surgeon(code)
+    surgeon = hospital.surgeon(code)
     if surgeon:
         hours = without(hours, surgeon.unavailable_on(surgery_day.date))
-        overlapped = surgeon.overlap * len(cases) if len(rooms) > 1 else 0
-    taken = sum(assignment.case.minutes for assignment in cases)
+        overlapped = surgeon.overlap * len(cases) if len(rooms) > 1 + journeys else 0
+    taken = sum(assignment.case.minutes for assignment in cases) + journeys * hospital.site_rules.travel
     return sum(end - first for first, end in hours) + overlapped - taken
 
 

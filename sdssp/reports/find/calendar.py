@@ -19,6 +19,7 @@ _IN_A_WORD = {
     Obstacle.UNAVAILABLE: "Not available",
     Obstacle.EQUIPMENT: "No such room",
     Obstacle.SERVICE: "No such room",
+    Obstacle.OTHER_SITE: "Site closed",
     Obstacle.TOO_LONG: "Too long",
     Obstacle.ROOM_FULL: "Rooms full",
     Obstacle.SURGEONS_DAY_FULL: "Surgeon busy",

@@ -63,11 +63,14 @@ def what_is_wrong(assignment: Assignment, fault: Fault) -> str:
         Obstacle.HOLIDAY: "that date is a holiday",
         Obstacle.NO_BLOCK: f"{room} is closed then",
         Obstacle.UNKNOWN_ROOM: f"the block schedule no longer has {room}",
+        Obstacle.OTHER_SITE: f"{room} is not at {' or '.join(fault.sites)}",
         Obstacle.EQUIPMENT: f"{room} has no {_either(fault.names)}",
         Obstacle.SERVICE: f"{room} does not take {case.service}",
         Obstacle.AWAY: f"{surgeon} is away",
         Obstacle.UNAVAILABLE: f"{surgeon} is not available then",
         Obstacle.SURGEON_BUSY: f"{surgeon} is also in {_rooms(fault)} with {others}",
+        Obstacle.TRAVEL: f"{surgeon} needs {duration(fault.needed)} between sites, and is also in "
+        f"{_rooms(fault)} with {others}",
         Obstacle.SURGEONS_DAY_FULL: f"{surgeon}'s day has {left} beside {others}",
     }[fault.obstacle]
 
@@ -77,10 +80,11 @@ def no_room_because(case: Case, fault: Fault) -> str:
     weekday = WEEKDAY_NAMES[case.surgery_date.weekday()]
     needs = listed(case.needs)
     surgeon = fault.surgeon or case.surgeon
+    there = f" at {' or '.join(fault.sites)}" if fault.sites else ""
     if fault.obstacle == Obstacle.ROOM_FULL:
-        which = f"with {needs}" if needs else f"for {case.service}"
+        which = (f"with {needs}" if needs else f"for {case.service}") + there
         if not fault.names:
-            full = "Every room is full"
+            full = f"Every room{there} is full"
         elif len(fault.names) > 1:
             full = f"The rooms {which} ({', '.join(fault.names[:6])}) are taken"
         else:
@@ -94,10 +98,11 @@ def no_room_because(case: Case, fault: Fault) -> str:
     return {
         Obstacle.HOLIDAY: "That date is a holiday.",
         Obstacle.NO_BLOCK: "No room is open on that date.",
+        Obstacle.OTHER_SITE: f"No room{there} is open on that date.",
         Obstacle.AWAY: f"{surgeon} is away on that date.",
         Obstacle.UNAVAILABLE: f"{surgeon} is not available on {weekday}s at the times that are left.",
-        Obstacle.EQUIPMENT: f"No room with {needs} is open on that date.",
-        Obstacle.SERVICE: f"No suitable room takes {case.service} on that date.",
+        Obstacle.EQUIPMENT: f"No room with {needs} is open{there} on that date.",
+        Obstacle.SERVICE: f"No suitable room{there} takes {case.service} on that date.",
         Obstacle.TOO_LONG: "With its turnover, it is longer than any block that could take it "
         f"({duration(fault.minutes)}).",
         Obstacle.SURGEONS_DAY_FULL: f"{surgeon}'s day is full: wherever there is time, they are busy in "
