@@ -136,6 +136,7 @@ def test_a_history_is_not_split_by_notes(tmp_path, heading):
 
 TODAY = date(2026, 3, 2)
 HEADINGS = [field.key for field in FIELDS] + ["Comments", "Robot", "Anything else"]
+QUICK = ("procedure", "status", "needs")
 
 
 @pytest.fixture
@@ -168,7 +169,9 @@ def leaks(data):
     return [word for word in (*NAME.split(), NUMBER) if word.lower().encode() in data.lower()]
 
 
-@pytest.mark.parametrize("heading", HEADINGS)
+@pytest.mark.parametrize(
+    "heading", [name if name in QUICK else pytest.param(name, marks=pytest.mark.slow) for name in HEADINGS]
+)
 def test_a_patient_planted_in_any_column_is_found_nowhere(stored, tmp_path, heading, caplog):
     printed = b""
     for text, patients, room in [
