@@ -66,7 +66,7 @@ class Year:
         while today <= END:
             self.morning(today)
             today = self.hospital.date_of(-1, today)
-        cases, turnover = self.system.export(END + timedelta(1), FIRST), self.hospital.turnover
+        cases, turnover = self.system.export(END + timedelta(1), FIRST), self.hospital.turnover_in()
         self.figures["turned away"] = sum(case.is_waiting for case in cases if case.case_id in self.counted)
         self.figures["used"] = sum(
             case.minutes + turnover for case in cases if case.where and case.surgery_date <= LAST

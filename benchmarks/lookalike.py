@@ -70,7 +70,7 @@ def _habit(hospital: Hospital, cases: list[Case], owned: dict[date, float]) -> H
     return Habit(
         minutes=minutes,
         days_ahead=lead,
-        share_used=len(at_home) * (minutes + hospital.turnover) / (sum(owned.values()) or 1),
+        share_used=len(at_home) * (minutes + hospital.turnover_in()) / (sum(owned.values()) or 1),
         without_block=len(elsewhere) / (sum(not each for each in owned.values()) or 1),
         spread=pstdev([log - fmean(logs) for logs in kinds.values() for log in logs]),
         guest_days_ahead=fmean(elsewhere or at_home),

@@ -58,7 +58,7 @@ def takers_of(
     """
     surgery_day = left.surgery_day
     blocks = _blocks_of(freed, surgery_day)
-    end = (freed.start or 0) + surgery_day.minutes_for(freed.case)
+    end = (freed.start or 0) + surgery_day.minutes_for(freed.case, freed.room)
 
     def uses_the_time(offer: Offer) -> bool:
         if all(open_block.block != offer.block for open_block in blocks):
@@ -93,7 +93,7 @@ def _newly_fitting(
     room_before = before.blocks_in(emptiest.block.room)
     longest = max(open_block.longest for open_block in blocks)
     for case in cases:
-        if before.minutes_for(case) <= longest and not candidates(before, case, room_before):
+        if case.minutes <= longest and not candidates(before, case, room_before):
             offer = left.best(case, blocks)
             if offer:
                 yield case, offer

@@ -12,7 +12,8 @@ def lent_minutes(surgery_day: SurgeryDate, open_block: OpenBlock) -> int:
     block, guests = open_block.block, []
     for assignment in surgery_day.assignments_in(block.room):
         if assignment.start is not None and not surgery_day.is_own(block, assignment.case):
-            guests.append((assignment.start, assignment.start + surgery_day.minutes_for(assignment.case)))
+            end = assignment.start + surgery_day.minutes_for(assignment.case, block.room)
+            guests.append((assignment.start, end))
     lent = block.minutes - sum(end - start for start, end in without([(block.start, block.end)], guests))
     if open_block.untimed:
         lent = max(lent, min(open_block.lent, block.minutes - open_block.open))

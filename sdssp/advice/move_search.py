@@ -96,12 +96,12 @@ class MoveSearch:
         mover = self._movers[key].case
         offers = self._offers.copy(self._day_without[key])
         yield from self._with_surgeon(mover)
-        needed = self._day.minutes_for(mover)
         among = self._blocks_open_to(key, offers.surgery_day)
         for open_block in among:
+            has_minutes = self._day.might_hold([mover], [open_block])
             for other in self._in_room[open_block.block.room]:
-                fits = self._day_without[other].blocks[open_block.number].longest >= needed
-                if fits and (open_block.open >= needed or self._can_leave(other, key)):
+                fits = self._day.has_time_for(mover, self._day_without[other].blocks[open_block.number])
+                if fits and (has_minutes or self._can_leave(other, key)):
                     yield other
         # Whether an owner's time is offered can depend on how much of it is open.
         for case, found in ((self._case, freed), (mover, candidates(offers.surgery_day, mover, among))):
@@ -126,7 +126,7 @@ class MoveSearch:
         day = self._day_without[making_way_for]
         owners = {open_block.block.owner for open_block in day.blocks_in(other.room)}
         return any(
-            day.minutes_for(mover.case) <= open_block.longest
+            day.has_time_for(mover.case, open_block)
             and (open_block.block.room == other.room or open_block.block.owner in owners)
             for open_block in self._blocks_open_to(key, day)
         )
@@ -234,7 +234,7 @@ class MoveSearch:
         }
         for open_block in settled.values():
             sharing = [cases[index] for index in settled if settled[index] is open_block]
-            if sum(map(day.minutes_for, sharing)) > open_block.open:
+            if not day.might_hold(sharing, [open_block]):
                 return None
         allowed = {
             index: _all_starts(options)
@@ -244,7 +244,7 @@ class MoveSearch:
         gaps = {}
         for first, second in permutations(allowed, 2):
             if first in settled and settled[first] is settled.get(second):
-                gaps[first, second] = day.minutes_for(cases[first])
+                gaps[first, second] = day.minutes_for(cases[first], settled[first].block.room)
             elif gap := surgeons_gap(day.hospital, cases[first], cases[second]):
                 gaps[first, second] = gap
         timing = nearest_starts(allowed, old_starts, gaps)

@@ -85,7 +85,8 @@ def outlook_of(
     if any(block.room in hospital.unseen_rooms for block in blocks):
         return None
 
-    slots, leaves = Slots(GRAIN, hospital.slots.turnover), demand.chance_to_leave(offers.day)
+    slots = Slots(GRAIN, hospital.slots_of(open_blocks[0].block).turnover)
+    leaves = demand.chance_to_leave(offers.day)
     total = sum(block.minutes for block in blocks)
     half_empty, empty = _stays_low(habits, slots, slots.in_time(total))[offers.day]
     staying = _minutes_that_stay(used, _own_minutes(advised, blocks) if leaves else [], leaves)
@@ -107,7 +108,7 @@ def _own_and_lent(surgery_day: SurgeryDate, owner: str) -> tuple[int, int]:
 def _own_minutes(surgery_day: SurgeryDate, blocks: tuple[WeeklyBlock, ...]) -> list[int]:
     """The minutes of each of the owner's cases in these blocks."""
     own = {
-        assignment.case.key: surgery_day.minutes_for(assignment.case)
+        assignment.case.key: surgery_day.minutes_for(assignment.case, block.room)
         for block in blocks
         for assignment in surgery_day.assignments_in(block.room)
         if surgery_day.is_own(block, assignment.case)

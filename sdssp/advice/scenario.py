@@ -110,7 +110,7 @@ def _scenario(
             "secondary_lengths": (queue and queue.lengths) or USUAL_LENGTHS,
             "deferral_cost": limits.DEFAULT_DEFERRAL_COST,
             "unit": "minutes",
-            "turnover_minutes": hospital.slots.turnover,
+            "turnover_minutes": hospital.slots_of(blocks[0]).turnover,
             "last_decision_day": hospital.last_decision_day,
             "dates_a_year": dates,
             "rooms": [room],
@@ -127,7 +127,8 @@ def _situation(
     minutes, fits, left_out, given = list[float](), list[CaseFit](), Counter[str](), 0
     for advice in advise_date(schedule, surgery)[0]:
         case, block = advice.case, advice.offer.block if advice.offer and advice.room else None
-        needs, ours = offers.surgery_day.minutes_for(case), offers.surgery_day.blocks_of(blocks[0].owner)
+        needs = offers.surgery_day.minutes_for(case, (block or blocks[0]).room)
+        ours = offers.surgery_day.blocks_of(blocks[0].owner)
         if advice.why in (Why.HELD, Why.UNCLEAR_STATUS):
             left_out["held"] += 1
         elif block and (block not in blocks or advice.why == Why.OWN_BLOCK):
@@ -177,7 +178,7 @@ def scheduled_keys(hospital: Hospital, group: "Group") -> dict[str, Any]:
             minutes = sum(block.minutes for block in blocks)
             keys = {"owner": blocks[0].owner, "block_minutes": minutes, "release_day": blocks[0].release_day}
             if len(group.minutes):
-                keys["capacity"] = hospital.slots.cases_in(minutes, group.minutes.mean())
+                keys["capacity"] = hospital.slots_of(owned[0]).cases_in(minutes, group.minutes.mean())
             return keys
     return {}
 

@@ -107,7 +107,7 @@ class Offices:
 
     def cases_for(self, day: date, other_dates: float) -> Iterator[Case]:
         """The cases that are ever asked for on one surgery date."""
-        random, turnover = self.random, self.hospital.turnover
+        random, turnover = self.random, self.hospital.turnover_in()
         before = self.hospital.calendar.date_of(np.arange(2 * LONGEST_LEAD + 1), np.datetime64(day)).tolist()
         for name, owned in self.own_minutes(day).items():
             habit, sample, left = self.habits[name], self.samples[name], self.free_minutes(day)[name]

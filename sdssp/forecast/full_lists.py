@@ -65,7 +65,9 @@ def _split(hospital: Hospital, group: Group) -> _Split:
         sum(block.minutes for block in hospital.blocks_on(day) if block.owner == owner)
         for day in group.dates.tolist()
     ]
-    case_minutes = group.minutes.mean() + hospital.slots.turnover if len(group.minutes) else 0
+    owned = [block for block in hospital.blocks if block.owner == owner]
+    slots = hospital.slots_of(owned[0]) if owned else hospital.slots
+    case_minutes = group.minutes.mean() + slots.turnover if len(group.minutes) else 0
     booked_before = counts[:, ::-1].cumsum(axis=1)[:, ::-1] - counts
     is_full = 2 * booked_before * case_minutes > np.array(minutes)[:, None]
     seen = ~np.isnan(group.primary)

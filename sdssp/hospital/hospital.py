@@ -18,6 +18,7 @@ from sdssp.hospital.ask import Ask, Asking
 from sdssp.hospital.block_change import BlockChange, DatedDecision, changed_parts, share_time, with_change
 from sdssp.hospital.blocks import WeeklyBlock, check_no_overlap, joined
 from sdssp.hospital.case import NO_SERVICE, Case
+from sdssp.hospital.habits import Habits, Kind, Scope
 from sdssp.hospital.policies import Policies
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.room import RoomSetup, Suitability
@@ -37,13 +38,14 @@ class Hospital:
     site_rules: SiteRules = field(default_factory=SiteRules)
     policies: Policies = field(default_factory=Policies)
     asking: Asking = field(default_factory=Asking)
+    habits: Habits = field(default_factory=Habits)
     vocabulary: Vocabulary = field(default_factory=Vocabulary)
     export: Answers = field(default_factory=Answers)  # only for reading files
     awaiting_import: tuple[str, ...] = ()  # rooms whose cases the imports so far have left out
 
     working_days: tuple[int, ...] = (0, 1, 2, 3, 4)
     holidays: tuple[date, ...] = ()
-    turnover: int = limits.DEFAULT_TURNOVER_MINUTES
+    turnover: int | None = None  # entered for all rooms. Ask `turnover_in` for the one that holds.
     horizon: int = limits.DEFAULT_WORKLIST_HORIZON
     last_decision_day: int = 0
     history_weeks: int = limits.DEFAULT_HISTORY_WEEKS
@@ -59,7 +61,7 @@ class Hospital:
         check_no_overlap(self.blocks)
         Calendar(frozenset(self.working_days))  # refuses a week with no working day
         for what, value, least, most in [
-            ("Turnover", self.turnover, 0, limits.MAX_CASE_MINUTES),
+            ("Turnover", self.turnover or 0, 0, limits.MAX_CASE_MINUTES),
             ("The number of days to advise ahead", self.horizon, 1, limits.MAX_DAYS),
             ("The last decision day", self.last_decision_day, 0, self.horizon),
             ("The number of weeks of history", self.history_weeks, 1, limits.MAX_HISTORY_WEEKS),
@@ -80,8 +82,15 @@ class Hospital:
 
     @cached_property
     def slots(self) -> Slots:
-        """How minutes are counted, with the turnover that is still to be added to a case."""
-        return Slots(turnover=0 if self.vocabulary.includes_turnover else self.turnover)
+        """How minutes are counted, with the turnover that is added to a case in no room in particular."""
+        return Slots(turnover=0 if self.vocabulary.includes_turnover else self.turnover_in())
+
+    def slots_of(self, block: WeeklyBlock) -> Slots:
+        """How minutes are counted in a block, with the turnover that is added to its owner's cases."""
+        if self.vocabulary.includes_turnover:
+            return self.slots
+        surgeon = self.surgeon(block.owner)
+        return Slots(turnover=self.turnover_in(block.room, surgeon.service if surgeon else block.owner))
 
     def days_before(self, today: date, surgery: date) -> int:
         """The working days from today to the surgery."""
@@ -90,6 +99,31 @@ class Hospital:
     def date_of(self, day: int, surgery: date) -> date:
         """The date that is `day` working days before the surgery."""
         return cast(date, self.calendar.date_of(day, np.datetime64(surgery)).item())
+
+    # Habits
+
+    def turnover_in(self, room: str = "", service: str = "", site: str = "") -> int:
+        """The minutes after a case of that service in that room, or at that site."""
+        scope = Scope(site or self.site_of(room), room, service)
+        minutes = self.habits.value(Kind.TURNOVER, scope, self.turnover)
+        return limits.DEFAULT_TURNOVER_MINUTES if minutes is None else minutes
+
+    def added_turnover(self, case: Case, room: str) -> int:
+        """The turnover to add to the case's minutes in that room. Every search asks, so it is cached."""
+        key = room, case.service, case.surgeon
+        minutes = self._added_turnovers.get(key)
+        if minutes is None:
+            minutes = self.turnover_in(self.room_named(room), self.service_of(case))
+            minutes = self._added_turnovers[key] = 0 if self.vocabulary.includes_turnover else minutes
+        return minutes
+
+    def runs_to_the_end(self, room: str) -> bool:
+        """Whether the last case of a block in that room needs no turnover after it."""
+        return room in self._rooms_run_to_the_end
+
+    def overlap_of(self, code: str) -> int:
+        """The minutes by which a surgeon's cases in two rooms may overlap."""
+        return self._overlaps.get(name_key(code), 0)
 
     # Rooms
 
@@ -311,6 +345,26 @@ class Hospital:
     @cached_property
     def _suitability(self) -> dict[tuple[tuple[str, ...], str, tuple[str, ...]], dict[str, Suitability]]:
         return {}
+
+    @cached_property
+    def _added_turnovers(self) -> dict[tuple[str, str, str], int]:
+        return {}
+
+    @cached_property
+    def _rooms_run_to_the_end(self) -> set[str]:
+        return {
+            room
+            for room in self.rooms
+            if self.habits.value(Kind.RUNS_TO_THE_END, Scope(self.site_of(room), room))
+        }
+
+    @cached_property
+    def _overlaps(self) -> dict[str, int]:
+        overlaps = {}
+        for habit in (*self.habits.learned, *self.habits.entered):
+            if habit.kind == Kind.OVERLAP:
+                overlaps[name_key(habit.scope.surgeon)] = habit.value
+        return overlaps | {key: surgeon.overlap for key, surgeon in self._surgeons.items() if surgeon.overlap}
 
     @cached_property
     def _own_names(self) -> dict[tuple[str, str, str], tuple[str, ...]]:

@@ -129,10 +129,10 @@ class ReplayedDate:
         """Whether the morning would place anything. This is far quicker than its advice."""
         surgery_day, offers = self.surgery_day, Offers(self.surgery_day, releases, day)
         for case in self.waiting.values():
-            needs, numbers = surgery_day.minutes_for(case), self._may_fit(case)
+            numbers = self._may_fit(case)
             for number in numbers.copy():
                 open_block = surgery_day.blocks[number]
-                if needs > open_block.longest:
+                if not surgery_day.has_time_for(case, open_block):
                     numbers.remove(number)
                 elif offers.is_offered(open_block, case, day):
                     if candidates(surgery_day, case, [open_block]):

@@ -145,7 +145,10 @@ def _count_block(hospital: Hospital, block: WeeklyBlock, occupied: list[InRoom],
 
 def _turnover(hospital: Hospital, case: Case) -> int:
     """The minutes that follow a case: none where its scheduled minutes include them."""
-    return hospital.turnover if actual_span(case) else int(hospital.slots.turnover)
+    room = hospital.room_named(case.actual_room or case.where)
+    if actual_span(case):
+        return hospital.turnover_in(room, hospital.service_of(case))
+    return hospital.added_turnover(case, room)
 
 
 def _own_blocks(hospital: Hospital, blocks: list[WeeklyBlock], case: Case) -> list[WeeklyBlock]:

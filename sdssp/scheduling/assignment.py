@@ -106,11 +106,11 @@ class Assigner:
         """Whether the wanted blocks are too short for the case and those that can go nowhere else."""
         surgery_day = self._empty.surgery_day
         targets = {surgery_day.blocks[number].block for number in wanted}
-        needed = surgery_day.minutes_for(case)
+        cases = [case]
         for key, (other, offer) in self.assigned.items():
             if offer.block in targets and set(blocks_of(key)) <= set(wanted):
-                needed += surgery_day.minutes_for(other)
-        return needed > sum(surgery_day.blocks[number].open for number in wanted)
+                cases.append(other)
+        return not surgery_day.might_hold(cases, [surgery_day.blocks[number] for number in wanted])
 
     def _attempts(
         self, case: Case, wanted: list[int], blocks_of: _BlocksOf
@@ -150,7 +150,7 @@ class Assigner:
             return
         surgery_day = offers.surgery_day
         options: list[list[Candidate]] = []
-        open_minutes = {}
+        open_blocks = {}
         for case, numbers in cases:
             self._effort += len(numbers)
             found = candidates(surgery_day, case, [surgery_day.blocks[number] for number in numbers])
@@ -159,8 +159,8 @@ class Assigner:
                 return
             options.append(offered)
             for candidate in offered:
-                open_minutes[candidate.time.number] = candidate.time.open
-        if sum(surgery_day.minutes_for(case) for case, _ in cases) > sum(open_minutes.values()):
+                open_blocks[candidate.time.number] = candidate.time
+        if not surgery_day.might_hold([case for case, _ in cases], open_blocks.values()):
             return
         first = min(range(len(cases)), key=lambda index: (len(options[index]), -cases[index][0].minutes))
         case = cases[first][0]

@@ -3,10 +3,12 @@
 A case and its turnover must fit one gap of a block, in a room at its site that has all it needs and takes its
 service, at a time when all its surgeons are free and can be there. `candidates` lists where that holds, and
 `faults` says what is wrong with one room and time. Both rest on `_room_faults` and `_surgeon_faults`.
+Where lists run to the block's end, the last case's turnover may lie past it.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum
+from functools import partial
 from typing import NamedTuple
 
 from sdssp.common.clock import DAY_MINUTES, Span, joined, without
@@ -66,24 +68,27 @@ def candidates(
 ) -> list[Candidate]:
     """The blocks that can take the case, whatever is reserved, but never time for urgent cases."""
     hospital = surgery_day.hospital
-    needs = surgery_day.minutes_for(case)
     suitability = hospital.rooms_for(case)
     has_others = bool(surgery_day.sharing_a_surgeon(case))
     barred_at: dict[str, list[Span]] = {}  # by site, worked out once a block has the time, which few have
     found = []
     for open_block in surgery_day.blocks if among is None else among:
         block = open_block.block
-        if needs > open_block.longest or block.owner == URGENT or block.room in hospital.unseen_rooms:
+        if case.minutes > open_block.longest or block.owner == URGENT or block.room in hospital.unseen_rooms:
             continue
         if not suitability[block.room].suits and (
             not hospital.room_setup.spares_owners or _room_faults(surgery_day, case, block.room, block)
         ):
             continue
+        turnover = hospital.added_turnover(case, block.room)
+        needs, time = case.minutes + turnover, open_block.stretched(turnover)
+        if needs > time.longest:
+            continue
         site = hospital.room_setup.site_of(block.room)
         if site not in barred_at:
             barred_at[site] = [span for span, _ in _surgeon_faults(surgery_day, case, site)]
         barred = barred_at[site]
-        fitting = [(first, end - needs + 1) for first, end in open_block.gaps if end - first >= needs]
+        fitting = [(first, end - needs + 1) for first, end in time.gaps if end - first >= needs]
         starts = without(fitting, barred) if barred else tuple(fitting)
         if starts and not (
             has_others and _full_day(surgery_day, case, block, surgery_day.gives_times(open_block))
@@ -138,8 +143,8 @@ def cause_of_no_room(surgery_day: SurgeryDate, case: Case) -> Fault:
 
 def _cause_among(surgery_day: SurgeryDate, case: Case, blocks: list[OpenBlock]) -> Fault:
     hospital = surgery_day.hospital
-    needs = surgery_day.minutes_for(case)
-    hours = [(open_block.block.start, open_block.block.end) for open_block in blocks]
+    needs = min(surgery_day.minutes_for(case, open_block.block.room) for open_block in blocks)
+    hours = [_usable_hours(surgery_day, case, open_block) for open_block in blocks]
     if absence := _absence_throughout(surgery_day, case, hours, needs):
         return absence
 
@@ -153,25 +158,46 @@ def _cause_among(surgery_day: SurgeryDate, case: Case, blocks: list[OpenBlock]) 
             is_equipped = True
     if not suitable:
         return Fault(Obstacle.SERVICE) if is_equipped else Fault(Obstacle.EQUIPMENT, names=case.needs)
-    longest_block = max(open_block.block.minutes for open_block in suitable)
-    if needs > longest_block:
-        return Fault(Obstacle.TOO_LONG, minutes=longest_block)
+    if all(_is_too_long(surgery_day, case, open_block) for open_block in suitable):
+        return Fault(Obstacle.TOO_LONG, minutes=max(open_block.block.minutes for open_block in suitable))
 
     usable = [open_block for open_block in suitable if open_block.block.room not in hospital.unseen_rooms]
     gaps = []
     for open_block in usable:
-        if needs <= open_block.longest:
-            gaps += [(first, end) for first, end in open_block.gaps if end - first >= needs]
+        if surgery_day.has_time_for(case, open_block):
+            time = surgery_day.time_for(case, open_block)
+            gaps += [(first, end) for first, end in time.gaps if end - first >= needs]
     if not gaps:
         rooms = tuple(dict.fromkeys(open_block.block.room for open_block in suitable))
-        longest_gap = max((open_block.longest for open_block in usable), default=0)
         named = rooms if len(suitable) < len(blocks) else ()
-        return Fault(Obstacle.ROOM_FULL, names=named, minutes=longest_gap, needed=needs)
+        if not usable:
+            return Fault(Obstacle.ROOM_FULL, names=named, needed=needs)
+        return _shortfall(surgery_day, case, usable)._replace(names=named)
     if absence := _absence_throughout(surgery_day, case, gaps, needs):
         return absence
     busy = [surgeon for surgeon in case.surgeons if surgery_day.assignments_of(surgeon)]
     others = surgery_day.sharing_a_surgeon(case)
     return Fault(Obstacle.SURGEONS_DAY_FULL, others, surgeon=" or ".join(busy))
+
+
+def _usable_hours(surgery_day: SurgeryDate, case: Case, open_block: OpenBlock) -> Span:
+    """A block's hours, with any time after them in which this case's turnover may lie."""
+    block = open_block.block
+    turnover = surgery_day.hospital.added_turnover(case, block.room)
+    return block.start, block.end + min(turnover, open_block.after)
+
+
+def _is_too_long(surgery_day: SurgeryDate, case: Case, open_block: OpenBlock) -> bool:
+    first, end = _usable_hours(surgery_day, case, open_block)
+    return surgery_day.minutes_for(case, open_block.block.room) > end - first
+
+
+def _shortfall(surgery_day: SurgeryDate, case: Case, blocks: list[OpenBlock]) -> Fault:
+    """The longest gap of these full blocks, and what the case would need of it."""
+    emptiest = max(blocks, key=lambda open_block: open_block.longest)
+    past_the_end = surgery_day.time_for(case, emptiest).longest - emptiest.longest
+    needed = surgery_day.minutes_for(case, emptiest.block.room) - past_the_end
+    return Fault(Obstacle.ROOM_FULL, minutes=emptiest.longest, needed=needed)
 
 
 def _closed(surgery_day: SurgeryDate) -> Fault:
@@ -220,8 +246,7 @@ def surgeons_gap(hospital: Hospital, first: Case, second: Case, rooms: tuple[str
         return first.minutes + hospital.site_rules.travel
     gap = 0
     for code in first.surgeons:
-        surgeon = hospital.surgeon(code)
-        overlap = surgeon.overlap if surgeon else 0
+        overlap = hospital.overlap_of(code)
         if name_key(code) in theirs and min(first.minutes, second.minutes) > overlap:
             gap = max(gap, first.minutes - overlap)
     return gap
@@ -246,7 +271,7 @@ def _surgeon_faults(surgery_day: SurgeryDate, case: Case, site: str = "") -> Ite
             for first, end in surgeon.unavailable_on(surgery_day.date):
                 obstacle = Obstacle.AWAY if surgeon.is_away(surgery_day.date) else Obstacle.UNAVAILABLE
                 yield (first - minutes + 1, end), Fault(obstacle, surgeon=code)
-        overlap = surgeon.overlap if surgeon else 0
+        overlap = surgery_day.hospital.overlap_of(code)
         for assignment in surgery_day.assignments_of(code):
             other, _, start = assignment
             if start is None or other.key == case.key:
@@ -289,11 +314,10 @@ def _minutes_left(
     hospital = surgery_day.hospital
     sites = set(map(hospital.site_of, rooms)) - {""}
     journeys = max(0, len(sites) - 1)
-    overlapped = 0
+    overlapped = hospital.overlap_of(code) * len(cases) if len(rooms) > 1 + journeys else 0
     surgeon = hospital.surgeon(code)
     if surgeon:
         hours = without(hours, surgeon.unavailable_on(surgery_day.date))
-        overlapped = surgeon.overlap * len(cases) if len(rooms) > 1 + journeys else 0
     taken = sum(assignment.case.minutes for assignment in cases) + journeys * hospital.site_rules.travel
     return sum(end - first for first, end in hours) + overlapped - taken
 
@@ -309,43 +333,50 @@ def _hours(surgery_day: SurgeryDate, names: Iterable[str]) -> tuple[Span, ...]:
 def _time_faults(surgery_day: SurgeryDate, case: Case, room: str, start: int | None) -> Iterator[Fault]:
     """What is wrong with the room's time: it is taken, closed, or too short."""
     hospital = surgery_day.hospital
-    blocks = [open_block.block for open_block in surgery_day.blocks_in(room)]
+    blocks = surgery_day.blocks_in(room)
     others = tuple(other for other in surgery_day.assignments_in(room) if other.case.key != case.key)
-    needs = surgery_day.minutes_for(case)
-    # Where a case's minutes include its turnover, the patient leaves that much earlier.
-    included = hospital.turnover - surgery_day.turnover
+    needs = surgery_day.minutes_for(case, room)
     for other in others:
         if start is None or other.start is None:
             continue
-        if start - surgery_day.minutes_for(other.case) < other.start < start + needs:
+        if start - surgery_day.minutes_for(other.case, room) < other.start < start + needs:
             earlier = case if start <= other.start else other.case
-            at_once = abs(other.start - start) < max(1, earlier.minutes - included)
+            at_once = abs(other.start - start) < max(1, _patient_minutes(hospital, earlier, room))
             yield Fault(Obstacle.ROOM_TAKEN if at_once else Obstacle.SHORT_TURNOVER, (other,))
     if room not in hospital.room_set:
         if name_key(room) not in hospital.outside_rooms:
             yield Fault(Obstacle.UNKNOWN_ROOM)
         return
-    inside = [block for block in blocks if start is None or block.start <= start < block.end]
+    inside = [time for time in blocks if start is None or time.block.start <= start < time.block.end]
     if not inside:
         yield _closed(surgery_day)
-    elif start is not None and start + needs > inside[0].end:
+    elif start is not None and start + needs > _usable_hours(surgery_day, case, inside[0])[1]:
         yield Fault(Obstacle.PAST_THE_END)
     if blocks and (start is None or any(assignment.start is None for assignment in others)):
         everyone = [*others, Assignment(case, room, start)]
-        if _spare(blocks, everyone, surgery_day.turnover) < 0:
+        hours = [(time.block.start, time.block.end) for time in blocks]
+        usable = [_usable_hours(surgery_day, case, time) for time in blocks]
+        if _spare(usable, everyone, surgery_day.minutes_for) < 0:
             # As with start times, turnovers can be squeezed, and one long case may run late.
-            is_full = bool(others) and _spare(blocks, everyone, -included) < 0
-            left = max(0, _spare(blocks, others, surgery_day.turnover))
+            is_full = bool(others) and _spare(hours, everyone, partial(_patient_minutes, hospital)) < 0
+            left = max(0, _spare(hours, others, surgery_day.minutes_for))
             yield Fault(Obstacle.ROOM_FULL if is_full else Obstacle.PAST_THE_END, others, minutes=left)
 
 
-def _spare(blocks: list[WeeklyBlock], assignments: Sequence[Assignment], extra: int) -> int:
-    """The blocks' minutes, less each case's and `extra`. What runs outside the blocks takes none of them."""
+def _patient_minutes(hospital: Hospital, case: Case, room: str) -> int:
+    """How long the patient is in the room, which is less than the case's minutes if they include turnover."""
+    if hospital.vocabulary.includes_turnover:
+        return case.minutes - hospital.turnover_in(room, hospital.service_of(case))
+    return case.minutes
+
+
+def _spare(hours: list[Span], assignments: Sequence[Assignment], length: Callable[[Case, str], int]) -> int:
+    """The minutes of these hours, less each case's length in its room. What runs outside them takes none."""
     timed, untimed = [], 0
-    for case, _, start in assignments:
+    for case, room, start in assignments:
         if start is None:
-            untimed += case.minutes + extra
+            untimed += length(case, room)
         else:
-            timed.append((start, start + case.minutes + extra))
-    free = without([(block.start, block.end) for block in blocks], timed)
+            timed.append((start, start + length(case, room)))
+    free = without(hours, timed)
     return sum(end - first for first, end in free) - untimed

@@ -1,6 +1,7 @@
 """Which of a case's feasible places are on offer under the owners' policies, and which is best."""
 
 import datetime
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -84,7 +85,6 @@ class Offers:
         """Without `doubts`, as in a replay, no place gets a caution."""
         self.doubts = doubts
         self.surgery_day, self.releases, self.day = surgery_day, releases, day
-        self._slots = surgery_day.hospital.slots
         # By owner, for as long as the date has that revision. Every verdict and risk starts from these.
         self._states: dict[str, tuple[int, ReleaseRule, OwnersTime]] = {}
 
@@ -251,8 +251,8 @@ class Offers:
         """The starts that leave no sliver unless the surgeon's day demands it, the best first."""
         if not self.surgery_day.gives_times(candidate.time):
             return [None]
-        open_block = candidate.time
-        needs = self.surgery_day.minutes_for(case)
+        open_block = self.surgery_day.time_for(case, candidate.time)
+        needs = self.surgery_day.minutes_for(case, open_block.block.room)
         beside = [start for start, _ in self._beside_surgeon(candidate, case)]
         edges = []
         for first, end in candidate.starts:
@@ -279,7 +279,7 @@ class Offers:
             self.surgery_day.date,
             block,
             start,
-            self.surgery_day.minutes_for(case),
+            self.surgery_day.minutes_for(case, block.room),
             open_block.open,
             offered,
             why,
@@ -297,11 +297,11 @@ class Offers:
 
     def time_of(self, owner: str) -> OwnersTime:
         """The slots of an owner's blocks that are open, and those that are lent."""
-        open_slots, lent = 0, 0
+        open_slots, lent, slot = 0, 0, self.surgery_day.hospital.slots.minutes
         for open_block in self.surgery_day.blocks_of(owner):
-            open_slots += open_block.open // self._slots.minutes
+            open_slots += open_block.open // slot
             lent += open_block.lent
-        return OwnersTime(open_slots, lent // self._slots.minutes)
+        return OwnersTime(open_slots, lent // slot)
 
     def _beside_surgeon(self, candidate: Candidate, case: Case) -> Iterator[tuple[int, Assignment]]:
         """The starts straight after, or else straight before, another of the surgeon's cases in that room."""
@@ -315,8 +315,8 @@ class Offers:
         after, before = [], []
         for other in in_room:
             if other.start is not None:
-                after.append((other.start + surgery_day.minutes_for(other.case), other))
-                before.append((other.start - surgery_day.minutes_for(case), other))
+                after.append((other.start + surgery_day.minutes_for(other.case, block.room), other))
+                before.append((other.start - surgery_day.minutes_for(case, block.room), other))
         for start, assignment in after + before:
             if candidate.allows(start) and not (start == block.start and self.is_early(block, case)):
                 yield start, assignment
@@ -328,8 +328,9 @@ class Offers:
         if state is None or state[0] != revision:
             state = self._states[owner] = revision, self.rule(owner), self.time_of(owner)
         _, rule, time = state
-        # A case can fit in minutes though it rounds to one slot more than is open.
-        return rule, time, min(self._slots.for_case(case.minutes), time.open)
+        needs = self.surgery_day.minutes_for(case, open_block.block.room)
+        # A case can fit in minutes though it rounds to more slots than are open.
+        return rule, time, min(math.ceil(needs / self.surgery_day.hospital.slots.minutes), time.open)
 
     def _risk(self, open_block: OpenBlock, case: Case) -> float:
         """The rise in the owner's displaced time. Without a history, it is taken as an even chance."""

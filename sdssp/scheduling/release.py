@@ -41,7 +41,7 @@ class Releases:
 
     def __init__(self, hospital: Hospital, demand: Demand) -> None:
         self._hospital, self._demand = hospital, demand
-        self._made: dict[tuple[str, int, int, bool], ReleaseRule] = {}
+        self._made: dict[tuple[str, int, str, int, bool], ReleaseRule] = {}
         self._on_date: dict[tuple[date, str], ReleaseRule] = {}
 
     def of(self, surgery_day: SurgeryDate, owner: str) -> ReleaseRule:
@@ -56,14 +56,15 @@ class Releases:
         """The rule for one owner's blocks of the weekly schedule, on no date in particular."""
         owner, weekday = blocks[0].owner, blocks[0].weekday
         minutes = sum(block.minutes for block in blocks)
-        key = owner, weekday, minutes, is_away
+        key = owner, weekday, blocks[0].room, minutes, is_away
         if key not in self._made:
             hospital = self._hospital
             demand = self._demand.of(owner, weekday) or OwnerDemand()
             if is_away:  # a surgeon on leave books nothing
                 demand = demand.scaled([0.0] * len(demand.daily))
             policy = replace(hospital.policy_of(owner), release_day=None)  # the blocks have that day
-            self._made[key] = _rule(demand, minutes, policy, hospital.slots, hospital.last_decision_day)
+            slots = hospital.slots_of(blocks[0])
+            self._made[key] = _rule(demand, minutes, policy, slots, hospital.last_decision_day)
         return self._made[key]
 
 

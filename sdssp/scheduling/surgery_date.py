@@ -1,13 +1,13 @@
 """One surgery date: which case is where, and the time that is left in each block."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date
 from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
-from sdssp.common.clock import Span, joined, without
+from sdssp.common.clock import DAY_MINUTES, Span, joined, without
 from sdssp.common.names import name_key
 from sdssp.hospital.blocks import NOBODY, URGENT, WeeklyBlock
 from sdssp.hospital.case import Case
@@ -35,6 +35,7 @@ class OpenBlock(NamedTuple):
     longest: int  # the longest case that fits, turnover included
     untimed: int = 0  # the minutes of cases without a start
     lent: int = 0  # the minutes of guests' cases
+    after: int = 0  # the minutes past its end in which the last case's turnover may lie
 
     def less(self, spans: Iterable[Span] = (), untimed: int = 0, lent: int = 0) -> "OpenBlock":
         """The block without these spans and `untimed` minutes, of which `lent` go to guests."""
@@ -43,7 +44,18 @@ class OpenBlock(NamedTuple):
         sizes = [end - start for start, end in gaps]
         left = max(0, sum(sizes) - untimed)
         longest = min(left, max(sizes, default=0))
-        return OpenBlock(self.number, self.block, gaps, left, longest, untimed, self.lent + lent)
+        return OpenBlock(self.number, self.block, gaps, left, longest, untimed, self.lent + lent, self.after)
+
+    def stretched(self, turnover: int) -> "OpenBlock":
+        """The block as a case with this turnover finds it: longer, if the turnover may lie past its end."""
+        if not (self.after and self.gaps and self.gaps[-1][1] == self.block.end):
+            return self
+        more = min(turnover, self.after)
+        first, end = self.gaps[-1]
+        left = self.open + more
+        longest = min(left, max(self.longest, end + more - first))
+        gaps = (*self.gaps[:-1], (first, end + more))
+        return OpenBlock(self.number, self.block, gaps, left, longest, self.untimed, self.lent)
 
     def has_time(self, start: int | None, minutes: int) -> bool:
         """Whether so many minutes are free from that start, or anywhere if it is None."""
@@ -52,8 +64,17 @@ class OpenBlock(NamedTuple):
         )
 
 
-def _empty(number: int, block: WeeklyBlock) -> OpenBlock:
-    return OpenBlock(number, block, ((block.start, block.end),), block.minutes, block.minutes)
+def _empty_blocks(hospital: Hospital, day: date) -> list[OpenBlock]:
+    """The date's blocks before any case takes their time."""
+    blocks, empty = hospital.blocks_on(day), []
+    for number, block in enumerate(blocks):
+        after = 0
+        if hospital.runs_to_the_end(block.room):
+            following = [later for later in blocks[number + 1 : number + 2] if later.room == block.room]
+            after = following[0].start - block.end if following else DAY_MINUTES
+        gaps = ((block.start, block.end),)
+        empty.append(OpenBlock(number, block, gaps, block.minutes, block.minutes, after=after))
+    return empty
 
 
 def _all_but(case: Case, assignments: tuple[Assignment, ...]) -> tuple[Assignment, ...]:
@@ -71,8 +92,8 @@ class SurgeryDate:
 
     def __init__(self, hospital: Hospital, day: date, cases: Iterable[Case] = ()) -> None:
         self.hospital, self.date = hospital, day
-        self.turnover = int(hospital.slots.turnover)
-        self.blocks = [_empty(number, block) for number, block in enumerate(hospital.blocks_on(day))]
+        self._empty = _empty_blocks(hospital, day)
+        self.blocks = self._empty.copy()
         # All four are by name_key. The first two hold places in `blocks`, and never change.
         self._of_room: dict[str, list[int]] = {}
         self._of_owner: dict[str, list[int]] = {}
@@ -115,15 +136,38 @@ class SurgeryDate:
         for other in in_room:
             clone._forget_surgeons(other.case)
         for open_block in self.blocks_in(assignment.room):
-            clone.blocks[open_block.number] = _empty(open_block.number, open_block.block)
+            clone.blocks[open_block.number] = self._empty[open_block.number]
         keys = {other.case.key for other in in_room}
         clone.overbooked = [case for case in self.overbooked if case.key not in keys]
         clone._fill(other.case for other in in_room if other.case.key != assignment.case.key)
         return clone
 
-    def minutes_for(self, case: Case) -> int:
-        """The time that a case takes in a room, turnover included."""
-        return case.minutes + self.turnover
+    def minutes_for(self, case: Case, room: str) -> int:
+        """The time that a case takes in that room, turnover included."""
+        return case.minutes + self.hospital.added_turnover(case, room)
+
+    def time_for(self, case: Case, open_block: OpenBlock) -> OpenBlock:
+        """The block with all the time that this case and its turnover may use."""
+        return open_block.stretched(self.hospital.added_turnover(case, open_block.block.room))
+
+    def has_time_for(self, case: Case, open_block: OpenBlock, start: int | None = None) -> bool:
+        """Whether the block has the time for the case and its turnover, from that start or anywhere."""
+        if case.minutes > open_block.longest:
+            return False
+        turnover = self.hospital.added_turnover(case, open_block.block.room)
+        return open_block.stretched(turnover).has_time(start, case.minutes + turnover)
+
+    def might_hold(self, cases: Iterable[Case], blocks: Collection[OpenBlock]) -> bool:
+        """Whether these blocks have the minutes for all these cases. No is certain, and yes is not."""
+        rooms = {open_block.block.room for open_block in blocks}
+        needed = longest_turnover = 0
+        for case in cases:
+            turnover = min([self.hospital.added_turnover(case, room) for room in rooms], default=0)
+            needed += case.minutes + turnover
+            longest_turnover = max(longest_turnover, turnover)
+        return needed <= sum(
+            open_block.open + min(open_block.after, longest_turnover) for open_block in blocks
+        )
 
     @property
     def owners(self) -> list[str]:
@@ -182,7 +226,8 @@ class SurgeryDate:
     def place(self, case: Case, number: int, start: int | None) -> None:
         """Take the time in this block, whether or not it is free."""
         self.revision += 1
-        open_block, needs = self.blocks[number], self.minutes_for(case)
+        open_block = self.blocks[number]
+        needs = self.minutes_for(case, open_block.block.room)
         lent = 0 if self.is_own(open_block.block, case) else needs
         if start is None:
             self.blocks[number] = open_block.less(untimed=needs, lent=lent)
@@ -193,12 +238,13 @@ class SurgeryDate:
     def unplace(self, case: Case, number: int, start: int | None) -> None:
         """Undo `place`, for a case that was given free time."""
         self.revision += 1
-        open_block, needs = self.blocks[number], self.minutes_for(case)
+        open_block = self.blocks[number]
+        needs = self.minutes_for(case, open_block.block.room)
         lent = 0 if self.is_own(open_block.block, case) else needs
         if start is None:
             self.blocks[number] = open_block.less(untimed=-needs, lent=-lent)
         else:
-            gaps = joined([*open_block.gaps, (start, start + needs)])
+            gaps = joined([*open_block.gaps, (start, min(start + needs, open_block.block.end))])
             self.blocks[number] = open_block._replace(gaps=gaps).less(lent=-lent)
         room = name_key(open_block.block.room)
         self._in_room[room] = _all_but(case, self._in_room.get(room, ()))
@@ -228,20 +274,22 @@ class SurgeryDate:
                 untimed.append(case)
             else:
                 timed[case.start] = case
-        spans = [(start, start + self.minutes_for(case)) for start, case in timed.items()]
+        spans = [(start, start + self.minutes_for(case, room)) for start, case in timed.items()]
         for open_block in self.blocks_in(room):
             block = open_block.block
             lent = 0
             for start, case in timed.items():
                 if block.start <= start < block.end and not self.is_own(block, case):
-                    lent += self.minutes_for(case)
+                    lent += self.minutes_for(case, room)
+                elif block.end <= start < block.end + open_block.after:
+                    open_block = open_block._replace(after=start - block.end)
             self.blocks[open_block.number] = open_block.less(spans, lent=lent)
         self._share_out(room, untimed)
 
     def _share_out(self, room: str, cases: list[Case]) -> None:
         """Take the minutes of cases without a start: from their likely blocks, and any excess from others."""
         for case in sorted(cases, key=lambda case: not self._likely_blocks(room, case)):
-            left = self.minutes_for(case)
+            left = self.minutes_for(case, room)
             others = sorted(self.blocks_in(room), key=partial(_overflow_order, minutes=left))
             in_order = [open_block.number for open_block in [*self._likely_blocks(room, case), *others]]
             for number in dict.fromkeys(in_order):
@@ -266,7 +314,7 @@ class SurgeryDate:
         if start is None and not open_block:
             # The room's hours have changed, and the case is not tied to them.
             open_block = max(self.blocks_in(room), key=lambda open_block: open_block.longest, default=None)
-        if not (open_block and open_block.has_time(start, self.minutes_for(case))):
+        if not (open_block and self.has_time_for(case, open_block, start)):
             self.overbooked.append(case)
         if open_block:
             self.place(case, open_block.number, start)

@@ -254,7 +254,7 @@ def first_time_notes(hospital: Hospital, rules: Vocabulary, is_first: bool) -> l
         turnover = (
             "are taken to include turnover"
             if rules.includes_turnover
-            else f"are taken to exclude turnover, so {hospital.turnover} are added"
+            else "are taken to exclude turnover, so it is added"
         )
         lines.append(f"A case with no room counts as waiting. Each case's minutes {turnover}.")
     return lines

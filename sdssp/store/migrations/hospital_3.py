@@ -94,6 +94,8 @@ def _fitted(stored: Json) -> Json:
 def _in_parts(hospital: Json) -> Json:
     """Takes the flat fields out of the document, and puts the parts in."""
     never_chose = hospital.pop("recommend_asking", False)
+    if hospital.get("turnover") == 30:  # the default, which nobody chose, so it gives way to a learned one
+        del hospital["turnover"]
     export = hospital.get("export", {})
     meanings = ("rooms", "priorities", "includes_turnover", "has_start_times")
     hospital["vocabulary"] = {name: export.pop(name) for name in meanings if name in export}

@@ -48,6 +48,8 @@ def edit_calendar(hospital: Hospital, today: date) -> None:
             limits.MAX_CASE_MINUTES,
             hospital.turnover,
             5,
+            placeholder="As learned from your cases",
+            help="A number here holds for every room, in place of what was learned.",
             **form.widget("turnover"),
         )
         if hospital.vocabulary.includes_turnover:
