@@ -17,6 +17,7 @@ from sdssp.hospital.doubt import FILTERED, Doubt
 from sdssp.hospital.events import ONE_DAY
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
+from sdssp.hospital.sites import Work
 from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.intake.export.age import Older, only_adds_history, why_older
 from sdssp.intake.export.doubts import room_doubts, seems_filtered, still_open, without_strange_priorities
@@ -24,7 +25,9 @@ from sdssp.intake.export.export import Export
 from sdssp.intake.export.identity import ids_to_look_up, with_keys
 from sdssp.intake.export.meanings import apply_rules, check_meanings, with_safe_guesses
 from sdssp.intake.export.merge import Merge, Reach, merge_apart, settled_bookings
+from sdssp.intake.export.sites import with_sites
 from sdssp.intake.export.unmatched import rematched_facts, unmatched_facts, without_values_of
+from sdssp.reports.setup.sites import site_warnings, unused_site_column
 from sdssp.reports.today import imports as words
 from sdssp.reports.today.alerts import overruling
 from sdssp.reports.today.conflicts import conflict_count
@@ -157,6 +160,7 @@ def _plan(
     as_of = as_of or (last.as_of if is_repeat else None) or today
     reach = Reach(as_of, export.spans(as_of), last.as_of)
 
+    export, was, is_site_unused = with_sites(export, was)
     export = export.with_second_bookings(as_of)
     stored = _stored_cases(records, export, reach)
     export = replace(export, cases=with_keys(export.cases, stored, reach))
@@ -188,6 +192,10 @@ def _plan(
         rules = replace(rules, has_start_times=was.vocabulary.has_start_times)
         hospital = replace(hospital, vocabulary=rules, awaiting_import=was.awaiting_import)
 
+    if hospital.sites:
+        hospital = _with_surgeons_sites(
+            records, hospital, [*merge.added, *(new for _, new in merge.changed)], as_of
+        )
     conflicts = _new_conflicts(hospital, stored, [*merge.to_store, *aside.to_store], as_of)
     erased = unmatched_facts(was.export, export.answers)
     erased |= rematched_facts(was.export, export.answers, export.headings)
@@ -198,6 +206,7 @@ def _plan(
         *([] if any(case.room for case in cases) else words.no_rooms(merge)),
         *export.unreadable,
         *words.unknown_values(strange_rooms, export.strange_priorities(rules)),
+        *site_warnings(hospital, cases, as_of),
         *words.second_bookings(export),
         *conflict_count(conflicts, are_new=True),
         *words.sense_warnings(cases, hospital, as_of),
@@ -212,9 +221,26 @@ def _plan(
         doubts=sorted(set(doubts)),
         older=older,
         warnings=warnings,
-        notes=[*export.notes, *words.stray_dates(export, reach.spans)],
+        notes=[
+            *export.notes,
+            *(unused_site_column(export) if is_site_unused and not last.as_of else ()),
+            *words.stray_dates(export, reach.spans),
+        ],
         guesses=words.first_time_notes(was, rules, is_first=last.as_of is None),
     )
+
+
+def _with_surgeons_sites(records: Records, hospital: Hospital, new: list[Case], as_of: date) -> Hospital:
+    """The hospital with the sites at which each surgeon works, by the stored cases and the new ones."""
+    done = records.work_done(as_of)
+    for case in new:
+        if case.room and not case.cancelled:
+            done.add((case.surgeon, case.procedure, case.room, case.surgery_date < as_of))
+    history = [
+        Work(surgeon, procedure, hospital.site_of(room), is_done)
+        for surgeon, procedure, room, is_done in done
+    ]
+    return replace(hospital, site_rules=hospital.site_rules.learned_from(history))
 
 
 def _stored_cases(records: Records, export: Export, reach: Reach) -> dict[str, Case]:

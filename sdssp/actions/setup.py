@@ -26,6 +26,7 @@ from sdssp.store.database import configured_database
 _PARTS = {
     "changes": "changes on single dates",
     "room_setup": "rooms",
+    "site_rules": "time between sites",
     "surgeons": "surgeons",
     "asking": "owners who are asked first",
     "working_days": "working days",

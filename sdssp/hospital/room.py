@@ -24,6 +24,11 @@ class Room:
     local_name: str = ""  # what its site calls it, if that is not its name
 
 
+def name_with_site(site: str, local_name: str) -> str:
+    """The name of a room whose local name another site uses too."""
+    return f"{site} {local_name}"
+
+
 class Suitability(NamedTuple):
     """How well a room suits a case."""
 
@@ -52,9 +57,10 @@ class RoomSetup:
         placed = {key: replace(old, has=(), services=()) for key, old in self._by_key.items() if old.site}
         described = []
         for room in rooms:
-            old = placed.pop(name_key(room.name), None)
-            if old and not room.site:
-                room = replace(room, site=old.site, local_name=old.local_name)
+            old = placed.pop(name_key(name_with_site(room.site, room.name)), None) if room.site else None
+            old = old or placed.pop(name_key(room.name), None)
+            if old:
+                room = replace(old, has=room.has, services=room.services, site=room.site or old.site)
             if room != Room(room.name):
                 described.append(room)
         return replace(self, rooms=(*described, *placed.values()))
@@ -63,14 +69,14 @@ class RoomSetup:
         """Give these rooms their sites and local names. Their equipment and services stay."""
         by_key = dict(self._by_key)
         for room in rooms:
-            by_key[name_key(room.name)] = replace(
-                self.room(room.name), site=room.site, local_name=room.local_name
-            )
+            old = self.room(room.name)
+            local_name = room.local_name or (old.local_name if room.site else "")
+            by_key[name_key(room.name)] = replace(old, site=room.site, local_name=local_name)
         return replace(self, rooms=tuple(room for room in by_key.values() if room != Room(room.name)))
 
     def is_at(self, room: str, sites: Collection[str]) -> bool:
         """Whether the room is at one of these sites. No sites at all mean any."""
-        return not sites or self.site_of(room) in sites
+        return not sites or (self.site_of(room) or self._only_site) in sites
 
     @cached_property
     def features(self) -> tuple[str, ...]:
@@ -114,6 +120,12 @@ class RoomSetup:
     @cached_property
     def _by_key(self) -> dict[str, Room]:
         return {name_key(room.name): room for room in self.rooms}
+
+    @cached_property
+    def _only_site(self) -> str:
+        """Where a room without a site is, if all the others are at one."""
+        sites = {room.site for room in self.rooms} - {""}
+        return sites.pop() if len(sites) == 1 else ""
 
     @cached_property
     def _equipment(self) -> dict[str, set[str]]:

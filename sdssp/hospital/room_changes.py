@@ -52,7 +52,8 @@ def with_rooms_carried_over(old: Hospital, new: Hospital) -> Hospital:
     return replace(
         replace(new, changes=staying).with_changes(moving),
         asks=tuple(replace(ask, room=named(ask.room)) for ask in new.asks),
-        room_setup=replace(new.room_setup, rooms=_under_new_names(new.room_setup.rooms, names)),
+        room_setup=replace(new.room_setup, rooms=_under_new_names(_still_described(old, new, names), names)),
+        site_rules=replace(new.site_rules, aliases=_site_aliases(old, new, renamed)),
         vocabulary=replace(new.vocabulary, rooms=meanings | renamed),  # the export may keep the old name
         awaiting_import=tuple(room for room in new.rooms if name_key(room) in left_out),
     )
@@ -60,15 +61,35 @@ def with_rooms_carried_over(old: Hospital, new: Hospital) -> Hospital:
 
 def _under_new_names(rooms: tuple[Room, ...], names: dict[str, str]) -> tuple[Room, ...]:
     """What is already said of a new name wins."""
-    described = {name_key(room.name) for room in rooms}
-    carried = []
+    carried = {name_key(room.name): room for room in rooms if name_key(room.name) not in names}
     for room in rooms:
         new_name = names.get(name_key(room.name))
-        if new_name is None:
-            carried.append(room)
-        elif name_key(new_name) not in described:
-            carried.append(replace(room, name=new_name))
-    return tuple(carried)
+        if new_name:
+            said = carried.get(name_key(new_name), Room(new_name))
+            if not (said.has or said.services):
+                said = replace(said, has=room.has, services=room.services)
+            carried[name_key(new_name)] = replace(said, site=said.site or room.site)
+    return tuple(carried.values())
+
+
+def _still_described(old: Hospital, new: Hospital, names: dict[str, str]) -> tuple[Room, ...]:
+    """The rooms, but for those that leave the schedule and of which only the site was known."""
+    gone = set(map(name_key, old.rooms)) - set(map(name_key, new.rooms)) - names.keys()
+    return tuple(
+        room for room in new.room_setup.rooms if room.has or room.services or name_key(room.name) not in gone
+    )
+
+
+def _site_aliases(old: Hospital, new: Hospital, renamed: dict[str, str]) -> dict[str, str]:
+    """A site whose rooms are all at one other now was renamed. Cases and exports may keep its old name."""
+    aliases = dict(new.site_rules.aliases)
+    for site in {old.room_setup.site_of(room) for room in old.rooms} - {""}:
+        now = {new.room_setup.site_of(renamed.get(room, room)) for room in old.rooms_at(site)} - {""}
+        if len(now) == 1 and not new.rooms_at(site):
+            name = now.pop()
+            aliases = {alias: name if meant == site else meant for alias, meant in aliases.items()}
+            aliases[name_key(site)] = name
+    return aliases
 
 
 def _pattern(hospital: Hospital, room: str) -> set[tuple[object, ...]]:

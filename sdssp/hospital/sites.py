@@ -10,6 +10,7 @@ from sdssp.common.errors import InputError
 from sdssp.common.names import name_key
 
 ANY_PROCEDURE = ""
+UNKNOWN_SITE = "an unknown site"  # in place of a rare value that names none of the hospital's
 
 
 class Work(NamedTuple):

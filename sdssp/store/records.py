@@ -101,6 +101,13 @@ class Records:
         query = sa.select(*who, sa.func.count()).group_by(*who)
         return Counter({row[:3]: row[3] for row in self.rows(query.where(cases.c.surgery_date >= first))})
 
+    def work_done(self, today: date) -> set[tuple[str, str, str, bool]]:
+        """Each surgeon, procedure and room that a booked case has, and whether its date has passed."""
+        is_booked = sa.and_(cases.c.room != "", ~cases.c.cancelled, ~cases.c.missing)
+        facts = cases.c.surgeon, cases.c.procedure, cases.c.room
+        query = sa.select(*facts, sa.func.min(cases.c.surgery_date)).where(is_booked).group_by(*facts)
+        return {(row[0], row[1], row[2], row[3] < today) for row in self.rows(query)}
+
     def cases_of(self, fact: str, names: Iterable[str], first: date, last: date) -> list[Case]:
         """The cases between these dates whose `fact`, "surgeon" or "service", is one of the names."""
         return self._cases(sa.and_(cases.c.surgery_date.between(first, last), cases.c[fact].in_(set(names))))

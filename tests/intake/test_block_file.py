@@ -49,7 +49,7 @@ def rota(heading, first, second, more="", cells=("", "")):
     ],
 )
 def test_a_dated_session_runs_on_its_date_only(text):
-    blocks, notes, _ = read(text)
+    blocks, notes, *_ = read(text)
     assert on_tuesdays(blocks) == "-OO-O-"
     assert [(each.start, each.end) for each in blocks] == [(480, 960)] * 2
     assert any("from 2026-03-03 to 2026-03-24" in note for note in notes)
@@ -165,7 +165,7 @@ def test_a_column_that_may_say_when_blocks_run_is_not_passed_over_in_silence():
 
 
 def test_assumed_hours_are_said():
-    blocks, notes, _ = read("Room,Mon,Tue|OR 1,Ortho,AM")
+    blocks, notes, *_ = read("Room,Mon,Tue|OR 1,Ortho,AM")
     assert described(blocks) == ["OR 1 0 Ortho 08:00-16:00", "OR 1 1 AM 08:00-16:00"]
     assert "All day is 08:00 to 16:00" in notes[0]
 
@@ -198,7 +198,7 @@ def test_a_workbook_with_merged_cells_and_a_sheet_for_each_week():
 
 
 def test_an_owner_called_na_keeps_its_time():
-    blocks, notes, columns = read("room,weekday,Service,start,end,release_day|OR 1,Tue,NA,08:00,16:00,2")
+    blocks, notes, columns, _ = read("room,weekday,Service,start,end,release_day|OR 1,Tue,NA,08:00,16:00,2")
     assert (blocks[0].owner, columns["owner"]) == ("NA", "Service")
     assert notes == ['"NA" is taken for an owner\'s name. If that time has no owner, write Open.']
 

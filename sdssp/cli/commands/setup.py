@@ -80,10 +80,11 @@ def command(
             parts["surgeons"] = _read(
                 "surgeons", surgeons, notes, read_surgeons, surgeons_sheet, date_order, *encodings
             )
+        room_setup = before.room_setup.with_sites(read.rooms)
         if rooms:
             described = _read("rooms", rooms, notes, read_rooms, rooms_sheet, *encodings)
-            parts["room_setup"] = before.room_setup.with_rooms(described)
-    hospital = save_blocks(context, read.blocks, **parts)
+            room_setup = room_setup.with_rooms(described)
+    hospital = save_blocks(context, read.blocks, room_setup=room_setup, **parts)
     notes += renamings(before, hospital) + unseen_rooms(hospital) + conflict_count(read_conflicts(context))
     notes += decision_warnings(before, hospital, context.today)
     notes += surgeon_doubts(hospital) + room_doubts(hospital)

@@ -26,7 +26,7 @@ def fill_dates(file: CaseFile, rows: Rows, labels: Sequence[str]) -> None:
         return
     for key in ("surgery_date", *labels):
         # A blank room means waiting, unless the report never repeats a room.
-        if key not in ("room", "surgeon") or written_once(rows.cells, key):
+        if key not in ("room", "surgeon", "site") or written_once(rows.cells, key):
             rows.cells[key] = _filled(rows.cells[key])
 
 

@@ -18,7 +18,7 @@ from sdssp.hospital.case import NO_SERVICE, Case
 from sdssp.hospital.doubt import Doubt, DoubtKind
 from sdssp.hospital.events import ONE_DAY
 from sdssp.hospital.records import joined
-from sdssp.intake.export import times
+from sdssp.intake.export import surgeons, times
 from sdssp.intake.export.blanks import NO_SURGERY_DATE
 from sdssp.intake.export.export import Export
 from sdssp.intake.export.file import NEEDS, CaseFile, open_case_file
@@ -222,8 +222,10 @@ def _cases(file: CaseFile, log: CaseLog, cells: pd.DataFrame) -> list[Case]:
         "unclear_status": cells.unclear.where(~cells.is_cancelled, "").tolist(),
         "needs": _needs(log, cells.index, set(map(name_key, file.features))),
     }
-    for key in {"surgeon", "priority", "procedure", "group", "actual_room"} & set(text):
+    for key in {"site", "priority", "procedure", "group", "actual_room"} & set(text):
         facts[key] = read_names(text[key]).tolist()
+    if not set(text).isdisjoint(surgeons.KEYS):
+        facts["surgeon"], facts["other_surgeons"] = surgeons.surgeons_of(log, cells.index)
     if {"time_in", "time_out"} & set(text):
         in_room = times.times_in_room(text, cells.surgery_date, log.stamps, file.answers.zone, log.date_order)
         facts["time_in"], facts["time_out"] = map(_clock, in_room)

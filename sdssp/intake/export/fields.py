@@ -5,6 +5,7 @@ Patterns see a heading in lower case with its abbreviations spelt out, so SCHED_
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from sdssp.intake.export.patients import identifies_patient
 from sdssp.tables import columns
@@ -55,6 +56,14 @@ class _RoomField(CaseField):
         found = super().candidates(headings)
         rooms = {name: rank for name, rank in found.items() if "location" not in spelt_out(name)}
         return rooms or found
+
+
+class _SiteField(CaseField):
+    def candidates(self, headings: Sequence[str]) -> dict[str, float]:
+        """A location is the site only if another column is the room."""
+        rooms = ROOM.candidates(headings)
+        room = min(rooms, key=rooms.__getitem__, default="")
+        return {name: rank for name, rank in super().candidates(headings).items() if name != room}
 
 
 class _ActualRoomField(CaseField):
@@ -119,6 +128,7 @@ _ROOM = (
     r"(room|theatre|theater|or|ot|suite|(?<=\w )location)"
     r"( (id|name|nm|number|code|description|assigned|mnemonic|display|scheduled|planned|booked|actual|used))*"
 )
+_OF_A_PERSON = r"( (id|code|number|full|last|name|nm|surname))"
 _NOT_A_DATE = r"\b(minutes|hours|duration|days?(?= before)|days|[td] \d+)\b"
 
 SURGERY_DATE = CaseField(
@@ -194,13 +204,39 @@ SURGEON = CaseField(
     "doctor, attending, operator, operateur, chirurg, chirurgien, cirujano, cirurgiao, chirurgo, 執刀医",
     avoid=r"\b(session|list|actual)\b",  # a list may be another surgeon's
 )
+OTHER_SURGEONS = CaseField(
+    "other_surgeons",
+    "second surgeon",
+    "second surgeon, secondary surgeon, surgeon 2, co surgeon, other surgeons, operateur 2, 2 operateur",
+    r"(second|2nd|secondary|co|joint|other|additional|assist\w*|asst|first assist\w*) ?"
+    rf"(surgeon|consultant|physician|provider)s?{_OF_A_PERSON}*"
+    rf"|(surgeon|consultant|physician|provider) ?(2|secondary|second|assisting){_OF_A_PERSON}*",
+    often_blank=True,
+)
+THIRD_SURGEON = replace(
+    OTHER_SURGEONS,
+    key="third_surgeon",
+    label="third surgeon",
+    names="surgeon 3",
+    pattern=rf"{OTHER_SURGEONS.pattern}|((third|3rd|tertiary) surgeon|surgeon ?3){_OF_A_PERSON}*",
+)
+SITE = _SiteField(
+    "site",
+    "site",
+    "hospital site, facility, campus, hospital, site, site name, location, standort, locatie, sede",
+    r"((hospital|theatre|or|operating|treatment|scheduled|case) )?(site|facility|campus|hospital|location)"
+    r"( (name|nm|code|description))?|(surgery|surgical) (facility|campus|hospital|location)",
+    never=r"^(operating|treatment) site",  # a part of the body
+    often_blank=True,
+)
 ROOM = _RoomField(
     "room",
     "room",
     """room name, operating room, or id, or suite, or room, or name, or, theatre, theater, theatre name,
     operating theatre, room id, room number, room no, or number, suite""",
     _ROOM,
-    "saal, op saal, salle, salle d operation, quirofano, sala, sala operatoria, operatiekamer, 手術室",
+    """saal, op saal, salle, salle d operation, quirofano, sala, sala operatoria, operatiekamer, 手術室,
+    location, location name""",
     prefer=_PLANNED,
     avoid=_ACTUAL,
     often_blank=True,

@@ -158,7 +158,7 @@ def read_case_log(file: CaseFile, more: Mapping[str, str] | None = None) -> Case
 
 
 def _fill_blanks(file: CaseFile, rows: Rows, more: Sequence[str]) -> list[Question]:
-    labels = [key for key in ("service", "room", "surgeon", *more) if key in rows.cells]
+    labels = [key for key in ("service", "room", "surgeon", "site", *more) if key in rows.cells]
     blanks.fill_dates(file, rows, labels)
     blanks.fill_later_rows(file, rows)
     return blanks.fill_groups(file, rows)

@@ -15,6 +15,11 @@ _MEANS_WAITING = re.compile(r"tb[dac]|addons?|waiting|wait(ing)?list|queue|unass
 _MOST_URGENT_FIRST = ("immediate", "emergen", "urgent", "expedited", "semi", "soon", "high", "medium")
 
 
+def means_waiting(name: str) -> bool:
+    """Whether a name such as "TBD" only says that no place is chosen yet."""
+    return bool(_MEANS_WAITING.fullmatch(name_key(name)))
+
+
 def with_safe_guesses(export: Export, hospital: Hospital, rules: Vocabulary) -> Vocabulary:
     """The rules with what needs no question: "TBD" means waiting, and priority 1 comes before 2."""
     if len(export.rooms) > 2 * limits.MAX_ROOMS or len(export.priorities) > limits.MAX_PRIORITIES:
@@ -22,11 +27,7 @@ def with_safe_guesses(export: Export, hospital: Hospital, rules: Vocabulary) -> 
         raise InputError(
             f"The {what} column has too many different values. Check that it is the right column."
         )
-    waiting = {
-        room: WAITING
-        for room in export.strange_rooms(hospital, rules)
-        if _MEANS_WAITING.fullmatch(name_key(room))
-    }
+    waiting = {room: WAITING for room in export.strange_rooms(hospital, rules) if means_waiting(room)}
     ranked = [*rules.priorities, *export.strange_priorities(rules)]
     numbered = all(re.match(r"(?i)(p|priority|cat|category|level|class)?\W*\d", value) for value in ranked)
     in_order = list(rules.priorities) == sorted(rules.priorities, key=in_natural_order)

@@ -29,7 +29,7 @@ from sdssp.tables.values import is_blank, tidy
 
 _FREE_TEXT = ("procedure", "needs")
 _STATUSES = ("status", "cancelled", "cancel_reason")
-_PEOPLE = ("surgeon", "other_surgeons", "group")  # whose titles and numbers are their own
+_PEOPLE = ("surgeon", "other_surgeons", "third_surgeon", "group")  # whose titles and numbers are their own
 # What stands in for a name of which nothing is left.
 _NAMES = {"room": UNNAMED_ROOM, "service": NO_SERVICE} | dict.fromkeys(
     ("actual_room", "site", "priority", "kind", *_PEOPLE), ""

@@ -7,7 +7,8 @@ from sdssp.hospital.answers import Answers
 from sdssp.hospital.hospital import Hospital
 
 # The fields whose text a case holds, and the fact that holds it.
-_FACTS = {name: name for name in ("procedure", "needs", "service", "surgeon", "group", "priority")}
+_FACTS = {name: name for name in ("procedure", "needs", "service", "surgeon", "group", "priority", "site")}
+_FACTS |= dict.fromkeys(("other_surgeons", "third_surgeon"), "other_surgeons")
 _FACTS |= {"actual_room": "actual_room", "status": "unclear_status"}
 
 
@@ -39,4 +40,6 @@ def without_values_of(hospital: Hospital, facts: Collection[str]) -> Hospital:
         answers = replace(answers, cancelled_values=(), booked_values=())
     if "priority" in facts:
         vocabulary = replace(vocabulary, priorities=())
+    if "procedure" in facts or "surgeon" in facts:
+        hospital = replace(hospital, site_rules=replace(hospital.site_rules, worked_at={}))
     return replace(hospital, export=answers, vocabulary=vocabulary)

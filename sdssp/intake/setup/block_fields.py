@@ -13,7 +13,8 @@ from sdssp.tables.table import Table
 
 _OF_BLOCK = r"((block|session|list|slot|planned|scheduled) )*"
 FIELDS = [
-    replace(fields.ROOM, vague=f"{fields.ROOM.vague}, location, location name, resource, resource name"),
+    replace(fields.ROOM, vague=f"{fields.ROOM.vague}, resource, resource name"),
+    fields.SITE,
     Field(
         "weekday",
         "weekday",

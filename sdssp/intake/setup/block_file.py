@@ -7,14 +7,16 @@ from typing import NamedTuple
 from sdssp.common import limits
 from sdssp.common.clock import clock
 from sdssp.common.errors import InputError
-from sdssp.common.names import words
+from sdssp.common.names import name_key, words
 from sdssp.hospital.blocks import NOBODY, URGENT, WeeklyBlock
+from sdssp.hospital.room import Room
 from sdssp.intake.setup.block_dates import extend_to_end_dates, joined_by_week, rewrite_dates
 from sdssp.intake.setup.block_fields import FIELDS, match_block_columns
 from sdssp.intake.setup.block_grid import blocks_in, grid_rows
 from sdssp.intake.setup.block_rows import blocks_from_rows, date_in, owner_of
 from sdssp.intake.setup.block_status import REMARK, Status, blocks_that_run, has_unread_remark, read_statuses
 from sdssp.intake.setup.block_words import SESSIONS, parse_turns, take_apart
+from sdssp.intake.setup.room_sites import name_rooms
 from sdssp.intake.setup.rota import Rota, settle_rota
 from sdssp.intake.setup.typed_rows import LIKE_BLANKS, Spellings, faults_at, filled_cells
 from sdssp.tables.broken_rows import is_error
@@ -33,6 +35,7 @@ class BlockFile(NamedTuple):
     blocks: list[WeeklyBlock]
     notes: list[str]  # on what was assumed
     columns: dict[str, str]  # the heading matched to each field. None in a grid.
+    rooms: list[Room]  # those that have a site
 
     @property
     def matched(self) -> str:
@@ -62,6 +65,7 @@ def read_blocks(
     if table.sample(table.headings[0]) is None:
         raise InputError("The file has headings but no blocks. Add a row for each block.")
     placed, match, notes = _read_rows(table, columns or {}, date_order)
+    rooms = name_rooms(placed)
     rows = [row for _, row in placed]
     extend_to_end_dates(rows, match.get("date", ""), repeats)
     by_status: dict[Status, PlacedRows] = {status: [] for status in Status}
@@ -75,7 +79,9 @@ def read_blocks(
     notes += encoding_notes(
         table.is_encoding_guessed, [name for block in blocks for name in (block.owner, block.room)]
     )
-    return BlockFile(blocks, notes + _assumptions([row for _, row in by_status[Status.HELD]]), match)
+    notes += _assumptions([row for _, row in by_status[Status.HELD]])
+    running_rooms = {name_key(block.room) for block in blocks}
+    return BlockFile(blocks, notes, match, [room for room in rooms if name_key(room.name) in running_rooms])
 
 
 def _read_rows(

@@ -12,6 +12,7 @@ from sdssp.common.calendar import WEEKDAYS
 from sdssp.common.clock import DAY_MINUTES, WEEKDAY_NAMES, clock
 from sdssp.common.errors import InputError
 from sdssp.hospital.blocks import NOBODY, URGENT, WeeklyBlock
+from sdssp.hospital.hospital import Hospital
 from sdssp.intake.setup.block_words import parse_session, parse_turns
 from sdssp.intake.setup.rota import Rota, weeks_text
 from sdssp.intake.setup.typed_rows import Spellings, faults_at, filled_cells
@@ -59,6 +60,18 @@ def block_rows(blocks: Iterable[WeeklyBlock]) -> list[dict[str, Any]]:
             "last_date": str(block.last_date or ""),
         }
         for block in blocks
+    ]
+
+
+def sited_block_rows(hospital: Hospital) -> list[dict[str, Any]]:
+    """The schedule's rows for a file. With several sites, each has its site and the room's name there."""
+    rows = block_rows(hospital.blocks)
+    if not hospital.sites:
+        return rows
+    rooms = [hospital.room_setup.room(row["room"]) for row in rows]
+    return [
+        {"site": room.site, **row, "room": room.local_name or row["room"]}
+        for room, row in zip(rooms, rows, strict=True)
     ]
 
 

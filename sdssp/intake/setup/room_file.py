@@ -6,10 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 from sdssp.common.errors import InputError
-from sdssp.common.names import NO, YES, check_name, words
+from sdssp.common.names import NO, YES, check_name, name_key, words
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.room import Room
 from sdssp.intake.export import fields
+from sdssp.intake.setup.room_sites import name_rooms
 from sdssp.intake.setup.typed_rows import (
     Spellings,
     TypedRows,
@@ -26,6 +27,7 @@ from sdssp.tables.table import open_table
 
 FIELDS = [
     replace(fields.ROOM, vague=f"{fields.ROOM.vague}, rooms, name"),
+    fields.SITE,
     Field(
         "has",
         "equipment",
@@ -61,7 +63,7 @@ def read_rooms(
             has = (*names_in(cells.get("has", "")), *_ticked_features(cells, ticked))
             rows[place] = cells | {"has": names_as_text(has)}
     rooms = rooms_from_rows(rows)
-    notes = unread_columns(table, match | ticked, "room, has, services and columns of yes and no")
+    notes = unread_columns(table, match | ticked, "room, site, has, services and columns of yes and no")
     names = [room.name for room in rooms] + [names_as_text(room.has + room.services) for room in rooms]
     return rooms, notes + encoding_notes(table.is_encoding_guessed, names)
 
@@ -70,21 +72,25 @@ def rooms_from_rows(rows: TypedRows) -> list[Room]:
     """The rooms of these rows. One's rows add up, and a name has its first spelling."""
     rooms: dict[str, Room] = {}
     names, features, services = Spellings(), Spellings(), Spellings()
+    placed = []
     for place, row in rows.items():
         with faults_at(place):
-            cells = filled_cells(row, _LISTS)
+            placed.append((place, filled_cells(row, _LISTS)))
+    sited = {name_key(room.name): room for room in name_rooms(placed)}
+    for place, cells in placed:
+        with faults_at(place):
             if not cells:
                 continue
             if "room" not in cells:
                 raise InputError("The room is empty. Fill it in, or remove the row.")
             room = names.of(cells["room"])
             check_name(room, "room")
-            old = rooms.get(room, Room(room))
+            old = rooms.get(room) or sited.get(name_key(room), Room(room))
             has = [name for name in names_in(cells.get("has", "")) if words(name) != "no"]
-            rooms[room] = Room(
-                room,
-                _added(old.has, has, features, "equipment"),
-                _added(old.services, _services(cells.get("services", "")), services, "service"),
+            rooms[room] = replace(
+                old,
+                has=_added(old.has, has, features, "equipment"),
+                services=_added(old.services, _services(cells.get("services", "")), services, "service"),
             )
     return list(rooms.values())
 
@@ -97,7 +103,10 @@ def room_rows(hospital: Hospital) -> list[dict[str, Any]]:
     rows = []
     for name in names.values():
         room = hospital.room_setup.room(name)
-        rows.append({"room": name, "has": names_as_text(room.has), "services": names_as_text(room.services)})
+        site = {"site": room.site} if hospital.sites else {}
+        rows.append(
+            {"room": name, **site, "has": names_as_text(room.has), "services": names_as_text(room.services)}
+        )
     return rows
 
 

@@ -11,6 +11,7 @@ from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.room_changes import renamed_rooms
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.intake.setup.draft import Draft
+from sdssp.reports.setup.sites import rooms_without_site
 from sdssp.reports.shared.words import MOST_NAMED, count, listed, some
 
 _NOT_A_SERVICE = re.compile(r"(?i)\d|\b(group|grp|practice|associates|partners|team|firm|dr|mr|ms|prof|md)\b")
@@ -18,6 +19,8 @@ _NOT_A_SERVICE = re.compile(r"(?i)\d|\b(group|grp|practice|associates|partners|t
 
 def schedule_summary(hospital: Hospital) -> str:
     rooms, owners = count(len(hospital.rooms), "room"), count(len(hospital.owners), "owner")
+    if hospital.sites:
+        rooms += f" at {count(len(hospital.sites), 'site')}"
     return f"The schedule has {count(len(hospital.blocks), 'block')} in {rooms}, with {owners}."
 
 
@@ -60,7 +63,7 @@ def surgeon_doubts(hospital: Hospital) -> list[str]:
 
 def room_doubts(hospital: Hospital) -> list[str]:
     """Where the rooms disagree with the block schedule or the surgeons."""
-    doubts = []
+    doubts = rooms_without_site(hospital)
     unknown = _unknown([room.name for room in hospital.room_setup.rooms], hospital.rooms)
     if unknown:
         doubts.append(

@@ -10,6 +10,7 @@ from sdssp.common import limits
 from sdssp.common.files import DATA_FOLDER
 from sdssp.hospital.blocks import WeeklyBlock
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.room import RoomSetup
 from sdssp.intake.setup.block_file import read_blocks
 from sdssp.intake.setup.block_rows import block_rows, blocks_from_rows
 from sdssp.reports.setup.dated_decisions import decision_warnings
@@ -30,7 +31,8 @@ def edit_blocks(hospital: Hospital) -> None:
     """The Blocks tab."""
     form = Editing("blocks", hospital, "blocks")
     st.subheader(
-        schedule_summary(hospital) if hospital.blocks else "Start with your block schedule.", anchor=False
+        plain(schedule_summary(hospital)) if hospital.blocks else "Start with your block schedule.",
+        anchor=False,
     )
     with st.container():
         show_warnings(st.session_state.get(_UNSETTLED, []))
@@ -87,16 +89,19 @@ def _upload(form: Editing) -> bool:
         read = read_upload(read_blocks, file.getvalue(), form)
         if not read:
             return True
-        st.write(plain(f"{file.name}: {schedule_summary(Hospital(tuple(read.blocks)))}"))
+        room_setup = form.hospital.room_setup.with_sites(read.rooms)
+        st.write(
+            plain(f"{file.name}: {schedule_summary(Hospital(tuple(read.blocks), room_setup=room_setup))}")
+        )
         st.caption(plain(read.matched))
         show_warnings(read.notes)
         if st.button("Use this schedule", f"{form.key}/use", type="primary"):
-            _save(form, read.blocks)
+            _save(form, read.blocks, room_setup=room_setup)
         st.dataframe(block_rows(read.blocks), column_config=COLUMNS, placeholder="")
         return True
 
 
-def _save(form: Editing, blocks: list[WeeklyBlock]) -> None:
-    saved = save_blocks(current_context(), blocks, form.hospital)
+def _save(form: Editing, blocks: list[WeeklyBlock], **parts: RoomSetup) -> None:
+    saved = save_blocks(current_context(), blocks, form.hospital, **parts)
     st.session_state[_UNSETTLED] = decision_warnings(form.hospital, saved, current_context().today)
     form.saved(" ".join(["The block schedule is saved.", *renamings(form.hospital, saved)]))

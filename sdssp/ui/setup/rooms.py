@@ -1,6 +1,7 @@
 """What each room has, and the services that it takes: upload it, or edit it as a table."""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -15,6 +16,7 @@ from sdssp.ui.shared.show import errors_shown, plain, show_warnings
 _text = st.column_config.TextColumn
 COLUMNS = {
     "room": _text("Room", help="As the block schedule names it.", width="small"),
+    "site": _text("Site", help="A case stays at its site.", width="small"),
     "has": _text("Has", help="Its equipment, as the export names what a case needs.", width="medium"),
     "services": _text("Takes only these services", help="Empty for any service.", width="medium"),
 }
@@ -23,7 +25,7 @@ COLUMNS = {
 def edit_rooms(hospital: Hospital) -> None:
     """The Rooms tab."""
     form = Editing("rooms", hospital, "room_setup")
-    is_stored = bool(hospital.room_setup.rooms)
+    is_stored = any(room.has or room.services for room in hospital.room_setup.rooms)
     st.subheader(plain(rooms_summary(hospital)), anchor=False)
     st.write("A case is advised only a room that has all it needs, and that takes its service.")
     data = chosen_file(form, "Rooms, as CSV or xlsx: room, and has or services", is_stored)
@@ -36,7 +38,7 @@ def edit_rooms(hospital: Hospital) -> None:
         'Write several like "robot; laminar". A room with no service listed takes any. '
         "If your rooms are all alike, save the table as it is."
     )
-    rows = form.grid(room_rows(hospital), COLUMNS)
+    rows = form.grid(room_rows(hospital), _columns(hospital))
     spare = _spare_owners(form)
     faults = st.container()
     with st.container(horizontal=True):
@@ -44,9 +46,15 @@ def edit_rooms(hospital: Hospital) -> None:
         download_list(rows or room_rows(hospital), "rooms.csv", is_stored)
     with faults, errors_shown():
         if save:
-            form.save(
-                "The rooms are saved.", room_setup=_reviewed(form, rooms_from_rows(numbered(rows)), spare)
-            )
+            rooms = rooms_from_rows(numbered(rows))
+            room_setup = _reviewed(form, rooms, spare)
+            if hospital.sites:  # the table shows them, so an empty cell takes a site away
+                room_setup = room_setup.with_sites(room for room in rooms if not room.site)
+            form.save("The rooms are saved.", room_setup=room_setup)
+
+
+def _columns(hospital: Hospital) -> dict[str, Any]:
+    return {key: column for key, column in COLUMNS.items() if key != "site" or hospital.sites}
 
 
 def _reviewed(form: Editing, rooms: list[Room], spares_owners: bool) -> RoomSetup:
@@ -74,4 +82,4 @@ def _preview(form: Editing, data: bytes) -> None:
         show_warnings([*notes, *room_doubts(new)])
     if st.button("Use these rooms", f"{form.key}/use", type="primary"):
         form.save("The rooms are saved.", room_setup=new.room_setup)
-    st.dataframe(room_rows(new), column_config=COLUMNS, placeholder="")
+    st.dataframe(room_rows(new), column_config=_columns(new), placeholder="")

@@ -15,6 +15,7 @@ from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.intake.export.export import Export
 from sdssp.intake.export.meanings import with_safe_guesses
+from sdssp.intake.export.sites import with_sites
 from sdssp.reports.today.imports import change_rows, import_summary, missing_columns
 from sdssp.ui.shared.context import act, say
 from sdssp.ui.shared.layout import beside
@@ -80,9 +81,10 @@ def _confirm(context: Context, upload: Upload) -> None:
         if not as_of and (made_on := export.seems_made_on(context.today)):
             _offer_date(made_on, date_key)
         stored, hospital = stored_state(context), upload.hospital
-        rules = with_safe_guesses(export, hospital, hospital.vocabulary)
+        sited = upload.steps.once("sites", (log, stored), partial(with_sites, export, hospital)).export
+        rules = with_safe_guesses(sited, hospital, hospital.vocabulary)
         if answers := ask_about_export(
-            export, hospital, rules, f"upload/{upload.number}", is_first=not stored
+            sited, hospital, rules, f"upload/{upload.number}", is_first=not stored
         ):
             preview = partial(preview_import, context, export, answers, as_of)
             with summary, st.spinner("Comparing with the stored cases…"):
