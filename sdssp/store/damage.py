@@ -26,7 +26,8 @@ def search_small_tables(connection: sa.Connection) -> None:
 def search_cases_from(connection: sa.Connection, first: date) -> None:
     """Check that the indexes find the cases from that date on, and their events, as the tables have them."""
     cases, events = tables.cases, tables.events
-    identities = sa.select(sa.column("rowid"), cases.c.key, cases.c.case_id, cases.c.surgery_date)
+    rowid: sa.ColumnClause[int] = sa.column("rowid")
+    identities = sa.select(rowid, cases.c.key, cases.c.case_id, cases.c.surgery_date)
     is_coming = cases.c.surgery_date >= first
     coming = _rows_without_index(connection, identities, is_coming)
     by_date = _rows(connection, identities, is_coming)

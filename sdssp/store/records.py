@@ -44,7 +44,7 @@ class Records:
             if kind is not Hospital:
                 return cast(Document, _parsed(name, content or "{}"))
             changes, asked = (tuple(self._numbered(table).values()) for table in (block_changes, asks))
-            return cast(Document, _whole_hospital(content or "{}", changes, asked).on(self.today))
+            return _whole_hospital(content or "{}", changes, asked).on(self.today)
 
     def check_documents(self) -> None:
         """Raise if any document cannot be read."""
