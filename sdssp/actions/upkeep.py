@@ -1,6 +1,6 @@
 """Backup, restore and purge."""
 
-from datetime import date
+from datetime import date, datetime
 
 from sdssp.actions.context import Context, scheduled_hospital
 from sdssp.common.clock import long_date
@@ -8,7 +8,7 @@ from sdssp.common.errors import InputError
 from sdssp.common.roles import Role
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.shared.words import count
-from sdssp.store import backup, replaced, sign_outs
+from sdssp.store import backup, outbox, replaced, sign_outs
 
 
 def make_backup(context: Context) -> bytes:
@@ -32,7 +32,9 @@ def restore(context: Context, data: bytes, name: str) -> str:
         old = backup.pack(records) if path and last and not is_repeat else None
         if not records.get(Hospital).blocks:
             sign_outs.end_all(records)  # a new database does not know who had signed out of the old one
+        mails = outbox.written_since(records, datetime.min)
         backup.replace_all(records, source)
+        outbox.after_restore(records, mails)
         cases = count(records.count_cases(), "case")
         records.note(context.entry(backup.RESTORED, cases))
         said = [f"Restored the set-up, {cases} and the audit trail."]
@@ -64,6 +66,7 @@ def purge(context: Context, before: date) -> int:
     with context.writing(Role.ADMINISTRATOR, "purge cases", check=True) as records:
         scheduled_hospital(records)
         deleted = records.purge(before)
+        outbox.forget(records, before)
         records.note(context.entry("purged", f"{count(deleted, 'case')} before {long_date(before)}"))
         if context.database.path:
             replaced.purge(context.database.path, before, records)

@@ -90,3 +90,14 @@ MAX_REASON_LENGTH = 300
 MAX_BACKUP_BYTES = 1_000_000_000  # unpacked
 SEARCHED_BYTES = 8_000_000  # a larger SQLite file is searched whole for damage only before bulk work
 DAYS_BETWEEN_SEARCHES = 7  # by imports, of the whole of such a file
+
+# Asks, requests and mail.
+DEFAULT_LAPSE_DAYS, MAX_LAPSE_DAYS = 2, 20  # working days for an answer
+REMINDER_DAYS = 7  # for which a reminder's link serves, and before an owner gets the next
+ANSWER_NEWS_DAYS = 7  # for which an answer is listed
+MAX_OPEN_REQUESTS = 10  # of one surgeon, since each holds time
+MAIL_DAYS = 7  # for which a mail is tried, unless its ask ends sooner
+MAIL_REMEMBERED_DAYS = 90  # after its last day
+MAIL_TIMEOUT_SECONDS = 20  # for each of the mail server's replies
+MAIL_LEASE_SECONDS = 300  # after which a mail is taken from a process that may have died
+MAIL_RETRY_SECONDS, MAIL_LONGEST_RETRY_SECONDS = 15, 900

@@ -116,8 +116,10 @@ def replace_all(target: Records, source: Records) -> None:
 
 
 def is_within(one: Records, other: Records) -> bool:
-    """Whether `other` has every row of `one`, apart from the notes of restores. Both are on SQLite."""
+    """Whether `other` has every row of `one`, apart from mail and notes of restores. Both are on SQLite."""
     for table in tables.BACKED_UP:
+        if table is tables.outbox:
+            continue
         key = next(iter(table.primary_key))
         for rows in _pages(one, table):
             alike = other.rows(sa.select(table).where(key.between(rows[0][0], rows[-1][0])))

@@ -139,13 +139,27 @@ asks = sa.Table(
     _required("key", sa.Text),
 )
 
+# The fields of hospital.mail.Mail.
+outbox = sa.Table(
+    "outbox",
+    metadata,
+    sa.Column("key", sa.Text, primary_key=True),
+    *(_required(name, sa.Text) for name in ("to", "subject", "body", "links")),
+    _required("last_day", sa.Date),
+    _required("written_at", sa.DateTime),
+    _required("state", sa.Text),
+    _required("tries", sa.Integer),
+    _required("due_at", sa.DateTime),
+    _required("fault", sa.Text),
+)
+
 # Sign-ins that were ended early, each with the time it began, in seconds since 1970.
 sign_outs = sa.Table(
     "sign_outs", metadata, sa.Column("sign_in", sa.Text, primary_key=True), _required("issued", sa.Double)
 )
 
 # These are searched for damage at every opening, however large the file.
-SMALL = [documents, block_changes, asks, doubts, sign_outs]
+SMALL = [documents, block_changes, asks, outbox, doubts, sign_outs]
 
 # A restore leaves the sign-outs as they are: it must not let anyone back in.
 BACKED_UP = [table for table in metadata.sorted_tables if table is not sign_outs]

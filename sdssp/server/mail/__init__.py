@@ -1,0 +1,1 @@
+"""Sending mail: its settings, its signed links, and the page that a link opens."""
