@@ -7,30 +7,36 @@ import pytest
 from tests.hospitals import everything
 from tests.support import outside_file, sdssp
 
-FOLDERS = [
+DOUBTS = [
     *("actual_room", "cancelled_block", "cancelled_in_comments", "cancelled_in_room", "hours_and_minutes"),
     *("list_not_grid", "new_room_in_the_past", "no_length", "no_show", "older_export", "one_id_twice_a_day"),
     *("out_before_in", "patient_in_free_text", "released_block", "reused_id", "room_as_location"),
     *("stray_old_row", "thousands", "utc_without_zone", "vanished_request"),
 ]
+HABITS = [
+    *("one_room_name_twice", "other_site", "overnight_score", "past_midnight", "placeholder_starts"),
+    *("second_surgeon_cell", "second_surgeon_column", "second_surgeon_row", "to_follow"),
+]
+FOLDERS = {"doubts": DOUBTS, "habits": HABITS}
 KNOWN_KEYS = {
-    *("as_of", "or_names", "last_may_be_refused", "never_stored", "rows_used"),
+    *("as_of", "or_names", "last_may_be_refused", "never_stored", "rows_used", "conflicts"),
     *("placed", "not_placed", "not_before", "cautioned", "used_minutes", "most_allocated_minutes"),
 }
 
 
-def expectations():
-    return json.loads(outside_file("doubts/expected.json").read_text())
+def expectations(kind):
+    return json.loads(outside_file(f"{kind}/expected.json").read_text())
 
 
-def test_no_folder_or_expectation_is_left_out():
-    assert sorted(expectations()) == FOLDERS
-    assert {key for expected in expectations().values() for key in expected} <= KNOWN_KEYS
+@pytest.mark.parametrize("kind", FOLDERS)
+def test_no_folder_or_expectation_is_left_out(kind):
+    assert sorted(expectations(kind)) == FOLDERS[kind]
+    assert {key for expected in expectations(kind).values() for key in expected} <= KNOWN_KEYS
 
 
-@pytest.mark.parametrize("name", FOLDERS)
-def test_a_folder_gives_its_result(name):
-    folder, expected = outside_file("doubts") / name, expectations()[name]
+@pytest.mark.parametrize(("kind", "name"), [(kind, name) for kind in FOLDERS for name in FOLDERS[kind]])
+def test_a_folder_gives_its_result(kind, name):
+    folder, expected = outside_file(kind) / name, expectations(kind)[name]
     if "rows_used" in expected:
         check_fit(folder, expected)
         return
@@ -58,8 +64,10 @@ def check_fit(folder, expected):
 
 
 def check_worklist(expected):
-    cases = sdssp("worklist", "--date", "2026-03-02", "--json").json["cases"]
-    placed = {case["case_id"]: case for case in cases if case["action"] == "place"}
+    worklist = sdssp("worklist", "--date", "2026-03-02", "--json").json
+    if "conflicts" in expected:
+        assert len(worklist["conflicts"]) == expected["conflicts"]
+    placed = {case["case_id"]: case for case in worklist["cases"] if case["action"] == "place"}
     for name in expected.get("placed", ()):
         assert placed[name]["room"] == "OR 1"
     assert placed.keys().isdisjoint(expected.get("not_placed", ()))
