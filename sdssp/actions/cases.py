@@ -12,11 +12,12 @@ from sdssp.common.names import name_key, one_line
 from sdssp.common.roles import Role
 from sdssp.hospital.case import Case, check_case, new_key
 from sdssp.hospital.doubt import FILTERED, Doubt, DoubtKind
-from sdssp.hospital.events import BY_HAND, Event, story_of
+from sdssp.hospital.events import BY_HAND, ONE_DAY, Event, story_of
 from sdssp.intake.apply import apply_change, cancel
 from sdssp.intake.duplicates import parted_from, standing_in
 from sdssp.reports.today.conflicts import case_label, what_is_wrong
 from sdssp.reports.today.imports import differences
+from sdssp.scheduling.conflicts import faults_after_midnight
 from sdssp.scheduling.feasible import Fault, Obstacle, faults
 from sdssp.scheduling.surgery_date import Assignment, SurgeryDate
 from sdssp.store.records import Records
@@ -166,22 +167,26 @@ def note_displaced(records: Records, dates: Iterable[date]) -> None:
     hospital, by_date = scheduled_hospital(records), {day: list[Case]() for day in dates}
     for case in records.cases_on(by_date):
         by_date[case.surgery_date].append(case)
+    overnight = records.cases_into(by_date)
     for day, cases in by_date.items():
         if any(case.is_waiting for case in cases):
-            records.save_cases(newly_displaced(hospital, day, cases))
+            eve = [case for case in overnight if case.surgery_date == day - ONE_DAY]
+            records.save_cases(newly_displaced(hospital, day, cases, eve))
 
 
 def _new_faults(records: Records, old: Case | None, new: Case) -> list[tuple[Assignment, Fault]]:
     """What this change would make wrong. A fault that the case has already does not stand in its way."""
-    surgery_day = SurgeryDate(
-        scheduled_hospital(records), new.surgery_date, records.cases_on([new.surgery_date])
-    )
+    hospital, day = scheduled_hospital(records), new.surgery_date
+    surgery_day = SurgeryDate(hospital, day, records.cases_on([day]), records.cases_into([day]))
 
     def faults_of(case: Case | None) -> list[tuple[Assignment, Fault]]:
         if not (case and case.where and case.surgery_date == new.surgery_date):
             return []
         assignment = Assignment(case, surgery_day.hospital.room_named(case.where), case.when)
-        return [(assignment, fault) for fault in faults(surgery_day, *assignment)]
+        found = faults(surgery_day, *assignment)
+        if case.passes_midnight:
+            found += faults_after_midnight(hospital, case, records.cases_on([day + ONE_DAY]))
+        return [(assignment, fault) for fault in found]
 
     known = {(assignment.room, assignment.start, fault) for assignment, fault in faults_of(old)}
     is_longer = old is not None and new.minutes > old.minutes
@@ -199,6 +204,16 @@ def _warnings(records: Records, old: Case | None, new: Case) -> list[str]:
                 "Choose another time or room, "
                 "or leave the room empty to get advice."
             )
+    hospital = scheduled_hospital(records)
+    site = hospital.site_named(new.site)
+    if (
+        site
+        and hospital.site_of(new.room) not in ("", site)
+        and not (old and (old.room, old.site) == (new.room, new.site))
+    ):
+        raise InputError(
+            f"Nothing was saved, because {new.room} is not at {site}. Change the room or the site."
+        )
     clauses = [what_is_wrong(assignment, fault) for assignment, fault in found]
     return [f"{clause[0].upper()}{clause[1:]}." for clause in clauses]
 
@@ -210,9 +225,14 @@ def _insist(warnings: list[str], despite: Sequence[str]) -> None:
 
 def _checked(context: Context, records: Records, facts: Case) -> Case:
     texts = {name: one_line(getattr(facts, name)) for name in ("case_id", "service", "surgeon", "procedure")}
-    surgeon = scheduled_hospital(records).surgeon(texts["surgeon"])
+    surgeon = scheduled_hospital(records).surgeon(texts["surgeon"].partition(";")[0])
     texts["service"] = texts["service"] or (surgeon.service if surgeon else "")
     facts = facts._replace(**texts, needs=tuple(map(one_line, facts.needs)))  # type: ignore[arg-type]
+    first, *others = [name.strip() for name in facts.surgeon.split(";")] + list(
+        map(one_line, facts.other_surgeons)
+    )
+    others = [name for name in dict.fromkeys(others) if name and name_key(name) != name_key(first)]
+    facts = facts._replace(surgeon=first, other_surgeons=tuple(others))
     check_case(facts)
     if facts.surgery_date < context.today and not facts.cancelled:
         raise InputError(f"{short_date(facts.surgery_date)} has passed. Choose today or a later date.")

@@ -65,7 +65,9 @@ class Context:
 
     def schedule(self, records: Records, dates: Iterable[date] | None = None) -> Schedule:
         """The stored schedule, with the cases of all coming dates, or only of `dates`."""
-        cases = records.cases_between(self.today) if dates is None else records.cases_on(dates)
+        days = {self.today} if dates is None else set(dates)
+        cases = records.cases_between(self.today) if dates is None else records.cases_on(days)
+        cases += [case for case in records.cases_into(days) if case.surgery_date not in days]
         return Schedule(
             scheduled_hospital(records),
             records.get(Demand),

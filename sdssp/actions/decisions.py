@@ -280,7 +280,8 @@ def _request(case: Case) -> tuple[object, ...]:
     return (
         case.surgery_date,
         case.service,
-        case.surgeon,
+        case.surgeons,
+        case.site,
         case.minutes,
         case.unclear_status,
         case.origin.missing,

@@ -268,13 +268,15 @@ def _new_conflicts(
     """The conflicts of the coming cases that the import adds or changes."""
     coming = (case for case in new if case.surgery_date >= as_of and not case.origin.missing)
     booked = {case.key: case for case in coming if case.room}
-    by_date = {case.surgery_date: list[Case]() for case in booked.values()}
+    dates = {case.surgery_date for case in booked.values()}
+    dates |= {case.surgery_date + ONE_DAY for case in booked.values() if case.passes_midnight}
+    by_date = {day: list[Case]() for day in dates | {day - ONE_DAY for day in dates}}
     for case in (stored | {case.key: case for case in new}).values():
         if case.surgery_date in by_date and not case.origin.same_as:
             by_date[case.surgery_date].append(case)
     conflicts = []
-    for day, cases in by_date.items():
-        conflicts += conflicts_among(hospital, day, cases, booked)
+    for day in sorted(dates):
+        conflicts += conflicts_among(hospital, day, by_date[day], booked, by_date[day - ONE_DAY])
     return conflicts
 
 

@@ -15,7 +15,6 @@ from sdssp.scheduling.conflicts import Conflict
 from sdssp.scheduling.feasible import faults
 from sdssp.scheduling.offers import untimed_rooms
 from sdssp.scheduling.schedule import Schedule
-from sdssp.scheduling.surgery_date import SurgeryDate
 
 
 class Step(NamedTuple):
@@ -72,7 +71,7 @@ def _steps_on(schedule: Schedule, day: date, ready: list[Case]) -> tuple[list[St
     def in_the_way(case: Case) -> set[str]:
         if not unmoved:
             return set()
-        system = SurgeryDate(schedule.hospital, day, [*keyed_in, *unmoved.values()])
+        system = schedule.on(day).surgery_day.with_cases([*keyed_in, *unmoved.values()])
         found = faults(system, case, schedule.hospital.room_named(case.where), case.when)
         return {other.case.key for fault in found for other in fault.others} & unmoved.keys()
 

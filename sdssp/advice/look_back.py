@@ -38,7 +38,9 @@ class AdviceResult(Enum):
     NOT_FOLLOWED = "not followed"
 
 
-def newly_displaced(hospital: Hospital, surgery: date, cases: list[Case]) -> list[Case]:
+def newly_displaced(
+    hospital: Hospital, surgery: date, cases: list[Case], eve: Iterable[Case] = ()
+) -> list[Case]:
     """The waiting cases that would fit their own blocks if the guests were not there."""
     waiting = sorted(
         (case for case in cases if case.is_waiting), key=lambda case: (case.requested_on, case.case_id)
@@ -46,7 +48,7 @@ def newly_displaced(hospital: Hospital, surgery: date, cases: list[Case]) -> lis
     owners = {name_key(block.owner) for block in hospital.blocks_on(surgery)}
     if all(case.wait.displaced or owners.isdisjoint(hospital.owners_of(case)) for case in waiting):
         return []
-    surgery_day = SurgeryDate(hospital, surgery, cases)
+    surgery_day = SurgeryDate(hospital, surgery, cases, eve)
 
     def is_guest(assignment: Assignment) -> bool:
         at = surgery_day.block_at(assignment.room, assignment.start) if assignment.start is not None else None
@@ -56,7 +58,7 @@ def newly_displaced(hospital: Hospital, surgery: date, cases: list[Case]) -> lis
         )
 
     at_home = [assignment.case for assignment in surgery_day.assignments() if not is_guest(assignment)]
-    without_guests = SurgeryDate(hospital, surgery, at_home)
+    without_guests = surgery_day.with_cases(at_home)
     displaced = []
     for case in waiting:
         # Each case is booked into both calendars, so that the next finds its time taken.

@@ -11,7 +11,6 @@ from sdssp.hospital.case import Case
 from sdssp.scheduling.feasible import Obstacle, faults
 from sdssp.scheduling.offers import Offers
 from sdssp.scheduling.schedule import Schedule
-from sdssp.scheduling.surgery_date import SurgeryDate
 
 
 def with_advice_taken(schedule: Schedule, surgery: date) -> Offers:
@@ -25,7 +24,8 @@ def with_advice_taken(schedule: Schedule, surgery: date) -> Offers:
         if advice.offer and advice.room
     }
     cases = [accepted.get(case.key, case) for case in schedule.cases.get(surgery, ())]
-    return schedule.on(surgery).copy(SurgeryDate(schedule.hospital, surgery, cases))
+    offers = schedule.on(surgery)
+    return offers.copy(offers.surgery_day.with_cases(cases))
 
 
 def make_room(offers: Offers, case: Case, effort: int = limits.MOVE_SEARCH_EFFORT) -> RoomMade | None:

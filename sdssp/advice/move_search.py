@@ -63,7 +63,7 @@ class MoveSearch:
                 self._of_owner[open_block.block.owner].append(key)
         self._fits_elsewhere: dict[str, bool] = {}
         # The blocks that would take the waiting case if the date had no other.
-        empty = SurgeryDate(day.hospital, day.date)
+        empty = day.with_cases([])
         self._suitable = [candidate.time.number for candidate in candidates(empty, case)]
 
     def run(self) -> RoomMade | None:
@@ -241,11 +241,14 @@ class MoveSearch:
             for index, options in enumerate(choices)
             if all(day.gives_times(choice.candidate.time) for choice in options)
         }
+        rooms = [_room_of_one_site(day, options) for options in choices]
         gaps = {}
         for first, second in permutations(allowed, 2):
             if first in settled and settled[first] is settled.get(second):
                 gaps[first, second] = day.minutes_for(cases[first], settled[first].block.room)
-            elif gap := surgeons_gap(day.hospital, cases[first], cases[second]):
+            elif gap := surgeons_gap(
+                day.hospital, cases[first], cases[second], (rooms[first], rooms[second])
+            ):
                 gaps[first, second] = gap
         timing = nearest_starts(allowed, old_starts, gaps)
         if timing is None:
@@ -257,6 +260,12 @@ class MoveSearch:
             asks += all(choice.asks for choice in options)
             room_changes += all(choice.changes_room for choice in options)
         return _Cost(asks, timing.shifted + lost, room_changes), timing.starts
+
+
+def _room_of_one_site(day: SurgeryDate, options: list[_Choice]) -> str:
+    """Any of these choices' rooms if all are at one site, and otherwise none."""
+    rooms = [choice.candidate.time.block.room for choice in options]
+    return rooms[0] if len(set(map(day.hospital.site_of, rooms))) == 1 else ""
 
 
 def _without_asks(options: list[_Choice]) -> list[_Choice]:

@@ -7,6 +7,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from sdssp.common import limits
+from sdssp.common.clock import DAY_MINUTES
 from sdssp.common.errors import InputError
 from sdssp.common.names import check_name
 
@@ -117,6 +118,14 @@ class Case(NamedTuple):
     def when(self) -> int | None:
         """Its start in the room that `where` gives."""
         return self.decision.start if self.decision.room else self.start
+
+    @property
+    def passes_midnight(self) -> bool:
+        """Whether, as booked, it still has its room and surgeons on the next date."""
+        start = self.when
+        return (
+            start is not None and start + self.minutes > DAY_MINUTES and bool(self.where) and not self.no_show
+        )
 
     @property
     def is_waiting(self) -> bool:

@@ -12,7 +12,7 @@ from sdssp.common.errors import InputError
 from sdssp.common.intervals import Measured, share
 from sdssp.common.names import in_natural_order, name_key
 from sdssp.hospital.case import Case
-from sdssp.hospital.events import arrival_day
+from sdssp.hospital.events import ONE_DAY, arrival_day
 from sdssp.hospital.hospital import Hospital
 from sdssp.review.period import Past, Period, week_of
 from sdssp.review.time_used import OwnerDay, actual_span, has_vanished, room_used, use_on
@@ -114,13 +114,14 @@ def scorecard(past: Past, period: Period) -> Scorecard:
     ]
     ran = [case for case in booked if room_used(case)]
     ran_on = defaultdict[date, list[Case]](list)
-    for case in ran:
+    eve = [case for case in past.cases if case.surgery_date == period.first - ONE_DAY]
+    for case in (*eve, *ran):
         ran_on[case.surgery_date].append(case)
 
     dates = past.dates(period)
     days_of = defaultdict[str, list[OwnerDay]](list)
     for day in dates:
-        for name, owner_day in use_on(hospital, day, ran_on[day]).items():
+        for name, owner_day in use_on(hospital, day, ran_on[day], ran_on[day - ONE_DAY]).items():
             days_of[name].append(owner_day)
     owners, all_days = [], []
     for name in hospital.owners:

@@ -58,8 +58,18 @@ def room_used(case: Case) -> str:
     return case.actual_room or case.where
 
 
-def use_on(hospital: Hospital, day: date, cases: list[Case]) -> dict[str, OwnerDay]:
-    """Each owner's use of a date, from the cases that ran on it."""
+def after_midnight(hospital: Hospital, eve: Iterable[Case]) -> dict[str, list[InRoom]]:
+    """By room, the time that these cases of one date took on the next."""
+    in_rooms = defaultdict[str, list[InRoom]](list)
+    for case in eve:
+        start, end = actual_span(case) or (case.when, (case.when or 0) + case.minutes)
+        if start is not None and end > DAY_MINUTES and room_used(case):
+            in_rooms[hospital.room_named(room_used(case))].append(InRoom((0, end - DAY_MINUTES), case))
+    return dict(in_rooms)
+
+
+def use_on(hospital: Hospital, day: date, cases: list[Case], eve: Iterable[Case] = ()) -> dict[str, OwnerDay]:
+    """Each owner's use of a date, from the cases that ran on it, and on into it from its `eve`."""
     owners = defaultdict[str, OwnerDay](lambda: OwnerDay(day))
     blocks = hospital.blocks_on(day)
     blocks_in = defaultdict[str, list[WeeklyBlock]](list)
@@ -75,8 +85,9 @@ def use_on(hospital: Hospital, day: date, cases: list[Case]) -> dict[str, OwnerD
             owners[usual.owner].given_up += _minutes_in(usual, ownerless)
 
     running = {block.owner for block in blocks}
-    for room in dict.fromkeys([*blocks_in, *cases_in]):
-        occupied = times_in_room(hospital, blocks_in[room], cases_in[room])
+    overnight = after_midnight(hospital, eve)
+    for room in dict.fromkeys([*blocks_in, *cases_in, *overnight]):
+        occupied = times_in_room(hospital, blocks_in[room], cases_in[room], overnight.get(room, ()))
         for block in blocks_in[room]:
             if block.has_owner:
                 _count_block(hospital, block, occupied, owners[block.owner])
@@ -86,14 +97,18 @@ def use_on(hospital: Hospital, day: date, cases: list[Case]) -> dict[str, OwnerD
             owner = inside[0] if inside else hospital.home_of(case, running)
             if not owner:
                 continue
-            outside = without([span], [(block.start, block.end) for block in own_blocks])
+            outside = without(
+                [(span[0], min(span[1], DAY_MINUTES))], [(block.start, block.end) for block in own_blocks]
+            )
             owners[owner].outside += sum(end - start for start, end in outside)
-            if owner in running:
+            if owner in running and case.surgery_date == day:
                 owners[owner].cases.append(case)
     return owners
 
 
-def times_in_room(hospital: Hospital, blocks: list[WeeklyBlock], cases: list[Case]) -> list[InRoom]:
+def times_in_room(
+    hospital: Hospital, blocks: list[WeeklyBlock], cases: list[Case], overnight: Iterable[InRoom] = ()
+) -> list[InRoom]:
     """When each of a room's cases was in it, the earliest first.
 
     Cases without a start are laid end to end in their own block, or else in the room's free time.
@@ -105,6 +120,8 @@ def times_in_room(hospital: Hospital, blocks: list[WeeklyBlock], cases: list[Cas
         occupied.append(InRoom(span, case))
         taken.append((span[0], span[1] + _turnover(hospital, case)))
 
+    for in_room in overnight:
+        occupy(*in_room)
     untimed = []
     for case in cases:
         actual, start = actual_span(case), case.when

@@ -102,6 +102,8 @@ def are_known(cautions: Cautions, seen: Cautions) -> bool:
 def _neighbours(surgery_day: SurgeryDate, case: Case, room: str) -> list[Assignment]:
     """The other cases in that room, and those of this case's surgeons."""
     near = surgery_day.assignments_in(room) + surgery_day.sharing_a_surgeon(case)
+    if surgery_day.overnight:
+        near += surgery_day.overnight_in(room) + surgery_day.overnight_with(case.surgeon)
     return [other for other in near if other.case.key != case.key]
 
 
@@ -112,4 +114,4 @@ def _without(surgery_day: SurgeryDate, leaving: list[Assignment]) -> SurgeryDate
         for other in surgery_day.assignments()
         if other not in leaving
     ]
-    return SurgeryDate(surgery_day.hospital, surgery_day.date, staying)
+    return surgery_day.with_cases(staying)

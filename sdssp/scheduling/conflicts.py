@@ -1,7 +1,7 @@
 """Booked and accepted cases that are not feasible, whatever caused it."""
 
 from collections.abc import Collection, Container
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from sdssp.common import limits
@@ -68,16 +68,29 @@ def conflicts_on(surgery_day: SurgeryDate, among: Container[str] | None = None) 
 
 
 def conflicts_among(
-    hospital: Hospital, day: date, cases: list[Case], keys: Collection[str]
+    hospital: Hospital, day: date, cases: list[Case], keys: Collection[str], eve: Collection[Case] = ()
 ) -> list[Conflict]:
     """The conflicts of these keys' cases, and of accepted ones. Only the rooms that matter are laid out."""
+    if any(case.passes_midnight and case.key in keys for case in eve):
+        keys = {case.key for case in cases}
     checked = [case for case in cases if case.key in keys or case.not_keyed_in]
     surgeons = {name_key(surgeon) for case in checked for surgeon in case.surgeons}
     if surgeons:
         checked += [case for case in cases if not surgeons.isdisjoint(map(name_key, case.surgeons))]
     rooms = {name_key(room) for case in checked for room in (case.where, case.room)}
     near = [case for case in cases if name_key(case.where) in rooms]
-    return conflicts_on(SurgeryDate(hospital, day, near), keys)
+    return conflicts_on(SurgeryDate(hospital, day, near, eve), keys)
+
+
+def faults_after_midnight(hospital: Hospital, case: Case, next_cases: list[Case]) -> list[Fault]:
+    """What is wrong with a case's running on into the next date, whose cases these are."""
+    next_day = SurgeryDate(hospital, case.surgery_date + timedelta(1), next_cases, [case])
+    found = []
+    for assignment in next_day.assignments():
+        for fault in faults(next_day, *assignment):
+            if fault.others and fault.others[-1] in next_day.overnight:
+                found.append(fault._replace(others=(assignment,)))
+    return found
 
 
 def _faults_of(surgery_day: SurgeryDate, assignment: Assignment, is_overbooked: bool) -> list[Fault]:

@@ -69,7 +69,7 @@ def candidates(
     """The blocks that can take the case, whatever is reserved, but never time for urgent cases."""
     hospital = surgery_day.hospital
     suitability = hospital.rooms_for(case)
-    has_others = bool(surgery_day.sharing_a_surgeon(case))
+    has_others = bool(surgery_day.overnight or surgery_day.sharing_a_surgeon(case))
     barred_at: dict[str, list[Span]] = {}  # by site, worked out once a block has the time, which few have
     found = []
     for open_block in surgery_day.blocks if among is None else among:
@@ -175,8 +175,8 @@ def _cause_among(surgery_day: SurgeryDate, case: Case, blocks: list[OpenBlock]) 
         return _shortfall(surgery_day, case, usable)._replace(names=named)
     if absence := _absence_throughout(surgery_day, case, gaps, needs):
         return absence
-    busy = [surgeon for surgeon in case.surgeons if surgery_day.assignments_of(surgeon)]
-    others = surgery_day.sharing_a_surgeon(case)
+    busy = [surgeon for surgeon in case.surgeons if _commitments(surgery_day, surgeon)]
+    others = tuple(other for surgeon in busy for other in _commitments(surgery_day, surgeon))
     return Fault(Obstacle.SURGEONS_DAY_FULL, others, surgeon=" or ".join(busy))
 
 
@@ -262,6 +262,12 @@ def _site_of(hospital: Hospital, assignment: Assignment) -> str:
     return hospital.room_setup.site_of(assignment.room) or hospital.site_named(assignment.case.site)
 
 
+def _commitments(surgery_day: SurgeryDate, code: str) -> tuple[Assignment, ...]:
+    """A surgeon's cases on this date, with any from the night before."""
+    own = surgery_day.assignments_of(code)
+    return own + surgery_day.overnight_with(code) if surgery_day.overnight else own
+
+
 def _surgeon_faults(surgery_day: SurgeryDate, case: Case, site: str = "") -> Iterator[tuple[Span, Fault]]:
     """Each span of starts at which one of its surgeons could not do this case at that site, and why."""
     minutes, travel = case.minutes, surgery_day.hospital.site_rules.travel
@@ -272,7 +278,7 @@ def _surgeon_faults(surgery_day: SurgeryDate, case: Case, site: str = "") -> Ite
                 obstacle = Obstacle.AWAY if surgeon.is_away(surgery_day.date) else Obstacle.UNAVAILABLE
                 yield (first - minutes + 1, end), Fault(obstacle, surgeon=code)
         overlap = surgery_day.hospital.overlap_of(code)
-        for assignment in surgery_day.assignments_of(code):
+        for assignment in _commitments(surgery_day, code):
             other, _, start = assignment
             if start is None or other.key == case.key:
                 continue
@@ -292,7 +298,7 @@ def _full_day(surgery_day: SurgeryDate, case: Case, where: WeeklyBlock | str, is
     """The surgeons whose minutes would not fit the hours of their rooms, where a start time is missing."""
     found = []
     for code in case.surgeons:
-        assignments = surgery_day.assignments_of(code)
+        assignments = _commitments(surgery_day, code)
         if is_timed and all(assignment.start is not None for assignment in assignments):
             continue
         others = tuple(assignment for assignment in assignments if assignment.case.key != case.key)
@@ -307,9 +313,11 @@ def _minutes_left(
     surgery_day: SurgeryDate, code: str, cases: Sequence[Assignment], where: WeeklyBlock | str
 ) -> int:
     """What is left of a surgeon's day beside these cases, for one more in that block or room."""
+    night = [(0, start + case.minutes) for case, _, start in cases if start is not None and start < 0]
+    cases = [assignment for assignment in cases if (assignment.start or 0) >= 0]
     rooms = {assignment.room for assignment in cases}
     here = _hours(surgery_day, [where]) if isinstance(where, str) else [(where.start, where.end)]
-    hours = joined([*here, *_hours(surgery_day, rooms)])
+    hours = without(joined([*here, *_hours(surgery_day, rooms)]), night)
     rooms.add(where if isinstance(where, str) else where.room)
     hospital = surgery_day.hospital
     sites = set(map(hospital.site_of, rooms)) - {""}
@@ -334,7 +342,8 @@ def _time_faults(surgery_day: SurgeryDate, case: Case, room: str, start: int | N
     """What is wrong with the room's time: it is taken, closed, or too short."""
     hospital = surgery_day.hospital
     blocks = surgery_day.blocks_in(room)
-    others = tuple(other for other in surgery_day.assignments_in(room) if other.case.key != case.key)
+    in_room = surgery_day.assignments_in(room) + surgery_day.overnight_in(room)
+    others = tuple(other for other in in_room if other.case.key != case.key)
     needs = surgery_day.minutes_for(case, room)
     for other in others:
         if start is None or other.start is None:

@@ -26,11 +26,14 @@ class Schedule:
         today: date,
         doubts: Iterable[Doubt] = (),
     ) -> None:
-        """`doubts` are those that no case carries."""
+        """`cases` include any that run on from the night before. `doubts` are those that no case carries."""
         self.hospital, self.demand, self.today = hospital, demand, today
         self.releases = Releases(hospital, demand)
         self.cases: dict[date, list[Case]] = defaultdict(list)
+        self._eves: dict[date, list[Case]] = defaultdict(list)  # by the date into which they run
         for case in cases:
+            if case.passes_midnight:
+                self._eves[case.surgery_date + timedelta(1)].append(case)
             if case.surgery_date >= today:
                 self.cases[case.surgery_date].append(case)
         self._dates: dict[date, Offers] = {}
@@ -48,7 +51,9 @@ class Schedule:
     def on(self, surgery: date) -> Offers:
         """The date's time before any advice is taken. Copy it before placing a case."""
         if surgery not in self._dates:
-            surgery_day = SurgeryDate(self.hospital, surgery, self.cases.get(surgery, ()))
+            surgery_day = SurgeryDate(
+                self.hospital, surgery, self.cases.get(surgery, ()), self._eves.get(surgery, ())
+            )
             days_left = self.hospital.days_before(self.today, surgery)
             doubts = DateDoubts(self.hospital, self.doubts_on(surgery))
             self._dates[surgery] = Offers(surgery_day, self.releases, days_left, doubts)

@@ -90,9 +90,21 @@ def _overflow_order(open_block: OpenBlock, minutes: int) -> tuple[bool, bool, bo
 class SurgeryDate:
     """One date's blocks, less the time of its cases. A copy is cheap."""
 
-    def __init__(self, hospital: Hospital, day: date, cases: Iterable[Case] = ()) -> None:
+    def __init__(
+        self, hospital: Hospital, day: date, cases: Iterable[Case] = (), eve: Iterable[Case] = ()
+    ) -> None:
+        """`eve` has cases of the date before. Those that pass midnight hold their rooms and surgeons here."""
         self.hospital, self.date = hospital, day
+        # Their starts are before midnight, and so below 0. They are not among the date's own assignments.
+        self.overnight = tuple(
+            Assignment(case, hospital.room_named(case.where), (case.when or 0) - DAY_MINUTES)
+            for case in eve
+            if case.passes_midnight
+        )
         self._empty = _empty_blocks(hospital, day)
+        for case, room, start in self.overnight:
+            held = [(0, (start or 0) + self.minutes_for(case, room))]
+            self._empty = [time.less(held) if time.block.room == room else time for time in self._empty]
         self.blocks = self._empty.copy()
         # All four are by name_key. The first two hold places in `blocks`, and never change.
         self._of_room: dict[str, list[int]] = {}
@@ -126,6 +138,10 @@ class SurgeryDate:
         clone.blocks, clone._in_room = self.blocks.copy(), self._in_room.copy()
         clone._with_surgeon = self._with_surgeon.copy()
         return clone
+
+    def with_cases(self, cases: Iterable[Case]) -> "SurgeryDate":
+        """The same date with these cases instead of its own. Those from the night before stay."""
+        return SurgeryDate(self.hospital, self.date, cases, [other.case for other in self.overnight])
 
     def without(self, assignment: Assignment) -> "SurgeryDate":
         """A copy that lacks this case. The others in its room must be booked or accepted."""
@@ -216,6 +232,15 @@ class SurgeryDate:
         for surgeon in case.other_surgeons:
             found += self.assignments_of(surgeon)
         return found
+
+    def overnight_in(self, room: str) -> tuple[Assignment, ...]:
+        """The cases that are still in the room from the night before."""
+        return tuple(other for other in self.overnight if name_key(other.room) == name_key(room))
+
+    def overnight_with(self, surgeon: str) -> tuple[Assignment, ...]:
+        """The cases in which the surgeon is still operating from the night before."""
+        key = name_key(surgeon)
+        return tuple(other for other in self.overnight if key in map(name_key, other.case.surgeons))
 
     def gives_times(self, open_block: OpenBlock) -> bool:
         """Whether a start can be named in the block, which needs every case there to have one."""

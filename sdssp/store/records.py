@@ -12,12 +12,13 @@ from typing import Any, TypeVar, cast
 import sqlalchemy as sa
 from pydantic import TypeAdapter
 
+from sdssp.common.clock import DAY_MINUTES
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.ask import Ask
 from sdssp.hospital.block_change import BlockChange
 from sdssp.hospital.case import Case
 from sdssp.hospital.doubt import Doubt, DoubtKind, not_exported
-from sdssp.hospital.events import EXPORT, Event, cases_on_morning, events_between, told_events
+from sdssp.hospital.events import EXPORT, ONE_DAY, Event, cases_on_morning, events_between, told_events
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Entry, Imports
 from sdssp.store.bulk import in_batches, insert_rows
@@ -79,6 +80,13 @@ class Records:
     def cases_on(self, dates: Iterable[date]) -> list[Case]:
         """The cases of just these surgery dates."""
         return self._cases(cases.c.surgery_date.in_(set(dates)))
+
+    def cases_into(self, dates: Iterable[date]) -> list[Case]:
+        """The cases that pass midnight into any of these dates."""
+        eves = {day - ONE_DAY for day in dates}
+        start = sa.func.coalesce(cases.c.placed_start, cases.c.start)
+        late = self._cases(sa.and_(cases.c.surgery_date.in_(eves), start + cases.c.minutes > DAY_MINUTES))
+        return [case for case in late if case.passes_midnight]
 
     def cases_keyed(self, keys: Iterable[str], duplicates: bool = False) -> list[Case]:
         """The cases with any of these keys."""

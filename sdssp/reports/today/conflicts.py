@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sdssp.common.clock import WEEKDAY_NAMES, clock, short_date
+from sdssp.common.clock import DAY_MINUTES, WEEKDAY_NAMES, clock, short_date
 from sdssp.hospital.case import Case
 from sdssp.reports.shared.words import count, duration, listed
 from sdssp.scheduling.conflicts import Conflict
@@ -13,7 +13,7 @@ from sdssp.scheduling.surgery_date import Assignment
 def case_label(case: Case) -> str:
     """A case as it is named everywhere: its id, surgeon, procedure and length."""
     length = f"{case.minutes} min{' assumed' if case.origin.minutes_assumed else ''}"
-    about = [case.surgeon, case.procedure or case.service, length]
+    about = [" and ".join(case.surgeons), case.procedure or case.service, length]
     return f"case {case.case_id} ({', '.join(filter(None, about))})"
 
 
@@ -111,10 +111,13 @@ def no_room_because(case: Case, fault: Fault) -> str:
 
 
 def _hours(assignment: Assignment) -> str:
+    if assignment.start is None:
+        return ""
+    end = clock((assignment.start + assignment.case.minutes) % DAY_MINUTES)
     return (
-        ""
-        if assignment.start is None
-        else f" ({clock(assignment.start)} to {clock(assignment.start + assignment.case.minutes)})"
+        f" (from the night before, to {end})"
+        if assignment.start < 0
+        else f" ({clock(assignment.start)} to {end})"
     )
 
 
