@@ -101,3 +101,15 @@ MAIL_REMEMBERED_DAYS = 90  # after its last day
 MAIL_TIMEOUT_SECONDS = 20  # for each of the mail server's replies
 MAIL_LEASE_SECONDS = 300  # after which a mail is taken from a process that may have died
 MAIL_RETRY_SECONDS, MAIL_LONGEST_RETRY_SECONDS = 15, 900
+
+# How many rooms to staff.
+ON_TIME_MINUTES = 5  # after its planned start, within which a first case is on time
+LONGEST_TURNOVER_MINUTES = 90  # a gap of this length or more is idle time
+FEWEST_DATES_TO_JUDGE_A_DAY = 4
+SHORT_DAY_LOAD, SHORT_DAY_OVERTIME = 0.75, 0.025  # shares of the staffed time: a day past both is short
+DEFAULT_ONE_LOST_IN = 400  # cases may lose its date to closures
+MAX_CLOSURES = 30
+SPARE_ROOM_DAYS = 10  # working days ahead
+SPARE_ROOM_CHANCE = 0.3  # of being needed after all, up to which a room is named
+MOST_SPARE_ROOMS = 3  # tried for one site and date
+MOVES_TO_EMPTY_A_ROOM = 2

@@ -1,0 +1,1 @@
+"""The Rooms page: its sentences, tables and picture."""

@@ -1,0 +1,225 @@
+"""How the rooms ran over a period, by site and weekday, beside the period before."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+from statistics import median
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sdssp.common import limits
+from sdssp.common.clock import DAY_MINUTES, Span
+from sdssp.common.errors import InputError
+from sdssp.hospital.case import Case
+from sdssp.hospital.events import ONE_DAY
+from sdssp.review.period import Past, Period
+from sdssp.review.staffing.site_day import SiteDay, minutes_of, site_days
+
+QUARTER = timedelta(weeks=13)
+STEP = 15  # minutes between two counts of the rooms running
+# A date is taken as closed if it had at most this share of its weekday's usual cases...
+_CLOSED_SHARE = 0.1
+_TELLING_CASES = 8  # ...and those are enough that chance does not explain it
+
+
+class Moment(NamedTuple):
+    """The rooms at one time of day, over some dates."""
+
+    time: int
+    staffed: float  # the median
+    median: float  # running
+    busy: int  # the 90th percentile of those running
+
+
+@dataclass(frozen=True)
+class Figures:
+    """The figures of some dates at some sites. A figure that the records cannot give is None."""
+
+    days: tuple[SiteDay, ...] = ()
+
+    def total(self, name: str) -> int:
+        """The sum of one of SiteDay's numbers."""
+        return sum(getattr(day, name) for day in self.days)
+
+    @cached_property
+    def dates(self) -> int:
+        return len({day.date for day in self.days})
+
+    @property
+    def weeks(self) -> float:
+        """How often its weekdays ran, on average. Dividing by it gives a week without a holiday."""
+        return self.dates / max(1, len({day.date.weekday() for day in self.days}))
+
+    @cached_property
+    def staffed(self) -> int:
+        return sum(minutes_of(day.staffed) for day in self.days)
+
+    @property
+    def rooms(self) -> float:
+        """The rooms staffed on an average date."""
+        return self.total("rooms") / max(1, self.dates)
+
+    @property
+    def idle(self) -> int:
+        """Staffed minutes with neither a patient nor a turnover."""
+        return self.staffed - self.total("used") - self.total("between")
+
+    @property
+    def utilisation(self) -> float | None:
+        """The share of the staffed time with a patient in the room."""
+        return self.total("used") / self.staffed if self.staffed else None
+
+    @property
+    def is_short(self) -> bool:
+        """Whether the rooms are full and still run over. Overtime beside idle rooms is no want of rooms."""
+        beyond = self.total("over") + self.total("unstaffed")
+        return (
+            self.dates >= limits.FEWEST_DATES_TO_JUDGE_A_DAY
+            and self.staffed - self.idle + beyond >= limits.SHORT_DAY_LOAD * self.staffed
+            and beyond >= limits.SHORT_DAY_OVERTIME * self.staffed
+        )
+
+    @cached_property
+    def first_cases(self) -> int:
+        return sum(len(day.first_delays) for day in self.days)
+
+    @property
+    def first_cases_on_time(self) -> float | None:
+        on_time = 0
+        for day in self.days:
+            on_time += sum(delay <= limits.ON_TIME_MINUTES for delay in day.first_delays)
+        return on_time / self.first_cases if self.first_cases else None
+
+    @cached_property
+    def turnovers(self) -> list[int]:
+        return [minutes for day in self.days for minutes in day.turnovers]
+
+    @property
+    def turnover(self) -> float | None:
+        """The mean turnover, in minutes."""
+        return sum(self.turnovers) / len(self.turnovers) if self.turnovers else None
+
+    @property
+    def knows_cancellations(self) -> bool:
+        """Whether there are cancellations, and most have a date."""
+        return self.total("dated_cancellations") > self.total("undated_cancellations")
+
+    @property
+    def late_share(self) -> float:
+        """Late cancellations, as a share of themselves and the cases that ran."""
+        late = self.total("late_cancellations")
+        return late / max(1, late + self.total("cases"))
+
+    @property
+    def basis(self) -> Literal["actual", "scheduled", "mixed"]:
+        """Whether time used goes by the times in and out of the room, by the schedule, or by both."""
+        if not self.total("actual_times"):
+            return "scheduled"
+        return "actual" if self.total("actual_times") == self.total("cases") else "mixed"
+
+    @cached_property
+    def through_the_day(self) -> list[Moment]:
+        """The rooms staffed and running, from the first staffed hour until even a busy date has ended."""
+        if not self.days:
+            return []
+        times = np.arange(0, DAY_MINUTES, STEP)
+        rows = {day: row for row, day in enumerate({day.date for day in self.days})}
+        staffed, running = np.zeros((2, len(rows), len(times)))
+        for day in self.days:
+            staffed[rows[day.date]] += _covering(day.staffed, times)
+            running[rows[day.date]] += _covering(day.running, times)
+        busy = np.quantile(running, 0.9, axis=0, method="inverted_cdf")
+        in_use = np.flatnonzero(staffed.max(axis=0) + busy)
+        if not len(in_use):
+            return []
+        columns = times, np.median(staffed, axis=0), np.median(running, axis=0), busy.astype(int)
+        moments = list(map(Moment, *(column.tolist() for column in columns)))
+        return moments[in_use[0] : in_use[-1] + 1]
+
+    def at(self, site: str) -> "Figures":
+        """The figures of one site. "" narrows nothing."""
+        return Figures(tuple(day for day in self.days if day.site == site)) if site else self
+
+    @cached_property
+    def by_day(self) -> dict[tuple[str, int], "Figures"]:
+        """The figures of each site and weekday, in order."""
+        groups = defaultdict(list)
+        for day in self.days:
+            groups[day.site, day.date.weekday()].append(day)
+        return {key: Figures(tuple(groups[key])) for key in sorted(groups)}
+
+
+def _covering(spans: Sequence[Span], times: NDArray[np.int64]) -> NDArray[np.int64]:
+    """How many of the spans cover the middle of each step."""
+    edges, middles = np.array(spans).reshape(-1, 2), times + STEP // 2
+    return np.count_nonzero((edges[:, :1] <= middles) & (middles < edges[:, 1:]), axis=0)
+
+
+@dataclass(frozen=True)
+class RoomUse:
+    """How the rooms ran in a period and in the one before. It holds no case."""
+
+    period: Period
+    now: Figures
+    earlier_period: Period | None
+    earlier: Figures
+    closed_dates: tuple[date, ...]  # of the period: no holidays, but nearly nothing ran, so they are left out
+
+    def at(self, site: str) -> "RoomUse":
+        """The same for one site. "" narrows nothing."""
+        return RoomUse(
+            self.period, self.now.at(site), self.earlier_period, self.earlier.at(site), self.closed_dates
+        )
+
+    @property
+    def short_days(self) -> list[tuple[str, int]]:
+        """Each site and weekday that is short of rooms."""
+        return [key for key, figures in self.now.by_day.items() if figures.is_short]
+
+
+def room_use(past: Past, first: date | None = None, last: date | None = None) -> RoomUse:
+    """The rooms' figures: by default, of the last 13 weeks that have cases, beside the 13 before."""
+    period = past.scored_period(first, last)
+    if first is None:
+        period = Period(max(period.first, period.last - QUARTER + ONE_DAY), period.last)
+    whole_weeks = timedelta(weeks=(period.last - period.first).days // 7 + 1)
+    began = min(case.surgery_date for case in past.cases)
+    before = Period(max(began, period.first - whole_weeks), period.first - ONE_DAY)
+
+    cases_on = defaultdict[date, list[Case]](list)
+    for case in past.cases:
+        cases_on[case.surgery_date].append(case)
+    dates = past.dates(Period(min(before.first, period.first), period.last))
+    ran = {day: site_days(past.hospital, day, cases_on[day]) for day in dates if day >= began}
+    closed = _closed_dates({day: sum(site.cases for site in sites) for day, sites in ran.items() if sites})
+
+    def figures_of(part: Period) -> Figures:
+        days: list[SiteDay] = []
+        for day, sites in ran.items():
+            if part.has(day) and day not in closed:
+                days += sites
+        return Figures(tuple(days))
+
+    now, earlier = figures_of(period), figures_of(before)
+    if not now.days:
+        raise InputError(
+            f"No room was staffed for elective cases from {period}. "
+            "Choose other dates, or check the dates of the block schedule."
+        )
+    left_out = tuple(sorted(filter(period.has, closed)))
+    return RoomUse(period, now, before if earlier.days else None, earlier, left_out)
+
+
+def _closed_dates(cases_on: dict[date, int]) -> set[date]:
+    """The dates on which the whole hospital did next to nothing, such as holidays that nobody has ticked."""
+    closed = set()
+    for weekday in range(7):
+        days = [day for day in cases_on if day.weekday() == weekday]
+        usual = median(cases_on[day] for day in days) if days else 0
+        if usual >= _TELLING_CASES:
+            closed |= {day for day in days if cases_on[day] <= _CLOSED_SHARE * usual}
+    return closed
