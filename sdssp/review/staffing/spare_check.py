@@ -1,4 +1,4 @@
-"""Were the spare rooms' chances true? Each is stated on a replayed morning, and the date is then played on."""
+"""Were the spare rooms' chances true? Each is stated on a replayed morning, and the date is played on."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
