@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 
 from sdssp.actions.context import Context, Outdated, scheduled_hospital
+from sdssp.actions.habits import restart_lists
 from sdssp.advice.look_back import newly_displaced
 from sdssp.common import limits
 from sdssp.common.clock import long_date, short_date
@@ -15,6 +16,7 @@ from sdssp.hospital.doubt import FILTERED, Doubt, DoubtKind
 from sdssp.hospital.events import BY_HAND, ONE_DAY, Event, story_of
 from sdssp.intake.apply import apply_change, cancel
 from sdssp.intake.duplicates import parted_from, standing_in
+from sdssp.intake.lists import in_list_order, with_list_starts
 from sdssp.reports.today.conflicts import case_label, what_is_wrong
 from sdssp.reports.today.imports import differences
 from sdssp.scheduling.conflicts import faults_after_midnight
@@ -77,7 +79,7 @@ def change_case(context: Context, seen: Case, facts: Case, despite: Sequence[str
         _insist(_warnings(records, old, case), despite)
         action = "cancelled a case" if case.cancelled and not old.cancelled else "changed a case"
         records.revise_cases([(old, case)], context.today, BY_HAND)
-        _note(context, records, case, action, " ".join([differences(old, case), *despite]))
+        _note(context, records, case, action, " ".join([differences(old, case), *despite]), old.surgery_date)
         return case
 
 
@@ -98,6 +100,7 @@ def settle_missing(context: Context, seen: Sequence[Case], gone: bool, typed_num
             settled = cancel(case, context.today) if gone else case.with_origin(missing=False, by_hand=True)
             changes.append((case, settled))
         records.revise_cases(changes, context.today, BY_HAND)
+        restart_lists(records, scheduled_hospital(records), {case.surgery_date for case in seen})
         if len(records.missing_since(context.today)) <= limits.FEW_MISSING:
             records.replace_doubts([doubt for doubt in records.stored_doubts() if doubt != FILTERED])
         action = "confirmed a case is gone" if gone else "kept a missing case"
@@ -177,7 +180,14 @@ def note_displaced(records: Records, dates: Iterable[date]) -> None:
 def _new_faults(records: Records, old: Case | None, new: Case) -> list[tuple[Assignment, Fault]]:
     """What this change would make wrong. A fault that the case has already does not stand in its way."""
     hospital, day = scheduled_hospital(records), new.surgery_date
-    surgery_day = SurgeryDate(hospital, day, records.cases_on([day]), records.cases_into([day]))
+    cases = records.cases_on([day])
+    if hospital.repeats_starts(new.room) or any(case.follows and case.room == new.room for case in cases):
+        # The cases that follow it down a list move with its end.
+        cases = with_list_starts(
+            hospital, in_list_order([*(case for case in cases if case.key != new.key), new])
+        )
+        new = next(case for case in cases if case.key == new.key)
+    surgery_day = SurgeryDate(hospital, day, cases, records.cases_into([day]))
 
     def faults_of(case: Case | None) -> list[tuple[Assignment, Fault]]:
         if not (case and case.where and case.surgery_date == new.surgery_date):
@@ -248,6 +258,7 @@ def _as_seen(records: Records, seen: Sequence[Case]) -> list[Case]:
     return stored
 
 
-def _note(context: Context, records: Records, case: Case, action: str, detail: str) -> None:
+def _note(context: Context, records: Records, case: Case, action: str, detail: str, *earlier: date) -> None:
+    restart_lists(records, scheduled_hospital(records), {case.surgery_date, *earlier})
     note_displaced(records, [case.surgery_date])
     records.note(context.entry(action, detail, case=case, room=case.where))

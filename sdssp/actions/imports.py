@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from sdssp.actions.cases import note_displaced
 from sdssp.actions.context import Context, scheduled_hospital
 from sdssp.actions.demand import fitted_demand, recent_cases
+from sdssp.actions.habits import restart_lists, with_habits_if_due
 from sdssp.common import limits
 from sdssp.common.bulk import in_bulk
 from sdssp.common.errors import InputError
@@ -24,9 +25,10 @@ from sdssp.intake.export.doubts import room_doubts, seems_filtered, still_open, 
 from sdssp.intake.export.export import Export
 from sdssp.intake.export.identity import ids_to_look_up, with_keys
 from sdssp.intake.export.meanings import apply_rules, check_meanings, with_safe_guesses
-from sdssp.intake.export.merge import Merge, Reach, merge_apart, settled_bookings
+from sdssp.intake.export.merge import Merge, Reach, merge_apart, merged_length, settled_bookings
 from sdssp.intake.export.sites import with_sites
 from sdssp.intake.export.unmatched import rematched_facts, unmatched_facts, without_values_of
+from sdssp.intake.lists import with_list_starts
 from sdssp.reports.setup.sites import site_warnings, unused_site_column
 from sdssp.reports.today import imports as words
 from sdssp.reports.today.alerts import overruling
@@ -54,6 +56,7 @@ class Import:
     warnings: list[str]  # they name no case, but for one that is booked twice
     notes: list[str]  # on what was taken for granted
     guesses: list[str]  # the answers that the page asks for
+    has_learned: bool = False  # the hospital's habits
     fit_notes: tuple[str, ...] = ()
 
 
@@ -144,6 +147,8 @@ def _store(context: Context, records: Records, plan: Import) -> None:
     records.add_cases([*merge.added, *aside.added])
     records.revise_cases([*merge.changed, *aside.changed], plan.as_of - ONE_DAY)
     records.save_cases([*merge.missing, *merge.duplicates])
+    if plan.has_learned and before[0].as_of:  # for the stored dates that this export lacks
+        restart_lists(records, plan.hospital)
     note_displaced(records, {case.surgery_date for case in merge.to_store if case.surgery_date >= plan.as_of})
     records.note(
         context.entry("imported", words.import_entry(merge, plan.as_of, plan.older)),
@@ -175,6 +180,10 @@ def _plan(
     doubts += room_doubts(export, strange_rooms, as_of)
     cases, ignored = apply_rules(export, hospital, rules)
     cases, priority_doubts = without_strange_priorities(cases, export, rules, as_of)
+
+    hospital = with_habits_if_due(records, hospital, stored, cases, as_of)
+    length = merged_length(stored, cases)
+    cases, ignored = with_list_starts(hospital, cases, length), with_list_starts(hospital, ignored, length)
 
     cases += settled_bookings(stored, export.cases)
     merge, aside = merge_apart(stored, cases, ignored, hospital.ignored_rooms, reach)
@@ -220,6 +229,7 @@ def _plan(
         record=record,
         doubts=sorted(set(doubts)),
         older=older,
+        has_learned=hospital.habits is not was.habits,
         warnings=warnings,
         notes=[
             *export.notes,

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from sdssp.actions.context import Context, Outdated, scheduled_hospital
+from sdssp.actions.habits import restart_lists
 from sdssp.common.clock import long_date
 from sdssp.common.errors import InputError
 from sdssp.common.names import name_key
@@ -32,6 +33,7 @@ _PARTS = {
     "working_days": "working days",
     "holidays": "holidays",
     "turnover": "turnover",
+    "habits": "habits",
     "horizon": "days ahead to advise on",
     "last_decision_day": "last decision day",
     "history_weeks": "weeks of history",
@@ -114,8 +116,17 @@ def change_setup(context: Context, seen: Hospital | None = None, **parts: Any) -
                 records.rename_room(was, now)
                 changed.append(f"{was} renamed to {now}")
             records.put(new)
+            if _list_rules(old) != _list_rules(new):
+                restart_lists(records, new)
             records.note(context.entry("changed the set-up", "; ".join(changed)))
         return new
+
+
+def _list_rules(hospital: Hospital) -> tuple[object, ...]:
+    """All that the starts down a list depend on."""
+    sites = [hospital.site_of(room) for room in hospital.rooms]
+    services = [surgeon.service for surgeon in hospital.surgeons]
+    return hospital.turnover, hospital.habits.entered, hospital.vocabulary.includes_turnover, sites, services
 
 
 def add_block_change(context: Context, change: BlockChange) -> None:

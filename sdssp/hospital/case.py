@@ -13,6 +13,7 @@ from sdssp.common.names import check_name
 
 NO_SERVICE = "No service"
 UNKNOWN_ROOM = "Unknown room"  # in place of a name that nobody has yet said to be a room's
+TO_FOLLOW, SAME_START = "to follow", "same start"  # how an export says that a case comes after another
 
 
 class Origin(NamedTuple):
@@ -83,6 +84,7 @@ class Case(NamedTuple):
     actual_room: str = ""  # where it really ran, if the export says
     other_surgeons: tuple[str, ...] = ()  # busy too, though the first decides whose case it is
     site: str = ""  # where it must be done, if that is said. One that has a room is at its room's site.
+    follows: str = ""  # TO_FOLLOW or SAME_START if it follows another case, whose end gives it its start
     is_second_booking: bool = False  # it keeps its time in a room, but is no further case to count
     own_key: str = ""  # where its id could not serve as its key
 

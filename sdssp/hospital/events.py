@@ -63,6 +63,7 @@ def events_between(old: Case, new: Case, noticed: date) -> list[Event]:
     unexplained = {name: getattr(old, name) for name in FACTS if getattr(old, name) != getattr(new, name)}
     # Text that was stored before it was screened must not live on in an event.
     unexplained.pop("procedure", None)
+    unexplained.pop("follows", None)  # its start tells what that changed
     if not old.site:  # it was there all along, and only now does the export say so
         unexplained.pop("site", None)
     if UNNAMED_NEED in new.needs:

@@ -18,6 +18,7 @@ class Kind(Enum):
     TURNOVER = "turnover"  # minutes from one case's end to the next's start
     RUNS_TO_THE_END = "runs_to_the_end"  # 1 if a block's last case needs no turnover after it
     OVERLAP = "overlap"  # minutes by which a surgeon's cases in two rooms may overlap
+    TO_FOLLOW = "to_follow"  # 1 if most lists mark their later cases "to follow"
     ONE_START = "one_start"  # 1 if a start that is repeated down a room's list means one after another
 
 
@@ -78,6 +79,7 @@ class Habits:
     entered: tuple[Habit, ...] = ()
     closed_dates: tuple[date, ...] = ()  # on which nearly nothing ran. They are only offered as holidays.
     learned_on: date | None = None
+    cases: int = 0  # that they were learned from
     reviewed: bool = False  # someone has looked over what was learned
 
     def value(self, kind: Kind, scope: Scope, for_all: int | None = None) -> int | None:

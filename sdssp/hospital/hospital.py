@@ -119,7 +119,15 @@ class Hospital:
 
     def runs_to_the_end(self, room: str) -> bool:
         """Whether the last case of a block in that room needs no turnover after it."""
-        return room in self._rooms_run_to_the_end
+        return room in self._rooms_with[Kind.RUNS_TO_THE_END]
+
+    def repeats_starts(self, room: str) -> bool:
+        """Whether a start that is repeated down that room's list means one case after another."""
+        return room in self._rooms_with[Kind.ONE_START]
+
+    def runs_lists(self, room: str) -> bool:
+        """Whether that room's cases usually follow one another, without starts of their own."""
+        return room in self._rooms_with[Kind.TO_FOLLOW] or self.repeats_starts(room)
 
     def overlap_of(self, code: str) -> int:
         """The minutes by which a surgeon's cases in two rooms may overlap."""
@@ -351,12 +359,14 @@ class Hospital:
         return {}
 
     @cached_property
-    def _rooms_run_to_the_end(self) -> set[str]:
-        return {
-            room
-            for room in self.rooms
-            if self.habits.value(Kind.RUNS_TO_THE_END, Scope(self.site_of(room), room))
-        }
+    def _rooms_with(self) -> dict[Kind, set[str]]:
+        """For each habit that either holds or does not, the rooms in which it does."""
+        rooms = {}
+        for kind in (Kind.RUNS_TO_THE_END, Kind.TO_FOLLOW, Kind.ONE_START):
+            rooms[kind] = {
+                room for room in self.rooms if self.habits.value(kind, Scope(self.site_of(room), room))
+            }
+        return rooms
 
     @cached_property
     def _overlaps(self) -> dict[str, int]:

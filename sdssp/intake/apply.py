@@ -50,6 +50,8 @@ def _changed_by_hand(old: Case, facts: Case, today: date) -> Case:
     )
     if facts.surgery_date == old.surgery_date and not (facts.room or facts.cancelled):
         facts = facts._replace(surgery_date=old.as_asked().surgery_date)  # an accepted date stays pending
+    # A start that is typed is the case's own, and no longer follows from the case before it.
+    facts = facts._replace(follows=old.follows if _booking(facts) == _booking(old) else "")
     # The room that was accepted for a cancelled case is remembered, to tell what its time could now take.
     freed = old.decision.room if facts.cancelled else ""
     return _revised(old, facts, origin, today).with_decision(overruled_on=None, overruled_room=freed)

@@ -88,6 +88,12 @@ class Records:
         late = self._cases(sa.and_(cases.c.surgery_date.in_(eves), start + cases.c.minutes > DAY_MINUTES))
         return [case for case in late if case.passes_midnight]
 
+    def cases_on_dates_with_lists(self) -> list[Case]:
+        """The cases of the dates on which any case follows another."""
+        return self._cases(
+            cases.c.surgery_date.in_(sa.select(cases.c.surgery_date).where(cases.c.follows != ""))
+        )
+
     def cases_keyed(self, keys: Iterable[str], duplicates: bool = False) -> list[Case]:
         """The cases with any of these keys."""
         return [

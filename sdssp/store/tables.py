@@ -55,7 +55,7 @@ cases = sa.Table(
     *(sa.Column(name, sa.Date) for name in ("asked_date", "move_accepted_on")),
     *(_required(name, sa.Text) for name in ("made_room_for", "same_as")),
     _required("dates_typed", sa.Boolean),
-    *(_required(name, sa.Text) for name in ("case_id", "other_surgeons", "actual_room", "site")),
+    *(_required(name, sa.Text) for name in ("case_id", "other_surgeons", "actual_room", "site", "follows")),
     *(_required(name, sa.Boolean) for name in ("is_second_booking", "no_show", "from_search")),
     sa.Index("cases_by_date", "surgery_date"),
     # Nearly every id is its case's key. A whole index would only add to each search for damage.

@@ -14,7 +14,7 @@ from sdssp.common.bulk import in_bulk
 from sdssp.common.errors import InputError
 from sdssp.common.names import NO, YES, name_key, words
 from sdssp.hospital.answers import NO_ANSWERS, Answers
-from sdssp.hospital.case import NO_SERVICE, Case
+from sdssp.hospital.case import NO_SERVICE, TO_FOLLOW, Case
 from sdssp.hospital.doubt import Doubt, DoubtKind
 from sdssp.hospital.events import ONE_DAY
 from sdssp.hospital.records import joined
@@ -38,9 +38,8 @@ NEEDED = {
     "service": "service",
 }
 _BETWEEN_NEEDS = ("[;|]", ",", r" \+ ", r"\+| / | and ")  # the surest first
-_NO_TIME_YET = (
-    r"tb[acd]|t ?f|to follow|follows?|[ap] ?m|morning|afternoon|all day|add ?on|on call|pending|any"
-)
+_NO_TIME_YET = r"tb[acd]|[ap] ?m|morning|afternoon|all day|add ?on|on call|pending|any"
+_TO_FOLLOW = r"(t ?f|to ?follow|follow(s|ing)?( on)?)( ?\d\d?)?"
 
 
 def read_export(
@@ -166,6 +165,7 @@ def _check_cells(log: CaseLog, rows: Rows) -> list[str]:
     cells["length"], cells["time"], cells["end"] = (
         text.get(key, "") for key in ("minutes", "start_time", "end_time")
     )
+    cells["follows"] = _follow(cells) if "start_time" in headings else False
     lost = f"{headings['case_id']} is empty, or a spreadsheet has rounded it"
     rows.leave_out(cells.case_id == "", Fate.UNREADABLE, lost)
     too_long = rows.cells.case_id.str.len() > limits.MAX_NAME_LENGTH
@@ -190,9 +190,18 @@ def _check_cells(log: CaseLog, rows: Rows) -> list[str]:
     return notes
 
 
+def _follow(cells: pd.DataFrame) -> np.ndarray:
+    """Which rows are booked "to follow" the one before them."""
+    follows = (cells.start.isna() & ~cells.is_cancelled & (cells.room != "")).to_numpy(copy=True)
+    follows[follows] = map_distinct(
+        cells.time[follows], lambda text: bool(re.fullmatch(_TO_FOLLOW, words(text))), bool
+    )
+    return follows
+
+
 def _check_starts(rows: Rows, heading: str) -> list[str]:
     """Only a word such as TBD, or a case without a room, may do without a start that was written."""
-    cells = rows.cells[rows.cells.start.isna() & ~rows.cells.is_cancelled]
+    cells = rows.cells[rows.cells.start.isna() & ~rows.cells.is_cancelled & ~rows.cells.follows]
     cells = cells[unreadable_times(cells.time)]
     not_yet = map_distinct(cells.time, lambda text: bool(re.fullmatch(_NO_TIME_YET, words(text))), bool)
     wrong = (cells.room != "").to_numpy() & ~not_yet
@@ -217,6 +226,7 @@ def _cases(file: CaseFile, log: CaseLog, cells: pd.DataFrame) -> list[Case]:
         "room": cells.room.tolist(),
         "minutes": np.ceil(cells.minutes.fillna(0).round(6)).astype(int).tolist(),
         "start": _clock(cells.start.to_numpy()),
+        "follows": [TO_FOLLOW if follows else "" for follows in cells.follows.tolist()],
         "cancelled": cells.is_cancelled.tolist(),
         "no_show": (cells.is_no_show & ~cells.is_cancelled).tolist(),
         "unclear_status": cells.unclear.where(~cells.is_cancelled, "").tolist(),

@@ -1,9 +1,10 @@
 """What an export changes in the stored cases."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cache
 from statistics import median
 
 from sdssp.common import limits
@@ -53,13 +54,12 @@ def merge_export(stored: Mapping[str, Case], exported: list[Case], reach: Reach)
     `stored` has at least the cases of the export's dates, of coming dates and of the export's keys.
     """
     merge = Merge()
-    lacks_minutes = not all(case.minutes for case in exported)
-    medians = _median_minutes([*stored.values(), *exported]) if lacks_minutes else {}
+    length = merged_length(stored, exported)
     unlisted = dict(stored)
     for case in exported:
         old = unlisted.pop(case.key, None)
         if old is None:
-            merge.added.append(_new_case(case, medians, reach))
+            merge.added.append(_new_case(case, length, reach))
             continue
         new = old if case == old else apply_change(old, case, reach.as_of, EXPORT)
         if new is old or new == old:
@@ -115,10 +115,23 @@ def are_many(missing: int, listed: int) -> bool:
     return missing > max(limits.FEW_MISSING, limits.MAX_MISSING_SHARE * listed)
 
 
-def _new_case(case: Case, medians: Mapping[str, int], reach: Reach) -> Case:
+def merged_length(stored: Mapping[str, Case], exported: list[Case]) -> Callable[[Case], int]:
+    """A function that gives the minutes with which an exported case will be stored, even if it has none."""
+    medians = cache(lambda: _median_minutes([*stored.values(), *exported]))
+
+    def length(case: Case) -> int:
+        if case.minutes:
+            return case.minutes
+        if case.key in stored:
+            return stored[case.key].minutes
+        return medians().get(name_key(case.service)) or medians().get("", limits.DEFAULT_CASE_MINUTES)
+
+    return length
+
+
+def _new_case(case: Case, length: Callable[[Case], int], reach: Reach) -> Case:
     if not case.minutes:
-        minutes = medians.get(name_key(case.service)) or medians.get("", limits.DEFAULT_CASE_MINUTES)
-        case = case._replace(minutes=minutes).with_origin(minutes_assumed=True)
+        case = case._replace(minutes=length(case)).with_origin(minutes_assumed=True)
     # The day a case is first seen is no guide to its booking in the first export, or on a past date.
     knows_when = reach.last_seen is not None and reach.as_of <= case.surgery_date
     return apply_change(None, case, reach.as_of, EXPORT, knows_when)

@@ -291,7 +291,7 @@ def differences(old: Case, new: Case) -> str:
     parts = [
         f"{_label(name)} {_shown(name, getattr(old, name))} to {_shown(name, getattr(new, name))}"
         for name in FACTS
-        if name != "cancelled" and getattr(old, name) != getattr(new, name)
+        if name not in ("cancelled", "follows") and getattr(old, name) != getattr(new, name)
     ]
     if old.cancelled != new.cancelled:
         parts.insert(0, "cancelled" if new.cancelled else "no longer cancelled")

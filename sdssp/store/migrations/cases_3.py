@@ -8,7 +8,7 @@ _MARKER = " (second booking, "  # in version 2 it followed the real id, in the i
 
 def upgrade() -> None:
     _give_cases_keys()
-    for name in ("other_surgeons", "actual_room", "site", "earlier_room"):
+    for name in ("other_surgeons", "actual_room", "site", "follows", "earlier_room"):
         _add_text("cases", name)
     for name in ("earlier_block", "earlier_start"):
         op.add_column("cases", sa.Column(name, sa.Integer))

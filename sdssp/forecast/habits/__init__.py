@@ -1,0 +1,1 @@
+"""How the hospital runs its rooms, learned from its cases. Each habit has a file."""
