@@ -1,0 +1,1 @@
+"""How long cases really take, learned from their times in and out."""
