@@ -11,7 +11,9 @@ def command(
     day: Annotated[
         str | None, typer.Option("--date", metavar="DATE", help="The morning. Today unless given.")
     ] = None,
-    cases: Annotated[bool, typer.Option("--cases", help="List the coming cases too, as --json does.")] = False,
+    cases: Annotated[
+        bool, typer.Option("--cases", help="List the coming cases too, as --json does.")
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Say how well each surgeon books, and how long each coming case should really take."""

@@ -136,7 +136,10 @@ def _design(
         if kind != model.BASE:
             shrunk.append(slice(first, len(columns)))
     place = {name: number for number, name in enumerate(columns)}
-    cells = np.array(amounts, float), (np.array(rows, np.int32), np.array([place[name] for name in names], np.int32))
+    cells = (
+        np.array(amounts, float),
+        (np.array(rows, np.int32), np.array([place[name] for name in names], np.int32)),
+    )
     matrix = sparse.csr_array(cells, shape=(len(distinct), len(columns)))
     return _Design(matrix[[distinct[booking] for booking in bookings]], columns, shrunk)
 
