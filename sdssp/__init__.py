@@ -4,7 +4,7 @@ The names here are the public API. Every submodule is internal. Each function bu
 the object that the command of the same name prints with `--json`.
 """
 
-from sdssp.api import compare, decide, find, fit, replay, scorecard, thresholds, worklist
+from sdssp.api import compare, decide, find, fit, lengths, replay, scorecard, thresholds, worklist
 from sdssp.common.errors import InputError
 from sdssp.planner.model.scenario_file import load_scenario
 
@@ -14,6 +14,7 @@ __all__ = [
     "decide",
     "find",
     "fit",
+    "lengths",
     "load_scenario",
     "replay",
     "scorecard",

@@ -243,3 +243,14 @@ def replay(
     context = local_context()
     period = optional_day(start, "start"), optional_day(end, "end")
     return review_json(review_here(context, *period, goal_for(context, one_in, strict)))
+
+
+@_validated
+def lengths(*, morning: Day = None) -> Json:
+    """The expected length of each coming case of the stored hospital, and how well each surgeon books."""
+    from sdssp.actions.context import local_context
+    from sdssp.actions.lengths import read_lengths
+    from sdssp.reports.json.lengths import lengths_json
+
+    report = read_lengths(local_context(optional_day(morning, "morning")))
+    return lengths_json(report.today, report.lengths, report.cases, report.surgeons)

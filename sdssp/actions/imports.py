@@ -7,6 +7,7 @@ from sdssp.actions.cases import note_displaced
 from sdssp.actions.context import Context, scheduled_hospital
 from sdssp.actions.demand import fitted_demand, recent_cases
 from sdssp.actions.habits import restart_lists, with_habits_if_due
+from sdssp.actions.lengths import relearn_if_due, relearn_lengths
 from sdssp.common import limits
 from sdssp.common.bulk import in_bulk
 from sdssp.common.errors import InputError
@@ -133,6 +134,7 @@ def _erase(context: Context, records: Records, facts: set[str]) -> None:
     if facts:
         erase_facts(records.connection, facts)
         records.put(without_values_of(records.get(Hospital), facts))
+        relearn_lengths(records)
         records.note(context.entry("erased a column", words.fact_names(facts)))
 
 
@@ -149,6 +151,7 @@ def _store(context: Context, records: Records, plan: Import) -> None:
     records.save_cases([*merge.missing, *merge.duplicates])
     if plan.has_learned and before[0].as_of:  # for the stored dates that this export lacks
         restart_lists(records, plan.hospital)
+    relearn_if_due(records, [*merge.to_store, *aside.to_store])
     note_displaced(records, {case.surgery_date for case in merge.to_store if case.surgery_date >= plan.as_of})
     records.note(
         context.entry("imported", words.import_entry(merge, plan.as_of, plan.older)),

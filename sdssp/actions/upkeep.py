@@ -3,6 +3,7 @@
 from datetime import date, datetime
 
 from sdssp.actions.context import Context, scheduled_hospital
+from sdssp.actions.lengths import relearn_lengths
 from sdssp.common.clock import long_date
 from sdssp.common.errors import InputError
 from sdssp.common.roles import Role
@@ -66,6 +67,7 @@ def purge(context: Context, before: date) -> int:
     with context.writing(Role.ADMINISTRATOR, "purge cases", check=True) as records:
         scheduled_hospital(records)
         deleted = records.purge(before)
+        relearn_lengths(records)  # they name the procedures that they were learned from
         outbox.forget(records, before)
         records.note(context.entry("purged", f"{count(deleted, 'case')} before {long_date(before)}"))
         if context.database.path:

@@ -1,4 +1,4 @@
-"""95% intervals, by Student's t.
+"""95% intervals, by Student's t for all but a median.
 
 `total` and `share` take a figure for each week. Cases of one week share leave and holidays, so they are no
 independent sample.
@@ -59,3 +59,15 @@ def share(parts: Sequence[float], wholes: Sequence[float]) -> Measured:
         residuals = [part - value * week for part, week in zip(parts, wholes, strict=True)]
         reach = len(parts) * margin(residuals) / whole
     return Measured(value, max(0, value - reach), min(1, value + reach))
+
+
+def median(values: Sequence[float]) -> Measured:
+    """The median of independent values. Its interval assumes no shape, and needs six of them."""
+    from scipy.special import bdtr
+
+    ordered = np.sort(values)
+    size, value = len(ordered), float(np.median(ordered))
+    outside = int((bdtr(np.arange(size), size, 0.5) <= 0.025).sum())
+    if not outside:
+        return Measured(value)
+    return Measured(value, float(ordered[outside - 1]), float(ordered[-outside]))

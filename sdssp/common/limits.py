@@ -113,3 +113,10 @@ SPARE_ROOM_DAYS = 10  # working days ahead
 SPARE_ROOM_CHANCE = 0.3  # of being needed after all, up to which a room is named
 MOST_SPARE_ROOMS = 3  # tried for one site and date
 MOVES_TO_EMPTY_A_ROOM = 2
+
+# Real lengths.
+MIN_TIMED_CASES = 30  # with times in and out. From fewer, nothing is learned.
+MAX_TIMED_CASES, TIMED_WEEKS = 50_000, 156  # only the latest are learned from
+RELEARN_LENGTHS_DAYS, RELEARN_LENGTHS_SHARE = 7, 0.05  # an import with newer or more times learns again
+LATE_MINUTES = 30  # a place that should end further past its block is cautioned
+SMALL_DELAY_MINUTES = 15  # a start that should be no later counts as on time

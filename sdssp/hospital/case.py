@@ -130,6 +130,11 @@ class Case(NamedTuple):
         )
 
     @property
+    def actual_minutes(self) -> int | None:
+        """How long the patient was really in the room, if that is known."""
+        return minutes_in_room(self.time_in, self.time_out)
+
+    @property
     def is_waiting(self) -> bool:
         return not (self.cancelled or self.room or self.decision.room)
 
@@ -232,6 +237,16 @@ class Case(NamedTuple):
 PARTS = {"origin": Origin, "decision": Decision, "wait": Wait}
 FACTS = tuple(name for name in Case._fields if name not in PARTS)
 _facts = attrgetter(*FACTS)
+
+
+def minutes_in_room(time_in: int | None, time_out: int | None) -> int | None:
+    """The minutes from entering the room to leaving it, if both times are recorded and can be true."""
+    if time_in is None or time_out is None:
+        return None
+    minutes = (time_out - time_in) % DAY_MINUTES
+    if time_out < time_in and minutes > limits.MAX_OVERNIGHT_MINUTES:
+        return None  # a slip of the pen, and no night's work
+    return minutes
 
 
 def new_key(case: Case, taken: Container[str] = ()) -> str:

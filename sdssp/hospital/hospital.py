@@ -117,6 +117,12 @@ class Hospital:
             minutes = self._added_turnovers[key] = 0 if self.vocabulary.includes_turnover else minutes
         return minutes
 
+    def included_turnover(self, case: Case) -> int:
+        """The part of the case's booked minutes that is turnover, where the export counts it in."""
+        if not self.vocabulary.includes_turnover:
+            return 0
+        return self.turnover_in(self.room_named(case.where), self.service_of(case))
+
     def runs_to_the_end(self, room: str) -> bool:
         """Whether the last case of a block in that room needs no turnover after it."""
         return room in self._rooms_with[Kind.RUNS_TO_THE_END]

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from sdssp.common import limits
 from sdssp.common.clock import DAY_MINUTES, Span, joined, without
 from sdssp.common.names import name_key
 from sdssp.hospital.blocks import URGENT, WeeklyBlock
@@ -38,11 +37,9 @@ class InRoom(NamedTuple):
 
 def actual_span(case: Case) -> Span | None:
     """From the patient's entering the room to leaving it, if both are recorded and can be true."""
-    if case.time_in is None or case.time_out is None:
+    minutes = case.actual_minutes
+    if case.time_in is None or minutes is None:
         return None
-    minutes = (case.time_out - case.time_in) % DAY_MINUTES
-    if case.time_out < case.time_in and minutes > limits.MAX_OVERNIGHT_MINUTES:
-        return None  # a slip of the pen, and no night's work
     return case.time_in, case.time_in + minutes
 
 

@@ -14,6 +14,7 @@ from pydantic import TypeAdapter
 
 from sdssp.common.clock import DAY_MINUTES
 from sdssp.forecast.demand import Demand
+from sdssp.forecast.lengths.model import Lengths
 from sdssp.hospital.ask import Ask
 from sdssp.hospital.block_change import BlockChange
 from sdssp.hospital.case import Case
@@ -26,8 +27,8 @@ from sdssp.store.case_rows import COLUMNS, case_columns, cases_from, event_from,
 from sdssp.store.errors import UnreadableRecord
 from sdssp.store.tables import HAS_OWN_KEY, asks, audit, block_changes, cases, documents, doubts, events
 
-Document = TypeVar("Document", Hospital, Demand, Imports)
-_NAMES = {Hospital: "hospital", Demand: "demand", Imports: "imports"}
+Document = TypeVar("Document", Hospital, Demand, Imports, Lengths)
+_NAMES = {Hospital: "hospital", Demand: "demand", Imports: "imports", Lengths: "lengths"}
 
 
 class Records:
@@ -52,7 +53,7 @@ class Records:
         for kind in _NAMES:
             self.get(kind)
 
-    def put(self, document: Hospital | Demand | Imports) -> None:
+    def put(self, document: Hospital | Demand | Imports | Lengths) -> None:
         """Store a document in place of the old one."""
         name = _NAMES[type(document)]
         content = _adapter(name).dump_json(document, exclude={"changes", "asks"}).decode()

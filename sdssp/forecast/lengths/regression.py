@@ -1,7 +1,7 @@
 """A regression that learns how far to shrink each kind of effect, and gives outliers little weight.
 
-Each kind's effects are taken as normal around 0, and the errors as Student's t. The kinds' variances are found
-by MacKay's fixed point: the sum of a kind's squared effects, over the number of them that the data determine.
+Each kind's effects are taken as normal around 0, and the errors as Student's t. A kind's variance comes from
+MacKay's fixed point: the sum of its squared effects, over the number of them that the data determine.
 """
 
 from dataclasses import dataclass
