@@ -1,0 +1,1 @@
+"""The words, tables and pictures of changes to the block schedule."""

@@ -1,0 +1,1 @@
+"""Who should have which block: need against allocation, changes, and their effect."""
