@@ -21,6 +21,7 @@ from sdssp.hospital.case import NO_SERVICE, Case
 from sdssp.hospital.habits import Habits, Kind, Scope
 from sdssp.hospital.policies import Policies
 from sdssp.hospital.policy import Policy
+from sdssp.hospital.reassignment import AppliedChange
 from sdssp.hospital.room import RoomSetup, Suitability
 from sdssp.hospital.sites import SiteRules
 from sdssp.hospital.surgeons import Surgeon
@@ -41,6 +42,7 @@ class Hospital:
     habits: Habits = field(default_factory=Habits)
     vocabulary: Vocabulary = field(default_factory=Vocabulary)
     export: Answers = field(default_factory=Answers)  # only for reading files
+    reassignments: tuple[AppliedChange, ...] = ()  # applied changes of the blocks, for an undo
     awaiting_import: tuple[str, ...] = ()  # rooms whose cases the imports so far have left out
 
     working_days: tuple[int, ...] = (0, 1, 2, 3, 4)

@@ -41,7 +41,9 @@ class Reassignment:
         """Whether some of the block's time changes hands."""
         if block.weekday != self.weekday or block.end <= self.start or self.end <= block.start:
             return False
-        is_same = name_key(block.room) == name_key(self.room) and name_key(block.owner) == name_key(self.giver)
+        is_same = name_key(block.room) == name_key(self.room) and name_key(block.owner) == name_key(
+            self.giver
+        )
         return is_same and (not self.weeks or not set(self.weeks).isdisjoint(block.weeks or ALL_WEEKS))
 
 

@@ -38,7 +38,8 @@ def time_in_words(time: Reassignment | WeeklyBlock, with_hours: bool = True) -> 
 def change_in_words(change: Reassignment, blocks: Sequence[WeeklyBlock] = ()) -> str:
     """Such as "Give OR 2 on Tuesdays to GEN-3". The hours are left out if they are one of the `blocks`'."""
     is_whole = any(
-        change.takes_from(block) and (block.start, block.end) == (change.start, change.end) for block in blocks
+        change.takes_from(block) and (block.start, block.end) == (change.start, change.end)
+        for block in blocks
     )
     time = time_in_words(change, not is_whole)
     if change.to is None:
@@ -79,9 +80,9 @@ def effect_sentence(effect: Effect) -> str:
 def basis_sentence(study: Study) -> str:
     """What an effect was measured on."""
     return (
-        f"An estimate: {number(study.judging.now.cases)} cases of {study.judged_period} book again near their "
-        "dates, under the release days. Those weeks were not used to choose the changes. A surgeon whose work "
-        "has clearly grown or shrunk since is counted at the present level."
+        f"An estimate: {number(study.judging.now.cases)} cases of {study.judged_period} book again near "
+        "their dates, under the release days. Those weeks were not used to choose the changes. A surgeon "
+        "whose work has clearly grown or shrunk since is counted at the present level."
     )
 
 
@@ -92,7 +93,8 @@ def applied_sentence(changes: int, starts: date) -> str:
 
 def applied_detail(change: Reassignment, starts: date) -> str:
     """A change for the audit trail, and for the list of applied ones."""
-    return f"{change_in_words(change)}, from {long_date(starts)}. It was {change.giver or OPEN_TIME}{_s(change)}."
+    whose = f"{change.giver}'s" if change.giver else OPEN_TIME
+    return f"{change_in_words(change)}, from {long_date(starts)}. It was {whose}."
 
 
 def affected_rows(affected: Sequence[tuple[Case, Reassignment]]) -> list[dict[str, object]]:
@@ -108,7 +110,3 @@ def affected_rows(affected: Sequence[tuple[Case, Reassignment]]) -> list[dict[st
         }
         for case, change in affected
     ]
-
-
-def _s(change: Reassignment) -> str:
-    return "'s" if change.giver else ""

@@ -8,6 +8,7 @@ from sdssp.hospital.blocks import LAST_WEEK
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.reassignment import Reassignment
 from sdssp.reports.allocation.changes import FIGURES
+from sdssp.reports.json.places import room_json
 from sdssp.review.allocation.rebooking import Outcome
 from sdssp.review.allocation.study import Effect
 
@@ -15,8 +16,7 @@ from sdssp.review.allocation.study import Effect
 def change_json(hospital: Hospital, change: Reassignment, reason: str) -> dict[str, Any]:
     """One of the `changes`. A month's last week is given as 5, and `last_week` tells the two apart."""
     return {
-        "site": hospital.site_of(change.room) or None,
-        "room": change.room,
+        **room_json(hospital, change.room),
         "weekday": WEEKDAYS[change.weekday],
         "weeks": sorted({5 if week == LAST_WEEK else week for week in change.weeks}) or None,
         "last_week": LAST_WEEK in change.weeks,

@@ -173,7 +173,7 @@ class _Run:
             if not self.own_only:
                 self.queues[booking.day].append(booking)
                 self.stirred.add(booking.day)
-        self.load[claim.kind.who, booking.day] += claim.ticks
+        self.load[claim.kind.who, booking.day] += claim.ticks + claim.kind.turnover
         if request.counts:
             outcome.days_late += booking.day - wanted
         elif claim.notice is not None:
@@ -236,7 +236,7 @@ class _Run:
     def _cancel(self, booking: _Booking) -> None:
         claim, slot = booking.request.claim, booking.slot
         booking.is_gone = True
-        self.load[claim.kind.who, booking.day] -= claim.ticks
+        self.load[claim.kind.who, booking.day] -= claim.ticks + claim.kind.turnover
         if slot:
             slot.free |= booking.room_time
             slot.left += booking.room_time.bit_count()
@@ -250,7 +250,7 @@ class _Run:
         for day in range(wanted, wanted + _LONGEST_SEARCH):
             if day in self.setting.working and all(self.free[code][day] for code in kind.surgeons):
                 load = self.load[kind.who, day] if kind.surgeons else 0
-                if not load or 1.25 * (load + length) <= _SURGEONS_DAY:  # a quarter more for turnovers
+                if not load or load + length + kind.turnover <= _SURGEONS_DAY:
                     return day
         return wanted
 

@@ -12,7 +12,6 @@ from datetime import date
 from random import Random
 from typing import NamedTuple
 
-from sdssp.common.clock import DAY_MINUTES
 from sdssp.common.names import name_key
 from sdssp.hospital.case import Case
 from sdssp.hospital.events import arrival_day, booking_day
@@ -37,6 +36,7 @@ class Kind:
     surgeons: tuple[str, ...]  # by name_key
     owners: tuple[str, ...]  # likewise
     turnovers: dict[str, int]  # in each room that suits it
+    turnover: int  # the longest of those
     overlap: int  # by which its surgeon's cases in two rooms may overlap
 
 
@@ -74,12 +74,19 @@ class Level(NamedTuple):
     @property
     def ratio(self) -> float:
         """The weekly number now, over what it was."""
-        return self.recent * self.earlier_weeks / (self.earlier * self.recent_weeks) if self.earlier else math.inf
+        return (
+            self.recent * self.earlier_weeks / (self.earlier * self.recent_weeks)
+            if self.earlier
+            else math.inf
+        )
 
     @property
     def has_changed(self) -> bool:
         """Whether the difference is both large and beyond chance."""
-        cases, share = self.recent + self.earlier, self.recent_weeks / (self.recent_weeks + self.earlier_weeks)
+        cases, share = (
+            self.recent + self.earlier,
+            self.recent_weeks / (self.recent_weeks + self.earlier_weeks),
+        )
         if not cases or share == 1:
             return False
         errors = abs(self.recent - cases * share) / math.sqrt(cases * share * (1 - share))
@@ -104,7 +111,9 @@ def claims_of(hospital: Hospital, cases: Iterable[Case]) -> list[Claim]:
         is_moved = bool(booked and came and case.original_date and booked < came)
         if is_moved and came and case.original_date:
             first = case.original_date.toordinal()
-            claims.append(Claim(kind, _came(booked, first), first, length, 0, max(0, first - came.toordinal())))
+            claims.append(
+                Claim(kind, _came(booked, first), first, length, 0, max(0, first - came.toordinal()))
+            )
         if not case.cancelled:
             span = actual_span(case)
             overran = span[1] - span[0] - case.minutes if span else 0
@@ -129,7 +138,7 @@ def operating_days(claims: Iterable[Claim]) -> dict[str, set[int]]:
 
 
 def request_for(claim: Claim, shift: int, counted: range, random: Random) -> Request:
-    """The claim's request, `shift` days later. It counts if it stays, and is for one of the `counted` days."""
+    """The claim's request, `shift` days later. It counts if it stays, and is for a `counted` day."""
     came, day = claim.came + shift, claim.day + shift
     wanted = max(came + 1, day - int(7 * random.random()))
     patience = min(round(random.uniform(*_PATIENCE)), max(_LEAST_PATIENCE, 2 * (wanted - came)))
@@ -157,11 +166,13 @@ def _came(booked: date | None, day: int) -> int:
 
 def _kind(hospital: Hospital, case: Case) -> Kind:
     rooms = [room for room, fit in hospital.rooms_for(case).items() if fit.suits]
+    turnovers = {room: ticks(hospital.added_turnover(case, room)) for room in rooms}
     return Kind(
         who=case.surgeon or hospital.service_of(case),
         site=hospital.site_of_case(case),
         surgeons=tuple(map(name_key, case.surgeons)),
         owners=hospital.owners_of(case),
-        turnovers={room: ticks(hospital.added_turnover(case, room)) for room in rooms},
-        overlap=ticks(min(hospital.overlap_of(case.surgeon), DAY_MINUTES)),
+        turnovers=turnovers,
+        turnover=max(turnovers.values(), default=0),
+        overlap=ticks(hospital.overlap_of(case.surgeon)),
     )

@@ -89,13 +89,15 @@ class Study:
         self._quarter = min(QUARTER, (self._end - self._first) // 14 * 7)
         if self._quarter < 7 * limits.MIN_ALLOCATION_WEEKS // 2:
             raise InputError(
-                f"Changes to the blocks need {limits.MIN_ALLOCATION_WEEKS} weeks of past cases, and there are "
-                f"only {history}. Import an export that reaches further back."
+                f"Changes to the blocks need {limits.MIN_ALLOCATION_WEEKS} weeks of past cases, and there "
+                f"are only {history}. Import an export that reaches further back."
             )
         self._held_out = range(self._end - 2 * self._quarter, self._end - self._quarter)
         self.recent_period = _period(range(self._held_out.stop, self._end))
         self.judged_period = _period(self._held_out)
-        self.blocks = current_schedule(hospital, today) or standing_blocks(hospital.blocks_in_force, history.last)
+        self.blocks = current_schedule(hospital, today) or standing_blocks(
+            hospital.blocks_in_force, history.last
+        )
 
         cases = [case for case in past.cases if case.surgery_date >= history.first]
         self.claims = claims_of(hospital, (case for case in cases if is_elective(hospital, case)))
@@ -136,13 +138,18 @@ class Study:
         counted, random = self._held_out, Random(1)
         played = _with_margins(counted)
         plays: list[list[Request]] = []
-        while len(plays) < _MOST_PLAYS and sum(map(len, plays)) * (1 + 1 / (len(plays) or 1)) <= _JUDGED_REQUESTS:
+        while (
+            len(plays) < _MOST_PLAYS
+            and sum(map(len, plays)) * (1 + 1 / (len(plays) or 1)) <= _JUDGED_REQUESTS
+        ):
             requests = []
             for who, claims in sorted(self._claims_of.items()):
                 if self.levels[who].has_changed:
                     requests += self._drawn(who, counted, random)
                 else:
-                    requests += [request_for(claim, 0, counted, random) for claim in claims if claim.day in played]
+                    requests += [
+                        request_for(claim, 0, counted, random) for claim in claims if claim.day in played
+                    ]
             random.shuffle(requests)
             plays.append(requests)
         return self._trial(counted, plays)

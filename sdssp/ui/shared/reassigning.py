@@ -1,6 +1,7 @@
 """Changes to the weekly schedule, for Blocks and Rooms: their effect, applying them, and undoing them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 
 import streamlit as st
@@ -10,7 +11,7 @@ from sdssp.actions.context import Context
 from sdssp.common.roles import Role
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.reassignment import Reassignment, reassigned
-from sdssp.intake.setup.block_rows import block_rows
+from sdssp.intake.setup.block_rows import sited_block_rows
 from sdssp.reports.allocation import changes as words
 from sdssp.reports.shared.spreadsheet import csv_file
 from sdssp.reports.shared.words import count
@@ -39,7 +40,7 @@ def apply_panel(context: Context, hospital: Hospital, changes: Sequence[Reassign
             width=180,
             persist_state="session",
         )
-        schedule = block_rows(reassigned(hospital.blocks, changes, starts))
+        schedule = sited_block_rows(replace(hospital, blocks=reassigned(hospital.blocks, changes, starts)))
         if changes and context.person.may(Role.SCHEDULER):
             _show_affected(context, changes, starts)
 
