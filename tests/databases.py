@@ -8,12 +8,13 @@ import os
 import shutil
 import subprocess
 import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
 from sdssp.store.database import open_database
-from tests.servers import free_port
+from tests.servers import free_port, running
 from tests.support import unavailable
 
 PASSWORD = "never-in-a-log"
@@ -58,6 +59,23 @@ class Postgres:
         with psycopg.connect(self.url("postgres"), autocommit=True) as connection:
             connection.execute(f"CREATE DATABASE {name} {options}")
         return self.url(name)
+
+    @contextmanager
+    def pooled(self, url):
+        """The same database through PgBouncer in transaction mode, with one connection for all clients."""
+        program = shutil.which("pgbouncer") or shutil.which("pgbouncer", path="/usr/sbin")
+        if not program:
+            unavailable("PgBouncer is not installed")
+        port, name = free_port(), url.rpartition("/")[2]
+        (self.folder / "users").write_text(f'"sdssp" "{PASSWORD}"')
+        (self.folder / "pooler.ini").write_text(
+            f"[databases]\n{name} = host=127.0.0.1 port={self.port}\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n"
+            "auth_type = scram-sha-256\nauth_file = users\npool_mode = transaction\ndefault_pool_size = 1\n"
+        )
+        as_user = ["-u", self.user] if self.user else []
+        with running([program, *as_user, "pooler.ini"], port, folder=self.folder):
+            yield url.replace(f":{self.port}/", f":{port}/")
 
     def _run(self, program, *arguments):
         command = [self.programs / program, "-D", self.folder / "data", *arguments]

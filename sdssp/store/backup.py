@@ -4,7 +4,6 @@ import gzip
 import io
 import os
 import sqlite3
-import tempfile
 import zlib
 from collections.abc import Iterator
 from contextlib import closing
@@ -15,11 +14,12 @@ import sqlalchemy as sa
 
 from sdssp.common import limits
 from sdssp.common.errors import InputError
-from sdssp.common.files import explained, read_file
+from sdssp.common.files import read_file
 from sdssp.store import schema, tables
 from sdssp.store.bulk import insert_rows
 from sdssp.store.database import Database, memory_database
 from sdssp.store.errors import DatabaseRefused, TooNew
+from sdssp.store.images import image_of, scratch_file
 from sdssp.store.records import Records
 
 _SQLITE = b"SQLite format 3\0"
@@ -38,7 +38,7 @@ def pack(records: Records) -> bytes:
         replace_all(target, records)
     with copy.engine.connect() as connection:
         driver: Any = connection.connection.driver_connection
-        return gzip.compress(driver.serialize(), compresslevel=3, mtime=0)
+        return gzip.compress(image_of(driver), compresslevel=3, mtime=0)
 
 
 def read_backup(path: Path) -> bytes:
@@ -53,12 +53,12 @@ def read_backup(path: Path) -> bytes:
             parts[end] = read_file(beside, limits.MAX_BACKUP_BYTES)
     if any(parts.values()):
         # SQLite puts the parts together in place, so it gets copies, and the user's files stay as they are.
-        with explained(tempfile.gettempdir(), "written"), tempfile.TemporaryDirectory() as folder:
+        with scratch_file() as copy:
             for end, part in (parts | {"": data}).items():
-                Path(folder, f"copy{end}").write_bytes(part)
+                Path(f"{copy}{end}").write_bytes(part)
             try:
-                with closing(sqlite3.connect(Path(folder, "copy"))) as connection:
-                    data = connection.serialize()
+                with closing(sqlite3.connect(copy)) as connection:
+                    data = image_of(connection)
             except sqlite3.Error:
                 raise _unusable(str(path)) from None
     return _without_wal(data)
@@ -93,8 +93,8 @@ def unpack(data: bytes, name: str) -> Database:
         )
     if not image.startswith(_SQLITE):
         raise unusable
-    backup = memory_database(name, _without_wal(image))
     try:
+        backup = memory_database(name, _without_wal(image))
         with backup.engine.connect() as connection:
             if schema.version_of(connection, name) is None:
                 raise unusable
@@ -102,7 +102,7 @@ def unpack(data: bytes, name: str) -> Database:
             pass  # opening it so searches it for damage, and migrates it
     except TooNew:
         raise
-    except (DatabaseRefused, sa.exc.DBAPIError, UnicodeDecodeError):
+    except (DatabaseRefused, sa.exc.DBAPIError, sqlite3.Error, UnicodeDecodeError):
         raise unusable from None
     return backup
 

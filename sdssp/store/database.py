@@ -1,6 +1,7 @@
 """Opening the database, and its transactions. One writer at a time, across all processes."""
 
 import os
+import re
 import sqlite3
 import threading
 import time
@@ -14,7 +15,7 @@ import platformdirs
 import sqlalchemy as sa
 
 from sdssp.common import limits
-from sdssp.store import damage, schema, tables
+from sdssp.store import damage, images, schema, tables
 from sdssp.store.errors import URL_SETTING, DatabaseAway, DatabaseRefused, UnreadableRecord, damaged, explain
 from sdssp.store.records import Records
 
@@ -22,6 +23,12 @@ WAIT_SECONDS = 30  # for another writer
 CONNECT_SECONDS = 3
 TRUSTED_SECONDS = 60  # a disk can spoil a file without changing its date
 _WRITERS_LOCK = int.from_bytes(b"sdssp")
+# Other schemas on the search path may have tables with the names of ours, so a transaction sees only one.
+_ONLY_OUR_SCHEMA = f"""SELECT set_config('search_path', coalesce(
+    (SELECT relnamespace::regnamespace::text FROM pg_class WHERE oid = to_regclass('{tables.VERSION_TABLE}')),
+    quote_ident(current_schema()), ''), true)"""
+_SEVERAL_HOSTS = re.compile(r"(postgres[\w+]*://(?:[^@]*@)?+)([^/?@]*,[^/?@]*)([/?].*)?")
+_HOST_AND_PORT = re.compile(r"\[?(.*?)\]?(?::(\d*))?")
 
 
 class Database:
@@ -89,11 +96,8 @@ class Database:
                 if connection.dialect.name == "sqlite":
                     connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
                     self._search_for_damage(connection, write, check)
-                elif write:
-                    connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{WAIT_SECONDS}s'")
-                    connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})")
                 else:
-                    connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+                    _begin_on_server(connection, write)
                 yield Records(connection)
                 connection.commit()
         except sa.exc.DBAPIError as error:
@@ -140,6 +144,18 @@ class Database:
                 ) from None
 
 
+def _begin_on_server(connection: sa.Connection, write: bool) -> None:
+    """Begin a PostgreSQL transaction. Nothing outlasts it, since a pooler may lend the session to another."""
+    if write:
+        # At a stricter level the view would be fixed before the lock is granted, and miss the last writer.
+        connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
+        connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{WAIT_SECONDS}s'")
+        connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})")
+    else:
+        connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+    connection.exec_driver_sql(_ONLY_OUR_SCHEMA)
+
+
 def configured_database() -> Database:
     """The database that SDSSP_DATABASE_URL names, or the file in the user's data folder."""
     url = os.environ.get(URL_SETTING, "").strip()
@@ -150,7 +166,7 @@ def configured_database() -> Database:
 def open_database(address: str) -> Database:
     """The database at this URL. Nothing is connected to until it is used."""
     try:
-        url = sa.make_url(address)
+        url = _parse_url(address)
     except (sa.exc.ArgumentError, ValueError):
         url = None
     if url and url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
@@ -166,11 +182,27 @@ def open_database(address: str) -> Database:
     )
 
 
+def _parse_url(address: str) -> sa.URL:
+    """Parse a URL. SQLAlchemy takes several hosts only as options, so `one:5432,two:5432` is moved there."""
+    several = _SEVERAL_HOSTS.fullmatch(address)
+    if not several:
+        return sa.make_url(address)
+    hosts, ports = [], []
+    for entry in several[2].split(","):
+        found = _HOST_AND_PORT.fullmatch(entry)
+        if not found or not found[1]:
+            raise ValueError("A host is empty")
+        hosts.append(found[1])
+        ports.append(found[2] or "5432")
+    url = sa.make_url(several[1] + (several[3] or ""))
+    return url.update_query_dict({"host": ",".join(hosts), "port": ",".join(ports)})
+
+
 def memory_database(name: str, image: bytes | None = None) -> Database:
     """A private database that ends with the object. `image` is the content of a SQLite file."""
     connection = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
     if image:
-        connection.deserialize(image)
+        images.load(connection, image)
     engine = sa.create_engine(
         "sqlite://", creator=lambda: connection, poolclass=sa.StaticPool, hide_parameters=True
     )
@@ -197,13 +229,20 @@ def _server(url: sa.URL) -> Database:
     if "@" in (url.host or ""):  # the rest of the password would be looked up as a host
         raise DatabaseRefused(f"{URL_SETTING} has more than one @. In a password, write it as %40.")
     # Without these, a server that vanishes from the network would hang the page for many minutes.
-    patience = {"connect_timeout": CONNECT_SECONDS, "tcp_user_timeout": 10_000, "keepalives_idle": 10}
+    defaults: dict[str, object] = {
+        "connect_timeout": CONNECT_SECONDS,
+        "tcp_user_timeout": 10_000,
+        "keepalives_idle": 10,
+    }
+    if "," in ",".join(url.normalized_query.get("host", ())):
+        defaults["target_session_attrs"] = "read-write"  # or the first to answer may be a standby
+    options = {key: value for key, value in defaults.items() if key not in url.query}
+    options["client_encoding"] = "UTF8"  # the server converts from whichever encoding the database has
+    options["prepare_threshold"] = None  # a prepared statement stays in a session that a pooler passes on
     try:
         engine = sa.create_engine(
             url.set(drivername="postgresql+psycopg"),
-            # With UTF8, the server converts from whichever encoding the database has.
-            connect_args={key: value for key, value in patience.items() if key not in url.query}
-            | {"client_encoding": "UTF8"},
+            connect_args=options,
             pool_pre_ping=True,
             hide_parameters=True,
         )

@@ -10,7 +10,12 @@ URL_SETTING = "SDSSP_DATABASE_URL"
 
 # A failure to connect has no SQLSTATE, so its cause is known only by the words of PostgreSQL and its driver.
 _CAUSES = {
-    r'database ".*" does not exist': "does not exist on its server. Create it, or correct its name in {url}.",
+    r'database ".*" does not exist|no such database': (
+        "does not exist on its server. Create it, or correct its name in {url}."
+    ),
+    "unsupported startup parameter": (
+        "is behind a pooler that does not pass on the options in {url}. Set them with ALTER ROLE instead."
+    ),
     r'role ".*" does not exist': "has no user of that name. Create the role, or correct the name in {url}.",
     "no password supplied": "needs a password. Add it to {url}.",
     "authentication failed": "does not accept the user name or the password. Correct them in {url}.",
