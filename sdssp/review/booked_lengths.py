@@ -25,12 +25,11 @@ class Books(StrEnum):
 
 
 class SurgeonsBookings(NamedTuple):
-    """One surgeon's timed cases. Minutes are medians, without a turnover."""
+    """How one surgeon's timed cases compare with their bookings, which count without a turnover."""
 
     surgeon: str
     cases: int
-    booked: float
-    actual: float
+    minutes_over: float  # the median of actual less booked minutes
     ratio: Measured  # the median of actual over booked minutes
     overran: float  # the share that took over limits.LATE_MINUTES more than booked
 
@@ -65,8 +64,7 @@ def how_surgeons_book(hospital: Hospital, cases: Iterable[Case]) -> list[Surgeon
             SurgeonsBookings(
                 surgeon,
                 len(pairs),
-                booked=median(booked for booked, _ in pairs),
-                actual=median(actual for _, actual in pairs),
+                minutes_over=median(actual - booked for booked, actual in pairs),
                 ratio=intervals.median([actual / booked for booked, actual in pairs]),
                 overran=overruns / len(pairs),
             )

@@ -59,11 +59,10 @@ def bookings_rows(surgeons: Iterable[SurgeonsBookings]) -> list[dict[str, object
                 "Surgeon": row.surgeon,
                 "Books": row.books.capitalize(),
                 "Cases": row.cases,
-                "Usually booked (min)": round(row.booked),
-                "Usually takes (min)": round(row.actual),
+                "Usually over by (min)": round(row.minutes_over),
                 "Takes, of the time booked": f"{ratio:.0%}",
                 "95% interval": "" if low is None or high is None else f"{low:.0%} to {high:.0%}",
-                f"Over by {limits.LATE_MINUTES} min": percent(row.overran),
+                f"Cases over by {limits.LATE_MINUTES} min": percent(row.overran),
             }
         )
     return rows
@@ -76,7 +75,7 @@ def how_learned(lengths: Lengths) -> str:
     cases, of_bookings, of_expected = lengths.check
     return (
         f"Expected lengths come from {count(lengths.cases, 'case')}. Tried on the latest {number(cases)}, "
-        f"they were out by {number(of_expected)} minutes on average, and bookings by {number(of_bookings)}."
+        f"they were out by {of_expected:.1f} minutes on average, and bookings by {of_bookings:.1f}."
     )
 
 
