@@ -23,6 +23,8 @@ from sdssp.review.allocation.requests import TICK, Kind, Request, ticks
 
 _WHOLE_DAY = (1 << 2 * ticks(DAY_MINUTES)) - 1
 _SURGEONS_DAY = ticks(8 * 60)  # an office queues no more than this for one date
+_DAYTIME = (1 << ticks(16 * 60)) - (1 << ticks(8 * 60))
+_SHORTEST_VISIT = ticks(150)  # of free daytime, for a surgeon to come in
 _OVERRUN = ticks(90)  # how far a list may run over on the last morning
 _LONGEST_SEARCH = 28  # days, for a date that the surgeon can make
 _DAYS_TO_NEXT_TRY = 7  # for a case that has lost its date
@@ -80,7 +82,8 @@ class Setting:
                 time = _WHOLE_DAY
                 for start, end in surgeon.unavailable_on(day) if surgeon else ():
                     time &= ~_bits(ticks(start), ticks(end))
-                free[day.toordinal()] = time
+                if _starts(time & _DAYTIME, _SHORTEST_VISIT):
+                    free[day.toordinal()] = time
         return free
 
 
