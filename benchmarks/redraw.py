@@ -50,7 +50,7 @@ def demo_pages(page: Page) -> None:
     page.get_by_role("option").first.click()
     redraw(settle(page), "Find time, the minutes", "Minutes", range(100, 170, 10))
     redraw(go(page, "History"), "History, the days planned", "working days planned", range(3, 10))
-    redraw(open_tab(go(page, "Set-up"), "Calendar"), "Set-up, the turnover", "Turnover", range(31, 38))
+    redraw(open_tab(go(page, "Set-up"), "Habits"), "Set-up, the turnover", "Turnover", range(31, 38))
     go(page, "Blocks").get_by_role("tab", name="Trade-off").wait_for(timeout=300_000)
     redraw(press(settle(page), "Period"), "Blocks, what is reclaimable", "reclaimable", range(100, 170, 10))
 

@@ -12,6 +12,7 @@ from sdssp.ui.setup.calendar import edit_calendar
 from sdssp.ui.setup.demand import show_demand
 from sdssp.ui.setup.exceptions import edit_dates
 from sdssp.ui.setup.export import edit_export_rules
+from sdssp.ui.setup.habits import edit_habits
 from sdssp.ui.setup.next_steps import OPEN_TAB, show_next_steps
 from sdssp.ui.setup.policies import edit_policies
 from sdssp.ui.setup.rooms import edit_rooms
@@ -39,6 +40,7 @@ with waiting_for_database():
         views |= {
             "Surgeons": lambda: edit_surgeons(hospital),
             "Rooms": lambda: edit_rooms(hospital),
+            "Habits": lambda: edit_habits(context, hospital),
             "Calendar": lambda: edit_calendar(hospital, context.today),
             "Single dates": lambda: edit_dates(context, hospital),
             "Policy": lambda: edit_policies(hospital),

@@ -6,6 +6,7 @@ from sdssp.actions.morning import count_to_key_in, read_morning, read_staleness
 from sdssp.actions.setup import read_setup
 from sdssp.common.clock import long_date
 from sdssp.common.roles import Role
+from sdssp.ui.setup.habits import show_what_was_learned
 from sdssp.ui.shared.context import current_context, page_head, show_messages, waiting_for_database
 from sdssp.ui.shared.layout import show_open_tab
 from sdssp.ui.shared.show import show_warnings
@@ -35,6 +36,7 @@ with waiting_for_database():
         if context.person.may(Role.SCHEDULER):
             if import_panel(context, hospital, stale):
                 st.stop()  # the old advice must not pass for the new file's
+            show_what_was_learned(context, hospital)
             to_key_in = count_to_key_in(context)
             views = {
                 "Worklist": lambda: show_worklist(read_morning(context)),

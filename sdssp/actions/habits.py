@@ -10,8 +10,10 @@ from sdssp.common.holidays import was_busy
 from sdssp.common.roles import Role
 from sdssp.forecast.habits.learn import first_date_learned_from, learn_habits
 from sdssp.hospital.case import Case
+from sdssp.hospital.habits import Habits
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
+from sdssp.hospital.room_changes import renamed_rooms
 from sdssp.intake.lists import in_list_order, with_list_starts
 from sdssp.store.records import Records
 
@@ -22,13 +24,20 @@ def learn_again(context: Context) -> Hospital:
         old, as_of = scheduled_hospital(records), records.get(Imports).as_of
         if not as_of:
             raise InputError("There are no cases to learn from yet. Import an export first.")
-        stored = records.cases_between(first_date_learned_from(old, as_of))
-        habits = learn_habits(old, in_list_order(stored), as_of)
-        new = replace(old, habits=replace(habits, reviewed=True))
+        new = replace(old, habits=replace(_from_stored_cases(records, old, as_of), reviewed=True))
         records.put(new)
         restart_lists(records, new)
         records.note(context.entry("learned the habits"))
         return new
+
+
+def mark_reviewed(context: Context) -> None:
+    """Note that a person has looked over what was learned, so that Today no longer shows it."""
+    with context.writing(Role.ADMINISTRATOR, "change the set-up") as records:
+        hospital = scheduled_hospital(records)
+        if not hospital.habits.reviewed:
+            records.put(replace(hospital, habits=replace(hospital.habits, reviewed=True)))
+            records.note(context.entry("confirmed the habits"))
 
 
 def read_busy_holidays(context: Context) -> list[date]:
@@ -56,6 +65,32 @@ def with_habits_if_due(
     keys = {case.key for case in exported}
     others = [case for case in records.cases_between(first) if case.key not in keys]
     return replace(hospital, habits=learn_habits(hospital, [*exported, *in_list_order(others)], as_of))
+
+
+def with_habits_carried_over(records: Records, old: Hospital, new: Hospital) -> Hospital:
+    """The changed set-up, with its habits learned again if the change has made them void.
+
+    Habits are known by the names of rooms and sites. The cases must have their rooms' new names already.
+    """
+    rooms = renamed_rooms(old, new)
+    now = {room: rooms.get(room, room) for room in old.rooms if rooms.get(room, room) in new.room_set}
+    sites = {old.site_of(was): new.site_of(room) for was, room in now.items()}
+    has_moved = any(old.site_of(was) != new.site_of(room) for was, room in now.items())
+    if not (rooms or has_moved or old.vocabulary.includes_turnover != new.vocabulary.includes_turnover):
+        return new
+    entered = []
+    for habit in new.habits.entered:
+        site, room = habit.scope.site, habit.scope.room
+        site = sites.get(site, site) if site and site not in new.sites else site
+        entered.append(replace(habit, scope=habit.scope._replace(site=site, room=rooms.get(room, room))))
+    new = replace(new, habits=replace(new.habits, entered=tuple(entered)))
+    as_of = records.get(Imports).as_of
+    return replace(new, habits=_from_stored_cases(records, new, as_of)) if as_of else new
+
+
+def _from_stored_cases(records: Records, hospital: Hospital, as_of: date) -> Habits:
+    stored = records.cases_between(first_date_learned_from(hospital, as_of))
+    return learn_habits(hospital, in_list_order(stored), as_of)
 
 
 def restart_lists(records: Records, hospital: Hospital, dates: Iterable[date] | None = None) -> None:

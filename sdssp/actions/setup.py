@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from sdssp.actions.context import Context, Outdated, scheduled_hospital
-from sdssp.actions.habits import restart_lists
+from sdssp.actions.habits import restart_lists, with_habits_carried_over
 from sdssp.common.clock import long_date
 from sdssp.common.errors import InputError
 from sdssp.common.names import name_key
@@ -115,6 +115,7 @@ def change_setup(context: Context, seen: Hospital | None = None, **parts: Any) -
             for was, now in renamed_rooms(old, new).items():
                 records.rename_room(was, now)
                 changed.append(f"{was} renamed to {now}")
+            new = with_habits_carried_over(records, old, new)
             records.put(new)
             if _list_rules(old) != _list_rules(new):
                 restart_lists(records, new)
@@ -124,9 +125,8 @@ def change_setup(context: Context, seen: Hospital | None = None, **parts: Any) -
 
 def _list_rules(hospital: Hospital) -> tuple[object, ...]:
     """All that the starts down a list depend on."""
-    sites = [hospital.site_of(room) for room in hospital.rooms]
     services = [surgeon.service for surgeon in hospital.surgeons]
-    return hospital.turnover, hospital.habits.entered, hospital.vocabulary.includes_turnover, sites, services
+    return hospital.turnover, hospital.habits.values, hospital.vocabulary.includes_turnover, services
 
 
 def add_block_change(context: Context, change: BlockChange) -> None:

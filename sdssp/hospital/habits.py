@@ -18,7 +18,7 @@ class Kind(Enum):
     TURNOVER = "turnover"  # minutes from one case's end to the next's start
     RUNS_TO_THE_END = "runs_to_the_end"  # 1 if a block's last case needs no turnover after it
     OVERLAP = "overlap"  # minutes by which a surgeon's cases in two rooms may overlap
-    TO_FOLLOW = "to_follow"  # 1 if most lists mark their later cases "to follow"
+    TO_FOLLOW = "to_follow"  # 1 if most lists say "to follow". Only an entered 0 stops that counting.
     ONE_START = "one_start"  # 1 if a start that is repeated down a room's list means one after another
 
 
@@ -84,10 +84,19 @@ class Habits:
 
     def value(self, kind: Kind, scope: Scope, for_all: int | None = None) -> int | None:
         """The narrowest entered value that holds there, or else `for_all`, or the narrowest learned one."""
-        entered = _narrowest(self._entered, kind, scope)
+        entered = self.entered_value(kind, scope)
         if entered is not None:
             return entered
         return _narrowest(self._learned, kind, scope) if for_all is None else for_all
+
+    def entered_value(self, kind: Kind, scope: Scope) -> int | None:
+        """The narrowest entered value that holds there."""
+        return _narrowest(self._entered, kind, scope)
+
+    @property
+    def values(self) -> tuple[object, ...]:
+        """All that was learned and entered, without its evidence, for comparing."""
+        return self._learned, self._entered, self.closed_dates
 
     def with_entered(self, new: Iterable[Habit]) -> "Habits":
         """Add these entered values, each in place of any earlier one for the same thing."""

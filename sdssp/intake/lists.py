@@ -9,7 +9,8 @@ from datetime import date
 from operator import attrgetter
 
 from sdssp.common.clock import DAY_MINUTES
-from sdssp.hospital.case import SAME_START, UNKNOWN_ROOM, Case
+from sdssp.hospital.case import SAME_START, TO_FOLLOW, UNKNOWN_ROOM, Case
+from sdssp.hospital.habits import Kind, Scope
 from sdssp.hospital.hospital import Hospital
 
 Length = Callable[[Case], int]
@@ -43,6 +44,7 @@ def _lay_out(hospital: Hospital, cases: list[Case], rows: list[int], length: Len
     """Give the cases in these rows, which are one room's on one date, their starts."""
     room = cases[rows[0]].room
     repeats_starts = hospital.repeats_starts(room)
+    ignores_word = hospital.habits.entered_value(Kind.TO_FOLLOW, Scope(hospital.site_of(room), room)) == 0
     live = [row for row in rows if not cases[row].cancelled]
     head = None  # the start of the run of cases that the next one would join
     if live and cases[live[0]].follows:
@@ -59,7 +61,9 @@ def _lay_out(hospital: Hospital, cases: list[Case], rows: list[int], length: Len
             head = start
             if repeats_starts and start is not None and start in next_start:
                 follows = SAME_START
-        if follows:
+        if follows == TO_FOLLOW and ignores_word:
+            start = None
+        elif follows:
             start = next_start.get(head)
         if start is not None:
             end = start + length(case) + hospital.added_turnover(case, room)

@@ -188,7 +188,7 @@ def test_on_set_up(server, page, twice, tmp_path):
     twice("Use these rooms", "setup/rooms.py")
     edit_cell(page, 0, 0, 1, "laser")
     twice("Save the rooms", "setup/rooms.py")
-    enter(open_tab(page, "Calendar"), "Turnover between cases", 25)
+    enter(open_tab(page, "Calendar"), "Weeks of history", 25)
     twice("Save the calendar", "setup/calendar.py")
     open_tab(page, "Export").get_by_text("minutes include turnover").click()
     twice("Save the answers", "setup/export.py")

@@ -108,13 +108,13 @@ def test_a_schedule_that_leaves_a_closure_without_its_block_says_so(open_tab):
 
 def test_a_bad_calendar_is_explained_and_what_was_typed_stays(open_tab):
     tab = open_tab("Calendar")
-    tab.set("number_input", "Turnover", 20)
+    tab.set("number_input", "Weeks of history", 20)
     tab.set("text_area", "Holidays", "2027-02-30")
     assert "2027-02-30" in tab.press("Save the calendar").error[0].value.replace("\\", "")
     tab.set("text_area", "Holidays", "2027-02-03")
     tab.set("selectbox", "Add the public holidays", "US")
     tab.press("Save the calendar")
-    assert hospital().turnover == 20
+    assert hospital().history_weeks == 20
     assert {date(2027, 2, 3), date(date.today().year, 7, 4)} <= set(hospital().holidays)
 
 
@@ -127,10 +127,10 @@ def test_a_region_brings_its_own_holidays(open_tab):
 
 def test_a_form_that_is_out_of_date_saves_nothing(open_tab):
     tab = open_tab("Calendar")
-    tab.set("number_input", "Turnover", 20)
-    change_setup(context(), turnover=45)
+    tab.set("number_input", "Weeks of history", 20)
+    change_setup(context(), history_weeks=45)
     assert "Someone else" in tab.press("Save the calendar").words
-    assert hospital().turnover == 45
+    assert hospital().history_weeks == 45
 
 
 def test_policies_for_the_hospital_and_for_one_owner(open_tab):
@@ -191,12 +191,12 @@ def test_ones_own_action_is_not_put_down_to_someone_else(open_tab, name, own_act
 
 def test_ones_own_change_in_another_window_is_told_if_it_costs_an_edit(open_tab):
     tab = open_tab("Calendar")
-    tab.set("number_input", "Turnover", 20)
-    change_setup(local_context(), turnover=45)
+    tab.set("number_input", "Weeks of history", 20)
+    change_setup(local_context(), history_weeks=45)
     assert "You have changed this elsewhere" in tab.run().words
-    change_setup(local_context(), turnover=50)
+    change_setup(local_context(), history_weeks=50)
     assert "You have changed this elsewhere" in tab.press("Save the calendar").words
-    assert hospital().turnover == 50
+    assert hospital().history_weeks == 50
 
 
 def test_a_refit_is_shown_old_beside_new_before_it_counts(open_page):

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from sdssp.cli import history_options as flags
+from sdssp.cli.commands.habits import print_learned, statements_about
 from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings
 from sdssp.common.errors import InputError, for_command
 from sdssp.common.files import read_file
@@ -76,15 +77,21 @@ def command(
 
     merge, notes = done.merge, [*done.notes, *done.guesses, *done.fit_notes]
     warnings = [*done.warnings, *for_command(export.open_questions), *missing_columns(export)]
+    learned = statements_about(done.hospital) if done.has_learned else []
     if as_json:
         counts = {"added": len(merge.added), "changed": len(merge.changed), "unchanged": merge.unchanged}
-        print_json(counts | {"missing": len(merge.missing), "columns": export.columns}, [*warnings, *notes])
+        print_json(
+            counts | {"missing": len(merge.missing), "columns": export.columns, "learned": learned},
+            [*warnings, *notes],
+        )
         return
     print_text(import_summary(merge, done=not dry_run), *(f"WARNING: {warning}" for warning in warnings))
     print_text(match_sentence(export.columns or {}))
     if dry_run:  # a real import may be scheduled, and its output logged, so it lists no cases
         print_table([row | {"Date": str(row["Date"])} for row in change_rows(merge, CHANGES_SHOWN)])
     print_warnings(notes)
+    if learned:
+        print_learned(learned)
 
 
 def _with_answers(

@@ -1,23 +1,25 @@
-"""Working days, holidays, turnover and how far ahead the worklist looks."""
+"""Working days, holidays and how far ahead the worklist looks."""
 
 from datetime import date
 
 import streamlit as st
 
+from sdssp.actions.habits import read_busy_holidays
 from sdssp.actions.history import cases_by_date
 from sdssp.actions.setup import read_imports
 from sdssp.common import limits
 from sdssp.common.calendar import WEEKDAYS
 from sdssp.common.clock import plain_date
-from sdssp.common.holidays import Holiday, closed_dates, holidays_of, places, was_busy
+from sdssp.common.holidays import Holiday, closed_dates, holidays_of, places
 from sdssp.forecast.history.settings import parse_days
 from sdssp.hospital.hospital import Hospital
+from sdssp.reports.setup.habits import about_busy_holidays, closed_dates_to_tick
 from sdssp.ui.setup.editing import Editing
 from sdssp.ui.shared.context import current_context
 from sdssp.ui.shared.holidays import tick_holidays
+from sdssp.ui.shared.show import show_warnings
 
 YEARS_AROUND = 2
-_DATES_NAMED = 6
 
 
 def edit_calendar(hospital: Hospital, today: date) -> None:
@@ -27,7 +29,6 @@ def edit_calendar(hospital: Hospital, today: date) -> None:
         hospital,
         "working_days",
         "holidays",
-        "turnover",
         "horizon",
         "last_decision_day",
         "history_weeks",
@@ -42,18 +43,6 @@ def edit_calendar(hospital: Hospital, today: date) -> None:
             format_func=WEEKDAYS.__getitem__,
             **form.widget("days"),
         )
-        turnover = st.number_input(
-            "Turnover between cases, in minutes",
-            0,
-            limits.MAX_CASE_MINUTES,
-            hospital.turnover,
-            5,
-            placeholder="As learned from your cases",
-            help="A number here holds for every room, in place of what was learned.",
-            **form.widget("turnover"),
-        )
-        if hospital.vocabulary.includes_turnover:
-            st.caption("Your export's minutes include turnover, so this is not added.")
         horizon = st.number_input(
             "Advise this far ahead, in working days",
             1,
@@ -84,17 +73,34 @@ def edit_calendar(hospital: Hospital, today: date) -> None:
             **form.widget("weeks"),
         )
     with right:
+        closed, opened = _what_the_cases_show(form, hospital)
         typed, ticked = _holiday_inputs(form, hospital, today)
     if form.save_button("Save the calendar"):
-        days_off = parse_days([typed], "Holidays") | closed_dates(ticked, today)
+        days_off = (parse_days([typed], "Holidays") | closed_dates(ticked, today) | closed) - opened
         form.save(
             working_days=tuple(sorted(working_days)),
             holidays=tuple(sorted(days_off)),
-            turnover=turnover,
             horizon=horizon,
             last_decision_day=last_day,
             history_weeks=weeks,
         )
+
+
+def _what_the_cases_show(form: Editing, hospital: Hospital) -> tuple[set[date], set[date]]:
+    """The quiet dates that are ticked as holidays, and the busy holidays that are ticked as working days."""
+
+    def tick(label: str, dates: list[date], name: str) -> set[date]:
+        if not dates:
+            return set()
+        return set(
+            st.pills(label, dates, selection_mode="multi", format_func=plain_date, **form.widget(name))
+        )
+
+    busy = read_busy_holidays(current_context())
+    show_warnings(map(str, about_busy_holidays(busy)))
+    opened = tick("Tick those on which the rooms are open", busy, "opened")
+    quiet = "Nearly no elective case is booked on these dates. Tick those that are holidays"
+    return tick(quiet, closed_dates_to_tick(hospital), "closed"), opened
 
 
 def _holiday_inputs(form: Editing, hospital: Hospital, today: date) -> tuple[str, list[Holiday]]:
@@ -109,13 +115,6 @@ def _holiday_inputs(form: Editing, hospital: Hospital, today: date) -> tuple[str
     )
     years = range(today.year - YEARS_AROUND, today.year + YEARS_AROUND + 1)
     cases = cases_by_date(current_context(), date(years[0], 1, 1))
-    busy = [plain_date(day) for day in hospital.holidays if was_busy(day, cases)]
-    if busy:
-        more = f" and {len(busy) - _DATES_NAMED} more" if len(busy) > _DATES_NAMED else ""
-        st.warning(
-            f"These holidays have many booked cases: {', '.join(busy[:_DATES_NAMED])}{more}. "
-            "If the rooms are open on them, remove them from the list."
-        )
     country = st.selectbox(
         "Add the public holidays of a country or region",
         places(),

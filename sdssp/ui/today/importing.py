@@ -17,6 +17,7 @@ from sdssp.intake.export.export import Export
 from sdssp.intake.export.meanings import with_safe_guesses
 from sdssp.intake.export.sites import with_sites
 from sdssp.reports.today.imports import change_rows, import_summary, missing_columns
+from sdssp.ui.setup.habits import JUST_LEARNED
 from sdssp.ui.shared.context import act, say
 from sdssp.ui.shared.layout import beside
 from sdssp.ui.shared.show import plain
@@ -129,4 +130,5 @@ def _import(context: Context, export: Export, answers: Vocabulary, as_of: date |
         done = import_export(context, export, answers, as_of, skip_unreadable=True, allow_older=insists)
     state.close_upload(imported=True)
     st.session_state.pop(LAST, None)
+    st.session_state[JUST_LEARNED] = done.has_learned
     say(" ".join([import_summary(done.merge, done=True), *done.fit_notes]))
