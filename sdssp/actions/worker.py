@@ -1,7 +1,6 @@
 """Long work in another process, so that it holds up no other visitor and outlives a page's rerun.
 
-The pool is loky's. The standard library's pools start by importing the main script again, which here would
-be a page. A loky worker may also start a pool of its own.
+The pool is loky's, as in `common/cores.py`, and so the work may start further processes of its own.
 """
 
 import time
@@ -13,13 +12,13 @@ from typing import Any, Generic, TypeVar
 import loky
 
 from sdssp.common import limits
+from sdssp.common.cores import STOPPED, WORKER_ENVIRONMENT
 from sdssp.common.errors import InputError
 from sdssp.common.progress import steps, watching
 
 Result = TypeVar("Result")
 _TICKS = 100
 _IDLE_SECONDS = 5  # after which a worker ends, and frees its memory
-_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "PYTHONSAFEPATH": "1"}
 
 
 class Abandoned(InputError):
@@ -36,7 +35,7 @@ class Job(Generic[Result]):
         self._status = status = _Status()
         self._keep_alive()
         workers = max(1, loky.cpu_count() // 2)  # the other cores serve the pages
-        pool = loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS, env=_ENVIRONMENT)
+        pool = loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS, env=WORKER_ENVIRONMENT)
         self._future: Future[Result] = pool.submit(_run, status, function, arguments)
         self._future.add_done_callback(lambda _: status.release())
 
@@ -67,9 +66,7 @@ class Job(Generic[Result]):
         try:
             return self._future.result()
         except BrokenExecutor:
-            raise InputError(
-                "The work stopped before its end, perhaps for lack of memory. Try again, or a shorter period."
-            ) from None
+            raise InputError(STOPPED) from None
 
     def _keep_alive(self) -> None:
         self._status.write(_Status.WANTED_UNTIL, time.monotonic() + limits.ABANDONED_SECONDS)

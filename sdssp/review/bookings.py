@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sdssp.common.names import in_natural_order, name_key
 from sdssp.hospital.case import Case, Decision, Origin, Wait
-from sdssp.hospital.events import Event, arrival_day, booking_day, told_events
+from sdssp.hospital.events import ONE_DAY, Event, arrival_day, booking_day, told_events
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.urgency import is_urgent
 from sdssp.review.period import Past, Period
@@ -26,6 +26,13 @@ class LeftOut(Enum):
     ELSEWHERE = "in a room outside the block schedule"
 
 
+class Place(NamedTuple):
+    """A room, and the start in it if there is one."""
+
+    room: str
+    start: int | None
+
+
 class Booking(NamedTuple):
     """A case's claim on one date."""
 
@@ -33,6 +40,7 @@ class Booking(NamedTuple):
     came: date
     left: date | None  # when it was cancelled or moved away
     real: Case  # as it ended
+    place: Place | None = None  # that it really had, which is known only for its final date
 
 
 class Change(NamedTuple):
@@ -41,6 +49,7 @@ class Change(NamedTuple):
     day: int
     arrives: bool
     case: Case
+    real_place: Place | None = None
 
 
 class Bookings(NamedTuple):
@@ -49,6 +58,7 @@ class Bookings(NamedTuple):
     date: date
     changes: list[Change]
     counted: dict[str, Case]  # by key, as they really ended: not cancelled, and on their final date
+    eve: tuple[Case, ...] = ()  # the real cases of the date before that passed midnight
 
 
 def bookings_of(past: Past, period: Period) -> tuple[list[Bookings], Counter[LeftOut]]:
@@ -58,12 +68,15 @@ def bookings_of(past: Past, period: Period) -> tuple[list[Bookings], Counter[Lef
         events_of[event.case_key].append(event)
     claims_on: dict[date, list[Booking]] = {day: [] for day in past.dates(period)}
     left_out = Counter[LeftOut]()
+    running_into = defaultdict(list)
     for case in past.cases:
+        if case.passes_midnight:
+            running_into[case.surgery_date + ONE_DAY].append(case)
         events = events_of.get(case.key, [])
         is_in_period = case.surgery_date in claims_on
         if not (is_in_period or events or case.original_date):
             continue
-        claims = list(_claims(case, events))
+        claims = list(_claims(past.hospital, case, events))
         reason = _reason_to_leave_out(past.hospital, case, claims, is_in_period)
         if reason and is_in_period:
             left_out[reason] += 1
@@ -73,7 +86,8 @@ def bookings_of(past: Past, period: Period) -> tuple[list[Bookings], Counter[Lef
             day = claim.case.surgery_date
             if day in claims_on and claim.came < min(day, claim.left or day):
                 claims_on[day].append(claim)
-    return [_in_order(past.hospital, day, claims) for day, claims in claims_on.items()], left_out
+    dates = [_in_order(past.hospital, day, claims, running_into[day]) for day, claims in claims_on.items()]
+    return dates, left_out
 
 
 def by_day(changes: list[Change]) -> dict[int, list[Change]]:
@@ -81,12 +95,13 @@ def by_day(changes: list[Change]) -> dict[int, list[Change]]:
     return {day: list(group) for day, group in groupby(changes, key=lambda change: change.day)}
 
 
-def _claims(case: Case, events: list[Event]) -> Iterator[Booking]:
+def _claims(hospital: Hospital, case: Case, events: list[Event]) -> Iterator[Booking]:
     """A case's claim on each date that it has had, the final one last."""
     booked = booking_day(case)
     if booked is None:
         return
     waiting = case._replace(
+        site=hospital.site_of(hospital.room_named(case.room)) or case.site,
         room="",
         start=None,
         cancelled=False,
@@ -109,7 +124,8 @@ def _claims(case: Case, events: list[Event]) -> Iterator[Booking]:
     if case.cancelled:
         noticed = max((event.on for event in events if event.kind == "cancelled"), default=None)
         left = case.cancelled_on or noticed
-    yield Booking(waiting, came, left, case)
+    room = hospital.room_named(case.where or case.room)
+    yield Booking(waiting, came, left, case, Place(room, case.when) if room else None)
 
 
 def _reason_to_leave_out(
@@ -132,15 +148,18 @@ class _Happening(NamedTuple):
     on: date
     arrives: bool
     case: Case
+    place: Place | None = None
 
 
-def _in_order(hospital: Hospital, surgery: date, claims: list[Booking]) -> Bookings:
+def _in_order(hospital: Hospital, surgery: date, claims: list[Booking], eve: list[Case]) -> Bookings:
     """A date's arrivals and departures in order. On one day, cases leave before others arrive."""
-    happenings = [_Happening(claim.came, True, claim.case) for claim in claims]
+    happenings = [_Happening(claim.came, True, claim.case, claim.place) for claim in claims]
     happenings += [_Happening(min(claim.left, surgery), False, claim.case) for claim in claims if claim.left]
     happenings.sort(key=lambda what: (what.on, what.arrives, in_natural_order(what.case.case_id)))
     days = hospital.calendar.days_before([what.on.isoformat() for what in happenings], surgery.isoformat())
     changes = [
-        Change(day, what.arrives, what.case) for day, what in zip(days.tolist(), happenings, strict=True)
+        Change(day, what.arrives, what.case, what.place)
+        for day, what in zip(days.tolist(), happenings, strict=True)
     ]
-    return Bookings(surgery, changes, {claim.case.key: claim.real for claim in claims if claim.left is None})
+    counted = {claim.case.key: claim.real for claim in claims if claim.left is None}
+    return Bookings(surgery, changes, counted, tuple(eve))

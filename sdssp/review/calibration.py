@@ -15,8 +15,9 @@ from sdssp.forecast.demand import Demand
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.review.bookings import Bookings, Change
-from sdssp.review.outcomes import OwnerPolicies, Replay
+from sdssp.review.outcomes import Replay
 from sdssp.review.period import week_of
+from sdssp.review.queues import OwnerPolicies, Queues
 from sdssp.review.replay import ReplayedDate, mornings
 from sdssp.scheduling.offers import Offer, Offers
 from sdssp.scheduling.release import Releases, Why
@@ -78,11 +79,13 @@ def calibrate(replay: Replay, policies: OwnerPolicies) -> Calibration:
 
 def statements(replay: Replay, policies: OwnerPolicies) -> dict[str, list[Statement]]:
     """Every chance that the mornings would have stated, by the fields of Calibration."""
-    hospital, releases = replay.under(policies)
+    on_date = {}
+    for of_core in replay.queues.call(_said_by_date, policies):
+        on_date.update(of_core)
     said = defaultdict(list)
-    for bookings in steps(replay.dates):
-        for kind, chance, happened in _said_of(bookings, hospital, releases, replay.demand):
-            said[kind].append(Statement(bookings.date, chance, happened))
+    for day in sorted(on_date):
+        for kind, chance, happened in on_date[day]:
+            said[kind].append(Statement(day, chance, happened))
     return said
 
 
@@ -103,11 +106,19 @@ def _band(low: float, high: float, said: list[Statement]) -> Band:
     return Band(low, high, len(said), stated, happened)
 
 
+def _said_by_date(queues: Queues, policies: OwnerPolicies) -> dict[date, list[tuple[str, float, bool]]]:
+    hospital, releases = queues.under(policies)
+    return {
+        bookings.date: list(_said_of(bookings, hospital, releases, queues.demand))
+        for bookings in steps(queues.dates)
+    }
+
+
 def _said_of(
     bookings: Bookings, hospital: Hospital, releases: Releases, demand: Demand
 ) -> Iterator[tuple[str, float, bool]]:
     """Each chance stated about one date: its kind, its size, and whether it came true."""
-    replayed = ReplayedDate(SurgeryDate(hospital, bookings.date))
+    replayed = ReplayedDate(SurgeryDate(hospital, bookings.date, eve=bookings.eve))
     outlooks: list[Outlook] = []
     # A held case counts on its first morning only, since the later ones repeat much the same bet.
     held: set[str] = set()

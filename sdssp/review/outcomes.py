@@ -1,25 +1,21 @@
 """A replay of many dates under one set of policies, counted by week and by owner."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
-from sdssp.common.progress import steps
+from sdssp.common.cores import Cores
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.blocks import URGENT
 from sdssp.hospital.case import Case
-from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policy import Policy
 from sdssp.review.bookings import Bookings, bookings_of
+from sdssp.review.overrun import usual_overrun
 from sdssp.review.period import Past, Period, week_of
-from sdssp.review.replay import Queued, homes_without_guests, replay_date
-from sdssp.scheduling.offers import Offer
-from sdssp.scheduling.release import Releases, Why
-
-OwnerPolicies = Mapping[str, Policy]
+from sdssp.review.queues import Loan, Outcome, Outcomes, OwnerPolicies, Queues
 
 
 @dataclass
@@ -81,10 +77,11 @@ class Displaced(NamedTuple):
 class Replay:
     """A period's bookings, ready to be replayed under any policies."""
 
-    def __init__(self, past: Past, period: Period, demand: Demand) -> None:
+    def __init__(self, past: Past, period: Period, demand: Demand, cores: Cores | None = None) -> None:
         self.hospital = replace(past.hospital, asks=())  # every ask is granted
         self.demand = demand
         self.dates, self.left_out = bookings_of(past, period)
+        self.overrun = usual_overrun(self.hospital, self.dates)
         self.scheduled_days = dict.fromkeys(self.hospital.owners, 0)  # each owner's earliest release
         for block in self.hospital.blocks:
             if block.has_owner:
@@ -94,106 +91,88 @@ class Replay:
         # What no policy changes.
         self._weeks = defaultdict[date, Tally](Tally)
         self._owners = defaultdict[str, Tally](Tally)
-        self._owner_of: dict[str, str] = {}  # by a case's key
-        self._running: dict[date, list[str]] = {}  # the owners with a block
+        self.owner_of: dict[str, str] = {}  # by a case's key
         for bookings in self.dates:
             self._count_cases(bookings)
 
-        # What has been worked out so far, by date.
-        self._homes: dict[date, dict[str, str | None]] = {}
-        self._last_policies: dict[date, list[Policy]] = {}
-        self._last_queue: dict[date, list[Queued]] = {}
-
-    def under(self, policies: OwnerPolicies) -> tuple[Hospital, Releases]:
-        """The hospital and its release rules, with these policies."""
-        hospital = self.hospital.with_policies(policies)
-        return hospital, Releases(hospital, self.demand)
+        # Dates replay independently. They are dealt out by weekday, so that each core has as many busy ones.
+        cores = cores or Cores()
+        dates = sorted(self.dates, key=lambda bookings: bookings.date.weekday())
+        hands = [dates[core :: cores.count] for core in range(cores.count)]
+        self.queues = cores.share([Queues(self.hospital, demand, hand, self.overrun) for hand in hands])
 
     def run(self, policies: OwnerPolicies) -> Run:
         """Replay every date under these policies."""
-        hospital, releases = self.under(policies)
-        owners = {name: Tally() for name in hospital.owners}
-        owners |= {name: replace(tally) for name, tally in self._owners.items()}
-        weeks = {week: replace(tally) for week, tally in self._weeks.items()}
-        run = Run(dict(policies), weeks, owners)
-        for bookings in steps(self.dates):
-            day = bookings.date
-            # Tuning changes a few owners at a time, which leaves most dates as they were.
-            days_policies = [policies[owner] for owner in self._running[day]]
-            if self._last_policies.get(day) != days_policies:
-                self._last_queue[day] = list(replay_date(bookings, hospital, releases).queued.values())
-                self._last_policies[day] = days_policies
-            for queued in self._last_queue[day]:
-                self._count_queued(run, bookings, queued)
-        return run
+        return self.run_each([policies])[0]
+
+    def run_each(self, sets: Sequence[OwnerPolicies]) -> list[Run]:
+        """Replay every date under each set of policies."""
+        outcomes: list[Outcomes] = [{} for _ in sets]
+        for of_core in self.queues.call(Queues.outcomes, sets):
+            for whole, part in zip(outcomes, of_core, strict=True):
+                whole.update(part)
+        return list(map(self._counted, sets, outcomes))
 
     def displaced(self, policies: OwnerPolicies, dates: Container[date]) -> Iterator[Displaced]:
         """The cases that these policies displace on these dates."""
-        hospital, releases = self.under(policies)
+        chosen = [bookings for bookings in self.dates if bookings.date in dates]
+        (outcomes,) = Queues(self.hospital, self.demand, chosen, self.overrun).outcomes([policies])
+        for bookings in chosen:
+            for outcome in outcomes[bookings.date]:
+                if outcome.displaced_from:
+                    case, owner = bookings.counted[outcome.key], outcome.displaced_from
+                    yield Displaced(case, owner, outcome.came, outcome.days_waited, outcome.room)
+
+    def _counted(self, policies: OwnerPolicies, outcomes: Outcomes) -> Run:
+        owners = {name: Tally() for name in self.hospital.owners}
+        owners |= {name: replace(tally) for name, tally in self._owners.items()}
+        weeks = {week: replace(tally) for week, tally in self._weeks.items()}
+        run = Run(dict(policies), weeks, owners)
         for bookings in self.dates:
-            if bookings.date not in dates:
-                continue
-            for key, queued in replay_date(bookings, hospital, releases).queued.items():
-                owner = self._home(bookings, key)
-                if owner and key in bookings.counted:
-                    room = queued.offer.block.room if queued.offer else ""
-                    yield Displaced(bookings.counted[key], owner, queued.came, queued.waited, room)
-
-    def _home(self, bookings: Bookings, key: str) -> str | None:
-        """The owner in whose block a case would fit on arrival, if there were no guests."""
-        if bookings.date not in self._homes:
-            self._homes[bookings.date] = homes_without_guests(bookings, self.hospital, self._stored_releases)
-        return self._homes[bookings.date].get(key)
-
-    @cached_property
-    def _stored_releases(self) -> Releases:
-        return Releases(self.hospital, self.demand)
+            week = weeks.get(week_of(bookings.date)) or Tally()
+            for outcome in outcomes[bookings.date]:
+                self._count_queued(run, week, bookings, outcome)
+        return run
 
     def _count_cases(self, bookings: Bookings) -> None:
         week, blocks = week_of(bookings.date), self.hospital.blocks_on(bookings.date)
         running = [block.owner for block in blocks if block.has_owner]
-        self._running[bookings.date] = running
         if blocks or bookings.counted:
             self.block_minutes[week] += sum(block.minutes for block in blocks if block.owner != URGENT)
             self._weeks.setdefault(week, Tally())
         for key, case in bookings.counted.items():
             owner = self.hospital.home_of(case, running) or self.hospital.service_of(case)
-            self._owner_of[key] = owner
+            self.owner_of[key] = owner
             for tally in (self._weeks[week], self._owners[owner]):
                 tally.cases += 1
                 tally.minutes += case.minutes
 
-    def _count_queued(self, run: Run, bookings: Bookings, queued: Queued) -> None:
-        case, offer = queued.case, queued.offer
-        week = run.weeks.get(week_of(bookings.date)) or Tally()
-        is_counted = case.key in bookings.counted
-        is_guest = offer is not None and offer.why != Why.OWN_BLOCK
-        if offer and is_guest and offer.block.has_owner:
-            self._count_lent(run, week, offer, queued.placed or 0, case.minutes if is_counted else 0)
-        if not is_counted:
+    def _count_queued(self, run: Run, week: Tally, bookings: Bookings, outcome: Outcome) -> None:
+        case = bookings.counted.get(outcome.key)
+        if outcome.loan:
+            self._count_lent(run, week, outcome.loan, case.minutes if case else 0)
+        if not case:
             return
-        for tally in (week, run.owners[self._owner_of[case.key]]):
+        for tally in (week, run.owners[self.owner_of[outcome.key]]):
             tally.queued += 1
-            tally.days_waited += queued.waited
-            if is_guest:
+            tally.days_waited += outcome.days_waited
+            if outcome.is_guest:
                 tally.as_guests += 1
-            if not offer:
+            if not outcome.room:
                 tally.unplaced += 1
                 tally.minutes -= case.minutes
-        home = self._home(bookings, case.key)
-        if home:
+        if outcome.displaced_from:
             week.displaced += 1
-            run.owners[home].displaced += 1
-            run.displaced_on.setdefault(home, []).append(bookings.date)
+            run.owners[outcome.displaced_from].displaced += 1
+            run.displaced_on.setdefault(outcome.displaced_from, []).append(bookings.date)
 
-    def _count_lent(self, run: Run, week: Tally, offer: Offer, days_ahead: int, minutes: int) -> None:
-        owner = offer.block.owner
-        run.first_lent[owner] = max(run.first_lent.get(owner, 0), days_ahead)
-        chance = offer.chance
+    def _count_lent(self, run: Run, week: Tally, loan: Loan, minutes: int) -> None:
+        owner, chance = loan.owner, loan.chance
+        run.first_lent[owner] = max(run.first_lent.get(owner, 0), loan.days_ahead)
         if chance is None:  # the owner's habits are not known, so only its present release day is safe
-            chance = 0.5 if days_ahead > self.scheduled_days[owner] else 0.0
+            chance = 0.5 if loan.days_ahead > self.scheduled_days[owner] else 0.0
         for tally in (week, run.owners[owner]):
             tally.expected_displaced += chance
             tally.lent_minutes += minutes
-            if offer.early:
+            if loan.is_early:
                 tally.lent_early_minutes += minutes

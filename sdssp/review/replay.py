@@ -7,11 +7,12 @@ from sdssp.advice.worklist import Advice, advise, in_order
 from sdssp.common.names import name_key
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
-from sdssp.review.bookings import Bookings, Change, by_day
+from sdssp.review.bookings import Bookings, Change, Place, by_day
+from sdssp.review.overrun import with_overrun
 from sdssp.scheduling.assignment import Assigner
-from sdssp.scheduling.feasible import book_first, candidates
+from sdssp.scheduling.feasible import Candidate, candidates
 from sdssp.scheduling.offers import Offer, Offers
-from sdssp.scheduling.release import Releases
+from sdssp.scheduling.release import Releases, Why
 from sdssp.scheduling.surgery_date import SurgeryDate
 
 
@@ -66,11 +67,11 @@ class ReplayedDate:
             self.leave(key)
             return
         self.queued.pop(key, None)  # it may have had this date before
-        for open_block in self.surgery_day.own_blocks(case):
-            booked = book_first(self.surgery_day, case, [open_block])
-            if booked:
-                self.assigned[key] = BlockAssignment(case, open_block.number, booked.start)
-                return
+        assignment = _place_at_home(self.surgery_day, case, change.real_place)
+        if assignment:
+            self.assigned[key] = assignment
+            self.surgery_day.place(*assignment)
+            return
         self.queued[key] = Queued(case, change.day)
         self.waiting[key] = case
 
@@ -125,6 +126,21 @@ class ReplayedDate:
             assigner.admit(case, own_only=True)
         self._take_assigned(assigner, day)
 
+    def run_over(self, minutes: int) -> None:
+        """On the day of surgery, put each case that still waits where its list will run over least."""
+        surgery_day = self.surgery_day = with_overrun(self.surgery_day, minutes)
+        for case in in_order(surgery_day.hospital, self.waiting.values()):
+            found = candidates(surgery_day, case)
+            if not found:
+                continue
+            best = min(found, key=lambda candidate: candidate.starts[0][0] - candidate.time.block.end)
+            assignment, block = _at_first_start(surgery_day, case, best), best.time.block
+            why = Why.OWN_BLOCK if surgery_day.is_own(block, case) else Why.LAST_DAY
+            needs = surgery_day.minutes_for(case, block.room)
+            offer = Offer(surgery_day.date, block, assignment.start, needs, best.time.open, True, why)
+            surgery_day.place(*assignment)
+            self._placed(case, 0, offer)
+
     def has_an_offer(self, releases: Releases, day: int) -> bool:
         """Whether the morning would place anything. This is far quicker than its advice."""
         surgery_day, offers = self.surgery_day, Offers(self.surgery_day, releases, day)
@@ -164,6 +180,30 @@ class ReplayedDate:
         self.queued[case.key] = self.queued[case.key]._replace(placed=day, offer=offer)
 
 
+def _place_at_home(surgery_day: SurgeryDate, case: Case, real: Place | None) -> BlockAssignment | None:
+    """Where the office books a case in its own blocks: as it really did, or else at the first feasible start.
+
+    A guest never gets its real place, which would favour the old policy with hindsight.
+    """
+    own_blocks = surgery_day.own_blocks(case)
+    found = candidates(surgery_day, case, own_blocks) if own_blocks else []
+    if not found:
+        return None
+    for candidate in found:
+        if real and candidate.time.block.room == real.room and candidate.allows(real.start):
+            if real.start is None or not surgery_day.gives_times(candidate.time):
+                return _at_first_start(surgery_day, case, candidate)
+            return BlockAssignment(case, candidate.time.number, real.start)
+    if surgery_day.hospital.overlap_of(case.surgeon):  # the earliest start makes their cases alternate
+        found.sort(key=lambda candidate: candidate.starts[0][0])
+    return _at_first_start(surgery_day, case, found[0])
+
+
+def _at_first_start(surgery_day: SurgeryDate, case: Case, candidate: Candidate) -> BlockAssignment:
+    start = candidate.starts[0][0] if surgery_day.gives_times(candidate.time) else None
+    return BlockAssignment(case, candidate.time.number, start)
+
+
 def mornings(replayed_date: ReplayedDate, bookings: Bookings) -> Iterator[int]:
     """Yield each day within the horizon, and after its morning make that day's changes."""
     changes, horizon = by_day(bookings.changes), replayed_date.surgery_day.hospital.horizon
@@ -174,18 +214,23 @@ def mornings(replayed_date: ReplayedDate, bookings: Bookings) -> Iterator[int]:
             replayed_date.change(change)
 
 
-def replay_date(bookings: Bookings, hospital: Hospital, releases: Releases) -> ReplayedDate:
-    """Replay a date under the hospital's policies, with all advice taken and every ask granted."""
-    replayed_date = ReplayedDate(SurgeryDate(hospital, bookings.date))
+def replay_date(bookings: Bookings, hospital: Hospital, releases: Releases, overrun: int = 0) -> ReplayedDate:
+    """Replay a date under the hospital's policies, with all advice taken and every ask granted.
+
+    On the day of surgery, a list may run over by `overrun` minutes.
+    """
+    replayed_date = ReplayedDate(SurgeryDate(hospital, bookings.date, eve=bookings.eve))
     for day in mornings(replayed_date, bookings):
         if replayed_date.waiting and replayed_date.has_an_offer(releases, day):
             replayed_date.quick_morning(releases, day)
+        if replayed_date.waiting and overrun and not day:
+            replayed_date.run_over(overrun)
     return replayed_date
 
 
 def homes_without_guests(bookings: Bookings, hospital: Hospital, releases: Releases) -> dict[str, str | None]:
     """For each case's key, the owner in whose block it fits on arrival if no guest is ever placed."""
-    replayed_date = ReplayedDate(SurgeryDate(hospital, bookings.date))
+    replayed_date = ReplayedDate(SurgeryDate(hospital, bookings.date, eve=bookings.eve))
     for day in mornings(replayed_date, bookings):
         replayed_date.morning_without_guests(releases, day)
     return {

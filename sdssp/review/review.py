@@ -4,6 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from sdssp.common.bulk import in_bulk
+from sdssp.common.cores import Cores
 from sdssp.common.errors import InputError
 from sdssp.common.intervals import Measured, total
 from sdssp.common.names import name_key
@@ -14,12 +16,24 @@ from sdssp.hospital.policy import Goal, Policy
 from sdssp.review.actual import Actual, what_happened
 from sdssp.review.bookings import LeftOut
 from sdssp.review.calibration import Calibration, calibrate
+from sdssp.review.fidelity import Fidelity, fidelity_of
 from sdssp.review.outcomes import Displaced, Replay, Run, Tally
 from sdssp.review.period import Past, Period
-from sdssp.review.tuning import BY_DATE, Ladders, best_dates, best_thresholds, climb, dates_win
+from sdssp.review.tuning import (
+    BY_DATE,
+    Ladders,
+    Tuning,
+    best_dates,
+    best_thresholds,
+    climb,
+    dates_win,
+    release_dates,
+)
 
 Name = Literal["release-dates", "in-force", "best-dates", "thresholds", "recommended"]
 Winner = Literal["release-dates", "best-dates", "thresholds"]
+
+_CASES_FOR_A_CORE = 1500  # with fewer, starting another process takes about as long as it saves
 
 
 class Difference(NamedTuple):
@@ -99,7 +113,7 @@ class Study:
     period: Period
     earlier: Period | None
     demand: Demand  # fitted on the earlier dates
-    tuning: Ladders | None  # None if those are too few
+    tuning: Tuning | None  # None if those are too few
     trade_off: Ladders
 
 
@@ -114,6 +128,8 @@ class Review:
     meets_goal: bool  # on the earlier dates
     changes: tuple[OwnerChange, ...]  # from the policies in force to the recommended ones, for every owner
     actual: Actual
+    fidelity: Fidelity
+    overrun: int  # the minutes by which a replayed list may run over on the day of surgery
     calibration: Calibration
     left_out: Counter[LeftOut]
 
@@ -133,6 +149,11 @@ class Review:
     @property
     def has_recommendation(self) -> bool:
         return self.winner != "release-dates"
+
+    @property
+    def is_faithful(self) -> bool:
+        """Whether the replay of the release days came near what happened. If not, no saving is claimed."""
+        return self.fidelity.is_faithful
 
     @property
     def cases(self) -> int:
@@ -167,11 +188,16 @@ def review(past: Past, period: Period, goal: Goal, last: Review | None = None) -
 
     `last` is a review of the same cases, blocks and period, whose work is not repeated.
     """
+    with in_bulk(), Cores(len(past.cases) // _CASES_FOR_A_CORE, __name__) as cores:
+        return _review(past, period, goal, last, cores)
+
+
+def _review(past: Past, period: Period, goal: Goal, last: Review | None, cores: Cores) -> Review:
     earlier, before = past.earlier_period(period), past.before(period.first)
     demand = last.study.demand if last else _fitted(before, earlier)
-    replay = Replay(past, period, demand)
+    replay = Replay(past, period, demand, cores)
     _refuse_if_empty(replay)
-    tuner = Replay(before, earlier, demand) if earlier and demand.fitted_on else None
+    tuner = Replay(before, earlier, demand, cores) if earlier and demand.fitted_on else None
     study = last.study if last else _study(replay, tuner, period, earlier)
 
     now = study.trade_off.now
@@ -188,9 +214,9 @@ def review(past: Past, period: Period, goal: Goal, last: Review | None = None) -
         else:
             winner, meets_goal = "thresholds", thresholds.meets_goal
         with part(0.5):
-            runs["best-dates"], runs["thresholds"] = [
-                replay.run(choice.run.policies) for choice in steps([dates, thresholds])
-            ]
+            runs["best-dates"], runs["thresholds"] = replay.run_each(
+                [dates.run.policies, thresholds.run.policies]
+            )
     runs["recommended"] = runs[winner]
 
     hospital = past.hospital
@@ -211,6 +237,8 @@ def review(past: Past, period: Period, goal: Goal, last: Review | None = None) -
         meets_goal,
         changes_to(hospital, runs["recommended"].policies if tuner else in_force),
         what_happened(past, replay, period),
+        fidelity_of(replay, now),
+        replay.overrun,
         calibration,
         replay.left_out,
     )
@@ -240,9 +268,9 @@ def displaced_cases(past: Past, found: Review, policy: Name, owner: str | None =
 
 
 def _study(replay: Replay, tuner: Replay | None, period: Period, earlier: Period | None) -> Study:
-    with part(0.5):
-        tuning = climb(tuner) if tuner else None
-    with part(0.5):
+    with part(0.05):
+        tuning = Tuning(tuner.run(release_dates(tuner.hospital))) if tuner else None
+    with part(0.35):
         trade_off = climb(replay)
     return Study(period, earlier, replay.demand, tuning, trade_off)
 

@@ -1,18 +1,18 @@
 """A policy for each owner: the least waiting within the protection goal.
 
 Each family of policies is a ladder, from the most protective rung to the freest. The earlier dates are
-replayed with all owners on each rung in turn. Each owner then takes its freest rung that meets the goal,
-and since owners share one queue, the mixture is replayed and tightened until it meets the goal too.
+replayed with all owners on each rung in turn, as far up as can help. Each owner then takes its freest rung
+that meets the goal. Since owners share one queue, the mixture is replayed and tightened until it does too.
 
 Displacement is judged by its expectation. An owner's counts are 0 to 2, and tuning on them picks luck.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
-from sdssp.common.progress import steps
+from sdssp.common.progress import part, steps
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policy import Goal, Policy
 from sdssp.review.outcomes import Replay, Run
@@ -33,6 +33,7 @@ _THRESHOLDS = (
 )
 _ROUNDS = 8
 _CLEARLY_LESS = 0.1
+_PAST_THE_LEAST = 1.02  # once waiting has risen so far above its least, no freer rung is tried
 DATES_MARGIN = 0.01  # of waiting, which is worth paying for a policy that a scheduling system can enforce
 
 
@@ -45,11 +46,26 @@ class Rung(NamedTuple):
 
 @dataclass(frozen=True)
 class Ladders:
-    """The replays that no goal changes."""
+    """A period's replays on every rung, which show what waiting and displacement cost each other."""
 
     now: Run  # under the block schedule's release days
     dates: tuple[Rung, ...]
     thresholds: tuple[Rung, ...]
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The replays of the earlier dates that no goal changes. A rung is replayed when it is first needed."""
+
+    now: Run  # under the block schedule's release days
+    _rungs: dict[Policy, Run] = field(default_factory=dict, compare=False)
+
+    def runs(self, replay: Replay, ladder: list[Policy]) -> Iterator[Run]:
+        """The replay with all owners on each of these rungs in turn."""
+        for policy in steps(ladder):
+            if policy not in self._rungs:
+                self._rungs[policy] = replay.run(_for_all(replay.hospital, policy))
+            yield self._rungs[policy]
 
 
 class Choice(NamedTuple):
@@ -67,38 +83,45 @@ def release_dates(hospital: Hospital) -> dict[str, Policy]:
 def climb(replay: Replay) -> Ladders:
     """Replay the dates under the release days, and with all owners on each rung of both ladders."""
     hospital = replay.hospital
-    days = dict.fromkeys(min(day, hospital.horizon) for day in (0, *_DAYS))
-    dates = [replace(BY_DATE, release_day=day) for day in days]
-    thresholds = [Policy("thresholds", ratio, guard=guard) for ratio, guard in _THRESHOLDS]
+    dates, thresholds = _date_ladder(hospital), _threshold_ladder()
     on_each_rung = [_for_all(hospital, policy) for policy in dates + thresholds]
-    now, *runs = [replay.run(policies) for policies in steps([release_dates(hospital), *on_each_rung])]
+    now, *runs = replay.run_each([release_dates(hospital), *on_each_rung])
     rungs = tuple(map(Rung, dates + thresholds, runs))
     return Ladders(now, dates=rungs[: len(dates)], thresholds=rungs[len(dates) :])
 
 
-def best_dates(replay: Replay, ladders: Ladders, goal: Goal) -> Choice:
+def best_dates(replay: Replay, tuning: Tuning, goal: Goal) -> Choice:
     """Give each owner its earliest release day within the goal."""
-    now = _as_now(replay, ladders)
+    now = _as_now(replay, tuning)
+    ladder = _date_ladder(replay.hospital)
+    if goal.or_as_now:  # each owner's present day meets such a goal, so no later one is needed
+        latest = min(replay.scheduled_days.values(), default=0)
+        ladder = [policy for policy in ladder if (policy.release_day or 0) > latest]
+    with part(0.6):
+        useful = _useful(tuning.runs(replay, ladder))
 
     def rungs(owner: str) -> list[Run]:
         present = replay.scheduled_days[owner]
-        later = [rung.run for rung in ladders.dates if (rung.policy.release_day or 0) < present]
+        safer = [] if goal.or_as_now else [policy for policy in ladder if (policy.release_day or 0) < present]
+        later = list(tuning.runs(replay, safer))
         # A day on which nobody would have taken its time any earlier is no reason for a change.
-        earlier = [run for run in _useful(ladders.dates) if run.first_lent.get(owner, 0) > present]
+        earlier = [run for run in useful if run.first_lent.get(owner, 0) > present]
         return [*later, now, *earlier]
 
     return _tuned(replay, now, rungs, goal)
 
 
-def best_thresholds(replay: Replay, ladders: Ladders, goal: Goal) -> Choice:
+def best_thresholds(replay: Replay, tuning: Tuning, goal: Goal) -> Choice:
     """Give each owner its freest thresholds within the goal.
 
     An owner whom no thresholds suit, or whose time nobody takes, keeps its release day. No owner goes past
     the rung at which the hospital as a whole would miss the goal. One whose demand was low by luck would
     otherwise get the freest rung, and pay for it on later dates.
     """
-    now = _as_now(replay, ladders)
-    ladder = _useful(ladders.thresholds)
+    now = _as_now(replay, tuning)
+    with part(0.7):
+        freer_rungs = _useful(_within(tuning.runs(replay, _threshold_ladder()), now, goal))
+    careful_rungs = list(_within(freer_rungs, now, replace(goal, or_as_now=False)))
 
     def tuned(runs: list[Run]) -> Choice:
         def rungs(owner: str) -> list[Run]:
@@ -108,8 +131,6 @@ def best_thresholds(replay: Replay, ladders: Ladders, goal: Goal) -> Choice:
 
         return _tuned(replay, now, rungs, goal)
 
-    careful_rungs = _within(ladder, now, replace(goal, or_as_now=False))
-    freer_rungs = _within(ladder, now, goal)
     if len(freer_rungs) == len(careful_rungs):
         return tuned(careful_rungs)
     # Displacing as many as now is allowed, but is done only where it buys clearly less waiting.
@@ -133,27 +154,39 @@ def _for_all(hospital: Hospital, policy: Policy) -> dict[str, Policy]:
     }
 
 
-def _as_now(replay: Replay, ladders: Ladders) -> Run:
-    return replace(ladders.now, policies=_for_all(replay.hospital, BY_DATE))
+def _date_ladder(hospital: Hospital) -> list[Policy]:
+    days = dict.fromkeys(min(day, hospital.horizon) for day in (0, *_DAYS))
+    return [replace(BY_DATE, release_day=day) for day in days]
 
 
-def _useful(ladder: tuple[Rung, ...]) -> list[Run]:
+def _threshold_ladder() -> list[Policy]:
+    return [Policy("thresholds", ratio, guard=guard) for ratio, guard in _THRESHOLDS]
+
+
+def _as_now(replay: Replay, tuning: Tuning) -> Run:
+    return replace(tuning.now, policies=_for_all(replay.hospital, BY_DATE))
+
+
+def _useful(ladder: Iterable[Run]) -> list[Run]:
     """The rungs up to that of least waiting. Beyond it, displaced cases wait more than guests save."""
-    waited = [rung.run.total.days_waited for rung in ladder]
-    return [rung.run for rung in ladder[: waited.index(min(waited)) + 1]]
+    runs, waited = [], []
+    for run in ladder:
+        runs.append(run)
+        waited.append(run.total.days_waited)
+        if waited[-1] > _PAST_THE_LEAST * min(waited):
+            break
+    return runs[: waited.index(min(waited)) + 1] if runs else []
 
 
-def _within(ladder: list[Run], now: Run, goal: Goal) -> list[Run]:
+def _within(ladder: Iterable[Run], now: Run, goal: Goal) -> Iterator[Run]:
     """The safest rung, and the next ones for as long as the hospital as a whole meets the goal."""
     most_expected = goal.allowance(now.total.cases, now.total.expected_displaced)
     # A whole hospital has enough displaced cases for their count to be trusted too.
     most_counted = goal.allowance(now.total.cases, now.total.displaced)
-    runs = ladder[:1]
-    for run in ladder[1:]:
-        if run.total.expected_displaced > most_expected or run.total.displaced > most_counted:
-            break
-        runs.append(run)
-    return runs
+    for step, run in enumerate(ladder):
+        if step and (run.total.expected_displaced > most_expected or run.total.displaced > most_counted):
+            return
+        yield run
 
 
 def _tuned(replay: Replay, now: Run, rungs: Callable[[str], list[Run]], goal: Goal) -> Choice:
