@@ -289,7 +289,11 @@ class Hospital:
 
     def with_policies(self, new: Mapping[str, Policy | None]) -> "Hospital":
         """Give these owners these policies. With None, the owner follows the hospital's."""
-        return replace(self, policies=self.policies.with_owners(new))
+        changed = replace(self, policies=self.policies.with_owners(new))
+        # A replay tries dozens of policies, and no policy bears on these indexes.
+        for index in ("_suitability", "_added_turnovers", "_own_names"):
+            vars(changed)[index] = getattr(self, index)
+        return changed
 
     def on(self, morning: date) -> "Hospital":
         """The hospital with the changes of policy that have begun by then."""

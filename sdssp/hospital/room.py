@@ -50,7 +50,8 @@ class RoomSetup:
 
     def site_of(self, name: str) -> str:
         """A room's site, or "" if it has none."""
-        return self.room(name).site
+        room = self._by_key.get(name_key(name))
+        return room.site if room else ""
 
     def with_rooms(self, rooms: Iterable[Room]) -> "RoomSetup":
         """Replace the rooms' equipment and services. A room keeps its site unless it is given another."""

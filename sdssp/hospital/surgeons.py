@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import NamedTuple
 
 from sdssp.common import limits
-from sdssp.common.clock import DAY_MINUTES
+from sdssp.common.clock import DAY_MINUTES, Span
 from sdssp.common.errors import InputError
 from sdssp.common.names import check_name
 
@@ -38,12 +39,16 @@ class Surgeon:
         """Whether the date lies in their leave."""
         return any(first <= day <= last for first, last in self.away)
 
-    def unavailable_on(self, day: date) -> list[tuple[int, int]]:
-        """The spans of that date in which they cannot operate."""
-        if self.is_away(day):
-            return [(0, 2 * DAY_MINUTES)]
-        return [
-            (weekly_time.start, weekly_time.end)
-            for weekly_time in self.unavailable
-            if weekly_time.weekday == day.weekday()
-        ]
+    def unavailable_on(self, day: date) -> tuple[Span, ...]:
+        """The spans of that date in which they cannot operate. Every search asks, so it is cached."""
+        spans = self._unavailable_on.get(day)
+        if spans is None:
+            weekly = [(time.start, time.end) for time in self.unavailable if time.weekday == day.weekday()]
+            spans = self._unavailable_on[day] = (
+                ((0, 2 * DAY_MINUTES),) if self.is_away(day) else tuple(weekly)
+            )
+        return spans
+
+    @cached_property
+    def _unavailable_on(self) -> dict[date, tuple[Span, ...]]:
+        return {}

@@ -10,7 +10,7 @@ from sdssp.hospital.hospital import Hospital
 from sdssp.review.bookings import Bookings, Change, Place, by_day
 from sdssp.review.overrun import with_overrun
 from sdssp.scheduling.assignment import Assigner
-from sdssp.scheduling.feasible import Candidate, candidates
+from sdssp.scheduling.feasible import Candidate, candidates, first_at_home, first_start
 from sdssp.scheduling.offers import Offer, Offers
 from sdssp.scheduling.release import Releases, Why
 from sdssp.scheduling.surgery_date import SurgeryDate
@@ -98,8 +98,20 @@ class ReplayedDate:
 
     def quick_morning(self, releases: Releases, day: int) -> None:
         """Take all of a morning's advice, without working out why the other cases wait."""
-        assigner = Assigner(Offers(self.surgery_day, releases, day))
-        assigner.serve(in_order(self.surgery_day.hospital, filter(self._may_fit, self.waiting.values())))
+        offers = Offers(self.surgery_day, releases, day)
+        cases = [case for key, case in self.waiting.items() if self._fitting.get(key) != []]
+        if len(cases) == 1 and cases[0].key not in self._fitting:  # a newcomer, with nobody to make way for
+            offer = offers.best(cases[0])
+            if offer:
+                offers.take(cases[0], offer)
+                self._placed(cases[0], day, offer)
+            else:
+                self._may_fit(cases[0])
+            return
+        if not self.has_an_offer(releases, day):
+            return
+        assigner = Assigner(offers)
+        assigner.serve(in_order(self.surgery_day.hospital, cases))
         self._take_assigned(assigner, day)
 
     def morning(self, releases: Releases, day: int) -> list[Advice]:
@@ -145,10 +157,14 @@ class ReplayedDate:
         """Whether the morning would place anything. This is far quicker than its advice."""
         surgery_day, offers = self.surgery_day, Offers(self.surgery_day, releases, day)
         for case in self.waiting.values():
+            if case.key not in self._fitting:  # open time often settles it, without a look at every block
+                unowned = [open_block for open_block in surgery_day.blocks if not open_block.block.has_owner]
+                if candidates(surgery_day, case, unowned):
+                    return True
             numbers = self._may_fit(case)
             for number in numbers.copy():
                 open_block = surgery_day.blocks[number]
-                if not surgery_day.has_time_for(case, open_block):
+                if case.minutes > open_block.longest:
                     numbers.remove(number)
                 elif offers.is_offered(open_block, case, day):
                     if candidates(surgery_day, case, [open_block]):
@@ -176,6 +192,7 @@ class ReplayedDate:
 
     def _placed(self, case: Case, day: int, offer: Offer) -> None:
         del self.waiting[case.key]
+        self._fitting.pop(case.key, None)
         self.assigned[case.key] = self._assignment(case, offer)
         self.queued[case.key] = self.queued[case.key]._replace(placed=day, offer=offer)
 
@@ -185,23 +202,19 @@ def _place_at_home(surgery_day: SurgeryDate, case: Case, real: Place | None) -> 
 
     A guest never gets its real place, which would favour the old policy with hindsight.
     """
-    own_blocks = surgery_day.own_blocks(case)
-    found = candidates(surgery_day, case, own_blocks) if own_blocks else []
-    if not found:
-        return None
-    for candidate in found:
-        if real and candidate.time.block.room == real.room and candidate.allows(real.start):
+    if real:
+        in_room = [own for own in surgery_day.own_blocks(case) if own.block.room == real.room]
+        for candidate in candidates(surgery_day, case, in_room) if in_room else ():
             if real.start is None or not surgery_day.gives_times(candidate.time):
                 return _at_first_start(surgery_day, case, candidate)
-            return BlockAssignment(case, candidate.time.number, real.start)
-    if surgery_day.hospital.overlap_of(case.surgeon):  # the earliest start makes their cases alternate
-        found.sort(key=lambda candidate: candidate.starts[0][0])
-    return _at_first_start(surgery_day, case, found[0])
+            if candidate.allows(real.start):
+                return BlockAssignment(case, candidate.time.number, real.start)
+    first = first_at_home(surgery_day, case)
+    return first and _at_first_start(surgery_day, case, first)
 
 
 def _at_first_start(surgery_day: SurgeryDate, case: Case, candidate: Candidate) -> BlockAssignment:
-    start = candidate.starts[0][0] if surgery_day.gives_times(candidate.time) else None
-    return BlockAssignment(case, candidate.time.number, start)
+    return BlockAssignment(case, candidate.time.number, first_start(surgery_day, candidate))
 
 
 def mornings(replayed_date: ReplayedDate, bookings: Bookings) -> Iterator[int]:
@@ -221,7 +234,7 @@ def replay_date(bookings: Bookings, hospital: Hospital, releases: Releases, over
     """
     replayed_date = ReplayedDate(SurgeryDate(hospital, bookings.date, eve=bookings.eve))
     for day in mornings(replayed_date, bookings):
-        if replayed_date.waiting and replayed_date.has_an_offer(releases, day):
+        if replayed_date.waiting:
             replayed_date.quick_morning(releases, day)
         if replayed_date.waiting and overrun and not day:
             replayed_date.run_over(overrun)

@@ -97,19 +97,41 @@ def candidates(
     return found
 
 
+def first_at_home(surgery_day: SurgeryDate, case: Case) -> Candidate | None:
+    """The block in which the owner's office books a case: the first of its own that can take it.
+
+    A surgeon who runs two rooms takes the one with the earliest start, and so alternates between them.
+    """
+    own_blocks = surgery_day.own_blocks(case)
+    found = candidates(surgery_day, case, own_blocks) if own_blocks else []
+    if len(found) > 1 and surgery_day.hospital.overlap_of(case.surgeon):
+        found.sort(key=lambda candidate: candidate.starts[0][0])
+    return found[0] if found else None
+
+
+def first_start(surgery_day: SurgeryDate, candidate: Candidate) -> int | None:
+    """The earliest start in that block, or None where starts are not given."""
+    return candidate.starts[0][0] if surgery_day.gives_times(candidate.time) else None
+
+
 def book_at_home(surgery_day: SurgeryDate, case: Case) -> Assignment | None:
     """Book the case as its owner's office does: at the first feasible start in its own blocks."""
-    return book_first(surgery_day, case, surgery_day.own_blocks(case))
+    candidate = first_at_home(surgery_day, case)
+    return candidate and _book(surgery_day, case, candidate)
 
 
 def book_first(surgery_day: SurgeryDate, case: Case, among: Iterable[OpenBlock]) -> Assignment | None:
     """Book the case at the first feasible start in these blocks, if there is one."""
     for open_block in among:
         for candidate in candidates(surgery_day, case, [open_block]):
-            start = candidate.starts[0][0] if surgery_day.gives_times(open_block) else None
-            surgery_day.place(case, open_block.number, start)
-            return Assignment(case, open_block.block.room, start)
+            return _book(surgery_day, case, candidate)
     return None
+
+
+def _book(surgery_day: SurgeryDate, case: Case, candidate: Candidate) -> Assignment:
+    start = first_start(surgery_day, candidate)
+    surgery_day.place(case, candidate.time.number, start)
+    return Assignment(case, candidate.time.block.room, start)
 
 
 def faults(surgery_day: SurgeryDate, case: Case, room: str, start: int | None) -> list[Fault]:

@@ -148,22 +148,7 @@ class Offers:
         First come the surest, then the case's own, then rooms without scarce equipment that it would leave
         idle, then a start beside its surgeon's other case, then open time, and then the owner's least risk.
         """
-        hospital = self.surgery_day.hospital
-        owners = hospital.owners_of(case)
-        suitability = hospital.rooms_for(case)
         risks: dict[str, float] = {}
-        surgeons_rooms = {assignment.room for assignment in self.surgery_day.assignments_of(case.surgeon)}
-
-        may_differ = self.doubts is not None and self.doubts.tell_places_apart
-
-        def tier(candidate: Candidate) -> tuple[int, int, float, bool, bool]:
-            block = candidate.time.block
-            own = owners.index(block.owner_key) if block.owner_key in owners else len(owners)
-            alone = block.room not in surgeons_rooms or not any(self._beside_surgeon(candidate, case))
-            doubts = (
-                len(self.cautions(case, block.room, self.starts(candidate, case)[0])) if may_differ else 0
-            )
-            return doubts, own, suitability[block.room].scarcity, alone, block.has_owner
 
         def within_tier(candidate: Candidate) -> tuple[float, bool, int]:
             open_block = candidate.time
@@ -172,15 +157,45 @@ class Offers:
                 risks[owner] = round(self._risk(open_block, case), 9)
             return risks[owner], self.is_early(open_block.block, case), open_block.open
 
-        # Risks take long to work out, so a tier's are looked at only when it is reached.
-        tiers = defaultdict(list)
-        for candidate in candidates(self.surgery_day, case, among):
-            tiers[tier(candidate)].append(candidate)
-        for _, tied in sorted(tiers.items()):
+        # Most cases get a place in the first tiers, so each is looked at only when it is reached.
+        for blocks in self._tiers(case, self.surgery_day.blocks if among is None else among):
+            tied = candidates(self.surgery_day, case, blocks)
             if offered_only and not any(self.on_offer(tied, case, self.day)):
                 continue
-            tied = sorted(tied, key=within_tier) if len(tied) > 1 else tied
+            if len(tied) == 1:
+                yield tied[0]
+                continue
+            tied.sort(key=within_tier)
             yield from self.on_offer(tied, case, self.day) if offered_only else tied
+
+    def _tiers(self, case: Case, among: Iterable[OpenBlock]) -> list[list[OpenBlock]]:
+        """The blocks in groups that differ only in their owners' risk, the best group first."""
+        surgery_day, hospital = self.surgery_day, self.surgery_day.hospital
+        blocks = [open_block for open_block in among if case.minutes <= open_block.longest]
+        if len(blocks) < 2:
+            return [blocks] if blocks else []
+        beside, doubts = set(), {}
+        rooms = {assignment.room for assignment in surgery_day.assignments_of(case.surgeon)}
+        if rooms:
+            in_rooms = [open_block for open_block in blocks if open_block.block.room in rooms]
+            for candidate in candidates(surgery_day, case, in_rooms):
+                if any(self._beside_surgeon(candidate, case)):
+                    beside.add(candidate.time.number)
+        if self.doubts and self.doubts.tell_places_apart:
+            for candidate in candidates(surgery_day, case, blocks):
+                cautions = self.cautions(case, candidate.time.block.room, self.starts(candidate, case)[0])
+                doubts[candidate.time.number] = len(cautions)
+
+        owners, suitability = hospital.owners_of(case), hospital.rooms_for(case)
+        tiers = defaultdict(list)
+        for open_block in blocks:
+            number, block = open_block.number, open_block.block
+            own = owners.index(block.owner_key) if block.owner_key in owners else len(owners)
+            scarcity = suitability[block.room].scarcity
+            tiers[doubts.get(number, 0), own, scarcity, number not in beside, block.has_owner].append(
+                open_block
+            )
+        return [tiers[tier] for tier in sorted(tiers)]
 
     def on_offer(self, found: Iterable[Candidate], case: Case, day: int) -> Iterator[Candidate]:
         """Those of the feasible places that are offered `day` working days before surgery."""
@@ -212,6 +227,9 @@ class Offers:
             return True
         if self.is_refused(block, day):
             return False
+        by_calendar = self.rule(block.owner).by_calendar(day, block.release_day)
+        if by_calendar:
+            return by_calendar[0]
         rule, time, length = self._state(open_block, case)
         return rule.offers(day, block.release_day, time, length)
 
@@ -224,9 +242,10 @@ class Offers:
 
     def is_refused(self, block: WeeklyBlock, day: int) -> bool:
         """Whether the block's owner has said no, which holds until the release day."""
-        return day > block.release_day and self.surgery_day.hospital.owner_refused(
-            self.surgery_day.date, block
-        )
+        hospital = self.surgery_day.hospital
+        if not hospital.asks or day <= block.release_day:
+            return False
+        return hospital.owner_refused(self.surgery_day.date, block)
 
     def is_early(self, block: WeeklyBlock, case: Case) -> bool:
         """Whether the case would be a guest ahead of the block's release day."""

@@ -8,7 +8,7 @@ from datetime import timedelta
 DAY = timedelta(1)
 
 
-def replay(cases, rooms, room_of, first, last, holidays, horizon, minutes=480, turnover=30):
+def replay(cases, rooms, room_of, first, last, holidays, horizon, overrun=0, minutes=480, turnover=30):
     """`rooms` is {room: (owner, release day)}. Gives the counts, and the displaced cases' ids."""
 
     def is_working(day):
@@ -21,10 +21,10 @@ def replay(cases, rooms, room_of, first, last, holidays, horizon, minutes=480, t
         """{id: the date of its placing, or None} for those that found no room at once."""
         placed, queue, queued = [], [], {}
 
-        def fits(case):
+        def fits(case, closing=minutes):
             room = room_of[case.service]
             taken = sum(other.minutes + turnover for other in placed if room_of[other.service] == room)
-            return taken + case.minutes + turnover <= minutes
+            return taken + case.minutes + turnover <= closing
 
         def owns(case):
             return rooms[room_of[case.service]][0] == case.service
@@ -38,6 +38,12 @@ def replay(cases, rooms, room_of, first, last, holidays, horizon, minutes=480, t
                 ):
                     is_open = owns(case) or (with_guests and ahead <= rooms[room_of[case.service]][1])
                     if is_open and fits(case):
+                        queue.remove(case)
+                        placed.append(case)
+                        queued[case.case_id] = today
+            if today == surgery and overrun and with_guests:
+                for case in sorted(queue, key=lambda it: (it.priority, it.booked_on, it.case_id)):
+                    if fits(case, closing=minutes + overrun + turnover):
                         queue.remove(case)
                         placed.append(case)
                         queued[case.case_id] = today

@@ -21,6 +21,7 @@ from sdssp.review.period import Past, Period
 from sdssp.review.replay import replay_date
 from sdssp.review.tuning import BY_DATE, release_dates
 from sdssp.scheduling.feasible import book_at_home
+from sdssp.scheduling.release import Releases
 from sdssp.scheduling.surgery_date import SurgeryDate
 from tests.hospitals import FRIDAY, MONDAY, THURSDAY, TUESDAY, WEDNESDAY, block, case, context, refusal
 from tests.review import plain_replay
@@ -30,12 +31,15 @@ LATER = FRIDAY + timedelta(3)
 
 
 @pytest.mark.parametrize("timed", [False, True], ids=["minutes", "start times"])
-@pytest.mark.parametrize(("seed", "days"), [(1, (3, 6)), (2, (0, 15)), (3, (10, 1)), (4, (20, 20))])
-def test_it_equals_a_plain_replay(seed, days, timed):
+@pytest.mark.parametrize(
+    ("seed", "days", "overrun"), [(1, (3, 6), 0), (2, (0, 15), 0), (3, (10, 1), 90), (4, (20, 20), 90)]
+)
+def test_it_equals_a_plain_replay(seed, days, overrun, timed, monkeypatch):
+    monkeypatch.setattr("sdssp.review.outcomes.usual_overrun", lambda *_: overrun)
     past = two_rooms(seed, release_days=(2, 2), timed=timed)
     period = Period(MONDAY - timedelta(weeks=6), MONDAY - timedelta(1))
     rooms = {"OR 1": ("Hips", days[0]), "OR 2": ("Eyes", days[1])}
-    counts, displaced = plain_replay.replay(past.cases, rooms, ROOM_OF, *period, {HOLIDAY}, horizon=15)
+    counts, displaced = plain_replay.replay(past.cases, rooms, ROOM_OF, *period, {HOLIDAY}, 15, overrun)
 
     replay = Replay(past, period, Demand())
     policies = {owner: replace(BY_DATE, release_day=day) for owner, day in rooms.values()}
@@ -205,7 +209,7 @@ def test_it_agrees_with_import_worklist_and_accept():
             queued.offer.start,
         )
         for bookings in replay.dates
-        for name, queued in replay_date(bookings, *replay.under(policies)).queued.items()
+        for name, queued in replay_date(bookings, hospital, Releases(hospital, demand)).queued.items()
         if queued.offer
     }
     assert placed == taken
