@@ -47,6 +47,13 @@ class Closures:
     def changes(self) -> list[Reassignment]:
         return [closure.change for closure in self.proposed]
 
+    def among(self, study: Study, rooms: Collection[str]) -> "Closures":
+        """Those in these rooms, with their effect."""
+        here = tuple(closure for closure in self.proposed if closure.change.room in rooms)
+        if len(here) == len(self.proposed):
+            return self
+        return replace(self, proposed=here, effect=study.judging.effect([closure.change for closure in here]))
+
 
 def check_limit(one_in: int) -> None:
     """Refuse a limit that is no number of cases."""
@@ -141,9 +148,11 @@ def _use(study: Study, block: WeeklyBlock) -> float:
 
 
 def _leaves_owner_nothing(study: Study, block: WeeklyBlock, closed: Sequence[WeeklyBlock]) -> bool:
-    """Whether it is the last block at its site of an owner with cases. That is a question for Blocks."""
-    site_of = study.hospital.site_of
-    if not block.has_owner or not any(block.owner_key in claim.kind.owners for claim in study.claims):
+    """Whether it is the last block at its site of an owner with recent cases, which is for Blocks to judge."""
+    site_of, since = study.hospital.site_of, study.recent_period.first.toordinal()
+    if not block.has_owner:
+        return False
+    if not any(claim.day >= since and block.owner_key in claim.kind.owners for claim in reversed(study.claims)):
         return False
     return not any(
         other.owner_key == block.owner_key and site_of(other.room) == site_of(block.room)

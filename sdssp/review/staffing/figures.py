@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
 from statistics import median
@@ -16,6 +16,8 @@ from sdssp.common.clock import DAY_MINUTES, Span
 from sdssp.common.errors import InputError
 from sdssp.hospital.case import Case
 from sdssp.hospital.events import ONE_DAY
+from sdssp.review.allocation.study import is_elective
+from sdssp.review.booked_lengths import SurgeonsBookings, how_surgeons_book
 from sdssp.review.period import Past, Period
 from sdssp.review.staffing.site_day import SiteDay, minutes_of, site_days
 
@@ -159,6 +161,19 @@ def _covering(spans: Sequence[Span], times: NDArray[np.int64]) -> NDArray[np.int
     return np.count_nonzero((edges[:, :1] <= middles) & (middles < edges[:, 1:]), axis=0)
 
 
+class BookedLengths(NamedTuple):
+    """How well each surgeon booked in a period, and in the one before."""
+
+    now: list[SurgeonsBookings]
+    earlier: list[SurgeonsBookings]
+
+
+def overran(surgeons: Sequence[SurgeonsBookings]) -> float | None:
+    """The share of these surgeons' timed cases that took clearly longer than booked."""
+    cases = sum(row.cases for row in surgeons)
+    return sum(row.overran * row.cases for row in surgeons) / cases if cases else None
+
+
 @dataclass(frozen=True)
 class RoomUse:
     """How the rooms ran in a period and in the one before. It holds no case."""
@@ -168,12 +183,16 @@ class RoomUse:
     earlier_period: Period | None
     earlier: Figures
     closed_dates: tuple[date, ...]  # of the period: no holidays, but nearly nothing ran, so they are left out
+    bookings_at: dict[str, BookedLengths]  # by site, and for them all under ""
+    site: str = ""  # to which it is narrowed
 
     def at(self, site: str) -> "RoomUse":
         """The same for one site. "" narrows nothing."""
-        return RoomUse(
-            self.period, self.now.at(site), self.earlier_period, self.earlier.at(site), self.closed_dates
-        )
+        return replace(self, now=self.now.at(site), earlier=self.earlier.at(site), site=site)
+
+    @property
+    def bookings(self) -> BookedLengths:
+        return self.bookings_at[self.site]
 
     @property
     def short_days(self) -> list[tuple[str, int]]:
@@ -211,7 +230,17 @@ def room_use(past: Past, first: date | None = None, last: date | None = None) ->
             "Choose other dates, or check the dates of the block schedule."
         )
     left_out = tuple(sorted(filter(period.has, closed)))
-    return RoomUse(period, now, before if earlier.days else None, earlier, left_out)
+    bookings_at = {
+        site: BookedLengths(_bookings(past, period, site), _bookings(past, before, site))
+        for site in ("", *past.hospital.sites)
+    }
+    return RoomUse(period, now, before if earlier.days else None, earlier, left_out, bookings_at)
+
+
+def _bookings(past: Past, period: Period, site: str) -> list[SurgeonsBookings]:
+    hospital = past.hospital
+    cases = [case for case in past.cases if period.has(case.surgery_date) and hospital.is_at(case, site)]
+    return how_surgeons_book(hospital, [case for case in cases if is_elective(hospital, case)])
 
 
 def _closed_dates(cases_on: dict[date, int]) -> set[date]:

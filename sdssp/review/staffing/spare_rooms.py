@@ -32,6 +32,7 @@ class SpareRoom:
     date: date
     room: str
     blocks: tuple[WeeklyBlock, ...]
+    cases: int  # that it has now
     moves: tuple[Move, ...]  # that would empty it
     chance: float  # that it is needed after all...
     along_with: tuple[str, ...]  # ...if these rooms of its site are stood down too
@@ -54,6 +55,10 @@ class TwoWeeks:
     def among(self, rooms: Collection[str]) -> "TwoWeeks":
         """The same for these rooms alone."""
         return replace(self, rooms=tuple(spare for spare in self.rooms if spare.room in rooms))
+
+    def without_cases(self) -> "TwoWeeks":
+        """For someone who may not see cases: the moves are only counted."""
+        return replace(self, rooms=tuple(replace(spare, moves=()) for spare in self.rooms))
 
 
 class _Emptied(NamedTuple):
@@ -125,7 +130,7 @@ def spare_rooms(
             by_owners, moves, after = possible[room]
             chance = 1 - (1 - by_owners) * (1 - queues_need(after, queue, futures, leaves))
             blocks = tuple(time.block for time in surgery_day.blocks_in(room))
-            found.append(SpareRoom(surgery_day.date, room, blocks, moves, chance, layout.stood_down))
+            found.append(SpareRoom(surgery_day.date, room, blocks, len(moves), moves, chance, layout.stood_down))
             rooms = [other for other in possible if other != room]
             if found[-1].is_likely:
                 layout = after
