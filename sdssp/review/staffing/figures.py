@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
-from statistics import median
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -14,6 +13,8 @@ from numpy.typing import NDArray
 from sdssp.common import limits
 from sdssp.common.clock import DAY_MINUTES, Span
 from sdssp.common.errors import InputError
+from sdssp.forecast.habits.closed_dates import learn_closed_dates
+from sdssp.forecast.habits.room_days import room_days
 from sdssp.hospital.case import Case
 from sdssp.hospital.events import ONE_DAY
 from sdssp.review.allocation.study import is_elective
@@ -23,9 +24,6 @@ from sdssp.review.staffing.site_day import SiteDay, minutes_of, site_days
 
 QUARTER = timedelta(weeks=13)
 STEP = 15  # minutes between two counts of the rooms running
-# A date is taken as closed if it had at most this share of its weekday's usual cases...
-_CLOSED_SHARE = 0.1
-_TELLING_CASES = 8  # ...and those are enough that chance does not explain it
 
 
 class Moment(NamedTuple):
@@ -214,7 +212,9 @@ def room_use(past: Past, first: date | None = None, last: date | None = None) ->
         cases_on[case.surgery_date].append(case)
     dates = past.dates(Period(min(before.first, period.first), period.last))
     ran = {day: site_days(past.hospital, day, cases_on[day]) for day in dates if day >= began}
-    closed = _closed_dates({day: sum(site.cases for site in sites) for day, sites in ran.items() if sites})
+    # The stored habits know only the closed dates up to the day on which they were learned.
+    quiet = learn_closed_dates(past.hospital, room_days(past.hospital, past.cases), period.last + ONE_DAY)
+    closed = {day for day in quiet if ran.get(day)}
 
     def figures_of(part: Period) -> Figures:
         days: list[SiteDay] = []
@@ -241,14 +241,3 @@ def _bookings(past: Past, period: Period, site: str) -> list[SurgeonsBookings]:
     hospital = past.hospital
     cases = [case for case in past.cases if period.has(case.surgery_date) and hospital.is_at(case, site)]
     return how_surgeons_book(hospital, [case for case in cases if is_elective(hospital, case)])
-
-
-def _closed_dates(cases_on: dict[date, int]) -> set[date]:
-    """The dates on which the whole hospital did next to nothing, such as holidays that nobody has ticked."""
-    closed = set()
-    for weekday in range(7):
-        days = [day for day in cases_on if day.weekday() == weekday]
-        usual = median(cases_on[day] for day in days) if days else 0
-        if usual >= _TELLING_CASES:
-            closed |= {day for day in days if cases_on[day] <= _CLOSED_SHARE * usual}
-    return closed
