@@ -4,7 +4,7 @@ The names here are the public API. Every submodule is internal. Each function bu
 the object that the command of the same name prints with `--json`.
 """
 
-from sdssp.api import compare, decide, find, fit, lengths, replay, scorecard, thresholds, worklist
+from sdssp.api import compare, decide, find, fit, lengths, replay, rooms, scorecard, thresholds, worklist
 from sdssp.common.errors import InputError
 from sdssp.planner.model.scenario_file import load_scenario
 
@@ -17,6 +17,7 @@ __all__ = [
     "lengths",
     "load_scenario",
     "replay",
+    "rooms",
     "scorecard",
     "thresholds",
     "worklist",

@@ -254,3 +254,23 @@ def lengths(*, morning: Day = None) -> Json:
 
     report = read_lengths(local_context(optional_day(morning, "morning")))
     return lengths_json(report.today, report.lengths, report.cases, report.surgeons)
+
+
+@_validated
+def rooms(
+    *,
+    start: Day = None,
+    end: Day = None,
+    one_in: Whole = limits.DEFAULT_ONE_LOST_IN,
+    site: Text = None,
+    morning: Day = None,
+) -> Json:
+    """How the stored hospital's rooms ran, which blocks could close, and which dates can spare a room."""
+    from sdssp.actions.context import local_context
+    from sdssp.actions.rooms import read_rooms
+    from sdssp.reports.json.rooms import rooms_json
+
+    context = local_context(optional_day(morning, "morning"))
+    return rooms_json(
+        read_rooms(context, optional_day(start, "start"), optional_day(end, "end"), one_in, site)
+    )

@@ -24,7 +24,7 @@ def command(
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Say how the rooms ran in the last quarter, which blocks could close, and which dates can spare a room."""
+    """Say how the rooms ran last quarter, which blocks could close, and which dates can spare a room."""
     from sdssp.actions.context import local_context
     from sdssp.actions.rooms import read_rooms
     from sdssp.reports.json.rooms import rooms_json
@@ -62,6 +62,8 @@ def _print_report(report: "RoomsReport") -> None:
         print_text(*closures.no_closures(found), "")
     print_text(two_weeks.two_weeks_answer(report.two_weeks))
     for spare in report.two_weeks.rooms:
-        print_text(f"  {short_date(spare.date)}: {two_weeks.spare_headline(spare)} {two_weeks.spare_chance(spare)}")
+        print_text(
+            f"  {short_date(spare.date)}: {two_weeks.spare_headline(spare)} {two_weeks.spare_chance(spare)}"
+        )
         print_text(*(f"    {move_sentence(move)}" for move in spare.moves))
     print_warnings(report.notes)

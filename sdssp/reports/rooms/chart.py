@@ -14,8 +14,16 @@ _ROW_PIXELS, _TITLE_PIXELS = 300, 24
 _GAP = 0.015  # between two days, as a share of the width
 # Each series: its name, its field of a Moment, and its look.
 _SERIES: tuple[tuple[str, str, dict[str, Any]], ...] = (
-    ("Staffed", "staffed", {"fill": "tozeroy", "fillcolor": f"{style.NEUTRAL}33", "line": {"color": style.NEUTRAL}}),
-    ("Running on a usual date", "median", {"fill": "tozeroy", "fillcolor": f"{style.OWNER}aa", "line": {"color": style.OWNER}}),
+    (
+        "Staffed",
+        "staffed",
+        {"fill": "tozeroy", "fillcolor": f"{style.NEUTRAL}33", "line": {"color": style.NEUTRAL}},
+    ),
+    (
+        "Running on a usual date",
+        "median",
+        {"fill": "tozeroy", "fillcolor": f"{style.OWNER}aa", "line": {"color": style.OWNER}},
+    ),
     ("On the busiest date in ten", "busy", {"line": {"color": style.RELEASE_DATE, "dash": "dot"}}),
 )
 
@@ -45,7 +53,10 @@ def running_chart(figures: Figures) -> go.Figure:
             axis = "" if number == 1 else str(number)
             left, right = column / len(weekdays) + _GAP / 2, (column + 1) / len(weekdays) - _GAP / 2
             layout[f"xaxis{axis}"] = _time_axis(hours) | {"domain": [left, right], "anchor": f"y{axis}"}
-            layout[f"yaxis{axis}"] = _rooms_axis(most, site, not column) | {"domain": [bottom, top], "anchor": f"x{axis}"}
+            layout[f"yaxis{axis}"] = _rooms_axis(most, site, not column) | {
+                "domain": [bottom, top],
+                "anchor": f"x{axis}",
+            }
             day = days.get(weekday)
             layout["annotations"].append(_title(weekday, day, left, top))
             if day:

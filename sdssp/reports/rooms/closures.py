@@ -61,8 +61,8 @@ def closure_reason(closure: Closure) -> str:
     ]
     whose = f"{giver}'s block" if giver else OPEN_TIME.capitalize()
     return (
-        f"{whose}, {percent(closure.use)} booked. Saves {count(closure.minutes / 60, 'hour')} a week. "
-        f"In a quarter: {', '.join(costs)}."
+        f"{whose}, likely to be {percent(closure.use)} booked. "
+        f"Saves {count(closure.minutes / 60, 'hour')} a week. In a quarter: {', '.join(costs)}."
     )
 
 

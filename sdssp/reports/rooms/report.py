@@ -23,4 +23,6 @@ class RoomsReport:
     @property
     def notes(self) -> list[str]:
         """What the records cannot tell, and what is left out."""
-        return list(filter(None, [*week_notes(self.use), self.why_no_closures, *left_out_notes(self.two_weeks)]))
+        return list(
+            filter(None, [*week_notes(self.use), self.why_no_closures, *left_out_notes(self.two_weeks)])
+        )

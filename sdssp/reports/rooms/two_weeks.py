@@ -7,8 +7,8 @@ from sdssp.reports.shared.words import chance, count, listed, percent, some
 from sdssp.review.staffing.spare_rooms import SpareRoom, TwoWeeks
 
 METHOD = (
-    "A room is needed after all if its owner books another case for the date, or if a waiting case fits no other "
-    "room. Cases that are booked on the day itself are not counted. Rooms with up to "
+    "A room is needed after all if its owner books another case for the date, or if a waiting case fits "
+    "no other room. Cases that are booked on the day itself are not counted. Rooms with up to "
     f"{chance(limits.SPARE_ROOM_CHANCE)} are listed, if their owners' booking habits are known."
 )
 
@@ -42,12 +42,12 @@ def left_out_notes(found: TwoWeeks) -> list[str]:
     notes = []
     if found.doubtful:
         notes.append(
-            f"No spare room is named on {some(list(map(short_date, found.doubtful)), 3)}, since the export may "
-            "lack some of the cases. Today says what to check."
+            f"No spare room is named on {some(list(map(short_date, found.doubtful)), 3)}, since the export "
+            "may lack some of the cases. Today says what to check."
         )
     if found.unknown:
         notes.append(
             f"No spare room is named on {some(list(map(short_date, found.unknown)), 3)}. That needs "
-            f"{limits.MIN_OWNER_DATES} past dates of the weekday, with the date on which each case was booked."
+            f"{limits.MIN_OWNER_DATES} past dates of the weekday, with each case's booking date."
         )
     return notes

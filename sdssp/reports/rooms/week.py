@@ -72,9 +72,13 @@ def measures(use: RoomUse) -> list[Measure]:
     now, earlier, bookings = use.now, use.earlier, use.bookings
     found = []
 
-    def add(label: str, values: tuple[float | None, float | None], show: Callable[[float], str], meaning: str) -> None:
+    def add(
+        label: str, values: tuple[float | None, float | None], show: Callable[[float], str], meaning: str
+    ) -> None:
         if values[0] is not None:
-            found.append(Measure(label, show(values[0]), "" if values[1] is None else show(values[1]), meaning))
+            found.append(
+                Measure(label, show(values[0]), "" if values[1] is None else show(values[1]), meaning)
+            )
 
     add(
         "Time with a patient",
@@ -131,7 +135,9 @@ def day_rows(use: RoomUse) -> list[dict[str, object]]:
         "With a patient, h": lambda day: f"{_hours(day, day.total('used')):.0f}",
         "Idle, h": lambda day: f"{_hours(day, day.idle):.0f}",
         "Overtime, h": lambda day: f"{_hours(day, day.total('over')):.1f}",
-        "In unstaffed rooms, h": lambda day: _shown(_hours(day, day.total("unstaffed")) or None, "{:.1f}".format),
+        "In unstaffed rooms, h": lambda day: _shown(
+            _hours(day, day.total("unstaffed")) or None, "{:.1f}".format
+        ),
         "First cases on time": lambda day: _shown(day.first_cases_on_time, percent),
         "Turnover": lambda day: _shown(day.turnover, _minutes),
         "Late cancellations": lambda day: _shown(_late(day), _fine_percent),
@@ -164,8 +170,8 @@ def week_notes(use: RoomUse) -> list[str]:
     cases, timed = now.total("cases"), now.total("actual_times")
     if cases and not timed:
         notes.append(
-            "The export has no times in and out of the room, so hours go by the booked lengths. First cases on "
-            "time, turnovers, real overtime and how well surgeons book cannot be told until it has them."
+            "The export has no times in and out of the room, so hours go by the booked lengths. First cases "
+            "on time, turnovers, real overtime and how well surgeons book cannot be told until it has them."
         )
     elif timed < cases:
         notes.append(f"{count(cases - timed, 'case')} with no times in and out went by the booked length.")
@@ -177,7 +183,9 @@ def week_notes(use: RoomUse) -> list[str]:
             "the start of their block, so the rooms running are approximate."
         )
     if now.days and not now.knows_cancellations:
-        notes.append("Late cancellations cannot be told without cancelled cases and their dates in the export.")
+        notes.append(
+            "Late cancellations cannot be told without cancelled cases and their dates in the export."
+        )
     if use.closed_dates:
         dates = some([plain_date(day) for day in use.closed_dates], 5)
         notes.append(f"Left out as closed, since nearly nothing ran: {dates}.")

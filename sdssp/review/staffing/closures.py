@@ -1,7 +1,7 @@
 """The weekly blocks that would be missed least, as many as the manager's limit lets close.
 
-Staffing for the least idle time and overtime alone would close far too much, since it sees no waiting. So each
-closure is played as any other change is, and the cheapest for the hours that it saves is taken first.
+Staffing for the least idle time and overtime alone would close far too much, since it sees no waiting. So
+each closure is played like any other change, and the cheapest for the hours that it saves is taken first.
 """
 
 import heapq
@@ -80,7 +80,9 @@ def propose_closures(
     for block in steps(chosen):
         changes = [*(closure.change for closure in proposed), Reassignment.of(block, None)]
         after = trial.outcome(changes)
-        proposed.append(Closure(changes[-1], weekly_minutes(block), _use(study, block), Effect(before, after)))
+        proposed.append(
+            Closure(changes[-1], weekly_minutes(block), _use(study, block), Effect(before, after))
+        )
         before = after
     # The effect that is shown keeps to the limit too.
     most_lost = _most_lost(trial, reopened, one_in)
@@ -148,11 +150,13 @@ def _use(study: Study, block: WeeklyBlock) -> float:
 
 
 def _leaves_owner_nothing(study: Study, block: WeeklyBlock, closed: Sequence[WeeklyBlock]) -> bool:
-    """Whether it is the last block at its site of an owner with recent cases, which is for Blocks to judge."""
+    """Whether it is the last block at its site of an owner with recent cases. That is left to Blocks."""
     site_of, since = study.hospital.site_of, study.recent_period.first.toordinal()
     if not block.has_owner:
         return False
-    if not any(claim.day >= since and block.owner_key in claim.kind.owners for claim in reversed(study.claims)):
+    if not any(
+        claim.day >= since and block.owner_key in claim.kind.owners for claim in reversed(study.claims)
+    ):
         return False
     return not any(
         other.owner_key == block.owner_key and site_of(other.room) == site_of(block.room)

@@ -130,7 +130,9 @@ def spare_rooms(
             by_owners, moves, after = possible[room]
             chance = 1 - (1 - by_owners) * (1 - queues_need(after, queue, futures, leaves))
             blocks = tuple(time.block for time in surgery_day.blocks_in(room))
-            found.append(SpareRoom(surgery_day.date, room, blocks, len(moves), moves, chance, layout.stood_down))
+            found.append(
+                SpareRoom(surgery_day.date, room, blocks, len(moves), moves, chance, layout.stood_down)
+            )
             rooms = [other for other in possible if other != room]
             if found[-1].is_likely:
                 layout = after

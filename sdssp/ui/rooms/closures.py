@@ -68,7 +68,8 @@ def _show_proposals(context: Context, hospital: Hospital, study: Study, closures
 def _ticked(study: Study, proposed: Sequence[Closure]) -> list[Reassignment]:
     ticked = []
     for closure in proposed:
-        label = f"**{plain(change_in_words(closure.change, study.blocks))}**  \n{plain(words.closure_reason(closure))}"
+        title = change_in_words(closure.change, study.blocks)
+        label = f"**{plain(title)}**  \n{plain(words.closure_reason(closure))}"
         if remembered(st.checkbox, label, True, name=repr(closure.change), width="stretch"):
             ticked.append(closure.change)
     if len(proposed) > 1:
