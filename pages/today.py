@@ -10,6 +10,7 @@ from sdssp.ui.setup.habits import show_what_was_learned
 from sdssp.ui.shared.context import current_context, page_head, show_messages, waiting_for_database
 from sdssp.ui.shared.layout import show_open_tab
 from sdssp.ui.shared.show import show_warnings
+from sdssp.ui.shared.site import choose_site
 from sdssp.ui.today.board import show_board
 from sdssp.ui.today.day_view import show_day_view
 from sdssp.ui.today.importing import import_panel
@@ -22,8 +23,10 @@ from sdssp.ui.today.worklist import show_worklist
 
 with waiting_for_database():
     context = current_context()
-    page_head(f"Today, {long_date(context.today)}")
+    head = page_head(f"Today, {long_date(context.today)}")
     hospital = read_setup(context)
+    with head:
+        site = choose_site(hospital)
     show_messages()
 
     if not hospital.blocks:
@@ -31,22 +34,25 @@ with waiting_for_database():
         st.stop()
 
     stale = read_staleness(context)
-    views = {"Board": lambda: show_board(context), "Owners' notices": lambda: show_notices(context, hospital)}
+    views = {
+        "Board": lambda: show_board(context, site),
+        "Owners' notices": lambda: show_notices(context, hospital, site),
+    }
     with st.container():
         if context.person.may(Role.SCHEDULER):
             if import_panel(context, hospital, stale):
                 st.stop()  # the old advice must not pass for the new file's
             show_what_was_learned(context, hospital)
-            to_key_in = count_to_key_in(context)
+            to_key_in = count_to_key_in(context, site)
             views = {
-                "Worklist": lambda: show_worklist(read_morning(context)),
+                "Worklist": lambda: show_worklist(read_morning(context, site)),
                 f"To key in ({to_key_in:,})" if to_key_in else "To key in": lambda: show_key_in(
-                    read_morning(context)
+                    read_morning(context, site)
                 ),
-                "Day view": lambda: show_day_view(read_morning(context)),
-                "Reminders": lambda: show_reminders(context),
+                "Day view": lambda: show_day_view(read_morning(context, site)),
+                "Reminders": lambda: show_reminders(context, site),
                 **views,
-                "Look back": lambda: show_look_back(context),
+                "Look back": lambda: show_look_back(context, site),
             }
         else:
             show_warnings(stale)

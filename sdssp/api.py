@@ -170,13 +170,13 @@ def fit(history: Annotated[str | Path, SkipValidation], **options: Unpack[FitOpt
 
 
 @_validated
-def worklist(*, morning: Day = None) -> Json:
+def worklist(*, morning: Day = None, site: Text = None) -> Json:
     """The advice on every waiting case of the stored hospital. The morning is today unless given."""
     from sdssp.actions.context import local_context
     from sdssp.actions.morning import read_morning
     from sdssp.reports.json.worklist import worklist_json
 
-    read = read_morning(local_context(optional_day(morning, "morning")))
+    read = read_morning(local_context(optional_day(morning, "morning")), site)
     return {"warnings": read.warnings} | worklist_json(read.worklist, read.schedule)
 
 
@@ -190,6 +190,8 @@ def find(
     start: Day = None,
     end: Day = None,
     priority: Text = None,
+    procedure: Text = None,
+    site: Text = None,
     morning: Day = None,
 ) -> Json:
     """The time on offer to a surgeon or a service in the stored hospital. Nothing is stored."""
@@ -205,9 +207,13 @@ def find(
         optional_day(start, "start"),
         optional_day(end, "end"),
         priority or "",
+        procedure or "",
+        site or "",
     )
     answer = find_time(local_context(optional_day(morning, "morning")), question)
-    return {"warnings": [*answer.warnings, *answer.small_print]} | find_json(answer.found, answer.today)
+    return {"warnings": [*answer.warnings, *answer.small_print]} | find_json(
+        answer.found, answer.hospital, answer.today
+    )
 
 
 @_validated

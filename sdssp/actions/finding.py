@@ -42,6 +42,7 @@ class TimeWanted:
     last: date | None = None
     priority: str = ""
     procedure: str = ""
+    site: str = ""  # without one, it is where the surgeon has done the procedure, or else has operated
 
 
 @dataclass(frozen=True)
@@ -183,6 +184,7 @@ def _wanted(question: TimeWanted, hospital: Hospital, records: Records, today: d
         procedure=one_line(question.procedure),
         group="" if surgeon and surgeon.group else group,
         needs=tuple(filter(None, map(one_line, question.needs))),
+        site=hospital.chosen_site(one_line(question.site)),
     )
     check_case(case)
     return case._replace(case_id=""), is_known

@@ -44,10 +44,11 @@ class Board:
 
 
 @in_bulk()
-def read_morning(context: Context) -> Morning:
-    """The worklist, and all that stands beside it."""
+def read_morning(context: Context, site: str | None = None) -> Morning:
+    """The worklist, and all that stands beside it: of the whole hospital, or of one site."""
     with context.reading(Role.SCHEDULER, "see cases") as records:
         hospital, imports = scheduled_hospital(records), records.get(Imports)
+        site = hospital.chosen_site(site)
         # One query serves three lists, since in a large file each query is checked against the whole table.
         since = min(context.today - timedelta(limits.PASSED_CASE_DAYS), imports.as_of or date.max)
         recent = records.cases_between(since, duplicates=True)
@@ -70,7 +71,7 @@ def read_morning(context: Context) -> Morning:
     worklist = make_worklist(schedule, imports.as_of, freed)
     waited = [case for case in cases if case.surgery_date < context.today and _was_left_waiting(case)]
     stale = staleness(imports, context.today)
-    return Morning(schedule, worklist, stale, context.is_demo, passed, duplicates, waited)
+    return Morning(schedule, worklist, stale, context.is_demo, passed, duplicates, waited).at_site(site)
 
 
 def _was_left_waiting(case: Case) -> bool:
@@ -78,10 +79,11 @@ def _was_left_waiting(case: Case) -> bool:
     return case.is_waiting and case.wait.since is not None and not case.origin.missing
 
 
-def count_to_key_in(context: Context) -> int:
+def count_to_key_in(context: Context, site: str = "") -> int:
     """How many accepted cases no export has yet shown in their rooms."""
     with context.reading(Role.SCHEDULER, "see cases") as records:
-        return sum(not case.origin.missing for case in records.accepted_since(context.today))
+        hospital, accepted = records.get(Hospital), records.accepted_since(context.today)
+    return sum(not case.origin.missing and hospital.is_at(case, site) for case in accepted)
 
 
 def read_conflicts(context: Context) -> list[Conflict]:
@@ -96,17 +98,21 @@ def read_conflicts(context: Context) -> list[Conflict]:
     return conflicts
 
 
-def read_reminders(context: Context) -> list[Outlook]:
+def read_reminders(context: Context, site: str = "") -> list[Outlook]:
     """The coming blocks that will probably stay empty."""
     with context.reading(Role.SCHEDULER, "remind owners") as records:
         schedule = context.schedule(records)
-    return reminders(schedule)
+    rooms = schedule.hospital.rooms_at(site)
+    return [
+        outlook for outlook in reminders(schedule) if any(block.room in rooms for block in outlook.blocks)
+    ]
 
 
-def read_past_queue(context: Context, morning: date) -> list[Case]:
+def read_past_queue(context: Context, morning: date, site: str = "") -> list[Case]:
     """The cases that had no room in the scheduling system on that morning, as they were then."""
     with context.reading(Role.SCHEDULER, "see cases") as records:
-        waiting = (case for case in records.cases_as_they_were(morning) if case.is_waiting)
+        hospital, then = records.get(Hospital), records.cases_as_they_were(morning)
+        waiting = (case for case in then if case.is_waiting and hospital.is_at(case, site))
         return sorted(waiting, key=lambda case: case.surgery_date)
 
 
@@ -116,14 +122,14 @@ def read_staleness(context: Context) -> list[str]:
         return staleness(records.get(Imports), context.today)
 
 
-def read_board(context: Context, shown: slice = slice(None)) -> Board:
+def read_board(context: Context, shown: slice = slice(None), site: str = "") -> Board:
     """The board for those of the open dates that `shown` picks."""
     with context.reading(Role.VIEWER, "see the board") as records:
-        dates = context.schedule(records, []).open_dates()
+        dates = context.schedule(records, []).open_dates(site)
         schedule = context.schedule(records, dates[shown])
     blocks = []
     for day in dates[shown]:
-        blocks += board_of(schedule, day)
+        blocks += board_of(schedule, day, site)
     return Board(blocks, dates)
 
 
@@ -152,13 +158,22 @@ def read_reserved_time(context: Context, owner: str | None = None) -> list[Reser
     return reserved
 
 
-def look_back(context: Context, days: int) -> LookBack:
+def look_back(context: Context, days: int, site: str = "") -> LookBack:
     """What was done in the last `days`, and the queued cases of those surgery dates and later ones."""
     first = context.today - timedelta(days)
     with context.reading(Role.SCHEDULER, "see the audit trail") as records:
-        trail = records.trail(datetime.combine(first, time.min))
+        hospital, trail = scheduled_hospital(records), records.trail(datetime.combine(first, time.min))
+        if site:
+            named = records.cases_keyed({entry.case_key for entry in trail})
+            elsewhere = {case.key for case in named if not hospital.is_at(case, site)}
+            trail = [
+                entry
+                for entry in trail
+                if entry.case_key not in elsewhere and hospital.site_of(entry.room) in ("", site)
+            ]
         decisions = [entry for entry in trail if entry.followed is not None and not entry.undone]
         cases = {case.key: case for case in records.cases_keyed({entry.case_key for entry in decisions})}
-        services = by_service(scheduled_hospital(records), records.queued_since(first), context.today)
+        queued = [case for case in records.queued_since(first) if hospital.is_at(case, site)]
+        services = by_service(hospital, queued, context.today)
     outcomes = {entry: outcome_of(entry, cases.get(entry.case_key), context.today) for entry in decisions}
     return LookBack(trail, outcomes, services)

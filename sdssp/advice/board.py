@@ -18,11 +18,12 @@ class BlockTime:
     booked: int
     reserved: int
     free: int
+    site: str = ""
 
 
-def board_of(schedule: Schedule, surgery: date) -> list[BlockTime]:
-    """One date's blocks before any advice is taken."""
-    return board_from(schedule.on(surgery))
+def board_of(schedule: Schedule, surgery: date, site: str = "") -> list[BlockTime]:
+    """One date's blocks before any advice is taken: all of them, or those of one site."""
+    return [time for time in board_from(schedule.on(surgery)) if site in ("", time.site)]
 
 
 def board_from(offers: Offers) -> list[BlockTime]:
@@ -34,8 +35,9 @@ def board_from(offers: Offers) -> list[BlockTime]:
     board = []
     for open_block, minutes in zip(surgery_day.blocks, free, strict=True):
         booked = open_block.block.minutes - open_block.open
+        site = surgery_day.hospital.site_of(open_block.block.room)
         board.append(
-            BlockTime(surgery_day.date, open_block.block, booked, open_block.open - minutes, minutes)
+            BlockTime(surgery_day.date, open_block.block, booked, open_block.open - minutes, minutes, site)
         )
     return board
 

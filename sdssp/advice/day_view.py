@@ -1,7 +1,7 @@
 """One date's rooms against the clock: cases, reserved time and free time."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import chain
 from typing import NamedTuple
@@ -25,6 +25,11 @@ class Bar(NamedTuple):
     assignment: Assignment | None = None
     in_conflict: bool = False
 
+    @property
+    def is_overnight(self) -> bool:
+        """Whether it is the end of a case of the date before."""
+        return self.assignment is not None and (self.assignment.start or 0) < 0
+
 
 @dataclass(frozen=True)
 class RoomsDay:
@@ -34,6 +39,7 @@ class RoomsDay:
     features: tuple[str, ...]
     blocks: list[WeeklyBlock]
     bars: list[Bar]
+    site: str = ""
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,10 @@ class DayView:
     def bars(self) -> list[Bar]:
         """Those of all rooms."""
         return list(chain.from_iterable(room.bars for room in self.rooms))
+
+    def at_site(self, site: str) -> "DayView":
+        """Only that site's rooms. For "" it is the whole view."""
+        return replace(self, rooms=[room for room in self.rooms if site in ("", room.site)])
 
     @property
     def assignments(self) -> list[Assignment]:
@@ -76,23 +86,30 @@ def day_view(offers: Offers, kinds: Mapping[str, str]) -> DayView:
     def case_bar(assignment: Assignment) -> Bar:
         case, _, start = assignment
         kind = kinds.get(case.key, "accepted" if case.not_keyed_in else "booked")
-        span = None if start is None else (start, start + case.minutes)
+        span = None if start is None else (max(0, start), start + case.minutes)
         return Bar(kind, span, assignment, case.key in clashing)
 
     names = {open_block.block.room for open_block in surgery_day.blocks}
-    names |= {assignment.room for assignment in surgery_day.assignments()}
+    names |= {assignment.room for assignment in (*surgery_day.assignments(), *surgery_day.overnight)}
+
+    def in_order(room: str) -> tuple[object, ...]:
+        return room not in hospital.room_set, in_natural_order(hospital.site_of(room)), in_natural_order(room)
+
     rows = []
-    for room in sorted(names, key=lambda room: (room not in hospital.room_set, in_natural_order(room))):
+    for room in sorted(names, key=in_order):
         blocks = surgery_day.blocks_in(room)
         bars: list[Bar] = []
         for open_block in blocks:
             bars += _open_time(open_block, board[open_block.number])
+        bars += map(case_bar, surgery_day.overnight_in(room))
         bars += map(case_bar, sorted(surgery_day.assignments_in(room), key=lambda other: other.start or 0))
         has = features.get(name_key(room), ())
-        rows.append(RoomsDay(room, has, [open_block.block for open_block in blocks], bars))
+        rows.append(
+            RoomsDay(room, has, [open_block.block for open_block in blocks], bars, hospital.site_of(room))
+        )
 
     unavailable = {}
-    for code in {assignment.case.surgeon for assignment in surgery_day.assignments()}:
+    for code in {code for assignment in surgery_day.assignments() for code in assignment.case.surgeons}:
         surgeon = hospital.surgeon(code)
         if surgeon:
             unavailable[code] = surgeon.unavailable_on(surgery_day.date)

@@ -52,6 +52,14 @@ class Advice:
         """The owner who must agree before the case is placed."""
         return self.offer.ask if self.offer and self.action == "place" else None
 
+    def site(self, hospital: Hospital) -> str:
+        """The site of the room that is advised, or else of the case."""
+        return hospital.site_of(self.room) if self.room else hospital.site_of_case(self.case)
+
+    def is_at(self, hospital: Hospital, site: str) -> bool:
+        """Whether it is on that site's list. An unplaced case is on that of each site where it could go."""
+        return self.site(hospital) == site if self.room else hospital.is_at(self.case, site)
+
     @property
     def is_sure_place(self) -> bool:
         """Whether Accept all may take it."""
@@ -77,6 +85,28 @@ class Worklist:
     missing: list[Case]
     freed: list[Freed]
     needless_moves: list[Case]  # not yet keyed in, for a case that no longer has the place
+
+    def at_site(self, hospital: Hospital, site: str) -> "Worklist":
+        """Only what concerns this site. The advice itself was made for the whole hospital."""
+
+        def there(cases: list[Case]) -> list[Case]:
+            return [case for case in cases if hospital.is_at(case, site)]
+
+        def concerns(conflict: Conflict) -> bool:
+            return bool(there([other.case for other in (conflict.assignment, *conflict.fault.others)]))
+
+        steps = [step for step in self.key_in.steps if hospital.is_at(step.case, site)]
+        return replace(
+            self,
+            advice=[advice for advice in self.advice if advice.is_at(hospital, site)],
+            conflicts=list(filter(concerns, self.conflicts)),
+            overbooked=there(self.overbooked),
+            key_in=KeyIn(steps, there(self.key_in.missing), there(self.key_in.in_conflict)),
+            overruled=there(self.overruled),
+            missing=there(self.missing),
+            freed=[freed for freed in self.freed if hospital.site_of(freed.assignment.room) == site],
+            needless_moves=there(self.needless_moves),
+        )
 
     def having(self, action: str) -> list[Advice]:
         """The advice to place, or to hold, or that there is no room."""

@@ -15,6 +15,7 @@ from rich.text import Text
 from sdssp.common.errors import for_command
 from sdssp.common.progress import watching
 
+SiteFlag = Annotated[str, typer.Option("--site", metavar="NAME", help="Only this site.")]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of a table.")]
 
 

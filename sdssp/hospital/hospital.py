@@ -214,6 +214,12 @@ class Hospital:
         """A site's rooms, in order. For "" they are all the rooms."""
         return self._site_rooms.get(site, []) if site else self.rooms
 
+    def owners_at(self, site: str) -> list[str]:
+        """Those who own a block at the site, in order. For "" they are all the owners."""
+        return [
+            owner for owner in self.owners if not site or site in self._owner_sites.get(name_key(owner), ())
+        ]
+
     def sites_for(self, case: Case) -> tuple[str, ...]:
         """The sites at which the case may be done. None mean any.
 

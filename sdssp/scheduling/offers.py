@@ -34,6 +34,7 @@ class Offer:
     made_way: bool = False  # not its first choice, which a later case needs
     cautions: Cautions = ()  # the doubts on which it rests
     takes_advised: int = 0  # in a search: the waiting cases that would lose the place advised for them
+    site: str = ""  # of the room, in a hospital of several
 
     @property
     def is_released(self) -> bool:
@@ -308,6 +309,7 @@ class Offers:
             next_to=dict(self._beside_surgeon(candidate, case)).get(start) if start is not None else None,
             untimed_in=untimed_rooms(self.surgery_day, case, block.room, start),
             cautions=self.cautions(case, block.room, start),
+            site=self.surgery_day.hospital.site_of(block.room),
         )
 
     def rule(self, owner: str) -> ReleaseRule:

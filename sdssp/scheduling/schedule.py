@@ -59,11 +59,12 @@ class Schedule:
             self._dates[surgery] = Offers(surgery_day, self.releases, days_left, doubts)
         return self._dates[surgery]
 
-    def open_dates(self) -> list[date]:
-        """The dates within the horizon that have a block."""
+    def open_dates(self, site: str = "") -> list[date]:
+        """The dates within the horizon that have a block: anywhere, or at that site."""
+        rooms = set(self.hospital.rooms_at(site))
         dates, day = [], self.today
         while self.hospital.days_before(self.today, day) <= self.hospital.horizon:
-            if self.hospital.blocks_on(day):
+            if any(block.room in rooms for block in self.hospital.blocks_on(day)):
                 dates.append(day)
             day += timedelta(1)
         return dates

@@ -11,6 +11,7 @@ import pytest
 from sdssp.advice.find_time import search
 from sdssp.advice.make_room import make_room, with_advice_taken
 from sdssp.hospital.blocks import NOBODY
+from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.surgeons import Surgeon, WeeklyTime
 from sdssp.hospital.vocabulary import Vocabulary
@@ -225,7 +226,7 @@ def test_released_time_that_thresholds_hold_is_listed_last_with_the_owners_chanc
         "released" in text.lower() and "76%" in text
         for text in (words.answer(found), words.option_details(option))
     )
-    (printed,) = find_json(found, THURSDAY)["options"]
+    (printed,) = find_json(found, Hospital(), THURSDAY)["options"]
     assert (printed["released"], printed["hold_advised"], printed["chance_needed"]) == (
         True,
         True,

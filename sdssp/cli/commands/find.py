@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings
+from sdssp.cli.output import JsonFlag, SiteFlag, print_json, print_table, print_text, print_warnings
 
 
 def command(
@@ -23,9 +23,11 @@ def command(
     priority: Annotated[
         str, typer.Option(metavar="P", help="Leave alone the time advised for waiting cases of a higher one.")
     ] = "",
+    procedure: Annotated[str, typer.Option(metavar="NAME", help="As the export names it.")] = "",
     day: Annotated[
         str | None, typer.Option("--date", metavar="DATE", help="The morning. Today unless given.")
     ] = None,
+    site: SiteFlag = "",
     as_json: JsonFlag = False,
 ) -> None:
     """List the time on offer to a surgeon over a range of dates. Nothing is stored."""
@@ -39,11 +41,13 @@ def command(
 
     flags = {"--date": day, "--from": first, "--to": last}
     today, *dates = (optional_day(text, flag) for flag, text in flags.items())
-    question = TimeWanted(minutes, surgeon, service, tuple(needs or ()), dates[0], dates[1], priority)
+    question = TimeWanted(
+        minutes, surgeon, service, tuple(needs or ()), dates[0], dates[1], priority, procedure, site
+    )
     answer = find_time(local_context(today), question)
     found, warnings = answer.found, [*answer.warnings, *answer.small_print]
     if as_json:
-        print_json(find_json(found, answer.today), warnings)
+        print_json(find_json(found, answer.hospital, answer.today), warnings)
         return
     print_warnings(warnings)
     print_text(*filter(None, [words.answer(found), words.alternative(found)]))

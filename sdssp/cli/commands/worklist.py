@@ -4,13 +4,14 @@ from typing import Annotated
 
 import typer
 
-from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings
+from sdssp.cli.output import JsonFlag, SiteFlag, print_json, print_table, print_text, print_warnings
 
 
 def command(
     day: Annotated[
         str | None, typer.Option("--date", metavar="DATE", help="The morning. Today unless given.")
     ] = None,
+    site: SiteFlag = "",
     as_json: JsonFlag = False,
 ) -> None:
     """Advise on every waiting case of every coming date."""
@@ -23,7 +24,7 @@ def command(
     from sdssp.reports.today.worklist_rows import advice_rows, for_reading
     from sdssp.tables.date_forms import optional_day
 
-    morning = read_morning(local_context(optional_day(day, "--date")))
+    morning = read_morning(local_context(optional_day(day, "--date")), site)
     worklist = morning.worklist
     if as_json:
         print_json(worklist_json(worklist, morning.schedule), morning.warnings)

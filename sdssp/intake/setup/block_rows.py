@@ -64,15 +64,19 @@ def block_rows(blocks: Iterable[WeeklyBlock]) -> list[dict[str, Any]]:
 
 
 def sited_block_rows(hospital: Hospital) -> list[dict[str, Any]]:
-    """The schedule's rows for a file. With several sites, each has its site and the room's name there."""
-    rows = block_rows(hospital.blocks)
+    """The schedule's rows for a file."""
+    return with_site_column(block_rows(hospital.blocks), hospital)
+
+
+def with_site_column(rows: list[dict[str, Any]], hospital: Hospital) -> list[dict[str, Any]]:
+    """The rows, each with its site and the room's name there, if the hospital has several."""
     if not hospital.sites:
         return rows
-    rooms = [hospital.room_setup.room(row["room"]) for row in rows]
-    return [
-        {"site": room.site, **row, "room": room.local_name or row["room"]}
-        for room, row in zip(rooms, rows, strict=True)
-    ]
+    sited = []
+    for row in rows:
+        room = hospital.room_setup.room(row["room"] or "")
+        sited.append({"site": room.site, **row, "room": room.local_name or row["room"]})
+    return sited
 
 
 def owner_of(cells: Mapping[str, str]) -> str:

@@ -7,7 +7,7 @@ from sdssp.advice.find_time import Found, SearchedDate
 from sdssp.common.clock import clock, short_date
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
-from sdssp.reports.shared.words import chance, count, duration, percent
+from sdssp.reports.shared.words import chance, count, duration, listed, percent
 from sdssp.reports.today.cautions import caution_sentences
 from sdssp.reports.today.conflicts import no_room_because
 from sdssp.reports.today.worklist import asking, ground, offer_place
@@ -152,6 +152,14 @@ def unchecked(found: Found, hospital: Hospital) -> list[str]:
     wanted, lines = found.wanted, []
     if not hospital.vocabulary.has_start_times:
         lines.append("The export has no start times, so only total minutes were checked.")
+    sites = hospital.sites_for(wanted)
+    if not wanted.site and 0 < len(sites) < len(hospital.sites):
+        who = wanted.surgeon or wanted.service
+        narrower = sites != hospital.sites_for(wanted._replace(procedure=""))
+        does = "has done that procedure" if narrower else "operates"
+        lines.append(
+            f"The search kept to {listed(sites)}, where {who} {does}. Name a site to search another."
+        )
     if not wanted.surgeon:
         lines.append("No surgeon was named, so no surgeon's day was checked.")
     elif not hospital.surgeon(wanted.surgeon):
@@ -168,6 +176,7 @@ def option_rows(found: Found) -> list[dict[str, Any]]:
     return [
         {
             "Date": option.date,
+            **({"Site": option.site} if option.site else {}),
             "Room": option.block.room,
             "Start": "" if option.start is None else clock(option.start),
             "Whose time": (option.block.owner or "Open time") + (", released" if option.is_released else ""),

@@ -7,6 +7,8 @@ from sdssp.advice.key_in import Step
 from sdssp.advice.worklist import Advice, Worklist
 from sdssp.common.clock import clock
 from sdssp.hospital.case import Case
+from sdssp.hospital.hospital import Hospital
+from sdssp.reports.json.places import room_json
 from sdssp.reports.today.cautions import caution_sentences
 from sdssp.reports.today.conflicts import conflict_sentence
 from sdssp.reports.today.key_in import step_cautions, step_notes
@@ -20,24 +22,24 @@ Json = dict[str, Any]
 
 def worklist_json(worklist: Worklist, schedule: Schedule) -> Json:
     """The morning's advice, conflicts and list to key in."""
-    key_in = worklist.key_in
+    key_in, hospital = worklist.key_in, schedule.hospital
     return {
         "date": worklist.date.isoformat(),
         "cases": [_advice(advice, schedule) for advice in worklist.advice],
-        "conflicts": [_conflict(conflict) for conflict in worklist.conflicts],
-        "overbooked": [_case(case) | {"room": case.decision.room} for case in worklist.overbooked],
-        "not_keyed_in": [_accepted(step) for step in key_in.steps if not step.takes_out],
+        "conflicts": [_conflict(conflict, hospital) for conflict in worklist.conflicts],
+        "overbooked": [_case(case) | room_json(hospital, case.decision.room) for case in worklist.overbooked],
+        "not_keyed_in": [_accepted(step, hospital) for step in key_in.steps if not step.takes_out],
         "key_in_steps": [_step(step, schedule) for step in key_in.steps],
         "not_to_key_in": [_case(case) for case in [*key_in.in_conflict, *key_in.missing]],
-        "freed": [_freed(freed) for freed in worklist.freed],
+        "freed": [_freed(freed, hospital) for freed in worklist.freed],
     }
 
 
-def option_json(offer: Offer, case_key: str = "") -> Json:
+def option_json(offer: Offer, hospital: Hospital, case_key: str = "") -> Json:
     """One place on offer. `case_key` is that of the stored case to which it is offered, if any."""
     return {
         "date": offer.date.isoformat(),
-        "room": offer.block.room,
+        **room_json(hospital, offer.block.room),
         "start": _time(offer.start),
         "owner": offer.block.owner or None,
         "ask": offer.ask,
@@ -53,20 +55,23 @@ def _case(case: Case) -> Json:
 def _advice(advice: Advice, schedule: Schedule) -> Json:
     return _case(advice.case) | {
         "surgeon": advice.case.surgeon or None,
+        "other_surgeons": list(advice.case.other_surgeons),
         "action": advice.action,
-        "room": advice.room,
+        **room_json(schedule.hospital, advice.room, advice.site(schedule.hospital)),
         "start": _time(advice.offer.start) if advice.offer and advice.room else None,
         "ask": advice.ask,
         "reason": explanation(advice, schedule),
         "cautions": cautions(advice),
-        "other_dates": [option_json(offer, advice.case.key) for offer in advice.other_dates],
+        "other_dates": [
+            option_json(offer, schedule.hospital, advice.case.key) for offer in advice.other_dates
+        ],
     }
 
 
-def _accepted(step: Step) -> Json:
+def _accepted(step: Step, hospital: Hospital) -> Json:
     case = step.case
     result = _case(case) | {
-        "room": case.where,
+        **room_json(hospital, case.where),
         "start": _time(case.when),
         "needs": list(case.needs),
         "cautions": step_cautions(step),
@@ -75,7 +80,7 @@ def _accepted(step: Step) -> Json:
     if case.room or asked != case.surgery_date:
         result |= {
             "from_date": asked.isoformat(),
-            "from_room": case.room or None,
+            "from_room": room_json(hospital, case.room)["room"],
             "from_start": _time(case.start),
         }
     return result
@@ -89,24 +94,26 @@ def _step(step: Step, schedule: Schedule) -> Json:
         kind, room, start = "move" if case.old_place else "book", case.where, case.when
     return _case(case) | {
         "step": kind,
-        "room": room,
+        **room_json(schedule.hospital, room),
         "start": _time(start),
         "notes": step_notes(step, schedule.hospital),
         "cautions": step_cautions(step),
     }
 
 
-def _freed(freed: Freed) -> Json:
+def _freed(freed: Freed, hospital: Hospital) -> Json:
     case, room, start = freed.assignment
-    takers = [_case(taker) | {"option": option_json(offer, taker.key)} for taker, offer in freed.takers]
-    return _case(case) | {"room": room, "start": _time(start), "could_take": takers}
+    takers = [
+        _case(taker) | {"option": option_json(offer, hospital, taker.key)} for taker, offer in freed.takers
+    ]
+    return _case(case) | room_json(hospital, room) | {"start": _time(start), "could_take": takers}
 
 
-def _conflict(conflict: Conflict) -> Json:
+def _conflict(conflict: Conflict, hospital: Hospital) -> Json:
     assignment = conflict.assignment
     return _case(assignment.case) | {
         "case_ids": conflict.case_ids,
-        "room": assignment.room,
+        **room_json(hospital, assignment.room),
         "start": _time(assignment.start),
         "kind": conflict.fault.obstacle.value,
         "reason": conflict_sentence(conflict),

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from sdssp.common.clock import DAY_MINUTES, WEEKDAY_NAMES, clock, short_date
+from sdssp.common.names import words
 from sdssp.hospital.case import Case
 from sdssp.reports.shared.words import count, duration, listed
 from sdssp.scheduling.conflicts import Conflict
@@ -17,8 +18,17 @@ def case_label(case: Case) -> str:
     return f"case {case.case_id} ({', '.join(filter(None, about))})"
 
 
-def room_and_time(room: str, start: int | None) -> str:
-    return room + ("" if start is None else f" at {clock(start)}")
+def room_and_site(room: str, site: str) -> str:
+    """A room, with its site unless its name already tells that."""
+    is_told = (
+        set(words(site).split()) <= set(words(room).split())
+        or words(room).split()[:1] == words(site).split()[:1]
+    )
+    return room if is_told else f"{room} ({site})"
+
+
+def room_and_time(room: str, start: int | None, site: str = "") -> str:
+    return room_and_site(room, site) + ("" if start is None else f" at {clock(start)}")
 
 
 def conflict_sentence(conflict: Conflict) -> str:

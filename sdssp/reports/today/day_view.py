@@ -27,7 +27,11 @@ _IN_LEGEND = {
 def day_summary(view: DayView) -> str:
     """How many cases the date has, and how much time is free."""
     bars = view.bars
-    kinds = ["advised" if bar.kind == "ask first" else bar.kind for bar in bars if bar.assignment]
+    kinds = [
+        "advised" if bar.kind == "ask first" else bar.kind
+        for bar in bars
+        if bar.assignment and not bar.is_overnight
+    ]
     parts = [f"{kinds.count(kind):,} {kind}" for kind in ("booked", "accepted", "advised") if kind in kinds]
     free = sum(bar.span[1] - bar.span[0] for bar in bars if bar.kind == "free" and bar.span)
     cases = f"{count(len(kinds), 'case')} ({listed(parts)})" if kinds else "no case"
@@ -49,18 +53,28 @@ def day_sheet(view: DayView, surgeon: str, notes: list[str]) -> bytes:
 
 def day_rows(view: DayView) -> list[dict[str, Any]]:
     """Every case in full, since a short one's bar has little room for words."""
+    has_sites = any(room.site for room in view.rooms)
     return [
         {
+            **({"Site": room.site} if has_sites else {}),
             "Room": bar.assignment.room,
-            "Time": f"{clock(bar.span[0])} to {clock(bar.span[1])}" if bar.span else "",
+            "Time": _hours(bar),
             "Case": bar.assignment.case.case_id,
-            "Surgeon": bar.assignment.case.surgeon,
+            "Surgeon": "; ".join(bar.assignment.case.surgeons),
             "Procedure": bar.assignment.case.procedure or bar.assignment.case.service,
             "State": f"{bar.kind}, in conflict" if bar.in_conflict else bar.kind,
         }
-        for bar in view.bars
+        for room in view.rooms
+        for bar in room.bars
         if bar.assignment
     ]
+
+
+def _hours(bar: Bar) -> str:
+    if not bar.span:
+        return ""
+    start = "The night before" if bar.is_overnight else clock(bar.span[0])
+    return f"{start} to {clock(bar.span[1] % DAY_MINUTES)}"
 
 
 def _measured(text: str) -> Iterator[tuple[str, int]]:
@@ -76,7 +90,11 @@ class _Axis:
     """The hours that are drawn: from the half hour before the first block or case to that after the last."""
 
     def __init__(self, view: DayView) -> None:
-        spans = [bar.span for bar in view.bars if bar.span]
+        spans = [
+            (bar.span[0], min(bar.span[1], DAY_MINUTES))
+            for bar in view.bars
+            if bar.span and not bar.is_overnight
+        ]
         for room in view.rooms:
             spans += [(block.start, block.end) for block in room.blocks]
         self.first = 30 * math.floor(min((start for start, _ in spans), default=8 * 60) / 30)
@@ -107,7 +125,8 @@ def _drawing(view: DayView, surgeon: str) -> dict[str, Any]:
             for block in room.blocks
         ]
         bars = [_drawn(bar, axis, surgeon) for bar in room.bars]
-        rows.append({"name": room.room, "note": ", ".join(room.features), "blocks": blocks, "bars": bars})
+        note = ", ".join(filter(None, [room.site, *room.features]))
+        rows.append({"name": room.room, "note": note, "blocks": blocks, "bars": bars})
     shown = {bar.kind for bar in view.bars} - {"untimed"}
     in_legend = [kind for kind in [*_IN_LEGEND, *sorted(shown)] if kind in shown]
     return {
@@ -141,13 +160,16 @@ def _drawn(bar: Bar, axis: _Axis, surgeon: str, by_room: bool = False) -> dict[s
     if bar.assignment:
         case = bar.assignment.case
         head = bar.assignment.room if by_room else case.surgeon or case.service
-        head += f" {clock(bar.span[0])}" if bar.span else f" {case.minutes} min"
+        if bar.is_overnight:
+            head += " overnight"
+        else:
+            head += f" {clock(bar.span[0])}" if bar.span else f" {case.minutes} min"
         foot = f"{case.case_id} {case.procedure}".strip()
         about += f": {case_label(case)}"
     if bar.in_conflict:
         head = f"⚠ {head}"
         about += ", in conflict"
-    hours = f"{clock(bar.span[0])} to {clock(bar.span[1])}" if bar.span else "No start time"
+    hours = _hours(bar) or "No start time"
     return {
         "classes": " ".join(classes),
         "style": axis.style(bar.span) if bar.span else "",

@@ -10,14 +10,15 @@ from sdssp.reports.shared.words import count, some
 from sdssp.reports.today.cautions import caution_sentences
 from sdssp.reports.today.conflicts import room_and_time
 from sdssp.reports.today.worklist import unchecked_times
-from sdssp.reports.today.worklist_rows import case_row
+from sdssp.reports.today.worklist_rows import case_row, site_column
 
 TAKE_OUT = "Take out"
 
 
-def step_place(step: Step) -> str:
+def step_place(step: Step, hospital: Hospital) -> str:
     """Where the step puts its case."""
-    return TAKE_OUT if step.takes_out else room_and_time(step.case.where, step.case.when)
+    room = step.case.where
+    return TAKE_OUT if step.takes_out else room_and_time(room, step.case.when, hospital.site_of(room))
 
 
 def step_cautions(step: Step) -> list[str]:
@@ -64,6 +65,7 @@ def key_in_rows(key_in: KeyIn, hospital: Hospital) -> list[dict[str, Any]]:
         case = step.case
         place = {
             "Equipment": ", ".join(case.needs),
+            **site_column(hospital, hospital.site_of(case.where)),
             "Room": TAKE_OUT if step.takes_out else case.where,
             "Start": "" if step.takes_out or case.when is None else clock(case.when),
             "Caution": " ".join(step_cautions(step)),

@@ -1,6 +1,6 @@
 """The morning as a whole: the worklist, all that is said beside it, and its printouts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 
 from sdssp.advice.board import board_of
@@ -37,6 +37,21 @@ class Morning:
     never_keyed_in: list[Case]  # accepted for a date that has just passed
     duplicates: list[tuple[Case, Case]]  # a case added by hand, and the exported one that stands in for it
     date_passed: list[Case]  # they were still waiting when their date came
+    site: str = ""  # to which it is narrowed
+
+    def at_site(self, site: str) -> "Morning":
+        """The morning of one site. For "" it is the whole hospital's."""
+        if not site:
+            return self
+        hospital = self.schedule.hospital
+        return replace(
+            self,
+            worklist=self.worklist.at_site(hospital, site),
+            never_keyed_in=[case for case in self.never_keyed_in if hospital.is_at(case, site)],
+            duplicates=[pair for pair in self.duplicates if hospital.is_at(pair[1], site)],
+            date_passed=[case for case in self.date_passed if hospital.is_at(case, site)],
+            site=site,
+        )
 
     @property
     def alerts(self) -> list[str]:
@@ -69,14 +84,15 @@ class Morning:
 
     def huddle_sheet(self) -> bytes:
         """The morning as a page to print."""
-        return huddle_sheet(self.worklist, self.schedule, self.warnings)
+        return huddle_sheet(self.worklist, self.schedule, self.warnings, self.site)
 
     def workbook(self) -> bytes:
         """The morning and the board as a spreadsheet."""
         board = []
         for day in self.schedule.open_dates():
-            board += board_of(self.schedule, day)
-        return morning_workbook(self.worklist, self.schedule, board, self.warnings)
+            board += board_of(self.schedule, day, self.site)
+        narrowed = [f"Only {self.site} is listed."] if self.site else []
+        return morning_workbook(self.worklist, self.schedule, board, [*narrowed, *self.warnings])
 
 
 def _outdated_habits(schedule: Schedule) -> list[str]:

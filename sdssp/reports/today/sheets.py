@@ -21,12 +21,12 @@ from sdssp.scheduling.schedule import Schedule
 SYNTHETIC = "Demo hospital: every case is synthetic."
 
 
-def huddle_sheet(worklist: Worklist, schedule: Schedule, notes: list[str]) -> bytes:
+def huddle_sheet(worklist: Worklist, schedule: Schedule, notes: list[str], site: str = "") -> bytes:
     """A page to print: the notes, what to key in, and the advice."""
     rows = for_reading(advice_rows(worklist, schedule))
     return render(
         "huddle.html",
-        title=f"Huddle sheet, {long_date(worklist.date)}",
+        title=", ".join(filter(None, ["Huddle sheet", site, long_date(worklist.date)])),
         summary=words.summary(worklist),
         notes=notes,
         to_key_in=for_reading(key_in_rows(worklist.key_in, schedule.hospital)),
@@ -50,9 +50,11 @@ def morning_workbook(
 
 
 def board_rows(board: list[BlockTime]) -> list[dict[str, Any]]:
+    has_sites = any(block_time.site for block_time in board)
     return [
         {
             "Date": block_time.date,
+            **({"Site": block_time.site} if has_sites else {}),
             "Room": block_time.block.room,
             "Time": f"{clock(block_time.block.start)}–{clock(block_time.block.end)}",
             "Owner": block_time.block.owner or "Open time",

@@ -11,7 +11,7 @@ from sdssp.hospital.hospital import Hospital
 from sdssp.intake.export.status.status_words import in_words
 from sdssp.reports.shared.words import chance, count, duration, listed
 from sdssp.reports.today.cautions import caution_sentences
-from sdssp.reports.today.conflicts import case_label, no_room_because, room_and_time
+from sdssp.reports.today.conflicts import case_label, no_room_because, room_and_site, room_and_time
 from sdssp.scheduling.offers import Offer
 from sdssp.scheduling.release import Why
 from sdssp.scheduling.schedule import Schedule
@@ -87,7 +87,7 @@ def ask_message(offer: Offer, hospital: Hospital) -> str:
 def _time_wanted(offer: Offer) -> str:
     start = offer.start
     time = duration(offer.minutes) if start is None else f"{clock(start)} to {clock(start + offer.minutes)}"
-    return f"{time} in {offer.block.room}"
+    return f"{time} in {room_and_site(offer.block.room, offer.site)}"
 
 
 def date_heading(day: date, schedule: Schedule) -> tuple[str, str]:
@@ -98,15 +98,19 @@ def date_heading(day: date, schedule: Schedule) -> tuple[str, str]:
 
 
 def standing(case: Case, schedule: Schedule) -> str:
-    """What sets a case's place in the order: its priority and its wait."""
+    """A case's site, and what sets its place in the order: its priority and its wait."""
     days = (schedule.today - case.requested_on).days
     asked = "requested " + {0: "today", 1: "yesterday"}.get(max(0, days), f"{days:,} days ago")
     priority = f"Priority {case.priority}" if case.priority.isdecimal() else case.priority
-    return f"{priority}, {asked}" if priority else asked.capitalize()
+    order = f"{priority}, {asked}" if priority else asked.capitalize()
+    site = schedule.hospital.site_of_case(case)
+    if site and not case.site:
+        return f"{order}. No site is given: {site} is the usual one"
+    return f"{site}. {order}" if site else order
 
 
 def offer_place(offer: Offer) -> str:
-    return room_and_time(offer.block.room, offer.start)
+    return room_and_time(offer.block.room, offer.start, offer.site)
 
 
 def reason(advice: Advice, today: date) -> str:

@@ -5,7 +5,9 @@ from typing import Any
 from sdssp.advice.worklist import Worklist
 from sdssp.common.clock import short_date
 from sdssp.hospital.case import Case
-from sdssp.reports.today.worklist import cautions, explanation, label, offer_place
+from sdssp.hospital.hospital import Hospital
+from sdssp.reports.today.conflicts import room_and_time
+from sdssp.reports.today.worklist import cautions, explanation, label
 from sdssp.scheduling.schedule import Schedule
 
 
@@ -16,7 +18,8 @@ def advice_rows(worklist: Worklist, schedule: Schedule) -> list[dict[str, Any]]:
         | {
             "Priority": advice.case.priority,
             "Advice": label(advice),
-            "Room": offer_place(advice.offer) if advice.offer and advice.room else "",
+            **site_column(schedule.hospital, advice.site(schedule.hospital)),
+            "Room": room_and_time(advice.room, advice.offer.start) if advice.offer and advice.room else "",
             "Caution": " ".join(cautions(advice)),
             "Why": explanation(advice, schedule, with_cautions=False),
         }
@@ -30,10 +33,15 @@ def case_row(case: Case) -> dict[str, Any]:
         "Date": case.surgery_date,
         "Case": case.case_id,
         "Service": case.service,
-        "Surgeon": case.surgeon,
+        "Surgeon": "; ".join(case.surgeons),
         "Procedure": case.procedure,
         "Minutes": case.minutes,
     }
+
+
+def site_column(hospital: Hospital, site: str) -> dict[str, str]:
+    """A row's cell for the site. A hospital of one site has no such column."""
+    return {"Site": site} if hospital.sites else {}
 
 
 def for_reading(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:

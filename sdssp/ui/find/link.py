@@ -11,7 +11,7 @@ from sdssp.common import limits
 from sdssp.ui.shared.context import DEMO_PARAMETER, open_demo
 
 WRITTEN = "today/asked_address"  # the address as this page last wrote or read it
-TEXTS = ("surgeon", "service", "procedure", "priority")
+TEXTS = ("surgeon", "service", "procedure", "priority", "site")
 USUAL_RANGE = timedelta(20)
 
 Address = dict[str, list[str]]

@@ -17,10 +17,11 @@ from sdssp.reports.shared.words import count, duration
 from sdssp.ui.find.link import TEXTS, is_new_link, read_link, write_link
 from sdssp.ui.shared.inputs import Widget, bound
 from sdssp.ui.shared.show import plain
+from sdssp.ui.shared.site import chosen_site
 from sdssp.ui.today.paging import turn_to
 
 ASKED, PAGE = "today/asked", "today/option_page"
-SERVICE, ANY = " (service)", "Any"
+SERVICE, ANY, USUAL = " (service)", "Any", "The usual"
 
 
 def ask_question(context: Context, hospital: Hospital) -> TimeWanted | None:
@@ -45,6 +46,7 @@ def ask_question(context: Context, hospital: Hospital) -> TimeWanted | None:
         _input(st.date_input, "From", "from", **years, format="YYYY-MM-DD", width=130)
         _input(st.date_input, "To", "to", **years, format="YYYY-MM-DD", width=130)
         _priority_input(hospital)
+        _site_input(hospital)
     if not (surgeon or service):
         return None
     if usual_case:
@@ -112,6 +114,23 @@ def _priority_input(hospital: Hospital) -> None:
             options=_with([ANY, *known], priority),
             help="With a priority, the time advised for waiting cases of a higher one counts as taken.",
             width=110,
+        )
+
+
+def _site_input(hospital: Hospital) -> None:
+    """A search starts at the site to which the other pages are narrowed, unless its link names one."""
+    asked = st.session_state[ASKED]
+    site = asked["site"] = hospital.site_named(asked.get("site", chosen_site(hospital)))
+    if site or hospital.sites:
+        bound(
+            st.selectbox,
+            "Site",
+            site or USUAL,
+            lambda new: _change(site="" if new == USUAL else new),
+            options=_with([USUAL, *hospital.sites], site),
+            help="The usual one is where the surgeon has done the procedure, or else has operated.",
+            key="search site",
+            width=140,
         )
 
 

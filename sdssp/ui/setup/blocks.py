@@ -12,7 +12,7 @@ from sdssp.hospital.blocks import WeeklyBlock
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.room import RoomSetup
 from sdssp.intake.setup.block_file import read_blocks
-from sdssp.intake.setup.block_rows import block_rows, blocks_from_rows
+from sdssp.intake.setup.block_rows import block_rows, blocks_from_rows, with_site_column
 from sdssp.reports.setup.dated_decisions import decision_warnings
 from sdssp.reports.setup.summary import renamings, schedule_summary
 from sdssp.reports.shared.spreadsheet import csv_file
@@ -63,7 +63,7 @@ def edit_blocks(hospital: Hospital) -> None:
         if hospital.blocks:
             st.download_button(
                 "Download the schedule",
-                partial(csv_file, rows),
+                partial(csv_file, with_site_column(rows, hospital)),
                 "blocks.csv",
                 on_click="ignore",
             )

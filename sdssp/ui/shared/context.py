@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from sdssp.actions.context import Context
 from sdssp.actions.setup import database_answers
@@ -48,10 +49,11 @@ def _leave_demo() -> None:
     st.query_params.clear()  # a search in the address was about the demo
 
 
-def page_head(title: str, offer_demo: bool = False) -> None:
-    """The page's title, and beside it the way into or out of the demo."""
+def page_head(title: str, offer_demo: bool = False) -> DeltaGenerator:
+    """The page's title, and beside it the way into or out of the demo. It gives the place for the site."""
     style_rows()
-    with st.container(horizontal=True, vertical_alignment="center"):
+    head = st.container(horizontal=True, vertical_alignment="center")
+    with head:
         st.title(title, anchor=False, width="stretch")
         if "demo" in st.session_state:
             st.markdown(
@@ -60,6 +62,7 @@ def page_head(title: str, offer_demo: bool = False) -> None:
             st.button("Leave the demo", on_click=_leave_demo)
         elif offer_demo:
             demo_button()
+    return head
 
 
 def forget_hospital() -> None:

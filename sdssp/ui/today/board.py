@@ -17,10 +17,10 @@ DATES_SHOWN = 5
 PAGE = "today/board_page"
 
 
-def show_board(context: Context) -> None:
+def show_board(context: Context, site: str) -> None:
     """The Board tab: a few dates at a time, as a chart and a table."""
     page = st.session_state.get(PAGE, 0)
-    board = read_board(context, slice(page * DATES_SHOWN, (page + 1) * DATES_SHOWN))
+    board = read_board(context, slice(page * DATES_SHOWN, (page + 1) * DATES_SHOWN), site)
     if not board.blocks and page:
         turn_to(PAGE, 0)
         st.rerun()
@@ -41,7 +41,7 @@ def show_board(context: Context) -> None:
     st.html("<style>.bartext { fill: currentColor !important; }</style>")
     chooser = st.container()
     clicked = show_chart(
-        board_chart(blocks), on_select="rerun", selection_mode="points", key=f"{PAGE}/{page}"
+        board_chart(blocks), on_select="rerun", selection_mode="points", key=f"{PAGE}/{page}{site}"
     )
     points = clicked["selection"]["points"]
     with chooser:

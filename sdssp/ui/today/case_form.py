@@ -20,6 +20,7 @@ from sdssp.ui.shared.memory import lasting_now
 from sdssp.ui.shared.show import errors_shown, plain
 
 ON_THE_QUEUE, NONE = "None yet: on the queue", "None"
+USUAL_SITE = "Where the surgeon does it"
 OTHER_DATES_AHEAD = 183  # days
 WARNED = "today/warned"  # the form, its warnings, and whether they came from reinstating
 _UNSENT = "today/unsent"  # the case in the open form and what is typed there, which a reload keeps
@@ -154,7 +155,7 @@ def _fields(hospital: Hospital, case: Case, today: date, key: str, is_new: bool)
     unlisted: dict[str, Any] = {"accept_new_options": True}
     coming = (today + timedelta(days) for days in range(OTHER_DATES_AHEAD))
     dates = sorted({*(day for day in coming if hospital.blocks_on(day)), *case.other_dates})
-    cells = iter([cell for _ in range(5) for cell in st.columns(2)])  # two fields to a line
+    cells = iter([cell for _ in range(6) for cell in st.columns(2)])  # two fields to a line
     typed: dict[str, Any] = {}
 
     def field(name: str, widget: Callable[..., Any], *arguments: Any, **options: Any) -> None:
@@ -167,6 +168,16 @@ def _fields(hospital: Hospital, case: Case, today: date, key: str, is_new: bool)
     )
     field("surgery_date", st.date_input, "Surgery date", case.surgery_date, format="YYYY-MM-DD")
     field("surgeon", st.selectbox, "Surgeon code", **_choice(surgeons, case.surgeon, NONE), **unlisted)
+    known = _sorted([*surgeons, *case.other_surgeons])
+    field(
+        "other_surgeons",
+        st.multiselect,
+        "Other surgeons",
+        known,
+        case.other_surgeons,
+        placeholder=NONE,
+        **unlisted,
+    )
     field("service", st.selectbox, "Service", **_choice(_sorted(services), case.service, ""), **unlisted)
     field("procedure", st.text_input, "Procedure", case.procedure, live=True)
     equipment = _sorted([*features, *case.needs])
@@ -175,6 +186,9 @@ def _fields(hospital: Hospital, case: Case, today: date, key: str, is_new: bool)
     field("minutes", st.number_input, minutes, 1, limits.MAX_CASE_MINUTES, case.minutes, 15)
     priorities = _choice(hospital.vocabulary.priorities, case.priority, NONE)
     field("priority", st.selectbox, "Priority", **priorities)
+    if hospital.sites:
+        site = hospital.site_of(case.room) or hospital.site_named(case.site)
+        field("site", st.selectbox, "Site", **_choice(hospital.sites, site, USUAL_SITE))
     field("room", st.selectbox, "Booked in room", **_choice(hospital.rooms, case.room, ON_THE_QUEUE))
     start = "" if case.start is None else clock(case.start)
     field("start", st.text_input, "Start time", start, placeholder="07:30", live=True)
@@ -194,13 +208,16 @@ def _fields(hospital: Hospital, case: Case, today: date, key: str, is_new: bool)
 def _facts(case: Case, typed: dict[str, Any]) -> Case:
     if typed["surgery_date"] is None:
         raise InputError("The surgery date is empty. Choose one.")
-    chosen = {name: typed[name] for name in ("surgeon", "service", "priority", "room")}
+    chosen = {
+        name: typed[name] for name in ("surgeon", "service", "priority", "room", "site") if name in typed
+    }
     typed = typed | {
-        name: "" if value in (None, NONE, ON_THE_QUEUE) else value for name, value in chosen.items()
+        name: "" if value in (None, NONE, ON_THE_QUEUE, USUAL_SITE) else value
+        for name, value in chosen.items()
     }
     start = _start(typed["start"].strip()) if typed["room"] and typed["start"].strip() else None
-    typed |= {"start": start, "needs": tuple(typed["needs"]), "other_dates": tuple(typed["other_dates"])}
-    return case._replace(**typed)
+    typed |= {name: tuple(typed[name]) for name in ("needs", "other_dates", "other_surgeons")}
+    return case._replace(**typed | {"start": start})
 
 
 def _start(text: str) -> int:

@@ -42,8 +42,8 @@ def show_day_view(morning: Morning) -> None:
         st.button(
             "Later", disabled=day == dates[-1], on_click=_turn_to, args=(dates[(index + 1) % len(dates)],)
         )
-        view = advised_day(schedule, day)
-        codes = {assignment.case.surgeon for assignment in view.assignments} | {
+        view = advised_day(schedule, day).at_site(morning.site)
+        codes = {code for assignment in view.assignments for code in assignment.case.surgeons} | {
             st.session_state.get(SURGEON, "")
         }
         options = [EVERYONE, *sorted(codes - {"", EVERYONE}, key=in_natural_order)]

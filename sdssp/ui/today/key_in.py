@@ -38,7 +38,7 @@ def show_key_in(morning: Morning) -> None:
 
 def _step_row(morning: Morning, step: Step) -> None:
     case = step.case
-    parts = [f"**{plain(words.step_place(step))}**: {plain(case_label(case))}."]
+    parts = [f"**{plain(words.step_place(step, morning.schedule.hospital))}**: {plain(case_label(case))}."]
     if step.takes_out:
         parts += map(plain, words.step_notes(step, morning.schedule.hospital))
         row(" ".join(parts), "take_out", case.key)

@@ -17,13 +17,13 @@ from sdssp.ui.shared.show import show_table
 PERIODS = {"Last 7 days": 7, "Last 30 days": 30, "Last 90 days": 90, "Last year": 365, "All": 36_500}
 
 
-def show_look_back(context: Context) -> None:
+def show_look_back(context: Context, site: str) -> None:
     """The Look back tab, for a period that the reader chooses."""
     answer = st.container()
     period = st.segmented_control(
         "Period", list(PERIODS), default="Last 30 days", key="today/period", label_visibility="collapsed"
     )
-    past = look_back(context, PERIODS[period or "Last 30 days"])
+    past = look_back(context, PERIODS[period or "Last 30 days"], site)
     headline, counts = what_became_of_advice(past.outcomes.values())
     answer.subheader(headline, anchor=False)
     answer.write(counts)
@@ -39,7 +39,7 @@ def show_look_back(context: Context) -> None:
     fold = open_fold("The queue on a past morning", "today/past_queue")
     if fold:
         with fold:
-            _past_queue(context)
+            _past_queue(context, site)
     st.markdown("**Who did what**")
     st.dataframe(sheets["Audit trail"], hide_index=True, placeholder="")
     st.caption("Double-click a cell to read all of it.")
@@ -48,11 +48,11 @@ def show_look_back(context: Context) -> None:
     )
 
 
-def _past_queue(context: Context) -> None:
+def _past_queue(context: Context, site: str) -> None:
     morning = st.date_input(
         "Morning", context.today - timedelta(1), max_value=context.today, format="YYYY-MM-DD"
     )
-    cases = read_past_queue(context, morning)
+    cases = read_past_queue(context, morning, site)
     st.write(
         f"{count(len(cases), 'case')} had no room. Before the first import, rooms are as first exported."
     )

@@ -12,19 +12,20 @@ from sdssp.ui.shared.layout import beside
 from sdssp.ui.shared.show import plain
 
 
-def show_notices(context: Context, hospital: Hospital) -> None:
+def show_notices(context: Context, hospital: Hospital, site: str) -> None:
     def text_for(owner: str) -> str:
         text = notice(owner, read_reserved_time(context, owner), context.today)
         text = "\n".join([text, *coming_changes(hospital, owner)])
         return f"{SYNTHETIC}\n{text}" if context.is_demo else text
 
-    if not hospital.owners:
+    owners = hospital.owners_at(site)
+    if not owners:
         st.write("No block has an owner, so no time is reserved.")
         return
     st.subheader("Tell each owner what is reserved for them.", anchor=False)
     left, right = beside("notices", [1, 2])
     with left:
-        owner = st.selectbox("Owner", hospital.owners, key="today/owner")
+        owner = st.selectbox("Owner", owners, key="today/owner")
         st.caption(plain(f"Policy: {policy_in_words(hospital.policy_of(owner))}."))
         st.write(
             "Copy the notice with the button in its top right corner. "
@@ -33,7 +34,7 @@ def show_notices(context: Context, hospital: Hospital) -> None:
         )
         st.download_button(
             "Every owner's notice",
-            lambda: "\n\n\n".join(map(text_for, hospital.owners)),
+            lambda: "\n\n\n".join(map(text_for, owners)),
             f"notices-{context.today}.txt",
             on_click="ignore",
             icon=":material/download:",

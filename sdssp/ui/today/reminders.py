@@ -16,8 +16,8 @@ from sdssp.ui.today.rows import row
 PAGE, EVERYONE = "today/reminder_page", "All owners"
 
 
-def show_reminders(context: Context) -> None:
-    outlooks = read_reminders(context)
+def show_reminders(context: Context, site: str) -> None:
+    outlooks = read_reminders(context, site)
     if not outlooks:
         st.subheader("No coming block looks likely to stay half empty.", anchor=False)
         st.write("Blocks are listed here until their release day, once their owner's habits are known.")
