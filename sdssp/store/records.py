@@ -46,7 +46,8 @@ class Records:
             if kind is not Hospital:
                 return cast(Document, _parsed(name, content or "{}"))
             changes, asked = (tuple(self._numbered(table).values()) for table in (block_changes, asks))
-            return _whole_hospital(content or "{}", changes, asked).on(self.today)
+            hospital: Any = _whole_hospital(content or "{}", changes, asked)
+            return hospital.on(self.today)
 
     def check_documents(self) -> None:
         """Raise if any document cannot be read."""
