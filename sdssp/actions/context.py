@@ -1,16 +1,19 @@
 """Who is acting, on which database, on which day. Every action takes one."""
 
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from typing import Any
 
+from sdssp.actions.offices.news import tell_of_changes
 from sdssp.common.errors import InputError
 from sdssp.common.roles import Person, Role, local_person
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.offices import Office
 from sdssp.hospital.records import Entry
 from sdssp.scheduling.schedule import Schedule
 from sdssp.store.database import Database, configured_database
@@ -32,6 +35,15 @@ class Context:
     is_demo: bool = False
     needs_database: bool = False  # one that does not exist is then refused, and not taken as empty
 
+    @property
+    def has_mail(self) -> bool:
+        """Whether mail is set up. The demo behaves as if it were, and sends none."""
+        return self.is_demo or bool(os.environ.get("SDSSP_SMTP_URL", "").strip())
+
+    def office(self, hospital: Hospital) -> Office:
+        """What the person answers for as a surgeon's office, which may be nothing."""
+        return hospital.directory.office(self.person.address)
+
     def reading(self, role: Role, doing: str, check: bool = False) -> AbstractContextManager[Records]:
         """A transaction that reads, if the person has the role. `doing` goes into the refusal."""
         self._admit(role, doing)
@@ -40,7 +52,15 @@ class Context:
     def writing(self, role: Role, doing: str, check: bool | date = False) -> AbstractContextManager[Records]:
         """A transaction that writes, if the person has the role. `check` is as for Database.writing."""
         self._admit(role, doing)
-        return self._dated(self.database.writing(check))
+        return self._followed_up(self._dated(self.database.writing(check)))
+
+    @contextmanager
+    def _followed_up(self, transaction: AbstractContextManager[Records]) -> Iterator[Records]:
+        """Any change may open time for an office's case, so none has to remember to tell it."""
+        with transaction as records:
+            since = records.last_entry_number()
+            yield records
+            tell_of_changes(self, records, since)
 
     @contextmanager
     def _dated(self, transaction: AbstractContextManager[Records]) -> Iterator[Records]:
@@ -65,16 +85,28 @@ class Context:
 
     def schedule(self, records: Records, dates: Iterable[date] | None = None) -> Schedule:
         """The stored schedule, with the cases of all coming dates, or only of `dates`."""
-        days = {self.today} if dates is None else set(dates)
+        hospital = scheduled_hospital(records)
+        days = {self.today} if dates is None else _with_asked_dates(set(dates), hospital, records)
         cases = records.cases_between(self.today) if dates is None else records.cases_on(days)
         cases += [case for case in records.cases_into(days) if case.surgery_date not in days]
         return Schedule(
-            scheduled_hospital(records),
+            hospital,
             records.get(Demand),
             cases,
             self.today,
             records.doubts_since(self.today),
         )
+
+
+def _with_asked_dates(days: set[date], hospital: Hospital, records: Records) -> set[date]:
+    """An ask may hold time on one date for a case that waits on another, and neither is whole alone."""
+    asks = [ask for ask in hospital.open_asks(records.today) if ask.case_key]
+    waits_on = {case.key: case.surgery_date for case in records.cases_keyed(ask.case_key for ask in asks)}
+    for ask in asks:
+        both = {ask.date, waits_on.get(ask.case_key, ask.date)}
+        if len(both) > 1:
+            days |= both
+    return days
 
 
 def local_context(today: date | None = None, creates: bool = False) -> Context:

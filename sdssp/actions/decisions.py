@@ -69,19 +69,7 @@ def move_to_date(context: Context, seen: Advice, offer: Offer) -> Case:
     with context.writing(Role.SCHEDULER, "move a case") as records:
         case = _still_waiting(context, records, [seen])[seen.case.key]
         schedule = context.schedule(records, [offer.date])
-        now = schedule.on(offer.date).again(case, offer)
-        if now and not now.offered:  # it may be on offer only once the earlier advice is taken
-            worklist = make_worklist(context.schedule(records))
-            is_advised = any(
-                advice.case == case and offer in advice.other_dates for advice in worklist.advice
-            )
-            now = offer if is_advised else None
-        is_acceptable = offer.date in case.other_dates and offer.date >= context.today
-        if not (now and now.is_as_good_as(offer) and is_acceptable):
-            raise Outdated(
-                f"The time for case {case.case_id} on {short_date(offer.date)} has been given away or has "
-                f"changed since this list was shown. {_AGAIN}"
-            )
+        now = _place_on_other_date(context, records, schedule, case, offer)
         moved = now.given_to(case, context.today)
         records.save_cases([moved])
         detail = f"From {long_date(case.surgery_date)}. {agreed(now)}".strip()
@@ -147,8 +135,9 @@ def note_answer(context: Context, surgery: date, block: WeeklyBlock, gives_up: b
             answer = BlockChange(surgery, block.room, "given up", block.start, block.end)
             records.put_dated(hospital.with_changes([answer]))
         else:
-            answer = Ask(surgery, block.room, block.start, block.end, block.owner, "no")
-            answer = replace(answer, answered_at=entry.at, answered_by=entry.person)
+            answer = Ask(
+                surgery, block.room, block.start, block.end, block.owner, "no", answered_on=context.today
+            )
             records.put_dated(hospital.with_ask(answer))
         records.note(entry)
         return answer
@@ -199,6 +188,36 @@ def undo(context: Context, decided: Sequence[Case]) -> list[Case]:
             *(context.entry("undid", case=case, room=case.decision.room) for case in stored.values())
         )
         return list(stored.values())
+
+
+def still_on_offer(context: Context, records: Records, seen: Advice, offer: Offer) -> tuple[Case, Offer]:
+    """The waiting case and a place that was advised for it, on any date, as they stand now."""
+    case = _still_waiting(context, records, [seen])[seen.case.key]
+    schedule = context.schedule(records, [case.surgery_date, offer.date])
+    current = next(advice for advice in advise_date(schedule, case.surgery_date)[0] if advice.case == case)
+    if current.asked:
+        raise Outdated(f"{current.asked.ask.owner} has already been asked for case {case.case_id}. {_AGAIN}")
+    if offer.date == case.surgery_date:
+        return case, _advised_place(schedule.on(offer.date), case, seen, current)
+    return case, _place_on_other_date(context, records, schedule, case, offer)
+
+
+def _place_on_other_date(
+    context: Context, records: Records, schedule: Schedule, case: Case, offer: Offer
+) -> Offer:
+    """The place on another of the case's dates, as it stands now."""
+    now = schedule.on(offer.date).again(case, offer)
+    if now and not now.offered:  # it may be on offer only once the earlier advice is taken
+        worklist = make_worklist(context.schedule(records))
+        is_advised = any(advice.case == case and offer in advice.other_dates for advice in worklist.advice)
+        now = offer if is_advised else None
+    is_acceptable = offer.date in case.other_dates and offer.date >= context.today
+    if not (now and now.is_as_good_as(offer) and is_acceptable):
+        raise Outdated(
+            f"The time for case {case.case_id} on {short_date(offer.date)} has been given away or has "
+            f"changed since this list was shown. {_AGAIN}"
+        )
+    return now
 
 
 def _still_waiting(context: Context, records: Records, seen: Sequence[Advice]) -> dict[str, Case]:

@@ -1,7 +1,7 @@
 """Finding time over a range of dates, and taking one of the options."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from sdssp.actions.context import Context, Outdated, scheduled_hospital
 from sdssp.advice.find_time import DateSearch, Found, search
 from sdssp.common import limits
 from sdssp.common.clock import long_date, short_date
-from sdssp.common.errors import InputError
+from sdssp.common.errors import InputError, NotAllowed
 from sdssp.common.names import in_natural_order, name_key, one_line
 from sdssp.common.roles import Role
 from sdssp.forecast.usual_cases import UsualCase, usual_cases
@@ -64,13 +64,17 @@ class _Caller(NamedTuple):
 
 def find_time(context: Context, question: TimeWanted) -> Answer:
     """Search the stored hospital. Nothing is stored."""
-    with context.reading(Role.VIEWER, "find time") as records:
+    with context.reading(Role.OFFICE, "find time") as records:
         hospital, imports = scheduled_hospital(records), records.get(Imports)
+        _require_own(context, hospital, question.surgeon, question.service)
+        is_office = not context.person.may(Role.VIEWER)
+        if is_office and question.surgeon:  # another service would make that service's blocks its own
+            question = replace(question, service="")
         first, last = _dates(question, hospital, context.today)
         wanted, is_known = _wanted(question, hospital, records, context.today)
         reach = min(last, hospital.date_of(-hospital.horizon - 1, context.today))
         schedule = context.schedule(records, [first + timedelta(n) for n in range((reach - first).days + 1)])
-        missing = records.missing_since(context.today)
+        missing = [] if is_office else records.missing_since(context.today)
     warnings = [*staleness(imports, context.today), *missing_cases(missing), *unseen_rooms(hospital)]
     if not is_known:
         warnings.append(words.unknown(wanted))
@@ -78,10 +82,19 @@ def find_time(context: Context, question: TimeWanted) -> Answer:
     return Answer(found, hospital, context.today, warnings, words.unchecked(found, hospital))
 
 
+def read_search_setup(context: Context) -> Hospital:
+    """The set-up from which a search's inputs are drawn, without what others have asked or answered."""
+    with context.reading(Role.OFFICE, "find time") as records:
+        return replace(records.get(Hospital), asks=())
+
+
 def read_callers(context: Context) -> tuple[list[str], list[str]]:
     """The surgeons and the services that the set-up or recent cases name."""
-    with context.reading(Role.VIEWER, "find time") as records:
+    with context.reading(Role.OFFICE, "find time") as records:
         hospital, seen = scheduled_hospital(records), records.surgeons_since(context.today - A_QUARTER)
+    if not context.person.may(Role.VIEWER):
+        office = context.office(hospital)
+        return list(office.surgeons), list(office.services)
     listed = [(surgeon.code, surgeon.service, surgeon.group) for surgeon in hospital.surgeons]
     surgeons, services, groups = dict[str, str](), dict[str, str](), set[str]()
     for code, service, group in [*listed, *seen]:  # the set-up's spelling comes first
@@ -96,7 +109,8 @@ def read_callers(context: Context) -> tuple[list[str], list[str]]:
 
 def read_usual_cases(context: Context, surgeon: str = "", service: str = "") -> list[UsualCase]:
     """The usual procedures of the surgeon's past year, or of the service's if no surgeon is named."""
-    with context.reading(Role.VIEWER, "find time") as records:
+    with context.reading(Role.OFFICE, "find time") as records:
+        _require_own(context, records.get(Hospital), surgeon, service)
         recent = _recent_callers(records, context.today, surgeon, service)
         if surgeon:
             fact, spellings = "surgeon", [surgeon, *(caller.surgeon for caller in recent)]
@@ -111,26 +125,43 @@ def read_usual_cases(context: Context, surgeon: str = "", service: str = "") -> 
 def take_option(context: Context, wanted: Case, seen: Offer) -> Case:
     """Make the option an accepted case, at the time that the person saw. For an ask, this is the yes."""
     with context.writing(Role.SCHEDULER, "take an option") as records:
-        number = records.last_entry_number() + 1
-        while records.cases_named([f"NEW-{number}"], duplicates=True):
-            number += 1
-        case = wanted.bare()._replace(
-            case_id=f"NEW-{number}", surgery_date=seen.date, booked_on=context.today
-        )
-        now = DateSearch(context.schedule(records, [seen.date]), case).again(seen)
-        place = f"{offer_place(seen)} on {short_date(seen.date)}"
-        again = "since it was shown. Nothing was saved. Choose from the options as they are now."
-        if now is None or seen.date < context.today or not _is_as_seen(now, seen):
-            raise Outdated(f"{place} has been given away or has changed {again}")
-        if now.takes_advised > seen.takes_advised:
-            raise Outdated(f"{place} has been advised for a waiting case {again}")
-        case = apply_change(None, case, context.today, BY_HAND).with_origin(from_search=True)
-        case = now.given_to(case, context.today)
-        records.add_cases([case], BY_HAND)
+        now = checked_option(context, records, wanted, seen)
+        case = store_taken_option(context, records, wanted, now)
         held = words.option_details(now) if now.is_held_by_choice else ""
         detail = " ".join(filter(None, [agreed(now), held, words.advice_lost(now)]))
         records.note(context.entry("took an option", detail, case=case, room=case.where))
         return case
+
+
+def checked_option(context: Context, records: Records, wanted: Case, seen: Offer) -> Offer:
+    """The option as it stands now, which must be as good as it was when it was shown."""
+    case = wanted.bare()._replace(surgery_date=seen.date, booked_on=context.today)
+    now = DateSearch(context.schedule(records, [seen.date]), case).again(seen)
+    place = f"{offer_place(seen)} on {short_date(seen.date)}"
+    again = "since it was shown. Nothing was saved. Choose from the options as they are now."
+    if now is None or seen.date < context.today or not _is_as_seen(now, seen):
+        raise Outdated(f"{place} has been given away or has changed {again}")
+    if now.takes_advised > seen.takes_advised:
+        raise Outdated(f"{place} has been advised for a waiting case {again}")
+    return now
+
+
+def store_taken_option(context: Context, records: Records, wanted: Case, offer: Offer) -> Case:
+    """Store a new case that is accepted in this place."""
+    number = records.last_entry_number() + 1
+    while records.cases_named([f"NEW-{number}"], duplicates=True):
+        number += 1
+    case = wanted.bare()._replace(case_id=f"NEW-{number}", surgery_date=offer.date, booked_on=context.today)
+    case = apply_change(None, case, context.today, BY_HAND).with_origin(from_search=True)
+    case = offer.given_to(case, context.today)
+    records.add_cases([case], BY_HAND)
+    return case
+
+
+def _require_own(context: Context, hospital: Hospital, surgeon: str, service: str) -> None:
+    """An office searches only for its own surgeons."""
+    if not (context.person.may(Role.VIEWER) or context.office(hospital).books_for(surgeon, service)):
+        raise NotAllowed("Your office can search only for its own surgeons. Choose one of them.")
 
 
 def _is_as_seen(now: Offer, seen: Offer) -> bool:

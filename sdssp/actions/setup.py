@@ -29,6 +29,7 @@ _PARTS = {
     "room_setup": "rooms",
     "site_rules": "time between sites",
     "surgeons": "surgeons",
+    "contacts": "offices' addresses",
     "asking": "owners who are asked first",
     "working_days": "working days",
     "holidays": "holidays",

@@ -70,6 +70,7 @@ def advised_day(schedule: Schedule, surgery: date) -> DayView:
     kinds = {
         advised.case.key: "ask first" if advised.ask else "advised" for advised in advice if advised.room
     }
+    kinds |= {hold.case.key: "ask first" for hold in schedule.holds_on(surgery)}
     return day_view(after, kinds)
 
 

@@ -24,6 +24,7 @@ def with_advice_taken(schedule: Schedule, surgery: date) -> Offers:
         if advice.offer and advice.room
     }
     cases = [accepted.get(case.key, case) for case in schedule.cases.get(surgery, ())]
+    cases += [hold.as_placed(schedule.today) for hold in schedule.holds_on(surgery)]
     offers = schedule.on(surgery)
     return offers.copy(offers.surgery_day.with_cases(cases))
 

@@ -129,7 +129,7 @@ def _situation(
         case, block = advice.case, advice.offer.block if advice.offer and advice.room else None
         needs = offers.surgery_day.minutes_for(case, (block or blocks[0]).room)
         ours = offers.surgery_day.blocks_of(blocks[0].owner)
-        if advice.why in (Why.HELD, Why.UNCLEAR_STATUS):
+        if advice.why in (Why.HELD, Why.ASKED, Why.UNCLEAR_STATUS):
             left_out["held"] += 1
         elif block and (block not in blocks or advice.why == Why.OWN_BLOCK):
             left_out["own" if block in blocks else "elsewhere"] += 1

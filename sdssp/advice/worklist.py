@@ -16,6 +16,7 @@ from sdssp.scheduling.assignment import Assigner
 from sdssp.scheduling.cautions import Cautions
 from sdssp.scheduling.conflicts import Conflict, conflicts_on
 from sdssp.scheduling.feasible import Fault, Obstacle, candidates, cause_of_no_room
+from sdssp.scheduling.holds import Hold
 from sdssp.scheduling.offers import Offer, Offers
 from sdssp.scheduling.release import Why
 from sdssp.scheduling.schedule import Schedule
@@ -36,6 +37,7 @@ class Advice:
     other_dates: tuple[Offer, ...] = ()  # the best place on each of its other acceptable dates that has one
     released: Offer | None = None  # for a hold, time that it fits and whose release day has come
     other_cautions: Cautions = ()  # the doubts behind a hold or a want of room, or behind the dates named
+    asked: Hold | None = None  # its ask, while that awaits an answer
 
     @property
     def cautions(self) -> Cautions:
@@ -166,8 +168,15 @@ def make_worklist(
 
 def advise_date(schedule: Schedule, surgery: date) -> tuple[list[Advice], Offers]:
     """The advice for one date's waiting cases, and the time that it leaves."""
-    waiting = (case for case in schedule.cases.get(surgery, ()) if case.is_waiting)
-    return advise(schedule.on(surgery), waiting, schedule.today)
+    waiting, asked = [], []
+    for case in schedule.cases.get(surgery, ()):
+        hold = schedule.hold_of(case) if case.is_waiting else None
+        if hold:
+            asked.append(Advice(case, "hold", Why.ASKED, asked=hold))
+        elif case.is_waiting:
+            waiting.append(case)
+    advice, after = advise(schedule.on(surgery), waiting, schedule.today)
+    return [*advice, *asked], after
 
 
 def advise(offers: Offers, waiting: Iterable[Case], today: date) -> tuple[list[Advice], Offers]:
@@ -284,7 +293,7 @@ def with_other_dates(advice: list[Advice], after: dict[date, Offers], schedule: 
     """The advice, with the places that each unplaced case would have on its other acceptable dates."""
     left = dict(after)
     for advised in advice:
-        if advised.action != "place" and _is_surely_wanted(advised.case):
+        if advised.action != "place" and not advised.asked and _is_surely_wanted(advised.case):
             found = take_acceptable_date(advised.case, left, schedule)
             if found:
                 cautions = advised.cautions + found[0].cautions
@@ -300,7 +309,7 @@ def _freed(
     Requests for later dates count if they have no place, or if this date is one that they would accept.
     """
     placed = [(advised.case, advised.offer) for advised in advice if advised.offer and advised.room]
-    unplaced = [advised.case for advised in advice if not advised.room]
+    unplaced = [advised.case for advised in advice if not (advised.room or advised.asked)]
     flexible = [case for case in schedule.all_cases() if case.other_dates and not case.cancelled]
     for assignment in sorted(cancelled, key=lambda assignment: assignment.case.surgery_date):
         day = assignment.case.surgery_date

@@ -10,6 +10,7 @@ from sdssp.common.errors import NotAllowed
 class Role(IntEnum):
     """What a person may do. Each role includes the ones before it."""
 
+    OFFICE = 0  # a contact address of the surgeons' file. It reaches only what is its own.
     VIEWER = 1
     SCHEDULER = 2
     ADMINISTRATOR = 3
@@ -21,6 +22,7 @@ class Person:
 
     name: str
     role: Role
+    address: str = ""  # verified by the sign-in, in lower case
 
     def may(self, role: Role) -> bool:
         """Whether their role includes this one."""

@@ -19,6 +19,7 @@ from sdssp.hospital.block_change import BlockChange, DatedDecision, changed_part
 from sdssp.hospital.blocks import WeeklyBlock, check_no_overlap, joined
 from sdssp.hospital.case import NO_SERVICE, Case
 from sdssp.hospital.habits import Habits, Kind, Scope
+from sdssp.hospital.offices import Contact, Directory
 from sdssp.hospital.policies import Policies
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.reassignment import AppliedChange
@@ -35,6 +36,7 @@ class Hospital:
 
     blocks: tuple[WeeklyBlock, ...] = ()
     surgeons: tuple[Surgeon, ...] = ()
+    contacts: tuple[Contact, ...] = ()
     room_setup: RoomSetup = field(default_factory=RoomSetup)
     site_rules: SiteRules = field(default_factory=SiteRules)
     policies: Policies = field(default_factory=Policies)
@@ -258,6 +260,11 @@ class Hospital:
         """The surgeon with this code, if they are listed."""
         return self._surgeons.get(name_key(code))
 
+    @cached_property
+    def directory(self) -> Directory:
+        """Which office answers for whom."""
+        return Directory(self.contacts, self.surgeons, self.owners)
+
     def is_away(self, owner: str, day: date) -> bool:
         """Whether the owner is one surgeon, and away on that date."""
         surgeon = self.surgeon(owner)
@@ -357,6 +364,14 @@ class Hospital:
         """Take a change or an ask away."""
         changes = tuple(change for change in self.changes if change != decision)
         return replace(self, changes=changes, asks=tuple(ask for ask in self.asks if ask != decision))
+
+    def open_asks(self, today: date) -> list[Ask]:
+        """The asks and requests that await an answer. Reminders, which hold no time, are left out."""
+        return [ask for ask in self.asks if ask.is_open(today) and ask.kind != "reminder"]
+
+    def ask_keyed(self, key: str) -> Ask | None:
+        """The ask, reminder or request with this key."""
+        return next((ask for ask in self.asks if ask.key == key), None)
 
     def with_ask(self, new: Ask) -> "Hospital":
         """Add an ask, or replace the one that has its key."""

@@ -30,6 +30,7 @@ class Why(Enum):
     UNOWNED = "no owner"
     REFUSED = "the owner said no"
     BEYOND_HORIZON = "beyond the horizon"
+    ASKED = "its ask awaits an answer"
     HELD = "held by hand"
     UNCLEAR_STATUS = "status not understood"
     MISSING = "missing from the export"

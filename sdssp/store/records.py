@@ -25,7 +25,17 @@ from sdssp.hospital.records import Entry, Imports
 from sdssp.store.bulk import in_batches, insert_rows
 from sdssp.store.case_rows import COLUMNS, case_columns, cases_from, event_from, event_row
 from sdssp.store.errors import UnreadableRecord
-from sdssp.store.tables import HAS_OWN_KEY, asks, audit, block_changes, cases, documents, doubts, events
+from sdssp.store.tables import (
+    HAS_OWN_KEY,
+    asks,
+    audit,
+    block_changes,
+    cases,
+    documents,
+    doubts,
+    events,
+    wants,
+)
 
 Document = TypeVar("Document", Hospital, Demand, Imports, Lengths)
 _NAMES = {Hospital: "hospital", Demand: "demand", Imports: "imports", Lengths: "lengths"}
@@ -184,6 +194,9 @@ class Records:
         """Delete a duplicate. What the audit trail says of it is now said of the exported case."""
         named = audit.c.case_key == duplicate.key
         self.connection.execute(audit.update().where(named).values(case_key=real.key, case_id=real.case_id))
+        self.connection.execute(
+            asks.update().where(asks.c.case_key == duplicate.key).values(case_key=real.key)
+        )
         self.connection.execute(events.delete().where(events.c.case_key == duplicate.key))
         self.connection.execute(cases.delete().where(cases.c.key == duplicate.key))
 
@@ -226,7 +239,10 @@ class Records:
                 table.delete().where(table.c.case_key.in_(sa.select(cases.c.key).where(old)))
             )
         self.connection.execute(doubts.delete().where(doubts.c.last_date < before))
-        self.connection.execute(asks.update().where(asks.c.date < before).values(case_key=""))
+        of_old_case = asks.c.case_key.in_(sa.select(cases.c.key).where(old))
+        no_case = {"case_key": "", "new_case": "", "requester": ""}
+        self.connection.execute(asks.update().where(of_old_case | (asks.c.date < before)).values(no_case))
+        self.connection.execute(wants.delete().where(wants.c.date < before))
         return self.connection.execute(cases.delete().where(old)).rowcount
 
     def note(self, *entries: Entry) -> None:
@@ -251,6 +267,10 @@ class Records:
     def last_entry_number(self) -> int:
         """The number of the audit trail's latest entry, or 0."""
         return self.connection.scalar(sa.select(sa.func.max(audit.c.number))) or 0
+
+    def dates_noted_after(self, number: int) -> set[date | None]:
+        """The surgery dates of the audit trail's later entries. None is for one about no one date."""
+        return {row[0] for row in self.rows(sa.select(audit.c.surgery_date).where(audit.c.number > number))}
 
     def last_action(self) -> str | None:
         """What the audit trail's latest entry says was done."""

@@ -131,12 +131,21 @@ asks = sa.Table(
     _required("end", sa.Integer),
     _required("owner", sa.Text),
     _required("state", sa.Text),
-    _required("case_key", sa.Text),
-    sa.Column("sent_at", sa.DateTime),
-    sa.Column("lapses_on", sa.Date),
-    sa.Column("answered_at", sa.DateTime),
-    _required("answered_by", sa.Text),
+    *(_required(name, sa.Text) for name in ("kind", "case_key", "new_case")),
+    sa.Column("wanted_start", sa.Integer),
+    _required("wanted_minutes", sa.Integer),
+    _required("requester", sa.Text),
+    *(sa.Column(name, sa.Date) for name in ("sent_on", "lapses_on", "answered_on")),
     _required("key", sa.Text),
+)
+
+# In the order of hospital.offices.Want.
+wants = sa.Table(
+    "wants",
+    metadata,
+    sa.Column("case_key", sa.Text, primary_key=True),
+    _required("date", sa.Date),
+    sa.Column("opened_on", sa.Date),
 )
 
 # The fields of hospital.mail.Mail.
@@ -159,7 +168,7 @@ sign_outs = sa.Table(
 )
 
 # These are searched for damage at every opening, however large the file.
-SMALL = [documents, block_changes, asks, outbox, doubts, sign_outs]
+SMALL = [documents, block_changes, asks, wants, outbox, doubts, sign_outs]
 
 # A restore leaves the sign-outs as they are: it must not let anyone back in.
 BACKED_UP = [table for table in metadata.sorted_tables if table is not sign_outs]

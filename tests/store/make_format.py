@@ -10,7 +10,7 @@ import os
 import shutil
 import tempfile
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 
 from sdssp.actions.demand import read_demand
@@ -26,7 +26,7 @@ from tests.support import sdssp
 FORMATS = Path(__file__).parent / "formats"
 LATER = date(2026, 6, 3)
 SITE = "Main"
-ASK = Ask(LATER, "OR 1", 450, 930, "Cardiac", "no", "V3", datetime(2026, 3, 2, 8), LATER, key="k")
+ASK = Ask(LATER, "OR 1", 450, 930, "Cardiac", "no", case_key="V3", sent_on=MONDAY, lapses_on=LATER, key="k")
 DOUBT = Doubt(DoubtKind.UNREADABLE_ROW, LATER, LATER, detail="Line 7")
 CASE = case("V3", "Cardiac", day=LATER, room="OR 1", start=450, surgeon="S1", other_surgeons=("S2",))
 

@@ -9,14 +9,23 @@ from sdssp.common.clock import clock, long_date, short_date
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.intake.export.status.status_words import in_words
+from sdssp.reports.offices.asks import asked_before, lapsing, time_of
 from sdssp.reports.shared.words import chance, count, duration, listed
 from sdssp.reports.today.cautions import caution_sentences
 from sdssp.reports.today.conflicts import case_label, no_room_because, room_and_site, room_and_time
+from sdssp.scheduling.holds import earlier_asks
 from sdssp.scheduling.offers import Offer
 from sdssp.scheduling.release import Why
 from sdssp.scheduling.schedule import Schedule
 
-LABELS = {"place": "Place", "check": "Check first", "ask": "Ask first", "hold": "Hold", "no_room": "No room"}
+LABELS = {
+    "place": "Place",
+    "check": "Check first",
+    "ask": "Ask first",
+    "asked": "Asked",
+    "hold": "Hold",
+    "no_room": "No room",
+}
 
 
 def summary(worklist: Worklist) -> str:
@@ -27,6 +36,7 @@ def summary(worklist: Worklist) -> str:
         "Place": "place",
         "Check first": "check first for",
         "Ask first": "ask first for",
+        "Asked": "asked for",
         "Hold": "hold",
         "No room": "no room for",
     }
@@ -42,6 +52,8 @@ def label(advice: Advice) -> str:
 
 def kind(advice: Advice) -> str:
     """The kind of advice, as a key of LABELS."""
+    if advice.asked:
+        return "asked"
     if advice.ask:
         return "ask"
     return "check" if advice.room and advice.cautions else advice.action
@@ -52,6 +64,8 @@ def headline(advice: Advice) -> str:
     case = case_label(advice.case)
     day = short_date(advice.case.surgery_date)
     offer = advice.offer
+    if advice.asked:
+        return f"Asked {advice.asked.ask.owner} to release {time_of(advice.asked.ask)}, for {case}."
     if offer and advice.ask:
         return f"{asking(offer)} on {day}, for {case}."
     if offer and advice.action == "place":
@@ -116,6 +130,9 @@ def offer_place(offer: Offer) -> str:
 def reason(advice: Advice, today: date) -> str:
     """Why the case is placed there, is held, or has no room."""
     case, offer = advice.case, advice.offer
+    if advice.asked:
+        ask = advice.asked.ask
+        return f"{ask.owner} has yet to answer, and the time is held meanwhile. {lapsing(ask)}"
     if advice.why == Why.HELD:
         return f"Held for today: {case.decision.hold_reason}"
     if advice.why == Why.UNCLEAR_STATUS:
@@ -158,6 +175,8 @@ def _choice(released: Offer | None) -> str:
 
 def other_date(advice: Advice) -> str:
     """Whether one of the case's other acceptable dates works, if it has any."""
+    if advice.asked:
+        return ""
     if not advice.other_dates:
         case = advice.case
         coming = (
@@ -220,6 +239,9 @@ def notes(advice: Advice, hospital: Hospital) -> list[str]:
     if advice.room and hospital.surgeons and not hospital.surgeon(case.surgeon):
         who = f"{case.surgeon} is not among the surgeons in Set-up" if case.surgeon else "It has no surgeon"
         lines.append(f"{who}, so clinic days and leave were not checked.")
+    if offer and advice.ask:
+        earlier = earlier_asks(hospital, case.key, offer)
+        lines += [asked_before(ask) for ask in earlier[-1:]]
     if case.decision.held_on and advice.why != Why.HELD:
         lines.append(f"Held on {short_date(case.decision.held_on)}: {case.decision.hold_reason}")
     return lines

@@ -58,11 +58,11 @@ def _create_tables() -> tuple[sa.Table, sa.Table]:
         sa.Column("end", sa.Integer, nullable=False),
         sa.Column("owner", sa.Text, nullable=False),
         sa.Column("state", sa.Text, nullable=False),
-        sa.Column("case_key", sa.Text, nullable=False),
-        sa.Column("sent_at", sa.DateTime),
-        sa.Column("lapses_on", sa.Date),
-        sa.Column("answered_at", sa.DateTime),
-        sa.Column("answered_by", sa.Text, nullable=False),
+        *(sa.Column(name, sa.Text, nullable=False) for name in ("kind", "case_key", "new_case")),
+        sa.Column("wanted_start", sa.Integer),
+        sa.Column("wanted_minutes", sa.Integer, nullable=False),
+        sa.Column("requester", sa.Text, nullable=False),
+        *(sa.Column(name, sa.Date) for name in ("sent_on", "lapses_on", "answered_on")),
         sa.Column("key", sa.Text, nullable=False),
     )
     return changes, asks
@@ -156,8 +156,9 @@ def _dated_rows(changes: list[Json], blocks: list[Json]) -> tuple[list[Json], li
     for row, kind, owner in latest.values():
         if kind == _REFUSED:
             number = len(ask_rows) + 1
-            answer = {"owner": owner, "state": "no", "case_key": "", "answered_by": "", "key": str(number)}
-            ask_rows.append(row | answer | {"number": number})
+            answer = {"owner": owner, "state": "no", "kind": "ask", "key": str(number)}
+            blanks = {"case_key": "", "new_case": "", "wanted_minutes": 0, "requester": ""}
+            ask_rows.append(row | answer | blanks | {"number": number})
         else:
             change_rows.append(row | {"change": kind, "number": len(change_rows) + 1})
     return change_rows, ask_rows

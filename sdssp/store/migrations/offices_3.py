@@ -1,4 +1,4 @@
-"""Version 3 of asks and requests: the outbox."""
+"""Version 3 of asks and requests: the outbox, and the cases that want a room."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -16,4 +16,10 @@ def upgrade() -> None:
         sa.Column("tries", sa.Integer, nullable=False),
         sa.Column("due_at", sa.DateTime, nullable=False),
         sa.Column("fault", sa.Text, nullable=False),
+    )
+    op.create_table(
+        "wants",
+        sa.Column("case_key", sa.Text, primary_key=True),
+        sa.Column("date", sa.Date, nullable=False),
+        sa.Column("opened_on", sa.Date),
     )

@@ -1,0 +1,1 @@
+"""Asks, reminders and requests in words: for schedulers, for offices, and in mail."""
