@@ -15,6 +15,7 @@ from sdssp.actions.simulate import simulate
 from sdssp.common.calendar import Calendar
 from sdssp.demo import Habit, SchedulingSystem, requests
 from sdssp.hospital.blocks import NOBODY, URGENT
+from sdssp.hospital.policies import Policies
 from sdssp.hospital.policy import Policy
 from sdssp.planner.rule.slot_rule import place_in_order
 from sdssp.planner.rule.thresholds import thresholds
@@ -93,7 +94,7 @@ def test_with_equal_lengths_and_no_guard_the_decisions_are_the_engines(owners):
     blocks = [block(f"OR {n}", owner, weekday) for n, owner in enumerate(owners, 1) for weekday in range(5)]
     habits = {owner: Habit(90, 2 + 2 * n, 0.7, 0, spread=0) for n, owner in enumerate(owners)}
     habits["Dental"] = Habit(90, 0, 0, 1.5 * len(owners), spread=0)
-    hospital, system = start(blocks, habits, policy=Policy(ratio=7, guard=None), horizon=10)
+    hospital, system = start(blocks, habits, policies=Policies(Policy(ratio=7, guard=None)), horizon=10)
     seen = Counter()
     for simulated in simulate(context(), system, DAYS):
         worklist, demand = simulated.morning.worklist, read_demand(context())

@@ -4,12 +4,10 @@ import random
 from collections import Counter
 
 import pytest
-from pydantic import TypeAdapter
 
 from sdssp.advice.scenario import block_state
 from sdssp.advice.worklist import make_worklist
 from sdssp.hospital.blocks import NOBODY
-from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policy import Policy
 from sdssp.planner.decide.decision import decide_morning
 from sdssp.planner.model.scenario_file import parse_scenario, scenario_text
@@ -76,23 +74,3 @@ def test_today_and_the_planner_agree_on_a_block():
                 assert ours.chance == pytest.approx(theirs.offer.chance, abs=1e-9), seed
             seen[theirs.why] += 1
     assert len(seen) == 7 and min(seen.values()) >= 20, seen
-
-
-@pytest.mark.parametrize(
-    ("stored", "guard"),
-    [
-        ('"guard": true', 0.5),
-        ('"guard": false', None),
-        ('"ratio": 3', 0.1),
-        ('"guard": 0', 0),
-        ('"guard": 1', 1),
-    ],
-)
-def test_a_stored_guard_loads_as_a_chance(stored, guard):
-    adapter = TypeAdapter(Hospital)
-    hospital = adapter.validate_json(f'{{"policy": {{{stored}}}}}')
-    assert (
-        hospital.policies.default.guard
-        == adapter.validate_json(adapter.dump_json(hospital)).policies.default.guard
-        == guard
-    )

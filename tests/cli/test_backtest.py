@@ -41,7 +41,7 @@ def test_an_assumed_queue_is_said_to_be_assumed_and_gives_the_same_result_each_t
 def test_the_answer_comes_first():
     out = sdssp("backtest", EXAMPLE, "--by", "service", "--capacity", 6).out
     assert out.startswith("Thresholds ")
-    for words in ("Fitted on", "With thresholds (95% interval)", "predicted", "Each group"):
+    for words in ("Fitted on", "With thresholds (95% interval)", "predicted", "Each block"):
         assert words in out
 
 

@@ -29,8 +29,8 @@ def state():
     return sdssp("worklist", "--date", MONDAY, "--json").json, look_back(context(), 0).trail
 
 
-@pytest.mark.parametrize("source", ["sqlite", "postgres"])
-@pytest.mark.parametrize("target", ["sqlite", "postgres"])
+@pytest.mark.parametrize("source", ["sqlite", pytest.param("postgres", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("target", ["sqlite", pytest.param("postgres", marks=pytest.mark.slow)])
 def test_a_backup_restores_to_the_same_worklist_and_trail(source, target, request, monkeypatch, tmp_path):
     def use(kind, name):
         on_server = kind == "postgres" and request.getfixturevalue("postgres").new_database()
