@@ -9,7 +9,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cache
-from itertools import combinations, groupby
+from itertools import combinations, groupby, takewhile
 
 WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 WHOLE_DAY = frozenset(range(24 * 60))
@@ -35,6 +35,7 @@ class Booking:
     needs: tuple
     room: str
     start: int | None
+    follows: bool = False  # its row says "TF"
 
     def time(self, extra=0):
         return set(range(self.start, self.start + self.minutes + extra))
@@ -70,7 +71,8 @@ def bookings_in(*paths):
             row["surgeon"],
             tuple(items(row["needs"])),
             row["room"],
-            minute(row["start_time"]) if row["room"] else None,
+            minute(row["start_time"]) if row["room"] and row["start_time"] != "TF" else None,
+            row["start_time"] == "TF",
         )
         for name, row in rows.items()
         for text in [row["surgery_date"]]
@@ -89,6 +91,10 @@ class Site:
     holidays: set = field(default_factory=set)
     closed: set = field(default_factory=set)  # of (date, room)
     given_up: set = field(default_factory=set)  # of (date, room, minute)
+    turnovers: dict = field(default_factory=dict)  # of the rooms and services that have their own
+    to_the_end: set = field(default_factory=set)  # rooms whose last case needs no turnover
+    one_start: set = field(default_factory=set)  # rooms in which a repeated start means one after another
+    overlaps: dict = field(default_factory=dict)  # of surgeons whose file gives none
 
     @classmethod
     def read(cls, folder):
@@ -105,6 +111,31 @@ class Site:
                 blocks.append((minute(row["start"]), minute(row["end"]), held))
         return [] if day in self.holidays or (day, room) in self.closed else _runs(*blocks)
 
+    def turnover_of(self, case):
+        return self.turnovers.get(case.service, self.turnovers.get(case.room, self.turnover))
+
+    def reach(self, case, time):
+        """These minutes of the case's room, and those after them in which its turnover may lie."""
+        reached, hours = set(time), self.hours(case.day, [case.room])
+        if case.room in self.to_the_end:
+            for last in [last for last in time if last + 1 not in hours]:
+                after = range(last + 1, last + 1 + self.turnover_of(case))
+                reached.update(takewhile(lambda later: later not in hours, after))
+        return reached
+
+    def in_lists(self, cases):
+        """The cases, in the file's order, with a start for each that follows the one before it."""
+        result, before = [], {}
+        for case in cases:
+            written, earlier = before.get((case.day, case.room), (None, None))
+            if earlier and (case.follows or (case.room in self.one_start and case.start == written)):
+                case = replace(case, start=earlier.start + earlier.minutes + self.turnover_of(earlier))
+            else:
+                written = case.start
+            before[case.day, case.room] = written, case
+            result.append(case)
+        return result
+
     def room_names(self):
         return sorted({row["room"] for row in self.blocks})
 
@@ -115,7 +146,7 @@ class Site:
         return next((row for row in self.surgeons if row["surgeon"] == case.surgeon), defaultdict(str))
 
     def overlap(self, case):
-        return int(self.surgeon(case).get("overlap") or 0)
+        return int(self.surgeon(case).get("overlap") or 0) or self.overlaps.get(case.surgeon, 0)
 
     def is_away(self, case):
         leave = (each.split(" to ") for each in items(self.surgeon(case).get("away", "")))
@@ -199,13 +230,17 @@ class Site:
             if (other.day, other.room) == (case.day, case.room) and other.id != case.id
         ]
         stretches = [
-            time for owner, time in self.stretches(case.day, case.room) if urgent_time or owner != "Urgent"
+            self.reach(case, time)
+            for owner, time in self.stretches(case.day, case.room)
+            if urgent_time or owner != "Urgent"
         ]
         if case.start is None:
-            spare = _spare(self.hours(case.day, [case.room]), [case, *here], self.turnover)
-            return spare < 0 or case.minutes + self.turnover > max(map(len, stretches), default=0)
-        time = case.time(self.turnover)
-        taken = set().union(*(it.time(self.turnover) for it in here if it.start is not None))
+            spare = _spare(
+                self.reach(case, self.hours(case.day, [case.room])), [case, *here], self.turnover_of
+            )
+            return spare < 0 or case.minutes + self.turnover_of(case) > max(map(len, stretches), default=0)
+        time = case.time(self.turnover_of(case))
+        taken = set().union(*(it.time(self.turnover_of(it)) for it in here if it.start is not None))
         return bool(time & taken) or not any(time <= stretch for stretch in stretches)
 
     def place_for(self, case, others):
@@ -215,17 +250,19 @@ class Site:
         present = _starts(WHOLE_DAY - self.absent(case), case.minutes)
         for room in self.room_names():
             here = [other for other in others if other.room == room]
-            taken = set().union(*(it.time(self.turnover) for it in here if it.start is not None))
-            untimed = sum(it.minutes + self.turnover for it in here if it.start is None)
+            needs = case.minutes + self.turnover_of(replace(case, room=room))
+            taken = set().union(*(it.time(self.turnover_of(it)) for it in here if it.start is not None))
+            untimed = sum(it.minutes + self.turnover_of(it) for it in here if it.start is None)
             for owner, time in self.stretches(case.day, room):
                 if owner == "Urgent" or any(self.unfit(case, room)):
                     continue
-                if case.minutes + self.turnover + untimed > len(time - taken):
+                free = (time if untimed else self.reach(replace(case, room=room), time)) - taken
+                if needs + untimed > len(free):
                     continue
                 hours = time | (self.surgeons_hours(own) if own else set())
                 if _untimed(own + here) and self.is_overworked([replace(case, room=room), *own], hours):
                     continue
-                for start in _starts(time - taken, case.minutes + self.turnover) & present:
+                for start in _starts(free, needs) & present:
                     at = replace(case, start=start).time()
                     if all(it.start is None or len(at & it.time()) <= self.overlap(case) for it in own):
                         return room
@@ -270,9 +307,9 @@ def _starts(time, length):
     }
 
 
-def _spare(hours, cases, extra=0):
-    taken = set().union(*(case.time(extra) for case in cases if case.start is not None))
-    return len(hours - taken) - sum(case.minutes + extra for case in cases if case.start is None)
+def _spare(hours, cases, extra=lambda case: 0):
+    taken = set().union(*(case.time(extra(case)) for case in cases if case.start is not None))
+    return len(hours - taken) - sum(case.minutes + extra(case) for case in cases if case.start is None)
 
 
 def _untimed(cases):

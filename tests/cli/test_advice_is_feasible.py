@@ -7,12 +7,14 @@ from random import Random
 
 import pytest
 
+from sdssp.actions.setup import change_setup
 from sdssp.demo import SchedulingSystem, demo_habits, demo_hospital, export_rows, requests
 from sdssp.demo.demo_files import DEMO_FOLDER
+from sdssp.hospital.habits import Habit, Habits, Kind, Scope
 from sdssp.reports.shared.spreadsheet import csv_file
 from tests.checker import Booking, Site, bookings_in, listed_conflicts
-from tests.hospitals import MONDAY
-from tests.random_hospitals import csv_text, random_case, random_site
+from tests.hospitals import MONDAY, context
+from tests.random_hospitals import ROOMS, csv_text, random_case, random_site
 from tests.support import outside_file, sdssp
 
 
@@ -21,10 +23,17 @@ def set_up(folder):
     assert sdssp("setup", files[0], "--surgeons", files[1], "--rooms", files[2], "--json").json
 
 
+def write_and_set_up(folder, site, cases):
+    files = {"blocks": site.blocks, "surgeons": site.surgeons, "rooms": site.rooms, "cases": cases}
+    for name, rows in files.items():
+        (folder / f"{name}.csv").write_text(csv_text(rows), newline="")
+    set_up(folder)
+
+
 def checked_morning(site, today, *exports):
     assert sdssp("import", exports[-1], "--as-of", today, "--without-turnover", "--json").json
     worklist = sdssp("worklist", "--date", today, "--json").json
-    coming = [case for case in bookings_in(*exports) if case.day >= today]
+    coming = site.in_lists(case for case in bookings_in(*exports) if case.day >= today)
     assert list(site.complaints(coming, worklist)) == []
     assert listed_conflicts(worklist) == site.conflicts(coming)
     return Counter(row["action"] for row in worklist["cases"])
@@ -49,16 +58,39 @@ def test_a_random_hospital(seed, share_with_start, tmp_path):
         random_case(random, f"C{number}", random.random() < share_with_start, number < booked)
         for number in range(booked + 24)
     ]
-    for name, rows in {
-        "blocks": site.blocks,
-        "surgeons": site.surgeons,
-        "rooms": site.rooms,
-        "cases": cases,
-    }.items():
-        (tmp_path / f"{name}.csv").write_text(csv_text(rows), newline="")
-    set_up(tmp_path)
+    write_and_set_up(tmp_path, site, cases)
     today = MONDAY - timedelta(random.choice([0, 3, 4]))
     assert checked_morning(site, today, tmp_path / "cases.csv").keys() >= {"place", "no_room"}
+
+
+@pytest.mark.parametrize("timed", [True, False])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_random_hospital_with_habits(seed, timed, tmp_path):
+    random = Random(seed)
+    site = replace(
+        random_site(random),
+        turnovers={"OR 1": 15, "OR 2": 45, "Eyes": 10},
+        to_the_end={"OR 1", "OR 2", "OR 3"},
+        one_start={"OR 3"} if timed else set(),
+        overlaps={"S1": 30, "S6": 45},
+    )
+    cases, first_starts = [random_case(random, f"C{number}", timed, number < 12) for number in range(36)], {}
+    for row in cases:
+        if timed and row["room"] in ("OR 1", "OR 3") and row["status"] == "Scheduled":
+            room_day = row["surgery_date"], row["room"]
+            following = "TF" if row["room"] == "OR 1" else "08:00"
+            row["start_time"] = following if room_day in first_starts else "08:00"
+            row["minutes"], first_starts[room_day] = random.choice(["45", "61", "90"]), row
+    write_and_set_up(tmp_path, site, cases)
+    entered = [Habit(Kind.RUNS_TO_THE_END, 1, Scope(room=room)) for room in site.to_the_end]
+    entered += [Habit(Kind.ONE_START, int(room in site.one_start), Scope(room=room)) for room in ROOMS]
+    entered += [Habit(Kind.OVERLAP, minutes, Scope(surgeon=code)) for code, minutes in site.overlaps.items()]
+    for name, minutes in site.turnovers.items():
+        entered.append(
+            Habit(Kind.TURNOVER, minutes, Scope(room=name) if name in ROOMS else Scope(service=name))
+        )
+    change_setup(context(), habits=Habits(entered=tuple(entered)))
+    assert checked_morning(site, MONDAY, tmp_path / "cases.csv").keys() >= {"place", "no_room"}
 
 
 def test_the_synthetic_hospital_books_only_what_is_feasible(tmp_path):
