@@ -13,11 +13,14 @@ from sdssp.ui.blocks.start import has_cases
 from sdssp.ui.blocks.toolbar import downloads, period, protection
 from sdssp.ui.shared.context import current_context, page_head, show_messages, waiting_for_database
 from sdssp.ui.shared.layout import show_open_tab
+from sdssp.ui.shared.site import choose_site
 
 with waiting_for_database():
     context = current_context()
-    page_head("Blocks")
+    head = page_head("Blocks")
     hospital = read_setup(context)
+    with head:
+        site = choose_site(hospital)
     show_messages()
     with st.container():
         if not has_cases(context, hospital):
@@ -26,7 +29,7 @@ with waiting_for_database():
     top = st.container()
     with st.container(horizontal=True, vertical_alignment="center"):
         first, last, stretch = period()
-        card = read_scorecard(context, first, last, stretch)
+        card = read_scorecard(context, first, last, stretch, site)
         job = None
         if card.has_booking_dates:
             job = start_review(context, first, last, protection(hospital.policies.goal))

@@ -222,6 +222,7 @@ def scorecard(
     start: Day = None,
     end: Day = None,
     stretch: Whole = limits.DEFAULT_RECLAIMABLE_MINUTES,
+    site: Text = None,
 ) -> Json:
     """Each owner's use of its blocks in the stored hospital, as `sdssp blocks` gives it."""
     from sdssp.actions.context import local_context
@@ -229,7 +230,7 @@ def scorecard(
     from sdssp.reports.json.review import scorecard_json
 
     return scorecard_json(
-        read_scorecard(local_context(), optional_day(start, "start"), optional_day(end, "end"), stretch)
+        read_scorecard(local_context(), optional_day(start, "start"), optional_day(end, "end"), stretch, site)
     )
 
 

@@ -8,6 +8,7 @@ from sdssp.actions.context import Context, scheduled_hospital
 from sdssp.actions.demand import fitted_demand, recent_cases
 from sdssp.actions.habits import restart_lists, with_habits_if_due
 from sdssp.actions.lengths import relearn_if_due, relearn_lengths
+from sdssp.actions.sites import relearn_sites
 from sdssp.common import limits
 from sdssp.common.bulk import in_bulk
 from sdssp.common.errors import InputError
@@ -19,7 +20,6 @@ from sdssp.hospital.doubt import FILTERED, Doubt
 from sdssp.hospital.events import ONE_DAY
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
-from sdssp.hospital.sites import Work
 from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.intake.export.age import Older, only_adds_history, why_older
 from sdssp.intake.export.doubts import room_doubts, seems_filtered, still_open, without_strange_priorities
@@ -135,6 +135,7 @@ def _erase(context: Context, records: Records, facts: set[str]) -> None:
         erase_facts(records.connection, facts)
         records.put(without_values_of(records.get(Hospital), facts))
         relearn_lengths(records)
+        relearn_sites(records)
         records.note(context.entry("erased a column", words.fact_names(facts)))
 
 
@@ -152,6 +153,7 @@ def _store(context: Context, records: Records, plan: Import) -> None:
     if plan.has_learned and before[0].as_of:  # for the stored dates that this export lacks
         restart_lists(records, plan.hospital)
     relearn_if_due(records, [*merge.to_store, *aside.to_store])
+    relearn_sites(records)
     note_displaced(records, {case.surgery_date for case in merge.to_store if case.surgery_date >= plan.as_of})
     records.note(
         context.entry("imported", words.import_entry(merge, plan.as_of, plan.older)),
@@ -204,10 +206,6 @@ def _plan(
         rules = replace(rules, has_start_times=was.vocabulary.has_start_times)
         hospital = replace(hospital, vocabulary=rules, awaiting_import=was.awaiting_import)
 
-    if hospital.sites:
-        hospital = _with_surgeons_sites(
-            records, hospital, [*merge.added, *(new for _, new in merge.changed)], as_of
-        )
     conflicts = _new_conflicts(hospital, stored, [*merge.to_store, *aside.to_store], as_of)
     erased = unmatched_facts(was.export, export.answers)
     erased |= rematched_facts(was.export, export.answers, export.headings)
@@ -241,19 +239,6 @@ def _plan(
         ],
         guesses=words.first_time_notes(was, rules, is_first=last.as_of is None),
     )
-
-
-def _with_surgeons_sites(records: Records, hospital: Hospital, new: list[Case], as_of: date) -> Hospital:
-    """The hospital with the sites at which each surgeon works, by the stored cases and the new ones."""
-    done = records.work_done(as_of)
-    for case in new:
-        if case.room and not case.cancelled:
-            done.add((case.surgeon, case.procedure, case.room, case.surgery_date < as_of))
-    history = [
-        Work(surgeon, procedure, hospital.site_of(room), is_done)
-        for surgeon, procedure, room, is_done in done
-    ]
-    return replace(hospital, site_rules=hospital.site_rules.learned_from(history))
 
 
 def _stored_cases(records: Records, export: Export, reach: Reach) -> dict[str, Case]:

@@ -45,16 +45,18 @@ def read_scorecard(
     first: date | None = None,
     last: date | None = None,
     stretch: int = limits.DEFAULT_RECLAIMABLE_MINUTES,
+    site: str | None = None,
 ) -> Scorecard:
-    """Each owner's use of its blocks, by default over the last year."""
+    """Each owner's use of its blocks, by default over the last year and at every site."""
     with context.reading(Role.VIEWER, "see the scorecard") as records:
-        state = _state(context, records), first, last
+        site = records.get(Hospital).chosen_site(site)
+        state = _state(context, records), first, last, site
         with _lock:
             card = _scorecards.get(state)
         if card:
             return replace(card, stretch=stretch)
         past = stored_past(records, with_events=False)
-    card = scorecard(past, past.scored_period(first, last))
+    card = replace(scorecard(past.at_site(site), past.scored_period(first, last)), site=site)
     with _lock:
         _scorecards[state] = card
     return replace(card, stretch=stretch)

@@ -7,6 +7,7 @@ from typing import Any
 
 from sdssp.actions.context import Context, Outdated, scheduled_hospital
 from sdssp.actions.habits import restart_lists, with_habits_carried_over
+from sdssp.actions.sites import relearn_sites
 from sdssp.common.clock import long_date
 from sdssp.common.errors import InputError
 from sdssp.common.names import name_key
@@ -120,8 +121,9 @@ def change_setup(context: Context, seen: Hospital | None = None, **parts: Any) -
             records.put(new)
             if _list_rules(old) != _list_rules(new):
                 restart_lists(records, new)
+            relearn_sites(records)
             records.note(context.entry("changed the set-up", "; ".join(changed)))
-        return new
+        return records.get(Hospital)
 
 
 def _list_rules(hospital: Hospital) -> tuple[object, ...]:

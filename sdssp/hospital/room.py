@@ -22,6 +22,7 @@ class Room:
     services: tuple[str, ...] = ()  # the only ones that it takes. None means any.
     site: str = ""  # empty in a hospital of one site
     local_name: str = ""  # what its site calls it, if that is not its name
+    is_site_learned: bool = False  # from an export, since the set-up gave none
 
 
 def name_with_site(site: str, local_name: str) -> str:
@@ -61,7 +62,9 @@ class RoomSetup:
             old = placed.pop(name_key(name_with_site(room.site, room.name)), None) if room.site else None
             old = old or placed.pop(name_key(room.name), None)
             if old:
-                room = replace(old, has=room.has, services=room.services, site=room.site or old.site)
+                if room.site and room.site != old.site:
+                    old = replace(old, site=room.site, is_site_learned=False)
+                room = replace(old, has=room.has, services=room.services)
             if room != Room(room.name):
                 described.append(room)
         return replace(self, rooms=(*described, *placed.values()))
@@ -72,7 +75,9 @@ class RoomSetup:
         for room in rooms:
             old = self.room(room.name)
             local_name = room.local_name or (old.local_name if room.site else "")
-            by_key[name_key(room.name)] = replace(old, site=room.site, local_name=local_name)
+            by_key[name_key(room.name)] = replace(
+                old, site=room.site, local_name=local_name, is_site_learned=room.is_site_learned
+            )
         return replace(self, rooms=tuple(room for room in by_key.values() if room != Room(room.name)))
 
     def is_at(self, room: str, sites: Collection[str]) -> bool:

@@ -52,6 +52,19 @@ class Past:
         imports, cases = without_strays(self.imports, self.cases)
         return replace(self, imports=imports, cases=cases, strays=len(self.cases) - len(cases))
 
+    def at_site(self, site: str) -> "Past":
+        """Only that site's blocks and cases. For "" it is all of them."""
+        if not site:
+            return self
+        rooms = set(self.hospital.rooms_at(site))
+        blocks = tuple(block for block in self.hospital.blocks if block.room in rooms)
+        cases = [
+            case
+            for case in self.cases
+            if self.hospital.is_at(case._replace(room=case.actual_room or case.room), site)
+        ]
+        return replace(self, hospital=replace(self.hospital, blocks=blocks), cases=cases)
+
     def before(self, day: date) -> "Past":
         """Only the cases whose final date is earlier, as if nothing later were known."""
         spans = tuple((first, min(last, day - ONE_DAY)) for first, last in self.imports.spans if first < day)

@@ -85,6 +85,7 @@ class Scorecard:
     strays: int  # not counted: their dates are far from all the others
     unrecorded_days: int  # of the period, which no export covers
     stretch: int = limits.DEFAULT_RECLAIMABLE_MINUTES  # the shortest unused one that counts as reclaimable
+    site: str = ""  # to which it is narrowed
 
     def __post_init__(self) -> None:
         if not 1 <= self.stretch <= DAY_MINUTES:

@@ -191,9 +191,34 @@ def test_a_patient_planted_in_any_column_is_found_nowhere(stored, tmp_path, head
 
 
 @pytest.mark.parametrize(
+    ("heading", "usual"), [("Site", "Main"), ("Second Surgeon", "S2"), ("surgeon", "S1; S2;")]
+)
+def test_a_patient_planted_beside_sites_and_further_surgeons_is_found_nowhere(
+    stored, tmp_path, heading, usual
+):
+    (blocks := tmp_path / "sites.csv").write_text(
+        "site,room,day,start,end,owner\nMain,OR 1,Mon,8,20,Ortho\nEast,OR 2,Mon,8,20,Ortho\n"
+    )
+    command("setup", blocks)
+    printed = b""
+    for text, patients, room in [
+        (f"{usual} {NAME} {NUMBER}", False, "OR 1"),
+        (f"{usual} {NAME}", True, ""),
+        (f"{usual} {NUMBER}", True, "OR 2"),
+        *([(NAME, False, ""), (NAME, False, "OR 9")] if heading == "Site" else []),
+    ]:
+        sound = {"Site": "Main", "start_time": "18:00", heading: usual}
+        rows = sound | {"room": room, heading: text}, sound
+        printed += stored(export_file(*rows, patients=patients), "--room", "OR 9=other")
+        assert (leaks(printed), leaks(stored.traces())) == ([], [])
+    assert b"Imported" in printed
+
+
+@pytest.mark.parametrize(
     ("key", "instead"),
     [
         *((key, "") for key in ("procedure", "needs", "surgeon", "service", "priority", "status")),
+        ("other_surgeons", ""),
         ("procedure", "Other"),
     ],
 )
@@ -209,7 +234,7 @@ def test_unmatching_a_column_erases_it(stored, key, instead):
     )
     context = local_context(TODAY)
     accept(context, [advice for advice in read_morning(context).worklist.advice if advice.action == "place"])
-    rows[0][key] = USUAL[key]  # so that an event holds the name too
+    rows[0][key] = USUAL.get(key, "S2")  # so that an event holds the name too
     stored(export_file(*rows, patients=False))
     assert leaks(stored.traces())
     assert b"erases" in stored(export_file(*rows, patients=False), "--column", f"{key}={instead}")

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from sdssp.cli.arguments import FirstDate, LastDate
-from sdssp.cli.output import JsonFlag, print_json, print_table, print_text, print_warnings
+from sdssp.cli.output import JsonFlag, SiteFlag, print_json, print_table, print_text, print_warnings
 from sdssp.common import limits
 
 
@@ -15,6 +15,7 @@ def command(
     stretch: Annotated[
         int, typer.Option(metavar="MINUTES", help="The shortest unused stretch that counts as reclaimable.")
     ] = limits.DEFAULT_RECLAIMABLE_MINUTES,
+    site: SiteFlag = "",
     as_json: JsonFlag = False,
 ) -> None:
     """Score each owner's use of its blocks, by default over the last year."""
@@ -25,7 +26,7 @@ def command(
     from sdssp.tables.date_forms import optional_day
 
     period = optional_day(first, "--from"), optional_day(last, "--to")
-    card = read_scorecard(local_context(), *period, stretch)
+    card = read_scorecard(local_context(), *period, stretch, site)
     if as_json:
         print_json(scorecard_json(card))
         return

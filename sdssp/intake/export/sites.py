@@ -5,8 +5,9 @@ a site of the set-up, or if it sorts the rooms into groups.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from typing import NamedTuple
 
 from sdssp.common import limits
@@ -56,6 +57,31 @@ def with_sites(export: Export, hospital: Hospital) -> Sited:
         export, cases=list(map(sited, export.cases)), other_bookings=tuple(map(sited, export.other_bookings))
     )
     return Sited(export, hospital, not sites and len({value for value, _ in places}) > 1)
+
+
+def with_rooms_told_apart(cases: Sequence[Case]) -> Sequence[Case]:
+    """For a first schedule: the cases, with the site's name before each room that two sites have.
+
+    The sign is that the room has cases at one time under different sites, on several dates.
+    """
+    site_at: dict[tuple[str, date, int | None], str] = {}
+    clashes: dict[str, set[date]] = defaultdict(set)
+    for case in cases:
+        is_booked = case.site and case.where and case.start is not None
+        if (
+            is_booked
+            and site_at.setdefault((case.room, case.surgery_date, case.start), case.site) != case.site
+        ):
+            clashes[case.room].add(case.surgery_date)
+    shared = {room for room, dates in clashes.items() if len(dates) >= FEWEST_CASES}
+    if not shared or len(set(site_at.values())) > limits.MAX_SITES:
+        return cases
+    return [
+        case._replace(room=name_with_site(case.site, case.room))
+        if case.site and case.room in shared
+        else case
+        for case in cases
+    ]
 
 
 def _sites_meant(places: Places, hospital: Hospital) -> dict[str, str]:
@@ -132,11 +158,17 @@ def _usual(counts: Counter[str]) -> str:
 def _with_rooms_sited(hospital: Hospital, places: Places, sites: Mapping[str, str]) -> Hospital:
     """Each room that has no site yet gets that of most of its cases."""
     sites_of: dict[str, Counter[str]] = defaultdict(Counter)
+    local_names = {}
     for (value, written), number in places.items():
         room = _scheduled_room(hospital, value, written)
         if room and not hospital.room_setup.site_of(room) and sites.get(value, UNKNOWN_SITE) != UNKNOWN_SITE:
             sites_of[room][sites[value]] += number
-    rooms = [Room(room, site=counts.most_common(1)[0][0]) for room, counts in sorted(sites_of.items())]
+            if name_key(room) == name_key(name_with_site(value, written)):
+                local_names[room] = written
+    rooms = []
+    for room, counts in sorted(sites_of.items()):
+        site = counts.most_common(1)[0][0]
+        rooms.append(Room(room, site=site, local_name=local_names.get(room, ""), is_site_learned=True))
     return replace(hospital, room_setup=hospital.room_setup.with_sites(rooms)) if rooms else hospital
 
 

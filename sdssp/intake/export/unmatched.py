@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from sdssp.hospital.answers import Answers
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.room import Room
 
 # The fields whose text a case holds, and the fact that holds it.
 _FACTS = {name: name for name in ("procedure", "needs", "service", "surgeon", "group", "priority", "site")}
@@ -40,6 +41,7 @@ def without_values_of(hospital: Hospital, facts: Collection[str]) -> Hospital:
         answers = replace(answers, cancelled_values=(), booked_values=())
     if "priority" in facts:
         vocabulary = replace(vocabulary, priorities=())
-    if "procedure" in facts or "surgeon" in facts:
-        hospital = replace(hospital, site_rules=replace(hospital.site_rules, worked_at={}))
+    if "site" in facts:
+        learned = [Room(room.name) for room in hospital.room_setup.rooms if room.is_site_learned]
+        hospital = replace(hospital, room_setup=hospital.room_setup.with_sites(learned))
     return replace(hospital, export=answers, vocabulary=vocabulary)

@@ -35,6 +35,8 @@ def scorecard_notes(card: Scorecard) -> list[str]:
             f"Used time is by the times in and out of the room, but as scheduled for the {others} "
             "without them."
         ]
+    if card.site:
+        notes.insert(0, f"Only the blocks and cases at {card.site} are scored.")
     if card.untimed:
         notes.append(
             f"Without a start time: {count(card.untimed, 'case')}. Each is laid in its own block first, so "

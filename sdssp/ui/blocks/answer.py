@@ -19,13 +19,15 @@ _LOOK_EVERY = 0.25  # seconds
 
 def show_answer(report: CommitteeReport) -> DeltaGenerator:
     """Show the answer, and return a place for the replay's progress."""
-    review = report.review
+    review = None if report.card.site else report.review
     first, *rest = answer(review) if review else scorecard_answer(report.card)
     st.subheader(plain(first), anchor=False)
     st.markdown(plain("\n".join(rest)))
     place = st.empty()
     if review:
         place.caption(plain(" ".join(limits_of(review))))
+    elif report.review:
+        place.caption(plain(f"The scores are those at {report.card.site}. The replay covers all sites."))
     elif not report.card.has_booking_dates:
         place.info(NEEDS_BOOKING_DATES)
     return place

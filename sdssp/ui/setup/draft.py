@@ -1,5 +1,6 @@
 """From one file: a block schedule is drafted from the upload's cases, which are then imported."""
 
+from datetime import date
 from functools import partial
 
 import streamlit as st
@@ -8,7 +9,10 @@ from sdssp.actions.context import Context
 from sdssp.actions.setup import save_blocks
 from sdssp.common.roles import Role
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.vocabulary import Vocabulary
+from sdssp.intake.export.export import Export
 from sdssp.intake.export.meanings import with_safe_guesses
+from sdssp.intake.export.sites import with_rooms_told_apart
 from sdssp.intake.setup.block_rows import block_rows, blocks_from_rows
 from sdssp.intake.setup.draft import Draft, draft_schedule
 from sdssp.reports.setup.summary import draft_notes, schedule_summary
@@ -48,7 +52,7 @@ def draft_panel(context: Context, hospital: Hospital, next_page: str) -> bool:
             export = upload.export()
             open_questions(upload)
             vocabulary = with_safe_guesses(export, hospital, hospital.vocabulary)
-            drafting = partial(draft_schedule, export.cases, vocabulary, context.today)
+            drafting = partial(_draft, export, vocabulary, context.today)
             draft = upload.steps.once("draft", (upload.log(), context.today), drafting)
             summary = schedule_summary(Hospital(tuple(draft.blocks)))
             st.subheader(f"Correct this draft, and confirm it. {summary}", anchor=False)
@@ -62,6 +66,10 @@ def draft_panel(context: Context, hospital: Hospital, next_page: str) -> bool:
         with st.expander("Change the columns or an answer") if draft else st.container():
             columns_form(upload)
     return True
+
+
+def _draft(export: Export, vocabulary: Vocabulary, today: date) -> Draft:
+    return draft_schedule(with_rooms_told_apart(export.cases), vocabulary, today)
 
 
 def _correct(upload: Upload, draft: Draft, confirmed_for: str | None) -> None:
