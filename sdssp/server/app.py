@@ -13,6 +13,7 @@ from starlette.responses import JSONResponse
 from starlette.routing import Route
 
 from sdssp.common.errors import InputError
+from sdssp.server.cookie import prepare_new_cookies
 from sdssp.server.gate import HEALTH_PATH, Gate
 from sdssp.server.launch import local_url
 from sdssp.server.logs import keep_data_out_of_logs
@@ -46,7 +47,7 @@ def _secrets(settings: SignIn) -> dict[str, Any]:
             "client_id": settings.client_id,
             "client_secret": settings.client_secret,
             "server_metadata_url": f"{settings.issuer}/.well-known/openid-configuration",
-            "client_kwargs": {"scope": settings.scopes},
+            "client_kwargs": {"scope": settings.scopes, "prompt": settings.prompt},
         }
     }
 
@@ -65,6 +66,8 @@ async def _lifespan(app: st.App) -> AsyncIterator[None]:
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("uvicorn.error").setLevel(logging.WARNING)
     settings = sign_in_settings()
+    if settings:
+        prepare_new_cookies(settings)
     url = (
         settings.public_url
         if settings

@@ -38,6 +38,13 @@ class SignIn:
     groups_claim: str
     members: Mapping[Role, frozenset[str]]  # addresses in lower case, and groups with their prefix
     session_minutes: float | None  # None: as long as the provider's token lasts
+    address_claim: str  # one that is trusted as it stands, or "" for a verified email
+    prompt: str
+
+    @property
+    def listed(self) -> frozenset[str]:
+        """The addresses and groups that have any role."""
+        return frozenset().union(*self.members.values())
 
 
 def sign_in_settings(environment: Mapping[str, str] = os.environ) -> SignIn | None:
@@ -68,6 +75,8 @@ def sign_in_settings(environment: Mapping[str, str] = os.environ) -> SignIn | No
         groups_claim=environment.get("SDSSP_GROUPS_CLAIM", "").strip() or "groups",
         members=members,
         session_minutes=_session_minutes(environment.get("SDSSP_SESSION_MINUTES", "").strip()),
+        address_claim=environment.get("SDSSP_ADDRESS_CLAIM", "").strip(),
+        prompt=_prompt(environment.get("SDSSP_OIDC_PROMPT", "").strip()),
     )
 
 
@@ -127,6 +136,13 @@ def _members(name: str, text: str) -> frozenset[str]:
 
 def _scopes(text: str) -> str:
     return " ".join(dict.fromkeys(["openid", *(text.replace(",", " ").split() or ["email", "profile"])]))
+
+
+def _prompt(text: str) -> str:
+    """A fresh login, unless set. Otherwise the provider would let the next person at a desk in as the last."""
+    if text not in ("", "login", "select_account"):
+        raise InputError("SDSSP_OIDC_PROMPT must be login or select_account.")
+    return text or "login"
 
 
 def _session_minutes(text: str) -> float | None:

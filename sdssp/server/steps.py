@@ -12,9 +12,11 @@ from starlette.responses import HTMLResponse, Response
 from sdssp.common.errors import InputError
 from sdssp.server import cookie
 from sdssp.server.access import Claims, admit, sign_out
+from sdssp.server.hint import LOGOUT, hand_over_hint
 from sdssp.server.settings import SignIn
 
-STEP_PATHS = (LOGIN, CALLBACK, LOGOUT) = ("/auth/login", "/oauth2callback", "/auth/logout")
+LOGIN, CALLBACK = "/auth/login", "/oauth2callback"
+STEP_PATHS = (LOGIN, CALLBACK, LOGOUT)
 RETURN_COOKIE = "sdssp_return"
 NOTICE = """<!doctype html>
 <html lang="en">
@@ -41,6 +43,7 @@ async def take_step(settings: SignIn, request: Request, streamlit: RequestRespon
     if request.scope["path"] == CALLBACK:
         signed_in = any("Max-Age=0" not in line for line in written) if written else bool(claims)
         return _back_from_provider(request, response, signed_in)
+    hand_over_hint(request, response)
     if recorded:
         return response
     text = (

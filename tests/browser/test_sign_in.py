@@ -10,6 +10,7 @@ from playwright.sync_api import TimeoutError, expect
 
 from sdssp.actions.context import local_context
 from sdssp.actions.morning import look_back
+from sdssp.store import sign_outs
 from tests import servers
 from tests.browser.driving import (
     PAGES,
@@ -186,7 +187,6 @@ def test_a_click_after_the_session_has_ended_decides_nothing(page):
 
 def test_signing_out_reaches_dialogs_and_downloads_in_tabs_that_sleep(shared, page):
     assert address_of("joiner") in words(go(sign_in(page, shared.url, "joiner"), "Account"))
-    assert "_streamlit_user_2" in [cookie["name"] for cookie in page.context.cookies()]
     dialog, sheet = (visit(asleep(page.context.new_page()), f"{shared.url}/today") for _ in range(2))
     assert MARK.encode() in download(sheet, "Huddle sheet")
     press(dialog, "Options")
@@ -244,3 +244,28 @@ def test_a_refused_sign_in_is_explained_in_the_log_without_secrets(page):
         expect(page.get_by_role("button", name="Sign in")).to_be_visible()
         assert "access_denied" in server.log
         assert servers.CLIENT_SECRET not in server.log
+
+
+def test_the_next_person_cannot_click_back_in_as_the_last(shared, page):
+    sign_in(page, f"{shared.url}/today", "scheduler")
+    page.context.clear_cookies(name=re.compile("streamlit"))  # the provider still knows them
+    visit(page, f"{shared.url}/today").get_by_role("button", name="Sign in").click()
+    expect(page.get_by_role("button", name="Deny")).to_be_visible()
+
+
+def test_someone_else_can_sign_in_after_a_person_without_a_role(shared, page):
+    assert "too many groups" in words(sign_in(page, shared.url, "overage"))
+    page.get_by_role("button", name="Sign in as someone else").click()
+    page.get_by_role("button", name="End session").click()
+    page.get_by_role("button", name="Sign in", exact=True).wait_for()
+    assert address_of("adfs") in words(go(sign_in(page, shared.url, "adfs"), "Account"))
+
+
+def test_a_backdated_token_signs_in_after_a_restore_and_lasts_its_time(provider, new_page):
+    with servers.shared_dashboard(provider, {"SDSSP_SESSION_MINUTES": "4"}) as server:
+        earlier = sign_in(new_page(), f"{server.url}/account", "scheduler")
+        assert "ends in 4 min" in words(earlier)
+        with local_context().database.writing() as records:
+            sign_outs.end_all(records)  # as a restore into a new database does
+        assert "must sign in again" in words(visit(earlier, f"{server.url}/today"))
+        assert MARK in words(sign_in(new_page(), f"{server.url}/today", "scheduler"))

@@ -78,3 +78,32 @@ def test_a_session_ends(minutes, expires, end):
 def test_an_incomplete_sign_in_is_refused(claims):
     with pytest.raises(NotAllowed, match="Sign in"):
         admitted(**claims)
+
+
+def why_no_role(environment=None, **claims):
+    with pytest.raises(NotAllowed, match="no role") as refusal:
+        admitted(
+            environment=environment, **{"email": address_of("stranger"), "email_verified": None} | claims
+        )
+    return str(refusal.value)
+
+
+@pytest.mark.parametrize("overage", [{"_claim_names": {"groups": "src1"}}, {"hasgroups": True}])
+def test_too_many_groups_are_named_as_the_cause(overage):
+    why = why_no_role(**overage)
+    assert "too many groups" in why
+    assert "verified" not in why
+
+
+def test_a_claim_of_groups_that_is_absent_is_named():
+    assert "realm_access.roles" in why_no_role({"SDSSP_GROUPS_CLAIM": "realm_access.roles"})
+    assert "ID token" not in why_no_role(groups=["staff"])
+    assert "ID token" not in why_no_role({"SDSSP_SCHEDULERS": ""})
+
+
+def test_a_upn_names_a_person_and_gives_a_role_only_if_it_is_trusted():
+    adfs = {"email": None, "email_verified": None, "upn": address_of("administrator").upper()}
+    assert admitted(groups="or-desk", **adfs) == Person(f"{adfs['upn']} (u1)", Role.SCHEDULER)
+    assert "SDSSP_ADDRESS_CLAIM" in why_no_role(**adfs)
+    trusted = admitted(environment={"SDSSP_ADDRESS_CLAIM": "upn"}, **adfs)
+    assert trusted == Person(address_of("administrator"), Role.ADMINISTRATOR)

@@ -38,8 +38,11 @@ def show_refusal(reason: InputError) -> None:
     if isinstance(reason, NotAllowed):
         st.session_state.clear()
         st.write(plain(reason.for_page))
-        label = "Sign in as someone else" if isinstance(reason, NoRole) else "Sign in"
-        st.button(label, on_click=st.login, type="primary")
+        if isinstance(reason, NoRole):
+            # Keycloak offers no other account until its own session has ended.
+            st.button("Sign in as someone else", on_click=_sign_out, type="primary")
+        else:
+            st.button("Sign in", on_click=st.login, type="primary")
     else:
         # The visitor may well be signed in still, so their uploads are kept.
         st.write("Your sign-in cannot be checked just now. This page tries again by itself.")
