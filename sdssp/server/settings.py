@@ -139,7 +139,7 @@ def _scopes(text: str) -> str:
 
 
 def _prompt(text: str) -> str:
-    """A fresh login, unless set. Otherwise the provider would let the next person at a desk in as the last."""
+    """A fresh login, unless set. Otherwise the next person at a desk could get in as the last."""
     if text not in ("", "login", "select_account"):
         raise InputError("SDSSP_OIDC_PROMPT must be login or select_account.")
     return text or "login"
