@@ -9,7 +9,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cache
-from itertools import combinations, groupby, takewhile
+from itertools import combinations, groupby, product, takewhile
 
 WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 WHOLE_DAY = frozenset(range(24 * 60))
@@ -41,11 +41,20 @@ class Booking:
         return set(range(self.start, self.start + self.minutes + extra))
 
     def at(self, row):
-        return replace(self, room=row["room"], start=minute(row["start"]))
+        return replace(self, room=room_of(row), start=minute(row["start"]))
 
 
 def minute(text):
     return int(text[:2]) * 60 + int(text[3:]) if text else None
+
+
+def room_of(row):
+    """A room is known by its site too, since two sites may each have an OR 1."""
+    return f"{row['site']}/{row['room']}" if row.get("site") and row["room"] else row["room"]
+
+
+def site_of(room):
+    return room.rpartition("/")[0]
 
 
 def items(text):
@@ -54,9 +63,10 @@ def items(text):
 
 def rows_of(path):
     lines = [line for line in path.read_text(encoding="utf-8-sig").splitlines() if "," in line]
-    return [
+    rows = [
         {HEADINGS.get(key, key.lower()): cell for key, cell in row.items()} for row in csv.DictReader(lines)
     ]
+    return [row | {"room": room_of(row)} if "room" in row else row for row in rows]
 
 
 def bookings_in(*paths):
@@ -68,7 +78,7 @@ def bookings_in(*paths):
             datetime.strptime(text, "%m/%d/%Y" if "/" in text else "%Y-%m-%d").date(),
             int(row["minutes"]),
             row["service"],
-            row["surgeon"],
+            row["surgeon"].partition(";")[0],
             tuple(items(row["needs"])),
             row["room"],
             minute(row["start_time"]) if row["room"] and row["start_time"] != "TF" else None,
@@ -88,6 +98,8 @@ class Site:
     surgeons: list
     rooms: list
     turnover: int = 30
+    travel: int = 60
+    past: list = field(default_factory=list)  # the cases that have been done
     holidays: set = field(default_factory=set)
     closed: set = field(default_factory=set)  # of (date, room)
     given_up: set = field(default_factory=set)  # of (date, room, minute)
@@ -153,6 +165,8 @@ class Site:
         return any(dates[0] <= case.day.isoformat() <= dates[-1] for dates in leave)
 
     def absent(self, case):
+        if case.others:
+            return set().union(*map(self.absent, case.team()))
         if self.is_away(case):
             return WHOLE_DAY
         time, pattern = set(), WEEKDAYS[case.day.weekday()] + r"(?: (am|pm)| (\d\d:\d\d)-(\d\d:\d\d))?"
@@ -168,6 +182,27 @@ class Site:
         if row["services"] and case.service not in items(row["services"]):
             yield "service"
 
+    def sites_for(self, case):
+        """Where a waiting case may go. A surgeon must have operated, or the case must say."""
+        if case.site or not site_of(self.room_names()[0]):
+            return {case.site}
+        own = [done for done in self.past if done.surgeon == case.surgeon]
+        alike = [done for done in own if done.procedure == case.procedure]
+        return {site_of(done.room) for done in alike or own}
+
+    def surgeons_clash(self, one, other):
+        """What keeps a surgeon from doing both of these timed cases, if anything."""
+        shared = len(one.time() & other.time())
+        for own in one.team():
+            if own.surgeon not in (other.surgeon, *other.others):
+                continue
+            if site_of(one.room) == site_of(other.room):
+                if shared > self.overlap(own):
+                    return "surgeon_busy"
+            elif one.time(self.travel) & other.time(self.travel):
+                return "surgeon_busy" if shared else "surgeon_travelling"
+        return None
+
     def is_overworked(self, cases, hours):
         """Without start times: one surgeon's cases take more minutes than there are."""
         saved = self.overlap(cases[0]) * (len(cases) - 1) if len({case.room for case in cases}) > 1 else 0
@@ -182,15 +217,15 @@ class Site:
 
     def conflicts(self, cases):
         """(kind, ids) for every rule that these cases break, leaving turnovers and overruns aside."""
-        found = set()
-        for day, of_day in _grouped((case for case in cases if case.room), "day").items():
+        found, cases = set(), [case for case in cases if case.room]
+        for day, of_day in _grouped(cases, "day").items():
             found |= {(kind, frozenset([case.id])) for case in of_day for kind in self._wrong_alone(case)}
-            for one, other in combinations([case for case in of_day if case.start is not None], 2):
-                shared = len(one.time() & other.time())
-                if shared and one.room == other.room:
+            timed = [case for case in of_day if case.start is not None]
+            for one, other in [*combinations(timed, 2), *product(timed, _from_the_night_before(cases, day))]:
+                if one.room == other.room and one.time() & other.time():
                     found.add(("room_taken", frozenset([one.id, other.id])))
-                elif one.surgeon and one.surgeon == other.surgeon and shared > self.overlap(one):
-                    found.add(("surgeon_busy", frozenset([one.id, other.id])))
+                elif clash := self.surgeons_clash(one, other):
+                    found.add((clash, frozenset([one.id, other.id])))
             for room, its in _grouped(of_day, "room").items():
                 hours = self.hours(day, [room])
                 if len(its) > 1 and _untimed(its) and hours and _spare(hours, its) < 0:
@@ -219,14 +254,15 @@ class Site:
             yield from self.unfit(case, case.room)
             if not (hours if case.start is None else case.start in hours):
                 yield "holiday" if case.day in self.holidays else "no_block"
-        if self._is_never_there(case) or (case.start is not None and case.time() & self.absent(case)):
-            yield "surgeon_away" if self.is_away(case) else "surgeon_unavailable"
+        for own in case.team():
+            if self._is_never_there(own) or (own.start is not None and own.time() & self.absent(own)):
+                yield "surgeon_away" if self.is_away(own) else "surgeon_unavailable"
 
     def is_squeezed(self, case, others, urgent_time=False):
         """It does not fit one stretch of its room with every turnover. Without times, the room's total."""
         here = [
             other
-            for other in others
+            for other in [*others, *_from_the_night_before(others, case.day)]
             if (other.day, other.room) == (case.day, case.room) and other.id != case.id
         ]
         stretches = [
@@ -245,7 +281,9 @@ class Site:
 
     def place_for(self, case, others):
         """A room in which the case surely fits beside the others, if there is one."""
-        others = [other for other in others if other.day == case.day and other.room]
+        overnight = _from_the_night_before(others, case.day)
+        others = [other for other in others if other.day == case.day and other.room] + overnight
+        timed = [other for other in others if other.start is not None]
         own = [other for other in others if case.surgeon and other.surgeon == case.surgeon]
         present = _starts(WHOLE_DAY - self.absent(case), case.minutes)
         for room in self.room_names():
@@ -254,7 +292,11 @@ class Site:
             taken = set().union(*(it.time(self.turnover_of(it)) for it in here if it.start is not None))
             untimed = sum(it.minutes + self.turnover_of(it) for it in here if it.start is None)
             for owner, time in self.stretches(case.day, room):
-                if owner == "Urgent" or any(self.unfit(case, room)):
+                if (
+                    owner == "Urgent"
+                    or any(self.unfit(case, room))
+                    or site_of(room) not in self.sites_for(case)
+                ):
                     continue
                 free = (time if untimed else self.reach(replace(case, room=room), time)) - taken
                 if needs + untimed > len(free):
@@ -263,8 +305,8 @@ class Site:
                 if _untimed(own + here) and self.is_overworked([replace(case, room=room), *own], hours):
                     continue
                 for start in _starts(free, needs) & present:
-                    at = replace(case, start=start).time()
-                    if all(it.start is None or len(at & it.time()) <= self.overlap(case) for it in own):
+                    there = replace(case, room=room, start=start)
+                    if not any(self.surgeons_clash(there, other) for other in timed):
                         return room
         return None
 
@@ -282,6 +324,8 @@ class Site:
             if row["action"] == "place":
                 if self.is_squeezed(case.at(row), placed_there):
                     yield f"{case.id} does not fit {row['room']}"
+                if site_of(case.at(row).room) not in self.sites_for(case):
+                    yield f"{case.id} is sent to another site"
                 placed_there.append(case.at(row))
                 placed.add(case.id)
             elif row["action"] == "no_room" and (room := self.place_for(case, placed_there)):
@@ -310,6 +354,12 @@ def _starts(time, length):
 def _spare(hours, cases, extra=lambda case: 0):
     taken = set().union(*(case.time(extra(case)) for case in cases if case.start is not None))
     return len(hours - taken) - sum(case.minutes + extra(case) for case in cases if case.start is None)
+
+
+def _from_the_night_before(cases, day):
+    """The cases that pass midnight into the day, as cases of that day with a start below 0."""
+    eve = [case for case in cases if case.room and case.start and (day - case.day).days == 1]
+    return [replace(case, day=day, start=case.start - 1440) for case in eve if max(case.time()) >= 1440]
 
 
 def _untimed(cases):

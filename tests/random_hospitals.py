@@ -11,6 +11,8 @@ from tests.hospitals import MONDAY
 DAYS = [MONDAY, MONDAY + timedelta(1)]
 SERVICES = ["Eyes", "Urology", "Spine"]
 SURGEONS = [f"S{number}" for number in range(1, 7)]
+SITES = ["North", "South"]
+PROCEDURES = ["Hernia", "Cataract", "Biopsy"]
 ROOMS = [f"OR {number}" for number in range(1, 5)]
 HOURS = [["08:00", "16:00"], ["07:30", "12:00", "15:30"], ["08:00", "13:00"], ["09:00", "11:30", "17:05"]]
 
@@ -74,3 +76,36 @@ def random_case(random, name, timed, booked):
         "priority": random.choice("122"),
         "status": random.choice(["Scheduled"] * 9 + ["Cancelled"]),
     }
+
+
+def at_two_sites(row):
+    """A row of any file, with OR 3 and OR 4 as the OR 1 and OR 2 of a second site."""
+    if not row["room"]:
+        return row | {"site": ""}
+    site, number = divmod(ROOMS.index(row["room"]), 2)
+    return row | {"site": SITES[site], "room": ROOMS[number]}
+
+
+def random_case_of_two_sites(random, name, booked):
+    """A timed case that may have further surgeons, run on into Tuesday, or wait without a site."""
+    row = at_two_sites(random_case(random, name, True, booked))
+    others = random.sample([code for code in SURGEONS if code != row["surgeon"]], 2)
+    row["surgeon"] += random.choice(["", "", "", f"; {others[0]}"])
+    row["Second Surgeon"] = random.choice(["", "", "", "", others[1]])
+    row["procedure"] = random.choice(PROCEDURES)
+    if not booked:
+        row["site"] = random.choice(["", *SITES])
+    elif random.random() < 0.2:
+        late = {"start_time": f"22:{int(name[1:]):02}", "minutes": str(random.randrange(560, 900, 7))}
+        row |= late | {"surgery_date": str(MONDAY)}
+    return row
+
+
+def random_past(random):
+    """Two cases that each surgeon did last month, anywhere."""
+    rows = []
+    for number, surgeon in enumerate(SURGEONS * 2):
+        row = random_case_of_two_sites(random, f"P{number}", booked=True)
+        dates = {"surgery_date": str(MONDAY - timedelta(28 + 7 * number)), "booked_on": "2025-09-01"}
+        rows.append(row | dates | {"surgeon": surgeon, "status": "Completed"})
+    return rows

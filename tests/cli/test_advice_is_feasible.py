@@ -30,6 +30,11 @@ def write_and_set_up(folder, site, cases):
     set_up(folder)
 
 
+def write_files(folder, **files):
+    for name, rows in files.items():
+        (folder / f"{name}.csv").write_text(csv_text(rows), newline="")
+
+
 def checked_morning(site, today, *exports):
     assert sdssp("import", exports[-1], "--as-of", today, "--without-turnover", "--json").json
     worklist = sdssp("worklist", "--date", today, "--json").json
@@ -90,6 +95,21 @@ def test_a_random_hospital_with_habits(seed, timed, tmp_path):
             Habit(Kind.TURNOVER, minutes, Scope(room=name) if name in ROOMS else Scope(service=name))
         )
     change_setup(context(), habits=Habits(entered=tuple(entered)))
+    assert checked_morning(site, MONDAY, tmp_path / "cases.csv").keys() >= {"place", "no_room"}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_random_hospital_of_two_sites_with_teams_and_nights(seed, tmp_path):
+    random = Random(seed)
+    site, booked = random_site(random), random.randint(5, 12)
+    cases = [random_case_of_two_sites(random, f"C{number}", number < booked) for number in range(booked + 20)]
+    blocks, rooms = (list(map(at_two_sites, rows)) for rows in (site.blocks, site.rooms))
+    write_files(
+        tmp_path, blocks=blocks, surgeons=site.surgeons, rooms=rooms, cases=random_past(random) + cases
+    )
+    set_up(tmp_path)
+    past = [case for case in bookings_in(tmp_path / "cases.csv") if case.day < MONDAY]
+    site = replace(Site.read(tmp_path), past=past)
     assert checked_morning(site, MONDAY, tmp_path / "cases.csv").keys() >= {"place", "no_room"}
 
 
