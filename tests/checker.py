@@ -36,6 +36,13 @@ class Booking:
     room: str
     start: int | None
     follows: bool = False  # its row says "TF"
+    others: tuple = ()  # further surgeons
+    site: str = ""
+    procedure: str = ""
+
+    def team(self):
+        """The case as each of its surgeons sees it."""
+        return [replace(self, surgeon=code, others=()) for code in (self.surgeon, *self.others) if code]
 
     def time(self, extra=0):
         return set(range(self.start, self.start + self.minutes + extra))
@@ -83,6 +90,9 @@ def bookings_in(*paths):
             row["room"],
             minute(row["start_time"]) if row["room"] and row["start_time"] != "TF" else None,
             row["start_time"] == "TF",
+            (*items(row["surgeon"])[1:], *items(row.get("second surgeon", ""))),
+            row.get("site", ""),
+            row.get("procedure", ""),
         )
         for name, row in rows.items()
         for text in [row["surgery_date"]]
@@ -91,7 +101,7 @@ def bookings_in(*paths):
 
 
 @dataclass
-class Site:
+class SetUp:
     """The first three are the rows of the files."""
 
     blocks: list
@@ -184,7 +194,9 @@ class Site:
 
     def sites_for(self, case):
         """Where a waiting case may go. A surgeon must have operated, or the case must say."""
-        if case.site or not site_of(self.room_names()[0]):
+        if not site_of(self.room_names()[0]):
+            return {""}
+        if case.site:
             return {case.site}
         own = [done for done in self.past if done.surgeon == case.surgeon]
         alike = [done for done in own if done.procedure == case.procedure]

@@ -5,7 +5,7 @@ import io
 from datetime import timedelta
 from itertools import pairwise
 
-from tests.checker import Site
+from tests.checker import SetUp
 from tests.hospitals import MONDAY
 
 DAYS = [MONDAY, MONDAY + timedelta(1)]
@@ -52,8 +52,8 @@ def random_room(random, room):
     return {"room": room, "has": has, "services": random.choice(["", "", "", "Eyes; Spine"])}
 
 
-def random_site(random):
-    return Site(
+def random_setup(random):
+    return SetUp(
         [row for room in ROOMS for row in random_blocks(random, room)],
         [random_surgeon(random, code) for code in SURGEONS[:-1]],  # the last is not listed
         [random_room(random, room) for room in ROOMS],

@@ -31,20 +31,20 @@ from tests.hospitals import MONDAY, context
 
 
 class Mornings(RuleBasedStateMachine):
-    """`site` and `system` are the truth about the set-up and the scheduling system, kept apart from SDSSP."""
+    """`setup` and `system` are the truth about the set-up and the bookings, kept apart from SDSSP."""
 
     @initialize(seed=st.integers(0, 10**6), timed=st.booleans())
     def open_hospital(self, seed, timed):
         self.random, self.timed, self.cases_made = Random(seed), timed, 0
         self.context = replace(context(today=MONDAY - timedelta(4)), database=memory_database("The hospital"))
-        self.site, self.system = made.random_site(self.random), {}
+        self.setup, self.system = made.random_setup(self.random), {}
         self.save_site()
         self.add_to_system(booked=5, waiting=8)
 
     def save_site(self):
-        site = self.site
+        setup = self.setup
         blocks, surgeons, rooms = (
-            made.csv_text(it).encode() for it in (site.blocks, site.surgeons, site.rooms)
+            made.csv_text(it).encode() for it in (setup.blocks, setup.surgeons, setup.rooms)
         )
         parts = {"surgeons": read_surgeons(surgeons)[0], "room_setup": RoomSetup(tuple(read_rooms(rooms)[0]))}
         save_blocks(self.context, read_blocks(blocks)[0], **parts)
@@ -109,9 +109,9 @@ class Mornings(RuleBasedStateMachine):
             [block for block in self.morning.schedule.hospital.blocks_on(day) if block.has_owner]
         ):
             decisions.note_answer(self.context, day, block, gives_up)
-            starts = (minute(row["start"]) for row in self.site.blocks if row["room"] == block.room)
+            starts = (minute(row["start"]) for row in self.setup.blocks if row["room"] == block.room)
             if gives_up:
-                self.site.given_up |= {
+                self.setup.given_up |= {
                     (day, block.room, start) for start in starts if block.start <= start < block.end
                 }
 
@@ -139,7 +139,7 @@ class Mornings(RuleBasedStateMachine):
 
     @rule()
     def change_a_surgeon_and_a_room(self):
-        surgeon, room = self.random.choice(self.site.surgeons), self.random.choice(self.site.rooms)
+        surgeon, room = self.random.choice(self.setup.surgeons), self.random.choice(self.setup.rooms)
         surgeon |= made.random_surgeon(self.random, surgeon["surgeon"])
         room |= made.random_room(self.random, room["room"])
         self.save_site()
@@ -147,10 +147,10 @@ class Mornings(RuleBasedStateMachine):
     @rule()
     def change_a_rooms_blocks(self):
         room = self.random.choice(made.ROOMS)
-        others = [row for row in self.site.blocks if row["room"] != room]
-        self.site.blocks = others + made.random_blocks(self.random, room)
-        self.site.closed = {it for it in self.site.closed if it[1] != room}
-        self.site.given_up = {it for it in self.site.given_up if it[1] != room}
+        others = [row for row in self.setup.blocks if row["room"] != room]
+        self.setup.blocks = others + made.random_blocks(self.random, room)
+        self.setup.closed = {it for it in self.setup.closed if it[1] != room}
+        self.setup.given_up = {it for it in self.setup.given_up if it[1] != room}
         changes = tuple(change for change in self.morning.schedule.hospital.changes if change.room != room)
         change_setup(self.context, changes=changes)
         self.save_site()
@@ -159,11 +159,11 @@ class Mornings(RuleBasedStateMachine):
     def close_a_room(self, day, room):
         with suppress(InputError):  # it has no block then
             add_block_change(self.context, BlockChange(day, room, "closed"))
-            self.site.closed.add((day, room))
+            self.setup.closed.add((day, room))
 
     @rule(holidays=st.sampled_from([(), (), made.DAYS[1:]]), turnover=st.sampled_from([15, 30, 45]))
     def change_the_calendar(self, holidays, turnover):
-        self.site.holidays, self.site.turnover = set(holidays), turnover
+        self.setup.holidays, self.setup.turnover = set(holidays), turnover
         change_setup(self.context, holidays=tuple(holidays), turnover=turnover)
 
     @rule()
@@ -182,7 +182,7 @@ class Mornings(RuleBasedStateMachine):
             for it in stored
             for start in [it.start if it.room else it.decision.start]
         ]
-        listed, found = listed_conflicts(self.json), self.site.conflicts(cases)
+        listed, found = listed_conflicts(self.json), self.setup.conflicts(cases)
         assert found <= listed
         # An accepted case is held to more than a booked one: it must still have its whole turnover.
         gone = {row["case_id"] for row in self.json["overbooked"]}
@@ -194,12 +194,12 @@ class Mornings(RuleBasedStateMachine):
         accepted = {it.case_id for it in stored if it.not_keyed_in}
         for case in (booking for booking in cases if booking.id in accepted):
             if case.id not in gone:
-                assert not self.site.is_squeezed(
+                assert not self.setup.is_squeezed(
                     case, [booking for booking in cases if booking.id not in gone], True
                 )
-            elif case.start is not None or len(self.site.stretches(case.day, case.room)) < 2:
-                assert self.site.is_squeezed(case, cases, True)
-        assert list(self.site.complaints(cases, self.json)) == []
+            elif case.start is not None or len(self.setup.stretches(case.day, case.room)) < 2:
+                assert self.setup.is_squeezed(case, cases, True)
+        assert list(self.setup.complaints(cases, self.json)) == []
 
 
 TestMornings = Mornings.TestCase

@@ -12,9 +12,17 @@ from sdssp.demo import SchedulingSystem, demo_habits, demo_hospital, export_rows
 from sdssp.demo.demo_files import DEMO_FOLDER
 from sdssp.hospital.habits import Habit, Habits, Kind, Scope
 from sdssp.reports.shared.spreadsheet import csv_file
-from tests.checker import Booking, Site, bookings_in, listed_conflicts
+from tests.checker import Booking, SetUp, bookings_in, listed_conflicts
 from tests.hospitals import MONDAY, context
-from tests.random_hospitals import ROOMS, csv_text, random_case, random_site
+from tests.random_hospitals import (
+    ROOMS,
+    at_two_sites,
+    csv_text,
+    random_case,
+    random_case_of_two_sites,
+    random_past,
+    random_setup,
+)
 from tests.support import outside_file, sdssp
 
 
@@ -23,57 +31,52 @@ def set_up(folder):
     assert sdssp("setup", files[0], "--surgeons", files[1], "--rooms", files[2], "--json").json
 
 
-def write_and_set_up(folder, site, cases):
-    files = {"blocks": site.blocks, "surgeons": site.surgeons, "rooms": site.rooms, "cases": cases}
+def write_and_set_up(folder, setup, cases):
+    files = {"blocks": setup.blocks, "surgeons": setup.surgeons, "rooms": setup.rooms, "cases": cases}
     for name, rows in files.items():
         (folder / f"{name}.csv").write_text(csv_text(rows), newline="")
     set_up(folder)
 
 
-def write_files(folder, **files):
-    for name, rows in files.items():
-        (folder / f"{name}.csv").write_text(csv_text(rows), newline="")
-
-
-def checked_morning(site, today, *exports):
+def checked_morning(setup, today, *exports):
     assert sdssp("import", exports[-1], "--as-of", today, "--without-turnover", "--json").json
     worklist = sdssp("worklist", "--date", today, "--json").json
-    coming = site.in_lists(case for case in bookings_in(*exports) if case.day >= today)
-    assert list(site.complaints(coming, worklist)) == []
-    assert listed_conflicts(worklist) == site.conflicts(coming)
+    coming = setup.in_lists(case for case in bookings_in(*exports) if case.day >= today)
+    assert list(setup.complaints(coming, worklist)) == []
+    assert listed_conflicts(worklist) == setup.conflicts(coming)
     return Counter(row["action"] for row in worklist["cases"])
 
 
 def test_both_mornings_of_the_large_hospital():
     folder = outside_file("large_hospital")
-    site, exports = Site.read(folder), [folder / "cases.csv", folder / "cases_next_day.csv"]
+    setup, exports = SetUp.read(folder), [folder / "cases.csv", folder / "cases_next_day.csv"]
     set_up(folder)
-    first = checked_morning(site, date(2026, 12, 7), exports[0])
+    first = checked_morning(setup, date(2026, 12, 7), exports[0])
     assert first.total() == 48
     assert first["place"] > 10
-    assert checked_morning(site, date(2026, 12, 8), *exports)["place"] > 10
+    assert checked_morning(setup, date(2026, 12, 8), *exports)["place"] > 10
 
 
 @pytest.mark.parametrize("share_with_start", [1, 0.7, 0])
 @pytest.mark.parametrize("seed", range(8))
 def test_a_random_hospital(seed, share_with_start, tmp_path):
     random = Random(seed)
-    site, booked = random_site(random), random.randint(3, 14)
+    setup, booked = random_setup(random), random.randint(3, 14)
     cases = [
         random_case(random, f"C{number}", random.random() < share_with_start, number < booked)
         for number in range(booked + 24)
     ]
-    write_and_set_up(tmp_path, site, cases)
+    write_and_set_up(tmp_path, setup, cases)
     today = MONDAY - timedelta(random.choice([0, 3, 4]))
-    assert checked_morning(site, today, tmp_path / "cases.csv").keys() >= {"place", "no_room"}
+    assert checked_morning(setup, today, tmp_path / "cases.csv").keys() >= {"place", "no_room"}
 
 
 @pytest.mark.parametrize("timed", [True, False])
 @pytest.mark.parametrize("seed", range(6))
 def test_a_random_hospital_with_habits(seed, timed, tmp_path):
     random = Random(seed)
-    site = replace(
-        random_site(random),
+    setup = replace(
+        random_setup(random),
         turnovers={"OR 1": 15, "OR 2": 45, "Eyes": 10},
         to_the_end={"OR 1", "OR 2", "OR 3"},
         one_start={"OR 3"} if timed else set(),
@@ -86,31 +89,28 @@ def test_a_random_hospital_with_habits(seed, timed, tmp_path):
             following = "TF" if row["room"] == "OR 1" else "08:00"
             row["start_time"] = following if room_day in first_starts else "08:00"
             row["minutes"], first_starts[room_day] = random.choice(["45", "61", "90"]), row
-    write_and_set_up(tmp_path, site, cases)
-    entered = [Habit(Kind.RUNS_TO_THE_END, 1, Scope(room=room)) for room in site.to_the_end]
-    entered += [Habit(Kind.ONE_START, int(room in site.one_start), Scope(room=room)) for room in ROOMS]
-    entered += [Habit(Kind.OVERLAP, minutes, Scope(surgeon=code)) for code, minutes in site.overlaps.items()]
-    for name, minutes in site.turnovers.items():
+    write_and_set_up(tmp_path, setup, cases)
+    entered = [Habit(Kind.RUNS_TO_THE_END, 1, Scope(room=room)) for room in setup.to_the_end]
+    entered += [Habit(Kind.ONE_START, int(room in setup.one_start), Scope(room=room)) for room in ROOMS]
+    entered += [Habit(Kind.OVERLAP, minutes, Scope(surgeon=code)) for code, minutes in setup.overlaps.items()]
+    for name, minutes in setup.turnovers.items():
         entered.append(
             Habit(Kind.TURNOVER, minutes, Scope(room=name) if name in ROOMS else Scope(service=name))
         )
     change_setup(context(), habits=Habits(entered=tuple(entered)))
-    assert checked_morning(site, MONDAY, tmp_path / "cases.csv").keys() >= {"place", "no_room"}
+    assert checked_morning(setup, MONDAY, tmp_path / "cases.csv").keys() >= {"place", "no_room"}
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_random_hospital_of_two_sites_with_teams_and_nights(seed, tmp_path):
     random = Random(seed)
-    site, booked = random_site(random), random.randint(5, 12)
+    setup, booked = random_setup(random), random.randint(5, 12)
     cases = [random_case_of_two_sites(random, f"C{number}", number < booked) for number in range(booked + 20)]
-    blocks, rooms = (list(map(at_two_sites, rows)) for rows in (site.blocks, site.rooms))
-    write_files(
-        tmp_path, blocks=blocks, surgeons=site.surgeons, rooms=rooms, cases=random_past(random) + cases
-    )
-    set_up(tmp_path)
+    blocks, rooms = (list(map(at_two_sites, rows)) for rows in (setup.blocks, setup.rooms))
+    write_and_set_up(tmp_path, replace(setup, blocks=blocks, rooms=rooms), random_past(random) + cases)
     past = [case for case in bookings_in(tmp_path / "cases.csv") if case.day < MONDAY]
-    site = replace(Site.read(tmp_path), past=past)
-    assert checked_morning(site, MONDAY, tmp_path / "cases.csv").keys() >= {"place", "no_room"}
+    setup = replace(SetUp.read(tmp_path), past=past)
+    assert checked_morning(setup, MONDAY, tmp_path / "cases.csv").keys() >= {"place", "no_room"}
 
 
 def test_the_synthetic_hospital_books_only_what_is_feasible(tmp_path):
@@ -118,10 +118,10 @@ def test_the_synthetic_hospital_books_only_what_is_feasible(tmp_path):
     asked = requests(hospital, demo_habits(), MONDAY - timedelta(14), MONDAY, seed=3)
     export = tmp_path / "cases.csv"
     export.write_bytes(csv_file(export_rows(SchedulingSystem(hospital, asked, MONDAY).export(MONDAY))))
-    site, booked = Site.read(DEMO_FOLDER), [case for case in bookings_in(export) if case.room]
+    setup, booked = SetUp.read(DEMO_FOLDER), [case for case in bookings_in(export) if case.room]
     assert len(booked) > 150
-    assert site.conflicts(booked) == set()
-    assert not any(site.is_squeezed(case, booked) for case in booked)
+    assert setup.conflicts(booked) == set()
+    assert not any(setup.is_squeezed(case, booked) for case in booked)
 
 
 @pytest.mark.parametrize(
@@ -138,12 +138,12 @@ def test_the_synthetic_hospital_books_only_what_is_feasible(tmp_path):
 )
 def test_the_checker_sees_bad_advice(advice, complaint):
     hours = {"weekday": "Mon", "weeks": "", "owner": "Open", "start": "08:00", "end": "16:00"}
-    site = Site(
+    setup = SetUp(
         [{"room": f"OR {number}"} | hours for number in (1, 2, 3)],
         [{"surgeon": "S", "unavailable": "Mon 15:00-15:01" if advice[1] == "OR 3" else "", "away": ""}],
         [{"room": room, "has": "robot", "services": ""} for room in ("OR 1", "OR 3")],
     )
     booked = Booking("B", MONDAY, 90, "Urology", "S", ("robot",), "OR 1", 8 * 60)
     row = dict(zip(("case_id", "action", "room", "start"), ("W", *advice), strict=True))
-    found = site.complaints([booked, replace(booked, id="W", room="", start=None)], {"cases": [row]})
+    found = setup.complaints([booked, replace(booked, id="W", room="", start=None)], {"cases": [row]})
     assert list(found) == ([complaint] if complaint else [])

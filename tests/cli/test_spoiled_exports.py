@@ -11,7 +11,7 @@ import pytest
 
 from sdssp.demo import SchedulingSystem, demo_habits, demo_hospital, export_rows, requests
 from sdssp.demo.demo_files import DEMO_FOLDER
-from tests.checker import Site, bookings_in
+from tests.checker import SetUp, bookings_in
 from tests.hospitals import MONDAY
 from tests.random_hospitals import csv_text
 from tests.support import sdssp
@@ -130,17 +130,17 @@ def imported(path, day):
     return sdssp("import", path, "--as-of", day, "--without-turnover", "--skip-unreadable", "--json")
 
 
-def is_feasible(site, case, others):
+def is_feasible(setup, case, others):
     """Among the cases of its own date."""
     others = [other for other in others if other.day == case.day]
     near = [other for other in others if case.room == other.room or case.surgeon == other.surgeon]
-    clashes = any(case.id in ids for _, ids in site.conflicts([case, *near]))
-    return not (clashes or site.is_squeezed(case, others))
+    clashes = any(case.id in ids for _, ids in setup.conflicts([case, *near]))
+    return not (clashes or setup.is_squeezed(case, others))
 
 
 def judged(seed, spoil, folder):
     """How many placements and options were (cautioned, feasible). None if the export was refused."""
-    random, site = Random(seed), Site.read(DEMO_FOLDER)
+    random, setup = Random(seed), SetUp.read(DEMO_FOLDER)
     earlier, latest = true_exports(seed)
     truth = {case.id: case for case in bookings_in(written(folder / "truth.csv", latest))}
     files = [DEMO_FOLDER / f"{name}.csv" for name in ("blocks", "surgeons", "rooms")]
@@ -158,7 +158,7 @@ def judged(seed, spoil, folder):
     for row in sdssp("worklist", "--date", MONDAY, "--json").json["cases"]:
         if row["action"] == "place":
             case = truth.get(row["case_id"])
-            is_right = bool(case) and not case.room and is_feasible(site, case.at(row), taken)
+            is_right = bool(case) and not case.room and is_feasible(setup, case.at(row), taken)
             results[bool(row["cautions"]), is_right] += 1
             if is_right and not row["cautions"]:
                 taken.append(case.at(row))
@@ -167,7 +167,7 @@ def judged(seed, spoil, folder):
         search = ["--surgeon", wanted.surgeon, "--minutes", 120, "--date", MONDAY, "--to", LAST, "--json"]
         for option in sdssp("find", *search).json["options"]:
             case = replace(wanted.at(option), day=datetime.fromisoformat(option["date"]).date())
-            results[bool(option["cautions"]), is_feasible(site, case, booked)] += 1
+            results[bool(option["cautions"]), is_feasible(setup, case, booked)] += 1
     return results
 
 
