@@ -118,7 +118,8 @@ def _reserved_time(schedule: Schedule, dates: list[_OwnersDate], covered: list[d
 
     slot = hospital.slots.minutes
     unlent = [block.minutes - lent for block, lent in zip(first.blocks, first.lent, strict=True)]
-    time = OwnersTime(sum(unlent) // slot, sum(first.lent) // slot)
+    after = sum(map(schedule.releases.turnover_after, first.blocks))
+    time = OwnersTime((sum(unlent) + after) // slot, sum(first.lent) // slot)
     last_day = hospital.horizon
     if any(first.lent):  # its earlier days have passed
         last_day = min(last_day, hospital.days_before(schedule.today, first.day))

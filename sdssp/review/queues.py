@@ -10,7 +10,7 @@ from sdssp.forecast.demand import Demand
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policy import Policy
 from sdssp.review.bookings import Bookings
-from sdssp.review.replay import Queued, homes_without_guests, replay_date
+from sdssp.review.replay import OfficeBookings, Queued, homes_without_guests, replay_date
 from sdssp.scheduling.release import Releases, Why
 
 OwnerPolicies = Mapping[str, Policy]
@@ -46,6 +46,7 @@ class Queues:
     def __init__(self, hospital: Hospital, demand: Demand, dates: list[Bookings], overrun: int) -> None:
         self.hospital, self.demand, self.dates = hospital, demand, dates
         self._overrun = overrun
+        self._booked: dict[date, OfficeBookings] = {bookings.date: {} for bookings in dates}
         self._homes: dict[date, dict[str, str | None]] = {}
         self._outcomes: dict[tuple[date, tuple[object, ...]], list[Outcome]] = {}
 
@@ -66,8 +67,10 @@ class Queues:
             # Tuning changes a few owners at a time, which leaves most dates as they were.
             key = bookings.date, tuple(terms_of.get(owner) for owner in self._owners_on[bookings.date])
             if key not in self._outcomes:
-                queue = replay_date(bookings, hospital, releases, self._overrun).queued.values()
-                self._outcomes[key] = [self._outcome(bookings, queued) for queued in queue]
+                replayed = replay_date(
+                    bookings, hospital, releases, self._overrun, self._booked[bookings.date]
+                )
+                self._outcomes[key] = [self._outcome(bookings, queued) for queued in replayed.queued.values()]
             outcomes[bookings.date] = self._outcomes[key]
         return outcomes
 

@@ -37,11 +37,17 @@ class BlockAssignment(NamedTuple):
     start: int | None
 
 
+# Where offices booked a date's cases, by all that this depends on. Most is the same under every policy.
+OfficeBookings = dict[object, BlockAssignment | None]
+
+
 class ReplayedDate:
     """A surgery date's rooms and queue, as they stand between two mornings."""
 
-    def __init__(self, surgery_day: SurgeryDate) -> None:
+    def __init__(self, surgery_day: SurgeryDate, earlier: OfficeBookings | None = None) -> None:
+        """`earlier` is shared by the replays of one date."""
         self.surgery_day = surgery_day
+        self._earlier = {} if earlier is None else earlier
         self.assigned: dict[str, BlockAssignment] = {}
         self.waiting: dict[str, Case] = {}
         self.queued: dict[str, Queued] = {}  # all that ever waited
@@ -50,7 +56,7 @@ class ReplayedDate:
 
     def fork(self) -> "ReplayedDate":
         """A copy with the same rooms, and no queue."""
-        clone = ReplayedDate(self.surgery_day.copy())
+        clone = ReplayedDate(self.surgery_day.copy(), self._earlier)
         clone.assigned = self.assigned.copy()
         return clone
 
@@ -67,7 +73,7 @@ class ReplayedDate:
             self.leave(key)
             return
         self.queued.pop(key, None)  # it may have had this date before
-        assignment = _place_at_home(self.surgery_day, case, change.real_place)
+        assignment = self._at_home(change)
         if assignment:
             self.assigned[key] = assignment
             self.surgery_day.place(*assignment)
@@ -172,6 +178,18 @@ class ReplayedDate:
                     numbers.remove(number)
         return False
 
+    def _at_home(self, arrival: Change) -> BlockAssignment | None:
+        """The arriving case's place in its own blocks, which turns only on them and on its surgeons' day."""
+        surgery_day, case = self.surgery_day, arrival.case
+        times = [(own.number, own.gaps, own.untimed) for own in surgery_day.own_blocks(case)]
+        if not times:
+            return None
+        others = [(other.key, room, start) for other, room, start in surgery_day.sharing_a_surgeon(case)]
+        state = case.key, arrival.day, *times, *others
+        if state not in self._earlier:
+            self._earlier[state] = _place_at_home(surgery_day, case, arrival.real_place)
+        return self._earlier[state]
+
     def _may_fit(self, case: Case) -> list[int]:
         """The numbers of the blocks that a waiting case may still fit."""
         if case.key not in self._fitting:
@@ -227,12 +245,18 @@ def mornings(replayed_date: ReplayedDate, bookings: Bookings) -> Iterator[int]:
             replayed_date.change(change)
 
 
-def replay_date(bookings: Bookings, hospital: Hospital, releases: Releases, overrun: int = 0) -> ReplayedDate:
+def replay_date(
+    bookings: Bookings,
+    hospital: Hospital,
+    releases: Releases,
+    overrun: int = 0,
+    earlier: OfficeBookings | None = None,
+) -> ReplayedDate:
     """Replay a date under the hospital's policies, with all advice taken and every ask granted.
 
     On the day of surgery, a list may run over by `overrun` minutes.
     """
-    replayed_date = ReplayedDate(SurgeryDate(hospital, bookings.date, eve=bookings.eve))
+    replayed_date = ReplayedDate(SurgeryDate(hospital, bookings.date, eve=bookings.eve), earlier)
     for day in mornings(replayed_date, bookings):
         if replayed_date.waiting:
             replayed_date.quick_morning(releases, day)

@@ -18,21 +18,20 @@ from sdssp.hospital.policy import Goal, Policy
 from sdssp.review.outcomes import Replay, Run
 
 BY_DATE = Policy("release date")
-_DAYS = (2, 3, 5, 7, 10, 15, 20, 30)
+_DAYS = (2, 3, 5, 7, 10, 15, 20)
 # Each is a ratio and a guard. The ratio protects an owner after its release day too.
 _THRESHOLDS = (
     (300, 0.02),
     (100, 0.05),
-    (50, 0.05),
     (30, 0.05),
-    (15, 0.05),
-    (7, 0.05),
     (7, 0.1),
     (7, 0.2),
     (7, 0.5),
 )
 _ROUNDS = 8
-_CLEARLY_LESS = 0.1
+_CAREFUL = 0.8  # of the goal's allowance. Later dates displace more than those on which demand was fitted.
+_ENOUGH_SAVED = 0.15  # of the present waiting. With less, the rest of the allowance is used too.
+_WORTH_A_RUNG = 0.03  # of the present waiting
 _PAST_THE_LEAST = 1.02  # once waiting has risen so far above its least, no freer rung is tried
 DATES_MARGIN = 0.01  # of waiting, which is worth paying for a policy that a scheduling system can enforce
 
@@ -98,7 +97,7 @@ def best_dates(replay: Replay, tuning: Tuning, goal: Goal) -> Choice:
         latest = min(replay.scheduled_days.values(), default=0)
         ladder = [policy for policy in ladder if (policy.release_day or 0) > latest]
     with part(0.6):
-        useful = _useful(tuning.runs(replay, ladder))
+        useful = _useful(_until_missed(tuning.runs(replay, ladder), now, goal))
 
     def rungs(owner: str) -> list[Run]:
         present = replay.scheduled_days[owner]
@@ -120,23 +119,17 @@ def best_thresholds(replay: Replay, tuning: Tuning, goal: Goal) -> Choice:
     """
     now = _as_now(replay, tuning)
     with part(0.7):
-        freer_rungs = _useful(_within(tuning.runs(replay, _threshold_ladder()), now, goal))
-    careful_rungs = list(_within(freer_rungs, now, replace(goal, or_as_now=False)))
+        runs = _useful(_within(tuning.runs(replay, _threshold_ladder()), now, goal))
+    nearly_least = runs[-1].total.days_waited + _WORTH_A_RUNG * now.total.days_waited
+    while len(runs) > 1 and runs[-2].total.days_waited <= nearly_least:
+        runs.pop()
 
-    def tuned(runs: list[Run]) -> Choice:
-        def rungs(owner: str) -> list[Run]:
-            if any(run.first_lent.get(owner) for run in (now, *runs)):
-                return [now, *runs] if goal.or_as_now else runs
-            return [now] if goal.or_as_now else [runs[0], now]
+    def rungs(owner: str) -> list[Run]:
+        if any(run.first_lent.get(owner) for run in (now, *runs)):
+            return [now, *runs] if goal.or_as_now else runs
+        return [now] if goal.or_as_now else [runs[0], now]
 
-        return _tuned(replay, now, rungs, goal)
-
-    if len(freer_rungs) == len(careful_rungs):
-        return tuned(careful_rungs)
-    # Displacing as many as now is allowed, but is done only where it buys clearly less waiting.
-    careful, freer = [tuned(runs) for runs in steps([careful_rungs, freer_rungs])]
-    waits_clearly_less = freer.run.total.days_waited < (1 - _CLEARLY_LESS) * careful.run.total.days_waited
-    return freer if freer.meets_goal and waits_clearly_less else careful
+    return _tuned(replay, now, rungs, goal)
 
 
 def dates_win(dates: Choice, thresholds: Choice) -> bool:
@@ -178,15 +171,32 @@ def _useful(ladder: Iterable[Run]) -> list[Run]:
     return runs[: waited.index(min(waited)) + 1] if runs else []
 
 
+def _until_missed(ladder: Iterable[Run], now: Run, goal: Goal) -> Iterator[Run]:
+    """The release days up to the first that, for all owners, would miss the goal.
+
+    An owner who seems safe on a still earlier day was mostly lucky, or had no guest to lend to.
+    """
+    for run in ladder:
+        yield run
+        if run.total.displaced > goal.allowance(now.total.cases, now.total.displaced):
+            return
+
+
 def _within(ladder: Iterable[Run], now: Run, goal: Goal) -> Iterator[Run]:
-    """The safest rung, and the next ones for as long as the hospital as a whole meets the goal."""
-    most_expected = goal.allowance(now.total.cases, now.total.expected_displaced)
+    """The safest rung, and the next ones for as long as the hospital as a whole meets the goal.
+
+    Once enough waiting is saved, it must meet one case in N with room to spare.
+    """
+    cases = now.total.cases
+    most_expected = goal.allowance(cases, now.total.expected_displaced)
     # A whole hospital has enough displaced cases for their count to be trusted too.
-    most_counted = goal.allowance(now.total.cases, now.total.displaced)
+    most_counted = goal.allowance(cases, now.total.displaced)
     for step, run in enumerate(ladder):
         if step and (run.total.expected_displaced > most_expected or run.total.displaced > most_counted):
             return
         yield run
+        if run.total.days_waited <= (1 - _ENOUGH_SAVED) * now.total.days_waited:
+            most_expected = most_counted = _CAREFUL * cases / goal.one_in
 
 
 def _tuned(replay: Replay, now: Run, rungs: Callable[[str], list[Run]], goal: Goal) -> Choice:

@@ -160,7 +160,9 @@ class Offers:
 
         # Most cases get a place in the first tiers, so each is looked at only when it is reached.
         for blocks in self._tiers(case, self.surgery_day.blocks if among is None else among):
-            tied = candidates(self.surgery_day, case, blocks)
+            if offered_only:
+                blocks = [open_block for open_block in blocks if not self._is_shut(open_block.block, case)]
+            tied = candidates(self.surgery_day, case, blocks) if blocks else []
             if offered_only and not any(self.on_offer(tied, case, self.day)):
                 continue
             if len(tied) == 1:
@@ -233,6 +235,13 @@ class Offers:
             return by_calendar[0]
         rule, time, length = self._state(open_block, case)
         return rule.offers(day, block.release_day, time, length)
+
+    def _is_shut(self, block: WeeklyBlock, case: Case) -> bool:
+        """Whether the calendar alone keeps the block from the case today, which is quick to tell."""
+        if not self.is_early(block, case):
+            return False
+        by_calendar = self.rule(block.owner).by_calendar(self.day, block.release_day)
+        return by_calendar is not None and not by_calendar[0]
 
     def _kind(self, candidate: Candidate) -> object:
         """Places of one kind get the same verdict, since an owner's blocks share their rule."""
@@ -320,7 +329,8 @@ class Offers:
         """The slots of an owner's blocks that are open, and those that are lent."""
         open_slots, lent, slot = 0, 0, self.surgery_day.hospital.slots.minutes
         for open_block in self.surgery_day.blocks_of(owner):
-            open_slots += open_block.open // slot
+            after = self.releases.turnover_after(open_block.block) if open_block.after else 0
+            open_slots += (open_block.stretched(after) if after else open_block).open // slot
             lent += open_block.lent
         return OwnersTime(open_slots, lent // slot)
 

@@ -44,6 +44,7 @@ class Releases:
         self._hospital, self._demand = hospital, demand
         self._made: dict[tuple[str, int, str, int, bool], ReleaseRule] = {}
         self._on_date: dict[tuple[date, str], ReleaseRule] = {}
+        self._turnovers_after: dict[tuple[str, str], int] = {}
 
     def of(self, surgery_day: SurgeryDate, owner: str) -> ReleaseRule:
         """The rule for all of one owner's blocks on one date, which share their thresholds."""
@@ -53,10 +54,20 @@ class Releases:
             self._on_date[key] = self.of_blocks(blocks, self._hospital.is_away(owner, surgery_day.date))
         return self._on_date[key]
 
+    def turnover_after(self, block: WeeklyBlock) -> int:
+        """The minutes past the block's end that count as its owner's, where its last turnover may lie there."""
+        key = block.room, block.owner
+        if key not in self._turnovers_after:
+            runs_to_the_end = self._hospital.runs_to_the_end(block.room)
+            self._turnovers_after[key] = (
+                int(self._hospital.slots_of(block).turnover) if runs_to_the_end else 0
+            )
+        return self._turnovers_after[key]
+
     def of_blocks(self, blocks: list[WeeklyBlock], is_away: bool = False) -> ReleaseRule:
         """The rule for one owner's blocks of the weekly schedule, on no date in particular."""
         owner, weekday = blocks[0].owner, blocks[0].weekday
-        minutes = sum(block.minutes for block in blocks)
+        minutes = sum(block.minutes + self.turnover_after(block) for block in blocks)
         key = owner, weekday, blocks[0].room, minutes, is_away
         if key not in self._made:
             hospital = self._hospital

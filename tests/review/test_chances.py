@@ -9,12 +9,13 @@ import pytest
 from sdssp.advice.reminders import outlook_of
 from sdssp.forecast.demand import Demand
 from sdssp.forecast.fitting import fit_demand
+from sdssp.hospital.habits import Habit, Habits, Kind
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.review.calibration import bands, statements
 from sdssp.review.outcomes import Replay
 from sdssp.review.period import Period
-from tests.hospitals import FRIDAY, MONDAY, advice, block, booked, case, demand, schedule
+from tests.hospitals import FRIDAY, MONDAY, OPENS, advice, block, booked, case, demand, schedule
 from tests.review.pasts import past_of
 
 FRIDAYS = [FRIDAY - timedelta(weeks=week) for week in range(1, 401)]
@@ -127,3 +128,10 @@ def test_a_case_that_its_owners_room_cannot_take_is_no_demand_for_it():
     ]
     blocks, features = [block(), block("OR 2", "Eyes")], {"OR 1": ("pump",), "OR 2": ("robot",)}
     assert rates(fitted(cases, blocks, room_features=features)) == [0, 0, 0, 1]
+
+
+def test_an_owner_can_need_the_end_of_a_block_whose_last_case_needs_no_turnover():
+    three = [case(str(turn), "Cardiac", room="OR 1", start=OPENS + 120 * turn) for turn in range(3)]
+    habits = Habits(learned=(Habit(Kind.RUNS_TO_THE_END, 1),))
+    given = advice([block()], [*three, case(minutes=60)], [demand([0.1] * 4, minutes=120)], habits=habits)
+    assert given["W1"].offer.chance == pytest.approx(1 - np.exp(-0.4))
