@@ -55,7 +55,7 @@ class Releases:
         return self._on_date[key]
 
     def turnover_after(self, block: WeeklyBlock) -> int:
-        """The minutes past the block's end that count as its owner's, where its last turnover may lie there."""
+        """The minutes past the block's end that are its owner's, if the last turnover may lie there."""
         key = block.room, block.owner
         if key not in self._turnovers_after:
             runs_to_the_end = self._hospital.runs_to_the_end(block.room)
