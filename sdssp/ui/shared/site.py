@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sdssp.hospital.hospital import Hospital
-from sdssp.ui.shared.inputs import bound
+from sdssp.ui.shared.inputs import Widget, bound
 from sdssp.ui.shared.memory import lasting
 from sdssp.ui.shared.show import plain
 
@@ -27,7 +27,7 @@ def choose_site(hospital: Hospital) -> str:
         st.session_state[_KEY] = site
 
     lasting(_KEY)
-    widget = st.segmented_control if len(hospital.sites) <= _MOST_BUTTONS else st.selectbox
+    widget: Widget = st.segmented_control if len(hospital.sites) <= _MOST_BUTTONS else st.selectbox
     looks = {"width": 220} if widget is st.selectbox else {"format_func": plain}
     choices = [_ALL, *hospital.sites]
     bound(

@@ -217,7 +217,8 @@ def _facts(case: Case, typed: dict[str, Any]) -> Case:
     }
     start = _start(typed["start"].strip()) if typed["room"] and typed["start"].strip() else None
     typed |= {name: tuple(typed[name]) for name in ("needs", "other_dates", "other_surgeons")}
-    return case._replace(**typed | {"start": start})
+    typed["start"] = start
+    return case._replace(**typed)
 
 
 def _start(text: str) -> int:
