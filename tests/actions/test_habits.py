@@ -16,7 +16,7 @@ from sdssp.hospital.habits import Habit, Habits, Kind
 from sdssp.hospital.room import Room, RoomSetup
 from sdssp.intake.export.export import Export
 from sdssp.intake.export.export_file import read_export
-from tests.hospitals import CLOSES, FRIDAY, MONDAY, OPENS, advice, block, case, context, stored
+from tests.hospitals import CLOSES, FRIDAY, MONDAY, OPENS, advice, block, case, context, schedule, stored
 from tests.support import outside_file, sdssp
 
 BLOCKS = [block("OR 1", ""), block("OR 2", "")]
@@ -169,3 +169,21 @@ def test_the_command_gives_each_habit_with_its_evidence():
     ]
     assert "20 minutes" in result["learned"][0]
     assert "site" not in " ".join(result["learned"])
+
+
+@pytest.mark.parametrize("later", ["TF", "08:00"])
+def test_a_list_whose_room_is_written_once_is_not_taken_for_waiting_cases(later):
+    rows = ["case_id,surgery_date,room,start_time,minutes,service"]
+    for room in ("OR 1", "OR 2"):
+        for turn, start in enumerate(["08:00", later, later, "14:00"]):
+            rows.append(f"{room}-{turn},{FRIDAY},{'' if turn else room},{start},60,Eyes")
+    export = read_export("\n".join(rows).encode())
+    assert [case.room for case in export.cases] == ["OR 1"] * 4 + ["OR 2"] * 4
+
+
+def test_a_guest_is_put_next_on_a_list_and_not_at_the_blocks_end():
+    blocks, cases = [block(owner="Eyes")], [case("B", "Eyes", room="OR 1", start=OPENS), case()]
+    one_start = Habits(entered=(Habit(Kind.ONE_START, 1),))
+    for habits, start in [(Habits(), CLOSES - 120), (one_start, OPENS + 120)]:
+        (offer,) = schedule(blocks, cases, habits=habits).on(FRIDAY).every(cases[1])
+        assert offer.start == start
