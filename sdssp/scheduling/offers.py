@@ -286,7 +286,10 @@ class Offers:
         edges = []
         for first, end in candidate.starts:
             edges += [first, end - 1]
-        if self.is_early(open_block.block, case):  # the owner keeps the first start
+        block = open_block.block
+        if candidate.time.open < block.minutes and self.surgery_day.hospital.runs_lists(block.room):
+            return list(dict.fromkeys([*sorted(beside), *edges]))  # keyed in, it will follow the last case
+        if self.is_early(block, case):  # the owner keeps the first start
             return list(dict.fromkeys([*beside, *reversed(edges)]))
 
         def waste(start: int) -> tuple[bool, int, int]:

@@ -194,6 +194,16 @@ def test_on_set_up(server, page, twice, tmp_path):
     twice("Save the answers", "setup/export.py")
 
 
+def test_on_the_habits(server, page, twice):
+    stored(coming_blocks(), [case(day=SURGERY)], TODAY)
+    visit(page, f"{server.url}/today").get_by_text("What we learned").click()
+    twice("That is right", "setup/habits.py")
+    enter(open_tab(go(page, "Set-up"), "Habits"), "Turnover, in minutes", 25)
+    twice("Save the habits", "setup/habits.py")
+    twice("Forget what was entered", "setup/habits.py")
+    twice("Learn again", "setup/habits.py")
+
+
 def test_on_policies_dates_and_upkeep(server, page, twice, tmp_path):
     manager = stored(coming_blocks(), [case("OLD", day=TODAY - timedelta(1000), room="OR 1")], TODAY)
     (tmp_path / "saved.backup").write_bytes(make_backup(manager))

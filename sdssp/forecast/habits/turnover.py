@@ -96,8 +96,9 @@ def _usual(scope: Scope, gaps: list[Gap]) -> Habit:
     usual, times = Counter(sorted(map(_rounded, minutes))).most_common(1)[0]
     if is_actual or 3 * times < len(minutes):
         usual = _rounded(median(minutes))
+    usual = max(SHORTEST, usual)
     near = sum(abs(gap - usual) <= STEP for gap in minutes)
-    return Habit(Kind.TURNOVER, max(SHORTEST, usual), scope, near, len(minutes), is_actual)
+    return Habit(Kind.TURNOVER, usual, scope, near, len(minutes), is_actual)
 
 
 def _exceptions(found: list[Habit], gaps: list[Gap], widened: Callable[[Scope], Scope]) -> list[Habit]:

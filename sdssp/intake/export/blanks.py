@@ -10,7 +10,7 @@ from sdssp.hospital.answers import CHOICES
 from sdssp.intake.export.file import CaseFile
 from sdssp.intake.export.status.statuses import KEYS as STATUS_KEYS
 from sdssp.intake.export.status.statuses import read_statuses
-from sdssp.intake.export.times import read_starts
+from sdssp.intake.export.times import read_starts, say_to_follow
 from sdssp.tables.dates import NO_DATE, read_dates
 from sdssp.tables.ledger import Fate
 from sdssp.tables.rows import Rows
@@ -58,7 +58,9 @@ def fill_groups(file: CaseFile, rows: Rows) -> list[Question]:
 def _follow_on(cells: pd.DataFrame) -> bool:
     """Whether the rows without a room continue the list above them, where waiting cases would not."""
     starts, dates = pd.Series(read_starts(cells), cells.index), _filled(cells.surgery_date)
-    continues = (starts > starts.shift()) | (starts.notna() & (dates != dates.shift()))
+    follows = say_to_follow(cells.start_time) if "start_time" in cells else False
+    starts = starts.mask(starts.isna() & follows, starts.ffill())
+    continues = (starts >= starts.shift()) | (starts.notna() & (dates != dates.shift()))
     if "status" in cells:
         statuses_with_rooms = cells.status[cells.room != ""]
         continues &= cells.status.isin(statuses_with_rooms) | cells.status.str.contains("(?i)cancel")

@@ -1,11 +1,14 @@
 """A case's length, its start and its lesser dates, in the hospital's own time."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from sdssp.common import limits
 from sdssp.common.clock import DAY_MINUTES
 from sdssp.common.errors import InputError, Question
+from sdssp.common.names import words
 from sdssp.hospital.answers import CHOICES
 from sdssp.intake.export.fields import is_actual
 from sdssp.intake.export.file import CaseFile
@@ -16,9 +19,11 @@ from sdssp.tables.ledger import Ledger
 from sdssp.tables.lengths import likely_unit, read_minutes
 from sdssp.tables.rows import Rows
 from sdssp.tables.times import read_range_ends, read_times
+from sdssp.tables.values import map_distinct
 
 _DATE_ALONE = r"(?:\d{1,4}[-/]\d\d?[-/]\d{1,4})?"
 _FULL_CLOCK = r"^(?:1[3-9]|2\d):|(?i:\d ?[ap]\.? ?m)"
+_TO_FOLLOW = r"(t ?f|to ?follow|follow(s|ing)?( on)?)( ?\d\d?)?"
 _AFTERNOON = {"start_time": r"^([1-5]:\d\d)$", "end_time": r"^([1-6]:\d\d)$"}
 
 
@@ -70,6 +75,11 @@ def read_starts(text: pd.DataFrame) -> Floats:
             times = read_times(text[key])
             starts = np.where((times > 0) & (times < DAY_MINUTES), times, starts)
     return starts
+
+
+def say_to_follow(starts: pd.Series) -> np.ndarray:
+    """Which of these cells say that their case comes after the one before it."""
+    return map_distinct(starts, lambda text: bool(re.fullmatch(_TO_FOLLOW, words(text))), bool)
 
 
 def minutes_by_end(text: pd.DataFrame, days: pd.Series, stamps: Stamps, zone: str | None) -> Floats:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from sdssp.common.clock import plain_date
 from sdssp.forecast.habits.in_force import InForce, habits_in_force, is_in_list_of_surgeons
+from sdssp.forecast.habits.turnover import LONGEST, STEP
 from sdssp.hospital.habits import Kind, Scope
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.sites import SiteRules
@@ -140,13 +141,13 @@ def _evidence(hospital: Hospital, habit: InForce) -> str:
         return f"{entered} Your cases show otherwise." if learned else entered
     if not learned:
         if habit.kind == Kind.ONE_START:
-            return "Most lists do not repeat a start."
+            return "This holds unless most lists repeat a start."
         return "This is assumed: your cases do not show it yet."
     share = f"{learned.seen:,} of {learned.out_of:,}"
     match habit.kind:
         case Kind.TURNOVER:
             times = "real" if learned.from_actual_times else "booked"
-            return f"{share} {times} gaps between cases were within 5 minutes of that."
+            return f"{share} {times} gaps of under {LONGEST} minutes were within {STEP} of that."
         case Kind.RUNS_TO_THE_END:
             return f"{share} nearly full lists left no time for one."
         case Kind.OVERLAP:
