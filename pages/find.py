@@ -3,6 +3,7 @@
 import streamlit as st
 
 from sdssp.actions.finding import find_time
+from sdssp.actions.morning import read_freshness
 from sdssp.actions.setup import read_setup
 from sdssp.ui.find.answer import show_answer, take_chosen
 from sdssp.ui.find.link import open_demo_of_link
@@ -16,11 +17,13 @@ from sdssp.ui.shared.context import (
 )
 from sdssp.ui.shared.show import errors_shown
 from sdssp.ui.today.deciding import last_decision
+from sdssp.ui.today.freshness import show_age
 
 with waiting_for_database():
     open_demo_of_link()
     context = current_context()
-    page_head("Find time")
+    with page_head("Find time"):
+        show_age(read_freshness(context))
     hospital = read_setup(context)
     show_messages()
 

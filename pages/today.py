@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sdssp.actions.morning import count_to_key_in, read_morning, read_staleness
+from sdssp.actions.morning import count_to_key_in, read_freshness, read_morning
 from sdssp.actions.setup import read_setup
 from sdssp.common.clock import long_date
 from sdssp.common.roles import Role
@@ -13,6 +13,7 @@ from sdssp.ui.shared.show import show_warnings
 from sdssp.ui.shared.site import choose_site
 from sdssp.ui.today.board import show_board
 from sdssp.ui.today.day_view import show_day_view
+from sdssp.ui.today.freshness import show_age
 from sdssp.ui.today.importing import import_panel
 from sdssp.ui.today.key_in import show_key_in
 from sdssp.ui.today.look_back import show_look_back
@@ -33,14 +34,17 @@ with waiting_for_database():
         show_welcome(context, hospital)
         st.stop()
 
-    stale = read_staleness(context)
+    freshness = read_freshness(context)
+    with head:
+        show_age(freshness)
     views = {
         "Board": lambda: show_board(context, site),
         "Owners' notices": lambda: show_notices(context, hospital, site),
     }
     with st.container():
+        show_warnings([*freshness.silence, *freshness.refused])
         if context.person.may(Role.SCHEDULER):
-            if import_panel(context, hospital, stale):
+            if import_panel(context, hospital, freshness.stale):
                 st.stop()  # the old advice must not pass for the new file's
             show_what_was_learned(context, hospital)
             to_key_in = count_to_key_in(context, site)
@@ -55,6 +59,6 @@ with waiting_for_database():
                 "Look back": lambda: show_look_back(context, site),
             }
         else:
-            show_warnings(stale)
+            show_warnings(freshness.stale)
             st.caption("As a viewer you see the board and the policies, but no cases.")
     show_open_tab("today/view", views)

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from sdssp.actions.context import Context, Outdated, scheduled_hospital
+from sdssp.actions.morning import stored_freshness
 from sdssp.advice.find_time import DateSearch, Found, search
 from sdssp.common import limits
 from sdssp.common.clock import long_date, short_date
@@ -16,10 +17,9 @@ from sdssp.forecast.usual_cases import UsualCase, usual_cases
 from sdssp.hospital.case import NO_SERVICE, Case, check_case
 from sdssp.hospital.events import BY_HAND
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.records import Imports
 from sdssp.intake.apply import apply_change
 from sdssp.reports.find import options as words
-from sdssp.reports.today.alerts import staleness, unseen_rooms
+from sdssp.reports.today.alerts import unseen_rooms
 from sdssp.reports.today.cautions import missing_cases
 from sdssp.reports.today.worklist import agreed, offer_place
 from sdssp.scheduling.cautions import are_known
@@ -65,7 +65,7 @@ class _Caller(NamedTuple):
 def find_time(context: Context, question: TimeWanted) -> Answer:
     """Search the stored hospital. Nothing is stored."""
     with context.reading(Role.OFFICE, "find time") as records:
-        hospital, imports = scheduled_hospital(records), records.get(Imports)
+        hospital, freshness = scheduled_hospital(records), stored_freshness(records).without_files()
         _require_own(context, hospital, question.surgeon, question.service)
         is_office = not context.person.may(Role.VIEWER)
         if is_office and question.surgeon:  # another service would make that service's blocks its own
@@ -75,7 +75,7 @@ def find_time(context: Context, question: TimeWanted) -> Answer:
         reach = min(last, hospital.date_of(-hospital.horizon - 1, context.today))
         schedule = context.schedule(records, [first + timedelta(n) for n in range((reach - first).days + 1)])
         missing = [] if is_office else records.missing_since(context.today)
-    warnings = [*staleness(imports, context.today), *missing_cases(missing), *unseen_rooms(hospital)]
+    warnings = [*freshness.warnings, *missing_cases(missing), *unseen_rooms(hospital)]
     if not is_known:
         warnings.append(words.unknown(wanted))
     found = search(schedule, wanted, first, last)

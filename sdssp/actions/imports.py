@@ -1,7 +1,7 @@
 """Importing an export: all of it or nothing."""
 
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 from sdssp.actions.cases import note_displaced
 from sdssp.actions.context import Context, scheduled_hospital
@@ -21,7 +21,7 @@ from sdssp.hospital.events import ONE_DAY
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
 from sdssp.hospital.vocabulary import Vocabulary
-from sdssp.intake.export.age import Older, only_adds_history, why_older
+from sdssp.intake.export.age import Older, day_made, is_undone_edit, only_adds_history, why_older
 from sdssp.intake.export.doubts import room_doubts, seems_filtered, still_open, without_strange_priorities
 from sdssp.intake.export.export import Export
 from sdssp.intake.export.identity import ids_to_look_up, with_keys
@@ -29,6 +29,7 @@ from sdssp.intake.export.meanings import apply_rules, check_meanings, with_safe_
 from sdssp.intake.export.merge import Merge, Reach, merge_apart, merged_length, settled_bookings
 from sdssp.intake.export.sites import with_sites
 from sdssp.intake.export.unmatched import rematched_facts, unmatched_facts, without_values_of
+from sdssp.intake.feed import Arrival, Feed, day_of
 from sdssp.intake.lists import with_list_starts
 from sdssp.reports.setup.sites import site_warnings, unused_site_column
 from sdssp.reports.today import imports as words
@@ -41,6 +42,10 @@ from sdssp.store.records import Records
 
 class OlderExport(InputError):
     """The export was made before the stored one. Nothing was imported."""
+
+
+class UnreadableRows(InputError):
+    """Rows that cannot be read may hold booked time. Nothing was imported."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,8 @@ class Import:
     warnings: list[str]  # they name no case, but for one that is booked twice
     notes: list[str]  # on what was taken for granted
     guesses: list[str]  # the answers that the page asks for
+    noticed: date  # the day on which its undated changes happened
+    is_fresh: bool  # it is neither the last file again nor only history
     has_learned: bool = False  # the hospital's habits
     fit_notes: tuple[str, ...] = ()
 
@@ -98,16 +105,19 @@ def import_export(
     as_of: date | None = None,
     skip_unreadable: bool = False,
     allow_older: bool = False,
+    arrival: Arrival | None = None,
 ) -> Import:
     """Store an export. `rules` are the hospital's meanings with any new ones, and `as_of` is its morning.
 
     It is refused if a row that cannot be read may hold booked time, or if it is older than the stored one,
-    unless the person has said to go on.
+    unless the person has said to go on. `arrival` is its file in the watched folder, which is imported once.
     """
     recent = min(as_of or context.today, context.today) - timedelta(limits.PASSED_CASE_DAYS)
     with context.writing(Role.SCHEDULER, "import cases", check=min([recent, *export.cases_on])) as records:
+        if arrival:
+            records.get(Feed).refuse_repeat(arrival)
         if export.hides_bookings(min(as_of or context.today, context.today)) and not skip_unreadable:
-            raise InputError(
+            raise UnreadableRows(
                 " ".join([*export.unreadable, words.UNREADABLE]),
                 on_page="Correct them, or skip them.",
                 in_command="Correct them, or add --skip-unreadable.",
@@ -115,7 +125,7 @@ def import_export(
         remembered = records.get(Hospital).export
         # What another column replaces goes first, so that the new values stay.
         _erase(context, records, rematched_facts(remembered, export.answers, export.headings))
-        plan = _plan(context, records, export, rules, as_of)
+        plan = _plan(context, records, export, rules, as_of, arrival)
         if plan.older and not allow_older:
             raise OlderExport(
                 f"{words.older_sentence(plan.older)} Nothing was imported. Import the latest export.",
@@ -123,6 +133,7 @@ def import_export(
             )
         was_empty = not records.has_cases()
         _store(context, records, plan)
+        _note_time(records, plan, arrival)
         if not was_empty:
             _erase(context, records, unmatched_facts(remembered, export.answers))
         fit_notes = _first_fit(context, records, plan.merge.added if was_empty else None)
@@ -148,7 +159,7 @@ def _store(context: Context, records: Records, plan: Import) -> None:
     records.put(plan.record)
     records.replace_doubts(plan.doubts)
     records.add_cases([*merge.added, *aside.added])
-    records.revise_cases([*merge.changed, *aside.changed], plan.as_of - ONE_DAY)
+    records.revise_cases([*merge.changed, *aside.changed], plan.noticed)
     records.save_cases([*merge.missing, *merge.duplicates])
     if plan.has_learned and before[0].as_of:  # for the stored dates that this export lacks
         restart_lists(records, plan.hospital)
@@ -161,14 +172,36 @@ def _store(context: Context, records: Records, plan: Import) -> None:
     )
 
 
+def _note_time(records: Records, plan: Import, arrival: Arrival | None) -> None:
+    """Store when the export was made: when its file was written, if that fits its date, or else now."""
+    feed = before = records.get(Feed)
+    made_at = datetime.now(UTC)
+    if arrival:
+        if day_of(arrival.written_at) == plan.as_of and plan.is_fresh:
+            made_at = arrival.written_at
+        feed = feed.with_export(arrival, made_at)
+    if plan.is_fresh:
+        feed = replace(feed, fresh_at=made_at if day_of(made_at) == plan.as_of else None)
+    if feed != before:
+        records.put(feed)
+
+
 def _plan(
-    context: Context, records: Records, export: Export, rules: Vocabulary | None, as_of: date | None
+    context: Context,
+    records: Records,
+    export: Export,
+    rules: Vocabulary | None,
+    as_of: date | None,
+    arrival: Arrival | None = None,
 ) -> Import:
     was, last, today = scheduled_hospital(records), records.get(Imports), context.today
     # A scheduled import of a file that nobody renews must not make old data look fresh.
     is_repeat = as_of is None and bool(export.digest) and last.digests[-1:] == (export.digest,)
-    as_of = as_of or (last.as_of if is_repeat else None) or today
-    reach = Reach(as_of, export.spans(as_of), last.as_of)
+    made_on = day_made(export, day_of(arrival.written_at), last, today) if arrival else today
+    is_later = as_of is None and not is_repeat and made_on == last.as_of  # a given date means its morning
+    as_of = as_of or (last.as_of if is_repeat else None) or made_on
+    reach = Reach(as_of, export.spans(as_of), last.as_of, is_later)
+    is_fresh = as_of != last.as_of or last.digests[-1:] != (export.digest,)
 
     export, was, is_site_unused = with_sites(export, was)
     export = export.with_second_bookings(as_of)
@@ -199,10 +232,12 @@ def _plan(
     if is_filtered:
         doubts.append(FILTERED)
 
-    older = why_older(export, stored.values(), last, reach, today)
+    older = why_older(export, stored.values(), merge, last, reach, today)
+    if older and arrival and is_undone_edit(older, export, merge, last, reach):
+        older = None  # nobody is there to insist
     record = last.after(as_of, reach.spans, export.digest, today)
     if older and only_adds_history(export, merge, last):
-        older, record = None, last.with_history(reach.spans)
+        older, record, is_fresh = None, last.with_history(reach.spans), False
         rules = replace(rules, has_start_times=was.vocabulary.has_start_times)
         hospital = replace(hospital, vocabulary=rules, awaiting_import=was.awaiting_import)
 
@@ -230,6 +265,8 @@ def _plan(
         record=record,
         doubts=sorted(set(doubts)),
         older=older,
+        noticed=reach.noticed,
+        is_fresh=is_fresh,
         has_learned=hospital.habits is not was.habits,
         warnings=warnings,
         notes=[

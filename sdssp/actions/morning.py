@@ -1,7 +1,7 @@
 """Reading the morning: worklist, board, notices and the look back. Nothing here changes anything."""
 
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 
 from sdssp.actions.context import Context, scheduled_hospital
 from sdssp.advice.board import BlockTime, board_of
@@ -18,12 +18,12 @@ from sdssp.forecast.demand import Demand
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Entry, Imports
-from sdssp.reports.today.alerts import (
-    staleness,
-)
+from sdssp.intake.feed import Feed
+from sdssp.reports.today.freshness import Freshness
 from sdssp.reports.today.morning import Morning
 from sdssp.scheduling.conflicts import Conflict, conflicts_on
 from sdssp.scheduling.schedule import Schedule
+from sdssp.store.records import Records
 
 
 @dataclass(frozen=True)
@@ -64,13 +64,13 @@ def read_morning(context: Context, site: str | None = None) -> Morning:
             for case in recent
             if case.origin.same_as and case.surgery_date >= context.today
         }
+        stale = stored_freshness(records).warnings
         duplicates = [(typed[real.key], real) for real in records.cases_keyed(typed)]
     freed = freed_assignments(
         cancelled, events, schedule.hospital.date_of(limits.CANCELLATION_NEWS_DAYS, context.today)
     )
     worklist = make_worklist(schedule, imports.as_of, freed)
     waited = [case for case in cases if case.surgery_date < context.today and _was_left_waiting(case)]
-    stale = staleness(imports, context.today)
     return Morning(schedule, worklist, stale, context.is_demo, passed, duplicates, waited).at_site(site)
 
 
@@ -116,10 +116,17 @@ def read_past_queue(context: Context, morning: date, site: str = "") -> list[Cas
         return sorted(waiting, key=lambda case: case.surgery_date)
 
 
-def read_staleness(context: Context) -> list[str]:
-    """The warning that the last export is not today's, if it is not."""
-    with context.reading(Role.VIEWER, "see the board") as records:
-        return staleness(records.get(Imports), context.today)
+def read_freshness(context: Context) -> Freshness:
+    """How old the data is. Only a scheduler is told of refused files, whose names may be anything."""
+    with context.reading(Role.OFFICE, "see how old the data is") as records:
+        freshness = stored_freshness(records)
+    return freshness if context.person.may(Role.SCHEDULER) else freshness.without_files()
+
+
+def stored_freshness(records: Records) -> Freshness:
+    """How old the stored data is just now."""
+    calendar = records.get(Hospital).calendar
+    return Freshness(records.get(Imports), records.get(Feed), calendar, records.today, datetime.now(UTC))
 
 
 def read_board(context: Context, shown: slice = slice(None), site: str = "") -> Board:

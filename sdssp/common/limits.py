@@ -124,3 +124,10 @@ MAX_TIMED_CASES, TIMED_WEEKS = 50_000, 156  # only the latest are learned from
 RELEARN_LENGTHS_DAYS, RELEARN_LENGTHS_SHARE = 7, 0.05  # an import with newer or more times learns again
 LATE_MINUTES = 30  # a place that should end further past its block is cautioned
 SMALL_DELAY_MINUTES = 15  # a start that should be no later counts as on time
+
+# The watched folder.
+STILL_SECONDS = 7  # for which a file must be unchanged, and then have no writer
+UNSURE_STILL_SECONDS = 60  # the same, where writers cannot be seen
+REFUSED_DAYS = 7  # for which a refused file is kept and named
+REFUSAL_MAILS_A_DAY = 5
+SHORTEST_GRACE_MINUTES, LONGEST_GRACE_MINUTES = 15, 120  # by which an export may be late: its usual interval

@@ -23,6 +23,7 @@ class BlockChange:
     change: Literal["closed", "given up", "kept for urgent cases"]
     start: int = 0
     end: int = DAY_MINUTES
+    from_file: bool = False  # of the scheduling system, whose later files may take it back
 
 
 DatedDecision = BlockChange | Ask

@@ -19,7 +19,7 @@ TO_FOLLOW, SAME_START = "to follow", "same start"  # how an export says that a c
 class Origin(NamedTuple):
     """Where the facts came from, and how far they can be trusted."""
 
-    first_seen: date | None = None  # stands in for a booking date that the export lacks
+    first_seen: date | None = None  # the first morning that had it, which stands in for a booking date
     minutes_assumed: bool = False
     by_hand: bool = False
     missing: bool = False  # from the last export that spanned its date
@@ -172,7 +172,9 @@ class Case(NamedTuple):
     @property
     def requested_on(self) -> date:
         """The best guess at the day on which it was booked."""
-        return self.booked_on or self.origin.first_seen or self.wait.since or self.surgery_date
+        if self.booked_on:
+            return self.booked_on
+        return min(filter(None, (self.origin.first_seen, self.wait.since)), default=self.surgery_date)
 
     def as_asked(self) -> "Case":
         """The case on the date that the scheduling system has, if another was accepted here."""

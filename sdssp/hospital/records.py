@@ -35,6 +35,7 @@ class Imports:
     digests: tuple[str, ...] = ()  # of recent files, the latest last
     spans: Spans = ()  # the surgery dates that exports have covered
     latest_spans: Spans = ()  # those that the exports of `as_of` covered
+    latest_digests: tuple[str, ...] = ()  # of the different files of `as_of`
 
     def covers(self, day: date) -> bool:
         """Whether any export has spanned this surgery date."""
@@ -52,12 +53,16 @@ class Imports:
             first = min(first, as_of)  # a slip is put right
         digests = (*(other for other in self.digests if other != digest), digest)
         same_morning = self.latest_spans if as_of == self.as_of else ()
+        same_day = self.latest_digests if as_of == self.as_of else ()
+        if as_of != self.as_of or self.digests[-1:] != (digest,):
+            same_day = (*(other for other in same_day if other != digest), digest)
         return Imports(
             as_of=as_of,
             first_as_of=first,
             digests=digests[-_RECENT_FILES:],
             spans=joined([*self.spans, *spans]),
             latest_spans=joined([*same_morning, *spans]),
+            latest_digests=same_day[-_RECENT_FILES:],
         )
 
     def with_history(self, spans: Spans) -> "Imports":

@@ -1,7 +1,9 @@
 """Reading and writing the schedule within one transaction."""
 
+import hashlib
+import threading
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import UTC, date, datetime
@@ -10,6 +12,7 @@ from operator import attrgetter
 from typing import Any, TypeVar, cast
 
 import sqlalchemy as sa
+from cachetools import LRUCache, cached
 from pydantic import TypeAdapter
 
 from sdssp.common.clock import DAY_MINUTES
@@ -22,6 +25,7 @@ from sdssp.hospital.doubt import Doubt, DoubtKind, not_exported
 from sdssp.hospital.events import EXPORT, ONE_DAY, Event, cases_on_morning, events_between, told_events
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Entry, Imports
+from sdssp.intake.feed import Feed
 from sdssp.store.bulk import in_batches, insert_rows
 from sdssp.store.case_rows import COLUMNS, case_columns, cases_from, event_from, event_row
 from sdssp.store.errors import UnreadableRecord
@@ -37,8 +41,10 @@ from sdssp.store.tables import (
     wants,
 )
 
-Document = TypeVar("Document", Hospital, Demand, Imports, Lengths)
-_NAMES = {Hospital: "hospital", Demand: "demand", Imports: "imports", Lengths: "lengths"}
+Document = TypeVar("Document", Hospital, Demand, Imports, Lengths, Feed)
+_NAMES = {Hospital: "hospital", Demand: "demand", Imports: "imports", Lengths: "lengths", Feed: "feed"}
+_DATED_MARK = "dated mark"  # a digest of the dated changes and asks, which grow with the years
+DatedRows = tuple[tuple[tuple[Any, ...], ...], ...]  # those of the changes, and of the asks
 
 
 class Records:
@@ -51,12 +57,12 @@ class Records:
     def get(self, kind: type[Document]) -> Document:
         """The stored document of this kind. The hospital comes with its dated changes and asks."""
         name = _NAMES[kind]
-        content = self.connection.scalar(sa.select(documents.c.content).where(documents.c.name == name))
+        content = self._content(name)
         with _decoding():
             if kind is not Hospital:
                 return cast(Document, _parsed(name, content or "{}"))
-            changes, asked = (tuple(self._numbered(table).values()) for table in (block_changes, asks))
-            hospital: Any = _whole_hospital(content or "{}", changes, asked)
+            mark = self._content(_DATED_MARK) or self._dated_rows()
+            hospital: Any = _whole_hospital(content or "{}", mark, self._dated_rows)
             return hospital.on(self.today)
 
     def check_documents(self) -> None:
@@ -64,12 +70,10 @@ class Records:
         for kind in _NAMES:
             self.get(kind)
 
-    def put(self, document: Hospital | Demand | Imports | Lengths) -> None:
+    def put(self, document: Hospital | Demand | Imports | Lengths | Feed) -> None:
         """Store a document in place of the old one."""
         name = _NAMES[type(document)]
-        content = _adapter(name).dump_json(document, exclude={"changes", "asks"}).decode()
-        self.connection.execute(documents.delete().where(documents.c.name == name))
-        self.connection.execute(documents.insert().values(name=name, content=content))
+        self._put_content(name, _adapter(name).dump_json(document, exclude={"changes", "asks"}).decode())
         if isinstance(document, Hospital):
             self.put_dated(document)
 
@@ -82,6 +86,7 @@ class Records:
             for batch in in_batches(number for number, row in stored.items() if row not in wanted):
                 self.connection.execute(table.delete().where(table.c.number.in_(batch)))
             self._append(table, [row for row in rows if row not in present])
+        self._mark_dated()
 
     def cases_between(
         self, first: date = date.min, last: date = date.max, duplicates: bool = False
@@ -197,6 +202,7 @@ class Records:
         self.connection.execute(
             asks.update().where(asks.c.case_key == duplicate.key).values(case_key=real.key)
         )
+        self._mark_dated()
         self.connection.execute(events.delete().where(events.c.case_key == duplicate.key))
         self.connection.execute(cases.delete().where(cases.c.key == duplicate.key))
 
@@ -242,6 +248,7 @@ class Records:
         of_old_case = asks.c.case_key.in_(sa.select(cases.c.key).where(old))
         no_case = {"case_key": "", "new_case": "", "requester": ""}
         self.connection.execute(asks.update().where(of_old_case | (asks.c.date < before)).values(no_case))
+        self._mark_dated()
         self.connection.execute(wants.delete().where(wants.c.date < before))
         return self.connection.execute(cases.delete().where(old)).rowcount
 
@@ -275,6 +282,24 @@ class Records:
     def last_action(self) -> str | None:
         """What the audit trail's latest entry says was done."""
         return self.connection.scalar(sa.select(audit.c.action).order_by(audit.c.number.desc()).limit(1))
+
+    def _content(self, name: str) -> str | None:
+        return self.connection.scalar(sa.select(documents.c.content).where(documents.c.name == name))
+
+    def _put_content(self, name: str, content: str) -> None:
+        self.connection.execute(documents.delete().where(documents.c.name == name))
+        self.connection.execute(documents.insert().values(name=name, content=content))
+
+    def _dated_rows(self) -> DatedRows:
+        return tuple(tuple(self._numbered(table).values()) for table in (block_changes, asks))
+
+    def _mark_dated(self) -> None:
+        """Store the digest by which a reader knows that its cached rows hold. Call it after any change."""
+        rows = self._dated_rows()
+        if any(rows):
+            self._put_content(_DATED_MARK, hashlib.sha256(ascii(rows).encode()).hexdigest())
+        else:
+            self.connection.execute(documents.delete().where(documents.c.name == _DATED_MARK))
 
     def _numbered(self, table: sa.Table) -> dict[int, tuple[Any, ...]]:
         """All rows of a small table, by their numbers."""
@@ -333,9 +358,10 @@ def _parsed(name: str, content: str) -> Any:
     return _adapter(name).validate_json(content)
 
 
-@lru_cache(maxsize=8)
-def _whole_hospital(content: str, changes: tuple[Any, ...], asked: tuple[Any, ...]) -> Hospital:
-    """The set-up document with the rows of its two tables. It is cached for the sake of its indexes."""
+@cached(LRUCache(8), key=lambda content, mark, read: (content, mark), lock=threading.Lock())
+def _whole_hospital(content: str, mark: Hashable, read: Callable[[], DatedRows]) -> Hospital:
+    """The set-up document with the rows of its two tables, which are read only if their `mark` is new."""
+    changes, asked = read()
     return replace(
         _parsed("hospital", content),
         changes=tuple(BlockChange(*row) for row in changes),

@@ -118,6 +118,7 @@ block_changes = sa.Table(
     _required("change", sa.Text),
     _required("start", sa.Integer),
     _required("end", sa.Integer),
+    _required("from_file", sa.Boolean),
 )
 
 # After `number`, in the order of hospital.ask.Ask.

@@ -21,6 +21,7 @@ from sdssp.actions import (
     review,
     setup,
     upkeep,
+    watching,
 )
 from sdssp.actions import simulate as simulate
 from sdssp.common.errors import NotAllowed
@@ -45,7 +46,7 @@ NEEDS = {
         morning.read_block: (FRIDAY, "Cardiac"),
         morning.read_board: (),
         morning.read_reserved_time: (),
-        morning.read_staleness: (),
+        morning.read_freshness: (),
         review.goal_for: (None, False),
         review.read_review: (),
         review.read_scorecard: (),
@@ -82,6 +83,8 @@ NEEDS = {
         imports.import_export: (Export([case()]),),
         imports.preview_import: (Export([case()]),),
         imports.importing_hospital: (),
+        watching.take_file: (None, b"", ()),
+        watching.report_silence: ((), None),
         imports.read_rules: (),
         imports.remember_answers: (Answers(),),
         morning.look_back: (30,),

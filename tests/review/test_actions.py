@@ -1,6 +1,7 @@
 """The review of a stored hospital: through a worker, the command line and `import sdssp`."""
 
 import pickle
+from datetime import timedelta
 
 import pytest
 
@@ -21,7 +22,7 @@ from sdssp.common.progress import watching
 from sdssp.common.roles import Role
 from sdssp.hospital.policies import Policies
 from sdssp.hospital.policy import Goal, Policy
-from tests.hospitals import FRIDAY, MONDAY, context
+from tests.hospitals import FRIDAY, MONDAY, case, context, send
 from tests.review.pasts import two_rooms
 from tests.support import sdssp
 
@@ -69,6 +70,22 @@ def test_an_owners_answer_leaves_a_finished_review_standing(manager, gives_up):
     job.result()
     note_answer(manager, FRIDAY, PAST.hospital.blocks_on(FRIDAY)[0], gives_up)
     assert start_review(manager) is job
+
+
+def test_an_export_that_changes_only_coming_cases_leaves_a_finished_review_standing(manager):
+    today, coming = PAST.imports.as_of, PAST.imports.as_of + timedelta(4)
+    send([case("A", day=coming), case("B", day=coming)], today)
+    job = start_review(manager)
+    job.result()
+    later = [
+        case("A", day=coming, cancelled=True),
+        case("B", day=coming + timedelta(7)),
+        case("C", day=coming),
+    ]
+    send(later, today)
+    assert start_review(manager) is job
+    send([*later, PAST.cases[-1]._replace(minutes=35)], today)
+    assert start_review(manager) is not job
 
 
 def test_a_colleague_is_not_advised_to_loosen_what_was_applied(manager):

@@ -135,6 +135,7 @@ def tables_of(connection):
     found = {name: set(connection.execute(f"SELECT * FROM {name}")) for name in names}
     if found:
         found["audit"] = {row[2:] for row in found["audit"] if row[3] != "restored a backup"}
+        found["documents"] = {row for row in found["documents"] if row[0] != "feed"}
         found["sign_outs"] = {row[0] for row in found.get("sign_outs", ())}
     return found
 

@@ -5,6 +5,7 @@ from datetime import date
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
+from sdssp.common import limits
 from sdssp.hospital.case import Case
 from sdssp.hospital.records import Imports
 from sdssp.intake.export.export import Export
@@ -22,14 +23,15 @@ class Older(NamedTuple):
 
 
 def why_older(
-    export: Export, stored: Iterable[Case], last: Imports, reach: Reach, today: date
+    export: Export, stored: Iterable[Case], merge: Merge, last: Imports, reach: Reach, today: date
 ) -> Older | None:
     """The sign that this export was made before the last one, if there is any."""
     if last.as_of is None or (export.digest and last.digests[-1:] == (export.digest,)):
         return None
     # Only like is compared with like: a date that the export has a column for, of a case that it could list.
     facts = [name for name in _DATED_BY if _gives(export, name)]
-    listable = [case for case in stored if case.surgery_date >= reach.spans[0][0] and _was_exported(case)]
+    first, end = reach.spans[0][0], reach.spans[-1][1] if merge.unreached else date.max
+    listable = [case for case in stored if first <= case.surgery_date <= end and _was_exported(case)]
     exported, known = _latest(export.cases, facts, today), _latest(listable, facts, min(last.as_of, today))
     if exported and known and exported != known:
         return Older("latest change", exported, known) if exported < known else None
@@ -38,6 +40,29 @@ def why_older(
     if reach.as_of < last.as_of <= today:
         return Older("given date", reach.as_of, last.as_of)
     return None
+
+
+def is_undone_edit(older: Older, export: Export, merge: Merge, last: Imports, reach: Reach) -> bool:
+    """Whether one of a day's many exports looks older only because that day's last edits were undone.
+
+    Were it older after all, it would revive no case and take no case's room or date. A case that it lacks
+    keeps its time.
+    """
+    if not reach.is_later or len(last.latest_digests) < 2:
+        return False
+    if any(_takes_back(old, new) for old, new in merge.changed):
+        return False
+    if export.digest in last.digests:
+        return older.sign == "same file" and export.digest in last.latest_digests and not merge.missing
+    deleted = [case for case in merge.missing if case.booked_on == reach.as_of]
+    return older.sign == "latest change" and 0 < len(deleted) == len(merge.missing) <= limits.FEW_MISSING
+
+
+def day_made(export: Export, written_on: date, last: Imports, today: date) -> date:
+    """The day of an export that may have waited in a folder. A time before the last export is wrong."""
+    if last.as_of is None or not last.as_of <= written_on < today:
+        return today
+    return max(written_on, _latest(export.cases, list(_DATED_BY), today) or written_on)
 
 
 def only_adds_history(export: Export, merge: Merge, last: Imports) -> bool:

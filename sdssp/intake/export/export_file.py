@@ -46,7 +46,11 @@ def read_export(
     data: bytes, remembered: Answers = NO_ANSWERS, given: Answers = NO_ANSWERS, features: Iterable[str] = ()
 ) -> Export:
     """Read a file of cases, with the answers that are remembered and any that are given now."""
-    file = open_case_file(data, given, remembered, features)
+    return export_in(open_case_file(data, given, remembered, features))
+
+
+def export_in(file: CaseFile) -> Export:
+    """The export that an opened file holds, with nobody there to answer a question."""
     require_columns(file)
     log = read_case_log(file)
     if log.question("case_id"):

@@ -10,7 +10,7 @@ from statistics import median
 from sdssp.common import limits
 from sdssp.common.names import name_key
 from sdssp.hospital.case import Case
-from sdssp.hospital.events import EXPORT
+from sdssp.hospital.events import EXPORT, ONE_DAY
 from sdssp.hospital.records import Spans, spanned
 from sdssp.intake.apply import apply_change, is_overruled
 from sdssp.intake.duplicates import likely_duplicates, share_time, standing_in
@@ -23,6 +23,12 @@ class Reach:
     as_of: date
     spans: Spans
     last_seen: date | None  # the morning of the export before it
+    is_later: bool = False  # another export came earlier that day
+
+    @property
+    def noticed(self) -> date:
+        """The day on which its changes happened, where the cases do not say."""
+        return self.as_of if self.is_later else self.as_of - ONE_DAY
 
 
 @dataclass
@@ -134,7 +140,8 @@ def _new_case(case: Case, length: Callable[[Case], int], reach: Reach) -> Case:
         case = case._replace(minutes=length(case)).with_origin(minutes_assumed=True)
     # The day a case is first seen is no guide to its booking in the first export, or on a past date.
     knows_when = reach.last_seen is not None and reach.as_of <= case.surgery_date
-    return apply_change(None, case, reach.as_of, EXPORT, knows_when)
+    case = apply_change(None, case, reach.as_of, EXPORT, knows_when)
+    return case.with_origin(first_seen=reach.noticed + ONE_DAY) if case.origin.first_seen else case
 
 
 def _note_missing(merge: Merge, unlisted: list[Case], exported: list[Case], reach: Reach) -> None:

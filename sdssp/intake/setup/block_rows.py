@@ -117,7 +117,7 @@ def _blocks(cells: dict[str, str], rota: Rota) -> Iterator[WeeklyBlock]:
                 cells["room"],
                 weekday,
                 owner_of(cells),
-                *_hours(cells),
+                *hours_of(cells),
                 release_day,
                 first_date=first,
                 last_date=last,
@@ -125,7 +125,8 @@ def _blocks(cells: dict[str, str], rota: Rota) -> Iterator[WeeklyBlock]:
             )
 
 
-def _hours(cells: Mapping[str, str]) -> tuple[int, int]:
+def hours_of(cells: Mapping[str, str]) -> tuple[int, int]:
+    """The start and end of a row that has both, or a session."""
     if "start" in cells and "end" in cells:
         return _time(cells["start"]), _time(cells["end"]) or DAY_MINUTES
     span = parse_session(cells["session"])

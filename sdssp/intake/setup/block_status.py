@@ -97,7 +97,7 @@ def read_statuses(rows: list[dict[str, str]], answer: str | None) -> list[Status
     for row in rows:
         said = {_take_mark(row, "owner"), _take_mark(row, "surgeon"), *_flags(row), *_remarks(row)}
         if "status" in row:
-            status = _status_named(row["status"])
+            status = status_named(row["status"])
             if not status:
                 unknown.add(f'"{row["status"][:40]}"')
             said.add(status or Status(answer or Status.HELD))
@@ -137,7 +137,7 @@ def blocks_that_run(
     return held + open_time
 
 
-def _status_named(text: str) -> Status | None:
+def status_named(text: str) -> Status | None:
     """What a text such as "Cancelled - no anaesthetist" plainly says."""
     plain = words(text)
     if re.fullmatch(rf"{_NOUN}({_HELD})", plain):
@@ -155,7 +155,7 @@ def _take_mark(row: dict[str, str], key: str) -> Status | None:
     text = row.get(key, "")
     starts = [0, *(gap.end() for gap in re.finditer(r"[\s(\[*:–-]+", text))]
     for start in starts:
-        status = _status_named(text[start:])
+        status = status_named(text[start:])
         owner = text[:start].strip(" ([*:–-")
         if status in (Status.CLOSED, Status.RELEASED) and not re.search(_IN_DOUBT, words(owner)):
             row[key] = owner
@@ -170,13 +170,13 @@ def _flags(row: Mapping[str, str]) -> Iterator[Status]:
     if words(row.get("released", "")) in {*YES, "released"} or _says_yes(row.get("released_on", "")):
         yield Status.RELEASED
     active = row.get("active", "yes")
-    if words(active) not in YES and _status_named(active) is not Status.HELD:
+    if words(active) not in YES and status_named(active) is not Status.HELD:
         yield Status.CLOSED
 
 
 def _says_yes(cell: str) -> bool:
     is_no_date = re.search(r"\b(0000|0001|1753|1899|1900|9999)\b", cell)
-    return bool(cell) and words(cell) not in NO and not is_no_date and _status_named(cell) is not Status.HELD
+    return bool(cell) and words(cell) not in NO and not is_no_date and status_named(cell) is not Status.HELD
 
 
 def _remarks(row: Mapping[str, str]) -> Iterator[Status]:
@@ -184,7 +184,7 @@ def _remarks(row: Mapping[str, str]) -> Iterator[Status]:
     for key, text in row.items():
         if key.startswith(REMARK):
             is_bare = re.fullmatch(rf"{_NOUN}({_CLOSED}|{_RELEASED})", words(text))
-            status = _status_named(text) if is_bare or "date" in row else None
+            status = status_named(text) if is_bare or "date" in row else None
             if status in (Status.CLOSED, Status.RELEASED):
                 yield status
 

@@ -48,6 +48,11 @@ def option_json(offer: Offer, hospital: Hospital, case_key: str = "") -> Json:
     }
 
 
+def watch_json(imported: list[str], refused: list[str]) -> Json:
+    """The names of the files that one pass of the watcher imported and refused."""
+    return {"imported": imported, "refused": refused}
+
+
 def _case(case: Case) -> Json:
     return {"case_id": case.case_id, "surgery_date": case.surgery_date.isoformat()}
 

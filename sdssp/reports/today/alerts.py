@@ -1,13 +1,12 @@
-"""What stands beside the advice: stale data, checks not made, and cases that need attention."""
+"""What stands beside the advice: checks not made, and cases that need attention."""
 
 from datetime import date
 
 from sdssp.advice.freed import Freed
-from sdssp.common.clock import long_date, short_date
+from sdssp.common.clock import short_date
 from sdssp.common.names import name_key
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.records import Imports
 from sdssp.reports.shared.words import count, duration, listed, some
 from sdssp.reports.today.cautions import caution_sentences
 from sdssp.reports.today.conflicts import case_label, room_and_time
@@ -121,20 +120,3 @@ def overruling(case: Case) -> str:
     now = f"in {case.room}" if case.room else "waiting"
     now = "cancelled" if case.cancelled else f"{now} on {short_date(case.surgery_date)}"
     return f"{case.decision.overruled_room} was accepted for {case_label(case)}, but it is now {now}."
-
-
-def staleness(imports: Imports, today: date) -> list[str]:
-    """The warning that the last export is not today's, if it is not."""
-    if imports.as_of is None:
-        return ["No export has been imported yet. The first should have the past year and all coming dates."]
-    if imports.as_of < today:
-        return [
-            f"The data is stale: the last export is from {long_date(imports.as_of)}. "
-            "Import today's export before you decide."
-        ]
-    if imports.as_of > today:
-        return [
-            f"The data may be stale: the last export is dated {long_date(imports.as_of)}, which is after "
-            "this morning. Import today's export, with its right date, before you decide."
-        ]
-    return []

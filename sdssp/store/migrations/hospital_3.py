@@ -48,6 +48,7 @@ def _create_tables() -> tuple[sa.Table, sa.Table]:
         sa.Column("change", sa.Text, nullable=False),
         sa.Column("start", sa.Integer, nullable=False),
         sa.Column("end", sa.Integer, nullable=False),
+        sa.Column("from_file", sa.Boolean, nullable=False),
     )
     asks = op.create_table(
         "asks",
@@ -160,7 +161,7 @@ def _dated_rows(changes: list[Json], blocks: list[Json]) -> tuple[list[Json], li
             blanks = {"case_key": "", "new_case": "", "wanted_minutes": 0, "requester": ""}
             ask_rows.append(row | answer | blanks | {"number": number})
         else:
-            change_rows.append(row | {"change": kind, "number": len(change_rows) + 1})
+            change_rows.append(row | {"change": kind, "from_file": False, "number": len(change_rows) + 1})
     return change_rows, ask_rows
 
 
