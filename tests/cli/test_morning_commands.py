@@ -56,7 +56,7 @@ def test_the_small_hospital_gives_its_expected_actions():
 def test_the_json_keys():
     assert set(sdssp("setup", EXAMPLE / "blocks.csv", "--json").json) == {"warnings", "blocks", "columns"}
     imported = sdssp("import", EXAMPLE / "cases.csv", "--as-of", "2026-03-02", "--json").json
-    assert set(imported) == {"warnings", "added", "changed", "unchanged", "missing", "columns"}
+    assert set(imported) == {"warnings", "added", "changed", "unchanged", "missing", "columns", "learned"}
     worklist = sdssp("worklist", "--date", "2026-03-02", "--json").json
     assert set(worklist) == {
         "warnings",

@@ -39,7 +39,6 @@ NEEDED = {
 }
 _BETWEEN_NEEDS = ("[;|]", ",", r" \+ ", r"\+| / | and ")  # the surest first
 _NO_TIME_YET = r"tb[acd]|[ap] ?m|morning|afternoon|all day|add ?on|on call|pending|any"
-_TO_FOLLOW = r"(t ?f|to ?follow|follow(s|ing)?( on)?)( ?\d\d?)?"
 
 
 def read_export(
@@ -197,9 +196,7 @@ def _check_cells(log: CaseLog, rows: Rows) -> list[str]:
 def _follow(cells: pd.DataFrame) -> np.ndarray:
     """Which rows are booked "to follow" the one before them."""
     follows = (cells.start.isna() & ~cells.is_cancelled & (cells.room != "")).to_numpy(copy=True)
-    follows[follows] = map_distinct(
-        cells.time[follows], lambda text: bool(re.fullmatch(_TO_FOLLOW, words(text))), bool
-    )
+    follows[follows] = times.say_to_follow(cells.time[follows])
     return follows
 
 
