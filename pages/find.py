@@ -2,9 +2,8 @@
 
 import streamlit as st
 
-from sdssp.actions.finding import find_time
+from sdssp.actions.finding import find_time, read_search_setup
 from sdssp.actions.morning import read_freshness
-from sdssp.actions.setup import read_setup
 from sdssp.ui.find.answer import show_answer, take_chosen
 from sdssp.ui.find.link import open_demo_of_link
 from sdssp.ui.find.question import ask_question
@@ -12,6 +11,7 @@ from sdssp.ui.shared.context import (
     current_context,
     demo_button,
     page_head,
+    show_demo_office,
     show_messages,
     waiting_for_database,
 )
@@ -24,7 +24,7 @@ with waiting_for_database():
     context = current_context()
     with page_head("Find time"):
         show_age(read_freshness(context))
-    hospital = read_setup(context)
+    hospital = read_search_setup(context)
     show_messages()
 
     if not hospital.blocks:
@@ -35,6 +35,7 @@ with waiting_for_database():
         demo_button("find", type="primary")
         st.stop()
 
+    show_demo_office()
     question = ask_question(context, hospital)
     take_chosen(question)
     if question:

@@ -177,7 +177,7 @@ def worklist(*, morning: Day = None, site: Text = None) -> Json:
     from sdssp.reports.json.worklist import worklist_json
 
     read = read_morning(local_context(optional_day(morning, "morning")), site)
-    return {"warnings": read.warnings} | worklist_json(read.worklist, read.schedule)
+    return {"warnings": read.warnings} | worklist_json(read.worklist, read.schedule, read.site)
 
 
 @_validated

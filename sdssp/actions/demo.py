@@ -8,10 +8,12 @@ from sdssp.actions.context import Context
 from sdssp.actions.decisions import accept
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
+from sdssp.actions.setup import change_setup
 from sdssp.actions.simulate import set_up
 from sdssp.common.bulk import in_bulk
 from sdssp.common.roles import Person, Role
 from sdssp.demo import showcase
+from sdssp.demo.offices import example_contacts
 from sdssp.hospital.case import Case
 from sdssp.intake.export.export import Export
 from sdssp.reports.shared.spreadsheet import csv_file
@@ -44,6 +46,7 @@ def demo_database(today: date | None = None) -> Database:
     schedule = Schedule(hospital, last_morning.schedule.demand, system.export(today, today), today)
     system.key_in(showcase.missing_requests(schedule, habits))
     import_export(context, Export(system.export(today, since=earlier)))
+    change_setup(context, contacts=example_contacts(hospital))
     return context.database
 
 

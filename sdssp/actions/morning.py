@@ -1,6 +1,6 @@
 """Reading the morning: worklist, board, notices and the look back. Nothing here changes anything."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time, timedelta
 
 from sdssp.actions.context import Context, scheduled_hospital
@@ -23,6 +23,7 @@ from sdssp.reports.today.freshness import Freshness
 from sdssp.reports.today.morning import Morning
 from sdssp.scheduling.conflicts import Conflict, conflicts_on
 from sdssp.scheduling.schedule import Schedule
+from sdssp.store import outbox
 from sdssp.store.records import Records
 
 
@@ -66,12 +67,14 @@ def read_morning(context: Context, site: str | None = None) -> Morning:
         }
         stale = stored_freshness(records).warnings
         duplicates = [(typed[real.key], real) for real in records.cases_keyed(typed)]
+        mails = outbox.keyed(records, (ask.key for ask in hospital.asks if ask.kind == "ask"))
     freed = freed_assignments(
         cancelled, events, schedule.hospital.date_of(limits.CANCELLATION_NEWS_DAYS, context.today)
     )
     worklist = make_worklist(schedule, imports.as_of, freed)
     waited = [case for case in cases if case.surgery_date < context.today and _was_left_waiting(case)]
-    return Morning(schedule, worklist, stale, context.is_demo, passed, duplicates, waited).at_site(site)
+    morning = Morning(schedule, worklist, stale, context.is_demo, passed, duplicates, waited)
+    return replace(morning, has_mail=context.has_mail, mails=mails).at_site(site)
 
 
 def _was_left_waiting(case: Case) -> bool:

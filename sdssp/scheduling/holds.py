@@ -1,6 +1,6 @@
 """The time that is held for an ask or a request while it awaits its answer."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ from sdssp.common.names import name_key
 from sdssp.hospital.ask import Ask, AskKind
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.mail import Mail
 from sdssp.scheduling.feasible import candidates
 from sdssp.scheduling.offers import Offer, Offers
 
@@ -75,3 +76,8 @@ def earlier_asks(hospital: Hospital, case_key: str, offer: Offer) -> list[Ask]:
         and ask.state != "withdrawn"
         and (ask.date, name_key(ask.owner)) == (offer.date, offer.block.owner_key)
     ]
+
+
+def has_reached(asks: Iterable[Ask], mails: Mapping[str, Mail]) -> bool:
+    """Whether any of these reached its owner. One whose mail never went did not, and may be sent again."""
+    return any(ask.key not in mails or mails[ask.key].state == "sent" for ask in asks)

@@ -3,12 +3,12 @@
 import hashlib
 import json
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from sdssp.common import limits
 from sdssp.common.errors import NotAllowed
-from sdssp.common.roles import Person
+from sdssp.common.roles import Person, Role
 from sdssp.server.settings import GROUP_PREFIX, SignIn
 
 Claims = Mapping[str, Any]
@@ -24,7 +24,7 @@ class NoRole(NotAllowed):
 
 def admit(claims: Claims, settings: SignIn) -> Person:
     """Raises NotAllowed, or the database's error if it cannot say whether they have signed out."""
-    person = person_of(claims, settings, time.time())
+    person = person_of(claims, settings, time.time(), _is_contact)
     from sdssp.actions.sign_outs import refuse_ended  # here, since it loads the database's libraries
 
     refuse_ended(sign_in_key(claims), _began(claims))
@@ -47,8 +47,16 @@ def sign_in_key(claims: Claims) -> str:
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
 
-def person_of(claims: Claims, settings: SignIn, now: float) -> Person:
-    """What the claims alone say. Use `admit`, which also knows of sign-outs."""
+def _is_contact(address: str) -> bool:
+    from sdssp.actions.offices.my_time import is_contact
+
+    return is_contact(address)
+
+
+def person_of(
+    claims: Claims, settings: SignIn, now: float, is_contact: Callable[[str], bool] | None = None
+) -> Person:
+    """What the claims say. Use `admit`, which also knows of sign-outs."""
     if claims.get("is_logged_in") is not True:
         raise NotAllowed("Sign in with your hospital account to use this dashboard.")
     if now >= session_end(claims, settings):
@@ -57,12 +65,14 @@ def person_of(claims: Claims, settings: SignIn, now: float) -> Person:
     known_as = {address, *(GROUP_PREFIX + group for group in _groups(claims, settings.groups_claim))}
     roles = [role for role, members in settings.members.items() if members & known_as]
     name = address or _account_name(claims)
+    if not roles and address and is_contact and is_contact(address):
+        roles = [Role.OFFICE]
     if not roles:
         causes = _causes_of_no_role(claims, settings)
         raise NoRole(
             " ".join([f"You are signed in as {name}, which has no role here.", *causes, _ASK_FOR_ACCESS])
         )
-    return Person(name, max(roles))
+    return Person(name, max(roles), address)
 
 
 def session_end(claims: Claims, settings: SignIn) -> float:

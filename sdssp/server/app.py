@@ -17,6 +17,10 @@ from sdssp.server.cookie import prepare_new_cookies
 from sdssp.server.gate import HEALTH_PATH, Gate
 from sdssp.server.launch import local_url
 from sdssp.server.logs import keep_data_out_of_logs
+from sdssp.server.mail.answering import answer_link
+from sdssp.server.mail.links import LINK_PATH
+from sdssp.server.mail.postman import sending_mail
+from sdssp.server.mail.settings import mail_settings
 from sdssp.server.settings import SignIn, check_listening, sign_in_settings
 
 
@@ -24,6 +28,7 @@ def app_options(on_script_error: Callable[[Exception], bool]) -> dict[str, Any]:
     """The arguments of st.App. A set-up that is not safe ends the process, however it was started."""
     try:
         settings = sign_in_settings()
+        mail_settings()
         check_listening(st.get_option("server.address"))
         if settings and st.get_option("server.baseUrlPath"):
             raise InputError("Sign-in does not work under server.baseUrlPath. Use a host name of its own.")
@@ -33,7 +38,7 @@ def app_options(on_script_error: Callable[[Exception], bool]) -> dict[str, Any]:
     return {
         "secrets": _secrets(settings) if settings else None,
         "middleware": [Middleware(Gate, settings=settings)],
-        "routes": [Route(HEALTH_PATH, _health)],
+        "routes": [Route(HEALTH_PATH, _health), Route(LINK_PATH, answer_link, methods=["GET", "POST"])],
         "on_script_error": on_script_error,
         "lifespan": _lifespan,
     }
@@ -74,4 +79,5 @@ async def _lifespan(app: st.App) -> AsyncIterator[None]:
         else local_url(st.get_option("server.address"), st.get_option("server.port"))
     )
     print(f"SDSSP is running at {url}\nPress Ctrl+C to stop it.", flush=True)
-    yield
+    with sending_mail(mail_settings()):
+        yield

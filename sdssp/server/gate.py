@@ -13,6 +13,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from sdssp.common.errors import InputError, NotAllowed
+from sdssp.common.roles import Role
 from sdssp.server.access import admit, sign_in_key
 from sdssp.server.cookie import read_claims
 from sdssp.server.downloads import Downloads
@@ -129,7 +130,8 @@ async def _check_shared(request: HTTPConnection, settings: SignIn, downloads: Do
     _check_origin(request, settings.public_url)
     if path.startswith(MEMBERS_ONLY):
         claims = read_claims(request.cookies, settings.cookie_secret)
-        await run_in_threadpool(admit, claims, settings)
+        person = await run_in_threadpool(admit, claims, settings)
+        person.require(Role.VIEWER, "upload or download a file")
         if path.startswith("/media/") and not downloads.were_offered(sign_in_key(claims), path):
             raise NotAllowed("This download was not made for you. Use the button on the page.")
 

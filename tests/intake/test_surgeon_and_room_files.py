@@ -17,7 +17,7 @@ WEEK = (date(2026, 12, 14), date(2026, 12, 18))
 
 
 def surgeon(**cells):
-    (only,), _ = read_surgeons(csv_file([{"surgeon": "S1"} | cells]))
+    (only,) = read_surgeons(csv_file([{"surgeon": "S1"} | cells])).surgeons
     return only
 
 
@@ -110,7 +110,11 @@ def test_dates_in_doubt_get_a_question_unless_another_settles_them():
 def test_rows_of_one_surgeon_add_up_but_may_not_disagree():
     data = b"Surgeon;Specialty;Practice;Clinic days;Leave from;Leave to;Overlap\nORT-1;Ortho;;Tue\n"
     more = b"ort 01;ORTHO;Joints;Thu;2026-12-14;2026-12-18;30 min\n"
-    assert read_surgeons(data + more) == ((Surgeon("ORT-1", "Ortho", "Joints", (TUE, THU), (WEEK,), 30),), [])
+    assert read_surgeons(data + more) == (
+        (Surgeon("ORT-1", "Ortho", "Joints", (TUE, THU), (WEEK,), 30),),
+        [],
+        (),
+    )
     with pytest.raises(InputError, match='Line 3: ORT-1 has the service "ENT" here, but "Ortho"'):
         read_surgeons(data + b"ORT-1;ENT\n")
 
@@ -127,7 +131,7 @@ def test_a_wrapped_name_is_one_name_and_initials_are_no_blank():
 
 
 def test_what_was_assumed_or_passed_over_is_said():
-    _, notes = read_surgeons(b"surgeon,unavailable,teaching\nS1,Tue Thu am,Fri\n")
+    _, notes, _ = read_surgeons(b"surgeon,unavailable,teaching\nS1,Tue Thu am,Fri\n")
     assert '"Tue Thu am" was read as "Tue; Thu am"' in notes[0]
     assert "not read: teaching" in notes[1]
 
@@ -155,7 +159,7 @@ def test_what_is_downloaded_reads_back(saved):
         Surgeon("S1", "ENT", "A & B", ((0, 60, 300), TUE, (4, 720, 1440)), (WEEK,), 15),
         Surgeon("S2"),
     )
-    assert read_surgeons(saved(surgeon_rows(surgeons))) == (surgeons, [])
+    assert read_surgeons(saved(surgeon_rows(surgeons))) == (surgeons, [], ())
     parts = {
         "room_features": {"A": ("robot", "C-arm"), "B": ()},
         "room_limits": {"B": ("Ear, Nose and Throat",)},

@@ -2,17 +2,15 @@
 
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
-from typing import NamedTuple
 
 from sdssp.actions.context import Context, Outdated, scheduled_hospital
 from sdssp.actions.offices.answers import end, give_time_up, is_request_of
-from sdssp.advice.lent_time import lent_minutes
+from sdssp.advice.own_blocks import OwnBlock, own_blocks
 from sdssp.common import limits
 from sdssp.common.errors import InputError, NotAllowed
 from sdssp.common.roles import Role
 from sdssp.hospital.ask import Ask
 from sdssp.hospital.blocks import WeeklyBlock
-from sdssp.hospital.doubt import DoubtKind
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.mail import Mail
 from sdssp.hospital.offices import Office
@@ -21,21 +19,6 @@ from sdssp.scheduling.schedule import Schedule
 from sdssp.store import outbox, wants
 from sdssp.store.database import configured_database
 from sdssp.store.records import Records
-
-
-class OwnBlock(NamedTuple):
-    """One of an office's blocks on one date. Minutes include turnovers."""
-
-    date: date
-    block: WeeklyBlock
-    own: int
-    lent: int  # to other owners' cases, or held for them
-    released_on: date
-    is_known: bool  # an export shows what is booked in it
-
-    @property
-    def empty(self) -> int:
-        return self.block.minutes - self.own - self.lent
 
 
 @dataclass(frozen=True)
@@ -55,6 +38,15 @@ def is_contact(address: str) -> bool:
     """Whether a sign-in with this verified address is an office's."""
     with configured_database().reading() as records:
         return address in records.get(Hospital).directory.addresses
+
+
+def read_offices(context: Context) -> list[Office]:
+    """Every office, for the demo's visitor to choose from. Those that have an ask to answer come first."""
+    with context.reading(Role.VIEWER, "see the offices") as records:
+        hospital = records.get(Hospital)
+    asked = [ask.owner for ask in hospital.open_asks(context.today) if ask.kind == "ask"]
+    offices = map(hospital.directory.office, hospital.directory.addresses)
+    return sorted(offices, key=lambda office: (not any(map(office.owns, asked)), not office.owners))
 
 
 def read_my_time(context: Context) -> MyTime:
@@ -79,7 +71,7 @@ def read_my_time(context: Context) -> MyTime:
     cancelled = {case.key for case in schedule.all_cases() if case.cancelled}
     taken_back = {request.key for request in requests if request.case_key in cancelled}
     own_mails = [mail for mail in reversed(mails) if office.address in mail.to]
-    return MyTime(office, _blocks(schedule, office), asks, requests, taken_back, openings, own_mails)
+    return MyTime(office, own_blocks(schedule, office), asks, requests, taken_back, openings, own_mails)
 
 
 def give_up(context: Context, day: date, block: WeeklyBlock, start: int, end_time: int) -> Ask:
@@ -111,24 +103,6 @@ def _is_news(schedule: Schedule, ask: Ask) -> bool:
 def _as_it_stands(schedule: Schedule, request: Ask) -> Ask:
     has_gone = request.is_open(schedule.today) and not schedule.hold_for(request)
     return replace(request, state="gone") if has_gone else request
-
-
-def _blocks(schedule: Schedule, office: Office) -> list[OwnBlock]:
-    hospital, blocks = schedule.hospital, []
-    for day in schedule.open_dates():
-        if not any(office.owns(block.owner) for block in hospital.blocks_on(day)):
-            continue
-        surgery_day = schedule.on(day).surgery_day
-        is_exported = not any(doubt.kind == DoubtKind.NOT_EXPORTED for doubt in schedule.doubts_on(day))
-        for open_block in surgery_day.blocks:
-            block = open_block.block
-            if office.owns(block.owner):
-                taken = block.minutes - open_block.open
-                lent = min(taken, lent_minutes(surgery_day, open_block))
-                is_known = (is_exported or taken > 0) and block.room not in hospital.unseen_rooms
-                released_on = hospital.date_of(block.release_day, day)
-                blocks.append(OwnBlock(day, block, taken - lent, lent, released_on, is_known))
-    return blocks
 
 
 def _openings(records: Records, office: Office, today: date) -> list[str]:

@@ -20,9 +20,10 @@ from sdssp.common.roles import Role
 from sdssp.hospital.ask import Ask, as_new_case
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.mail import Mail
 from sdssp.reports.offices import asks as words
 from sdssp.reports.offices.mails import ask_mail, reminder_key, reminder_mail
-from sdssp.scheduling.holds import ask_for, earlier_asks
+from sdssp.scheduling.holds import ask_for, earlier_asks, has_reached
 from sdssp.scheduling.offers import Offer
 from sdssp.store import outbox
 from sdssp.store.records import Records
@@ -36,11 +37,12 @@ def send_ask(context: Context, seen: Advice, offer: Offer, by_mail: bool) -> Ask
     with context.writing(Role.SCHEDULER, "send an ask") as records:
         case, now = still_on_offer(context, records, seen, offer)
         hospital = scheduled_hospital(records)
-        if by_mail and has_been_asked(records, hospital, case.key, now):
+        earlier = earlier_asks(hospital, case.key, now)
+        if by_mail and has_reached(earlier, outbox.keyed(records, (ask.key for ask in earlier))):
             raise Outdated(f"{now.ask} has had this ask already, so it was not sent again. Phone them.")
-        for earlier in hospital.open_asks(context.today):
-            if earlier.case_key == case.key:  # its time has gone, or the case would not have been advised
-                end(context, records, earlier, "gone")
+        for old in hospital.open_asks(context.today):
+            if old.case_key == case.key:  # its time has gone, or the case would not have been advised
+                end(context, records, old, "gone")
         ask = replace(ask_for(now, hospital, context.today), case_key=case.key)
         return _send(context, records, ask, now, by_mail, case)
 
@@ -101,7 +103,7 @@ def send_reminders(context: Context, owners: Collection[str], by_mail: bool) -> 
         for outlook in reminders(schedule):
             if outlook.owner in owners:
                 by_owner[outlook.owner].append(outlook)
-        lately = reminded_lately(records, hospital, context.today)
+        lately = _reminded_lately(records, hospital, context.today)
         due = {owner: outlooks for owner, outlooks in by_owner.items() if owner not in lately}
         if not due:
             raise Outdated("Nobody was reminded: they have had this week's reminder, or need none any more.")
@@ -119,7 +121,16 @@ def send_reminders(context: Context, owners: Collection[str], by_mail: bool) -> 
         return list(due)
 
 
-def reminded_lately(records: Records, hospital: Hospital, today: date) -> dict[str, date]:
+def read_reminded(context: Context) -> tuple[Hospital, dict[str, date], dict[str, Mail]]:
+    """The hospital, the day of this week's reminder for each owner who has had one, and its mail."""
+    with context.reading(Role.SCHEDULER, "remind owners") as records:
+        hospital = scheduled_hospital(records)
+        lately = _reminded_lately(records, hospital, context.today)
+        owners = {reminder_key(owner, day): owner for owner, day in lately.items()}
+        return hospital, lately, {owners[key]: mail for key, mail in outbox.keyed(records, owners).items()}
+
+
+def _reminded_lately(records: Records, hospital: Hospital, today: date) -> dict[str, date]:
     """The owners who have had this week's reminder, and when. The outbox knows even after a restore."""
     days = [today - timedelta(back) for back in range(limits.REMINDER_DAYS)]
     keys = {reminder_key(owner, day): (owner, day) for owner in hospital.owners for day in days}
@@ -129,13 +140,6 @@ def reminded_lately(records: Records, hospital: Hospital, today: date) -> dict[s
         if ask.kind == "reminder" and ask.sent_on and ask.sent_on in days:
             lately[names.get(name_key(ask.owner), ask.owner)] = ask.sent_on
     return lately
-
-
-def has_been_asked(records: Records, hospital: Hospital, case_key: str, offer: Offer) -> bool:
-    """Whether an ask for this case and date has reached the owner. One whose mail never went has not."""
-    keys = [ask.key for ask in earlier_asks(hospital, case_key, offer)]
-    mails = outbox.keyed(records, keys)
-    return any(key not in mails or mails[key].state == "sent" for key in keys)
 
 
 def _send(

@@ -11,7 +11,7 @@ from sdssp.cli.output import JsonFlag, print_json, print_text, print_warnings
 from sdssp.common.errors import InputError, Question
 from sdssp.common.files import read_file
 
-Read = TypeVar("Read")
+Read = TypeVar("Read", bound=tuple[Any, ...])  # what was read, and then the notes
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of that file's workbook.")]
 
 
@@ -19,7 +19,7 @@ def command(
     blocks: Annotated[Path, typer.Argument(metavar="BLOCKS", help="The block schedule, as CSV or xlsx.")],
     surgeons: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Surgeons' services, groups, clinic days and time away."),
+        typer.Option(metavar="FILE", help="Surgeons' services, groups, clinic days, time away and contacts."),
     ] = None,
     rooms: Annotated[
         Path | None, typer.Option(metavar="FILE", help="What each room has, and the services that it takes.")
@@ -55,6 +55,7 @@ def command(
     from sdssp.intake.setup.surgeon_file import read_surgeons
     from sdssp.reports.setup.dated_decisions import decision_warnings
     from sdssp.reports.setup.summary import (
+        lost_contacts,
         renamings,
         room_doubts,
         rooms_summary,
@@ -77,12 +78,12 @@ def command(
         )
         notes = list(read.notes)
         if surgeons:
-            parts["surgeons"] = _read(
-                "surgeons", surgeons, notes, read_surgeons, surgeons_sheet, date_order, *encodings
-            )
+            listed = _read("surgeons", surgeons, notes, read_surgeons, surgeons_sheet, date_order, *encodings)
+            parts = {"surgeons": listed.surgeons, "contacts": listed.contacts}
+            notes += lost_contacts(before, listed.contacts)
         room_setup = before.room_setup.with_sites(read.rooms)
         if rooms:
-            described = _read("rooms", rooms, notes, read_rooms, rooms_sheet, *encodings)
+            described = _read("rooms", rooms, notes, read_rooms, rooms_sheet, *encodings)[0]
             room_setup = room_setup.with_rooms(described)
     hospital = save_blocks(context, read.blocks, room_setup=room_setup, **parts)
     notes += renamings(before, hospital) + unseen_rooms(hospital) + conflict_count(read_conflicts(context))
@@ -106,16 +107,16 @@ def _read(
     what: str,
     path: Path,
     notes: list[str],
-    reader: Callable[..., tuple[Read, list[str]]],
+    reader: Callable[..., Read],
     *options: str | None,
 ) -> Read:
     """Read the surgeons or the rooms, adding to `notes`. Each note and fault says which file it is about."""
     try:
-        read, more = reader(read_file(path), *options)
+        read = reader(read_file(path), *options)
     except InputError as fault:
         fault.locate(f"In the {what} file")
         if isinstance(fault, Question) and fault.setting == "sheet":
             fault.setting = f"{what}_sheet"
         raise
-    notes += [f"In the {what} file: {note}" for note in more]
+    notes += [f"In the {what} file: {note}" for note in read[1]]
     return read

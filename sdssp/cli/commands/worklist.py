@@ -27,7 +27,7 @@ def command(
     morning = read_morning(local_context(optional_day(day, "--date")), site)
     worklist = morning.worklist
     if as_json:
-        print_json(worklist_json(worklist, morning.schedule), morning.warnings)
+        print_json(worklist_json(worklist, morning.schedule, morning.site), morning.warnings)
         return
     print_warnings(morning.warnings)
     print_text(words.summary(worklist))

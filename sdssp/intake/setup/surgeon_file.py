@@ -1,13 +1,14 @@
 """The surgeons, from a file or from the rows of a form."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from sdssp.common.clock import plain_date
 from sdssp.common.errors import InputError, Question
-from sdssp.common.names import NO, check_name, words
+from sdssp.common.names import NO, check_name, name_key, words
+from sdssp.hospital.offices import Contact, ContactKind
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.intake.export import fields
 from sdssp.intake.setup.absences import (
@@ -18,6 +19,7 @@ from sdssp.intake.setup.absences import (
     periods_as_text,
     weekly_as_text,
 )
+from sdssp.intake.setup.contacts import add_contact, contact_texts, is_contact_row
 from sdssp.intake.setup.typed_rows import (
     Spellings,
     TypedRows,
@@ -53,7 +55,16 @@ FIELDS = [
         r".*\b(unavailab\w+|clinics?|office) ?(days?|hours|times?|on)?",
     ),
     Field("overlap", "overlap", "overlap minutes", r".*\boverlap\b.*"),
+    Field("contact", "contact", "email, e mail, mail", r"(contact|office|secretary)? ?(e ?)?mail( address)?"),
 ]
+
+
+class SurgeonList(NamedTuple):
+    """What a file or a form gives."""
+
+    surgeons: tuple[Surgeon, ...]
+    notes: list[str]  # on what was assumed
+    contacts: tuple[Contact, ...] = ()
 
 
 def read_surgeons(
@@ -62,34 +73,42 @@ def read_surgeons(
     date_order: str | None = None,
     encoding: str | None = None,
     usual_encoding: str | None = None,
-) -> tuple[tuple[Surgeon, ...], list[str]]:
-    """The surgeons of a file, and notes on what was assumed."""
+) -> SurgeonList:
+    """The surgeons and contacts of a file."""
     table = open_table(data, FIELDS, sheet, (), encoding, usual_encoding)
     match = match_columns(table.headings, FIELDS)  # by headings alone, since cells hold both words and times
-    surgeons, notes = surgeons_from_rows(listed_rows(table, match, "surgeon"), date_order)
-    notes += unread_columns(table, match, "surgeon, service, group, unavailable, away and overlap")
+    surgeons, notes, contacts = surgeons_from_rows(listed_rows(table, match, "surgeon"), date_order)
+    notes += unread_columns(table, match, "surgeon, service, group, unavailable, away, overlap and contact")
     names = [surgeon.code for surgeon in surgeons] + [surgeon.service for surgeon in surgeons]
-    return surgeons, notes + encoding_notes(table.is_encoding_guessed, names)
+    return SurgeonList(surgeons, notes + encoding_notes(table.is_encoding_guessed, names), contacts)
 
 
-def surgeons_from_rows(
-    rows: TypedRows, date_order: str | None = None
-) -> tuple[tuple[Surgeon, ...], list[str]]:
+def surgeons_from_rows(rows: TypedRows, date_order: str | None = None) -> SurgeonList:
     """The surgeons of these rows, and notes. One's rows add up, and a name has its first spelling."""
     filled = {}
     for place, row in rows.items():
         with faults_at(place):
-            filled[place] = filled_cells(row, lists=("unavailable", "away"))
+            filled[place] = filled_cells(row, lists=("unavailable", "away", "contact"))
     away = _times_away(filled, date_order)
     surgeons: dict[str, Surgeon] = {}
-    codes, names, notes = Spellings(), Spellings(), []
+    contacts: dict[str, Contact] = {}
+    codes, names, notes, unmailable = Spellings(), Spellings(), [], []
     for place, cells in filled.items():
         if not cells:
             continue
         with faults_at(place):
+            if "contact" in cells and "@" not in cells["contact"]:  # such as a secretary's name or number
+                del cells["contact"]
+                unmailable.append(place)
+            if is_contact_row(cells):
+                kind: ContactKind = "group" if "group" in cells else "service"
+                add_contact(contacts, kind, _name(cells, kind, names), cells["contact"])
+                continue
             if "surgeon" not in cells:
                 raise InputError("The surgeon is empty. Fill it in, or remove the row.")
             code = codes.of(cells["surgeon"])
+            if "contact" in cells:
+                add_contact(contacts, "surgeon", code, cells["contact"])
             old = surgeons.get(code) or Surgeon(code)
             times, in_doubt = parse_weekly(cells["unavailable"]) if "unavailable" in cells else ([], False)
             surgeons[code] = Surgeon(
@@ -105,12 +124,16 @@ def surgeons_from_rows(
                 f'{place}: "{cells["unavailable"][:50]}" was read as "{weekly_as_text(merged(times))}". '
                 "If that is wrong, give each day its own time, with semicolons between."
             )
-    return tuple(surgeons.values()), notes
+    if unmailable:
+        more = f", as were {len(unmailable) - 1:,} more" if unmailable[1:] else ""
+        notes.append(f"{unmailable[0]}: the contact is no mail address, so it was left out{more}.")
+    return SurgeonList(tuple(surgeons.values()), notes, tuple(contacts.values()))
 
 
-def surgeon_rows(surgeons: Iterable[Surgeon]) -> list[dict[str, Any]]:
-    """A row of text for each surgeon, which surgeons_from_rows reads back."""
-    return [
+def surgeon_rows(surgeons: Iterable[Surgeon], contacts: Collection[Contact] = ()) -> list[dict[str, Any]]:
+    """A row of text for each surgeon and each other contact, which surgeons_from_rows reads back."""
+    texts = contact_texts(contacts)
+    rows: list[dict[str, Any]] = [
         {
             "surgeon": surgeon.code,
             "service": surgeon.service,
@@ -118,9 +141,15 @@ def surgeon_rows(surgeons: Iterable[Surgeon]) -> list[dict[str, Any]]:
             "unavailable": weekly_as_text(surgeon.unavailable),
             "away": periods_as_text(surgeon.away),
             "overlap": surgeon.overlap,
+            "contact": texts.get(name_key(surgeon.code), ""),
         }
         for surgeon in surgeons
     ]
+    blank = dict.fromkeys(("surgeon", "service", "group", "unavailable", "away"), "") | {"overlap": 0}
+    for contact in contacts:
+        if contact.kind != "surgeon":
+            rows.append(blank | {contact.kind: contact.name, "contact": texts[name_key(contact.name)]})
+    return rows
 
 
 def _name(cells: Mapping[str, str], key: str, names: Spellings) -> str:

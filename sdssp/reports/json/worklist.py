@@ -2,10 +2,12 @@
 
 from typing import Any
 
+from sdssp.advice.correspondence import correspondence
 from sdssp.advice.freed import Freed
 from sdssp.advice.key_in import Step
 from sdssp.advice.worklist import Advice, Worklist
 from sdssp.common.clock import clock
+from sdssp.hospital.ask import Ask
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.json.places import room_json
@@ -20,9 +22,9 @@ from sdssp.scheduling.schedule import Schedule
 Json = dict[str, Any]
 
 
-def worklist_json(worklist: Worklist, schedule: Schedule) -> Json:
+def worklist_json(worklist: Worklist, schedule: Schedule, site: str = "") -> Json:
     """The morning's advice, conflicts and list to key in."""
-    key_in, hospital = worklist.key_in, schedule.hospital
+    key_in, hospital, asks = worklist.key_in, schedule.hospital, correspondence(schedule, site)
     return {
         "date": worklist.date.isoformat(),
         "cases": [_advice(advice, schedule) for advice in worklist.advice],
@@ -31,6 +33,8 @@ def worklist_json(worklist: Worklist, schedule: Schedule) -> Json:
         "not_keyed_in": [_accepted(step, hospital) for step in key_in.steps if not step.takes_out],
         "key_in_steps": [_step(step, schedule) for step in key_in.steps],
         "not_to_key_in": [_case(case) for case in [*key_in.in_conflict, *key_in.missing]],
+        "requests": [_ask(ask, schedule) for ask in asks.requests],
+        "asks": [_ask(ask, schedule) for ask in [*asks.awaited, *asks.ended] if ask.kind != "request"],
         "freed": [_freed(freed, hospital) for freed in worklist.freed],
     }
 
@@ -65,11 +69,28 @@ def _advice(advice: Advice, schedule: Schedule) -> Json:
         **room_json(schedule.hospital, advice.room, advice.site(schedule.hospital)),
         "start": _time(advice.offer.start) if advice.offer and advice.room else None,
         "ask": advice.ask,
+        "asked": advice.asked.ask.owner if advice.asked else None,
         "reason": explanation(advice, schedule),
         "cautions": cautions(advice),
         "other_dates": [
             option_json(offer, schedule.hospital, advice.case.key) for offer in advice.other_dates
         ],
+    }
+
+
+def _ask(ask: Ask, schedule: Schedule) -> Json:
+    hold, new_case = schedule.hold_for(ask), ask.case_to_make
+    has_gone = ask.is_open(schedule.today) and not hold
+    return {
+        "date": ask.date.isoformat(),
+        **room_json(schedule.hospital, ask.room),
+        "start": _time(ask.wanted_start if ask.wanted_minutes else ask.start),
+        "minutes": ask.wanted_minutes or ask.end - ask.start,
+        "owner": ask.owner or None,
+        "state": "gone" if has_gone else ask.state_on(schedule.today),
+        "lapses_on": ask.lapses_on and ask.lapses_on.isoformat(),
+        "case_id": hold.case.case_id if hold and not new_case else None,
+        "surgeon": (new_case.surgeon if new_case else hold and hold.case.surgeon) or None,
     }
 
 

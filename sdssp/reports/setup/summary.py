@@ -8,6 +8,7 @@ from sdssp.common import limits
 from sdssp.common.clock import WEEKDAY_NAMES, clock, long_date
 from sdssp.common.names import name_key
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.offices import Contact
 from sdssp.hospital.room_changes import renamed_rooms
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.intake.setup.draft import Draft
@@ -169,3 +170,10 @@ def draft_notes(draft: Draft) -> list[str]:
             "dates, and the busiest service has them from then on."
         )
     return notes
+
+
+def lost_contacts(old: Hospital, new: Iterable[Contact]) -> list[str]:
+    """A warning if a new list of surgeons would leave offices without their addresses."""
+    staying = {name_key(contact.name) for contact in new}
+    lost = [contact.name for contact in old.contacts if name_key(contact.name) not in staying]
+    return [f"The file has no contact for {some(lost)}, whose address is dropped."] if lost else []

@@ -1,14 +1,19 @@
 """The morning as a whole: the worklist, all that is said beside it, and its printouts."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
+from functools import cached_property
 
 from sdssp.advice.board import board_of
+from sdssp.advice.correspondence import Correspondence, correspondence
 from sdssp.advice.worklist import Worklist
 from sdssp.common import limits
 from sdssp.common.clock import long_date
 from sdssp.common.names import name_key
 from sdssp.hospital.case import Case
+from sdssp.hospital.mail import Mail
+from sdssp.reports.offices.worklist import waiting_requests
 from sdssp.reports.shared.words import listed
 from sdssp.reports.today.alerts import (
     duplicate_question,
@@ -38,6 +43,13 @@ class Morning:
     duplicates: list[tuple[Case, Case]]  # a case added by hand, and the exported one that stands in for it
     date_passed: list[Case]  # they were still waiting when their date came
     site: str = ""  # to which it is narrowed
+    has_mail: bool = False
+    mails: Mapping[str, Mail] = field(default_factory=dict)  # those of the asks, by their keys
+
+    @cached_property
+    def correspondence(self) -> Correspondence:
+        """The asks and requests."""
+        return correspondence(self.schedule, self.site)
 
     def at_site(self, site: str) -> "Morning":
         """The morning of one site. For "" it is the whole hospital's."""
@@ -74,7 +86,7 @@ class Morning:
         lines += [*map(conflict_sentence, worklist.conflicts), *self.stale, *self.alerts]
         lines += [*missing_cases(worklist.missing), *left_out(worklist.key_in)]
         lines += [f"{duplicate_question(*pair)} Answer on the Today page." for pair in self.duplicates]
-        return lines + self.small_print
+        return lines + waiting_requests(self.correspondence) + self.small_print
 
     @property
     def small_print(self) -> list[str]:

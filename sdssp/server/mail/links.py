@@ -10,6 +10,7 @@ from itsdangerous import BadSignature, Signer
 from sdssp.common import limits
 
 LINK_PATH = "/answer"
+TOKEN = "t"  # in the query string, which deploy/nginx.conf keeps out of its log
 
 
 @dataclass(frozen=True)
@@ -21,16 +22,16 @@ class Links:
 
     def url(self, ask_key: str) -> str:
         """The link to an ask."""
-        return f"{self.public_url}{LINK_PATH}/{self._signer.sign(ask_key).decode()}"
+        return f"{self.public_url}{LINK_PATH}?{TOKEN}={self._signer.sign(ask_key).decode()}"
 
     def ask_key(self, token: str) -> str | None:
-        """The key in a link's last part, or None if that was altered."""
+        """The key in a link's token, or None if that was altered."""
         try:
             key = self._signer.unsign(token).decode()
         except BadSignature:
             return None
         # Base64 has several spellings of one signature.
-        return key if self.url(key).endswith(f"/{token}") else None
+        return key if self.url(key).endswith(f"={token}") else None
 
     @property
     def _signer(self) -> Signer:

@@ -9,6 +9,7 @@ from email.message import EmailMessage
 from email.utils import format_datetime, formataddr
 from typing import NamedTuple
 
+from sdssp.actions.offices.answers import store_lapses
 from sdssp.actions.offices.outbox import note_try, take_due
 from sdssp.common import limits
 from sdssp.common.names import one_line
@@ -31,6 +32,7 @@ def send_due_mail(database: Database, settings: MailSettings) -> Round:
     If a process dies between sending a mail and noting that, the mail goes again, with the same Message-ID.
     """
     sent, faults, links = 0, [], configured_links()
+    store_lapses(database)
     while mail := take_due(database):
         try:
             _deliver(compose(mail, settings, links), settings)

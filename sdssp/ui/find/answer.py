@@ -6,20 +6,23 @@ import streamlit as st
 
 from sdssp.actions.context import Context
 from sdssp.actions.finding import Answer, TimeWanted, take_option
+from sdssp.actions.offices.sending import ask_for_option, request_option
 from sdssp.common.clock import short_date
 from sdssp.common.roles import Role
 from sdssp.hospital.case import Case
 from sdssp.reports.find import options as words
 from sdssp.reports.find.calendar import calendar_html
+from sdssp.reports.offices.asks import time_of
 from sdssp.reports.shared.words import count
 from sdssp.reports.today.worklist import asking, offer_notes, offer_place
 from sdssp.scheduling.offers import Offer
 from sdssp.ui.find.link import link
 from sdssp.ui.find.question import PAGE
+from sdssp.ui.offices.asking import Wish, ask_button, take_back
 from sdssp.ui.shared.context import act, say
 from sdssp.ui.shared.layout import beside
 from sdssp.ui.shared.show import plain, show_warnings
-from sdssp.ui.today.deciding import LAST, ask_owner, undo
+from sdssp.ui.today.deciding import LAST, undo
 from sdssp.ui.today.paging import paged
 from sdssp.ui.today.rows import row
 
@@ -30,9 +33,9 @@ CHOSEN = "today/chosen_option"
 def take_chosen(question: TimeWanted | None) -> None:
     """Take the option that was clicked, unless the click came together with an edit of the search."""
     if chosen := st.session_state.pop(CHOSEN, None):
-        answered, wanted, offer = chosen
+        answered, action = chosen
         if answered == question:
-            act(_take, wanted, offer)
+            act(*action)
         else:
             say("The search has changed, so nothing was taken. Choose from the new options.", "error")
         st.rerun()
@@ -41,6 +44,7 @@ def take_chosen(question: TimeWanted | None) -> None:
 def show_answer(context: Context, question: TimeWanted, answer: Answer) -> None:
     """The answer in a sentence, and then the calendar beside the options."""
     found, may_take = answer.found, context.person.may(Role.SCHEDULER)
+    may_request = context.office(answer.hospital).books_for(found.wanted.surgeon, found.wanted.service)
     with st.container():
         show_warnings(answer.warnings)
         st.subheader(plain(words.answer(found)), anchor=False)
@@ -60,14 +64,17 @@ def show_answer(context: Context, question: TimeWanted, answer: Answer) -> None:
             st.code(link(), language=None, wrap_lines=True)
     with options, st.container(gap="xsmall"):
         for offer in paged(found.options, PAGE, SHOWN):
-            _option_row(question, answer, offer, may_take)
-    if not may_take:
+            _option_row(context, question, answer, offer, may_request)
+    if not (may_take or may_request):
         st.caption("Nothing is held for you. To take an option, call the scheduling office.")
     for note in answer.small_print:
         st.caption(plain(note))
 
 
-def _option_row(question: TimeWanted, answer: Answer, offer: Offer, may_take: bool) -> None:
+def _option_row(
+    context: Context, question: TimeWanted, answer: Answer, offer: Offer, may_request: bool
+) -> None:
+    may_take = context.person.may(Role.SCHEDULER)
     wanted, day = answer.found.wanted, short_date(offer.date)
     cautions = words.option_cautions(offer)
     parts = [
@@ -79,13 +86,29 @@ def _option_row(question: TimeWanted, answer: Answer, offer: Offer, may_take: bo
     name = f"{offer.date}/{offer.block.room}/{offer.block.start}/{offer.start}"
     kind = "hold" if offer.is_held_by_choice else "place"
     with row(" ".join(parts), "ask" if offer.ask else kind, name):
-        if may_take and not offer.ask:
-            label = "Take anyway" if offer.takes_advised or offer.is_held_by_choice else "Take"
-            chosen = {CHOSEN: (question, wanted, offer)}
-            st.button(label, f"today/take/{name}", on_click=st.session_state.update, args=(chosen,))
-        elif may_take and st.button("Ask", f"today/take/ask/{name}"):
+        choose = partial(_choose, question)
+        if may_take and offer.ask:
             headline = " ".join([f"{asking(offer)} on {day}.", *cautions])
-            ask_owner(headline, offer, answer.hospital, partial(_take, wanted=wanted, offer=offer))
+            send = partial(ask_for_option, wanted=wanted, seen=offer)
+            wish = Wish(headline, offer, answer.hospital, send, partial(_take, wanted=wanted, offer=offer))
+            ask_button(wish, f"today/take/ask/{name}", context.has_mail, run=choose)
+        elif may_take:
+            label = "Take anyway" if offer.takes_advised or offer.is_held_by_choice else "Take"
+            st.button(label, f"today/take/{name}", on_click=choose, args=(_take, wanted, offer))
+        elif may_request:
+            st.button(
+                "Request", f"today/take/request/{name}", on_click=choose, args=(_request, wanted, offer)
+            )
+
+
+def _choose(question: TimeWanted, *action: object) -> None:
+    st.session_state[CHOSEN] = question, action
+
+
+def _request(context: Context, wanted: Case, offer: Offer) -> None:
+    request = request_option(context, wanted, offer)
+    done = f"Requested {time_of(request)}. It is held for you, and My time will show the answer."
+    st.session_state[LAST] = done, take_back, request
 
 
 def _take(context: Context, wanted: Case, offer: Offer) -> None:

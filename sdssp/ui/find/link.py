@@ -8,7 +8,9 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from sdssp.common import limits
+from sdssp.common.roles import Role
 from sdssp.ui.shared.context import DEMO_PARAMETER, open_demo
+from sdssp.ui.shared.visitor import current_person
 
 WRITTEN = "today/asked_address"  # the address as this page last wrote or read it
 TEXTS = ("surgeon", "service", "procedure", "priority", "site")
@@ -19,7 +21,8 @@ Address = dict[str, list[str]]
 
 def open_demo_of_link() -> None:
     """A link that was made in the demo is answered in the demo."""
-    if DEMO_PARAMETER in st.query_params and "demo" not in st.session_state:
+    is_demo_link = DEMO_PARAMETER in st.query_params and "demo" not in st.session_state
+    if is_demo_link and current_person().may(Role.VIEWER):
         open_demo()
 
 

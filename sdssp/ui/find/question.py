@@ -11,8 +11,10 @@ from sdssp.actions.context import Context
 from sdssp.actions.finding import TimeWanted, read_callers, read_usual_cases
 from sdssp.common import limits
 from sdssp.common.names import name_key
+from sdssp.common.roles import Role
 from sdssp.forecast.usual_cases import UsualCase
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.offices import Office
 from sdssp.reports.shared.words import count, duration
 from sdssp.ui.find.link import TEXTS, is_new_link, read_link, write_link
 from sdssp.ui.shared.inputs import Widget, bound
@@ -29,6 +31,8 @@ def ask_question(context: Context, hospital: Hospital) -> TimeWanted | None:
     if is_new_link() or ASKED not in st.session_state:
         st.session_state[ASKED] = read_link(context.today)
     asked = st.session_state[ASKED]
+    if not context.person.may(Role.VIEWER):
+        _keep_to_own(asked, context.office(hospital))
     surgeon, service = asked.get("surgeon", ""), asked.get("service", "")
     usual_cases = read_usual_cases(context, surgeon, service) if surgeon or service else []
     usual = {usual_case.procedure: usual_case for usual_case in usual_cases}
@@ -66,6 +70,15 @@ def ask_question(context: Context, hospital: Hospital) -> TimeWanted | None:
     return TimeWanted(
         asked["minutes"], needs=tuple(asked["needs"]), first=asked["from"], last=asked["to"], **texts
     )
+
+
+def _keep_to_own(asked: dict[str, Any], office: Office) -> None:
+    """An office's search starts with its first surgeon, and so does one that a link made for another's."""
+    if not office.books_for(asked.get("surgeon", ""), asked.get("service", "")):
+        surgeon = next(iter(office.surgeons), "")
+        asked.update(
+            surgeon=surgeon, service="" if surgeon else next(iter(office.services), ""), procedure=""
+        )
 
 
 def _caller_input(context: Context, surgeon: str, service: str) -> None:

@@ -1,9 +1,9 @@
 """Asking owners first."""
 
-from dataclasses import replace
-
 import streamlit as st
 
+from sdssp.common import limits
+from sdssp.hospital.ask import Asking
 from sdssp.hospital.hospital import Hospital
 from sdssp.ui.setup.editing import Editing
 
@@ -24,5 +24,14 @@ def edit_asking(hospital: Hospital) -> None:
         placeholder="None: every owner is asked" if asks_first else "Nobody is asked",
         **form.widget("not_asked", disabled=not asks_first),
     )
+    lapse_days = st.number_input(
+        "Working days to wait for an answer",
+        1,
+        limits.MAX_LAPSE_DAYS,
+        hospital.asking.lapse_days,
+        help="An ask or an office's request holds its time for so long, and then lapses.",
+        width=280,
+        **form.widget("lapse_days"),
+    )
     if form.save_button("Save who is asked"):
-        form.save(asking=replace(hospital.asking, first=asks_first, not_asked=tuple(not_asked)))
+        form.save(asking=Asking(asks_first, tuple(not_asked), lapse_days))

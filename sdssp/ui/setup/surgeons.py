@@ -11,7 +11,7 @@ from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.intake.setup.absences import weekly_as_text
 from sdssp.intake.setup.surgeon_file import read_surgeons, surgeon_rows, surgeons_from_rows
-from sdssp.reports.setup.summary import surgeon_doubts, surgeons_summary
+from sdssp.reports.setup.summary import lost_contacts, surgeon_doubts, surgeons_summary
 from sdssp.reports.shared.words import count, some
 from sdssp.ui.setup.editing import Editing, GridRows, numbered
 from sdssp.ui.setup.lists import answered, chosen_file, download_list, read_upload
@@ -28,6 +28,9 @@ COLUMNS = {
         "Overlap (min)", help="By how much their cases in two rooms may overlap.", min_value=0, step=1
     ),
     "away": _text("Away", help="Dates, or ranges of dates, with semicolons between.", width="medium"),
+    "contact": _text(
+        "Contact", help="The office's mail address. For a group's or a service's, add a row with no surgeon."
+    ),
 }
 EXAMPLE = {
     "surgeon": "EXAMPLE-1",
@@ -36,30 +39,34 @@ EXAMPLE = {
     "unavailable": "Tue; Fri am",
     "away": "2026-12-14 to 2026-12-18; 2027-01-22",
     "overlap": 0,
+    "contact": "office@hospital.example",
 }
 
 
 def edit_surgeons(hospital: Hospital) -> None:
     """The Surgeons tab."""
-    form = Editing("surgeons", hospital, "surgeons")
+    form = Editing("surgeons", hospital, "surgeons", "contacts")
     seen = [] if form.locked else _seen(hospital)
     st.subheader(
         surgeons_summary(hospital.surgeons) if hospital.surgeons else "No surgeon is listed yet.",
         anchor=False,
     )
     st.write("The list tells the advice which blocks are a surgeon's own, and when they cannot operate.")
-    label = "Surgeons, as CSV or xlsx: surgeon, and any of service, group, unavailable, away, overlap"
+    label = (
+        "Surgeons, as CSV or xlsx: surgeon, and any of service, group, unavailable, away, overlap, contact"
+    )
     data = chosen_file(form, label, bool(hospital.surgeons))
     if data is not None:
         _preview(form, data)
         return
     with st.container():
         show_warnings(surgeon_doubts(hospital))
-    start = surgeon_rows(hospital.surgeons or [replace(surgeon, unavailable=()) for surgeon in seen])
+    listed = hospital.surgeons or [replace(surgeon, unavailable=()) for surgeon in seen]
+    start = surgeon_rows(listed, hospital.contacts)
     st.caption(
         (
             "These surgeons are in your cases, and are not saved yet. "
-            if start and not hospital.surgeons
+            if listed and not hospital.surgeons
             else ""
         )
         + 'Write clinic days like "Tue Thu", "Fri am" or "Fri 07:00-11:30", '
@@ -81,7 +88,8 @@ def edit_surgeons(hospital: Hospital) -> None:
         with faults:
             read = answered(partial(surgeons_from_rows, numbered(rows)), f"{form.key}/typed")
         if read:
-            form.save(" ".join(["The surgeons are saved.", *read[1]]), surgeons=read[0])
+            done = " ".join(["The surgeons are saved.", *read.notes])
+            form.save(done, surgeons=read.surgeons, contacts=read.contacts)
 
 
 def _seen(hospital: Hospital) -> list[Surgeon]:
@@ -98,15 +106,17 @@ def _preview(form: Editing, data: bytes) -> None:
     read = read_upload(read_surgeons, data, form)
     if not read:
         return
-    surgeons, notes = read
+    surgeons, notes, contacts = read
     new = replace(form.hospital, surgeons=surgeons)
     dropped = [surgeon.code for surgeon in form.hospital.surgeons if not new.surgeon(surgeon.code)]
     st.markdown(f"**In the file, not saved yet.** {surgeons_summary(surgeons)}")
     removal = [f"The file lacks {some(dropped)}, who would leave the list."] if dropped else []
-    show_warnings([*notes, *removal, *surgeon_doubts(new)])
+    show_warnings([*notes, *removal, *lost_contacts(form.hospital, contacts), *surgeon_doubts(new)])
     if st.button("Use these surgeons", f"{form.key}/use", type="primary"):
-        form.save("The surgeons are saved.", surgeons=surgeons)
-    st.dataframe(surgeon_rows(surgeons), column_config=COLUMNS, column_order=list(COLUMNS), placeholder="")
+        form.save("The surgeons are saved.", surgeons=surgeons, contacts=contacts)
+    st.dataframe(
+        surgeon_rows(surgeons, contacts), column_config=COLUMNS, column_order=list(COLUMNS), placeholder=""
+    )
 
 
 def _offer_from_cases(form: Editing, rows: GridRows, seen: list[Surgeon]) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -10,10 +11,11 @@ from streamlit.delta_generator import DeltaGenerator
 from sdssp.actions.context import Context
 from sdssp.actions.setup import database_answers
 from sdssp.common.errors import InputError
+from sdssp.common.roles import Person, Role
 from sdssp.store.errors import DatabaseAway
 from sdssp.ui.shared.memory import lasting
 from sdssp.ui.shared.show import plain
-from sdssp.ui.shared.visitor import current_person
+from sdssp.ui.shared.visitor import DEMO_OFFICE, current_person, leave_demo_office
 from sdssp.ui.today.rows import style_rows
 
 RETRY_SECONDS = 3
@@ -22,6 +24,15 @@ DEMO_PARAMETER = "demo"  # marks an address that was made in the demo
 
 def current_context() -> Context:
     """The visitor and their hospital. Call it at the moment of acting, since it checks their sign-in."""
+    context = manager_context()
+    address = st.session_state.get(DEMO_OFFICE)
+    if context.is_demo and address:
+        return replace(context, person=Person(address, Role.OFFICE, address))
+    return context
+
+
+def manager_context() -> Context:
+    """The same, whichever office the visitor is playing in the demo."""
     if "demo" in st.session_state:
         return Context(current_person(), st.session_state.demo, is_demo=True)
     return Context(current_person())
@@ -63,6 +74,14 @@ def page_head(title: str, offer_demo: bool = False) -> DeltaGenerator:
         elif offer_demo:
             demo_button()
     return head
+
+
+def show_demo_office() -> None:
+    """Say so while the demo's visitor is an office, and offer the way back."""
+    if DEMO_OFFICE in st.session_state:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(plain(f"You are the office {st.session_state[DEMO_OFFICE]}."), width="content")
+            st.button("Be the scheduler again", type="tertiary", on_click=leave_demo_office)
 
 
 def forget_hospital() -> None:

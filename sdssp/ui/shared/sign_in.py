@@ -17,6 +17,7 @@ from sdssp.ui.shared.visitor import current_person
 WATCH_SECONDS = 15  # how soon an open page notices a sign-out elsewhere
 RETRY_SECONDS = 3
 ROLE_WORDS = {
+    Role.OFFICE: "As an **office** you see your own blocks, answer asks and request time.",
     Role.VIEWER: "As a **viewer** you see policies, the board and free time, but no cases.",
     Role.SCHEDULER: "As a **scheduler** you see cases, import them and decide where they go.",
     Role.ADMINISTRATOR: "As an **administrator** you also set up blocks and policies, purge and restore.",

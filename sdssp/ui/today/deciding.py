@@ -1,6 +1,6 @@
 """Accepting, asking, choosing another room, holding and undoing."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import date
 
 import streamlit as st
@@ -16,7 +16,6 @@ from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.shared.words import count, duration
 from sdssp.reports.today import worklist as words
-from sdssp.reports.today.cautions import caution_sentences
 from sdssp.reports.today.conflicts import room_and_time
 from sdssp.scheduling.offers import Offer
 from sdssp.ui.shared.context import act, current_context
@@ -28,7 +27,7 @@ LAST = "today/last_decision"
 
 def accept(context: Context, advice: Sequence[Advice]) -> None:
     """Take this advice, and offer to undo it."""
-    _remember(decisions.accept(context, advice))
+    remember(decisions.accept(context, advice))
 
 
 def undo(context: Context, cases: Sequence[Case]) -> None:
@@ -48,7 +47,7 @@ def undo(context: Context, cases: Sequence[Case]) -> None:
 
 def move_to_date(context: Context, advice: Advice) -> None:
     """Accept the case on the other date that its row offers."""
-    _remember([decisions.move_to_date(context, advice, advice.other_dates[0])])
+    remember([decisions.move_to_date(context, advice, advice.other_dates[0])])
 
 
 def note_answer(context: Context, surgery: date, block: WeeklyBlock, gives_up: bool) -> None:
@@ -64,33 +63,13 @@ def note_answer(context: Context, surgery: date, block: WeeklyBlock, gives_up: b
 
 
 def last_decision() -> None:
-    """What was just done, with its undo, in view however far the list is scrolled."""
+    """What was just done, with its undo if it has one, in view however far the list is scrolled."""
     if LAST in st.session_state:
         done, *undoing = st.session_state[LAST]
         with st.bottom, st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f":green[:material/check_circle:] {plain(done)}", width="content")
-            st.button("Undo", on_click=act, args=tuple(undoing), key="today/undo")
-
-
-@st.dialog("Ask the owner first", width="medium")
-def ask_owner(headline: str, offer: Offer, hospital: Hospital, place: Callable[[Context], object]) -> None:
-    """A dialog with the message to send and the owner's answers. `place` is what a yes does."""
-    st.markdown(f"**{plain(headline)}**")
-    for caution in caution_sentences(offer.cautions):
-        st.warning(plain(caution), icon=":material/warning:")
-    st.caption("A message to send. Copy it with the button in its corner.")
-    st.code(words.ask_message(offer, hospital), language=None, wrap_lines=True)
-    st.write(plain(f"What did {offer.ask} say? Until you answer here, nothing is placed or held."))
-    with st.container(horizontal=True):
-        yes = st.button("Yes: place the case", type="primary")
-        no, gives_up = st.button("No: keep the block"), st.button("Give up the whole block")
-    if yes or no or gives_up:
-        with errors_shown():
-            if yes:
-                place(current_context())
-            else:
-                note_answer(current_context(), offer.date, offer.block, gives_up)
-            st.rerun()
+            if undoing:
+                st.button("Undo", on_click=act, args=tuple(undoing), key="today/undo")
 
 
 @st.dialog("Options for this case", width="medium")
@@ -104,7 +83,7 @@ def decide_otherwise(advice: Advice, offers: list[Offer], hospital: Hospital) ->
         reason = st.text_input("Reason", max_chars=limits.MAX_REASON_LENGTH)
         st.caption("The hold lasts for today. The reason is stored, so leave out anything about the patient.")
         if st.form_submit_button("Hold for today", type="primary"):
-            _remember([decisions.hold(current_context(), advice, reason)])
+            remember([decisions.hold(current_context(), advice, reason)])
             st.rerun()
     with change, errors_shown():
         case_form(advice.case)
@@ -126,7 +105,7 @@ def _choose_room(advice: Advice, offers: list[Offer], hospital: Hospital) -> Non
             plain(f"This is {offer.block.owner}'s time, and is not released. Place it only if they agree.")
         )
     if st.button("Place it there", type="primary"):
-        _remember([decisions.place_in(current_context(), advice, offer)])
+        remember([decisions.place_in(current_context(), advice, offer)])
         st.rerun()
 
 
@@ -143,7 +122,8 @@ def _label(offer: Offer) -> str:
     )
 
 
-def _remember(cases: list[Case]) -> None:
+def remember(cases: list[Case]) -> None:
+    """Say that these cases were accepted or held, and offer to undo that."""
     done = f"Held {_named(cases)} for today."
     decision = cases[0].decision
     if decision.room:

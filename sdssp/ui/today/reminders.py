@@ -7,6 +7,7 @@ from sdssp.actions.morning import read_reminders
 from sdssp.common.names import in_natural_order
 from sdssp.reports.shared.words import count
 from sdssp.reports.today.reminders import reminder_headline, reminder_message, reminder_reason
+from sdssp.ui.offices.reminding import show_sending
 from sdssp.ui.shared.context import act
 from sdssp.ui.shared.show import plain
 from sdssp.ui.today import deciding
@@ -41,8 +42,8 @@ def show_reminders(context: Context, site: str) -> None:
             "Choose an owner for one message about all its dates. A block that is given up is open to all."
         )
     shown = [outlook for outlook in outlooks if owner in (EVERYONE, outlook.owner)]
-    if owner != EVERYONE:
-        st.code(reminder_message(shown), language=None, wrap_lines=True)
+    with st.container():
+        show_sending(context, shown, owner != EVERYONE)
     with st.container(gap="xsmall"):
         for outlook in paged(shown, PAGE):
             key = f"today/reminder/{outlook.date}/{outlook.owner}"

@@ -5,14 +5,18 @@ from typing import Any
 
 import streamlit as st
 
+from sdssp.actions.offices.sending import send_ask
 from sdssp.advice.worklist import Advice
 from sdssp.common.clock import short_date
-from sdssp.hospital.hospital import Hospital
 from sdssp.reports.today import worklist as words
 from sdssp.reports.today.conflicts import case_label
 from sdssp.reports.today.make_room import NO_MOVES_HELP
 from sdssp.reports.today.morning import Morning
+from sdssp.scheduling.holds import earlier_asks, has_reached
+from sdssp.scheduling.offers import Offer
 from sdssp.scheduling.release import Why
+from sdssp.ui.offices.asking import Wish, ask_button
+from sdssp.ui.offices.awaiting import answer_buttons, mail_caution, show_asks, show_requests
 from sdssp.ui.shared.context import act
 from sdssp.ui.shared.memory import lasting
 from sdssp.ui.shared.show import plain
@@ -32,7 +36,9 @@ def show_worklist(morning: Morning) -> None:
     worklist = morning.worklist
     case_form.reopen_unsent()
     with st.container():
+        show_requests(morning)
         show_attention(morning)
+        show_asks(morning)
     head = tab_head(
         words.summary(worklist) if morning.schedule.cases else "No case is known yet for the coming dates."
     )
@@ -91,19 +97,21 @@ def _advice_row(morning: Morning, advice: Advice) -> None:
         NO_MOVES_HELP if is_stuck else "",
         plain(words.other_date(advice)),
         *map(as_caution, words.cautions(advice)),
+        mail_caution(morning, advice.asked.ask) if advice.asked else "",
         *(f":orange-background[{plain(line)}]" for line in words.notes(advice, hospital)),
         f"&nbsp; :gray[{plain(words.standing(case, morning.schedule))}]",
     ]
     with row(" ".join(parts), words.kind(advice), case.key):
+        if advice.asked:
+            answer_buttons(morning, advice.asked.ask, "today/asked_for")
+            return
         if advice.offer and advice.ask:
-            if st.button("Ask", f"today/ask/{case.key}"):
-                place = partial(deciding.accept, advice=[advice])
-                deciding.ask_owner(words.headline(advice), advice.offer, hospital, place)
+            _ask_button(morning, advice, advice.offer)
         elif advice.action == "place":
             label = "Checked: accept" if advice.cautions else "Accept"
             st.button(label, f"today/accept/{case.key}", on_click=act, args=(deciding.accept, [advice]))
         if advice.other_dates:
-            _other_date_button(advice, hospital)
+            _other_date_button(morning, advice)
         if advice.moves_may_help and not is_stuck and st.button("Make room", f"today/make_room/{case.key}"):
             propose_moves(morning.schedule, advice)
         if advice.why == Why.HELD:
@@ -113,11 +121,27 @@ def _advice_row(morning: Morning, advice: Advice) -> None:
             deciding.decide_otherwise(advice, morning.schedule.on(case.surgery_date).every(case), hospital)
 
 
-def _other_date_button(advice: Advice, hospital: Hospital) -> None:
+def _other_date_button(morning: Morning, advice: Advice) -> None:
     offer, key = advice.other_dates[0], f"today/move/{advice.case.key}"
-    day = short_date(offer.date)
-    if not offer.ask:
-        st.button(f"Move to {day}", key, on_click=act, args=(deciding.move_to_date, advice))
-    elif st.button(f"Ask for {day}", key):
-        headline = f"{words.asking(offer)} on {day}, for {case_label(advice.case)}."
-        deciding.ask_owner(headline, offer, hospital, partial(deciding.move_to_date, advice=advice))
+    if offer.ask:
+        _ask_button(morning, advice, offer)
+    else:
+        st.button(
+            f"Move to {short_date(offer.date)}", key, on_click=act, args=(deciding.move_to_date, advice)
+        )
+
+
+def _ask_button(morning: Morning, advice: Advice, offer: Offer) -> None:
+    case, hospital = advice.case, morning.schedule.hospital
+    is_other_date = offer.date != case.surgery_date
+    wish = Wish(
+        f"{words.asking(offer)} on {short_date(offer.date)}, for {case_label(case)}.",
+        offer,
+        hospital,
+        partial(send_ask, seen=advice, offer=offer),
+        partial(deciding.move_to_date, advice=advice)
+        if is_other_date
+        else partial(deciding.accept, advice=[advice]),
+    )
+    may_mail = morning.has_mail and not has_reached(earlier_asks(hospital, case.key, offer), morning.mails)
+    ask_button(wish, f"today/ask/{case.key}", may_mail, is_other_date)

@@ -1,0 +1,35 @@
+"""An office's blocks in words."""
+
+from datetime import date
+
+from sdssp.advice.own_blocks import OwnBlock
+from sdssp.common.clock import short_date
+from sdssp.reports.shared.words import count, duration, listed, percent
+from sdssp.reports.today.notices import rooms_and_hours
+
+
+def blocks_summary(blocks: list[OwnBlock]) -> str:
+    """How full the coming blocks are."""
+    known = [own for own in blocks if own.is_known]
+    if not known:
+        return f"You have {count(len(blocks), 'coming block')}." if blocks else "You have no coming block."
+    full = 1 - sum(own.empty for own in known) / sum(own.block.minutes for own in known)
+    return f"Your {count(len(known), 'coming block is', 'coming blocks are')} {percent(full)} full."
+
+
+def block_headline(own: OwnBlock, with_owner: bool) -> str:
+    """When and where, and whose if the office has several owners."""
+    owner = f", {own.block.owner}" if with_owner else ""
+    return f"{short_date(own.date)}, {rooms_and_hours([own.block])}{owner}"
+
+
+def block_contents(own: OwnBlock, today: date) -> str:
+    """What is in the block, and until when its empty time is the owner's."""
+    if not own.is_known:
+        return "Its bookings are not known here yet."
+    parts = {"booked": own.own, "lent or asked for": own.lent, "empty": own.empty}
+    contents = listed([f"{duration(minutes)} {what}" for what, minutes in parts.items() if minutes])
+    if not own.empty:
+        return f"{contents}."
+    release = f"Released on {short_date(own.released_on)}" if own.released_on > today else "Released"
+    return f"{contents}. {release}."
