@@ -16,6 +16,7 @@ from sdssp.actions.context import Context, scheduled_hospital
 from sdssp.actions.worker import Job
 from sdssp.common import limits
 from sdssp.common.roles import Role
+from sdssp.hospital.events import ONE_DAY
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policies import Policies
 from sdssp.hospital.policy import Goal
@@ -147,21 +148,28 @@ def _state(context: Context, records: Records) -> Hashable:
 
 
 def _inputs_of(past: Past, period: Period) -> _Inputs:
-    """Decisions on coming cases and dates change no review, so only what bears on the period counts."""
-    moved = {event.case_key for event in past.events if "surgery_date" in event.before}
-    cases: list[object] = []
+    """Only what bears on past dates counts, so that bookings and decisions on coming ones spare a review."""
+    imports = past.imports
+    yesterday = (imports.as_of or period.last) - ONE_DAY
+    was_past = set()
+    for event in past.events:
+        if event.before.get("surgery_date", date.max) <= yesterday:
+            was_past.add(event.case_key)
+    cases: dict[str, object] = {}
     for case in past.cases:
-        if case.surgery_date <= period.last:
-            cases.append(case)
-        elif case.key in moved or case.original_date:
-            cases.append(case.facts)
+        if case.surgery_date <= yesterday:
+            cases[case.key] = case
+        elif case.key in was_past or (case.original_date or date.max) <= yesterday:
+            cases[case.key] = case.facts
+    events = [event for event in past.events if event.case_key in cases]
+    spans = [(first, min(last, yesterday)) for first, last in imports.spans if first <= yesterday]
 
     hospital = past.hospital
     changes = tuple(change for change in hospital.changes if change.date <= period.last)
     setup = replace(hospital, policies=Policies(), asks=(), changes=changes)
     policies = [hospital.policy_of(owner) for owner in hospital.owners]
     protected_until = [policy.protect_until for policy in policies]
-    study = period, setup, protected_until, past.imports, cases, past.events
+    study = period, setup, protected_until, imports.as_of, imports.first_as_of, spans, cases, events
     return _Inputs(_digest(study), _digest(policies))
 
 

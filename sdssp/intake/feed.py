@@ -123,7 +123,7 @@ class Feed:
         return False
 
     def _usual_hours(self, day: date, due: datetime, calendar: Calendar) -> list[time]:
-        """When exports came on the last earlier day of this kind. Failing one, the hour of `due`."""
+        """When exports came on the fullest recent day of this kind. Failing one, the hour of `due`."""
         is_working = _is_working(day, calendar)
         hours: dict[date, list[time]] = {}
         for moment in self.rhythm:
@@ -132,7 +132,7 @@ class Feed:
             if earlier < day and is_alike and (is_working or earlier.weekday() == day.weekday()):
                 hours.setdefault(earlier, []).append(moment.astimezone().time())
         if hours:
-            return hours[max(hours)]
+            return max(reversed(hours.values()), key=len)  # a day with an outage is no model
         return [due.astimezone().time()] if is_working else []
 
 

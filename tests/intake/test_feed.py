@@ -34,7 +34,7 @@ def test_usual_pauses_raise_no_alarm_and_a_stop_soon_does(name):
         now = moment.astimezone()
         if comes(moment):
             feed = feed.with_export(Arrival("cases.csv", "", now), now)
-        elif moment - MONDAY > timedelta(1) and moment.minute == 25:  # the first evening is news
+        elif moment - MONDAY > timedelta(1.5) and moment.minute == 25:  # the first night is news
             assert feed.silent_since(now, CALENDAR) is None, moment
         moment += STEP
     later = feed.arrived_at + timedelta(minutes=noticed_within)

@@ -11,13 +11,16 @@ import signal
 import sqlite3
 import subprocess
 import tempfile
+import time
 import zipfile
 from contextlib import closing
+from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
 
-from tests.hospitals import MONDAY, block, case, export_file, stored
+from sdssp.intake.feed import Feed
+from tests.hospitals import MONDAY, block, case, context, export_file, stored
 from tests.store.killer import Killer
 from tests.support import ROOT, sdssp, unavailable
 
@@ -211,3 +214,47 @@ def test_a_kill_at_any_file_operation_leaves_the_data_whole(lay_out, killer, scr
             again[DATABASE]["audit"] = new[DATABASE]["audit"]
             assert again.keys() == {path.name for path in folder.iterdir()}, line
         assert again == new, line
+
+
+@pytest.mark.parametrize("kind", ["export", "releases", "refused"])
+def test_a_watcher_that_is_killed_at_any_file_operation_takes_its_file_once(
+    kind, killer, scratch, monkeypatch
+):
+    folder, start = scratch / "data", scratch / "start"
+    (folder / "incoming").mkdir(parents=True)
+    monkeypatch.setenv("SDSSP_DATABASE_URL", f"sqlite:///{folder / DATABASE}")
+    today = date.today()
+    day = today + timedelta(7)
+    stored([block(weekday=day.weekday())], [case(day=day)], today)
+    files = {
+        "export": export_file([case(day=day), case("W2", day=day)]),
+        "releases": f"room,date,status\nOR 1,{day},Released".encode(),
+        "refused": b"one,two\n1,2",
+    }
+    (folder / "incoming/file.csv").write_bytes(files[kind])
+    os.utime(folder / "incoming/file.csv", (time.time() - 61,) * 2)
+    shutil.copytree(folder, start)
+    command = "watch", folder / "incoming", "--once"
+
+    def afresh():
+        shutil.rmtree(folder)
+        shutil.copytree(start, folder)
+        return command
+
+    def result():
+        with closing(sqlite3.connect(folder / DATABASE)) as connection:
+            found = tables_of(connection)
+        with context().database.reading() as records:
+            feed = records.get(Feed)
+        files = [path.relative_to(folder) for path in folder.rglob("*.csv")]
+        return found, len(feed.imported), len(feed.refusals), files
+
+    assert killer.warm_up(command) == 0
+    operations = killer.operations(afresh())
+    whole = result()
+    assert whole[1:3] == ((0, 1) if kind == "refused" else (1, 0))
+    assert any("file.csv" in line for *_, line in operations)
+    for call, use, line in operations:
+        assert killer.kill(afresh(), call, use) == -signal.SIGKILL, line
+        assert sdssp(*command).code == 0, line
+        assert result() == whole, line

@@ -115,9 +115,8 @@ def _time_meant(hospital: Hospital, row: DateStatus) -> tuple[Span, ...]:
         if row.owners and not named and (is_anothers or len({block.owner for block in blocks}) > 1):
             return ()
     start, end = row.span
-    return without(
-        joined((block.start, block.end) for block in named or blocks), [(0, start), (end, DAY_MINUTES)]
-    )
+    hours = joined((block.start, block.end) for block in named or blocks)
+    return without(hours, [(0, start), (end, DAY_MINUTES)])
 
 
 def _statuses(row: dict[str, str], match: Mapping[str, str], hospital: Hospital) -> list[DateStatus]:

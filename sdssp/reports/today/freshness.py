@@ -145,9 +145,7 @@ def silence_mail(since: datetime) -> tuple[str, str]:
 
 def changes_summary(rows: int, dates: int) -> str:
     """What a file of releases and closures did."""
-    return (
-        f"Read {count(rows, 'release or closure', 'releases and closures')}: {count(dates, 'date')} changed."
-    )
+    return f"Read {count(rows, 'row')} of releases and closures: {count(dates, 'date')} changed."
 
 
 def _when(moment: datetime, now: datetime) -> str:
