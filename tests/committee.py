@@ -31,4 +31,6 @@ def cases(today=None):
         ):
             if (came := day - timedelta(ahead)) < today:
                 more = {"room": room, "start": OPENS + start if room else None, "surgeon": f"{service}-1"}
+                if not room:  # it gave up in the end
+                    more |= {"cancelled": True, "cancelled_on": day - timedelta(1)}
                 yield case(f"PRIVATE-{day}-{number}", service, minutes, day, booked_on=came, **more)

@@ -32,6 +32,7 @@ from sdssp.review.tuning import (
 
 Name = Literal["release-dates", "in-force", "best-dates", "thresholds", "recommended"]
 Winner = Literal["release-dates", "best-dates", "thresholds"]
+CHOICES: tuple[Winner, ...] = ("best-dates", "thresholds")  # either can be applied
 
 _CASES_FOR_A_CORE = 1500  # with fewer, starting another process takes about as long as it saves
 
@@ -126,7 +127,7 @@ class Review:
     outcomes: dict[Name, PolicyResult]
     winner: Winner  # release-dates if nothing could be tuned
     meets_goal: bool  # on the earlier dates
-    changes: tuple[OwnerChange, ...]  # from the policies in force to the recommended ones, for every owner
+    changes_for: dict[Winner, tuple[OwnerChange, ...]]  # from the policies in force, for every owner
     actual: Actual
     fidelity: Fidelity
     overrun: int  # the minutes by which a replayed list may run over on the day of surgery
@@ -145,6 +146,11 @@ class Review:
     @property
     def recommended(self) -> PolicyResult:
         return self.outcomes["recommended"]
+
+    @property
+    def changes(self) -> tuple[OwnerChange, ...]:
+        """From the policies in force to the recommended ones."""
+        return self.changes_for[self.winner]
 
     @property
     def has_recommendation(self) -> bool:
@@ -228,6 +234,10 @@ def _review(past: Past, period: Period, goal: Goal, last: Review | None, cores: 
             runs["in-force"] = replay.run(in_force)
         calibration = calibrate(replay, in_force)
 
+    changes_for: dict[Winner, tuple[OwnerChange, ...]] = {"release-dates": changes_to(hospital, in_force)}
+    if tuner:
+        changes_for = {name: changes_to(hospital, runs[name].policies) for name in CHOICES}
+
     block_minutes = sum(replay.block_minutes.values())
     return Review(
         study,
@@ -235,7 +245,7 @@ def _review(past: Past, period: Period, goal: Goal, last: Review | None, cores: 
         {name: PolicyResult(name, run, block_minutes) for name, run in runs.items()},
         winner,
         meets_goal,
-        changes_to(hospital, runs["recommended"].policies if tuner else in_force),
+        changes_for,
         what_happened(past, replay, period),
         fidelity_of(replay, now),
         replay.overrun,

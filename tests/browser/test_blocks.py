@@ -36,7 +36,7 @@ def test_from_four_files_to_a_printed_pack_and_an_applied_policy(server, page, t
     if "It was made on" in words(upload(go(page, "Blocks"), files / "cases.csv")):
         press(page, "It was made on")
     page.get_by_role("button", name="Import", exact=True).click()
-    page.get_by_text(re.compile(r"would have waited [\d,]+ fewer days")).wait_for(timeout=300_000)
+    page.get_by_text(re.compile(r"confirmed rooms sooner, with \d+% less waiting")).wait_for(timeout=300_000)
 
     paper = page.context.new_page()
     paper.set_content(download(page, "Printable pack").decode())

@@ -1,6 +1,7 @@
 """The Blocks page, on a small hospital in which an earlier release is plainly better."""
 
 import re
+from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
@@ -34,8 +35,11 @@ def press(page, label):
 def test_the_answer_comes_first_and_no_view_names_a_ratio(manager, open_page):
     page, review = open_page("blocks"), read_review(manager)
     now, then = (review.outcomes[name].total.days_waited for name in ("release-dates", "recommended"))
-    assert f"waited {now - then:,} fewer days (95% interval" in page.subheader[0].value.replace("\\", "")
+    assert f"rooms sooner, with {1 - then / now:.0%} less" in page.subheader[0].value.replace("\\", "")
+    assert {f"{now:,} days waited", f"{then:,} days waited"} <= {metric.value for metric in page.metric}
     for said in (
+        f"waited {now - then:,} fewer days",
+        "No surgery would have been any sooner",
         "Fewer days waited: Skin",
         "More cases displaced: Idle",
         "missed for Idle",
@@ -73,6 +77,34 @@ def test_one_owner_is_applied_from_a_date_and_undone(manager, open_page):
     assert f"changes on {long_date(later)}" in open_page("setup", **{OPEN_TAB: "Policy"}).words
     press(page, "Undo")
     assert read_setup(context(today=later)) == before
+
+
+def test_plain_release_days_can_be_applied_instead(manager, open_page):
+    page, review = view(open_page("blocks"), "Apply"), read_review(manager)
+    for choice in "best-dates", "thresholds":
+        page.labelled("radio", "What to apply").set_value(choice).run()
+        press(page, "Apply to")
+        hospital = read_setup(manager)
+        assert {owner: hospital.policy_of(owner) for owner in hospital.owners} == review.outcomes[
+            choice
+        ].policies
+    assert {policy.rule for policy in review.outcomes["best-dates"].policies.values()} == {"release date"}
+
+
+def test_an_unfaithful_replay_leads_the_page_and_claims_no_saving(open_page):
+    blocks = [
+        replace(block, end=block.start + 300) if block.owner == "Busy" else block
+        for block in committee.blocks()
+    ]
+    stored(blocks, committee.cases(), TODAY)
+    page = open_page("blocks")
+    assert "does not match what happened" in page.subheader[0].value
+    assert "Busy" in page.warning[0].value
+    assert not page.metric
+    assert not re.search(
+        "fewer days|less waiting|Recommended", page.words + page.dataframe[0].value.to_string()
+    )
+    assert "Do not rely" in view(page, "Apply").words
 
 
 def test_the_goal_that_was_applied_is_everyones_and_one_owner_can_be_undone(manager, open_page):

@@ -15,12 +15,13 @@ from sdssp.review.outcomes import Replay, Run, Tally
 from sdssp.review.period import Period
 from sdssp.review.review import review
 from sdssp.review.tuning import Choice, dates_win
-from tests.hospitals import MONDAY
-from tests.review.pasts import two_rooms
+from tests.hospitals import FRIDAY, MONDAY, block, case
+from tests.review.pasts import past_of, two_rooms
 
 PERIOD = Period(MONDAY - timedelta(weeks=5), MONDAY - timedelta(3))
 # Hips books at the last minute and Eyes weeks ahead, yet both release on day 1.
 PAST = two_rooms(1, weeks=17, release_days=(1, 1), own=2, lead=(3, 10), eyes_notice=10)
+FRIDAYS = [FRIDAY - timedelta(weeks=week) for week in range(1, 5)]
 
 
 @cache
@@ -104,7 +105,10 @@ def test_dates_win_if_they_meet_the_goal_and_wait_at_most_one_percent_more(dates
 
 
 def test_with_too_little_history_nothing_is_recommended():
-    past = two_rooms(1, weeks=4)
+    past = past_of(
+        [block()],
+        [case(f"{day}", "Cardiac", day=day, room="OR 1", booked_on=day - timedelta(9)) for day in FRIDAYS],
+    )
     found = review(past, past.replayed_period(None, None), Goal())
     assert found.winner == "release-dates"
     assert not any(change.is_change for change in found.changes)

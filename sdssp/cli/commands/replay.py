@@ -29,6 +29,7 @@ def command(
     from sdssp.actions.review import goal_for, review_here
     from sdssp.reports.blocks import verdict as words
     from sdssp.reports.blocks.evidence import calibration_summary
+    from sdssp.reports.blocks.fidelity import NOT_TO_RELY_ON, beside_reality
     from sdssp.reports.json.review import review_json
     from sdssp.reports.shared.words import readable
     from sdssp.tables.date_forms import optional_day
@@ -41,8 +42,8 @@ def command(
         print_json(review_json(review))
         return
     print_text(*words.answer(review))
-    print_table(readable(words.policy_rows(review)))
-    if review.has_recommendation:
+    print_table(readable(words.policy_rows(review)), "" if review.is_faithful else NOT_TO_RELY_ON)
+    if review.has_recommendation and review.is_faithful:
         print_table(words.change_rows(review), "From the release days to the recommended policy:")
-    print_text(words.beside_reality(review), calibration_summary(review.calibration))
+    print_text(beside_reality(review), calibration_summary(review.calibration))
     print_warnings(words.review_notes(review))

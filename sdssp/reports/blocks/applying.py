@@ -9,11 +9,16 @@ from sdssp.hospital.policy_change import PolicyChange
 from sdssp.reports.blocks.phrases import Rows, goal_in_words, plain_policy
 from sdssp.reports.shared.policies import policy_in_words
 from sdssp.reports.shared.words import count, listed, some
-from sdssp.review.review import OwnerChange, Review
+from sdssp.review.review import OwnerChange, Review, Winner
+
+PLAIN_DAYS = (
+    "A release day is in working days before surgery. It can go into your bylaws, and your scheduling system "
+    "can enforce it unaided: change it there too."
+)
 
 
 def old_beside_new(changes: Sequence[OwnerChange]) -> Rows:
-    """A row for each owner, with its stored policy and the recommended one."""
+    """A row for each owner, with its stored policy and the new one."""
     rows = []
     for change in changes:
         old, new = plain_policy(change.old, change.old_days), plain_policy(change.new, change.new_days)
@@ -26,11 +31,11 @@ def old_beside_new(changes: Sequence[OwnerChange]) -> Rows:
     return rows
 
 
-def against_stored(review: Review) -> str:
-    """The replay of the stored policies, beside that of the recommended ones."""
-    old, new = review.outcomes["in-force"].total, review.recommended.total
+def against_stored(review: Review, choice: Winner) -> str:
+    """The replay of the stored policies, beside that of the chosen ones."""
+    old, new = review.outcomes["in-force"].total, review.outcomes[choice].total
     return (
-        f"In the replay, the stored policies give {count(old.days_waited, 'day')} waited and "
+        f"In the replay, the stored policies give {count(old.days_waited, 'day')} waited for a room and "
         f"{count(old.displaced, 'case')} displaced. With all the new ones it is {new.days_waited:,} and "
         f"{new.displaced:,}. Owners share one queue, so applying only some gives other figures."
     )

@@ -24,8 +24,8 @@ class CommitteeReport:
 
     @cached_property
     def changes(self) -> dict[str, OwnerChange]:
-        """Each owner's recommended policy. It is empty unless there is a recommendation."""
-        if not (self.review and self.review.has_recommendation):
+        """Each owner's recommended policy. It is empty unless a faithful replay recommends one."""
+        if not (self.review and self.review.has_recommendation and self.review.is_faithful):
             return {}
         return {change.owner: change for change in self.review.changes}
 
@@ -38,7 +38,7 @@ class CommitteeReport:
 
     def is_displaced_more(self, owner: str) -> bool:
         """Whether the recommendation would displace more of its cases than the release days do."""
-        if not self.review:
+        if not (self.review and self.changes):
             return False
         now, then = self.review.effect_on(owner)
         return then.displaced > now.displaced

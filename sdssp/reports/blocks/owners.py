@@ -57,8 +57,8 @@ def owner_sentences(report: CommitteeReport, owner: OwnerScore) -> list[str]:
     effect = (
         f"Recommended: {plain_policy(change.new, change.new_days).lower()}. "
         f"From {report.review.period}, its patients would have waited "
-        f"{count(then.days_waited, 'day')}, with {then.displaced:,} of {count(then.cases, 'case')} "
-        f"displaced, and it would have lent {hours(then.lent_minutes)}. "
+        f"{count(then.days_waited, 'day')} for a room, with {then.displaced:,} of "
+        f"{count(then.cases, 'case')} displaced, and it would have lent {hours(then.lent_minutes)}. "
         f"Under the release days it is {count(now.days_waited, 'day')}, "
         f"{now.displaced:,} displaced and {hours(now.lent_minutes)}."
     )

@@ -1,14 +1,15 @@
 """The review's verdict, in the same words for the page, the pack, the command and JSON."""
 
 from sdssp.common.intervals import Measured
+from sdssp.reports.blocks.fidelity import NOT_FAITHFUL, beside_reality, furthest_off, why_not_faithful
 from sdssp.reports.blocks.phrases import Rows, from_to, goal_in_words, plain_policy
 from sdssp.reports.shared.words import Share, count, duration, percent, some
-from sdssp.review.review import Name, OwnerChange, Review
+from sdssp.review.review import CHOICES, Name, OwnerChange, Review
 
 LABELS: dict[Name, str] = {
     "release-dates": "The block schedule's release days",
     "in-force": "The stored policies",
-    "best-dates": "The best day for each owner",
+    "best-dates": "One plain release day for each owner",
     "thresholds": "Thresholds for each owner",
     "recommended": "Recommended",
 }
@@ -16,16 +17,46 @@ CANNOT_KNOW = (
     "A history holds only the cases that got in under the old policy, and a displaced owner may simply book "
     "another day. So a replay tends to overstate the harm of early release, and to understate the gain."
 )
+NO_DATE_MOVES = "No surgery would have been any sooner: only the day on which its room is known."
 _NAMED = 3  # owners in a sentence
+
+
+def short_answer(review: Review) -> str:
+    """A faithful replay's answer in one line."""
+    if not review.has_recommendation:
+        return "There is too little history to recommend a change of release."
+    if not _is_clear_fall(review.recommended.less(review.now).days_waited):
+        return "No change of release would clearly have confirmed rooms sooner."
+    policy = "A new release day for some owners" if review.winner == "best-dates" else "Thresholds"
+    return f"{policy} would have confirmed rooms sooner, with {_change_in_waiting(review, review.winner)}."
+
+
+def choice_label(review: Review, choice: Name) -> str:
+    """The name of a choice, which says if it is the recommended one."""
+    is_recommended = choice == review.winner and review.is_faithful
+    return f"{LABELS[choice]} (recommended)" if is_recommended else LABELS[choice]
+
+
+def choice_figures(review: Review) -> list[tuple[str, str, str]]:
+    """For the present days and each choice: its name, the days waited for a room, and what goes with that."""
+    displaced = f"{review.now.total.displaced:,} of {count(review.cases, 'case')} displaced"
+    figures = [("Your release days", f"{count(review.now.total.days_waited, 'day')} waited", displaced)]
+    for name in CHOICES:
+        total = review.outcomes[name].total
+        cost = f"{_change_in_waiting(review, name)}; {total.displaced:,} displaced"
+        figures.append((choice_label(review, name), f"{count(total.days_waited, 'day')} waited", cost))
+    return figures
 
 
 def headline(review: Review) -> list[str]:
     """The answer in patients and hours, as sentences. The first stands alone."""
     now, best = review.now, review.recommended
+    if not review.is_faithful:
+        return [NOT_FAITHFUL, why_not_faithful(review), *furthest_off(review.fidelity)]
     if not review.has_recommendation:
         return [
-            f"From {review.period}, the release days left {count(now.total.queued, 'case')} waiting for "
-            f"{count(now.total.days_waited, 'day')} in all.",
+            f"From {review.period}, the release days left {count(now.total.queued, 'case')} waiting "
+            f"{count(now.total.days_waited, 'day')} in all for a room.",
             "There is too little history before that period to recommend a change. "
             "Import an export that reaches further back, or start later.",
         ]
@@ -36,10 +67,12 @@ def headline(review: Review) -> list[str]:
             "The present release days can stay.",
         ]
     policy = "a new release day for some owners" if review.winner == "best-dates" else "thresholds"
-    part = percent(abs(change.days_waited.value) / max(now.total.days_waited, 1))
+    when = "sooner" if change.days_waited.value < 0 else "later"
     sentences = [
-        f"From {review.period}, with {policy}, patients would have waited {_saving(change.days_waited)} for "
-        f"a room: {best.total.days_waited:,} instead of {now.total.days_waited:,}, a change of {part}.",
+        f"From {review.period}, with {policy}, rooms would have been confirmed {when}: patients would have "
+        f"waited {_saving(change.days_waited)} for one, {best.total.days_waited:,} instead of "
+        f"{now.total.days_waited:,}, which is {_change_in_waiting(review, review.winner)}.",
+        NO_DATE_MOVES,
         f"Owners would have had {best.total.displaced:,} of {count(review.cases, 'case')} displaced, against "
         f"{now.total.displaced:,} under the present release days.",
         _surgery(change.minutes, change.unplaced),
@@ -52,7 +85,10 @@ def headline(review: Review) -> list[str]:
 def answer(review: Review) -> list[str]:
     """The whole verdict, as paragraphs. The first is one sentence, which stands alone."""
     first, *rest = headline(review)
+    if not review.is_faithful:
+        return [first, *rest]
     paragraphs = [first, " ".join(rest), goal_sentence(review), _gains_and_losses(review), _why(review)]
+    paragraphs.append(_other_choice(review))
     return [paragraph for paragraph in paragraphs if paragraph]
 
 
@@ -68,19 +104,6 @@ def goal_sentence(review: Review) -> str:
         for owner in review.owners_over_goal
     ]
     return f"In this period the goal would have been missed for {some(missed, _NAMED)}."
-
-
-def beside_reality(review: Review) -> str:
-    """What really happened, beside the replay of the same release days."""
-    actual, replayed = review.actual, review.now.total
-    text = (
-        f"In reality {count(actual.as_guests, 'case')} ran outside their own blocks and "
-        f"{actual.unplaced:,} had no room. The replay of the release days gives {replayed.as_guests:,} and "
-        f"{replayed.unplaced:,}."
-    )
-    if actual.days_waited is not None:
-        text += f" They really waited {count(actual.days_waited, 'day')}."
-    return text
 
 
 def review_notes(review: Review) -> list[str]:
@@ -127,10 +150,11 @@ def effect_cells(review: Review, change: OwnerChange) -> dict[str, str]:
 
 
 def change_rows(review: Review) -> Rows:
-    """A row for each owner, from its release day to the recommended policy."""
+    """A row for each owner, with its plain release day, and the recommended policy and its effect."""
     rows = []
-    for change in review.changes:
+    for change, by_date in zip(review.changes, review.changes_for["best-dates"], strict=True):
         row = {"Owner": change.owner, "Release day now": ", ".join(map(str, change.old_days))}
+        row["Plain day"] = ", ".join(map(str, by_date.new_days))
         rows.append(row | effect_cells(review, change))
     return rows
 
@@ -164,23 +188,37 @@ def _why(review: Review) -> str:
     goal = f"the goal of displacing {goal_in_words(review.goal)}"
     earlier = f"On the earlier dates, {review.study.earlier}"
     if not review.meets_goal:
-        reason = f"{earlier}, no policy that was tried met {goal} for every owner. This is the nearest."
-    elif review.winner == "best-dates":
-        reason = (
+        return f"{earlier}, no policy that was tried met {goal} for every owner. This is the nearest."
+    if review.winner == "best-dates":
+        return (
             f"{earlier}, simple release days did as well as thresholds within {goal}. "
             "Your scheduling system can enforce them unaided."
         )
-    else:
-        reason = f"{earlier}, thresholds beat any release days that meet {goal}."
-    if review.winner != "thresholds":
-        return reason
-    dates = review.outcomes["best-dates"]
-    is_clear = _is_clear_fall(review.outcomes["thresholds"].less(dates).days_waited)
-    verdict = "" if is_clear else ", so a simple date did about as well there"
-    return (
-        f"{reason} In the period itself, the best day for each owner gave "
-        f"{count(dates.total.days_waited, 'day')} waited and {dates.total.displaced:,} displaced{verdict}."
+    return f"{earlier}, thresholds beat the best release days that meet {goal}."
+
+
+def _other_choice(review: Review) -> str:
+    """What the choice that is not recommended would have saved."""
+    if not review.has_recommendation:
+        return ""
+    (name,) = (choice for choice in CHOICES if choice != review.winner)
+    other = review.outcomes[name]
+    text = (
+        f"{LABELS[name]} can be applied instead. In the period that gave "
+        f"{count(other.total.days_waited, 'day')} waited, which is {_change_in_waiting(review, name)}, and "
+        f"{other.total.displaced:,} displaced."
     )
+    if name == "best-dates" and not _is_clear_fall(review.recommended.less(other).days_waited):
+        text += " So a simple date did about as well there."
+    return text
+
+
+def _change_in_waiting(review: Review, name: Name) -> str:
+    """A policy's waiting beside that under the release days: 20% less waiting."""
+    now, then = review.now.total.days_waited, review.outcomes[name].total.days_waited
+    if then == now:
+        return "the same waiting"
+    return f"{percent(abs(then - now) / max(now, 1))} {'less' if then < now else 'more'} waiting"
 
 
 def _is_clear_fall(change: Measured) -> bool:
@@ -201,11 +239,11 @@ def _fewer_or_more(change: float) -> str:
 
 def _surgery(minutes: Measured, unplaced: Measured) -> str:
     if not minutes.value and not unplaced.value:
-        return "The same amount of surgery would have been done."
+        return "As many cases would have found a room."
     amount = f"{duration(abs(minutes.value))} {'more' if minutes.value > 0 else 'less'}"
     if minutes.low is None or minutes.high is None or minutes.low <= 0 <= minutes.high:
-        return f"There would have been {amount} surgery, which chance alone could explain."
-    return f"There would have been {amount} surgery."
+        return f"There would have been room for {amount} surgery, which chance alone could explain."
+    return f"There would have been room for {amount} surgery."
 
 
 def _signed(change: Measured) -> str:

@@ -34,10 +34,19 @@ def review_json(review: Review) -> dict[str, Any]:
         **_period_json(review.period),
         "tuned_on": _period_json(earlier) if earlier and review.study.tuning else None,
         "headline": " ".join(headline(review)),
+        "faithful": review.is_faithful,
+        "furthest_off": [
+            owner._asdict() | {"cause": owner.cause.value} for owner in review.fidelity.furthest_off
+        ],
+        "overrun_minutes": review.overrun,
         "cases": review.cases,
         "left_out": {reason.name.lower(): number for reason, number in review.left_out.items()},
         "goal": asdict(review.goal) | {"met": review.meets_goal, "missed_for": review.owners_over_goal},
         "recommended": review.winner,
+        "release_days": [
+            {"name": change.owner, "now": list(change.old_days), "new": list(change.new_days)}
+            for change in review.changes_for.get("best-dates", ())
+        ],
         "policies": [_outcome_json(outcome, now) for outcome in review.outcomes.values()],
         "actual": asdict(actual) | {"utilisation": actual.utilisation.value},
         "trade_off": [

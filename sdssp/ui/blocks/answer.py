@@ -10,8 +10,8 @@ from sdssp.actions.worker import Abandoned, Job
 from sdssp.reports.blocks.committee import CommitteeReport
 from sdssp.reports.blocks.phrases import NEEDS_BOOKING_DATES
 from sdssp.reports.blocks.scorecard import scorecard_answer
-from sdssp.reports.blocks.verdict import answer, limits_of
 from sdssp.review.review import Review
+from sdssp.ui.blocks.release import show_release_answer
 from sdssp.ui.shared.show import errors_shown, plain
 
 _LOOK_EVERY = 0.25  # seconds
@@ -19,14 +19,14 @@ _LOOK_EVERY = 0.25  # seconds
 
 def show_answer(report: CommitteeReport) -> DeltaGenerator:
     """Show the answer, and return a place for the replay's progress."""
-    review = None if report.card.site else report.review
-    first, *rest = answer(review) if review else scorecard_answer(report.card)
+    if report.review and not report.card.site:
+        show_release_answer(report.review)
+        return st.empty()
+    first, *rest = scorecard_answer(report.card)
     st.subheader(plain(first), anchor=False)
     st.markdown(plain("\n".join(rest)))
     place = st.empty()
-    if review:
-        place.caption(plain(" ".join(limits_of(review))))
-    elif report.review:
+    if report.review:
         place.caption(plain(f"The scores are those at {report.card.site}. The replay covers all sites."))
     elif not report.card.has_booking_dates:
         place.info(NEEDS_BOOKING_DATES)

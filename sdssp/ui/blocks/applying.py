@@ -1,4 +1,6 @@
-"""Applying the recommendation, with old beside new, and undoing it."""
+"""Applying thresholds or plain release days, with old beside new, and undoing it."""
+
+from functools import partial
 
 import streamlit as st
 
@@ -9,9 +11,11 @@ from sdssp.hospital.policy import Goal
 from sdssp.hospital.policy_change import PolicyChange
 from sdssp.reports.blocks import applying as words
 from sdssp.reports.blocks.committee import CommitteeReport
+from sdssp.reports.blocks.fidelity import NOT_TO_RELY_ON
 from sdssp.reports.blocks.phrases import NEEDS_BOOKING_DATES, RISK
+from sdssp.reports.blocks.verdict import choice_label
 from sdssp.reports.shared.words import count
-from sdssp.review.review import OwnerChange
+from sdssp.review.review import CHOICES, OwnerChange, Winner
 from sdssp.ui.blocks.evidence import AFTER_THE_REPLAY
 from sdssp.ui.shared.context import act, fresh_key
 from sdssp.ui.shared.layout import beside
@@ -31,25 +35,38 @@ def show_applying(context: Context, report: CommitteeReport) -> None:
     if not review:
         st.caption(AFTER_THE_REPLAY if report.card.has_booking_dates else NEEDS_BOOKING_DATES)
         return
-    changes = {owner: change for owner, change in report.changes.items() if change.is_change}
+    if not review.has_recommendation:
+        st.write("Nothing is recommended yet.")
+        return
+    if not review.is_faithful:
+        st.warning(NOT_TO_RELY_ON)
+    choice = st.radio(
+        "What to apply",
+        sorted(CHOICES, key=lambda name: name != review.winner),
+        format_func=partial(choice_label, review),
+        key=lasting("today/blocks/choice"),
+        horizontal=True,
+        persist_state="session",
+    )
+    changes = {change.owner: change for change in review.changes_for[choice] if change.is_change}
     if not changes:
-        st.write(
-            "Every owner has the recommended policy." if report.changes else "Nothing is recommended yet."
-        )
+        st.write(f"Every owner has {'the recommended' if choice == review.winner else 'this'} policy.")
         return
     left, right = beside("apply", [1, 1])
     with left:
-        st.write(words.against_stored(review))
+        st.write(words.against_stored(review, choice))
         if may_apply:
-            changes = _choose(context, changes, review.goal)
+            changes = _choose(context, changes, review.goal, choice)
         else:
             st.caption("Only an administrator can apply a policy.")
-        st.caption(RISK)
+        st.caption(RISK if choice == "thresholds" else words.PLAIN_DAYS)
     with right:
         show_table(words.old_beside_new(list(changes.values())))
 
 
-def _choose(context: Context, changes: dict[str, OwnerChange], goal: Goal) -> dict[str, OwnerChange]:
+def _choose(
+    context: Context, changes: dict[str, OwnerChange], goal: Goal, choice: Winner
+) -> dict[str, OwnerChange]:
     """Ask to whom and from when, offer to apply, and return the chosen changes."""
     who, when = fresh_key(f"today/blocks/apply/{hash(tuple(changes))}"), fresh_key("today/blocks/starts")
 
@@ -71,7 +88,7 @@ def _choose(context: Context, changes: dict[str, OwnerChange], goal: Goal) -> di
             persist_state="session",
         )
         label = f"Apply to {count(len(chosen()), 'owner')}"
-        st.button(label, "today/blocks/apply_now", type="primary", on_click=act, args=(apply,))
+        st.button(label, f"today/blocks/apply_now/{choice}", type="primary", on_click=act, args=(apply,))
     st.caption("From then on the worklist, the Board, the notices and Find time follow it. No case is moved.")
     return chosen()
 

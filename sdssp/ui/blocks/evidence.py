@@ -4,6 +4,7 @@ import streamlit as st
 
 from sdssp.reports.blocks import evidence as words
 from sdssp.reports.blocks.charts import calibration_chart
+from sdssp.reports.blocks.fidelity import NOT_TO_RELY_ON
 from sdssp.reports.blocks.phrases import RISK, goal_in_words
 from sdssp.reports.blocks.verdict import policy_rows
 from sdssp.reports.shared.words import count, readable
@@ -20,6 +21,8 @@ def show_trade_off(review: Review | None) -> None:
     if not review:
         st.caption(AFTER_THE_REPLAY)
         return
+    if not review.is_faithful:
+        st.warning(NOT_TO_RELY_ON)
     st.markdown(
         f"**Lower and further left is better.** Each point is a replay of {count(review.cases, 'case')}, "
         f"from {review.period}. The recommended policy was chosen for each owner on earlier dates, "
