@@ -11,6 +11,7 @@ from sdssp.actions.offices.news import tell_of_changes
 from sdssp.common.errors import InputError
 from sdssp.common.roles import Person, Role, local_person
 from sdssp.forecast.demand import Demand
+from sdssp.forecast.lengths.model import Lengths
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.offices import Office
@@ -95,6 +96,7 @@ class Context:
             cases,
             self.today,
             records.doubts_since(self.today),
+            records.get(Lengths),
         )
 
 

@@ -13,6 +13,7 @@ from sdssp.common.clock import long_date, short_date
 from sdssp.common.errors import InputError, NotAllowed
 from sdssp.common.names import in_natural_order, name_key, one_line
 from sdssp.common.roles import Role
+from sdssp.forecast.lengths.model import Lengths
 from sdssp.forecast.usual_cases import UsualCase, usual_cases
 from sdssp.hospital.case import NO_SERVICE, Case, check_case
 from sdssp.hospital.events import BY_HAND
@@ -118,8 +119,9 @@ def read_usual_cases(context: Context, surgeon: str = "", service: str = "") -> 
             fact, spellings = "service", [service, *(caller.service for caller in recent)]
         yesterday = context.today - timedelta(1)
         past = records.cases_of(fact, map(one_line, spellings), context.today - A_YEAR, yesterday)
+        usual = usual_cases(past, records.get(Hospital), records.get(Lengths))
     fewest = 1 if context.person.may(Role.SCHEDULER) else FEWEST_FOR_A_VIEWER
-    return [usual_case for usual_case in usual_cases(past) if usual_case.cases >= fewest]
+    return [usual_case for usual_case in usual if usual_case.cases >= fewest]
 
 
 def take_option(context: Context, wanted: Case, seen: Offer) -> Case:
@@ -218,7 +220,7 @@ def _wanted(question: TimeWanted, hospital: Hospital, records: Records, today: d
         site=hospital.chosen_site(one_line(question.site)),
     )
     check_case(case)
-    return case._replace(case_id=""), is_known
+    return case._replace(case_id="").with_origin(by_hand=True), is_known
 
 
 def _recent_callers(records: Records, today: date, surgeon: str, service: str) -> list[_Caller]:

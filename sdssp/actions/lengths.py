@@ -38,14 +38,14 @@ def read_lengths(context: Context) -> LengthsReport:
     past = [case for case in cases if case.surgery_date < context.today]
     coming = [case for case in cases if case.surgery_date >= context.today and not case.cancelled]
     coming.sort(key=lambda case: case.surgery_date)
-    expected = [(case, lengths.of(case)) for case in coming]
+    expected = [(case, lengths.of(case, hospital.included_turnover(case))) for case in coming]
     return LengthsReport(context.today, hospital, lengths, expected, how_surgeons_book(hospital, past))
 
 
 def read_expected(context: Context, case: Case) -> Expected | None:
     """The expected length of a case that is being typed."""
-    with context.reading(Role.VIEWER, "find time") as records:
-        return records.get(Lengths).of(case)
+    with context.reading(Role.SCHEDULER, "see cases") as records:
+        return records.get(Lengths).of(case, records.get(Hospital).included_turnover(case))
 
 
 def relearn_lengths(records: Records) -> None:

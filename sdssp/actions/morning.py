@@ -15,6 +15,7 @@ from sdssp.common import limits
 from sdssp.common.bulk import in_bulk
 from sdssp.common.roles import Role
 from sdssp.forecast.demand import Demand
+from sdssp.forecast.lengths.model import Lengths
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Entry, Imports
@@ -55,7 +56,12 @@ def read_morning(context: Context, site: str | None = None) -> Morning:
         recent = records.cases_between(since, duplicates=True)
         cases = [case for case in recent if not case.origin.same_as]
         schedule = Schedule(
-            hospital, records.get(Demand), cases, context.today, records.doubts_since(context.today)
+            hospital,
+            records.get(Demand),
+            cases,
+            context.today,
+            records.doubts_since(context.today),
+            records.get(Lengths),
         )
         passed = [case for case in cases if case.surgery_date < context.today and case.not_keyed_in]
         cancelled = [case for case in schedule.all_cases() if case.cancelled]

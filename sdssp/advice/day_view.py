@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from sdssp.advice.board import BlockTime, board_from
 from sdssp.advice.worklist import advise_date
+from sdssp.common import limits
 from sdssp.common.clock import Span
 from sdssp.common.names import in_natural_order, name_key
 from sdssp.hospital.blocks import URGENT, WeeklyBlock
@@ -24,6 +25,7 @@ class Bar(NamedTuple):
     span: Span | None  # None for a case without a start time
     assignment: Assignment | None = None
     in_conflict: bool = False
+    likely: Span | None = None  # when the case should really run, where lengths have been learned
 
     @property
     def is_overnight(self) -> bool:
@@ -40,6 +42,12 @@ class RoomsDay:
     blocks: list[WeeklyBlock]
     bars: list[Bar]
     site: str = ""
+    finish: int | None = None  # when its last patient should really leave
+
+    @property
+    def runs_late(self) -> bool:
+        """Whether it should really finish well past its last block."""
+        return bool(self.blocks) and (self.finish or 0) > self.blocks[-1].end + limits.LATE_MINUTES
 
 
 @dataclass(frozen=True)
@@ -85,10 +93,11 @@ def day_view(offers: Offers, kinds: Mapping[str, str]) -> DayView:
         clashing.update(conflict.case_keys)
 
     def case_bar(assignment: Assignment) -> Bar:
-        case, _, start = assignment
+        case, room, start = assignment
         kind = kinds.get(case.key, "accepted" if case.not_keyed_in else "booked")
         span = None if start is None else (max(0, start), start + case.minutes)
-        return Bar(kind, span, assignment, case.key in clashing)
+        likely = offers.running.span(case, room, start) if offers.running and start is not None else None
+        return Bar(kind, span, assignment, case.key in clashing, likely)
 
     names = {open_block.block.room for open_block in surgery_day.blocks}
     names |= {assignment.room for assignment in (*surgery_day.assignments(), *surgery_day.overnight)}
@@ -105,8 +114,11 @@ def day_view(offers: Offers, kinds: Mapping[str, str]) -> DayView:
         bars += map(case_bar, surgery_day.overnight_in(room))
         bars += map(case_bar, sorted(surgery_day.assignments_in(room), key=lambda other: other.start or 0))
         has = features.get(name_key(room), ())
+        finish = offers.running.finish(room) if offers.running else None
         rows.append(
-            RoomsDay(room, has, [open_block.block for open_block in blocks], bars, hospital.site_of(room))
+            RoomsDay(
+                room, has, [open_block.block for open_block in blocks], bars, hospital.site_of(room), finish
+            )
         )
 
     unavailable = {}

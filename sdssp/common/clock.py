@@ -42,6 +42,11 @@ def clock(minutes: int) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}"
 
 
+def rough_clock(minutes: int) -> str:
+    """An estimated time of day, to the nearest five minutes. It may be after midnight."""
+    return clock(5 * round(minutes / 5) % DAY_MINUTES)
+
+
 def short_date(day: date) -> str:
     """A date such as Tue 12 Jan, whatever the machine's language."""
     return f"{WEEKDAYS[day.weekday()]} {day.day} {_MONTHS[day.month - 1]}"

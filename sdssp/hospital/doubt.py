@@ -22,6 +22,7 @@ class DoubtKind(StrEnum):
     UNKNOWN_PRIORITY = "unknown priority"
     UNREADABLE_ROW = "unreadable row"
     NOT_EXPORTED = "not exported"
+    OVERRUN = "overrun"  # of a place, so never stored. Its detail is when the room should really finish.
 
 
 class Doubt(NamedTuple):

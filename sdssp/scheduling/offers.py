@@ -5,13 +5,18 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import groupby
 
+from sdssp.common.clock import rough_clock
+from sdssp.forecast.lengths.model import Lengths
 from sdssp.hospital.blocks import WeeklyBlock
 from sdssp.hospital.case import Case
+from sdssp.hospital.doubt import Doubt, DoubtKind
 from sdssp.planner.rule.release import Ground, OwnersTime, ReleaseRule
 from sdssp.scheduling.cautions import Cautions, DateDoubts, are_known
 from sdssp.scheduling.feasible import Candidate, candidates
 from sdssp.scheduling.release import Releases, Why
+from sdssp.scheduling.running import Outlook, Running
 from sdssp.scheduling.surgery_date import Assignment, OpenBlock, SurgeryDate
 
 
@@ -33,6 +38,7 @@ class Offer:
     untimed_in: tuple[str, ...] = ()  # other rooms in which the surgeon is, where a start time is lacking
     made_way: bool = False  # not its first choice, which a later case needs
     cautions: Cautions = ()  # the doubts on which it rests
+    delay: int = 0  # the minutes by which it should really start late, unless they are few
     takes_advised: int = 0  # in a search: the waiting cases that would lose the place advised for them
     site: str = ""  # of the room, in a hospital of several
 
@@ -81,17 +87,24 @@ class Offers:
     """The choice among one date's blocks on the morning `day` working days before it."""
 
     def __init__(
-        self, surgery_day: SurgeryDate, releases: Releases, day: int, doubts: DateDoubts | None = None
+        self,
+        surgery_day: SurgeryDate,
+        releases: Releases,
+        day: int,
+        doubts: DateDoubts | None = None,
+        lengths: Lengths | None = None,
     ) -> None:
-        """Without `doubts`, as in a replay, no place gets a caution."""
+        """Without `doubts` and `lengths`, as in a replay, no place gets a caution."""
         self.doubts = doubts
+        self.running = Running(surgery_day, lengths) if lengths and lengths.cases else None
         self.surgery_day, self.releases, self.day = surgery_day, releases, day
         # By owner, for as long as the date has that revision. Every verdict and risk starts from these.
         self._states: dict[str, tuple[int, ReleaseRule, OwnersTime]] = {}
 
     def copy(self, surgery_day: SurgeryDate | None = None) -> "Offers":
         """A copy to place cases in. With `surgery_day`, it is of the same date with other cases."""
-        return Offers(surgery_day or self.surgery_day.copy(), self.releases, self.day, self.doubts)
+        lengths = self.running.lengths if self.running else None
+        return Offers(surgery_day or self.surgery_day.copy(), self.releases, self.day, self.doubts, lengths)
 
     def best(self, case: Case, among: Iterable[OpenBlock] | None = None) -> Offer | None:
         """The best place that is on offer."""
@@ -148,15 +161,37 @@ class Offers:
 
         First come the surest, then the case's own, then rooms without scarce equipment that it would leave
         idle, then a start beside its surgeon's other case, then open time, and then the owner's least risk.
+        Of equal places, one that should start on time comes first. Those that should overrun come last.
         """
+        overrunning = []
+        for equals in self._equal_places(case, among, offered_only):
+            if self.running is None:
+                yield from equals
+                continue
+            starting_late = []
+            for candidate in equals:
+                overruns, starts_late = self._drawbacks(candidate, case, self.starts(candidate, case)[0])
+                if overruns:
+                    overrunning.append(candidate)
+                elif starts_late:
+                    starting_late.append(candidate)
+                else:
+                    yield candidate
+            yield from starting_late
+        yield from overrunning
+
+    def _equal_places(
+        self, case: Case, among: Iterable[OpenBlock] | None, offered_only: bool
+    ) -> Iterator[Iterable[Candidate]]:
+        """The feasible blocks in groups that are as good by booked lengths, each with the fullest first."""
         risks: dict[str, float] = {}
 
-        def within_tier(candidate: Candidate) -> tuple[float, bool, int]:
+        def within_tier(candidate: Candidate) -> tuple[float, bool]:
             open_block = candidate.time
             owner = open_block.block.owner
             if owner not in risks:
                 risks[owner] = round(self._risk(open_block, case), 9)
-            return risks[owner], self.is_early(open_block.block, case), open_block.open
+            return risks[owner], self.is_early(open_block.block, case)
 
         # Most cases get a place in the first tiers, so each is looked at only when it is reached.
         for blocks in self._tiers(case, self.surgery_day.blocks if among is None else among):
@@ -166,10 +201,12 @@ class Offers:
             if offered_only and not any(self.on_offer(tied, case, self.day)):
                 continue
             if len(tied) == 1:
-                yield tied[0]
+                yield tied
                 continue
-            tied.sort(key=within_tier)
-            yield from self.on_offer(tied, case, self.day) if offered_only else tied
+            tied.sort(key=lambda candidate: (within_tier(candidate), candidate.time.open))
+            in_order = self.on_offer(tied, case, self.day) if offered_only else tied
+            for _, equals in groupby(in_order, within_tier):
+                yield equals
 
     def _tiers(self, case: Case, among: Iterable[OpenBlock]) -> list[list[OpenBlock]]:
         """The blocks in groups that differ only in their owners' risk, the best group first."""
@@ -267,11 +304,26 @@ class Offers:
 
     def cautions(self, case: Case, room: str, start: int | None) -> Cautions:
         """The doubts on which this room and start would rest."""
-        return self.doubts.about_place(self.surgery_day, case, room, start) if self.doubts else ()
+        doubts = self.doubts.about_place(self.surgery_day, case, room, start) if self.doubts else ()
+        until = self._outlook(case, room, start).runs_until
+        if until is None:
+            return doubts
+        day = self.surgery_day.date
+        return *doubts, Doubt(DoubtKind.OVERRUN, day, day, room, detail=rough_clock(until))
+
+    def _outlook(self, case: Case, room: str, start: int | None) -> Outlook:
+        return self.running.outlook(case, room, start) if self.running else Outlook()
+
+    def _drawbacks(self, candidate: Candidate, case: Case, start: int | None) -> tuple[bool, bool]:
+        """Whether the place should overrun, and whether it should start late for another surgeon's case."""
+        delay, until = self._outlook(case, candidate.time.block.room, start)
+        return until is not None, delay > 0 and start not in dict(self._beside_surgeon(candidate, case))
 
     def starts(self, candidate: Candidate, case: Case) -> list[int | None]:
         """The starts worth giving, the surest and then the best first."""
         starts = self._tidy_starts(candidate, case)
+        if self.running and len(starts) > 1 and any(self._drawbacks(candidate, case, starts[0])):
+            starts.sort(key=lambda start: self._drawbacks(candidate, case, start))
         if self.doubts and self.doubts.tell_places_apart:
             starts.sort(key=lambda start: len(self.cautions(case, candidate.time.block.room, start)))
         return starts
@@ -321,6 +373,7 @@ class Offers:
             next_to=dict(self._beside_surgeon(candidate, case)).get(start) if start is not None else None,
             untimed_in=untimed_rooms(self.surgery_day, case, block.room, start),
             cautions=self.cautions(case, block.room, start),
+            delay=self._outlook(case, block.room, start).delay,
             site=self.surgery_day.hospital.site_of(block.room),
         )
 

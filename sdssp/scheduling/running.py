@@ -36,7 +36,7 @@ class Running:
         key = case.key, room, start
         if key not in self._spans:
             begins = self._likely_start(case, room, start)
-            self._spans[key] = begins, begins + self.lengths.minutes_of(case)
+            self._spans[key] = begins, begins + self._minutes(case)
         return self._spans[key]
 
     def finish(self, room: str) -> int | None:
@@ -67,7 +67,7 @@ class Running:
                 ready = end + self._turnover(case, room)
                 if ready <= later_start or ready < self.span(later, room, later_start)[0]:
                     break
-                case, end = later, ready + self.lengths.minutes_of(later)
+                case, end = later, ready + self._minutes(later)
         return Outlook(delay, _if_late(end, open_block.block.end))
 
     def _likely_start(self, case: Case, room: str, start: int) -> int:
@@ -87,7 +87,7 @@ class Running:
 
     def _end_to_end(self, cases: list[Case], room: str) -> int:
         """When these cases should end, one after another through the room's blocks."""
-        left = sum(self.lengths.minutes_of(case) + self._turnover(case, room) for case in cases)
+        left = sum(self._minutes(case) + self._turnover(case, room) for case in cases)
         left -= self._turnover(cases[-1], room)
         *earlier, last = (open_block.block for open_block in self.surgery_day.blocks_in(room))
         for block in earlier:
@@ -95,6 +95,10 @@ class Running:
                 return block.start + left
             left -= block.minutes
         return last.start + left
+
+    def _minutes(self, case: Case) -> int:
+        expected = self.lengths.of(case, self.surgery_day.hospital.included_turnover(case))
+        return expected.minutes if expected else case.minutes
 
     def _turnover(self, case: Case, room: str) -> int:
         """Expected lengths never include it, even where booked ones do."""

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from functools import cached_property
 
 from sdssp.forecast.demand import Demand
+from sdssp.forecast.lengths.model import Lengths
 from sdssp.hospital.ask import Ask
 from sdssp.hospital.case import Case
 from sdssp.hospital.doubt import Doubt, doubts_about
@@ -27,9 +28,11 @@ class Schedule:
         cases: Iterable[Case],
         today: date,
         doubts: Iterable[Doubt] = (),
+        lengths: Lengths | None = None,
     ) -> None:
         """`cases` include any that run on from the night before. `doubts` are those that no case carries."""
         self.hospital, self.demand, self.today = hospital, demand, today
+        self.lengths = lengths
         self.releases = Releases(hospital, demand)
         self.cases: dict[date, list[Case]] = defaultdict(list)
         self._eves: dict[date, list[Case]] = defaultdict(list)  # by the date into which they run
@@ -60,7 +63,7 @@ class Schedule:
             )
             days_left = self.hospital.days_before(self.today, surgery)
             doubts = DateDoubts(self.hospital, self.doubts_on(surgery))
-            self._dates[surgery] = Offers(surgery_day, self.releases, days_left, doubts)
+            self._dates[surgery] = Offers(surgery_day, self.releases, days_left, doubts, self.lengths)
             self._take_holds(surgery)
         return self._dates[surgery]
 

@@ -5,9 +5,10 @@ Errors on the fitted cases themselves would be too small, above all for rare pro
 """
 
 import math
+import statistics
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -23,7 +24,6 @@ from sdssp.forecast.lengths.regression import Numbers, regress, solve
 FOLDS = 5
 ROUNDS, SPREAD_ROUNDS = 8, 4
 MOST_WORDS = 400
-FEWEST_FOR_A_HABIT = 3  # cases of one surgeon and procedure
 NO_EFFECT = 0.0005
 
 
@@ -79,7 +79,7 @@ def learn_lengths(history: Iterable[Timed]) -> Lengths:
     low, median, high = np.percentile(errors / np.exp(design.matrix @ spreads), [10, 50, 90]).tolist()
 
     last = folds[-1]
-    lengths = Lengths(
+    return Lengths(
         cases=len(past),
         until=past[-1].day,
         knots=knots,
@@ -87,13 +87,13 @@ def learn_lengths(history: Iterable[Timed]) -> Lengths:
         effects=design.named(fit.effects),
         spreads=design.named(spreads),
         percentiles=(round(low, 4), round(median, 4), round(high, 4)),
+        usual_bookings=_usual_bookings(bookings),
         check=Check(
             len(last),
             of_bookings=round(float(np.abs(actual - booked)[last].mean()), 1),
             of_expected=round(float(np.abs(actual - actual / np.exp(errors))[last].mean()), 1),
         ),
     )
-    return replace(lengths, short_bookings=_short_bookings(lengths, bookings))
 
 
 def _latest(history: Iterable[Timed]) -> list[Timed]:
@@ -152,16 +152,14 @@ def _shared_words(procedures: set[str]) -> set[str]:
     return {word for word, count in seen.most_common(MOST_WORDS) if count > 1}
 
 
-def _short_bookings(lengths: Lengths, bookings: list[Booking]) -> dict[str, tuple[int, int]]:
-    """The median and the 90th percentile of the booked minutes, where the case clearly takes longer."""
+def _usual_bookings(bookings: list[Booking]) -> dict[str, tuple[int, int]]:
+    """The median and the 90th percentile of the minutes for which each surgeon books each procedure."""
     of_pair = defaultdict(list)
     for booking in bookings:
-        of_pair[model.pair_key(booking)].append(booking)
-    short = {}
-    for key, alike in of_pair.items():
-        if key and len(alike) >= FEWEST_FOR_A_HABIT:
-            alike.sort()
-            usual, long = alike[len(alike) // 2], alike[9 * len(alike) // 10]
-            if model.to_book(usual.minutes, lengths.expected(usual)) > usual.minutes:
-                short[key] = usual.minutes, long.minutes
-    return short
+        of_pair[model.pair_key(booking)].append(booking.minutes)
+    usual = {}
+    for key, minutes in of_pair.items():
+        if key:
+            minutes.sort()
+            usual[key] = round(statistics.median(minutes)), minutes[9 * len(minutes) // 10]
+    return usual

@@ -76,23 +76,19 @@ class Lengths:
     effects: Effects = field(default_factory=dict)
     spreads: Effects = field(default_factory=dict)
     percentiles: tuple[float, float, float] = (0, 0, 0)
-    # By `pair_key`, where a surgeon clearly books a procedure short: the median and a long booking.
-    short_bookings: dict[str, tuple[int, int]] = field(default_factory=dict)
+    # By `pair_key`, the median and the 90th percentile of the booked minutes.
+    usual_bookings: dict[str, tuple[int, int]] = field(default_factory=dict)
     check: Check | None = None
 
-    def of(self, case: Case) -> Expected | None:
-        """The case's expected length, or None if nothing has been learned."""
+    def of(self, case: Case, turnover: int = 0) -> Expected | None:
+        """The case's expected length, if any was learned. `turnover` is what its booked minutes include."""
         if not self.cases:
             return None
-        key = Booking.of(case), case.origin.by_hand
+        key = case.minutes, case.surgeon, case.procedure, case.service, case.origin.by_hand, turnover
         if key not in self._expected:
-            self._expected[key] = self.expected(self._as_usually_booked(*key))
+            booking = self._as_usually_booked(Booking.of(case), case.origin.by_hand, turnover)
+            self._expected[key] = self.expected(booking)
         return self._expected[key]
-
-    def minutes_of(self, case: Case) -> int:
-        """The case's expected minutes, or else its booked ones."""
-        expected = self.of(case)
-        return expected.minutes if expected else case.minutes
 
     def expected(self, booking: Booking) -> Expected:
         """The length of a case that is booked in its surgeon's usual way."""
@@ -105,27 +101,26 @@ class Lengths:
         )
         return Expected(median, low, high)
 
-    def _as_usually_booked(self, booking: Booking, is_typed: bool) -> Booking:
+    def _as_usually_booked(self, booking: Booking, is_typed: bool, turnover: int) -> Booking:
         """A booking that was lengthened to what we suggest is not short, and must not be lengthened again."""
-        if pair_key(booking) not in self.short_bookings:
+        median, long = self.usual_bookings.get(pair_key(booking), (DAY_MINUTES, DAY_MINUTES))
+        if booking.minutes <= (median if is_typed else long):
             return booking
-        median, long = self.short_bookings[pair_key(booking)]
         usual = booking._replace(minutes=median)
-        suggested = to_book(median, self.expected(usual))
-        is_near = abs(booking.minutes - suggested) <= 2 * STEP_MINUTES
-        is_lengthened = booking.minutes > (median if is_typed else long)
-        return usual if is_near and is_lengthened else booking
+        suggested = to_book(median, self.expected(usual), turnover)
+        is_suggested = suggested > median and abs(booking.minutes - suggested) <= 2 * STEP_MINUTES
+        return usual if is_suggested else booking
 
     @cached_property
-    def _expected(self) -> dict[tuple[Booking, bool], Expected]:
+    def _expected(self) -> dict[tuple[object, ...], Expected]:
         return {}
 
 
-def to_book(usual_minutes: int, expected: Expected | None) -> int:
-    """The minutes to suggest for a case: the usual booking, unless it clearly takes longer."""
-    if expected is None or expected.minutes < CLEARLY_LONGER * usual_minutes:
+def to_book(usual_minutes: int, expected: Expected | None, turnover: int = 0) -> int:
+    """The minutes to suggest: the usual booking, with that turnover in it, unless it is clearly short."""
+    if expected is None or expected.minutes + turnover < CLEARLY_LONGER * usual_minutes:
         return usual_minutes
-    return STEP_MINUTES * math.ceil(expected.minutes / STEP_MINUTES)
+    return min(DAY_MINUTES, STEP_MINUTES * math.ceil((expected.minutes + turnover) / STEP_MINUTES))
 
 
 def procedure_key(procedure: str) -> str:

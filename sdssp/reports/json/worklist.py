@@ -48,6 +48,7 @@ def option_json(offer: Offer, hospital: Hospital, case_key: str = "") -> Json:
         "owner": offer.block.owner or None,
         "ask": offer.ask,
         "chance_needed": offer.chance,
+        "expected_delay_minutes": offer.delay,
         "cautions": caution_sentences(offer.cautions, case_key),
     }
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from sdssp.common import limits
 from sdssp.common.clock import short_date
 from sdssp.forecast.lengths.model import STEP_MINUTES, Expected, Lengths
+from sdssp.forecast.usual_cases import UsualCase
 from sdssp.hospital.case import Case
 from sdssp.reports.shared.words import count, duration, number, percent, some
 from sdssp.review.booked_lengths import Books, SurgeonsBookings
@@ -21,20 +22,21 @@ def about(minutes: float) -> str:
     return duration(max(STEP_MINUTES, STEP_MINUTES * round(minutes / STEP_MINUTES)))
 
 
-def usual_length(booked: int, expected: Expected | None) -> str:
+def usual_length(usual: UsualCase) -> str:
     """How a procedure is usually booked, and what it takes."""
-    if expected is None:
-        return f"Usually booked for {duration(booked)}."
-    return f"Usually booked for {duration(booked)}, and takes {_with_range(expected)}."
+    booked, cases = f"Usually booked for {duration(usual.minutes)}", count(usual.cases, "past case")
+    if usual.expected is None:
+        return f"{booked}: the median of {cases}."
+    return f"{booked}, and takes {about(usual.expected.minutes)}. {_range(usual.expected)}, going by {cases}."
 
 
 def likely_length(booked: int, expected: Expected) -> str:
     """What a case that is booked for so long should take."""
-    return f"Booked for {duration(booked)}, such a case takes {_with_range(expected)}."
+    return f"Booked for {duration(booked)}, it should take {about(expected.minutes)}. {_range(expected)}."
 
 
-def _with_range(expected: Expected) -> str:
-    return f"{about(expected.minutes)} (8 in 10 take {about(expected.low)} to {about(expected.high)})"
+def _range(expected: Expected) -> str:
+    return f"8 in 10 take {about(expected.low)} to {about(expected.high)}"
 
 
 def bookings_summary(surgeons: Sequence[SurgeonsBookings]) -> str:

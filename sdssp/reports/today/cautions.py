@@ -14,7 +14,6 @@ MOST_NAMED = 3
 _ABOUT_ITSELF = {
     DoubtKind.ASSUMED_LENGTH: "Its length is assumed. Check how long it takes.",
     DoubtKind.MISSING: "It is missing from the last export. Check that it is still wanted.",
-    DoubtKind.UNKNOWN_PRIORITY: "Its priority has no known rank. Check whether it should come first.",
     DoubtKind.BOOKED_TWICE: "It is booked twice. Check which booking stands.",
     DoubtKind.UNKNOWN_PRIORITY: "Its priority is not known, so it had a late turn. Check how urgent it is.",
 }
@@ -30,6 +29,8 @@ def caution_sentences(cautions: Iterable[Doubt], case_key: str = "", day: date |
     for doubt in cautions:
         if case_key and doubt.case_key == case_key and doubt.kind in _ABOUT_ITSELF:
             sentences.append(_ABOUT_ITSELF[doubt.kind])
+        elif doubt.kind == DoubtKind.OVERRUN:
+            sentences.append(_about_overrun(doubt, day))
         else:
             is_of_case = bool(doubt.case_key)
             by_kind[doubt.kind, is_of_case].append(doubt)
@@ -53,6 +54,14 @@ def _about_cases(kind: DoubtKind, doubts: list[Doubt], day: date | None) -> str:
     if kind == DoubtKind.UNKNOWN_PRIORITY:
         return f"The priority of {cases} has no known rank. Check which case should come first."
     return f"There are two bookings of {cases}. Check which stands."
+
+
+def _about_overrun(doubt: Doubt, day: date | None) -> str:
+    when = f" on {short_date(doubt.first)}" if day and doubt.first != day else ""
+    return (
+        f"By real lengths, {doubt.room} should run until about {doubt.detail}{when}, well past the block. "
+        "Check that it can run late."
+    )
 
 
 def _case_label(doubt: Doubt, day: date | None) -> str:

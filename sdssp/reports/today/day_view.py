@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from sdssp.advice.day_view import Bar, DayView
-from sdssp.common.clock import DAY_MINUTES, Span, clock, long_date, short_date
+from sdssp.advice.day_view import Bar, DayView, RoomsDay
+from sdssp.common.clock import DAY_MINUTES, Span, clock, long_date, rough_clock, short_date
 from sdssp.common.names import name_key
 from sdssp.reports.shared.printable import render
-from sdssp.reports.shared.words import count, duration, listed
+from sdssp.reports.shared.words import count, duration, listed, some
 from sdssp.reports.today.conflicts import case_label
 
 _OPEN_TIME = {"reserved": "Reserved", "free": "Free", "urgent": "Urgent", "untimed": "Cases, no times"}
@@ -21,7 +21,9 @@ _IN_LEGEND = {
     "reserved": "Reserved",
     "free": "Free to give",
     "urgent": "Kept for urgent cases",
+    "finish": "Should really finish",
 }
+_MOST_NAMED = 3
 
 
 def day_summary(view: DayView) -> str:
@@ -36,6 +38,14 @@ def day_summary(view: DayView) -> str:
     free = sum(bar.span[1] - bar.span[0] for bar in bars if bar.kind == "free" and bar.span)
     cases = f"{count(len(kinds), 'case')} ({listed(parts)})" if kinds else "no case"
     return f"{short_date(view.date)}: {cases}, and {duration(free)} free to give."
+
+
+def late_rooms(view: DayView) -> str:
+    """The rooms that should really finish well past their blocks, or "" if there is none."""
+    late = [
+        f"{room.room} at {rough_clock(room.finish)}" for room in view.rooms if room.finish and room.runs_late
+    ]
+    return f"Likely to finish late: {some(late, _MOST_NAMED)}." if late else ""
 
 
 def day_html(view: DayView, surgeon: str = "") -> str:
@@ -53,12 +63,14 @@ def day_sheet(view: DayView, surgeon: str, notes: list[str]) -> bytes:
 
 def day_rows(view: DayView) -> list[dict[str, Any]]:
     """Every case in full, since a short one's bar has little room for words."""
+    has_lengths = any(bar.likely for bar in view.bars)
     has_sites = any(room.site for room in view.rooms)
     return [
         {
             **({"Site": room.site} if has_sites else {}),
             "Room": bar.assignment.room,
             "Time": _hours(bar),
+            **({"Should really run": _likely_hours(bar)} if has_lengths else {}),
             "Case": bar.assignment.case.case_id,
             "Surgeon": "; ".join(bar.assignment.case.surgeons),
             "Procedure": bar.assignment.case.procedure or bar.assignment.case.service,
@@ -75,6 +87,10 @@ def _hours(bar: Bar) -> str:
         return ""
     start = "The night before" if bar.is_overnight else clock(bar.span[0])
     return f"{start} to {clock(bar.span[1] % DAY_MINUTES)}"
+
+
+def _likely_hours(bar: Bar) -> str:
+    return " to ".join(map(rough_clock, bar.likely or ()))
 
 
 def _measured(text: str) -> Iterator[tuple[str, int]]:
@@ -97,6 +113,7 @@ class _Axis:
         ]
         for room in view.rooms:
             spans += [(block.start, block.end) for block in room.blocks]
+            spans += [(room.finish, room.finish + 1)] if room.finish else []
         self.first = 30 * math.floor(min((start for start, _ in spans), default=8 * 60) / 30)
         self.last = 30 * math.ceil(max((end for _, end in spans), default=16 * 60) / 30)
 
@@ -126,8 +143,12 @@ def _drawing(view: DayView, surgeon: str) -> dict[str, Any]:
         ]
         bars = [_drawn(bar, axis, surgeon) for bar in room.bars]
         note = ", ".join(filter(None, [room.site, *room.features]))
-        rows.append({"name": room.room, "note": note, "blocks": blocks, "bars": bars})
+        rows.append(
+            {"name": room.room, "note": note, "blocks": blocks, "bars": bars, "finish": _finish(room, axis)}
+        )
     shown = {bar.kind for bar in view.bars} - {"untimed"}
+    if any(room.finish for room in view.rooms):
+        shown.add("finish")
     in_legend = [kind for kind in [*_IN_LEGEND, *sorted(shown)] if kind in shown]
     return {
         "rows": rows,
@@ -138,13 +159,21 @@ def _drawing(view: DayView, surgeon: str) -> dict[str, Any]:
     }
 
 
+def _finish(room: RoomsDay, axis: _Axis) -> dict[str, Any] | None:
+    """The mark at which the room should really finish."""
+    if room.finish is None:
+        return None
+    style = axis.style((room.finish, room.finish))
+    return {"style": style, "time": rough_clock(room.finish), "is_late": room.runs_late}
+
+
 def _surgeons_row(view: DayView, axis: _Axis, surgeon: str) -> dict[str, Any]:
     bars = []
     for span in view.unavailable.get(surgeon, ()):
         absent = _drawn(Bar("unavailable", span), axis, surgeon)
         bars.append(absent | {"head": "Not available", "classes": "urgent"})
     bars += [_drawn(bar, axis, surgeon, by_room=True) for bar in view.bars if _is_theirs(bar, surgeon)]
-    return {"name": surgeon, "note": "their day", "blocks": [], "bars": bars}
+    return {"name": surgeon, "note": "their day", "blocks": [], "bars": bars, "finish": None}
 
 
 def _drawn(bar: Bar, axis: _Axis, surgeon: str, by_room: bool = False) -> dict[str, str]:
@@ -166,6 +195,8 @@ def _drawn(bar: Bar, axis: _Axis, surgeon: str, by_room: bool = False) -> dict[s
             head += f" {clock(bar.span[0])}" if bar.span else f" {case.minutes} min"
         foot = f"{case.case_id} {case.procedure}".strip()
         about += f": {case_label(case)}"
+    if bar.likely:
+        about += f", should really run {_likely_hours(bar)}"
     if bar.in_conflict:
         head = f"⚠ {head}"
         about += ", in conflict"

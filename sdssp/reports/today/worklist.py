@@ -10,6 +10,7 @@ from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.intake.export.status.status_words import in_words
 from sdssp.reports.offices.asks import asked_before, lapsing, time_of
+from sdssp.reports.shared.lengths import about
 from sdssp.reports.shared.words import chance, count, duration, listed
 from sdssp.reports.today.cautions import caution_sentences
 from sdssp.reports.today.conflicts import case_label, no_room_because, room_and_site, room_and_time
@@ -255,6 +256,8 @@ def offer_cautions(offer: Offer, hospital: Hospital, case_key: str = "") -> list
 def offer_notes(offer: Offer, hospital: Hospital) -> list[str]:
     """What is worth knowing about a place, apart from its cautions."""
     lines = ["Ahead of the owner's release date."] if offer.early and not offer.ask else []
+    if offer.delay:
+        lines.append(f"It should start about {about(offer.delay)} late, as earlier cases run long.")
     return lines + unchecked_times(offer.start, offer.untimed_in, hospital)
 
 

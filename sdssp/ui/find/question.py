@@ -15,7 +15,7 @@ from sdssp.common.roles import Role
 from sdssp.forecast.usual_cases import UsualCase
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.offices import Office
-from sdssp.reports.shared.words import count, duration
+from sdssp.reports.shared.lengths import usual_length
 from sdssp.ui.find.link import TEXTS, is_new_link, read_link, write_link
 from sdssp.ui.shared.inputs import Widget, bound
 from sdssp.ui.shared.show import plain
@@ -40,7 +40,7 @@ def ask_question(context: Context, hospital: Hospital) -> TimeWanted | None:
     # What a link leaves out comes from its procedure, as if that had been chosen here.
     asked["procedure"] = _spelled(asked.get("procedure", ""), usual)
     usual_case = usual.get(asked["procedure"])
-    asked.setdefault("minutes", usual_case.minutes if usual_case else limits.DEFAULT_CASE_MINUTES)
+    asked.setdefault("minutes", usual_case.to_book if usual_case else limits.DEFAULT_CASE_MINUTES)
     asked.setdefault("needs", list(usual_case.needs) if usual_case else [])
 
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
@@ -54,10 +54,7 @@ def ask_question(context: Context, hospital: Hospital) -> TimeWanted | None:
     if not (surgeon or service):
         return None
     if usual_case:
-        st.caption(
-            f"Usually booked for {duration(usual_case.minutes)}: "
-            f"the median of {count(usual_case.cases, 'past case')}."
-        )
+        st.caption(usual_length(usual_case))
     elif asked["procedure"]:
         st.warning(
             plain(
@@ -100,7 +97,7 @@ def _case_inputs(hospital: Hospital, usual: dict[str, UsualCase]) -> None:
     def choose_procedure(name: str) -> None:
         _change(procedure="" if name == ANY else name)
         if name in usual:
-            _change(minutes=usual[name].minutes, needs=list(usual[name].needs))
+            _change(minutes=usual[name].to_book, needs=list(usual[name].needs))
 
     asked = st.session_state[ASKED]
     turnover = "with" if hospital.vocabulary.includes_turnover else "without"

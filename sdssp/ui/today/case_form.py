@@ -5,15 +5,19 @@ from datetime import date, timedelta
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from sdssp.actions import cases
+from sdssp.actions.finding import read_usual_cases
+from sdssp.actions.lengths import read_expected
 from sdssp.actions.setup import read_setup
 from sdssp.common import limits
 from sdssp.common.clock import DAY_MINUTES, clock, long_date
 from sdssp.common.errors import InputError
-from sdssp.common.names import in_natural_order
-from sdssp.hospital.case import Case
+from sdssp.common.names import in_natural_order, name_key
+from sdssp.hospital.case import NO_SERVICE, Case
 from sdssp.hospital.hospital import Hospital
+from sdssp.reports.shared.lengths import likely_length, usual_length
 from sdssp.reports.today.imports import story
 from sdssp.ui.shared.context import current_context, say
 from sdssp.ui.shared.memory import lasting_now
@@ -155,7 +159,8 @@ def _fields(hospital: Hospital, case: Case, today: date, key: str, is_new: bool)
     unlisted: dict[str, Any] = {"accept_new_options": True}
     coming = (today + timedelta(days) for days in range(OTHER_DATES_AHEAD))
     dates = sorted({*(day for day in coming if hospital.blocks_on(day)), *case.other_dates})
-    cells = iter([cell for _ in range(6) for cell in st.columns(2)])  # two fields to a line
+    above, length_line, below = _cells(4), st.empty(), _cells(2)
+    cells = iter([*above, *below])
     typed: dict[str, Any] = {}
 
     def field(name: str, widget: Callable[..., Any], *arguments: Any, **options: Any) -> None:
@@ -202,7 +207,34 @@ def _fields(hospital: Hospital, case: Case, today: date, key: str, is_new: bool)
         placeholder=NONE,
         help="If the case is held or has no room, the worklist offers the first of these that works.",
     )
+    length = _length_sentence(case, typed)
+    if length:
+        length_line.caption(length)
     return typed
+
+
+def _cells(lines: int) -> list[DeltaGenerator]:
+    """Places for two fields to a line."""
+    cells: list[DeltaGenerator] = []
+    for _ in range(lines):
+        cells += st.columns(2)
+    return cells
+
+
+def _length_sentence(case: Case, typed: dict[str, Any]) -> str:
+    """What the typed procedure is usually booked for and takes, or else what this booking should take."""
+    surgeon = "" if typed["surgeon"] == NONE else typed["surgeon"] or ""
+    service, procedure, minutes = typed["service"] or NO_SERVICE, typed["procedure"], typed["minutes"]
+    if not (surgeon or procedure):
+        return ""
+    context = current_context()
+    for usual in read_usual_cases(context, surgeon, service) if procedure else ():
+        if name_key(usual.procedure) == name_key(procedure):
+            return usual_length(usual)
+    expected = read_expected(
+        context, case._replace(surgeon=surgeon, service=service, procedure=procedure, minutes=minutes)
+    )
+    return likely_length(minutes, expected) if expected else ""
 
 
 def _facts(case: Case, typed: dict[str, Any]) -> Case:

@@ -9,7 +9,7 @@ from sdssp.advice.day_view import advised_day
 from sdssp.common.clock import short_date
 from sdssp.common.names import in_natural_order
 from sdssp.reports.shared.words import count
-from sdssp.reports.today.day_view import day_html, day_rows, day_sheet, day_summary
+from sdssp.reports.today.day_view import day_html, day_rows, day_sheet, day_summary, late_rooms
 from sdssp.reports.today.morning import Morning
 from sdssp.reports.today.sheets import SYNTHETIC
 from sdssp.reports.today.worklist import headline
@@ -56,6 +56,9 @@ def show_day_view(morning: Morning) -> None:
             "Print", sheet, f"day-{day}.html", "text/html", on_click="ignore", icon=":material/print:"
         )
     answer.subheader(day_summary(view), anchor=False)
+    late = late_rooms(view)
+    if late:
+        answer.caption(plain(late))
     st.html(day_html(view, surgeon))
     with st.expander("The day as a table"):
         st.dataframe(day_rows(view), hide_index=True)
