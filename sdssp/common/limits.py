@@ -120,7 +120,7 @@ MOVES_TO_EMPTY_A_ROOM = 2
 
 # Real lengths.
 MIN_TIMED_CASES = 30  # with times in and out. From fewer, nothing is learned.
-MAX_TIMED_CASES, TIMED_WEEKS = 50_000, 156  # only the latest are learned from
+MAX_TIMED_CASES, TIMED_WEEKS = 30_000, 156  # only the latest are learned from
 RELEARN_LENGTHS_DAYS, RELEARN_LENGTHS_SHARE = 7, 0.05  # an import with newer or more times learns again
 LATE_MINUTES = 30  # a place that should end further past its block is cautioned
 SMALL_DELAY_MINUTES = 15  # a start that should be no later counts as on time

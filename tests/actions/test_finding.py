@@ -83,6 +83,8 @@ def test_searching_stores_nothing_and_the_command_and_the_function_agree():
             "owner": None,
             "ask": None,
             "chance_needed": None,
+            "expected_delay_minutes": 0,
+            "site": None,
             "released": False,
             "hold_advised": False,
             "takes_advised": 0,
