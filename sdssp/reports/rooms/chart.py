@@ -75,7 +75,8 @@ def _rows(figures: Figures) -> dict[str, dict[int, Figures]]:
 
 
 def _time_axis(hours: list[float]) -> dict[str, Any]:
-    ticks = range(0, 25, 4 if hours[1] - hours[0] < 16 else 8)
+    # A label at the very end would run into the next day's first.
+    ticks = range(0, int(hours[1]) - 1, 4 if hours[1] - hours[0] < 16 else 8)
     labels = [clock(60 * hour) for hour in ticks]
     return {
         "range": hours,

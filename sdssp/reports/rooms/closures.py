@@ -1,7 +1,7 @@
 """Closures in sentences. Each is always given with its cost."""
 
 from sdssp.reports.allocation.changes import OPEN_TIME
-from sdssp.reports.shared.words import count, number, percent
+from sdssp.reports.shared.words import count, duration, number, percent
 from sdssp.review.allocation.study import Effect
 from sdssp.review.staffing.closures import Closure, Closures
 
@@ -26,8 +26,8 @@ def closures_answer(closures: int, effect: Effect) -> list[str]:
     cases = "no more cases lose their date"
     if lost >= 0.05:
         cases = f"one more case in {_one_in(effect.now.cases / lost):,} loses its date"
-    hours_over = effect.difference("overtime_minutes") / 60 / effect.now.weeks
-    overtime = f"rises by {count(hours_over, 'hour')} a week" if hours_over >= 0.05 else "does not rise"
+    minutes_over = 5 * round(effect.difference("overtime_minutes") / effect.now.weeks / 5)
+    overtime = f"rises by {duration(minutes_over)} a week" if minutes_over > 0 else "hardly changes"
     return [
         f"Closing {count(closures, 'block')} saves {count(saved, 'staffed hour')} a week, "
         f"or {percent(-effect.share('staffed_minutes'))}.",

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from sdssp.hospital.hospital import Hospital
-from sdssp.reports.rooms.two_weeks import left_out_notes
+from sdssp.reports.rooms.two_weeks import age_notes, left_out_notes
 from sdssp.reports.rooms.week import week_notes
 from sdssp.review.staffing.closures import Closures
 from sdssp.review.staffing.figures import RoomUse
@@ -23,6 +23,5 @@ class RoomsReport:
     @property
     def notes(self) -> list[str]:
         """What the records cannot tell, and what is left out."""
-        return list(
-            filter(None, [*week_notes(self.use), self.why_no_closures, *left_out_notes(self.two_weeks)])
-        )
+        closures = [self.why_no_closures] if self.why_no_closures else []
+        return [*week_notes(self.use), *closures, *age_notes(self.two_weeks), *left_out_notes(self.two_weeks)]

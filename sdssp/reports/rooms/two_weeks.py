@@ -37,6 +37,16 @@ def spare_chance(spare: SpareRoom) -> str:
     return f"{percent(spare.chance).capitalize()} chance that it is needed after all{also}."
 
 
+def age_notes(found: TwoWeeks) -> list[str]:
+    """That the export is old, if it is."""
+    if not found.age:
+        return []
+    return [
+        f"The last export is {count(found.age, 'working day')} old, so a room may have cases by now. "
+        "The chances allow for that. Import today's export before you close one."
+    ]
+
+
 def left_out_notes(found: TwoWeeks) -> list[str]:
     """The coming dates of which nothing can be said, and why."""
     notes = []

@@ -107,7 +107,7 @@ def measures(use: RoomUse) -> list[Measure]:
         f"On the day or the working day before: {count(now.total('late_cancellations'), 'case')}.",
     )
     add(
-        "Longer than booked",
+        f"Cases over by {limits.LATE_MINUTES} min",
         (overran(bookings.now), overran(bookings.earlier)),
         percent,
         f"Cases that took over {limits.LATE_MINUTES} minutes more than was booked.",

@@ -51,6 +51,7 @@ class TwoWeeks:
     doubtful: tuple[date, ...]  # the export may lack some of their cases
     unknown: tuple[date, ...]  # too few past dates of their weekday have booking dates
     dates: int  # that were looked at, these included
+    age: int  # of the last export, in working days
 
     def among(self, rooms: Collection[str]) -> "TwoWeeks":
         """The same for these rooms alone."""
@@ -70,8 +71,9 @@ class _Emptied(NamedTuple):
 def next_two_weeks(schedule: Schedule, past: Past) -> TwoWeeks:
     """The rooms that the coming dates can probably spare, with today's advice taken."""
     hospital, today = schedule.hospital, schedule.today
-    last = min(today, past.imports.as_of or today) - ONE_DAY
-    history, _ = bookings_of(past, Period(last - RECENT + ONE_DAY, last))
+    exported = min(today, past.imports.as_of or today)
+    age = hospital.days_before(exported, today)
+    history, _ = bookings_of(past, Period(exported - RECENT, exported - ONE_DAY))
     dates = [
         day for day in schedule.open_dates() if 0 < hospital.days_before(today, day) <= limits.SPARE_ROOM_DAYS
     ]
@@ -87,9 +89,9 @@ def next_two_weeks(schedule: Schedule, past: Past) -> TwoWeeks:
             placed = {assignment.case.key for assignment in offers.surgery_day.assignments()}
             waiting = [case for case in schedule.cases[day] if case.is_waiting and case.key not in placed]
             in_doubt = {hospital.room_named(doubt.room) for doubt in doubts if not doubt.case_key}
-            found = spare_rooms(offers, schedule.demand, waiting, like, in_doubt)
+            found = spare_rooms(offers, schedule.demand, waiting, like, in_doubt, age)
             rooms += [spare for spare in found if spare.is_likely]
-    return TwoWeeks(tuple(rooms), tuple(doubtful), tuple(unknown), len(dates))
+    return TwoWeeks(tuple(rooms), tuple(doubtful), tuple(unknown), len(dates), age)
 
 
 def dates_like(day: date, history: Sequence[Bookings]) -> list[Bookings]:
@@ -103,13 +105,18 @@ def spare_rooms(
     waiting: Sequence[Case],
     like: Sequence[Bookings],
     in_doubt: Collection[str] = (),
+    age: int = 0,
 ) -> list[SpareRoom]:
-    """Every room that was tried on one date, likely or not. Each counts on the likely ones before it."""
+    """Every room that was tried on one date, likely or not. Each counts on the likely ones before it.
+
+    The cases are as they stood `age` working days ago, so what has been booked since is still to come.
+    """
+    days_left = offers.day + age
     surgery_day, hospital = offers.surgery_day, offers.surgery_day.hospital
     layout = Layout(
         surgery_day.with_cases([]), tuple(booked_at(*place) for place in surgery_day.assignments())
     )
-    leaves, found = demand.chance_to_leave(offers.day), []
+    leaves, found = demand.chance_to_leave(days_left), []
     for site in hospital.sites or [""]:
         layout = layout._replace(stood_down=())
         rooms = [
@@ -119,10 +126,10 @@ def spare_rooms(
             continue
         queue = [case for case in waiting if hospital.is_at(case, site)]
         futures = [
-            [case for case in late_bookings(past, offers.day) if hospital.is_at(case, site)] for past in like
+            [case for case in late_bookings(past, days_left) if hospital.is_at(case, site)] for past in like
         ]
         for _ in range(limits.MOST_SPARE_ROOMS):
-            options = {room: _emptied(offers, layout, room, demand) for room in rooms}
+            options = {room: _emptied(offers, layout, room, demand, days_left) for room in rooms}
             possible = {room: option for room, option in options.items() if option}
             if not possible:
                 break
@@ -155,7 +162,7 @@ def _may_be_emptied(offers: Offers, room: str) -> bool:
     )
 
 
-def _emptied(offers: Offers, layout: Layout, room: str, demand: Demand) -> _Emptied | None:
+def _emptied(offers: Offers, layout: Layout, room: str, demand: Demand, days_left: int) -> _Emptied | None:
     """The date with this room stood down too, if its cases can move and its owners will hardly need it."""
     movers = offers.surgery_day.assignments_in(room)
     keys = {mover.case.key for mover in movers}
@@ -167,7 +174,7 @@ def _emptied(offers: Offers, layout: Layout, room: str, demand: Demand) -> _Empt
         moves = _moves(after, order)
         if moves is None:
             continue
-        need = owners_need(after.surgery_day, room, demand, offers.day)
+        need = owners_need(after.surgery_day, room, demand, days_left)
         if need is None or need > limits.SPARE_ROOM_CHANCE:
             return None
         moved = [booked_at(mover.case, offer.block.room, offer.start) for mover, offer in moves]

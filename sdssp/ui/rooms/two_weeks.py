@@ -16,7 +16,7 @@ from sdssp.reports.setup.dated_decisions import decision_line
 from sdssp.reports.today.make_room import move_sentence
 from sdssp.review.staffing.spare_rooms import SpareRoom
 from sdssp.ui.shared.context import act
-from sdssp.ui.shared.show import errors_shown, plain, progress_shown
+from sdssp.ui.shared.show import errors_shown, plain, progress_shown, show_warnings
 from sdssp.ui.today.rows import row
 
 
@@ -26,6 +26,7 @@ def show_two_weeks(context: Context, hospital: Hospital, site: str) -> None:
         with progress_shown("Trying recent bookings on the coming dates"):
             found = read_two_weeks(context).among(hospital.rooms_at(site))
         st.subheader(words.two_weeks_answer(found), anchor=False)
+        show_warnings(words.age_notes(found))
         with st.container(gap="xsmall"):
             for spare in found.rooms:
                 _show_spare(context, spare)

@@ -16,8 +16,8 @@ from tests.quiet_hospital import BLOCKS, history
 from tests.review.pasts import past_of
 
 
-def proposed(blocks, cases, *arguments, **setup):
-    return propose_closures(Study(past_of(blocks, cases, **setup), MONDAY), MONDAY, *arguments)
+def proposed(blocks, cases, *arguments):
+    return propose_closures(Study(past_of(blocks, cases, working_days=(4,)), MONDAY), MONDAY, *arguments)
 
 
 def test_the_room_that_nobody_needs_is_closed_and_saves_its_hours():
@@ -54,7 +54,7 @@ def test_urgent_time_and_the_only_block_of_a_working_owner_stay_open():
 
 def test_applying_closures_does_not_renew_the_limit():
     blocks = tuple(BLOCKS + tuple(block(f"OR {number}", NOBODY) for number in range(4, 7)))
-    past = past_of(blocks, history(guests=8))
+    past = past_of(blocks, history(guests=8), working_days=(4,))
     first = propose_closures(Study(past, MONDAY), MONDAY, 10)
     assert first.effect.difference("lost") > 0
     records = []
@@ -76,5 +76,5 @@ def test_the_answer_gives_the_cost_and_money_goes_by_the_users_rates():
     now = Outcome(weeks=13, cases=2000, days_waited=100, staffed_minutes=13 * 6000)
     changed = replace(now, days_waited=107, lost=2.5, overtime_minutes=13 * 60, staffed_minutes=13 * 5400)
     answer = " ".join(closures_answer(1, Effect(now, changed)))
-    assert all(fact in answer for fact in ("10 staffed hours", "10%", "7%", "in 800", "1 hour a week"))
+    assert all(fact in answer for fact in ("10 staffed hours", "10%", "7%", "in 800", "1 h a week"))
     assert "saves about 42,000" in money_sentence(Effect(now, changed), 100, 200)

@@ -57,6 +57,13 @@ def test_requests_that_would_have_come_by_now_are_not_expected_again():
     assert len(on_friday(BLOCKS, FULL, past=history(guests=6, ahead=10))) == 2
 
 
+def test_after_an_old_export_the_bookings_since_are_still_to_come():
+    past = past_of([block(), block("OR 2", "Eyes")], history(guests=0))
+    eyes = Demand(MONDAY, (demand([0.2, 0, 0, 0], "Eyes"),))
+    spare = next_two_weeks(Schedule(past.hospital, eyes, FULL, FRIDAY - timedelta(1)), past).rooms[0]
+    assert spare.chance == pytest.approx(1 - math.exp(-0.2) * (1 - FLOOR))
+
+
 def test_a_room_is_emptied_by_two_moves_into_one_that_runs_anyway():
     def timed(room, number):
         return [
