@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from sdssp.common.names import name_key
+from sdssp.common.names import name_key, words
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,12 @@ class Room:
 def name_with_site(site: str, local_name: str) -> str:
     """The name of a room whose local name another site uses too."""
     return f"{site} {local_name}"
+
+
+def tells_site(room: str, site: str) -> bool:
+    """Whether a room's name says where it is, as "Day 1" does at the Day Centre."""
+    of_room, of_site = words(room).split(), words(site).split()
+    return set(of_site) <= set(of_room) or of_room[:1] == of_site[:1]
 
 
 class Suitability(NamedTuple):

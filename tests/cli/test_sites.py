@@ -144,6 +144,15 @@ def test_two_sites_may_each_have_an_or_1_and_the_schedule_reads_back(load, tmp_p
     assert read_setup(context()) == before
 
 
+def test_a_room_that_its_site_lacks_is_asked_about_unless_it_is_a_slip(load, tmp_path):
+    usual = [booked(f"B{day}", "East", "OR 7", day=f"02-{day}") for day in range(10, 22)]
+    stray = booked("A1", "Main", "OR 7", minutes=440)
+    assert load(NAMED, *usual, stray, waiting("W1", "East"))["W1"][1] is None
+    (tmp_path / "cases.csv").write_text("\n".join([HEAD, usual[0], stray]))
+    asked = sdssp("import", tmp_path / "cases.csv", "--as-of", MONDAY)
+    assert (asked.code, '"Main OR 7"' in asked.err) == (2, True)
+
+
 def test_a_renamed_site_keeps_its_cases(load, tmp_path):
     load(NAMED, *BOTH, waiting("W1", "East"))
     (tmp_path / "new.csv").write_text(NAMED.replace("East", "Riverside"))

@@ -14,7 +14,7 @@ from sdssp.common import limits
 from sdssp.common.names import name_key, words
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.room import Room, name_with_site
+from sdssp.hospital.room import Room, name_with_site, tells_site
 from sdssp.hospital.sites import UNKNOWN_SITE
 from sdssp.intake.export.export import Export
 from sdssp.intake.export.meanings import means_waiting
@@ -39,6 +39,7 @@ def with_sites(export: Export, hospital: Hospital) -> Sited:
         return Sited(export, hospital)
     sites = _sites_meant(places, hospital)
     hospital = _with_rooms_sited(hospital, places, sites)
+    cases_in = Counter(room for _, room in places.elements())
     meant: dict[tuple[str, str], tuple[str, str]] = {}
 
     def sited(case: Case) -> Case:
@@ -47,7 +48,8 @@ def with_sites(export: Export, hospital: Hospital) -> Sited:
         written = case.site, case.room, case.actual_room
         for room in written[1:]:
             if (case.site, room) not in meant:
-                meant[case.site, room] = _place_meant(hospital, sites.get(case.site, ""), room)
+                is_slip = places[case.site, room] <= (1 - _NEARLY_ALL) * cases_in[room]
+                meant[case.site, room] = _place_meant(hospital, sites.get(case.site, ""), room, is_slip)
         (site, room), (_, actual_room) = meant[case.site, case.room], meant[case.site, case.actual_room]
         if (site, room, actual_room) == written:
             return case
@@ -172,8 +174,12 @@ def _with_rooms_sited(hospital: Hospital, places: Places, sites: Mapping[str, st
     return replace(hospital, room_setup=hospital.room_setup.with_sites(rooms)) if rooms else hospital
 
 
-def _place_meant(hospital: Hospital, site: str, room: str) -> tuple[str, str]:
-    """A case's site and room. Where the two disagree, the room wins, unless each site numbers its own."""
+def _place_meant(hospital: Hospital, site: str, room: str, is_slip: bool) -> tuple[str, str]:
+    """A case's site and room.
+
+    A room that only another site has is that site's, if its name says so or if the pairing is a rare slip.
+    Otherwise it is a further room of this site's, which the import asks about.
+    """
     if not site or not room:
         return site, room
     setup = hospital.room_setup
@@ -184,7 +190,7 @@ def _place_meant(hospital: Hospital, site: str, room: str) -> tuple[str, str]:
         return site, name_with_site(site, room)
     local_names = {name_key(setup.room(name).local_name) for name in hospital.rooms} - {""}
     elsewhere = setup.site_of(hospital.room_named(room))
-    is_own_room = site not in (UNKNOWN_SITE, elsewhere) and (local_names or not hospital.rooms_at(site))
-    if is_own_room and (elsewhere or name_key(room) in local_names):
+    is_disputed = elsewhere not in ("", site) and not (is_slip or tells_site(room, elsewhere))
+    if site != UNKNOWN_SITE and (is_disputed or name_key(room) in local_names):
         return site, name_with_site(site, room)
     return elsewhere or site, room

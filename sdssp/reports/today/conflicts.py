@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from sdssp.common.clock import DAY_MINUTES, WEEKDAY_NAMES, clock, short_date
-from sdssp.common.names import words
 from sdssp.hospital.case import Case
+from sdssp.hospital.room import tells_site
 from sdssp.reports.shared.words import count, duration, listed
 from sdssp.scheduling.conflicts import Conflict
 from sdssp.scheduling.feasible import Fault, Obstacle
@@ -20,11 +20,7 @@ def case_label(case: Case) -> str:
 
 def room_and_site(room: str, site: str) -> str:
     """A room, with its site unless its name already tells that."""
-    is_told = (
-        set(words(site).split()) <= set(words(room).split())
-        or words(room).split()[:1] == words(site).split()[:1]
-    )
-    return room if is_told else f"{room} ({site})"
+    return room if tells_site(room, site) else f"{room} ({site})"
 
 
 def room_and_time(room: str, start: int | None, site: str = "") -> str:

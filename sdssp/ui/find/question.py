@@ -128,9 +128,10 @@ def _priority_input(hospital: Hospital) -> None:
 
 
 def _site_input(hospital: Hospital) -> None:
-    """A search starts at the site to which the other pages are narrowed, unless its link names one."""
+    """A search starts at the site to which the other pages are narrowed, unless it comes from a link."""
     asked = st.session_state[ASKED]
-    site = asked["site"] = hospital.site_named(asked.get("site", chosen_site(hospital)))
+    at_first = "" if asked.get("surgeon") or asked.get("service") else chosen_site(hospital)
+    site = asked["site"] = hospital.site_named(asked.get("site", at_first))
     if site or hospital.sites:
         bound(
             st.selectbox,
