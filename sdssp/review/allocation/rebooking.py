@@ -43,8 +43,9 @@ class Outcome:
     overtime_minutes: float = 0
     staffed_minutes: float = 0
     queued_by_kind: Counter[Kind] = field(default_factory=Counter)
+    waited_on: Counter[tuple[str, int]] = field(default_factory=Counter)  # by site and weekday
     block_minutes: Counter[WeeklyBlock] = field(default_factory=Counter)  # booked, with turnovers
-    guest_cases: Counter[WeeklyBlock] = field(default_factory=Counter)
+    guest_cases: Counter[WeeklyBlock] = field(default_factory=Counter)  # placed there from the queue
 
 
 class Setting:
@@ -54,6 +55,7 @@ class Setting:
         self, hospital: Hospital, days: range, counted: range, usual_days: Mapping[str, set[int]]
     ) -> None:
         self.hospital, self.days, self.counted = hospital, days, counted
+        self.patience = 1.0  # multiplies that of every request
         closed = {*hospital.holidays, *hospital.habits.closed_dates}
         self.open_dates = [day for day in map(date.fromordinal, days) if day not in closed]
         self.working = {day.toordinal() for day in self.open_dates if day.weekday() in hospital.working_days}
@@ -185,7 +187,8 @@ class _Run:
     def _in_own_block(self, request: Request, wanted: int) -> _Booking | None:
         kind = request.claim.kind
         days, slots = self.own_slots.get(kind) or self._find_own_slots(kind)
-        for index in range(bisect_left(days, wanted), bisect_left(days, wanted + request.patience)):
+        last = wanted + request.patience * self.setting.patience
+        for index in range(bisect_left(days, wanted), bisect_left(days, last)):
             best, best_slot = 0, None
             for slot in slots[index]:
                 start = self._first_start(request, days[index], slot)
@@ -274,7 +277,9 @@ class _Run:
                     continue
                 request = booking.request
                 if request.counts:
-                    self.outcome.days_waited += mornings[today] - mornings[request.came]
+                    waited = mornings[today] - mornings[request.came]
+                    self.outcome.days_waited += waited
+                    self.outcome.waited_on[request.claim.kind.site, date.fromordinal(day).weekday()] += waited
                 if not is_placed:
                     self._lose_date(booking, today)
             if waiting:

@@ -13,10 +13,12 @@ from random import Random
 from typing import NamedTuple
 
 from sdssp.common.names import name_key
+from sdssp.hospital.blocks import WeeklyBlock
 from sdssp.hospital.case import Case
 from sdssp.hospital.events import arrival_day, booking_day
 from sdssp.hospital.hospital import Hospital
-from sdssp.review.time_used import actual_span
+from sdssp.hospital.urgency import is_urgent
+from sdssp.review.time_used import actual_span, has_vanished
 
 TICK = 5  # minutes
 _ASSUMED_LEAD = 14  # days, for a case without a booking date
@@ -50,6 +52,7 @@ class Claim(NamedTuple):
     overran: int = 0  # the minutes by which it really took longer
     notice: int | None = None  # the days before its date on which it was cancelled or moved away
     is_new: bool = True  # and no move of an earlier claim
+    ran_outside: bool = False  # it really found no block of its own
 
 
 class Request(NamedTuple):
@@ -98,9 +101,23 @@ def ticks(minutes: float) -> int:
     return round(minutes / TICK)
 
 
+def is_elective(hospital: Hospital, case: Case) -> bool:
+    """Whether a case is elective work for the rooms of the block schedule."""
+    if name_key(case.room) in hospital.outside_rooms or case.room in hospital.unseen_rooms:
+        return False
+    return not (has_vanished(case) or is_unplanned(hospital, case))
+
+
+def is_unplanned(hospital: Hospital, case: Case) -> bool:
+    """Whether a case is marked urgent, or was booked on its day."""
+    is_same_day = case.booked_on is not None and case.booked_on >= case.surgery_date
+    return is_same_day or is_urgent(case.priority, hospital.export.columns.get("priority", ""))
+
+
 def claims_of(hospital: Hospital, cases: Iterable[Case]) -> list[Claim]:
     """The claims of these elective cases. One that was cancelled on an unknown date has none."""
     kinds: dict[tuple[object, ...], Kind] = {}
+    blocks_on: dict[date, list[WeeklyBlock]] = {}
     claims = []
     for case in cases:
         key = case.surgeons, hospital.owners_of(case), case.needs, hospital.sites_for(case)
@@ -117,7 +134,10 @@ def claims_of(hospital: Hospital, cases: Iterable[Case]) -> list[Claim]:
         if not case.cancelled:
             span = actual_span(case)
             overran = span[1] - span[0] - case.minutes if span else 0
-            claims.append(Claim(kind, _came(came, day), day, length, overran, None, not is_moved))
+            if case.surgery_date not in blocks_on:
+                blocks_on[case.surgery_date] = hospital.blocks_on(case.surgery_date)
+            outside = not _is_in_own_block(case, kind, blocks_on[case.surgery_date])
+            claims.append(Claim(kind, _came(came, day), day, length, overran, None, not is_moved, outside))
         elif case.cancelled_on:
             notice = max(0, day - case.cancelled_on.toordinal())
             claims.append(Claim(kind, _came(came, day), day, length, 0, notice, not is_moved))
@@ -157,6 +177,14 @@ def drawn_requests(
         day = random.choice(days[(claim.day - days.start) % 7 :: 7])
         requests.append(request_for(claim, day - claim.day, counted, random))
     return requests
+
+
+def _is_in_own_block(case: Case, kind: Kind, blocks: Iterable[WeeklyBlock]) -> bool:
+    for block in blocks:
+        if block.owner_key in kind.owners and block.room == case.where:
+            if case.when is None or block.start - case.minutes < case.when < block.end:
+                return True
+    return False
 
 
 def _came(booked: date | None, day: int) -> int:

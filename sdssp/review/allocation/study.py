@@ -17,29 +17,30 @@ from sdssp.common import limits
 from sdssp.common.errors import InputError
 from sdssp.common.names import name_key
 from sdssp.hospital.blocks import WeeklyBlock
-from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.reassignment import Reassignment, reassigned, standing_blocks
-from sdssp.hospital.urgency import is_urgent
+from sdssp.review.allocation.need import needs_of
 from sdssp.review.allocation.rebooking import Outcome, Setting, rebook
 from sdssp.review.allocation.requests import (
     Claim,
+    Kind,
     Level,
     Request,
     claims_of,
     drawn_requests,
+    is_elective,
     operating_days,
     request_for,
 )
 from sdssp.review.period import Past, Period
-from sdssp.review.time_used import has_vanished
 
 QUARTER = 91  # days
 _MARGIN = 21  # days that are played before and after the counted ones, so that those find busy lists
 _RUN_UP, _RUN_OUT = 130, 90  # days in which the first requests come, and the last are settled
 _CHOOSING_DAYS = 364
-_JUDGED_REQUESTS = 20_000  # the held-out weeks are played several times, up to about this many
+_JUDGED_REQUESTS = 16_000  # the held-out weeks are played several times, up to about this many
 _MOST_PLAYS = 5
+_PATIENCE_STEP, _MOST_PATIENCE_STEPS = 1.4, 4
 
 
 class Effect(NamedTuple):
@@ -68,6 +69,20 @@ class Trial:
     def now(self) -> Outcome:
         """The outcome under the standing schedule."""
         return self.outcome(())
+
+    def share_queued(self, outcome: Outcome, owner: str, site: str) -> float | None:
+        """The share of an owner's requests at a site that found no own block, if it had any."""
+        key = name_key(owner)
+        kinds = [kind for kind in self._cases if key in kind.owners and kind.site in (site, "")]
+        cases = sum(self._cases[kind] for kind in kinds) / len(self.plays)
+        return sum(outcome.queued_by_kind[kind] for kind in kinds) / cases if cases else None
+
+    @cached_property
+    def _cases(self) -> Counter[Kind]:
+        cases = Counter[Kind]()
+        for requests in self.plays:
+            cases.update(request.claim.kind for request in requests if request.counts)
+        return cases
 
     def outcome(self, changes: Iterable[Reassignment]) -> Outcome:
         """The outcome with these changes, on average over the plays."""
@@ -107,6 +122,7 @@ class Study:
         self._claims_of = defaultdict[str, list[Claim]](list)
         for claim in self.claims:
             self._claims_of[claim.kind.who].append(claim)
+        self.needs = needs_of(past, self.blocks, self.recent_period, self.judged_period, self._owner_levels())
 
     @cached_property
     def levels(self) -> dict[str, Level]:
@@ -130,7 +146,9 @@ class Study:
         for who in sorted(self._claims_of):
             requests += self._drawn(who, counted, random)
         random.shuffle(requests)
-        return self._trial(counted, [requests])
+        trial = self._trial(counted, [requests])
+        self._fit_patience(trial.setting, requests)
+        return trial
 
     @cached_property
     def judging(self) -> Trial:
@@ -152,7 +170,48 @@ class Study:
                     ]
             random.shuffle(requests)
             plays.append(requests)
-        return self._trial(counted, plays)
+        trial = self._trial(counted, plays)
+        trial.setting.patience = self.choosing.setting.patience
+        return trial
+
+    def _owner_levels(self) -> dict[str, Level]:
+        """The levels of surgeons, groups and services, by name_key."""
+        members = defaultdict(list)
+        for who, claims in self._claims_of.items():
+            for owner in claims[-1].kind.owners:
+                members[owner].append(self.levels[who])
+        return {
+            owner: levels[0]._replace(
+                recent=sum(level.recent for level in levels), earlier=sum(level.earlier for level in levels)
+            )
+            for owner, levels in members.items()
+        }
+
+    def _fit_patience(self, setting: Setting, requests: list[Request]) -> None:
+        """Make the offices so patient that about as many requests find no own block as really did."""
+        blocks = standing_blocks(self.hospital.blocks, self.recent_period.last)
+        steady = {who for who, level in self.levels.items() if not level.has_changed}
+        real = sum(
+            request.counts and request.claim.ran_outside and request.claim.kind.who in steady
+            for request in requests
+        )
+
+        def excess(patience: float) -> float:
+            setting.patience = patience
+            queued = rebook(setting, blocks, requests, own_only=True).queued_by_kind
+            return sum(queued[kind] for kind in queued if kind.who in steady) - real
+
+        best, least = 1.0, excess(1.0)
+        step = _PATIENCE_STEP if least > 0 else 1 / _PATIENCE_STEP
+        for _ in range(_MOST_PATIENCE_STEPS):
+            # Some requests really queue and still end in their own block, so a little excess is right.
+            if 0 <= least <= real / 8:
+                break
+            miss = excess(best * step)
+            if abs(miss) >= abs(least):
+                break
+            best, least = best * step, miss
+        setting.patience = best
 
     def _drawn(self, who: str, counted: range, random: Random) -> list[Request]:
         """Requests like one surgeon's outside the held-out weeks, or like the latest if those differ."""
@@ -178,19 +237,6 @@ def current_schedule(hospital: Hospital, today: date) -> tuple[WeeklyBlock, ...]
     """The weekly schedule that stands once every applied change has begun."""
     since = max([today, *(record.starts for record in hospital.reassignments)])
     return standing_blocks(hospital.blocks_in_force, since)
-
-
-def is_elective(hospital: Hospital, case: Case) -> bool:
-    """Whether a case is elective work for the rooms of the block schedule."""
-    if name_key(case.room) in hospital.outside_rooms or case.room in hospital.unseen_rooms:
-        return False
-    return not (has_vanished(case) or is_unplanned(hospital, case))
-
-
-def is_unplanned(hospital: Hospital, case: Case) -> bool:
-    """Whether a case is marked urgent, or was booked on its day."""
-    is_same_day = case.booked_on is not None and case.booked_on >= case.surgery_date
-    return is_same_day or is_urgent(case.priority, hospital.export.columns.get("priority", ""))
 
 
 def _shows_coming_bookings(claims: Sequence[Claim], end: int) -> bool:

@@ -1,0 +1,78 @@
+"""The proposed changes of the block schedule, each with what it does to those who give and take."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from sdssp.common import limits
+from sdssp.common.errors import InputError
+from sdssp.common.progress import part, steps
+from sdssp.hospital.reassignment import Reassignment
+from sdssp.review.allocation.need import Need
+from sdssp.review.allocation.search import choose_changes
+from sdssp.review.allocation.study import Effect, Study
+from sdssp.review.period import Past
+
+
+class Side(NamedTuple):
+    """The giver or the receiver of a change, and the share of its requests that find no own block."""
+
+    need: Need
+    queued_now: float | None  # None if it made no request
+    queued_then: float | None
+
+
+class Proposal(NamedTuple):
+    """A change with its evidence, all from the held-out weeks."""
+
+    change: Reassignment
+    use: float | None  # of its block, in the last quarter
+    effect: Effect  # of this change alone
+    giver: Side | None  # None for open time
+    receiver: Side | None
+
+
+@dataclass(frozen=True)
+class Allocation:
+    """The proposals, the best first, and what they do together. It holds no case's id."""
+
+    study: Study
+    proposals: tuple[Proposal, ...]
+    effect: Effect
+
+    @property
+    def changes(self) -> list[Reassignment]:
+        return [proposal.change for proposal in self.proposals]
+
+
+def allocate(past: Past, today: date, most: int = limits.DEFAULT_PROPOSALS, site: str = "") -> Allocation:
+    """Propose up to so many changes, at one site or at all."""
+    if not 0 <= most <= limits.MAX_PROPOSALS:
+        raise InputError(f"The number of changes is out of range. Enter 0 to {limits.MAX_PROPOSALS}.")
+    with part(0.1):
+        study = Study(past, today)
+    with part(0.8):
+        changes = choose_changes(study, most, site)
+    together = study.judging.effect(changes)
+    proposals = tuple(judged(study, change, changes, together) for change in steps(changes))
+    return Allocation(study, proposals, together)
+
+
+def judged(
+    study: Study, change: Reassignment, among: Sequence[Reassignment] = (), together: Effect | None = None
+) -> Proposal:
+    """A change with its evidence. If its giver gives more `among` others, it is shown with their effect."""
+    trial, site = study.judging, study.hospital.site_of(change.room)
+    alone = trial.effect([change])
+
+    def side(name: str | None, effect: Effect) -> Side | None:
+        need = study.needs.of(name, site) if name else None
+        if need is None:
+            return None
+        return Side(need, *(trial.share_queued(outcome, need.name, site) for outcome in effect))
+
+    gives_more = sum(other.giver == change.giver for other in among) > 1
+    uses = [use for block, use in study.needs.block_use.items() if change.takes_from(block)]
+    giver = side(change.giver, together if together and gives_more else alone)
+    return Proposal(change, max(uses, default=None), alone, giver, side(change.to, alone))
