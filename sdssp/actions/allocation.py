@@ -8,23 +8,28 @@ from datetime import date
 from cachetools import LRUCache
 
 from sdssp.actions.context import Context, Outdated, scheduled_hospital
+from sdssp.actions.demand import recent_cases
 from sdssp.actions.review import stored_past
+from sdssp.actions.worker import Job
 from sdssp.common import limits
 from sdssp.common.clock import long_date
 from sdssp.common.errors import InputError
 from sdssp.common.names import name_key
 from sdssp.common.roles import Role
+from sdssp.forecast.demand import Demand
 from sdssp.hospital.blocks import NOBODY
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.reassignment import AppliedChange, Reassignment, applied, reassigned, undone
 from sdssp.hospital.records import Imports
 from sdssp.reports.allocation import changes as words
+from sdssp.review.allocation.proposals import Allocation, allocate
 from sdssp.review.allocation.study import Study
 from sdssp.store.records import Records
 
 _studies: LRUCache[Hashable, Study] = LRUCache(4)
-_lock = threading.Lock()  # visitors share the cache
+_jobs: LRUCache[Hashable, Job[Allocation]] = LRUCache(4)
+_lock = threading.Lock()  # visitors share the caches
 
 
 def read_study(context: Context) -> Study:
@@ -39,6 +44,28 @@ def read_study(context: Context) -> Study:
     study = Study(past, context.today)
     with _lock:
         return _studies.setdefault(state, study)
+
+
+def start_allocation(context: Context, site: str = "") -> Job[Allocation]:
+    """Begin working out the proposals in a worker, or join whoever has."""
+    with context.reading(Role.VIEWER, "see the blocks' use") as records:
+        state = study_state(context, records), site
+        with _lock:
+            job = _jobs.get(state)
+        if job and not job.has_failed:
+            return job
+        past = stored_past(records, with_events=False)
+    with _lock:
+        if _jobs.get(state) is job:
+            _jobs[state] = Job(allocate, past, context.today, limits.DEFAULT_PROPOSALS, site)
+        return _jobs[state]
+
+
+def allocate_here(context: Context, most: int, site: str | None = None) -> Allocation:
+    """Work the proposals out in this process, for a command or a script."""
+    with context.reading(Role.VIEWER, "see the blocks' use") as records:
+        past = stored_past(records, with_events=False)
+    return allocate(past, context.today, most, past.hospital.chosen_site(site))
 
 
 def study_state(context: Context, records: Records) -> Hashable:
@@ -115,4 +142,9 @@ def _lies_in(hospital: Hospital, case: Case, change: Reassignment) -> bool:
 
 
 def _store(records: Records, hospital: Hospital) -> None:
+    """Store the changed schedule, and a demand for each owner on a weekday that is new to them."""
+    from sdssp.forecast.new_blocks import with_new_blocks  # it loads pandas
+
     records.put(hospital)
+    demand = records.get(Demand)
+    records.put(with_new_blocks(demand, hospital, records.get(Imports), recent_cases(records)))

@@ -81,7 +81,11 @@ class Need:
         overflow = work.outside - (added if added > STEADY_OVERFLOW else 0)
         is_full = work.elective >= _FULL * self.allocated
         is_much = overflow >= max(STEADY_OVERFLOW, work.elective / 6)
-        if is_full and Flag.WINDING_DOWN not in flags and (is_much or (overflow > 0 and Flag.GROWING in flags)):
+        if (
+            is_full
+            and Flag.WINDING_DOWN not in flags
+            and (is_much or (overflow > 0 and Flag.GROWING in flags))
+        ):
             flags.append(Flag.NEEDS_MORE)
         if work.elective < LOW_USE * min(self.allocated, work.allocated):
             flags.append(Flag.LOW_USE)
@@ -93,6 +97,10 @@ class Needs(NamedTuple):
 
     parties: list[Need]
     block_use: dict[WeeklyBlock, float]  # anyone's use, for open time. A block that is new has none.
+
+    def at(self, site: str) -> list[Need]:
+        """Those at one site, or for "" at all."""
+        return [need for need in self.parties if site in ("", need.site)]
 
     def of(self, name: str, site: str) -> Need | None:
         """The need of that owner or surgeon at that site, if it has any work or block there."""
@@ -115,7 +123,9 @@ def needs_of(
             tally.count(day, ran_on[day], period == recent, 7 / len(dates))
     for (key, _), need in tally.needs.items():
         need.level = levels.get(key)
-    parties = [need for need in tally.needs.values() if need.allocated or need.recent.cases or need.before.cases]
+    parties = [
+        need for need in tally.needs.values() if need.allocated or need.recent.cases or need.before.cases
+    ]
     parties.sort(key=lambda need: (in_natural_order(need.site), in_natural_order(need.name)))
     return Needs(parties, {block: min(1, tally.used[block] / held) for block, held in tally.held.items()})
 
@@ -151,7 +161,9 @@ class _Tally:
             if is_recent:
                 self._count_standing(day, room, blocks, occupied)
 
-    def _with_turnovers(self, room: str, blocks: list[WeeklyBlock], cases: list[Case]) -> list[tuple[Span, Case]]:
+    def _with_turnovers(
+        self, room: str, blocks: list[WeeklyBlock], cases: list[Case]
+    ) -> list[tuple[Span, Case]]:
         """Each case's time in the room, with the turnover up to the next case."""
         occupied = times_in_room(self.hospital, blocks, cases)
         spans = []

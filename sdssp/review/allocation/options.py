@@ -44,7 +44,9 @@ class Fitness:
         """Whether it is one of two rooms that one surgeon runs together."""
         if not self._is_surgeon(block.owner):
             return False
-        others = [other for other in blocks if other.owner_key == block.owner_key and other.room != block.room]
+        others = [
+            other for other in blocks if other.owner_key == block.owner_key and other.room != block.room
+        ]
         return any(_at_once(block, other) for other in others)
 
     def obstacle(self, owner: str, part: WeeklyBlock, blocks: Sequence[WeeklyBlock]) -> str:
@@ -52,7 +54,9 @@ class Fitness:
         key, site = name_key(owner), self._hospital.site_of(part.room)
         cases, kinds = self._cases_of.get(key, Counter()), self.kinds_of(owner, site)
         suited = [kind for kind in kinds if part.room in kind.turnovers]
-        if cases and sum(cases[kind] for kind in suited) <= _LEAST_SUITED * sum(cases[kind] for kind in kinds):
+        if cases and sum(cases[kind] for kind in suited) <= _LEAST_SUITED * sum(
+            cases[kind] for kind in kinds
+        ):
             return "room"
         surgeons = {kind.surgeons[0] if kind.surgeons else "" for kind in suited} or {key}
         if not any(self._is_available(code, part) for code in surgeons):

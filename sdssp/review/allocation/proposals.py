@@ -40,6 +40,7 @@ class Allocation:
     study: Study
     proposals: tuple[Proposal, ...]
     effect: Effect
+    site: str = ""  # the only one for which changes were sought
 
     @property
     def changes(self) -> list[Reassignment]:
@@ -56,7 +57,7 @@ def allocate(past: Past, today: date, most: int = limits.DEFAULT_PROPOSALS, site
         changes = choose_changes(study, most, site)
     together = study.judging.effect(changes)
     proposals = tuple(judged(study, change, changes, together) for change in steps(changes))
-    return Allocation(study, proposals, together)
+    return Allocation(study, proposals, together, site)
 
 
 def judged(

@@ -251,14 +251,20 @@ class _Run:
             self.stirred.add(booking.day)
 
     def _first_free_day(self, request: Request, wanted: int) -> int:
-        """The first working day on which its surgeons are there, with time for it."""
+        """The first working day on which its surgeons are there with time for it, and a room is staffed."""
         kind, length = request.claim.kind, request.claim.ticks
         for day in range(wanted, wanted + _LONGEST_SEARCH):
             if day in self.setting.working and all(self.free[code][day] for code in kind.surgeons):
+                if not self._is_staffed(kind, day):
+                    continue
                 load = self.load[kind.who, day] if kind.surgeons else 0
                 if not load or load + length + kind.turnover <= _SURGEONS_DAY:
                     return day
         return wanted
+
+    def _is_staffed(self, kind: Kind, day: int) -> bool:
+        """Whether a room that suits the case runs that day. With `own_only`, other blocks are not known."""
+        return self.own_only or any(slot.room in kind.turnovers for slot in self.slots_on.get(day, ()))
 
     def _serve_queues(self, today: int) -> None:
         mornings, last_day = self.setting.mornings, self.setting.hospital.last_decision_day

@@ -25,9 +25,9 @@ _SHORTLIST, _FINALISTS = 24, 4  # options whose guess is refined, and that are p
 # A gain is counted in requests that find a block of their own. The other figures count by their share:
 _WAIT_WEIGHT = 0.7  # 1% fewer days waited is worth this many percent fewer such requests
 _LATE_WEIGHT = 1.5  # and 1% more days late costs this many
-_MOST_LATER = 0.005  # all the changes together may add this share to the days late
+_MOST_LATER = 0.015  # all the changes together may add this share to the days late
 _LEAST_GAIN = 0.4  # a week. A smaller one is not worth a committee's time.
-_MOST_ALIKE = 3
+_MOST_ALIKE, _MOST_FOR_ONE = 2, 5  # on the shortlist: options that are alike, and that have one receiver
 _FULLEST_GIVER, _HARDLY_USED = 0.9, 0.3  # shares of a giver's time
 _TREND_WEIGHT = 1.25  # a change that follows a trend will be worth more than it is now
 
@@ -81,9 +81,9 @@ class _Search:
         self.families = {}
         options, least = self._shortlist(), _LEAST_GAIN * self.outcome.weeks
         best: tuple[float, Reassignment, Outcome] | None = None
-        for _ in steps(range(min(_FINALISTS, len(options)))):
+        for played in steps(range(2 * _FINALISTS)):  # the second half only while none is worth making
             option = max(options, key=self._promise, default=None)
-            if option is None or self._promise(option) < least / 2:
+            if option is None or self._promise(option) < least / 2 or (best and played >= _FINALISTS):
                 break
             outcome = self.trial.outcome([*self.chosen, option.change])
             gain = self._cost(self.outcome) - self._cost(outcome)
@@ -115,7 +115,9 @@ class _Search:
         for option in sorted(self._options(), key=self._promise, reverse=True):
             if len(shortlist) == _SHORTLIST:
                 break
-            if sum(_are_alike(option.change, other.change) for other in shortlist) < _MOST_ALIKE:
+            alike = sum(_are_alike(option.change, other.change) for other in shortlist)
+            for_one = sum(option.change.to == other.change.to for other in shortlist)
+            if alike < _MOST_ALIKE and for_one < _MOST_FOR_ONE:
                 if option.receiver and option.part:
                     refined = self._gain(option.receiver, option.part) - option.rough_gain
                     option = option._replace(guess=option.guess + refined)
@@ -144,7 +146,9 @@ class _Search:
                     continue
                 loss = self._loss(block, part)
                 if giver and Flag.LOW_USE in giver.flags:
-                    yield _Option(Reassignment.of(part, NOBODY), self._gain_if_open(part) - loss, weight, minutes)
+                    yield _Option(
+                        Reassignment.of(part, NOBODY), self._gain_if_open(part) - loss, weight, minutes
+                    )
                 for need in receivers:
                     is_other = need.site == site and name_key(need.name) != block.owner_key
                     if is_other and not self.fitness.obstacle(need.name, part, self.blocks):
@@ -170,7 +174,9 @@ class _Search:
                 kinds = self.fitness.kinds_of(need.name, need.site)
                 queued.append((sum(self.outcome.queued_by_kind[kind] for kind in kinds), need))
         queued.sort(key=lambda pair: -pair[0])
-        return [need for requests, need in queued[:_RECEIVERS] if requests >= _LEAST_GAIN * self.outcome.weeks]
+        return [
+            need for requests, need in queued[:_RECEIVERS] if requests >= _LEAST_GAIN * self.outcome.weeks
+        ]
 
     def _givers(self) -> list[WeeklyBlock]:
         """The least used blocks and open time, where anyone could use them."""
@@ -194,7 +200,9 @@ class _Search:
             return booked[place] / held[place]
 
         free.sort(key=use)
-        owned = [block for block in free if block.has_owner and not self.fitness.is_paired(block, self.blocks)]
+        owned = [
+            block for block in free if block.has_owner and not self.fitness.is_paired(block, self.blocks)
+        ]
         return owned[:_OWNED_BLOCKS] + [block for block in free if not block.has_owner][:_OPEN_BLOCKS]
 
     def _loss(self, block: WeeklyBlock, part: WeeklyBlock) -> float:
@@ -230,15 +238,21 @@ class _Search:
         return self._own_cost(kinds, blocks) - self._own_cost(kinds, (*blocks, more))
 
     def _gain_if_open(self, part: WeeklyBlock) -> float:
-        """A guess at the waiting that open time would end: for a whole block, half of that weekday's."""
+        """A guess at the waiting that open time would end: for a whole block, a third of that weekday's."""
         waited = self.outcome.waited_on[self.hospital.site_of(part.room), part.weekday]
-        return self._cost(Outcome(days_waited=waited * min(1, weekly_minutes(part) / 480) / 2))
+        queued, site = self.outcome.queued_by_kind, self.hospital.site_of(part.room)
+        here = [kind for kind in queued if kind.site == site]
+        suited = sum(queued[kind] for kind in here if part.room in kind.turnovers)
+        share = suited / (sum(queued[kind] for kind in here) or 1) * min(1, weekly_minutes(part) / 480)
+        return self._cost(Outcome(days_waited=waited * share / 3))
 
     def _family(self, owner: str, site: str) -> tuple[tuple[Kind, ...], tuple[WeeklyBlock, ...]]:
         """An owner's kinds of case, with those that share a block with them, and the blocks of them all."""
         if (owner, site) in self.families:
             return self.families[owner, site]
-        here = [block for block in self.blocks if block.has_owner and self.hospital.site_of(block.room) == site]
+        here = [
+            block for block in self.blocks if block.has_owner and self.hospital.site_of(block.room) == site
+        ]
         kinds = dict.fromkeys(self.fitness.kinds_of(owner, site))
         owners = {key for kind in kinds for key in kind.owners}
         for other in dict.fromkeys(block.owner for block in here if block.owner_key in owners):

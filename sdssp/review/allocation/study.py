@@ -40,7 +40,8 @@ _RUN_UP, _RUN_OUT = 130, 90  # days in which the first requests come, and the la
 _CHOOSING_DAYS = 364
 _JUDGED_REQUESTS = 16_000  # the held-out weeks are played several times, up to about this many
 _MOST_PLAYS = 5
-_PATIENCE_STEP, _MOST_PATIENCE_STEPS = 1.4, 4
+_CACHED_EFFECTS = 40
+_PATIENCE_STEP, _MOST_PATIENCE_STEPS = 1.3, 5
 
 
 class Effect(NamedTuple):
@@ -64,6 +65,7 @@ class Trial:
 
     def __init__(self, setting: Setting, blocks: tuple[WeeklyBlock, ...], plays: list[list[Request]]) -> None:
         self.setting, self.blocks, self.plays = setting, blocks, plays
+        self._effects: dict[tuple[Reassignment, ...], Effect] = {}
 
     @cached_property
     def now(self) -> Outcome:
@@ -90,8 +92,11 @@ class Trial:
         return _average([rebook(self.setting, blocks, requests) for requests in self.plays])
 
     def effect(self, changes: Sequence[Reassignment]) -> Effect:
-        """What these changes do together."""
-        return Effect(self.now, self.outcome(changes) if changes else self.now)
+        """What these changes do together. A page asks again at every click, so the latest are cached."""
+        key = tuple(changes)
+        effect = self._effects.get(key) or Effect(self.now, self.outcome(key) if key else self.now)
+        self._effects = dict([*self._effects.items(), (key, effect)][-_CACHED_EFFECTS:])
+        return effect
 
 
 class Study:
@@ -171,7 +176,7 @@ class Study:
             random.shuffle(requests)
             plays.append(requests)
         trial = self._trial(counted, plays)
-        trial.setting.patience = self.choosing.setting.patience
+        self._fit_patience(trial.setting, plays[0])
         return trial
 
     def _owner_levels(self) -> dict[str, Level]:
