@@ -181,9 +181,9 @@ def drawn_requests(
 
 def _is_in_own_block(case: Case, kind: Kind, blocks: Iterable[WeeklyBlock]) -> bool:
     for block in blocks:
-        if block.owner_key in kind.owners and block.room == case.where:
-            if case.when is None or block.start - case.minutes < case.when < block.end:
-                return True
+        is_own = block.owner_key in kind.owners and block.room == case.where
+        if is_own and (case.when is None or block.start - case.minutes < case.when < block.end):
+            return True
     return False
 
 

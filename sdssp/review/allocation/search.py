@@ -21,13 +21,14 @@ from sdssp.review.allocation.requests import Kind, Request
 from sdssp.review.allocation.study import Study
 
 _RECEIVERS, _OWNED_BLOCKS, _OPEN_BLOCKS = 12, 16, 10  # those that are looked at in a round
-_SHORTLIST, _FINALISTS = 24, 4  # options whose guess is refined, and that are played in full
+_SHORTLIST, _FINALISTS = 20, 3  # options whose guess is refined, and that are played in full
 # A gain is counted in requests that find a block of their own. The other figures count by their share:
 _WAIT_WEIGHT = 0.7  # 1% fewer days waited is worth this many percent fewer such requests
 _LATE_WEIGHT = 1.5  # and 1% more days late costs this many
 _MOST_LATER = 0.015  # all the changes together may add this share to the days late
 _LEAST_GAIN = 0.4  # a week. A smaller one is not worth a committee's time.
 _MOST_ALIKE, _MOST_FOR_ONE = 2, 5  # on the shortlist: options that are alike, and that have one receiver
+_QUICK_REQUESTS, _LEAST_SHARE = 500, 0.3  # that a guess plays, and the least share of the year
 _FULLEST_GIVER, _HARDLY_USED = 0.9, 0.3  # shares of a giver's time
 _TREND_WEIGHT = 1.25  # a change that follows a trend will be worth more than it is now
 
@@ -168,7 +169,7 @@ class _Search:
         """Those with most requests that find no own block, among those who really work outside theirs."""
         queued = []
         for need in self.study.needs.parties:
-            overflow = max(need.recent.outside, (need.recent.outside + need.before.outside) / 2)
+            overflow = min(need.recent.outside, (need.recent.outside + need.before.outside) / 2)
             is_short = overflow >= STEADY_OVERFLOW / 2 or Flag.NEEDS_MORE in need.flags
             if is_short and Flag.WINDING_DOWN not in need.flags:
                 kinds = self.fitness.kinds_of(need.name, need.site)
@@ -265,7 +266,13 @@ class _Search:
         key = frozenset(kinds), blocks
         if key not in self.costs:
             requests = [request for kind in kinds for request in self.requests[kind]]
-            self.costs[key] = self._cost(rebook(self.trial.setting, blocks, requests, True), own_only=True)
+            share = min(1, max(_LEAST_SHARE, _QUICK_REQUESTS / (len(requests) or 1)))
+            counted = self.trial.setting.counted
+            end = counted.start + share * len(counted)
+            if share < 1:  # a large family's first months are enough for a guess
+                requests = [request for request in requests if request.wanted < end]
+            outcome = rebook(self.trial.setting, blocks, requests, own_only=True)
+            self.costs[key] = self._cost(outcome, own_only=True) / share
         return self.costs[key]
 
 
