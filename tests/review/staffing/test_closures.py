@@ -6,7 +6,7 @@ import pytest
 
 from sdssp.common.errors import InputError
 from sdssp.hospital.blocks import NOBODY, URGENT
-from sdssp.hospital.reassignment import applied, reassigned
+from sdssp.hospital.reassignment import Reassignment, applied, reassigned
 from sdssp.reports.rooms.closures import closures_answer, money_sentence
 from sdssp.review.allocation.rebooking import Outcome
 from sdssp.review.allocation.study import Effect, Study
@@ -53,18 +53,13 @@ def test_urgent_time_and_the_only_block_of_a_working_owner_stay_open():
 
 
 def test_applying_closures_does_not_renew_the_limit():
-    blocks = tuple(BLOCKS + tuple(block(f"OR {number}", NOBODY) for number in range(4, 7)))
-    past = past_of(blocks, history(guests=8), working_days=(4,))
-    first = propose_closures(Study(past, MONDAY), MONDAY, 10)
-    assert first.effect.difference("lost") > 0
-    records = []
-    for change in first.changes:
-        records.append(applied(blocks, change, MONDAY))
-        blocks = reassigned(blocks, [change], MONDAY)
-    hospital = replace(past.hospital, blocks=blocks, reassignments=tuple(records))
-    second = propose_closures(Study(replace(past, hospital=hospital), MONDAY), MONDAY, 10)
-    assert second.counted == len(records)
-    assert second.effect.changed.lost - first.effect.now.lost <= first.effect.now.cases / 10
+    blocks, costly = (*BLOCKS, block("OR 4", NOBODY)), Reassignment.of(BLOCKS[2], None)
+    changed = reassigned(blocks, [costly], MONDAY)
+    past = past_of(changed, history(guests=8), working_days=(4,), room_limits={"OR 4": ("Eyes",)})
+    assert [change.room for change in propose_closures(Study(past, MONDAY), MONDAY).changes] == ["OR 4"]
+    hospital = replace(past.hospital, reassignments=(applied(blocks, costly, MONDAY),))
+    closures = propose_closures(Study(replace(past, hospital=hospital), MONDAY), MONDAY)
+    assert (closures.counted, closures.proposed) == (1, ())
 
 
 def test_a_limit_that_is_no_number_of_cases_is_refused():
