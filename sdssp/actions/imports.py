@@ -27,8 +27,8 @@ from sdssp.intake.export.export import Export
 from sdssp.intake.export.identity import ids_to_look_up, with_keys
 from sdssp.intake.export.meanings import apply_rules, check_meanings, with_safe_guesses
 from sdssp.intake.export.merge import Merge, Reach, merge_apart, merged_length, settled_bookings
+from sdssp.intake.export.privacy.unmatched import rematched_facts, unmatched_facts, without_values_of
 from sdssp.intake.export.sites import with_sites
-from sdssp.intake.export.unmatched import rematched_facts, unmatched_facts, without_values_of
 from sdssp.intake.feed import Arrival, Feed, day_of
 from sdssp.intake.lists import with_list_starts
 from sdssp.reports.setup.sites import site_warnings, unused_site_column

@@ -6,7 +6,7 @@ import pytest
 
 from sdssp.common.errors import InputError
 from sdssp.intake.export import fields
-from sdssp.intake.export.patients import identifies_patient, may_identify_patient
+from sdssp.intake.export.privacy.patients import identifies_patient, may_identify_patient
 from sdssp.tables.table import open_table
 
 DAY, TIME, STAMP = "2026-03-17", "08:00", "2026-03-17 08:00"

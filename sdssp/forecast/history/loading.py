@@ -14,7 +14,7 @@ from sdssp.intake.export import blanks, fields
 from sdssp.intake.export.file import FIELDS as CASE_FIELDS
 from sdssp.intake.export.file import CaseFile, open_case_file
 from sdssp.intake.export.log import CaseLog, read_case_log
-from sdssp.intake.export.patients import holds_notes, identifies_patient, may_identify_patient
+from sdssp.intake.export.privacy.patients import holds_notes, identifies_patient, may_identify_patient
 from sdssp.tables.columns import Field, Mismatch, find_heading, some_headings, squeezed
 from sdssp.tables.rows import Written
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sdssp.intake.export.patients import identifies_patient
+from sdssp.intake.export.privacy.patients import identifies_patient
 from sdssp.tables import columns
 from sdssp.tables.columns import VAGUE, Holds, Mismatch, spelt_out
 

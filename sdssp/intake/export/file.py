@@ -11,7 +11,7 @@ from sdssp.common.errors import InputError, Question
 from sdssp.common.names import name_key, words
 from sdssp.hospital.answers import CHOICES, NO_ANSWERS, Answers
 from sdssp.intake.export import fields
-from sdssp.intake.export.patients import identifies_patient
+from sdssp.intake.export.privacy.patients import identifies_patient
 from sdssp.intake.export.status import marks
 from sdssp.intake.export.status.statuses import KEYS as STATUS_KEYS
 from sdssp.intake.export.status.statuses import are_statuses

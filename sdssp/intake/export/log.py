@@ -12,8 +12,8 @@ import pandas as pd
 from sdssp.common.errors import InputError, Note, Question
 from sdssp.intake.export import blanks, repeats, times
 from sdssp.intake.export.file import CaseFile
-from sdssp.intake.export.patients import may_identify_patient
-from sdssp.intake.export.screening import screen_rows
+from sdssp.intake.export.privacy.patients import may_identify_patient
+from sdssp.intake.export.privacy.screening import screen_rows
 from sdssp.intake.export.stamps import Stamps, to_local_time
 from sdssp.intake.export.status import marks, statuses
 from sdssp.intake.export.status.status_words import Signal, in_words

@@ -18,7 +18,7 @@ from sdssp.hospital.room import Room, name_with_site, tells_site
 from sdssp.hospital.sites import UNKNOWN_SITE
 from sdssp.intake.export.export import Export
 from sdssp.intake.export.meanings import means_waiting
-from sdssp.intake.export.patients import FEWEST_CASES
+from sdssp.intake.export.privacy.patients import FEWEST_CASES
 
 _NEARLY_ALL = 0.9
 Places = Counter[tuple[str, str]]  # the number of cases of each site and room, as the file writes them

@@ -12,8 +12,8 @@ import sqlalchemy as sa
 from alembic import op
 
 from sdssp.hospital.left_out import UNNAMED_NEED
-from sdssp.intake.export.free_text import is_marked, only_vocabulary
-from sdssp.intake.export.patients import FEWEST_CASES
+from sdssp.intake.export.privacy.free_text import is_marked, only_vocabulary
+from sdssp.intake.export.privacy.patients import FEWEST_CASES
 
 _RARE_STATUS = "a rare value"
 _cases = sa.table("cases", *map(sa.column, ("key", "procedure", "needs", "unclear_status")))

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sdssp.common.names import NO, YES, name_key, words
 from sdssp.hospital.answers import Answers
-from sdssp.intake.export.patients import FEWEST_CASES
+from sdssp.intake.export.privacy.patients import FEWEST_CASES
 from sdssp.intake.export.status import status_words
 from sdssp.intake.export.status.status_words import Says, Signal, status_says
 from sdssp.tables.values import read_names

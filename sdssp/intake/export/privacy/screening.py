@@ -17,11 +17,11 @@ from sdssp.common.errors import InputError
 from sdssp.common.names import NO, YES, name_key, words
 from sdssp.hospital.case import NO_SERVICE
 from sdssp.hospital.left_out import LEFT_OUT, UNNAMED_NEED, UNNAMED_ROOM
-from sdssp.intake.export import free_text
 from sdssp.intake.export.file import CaseFile
-from sdssp.intake.export.free_text import is_marked, is_surgical, only_vocabulary, word_keys
-from sdssp.intake.export.patient_cells import PatientCells
-from sdssp.intake.export.patients import FEWEST_CASES, may_identify_patient, names_patient
+from sdssp.intake.export.privacy import free_text
+from sdssp.intake.export.privacy.free_text import is_marked, is_surgical, only_vocabulary, word_keys
+from sdssp.intake.export.privacy.patient_cells import PatientCells
+from sdssp.intake.export.privacy.patients import FEWEST_CASES, may_identify_patient, names_patient
 from sdssp.intake.export.status.status_words import Says, status_says
 from sdssp.tables.dates import looks_like_date
 from sdssp.tables.rows import Rows

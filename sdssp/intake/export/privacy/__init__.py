@@ -1,0 +1,1 @@
+"""Keeping what may identify a patient out of the stored cases."""
