@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.browser.hospital import MARK, store_hospital, waiting, write_export
+from tests.browser.hospital import store_hospital, waiting, write_export
 from tests.support import ROOT, sdssp, unavailable
 
 SDSSP = Path(sysconfig.get_path("scripts")) / "sdssp"
@@ -20,30 +20,30 @@ def morning(folder):
     )
 
 
-@pytest.fixture
-def export(tmp_path):
+def test_the_morning_backs_up_and_leaves_exports_to_the_watcher(tmp_path):
     if not shutil.which("sh"):
         unavailable("The morning script needs a Unix shell")
     store_hospital(tmp_path)
     (tmp_path / "incoming").mkdir()
-    return write_export(tmp_path / "incoming/cases.csv", 5)
-
-
-def test_the_morning_backs_up_then_imports_and_removes_the_export(export, tmp_path):
-    assert morning(tmp_path).returncode == 0
-    assert (len(waiting()), export.exists()) == (5, False)
+    export = write_export(tmp_path / "incoming/cases.csv", 5)
+    assert (morning(tmp_path).returncode, export.exists()) == (0, True)
+    assert sdssp("import", export).code == 0
     (backup,) = (tmp_path / "backups").iterdir()
     assert sdssp("restore", backup).code == 0
     assert len(waiting()) == 3
 
 
-def test_a_refused_export_fails_the_morning_and_stays_out_of_the_log(export, tmp_path):
-    export.write_text(export.read_text() + f"\n{MARK}-9,{MARK},,Urology,,60")
-    ran = morning(tmp_path)
-    assert ran.returncode == 1
-    assert MARK not in ran.stdout + ran.stderr
-    assert "Line 7" in (tmp_path / "last-import.txt").read_text()
-    assert (len(waiting()), export.exists()) == (3, True)
+def test_a_worker_that_is_killed_for_memory_does_not_stop_its_copy():
+    assert "OOMPolicy=continue" in (ROOT / "deploy/sdssp@.service").read_text().splitlines()
+
+
+def test_the_readme_has_its_commands_for_powershell_5_and_ci_runs_the_one_for_tests():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    start, tests = re.findall("^python3 -m venv .*", readme, re.MULTILINE)
+    assert tests in (ROOT / ".ci/run").read_text()
+    for command in (start, tests):
+        command = command.replace("python3", "py").replace(" && ", "; ")
+        assert command.replace(".venv/bin/", ".\\.venv\\Scripts\\") in readme.splitlines()
 
 
 def test_every_setting_is_documented():

@@ -297,7 +297,8 @@ class Records:
         """Store the digest by which a reader knows that its cached rows hold. Call it after any change."""
         rows = self._dated_rows()
         if any(rows):
-            self._put_content(_DATED_MARK, hashlib.sha256(ascii(rows).encode()).hexdigest())
+            digest = hashlib.sha256(ascii(rows).encode()).hexdigest()
+            self._put_content(_DATED_MARK, f'{{"digest":"{digest}"}}')
         else:
             self.connection.execute(documents.delete().where(documents.c.name == _DATED_MARK))
 

@@ -84,7 +84,7 @@ def test_an_export_that_changes_only_coming_cases_leaves_a_finished_review_stand
     ]
     send(later, today)
     assert start_review(manager) is job
-    send([*later, PAST.cases[-1]._replace(minutes=35)], today)
+    send([*later, PAST.cases[-1]._replace(minutes=35)], today, allow_older=True)
     assert start_review(manager) is not job
 
 

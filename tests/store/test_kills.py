@@ -217,9 +217,7 @@ def test_a_kill_at_any_file_operation_leaves_the_data_whole(lay_out, killer, scr
 
 
 @pytest.mark.parametrize("kind", ["export", "releases", "refused"])
-def test_a_watcher_that_is_killed_at_any_file_operation_takes_its_file_once(
-    kind, killer, scratch, monkeypatch
-):
+def test_a_watcher_that_is_killed_at_any_step_takes_its_file_once(kind, killer, scratch, monkeypatch):
     folder, start = scratch / "data", scratch / "start"
     (folder / "incoming").mkdir(parents=True)
     monkeypatch.setenv("SDSSP_DATABASE_URL", f"sqlite:///{folder / DATABASE}")
@@ -255,6 +253,8 @@ def test_a_watcher_that_is_killed_at_any_file_operation_takes_its_file_once(
     assert whole[1:3] == ((0, 1) if kind == "refused" else (1, 0))
     assert any("file.csv" in line for *_, line in operations)
     for call, use, line in operations:
+        if call.startswith("pwrite") and use > 1:
+            continue  # the test above kills between each two of SQLite's writes
         assert killer.kill(afresh(), call, use) == -signal.SIGKILL, line
         assert sdssp(*command).code == 0, line
         assert result() == whole, line
