@@ -1,0 +1,1 @@
+from tests.offices import mail_server, with_links  # noqa: F401
