@@ -1,4 +1,4 @@
-"""A hospital with offices, dated from today since links go by the real date, and a mail server on loopback."""
+"""A hospital with offices, dated from today since links go by the real date, and a mail server."""
 
 import re
 from dataclasses import replace
@@ -31,7 +31,7 @@ GUEST = case("PRIVATE-1", day=SURGERY, surgeon="U1", procedure="Stone")
 
 
 def offices_hospital(cases=(FULL, GUEST), owner="Cardiac"):
-    """Open time in OR 1, the owner's idle block in OR 2, and Eyes' in OR 3. The guest is an ask of the owner."""
+    """Open time in OR 1, the owner's idle block in OR 2, and Eyes' in OR 3. The guest needs an ask."""
     blocks = [replace(usual, owner=usual.owner and owner) for usual in coming_blocks()]
     blocks += [block("OR 3", "Eyes", weekday, release_day=0) for weekday in range(7)]
     manager = stored(blocks, cases, TODAY)

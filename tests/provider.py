@@ -27,14 +27,20 @@ def verified(name, **claims):
     return {"email": address_of(name), "email_verified": True} | claims
 
 
-ACCOUNTS = {name: verified(name) for name in ("administrator", "scheduler", "viewer", "stranger")} | {
-    "deputy": verified("deputy", groups=["staff", "or-desk"]),
-    # As many groups as Entra lists, and then one more.
-    "joiner": verified("joiner", groups=["or-desk", *(sha1(bytes(n)).hexdigest()[:36] for n in range(199))]),
-    "overage": {"email": address_of("overage"), "_claim_names": {"groups": "src1"}},
-    "adfs": {"upn": address_of("adfs"), "unique_name": "HOSPITAL\\adfs", "groups": "or-desk"},
-    "unverified": verified("administrator", email_verified=False),
-}
+ACCOUNTS = (
+    {name: verified(name) for name in ("administrator", "scheduler", "viewer", "stranger")}
+    | {
+        **{name: verified(name) for name in ("cardiac", "urology")},  # offices, if they are contacts
+        "deputy": verified("deputy", groups=["staff", "or-desk"]),
+        # As many groups as Entra lists, and then one more.
+        "joiner": verified(
+            "joiner", groups=["or-desk", *(sha1(bytes(n)).hexdigest()[:36] for n in range(199))]
+        ),
+        "overage": {"email": address_of("overage"), "_claim_names": {"groups": "src1"}},
+        "adfs": {"upn": address_of("adfs"), "unique_name": "HOSPITAL\\adfs", "groups": "or-desk"},
+        "unverified": verified("administrator", email_verified=False),
+    }
+)
 
 
 def form(*choices):

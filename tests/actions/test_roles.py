@@ -44,6 +44,7 @@ NEEDS = {
         finding.find_time: (finding.TimeWanted(60, service="Urology"),),
         finding.read_callers: (),
         finding.read_usual_cases: ("", "Urology"),
+        finding.read_search_setup: (),
         habits.read_busy_holidays: (),
         history.stored_state: (),
         morning.read_block: (FRIDAY, "Cardiac"),
@@ -137,6 +138,8 @@ def test_no_action_is_left_out_of_this_file():
         if not name.startswith("_") and "context" in inspect.signature(function).parameters
     }
     found -= {simulate.simulate, simulate.set_up}  # they only call the others
+    # Steps within another action's transaction. The actions of offices/ are in that folder's tests.
+    found = {function for function in found if "records" not in inspect.signature(function).parameters}
     assert found == {action for actions in NEEDS.values() for action in actions}
 
 
@@ -147,6 +150,14 @@ def test_a_lesser_role_is_refused_and_changes_nothing(role):
         with pytest.raises(NotAllowed, match=f"You need the {role.name.lower()} role"):
             action(context(Role(role - 1)), *arguments)
     assert everything() == before
+
+
+def test_an_office_gets_nothing_of_a_viewers_but_what_its_search_needs():
+    for_search = {finding.read_callers, finding.read_search_setup, morning.read_freshness}
+    for action, arguments in NEEDS[Role.VIEWER].items():
+        if action not in for_search:
+            with pytest.raises(NotAllowed):
+                action(context(Role.OFFICE), *arguments)
 
 
 def test_what_a_viewer_gets_holds_no_case():

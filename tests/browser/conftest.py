@@ -11,6 +11,7 @@ from tests import servers
 from tests.browser import driving
 from tests.browser.hospital import assert_clean
 from tests.databases import postgres, postgres_url  # noqa: F401
+from tests.offices import mail_server  # noqa: F401
 from tests.support import unavailable
 
 expect.set_options(timeout=30_000)

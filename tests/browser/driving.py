@@ -17,6 +17,7 @@ PAGES = {
     "compare": "Compare",
     "history": "History",
     "setup": "Set-up",
+    "my_time": "My time",
 }
 QUIET_FLAGS = [
     "--disable-gpu",

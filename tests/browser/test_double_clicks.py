@@ -17,8 +17,8 @@ from sdssp.common.files import DATA_FOLDER
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.blocks import NOBODY
 from sdssp.intake.export.export import Export
-from tests import committee
-from tests.browser.driving import enter, go, open_tab, press, settle, upload, visit, words
+from tests import committee, offices, servers
+from tests.browser.driving import enter, go, open_tab, press, settle, sign_in, upload, visit, words
 from tests.browser.grids import edit_cell
 from tests.hospitals import OPENS, block, case, coming_blocks, demand, everything, export_file, stored
 
@@ -108,19 +108,56 @@ def test_on_asks_reminders_and_options(server, page, twice):
         records.put(Demand(TODAY, tuple(demand([0], weekday=day) for day in range(7))))
     ask = re.compile("^Ask$")
     press(visit(page, f"{server.url}/today"), ask)
-    twice("No: keep the block", "today/deciding.py")
+    twice("No: keep the block", "offices/asking.py")
     twice("Undo")
     press(page, ask)
-    twice("Yes: place the case", "today/deciding.py")
+    twice("Mark as sent", "offices/asking.py")
+    twice("Withdraw", "offices/awaiting.py")
+    press(page, ask)
+    twice("Yes: place the case", "offices/asking.py")
     open_tab(page, "Reminders")
     twice("Keeps it", "today/reminders.py")
     twice("Gives it up")
+    choose(page, "Owner", "Cardiac")
+    twice("Mark as sent", "offices/reminding.py")
 
     visit(page, f"{server.url}/find?service=Urology&minutes=60&from={SURGERY}&to={SURGERY}")
     press(page, ask)
-    twice("Give up the whole block", "today/deciding.py")
+    twice("Give up the whole block", "offices/asking.py")
     twice("Take", "find/answer.py")
     twice("Undo")
+
+
+def test_on_mail_and_my_time(provider, mail_server, page, twice):
+    guests = [case(f"G{n}", minutes=30, day=SURGERY, surgeon="U2") for n in range(3)]
+    full = case("FULL", minutes=450, day=SURGERY, room="OR 1", start=OPENS)
+    offices.offices_hospital([full, *guests])
+
+    def become(account, path):
+        page.context.clear_cookies()
+        sign_in(page, f"{server.url}/{path}", account)
+
+    with servers.shared_dashboard(provider) as server:
+        become("urology", "find")
+        for day in (SURGERY + timedelta(days) for days in (1, 2, 3)):
+            visit(page, f"{server.url}/find?minutes=30&from={day}&to={day}")
+            twice("Request", "find/answer.py")
+        go(page, "My time")
+        twice("Withdraw", "offices/my_time.py")
+        become("scheduler", "today")
+        twice("Decline", "offices/awaiting.py")
+        twice("Accept request", "offices/awaiting.py")
+        twice("Send ask…", "offices/asking.py")
+        twice("Said yes", "offices/awaiting.py")
+        twice("Send ask")
+        twice("Send ask")
+        twice("Said no", "offices/awaiting.py")
+        open_tab(page, "Reminders")
+        twice("Send this week's reminders to …", "offices/reminding.py")
+        become("cardiac", "my_time")
+        twice("Yes, release it", "offices/my_time.py")
+        press(page, "Give up")
+        twice("Give up … to …", "offices/my_time.py")
 
 
 def test_on_moves(server, page, twice):

@@ -24,7 +24,9 @@ def site(browser, provider, postgres_url, mail_server, tmp_path):
     settings = servers.sign_in_environment(url, provider.url)
     with ExitStack() as stack:
         first, second = (stack.enter_context(servers.dashboard(settings)) for _ in range(2))
-        choice = f"map $cookie_copy $copy {{ second 127.0.0.1:{second.port}; default 127.0.0.1:{first.port}; }}"
+        choice = (
+            f"map $cookie_copy $copy {{ second 127.0.0.1:{second.port}; default 127.0.0.1:{first.port}; }}"
+        )
         by_cookie = {"log_format sdssp": f"{choice} log_format sdssp", "http://sdssp;": "http://$copy;"}
         stack.enter_context(nginx(tmp_path, port, [first.port, second.port], by_cookie))
         yield url

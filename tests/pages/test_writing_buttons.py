@@ -14,7 +14,6 @@ DOORS = ("sdssp.actions", "sdssp.ui.shared.context", "sdssp.ui.setup.editing", "
 
 # In modules that can write, the buttons that store nothing.
 STORE_NOTHING = {
-    "find/answer.py": ["Ask"],
     "history/shortcuts.py": [
         "Use these as the rooms",
         "Use the stored cases",
@@ -23,16 +22,18 @@ STORE_NOTHING = {
         "…",
     ],
     "history/source.py": ["Keep as the hospital's cases", "Try a synthetic example", "Close"],
+    "offices/asking.py": ["Ask…"],
+    "offices/my_time.py": ["Give up"],
     "setup/demand.py": ["Learn from the stored cases", "Keep it as it is"],
     "setup/draft.py": ["Discard the file", "Draft it from …"],
     "setup/editing.py": ["…"],  # save_button, whose callers are listed
     "setup/habits.py": ["…", "Open …"],
     "setup/surgeons.py": ["Suggest clinic days for …", "Add … from the cases"],
     "setup/upkeep.py": ["Make a backup"],
-    "shared/context.py": ["Open the demo hospital", "Leave the demo"],
+    "shared/context.py": ["Open the demo hospital", "Leave the demo", "Be the scheduler again"],
     "today/attention.py": ["Change", "Change"],
     "today/importing.py": ["Discard the file", "It was made on …", "Use … from History"],
-    "today/worklist.py": ["Change a case", "Add a case", "Make room", "Options", "Ask", "Ask for …"],
+    "today/worklist.py": ["Change a case", "Add a case", "Make room", "Options"],
 }
 
 

@@ -120,7 +120,7 @@ def test_a_request_for_an_owners_time_goes_on_to_that_owner(mail_server):
 
 
 def test_an_office_cannot_hold_unlimited_time(monkeypatch):
-    offices_hospital([])
+    offices_hospital([FULL])
     monkeypatch.setattr(limits, "MAX_OPEN_REQUESTS", 1)
     request()
     with pytest.raises(InputError, match="limit"):
@@ -187,7 +187,7 @@ def test_an_office_is_told_once_when_time_opens_for_its_case(mail_server):
     assert advice_for(manager).action == "no_room"
     assert send_mail().sent == 0
     for is_cancelled in (True, False, True):
-        import_export(manager, Export([FULL._replace(cancelled=is_cancelled), *taken, GUEST]), force=True)
+        import_export(manager, Export([FULL._replace(cancelled=is_cancelled), *taken, GUEST]))
         send_mail()
     assert mail_server.recipients == [[UROLOGY]]
     assert not any(word in str(mail_server.messages[0]) for word in ("PRIVATE", "Stone"))
