@@ -28,7 +28,6 @@ def test_what_arrives_shows_on_an_open_page_and_tables_offer_no_raw_download(ser
     shown = words(press(page, "The data has changed"))
     assert f"{MARK}-5" in shown
     assert "wrong.csv was refused" in shown
-    page.screenshot(path="/tmp/watchwork/today.png")
 
     table = open_tab(page, "Look back").get_by_test_id("stDataFrame").first
     table.hover()
@@ -36,4 +35,3 @@ def test_what_arrives_shows_on_an_open_page_and_tables_offer_no_raw_download(ser
     expect(table.get_by_role("button", name="Download")).to_have_count(0)
     assert table.get_by_role("button", name="Download", include_hidden=True).count() == 1
     assert "Bookings as of" in words(go(page, "Find time"))
-    page.screenshot(path="/tmp/watchwork/find.png")
