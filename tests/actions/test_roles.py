@@ -154,8 +154,9 @@ def test_a_lesser_role_is_refused_and_changes_nothing(role):
 
 def test_an_office_gets_nothing_of_a_viewers_but_what_its_search_needs():
     for_search = {finding.read_callers, finding.read_search_setup, morning.read_freshness}
+    assert history.stored_state(context(Role.OFFICE)) is None
     for action, arguments in NEEDS[Role.VIEWER].items():
-        if action not in for_search:
+        if action not in {*for_search, history.stored_state}:
             with pytest.raises(NotAllowed):
                 action(context(Role.OFFICE), *arguments)
 
