@@ -5,6 +5,7 @@ each closure is played like any other change, and the cheapest for the hours tha
 """
 
 import heapq
+import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -18,7 +19,8 @@ from sdssp.review.allocation.rebooking import Outcome
 from sdssp.review.allocation.study import QUARTER, Effect, Study, Trial
 
 _MOST_USE = 0.6  # of a block that may be closed, with turnovers and guests
-_FEWEST_TRIED = 12  # blocks, and one for each two rooms in a larger hospital
+_OPTIONS, _MOST_PLAYS = 12, 36
+_MARGIN = 1.64  # standard errors of a count, which one try in twenty exceeds
 # What a closure costs, in days waited.
 _LOST_DATE = 50
 _OVERTIME_HOUR = 2
@@ -97,25 +99,29 @@ def _choose(study: Study, most_lost: float, short_days: Collection[tuple[str, in
 
     A closure hardly ever makes another cheaper, so only the cheapest so far is played again after each.
     """
-    trial, blocks = study.choosing, _shortlist(study, short_days)
+    trial, options = study.choosing, _options(study, short_days)
     chosen: list[WeeklyBlock] = []
     standing = trial.now
-    queue = [(-float("inf"), place) for place in range(len(blocks))]  # cost, and place in `blocks`
-    played: dict[int, Outcome] = {}  # since the last closure was chosen
-    for _ in steps(range(4 * len(blocks))):  # which bounds the work
-        while queue and queue[0][1] in played and len(chosen) < limits.MAX_CLOSURES:
-            place = heapq.heappop(queue)[1]
-            chosen.append(blocks[place])
-            standing, played = played[place], {}
-        if not queue or len(chosen) == limits.MAX_CLOSURES:
+    queue = [(-math.inf, place) for place in range(len(options))]  # cost, and place in `options`
+    played: dict[int, tuple[list[WeeklyBlock], Outcome]] = {}  # since the last choice
+    for _ in steps(range(_MOST_PLAYS)):
+        if queue and queue[0][1] in played:
+            chosen, standing = played[heapq.heappop(queue)[1]]
+            played = {}
+        if not queue:
             break
-        place = heapq.heappop(queue)[1]
-        if _leaves_owner_nothing(study, blocks[place], chosen):
+        place, closed = heapq.heappop(queue)[1], chosen.copy()
+        for block in options[place]:
+            if len(closed) < limits.MAX_CLOSURES and not _leaves_owner_nothing(study, block, closed):
+                closed.append(block)
+        if closed == chosen:
             continue
-        outcome = trial.outcome([Reassignment.of(block, None) for block in (*chosen, blocks[place])])
-        if outcome.lost <= most_lost:
-            played[place] = outcome
-            heapq.heappush(queue, (_cost(Effect(standing, outcome)) / weekly_minutes(blocks[place]), place))
+        outcome = trial.outcome([Reassignment.of(block, None) for block in closed])
+        # Of many tries some keep to the limit by luck, so each must do so with a margin.
+        if outcome.lost + _MARGIN * math.sqrt(max(0, outcome.lost - trial.now.lost)) <= most_lost:
+            played[place] = closed, outcome
+            saved = sum(map(weekly_minutes, closed[len(chosen) :]))
+            heapq.heappush(queue, (_cost(Effect(standing, outcome)) / saved, place))
     return chosen
 
 
@@ -125,8 +131,8 @@ def _cost(effect: Effect) -> float:
     return days + _LOST_DATE * effect.difference("lost") + _OVERTIME_HOUR * overtime
 
 
-def _shortlist(study: Study, short_days: Collection[tuple[str, int]]) -> list[WeeklyBlock]:
-    """The least used blocks that may be closed at all."""
+def _options(study: Study, short_days: Collection[tuple[str, int]]) -> list[list[WeeklyBlock]]:
+    """The least used blocks that may be closed. A large hospital's are tried several at a time, for speed."""
     hospital, blocks = study.hospital, []
     for block in study.blocks:
         if block.owner == URGENT or block.room in hospital.unseen_rooms:
@@ -136,7 +142,8 @@ def _shortlist(study: Study, short_days: Collection[tuple[str, int]]) -> list[We
         if not (_leaves_owner_nothing(study, block, ()) or _is_one_of_a_pair(study, block)):
             blocks.append(block)
     blocks.sort(key=lambda block: _use(study, block))
-    return blocks[: max(_FEWEST_TRIED, len(hospital.rooms) // 2)]
+    size = max(1, round(len(hospital.rooms) / _OPTIONS))
+    return [blocks[first : first + size] for first in range(0, len(blocks), size)][:_OPTIONS]
 
 
 def _use(study: Study, block: WeeklyBlock) -> float:
