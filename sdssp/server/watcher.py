@@ -4,6 +4,7 @@ Watchers need no lock among them. The database records each file with what it ch
 and only then is the file removed. Whoever finds it again, as after a kill, just removes it.
 """
 
+import logging
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -23,6 +24,9 @@ from sdssp.server.mail.settings import mail_settings
 
 LOOK_SECONDS = 1
 CHORES_SECONDS = 15
+CATCH_UP_SECONDS = 120  # after a start, in which the files that have waited are taken
+
+log = logging.getLogger("sdssp")
 
 
 class Watcher:
@@ -59,23 +63,28 @@ class Watcher:
         if stuck:
             raise stuck
 
-    def do_chores(self) -> Iterator[str]:
+    def do_chores(self, has_caught_up: bool = True) -> Iterator[str]:
         """Empty refused/, report a silence, and send due mail. It yields what is to be said."""
         self.folder.empty_refused()
         context = local_context()
         importing_hospital(context)
-        if silence := report_silence(context, self.alerts_to, datetime.now(UTC)):
+        silence = has_caught_up and report_silence(context, self.alerts_to, datetime.now(UTC))
+        if silence:
             yield silence
         if self.mail:
             yield from send_due_mail(context.database, self.mail).faults
 
     def run(self, say: Callable[[str], None]) -> NoReturn:
         """Watch until stopped. Mail has a thread of its own, so that a slow server holds up no import."""
+        started = time.monotonic()
+
+        def chore_lines() -> Iterator[str]:
+            return self.do_chores(has_caught_up=time.monotonic() - started > CATCH_UP_SECONDS)
 
         def file_lines() -> Iterator[str]:
             return (f"{name}: {outcome.said}" for name, outcome in self.take_files())
 
-        chores = threading.Thread(target=_repeat, args=(self.do_chores, CHORES_SECONDS, say), daemon=True)
+        chores = threading.Thread(target=_repeat, args=(chore_lines, CHORES_SECONDS, say), daemon=True)
         chores.start()
         _repeat(file_lines, LOOK_SECONDS, say)
 
@@ -92,6 +101,10 @@ def _repeat(work: Callable[[], Iterator[str]], seconds: float, say: Callable[[st
             if str(error) != last_fault:
                 say(f"{error} The watcher keeps trying.")
             last_fault = str(error)
+        except Exception as error:  # or the thread would end, and nobody would know that mail had stopped
+            if type(error).__name__ != last_fault:
+                log.exception("The watcher failed, and keeps trying")
+            last_fault = type(error).__name__
         time.sleep(CHORES_SECONDS if last_fault else seconds)
 
 

@@ -201,6 +201,15 @@ def test_releases_and_closures_change_single_dates_and_can_be_taken_back(folder)
     assert (running(), read_setup(manager()).changes) == (usual, ())
 
 
+def test_a_row_with_an_end_date_lasts_and_keeps_to_its_weekday(folder):
+    save_blocks(manager(), [block(weekday=weekday) for weekday in range(7)])
+    last = DAY + timedelta(7)
+    watch(folder, f"room,weekday,date,end date,status\nOR 1,{DAY:%a},{DAY},{last},Closed")
+    assert [change.date for change in read_setup(manager()).changes] == [DAY, last]
+    watch(folder, f"room,date,end date,status\nOR 1,{DAY},{last},Closed")
+    assert len(read_setup(manager()).changes) == 8
+
+
 def test_a_file_opens_no_time_that_a_person_closed_or_that_is_another_owners(folder):
     add_block_change(manager(), BlockChange(DAY, "OR 1", "closed"))
     before = running()

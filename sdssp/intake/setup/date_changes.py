@@ -21,6 +21,7 @@ from sdssp.intake.setup.block_words import take_apart
 from sdssp.intake.setup.typed_rows import faults_at, filled_cells
 from sdssp.tables.rows import Written
 from sdssp.tables.table import Table
+from sdssp.tables.weekdays import parse_weekdays
 
 _STATUS_KEYS = {field.key for field in STATUS_FIELDS}
 _OF_A_CASE = {"case_id", "booked_on", "minutes", "procedure", "priority", "time_in", "time_out"}
@@ -140,7 +141,8 @@ def _statuses(row: dict[str, str], match: Mapping[str, str], hospital: Hospital)
     if "end" in row and span[1] == DAY_MINUTES and match.get("last_date") == match["end"]:
         last = max(first, date.fromordinal(last.toordinal() - 1))  # it ends at midnight
     days = map(date.fromordinal, range(first.toordinal(), last.toordinal() + 1))
-    return [DateStatus(day, room, status, span, owners) for day in days]
+    weekdays = parse_weekdays(row["weekday"]) if "weekday" in row and first < last else range(7)
+    return [DateStatus(day, room, status, span, owners) for day in days if day.weekday() in weekdays]
 
 
 def _room(row: Mapping[str, str], hospital: Hospital) -> str:

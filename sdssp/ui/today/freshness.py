@@ -30,4 +30,5 @@ def show_age(shown: Freshness) -> None:
         elif st.button("The data has changed: refresh", icon=":material/refresh:", type="primary"):
             st.rerun()
 
-    age()
+    with st.container(width="content"):
+        age()
