@@ -187,3 +187,17 @@ def test_a_guest_is_put_next_on_a_list_and_not_at_the_blocks_end():
     for habits, start in [(Habits(), CLOSES - 120), (one_start, OPENS + 120)]:
         (offer,) = schedule(blocks, cases, habits=habits).on(FRIDAY).every(cases[1])
         assert offer.start == start
+
+
+@pytest.mark.slow
+def test_a_hospital_of_two_sites_needs_nothing_typed():
+    folder = outside_file("two_sites")
+    sdssp(
+        "setup", folder / "blocks.csv", "--surgeons", folder / "surgeons.csv", "--rooms", folder / "rooms.csv"
+    )
+    sdssp("import", folder / "cases.csv", "--as-of", "2026-12-07", "--priorities", "Urgent,Elective")
+    hospital = read_setup(context())
+    assert [hospital.turnover_in(room) for room in ("Main 1", "Day 1")] == [30, 15]
+    assert all(map(hospital.runs_to_the_end, hospital.rooms))
+    assert [hospital.overlap_of(code) for code in ("ORT-1", "ORT-2")] == [30, 0]
+    assert sdssp("worklist", "--date", "2026-12-07", "--json").json["conflicts"] == []

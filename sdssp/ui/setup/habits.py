@@ -1,6 +1,7 @@
 """What was learned about the hospital: the Habits tab, and the summary that follows the first import."""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -88,7 +89,10 @@ def edit_habits(context: Context, hospital: Hospital) -> None:
             )
         new = corrected(hospital, wanted)
         added = [] if minutes is None else [Habit(Kind.TURNOVER, minutes, Scope(room=room, service=service))]
-        parts = {"habits": replace(new.habits.with_entered(added), reviewed=True), "turnover": new.turnover}
+        parts: dict[str, Any] = {
+            "habits": replace(new.habits.with_entered(added), reviewed=True),
+            "turnover": new.turnover,
+        }
         if travel != hospital.site_rules.travel:
             parts["site_rules"] = replace(hospital.site_rules, travel=travel)
         form.save(**parts)
@@ -118,9 +122,9 @@ def _lead_to(place: DeltaGenerator, tab: str, statement: words.Statement) -> Non
     )
 
 
-def _minutes(place: DeltaGenerator, label: str, value: int, **options: object) -> int:
+def _minutes(place: DeltaGenerator, label: str, value: int, **options: Any) -> int:
     most = limits.MAX_CASE_MINUTES
-    return place.number_input(plain(label), 0, most, value, 5, label_visibility="collapsed", **options)
+    return int(place.number_input(plain(label), 0, most, value, 5, label_visibility="collapsed", **options))
 
 
 def _sites(form: Editing, hospital: Hospital) -> int:
