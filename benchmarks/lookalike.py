@@ -23,13 +23,13 @@ from sdssp.review.period import Past
 from sdssp.store.database import open_database
 
 
-def read_past(folder: Path, as_of: date) -> Past:
-    """From blocks.csv, surgeons.csv, rooms.csv and cases.csv."""
+def read_past(folder: Path, as_of: date, *flags: str) -> Past:
+    """From blocks.csv, surgeons.csv, rooms.csv and cases.csv. `flags` are those of the import."""
     with tempfile.TemporaryDirectory() as scratch:
         url = f"sqlite:///{scratch}/hospital.sqlite"
         for command in (
             ["setup", "blocks.csv", "--surgeons", "surgeons.csv", "--rooms", "rooms.csv"],
-            ["import", "cases.csv", "--as-of", as_of.isoformat()],
+            ["import", "cases.csv", "--as-of", as_of.isoformat(), *flags],
         ):
             subprocess.run(
                 [sys.executable, "-m", "sdssp", *command],

@@ -13,6 +13,7 @@ from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
 
 WEEK = timedelta(weeks=1)
+QUARTER = timedelta(weeks=13)
 YEAR = timedelta(weeks=52)
 
 
@@ -91,6 +92,13 @@ class Past:
         since = period.first - timedelta(weeks=self.hospital.history_weeks)
         days = [case.surgery_date for case in self.cases if since <= case.surgery_date < period.first]
         return Period(min(days), period.first - ONE_DAY) if days else None
+
+    def latest_part(self, period: Period, cases: int) -> Period:
+        """The end of a period that holds so many cases, but at least its last quarter."""
+        days = sorted(case.surgery_date for case in self.cases if period.has(case.surgery_date))
+        if len(days) <= cases:
+            return period
+        return Period(max(period.first, min(days[-cases], period.last + ONE_DAY - QUARTER)), period.last)
 
     def _is_spanned(self, day: date) -> bool:
         # An export that begins or ends with a few empty dates does not show them.

@@ -34,6 +34,7 @@ Name = Literal["release-dates", "in-force", "best-dates", "thresholds", "recomme
 Winner = Literal["release-dates", "best-dates", "thresholds"]
 CHOICES: tuple[Winner, ...] = ("best-dates", "thresholds")  # either can be applied
 
+_CASES_TO_TUNE_ON = 10_000  # a larger hospital is tuned on its latest weeks
 _CASES_FOR_A_CORE = 1500  # with fewer, starting another process takes about as long as it saves
 
 
@@ -112,8 +113,8 @@ class Study:
     """The slow part of a review, which neither the goal nor the policies in force change."""
 
     period: Period
-    earlier: Period | None
-    demand: Demand  # fitted on the earlier dates
+    earlier: Period | None  # the dates on which policies are tuned
+    demand: Demand  # fitted on all earlier dates
     tuning: Tuning | None  # None if those are too few
     trade_off: Ladders
 
@@ -203,8 +204,9 @@ def _review(past: Past, period: Period, goal: Goal, last: Review | None, cores: 
     demand = last.study.demand if last else _fitted(before, earlier)
     replay = Replay(past, period, demand, cores)
     _refuse_if_empty(replay)
-    tuner = Replay(before, earlier, demand, cores) if earlier and demand.fitted_on else None
-    study = last.study if last else _study(replay, tuner, period, earlier)
+    tuned_on = before.latest_part(earlier, _CASES_TO_TUNE_ON) if earlier and demand.fitted_on else None
+    tuner = Replay(before, tuned_on, demand, cores) if tuned_on else None
+    study = last.study if last else _study(replay, tuner, period, tuned_on or earlier)
 
     now = study.trade_off.now
     runs: dict[Name, Run] = {"release-dates": now, "in-force": now, "best-dates": now, "thresholds": now}
