@@ -38,8 +38,8 @@ def closures_answer(closures: int, effect: Effect) -> list[str]:
 def no_closures(closures: Closures) -> list[str]:
     """That no block is proposed, and why."""
     why = (
-        "Each is well used, is its owner's only one, is on a day that is short of rooms, or would cost too "
-        "many cases their date."
+        "Each is well used, is the only one for its owner or its cases, is on a day that is short of rooms, "
+        "or would cost too many cases their date."
     )
     return [f"No {'further ' if closures.counted else ''}block can be closed within the limit.", why]
 

@@ -18,7 +18,7 @@ from sdssp.hospital.reassignment import Reassignment, weekly_minutes
 from sdssp.review.allocation.rebooking import Outcome
 from sdssp.review.allocation.study import QUARTER, Effect, Study, Trial
 
-_MOST_USE = 0.6  # of a block that may be closed, with turnovers and guests
+_MOST_USE = 0.5  # of a block that may be closed, with turnovers and guests
 _OPTIONS, _MOST_PLAYS = 12, 36
 _MARGIN = 1.64  # standard errors of a count, which one try in twenty exceeds
 # What a closure costs, in days waited.
@@ -112,7 +112,7 @@ def _choose(study: Study, most_lost: float, short_days: Collection[tuple[str, in
             break
         place, closed = heapq.heappop(queue)[1], chosen.copy()
         for block in options[place]:
-            if len(closed) < limits.MAX_CLOSURES and not _leaves_owner_nothing(study, block, closed):
+            if len(closed) < limits.MAX_CLOSURES and _may_close(study, block, closed):
                 closed.append(block)
         if closed == chosen:
             continue
@@ -139,7 +139,7 @@ def _options(study: Study, short_days: Collection[tuple[str, int]]) -> list[list
             continue
         if (hospital.site_of(block.room), block.weekday) in short_days or _use(study, block) > _MOST_USE:
             continue
-        if not (_leaves_owner_nothing(study, block, ()) or _is_one_of_a_pair(study, block)):
+        if _may_close(study, block, ()):
             blocks.append(block)
     blocks.sort(key=lambda block: _use(study, block))
     size = max(1, round(len(hospital.rooms) / _OPTIONS))
@@ -156,20 +156,24 @@ def _use(study: Study, block: WeeklyBlock) -> float:
     return min(1, taken / (now.weeks * weekly_minutes(block)))
 
 
-def _leaves_owner_nothing(study: Study, block: WeeklyBlock, closed: Sequence[WeeklyBlock]) -> bool:
-    """Whether it is the last block at its site of an owner with recent cases. That is left to Blocks."""
+def _may_close(study: Study, block: WeeklyBlock, closed: Sequence[WeeklyBlock]) -> bool:
+    """Whether recent work keeps a place: an owner a block at the site, and a case a room on its weekday.
+
+    Taking either away is no matter of hours, and is left to people.
+    """
     site_of, since = study.hospital.site_of, study.recent_period.first.toordinal()
-    if not block.has_owner:
-        return False
-    if not any(
-        claim.day >= since and block.owner_key in claim.kind.owners for claim in reversed(study.claims)
-    ):
-        return False
-    return not any(
-        other.owner_key == block.owner_key and site_of(other.room) == site_of(block.room)
-        for other in study.blocks
-        if other != block and other not in closed
-    )
+    left = [other for other in study.blocks if other.owner != URGENT and other not in (block, *closed)]
+    owners = {other.owner_key for other in left if site_of(other.room) == site_of(block.room)}
+    rooms = {other.room for other in left if other.weekday == block.weekday}
+    recent = {
+        (claim.kind, date.fromordinal(claim.day).weekday()) for claim in study.claims if claim.day >= since
+    }
+    for kind, weekday in recent:
+        if block.owner_key in kind.owners and block.owner_key not in owners:
+            return False
+        if weekday == block.weekday and block.room in kind.turnovers and rooms.isdisjoint(kind.turnovers):
+            return False
+    return not _is_one_of_a_pair(study, block)
 
 
 def _is_one_of_a_pair(study: Study, block: WeeklyBlock) -> bool:

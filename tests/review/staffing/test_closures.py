@@ -16,8 +16,8 @@ from tests.quiet_hospital import BLOCKS, history
 from tests.review.pasts import past_of
 
 
-def proposed(blocks, cases, *arguments):
-    return propose_closures(Study(past_of(blocks, cases, working_days=(4,)), MONDAY), MONDAY, *arguments)
+def proposed(blocks, cases, *arguments, **setup):
+    return propose_closures(Study(past_of(blocks, cases, working_days=(4,), **setup), MONDAY), MONDAY, *arguments)
 
 
 def test_the_room_that_nobody_needs_is_closed_and_saves_its_hours():
@@ -50,6 +50,12 @@ def test_urgent_time_and_the_only_block_of_a_working_owner_stay_open():
     rooms = {change.room for change in proposed(blocks, [*history(), rare], 2).changes}
     assert "OR 6" in rooms
     assert not rooms & {"OR 1", "OR 4", "OR 5"}
+
+
+def test_the_only_room_for_some_of_a_weekdays_cases_stays_open():
+    robotic = case("R", minutes=30, day=history()[0].surgery_date, room="OR 3", needs=("robot",))
+    closures = proposed(BLOCKS, [*history(guests=0), robotic], 2, room_features={"OR 3": ("robot",)})
+    assert [change.room for change in closures.changes] == ["OR 2"]
 
 
 def test_applying_closures_does_not_renew_the_limit():
