@@ -21,6 +21,7 @@ from sdssp.actions import (
     morning,
     policies,
     review,
+    rooms,
     setup,
     upkeep,
     watching,
@@ -56,6 +57,10 @@ NEEDS = {
         review.read_scorecard: (),
         review.review_here: (),
         review.start_review: (),
+        rooms.read_closures: (),
+        rooms.read_room_use: (),
+        rooms.read_rooms: (None, None, 400, None),
+        rooms.read_two_weeks: (),
         setup.read_imports: (),
         setup.read_setup: (),
         history.cases_by_date: (date.min,),
@@ -105,6 +110,7 @@ NEEDS = {
         policies.apply_policies: ([], MONDAY),
         policies.save_goal: (Goal(),),
         policies.undo_policies: (None,),
+        rooms.stand_down: (FRIDAY, "OR 1"),
         setup.add_block_change: (CLOSED,),
         setup.save_hospital_policy: (Policy(),),
         setup.change_setup: (),
@@ -163,8 +169,10 @@ def test_an_office_gets_nothing_of_a_viewers_but_what_its_search_needs():
 
 def test_what_a_viewer_gets_holds_no_case():
     # The review needs a history, and tests/review/test_actions.py gives it one.
+    # So do the rooms, in tests/pages/test_rooms.py.
+    with_history = review.__name__, rooms.__name__
     actions = {
-        action: its for action, its in NEEDS[Role.VIEWER].items() if action.__module__ != review.__name__
+        action: its for action, its in NEEDS[Role.VIEWER].items() if action.__module__ not in with_history
     }
     results = repr([action(context(Role.VIEWER), *arguments) for action, arguments in actions.items()])
     assert "Cardiac" in results

@@ -13,6 +13,7 @@ PAGES = {
     "today": "Today",
     "find": "Find time",
     "blocks": "Blocks",
+    "rooms": "Rooms",
     "planner": "Planner",
     "compare": "Compare",
     "history": "History",

@@ -12,10 +12,12 @@ STOPS = [
     ("History", "Try a synthetic example", "History"),
     ("Set-up", None, "Set-up, empty"),
     ("Blocks", None, "Blocks, empty"),
+    ("Rooms", None, "Rooms, empty"),
     ("Today", None, "Today, empty"),
     ("Today", "Open the demo hospital", "Today"),
     ("Find time", None, "Find time"),
     ("Blocks", None, "Blocks"),
+    ("Rooms", None, "Rooms"),
     ("Set-up", None, "Set-up"),
     ("Account", None, "Account"),
 ]

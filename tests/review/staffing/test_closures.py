@@ -17,7 +17,9 @@ from tests.review.pasts import past_of
 
 
 def proposed(blocks, cases, *arguments, **setup):
-    return propose_closures(Study(past_of(blocks, cases, working_days=(4,), **setup), MONDAY), MONDAY, *arguments)
+    return propose_closures(
+        Study(past_of(blocks, cases, working_days=(4,), **setup), MONDAY), MONDAY, *arguments
+    )
 
 
 def test_the_room_that_nobody_needs_is_closed_and_saves_its_hours():
