@@ -27,8 +27,14 @@ class SimulatedMorning:
 
 
 def set_up(context: Context, hospital: Hospital) -> Hospital:
-    """Store the hospital's blocks, surgeons and rooms."""
-    return save_blocks(context, hospital.blocks, surgeons=hospital.surgeons, room_setup=hospital.room_setup)
+    """Store the hospital's blocks, surgeons, rooms and holidays. Its habits are left to be learned."""
+    return save_blocks(
+        context,
+        hospital.blocks,
+        surgeons=hospital.surgeons,
+        room_setup=hospital.room_setup,
+        holidays=hospital.holidays,
+    )
 
 
 def simulate(context: Context, system: SchedulingSystem, days: Iterable[date]) -> Iterator[SimulatedMorning]:

@@ -1,6 +1,8 @@
 """The demo hospital is synthetic, dated from today, and apart from real data."""
 
-from datetime import timedelta
+from collections import Counter
+from datetime import date, timedelta
+from functools import cache
 
 import pytest
 
@@ -8,31 +10,47 @@ from sdssp.actions.context import Context
 from sdssp.actions.decisions import accept
 from sdssp.actions.demo import demo_database, later_export
 from sdssp.actions.imports import import_export, read_rules
+from sdssp.actions.lengths import read_lengths
 from sdssp.actions.morning import read_morning
+from sdssp.actions.review import read_scorecard
+from sdssp.actions.setup import read_setup
 from sdssp.actions.upkeep import make_backup
 from sdssp.common.errors import InputError
+from sdssp.demo import demo_hospital
 from sdssp.intake.export.export_file import read_export
 from sdssp.scheduling.release import Why
+from sdssp.store.database import memory_database
 from tests.hospitals import MONDAY, context
 
 
 def shows_every_kind_of_advice(worklist):
     sure = worklist.to_accept
-    assert {each.why for each in sure} > {Why.OWN_BLOCK, Why.UNOWNED}  # and released time
-    assert any(each.offer.next_to for each in worklist.having("place"))
-    assert any(each.ask for each in worklist.advice)
-    assert any(each.offer for each in worklist.having("hold"))
-    assert len({each.cause.obstacle for each in worklist.having("no_room")}) >= 3
+    assert {advice.why for advice in sure} > {Why.OWN_BLOCK, Why.UNOWNED}  # and released time
+    assert any(advice.offer.next_to for advice in worklist.having("place"))
+    assert any(advice.cautions for advice in worklist.having("place"))
+    assert any(advice.ask for advice in worklist.advice)
+    assert any(advice.offer for advice in worklist.having("hold"))
+    assert len({advice.cause.obstacle for advice in worklist.having("no_room")}) >= 3
     assert sorted(conflict.fault.obstacle.value for conflict in worklist.conflicts) == [
         "equipment",
         "surgeon_away",
     ]
 
 
-@pytest.mark.parametrize("today", [MONDAY, MONDAY + timedelta(397), MONDAY + timedelta(668)])
+@cache
+def demo_image(today):
+    with demo_database(today).engine.connect() as connection:
+        return connection.connection.driver_connection.serialize()
+
+
+def visitor_on(today):
+    return Context(context().person, memory_database("Demo", demo_image(today)), today, is_demo=True)
+
+
+@pytest.mark.parametrize("today", [MONDAY, MONDAY + timedelta(397), date(2027, 12, 27)])
 def test_a_morning_in_the_demo(today):
-    """A Monday, a Saturday and a New Year's Eve."""
-    visitor = Context(context().person, demo_database(today), today, is_demo=True)
+    """A Monday, a Saturday and a holiday."""
+    visitor = visitor_on(today)
     morning = read_morning(visitor)
     assert len(morning.schedule.hospital.rooms) == 12
     shows_every_kind_of_advice(morning.worklist)
@@ -46,3 +64,33 @@ def test_a_morning_in_the_demo(today):
     with pytest.raises(InputError, match="never mixes"):
         make_backup(visitor)
     assert not context().database.exists
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("days", range(5, 365, 24))
+def test_it_shows_every_kind_of_advice_through_the_year(days):
+    shows_every_kind_of_advice(read_morning(visitor_on(MONDAY + timedelta(days))).worklist)
+
+
+def test_it_learns_its_habits_from_the_export_and_is_as_busy_as_a_real_hospital():
+    visitor = visitor_on(MONDAY)
+    learned, true = read_setup(visitor).habits.learned, demo_hospital().habits.learned
+    assert {habit.key: habit.value for habit in learned} == {habit.key: habit.value for habit in true}
+    assert read_setup(visitor).sites == ["Day Centre", "Main"]
+    assert read_scorecard(visitor, None, None).total.with_turnovers.value == pytest.approx(0.7, abs=0.04)
+    books = {row.surgeon: row.books for row in read_lengths(visitor).surgeons}
+    assert (books["GENS-2"], books["EYE-1"], books["ENT-1"]) == ("too short", "too long", "about right")
+
+
+def test_one_surgeon_is_growing_one_leaving_and_one_new():
+    def cases_in(first_week, last_week):
+        with visitor_on(MONDAY).database.reading() as records:
+            cases = records.cases_between(
+                MONDAY - timedelta(weeks=first_week), MONDAY - timedelta(weeks=last_week)
+            )
+        return Counter(case.surgeon for case in cases)
+
+    before, lately = cases_in(27, 17), cases_in(10, 0)
+    assert lately["GENS-1"] > 1.4 * before["GENS-1"]
+    assert lately["NEUR-2"] < 0.6 * before["NEUR-2"]
+    assert before["GYNE-4"] == 0 < lately["GYNE-4"]

@@ -11,6 +11,7 @@ import pytest
 
 from sdssp.demo import SchedulingSystem, demo_habits, demo_hospital, export_rows, requests
 from sdssp.demo.demo_files import DEMO_FOLDER
+from sdssp.hospital.habits import Habits
 from tests.checker import SetUp, bookings_in
 from tests.hospitals import MONDAY
 from tests.random_hospitals import csv_text
@@ -24,7 +25,7 @@ ROWS = ("case_id", "surgery_date", "start_time", "booked_on", "service", "surgeo
 @cache
 def true_exports(seed):
     """The rows of an earlier morning and of Monday, with a fifth of the cases put back on the queue."""
-    hospital = demo_hospital()
+    hospital = replace(demo_hospital(), habits=Habits())  # a few days would not show its habits
     asked = requests(hospital, demo_habits(), MONDAY, LAST, seed=seed)
     system = SchedulingSystem(hospital, asked, MONDAY)
 
@@ -34,7 +35,7 @@ def true_exports(seed):
             if Random(f"{seed} {row['case_id']}").random() < 0.2:
                 row |= {"room": "", "start_time": ""}
             if row["surgery_date"] <= LAST:
-                rows.append({name: row[name] for name in (*ROWS, "status", "needs")})
+                rows.append({name: row[name] for name in (*ROWS, "status", "needs", "site")})
         return rows
 
     return rows_on(EARLIER), rows_on(MONDAY)

@@ -1,6 +1,6 @@
 """The made-up hospital has the traits that the benchmarks claim for it."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 from itertools import combinations
 
 import pytest
@@ -48,14 +48,21 @@ def test_past_cases_were_feasible_and_come_back_whole_from_the_file():
     done = [case for case in cases if case.where and case.surgery_date < MONDAY]
     assert len(done) > 150
     for one, other in combinations(done, 2):
-        if one.surgery_date == other.surgery_date and (
-            one.room == other.room or one.surgeon == other.surgeon
-        ):
-            assert one.start + one.minutes <= other.start or other.start + other.minutes <= one.start
-            assert one.time_out <= other.time_in or other.time_out <= one.time_in
+        shares_surgeon = not set(one.surgeons).isdisjoint(other.surgeons)
+        if one.surgery_date == other.surgery_date and (one.room == other.room or shares_surgeon):
+            overlap = 30 if one.surgeon == "ORTH-1" and one.room != other.room else 0
+            booked_ends = one.start + one.minutes, other.start + other.minutes
+            assert min(booked_ends) - max(one.start, other.start) <= overlap
+            assert min(one.time_out, other.time_out) - max(one.time_in, other.time_in) <= overlap
 
 
 def test_five_wings_have_sixty_rooms_and_two_hundred_surgeons():
     large = demo_hospital(MONDAY, wings=5)
     assert (len(large.rooms), len(large.surgeons), len(large.owners)) == (60, 200, 5 * len(HOSPITAL.owners))
     assert demo_habits(wings=5).keys() == {surgeon.code for surgeon in large.surgeons}
+
+
+def test_nothing_is_asked_for_on_a_holiday():
+    dates = {case.surgery_date for case in asked(weeks=11)}
+    assert date(2025, 12, 23) in dates
+    assert dates.isdisjoint([date(2025, 12, 25), date(2026, 1, 1)])
