@@ -125,7 +125,7 @@ def day_view(offers: Offers, kinds: Mapping[str, str]) -> DayView:
     for code in {code for assignment in surgery_day.assignments() for code in assignment.case.surgeons}:
         surgeon = hospital.surgeon(code)
         if surgeon:
-            unavailable[code] = surgeon.unavailable_on(surgery_day.date)
+            unavailable[code] = list(surgeon.unavailable_on(surgery_day.date))
     return DayView(surgery_day.date, rows, unavailable)
 
 
