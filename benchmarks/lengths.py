@@ -1,12 +1,12 @@
 """Expected lengths against bookings, on later cases than they were learned from.
 
-python -m benchmarks.lengths EXPORT...
+python -m benchmarks.lengths EXPORT... [--id HEADING]
 
 Each export needs booked lengths and times in and out. The lengths are learned from the first three quarters
 of its timed cases, by whole dates, and judged on the rest.
 """
 
-import sys
+import argparse
 import time
 from pathlib import Path
 from statistics import fmean
@@ -18,8 +18,8 @@ from sdssp.hospital.answers import Answers
 from sdssp.intake.export.export_file import read_export
 
 
-def judge(path: Path) -> None:
-    cases = read_export(path.read_bytes(), Answers()).cases
+def judge(path: Path, answers: Answers) -> None:
+    cases = read_export(path.read_bytes(), answers).cases
     timed = [case for case in cases if case.minutes and case.actual_minutes and not case.cancelled]
     morning = sorted(case.surgery_date for case in timed)[3 * len(timed) // 4]
     earlier = [case for case in timed if case.surgery_date < morning]
@@ -41,5 +41,9 @@ def judge(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:]:
-        judge(Path(name))
+    parser = argparse.ArgumentParser()
+    parser.add_argument("exports", nargs="+", type=Path)
+    parser.add_argument("--id", help="the heading of the case id, where an import would ask for it")
+    given = parser.parse_args()
+    for export in given.exports:
+        judge(export, Answers(columns={"case_id": given.id} if given.id else {}))

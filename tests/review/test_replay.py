@@ -11,6 +11,7 @@ from sdssp.demo import demo_habits, demo_hospital, requests
 from sdssp.forecast.demand import Demand
 from sdssp.forecast.fitting import fit_demand
 from sdssp.hospital.events import Event
+from sdssp.hospital.habits import Habits
 from sdssp.hospital.policies import Policies
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.records import Imports
@@ -187,7 +188,9 @@ def test_it_agrees_with_import_worklist_and_accept():
             asked.append(other_case)
     manager, offices, taken = context(today=start), Offices(hospital, asked), {}
     set_up(manager, hospital)
-    change_setup(manager, policies=Policies(by_owner=policies))
+    change_setup(
+        manager, policies=Policies(by_owner=policies), habits=Habits(entered=hospital.habits.learned)
+    )
     with manager.database.writing() as records:
         records.put(demand)
     offices.evening(start, [])
