@@ -18,16 +18,24 @@ from pathlib import Path
 
 from benchmarks.timing import report, seconds
 from sdssp.actions.context import Context, local_context
-from sdssp.actions.demo import demo_database
+from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
 from sdssp.actions.setup import read_setup
-from sdssp.demo import export_rows
+from sdssp.actions.simulate import set_up
+from sdssp.demo import SchedulingSystem, demo_habits, demo_hospital, export_rows, requests
 from sdssp.hospital.block_change import BlockChange
 from sdssp.hospital.case import Case
+from sdssp.intake.export.export import Export
 from sdssp.reports.shared.spreadsheet import csv_file
-from sdssp.store.backup import replace_all
 
 TARGET_SECONDS, RELEASES = 15, 20_000
+
+
+def store_demo_hospital(context: Context) -> None:
+    today, hospital = context.today, demo_hospital(context.today)
+    asked = requests(hospital, demo_habits(), today - timedelta(weeks=40), today + timedelta(weeks=8), 1)
+    set_up(context, hospital)
+    import_export(context, Export(SchedulingSystem(hospital, asked, today).export(today)))
 
 
 def delays(context: Context, folder: Path) -> list[float]:
@@ -68,8 +76,7 @@ def main() -> None:
         os.environ["SDSSP_DATABASE_URL"] = f"sqlite:///{name}/sdssp.sqlite"
         context, folder = local_context(creates=True), Path(name, "incoming")
         folder.mkdir()
-        with demo_database().reading() as source, context.database.writing() as records:
-            replace_all(records, source)
+        store_demo_hospital(context)
         with subprocess.Popen(
             [sys.executable, "-m", "sdssp", "watch", folder], stdout=subprocess.PIPE
         ) as run:

@@ -47,9 +47,10 @@ def test_the_readme_has_its_commands_for_powershell_5_and_ci_runs_the_one_for_te
 
 
 def test_every_setting_is_documented():
-    code = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "sdssp/server").glob("*.py"))
+    code = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "sdssp/server").rglob("*.py"))
     used = set(re.findall(r"SDSSP_[A-Z_]+", code + (ROOT / "deploy/sdssp.env").read_text()))
-    assert used == set(re.findall(r"`(SDSSP_[A-Z_]+)`", (ROOT / "docs/server.md").read_text()))
+    docs = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("server.md", "offices.md"))
+    assert used == set(re.findall(r"`(SDSSP_[A-Z_]+)`", docs))
 
 
 @pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="systemd is not installed")
