@@ -28,7 +28,8 @@ def short_answer(review: Review) -> str:
     if not _is_clear_fall(review.recommended.less(review.now).days_waited):
         return "No change of release would clearly have confirmed rooms sooner."
     policy = "A new release day for some owners" if review.winner == "best-dates" else "Thresholds"
-    return f"{policy} would have confirmed rooms sooner, with {_change_in_waiting(review, review.winner)}."
+    waiting = _change_in_waiting(review, review.winner)
+    return f"{policy} would have confirmed rooms sooner, with {waiting}. No surgery date moves."
 
 
 def choice_label(review: Review, choice: Name) -> str:
