@@ -77,7 +77,8 @@ def propose_closures(
     with part(0.8):
         chosen = _choose(study, _most_lost(study.choosing, reopened, one_in), short_days)
 
-    trial, proposed = study.judging, []
+    trial = study.judging
+    proposed: list[Closure] = []
     before = trial.now
     for block in steps(chosen):
         changes = [*(closure.change for closure in proposed), Reassignment.of(block, None)]

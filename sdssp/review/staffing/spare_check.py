@@ -25,7 +25,7 @@ def spare_room_statements(past: Past, period: Period, demand: Demand) -> list[St
     hospital = replace(past.hospital, asks=())  # every ask is granted
     releases = Releases(hospital, demand)
     history, _ = bookings_of(past, Period(period.first - RECENT, period.last))
-    said = []
+    said: list[Statement] = []
     for bookings in steps(
         [bookings for bookings in history if period.has(bookings.date) and bookings.counted]
     ):
