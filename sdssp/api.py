@@ -264,6 +264,16 @@ def lengths(*, morning: Day = None) -> Json:
 
 
 @_validated
+def allocate(*, changes: Whole = limits.DEFAULT_PROPOSALS, site: Text = None, morning: Day = None) -> Json:
+    """Changes to the stored hospital's blocks, their effect, and everyone's need against allocation."""
+    from sdssp.actions.allocation import allocate_here
+    from sdssp.actions.context import local_context
+    from sdssp.reports.json.allocation import allocation_json
+
+    return allocation_json(allocate_here(local_context(optional_day(morning, "morning")), changes, site))
+
+
+@_validated
 def rooms(
     *,
     start: Day = None,

@@ -8,7 +8,7 @@ from datetime import date
 from cachetools import LRUCache
 
 from sdssp.actions.context import Context, Outdated, scheduled_hospital
-from sdssp.actions.demand import recent_cases
+from sdssp.actions.demand import demand_with_new_blocks, recent_cases
 from sdssp.actions.review import stored_past
 from sdssp.actions.worker import Job
 from sdssp.common import limits
@@ -59,6 +59,15 @@ def start_allocation(context: Context, site: str = "") -> Job[Allocation]:
         if _jobs.get(state) is job:
             _jobs[state] = Job(allocate, past, context.today, limits.DEFAULT_PROPOSALS, site)
         return _jobs[state]
+
+
+def finished_allocation(context: Context, site: str = "") -> Allocation | None:
+    """The proposals, if they have been worked out already."""
+    with context.reading(Role.VIEWER, "see the blocks' use") as records:
+        state = study_state(context, records), site
+    with _lock:
+        job = _jobs.get(state)
+    return job.if_ready if job else None
 
 
 def allocate_here(context: Context, most: int, site: str | None = None) -> Allocation:
@@ -143,8 +152,5 @@ def _lies_in(hospital: Hospital, case: Case, change: Reassignment) -> bool:
 
 def _store(records: Records, hospital: Hospital) -> None:
     """Store the changed schedule, and a demand for each owner on a weekday that is new to them."""
-    from sdssp.forecast.new_blocks import with_new_blocks  # it loads pandas
-
     records.put(hospital)
-    demand = records.get(Demand)
-    records.put(with_new_blocks(demand, hospital, records.get(Imports), recent_cases(records)))
+    records.put(demand_with_new_blocks(records, records.get(Demand), recent_cases(records)))

@@ -69,7 +69,15 @@ def fitted_demand(records: Records, cases: list[Case]) -> Demand:
     """The owners' demand, learned from these recent cases."""
     from sdssp.forecast.fitting import fit_demand  # it loads pandas
 
-    return fit_demand(scheduled_hospital(records), records.get(Imports), cases)
+    demand = fit_demand(scheduled_hospital(records), records.get(Imports), cases)
+    return demand_with_new_blocks(records, demand, cases)
+
+
+def demand_with_new_blocks(records: Records, demand: Demand, cases: list[Case]) -> Demand:
+    """Add the demand for blocks that have changed hands, from their new owners' own cases."""
+    from sdssp.forecast.new_blocks import with_new_blocks  # it loads pandas
+
+    return with_new_blocks(demand, scheduled_hospital(records), records.get(Imports), cases)
 
 
 def recent_cases(records: Records, stored: list[Case] | None = None) -> list[Case]:

@@ -46,6 +46,11 @@ class Reassignment:
         )
         return is_same and (not self.weeks or not set(self.weeks).isdisjoint(block.weeks or ALL_WEEKS))
 
+    def clashes_with(self, other: "Reassignment") -> bool:
+        """Whether both take some of the same time."""
+        taken = WeeklyBlock(other.room, other.weekday, other.giver, other.start, other.end, weeks=other.weeks)
+        return self.takes_from(taken)
+
 
 @dataclass(frozen=True)
 class AppliedChange:

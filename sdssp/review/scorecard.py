@@ -47,8 +47,12 @@ class Use:
 
     @property
     def is_low(self) -> bool:
-        """Whether the whole interval is low, since a few months say little about one surgeon."""
-        return self.weeks >= FEWEST_WEEKS and (self.with_turnovers.high or 1) < LOW_USE
+        """Whether the whole interval is low, since a few months say little about one surgeon.
+
+        It is not low if the owner's hours outside its blocks would make up for it.
+        """
+        is_adjusted_low = self.used + self.turnovers + self.outside < LOW_USE * self.allocated
+        return self.weeks >= FEWEST_WEEKS and (self.with_turnovers.high or 1) < LOW_USE and is_adjusted_low
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,15 @@ from functools import cached_property
 from sdssp.advice.notices import reserved_for
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.hospital import Hospital
+from sdssp.review.allocation.need import Flag
+from sdssp.review.allocation.proposals import Allocation
 from sdssp.review.review import OwnerChange, Review
 from sdssp.review.scorecard import OwnerScore, Scorecard
 
 
 @dataclass(frozen=True)
 class CommitteeReport:
-    """The scorecard and the review together. It holds no case."""
+    """The changes, the scorecard and the review together. It holds no case."""
 
     card: Scorecard
     review: Review | None  # None while it is worked out, or if the cases cannot be replayed
@@ -21,6 +23,7 @@ class CommitteeReport:
     demand: Demand
     today: date
     is_demo: bool
+    allocation: Allocation | None = None  # the changes to vote on, where they are known
 
     @cached_property
     def changes(self) -> dict[str, OwnerChange]:
@@ -35,6 +38,12 @@ class CommitteeReport:
         return sorted(
             self.card.owners, key=lambda owner: (not owner.use.is_low, not self.is_displaced_more(owner.name))
         )
+
+    def recent_flags(self, owner: str) -> list[Flag]:
+        """What stands out in an owner's last quarter, at any of the sites."""
+        needs = self.allocation.study.needs.at(self.card.site) if self.allocation else []
+        flags = [flag for need in needs if need.name == owner for flag in need.flags]
+        return [flag for flag in dict.fromkeys(flags) if flag != Flag.LOW_USE]
 
     def is_displaced_more(self, owner: str) -> bool:
         """Whether the recommendation would displace more of its cases than the release days do."""

@@ -1,5 +1,6 @@
 """Each owner's scores beside its recommended policy, as a table and in sentences."""
 
+from sdssp.reports.allocation.need import FLAGS
 from sdssp.reports.blocks.committee import CommitteeReport
 from sdssp.reports.blocks.phrases import RISK, Rows, hours, plain_policy
 from sdssp.reports.blocks.scorecard import scorecard_rows, use_sentences
@@ -78,7 +79,7 @@ def curve_rows(curves: dict[str, list[float]]) -> Rows:
 
 
 def _flags(report: CommitteeReport, owner: OwnerScore) -> str:
-    flags = []
+    flags = [FLAGS[flag] for flag in report.recent_flags(owner.name)]
     if owner.use.is_low:
         flags.append("low use")
     if report.is_displaced_more(owner.name):

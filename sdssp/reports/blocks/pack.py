@@ -1,9 +1,10 @@
-"""The committee pack: a printable summary with a page for each owner, and a spreadsheet."""
+"""The committee pack: the changes to vote on, the release rules and a page for each owner, and a spreadsheet."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from sdssp.common.clock import WEEKDAY_NAMES, long_date
+from sdssp.reports.allocation.vote import vote_pages, vote_sheets
 from sdssp.reports.blocks import evidence
 from sdssp.reports.blocks.charts import booking_curve_chart, weekly_use_chart
 from sdssp.reports.blocks.committee import CommitteeReport
@@ -32,6 +33,7 @@ _PRINTED = {
     "Days waited": "Days waited",
     "Displaced": "Displaced",
 }
+_WITHOUT_RELEASE_RULES = "Release rules are added to this pack once their tab on Blocks has been opened."
 _EFFECTS = {
     "Days waited": "days_waited",
     "Displaced": "displaced",
@@ -47,6 +49,9 @@ def printed_pack(report: CommitteeReport) -> bytes:
         "pack.html",
         title=f"Block committee pack, {long_date(report.today)}",
         synthetic=SYNTHETIC if report.is_demo else "",
+        vote=vote_pages(report.allocation) if report.allocation else None,
+        chances=evidence.calibration_summary(review.calibration) if review else "",
+        chance_rows=evidence.chance_rows(review.calibration) if review else [],
         answer=answer(review) if review else [],
         use=scorecard_summary(report.card),
         chart=as_svg(evidence.trade_off_figure(review)) if review else None,
@@ -65,6 +70,8 @@ def pack_workbook(report: CommitteeReport, displaced: Sequence[Displaced] | None
     if review:
         notes += answer(review)
     notes += [scorecard_summary(card), legend(report), *_limits(report)]
+    if review:
+        notes.append(evidence.calibration_summary(review.calibration))
 
     scores, by_weekday, by_week = [], [], []
     for owner in report.owners:
@@ -77,6 +84,7 @@ def pack_workbook(report: CommitteeReport, displaced: Sequence[Displaced] | None
 
     sheets: dict[str, Rows] = {
         "Summary": [{"Summary": note} for note in notes],
+        **(vote_sheets(report.allocation) if report.allocation else {}),
         "Scorecard": scores,
         "By weekday": by_weekday,
         "By week": by_week,
@@ -98,8 +106,8 @@ def _printed_row(row: dict[str, Any]) -> dict[str, Any]:
 def _limits(report: CommitteeReport) -> list[str]:
     notes = scorecard_notes(report.card)
     if report.review:
-        return [*limits_of(report.review), evidence.calibration_summary(report.review.calibration), *notes]
-    return notes if report.card.has_booking_dates else [*notes, NEEDS_BOOKING_DATES]
+        return [*limits_of(report.review), *notes]
+    return [*notes, _WITHOUT_RELEASE_RULES if report.card.has_booking_dates else NEEDS_BOOKING_DATES]
 
 
 def _owner_page(report: CommitteeReport, owner: OwnerScore) -> dict[str, Any]:

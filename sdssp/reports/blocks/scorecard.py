@@ -14,8 +14,11 @@ def scorecard_answer(card: Scorecard) -> tuple[str, str]:
     )
     low = [owner.name for owner in card.owners if owner.use.is_low]
     if low:
-        return used, f"Clearly under {percent(LOW_USE)}, even with turnovers: {listed(low)}."
-    return used, f"No owner is clearly under {percent(LOW_USE)} with turnovers."
+        return (
+            used,
+            f"Clearly under {percent(LOW_USE)}, even with turnovers and hours outside: {listed(low)}.",
+        )
+    return used, f"No owner is clearly under {percent(LOW_USE)} with turnovers and hours outside."
 
 
 def scorecard_summary(card: Scorecard) -> str:

@@ -1,8 +1,9 @@
 """The proposed changes of the block schedule, each with what it does to those who give and take."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Container, Iterable, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
+from itertools import combinations
 from typing import NamedTuple
 
 from sdssp.common import limits
@@ -45,6 +46,24 @@ class Allocation:
     @property
     def changes(self) -> list[Reassignment]:
         return [proposal.change for proposal in self.proposals]
+
+    def with_own(self, changes: Iterable[Reassignment]) -> "Allocation":
+        """Add a person's own changes, but for those that no longer apply. The effect is the old one."""
+        rooms, added = self.study.hospital.rooms_at(self.site), []
+        for change in changes:
+            applies = change.room in rooms and any(map(change.takes_from, self.study.blocks))
+            if applies and change not in self.changes:
+                added.append(judged(self.study, change))
+        return replace(self, proposals=(*self.proposals, *added))
+
+    def without(self, changes: Container[Reassignment]) -> "Allocation":
+        """The other proposals, with their effect together. Two that take the same time are refused."""
+        rest = tuple(proposal for proposal in self.proposals if proposal.change not in changes)
+        for one, other in combinations(rest, 2):
+            if one.change.clashes_with(other.change):
+                raise InputError(f"Two changes take the same time in {one.change.room}. Untick one of them.")
+        effect = self.study.judging.effect([proposal.change for proposal in rest])
+        return replace(self, proposals=rest, effect=effect)
 
 
 def allocate(past: Past, today: date, most: int = limits.DEFAULT_PROPOSALS, site: str = "") -> Allocation:

@@ -18,10 +18,10 @@ def has_cases(context: Context, hospital: Hospital) -> bool:
     """Whether there are cases to score. If not, show the way there."""
     if not hospital.blocks:
         if not draft_panel(context, hospital, "pages/blocks.py"):
-            st.subheader("Who uses their block time, and when should it be released?", anchor=False)
+            st.subheader("Who should have which block, and when should it be released?", anchor=False)
             st.write(
-                "From an export of past cases, this page scores each owner, replays the history under other "
-                "release policies, and makes a pack for the block committee. The scores need only each "
+                "From an export of past cases, this page proposes changes to the blocks, scores each owner, "
+                "replays the history under other release policies, and makes a pack for the block committee. The scores need only each "
                 "case's id, date, room and service. The replay also needs the date on which it was booked."
             )
             ways_to_start(context, "blocks")

@@ -1,20 +1,27 @@
 """The Blocks page's few settings, and the committee pack."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from copy import copy
 from datetime import date
 from typing import Any
 
 import streamlit as st
 
+from sdssp.actions.allocation import start_allocation
 from sdssp.actions.context import Context
-from sdssp.actions.review import read_displaced
+from sdssp.actions.demand import read_demand
+from sdssp.actions.review import read_displaced, read_review, read_scorecard
 from sdssp.common import limits
 from sdssp.common.clock import DAY_MINUTES
+from sdssp.common.errors import InputError
 from sdssp.common.roles import Role
+from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policy import Goal
 from sdssp.reports.blocks.committee import CommitteeReport
 from sdssp.reports.blocks.pack import pack_workbook, printed_pack
 from sdssp.reports.shared.spreadsheet import XLSX
+from sdssp.ui.blocks.choices import choices
 from sdssp.ui.shared.context import fresh_key
 from sdssp.ui.shared.memory import lasting
 
@@ -60,10 +67,22 @@ def period() -> tuple[date | None, date | None, int]:
     return first, last, stretch
 
 
-def downloads(context: Context, report: CommitteeReport) -> None:
-    """Offer the committee pack, to print and as a spreadsheet."""
+def downloads(context: Context, hospital: Hospital, site: str) -> None:
+    """Offer the committee pack, to print and as a spreadsheet. It is made at the click."""
+    asked = copy(choices())
+
+    def committee_report() -> CommitteeReport:
+        card = read_scorecard(context, asked.first, asked.last, asked.stretch, site)
+        allocation = review = None
+        with suppress(InputError):  # the page says why, and the rest of the pack still stands
+            allocation = start_allocation(context, site).result().with_own(asked.own).without(asked.unticked)
+        with suppress(InputError):
+            review = read_review(context, asked.first, asked.last, asked.goal) if asked.goal else None
+        demand = read_demand(context)
+        return CommitteeReport(card, review, hospital, demand, context.today, context.is_demo, allocation)
 
     def spreadsheet() -> bytes:
+        report = committee_report()
         review = report.review if context.person.may(Role.SCHEDULER) else None
         return pack_workbook(report, read_displaced(context, review) if review else None)
 
@@ -71,7 +90,7 @@ def downloads(context: Context, report: CommitteeReport) -> None:
     if context.is_demo:
         name = f"synthetic-{name}"
     for label, make, ending, kind in [
-        ("Printable pack", lambda: printed_pack(report), "html", "text/html"),
+        ("Printable pack", lambda: printed_pack(committee_report()), "html", "text/html"),
         ("Spreadsheet", spreadsheet, "xlsx", XLSX),
     ]:
         st.download_button(

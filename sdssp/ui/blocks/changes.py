@@ -1,0 +1,104 @@
+"""The Blocks page's first tab: the proposed changes, their effect together, and applying them."""
+
+import streamlit as st
+
+from sdssp.actions.allocation import start_allocation
+from sdssp.actions.context import Context
+from sdssp.common.errors import InputError
+from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.reassignment import Reassignment
+from sdssp.reports.allocation import proposals as words
+from sdssp.reports.allocation.changes import basis_sentence
+from sdssp.reports.allocation.need import need_legend, need_rows, trend_sentence
+from sdssp.reports.allocation.pictures import need_picture, week_picture
+from sdssp.reports.shared.words import readable
+from sdssp.review.allocation.proposals import Allocation
+from sdssp.ui.blocks.choices import choices
+from sdssp.ui.blocks.toolbar import downloads
+from sdssp.ui.blocks.trying import try_a_change
+from sdssp.ui.blocks.waiting import wait_for
+from sdssp.ui.shared.context import fresh_key
+from sdssp.ui.shared.layout import beside, open_fold
+from sdssp.ui.shared.reassigning import apply_panel, show_applied, show_effect
+from sdssp.ui.shared.show import plain, show_error
+
+
+def show_changes(context: Context, hospital: Hospital, site: str) -> None:
+    """The proposals beside the week, then their effect and Apply, then need against allocation."""
+    job = start_allocation(context, site)
+    place = st.empty()
+    if job.if_ready is None:
+        show_applied(context, hospital)
+        wait_for(job, place, "Trying changes to the blocks on the hospital's own cases.")
+        return
+    offered = job.if_ready.with_own(choices().own)
+    with place.container():
+        _show_proposals(context, hospital, offered)
+    with st.container():
+        show_applied(context, hospital)
+    fold = open_fold("Try a change", "today/blocks/trying")
+    if fold:
+        with fold:
+            try_a_change(offered)
+    _show_need(offered)
+
+
+def _show_proposals(context: Context, hospital: Hospital, offered: Allocation) -> None:
+    study = offered.study
+    answer = st.container()
+    left, right = beside("proposals", [1, 1])
+    with left:
+        ticked = _ticked(offered)
+        if not offered.proposals:
+            st.write(words.WHY_NOTHING)
+    with right:
+        st.html(week_picture(study, ticked, offered.site))
+        with st.container(horizontal=True):
+            downloads(context, hospital, offered.site)
+    try:
+        effect = offered.without(choices().unticked).effect
+    except InputError as error:
+        with answer:
+            show_error(error)
+        return
+    is_unticked = offered.proposals and not ticked
+    headline = "No change is ticked." if is_unticked else words.headline(len(ticked), effect)
+    answer.subheader(plain(headline), anchor=False)
+    answer.markdown(plain(trend_sentence(study.needs.at(offered.site))))
+    if ticked:
+        left, right = beside("effect", [1, 1])
+        with left:
+            show_effect(effect)
+            st.caption(plain(basis_sentence(study)))
+        with right:
+            apply_panel(context, hospital, list(ticked.values()), "today/blocks/changes")
+
+
+def _ticked(offered: Allocation) -> dict[int, Reassignment]:
+    """Show each proposal with its tick box, and return those that are ticked, by their numbers."""
+    chosen, ticked = choices(), {}
+
+    def toggle(change: Reassignment, key: str) -> None:
+        others = chosen.unticked - {change}
+        chosen.unticked = others if st.session_state[key] else others | {change}
+
+    for number, proposal in enumerate(offered.proposals, 1):
+        change, key = proposal.change, fresh_key(f"today/blocks/tick/{proposal.change}")
+        st.session_state[key] = change not in chosen.unticked
+        title, reason = words.title(proposal, offered.study), words.reason(proposal, offered.study)
+        figures = f"Gain: {words.gain(proposal)}\nRisk: {words.risk(proposal)}"
+        small = "  \n".join(f":small[{plain(line)}]" for line in figures.splitlines())
+        label = f"**{number}\\. {plain(title)}** {plain(reason)}  \n{small}"
+        if st.checkbox(label, key=key, on_change=toggle, args=(change, key), width="stretch"):
+            ticked[number] = change
+    return ticked
+
+
+def _show_need(offered: Allocation) -> None:
+    needs = offered.study.needs.at(offered.site)
+    st.subheader("Need against allocation", anchor=False)
+    st.html(need_picture(needs))
+    st.caption(plain(need_legend(offered.study)))
+    fold = open_fold("This quarter beside the last, with urgent cases", "today/blocks/needs")
+    if fold:
+        fold.dataframe(readable(need_rows(needs)), hide_index=True, placeholder="")
