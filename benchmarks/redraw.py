@@ -51,7 +51,7 @@ def demo_pages(page: Page) -> None:
     redraw(settle(page), "Find time, the minutes", "Minutes", range(100, 170, 10))
     redraw(go(page, "History"), "History, the days planned", "working days planned", range(3, 10))
     redraw(open_tab(go(page, "Set-up"), "Habits"), "Set-up, the turnover", "Turnover", range(31, 38))
-    go(page, "Blocks").get_by_role("tab", name="Trade-off").wait_for(timeout=300_000)
+    open_tab(go(page, "Blocks"), "Owners")
     redraw(press(settle(page), "Period"), "Blocks, what is reclaimable", "reclaimable", range(100, 170, 10))
 
 

@@ -33,7 +33,7 @@ def arrange(page, name):
         driving.enter(driving.settle(page), "Minutes", 180)
         page.evaluate("document.activeElement.blur()")
     elif name == "blocks":
-        page.get_by_text("would have waited").first.wait_for(timeout=300_000)
+        page.get_by_text("Need against allocation").first.wait_for(timeout=300_000)
 
 
 def main(names):

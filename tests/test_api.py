@@ -21,6 +21,7 @@ HISTORY = support.ROOT / "data/histories/example_case_log.csv"
 def test_the_public_names():
     assert sdssp.__all__ == [
         "InputError",
+        "allocate",
         "compare",
         "decide",
         "find",

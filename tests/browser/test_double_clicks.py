@@ -17,7 +17,7 @@ from sdssp.common.files import DATA_FOLDER
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.blocks import NOBODY
 from sdssp.intake.export.export import Export
-from tests import committee, offices, servers
+from tests import committee, offices, servers, surgeons_year
 from tests.browser.driving import enter, go, open_tab, press, settle, sign_in, upload, visit, words
 from tests.browser.grids import edit_cell
 from tests.hospitals import OPENS, block, case, coming_blocks, demand, everything, export_file, stored
@@ -231,6 +231,16 @@ def test_on_set_up(server, page, twice, tmp_path):
     twice("Save the answers", "setup/export.py")
 
 
+def test_on_the_changes_of_blocks(server, page, twice):
+    stored(surgeons_year.blocks(), surgeons_year.cases(TODAY), TODAY)
+    boxes = visit(page, f"{server.url}/blocks").get_by_test_id("stCheckbox")
+    for number in range(1, boxes.count()):
+        boxes.nth(number).locator("label").click()
+        settle(page)
+    twice("Apply 1 change", "shared/reassigning.py")
+    twice("Undo", "shared/reassigning.py")
+
+
 def test_on_the_habits(server, page, twice):
     stored(coming_blocks(), [case(day=SURGERY)], TODAY)
     visit(page, f"{server.url}/today").get_by_text("What we learned").click()
@@ -269,7 +279,7 @@ def test_on_what_is_learned_from_a_history(server, page, twice, tmp_path):
     stored(committee.blocks(), committee.cases(), TODAY)
     press(open_tab(visit(page, f"{server.url}/setup"), "Reserved time"), "Learn from the stored cases")
     twice("Accept the new habits", "setup/demand.py")
-    open_tab(go(page, "Blocks"), "Apply")
+    open_tab(go(page, "Blocks"), "Release rules")
     choose(page, "Protection", "one case in 50")
     twice("Keep this goal", "blocks/applying.py")
     twice("Apply to 2 owners", "blocks/applying.py", entries=2)

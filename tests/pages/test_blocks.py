@@ -16,6 +16,7 @@ from tests import committee
 from tests.hospitals import case, context, export_file, stored
 
 TODAY = date.today()
+RULES = "Release rules"
 
 
 @pytest.fixture
@@ -28,12 +29,16 @@ def view(page, name):
     return page.run()
 
 
+def opened(open_page, name, role=None):
+    return open_page("blocks", role, **{"today/blocks_view": name})
+
+
 def press(page, label):
     return page.labelled("button", label).click().run()
 
 
 def test_the_answer_comes_first_and_no_view_names_a_ratio(manager, open_page):
-    page, review = open_page("blocks"), read_review(manager)
+    page, review = opened(open_page, RULES), read_review(manager)
     now, then = (review.outcomes[name].total.days_waited for name in ("release-dates", "recommended"))
     assert f"rooms sooner, with {1 - then / now:.0%} less" in page.subheader[0].value.replace("\\", "")
     assert {f"{now:,} days waited", f"{then:,} days waited"} <= {metric.value for metric in page.metric}
@@ -47,7 +52,7 @@ def test_the_answer_comes_first_and_no_view_names_a_ratio(manager, open_page):
         "In reality",
     ):
         assert said in page.words
-    table = page.dataframe[0].value
+    table = view(page, "Owners").dataframe[0].value
     assert dict(zip(table["Owner"], table["Look at"], strict=True)) == {
         "Idle": "low use, displaced more",
         "Busy": "",
@@ -59,14 +64,14 @@ def test_the_answer_comes_first_and_no_view_names_a_ratio(manager, open_page):
 
 @pytest.mark.parametrize("role", ["viewer", "scheduler"])
 def test_a_viewer_sees_no_case_and_only_an_administrator_applies(manager, open_page, role):
-    page = open_page("blocks", role)
+    page = view(opened(open_page, RULES, role), "Owners")
     assert ("PRIVATE" in page.words) == (role == "scheduler")
-    assert "Only an administrator" in view(page, "Apply").words
+    assert "Only an administrator" in view(page, RULES).words
     assert not [button for button in page.button if button.label.startswith("Apply")]
 
 
 def test_one_owner_is_applied_from_a_date_and_undone(manager, open_page):
-    page, later = view(open_page("blocks"), "Apply"), TODAY + timedelta(3)
+    page, later = opened(open_page, RULES), TODAY + timedelta(3)
     before, wanted = read_setup(manager), read_review(manager).outcomes["recommended"].policies
     page.labelled("multiselect", "Apply to").set_value(["Idle"]).run()
     page.labelled("date_input", "From the morning").set_value(later)  # and clicked before the page has run
@@ -80,7 +85,7 @@ def test_one_owner_is_applied_from_a_date_and_undone(manager, open_page):
 
 
 def test_plain_release_days_can_be_applied_instead(manager, open_page):
-    page, review = view(open_page("blocks"), "Apply"), read_review(manager)
+    page, review = opened(open_page, RULES), read_review(manager)
     for choice in "best-dates", "thresholds":
         page.labelled("radio", "What to apply").set_value(choice).run()
         press(page, "Apply to")
@@ -97,22 +102,23 @@ def test_an_unfaithful_replay_leads_the_page_and_claims_no_saving(open_page):
         for block in committee.blocks()
     ]
     stored(blocks, committee.cases(), TODAY)
-    page = open_page("blocks")
+    page = opened(open_page, RULES)
     assert "does not match what happened" in page.subheader[0].value
     assert "Busy" in page.warning[0].value
     assert not page.metric
     assert not re.search(
-        "fewer days|less waiting|Recommended", page.words + page.dataframe[0].value.to_string()
+        "fewer days|less waiting|Recommended",
+        page.words + view(page, "Owners").dataframe[0].value.to_string(),
     )
-    assert "Do not rely" in view(page, "Apply").words
+    assert "Do not rely" in view(page, RULES).words
 
 
 def test_the_goal_that_was_applied_is_everyones_and_one_owner_can_be_undone(manager, open_page):
-    page = view(open_page("blocks"), "Apply")
+    page = opened(open_page, RULES)
     page.labelled("selectbox", "Protection").set_value(20).run()
     assert "The hospital's goal is to displace at most one case in 200" in page.words.replace("\\", "")
     press(page, "Apply to 2 owners")
-    colleague = view(open_page("blocks"), "Apply")
+    colleague = opened(open_page, RULES)
     assert colleague.labelled("selectbox", "Protection").value == 20
     assert "Every owner has the recommended policy" in colleague.words
     press(colleague.labelled("selectbox", "Owner to undo").set_value("Busy").run(), "Undo for this owner")
@@ -124,7 +130,7 @@ def test_a_block_gives_one_answer_wherever_it_is_opened(manager, open_page):
         space = press(page, button).session_state["workspace"]
         return space.scenario, page.subheader[0].value
 
-    answers = [answer(open_page("blocks"), "Open in Compare")]
+    answers = [answer(opened(open_page, "Owners"), "Open in Compare")]
     history = open_page("history")
     history.labelled("selectbox", "Whose cases").set_value("Idle, Tue").run()
     answers.append(answer(history, "Compare"))
@@ -140,15 +146,15 @@ def test_a_block_gives_one_answer_wherever_it_is_opened(manager, open_page):
 
 
 def test_the_scores_stand_when_the_replay_fails(manager, open_page, monkeypatch):
-    monkeypatch.setattr("sdssp.actions.review.start_review", lambda *_: Job(Goal, 0))
-    page = open_page("blocks")
+    monkeypatch.setattr("sdssp.ui.blocks.sections.start_review", lambda *_: Job(Goal, 0))
+    page = view(opened(open_page, RULES), "Owners")
     assert "owners used" in page.subheader[0].value
     assert "out of range" in page.error[0].value
     assert list(page.dataframe[0].value["Owner"]) == ["Idle", "Busy"]
 
 
 def test_a_period_without_cases_is_named_and_can_be_mended(manager, open_page):
-    page = open_page("blocks")
+    page = opened(open_page, RULES)
     page.labelled("date_input", "Last date").set_value(date(2001, 1, 1)).run()
     assert "Choose dates within" in page.words
     assert "fewer days" in page.labelled("date_input", "Last date").set_value(None).run().words

@@ -39,16 +39,20 @@ def test_one_upload_and_one_answer_give_a_schedule_and_its_cases(open_page, name
     (block,) = read_setup(context()).blocks
     assert (block.owner, block.weekday, block.start, block.end) == ("Eyes", DAYS[0].weekday(), 480, 840)
     assert read_setup(context()).export.booked_values == ("PP",)
+    page.session_state["today/blocks_view"] = "Owners"
     page.go("blocks")
     assert "owners used 75% of their 72 hours" in page.words
-    assert "needs the date on which each case was booked" in page.words
-    assert [tab.label for tab in page.tabs] == ["Owners"]
+    page.session_state["today/blocks_view"] = "Release rules"
+    assert "needs the date on which each case was booked" in page.run().words
 
 
 def test_an_outside_file_without_booking_dates_reaches_the_scorecard(open_page):
     page = upload(open_page("blocks"), outside_file("real/or_utilization_2022q1.csv").read_bytes())
     page.radio[0].set_value("Encounter ID").run()
     press(press(page, "Confirm the schedule"), "Import")
+    assert "Need against allocation" in page.words
+    page.session_state["today/blocks_view"] = "Owners"
+    page.run()
     assert "From 3 Jan 2022 to 31 Mar 2022, owners used" in page.words
     assert len(page.dataframe[0].value) == 10
 

@@ -104,6 +104,14 @@ def test_an_owner_is_flagged_only_if_the_whole_interval_is_low(minutes, is_low):
     assert (use.utilisation.value < 0.3, use.is_low) == (True, is_low)
 
 
+def test_use_is_not_low_if_hours_outside_the_block_make_up_for_it():
+    cases = []
+    for week in range(8):
+        day = FRIDAY + timedelta(weeks=week)
+        cases += [own(f"in {week}", 0, 90, day=day), own(f"out {week}", 120, 240, "OR 2", day=day)]
+    assert not scored([block(), block("OR 2", "Eyes")], cases, 8)[1]["Cardiac"].use.is_low
+
+
 def test_intervals_cover_the_truth_19_times_in_20():
     random = np.random.default_rng(0)
     wholes = random.choice([480, 960], (1000, 15))

@@ -1,4 +1,4 @@
-"""The committee pack: the changes to vote on, the release rules and a page for each owner, and a spreadsheet."""
+"""The committee pack: changes to vote on, release rules and a page for each owner, or a spreadsheet."""
 
 from collections.abc import Sequence
 from typing import Any

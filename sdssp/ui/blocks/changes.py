@@ -19,6 +19,7 @@ from sdssp.ui.blocks.trying import try_a_change
 from sdssp.ui.blocks.waiting import wait_for
 from sdssp.ui.shared.context import fresh_key
 from sdssp.ui.shared.layout import beside, open_fold
+from sdssp.ui.shared.memory import lasting
 from sdssp.ui.shared.reassigning import apply_panel, show_applied, show_effect
 from sdssp.ui.shared.show import plain, show_error
 
@@ -27,19 +28,16 @@ def show_changes(context: Context, hospital: Hospital, site: str) -> None:
     """The proposals beside the week, then their effect and Apply, then need against allocation."""
     job = start_allocation(context, site)
     place = st.empty()
-    if job.if_ready is None:
-        show_applied(context, hospital)
-        wait_for(job, place, "Trying changes to the blocks on the hospital's own cases.")
-        return
-    offered = job.if_ready.with_own(choices().own)
-    with place.container():
-        _show_proposals(context, hospital, offered)
     with st.container():
         show_applied(context, hospital)
-    fold = open_fold("Try a change", "today/blocks/trying")
-    if fold:
-        with fold:
-            try_a_change(offered)
+    if not wait_for(job, place, "Trying changes to the blocks on the hospital's own cases."):
+        st.caption("Each owner's use so far is under Owners.")
+        return
+    offered = job.result().with_own(choices().own)
+    with place.container():
+        _show_proposals(context, hospital, offered)
+    with st.expander("Try a change", key=lasting("today/blocks/trying")):
+        try_a_change(offered)
     _show_need(offered)
 
 

@@ -46,13 +46,14 @@ def show_release_rules(context: Context, hospital: Hospital, site: str) -> None:
     if review or hospital.policies.changes:
         show_applying(context, report)
     if review:
-        evidence.show_trade_off(review)
+        if review.is_faithful:
+            evidence.show_trade_off(review)
         appendix = open_fold("Were the chances true?", "today/blocks/chances")
         if appendix:
             with appendix:
                 evidence.show_chances(review)
-    elif job:
-        wait_for(job, progress, _REPLAYING)
+    elif job and wait_for(job, progress, _REPLAYING):
+        st.rerun()
     with pack.container(horizontal=True, width="content"):
         downloads(context, hospital, site)
 
@@ -74,5 +75,5 @@ def show_use(context: Context, hospital: Hospital, site: str) -> None:
     top.markdown(plain(low))
     progress = top.empty()
     show_owners(context, report)
-    if job and not review:
-        wait_for(job, progress, f"{_REPLAYING} The scores below are ready.")
+    if job and not review and wait_for(job, progress, f"{_REPLAYING} The scores below are ready."):
+        st.rerun()

@@ -21,8 +21,8 @@ def has_cases(context: Context, hospital: Hospital) -> bool:
             st.subheader("Who should have which block, and when should it be released?", anchor=False)
             st.write(
                 "From an export of past cases, this page proposes changes to the blocks, scores each owner, "
-                "replays the history under other release policies, and makes a pack for the block committee. The scores need only each "
-                "case's id, date, room and service. The replay also needs the date on which it was booked."
+                "replays the history under other release policies, and makes a pack for the block committee. "
+                "It needs each case's id, date, room and service. The replay also needs its booking date."
             )
             ways_to_start(context, "blocks")
         return False

@@ -30,9 +30,10 @@ def try_a_change(offered: Allocation) -> None:
     usable.sort(key=lambda block: (in_natural_order(block.room), block.weekday, block.start))
     blocks = {f"{time_in_words(block)}: {block.owner or 'Open'}": block for block in usable}
     with st.container(horizontal=True):
-        block = blocks.get(_choose("Block", list(blocks), index=None))
+        name = _choose("Block", list(blocks), index=None)
+        block = blocks.get(name)
         parts = {_part_in_words(part, block): part for part in parts_of(block)} if block else {}
-        part = parts.get(_choose("Part", list(parts)))
+        part = parts.get(_choose("Part", list(parts), since=name))
         needs = study.needs.at(hospital.site_of(block.room)) if block else []
         others = [need.name for need in needs if block and name_key(need.name) != block.owner_key]
         to = _choose(
@@ -65,8 +66,9 @@ def _add(offered: Allocation, change: Reassignment) -> None:
     chosen.unticked = (chosen.unticked | rivals) - {change}
 
 
-def _choose(label: str, options: list[str], **more: Any) -> Any:
-    key = lasting(fresh_key(f"today/blocks/try/{label}"))
+def _choose(label: str, options: list[str], since: str = "", **more: Any) -> Any:
+    """A choice that outlasts the page, and starts again when `since` changes."""
+    key = lasting(fresh_key(f"today/blocks/try/{label}{since}"))
     return st.selectbox(label, options, key=key, persist_state="session", **more)
 
 
