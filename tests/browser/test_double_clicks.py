@@ -17,7 +17,7 @@ from sdssp.common.files import DATA_FOLDER
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.blocks import NOBODY
 from sdssp.intake.export.export import Export
-from tests import committee, offices, servers, surgeons_year
+from tests import committee, offices, quiet_hospital, servers, surgeons_year
 from tests.browser.driving import enter, go, open_tab, press, settle, sign_in, upload, visit, words
 from tests.browser.grids import edit_cell
 from tests.hospitals import OPENS, block, case, coming_blocks, demand, everything, export_file, stored
@@ -295,3 +295,11 @@ def test_on_what_is_learned_from_a_history(server, page, twice, tmp_path):
         "label"
     ).first.click()
     twice("Remember my answers", "history/source.py")
+
+
+def test_on_spare_rooms(server, page, twice):
+    later = case("LATER", "Cardiac", day=TODAY + timedelta(28), room="OR 1")
+    stored(quiet_hospital.BLOCKS, [*quiet_hospital.history(TODAY, guests=0), later], TODAY)
+    open_tab(visit(page, f"{server.url}/rooms"), "The next two weeks")
+    twice("Close for the day", "rooms/two_weeks.py")
+    twice("Open it again", "rooms/two_weeks.py")
