@@ -245,7 +245,7 @@ def test_on_the_habits(server, page, twice):
     stored(coming_blocks(), [case(day=SURGERY)], TODAY)
     visit(page, f"{server.url}/today").get_by_text("What we learned").click()
     twice("That is right", "setup/habits.py")
-    enter(open_tab(go(page, "Set-up"), "Habits"), "Turnover, in minutes", 25)
+    enter(open_tab(go(page, "Set-up"), "Habits"), "Turnover in minutes", 25)
     twice("Save the habits", "setup/habits.py")
     twice("Forget what was entered", "setup/habits.py")
     twice("Learn again", "setup/habits.py")

@@ -25,8 +25,8 @@ from sdssp.ui.shared.show import plain
 
 JUST_LEARNED = "today/just_learned"
 _LABELS = {
-    Kind.TURNOVER: "Turnover{}, in minutes",
-    Kind.OVERLAP: "Overlap of {}, in minutes",
+    Kind.TURNOVER: "Turnover in minutes{}",
+    Kind.OVERLAP: "Overlap in minutes of {}",
     Kind.RUNS_TO_THE_END: "May run to the end",
     Kind.TO_FOLLOW: "One after another",
     Kind.ONE_START: "One after another",
@@ -133,7 +133,7 @@ def _sites(form: Editing, hospital: Hospital) -> int:
         return hospital.site_rules.travel
     sites, travel = words.about_sites(hospital)
     _lead_to(_row(sites), "Rooms", sites)
-    label, minutes = "Time between sites, in minutes", hospital.site_rules.travel
+    label, minutes = "Minutes between sites", hospital.site_rules.travel
     return _minutes(_row(travel), label, minutes, **form.widget(f"travel/{minutes}"))
 
 
