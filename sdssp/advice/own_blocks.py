@@ -1,6 +1,6 @@
 """An office's coming blocks, and how full each is. It holds no case."""
 
-from datetime import date
+import datetime
 from typing import NamedTuple
 
 from sdssp.advice.lent_time import lent_minutes
@@ -13,11 +13,11 @@ from sdssp.scheduling.schedule import Schedule
 class OwnBlock(NamedTuple):
     """One of an office's blocks on one date. Minutes include turnovers."""
 
-    date: date
+    date: datetime.date
     block: WeeklyBlock
     own: int
     lent: int  # to other owners' cases, or held for them
-    released_on: date
+    released_on: datetime.date
     is_known: bool  # an export shows what is booked in it
 
     @property

@@ -36,11 +36,11 @@ class Hospital:
 
     blocks: tuple[WeeklyBlock, ...] = ()
     surgeons: tuple[Surgeon, ...] = ()
-    contacts: tuple[Contact, ...] = ()
     room_setup: RoomSetup = field(default_factory=RoomSetup)
     site_rules: SiteRules = field(default_factory=SiteRules)
     policies: Policies = field(default_factory=Policies)
     asking: Asking = field(default_factory=Asking)
+    contacts: tuple[Contact, ...] = ()
     habits: Habits = field(default_factory=Habits)
     vocabulary: Vocabulary = field(default_factory=Vocabulary)
     export: Answers = field(default_factory=Answers)  # only for reading files

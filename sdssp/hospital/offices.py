@@ -1,8 +1,8 @@
 """Surgeons' offices: whose address is whose, and what each office answers for."""
 
+import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
 from typing import Literal, NamedTuple
 
 from sdssp.common.names import in_natural_order, name_key
@@ -25,8 +25,8 @@ class Want(NamedTuple):
     """A waiting case that has had no room on its date, and the day on which time opened for it."""
 
     case_key: str
-    date: date
-    opened_on: date | None = None
+    date: datetime.date
+    opened_on: datetime.date | None = None
 
 
 @dataclass(frozen=True)

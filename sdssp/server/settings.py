@@ -17,7 +17,7 @@ REQUIRED = (
     "SDSSP_OIDC_CLIENT_SECRET",
     "SDSSP_COOKIE_SECRET",
 )
-ROLE_LISTS = {role: f"SDSSP_{role.name}S" for role in Role if role != Role.OFFICE}
+ROLE_LISTS: dict[Role, str] = {role: f"SDSSP_{role.name}S" for role in Role if role != Role.OFFICE}
 GROUP_PREFIX = "group:"
 SIGN_IN_REMEDY = (
     f"Set up OpenID Connect sign-in with {', '.join(REQUIRED)} and {ROLE_LISTS[Role.ADMINISTRATOR]}, "

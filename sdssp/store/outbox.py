@@ -31,7 +31,7 @@ def save(records: Records, mail: Mail) -> None:
 
 def keyed(records: Records, keys: Iterable[str]) -> dict[str, Mail]:
     """The stored mails with any of these keys."""
-    found = {}
+    found: dict[str, Mail] = {}
     for batch in in_batches(keys):
         found |= {mail.key: mail for mail in _mails(records, outbox.c.key.in_(batch))}
     return found
@@ -77,5 +77,6 @@ def _row(mail: Mail) -> dict[str, Any]:
 
 
 def _mail(row: dict[str, Any]) -> Mail:
-    links = tuple(Link(*link) for link in json.loads(row["links"]))
-    return Mail(**row | {"to": tuple(row["to"].split(",")), "links": links})
+    row["links"] = tuple(Link(*link) for link in json.loads(row["links"]))
+    row["to"] = tuple(row["to"].split(","))
+    return Mail(**row)
