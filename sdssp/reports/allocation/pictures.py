@@ -49,13 +49,14 @@ def need_picture(needs: Sequence[Need]) -> Markup:
     for need in working:
         work = need.recent
         minutes = {"inside": work.inside, "shared": work.shared, "outside": work.outside}
+        of_allocation = f" of {need.allocated / 60:.1f}" if need.allocated else ", no block"
         rows.append(
             {
                 "name": need.name,
                 "site": need.site if has_sites else "",
                 "bars": {name: 100 * part / 60 / hours for name, part in minutes.items() if part},
                 "allocated": 100 * need.allocated / 60 / hours,
-                "figures": f"{work.elective / 60:.1f} of {need.allocated / 60:.1f}",
+                "figures": f"{work.elective / 60:.1f}{of_allocation}",
                 "flags": flags_in_words(need),
             }
         )

@@ -87,7 +87,7 @@ def _ticked(offered: Allocation) -> dict[int, Reassignment]:
         figures = f"Gain: {words.gain(proposal)}\nRisk: {words.risk(proposal)}"
         small = "  \n".join(f":small[{plain(line)}]" for line in figures.splitlines())
         label = f"**{number}\\. {plain(title)}** {plain(reason)}  \n{small}"
-        if st.checkbox(label, key=key, on_change=toggle, args=(change, key), width="stretch"):
+        if st.checkbox(label, key=key, on_change=toggle, args=(change, key), width="stretch", wrap=True):
             ticked[number] = change
     return ticked
 
