@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from sdssp.actions.morning import read_freshness
 from sdssp.actions.offices.my_time import read_my_time
 from sdssp.common.roles import Role
 from sdssp.ui.offices.my_time import choose_demo_office, show_my_time
@@ -12,9 +13,11 @@ from sdssp.ui.shared.context import (
     show_messages,
     waiting_for_database,
 )
+from sdssp.ui.today.freshness import show_age
 
 with waiting_for_database():
-    page_head("My time")
+    with page_head("My time"):
+        show_age(read_freshness(current_context()))
     if "demo" in st.session_state:
         choose_demo_office()
     context = current_context()

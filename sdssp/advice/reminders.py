@@ -34,6 +34,7 @@ class Outlook:
     half_empty: float = 1  # the chance that its own cases come to at most half of the time
     empty: float = 1  # the chance that it has none
     is_away: bool = False
+    is_asked: bool = False  # some of `lent` is only held, for an ask or a request
 
     @property
     def owner(self) -> str:
@@ -49,7 +50,8 @@ def reminders(schedule: Schedule) -> list[Outlook]:
             if _has_time_to_give(offers, owner):
                 outlook = outlook_of(offers, schedule.demand, owner, advised.surgery_day)
                 if outlook and outlook.half_empty >= limits.REMINDER_CHANCE:
-                    found.append(outlook)
+                    is_asked = any(hold.offer.block.owner == owner for hold in schedule.holds_on(surgery))
+                    found.append(replace(outlook, is_asked=is_asked))
     return found
 
 

@@ -116,10 +116,10 @@ def test_on_asks_reminders_and_options(server, page, twice):
     press(page, ask)
     twice("Yes: place the case", "offices/asking.py")
     open_tab(page, "Reminders")
-    twice("Keeps it", "today/reminders.py")
-    twice("Gives it up")
     choose(page, "Owner", "Cardiac")
     twice("Mark as sent", "offices/reminding.py")
+    twice("Keeps it", "today/reminders.py")
+    twice("Gives it up")
 
     visit(page, f"{server.url}/find?service=Urology&minutes=60&from={SURGERY}&to={SURGERY}")
     press(page, ask)

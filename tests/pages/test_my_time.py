@@ -38,7 +38,7 @@ def test_the_demo_plays_both_sides_and_stores_nothing(open_page):
     page = click(open_page("today"), "Open the demo hospital").go("today")
     page.session_state["today/show"] = "Ask first"
     click(page.run(), "Send ask")
-    assert "has yet to answer" in page.run().words or "time is held" in page.words
+    assert "time is held" in page.words
     assert "You have released" in click(page.go("my_time"), "Yes, release it").words
     assert "that you would have had" in page.expander[-1].label
     click(page.go("find"), "Request")

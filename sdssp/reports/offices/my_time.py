@@ -4,6 +4,7 @@ from datetime import date
 
 from sdssp.advice.own_blocks import OwnBlock
 from sdssp.common.clock import short_date
+from sdssp.reports.shared import chart_style as style
 from sdssp.reports.shared.words import count, duration, listed, percent
 from sdssp.reports.today.notices import rooms_and_hours
 
@@ -31,5 +32,14 @@ def block_contents(own: OwnBlock, today: date) -> str:
     contents = listed([f"{duration(minutes)} {what}" for what, minutes in parts.items() if minutes])
     if not own.empty:
         return f"{contents}."
-    release = f"Released on {short_date(own.released_on)}" if own.released_on > today else "Released"
-    return f"{contents}. {release}."
+    release = f"is {short_date(own.released_on)}" if own.released_on > today else "has come"
+    return f"{contents}. Its release day {release}."
+
+
+def fullness_bar(own: OwnBlock) -> str:
+    """The block as a bar of HTML: booked, lent and empty. The sentence beside it says the same."""
+    parts = (own.own, style.OWNER), (own.lent, style.FREE), (own.empty, f"{style.NEUTRAL}44")
+    pieces = "".join(
+        f'<div style="flex: {minutes}; background: {colour}"></div>' for minutes, colour in parts
+    )
+    return f'<div style="display: flex; height: 0.8rem" aria-hidden="true">{pieces}</div>'

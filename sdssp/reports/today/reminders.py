@@ -48,7 +48,7 @@ def _contents(outlook: Outlook) -> str:
     parts = {
         "booked by the owner" if outlook.lent else "booked": outlook.booked,
         "of the owner's cases waiting": outlook.waiting,
-        "lent to others": outlook.lent,
+        "lent or asked for" if outlook.is_asked else "lent to others": outlook.lent,
     }
     held = [f"{duration(minutes)} {what}" for what, minutes in parts.items() if minutes]
     return listed(held) or "nothing booked"

@@ -12,7 +12,7 @@ from sdssp.common.clock import clock
 from sdssp.hospital.ask import Ask
 from sdssp.reports.offices import asks as words
 from sdssp.reports.offices.mails import as_text
-from sdssp.reports.offices.my_time import block_contents, block_headline, blocks_summary
+from sdssp.reports.offices.my_time import block_contents, block_headline, blocks_summary, fullness_bar
 from sdssp.reports.shared.words import count, some
 from sdssp.ui.offices.asking import take_back
 from sdssp.ui.shared.context import act, current_context, manager_context, say
@@ -99,7 +99,7 @@ def _block_row(own: OwnBlock, today: date, with_owner: bool) -> None:
     name = f"{own.date}/{own.block.room}/{own.block.start}"
     with row(f"**{plain(headline)}**  \n{plain(block_contents(own, today))}", "accepted", name):
         if own.is_known:
-            st.progress(1 - own.empty / own.block.minutes, width=220)
+            st.html(fullness_bar(own), width=220)
         if st.button("Give up", f"today/give_up/{name}", disabled=not own.empty):
             _give_up(own, headline)
 

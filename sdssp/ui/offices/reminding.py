@@ -35,9 +35,10 @@ def show_sending(context: Context, outlooks: list[Outlook], is_one_owner: bool) 
             st.button("Mark as sent", "today/reminded_by_hand", on_click=act, args=(_send, by_hand, False))
         elif by_hand and context.has_mail:
             st.caption(plain(f"No address for {some(by_hand, 5)}: choose each to write by hand."))
-        done = [f"{owner} ({short_date(reminded[owner])})" for owner in owners if owner in reminded]
+        done = [owner for owner in owners if owner in reminded]
         if done:
-            st.caption(plain(f"Reminded this week: {some(done, 5)}."))
+            latest = short_date(max(reminded[owner] for owner in done))
+            st.caption(plain(f"Reminded this week, last on {latest}: {some(done, 5)}."))
     troubles = {owner: mail_trouble(mails.get(owner)) for owner in owners}
     for trouble in dict.fromkeys(filter(None, troubles.values())):
         show_warnings([f"{some([owner for owner in owners if troubles[owner] == trouble])}: {trouble}"])

@@ -18,6 +18,7 @@ from sdssp.actions.upkeep import make_backup, purge, restore
 from sdssp.advice.make_room import make_room, with_advice_taken
 from sdssp.hospital.ask import Asking
 from sdssp.intake.export.export import Export
+from sdssp.reports.offices.mails import ask_mail
 from sdssp.scheduling.holds import ask_for
 from tests.hospitals import FRIDAY, MONDAY, OPENS, advice, block, case, demand, everything, hospital_of
 from tests.offices import (
@@ -213,3 +214,10 @@ def test_a_restore_to_a_new_database_sends_nothing_and_a_purge_leaves_no_case(
     assert send_mail().sent == 0
     purge(later(manager, 30), SURGERY + timedelta(1))
     assert "PRIVATE" not in repr(everything()) and not everything()["outbox"]
+
+
+def test_an_owner_is_not_asked_for_a_turnover_past_its_block():
+    hospital = hospital_of([block(release_day=0)])
+    offer = replace(advice(hospital.blocks, [case()], [demand([0])])["W1"].offer, start=14 * 60)
+    mail = ask_mail(ask_for(offer, hospital, MONDAY), offer, hospital)
+    assert "14:00 to 15:30" in mail.subject and "14:00 to 15:30" in mail.body
