@@ -9,13 +9,18 @@ from sdssp.hospital.mail import Mail
 from sdssp.reports.shared.words import duration
 
 
+def wanted_hours(start: int | None, minutes: int, block_end: int) -> str:
+    """13:00 to 15:30, or 2 h without a start. A turnover past the block's end is not asked for."""
+    return (
+        duration(minutes) if start is None else f"{clock(start)} to {clock(min(block_end, start + minutes))}"
+    )
+
+
 def hours(ask: Ask) -> str:
-    """The time that is wanted: 13:00 to 15:30, or 2 h where cases have no start times."""
+    """The time that is wanted, which for a reminder is the whole block."""
     if not ask.wanted_minutes:
         return f"{clock(ask.start)} to {clock(ask.end)}"
-    if ask.wanted_start is None:
-        return duration(ask.wanted_minutes)
-    return f"{clock(ask.wanted_start)} to {clock(min(ask.end, ask.wanted_start + ask.wanted_minutes))}"
+    return wanted_hours(ask.wanted_start, ask.wanted_minutes, ask.end)
 
 
 def time_of(ask: Ask) -> str:

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from datetime import date
 
 from sdssp.advice.worklist import Advice, Worklist
-from sdssp.common.clock import clock, long_date, short_date
+from sdssp.common.clock import long_date, short_date
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.intake.export.status.status_words import in_words
-from sdssp.reports.offices.asks import asked_before, lapsing, time_of
+from sdssp.reports.offices.asks import asked_before, lapsing, time_of, wanted_hours
 from sdssp.reports.shared.lengths import about
-from sdssp.reports.shared.words import chance, count, duration, listed
+from sdssp.reports.shared.words import chance, count, listed
 from sdssp.reports.today.cautions import caution_sentences
 from sdssp.reports.today.conflicts import case_label, no_room_because, room_and_site, room_and_time
 from sdssp.scheduling.holds import earlier_asks
@@ -100,8 +100,7 @@ def ask_message(offer: Offer, hospital: Hospital) -> str:
 
 
 def _time_wanted(offer: Offer) -> str:
-    start = offer.start
-    time = duration(offer.minutes) if start is None else f"{clock(start)} to {clock(start + offer.minutes)}"
+    time = wanted_hours(offer.start, offer.minutes, offer.block.end)
     return f"{time} in {room_and_site(offer.block.room, offer.site)}"
 
 
