@@ -134,7 +134,8 @@ def _said_of(
     for outlook in outlooks:
         blocks = replayed.surgery_day.blocks_of(outlook.owner)
         allocated = sum(open_block.block.minutes for open_block in blocks)
-        used = allocated - sum(open_block.open + open_block.lent for open_block in blocks)
+        # What is lent can exceed what it takes of the block, by a turnover past the end.
+        used = max(0, allocated - sum(open_block.open + open_block.lent for open_block in blocks))
         yield "half_empty", outlook.half_empty, 2 * used <= allocated
         yield "empty", outlook.empty, not used
 

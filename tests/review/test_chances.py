@@ -12,6 +12,7 @@ from sdssp.forecast.fitting import fit_demand
 from sdssp.hospital.habits import Habit, Habits, Kind
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.surgeons import Surgeon
+from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.review.calibration import bands, statements
 from sdssp.review.outcomes import Replay
 from sdssp.review.period import Period
@@ -135,3 +136,14 @@ def test_an_owner_can_need_the_end_of_a_block_whose_last_case_needs_no_turnover(
     habits = Habits(learned=(Habit(Kind.RUNS_TO_THE_END, 1),))
     given = advice([block()], [*three, case(minutes=60)], [demand([0.1] * 4, minutes=120)], habits=habits)
     assert given["W1"].offer.chance == pytest.approx(1 - np.exp(-0.4))
+
+
+def test_a_block_is_empty_though_a_guests_turnover_lies_past_its_end():
+    day, habits = FRIDAYS[0], Habits(learned=(Habit(Kind.RUNS_TO_THE_END, 1),))
+    guest = case("guest", minutes=480, day=day, booked_on=day - timedelta(4))
+    past = past_of(
+        [block(release_day=3)], [guest], habits=habits, vocabulary=Vocabulary(has_start_times=True)
+    )
+    replay = Replay(past, Period(day, day), Demand(MONDAY, (demand([0.01] * 4),)))
+    stated = statements(replay, {"Cardiac": Policy("release date")})["empty"]
+    assert [statement.happened for statement in stated] == [True] * 4
