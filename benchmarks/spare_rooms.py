@@ -1,6 +1,6 @@
 """Whether the chances that a spare room is needed after all are true.
 
-python -m benchmarks.spare_rooms [FOLDER ...]
+python -m benchmarks.spare_rooms [FOLDER ...] [FLAGS OF THE IMPORT]
 
 Demand is fitted on the first two thirds of each history, and the chances are those of the last third's
 replayed mornings. A FOLDER has a hospital's four files as of 7 December 2026. The default is the demo.
@@ -8,6 +8,7 @@ replayed mornings. A FOLDER has a hospital's four files as of 7 December 2026. T
 
 import sys
 from datetime import timedelta
+from itertools import takewhile
 from pathlib import Path
 
 from benchmarks.histories import TODAY, past_year
@@ -26,8 +27,10 @@ def statements_of(past: Past) -> list[Statement]:
     return spare_room_statements(past, period, fit_demand(before.hospital, before.imports, before.cases))
 
 
-def main(*folders: str) -> None:
-    pasts = (read_past(Path(folder), TODAY) for folder in folders) if folders else [past_year(1)]
+def main(*arguments: str) -> None:
+    folders = list(takewhile(lambda argument: not argument.startswith("--"), arguments))
+    flags = arguments[len(folders) :]
+    pasts = (read_past(Path(folder), TODAY, *flags) for folder in folders) if folders else [past_year(1)]
     said: list[Statement] = []
     for number, past in enumerate(pasts):
         apart = timedelta(weeks=60 * number)  # the intervals go by weeks, and two hospitals share none

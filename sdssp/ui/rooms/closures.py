@@ -70,7 +70,7 @@ def _ticked(study: Study, proposed: Sequence[Closure]) -> list[Reassignment]:
     for closure in proposed:
         title = change_in_words(closure.change, study.blocks)
         label = f"**{plain(title)}**  \n{plain(words.closure_reason(closure))}"
-        if remembered(st.checkbox, label, True, name=repr(closure.change), width="stretch"):
+        if remembered(st.checkbox, label, True, name=repr(closure.change), width="stretch", wrap=True):
             ticked.append(closure.change)
     if len(proposed) > 1:
         st.caption("Each cost is on top of the closures above it.")
