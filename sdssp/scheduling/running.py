@@ -27,12 +27,12 @@ class Running:
     def __init__(self, surgery_day: SurgeryDate, lengths: Lengths) -> None:
         self.surgery_day, self.lengths = surgery_day, lengths
         self._spans: dict[tuple[str, str, int], Span] = {}
+        self._outlooks: dict[tuple[str, str, int | None], Outlook] = {}
         self._revision = surgery_day.revision
 
     def span(self, case: Case, room: str, start: int) -> Span:
         """When the patient should enter and leave the room, for a case that is planned there and then."""
-        if self._revision != self.surgery_day.revision:
-            self._spans, self._revision = {}, self.surgery_day.revision
+        self._forget_if_changed()
         key = case.key, room, start
         if key not in self._spans:
             begins = self._likely_start(case, room, start)
@@ -49,6 +49,17 @@ class Running:
 
     def outlook(self, case: Case, room: str, start: int | None) -> Outlook:
         """The outlook of a case in this place, whether or not it is there yet."""
+        self._forget_if_changed()
+        key = case.key, room, start
+        if key not in self._outlooks:
+            self._outlooks[key] = self._outlook(case, room, start)
+        return self._outlooks[key]
+
+    def _forget_if_changed(self) -> None:
+        if self._revision != self.surgery_day.revision:
+            self._spans, self._outlooks, self._revision = {}, {}, self.surgery_day.revision
+
+    def _outlook(self, case: Case, room: str, start: int | None) -> Outlook:
         blocks = self.surgery_day.blocks_in(room)
         others = [other for other in self.surgery_day.assignments_in(room) if other.case.key != case.key]
         if start is None:
