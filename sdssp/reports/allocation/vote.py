@@ -6,7 +6,7 @@ from sdssp.reports.allocation import proposals as words
 from sdssp.reports.allocation.changes import basis_sentence, effect_rows
 from sdssp.reports.allocation.need import need_legend, need_rows, trend_sentence
 from sdssp.reports.allocation.pictures import need_picture, week_picture
-from sdssp.reports.shared.spreadsheet import Rows
+from sdssp.reports.blocks.phrases import Rows
 from sdssp.review.allocation.proposals import Allocation
 
 
