@@ -56,7 +56,7 @@ def test_contacts_of_surgeons_groups_and_services():
     surgeons, notes, contacts = read_surgeons(SURGEONS)
     owners = ("O1", "O2", "O3", "Joints", "Eyes", "General")
     blocks = tuple(block(f"OR {owner}", owner) for owner in owners)
-    directory = Hospital(blocks, surgeons, contacts).directory
+    directory = Hospital(blocks, surgeons, contacts=contacts).directory
     assert [" ".join(directory.addresses_of(owner)).replace("@h.example", "") for owner in owners] == [
         *("o1 two", "joints", "ortho", "joints", "eyes", "")
     ]
