@@ -27,7 +27,12 @@ from sdssp.intake.export.export import Export
 from sdssp.intake.export.identity import ids_to_look_up, with_keys
 from sdssp.intake.export.meanings import apply_rules, check_meanings, with_safe_guesses
 from sdssp.intake.export.merge import Merge, Reach, merge_apart, merged_length, settled_bookings
-from sdssp.intake.export.privacy.unmatched import rematched_facts, unmatched_facts, without_values_of
+from sdssp.intake.export.privacy.unmatched import (
+    rematched_facts,
+    unmatched_facts,
+    unscreened_texts,
+    without_values_of,
+)
 from sdssp.intake.export.sites import with_sites
 from sdssp.intake.feed import Arrival, Feed, day_of
 from sdssp.intake.lists import with_list_starts
@@ -36,7 +41,7 @@ from sdssp.reports.today import imports as words
 from sdssp.reports.today.alerts import overruling
 from sdssp.reports.today.conflicts import conflict_count
 from sdssp.scheduling.conflicts import Conflict, conflicts_among
-from sdssp.store.erasing import erase_facts
+from sdssp.store.erasing import erase_facts, erase_replaced
 from sdssp.store.records import Records
 
 
@@ -160,6 +165,7 @@ def _store(context: Context, records: Records, plan: Import) -> None:
     records.replace_doubts(plan.doubts)
     records.add_cases([*merge.added, *aside.added])
     records.revise_cases([*merge.changed, *aside.changed], plan.noticed)
+    erase_replaced(records.connection, unscreened_texts([*merge.changed, *aside.changed], plan.hospital))
     records.save_cases([*merge.missing, *merge.duplicates])
     if plan.has_learned and before[0].as_of:  # for the stored dates that this export lacks
         restart_lists(records, plan.hospital)
@@ -215,7 +221,7 @@ def _plan(
     strange_rooms = export.strange_rooms(hospital, rules)
     # What stands in the id's column of a row that cannot be read may be anything, so it is not stored.
     doubts = [doubt._replace(case_id="") for doubt in export.doubts if doubt.last >= as_of]
-    doubts += room_doubts(export, strange_rooms, as_of)
+    doubts += room_doubts(export, strange_rooms, as_of, is_first=last.as_of is None)
     cases, ignored = apply_rules(export, hospital, rules)
     cases, priority_doubts = without_strange_priorities(cases, export, rules, as_of)
 

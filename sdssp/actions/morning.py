@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from sdssp.actions.context import Context, scheduled_hospital
 from sdssp.advice.board import BlockTime, board_of
 from sdssp.advice.freed import freed_assignments
+from sdssp.advice.key_in import plan_key_in
 from sdssp.advice.look_back import AdviceResult, ServiceRecord, by_service, outcome_of
 from sdssp.advice.notices import ReservedTime, reserved_for
 from sdssp.advice.reminders import Outlook, reminders
@@ -89,10 +90,17 @@ def _was_left_waiting(case: Case) -> bool:
 
 
 def count_to_key_in(context: Context, site: str = "") -> int:
-    """How many accepted cases no export has yet shown in their rooms."""
+    """How many cases To key in lists. Only the dates that have an accepted case are laid out."""
     with context.reading(Role.SCHEDULER, "see cases") as records:
-        hospital, accepted = records.get(Hospital), records.accepted_since(context.today)
-    return sum(not case.origin.missing and hospital.is_at(case, site) for case in accepted)
+        dates = {case.surgery_date for case in records.accepted_since(context.today)}
+        if not dates:
+            return 0
+        cases = records.cases_on(dates | {day - timedelta(1) for day in dates})
+        schedule = Schedule(records.get(Hospital), records.get(Demand), cases, context.today)
+    conflicts = []
+    for day in dates:
+        conflicts += conflicts_on(schedule.on(day).surgery_day)
+    return sum(schedule.hospital.is_at(case, site) for case in plan_key_in(schedule, conflicts).cases)
 
 
 def read_conflicts(context: Context) -> list[Conflict]:

@@ -137,6 +137,8 @@ def questions_as_flags(example: str = "room") -> Iterator[None]:
     try:
         yield
     except Mismatch as fault:
+        if fault.in_command:
+            raise
         raise InputError(
             f'{fault}\nTo match a column, add a flag like --column "{example}=HEADING".'
         ) from None

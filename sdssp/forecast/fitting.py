@@ -21,7 +21,7 @@ from sdssp.forecast.history.case_log import history_of_cases
 from sdssp.forecast.history.records import History
 from sdssp.forecast.history.settings import Settings
 from sdssp.forecast.pooling import pooled
-from sdssp.hospital.case import Case
+from sdssp.hospital.case import Case, has_vanished
 from sdssp.hospital.coverage import without_strays
 from sdssp.hospital.events import ONE_DAY, arrival_day, booking_day, lack_booking_dates
 from sdssp.hospital.hospital import Hospital
@@ -29,8 +29,7 @@ from sdssp.hospital.records import Imports
 from sdssp.planner.model.demand import OwnerDemand
 from sdssp.planner.model.lengths import CaseLengths
 
-# A stretch without a case may be a gap in the records only if it is longer than this.
-_HOSPITAL_GAP_DAYS = 14
+# An owner's stretch without a case may be a gap in the records only if it is longer than this.
 _OWNER_GAP_DAYS = 42
 
 
@@ -61,7 +60,10 @@ def history_of(hospital: Hospital, imports: Imports, cases: list[Case]) -> Histo
         owners.append(owner)
         busy[owner].add(case.surgery_date)
     block_dates, notes = _block_dates(
-        had_block, {name: busy[name] for name in names.values()}, set().union(*busy.values())
+        had_block,
+        {name: busy[name] for name in names.values()},
+        set().union(*busy.values()),
+        without_strays(imports, cases)[0],
     )
 
     booked = list(map(arrival_day, cases))
@@ -73,7 +75,7 @@ def history_of(hospital: Hospital, imports: Imports, cases: list[Case]) -> Histo
             "service": owners,
             "room": [case.where for case in cases],
             "minutes": [case.minutes for case in cases],
-            "cancelled": [case.cancelled for case in cases],
+            "cancelled": [_is_gone(case, imports) for case in cases],
         }
     )
     watched_from = imports.first_as_of if lacks_dates else None
@@ -85,15 +87,21 @@ def history_of(hospital: Hospital, imports: Imports, cases: list[Case]) -> Histo
     return replace(history, first_booking=hospital.date_of(limits.MAX_DAYS, first))
 
 
+def _is_gone(case: Case, imports: Imports) -> bool:
+    """Whether it was cancelled, or had vanished from the exports when its date passed."""
+    return case.cancelled or (has_vanished(case) and case.surgery_date < (imports.as_of or date.min))
+
+
 def _block_dates(
-    had_block: dict[date, set[str]], busy: dict[str, set[date]], anyone: set[date]
+    had_block: dict[date, set[str]], busy: dict[str, set[date]], anyone: set[date], records: Imports
 ) -> tuple[dict[str, list[date]], list[str]]:
     """Each owner's dates with a block, from its first case on and less gaps in the records, and a note.
 
-    `busy` has the dates with a case for each owner, and `anyone` those of the whole hospital.
+    `busy` has the dates with a case for each owner, and `anyone` those of the whole hospital. `records`
+    covers no stray date and no hole.
     """
     open_dates = [day for day in had_block if had_block[day] or day in anyone]
-    recorded = without_gaps(open_dates, anyone, _HOSPITAL_GAP_DAYS)
+    recorded = [day for day in open_dates if records.covers(day)]
     block_dates = {}
     gapped = ["the whole hospital"] if len(recorded) < len(open_dates) else []
     for owner, with_cases in busy.items():
@@ -149,7 +157,7 @@ def _leaving(hospital: Hospital, imports: Imports, cases: list[Case]) -> tuple[f
         booked, came, day = booking_day(case), arrival_day(case), case.surgery_date
         if booked and came and case.original_date and booked < came:
             listings.append(_Listing(booked, came, case.original_date, True))
-        if came and not case.cancelled:
+        if came and not _is_gone(case, imports):
             listings.append(_Listing(came, day, day, False))
         elif came and case.cancelled_on:
             listings.append(_Listing(came, case.cancelled_on, day, True))

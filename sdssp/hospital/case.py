@@ -132,7 +132,7 @@ class Case(NamedTuple):
     @property
     def actual_minutes(self) -> int | None:
         """How long the patient was really in the room, if that is known."""
-        return minutes_in_room(self.time_in, self.time_out)
+        return minutes_in_room(self.time_in, self.time_out, self.minutes)
 
     @property
     def is_waiting(self) -> bool:
@@ -241,13 +241,19 @@ FACTS = tuple(name for name in Case._fields if name not in PARTS)
 _facts = attrgetter(*FACTS)
 
 
-def minutes_in_room(time_in: int | None, time_out: int | None) -> int | None:
+def has_vanished(case: Case) -> bool:
+    """Whether a past case dropped out of the exports with no sign that it ran."""
+    return case.origin.missing and case.time_in is None
+
+
+def minutes_in_room(time_in: int | None, time_out: int | None, booked: int) -> int | None:
     """The minutes from entering the room to leaving it, if both times are recorded and can be true."""
     if time_in is None or time_out is None:
         return None
     minutes = (time_out - time_in) % DAY_MINUTES
-    if time_out < time_in and minutes > limits.MAX_OVERNIGHT_MINUTES:
-        return None  # a slip of the pen, and no night's work
+    longest_night = min(limits.MAX_OVERNIGHT_MINUTES, max(DAY_MINUTES // 2, 2 * booked))
+    if time_out < time_in and minutes > longest_night:
+        return None  # a slip of the pen, such as 01:30 for 13:30, and no night's work
     return minutes
 
 

@@ -8,12 +8,11 @@ from itertools import groupby
 from typing import NamedTuple
 
 from sdssp.common.names import in_natural_order, name_key
-from sdssp.hospital.case import Case, Decision, Origin, Wait
+from sdssp.hospital.case import Case, Decision, Origin, Wait, has_vanished
 from sdssp.hospital.events import ONE_DAY, Event, arrival_day, booking_day, told_events
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.urgency import is_urgent
 from sdssp.review.period import Past, Period
-from sdssp.review.time_used import has_vanished
 
 
 class LeftOut(Enum):

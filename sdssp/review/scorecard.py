@@ -11,11 +11,11 @@ from sdssp.common.clock import DAY_MINUTES
 from sdssp.common.errors import InputError
 from sdssp.common.intervals import Measured, share
 from sdssp.common.names import in_natural_order, name_key
-from sdssp.hospital.case import Case
+from sdssp.hospital.case import Case, has_vanished
 from sdssp.hospital.events import ONE_DAY, arrival_day
 from sdssp.hospital.hospital import Hospital
 from sdssp.review.period import Past, Period, week_of
-from sdssp.review.time_used import OwnerDay, actual_span, has_vanished, room_used, use_on
+from sdssp.review.time_used import OwnerDay, actual_span, room_used, use_on
 
 LOW_USE = 0.5  # with turnovers
 FEWEST_WEEKS = 4  # for a flag

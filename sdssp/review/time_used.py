@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sdssp.common.clock import DAY_MINUTES, Span, joined, without
 from sdssp.common.names import name_key
 from sdssp.hospital.blocks import URGENT, WeeklyBlock
-from sdssp.hospital.case import Case
+from sdssp.hospital.case import Case, has_vanished
 from sdssp.hospital.hospital import Hospital
 
 
@@ -41,11 +41,6 @@ def actual_span(case: Case) -> Span | None:
     if case.time_in is None or minutes is None:
         return None
     return case.time_in, case.time_in + minutes
-
-
-def has_vanished(case: Case) -> bool:
-    """Whether a past case dropped out of the exports with no sign that it ran."""
-    return case.origin.missing and case.time_in is None
 
 
 def room_used(case: Case) -> str:

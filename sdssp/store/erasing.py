@@ -3,7 +3,7 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 import sqlalchemy as sa
 
@@ -33,13 +33,26 @@ def erase_facts(connection: sa.Connection, facts: Collection[str]) -> None:
     _erase_from_trail(connection, erased, with_labels="procedure" in facts)
 
 
+def erase_replaced(connection: sa.Connection, texts: Mapping[str, set[str]]) -> None:
+    """Leave no copy of these cases' earlier procedures and needs. `texts` has the last of them, by key."""
+    if texts:
+        erased = defaultdict(set, {key: set(values) for key, values in texts.items()})
+        _erase_from_events(connection, ("procedure", "needs"), erased, only=texts)
+        _erase_from_trail(connection, erased, with_labels=False)
+
+
 def _erase_from_events(
-    connection: sa.Connection, facts: Collection[str], erased: dict[str, set[str]]
+    connection: sa.Connection,
+    facts: Collection[str],
+    erased: dict[str, set[str]],
+    only: Collection[str] | None = None,
 ) -> None:
-    """Adds the values that the events held to `erased`."""
+    """Erase the facts from the events of all cases, or `only` these keys. Their values join `erased`."""
     holds_one = sa.or_(*(events.c.replaced.contains(f'"{fact}":') for fact in facts))
     query = sa.select(events.c.number, events.c.case_key, events.c.kind, events.c.replaced).where(holds_one)
     for number, key, kind, replaced in connection.execute(query).all():
+        if only is not None and key not in only:
+            continue
         before = json.loads(replaced)
         for fact in facts:
             value = before.pop(fact, "")

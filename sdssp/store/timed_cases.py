@@ -26,7 +26,8 @@ def learned_lengths(connection: sa.Connection, before: date = date.max) -> Lengt
         return Lengths()
     from sdssp.forecast.lengths.learning import Timed, learn_lengths  # it loads SciPy
 
-    return learn_lengths(
-        Timed(day, Booking(*booking), minutes_in_room(time_in, time_out) or 0)
-        for day, time_in, time_out, *booking in rows
-    )
+    timed = []
+    for day, time_in, time_out, *facts in rows:
+        booking = Booking(*facts)
+        timed.append(Timed(day, booking, minutes_in_room(time_in, time_out, booking.minutes) or 0))
+    return learn_lengths(timed)

@@ -1,4 +1,7 @@
-"""Stretches without a case that are a hole in the records, and so say nothing about demand."""
+"""One owner's stretches without a case that are a hole in its records, and so say nothing about demand.
+
+They are judged by its block dates. Holes in the whole hospital's records are told in hospital/coverage.py.
+"""
 
 from collections.abc import Container, Sequence
 from datetime import date

@@ -48,6 +48,7 @@ def history_of_log(file: CaseFile, log: CaseLog, by: Sequence[str] = ()) -> Hist
     question = log.question("undated")
     if question:
         raise question
+    log = log.believing_marks()
     rows, headings = log.rows(), log.columns
     _check_values(file.given, log)
     labels: dict[str, str] = {key: key for key in ("service", "room") if key in headings}

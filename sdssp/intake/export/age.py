@@ -1,5 +1,6 @@
 """Whether an export is older than what is stored. Its contents tell, and never the file's time."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable
 from datetime import date
 from operator import attrgetter
@@ -17,7 +18,7 @@ _DATED_BY = ("booked_on", "moved_on", "cancelled_on")
 class Older(NamedTuple):
     """What shows that an export is older, with its own date and the stored one."""
 
-    sign: Literal["latest change", "same file", "given date"]
+    sign: Literal["latest change", "same file", "given date", "runs backwards"]
     exported: date
     stored: date
 
@@ -34,12 +35,50 @@ def why_older(
     listable = [case for case in stored if first <= case.surgery_date <= end and _was_exported(case)]
     exported, known = _latest(export.cases, facts, today), _latest(listable, facts, min(last.as_of, today))
     if exported and known and exported != known:
-        return Older("latest change", exported, known) if exported < known else None
+        if exported > known or _has_moved_on(merge, listable, facts, exported, known):
+            return None
+        return Older("latest change", exported, known)
     if export.digest and export.digest in last.digests:
         return Older("same file", reach.as_of, last.as_of)
     if reach.as_of < last.as_of <= today:
         return Older("given date", reach.as_of, last.as_of)
+    if "booked_on" not in facts and _runs_backwards(export, merge, last, reach):
+        return Older("runs backwards", reach.as_of, last.as_of)
     return None
+
+
+def _has_moved_on(merge: Merge, stored: list[Case], facts: list[str], latest: date, limit: date) -> bool:
+    """Whether the export is fresh, and looks older only because the few latest bookings were deleted.
+
+    It must show a step forward and none back: without one, it is the very file of the day before them.
+    """
+    if any(_takes_back(old, new) for old, new in merge.changed):
+        return False
+    if len(merge.missing) > limits.FEW_MISSING or not any(_goes_on(old, new) for old, new in merge.changed):
+        return False
+    deleted = {case.key for case in merge.missing}
+    remaining = _latest([case for case in stored if case.key not in deleted], facts, limit)
+    return remaining is None or remaining <= latest
+
+
+def _runs_backwards(export: Export, merge: Merge, last: Imports, reach: Reach) -> bool:
+    """Whether an export without booking dates undoes more than it does, and looks older in a second way.
+
+    One sign is not enough, since on any day a case may lose its room or be deleted.
+    """
+    undone = Counter[str]()
+    for old, new in merge.changed:
+        undone["room"] += bool(old.room and new.is_waiting and not old.cancelled)
+        undone["cancellation"] += old.cancelled and not new.cancelled
+        undone["times"] += old.time_in is not None and new.time_in is None and _gives(export, "time_in")
+    if undone.total() <= sum(_goes_on(old, new) for old, new in merge.changed):
+        return False
+    missing, added = (
+        sum(case.surgery_date >= reach.as_of for case in cases) for cases in (merge.missing, merge.added)
+    )
+    spans = last.current_spans
+    is_earlier = bool(spans) and export.span[0] < spans[0][0] and export.span[1] < spans[-1][1]
+    return missing > added or is_earlier or sum(number > 0 for number in undone.values()) > 1
 
 
 def is_undone_edit(older: Older, export: Export, merge: Merge, last: Imports, reach: Reach) -> bool:
@@ -73,6 +112,12 @@ def only_adds_history(export: Export, merge: Merge, last: Imports) -> bool:
     if last.as_of is None or export.span[1] >= last.as_of or merge.missing:
         return False
     return not any(_takes_back(old, new) for old, new in merge.changed)
+
+
+def _goes_on(old: Case, new: Case) -> bool:
+    """Whether the case has since got a room, been cancelled or run."""
+    has_run = old.time_in is None and new.time_in is not None
+    return has_run or bool(new.room and not old.room) or (new.cancelled and not old.cancelled)
 
 
 def _takes_back(old: Case, new: Case) -> bool:

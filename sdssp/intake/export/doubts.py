@@ -17,15 +17,17 @@ class Unanswered(InputError):
     """A room or priority of the export has no known meaning, and the import cannot go on without it."""
 
 
-def room_doubts(export: Export, strange: list[str], as_of: date) -> list[Doubt]:
+def room_doubts(export: Export, strange: list[str], as_of: date, is_first: bool) -> list[Doubt]:
     """A doubt for each case that ran in a room of unknown meaning.
 
-    A coming case there is asked about instead, since the room could be a known one by another name.
+    A coming case there is asked about instead, since the room could be a known one by another name. So are
+    many past ones in the first export, and most of a later one, which may be history under old names.
     """
     names = set(strange)
     cases = [case for case in export.cases if case.room in names] if names else []
     live = [case for case in cases if not case.cancelled]
-    if any(case.surgery_date >= as_of for case in live) or _too_many(live, export):
+    is_misread = _too_many(live, export) and (is_first or 2 * len(live) > len(export.cases))
+    if is_misread or any(case.surgery_date >= as_of for case in live):
         raise Unanswered(
             f"The block schedule has no room {quoted(strange)}. Say whether such a case is waiting, "
             "is to be ignored, is in another room, or is in a room that the schedule names differently.",

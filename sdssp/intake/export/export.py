@@ -32,6 +32,7 @@ class Export:
     other_bookings: tuple[Case, ...] = ()  # rows that give a case a second date, room or time
     doubts: tuple[Doubt, ...] = ()  # what the reader had to guess, or to leave out
     headings: tuple[str, ...] = ()  # of the file
+    shows_cancellations: bool = False  # it has a column for them, or marks some
 
     @cached_property
     def cases_on(self) -> Counter[date]:

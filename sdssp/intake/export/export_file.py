@@ -110,6 +110,7 @@ def export_of(file: CaseFile, log: CaseLog) -> Export:
             *(question.as_warning() for question in log.questions if question.setting != "undated"),
         ),
         headings=tuple(file.headings),
+        shows_cancellations=log.shows_cancellations,
         other_bookings=tuple(cases[first_bookings:]),
         doubts=(*_unread_bookings(log, rows), *_without_zone(rows.cells)),
     )

@@ -160,6 +160,7 @@ BOOKED_ON = CaseField(
     """booking date, date booked, booked date, date of booking, booked at, booking date time,
     record create date, case created dt tm, create dt tm, date requested, request date, requested on,
     created on, created at, date created, case created, date on list, decision to admit date, dta date,
+    added to list, added to waiting list,
     date added, added on, add date, date listed, waiting list date, wl date, scheduled day, scheduled on,
     case scheduled on, booking day, booking timestamp, buchungsdatum, anmeldedatum, aanvraagdatum,
     date de reservation, date de demande, fecha de solicitud, fecha de reserva, data de agendamento,
@@ -177,7 +178,8 @@ CASE_ID = CaseField(
     "case id",
     """or case id, surg case id, surgical case id, case number, case no, surg case nbr, appointment id,
     booking id, booking number, surgery id, operation id, log id, case, id, op nummer, fallnummer""",
-    r"((or|surg|surgical|surgery|theatre|scheduled) )?(case|booking|operation|surgery|appt|appointment|log)"
+    r"((or|surg|surgical|surgery|theatre|scheduled) )?"
+    r"(case|booking|operation|op|surgery|appt|appointment|log)"
     r" (id|number|ref|reference|key|identifier)( formatted)?",
     "encounter id, encounter number, visit id, visit number, csn, account number",
     r"\b(patient|pat|mrn|person|subject|surgeon|provider)\b",
@@ -244,7 +246,7 @@ ROOM = _RoomField(
 ACTUAL_ROOM = _ActualRoomField(
     "actual_room",
     "room really used",
-    "actual room, actual theatre, actual or, room used, ist saal",
+    "actual room, actual theatre, actual or, room used, performed in, done in, ist saal",
     rf"(?=.*(?:{_ACTUAL})){_ROOM}",
     often_blank=True,
 )

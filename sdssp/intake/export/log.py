@@ -4,7 +4,7 @@ History, `fit` and `backtest` count the log's cases, and Today and `import` stor
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -32,7 +32,7 @@ class CaseLog:
 
     # surgery_date, booked_on and minutes (which may be unknown), is_cancelled, is_no_show, unclear (a status
     # that is not understood, or ""), in_utc (its date or start is in UTC, and no zone is set), and service
-    # and room if the file has them
+    # and room if the file has them. is_likely_cancelled is as in Statuses.
     cases: pd.DataFrame
     text: pd.DataFrame  # the matched columns of all rows, for what only some readers need
     columns: dict[str, str]  # field -> heading
@@ -53,6 +53,18 @@ class CaseLog:
         """The statuses that nobody has yet said to mean booked or cancelled, with their numbers of cases."""
         counts = self.cases.unclear[~self.cases.is_cancelled].value_counts()
         return {str(status): number for status, number in counts.items() if status and number}
+
+    def believing_marks(self) -> "CaseLog":
+        """The log with the likely cancellations as certain ones. A history frees no time, so it may."""
+        likely = self.cases.is_likely_cancelled & ~self.cases.is_cancelled
+        if not likely.any():
+            return self
+        note = Note(
+            f"Cases that are marked cancelled but still have a room count as cancelled: {likely.sum():,}.",
+            in_command=f'If they ran, add --booked-value "{self.cases.unclear[likely].iloc[0]}".',
+        )
+        cases = self.cases.assign(is_cancelled=self.cases.is_cancelled | likely)
+        return replace(self, cases=cases, notes=(*self.notes, note))
 
     def unclear_note(self, meanwhile: str) -> list[str]:
         """A sentence on the unclear cases, if there are any. `meanwhile` says what becomes of them."""
@@ -121,6 +133,7 @@ def read_case_log(file: CaseFile, more: Mapping[str, str] | None = None) -> Case
             cases[key] = cells[key] = read_names(cells[key])
     found = statuses.read_statuses(cells, headings, file.answers, _rebooked(cases, own_text, order), signals)
     cases = cases.assign(is_cancelled=found.cancelled, is_no_show=found.no_show, unclear=found.unclear)
+    cases["is_likely_cancelled"] = found.likely_cancelled
     for place, count in found.marked.items():
         if count:
             notes.append(f"Rows read as cancelled from {place}: {count:,}.")

@@ -40,13 +40,18 @@ FIELDS = [
         r"|weeks? (pattern|cycle|rota\w*)",
     ),
     Field(
-        "owner", "owner", f"block owner, block name, service, {fields.SERVICE.names}, block", vague="group"
+        "owner",
+        "owner",
+        f"block owner, block name, service, {fields.SERVICE.names}, block",
+        r"(block|session|list) (holder|owner)( name)?|(assigned|allocated) to",
+        vague="group, team, holder",
     ),
     fields.SURGEON,
     Field(
         "start",
         "start",
-        "start time, block start, block start time, begins, begin, from, von, beginn, debut",
+        """start time, block start, block start time, begins, begin, from, time from, from time, von, beginn,
+        debut""",
         rf"{_OF_BLOCK}start( date)?( time)?",
         holds=Holds.TIME,
         date_key="date",
@@ -54,7 +59,8 @@ FIELDS = [
     Field(
         "end",
         "end",
-        "end time, block end, block end time, ends, finish, stop, to, bis, ende, fin",
+        """end time, block end, block end time, ends, finish, stop, to, time to, to time, until, bis, ende,
+        fin""",
         rf"{_OF_BLOCK}end( date)?( time)?",
         holds=Holds.TIME,
     ),
@@ -69,7 +75,7 @@ FIELDS = [
     Field(
         "first_date",
         "first date",
-        "start date, effective from, effective date, valid from, from date, date from",
+        "start date, effective from, effective date, valid from, from date, date from, gultig ab",
         r"(effective|valid|template|recurrence|series) (start|from)( date)?",
         vague="from, since",
         holds=Holds.DATE,
@@ -77,9 +83,10 @@ FIELDS = [
     Field(
         "last_date",
         "last date",
-        "end date, effective to, valid to, valid until, to date, date to",
+        "end date, effective to, valid to, valid until, to date, date to, date ended, gultig bis",
         r"(\w+ )*((end|last|final|expiry|expiration|termination) date|until|through|thru|expires|end on)"
-        r"( date)?",
+        r"( date)?|(effective|valid|active|template|recurrence|series) (end|till|to)( date)?"
+        r"|(date )?(discontinued|ended|retired)( on| date)?",
         vague="to, end, expiry",
         holds=Holds.DATE,
     ),

@@ -21,6 +21,7 @@ from sdssp.intake.setup.rota import Rota, settle_rota
 from sdssp.intake.setup.typed_rows import LIKE_BLANKS, Spellings, faults_at, filled_cells
 from sdssp.tables.broken_rows import is_error
 from sdssp.tables.columns import Mismatch, some_headings, spelt_out
+from sdssp.tables.dates import looks_like_date
 from sdssp.tables.decoding import encoding_notes
 from sdssp.tables.ledger import SHEET_STEP
 from sdssp.tables.rows import Rows, Written
@@ -190,13 +191,16 @@ def _names_only_a_week(heading: str) -> bool:
 
 def _unread(table: Table, headings: list[str]) -> list[str]:
     """A note on each column that may say when its blocks run."""
-    return [
-        f'The column "{heading[:40]}" is not read. If it says on which dates or in which weeks a block runs, '
-        'call it "date" or "weeks".'
-        for heading in headings
-        if re.search(r"\b(date|weeks?|wk|rota\w*|cycle|freq\w*|recur\w*|pattern)\b", spelt_out(heading))
-        and table.sample(heading)
-    ]
+    notes = []
+    for heading in headings:
+        cells = table.sample(heading)
+        pattern = r"\b(date|weeks?|wk|rota\w*|cycle|freq\w*|recur\w*|pattern)\b"
+        if cells and (re.search(pattern, spelt_out(heading)) or all(map(looks_like_date, cells))):
+            notes.append(
+                f'The column "{heading[:40]}" is not read. If it says when a block runs, call it "date", '
+                '"first date", "last date" or "weeks".'
+            )
+    return notes
 
 
 def _from_grid(table: Table) -> PlacedRows:

@@ -12,14 +12,15 @@ from sdssp.hospital.blocks import NOBODY, WeeklyBlock
 from sdssp.tables.columns import Field, Holds
 
 REMARK = "remark "  # starts the key of a column that is no field, but may say that a block is cancelled
-_OF_BLOCK = r"((is|was|flag|block|session|list|slot|theatre|room|date|reason|for) )*"
-_DETAIL = r"( (yn|y n|ind|indicator|flag|date|time|on|at|by|reason|code|session|block|list))*"
+_OF_BLOCK = r"((is|was|flag|block|session|sess|list|slot|theatre|room|date|reason|for) )*"
+_DETAIL = r"( (yn|y n|ind|indicator|flag|flg|date|time|on|at|by|reason|code|session|block|list))*"
 STATUS_FIELDS = [
     Field(
         "status",
         "status",
         "session status, block status, list status, state",
-        r"((block|session|list|slot|theatre|room|allocation|current|release) )+(status|state)( \w+)*",
+        r"((block|session|list|slot|theatre|room|allocation|current|release|usage|utili[sz]ation) )+"
+        r"(status|state)( \w+)*",
         often_blank=True,
     ),
     Field(
@@ -54,12 +55,18 @@ STATUS_FIELDS = [
         holds=Holds.DATE,
         often_blank=True,
     ),
-    Field("active", "active", "in use, staffed", rf"{_OF_BLOCK}active{_DETAIL}", holds=Holds.FLAG),
+    Field(
+        "active",
+        "active",
+        "in use, staffed, running, going ahead",
+        rf"{_OF_BLOCK}active{_DETAIL}",
+        holds=Holds.FLAG,
+    ),
 ]
 
 _CLOSED = (
     r"closed|cancell?ed|cxl?d?|canx|deleted|inactive|suspended|stood down|no (list|session|block)"
-    r"|not (staffed|available|in use|running|active)|unstaffed|maintenance|abgesagt|storniert|annulee?"
+    r"|not (staffed|available|in use|running|active)|unstaffed|fallow|maintenance|abgesagt|storniert|annulee?"
     r"|cancelad[oa]"
 )
 _RELEASED = r"((auto|manually|fully) ?)?released|given (up|back)|relinquished|handed back|freigegeben"

@@ -17,7 +17,7 @@ from sdssp.reports.planner.reserved import (
     queue_warnings,
     reserve_sentence,
 )
-from sdssp.reports.shared.words import count, listed, number, percent
+from sdssp.reports.shared.words import agreeing, count, listed, number, percent
 
 NEGLIGIBLE_SAVING = 0.02
 NEGLIGIBLE_DAYS = 0.01  # of waiting, for each surgery date
@@ -86,7 +86,7 @@ def _more(difference: int, noun: str) -> str:
     words = f"{abs(difference):,} {'more' if difference > 0 else 'fewer'}"
     if not noun:
         return words
-    return f"{words} {noun}" if abs(difference) == 1 else f"{words} {noun}s"
+    return f"{words} {agreeing(difference, noun)}"
 
 
 def _owners_cases(comparison: Comparison) -> str:
@@ -194,7 +194,7 @@ def losers_sentence(comparison: Comparison, proposal: Outcome | None = None) -> 
     rooms = (
         listed(losers) if len(losers) <= 6 else f"{len(losers)} of the {len(comparison.scenario.rooms)} rooms"
     )
-    owners = "owners" if len(losers) > 1 else "owner"
+    owners = agreeing(len(losers), "owner")
     return f"The {owners} of {rooms} would be displaced more than under {baseline}."
 
 

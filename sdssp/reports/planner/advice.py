@@ -15,7 +15,7 @@ from sdssp.reports.planner.reserved import (
     queue_warnings,
     some_rooms,
 )
-from sdssp.reports.shared.words import chance, count, duration, listed, percent
+from sdssp.reports.shared.words import agreeing, chance, count, duration, listed, percent
 
 REMEDIES = "To protect the owner, raise the ratio, or promise to release nothing before a later day."
 
@@ -71,7 +71,8 @@ def placing(placed: int, waiting: int, open_time: bool = True) -> str:
         return "No case is waiting."
     every = {1: "the waiting case", 2: "both waiting cases"}.get(waiting, f"all {waiting:,} waiting cases")
     if not open_time:
-        return f"There is no room for {every if waiting == 1 else f'the {waiting:,} waiting cases'}."
+        cases = "waiting case" if waiting == 1 else f"{waiting:,} waiting cases"
+        return f"There is no room for the {cases}."
     if 0 < placed < waiting:
         return f"Place {placed:,} of the {waiting:,} waiting cases."
     return f"{'Place' if placed else 'Hold'} {every}."
@@ -84,7 +85,7 @@ def _for_one_room(decision: PlannerAdvice) -> tuple[str, list[str]]:
         headline += f" Keep {count(room.keep, 'slot')} for the owner."
     spare = room.open - room.place - room.keep
     if spare:
-        details.append(f"{count(spare, 'slot')} {'stays' if spare == 1 else 'stay'} free to give.")
+        details.append(f"{count(spare, 'slot')} {agreeing(spare, 'stays', 'stay')} free to give.")
     if decision.day and room.chance_next is not None:
         details.append(f"The owner has {chance(room.chance_next)} of needing the next slot.")
     if decision.day and room.chance_given is not None and not _alike(room.chance_given, room.chance_next):
@@ -138,7 +139,7 @@ def _why_no_room(decision: CaseDecision, case: CaseAdvice, number: int) -> str:
         if advice.action == "place" and advice.room in case.fitted
     ]
     rooms = some_rooms([decision.names[room] for room in case.fitted])
-    others = f"{'cases' if len(takers) > 1 else 'case'} {listed(list(map(str, takers)))}"
+    others = f"{agreeing(len(takers), 'case')} {listed(list(map(str, takers)))}"
     others = others if len(takers) <= 4 else f"{len(takers)} other cases"
     # On the day of surgery the fullest set is chosen, whatever the order.
     remedy = " List it first to give it first choice." if decision.day and max(takers) < number else ""

@@ -7,7 +7,7 @@ from sdssp.planner.model.scenario import Scenario
 from sdssp.planner.model.units import TimeUnit
 from sdssp.planner.rule.reserve import Reserve, plan_reserves
 from sdssp.planner.rule.thresholds import proof_holds
-from sdssp.reports.shared.words import count, duration, in_full, listed
+from sdssp.reports.shared.words import agreeing, count, duration, in_full, listed
 
 
 def amount(slots: float, unit: TimeUnit) -> str:
@@ -17,7 +17,7 @@ def amount(slots: float, unit: TimeUnit) -> str:
 
 def ratio_sentence(ratio: float) -> str:
     """What a ratio means."""
-    days = f"{in_full(ratio)} day{'' if ratio == 1 else 's'}"
+    days = f"{in_full(ratio)} {agreeing(ratio, 'day')}"
     return f"Displacing one of the owner's cases is as bad as {days} of waiting for a queued case."
 
 
@@ -117,7 +117,7 @@ def _days_in_words(days: Sequence[int]) -> str:
         spans += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run)
     if len(spans) > 3:
         return f"{len(days)} days from day {days[0]} to day {days[-1]}"
-    return f"{'days' if len(days) > 1 else 'day'} {listed(spans)}"
+    return f"{agreeing(len(days), 'day')} {listed(spans)}"
 
 
 def reading_sentence(scenario: Scenario) -> str:

@@ -22,7 +22,12 @@ def in_full(value: float) -> str:
 def count(value: float, noun: str, plural: str = "") -> str:
     """1 case, 2.5 cases."""
     shown = number(value)
-    return f"{shown} {noun if shown == '1' else plural or noun + 's'}"
+    return f"1 {noun}" if shown == "1" else f"{shown} {plural or noun + 's'}"
+
+
+def agreeing(value: float, word: str, plural: str = "") -> str:
+    """The word that agrees with a number: case or cases, stays or stay."""
+    return word if abs(value) == 1 else plural or f"{word}s"
 
 
 def percent(share: float) -> str:

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 from sdssp.common.clock import DAY_MINUTES, WEEKDAY_NAMES, clock, short_date
 from sdssp.hospital.case import Case
+from sdssp.hospital.doubt import doubts_about
 from sdssp.hospital.room import tells_site
 from sdssp.reports.shared.words import count, duration, listed
+from sdssp.reports.today.cautions import caution_sentences
 from sdssp.scheduling.conflicts import Conflict
 from sdssp.scheduling.feasible import Fault, Obstacle
 from sdssp.scheduling.surgery_date import Assignment
@@ -28,7 +30,7 @@ def room_and_time(room: str, start: int | None, site: str = "") -> str:
 
 
 def conflict_sentence(conflict: Conflict) -> str:
-    """What is wrong, and for an accepted case what to do about it."""
+    """What is wrong, any doubt on which that rests, and for an accepted case what to do about it."""
     assignment, case = conflict.assignment, conflict.assignment.case
     state = "accepted for" if case.not_keyed_in else "booked in"
     remedy = " Put it back on the queue for new advice." if case.not_keyed_in else ""
@@ -38,8 +40,17 @@ def conflict_sentence(conflict: Conflict) -> str:
     return (
         f"{short_date(case.surgery_date)}: {case_label(case)} is {state} "
         f"{room_and_time(assignment.room, assignment.start)}, "
-        f"but {what_is_wrong(assignment, conflict.fault)}.{remedy}"
+        f"but {what_is_wrong(assignment, conflict.fault)}.{_cautions(conflict)}{remedy}"
     )
+
+
+def _cautions(conflict: Conflict) -> str:
+    """The doubts about cases that want the same time, each after a space."""
+    case, fault = conflict.assignment.case, conflict.fault
+    if not fault.others and fault.obstacle not in (Obstacle.ROOM_FULL, Obstacle.PAST_THE_END):
+        return ""
+    doubts = doubts_about([case, *(other.case for other in fault.others)])
+    return "".join(f" {sentence}" for sentence in caution_sentences(doubts, case.key, case.surgery_date))
 
 
 def conflict_count(conflicts: Sequence[Conflict], are_new: bool = False) -> list[str]:

@@ -61,6 +61,7 @@ def missing_columns(export: Export) -> list[str]:
     known = set(export.columns)
     known |= {"start_time"} if any(case.start is not None for case in export.cases) else set()
     known |= {"minutes"} if any(case.minutes for case in export.cases) else set()
+    known |= {"status"} if export.shows_cancellations else set()
     return [cost for keys, cost in _COSTS.items() if known.isdisjoint(keys)]
 
 
@@ -127,6 +128,7 @@ def older_sentence(older: Older) -> str:
         f"one from {stored}",
         "same file": "the same file was imported before that one",
         "given date": f"it is as of {exported}, and the last was as of {stored}",
+        "runs backwards": f"it undoes bookings or cancellations that the export of {stored} had",
     }
     return f"This export is older than the last one: {why[older.sign]}. It could free time that is booked."
 

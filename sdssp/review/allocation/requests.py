@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 from sdssp.common.names import name_key
 from sdssp.hospital.blocks import WeeklyBlock
-from sdssp.hospital.case import Case
+from sdssp.hospital.case import Case, has_vanished
 from sdssp.hospital.events import arrival_day, booking_day
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.urgency import is_urgent
-from sdssp.review.time_used import actual_span, has_vanished
+from sdssp.review.time_used import actual_span
 
 TICK = 5  # minutes
 _ASSUMED_LEAD = 14  # days, for a case without a booking date

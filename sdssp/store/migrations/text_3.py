@@ -1,7 +1,7 @@
 """Version 3 of free text: without the numbers, titled names and one-off statuses that version 2 let in.
 
 A bare name cannot be told from a rare word here, since the patients' columns are gone. The next export that
-has the case replaces its text, and unmatching the column erases it from all.
+has the case replaces its text everywhere, and unmatching the column erases it from all cases.
 """
 
 import json

@@ -1,11 +1,14 @@
 """What must be erased when a user takes a column away from a field, since it may have named patients."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from sdssp.hospital.answers import Answers
+from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
+from sdssp.hospital.left_out import UNNAMED_NEED
 from sdssp.hospital.room import Room
+from sdssp.intake.export.privacy.free_text import only_vocabulary, word_keys
 
 # The fields whose text a case holds, and the fact that holds it.
 _FACTS = {name: name for name in ("procedure", "needs", "service", "surgeon", "group", "priority", "site")}
@@ -30,6 +33,19 @@ def rematched_facts(remembered: Answers, given: Answers, headings: Collection[st
         for key in ("procedure", "needs")
         if remembered.columns.get(key) in headings and now.get(key) != remembered.columns[key]
     }
+
+
+def unscreened_texts(changed: Iterable[tuple[Case, Case]], hospital: Hospital) -> dict[str, set[str]]:
+    """By key, the replaced procedures and needs that no export could bring in now, as those of version 2."""
+    features = [feature for room in hospital.room_setup.rooms for feature in room.has]
+    vocabulary = set(hospital.export.known_words).union(*map(word_keys, [UNNAMED_NEED, *features]))
+    found = {}
+    for old, new in changed:
+        replaced = {old.procedure, *old.needs} - {new.procedure, *new.needs}
+        texts = {text for text in replaced if only_vocabulary(text, vocabulary) != text}
+        if texts:
+            found[old.key] = texts
+    return found
 
 
 def without_values_of(hospital: Hospital, facts: Collection[str]) -> Hospital:

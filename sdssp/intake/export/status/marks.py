@@ -35,7 +35,7 @@ _ALONE = r"cancel|cancell?ation|canc|cncl|cxl|cx d|cxd|storno"
 _WHO = (
     r"(?:case|surgery|operation|op|procedure|booking|patient|pt|hospital|surgeon|family|was|has|is|been|\d+) "
 )
-_PLAIN = rf"(?:{_WHO})*(?:(?:{_WORD})\b.*|(?:{_ALONE})(?: (?:by|due|per|on)\b.*)?)"
+_PLAIN = rf"(?:{_WHO})*(?:(?:{_WORD})\b.*|(?:{_ALONE})(?: (?:by|due|per|on|\d+)\b.*)?|cx (?:by|due|per)\b.*)"
 _TITLE = rf"(?:{_WHO}|cases |operations )*(?:{_WORD}|cancell?ations?)(?!.*\b(?:excl|incl|not\b|omit)).*"
 _QUICK_SEARCH = r"(?i)canc|cncl|canx|cx|ann?ul|storn|abgesagt|show|dna|attend"
 
@@ -116,7 +116,12 @@ def rows_under_titles(lines: pd.Index, titles: Mapping[int, str]) -> list[Signal
 
 
 def _has_marks(table: Table, heading: str) -> bool:
-    return any(re.fullmatch(_PLAIN, words(text)) for text in table.sampled_values(heading))
+    pattern = rf"{_PLAIN}|(?:{_WHO})*(?:{NO_SHOW})" if _is_outcome(heading) else _PLAIN
+    return any(re.fullmatch(pattern, words(text)) for text in table.sampled_values(heading))
+
+
+def _is_outcome(heading: str) -> bool:
+    return bool(re.search(r"\b(outcome|attend\w*|disposition|result|status)\b", spelt_out(heading)))
 
 
 def _is_no_show_flag(heading: str) -> bool:

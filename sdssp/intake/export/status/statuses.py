@@ -31,6 +31,7 @@ class Statuses:
     """What is known of each row. No value that is named here can be about one patient."""
 
     cancelled: Mask
+    likely_cancelled: Mask  # plainly marked so, and unclear only because the row still has its room
     no_show: Mask
     unclear: pd.Categorical  # the value that is not understood, or ""
     found: dict[str, str]  # each value that does not plainly mean cancelled, commonest first -> its heading
@@ -51,7 +52,7 @@ def read_statuses(
     signals = [(key, _read_column(key, headings[key], cells, told)) for key in keys]
     signals += [("mark", mark) for mark in marks]
 
-    cancelled, no_show, is_over, disputed = np.zeros((4, len(cells)), bool)
+    cancelled, likely, no_show, is_over, disputed = np.zeros((5, len(cells)), bool)
     unclear, labels = np.zeros(len(cells), np.int32), {"": 0}
     found: dict[str, str] = {}
     marked: dict[str, int] = {}
@@ -67,6 +68,8 @@ def read_statuses(
         else:
             says[(is_over | np.asarray(rebooked)) & (says != Says.NO_SHOW)] = Says.NOTHING
         no_show |= says == Says.NO_SHOW
+        if key == "mark":
+            likely |= (says == Says.WAS_CANCELLED) & ~disputed
         _settle_weak_evidence(says, disputed, cells)
         newly_cancelled = (says == Says.CANCELLED) & ~cancelled
         if key == "mark":
@@ -78,7 +81,7 @@ def read_statuses(
             unclear[doubted] = label_codes[signal.codes[doubted]]
     unclear[cancelled] = 0
     unclear_values = pd.Categorical.from_codes(unclear, pd.Index(list(labels)))
-    return Statuses(cancelled, no_show & ~cancelled, unclear_values, found, marked)
+    return Statuses(cancelled, likely & ~cancelled, no_show & ~cancelled, unclear_values, found, marked)
 
 
 def are_statuses(cells: Sequence[str]) -> bool:

@@ -1,4 +1,4 @@
-from datetime import timedelta
+"""What a later export changes beside the cases: the demand, the count to key in, and old text."""
 
 from sdssp.actions.decisions import accept
 from sdssp.actions.demand import propose_refit
@@ -7,7 +7,7 @@ from sdssp.actions.morning import count_to_key_in, read_morning
 from sdssp.hospital.blocks import NOBODY
 from sdssp.intake.export.export import Export
 from tests.actions.test_demand import TEN, last_rates, past
-from tests.hospitals import MONDAY, block, case, context, everything, stored
+from tests.hospitals import block, case, everything, stored
 
 
 def test_a_booking_that_vanished_is_no_demand():
