@@ -9,10 +9,10 @@ import sys
 import time
 from dataclasses import replace
 
+from sdssp.actions.committee.review import stored_past
 from sdssp.actions.context import local_context
-from sdssp.actions.review import stored_past
 from sdssp.common.roles import Role
-from sdssp.hospital.reassignment import Reassignment
+from sdssp.hospital.changes.reassignment import Reassignment
 from sdssp.review.allocation.proposals import allocate, judged
 from sdssp.review.period import Past
 

@@ -30,9 +30,9 @@ from sdssp.advice.worklist import Advice, advise_date, with_other_dates
 from sdssp.demo import SchedulingSystem, demo_habits, demo_hospital, requests
 from sdssp.forecast.demand import Demand
 from sdssp.forecast.fitting import fit_demand
-from sdssp.hospital.ask import Ask
 from sdssp.hospital.blocks import URGENT
 from sdssp.hospital.case import Case
+from sdssp.hospital.correspondence.ask import Ask
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
 from sdssp.hospital.vocabulary import Vocabulary

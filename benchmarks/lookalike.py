@@ -14,7 +14,7 @@ from datetime import date
 from pathlib import Path
 from statistics import fmean, pstdev, pvariance
 
-from sdssp.actions.review import stored_past
+from sdssp.actions.committee.review import stored_past
 from sdssp.demo.habits import Habit, Offices, Procedure
 from sdssp.hospital.case import Case
 from sdssp.hospital.events import arrival_day

@@ -12,11 +12,11 @@ from pathlib import Path
 
 from playwright.sync_api import Page
 
-from benchmarks.problems import sized
 from benchmarks.timing import report
+from harness import servers
+from harness.driving import chromium, go, new_page, open_tab, press, settle, upload, visit
+from harness.problems import sized
 from sdssp.planner.model.scenario_file import scenario_text
-from tests import servers
-from tests.browser.driving import chromium, go, new_page, open_tab, press, settle, upload, visit
 
 WATCH = """() => { window.redrawn = new Promise(resolve => addEventListener('keydown', () => {
     const start = performance.now(), app = document.querySelector('[data-testid=stApp]');

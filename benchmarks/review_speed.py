@@ -24,9 +24,9 @@ from typing import Any
 from benchmarks.histories import TODAY, past_year
 from benchmarks.morning_speed import Install
 from benchmarks.timing import forget, report, seconds
+from sdssp.actions.committee.review import read_review, start_review
 from sdssp.actions.context import Context, local_context
 from sdssp.actions.morning import read_board
-from sdssp.actions.review import read_review, start_review
 from sdssp.hospital.policy import Goal, Policy
 from sdssp.review.outcomes import Replay
 from sdssp.review.period import Past, Period

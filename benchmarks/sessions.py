@@ -17,14 +17,13 @@ from typing import Any
 import numpy as np
 import psutil
 
+from harness import driving, servers
+from harness.postgres import Postgres
 from sdssp.actions.context import Context
 from sdssp.actions.demo import demo_database
 from sdssp.actions.upkeep import make_backup, restore
 from sdssp.common.roles import Person, Role
 from sdssp.store.database import open_database
-from tests import servers
-from tests.browser import driving
-from tests.databases import Postgres
 
 SESSIONS, STEPS_IN_A_ROUND, ROUNDS, PAUSE_SECONDS = 10, 10, 3, (1, 9)
 SCHEDULER = Path(__file__).with_name("sessions.js").read_text()

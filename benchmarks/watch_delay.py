@@ -23,8 +23,8 @@ from sdssp.actions.morning import read_morning
 from sdssp.actions.setup import read_setup
 from sdssp.actions.simulate import set_up
 from sdssp.demo import SchedulingSystem, demo_habits, demo_hospital, export_rows, requests
-from sdssp.hospital.block_change import BlockChange
 from sdssp.hospital.case import Case
+from sdssp.hospital.changes.block_change import BlockChange
 from sdssp.intake.export.export import Export
 from sdssp.reports.shared.spreadsheet import csv_file
 

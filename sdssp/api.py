@@ -225,8 +225,8 @@ def scorecard(
     site: Text = None,
 ) -> Json:
     """Each owner's use of its blocks in the stored hospital, as `sdssp blocks` gives it."""
+    from sdssp.actions.committee.review import read_scorecard
     from sdssp.actions.context import local_context
-    from sdssp.actions.review import read_scorecard
     from sdssp.reports.json.review import scorecard_json
 
     return scorecard_json(
@@ -243,8 +243,8 @@ def replay(
     strict: YesOrNo = False,
 ) -> Json:
     """The stored hospital's past dates under each policy, with a recommendation."""
+    from sdssp.actions.committee.review import goal_for, review_here
     from sdssp.actions.context import local_context
-    from sdssp.actions.review import goal_for, review_here
     from sdssp.reports.json.review import review_json
 
     context = local_context()
@@ -266,7 +266,7 @@ def lengths(*, morning: Day = None) -> Json:
 @_validated
 def allocate(*, changes: Whole = limits.DEFAULT_PROPOSALS, site: Text = None, morning: Day = None) -> Json:
     """Changes to the stored hospital's blocks, their effect, and everyone's need against allocation."""
-    from sdssp.actions.allocation import allocate_here
+    from sdssp.actions.committee.allocation import allocate_here
     from sdssp.actions.context import local_context
     from sdssp.reports.json.allocation import allocation_json
 
@@ -283,8 +283,8 @@ def rooms(
     morning: Day = None,
 ) -> Json:
     """How the stored hospital's rooms ran, which blocks could close, and which dates can spare a room."""
+    from sdssp.actions.committee.rooms import read_rooms
     from sdssp.actions.context import local_context
-    from sdssp.actions.rooms import read_rooms
     from sdssp.reports.json.rooms import rooms_json
 
     context = local_context(optional_day(morning, "morning"))

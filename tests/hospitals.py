@@ -10,9 +10,9 @@ from sdssp.advice.worklist import make_worklist
 from sdssp.common.roles import Person, Role
 from sdssp.demo import export_rows
 from sdssp.forecast.demand import Demand, Fitted
-from sdssp.hospital.ask import Ask, Asking
 from sdssp.hospital.blocks import WeeklyBlock
 from sdssp.hospital.case import Case
+from sdssp.hospital.correspondence.ask import Ask, Asking
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policies import Policies
 from sdssp.hospital.policy import Policy

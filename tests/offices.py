@@ -8,20 +8,20 @@ from email import message_from_bytes, policy
 import pytest
 from aiosmtpd.controller import Controller
 
+from harness.servers import COOKIE_SECRET, address_of, free_port
 from sdssp.actions.context import Context
 from sdssp.actions.morning import read_morning
 from sdssp.actions.offices.sending import send_ask
 from sdssp.actions.setup import change_setup
 from sdssp.common.roles import Person, Role
 from sdssp.forecast.demand import Demand
-from sdssp.hospital.offices import Contact
+from sdssp.hospital.correspondence.offices import Contact
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.server.mail.sending import send_due_mail
 from sdssp.server.mail.settings import mail_settings
 from sdssp.store.database import configured_database
 from sdssp.store.tables import outbox
 from tests.hospitals import OPENS, block, case, coming_blocks, demand, stored
-from tests.servers import COOKIE_SECRET, address_of, free_port
 
 TODAY = date.today()
 SURGERY = TODAY + timedelta(14)

@@ -6,8 +6,7 @@ import tempfile
 
 from PIL import Image
 
-from tests import servers
-from tests.browser import driving
+from harness import driving, servers
 
 FOLDER = servers.ROOT / "docs/images"
 # Each page, and the button that fills it with an example.

@@ -10,15 +10,9 @@ from pathlib import Path
 import pytest
 
 from sdssp.cli.main import main
-from sdssp.planner.model.scenario import Scenario
 
 ROOT = Path(__file__).parents[1]
 HOSTILE_NAMES = ["<b>A & B</b>", "[x](y)", "=1+1"]
-
-
-def unavailable(reason):
-    """Skip for want of a browser, a database or data. CI provides them all, so there it fails."""
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 def outside_file(name):
@@ -47,12 +41,3 @@ def sdssp(*arguments):
     with redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as stop:
         main([str(argument) for argument in arguments])
     return Ran(stop.value.code or 0, out.getvalue(), err.getvalue())
-
-
-def make_scenario(*rooms, secondary_rate=1, deferral_cost=1, **keys):
-    """A scenario with the worked example's figures wherever none is given."""
-    example = {"capacity": 4, "primary_rate": [1, 2, 0.5, 0.5], "blocking_cost": 3, "idle_cost": 5}
-    rooms = [{"name": f"OR {number}"} | example | room for number, room in enumerate(rooms or [{}], 1)]
-    days = len(rooms[0].get("primary_distribution") or rooms[0]["primary_rate"])
-    costs = {"secondary_rate": secondary_rate, "deferral_cost": deferral_cost}
-    return Scenario.from_dict({"days_before": list(range(days, 0, -1)), "rooms": rooms} | costs | keys)

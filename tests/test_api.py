@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import sdssp
+from harness.scenarios import make_scenario
 from sdssp.planner.model.scenario_faults import ROOM_LABELS, SCENARIO_LABELS
 from tests import support
 
@@ -91,7 +92,7 @@ def test_one_length_serves_as_a_list_of_cases():
 
 
 LENGTHS = {"minutes": [60, 120], "weights": [3, 1]}
-IN_MINUTES = support.make_scenario(
+IN_MINUTES = make_scenario(
     {"block_minutes": 480, "case_lengths": LENGTHS}, unit="minutes", secondary_lengths=LENGTHS
 )
 ODD = [None, True, 1, -1, 1.5, float("nan"), 10**400, 1j, "", "x\0", "\ud800", b"x", object(), [], [None]]
@@ -103,7 +104,7 @@ CALLS = [
     (
         sdssp.decide,
         {
-            "scenario": support.make_scenario(),
+            "scenario": make_scenario(),
             "day": 1,
             "open": 4,
             "waiting": 1,

@@ -8,8 +8,9 @@ from pathlib import Path
 
 import pytest
 
+from harness.skipping import unavailable
 from tests.browser.hospital import store_hospital, waiting, write_export
-from tests.support import ROOT, sdssp, unavailable
+from tests.support import ROOT, sdssp
 
 SDSSP = Path(sysconfig.get_path("scripts")) / "sdssp"
 

@@ -13,8 +13,8 @@ from sdssp.common.roles import Person, Role, local_person
 from sdssp.forecast.demand import Demand
 from sdssp.forecast.lengths.model import Lengths
 from sdssp.hospital.case import Case
+from sdssp.hospital.correspondence.offices import Office
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.offices import Office
 from sdssp.hospital.records import Entry
 from sdssp.scheduling.schedule import Schedule
 from sdssp.store.database import Database, configured_database

@@ -13,10 +13,10 @@ from sdssp.common.clock import long_date, short_date
 from sdssp.common.errors import InputError
 from sdssp.common.names import one_line
 from sdssp.common.roles import Role
-from sdssp.hospital.ask import Ask
-from sdssp.hospital.block_change import BlockChange, DatedDecision
 from sdssp.hospital.blocks import WeeklyBlock
 from sdssp.hospital.case import Case
+from sdssp.hospital.changes.block_change import BlockChange, DatedDecision
+from sdssp.hospital.correspondence.ask import Ask
 from sdssp.hospital.events import BY_HAND
 from sdssp.hospital.records import Entry
 from sdssp.intake.apply import cancel

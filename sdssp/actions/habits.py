@@ -10,10 +10,10 @@ from sdssp.common.holidays import was_busy
 from sdssp.common.roles import Role
 from sdssp.forecast.habits.learn import first_date_learned_from, learn_habits
 from sdssp.hospital.case import Case
+from sdssp.hospital.changes.room_changes import renamed_rooms
 from sdssp.hospital.habits import Habits
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.records import Imports
-from sdssp.hospital.room_changes import renamed_rooms
 from sdssp.intake.lists import in_list_order, with_list_starts
 from sdssp.store.records import Records
 

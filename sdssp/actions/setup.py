@@ -12,13 +12,13 @@ from sdssp.common.clock import long_date
 from sdssp.common.errors import InputError
 from sdssp.common.names import name_key
 from sdssp.common.roles import Role
-from sdssp.hospital.block_change import BlockChange, DatedDecision, share_time
 from sdssp.hospital.blocks import WeeklyBlock
-from sdssp.hospital.dated_decisions import with_decisions_carried_over
+from sdssp.hospital.changes.block_change import BlockChange, DatedDecision, share_time
+from sdssp.hospital.changes.dated_decisions import with_decisions_carried_over
+from sdssp.hospital.changes.room_changes import renamed_rooms, with_rooms_carried_over
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.records import Imports
-from sdssp.hospital.room_changes import renamed_rooms, with_rooms_carried_over
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.intake.setup.clinic_days import surgeons_in
 from sdssp.reports.shared.policies import policy_in_words

@@ -12,8 +12,8 @@ from sdssp.actions.offices.outbox import post
 from sdssp.common import limits
 from sdssp.common.errors import InputError
 from sdssp.common.roles import Role
+from sdssp.hospital.correspondence.mail import Mail
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.mail import Mail
 from sdssp.hospital.records import Imports
 from sdssp.intake.export.export_file import export_in
 from sdssp.intake.export.file import CaseFile, open_case_file

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from sdssp.common import limits
-from sdssp.hospital.ask import Ask
+from sdssp.hospital.correspondence.ask import Ask
 from sdssp.scheduling.schedule import Schedule
 
 

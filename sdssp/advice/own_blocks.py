@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from sdssp.advice.lent_time import lent_minutes
 from sdssp.hospital.blocks import WeeklyBlock
+from sdssp.hospital.correspondence.offices import Office
 from sdssp.hospital.doubt import DoubtKind
-from sdssp.hospital.offices import Office
 from sdssp.scheduling.schedule import Schedule
 
 

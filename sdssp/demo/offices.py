@@ -3,8 +3,8 @@
 import re
 
 from sdssp.common.names import name_key
+from sdssp.hospital.correspondence.offices import Contact, ContactKind
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.offices import Contact, ContactKind
 
 
 def example_contacts(hospital: Hospital) -> tuple[Contact, ...]:

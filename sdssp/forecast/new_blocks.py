@@ -8,9 +8,9 @@ from sdssp.common.names import name_key
 from sdssp.forecast.demand import Demand
 from sdssp.forecast.fitting import fit_demand
 from sdssp.hospital.case import Case
+from sdssp.hospital.changes.reassignment import standing_blocks
 from sdssp.hospital.events import arrival_day
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.reassignment import standing_blocks
 from sdssp.hospital.records import Imports
 from sdssp.hospital.urgency import is_urgent
 

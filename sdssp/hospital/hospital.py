@@ -14,15 +14,21 @@ from sdssp.common.calendar import Calendar
 from sdssp.common.errors import InputError
 from sdssp.common.names import in_natural_order, name_key
 from sdssp.hospital.answers import Answers
-from sdssp.hospital.ask import Ask, Asking
-from sdssp.hospital.block_change import BlockChange, DatedDecision, changed_parts, share_time, with_change
 from sdssp.hospital.blocks import WeeklyBlock, check_no_overlap, joined
 from sdssp.hospital.case import NO_SERVICE, Case
+from sdssp.hospital.changes.block_change import (
+    BlockChange,
+    DatedDecision,
+    changed_parts,
+    share_time,
+    with_change,
+)
+from sdssp.hospital.changes.reassignment import AppliedChange
+from sdssp.hospital.correspondence.ask import Ask, Asking
+from sdssp.hospital.correspondence.offices import Contact, Directory
 from sdssp.hospital.habits import Habits, Kind, Scope
-from sdssp.hospital.offices import Contact, Directory
 from sdssp.hospital.policies import Policies
 from sdssp.hospital.policy import Policy
-from sdssp.hospital.reassignment import AppliedChange
 from sdssp.hospital.room import RoomSetup, Suitability
 from sdssp.hospital.sites import SiteRules
 from sdssp.hospital.surgeons import Surgeon

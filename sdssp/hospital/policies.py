@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from sdssp.common.names import name_key
+from sdssp.hospital.changes.policy_change import PolicyChange
 from sdssp.hospital.policy import Goal, Policy
-from sdssp.hospital.policy_change import PolicyChange
 
 
 @dataclass(frozen=True)

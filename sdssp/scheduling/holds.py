@@ -5,10 +5,10 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from sdssp.common.names import name_key
-from sdssp.hospital.ask import Ask, AskKind
 from sdssp.hospital.case import Case
+from sdssp.hospital.correspondence.ask import Ask, AskKind
+from sdssp.hospital.correspondence.mail import Mail
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.mail import Mail
 from sdssp.scheduling.feasible import candidates
 from sdssp.scheduling.offers import Offer, Offers
 

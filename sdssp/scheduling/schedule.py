@@ -7,8 +7,8 @@ from functools import cached_property
 
 from sdssp.forecast.demand import Demand
 from sdssp.forecast.lengths.model import Lengths
-from sdssp.hospital.ask import Ask
 from sdssp.hospital.case import Case
+from sdssp.hospital.correspondence.ask import Ask
 from sdssp.hospital.doubt import Doubt, doubts_about
 from sdssp.hospital.hospital import Hospital
 from sdssp.scheduling.cautions import DateDoubts

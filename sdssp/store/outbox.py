@@ -8,7 +8,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from sdssp.hospital.mail import Link, Mail
+from sdssp.hospital.correspondence.mail import Link, Mail
 from sdssp.store.bulk import in_batches
 from sdssp.store.records import Records
 from sdssp.store.tables import outbox

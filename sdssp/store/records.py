@@ -18,9 +18,9 @@ from pydantic import TypeAdapter
 from sdssp.common.clock import DAY_MINUTES
 from sdssp.forecast.demand import Demand
 from sdssp.forecast.lengths.model import Lengths
-from sdssp.hospital.ask import Ask
-from sdssp.hospital.block_change import BlockChange
 from sdssp.hospital.case import Case
+from sdssp.hospital.changes.block_change import BlockChange
+from sdssp.hospital.correspondence.ask import Ask
 from sdssp.hospital.doubt import Doubt, DoubtKind, not_exported
 from sdssp.hospital.events import EXPORT, ONE_DAY, Event, cases_on_morning, events_between, told_events
 from sdssp.hospital.hospital import Hospital

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import sqlalchemy as sa
 
-from sdssp.hospital.offices import Want
+from sdssp.hospital.correspondence.offices import Want
 from sdssp.store.records import Records
 from sdssp.store.tables import wants
 

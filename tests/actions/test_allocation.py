@@ -7,15 +7,15 @@ from datetime import timedelta
 import pytest
 
 import sdssp as api
-from sdssp.actions.allocation import affected_cases, apply_changes, undo_change
+from sdssp.actions.committee.allocation import affected_cases, apply_changes, undo_change
 from sdssp.actions.context import Outdated
 from sdssp.actions.demand import propose_refit, read_demand
 from sdssp.actions.setup import read_setup
 from sdssp.common.errors import InputError
 from sdssp.common.roles import Role
 from sdssp.hospital.blocks import NOBODY
+from sdssp.hospital.changes.reassignment import Reassignment, reassigned
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.reassignment import Reassignment, reassigned
 from sdssp.intake.setup.block_file import read_blocks
 from tests import surgeons_year
 from tests.hospitals import MONDAY, OPENS, block, case, context, stored

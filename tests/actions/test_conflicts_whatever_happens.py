@@ -17,7 +17,7 @@ from sdssp.actions.imports import import_export, read_rules
 from sdssp.actions.morning import read_morning
 from sdssp.actions.setup import add_block_change, change_setup, save_blocks
 from sdssp.common.errors import InputError
-from sdssp.hospital.block_change import BlockChange
+from sdssp.hospital.changes.block_change import BlockChange
 from sdssp.hospital.room import RoomSetup
 from sdssp.intake.export.export_file import read_export
 from sdssp.intake.setup.block_file import read_blocks

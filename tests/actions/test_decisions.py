@@ -10,8 +10,8 @@ from sdssp.actions.morning import look_back, read_morning
 from sdssp.actions.setup import add_block_change, change_setup, read_setup, remove_dated_decision
 from sdssp.advice.look_back import ServiceRecord
 from sdssp.common.errors import InputError
-from sdssp.hospital.block_change import BlockChange
 from sdssp.hospital.blocks import NOBODY
+from sdssp.hospital.changes.block_change import BlockChange
 from sdssp.intake.export.export import Export
 from sdssp.reports.today.sheets import what_became_of_advice
 from tests.hospitals import (

@@ -4,17 +4,17 @@ from datetime import timedelta
 
 import pytest
 
+from sdssp.actions.committee.review import review_here
 from sdssp.actions.context import Outdated
 from sdssp.actions.demand import accept_refit, propose_refit, read_demand
 from sdssp.actions.history import stored_cases
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_block, read_morning, read_reserved_time
-from sdssp.actions.review import review_here
 from sdssp.actions.setup import change_setup
 from sdssp.common.errors import InputError
 from sdssp.forecast.estimate.estimate import estimate_demand
 from sdssp.forecast.history.settings import Settings
-from sdssp.hospital.block_change import BlockChange
+from sdssp.hospital.changes.block_change import BlockChange
 from sdssp.intake.export.export import Export
 from sdssp.reports.today.notices import notice
 from sdssp.scheduling.release import Why

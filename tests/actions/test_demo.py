@@ -6,13 +6,13 @@ from functools import cache
 
 import pytest
 
+from sdssp.actions.committee.review import read_scorecard
 from sdssp.actions.context import Context
 from sdssp.actions.decisions import accept
 from sdssp.actions.demo import demo_database, later_export
 from sdssp.actions.imports import import_export, read_rules
 from sdssp.actions.lengths import read_lengths
 from sdssp.actions.morning import read_morning
-from sdssp.actions.review import read_scorecard
 from sdssp.actions.setup import read_setup
 from sdssp.actions.upkeep import make_backup
 from sdssp.common.errors import InputError

@@ -12,8 +12,8 @@ from sdssp.actions.morning import count_to_key_in, look_back, read_conflicts, re
 from sdssp.actions.setup import add_block_change, change_setup, read_setup, save_blocks
 from sdssp.advice.look_back import AdviceResult
 from sdssp.common.errors import InputError
-from sdssp.hospital.block_change import BlockChange
 from sdssp.hospital.blocks import NOBODY
+from sdssp.hospital.changes.block_change import BlockChange
 from sdssp.hospital.surgeons import Surgeon, WeeklyTime
 from sdssp.intake.export.export import Export
 from tests.hospitals import (

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
+from sdssp.actions.committee.policies import apply_policies, save_goal, undo_policies
 from sdssp.actions.context import Outdated
 from sdssp.actions.finding import TimeWanted, find_time
 from sdssp.actions.morning import look_back, read_board, read_morning, read_reserved_time
-from sdssp.actions.policies import apply_policies, save_goal, undo_policies
 from sdssp.actions.setup import change_setup, read_setup, save_owner_policy
 from sdssp.actions.upkeep import make_backup, restore
 from sdssp.common import limits

@@ -19,20 +19,18 @@ from sdssp.actions import (
     imports,
     lengths,
     morning,
-    policies,
-    review,
-    rooms,
     setup,
     upkeep,
     watching,
 )
 from sdssp.actions import simulate as simulate
+from sdssp.actions.committee import policies, review, rooms
 from sdssp.common.errors import NotAllowed
 from sdssp.common.roles import Role
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.answers import Answers
-from sdssp.hospital.block_change import BlockChange
 from sdssp.hospital.blocks import NOBODY
+from sdssp.hospital.changes.block_change import BlockChange
 from sdssp.hospital.policy import Goal, Policy
 from sdssp.intake.export.export import Export
 from tests.hospitals import FRIDAY, MONDAY, block, case, context, everything, stored
@@ -134,8 +132,9 @@ def hospital(own_database):
 
 def test_no_action_is_left_out_of_this_file():
     modules = [
-        importlib.import_module(f"sdssp.actions.{each.name}")
-        for each in pkgutil.iter_modules(sdssp.actions.__path__)
+        importlib.import_module(module.name)
+        for module in pkgutil.walk_packages(sdssp.actions.__path__, "sdssp.actions.")
+        if not module.name.startswith("sdssp.actions.offices")
     ]
     found = {
         function

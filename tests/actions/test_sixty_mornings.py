@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import sdssp
+from harness.scenarios import make_scenario
 from sdssp.actions.demand import read_demand
 from sdssp.actions.morning import look_back
 from sdssp.actions.setup import change_setup
@@ -20,7 +21,6 @@ from sdssp.hospital.policy import Policy
 from sdssp.planner.rule.slot_rule import place_in_order
 from sdssp.planner.rule.thresholds import thresholds
 from tests.hospitals import MONDAY, block, context
-from tests.support import make_scenario
 
 DAYS = Calendar().working_days_from(MONDAY, 60)
 NOON = 12 * 60

@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from sdssp.actions.worker import Abandoned, Job
+from sdssp.actions.committee.worker import Abandoned, Job
 from sdssp.common import limits
 from sdssp.common.errors import InputError
 from sdssp.common.progress import steps

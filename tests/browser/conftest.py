@@ -7,12 +7,11 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests import servers
-from tests.browser import driving
+from harness import driving, servers
+from harness.skipping import unavailable
 from tests.browser.hospital import assert_clean
 from tests.databases import postgres, postgres_url  # noqa: F401
 from tests.offices import mail_server  # noqa: F401
-from tests.support import unavailable
 
 expect.set_options(timeout=30_000)
 

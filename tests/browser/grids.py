@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import settle
+from harness.driving import settle
 
 _FIRST_CELL = {"x": 55, "y": 48}
 

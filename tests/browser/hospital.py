@@ -2,7 +2,7 @@
 
 from datetime import date, timedelta
 
-from tests.servers import CLIENT_SECRET, COOKIE_SECRET
+from harness.servers import CLIENT_SECRET, COOKIE_SECRET
 from tests.support import sdssp
 
 MARK = "PRIVATE"

@@ -6,13 +6,13 @@ from datetime import date, timedelta
 
 from playwright.sync_api import expect
 
-from sdssp.actions.review import read_scorecard
+from harness.driving import download, go, open_tab, press, reload, settle, upload, visit, words
+from sdssp.actions.committee.review import read_scorecard
 from sdssp.actions.setup import read_setup
 from sdssp.common.clock import short_date
 from sdssp.intake.setup.block_rows import block_rows
 from sdssp.reports.shared.spreadsheet import csv_file
 from tests import committee
-from tests.browser.driving import download, go, open_tab, press, reload, settle, upload, visit, words
 from tests.hospitals import context, export_file
 from tests.support import outside_file
 

@@ -5,9 +5,10 @@ import io
 from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
 
+from harness.driving import download, enter, go, open_tab, press, settle, upload, visit, words
+from harness.scenarios import make_scenario
 from sdssp.planner.model.scenario_file import scenario_text
-from tests.browser.driving import download, enter, go, open_tab, press, settle, upload, visit, words
-from tests.support import HOSTILE_NAMES, make_scenario
+from tests.support import HOSTILE_NAMES
 
 
 def ratio(page):

@@ -10,6 +10,8 @@ from datetime import date, timedelta
 
 import pytest
 
+from harness import servers
+from harness.driving import enter, go, open_tab, press, settle, sign_in, upload, visit, words
 from sdssp.actions.cases import add_case
 from sdssp.actions.imports import import_export
 from sdssp.actions.upkeep import make_backup
@@ -17,8 +19,7 @@ from sdssp.common.files import DATA_FOLDER
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.blocks import NOBODY
 from sdssp.intake.export.export import Export
-from tests import committee, offices, quiet_hospital, servers, surgeons_year
-from tests.browser.driving import enter, go, open_tab, press, settle, sign_in, upload, visit, words
+from tests import committee, offices, quiet_hospital, surgeons_year
 from tests.browser.grids import edit_cell
 from tests.hospitals import OPENS, block, case, coming_blocks, demand, everything, export_file, stored
 

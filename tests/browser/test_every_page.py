@@ -8,8 +8,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from tests import servers
-from tests.browser import driving
+from harness import driving, servers
 from tests.browser.figures import SERIES, PageText
 from tests.browser.tour import STOPS, arrive, views
 

@@ -2,10 +2,10 @@
 
 from datetime import date, timedelta
 
+from harness.driving import enter, go, press, reload, settle, visit, words
 from sdssp.actions.morning import read_morning
 from sdssp.common.clock import short_date
 from sdssp.hospital.blocks import NOBODY
-from tests.browser.driving import enter, go, press, reload, settle, visit, words
 from tests.hospitals import OPENS, block, case, context, stored
 
 PHONE = {"width": 390, "height": 844}

@@ -4,8 +4,8 @@ import subprocess
 
 from playwright.sync_api import expect
 
-from tests import servers
-from tests.browser.driving import go, open_tab, press, visit, words
+from harness import servers
+from harness.driving import go, open_tab, press, visit, words
 from tests.browser.hospital import MARK, store_hospital, write_export
 
 

@@ -6,8 +6,8 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import download, enter, go, open_tab, press, settle, upload, visit, words
-from tests.forecast.logs import LOG, RATES, as_workbook, cells_of, renamed
+from harness.driving import download, enter, go, open_tab, press, settle, upload, visit, words
+from harness.logs import LOG, RATES, as_workbook, cells_of, renamed
 from tests.support import outside_file
 
 

@@ -5,10 +5,10 @@ from datetime import date, timedelta
 
 from playwright.sync_api import expect
 
+from harness import servers
+from harness.driving import download, enter, go, open_tab, press, settle, upload, visit, words
 from sdssp.actions.cases import find_case
 from sdssp.actions.setup import read_setup
-from tests import servers
-from tests.browser.driving import download, enter, go, open_tab, press, settle, upload, visit, words
 from tests.browser.grids import edit_cell
 from tests.hospitals import case, coming_blocks, coming_cases, context, export_file, seed_database, stored
 

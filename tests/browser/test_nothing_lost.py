@@ -6,7 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import (
+from harness.driving import (
     download,
     enter,
     go,
@@ -19,9 +19,9 @@ from tests.browser.driving import (
     visit,
     words,
 )
+from harness.logs import LOG
 from tests.browser.grids import cell_text, edit_cell
 from tests.browser.hospital import store_hospital
-from tests.forecast.logs import LOG
 
 RATIO = "Ratio of blocking to waiting"
 

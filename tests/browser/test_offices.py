@@ -7,8 +7,8 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect
 
-from tests import servers
-from tests.browser.driving import go, open_tab, press, sign_in, visit, words
+from harness import servers
+from harness.driving import go, open_tab, press, sign_in, visit, words
 from tests.browser.hospital import assert_clean
 from tests.browser.test_proxy import nginx
 from tests.offices import CARDIAC, FULL, GUEST, SURGERY, UROLOGY, links_in, offices_hospital

@@ -4,7 +4,7 @@ import json
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import (
+from harness.driving import (
     LAPTOP,
     download,
     enter,

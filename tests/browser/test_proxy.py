@@ -9,11 +9,12 @@ import httpx
 import psutil
 from playwright.sync_api import expect
 
-from tests import servers
-from tests.browser.driving import asleep, download, go, press, settle, sign_in, sign_out, upload, visit, words
+from harness import servers
+from harness.driving import asleep, download, go, press, settle, sign_in, sign_out, upload, visit, words
+from harness.postgres import PASSWORD
+from harness.skipping import unavailable
 from tests.browser.hospital import MARK, store_hospital, waiting
-from tests.databases import PASSWORD
-from tests.support import ROOT, unavailable
+from tests.support import ROOT
 
 
 def nginx(folder, port, upstream_ports, changes=None):

@@ -1,7 +1,7 @@
 """What only a browser can do in Set-up: type in a grid, and clear a number."""
 
+from harness.driving import enter, go, open_tab, press, visit, words
 from sdssp.actions.setup import read_setup
-from tests.browser.driving import enter, go, open_tab, press, visit, words
 from tests.browser.grids import edit_cell
 from tests.browser.hospital import store_hospital
 from tests.hospitals import context, equipment

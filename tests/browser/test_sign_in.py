@@ -8,11 +8,8 @@ from datetime import date, timedelta
 import pytest
 from playwright.sync_api import TimeoutError, expect
 
-from sdssp.actions.context import local_context
-from sdssp.actions.morning import look_back
-from sdssp.store import sign_outs
-from tests import servers
-from tests.browser.driving import (
+from harness import servers
+from harness.driving import (
     PAGES,
     asleep,
     download,
@@ -28,8 +25,11 @@ from tests.browser.driving import (
     visit,
     words,
 )
+from harness.servers import address_of
+from sdssp.actions.context import local_context
+from sdssp.actions.morning import look_back
+from sdssp.store import sign_outs
 from tests.browser.hospital import MARK, assert_clean, store_hospital, waiting, write_export
-from tests.servers import address_of
 from tests.support import ROOT, sdssp
 
 

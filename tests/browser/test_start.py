@@ -5,8 +5,8 @@ import os
 import psutil
 import pytest
 
-from tests import servers
-from tests.browser.driving import PAGES, visit
+from harness import servers
+from harness.driving import PAGES, visit
 
 # .ci/run names the command that the wheel installed.
 INSTALLED = os.environ.get("SDSSP_TEST_INSTALLED")

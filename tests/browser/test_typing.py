@@ -4,7 +4,7 @@ import json
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import download, enter, press, reload, settle, visit
+from harness.driving import download, enter, press, reload, settle, visit
 from tests.browser.grids import edit_cell
 from tests.browser.hospital import store_hospital
 

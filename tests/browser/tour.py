@@ -1,6 +1,6 @@
 """A walk through every page and tab, with the examples that the dashboard ships."""
 
-from tests.browser.driving import go, press, tabs
+from harness.driving import go, press, tabs
 
 # The page, the button to press there first, and what to call it then.
 STOPS = [

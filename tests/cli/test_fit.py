@@ -4,8 +4,8 @@ import json
 import pytest
 
 import sdssp as package
+from harness.logs import LOG, RATES, as_csv, make_log, renamed, with_dates
 from sdssp.common.errors import InputError
-from tests.forecast.logs import LOG, RATES, as_csv, make_log, renamed, with_dates
 from tests.support import HOSTILE_NAMES, sdssp
 
 

@@ -2,9 +2,10 @@
 
 import pytest
 
+from harness.scenarios import check_suite, in_minutes, make_scenario
 from sdssp.planner.model.scenario_file import scenario_text
-from tests.planner.scenarios import RISING_BLOCKING_COST, check_suite, in_minutes
-from tests.support import HOSTILE_NAMES, ROOT, make_scenario, sdssp
+from tests.planner.scenarios import RISING_BLOCKING_COST
+from tests.support import HOSTILE_NAMES, ROOT, sdssp
 
 EXAMPLE = ROOT / "data/scenarios/worked_example.json"
 MEASURES = {"deferrals", "queue_days", "blocked", "idle", "unplaced", "avoidable_cost", "total_cost"}

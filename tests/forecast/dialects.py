@@ -6,7 +6,7 @@ from datetime import date, datetime
 
 from hypothesis import strategies as st
 
-from tests.forecast.logs import as_workbook
+from harness.logs import as_workbook
 
 
 def serial(moment):

@@ -5,11 +5,7 @@ from itertools import pairwise
 
 import pytest
 
-from sdssp.common.calendar import EVERY_DAY, Calendar
-from sdssp.forecast.estimate.cautions import file_cautions
-from sdssp.reports.json.history import estimate_json
-from sdssp.tables.ledger import Fate
-from tests.forecast.logs import (
+from harness.logs import (
     DAY,
     LOG,
     RATES,
@@ -21,6 +17,10 @@ from tests.forecast.logs import (
     refusal,
     renamed,
 )
+from sdssp.common.calendar import EVERY_DAY, Calendar
+from sdssp.forecast.estimate.cautions import file_cautions
+from sdssp.reports.json.history import estimate_json
+from sdssp.tables.ledger import Fate
 
 REFUSED = [row for row in LOG if row["status"] != "Cancelled"]
 

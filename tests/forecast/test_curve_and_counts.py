@@ -2,10 +2,7 @@ from datetime import date
 
 import pytest
 
-from sdssp.common.calendar import EVERY_DAY
-from sdssp.common.files import DATA_FOLDER
-from sdssp.reports.json.history import group_json
-from tests.forecast.logs import (
+from harness.logs import (
     as_counts,
     as_curve,
     counted_by_hand,
@@ -15,6 +12,9 @@ from tests.forecast.logs import (
     rates_of,
     refusal,
 )
+from sdssp.common.calendar import EVERY_DAY
+from sdssp.common.files import DATA_FOLDER
+from sdssp.reports.json.history import group_json
 
 LOG = make_log(seed=3, earlier=3)
 LATER = date(2026, 1, 1)

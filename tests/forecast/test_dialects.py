@@ -7,12 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sdssp.common.errors import InputError
-from sdssp.forecast.estimate.cautions import file_cautions, group_cautions
-from sdssp.reports.history import estimate as report
-from sdssp.reports.json.history import estimate_json
-from tests.forecast.dialects import saved
-from tests.forecast.logs import (
+from harness.logs import (
     LOG,
     RATES,
     as_counts,
@@ -23,6 +18,11 @@ from tests.forecast.logs import (
     estimate,
     rates_of,
 )
+from sdssp.common.errors import InputError
+from sdssp.forecast.estimate.cautions import file_cautions, group_cautions
+from sdssp.reports.history import estimate as report
+from sdssp.reports.json.history import estimate_json
+from tests.forecast.dialects import saved
 
 LAYOUTS = {"case log": LOG, "curve": as_curve(LOG), "counts": as_counts(LOG, 6)}
 CLEAN = {"case log": RATES} | {name: rates_of(LAYOUTS[name]) for name in ("curve", "counts")}

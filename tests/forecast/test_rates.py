@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from harness.coverage import KINDS, coverage
+from harness.logs import DAY, estimate, make_log, notes
 from sdssp.common.calendar import Calendar
 from sdssp.common.clock import plain_date
 from sdssp.forecast.estimate.cautions import file_cautions
 from sdssp.forecast.estimate.patterns import recent_change
 from sdssp.forecast.estimate.rates import estimate_rates
 from sdssp.reports.history.estimate import rows_sentence
-from tests.forecast.coverage import KINDS, coverage
-from tests.forecast.logs import DAY, estimate, make_log, notes
 
 MEANS = np.array([0.2, 1.5, 0.5, 0.25, 0.5, 1, 3])
 

@@ -10,12 +10,12 @@ import pytest
 from sdssp.actions.decisions import note_answer, take_back_answer
 from sdssp.actions.morning import read_morning
 from sdssp.actions.setup import add_block_change, read_setup, save_blocks
-from sdssp.hospital.ask import Ask
-from sdssp.hospital.block_change import BlockChange
 from sdssp.hospital.blocks import NOBODY, URGENT
-from sdssp.hospital.dated_decisions import with_decisions_carried_over
+from sdssp.hospital.changes.block_change import BlockChange
+from sdssp.hospital.changes.dated_decisions import with_decisions_carried_over
+from sdssp.hospital.changes.room_changes import renamed_rooms, with_rooms_carried_over
+from sdssp.hospital.correspondence.ask import Ask
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.room_changes import renamed_rooms, with_rooms_carried_over
 from sdssp.intake.setup.block_rows import block_rows
 from sdssp.reports.setup.dated_decisions import decision_warnings
 from sdssp.reports.shared.spreadsheet import csv_file

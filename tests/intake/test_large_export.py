@@ -6,8 +6,8 @@ from datetime import datetime
 
 import pytest
 
+from harness.logs import as_csv, as_workbook, cells_of
 from sdssp.intake.export.export_file import read_export
-from tests.forecast.logs import as_csv, as_workbook, cells_of
 from tests.support import outside_file
 
 

@@ -6,9 +6,9 @@ import zipfile
 import pytest
 import xlsxwriter
 
+from harness.logs import estimate
 from sdssp.hospital.answers import Answers
 from sdssp.intake.export.export_file import read_export
-from tests.forecast.logs import estimate
 from tests.intake.exports import export_of
 
 HEAD = "case_id,surgery_date,booked_on,service"

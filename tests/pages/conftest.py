@@ -10,7 +10,7 @@ from streamlit.components.v2 import manifest_scanner
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest
 
-from tests.servers import address_of, sign_in_environment
+from harness.servers import address_of, sign_in_environment
 from tests.support import ROOT
 
 # Each new visitor would search all the installed packages for components again.

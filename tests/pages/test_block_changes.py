@@ -4,9 +4,9 @@ from datetime import date
 
 import pytest
 
-from sdssp.actions.allocation import start_allocation
+from sdssp.actions.committee.allocation import start_allocation
+from sdssp.actions.committee.review import read_scorecard
 from sdssp.actions.demand import read_demand
-from sdssp.actions.review import read_scorecard
 from sdssp.actions.setup import read_setup
 from sdssp.reports.blocks.committee import CommitteeReport
 from sdssp.reports.blocks.pack import printed_pack

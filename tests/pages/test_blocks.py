@@ -6,9 +6,9 @@ from datetime import date, timedelta
 
 import pytest
 
-from sdssp.actions.review import read_review
+from sdssp.actions.committee.review import read_review
+from sdssp.actions.committee.worker import Job
 from sdssp.actions.setup import read_imports, read_setup, save_blocks
-from sdssp.actions.worker import Job
 from sdssp.common.clock import long_date
 from sdssp.hospital.policy import Goal
 from sdssp.ui.setup.next_steps import OPEN_TAB

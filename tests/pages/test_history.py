@@ -4,9 +4,7 @@ from datetime import date
 
 import pytest
 
-from sdssp.common.files import DATA_FOLDER
-from sdssp.tables.delimited import Delimited
-from tests.forecast.logs import (
+from harness.logs import (
     LOG,
     RATES,
     as_counts,
@@ -17,6 +15,8 @@ from tests.forecast.logs import (
     renamed,
     with_dates,
 )
+from sdssp.common.files import DATA_FOLDER
+from sdssp.tables.delimited import Delimited
 from tests.support import HOSTILE_NAMES, sdssp
 
 

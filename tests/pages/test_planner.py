@@ -2,10 +2,10 @@ import json
 
 import pytest
 
+from harness.scenarios import make_scenario
 from sdssp.planner.model.examples import published_patterns
 from sdssp.planner.model.scenario_file import scenario_text
 from tests.planner.scenarios import RISING_BLOCKING_COST
-from tests.support import make_scenario
 
 
 def enter(app, label, value):

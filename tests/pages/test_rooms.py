@@ -6,8 +6,8 @@ import pytest
 
 import sdssp as library
 from sdssp.actions.cases import add_case
+from sdssp.actions.committee.rooms import read_two_weeks, stand_down
 from sdssp.actions.context import Outdated
-from sdssp.actions.rooms import read_two_weeks, stand_down
 from sdssp.actions.setup import read_setup
 from sdssp.common.roles import Role
 from sdssp.hospital.blocks import NOBODY

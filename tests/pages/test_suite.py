@@ -2,11 +2,12 @@
 
 import pytest
 
+from harness.scenarios import make_scenario
 from sdssp.common import limits
 from sdssp.planner.model.examples import example_suite
 from sdssp.planner.model.scenario_file import load_scenario
 from sdssp.ui.shared.state import Workspace
-from tests.support import ROOT, make_scenario
+from tests.support import ROOT
 
 
 @pytest.fixture

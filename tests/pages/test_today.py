@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 import pytest
 
+from harness.scenarios import make_scenario
 from sdssp.actions.imports import import_export
 from sdssp.actions.morning import read_morning
 from sdssp.actions.setup import read_setup, save_blocks
@@ -21,7 +22,7 @@ from tests.hospitals import (
     seed_database,
     stored,
 )
-from tests.support import HOSTILE_NAMES, make_scenario
+from tests.support import HOSTILE_NAMES
 
 SURGERY = date.today() + timedelta(7)
 

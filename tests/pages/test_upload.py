@@ -6,9 +6,9 @@ from datetime import date, timedelta
 
 import pytest
 
+from harness.logs import as_csv, as_workbook, cells_of, renamed, with_dates
 from sdssp.actions.setup import read_setup, save_blocks
 from sdssp.ui.setup.next_steps import OPEN_TAB
-from tests.forecast.logs import as_csv, as_workbook, cells_of, renamed, with_dates
 from tests.hospitals import coming_blocks, context
 
 FIRST = date.today() - timedelta(60)

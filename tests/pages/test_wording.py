@@ -5,9 +5,9 @@ import re
 
 import pytest
 
+from harness.logs import LOG, as_csv, renamed
 from sdssp.common.errors import Question, for_command
 from sdssp.ui.shared.show import plain
-from tests.forecast.logs import LOG, as_csv, renamed
 from tests.support import ROOT
 
 INTERNAL = re.compile(

@@ -5,22 +5,13 @@ import csv
 import numpy as np
 from hypothesis import strategies as st
 
-from tests.support import ROOT, make_scenario
+from harness.scenarios import make_scenario
+from tests.support import ROOT
 
 # Tables 3 and 4 of Herring and Herrmann (2011), doi:10.1080/19488300.2011.628638.
 with (ROOT / "tests/fixtures/published_thresholds.csv").open() as file:
     PUBLISHED = list(csv.DictReader(file))
 
-CHECK_ROOMS = [
-    (2.5, 1.5, 0.5, 0.5),
-    (2, 1, 0.5, 0.5),
-    (1.5, 0.5, 0.5, 0.5),
-    (0.5, 0.5, 1.5, 2.5),
-    (0.5, 0.5, 1, 2),
-    (0.5, 0.5, 0.5, 1.5),
-    (1, 2, 0.5, 0.5),
-    (1, 1, 1, 1),
-]
 RISING_BLOCKING_COST = {"capacity": 5, "primary_rate": [1, 3, 0.5, 4, 3], "blocking_cost": [3, 2, 1, 1, 20]}
 
 
@@ -29,19 +20,6 @@ def published(row):
     return make_scenario(
         {"capacity": int(row["capacity"]), "primary_rate": rates, "blocking_cost": float(row["ratio"])}
     )
-
-
-def check_suite(rooms):
-    return make_scenario(
-        *({"primary_rate": rates} for rates in CHECK_ROOMS[:rooms]), secondary_rate=rooms / 2
-    )
-
-
-def in_minutes(*rooms, slots=8, lengths=(1, 2, 4), **keys):
-    """Rooms of 15-minute slots without turnover, and equally likely lengths in slots."""
-    cases = {"minutes": [15 * length for length in lengths]}
-    rooms = [{"block_minutes": 15 * slots, "case_lengths": cases} | room for room in rooms or [{}]]
-    return make_scenario(*rooms, unit="minutes", turnover_minutes=0, secondary_lengths=cases, **keys)
 
 
 def random_scenario(seed, rooms=1, capacity=5, days=4, provable=True, short=False):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from harness.scenarios import check_suite, make_scenario
 from sdssp.planner.evaluate.comparison import compare
 from sdssp.planner.evaluate.evaluation import evaluate_exactly
 from sdssp.planner.evaluate.frontier import frontier
@@ -18,8 +19,7 @@ from sdssp.planner.evaluate.what_if import (
 from sdssp.planner.model.examples import worked_example
 from sdssp.planner.rule.policies import ThresholdPolicy, release_policy
 from tests.planner.brute_force import FullProgram
-from tests.planner.scenarios import PUBLISHED, check_suite, choices, published, random_scenario, seeds
-from tests.support import make_scenario
+from tests.planner.scenarios import PUBLISHED, choices, published, random_scenario, seeds
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from harness.scenarios import check_suite, make_scenario
 from sdssp.common.errors import InputError
 from sdssp.common.progress import watching
 from sdssp.planner.decide.decision import decide, remainder
@@ -13,8 +14,7 @@ from sdssp.planner.rule.exact import ExactPolicy
 from sdssp.planner.rule.policies import ThresholdPolicy, release_policy
 from sdssp.planner.rule.states import open_slots, state_shape
 from tests.planner.brute_force import FullProgram
-from tests.planner.scenarios import check_suite, choices, random_scenario, seeds
-from tests.support import make_scenario
+from tests.planner.scenarios import choices, random_scenario, seeds
 
 
 @pytest.mark.parametrize(
@@ -73,7 +73,7 @@ def test_the_rule_ignores_idle_costs_and_pays_for_it():
 
 
 def test_the_rule_is_close_to_the_optimum_on_random_suites():
-    from benchmarks.random_suites import random_suites
+    from harness.random_suites import random_suites
 
     for scenario in random_suites(15, seed=3):
         suite = scenario.suite()

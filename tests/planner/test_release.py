@@ -8,6 +8,8 @@ import pytest
 from hypothesis import given, settings
 
 import sdssp
+from harness.scenarios import in_minutes, make_scenario
+from harness.whole_case_program import subsets
 from sdssp.common.intervals import margin
 from sdssp.planner.decide.case_decision import decide_cases
 from sdssp.planner.decide.situation import Situation
@@ -16,9 +18,8 @@ from sdssp.planner.evaluate.simulation import draw, replay
 from sdssp.planner.rule.policies import ThresholdPolicy
 from sdssp.planner.rule.release import Ground, OwnersTime, ReleaseRule, slots_reserved
 from sdssp.planner.rule.whole_cases import case_plan
-from tests.planner.brute_force import FullProgram, subsets
-from tests.planner.scenarios import in_minutes, random_scenario, seeds
-from tests.support import make_scenario
+from tests.planner.brute_force import FullProgram
+from tests.planner.scenarios import random_scenario, seeds
 
 LATE = {"primary_rate": [0, 0, 0, 3], "release_day": 2}
 OWNERS, QUEUED, GUARD = (8, 7, 6, 3), (1, 2), 0.3

@@ -6,12 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from harness.scenarios import make_scenario
 from sdssp.common.errors import InputError
 from sdssp.planner.model.examples import example_suite
 from sdssp.planner.model.fields import parse_numbers
 from sdssp.planner.model.lengths import CaseLengths, Slots
 from sdssp.planner.model.scenario import Room, Scenario
-from tests.support import make_scenario
 
 BAD_NUMBERS = [
     (-1, "is negative"),

@@ -2,12 +2,13 @@ import json
 
 import pytest
 
+from harness.scenarios import make_scenario
 from sdssp.common.errors import InputError
 from sdssp.common.files import write_file
 from sdssp.planner.model.examples import example_suite, published_patterns, worked_example
 from sdssp.planner.model.scenario import Room, Scenario
 from sdssp.planner.model.scenario_file import load_scenario, parse_scenario, scenario_text
-from tests.support import HOSTILE_NAMES, ROOT, make_scenario
+from tests.support import HOSTILE_NAMES, ROOT
 
 FORMAT_1 = ROOT / "tests/fixtures/scenario_format_1.json"
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from harness.scenarios import check_suite, in_minutes, make_scenario
 from sdssp.common.errors import InputError
 from sdssp.common.intervals import margin
 from sdssp.planner.decide.walk import Step, walk
@@ -13,8 +14,7 @@ from sdssp.planner.evaluate.outcome import MEASURES
 from sdssp.planner.evaluate.simulation import draw, replay
 from sdssp.planner.model.examples import worked_example
 from sdssp.planner.rule.policies import ThresholdPolicy, release_policy
-from tests.planner.scenarios import check_suite, in_minutes, random_scenario, seeds
-from tests.support import make_scenario
+from tests.planner.scenarios import random_scenario, seeds
 
 
 def agrees(sample, exact):

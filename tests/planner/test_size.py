@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import sdssp
+from harness.scenarios import make_scenario
 from sdssp.common import limits
 from sdssp.common.progress import part, steps, watching
 from sdssp.planner.evaluate.comparison import compare
@@ -15,7 +16,6 @@ from sdssp.planner.rule import slot_rule
 from sdssp.planner.rule.policies import ThresholdPolicy, release_policy
 from sdssp.planner.size import check_comparable
 from sdssp.reports.compare.printouts import prepare_report
-from tests.support import make_scenario
 
 
 def large(rooms, slots, days, rate, queue, slot_minutes=None):

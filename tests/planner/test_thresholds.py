@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from harness.scenarios import make_scenario
 from sdssp.planner.decide.decision import decide
 from sdssp.planner.evaluate.evaluation import evaluate_exactly
 from sdssp.planner.model.examples import published_patterns, worked_example
@@ -18,7 +19,6 @@ from tests.planner.scenarios import (
     random_scenario,
     seeds,
 )
-from tests.support import make_scenario
 
 MISPRINTED = [row for row in PUBLISHED if row["printed"] != row["correct"]]
 

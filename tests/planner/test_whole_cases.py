@@ -5,6 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from harness.scenarios import in_minutes
+from harness.whole_case_program import WholeCaseProgram, subsets, whole_case_choices
 from sdssp.common.intervals import margin
 from sdssp.planner.decide.case_decision import decide_cases
 from sdssp.planner.decide.situation import Situation
@@ -16,8 +18,7 @@ from sdssp.planner.rule.reserve import plan_reserves
 from sdssp.planner.rule.slot_risk import chance_needed
 from sdssp.planner.rule.thresholds import thresholds
 from sdssp.planner.rule.whole_cases import case_plan
-from tests.planner.brute_force import WholeCaseProgram, subsets, whole_case_choices
-from tests.planner.scenarios import in_minutes, random_scenario, seeds
+from tests.planner.scenarios import random_scenario, seeds
 
 
 def fullest(lengths, open):

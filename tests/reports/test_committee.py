@@ -7,12 +7,13 @@ from html import escape
 import pytest
 from python_calamine import CalamineWorkbook
 
+from harness.scenarios import in_minutes, make_scenario
 from sdssp.planner.evaluate.comparison import compare
 from sdssp.planner.model.examples import worked_example
 from sdssp.reports.compare.printouts import committee_report, figures_workbook
 from sdssp.reports.shared.spreadsheet import csv_file
-from tests.planner.scenarios import in_minutes, random_scenario
-from tests.support import HOSTILE_NAMES, make_scenario
+from tests.planner.scenarios import random_scenario
+from tests.support import HOSTILE_NAMES
 
 NAMED = make_scenario(*({"name": name, "capacity": 2} for name in [*HOSTILE_NAMES, "{=1+1}"]), name="=2+2")
 

@@ -8,8 +8,8 @@ import pytest
 from markupsafe import escape
 from python_calamine import CalamineWorkbook
 
+from sdssp.actions.committee.review import read_displaced, read_scorecard, review_here
 from sdssp.actions.demand import read_demand
-from sdssp.actions.review import read_displaced, read_scorecard, review_here
 from sdssp.actions.setup import read_setup
 from sdssp.reports.blocks.committee import CommitteeReport
 from sdssp.reports.blocks.pack import pack_workbook, printed_pack

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
+from harness.scenarios import in_minutes, make_scenario
 from sdssp.planner.decide.case_decision import decide_cases
 from sdssp.planner.decide.decision import decide
 from sdssp.planner.decide.situation import Situation
@@ -26,8 +27,7 @@ from sdssp.reports.planner.advice import advise
 from sdssp.reports.planner.charts import reserved_time_chart
 from sdssp.reports.planner.reserved import reserve_sentence
 from sdssp.review.holdout import Holdout
-from tests.planner.scenarios import in_minutes, random_scenario
-from tests.support import make_scenario
+from tests.planner.scenarios import random_scenario
 
 USUAL = {"typical_minutes": 120, "spread_minutes": 45}
 PROMISED = make_scenario({"release_day": 3, "protect_until": 2})

@@ -2,6 +2,7 @@
 
 import pytest
 
+from harness.scenarios import in_minutes, make_scenario
 from sdssp.planner.decide.case_decision import decide_cases
 from sdssp.planner.decide.decision import decide, protective_ratio
 from sdssp.planner.decide.situation import Situation
@@ -11,8 +12,6 @@ from sdssp.planner.model.examples import example_suite, worked_example
 from sdssp.reports.compare import verdict
 from sdssp.reports.planner.advice import advise
 from sdssp.reports.shared import words
-from tests.planner.scenarios import in_minutes
-from tests.support import make_scenario
 
 LATE_BOOKER = {"primary_rate": [0.5, 0.5, 1.5, 2.5], "blocking_cost": 2}
 

@@ -6,9 +6,8 @@ from datetime import timedelta
 import pytest
 
 import sdssp as package
-from sdssp.actions.decisions import note_answer
-from sdssp.actions.policies import apply_policies
-from sdssp.actions.review import (
+from sdssp.actions.committee.policies import apply_policies
+from sdssp.actions.committee.review import (
     goal_for,
     read_displaced,
     read_review,
@@ -16,6 +15,7 @@ from sdssp.actions.review import (
     review_here,
     start_review,
 )
+from sdssp.actions.decisions import note_answer
 from sdssp.actions.setup import change_setup, save_owner_policy
 from sdssp.common.errors import InputError
 from sdssp.common.progress import watching

@@ -3,6 +3,7 @@ from datetime import date
 import numpy as np
 import pytest
 
+from harness.logs import DAY, MONDAY, as_csv, as_curve, make_log
 from sdssp.common.errors import InputError
 from sdssp.forecast.history.loading import open_history, read_history
 from sdssp.forecast.history.settings import Settings
@@ -12,7 +13,6 @@ from sdssp.reports.history.backtest import verdict
 from sdssp.reports.json.history import backtest_json
 from sdssp.review.backtest import Assumptions, backtest, whole_bookings
 from sdssp.review.holdout import Holdout, weekly_interval
-from tests.forecast.logs import DAY, MONDAY, as_csv, as_curve, make_log
 from tests.support import outside_file, sdssp
 
 EXAMPLE = [1, 2, 0.5, 0.5]

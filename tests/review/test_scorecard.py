@@ -10,7 +10,7 @@ import pytest
 
 from sdssp.common.errors import InputError
 from sdssp.common.intervals import share, total
-from sdssp.hospital.block_change import BlockChange
+from sdssp.hospital.changes.block_change import BlockChange
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.review.period import Period
 from sdssp.review.scorecard import scorecard

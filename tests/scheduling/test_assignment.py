@@ -1,6 +1,6 @@
 """Seating against the exact assignment of the benchmark, on a few of its crowded mornings."""
 
-from benchmarks.assignment import mornings
+from harness.exact_assignment import mornings
 
 
 def test_the_worklist_places_nearly_what_an_exact_search_does_and_nothing_that_it_cannot():

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from sdssp.advice.board import board_of
 from sdssp.advice.worklist import make_worklist
 from sdssp.common.errors import InputError
-from sdssp.hospital.block_change import BlockChange
 from sdssp.hospital.blocks import LAST_WEEK, NOBODY, URGENT
+from sdssp.hospital.changes.block_change import BlockChange
 from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.scheduling.release import Why
 from tests.hospitals import CLOSES, FRIDAY, OPENS, advice, block, booked, case, demand, hospital_of, schedule

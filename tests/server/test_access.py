@@ -1,10 +1,10 @@
 import pytest
 
+from harness.servers import address_of, sign_in_environment
 from sdssp.common.errors import NotAllowed
 from sdssp.common.roles import Person, Role
 from sdssp.server.access import person_of
 from sdssp.server.settings import sign_in_settings
-from tests.servers import address_of, sign_in_environment
 
 HOUR = 3600
 

@@ -7,9 +7,9 @@ from starlette.routing import Route, WebSocketRoute
 from starlette.testclient import TestClient
 from starlette.websockets import WebSocketDisconnect
 
+from harness.servers import sign_in_environment
 from sdssp.server.gate import Gate
 from sdssp.server.settings import sign_in_settings
-from tests.servers import sign_in_environment
 
 LOCAL = "http://127.0.0.1:8501"
 PUBLIC = "https://sdssp.hospital.example"

@@ -8,8 +8,8 @@ import tomllib
 import httpx
 import pytest
 
+from harness import servers
 from sdssp.common import limits
-from tests import servers
 from tests.support import ROOT, sdssp
 
 

@@ -14,6 +14,7 @@ import pytest
 import sqlalchemy as sa
 from aiosmtpd.smtp import AuthResult
 
+from harness.skipping import unavailable
 from sdssp.actions.context import Outdated
 from sdssp.actions.morning import read_morning
 from sdssp.actions.offices.answers import answer_linked
@@ -21,7 +22,7 @@ from sdssp.actions.offices.outbox import post
 from sdssp.actions.offices.sending import send_ask
 from sdssp.actions.setup import read_setup
 from sdssp.common.errors import InputError
-from sdssp.hospital.mail import Mail
+from sdssp.hospital.correspondence.mail import Mail
 from sdssp.reports.offices.asks import mail_trouble
 from sdssp.server.mail.settings import mail_settings
 from sdssp.store.database import configured_database
@@ -35,7 +36,6 @@ from tests.offices import (
     offices_hospital,
     send_mail,
 )
-from tests.support import unavailable
 
 
 def posted(*mails):

@@ -1,9 +1,9 @@
 import pytest
 
+from harness.servers import CLIENT_SECRET, COOKIE_SECRET, sign_in_environment
 from sdssp.common.errors import InputError
 from sdssp.common.roles import Role
 from sdssp.server.settings import REQUIRED, is_loopback, sign_in_settings
-from tests.servers import CLIENT_SECRET, COOKIE_SECRET, sign_in_environment
 
 COMPLETE = sign_in_environment("https://sdssp.hospital.example", "https://login.hospital.example/staff")
 

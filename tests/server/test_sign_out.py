@@ -15,6 +15,7 @@ from starlette.testclient import TestClient
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.web.server.starlette import starlette_auth_routes
 
+from harness.servers import COOKIE_SECRET, address_of, sign_in_environment
 from sdssp.actions.upkeep import make_backup, restore
 from sdssp.common.errors import NotAllowed
 from sdssp.server.access import admit, sign_out
@@ -24,7 +25,6 @@ from sdssp.server.settings import sign_in_settings
 from sdssp.store import backup, tables
 from tests.databases import database_url, postgres, postgres_url  # noqa: F401
 from tests.hospitals import block, case, context, stored
-from tests.servers import COOKIE_SECRET, address_of, sign_in_environment
 
 PUBLIC = "https://sdssp.hospital.example"
 SETTINGS = sign_in_settings(sign_in_environment(PUBLIC, "https://login.hospital.example"))

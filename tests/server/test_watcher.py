@@ -15,7 +15,7 @@ from sdssp.actions.morning import look_back, read_freshness
 from sdssp.actions.setup import add_block_change, read_setup, save_blocks
 from sdssp.common import limits
 from sdssp.common.roles import Role
-from sdssp.hospital.block_change import BlockChange
+from sdssp.hospital.changes.block_change import BlockChange
 from sdssp.server import watcher
 from sdssp.server.folder import Folder
 from sdssp.server.mail.sending import Round

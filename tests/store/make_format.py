@@ -16,7 +16,7 @@ from pathlib import Path
 from sdssp.actions.demand import read_demand
 from sdssp.actions.morning import look_back
 from sdssp.actions.upkeep import make_backup, restore
-from sdssp.hospital.ask import Ask
+from sdssp.hospital.correspondence.ask import Ask
 from sdssp.hospital.doubt import Doubt, DoubtKind
 from sdssp.hospital.hospital import Hospital
 from sdssp.store import tables

@@ -11,6 +11,7 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
+from harness.postgres import PASSWORD
 from sdssp.actions.decisions import accept
 from sdssp.actions.morning import look_back, read_morning
 from sdssp.actions.setup import database_answers, has_blocks
@@ -20,7 +21,6 @@ from sdssp.hospital.records import Entry
 from sdssp.store import database, tables
 from sdssp.store.case_rows import COLUMNS
 from sdssp.store.errors import DatabaseAway
-from tests.databases import PASSWORD
 from tests.hospitals import FRIDAY, block, case, context, everything, export_file, stored
 from tests.support import ROOT, sdssp
 

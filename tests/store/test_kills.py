@@ -19,10 +19,11 @@ from pathlib import Path
 
 import pytest
 
+from harness.skipping import unavailable
 from sdssp.intake.feed import Feed
 from tests.hospitals import MONDAY, block, case, context, export_file, stored
 from tests.store.killer import Killer
-from tests.support import ROOT, sdssp, unavailable
+from tests.support import ROOT, sdssp
 
 DATABASE = "sdssp.sqlite"
 BLOCKS = ROOT / "data/example_hospital/blocks.csv"

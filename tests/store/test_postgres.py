@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from harness.postgres import PASSWORD
 from sdssp.store.database import open_database
-from tests.databases import PASSWORD
 from tests.hospitals import MONDAY, block, case, everything, export_file, stored
 from tests.support import sdssp
 

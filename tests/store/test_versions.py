@@ -15,8 +15,8 @@ from alembic.config import Config
 from sdssp.actions.cases import read_story
 from sdssp.actions.demand import read_demand
 from sdssp.actions.setup import change_setup, read_setup
-from sdssp.hospital.ask import Asking
-from sdssp.hospital.block_change import BlockChange
+from sdssp.hospital.changes.block_change import BlockChange
+from sdssp.hospital.correspondence.ask import Asking
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.room import Room
 from sdssp.hospital.surgeons import Surgeon, WeeklyTime

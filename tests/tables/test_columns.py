@@ -1,10 +1,10 @@
 import pytest
 
+from harness.logs import LOG, RATES, estimate, notes, rates_of, refusal, renamed
 from sdssp.forecast.history.curve_days import curve_day
 from sdssp.forecast.history.loading import FIELDS
 from sdssp.forecast.history.records import Layout
 from sdssp.tables.matching import match_columns
-from tests.forecast.logs import LOG, RATES, estimate, notes, rates_of, refusal, renamed
 
 SEEN_AS = {
     "booked_on": """booked_on, Booking Date, Date Requested, RECORD_CREATE_DATE, create_dt_tm, created,

@@ -3,10 +3,10 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
+from harness.logs import LOG, RATES, counted_by_hand, estimate, make_log, rates_of, refusal, with_dates
 from sdssp.common.errors import InputError, Question
 from sdssp.tables.date_forms import parse_day
 from tests.forecast.dialects import DATE_FORMS
-from tests.forecast.logs import LOG, RATES, counted_by_hand, estimate, make_log, rates_of, refusal, with_dates
 
 BUSY = make_log({("Urology", 0): [100] * 5}, weeks=11)
 TWO_WAYS = "booked_on,surgery_date\n01/02/2026,03/04/2026\n02/03/2026,05/06/2026\n"

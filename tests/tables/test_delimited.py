@@ -5,9 +5,9 @@ from unittest.mock import patch
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from harness.logs import as_csv, counted_by_hand, estimate, make_log, rates_of
 from sdssp.tables.delimited import Delimited
 from sdssp.tables.ledger import Fate
-from tests.forecast.logs import as_csv, counted_by_hand, estimate, make_log, rates_of
 
 CELLS = st.sampled_from(["", "a", "12", '"a,b"', '"a\nb"', '"a\n\nb"', '"a ""b"""', '5" pin', '"open'])
 ROWS = st.lists(st.lists(CELLS, min_size=2, max_size=4).map(",".join), min_size=1, max_size=8)

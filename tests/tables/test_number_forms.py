@@ -5,9 +5,9 @@ import math
 import pandas as pd
 import pytest
 
+from harness.logs import estimate, refusal
 from sdssp.tables.lengths import likely_unit, parse_minutes, read_minutes
 from sdssp.tables.number_forms import parse_number
-from tests.forecast.logs import estimate, refusal
 
 
 def test_numbers():

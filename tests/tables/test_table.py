@@ -7,9 +7,9 @@ import zipfile
 import pytest
 import xlsxwriter
 
+from harness.logs import LOG, RATES, as_csv, as_workbook, cells_of, estimate, rates_of, refusal
 from sdssp.common import limits
 from sdssp.tables.ledger import Fate
-from tests.forecast.logs import LOG, RATES, as_csv, as_workbook, cells_of, estimate, rates_of, refusal
 
 TEXT = as_csv(LOG)
 HEAD, *LINES = TEXT.splitlines()

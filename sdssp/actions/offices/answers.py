@@ -8,9 +8,9 @@ from sdssp.actions.offices.news import tell
 from sdssp.common.errors import NotAllowed
 from sdssp.common.names import name_key
 from sdssp.common.roles import Person, Role
-from sdssp.hospital.ask import Ask, AskState
-from sdssp.hospital.block_change import BlockChange, share_time
 from sdssp.hospital.case import Case
+from sdssp.hospital.changes.block_change import BlockChange, share_time
+from sdssp.hospital.correspondence.ask import Ask, AskState
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.offices import asks as words
 from sdssp.reports.offices.mails import answer_mail

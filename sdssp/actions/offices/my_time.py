@@ -9,11 +9,11 @@ from sdssp.advice.own_blocks import OwnBlock, own_blocks
 from sdssp.common import limits
 from sdssp.common.errors import InputError, NotAllowed
 from sdssp.common.roles import Role
-from sdssp.hospital.ask import Ask
 from sdssp.hospital.blocks import WeeklyBlock
+from sdssp.hospital.correspondence.ask import Ask
+from sdssp.hospital.correspondence.mail import Mail
+from sdssp.hospital.correspondence.offices import Office
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.mail import Mail
-from sdssp.hospital.offices import Office
 from sdssp.reports.offices.asks import opening
 from sdssp.scheduling.schedule import Schedule
 from sdssp.store import outbox, wants

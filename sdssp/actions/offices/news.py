@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from sdssp.actions.offices.outbox import post
 from sdssp.advice.worklist import advise_date
+from sdssp.hospital.correspondence.mail import Mail
+from sdssp.hospital.correspondence.offices import Want
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.mail import Mail
-from sdssp.hospital.offices import Want
 from sdssp.reports.offices.mails import answer_mail, opening_mail
 from sdssp.store import wants
 from sdssp.store.records import Records

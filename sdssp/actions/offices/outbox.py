@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 
 from sdssp.common import limits
-from sdssp.hospital.mail import Mail, MailState
+from sdssp.hospital.correspondence.mail import Mail, MailState
 from sdssp.store import outbox
 from sdssp.store.database import Database
 from sdssp.store.records import Records

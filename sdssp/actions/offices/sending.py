@@ -17,10 +17,10 @@ from sdssp.common.clock import short_date
 from sdssp.common.errors import InputError, NotAllowed
 from sdssp.common.names import name_key
 from sdssp.common.roles import Role
-from sdssp.hospital.ask import Ask, as_new_case
 from sdssp.hospital.case import Case
+from sdssp.hospital.correspondence.ask import Ask, as_new_case
+from sdssp.hospital.correspondence.mail import Mail
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.mail import Mail
 from sdssp.reports.offices import asks as words
 from sdssp.reports.offices.mails import ask_mail, reminder_key, reminder_mail
 from sdssp.scheduling.holds import ask_for, earlier_asks, has_reached

@@ -35,10 +35,10 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Propose changes to the block schedule, and estimate what they would do. Nothing is stored."""
-    from sdssp.actions.allocation import allocate_here
+    from sdssp.actions.committee.allocation import allocate_here
     from sdssp.actions.context import local_context
     from sdssp.common.files import write_file
-    from sdssp.hospital.reassignment import reassigned
+    from sdssp.hospital.changes.reassignment import reassigned
     from sdssp.intake.setup.block_rows import sited_block_rows
     from sdssp.reports.allocation import proposals as words
     from sdssp.reports.allocation.changes import basis_sentence, effect_rows

@@ -19,8 +19,8 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Score each owner's use of its blocks, by default over the last year."""
+    from sdssp.actions.committee.review import read_scorecard
     from sdssp.actions.context import local_context
-    from sdssp.actions.review import read_scorecard
     from sdssp.reports.blocks import scorecard as words
     from sdssp.reports.json.review import scorecard_json
     from sdssp.tables.date_forms import optional_day

@@ -25,8 +25,8 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Replay past dates under each policy, and recommend one. By default the period is the last third."""
+    from sdssp.actions.committee.review import goal_for, review_here
     from sdssp.actions.context import local_context
-    from sdssp.actions.review import goal_for, review_here
     from sdssp.reports.blocks import verdict as words
     from sdssp.reports.blocks.evidence import calibration_summary
     from sdssp.reports.blocks.fidelity import NOT_TO_RELY_ON, beside_reality

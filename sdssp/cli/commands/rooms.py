@@ -25,8 +25,8 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Say how the rooms ran last quarter, which blocks could close, and which dates can spare a room."""
+    from sdssp.actions.committee.rooms import read_rooms
     from sdssp.actions.context import local_context
-    from sdssp.actions.rooms import read_rooms
     from sdssp.reports.json.rooms import rooms_json
     from sdssp.tables.date_forms import optional_day
 

@@ -6,8 +6,8 @@ from email.utils import getaddresses
 
 from sdssp.common.errors import InputError
 from sdssp.common.names import name_key
-from sdssp.hospital.mail import is_address
-from sdssp.hospital.offices import Contact, ContactKind
+from sdssp.hospital.correspondence.mail import is_address
+from sdssp.hospital.correspondence.offices import Contact, ContactKind
 
 
 def addresses_in(text: str) -> tuple[str, ...]:

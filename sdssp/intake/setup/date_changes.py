@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sdssp.common.clock import DAY_MINUTES, NOON, Span, joined, without
 from sdssp.common.errors import InputError, Question
 from sdssp.common.names import name_key
-from sdssp.hospital.block_change import BlockChange, with_change
+from sdssp.hospital.changes.block_change import BlockChange, with_change
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.room import name_with_site
 from sdssp.intake.export.file import CaseFile

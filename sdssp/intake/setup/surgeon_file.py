@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from sdssp.common.clock import plain_date
 from sdssp.common.errors import InputError, Question
 from sdssp.common.names import NO, check_name, name_key, words
-from sdssp.hospital.offices import Contact, ContactKind
+from sdssp.hospital.correspondence.offices import Contact, ContactKind
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.intake.export import fields
 from sdssp.intake.setup.absences import (

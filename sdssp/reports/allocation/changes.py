@@ -6,7 +6,7 @@ from datetime import date
 from sdssp.common.clock import WEEKDAY_NAMES, clock, long_date, short_date
 from sdssp.hospital.blocks import LAST_WEEK, WeeklyBlock
 from sdssp.hospital.case import Case
-from sdssp.hospital.reassignment import Reassignment
+from sdssp.hospital.changes.reassignment import Reassignment
 from sdssp.reports.shared.words import count, listed, number, percent
 from sdssp.review.allocation.study import Effect, Study
 

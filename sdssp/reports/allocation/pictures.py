@@ -10,7 +10,7 @@ from markupsafe import Markup
 from sdssp.common.calendar import WEEKDAYS
 from sdssp.common.clock import clock
 from sdssp.hospital.blocks import URGENT, WeeklyBlock
-from sdssp.hospital.reassignment import Reassignment
+from sdssp.hospital.changes.reassignment import Reassignment
 from sdssp.reports.allocation.changes import weeks_in_words
 from sdssp.reports.allocation.need import flags_in_words
 from sdssp.reports.shared import chart_style

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from datetime import date
 
 from sdssp.common.clock import long_date
+from sdssp.hospital.changes.policy_change import PolicyChange
 from sdssp.hospital.policy import Goal
-from sdssp.hospital.policy_change import PolicyChange
 from sdssp.reports.blocks.phrases import Rows, goal_in_words, plain_policy
 from sdssp.reports.shared.policies import policy_in_words
 from sdssp.reports.shared.words import count, listed, some

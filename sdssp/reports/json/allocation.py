@@ -6,8 +6,8 @@ from typing import Any
 from sdssp.common.calendar import WEEKDAYS
 from sdssp.common.clock import clock
 from sdssp.hospital.blocks import LAST_WEEK
+from sdssp.hospital.changes.reassignment import Reassignment
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.reassignment import Reassignment
 from sdssp.reports.allocation import proposals as words
 from sdssp.reports.allocation.changes import FIGURES, basis_sentence
 from sdssp.reports.json.places import room_json

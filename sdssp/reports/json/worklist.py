@@ -7,8 +7,8 @@ from sdssp.advice.freed import Freed
 from sdssp.advice.key_in import Step
 from sdssp.advice.worklist import Advice, Worklist
 from sdssp.common.clock import clock
-from sdssp.hospital.ask import Ask
 from sdssp.hospital.case import Case
+from sdssp.hospital.correspondence.ask import Ask
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.json.places import room_json
 from sdssp.reports.today.cautions import caution_sentences

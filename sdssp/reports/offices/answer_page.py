@@ -1,6 +1,6 @@
 """The page that a mail's link opens. It is made for a phone, has no script, and leads nowhere."""
 
-from sdssp.hospital.ask import Ask
+from sdssp.hospital.correspondence.ask import Ask
 from sdssp.reports.offices import asks as words
 from sdssp.reports.shared.printable import render
 

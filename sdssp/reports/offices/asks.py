@@ -3,9 +3,9 @@
 from datetime import date
 
 from sdssp.common.clock import clock, short_date
-from sdssp.hospital.ask import Ask, AskState
 from sdssp.hospital.case import Case
-from sdssp.hospital.mail import Mail
+from sdssp.hospital.correspondence.ask import Ask, AskState
+from sdssp.hospital.correspondence.mail import Mail
 from sdssp.reports.shared.words import duration
 
 

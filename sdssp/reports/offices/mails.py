@@ -8,10 +8,10 @@ from urllib.parse import quote, urlencode
 from sdssp.advice.reminders import Outlook
 from sdssp.common.clock import short_date
 from sdssp.common.names import name_key, one_line
-from sdssp.hospital.ask import Ask
 from sdssp.hospital.case import Case
+from sdssp.hospital.correspondence.ask import Ask
+from sdssp.hospital.correspondence.mail import Link, Mail
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.mail import Link, Mail
 from sdssp.reports.offices import asks as words
 from sdssp.reports.today.reminders import reminder_message
 from sdssp.reports.today.worklist import ask_message

@@ -1,7 +1,7 @@
 """Requests and asks as a scheduler reads them. Unlike an owner's words, these may name a case."""
 
 from sdssp.advice.correspondence import Correspondence
-from sdssp.hospital.ask import Ask
+from sdssp.hospital.correspondence.ask import Ask
 from sdssp.reports.offices.asks import lapsing, time_of, whose
 from sdssp.reports.shared.words import count, duration
 from sdssp.reports.today.worklist import ground

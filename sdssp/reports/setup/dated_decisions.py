@@ -3,9 +3,9 @@
 from datetime import date
 
 from sdssp.common.clock import DAY_MINUTES, clock, long_date
-from sdssp.hospital.ask import Ask
-from sdssp.hospital.block_change import DatedDecision
-from sdssp.hospital.dated_decisions import blocks_under, unsettled_decisions
+from sdssp.hospital.changes.block_change import DatedDecision
+from sdssp.hospital.changes.dated_decisions import blocks_under, unsettled_decisions
+from sdssp.hospital.correspondence.ask import Ask
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.shared.words import listed
 

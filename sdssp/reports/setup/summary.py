@@ -7,9 +7,9 @@ from difflib import get_close_matches
 from sdssp.common import limits
 from sdssp.common.clock import WEEKDAY_NAMES, clock, long_date
 from sdssp.common.names import name_key
+from sdssp.hospital.changes.room_changes import renamed_rooms
+from sdssp.hospital.correspondence.offices import Contact
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.offices import Contact
-from sdssp.hospital.room_changes import renamed_rooms
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.intake.setup.draft import Draft
 from sdssp.reports.setup.sites import rooms_without_site

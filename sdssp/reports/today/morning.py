@@ -12,7 +12,7 @@ from sdssp.common import limits
 from sdssp.common.clock import long_date
 from sdssp.common.names import name_key
 from sdssp.hospital.case import Case
-from sdssp.hospital.mail import Mail
+from sdssp.hospital.correspondence.mail import Mail
 from sdssp.reports.offices.worklist import waiting_requests
 from sdssp.reports.shared.words import listed
 from sdssp.reports.today.alerts import (

@@ -11,8 +11,8 @@ from sdssp.common.clock import Span
 from sdssp.common.names import in_natural_order, name_key
 from sdssp.hospital.blocks import URGENT, WeeklyBlock
 from sdssp.hospital.case import Case
+from sdssp.hospital.changes.reassignment import weekly_minutes
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.reassignment import weekly_minutes
 from sdssp.review.allocation.requests import Level, is_unplanned
 from sdssp.review.period import Past, Period
 from sdssp.review.scorecard import LOW_USE

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from sdssp.common.names import name_key
 from sdssp.hospital.blocks import WeeklyBlock
-from sdssp.hospital.reassignment import ALL_WEEKS
+from sdssp.hospital.changes.reassignment import ALL_WEEKS
 from sdssp.review.allocation.requests import Kind
 from sdssp.review.allocation.study import Study
 

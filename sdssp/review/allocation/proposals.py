@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sdssp.common import limits
 from sdssp.common.errors import InputError
 from sdssp.common.progress import part, steps
-from sdssp.hospital.reassignment import Reassignment
+from sdssp.hospital.changes.reassignment import Reassignment
 from sdssp.review.allocation.need import Need
 from sdssp.review.allocation.search import choose_changes
 from sdssp.review.allocation.study import Effect, Study

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from sdssp.common.names import name_key
 from sdssp.common.progress import steps
 from sdssp.hospital.blocks import NOBODY, URGENT, WeeklyBlock
-from sdssp.hospital.reassignment import Reassignment, reassigned, weekly_minutes
+from sdssp.hospital.changes.reassignment import Reassignment, reassigned, weekly_minutes
 from sdssp.review.allocation.need import STEADY_OVERFLOW, Flag, Need
 from sdssp.review.allocation.options import Fitness, parts_of
 from sdssp.review.allocation.rebooking import Outcome, rebook

@@ -17,8 +17,8 @@ from sdssp.common import limits
 from sdssp.common.errors import InputError
 from sdssp.common.names import name_key
 from sdssp.hospital.blocks import WeeklyBlock
+from sdssp.hospital.changes.reassignment import Reassignment, reassigned, standing_blocks
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.reassignment import Reassignment, reassigned, standing_blocks
 from sdssp.review.allocation.need import needs_of
 from sdssp.review.allocation.rebooking import Outcome, Setting, rebook
 from sdssp.review.allocation.requests import (

@@ -14,7 +14,7 @@ from sdssp.common import limits
 from sdssp.common.errors import InputError
 from sdssp.common.progress import part, steps
 from sdssp.hospital.blocks import URGENT, WeeklyBlock
-from sdssp.hospital.reassignment import Reassignment, weekly_minutes
+from sdssp.hospital.changes.reassignment import Reassignment, weekly_minutes
 from sdssp.review.allocation.rebooking import Outcome
 from sdssp.review.allocation.study import QUARTER, Effect, Study, Trial
 

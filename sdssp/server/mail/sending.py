@@ -13,7 +13,7 @@ from sdssp.actions.offices.answers import store_lapses
 from sdssp.actions.offices.outbox import note_try, take_due
 from sdssp.common import limits
 from sdssp.common.names import one_line
-from sdssp.hospital.mail import Mail
+from sdssp.hospital.correspondence.mail import Mail
 from sdssp.server.mail.links import Links, configured_links
 from sdssp.server.mail.settings import MailSettings
 from sdssp.store.database import Database

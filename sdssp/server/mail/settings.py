@@ -8,7 +8,7 @@ from urllib.parse import unquote, urlsplit
 
 from sdssp.common.errors import InputError
 from sdssp.common.names import one_line
-from sdssp.hospital.mail import is_address
+from sdssp.hospital.correspondence.mail import is_address
 
 _PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
 

@@ -4,11 +4,11 @@ from functools import partial
 
 import streamlit as st
 
+from sdssp.actions.committee.policies import apply_policies, save_goal, undo_policies
 from sdssp.actions.context import Context
-from sdssp.actions.policies import apply_policies, save_goal, undo_policies
 from sdssp.common.roles import Role
+from sdssp.hospital.changes.policy_change import PolicyChange
 from sdssp.hospital.policy import Goal
-from sdssp.hospital.policy_change import PolicyChange
 from sdssp.reports.blocks import applying as words
 from sdssp.reports.blocks.committee import CommitteeReport
 from sdssp.reports.blocks.fidelity import NOT_TO_RELY_ON

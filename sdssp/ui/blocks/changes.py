@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from sdssp.actions.allocation import start_allocation
+from sdssp.actions.committee.allocation import start_allocation
 from sdssp.actions.context import Context
 from sdssp.common.errors import InputError
+from sdssp.hospital.changes.reassignment import Reassignment
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.reassignment import Reassignment
 from sdssp.reports.allocation import proposals as words
 from sdssp.reports.allocation.changes import basis_sentence
 from sdssp.reports.allocation.need import need_legend, need_rows, trend_sentence

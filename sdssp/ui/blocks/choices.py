@@ -6,8 +6,8 @@ from datetime import date
 import streamlit as st
 
 from sdssp.common import limits
+from sdssp.hospital.changes.reassignment import Reassignment
 from sdssp.hospital.policy import Goal
-from sdssp.hospital.reassignment import Reassignment
 from sdssp.ui.shared.memory import lasting
 
 

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from sdssp.actions.committee.review import read_displaced
 from sdssp.actions.context import Context
-from sdssp.actions.review import read_displaced
 from sdssp.advice.scenario import blocks_in_a_year
 from sdssp.common.clock import WEEKDAY_NAMES
 from sdssp.common.roles import Role

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from sdssp.actions.allocation import finished_allocation
+from sdssp.actions.committee.allocation import finished_allocation
+from sdssp.actions.committee.review import read_scorecard, start_review
 from sdssp.actions.context import Context
 from sdssp.actions.demand import read_demand
-from sdssp.actions.review import read_scorecard, start_review
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.blocks.committee import CommitteeReport
 from sdssp.reports.blocks.phrases import NEEDS_BOOKING_DATES

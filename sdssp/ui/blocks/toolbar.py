@@ -8,10 +8,10 @@ from typing import Any
 
 import streamlit as st
 
-from sdssp.actions.allocation import start_allocation
+from sdssp.actions.committee.allocation import start_allocation
+from sdssp.actions.committee.review import read_displaced, read_review, read_scorecard
 from sdssp.actions.context import Context
 from sdssp.actions.demand import read_demand
-from sdssp.actions.review import read_displaced, read_review, read_scorecard
 from sdssp.common import limits
 from sdssp.common.clock import DAY_MINUTES
 from sdssp.common.errors import InputError

@@ -7,7 +7,7 @@ import streamlit as st
 from sdssp.common.clock import clock
 from sdssp.common.names import in_natural_order, name_key
 from sdssp.hospital.blocks import NOBODY, URGENT, WeeklyBlock
-from sdssp.hospital.reassignment import Reassignment
+from sdssp.hospital.changes.reassignment import Reassignment
 from sdssp.reports.allocation import proposals as words
 from sdssp.reports.allocation.changes import time_in_words, weeks_in_words
 from sdssp.review.allocation.options import Fitness, parts_of

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from sdssp.actions.worker import Abandoned, Job
+from sdssp.actions.committee.worker import Abandoned, Job
 from sdssp.common.errors import InputError
 from sdssp.ui.shared.show import show_error
 

@@ -13,8 +13,8 @@ from sdssp.common import limits
 from sdssp.common.names import name_key
 from sdssp.common.roles import Role
 from sdssp.forecast.usual_cases import UsualCase
+from sdssp.hospital.correspondence.offices import Office
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.offices import Office
 from sdssp.reports.shared.lengths import usual_length
 from sdssp.ui.find.link import TEXTS, is_new_link, read_link, write_link
 from sdssp.ui.shared.inputs import Widget, bound

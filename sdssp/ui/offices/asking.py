@@ -8,7 +8,7 @@ import streamlit as st
 from sdssp.actions.context import Context
 from sdssp.actions.offices.answers import withdraw
 from sdssp.common.clock import short_date
-from sdssp.hospital.ask import Ask
+from sdssp.hospital.correspondence.ask import Ask
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.offices.asks import lapsing
 from sdssp.reports.offices.mails import ask_mail, mailto

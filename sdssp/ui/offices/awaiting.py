@@ -7,7 +7,7 @@ import streamlit as st
 from sdssp.actions.context import Context
 from sdssp.actions.offices.answers import accept_request, answer
 from sdssp.actions.offices.sending import pass_request_on
-from sdssp.hospital.ask import Ask
+from sdssp.hospital.correspondence.ask import Ask
 from sdssp.reports.offices import worklist as words
 from sdssp.reports.offices.asks import lapsing, mail_trouble, outcome
 from sdssp.reports.offices.mails import as_text

@@ -9,7 +9,7 @@ from sdssp.actions.offices.answers import answer
 from sdssp.actions.offices.my_time import MyTime, give_up, read_offices
 from sdssp.advice.own_blocks import OwnBlock
 from sdssp.common.clock import clock
-from sdssp.hospital.ask import Ask
+from sdssp.hospital.correspondence.ask import Ask
 from sdssp.reports.offices import asks as words
 from sdssp.reports.offices.mails import as_text
 from sdssp.reports.offices.my_time import block_contents, block_headline, blocks_summary, fullness_bar

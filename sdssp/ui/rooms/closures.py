@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from sdssp.actions.allocation import read_study
+from sdssp.actions.committee.allocation import read_study
+from sdssp.actions.committee.rooms import read_closures, read_room_use
 from sdssp.actions.context import Context
-from sdssp.actions.rooms import read_closures, read_room_use
 from sdssp.common import limits
+from sdssp.hospital.changes.reassignment import Reassignment
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.reassignment import Reassignment
 from sdssp.reports.allocation.changes import basis_sentence, change_in_words
 from sdssp.reports.rooms import closures as words
 from sdssp.reports.rooms.week import short_sentences

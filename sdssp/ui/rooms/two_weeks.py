@@ -2,14 +2,14 @@
 
 import streamlit as st
 
+from sdssp.actions.committee.rooms import read_two_weeks, stand_down
 from sdssp.actions.context import Context
-from sdssp.actions.rooms import read_two_weeks, stand_down
 from sdssp.actions.setup import remove_dated_decision
 from sdssp.common import limits
 from sdssp.common.clock import short_date
 from sdssp.common.roles import Role
-from sdssp.hospital.block_change import BlockChange
-from sdssp.hospital.dated_decisions import coming_decisions
+from sdssp.hospital.changes.block_change import BlockChange
+from sdssp.hospital.changes.dated_decisions import coming_decisions
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.rooms import two_weeks as words
 from sdssp.reports.setup.dated_decisions import decision_line

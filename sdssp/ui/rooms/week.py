@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
+from sdssp.actions.committee.rooms import read_room_use
 from sdssp.actions.context import Context
-from sdssp.actions.rooms import read_room_use
 from sdssp.common import limits
 from sdssp.reports.rooms import week as words
 from sdssp.reports.rooms.chart import running_chart

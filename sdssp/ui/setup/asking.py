@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sdssp.common import limits
-from sdssp.hospital.ask import Asking
+from sdssp.hospital.correspondence.ask import Asking
 from sdssp.hospital.hospital import Hospital
 from sdssp.ui.setup.editing import Editing
 

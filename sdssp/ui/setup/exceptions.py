@@ -6,9 +6,9 @@ from sdssp.actions.context import Context
 from sdssp.actions.setup import add_block_change, remove_dated_decision
 from sdssp.common.clock import clock
 from sdssp.common.roles import Role
-from sdssp.hospital.block_change import BlockChange
 from sdssp.hospital.blocks import WeeklyBlock
-from sdssp.hospital.dated_decisions import coming_decisions
+from sdssp.hospital.changes.block_change import BlockChange
+from sdssp.hospital.changes.dated_decisions import coming_decisions
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.setup.dated_decisions import decision_line
 from sdssp.ui.shared.context import act

@@ -10,7 +10,7 @@ from sdssp.ui.shared.state import workspace
 
 Widget = Callable[..., Any]
 _SCRIPTS = {
-    name: Path(__file__).with_name(f"{name}.js").read_text()
+    name: (Path(__file__).parent / "scripts" / f"{name}.js").read_text()
     for name in ("clicks", "numbers", "table_keys", "typing", "reload")
 }
 

@@ -21,7 +21,7 @@ from sdssp.server.access import sign_in_key
 from sdssp.ui.shared.state import Workspace, workspace
 from sdssp.ui.shared.visitor import current_person
 
-_SCRIPT = Path(__file__).with_name("memory.js").read_text()
+_SCRIPT = (Path(__file__).parent / "scripts" / "memory.js").read_text()
 _KEY = "tab-memory"
 _IN_THE_TAB = ("draft", "example_dates", "room", "typed", "by_room")
 _LOST = (

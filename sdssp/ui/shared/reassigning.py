@@ -6,11 +6,11 @@ from datetime import date, timedelta
 
 import streamlit as st
 
-from sdssp.actions.allocation import affected_cases, apply_changes, undo_change
+from sdssp.actions.committee.allocation import affected_cases, apply_changes, undo_change
 from sdssp.actions.context import Context
 from sdssp.common.roles import Role
+from sdssp.hospital.changes.reassignment import Reassignment, reassigned
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.reassignment import Reassignment, reassigned
 from sdssp.intake.setup.block_rows import sited_block_rows
 from sdssp.reports.allocation import changes as words
 from sdssp.reports.shared.spreadsheet import csv_file

@@ -10,9 +10,9 @@ from sdssp.actions.context import Context
 from sdssp.advice.worklist import Advice
 from sdssp.common import limits
 from sdssp.common.clock import short_date
-from sdssp.hospital.block_change import DatedDecision
 from sdssp.hospital.blocks import WeeklyBlock
 from sdssp.hospital.case import Case
+from sdssp.hospital.changes.block_change import DatedDecision
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.shared.words import count, duration
 from sdssp.reports.today import worklist as words

@@ -16,7 +16,7 @@ from sdssp.actions.offices.sending import ask_for_option, send_ask, send_reminde
 from sdssp.actions.setup import read_setup
 from sdssp.actions.upkeep import make_backup, purge, restore
 from sdssp.advice.make_room import make_room, with_advice_taken
-from sdssp.hospital.ask import Asking
+from sdssp.hospital.correspondence.ask import Asking
 from sdssp.intake.export.export import Export
 from sdssp.reports.offices.mails import ask_mail
 from sdssp.scheduling.holds import ask_for

@@ -8,7 +8,7 @@ import pytest
 
 from sdssp.common.errors import InputError
 from sdssp.hospital.blocks import NOBODY
-from sdssp.hospital.reassignment import Reassignment
+from sdssp.hospital.changes.reassignment import Reassignment
 from sdssp.hospital.surgeons import Surgeon, WeeklyTime
 from sdssp.review.allocation.need import Flag
 from sdssp.review.allocation.options import Fitness

@@ -6,7 +6,7 @@ import pytest
 
 from sdssp.common.errors import InputError
 from sdssp.hospital.blocks import NOBODY, URGENT
-from sdssp.hospital.reassignment import Reassignment, applied, reassigned
+from sdssp.hospital.changes.reassignment import Reassignment, applied, reassigned
 from sdssp.reports.rooms.closures import closures_answer, money_sentence
 from sdssp.review.allocation.rebooking import Outcome
 from sdssp.review.allocation.study import Effect, Study

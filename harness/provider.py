@@ -1,4 +1,4 @@
-"""A local OpenID Connect provider: `python -m tests.provider PORT TOKEN_SECONDS`.
+"""A local OpenID Connect provider: `python -m harness.provider PORT TOKEN_SECONDS`.
 
 It has the authorization code flow and no more. It does not use Authlib, which is the dashboard's client.
 It has the habits of real providers. Like Keycloak, it remembers one person until they sign out: it lets them
@@ -20,7 +20,7 @@ from starlette.applications import Starlette
 from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse
 from starlette.routing import Route
 
-from tests.servers import CLIENT_SECRET, address_of
+from harness.servers import CLIENT_SECRET, address_of
 
 
 def verified(name, **claims):

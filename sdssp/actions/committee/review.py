@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from cachetools import LRUCache
 
+from sdssp.actions.committee.worker import Job
 from sdssp.actions.context import Context, scheduled_hospital
-from sdssp.actions.worker import Job
 from sdssp.common import limits
 from sdssp.common.roles import Role
 from sdssp.hospital.events import ONE_DAY

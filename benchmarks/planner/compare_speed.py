@@ -14,9 +14,9 @@ import time
 from bisect import bisect_left
 from collections.abc import Iterator
 
-from benchmarks.problems import sized
-from benchmarks.scale import eight_rooms, in_minutes
+from benchmarks.planner.scale import eight_rooms, in_minutes
 from benchmarks.timing import forget, report
+from harness.problems import sized
 from sdssp.planner import effort
 from sdssp.planner.evaluate.comparison import compare
 from sdssp.planner.evaluate.frontier import frontier

@@ -5,8 +5,8 @@ Both are evaluated exactly. The rule was tuned on the suites of seed 1, which ar
 
 import numpy as np
 
-from benchmarks.random_suites import random_suites
 from benchmarks.timing import report
+from harness.random_suites import random_suites
 from sdssp.planner.evaluate.evaluation import evaluate_exactly
 from sdssp.planner.model.demand import Counts, Floats
 from sdssp.planner.rule.exact import ExactPolicy

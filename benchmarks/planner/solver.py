@@ -3,9 +3,9 @@
 Times are medians, after a warm-up. Ours start from the scenario with every cache empty.
 """
 
-from benchmarks.full_state import FullStateProgram
-from benchmarks.problems import sized
+from benchmarks.planner.full_state import FullStateProgram
 from benchmarks.timing import forget, report, seconds
+from harness.problems import sized
 from sdssp.planner.model.scenario import Scenario
 from sdssp.planner.rule.exact import ExactPolicy
 

@@ -83,7 +83,7 @@ def visit(page, url):
 
 
 def sign_in(page, url, account):
-    """`account` is one of tests.provider.ACCOUNTS."""
+    """`account` is one of harness.provider.ACCOUNTS."""
     page.goto(url)
     page.get_by_role("button", name="Sign in").click()
     page.get_by_role("button", name=account, exact=True).click()

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benchmarks.problems import booking_rates, scenario_of
+from harness.problems import booking_rates, scenario_of
 from sdssp.planner.model.scenario import Scenario
 
 LARGEST_CAPACITY = {2: 8, 3: 8, 4: 6, 5: 5, 6: 4}

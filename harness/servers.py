@@ -82,7 +82,7 @@ def dashboard(environment=None, port=None, command=SDSSP, folder=ROOT):
 
 def provider(token_seconds=3600):
     port = free_port()
-    return running([sys.executable, "-m", "tests.provider", port, token_seconds], port)
+    return running([sys.executable, "-m", "harness.provider", port, token_seconds], port)
 
 
 def shared_dashboard(provider, environment=None, **options):

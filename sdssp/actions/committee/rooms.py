@@ -6,15 +6,15 @@ from datetime import date
 
 from cachetools import LRUCache
 
-from sdssp.actions.allocation import read_study, study_state
+from sdssp.actions.committee.allocation import read_study, study_state
+from sdssp.actions.committee.review import stored_past
 from sdssp.actions.context import Context, Outdated, scheduled_hospital
-from sdssp.actions.review import stored_past
 from sdssp.common import limits
 from sdssp.common.clock import short_date
 from sdssp.common.errors import InputError
 from sdssp.common.progress import part
 from sdssp.common.roles import Role
-from sdssp.hospital.block_change import BlockChange
+from sdssp.hospital.changes.block_change import BlockChange
 from sdssp.reports.rooms.report import RoomsReport
 from sdssp.review.staffing.closures import Closures, check_limit, propose_closures
 from sdssp.review.staffing.figures import RoomUse, room_use

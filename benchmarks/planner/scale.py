@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from benchmarks.problems import sized
 from benchmarks.timing import alone, forget, report, seconds
+from harness.problems import sized
+from harness.scenarios import check_suite
 from sdssp.planner.decide.case_decision import decide_cases
 from sdssp.planner.decide.decision import decide
 from sdssp.planner.decide.situation import Situation
@@ -15,7 +16,6 @@ from sdssp.planner.model.scenario import Scenario
 from sdssp.planner.rule.exact import ExactPolicy
 from sdssp.planner.rule.policies import ThresholdPolicy
 from sdssp.planner.rule.thresholds import thresholds
-from tests.planner.scenarios import check_suite
 
 
 def in_minutes(scenario: Scenario) -> Scenario:

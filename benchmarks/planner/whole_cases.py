@@ -5,16 +5,16 @@ from itertools import product
 
 import numpy as np
 
-from benchmarks.problems import booking_rates, scenario_of
 from benchmarks.timing import report
+from harness.problems import booking_rates, scenario_of
+from harness.scenarios import in_minutes
+from harness.whole_case_program import WholeCaseProgram, whole_case_choices
 from sdssp.common.intervals import margin
 from sdssp.planner.evaluate.simulation import draw, replay
 from sdssp.planner.model.examples import PUBLISHED_RATES
 from sdssp.planner.model.scenario import Scenario
 from sdssp.planner.rule.packing import fill_rooms
 from sdssp.planner.rule.policies import ThresholdPolicy, release_policy
-from tests.planner.brute_force import WholeCaseProgram, whole_case_choices
-from tests.planner.scenarios import in_minutes
 
 SUITES, RUNS = 60, 2000
 

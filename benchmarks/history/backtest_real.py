@@ -1,6 +1,6 @@
 """The back-test on a real booking curve, with Poisson and with negative binomial demand.
 
-python -m benchmarks.backtest_real Surgery.csv
+python -m benchmarks.history.backtest_real Surgery.csv
 
 The file is the Vanderbilt booking curve that docs/backtest.md names. The hospital is pooled as one room,
 and its capacity and queue are assumed. Intervals are of 95%, with weeks as the sample.

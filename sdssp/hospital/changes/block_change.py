@@ -7,8 +7,8 @@ from typing import Literal
 
 from sdssp.common.clock import DAY_MINUTES
 from sdssp.common.names import name_key
-from sdssp.hospital.ask import Ask
 from sdssp.hospital.blocks import NOBODY, URGENT, WeeklyBlock
+from sdssp.hospital.correspondence.ask import Ask
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from datetime import date
 from typing import NamedTuple
 
 from sdssp.common.names import name_key
-from sdssp.hospital.ask import Ask
-from sdssp.hospital.block_change import BlockChange, DatedDecision, share_time
 from sdssp.hospital.blocks import WeeklyBlock
+from sdssp.hospital.changes.block_change import BlockChange, DatedDecision, share_time
+from sdssp.hospital.changes.room_changes import renamed_rooms
+from sdssp.hospital.correspondence.ask import Ask
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.room_changes import renamed_rooms
 
 
 class Unsettled(NamedTuple):

@@ -1,13 +1,13 @@
 """How often the estimator's 95% intervals cover the truth.
 
-python -m benchmarks.fit_coverage
+python -m benchmarks.history.fit_coverage
 
 For each kind of history, 200 synthetic case logs of 40 weeks are drawn from known rates, written as CSV and
 fitted by service with a horizon of 5. Every service and day gives one interval.
 """
 
 from benchmarks.timing import report
-from tests.forecast.coverage import KINDS, coverage
+from harness.coverage import KINDS, coverage
 
 
 def main() -> None:

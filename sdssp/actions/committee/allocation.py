@@ -7,10 +7,10 @@ from datetime import date
 
 from cachetools import LRUCache
 
+from sdssp.actions.committee.review import stored_past
+from sdssp.actions.committee.worker import Job
 from sdssp.actions.context import Context, Outdated, scheduled_hospital
 from sdssp.actions.demand import demand_with_new_blocks, recent_cases
-from sdssp.actions.review import stored_past
-from sdssp.actions.worker import Job
 from sdssp.common import limits
 from sdssp.common.clock import long_date
 from sdssp.common.errors import InputError
@@ -19,8 +19,8 @@ from sdssp.common.roles import Role
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.blocks import NOBODY
 from sdssp.hospital.case import Case
+from sdssp.hospital.changes.reassignment import AppliedChange, Reassignment, applied, reassigned, undone
 from sdssp.hospital.hospital import Hospital
-from sdssp.hospital.reassignment import AppliedChange, Reassignment, applied, reassigned, undone
 from sdssp.hospital.records import Imports
 from sdssp.reports.allocation import changes as words
 from sdssp.review.allocation.proposals import Allocation, allocate

@@ -9,9 +9,9 @@ from sdssp.common import limits
 from sdssp.common.clock import long_date
 from sdssp.common.errors import InputError
 from sdssp.common.roles import Role
+from sdssp.hospital.changes.policy_change import PolicyChange
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.policy import Goal
-from sdssp.hospital.policy_change import PolicyChange
 from sdssp.reports.blocks import applying as words
 from sdssp.review.review import OwnerChange
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from harness.logs import estimate, make_log
 from sdssp.reports.json.history import estimate_json
-from tests.forecast.logs import estimate, make_log
 
 RATES = [1.0, 0.5, 0.25, 0.5, 1.5]
 WEEK = {(f"Service {day}", day): RATES for day in range(5)}

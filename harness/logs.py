@@ -1,6 +1,6 @@
 """Synthetic histories with known rates, and a plain count to check the estimator against.
 
-`python -m tests.forecast.logs` writes the example that the History page offers.
+`python -m harness.logs` writes the example that the History page offers.
 """
 
 import csv

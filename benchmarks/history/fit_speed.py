@@ -1,6 +1,6 @@
 """Fitting a million-row case log, against pandas reading it and parsing its two date columns.
 
-python -m benchmarks.fit_speed
+python -m benchmarks.history.fit_speed
 
 The log is synthetic, and is fitted by service and weekday, from the file to the finished result. pandas is
 told the date formats, which is its quickest way. Times are medians of three. Memory is the peak of a

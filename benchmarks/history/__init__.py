@@ -1,0 +1,1 @@
+"""Benchmarks of fitting and back-testing a history."""

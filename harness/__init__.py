@@ -1,0 +1,1 @@
+"""What the tests and the benchmarks both use: servers, a browser, synthetic inputs and plain solvers."""

@@ -1,0 +1,1 @@
+"""The block committee's actions: its studies, and applying what they propose."""

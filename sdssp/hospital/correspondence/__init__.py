@@ -1,0 +1,1 @@
+"""What passes between schedulers and surgeons' offices."""
