@@ -24,7 +24,7 @@ from sdssp.actions import (
     watching,
 )
 from sdssp.actions import simulate as simulate
-from sdssp.actions.committee import policies, review, rooms
+from sdssp.actions.committee import allocation, policies, review, rooms
 from sdssp.common.errors import NotAllowed
 from sdssp.common.roles import Role
 from sdssp.forecast.demand import Demand
@@ -39,6 +39,10 @@ CLOSED = BlockChange(FRIDAY, "OR 1", "closed")
 # The arguments after the context. A refusal comes before they are looked at.
 NEEDS = {
     Role.VIEWER: {
+        allocation.allocate_here: (1,),
+        allocation.finished_allocation: (),
+        allocation.read_study: (),
+        allocation.start_allocation: (),
         demand.read_demand: (),
         finding.find_time: (finding.TimeWanted(60, service="Urology"),),
         finding.read_callers: (),
@@ -64,6 +68,7 @@ NEEDS = {
         history.cases_by_date: (date.min,),
     },
     Role.SCHEDULER: {
+        allocation.affected_cases: ([], MONDAY),
         cases.add_case: (case("new"),),
         cases.change_case: (case(), case()),
         cases.find_case: ("PRIVATE",),
@@ -101,6 +106,8 @@ NEEDS = {
         review.read_displaced: (None,),
     },
     Role.ADMINISTRATOR: {
+        allocation.apply_changes: ([], MONDAY),
+        allocation.undo_change: (None,),
         demand.accept_refit: (demand.Refit(Demand(), Demand(), []),),
         demand.propose_refit: (),
         habits.learn_again: (),

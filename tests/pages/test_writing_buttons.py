@@ -32,6 +32,7 @@ STORE_NOTHING = {
     "setup/upkeep.py": ["Make a backup"],
     "shared/context.py": ["Open the demo hospital", "Leave the demo", "Be the scheduler again"],
     "today/attention.py": ["Change", "Change"],
+    "today/freshness.py": ["The data has changed: refresh"],
     "today/importing.py": ["Discard the file", "It was made on …", "Use … from History"],
     "today/worklist.py": ["Change a case", "Add a case", "Make room", "Options"],
 }

@@ -1,5 +1,7 @@
 """The one control that narrows a page to a site. The choice holds on every page, and outlasts a reload."""
 
+from typing import Any
+
 import streamlit as st
 
 from sdssp.hospital.hospital import Hospital
@@ -27,8 +29,12 @@ def choose_site(hospital: Hospital) -> str:
         st.session_state[_KEY] = site
 
     lasting(_KEY)
-    widget: Widget = st.segmented_control if len(hospital.sites) <= _MOST_BUTTONS else st.selectbox
-    looks = {"width": 220} if widget is st.selectbox else {"format_func": plain}
+    widget: Widget
+    looks: dict[str, Any]
+    if len(hospital.sites) <= _MOST_BUTTONS:
+        widget, looks = st.segmented_control, {"format_func": plain}
+    else:
+        widget, looks = st.selectbox, {"width": 220}
     choices = [_ALL, *hospital.sites]
     bound(
         widget,
