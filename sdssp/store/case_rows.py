@@ -39,6 +39,7 @@ _LISTS = ("needs", "other_dates", "other_surgeons")  # stored as JSON, or as "" 
 
 
 def case_columns(cases: Sequence[Case]) -> dict[str, Sequence[Any]]:
+    """The cases' values, by the column that stores them."""
     columns: dict[str, Sequence[Any]] = dict(zip(Case._fields, zip(*cases, strict=True), strict=True))
     for part, names in PART_COLUMNS.items():
         columns |= zip(names, zip(*columns.pop(part), strict=True), strict=True)
@@ -62,10 +63,12 @@ def cases_from(rows: Sequence[Sequence[Any]]) -> list[Case]:
 
 
 def event_row(event: Event, at: datetime, source: str) -> tuple[object, ...]:
+    """An event as a row of its table."""
     return event.case_key, event.on, event.kind, _json(event.before), at, source
 
 
 def event_from(row: Sequence[Any]) -> Event:
+    """The event that a stored row holds."""
     key, on, kind, before, at, source = row
     facts = {name: _adapter(name).validate_python(value) for name, value in json.loads(before).items()}
     return Event(key, on, kind, facts, at, source)

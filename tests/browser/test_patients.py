@@ -2,8 +2,8 @@
 
 from datetime import date, timedelta
 
+from harness.driving import go, press, settle, upload, visit, words
 from sdssp.actions.setup import save_blocks
-from tests.browser.driving import go, press, settle, upload, visit, words
 from tests.browser.test_morning import exactly
 from tests.hospitals import coming_blocks, context
 from tests.intake.test_patients import NAME, NUMBER, export_file, leaks
@@ -13,9 +13,12 @@ def test_a_planted_patient_is_on_no_page_and_in_no_address_or_log(server, page, 
     today = date.today()
     save_blocks(context(today=today), coming_blocks())
     planted = f"{NAME} {NUMBER}"
-    row = {"procedure": f"Hernia {planted}", "surgeon": f"S1 {planted}", "room": "", "Comments": planted}
-    data = export_file(row).replace(b"2026-03-09", str(today + timedelta(7)).encode())
-    (tmp_path / "export.csv").write_bytes(data.replace(b"2026-02-16", str(today).encode()))
+    row = {"procedure": f"Hernia {planted}", "surgeon": f"S1 {planted}", "Comments": planted}
+    data = export_file(row | {"surgery_date": str(today - timedelta(7))}).replace(
+        b"2026-03-09", str(today + timedelta(7)).encode()
+    )
+    (tmp_path / "export.csv").write_bytes(data.replace(b"2026-02-16", str(today - timedelta(14)).encode()))
+    page.set_default_timeout(20_000)
     addresses = []
     page.on("request", lambda request: addresses.append(request.url))
 

@@ -20,6 +20,7 @@ _AS_STORED = "Opens the block as Today sees it: its hours, policy, demand and qu
 
 
 def group_input(estimate: Estimate) -> Group:
+    """The choice of whose demand is shown, at first the busiest."""
     groups = {group.name: group for group in estimate.rooms or estimate.groups}
     busiest = max(groups.values(), key=lambda group: group.rates.mean.sum() * group.surgery_days)
     if len(groups) == 1:
@@ -28,6 +29,7 @@ def group_input(estimate: Estimate) -> Group:
 
 
 def capacity_input(group: Group) -> int:
+    """The input for how many of the group's cases fit in its block."""
     fits = scheduled_room(group).get("capacity")
     return choice(
         st.number_input,
@@ -60,6 +62,7 @@ def queue_input(estimate: Estimate) -> float | None:
 
 
 def poisson_input(*groups: Group) -> bool:
+    """Whether to take demand as Poisson. It is asked only if some demand varies more than that."""
     if not any(group.rates.wide[1:].any() for group in groups):
         return work().choices.get("poisson", False)
     help = (
@@ -69,6 +72,7 @@ def poisson_input(*groups: Group) -> bool:
 
 
 def current_ratio() -> float:
+    """The ratio of the Planner's scenario, or the default if it has no single one."""
     ratio = current_scenario().ratio
     return limits.DEFAULT_RATIO if ratio is None else min(ratio, limits.MAX_COST)
 
@@ -90,7 +94,8 @@ def block_form(estimate: Estimate) -> tuple[Group, Assumptions]:
             with st.container(width=225):
                 rate = queue_input(estimate)
         with st.container(horizontal=True, width="content"):
-            help = _AS_STORED if (block := stored_block(group)) else None
+            block = stored_block(group)
+            help = _AS_STORED if block else None
             planner = st.button("Open in Planner", type="primary", help=help)
             compare = st.button("Compare", help=help)
     assumptions = Assumptions(

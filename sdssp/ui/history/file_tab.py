@@ -12,7 +12,8 @@ from sdssp.ui.shared.upload.columns import columns_form
 
 def file_notes(estimate: Estimate) -> None:
     """Show the cautions about the file in one box, to keep the answer on the first screen."""
-    if cautions := file_cautions(estimate):
+    cautions = file_cautions(estimate)
+    if cautions:
         show_warnings(["\n".join(cautions)])
 
 
@@ -20,7 +21,8 @@ def file_tab(estimate: Estimate) -> None:
     """The tab of rows and columns."""
     file_notes(estimate)
     show_table(report.fate_rows(estimate))
-    if not (upload := work().upload):
+    upload = work().upload
+    if not upload:
         return
     if estimate.ledger.entries:
         st.download_button(

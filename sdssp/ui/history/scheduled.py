@@ -30,6 +30,7 @@ def stored_block(group: Group) -> tuple[str, int] | None:
 
 
 def with_scheduled_rooms(scenario: Scenario, groups: Sequence[Group]) -> Scenario:
+    """The scenario with what the stored block schedule says of these groups' rooms."""
     return as_scheduled(scenario, work().once("hospital", None, _hospital), groups)
 
 

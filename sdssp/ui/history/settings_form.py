@@ -123,7 +123,8 @@ def _grouping_input() -> None:
         options=[*known, *others],
         placeholder="Nothing: all cases",
     )
-    if upload and (new := [name for name in by if name in others and name not in upload.split_by]):
+    new = [name for name in by if upload and name in others and name not in upload.split_by]
+    if upload and new:
         before, upload.split_by = upload.split_by, (*upload.split_by, *new)
         try:
             work().history()

@@ -152,7 +152,8 @@ def _source() -> bool:
 
 
 def _read() -> History:
-    if upload := work().upload:
+    upload = work().upload
+    if upload:
         show_match(upload)
     history = work().history()
     if upload:

@@ -48,7 +48,8 @@ def open_stored_cases() -> None:
     if stored_as:
         with errors_shown(), st.spinner("Fetching the cases…"):
             state.stored = stored_cases(context)
-    if state.stored and (calendar := state.stored.calendar):
+    calendar = state.stored.calendar if state.stored else None
+    if calendar:
         state.choices["working_days"] = [WEEKDAYS[day] for day in sorted(calendar.weekdays)]
         state.choices["holidays"] = ", ".join(map(str, sorted(calendar.holidays)))
         state.choices["country"] = None

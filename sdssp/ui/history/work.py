@@ -35,24 +35,30 @@ class HistoryState:
     steps: Steps = field(default_factory=Steps)
 
     def once(self, step: str, inputs: Any, compute: Callable[[], Result]) -> Result:
+        """The step's result, computed again only when its inputs change."""
         return self.steps.once(step, inputs, compute)
 
     @property
     def is_open(self) -> bool:
+        """Whether there is a history to show."""
         return bool(self.upload or self.stored)
 
     @property
     def name(self) -> str:
+        """What the history is called on the page."""
         return self.upload.name if self.upload else "Demo hospital" if self.is_demo else "Stored cases"
 
     @property
     def synthetic(self) -> bool:
+        """Whether the history is made up, and must be labelled so."""
         return self.upload.synthetic if self.upload else self.is_demo
 
     def key(self, name: str) -> str:
+        """A widget's key for this history."""
         return f"history/{self.number}/{name}"
 
     def history(self) -> History:
+        """The upload's history, or else that of the stored cases."""
         upload = self.upload
         if not upload:
             assert self.stored
@@ -61,6 +67,7 @@ class HistoryState:
         return self.once("history", (file, by), lambda: read_history(file, by, upload.log))
 
     def settings(self) -> Settings:
+        """The visitor's choices, as the estimator takes them."""
         history, chosen = self.history(), self.choices
         known = ("weekday", *history.labels)
         calendar = Calendar(
@@ -81,6 +88,7 @@ class HistoryState:
         )
 
     def estimate(self, settings: Settings | None = None) -> Estimate:
+        """The demand in the history, under these settings or the visitor's."""
         history, settings = self.history(), settings or self.settings()
         return self.once("estimate", (history, settings), lambda: estimate_demand(history, settings))
 

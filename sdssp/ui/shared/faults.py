@@ -20,6 +20,7 @@ log = logging.getLogger("sdssp")
 
 @contextmanager
 def faults_shown() -> Iterator[None]:
+    """Show a fault within the block as a message, and not as a traceback."""
     try:
         yield
     except FragmentHandledException:

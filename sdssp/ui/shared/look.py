@@ -11,6 +11,7 @@ ABOUT = "**SDSSP** releases operating room block time gradually. It gives advice
 
 
 def set_look(title: str) -> None:
+    """Set the page's title, icon, width and menu."""
     # The menu, which also holds the choice of light or dark, appears only if it has an item of ours.
     st.set_page_config(f"{title} · SDSSP", ICON, layout="wide", menu_items={"About": ABOUT})
     st.html(STYLE)

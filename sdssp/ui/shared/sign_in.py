@@ -35,6 +35,7 @@ def refusal() -> InputError | None:
 
 
 def show_refusal(reason: InputError) -> None:
+    """The page for a visitor who is not let in."""
     st.title("SDSSP")
     if isinstance(reason, NotAllowed):
         st.session_state.clear()
@@ -59,6 +60,7 @@ def watch_session() -> None:
 
 
 def account_pages() -> list[StreamlitPage]:
+    """The Account page, on a server that has sign-in."""
     return [st.Page(_account, title="Account", url_path="account")] if sign_in_settings() else []
 
 

@@ -95,10 +95,12 @@ def set_aside(label: str = _A_CHANGE, space: Workspace | None = None) -> None:
 
 
 def undo() -> None:
+    """Go back to the scenario before this one."""
     _move(trail().back, trail().forward)
 
 
 def redo() -> None:
+    """Go forward to the scenario that was undone."""
     _move(trail().forward, trail().back)
 
 

@@ -16,6 +16,7 @@ class Steps:
         self._results: dict[str, tuple[Any, Any]] = {}
 
     def once(self, step: str, inputs: Any, compute: Callable[[], Result]) -> Result:
+        """The step's result, computed again only when its inputs change."""
         if step not in self._results or self._results[step][0] != inputs:
             try:
                 self._results[step] = inputs, compute()

@@ -18,12 +18,14 @@ _USUAL_LENGTHS = USUAL_LENGTHS.model_dump(exclude_defaults=True)
 
 
 def in_minutes(draft: Draft) -> bool:
+    """Whether the draft counts minutes, and not slots."""
     return draft.get("unit") == "minutes"
 
 
 def daily(holder: Draft, key: str, days: int) -> list[Any]:
     """A per-day figure written out. A rate that is given as a distribution shows its mean."""
-    if key.endswith("_rate") and (listed := holder.get(key.replace("_rate", "_distribution"))):
+    listed = holder.get(key.replace("_rate", "_distribution")) if key.endswith("_rate") else None
+    if listed:
         return [sum(count * chance for count, chance in enumerate(day)) for day in listed]
     figure = holder.get(key)
     return list(figure) if isinstance(figure, list) else [figure] * days
@@ -43,7 +45,8 @@ def set_days(draft: Draft, days: int, cut: dict[tuple[Any, str, int], Any]) -> N
     """Days come and go at the early end. `cut` remembers figures, so that they come back with their day."""
     for name, holder in _holders(draft):
         for key in _DAILY:
-            if isinstance(figures := holder.get(key), list):
+            figures = holder.get(key)
+            if isinstance(figures, list):
                 cut |= {(name, key, len(figures) - index): value for index, value in enumerate(figures)}
                 holder[key] = [cut.get((name, key, day), figures[0]) for day in range(days, 0, -1)]
     draft["days_before"] = list(range(days, 0, -1))
@@ -74,6 +77,7 @@ def _details(draft: Draft) -> Counter[str]:
 
 
 def ratio_of(draft: Draft) -> float | None:
+    """The ratio of blocking to deferral cost, if there is a single one."""
     deferral, costs = draft.get("deferral_cost"), [room.get("blocking_cost") for room in draft["rooms"]]
     if any(cost != costs[0] for cost in costs):
         return None
@@ -83,6 +87,7 @@ def ratio_of(draft: Draft) -> float | None:
 
 
 def set_ratio(draft: Draft, ratio: float | None) -> None:
+    """Set the draft's costs to this ratio."""
     if not isinstance(draft.get("deferral_cost"), int | float) or draft["deferral_cost"] <= 0:
         draft["deferral_cost"] = limits.DEFAULT_DEFERRAL_COST
     for room in draft["rooms"]:
@@ -90,14 +95,17 @@ def set_ratio(draft: Draft, ratio: float | None) -> None:
 
 
 def as_percent(chance: float | None) -> float | None:
+    """A chance as the percentage that an input shows."""
     return None if chance is None else round(100.0 * chance, 10)
 
 
 def as_chance(percent: float | None) -> float | None:
+    """A typed percentage as a chance."""
     return None if percent is None else round(percent / 100, 12)
 
 
 def size_key(draft: Draft) -> str:
+    """The key that holds a room's size in the draft's unit."""
     return "block_minutes" if in_minutes(draft) else "capacity"
 
 
@@ -145,5 +153,6 @@ def lengths_of(holder: Draft, key: str) -> tuple[Any, Any]:
 
 
 def set_lengths(holder: Draft, key: str, typical: Any, spread: Any) -> None:
+    """Replace the case lengths, unless their typical length and spread are unchanged."""
     if (typical, spread) != lengths_of(holder, key):
         holder[key] = {"typical_minutes": typical, "spread_minutes": spread or 0}

@@ -17,6 +17,7 @@ from sdssp.ui.shared.state import open_example, open_scenario, redo, scenario_ke
 
 
 def open_or_start_again() -> None:
+    """The controls that open an example or a scenario file."""
     examples = {
         example.name: example for example in (worked_example(), *published_patterns(), example_suite())
     }
@@ -83,11 +84,14 @@ def save_buttons(scenario: Scenario, is_valid: bool) -> None:
 
 
 def file_name(scenario: Scenario, ending: str) -> str:
+    """A download's name, made from the scenario's."""
     return (re.sub(r"\W+", "-", scenario.name.lower()).strip("-")[:60] or "scenario") + ending
 
 
 def show_notes() -> None:
-    if notes := workspace().notes:
+    """The notes on the scenario's demand: the first in view, and the rest folded."""
+    notes = workspace().notes
+    if notes:
         st.caption(plain(notes[0]))
     if notes[1:]:
         with st.expander(f"{count(len(notes) - 1, 'more note')} on this demand"):
