@@ -142,7 +142,9 @@ def test_a_figure_of_any_type_in_a_scenario_works_or_is_explained(key):
 
 
 def documented_options():
-    return re.findall(r"^\| `--.*? \| `(\w+)`", (support.ROOT / "docs/history.md").read_text(), re.MULTILINE)
+    reference = (support.ROOT / "docs/reference.md").read_text(encoding="utf-8")
+    section = reference.split("### Flags of fit and backtest")[1].split("###")[0]
+    return re.findall(r"^\| `--.*? \| `(\w+)`", section, re.MULTILINE)
 
 
 @pytest.mark.parametrize("name", ["history", *documented_options()])

@@ -1,4 +1,4 @@
-"""The files that docs/server.md installs. tests/browser/test_proxy.py runs the one for nginx."""
+"""The files that docs/it/server.md installs. tests/browser/test_proxy.py runs the one for nginx."""
 
 import re
 import shutil
@@ -50,7 +50,7 @@ def test_the_readme_has_its_commands_for_powershell_5_and_ci_runs_the_one_for_te
 def test_every_setting_is_documented():
     code = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "sdssp/server").rglob("*.py"))
     used = set(re.findall(r"SDSSP_[A-Z_]+", code + (ROOT / "deploy/sdssp.env").read_text()))
-    docs = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("server.md", "offices.md"))
+    docs = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
     assert used == set(re.findall(r"`(SDSSP_[A-Z_]+)`", docs))
 
 

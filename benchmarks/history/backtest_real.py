@@ -2,8 +2,8 @@
 
 python -m benchmarks.history.backtest_real Surgery.csv
 
-The file is the Vanderbilt booking curve that docs/backtest.md names. The hospital is pooled as one room,
-and its capacity and queue are assumed. Intervals are of 95%, with weeks as the sample.
+The file is the Vanderbilt booking curve that docs/methods/backtest.md names. The hospital is pooled as
+one room, and its capacity and queue are assumed. Intervals are of 95%, with weeks as the sample.
 """
 
 import sys

@@ -1,4 +1,4 @@
-"""The sign-in settings, read from the environment. docs/server.md lists them."""
+"""The sign-in settings, read from the environment. docs/reference.md lists them."""
 
 import ipaddress
 import os
@@ -21,7 +21,7 @@ ROLE_LISTS: dict[Role, str] = {role: f"SDSSP_{role.name}S" for role in Role if r
 GROUP_PREFIX = "group:"
 SIGN_IN_REMEDY = (
     f"Set up OpenID Connect sign-in with {', '.join(REQUIRED)} and {ROLE_LISTS[Role.ADMINISTRATOR]}, "
-    "as docs/server.md describes."
+    "as docs/it/server.md describes."
 )
 
 
@@ -54,7 +54,9 @@ def sign_in_settings(environment: Mapping[str, str] = os.environ) -> SignIn | No
     if not any(given.values()):
         return None
     if missing := [name for name in REQUIRED if not given[name]]:
-        raise InputError(f"Sign-in is only partly set up. Also set {', '.join(missing)}: see docs/server.md.")
+        raise InputError(
+            f"Sign-in is only partly set up. Also set {', '.join(missing)}: see docs/it/server.md."
+        )
     if len(given["SDSSP_COOKIE_SECRET"]) < limits.MIN_COOKIE_SECRET_LENGTH:
         raise InputError(
             f"SDSSP_COOKIE_SECRET needs at least {limits.MIN_COOKIE_SECRET_LENGTH} random characters. "

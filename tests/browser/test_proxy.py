@@ -1,4 +1,4 @@
-"""The set-up of docs/server.md: deploy/nginx.conf with TLS, before two copies on PostgreSQL."""
+"""The set-up of docs/it/server.md: deploy/nginx.conf with TLS, before two copies on PostgreSQL."""
 
 import re
 import shutil

@@ -95,7 +95,7 @@ def test_too_few_cases_are_refused_with_a_remedy(cases):
 
 
 def test_the_large_hospitals_draft_is_close_to_its_schedule():
-    """docs/blocks.md gives these figures."""
+    """docs/methods/habits.md gives these figures."""
 
     def read(reader, name):
         return reader(outside_file(f"large_hospital/{name}.csv").read_bytes())

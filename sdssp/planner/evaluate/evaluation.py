@@ -1,8 +1,8 @@
 """A policy's expected outcome, exactly or by simulation.
 
-The exact method is that of "Evaluating a policy" in docs/model.md. A state is each room's open slots and
-the cases waiting. The chance of every state is carried from the first morning to the day of surgery, and
-each day adds, with y a room's open slots after the decision and T its owner's bookings that day:
+The exact method is that of "Evaluating a policy" in docs/methods/model.md. A state is each room's open
+slots and the cases waiting. The chance of every state is carried from the first morning to the day of
+surgery, and each day adds, with y a room's open slots after the decision and T its owner's bookings that day:
 
     deferred = min(cases still waiting, sum of y)
     blocked  = max(0, T - y), less what would have overflowed had the room taken no queued case

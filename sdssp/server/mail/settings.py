@@ -1,4 +1,4 @@
-"""The mail settings, read from the environment. docs/server.md lists them."""
+"""The mail settings, read from the environment. docs/reference.md lists them."""
 
 import os
 from collections.abc import Mapping
@@ -36,7 +36,7 @@ def mail_settings(environment: Mapping[str, str] = os.environ) -> MailSettings |
         return None
     if not (url and sender):
         raise InputError(
-            "Mail is only partly set up. Set both SDSSP_SMTP_URL and SDSSP_MAIL_FROM: see docs/server.md."
+            "Mail is only partly set up. Set both SDSSP_SMTP_URL and SDSSP_MAIL_FROM: see docs/it/mail.md."
         )
     name, address = parseaddr(one_line(sender))
     if not is_address(address):
