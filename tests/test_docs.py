@@ -153,3 +153,13 @@ def test_the_reference_has_each_key_that_the_json_reports_spell_out():
                 keys.update(key.value for key in node.keys if isinstance(key, ast.Constant))
     assert keys
     assert keys - set(re.findall(r"`(\w+)`", REFERENCE)) == set()
+
+
+def test_the_architecture_names_files_that_exist():
+    text = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    named = re.findall(r"`([\w/]+\.py)`", text)
+    files = [file.as_posix() for folder in ("sdssp", "tests") for file in (ROOT / folder).rglob("*.py")]
+    assert len(named) > 40
+    assert [name for name in named if not any(file.endswith(f"/{name}") for file in files)] == [
+        "dashboard.py"
+    ]
