@@ -1,5 +1,6 @@
 """Who was in each room on one past date, and so how each owner used its blocks."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -7,10 +8,15 @@ from datetime import date
 from typing import NamedTuple
 
 from sdssp.common.clock import DAY_MINUTES, Span, joined, without
-from sdssp.common.names import name_key
+from sdssp.common.names import name_key, words
 from sdssp.hospital.blocks import URGENT, WeeklyBlock
 from sdssp.hospital.case import Case, has_vanished
 from sdssp.hospital.hospital import Hospital
+
+# These free no coming time, since the case may have been put off to its present date.
+_DID_NOT_RUN = re.compile(
+    r"\b(postpon|defer|suspend|abandon|withdr|remov|bumped)|\bnot (performed|done|operated)\b|^ns$"
+)
 
 
 @dataclass
@@ -46,6 +52,8 @@ def actual_span(case: Case) -> Span | None:
 def room_used(case: Case) -> str:
     """The room in which a past case really took time, if any."""
     if case.cancelled or case.no_show or has_vanished(case):
+        return ""
+    if case.unclear_status and case.time_in is None and _DID_NOT_RUN.search(words(case.unclear_status)):
         return ""
     return case.actual_room or case.where
 

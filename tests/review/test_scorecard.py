@@ -142,6 +142,10 @@ def test_dates_that_no_export_spanned_or_that_are_to_come_are_not_counted_as_emp
     ("doubtful", "used"),
     [
         (own("no-show", 150, 300, no_show=True), 0),
+        (own("postponed", 150, 300, unclear_status="Postponed"), 0),
+        (own("not performed", 150, 300, unclear_status="Not Performed"), 0),
+        (own("delayed", 150, 90, unclear_status="Delayed"), 90),
+        (own("abandoned", 150, unclear_status="Abandoned", time_in=OPENS + 150, time_out=OPENS + 170), 20),
         (own("vanished", 150, 300).with_origin(missing=True), 0),
         (own("ran", 150, time_in=OPENS + 150, time_out=OPENS + 190).with_origin(missing=True), 40),
         (own("out before in", 150, time_in=OPENS + 160, time_out=OPENS + 155), 60),
