@@ -315,3 +315,9 @@ def test_a_guessed_encoding_is_shown_and_can_be_changed():
     assert any("Plzeò" in note for note in read_blocks(data).notes)
     for answer in ("encoding", "usual_encoding"):
         assert read_blocks(data, **{answer: "cp1250"}).blocks[0].owner.endswith("Plzeň")
+
+
+@pytest.mark.parametrize("heading", ["Release Type", "Release Method", "Release Mode"])
+def test_how_a_block_is_released_is_not_its_release_day(heading):
+    text = f"Room,Day,Start,End,Owner,{heading},Auto Release Lead|OR 1,Tue,08:00,16:00,Ortho,Manual,5"
+    assert [block.release_day for block in read(text).blocks] == [5]

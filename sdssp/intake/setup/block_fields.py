@@ -70,7 +70,7 @@ FIELDS = [
         "release day",
         "release days, release, release date, release time",
         r".*\brelease\b.*",
-        never=r"\b(status|flag|yn|ind|reason)\b",
+        never=r"\b(status|flag|yn|ind|reason|type|method|mode)\b",
     ),
     Field(
         "first_date",
