@@ -140,6 +140,7 @@ def tables_of(connection):
     if found:
         found["audit"] = {row[2:] for row in found["audit"] if row[3] != "restored a backup"}
         found["documents"] = {row for row in found["documents"] if row[0] != "feed"}
+        found["events"] = {row[:5] + row[6:] for row in found.get("events", ())}
         found["sign_outs"] = {row[0] for row in found.get("sign_outs", ())}
     return found
 
