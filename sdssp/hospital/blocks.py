@@ -16,7 +16,6 @@ from sdssp.common.names import check_name, name_key
 NOBODY = ""  # the owner of open time
 URGENT = "Urgent"  # the owner of time kept for urgent cases
 LAST_WEEK = -1
-LONGEST_ROTA = 26  # weeks
 
 
 @dataclass(frozen=True)
@@ -52,8 +51,10 @@ class WeeklyBlock:
             raise InputError(f"The release day is out of range. Enter 0 to {limits.MAX_DAYS}.")
         if (self.first_date or date.min) > (self.last_date or date.max):
             raise InputError("The block's last date is before its first date. Correct one of them.")
-        if not 1 <= self.every <= LONGEST_ROTA:
-            raise InputError(f"A rota can be 1 to {LONGEST_ROTA} weeks long, and this one has {self.every}.")
+        if not 1 <= self.every <= limits.MAX_ROTA_WEEKS:
+            raise InputError(
+                f"A rota can be 1 to {limits.MAX_ROTA_WEEKS} weeks long, and this one has {self.every}."
+            )
 
     @cached_property
     def has_owner(self) -> bool:

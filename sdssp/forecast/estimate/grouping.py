@@ -15,7 +15,6 @@ from sdssp.planner.model.demand import Counts
 from sdssp.tables.dates import Dates
 
 ALL_CASES = "All cases"
-_MOST_CELLS = 1_000_000
 _FEWEST_WEEKS = 4  # to tell a stray case from a block
 
 
@@ -60,7 +59,7 @@ def group_rows(
             (weekday, WEEKDAYS) if key == "weekday" else (labels[key].cat.codes, labels[key].cat.categories)
         )
         of_row, pairs = pd.factorize(of_row * len(names) + np.asarray(codes), sort=True)
-        if len(pairs) > limits.MAX_GROUPS or len(pairs) * len(dates) > _MOST_CELLS * 7:
+        if len(pairs) > limits.MAX_GROUPS or len(pairs) * len(dates) > limits.MAX_GROUP_DATES * 7:
             raise InputError(
                 f"Grouping by {key} makes {len(pairs):,} groups over {len(dates):,} dates. The limit is "
                 f"{limits.MAX_GROUPS:,} groups, and fewer over many years. Group by something broader."
@@ -84,9 +83,9 @@ def group_rows(
                 blocks &= weekdays == WEEKDAYS.index(group["weekday"])
             if blocks.any():
                 has_date[index], owns_block[index], is_stray[index] = blocks, True, False
-    if has_date.sum() > _MOST_CELLS:
+    if has_date.sum() > limits.MAX_GROUP_DATES:
         raise InputError(
             f"These groups have {has_date.sum():,} surgery dates between them, over the limit of "
-            f"{_MOST_CELLS:,}. Group by something broader, or choose a shorter period."
+            f"{limits.MAX_GROUP_DATES:,}. Group by something broader, or choose a shorter period."
         )
     return Grouping(found, of_row, has_date, owns_block, is_stray)

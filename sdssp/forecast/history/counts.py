@@ -7,6 +7,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from sdssp.common import limits
 from sdssp.common.calendar import Calendar
 from sdssp.forecast.history.curve_days import curve_day
 from sdssp.forecast.history.figures import history_of_figures, read_figures
@@ -18,14 +19,12 @@ from sdssp.tables.number_forms import parse_number
 from sdssp.tables.rows import Rows
 from sdssp.tables.values import map_distinct
 
-_LONGEST_LEAD = 3650
-
 
 def read_counts(rows: Rows, labels: Sequence[str]) -> History:
     """The history in a table of counts. `labels` are the columns that it can be grouped by."""
     days = map_distinct(rows.cells.days_before, _day, float)
     days = -days if not (days > 0).any() else days  # some write the days before as -3, -2, -1
-    wrong = ~((days >= 0) & (days <= _LONGEST_LEAD) & (days == days.round()))
+    wrong = ~((days >= 0) & (days <= limits.MAX_LEAD_DAYS) & (days == days.round()))
     reason = f"{rows.headings['days_before']} is not a number of days"
     rows.leave_out(wrong, Fate.UNREADABLE, reason, show="days_before")
     rows.cells["days_before"] = days[~wrong].astype(np.int64)

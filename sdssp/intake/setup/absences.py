@@ -25,7 +25,6 @@ _PARTS_OF_DAY = {
     "(all|whole|full)[ -]?day": (0, DAY_MINUTES),
 }
 _EARLIEST_HOUR = 6  # "1-5" is in the afternoon
-_LONGEST_ABSENCE = 5 * 366  # days; a longer one is a slip in the year
 
 
 def parse_weekly(text: str) -> tuple[list[WeeklyTime], bool]:
@@ -79,7 +78,7 @@ def parse_periods(text: str, order: str) -> list[Period]:
                 f'"{part[:50]}" is not a date or a range of dates. '
                 "Write it like 2026-12-14 or 2026-12-14 to 2026-12-18, with semicolons between several."
             )
-        if not 0 <= (period[1] - period[0]).days <= _LONGEST_ABSENCE:
+        if not 0 <= (period[1] - period[0]).days <= limits.MAX_ABSENCE_DAYS:
             fault = "ends before it begins" if period[1] < period[0] else "lasts over five years"
             raise InputError(f'The time away "{part[:50]}" {fault}. Correct one of its dates.')
         periods.append(period)

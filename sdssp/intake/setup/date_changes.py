@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
+from sdssp.common import limits
 from sdssp.common.clock import DAY_MINUTES, NOON, Span, joined, without
 from sdssp.common.errors import InputError, Question
 from sdssp.common.names import name_key
@@ -26,7 +27,6 @@ from sdssp.tables.weekdays import parse_weekdays
 _STATUS_KEYS = {field.key for field in STATUS_FIELDS}
 _OF_A_CASE = {"case_id", "booked_on", "minutes", "procedure", "priority", "time_in", "time_out"}
 _PARTS_OF_A_DAY = {"AM": (0, NOON), "PM": (NOON, DAY_MINUTES), "All day": (0, DAY_MINUTES)}
-_LONGEST_DAYS = 366  # of one row
 
 
 class DateStatus(NamedTuple):
@@ -136,7 +136,7 @@ def _statuses(row: dict[str, str], match: Mapping[str, str], hospital: Hospital)
     span = _span(row)
     owners = frozenset(name_key(row[key]) for key in ("owner", "surgeon") if row.get(key))
     first, last = date.fromisoformat(row["date"]), date.fromisoformat(row.get("last_date", row["date"]))
-    if not 0 <= (last - first).days <= _LONGEST_DAYS:
+    if not 0 <= (last - first).days <= limits.MAX_CLOSURE_DAYS:
         raise InputError("The last date is before the first, or over a year after it. Correct it.")
     if "end" in row and span[1] == DAY_MINUTES and match.get("last_date") == match["end"]:
         last = max(first, date.fromordinal(last.toordinal() - 1))  # it ends at midnight

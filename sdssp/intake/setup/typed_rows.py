@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+from sdssp.common import limits
 from sdssp.common.errors import InputError
 from sdssp.common.names import name_key
 from sdssp.tables.columns import some_headings
@@ -15,8 +16,6 @@ from sdssp.tables.values import is_blank, tidy
 
 TypedRows = Mapping[str, Mapping[str, Any]]  # each under its place, such as "Line 4"
 LIKE_BLANKS = ("NA", "Na", "Nat", "Nan")  # as an owner or a surgeon, these may be initials or a name
-MOST_ROWS = 20_000
-_LONGEST_CELL = 20_000
 
 
 def listed_rows(table: Table, match: Mapping[str, str], what: str) -> TypedRows:
@@ -29,8 +28,10 @@ def listed_rows(table: Table, match: Mapping[str, str], what: str) -> TypedRows:
     rows = table.read(match, Written.AS_NAMES)
     if rows.ledger.count(Fate.UNREADABLE):
         raise InputError(" ".join([*rows.ledger.examples(), "Correct the file."]))
-    if not 0 < len(rows.cells) <= MOST_ROWS:
-        raise InputError(f"The file has {len(rows.cells):,} rows of {what}s. It needs 1 to {MOST_ROWS:,}.")
+    if not 0 < len(rows.cells) <= limits.MAX_SETUP_ROWS:
+        raise InputError(
+            f"The file has {len(rows.cells):,} rows of {what}s. It needs 1 to {limits.MAX_SETUP_ROWS:,}."
+        )
     return {rows.ledger.place(line): row for line, row in rows.cells.to_dict("index").items()}
 
 
@@ -48,10 +49,11 @@ def filled_cells(row: Mapping[str, Any], lists: Collection[str] = ()) -> dict[st
         text = re.sub(r"^'(?=[-=+@])", "", "" if value is None else str(value))
         if key not in lists:
             texts[key] = tidy(text)
-        elif len(text) > _LONGEST_CELL:
-            raise InputError(f"A cell has over {_LONGEST_CELL:,} characters. Shorten it.")
+        elif len(text) > limits.MAX_SETUP_CELL_LENGTH:
+            raise InputError(f"A cell has over {limits.MAX_SETUP_CELL_LENGTH:,} characters. Shorten it.")
         else:
-            texts[key] = "; ".join(filter(None, (tidy(line, _LONGEST_CELL) for line in text.splitlines())))
+            lines = [tidy(line, limits.MAX_SETUP_CELL_LENGTH) for line in text.splitlines()]
+            texts[key] = "; ".join(filter(None, lines))
     cells = {key: text for key, text in texts.items() if not is_blank(text)}
     if "owner" not in cells and "surgeon" not in cells:
         cells |= {key: texts[key] for key in ("owner", "surgeon") if texts.get(key) in LIKE_BLANKS}

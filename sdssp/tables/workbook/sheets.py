@@ -24,7 +24,6 @@ from sdssp.tables.workbook.struck import Places, struck_cells
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MEASURE = Path(__file__).with_name("measure.py")
 _CELL_BYTES, _SPARE_BYTES = 40, 2**28  # what the reader needs for each cell, and to run at all
-_MOST_SECONDS = 300
 _DAMAGED = (
     "This workbook cannot be opened. It is damaged or cut short, or is another kind of file, such as a "
     "zip archive, or has stray cells very far from its table. Export it again, as .xlsx or CSV."
@@ -157,7 +156,9 @@ def _check_cells(data: bytes, size: int) -> None:
     room = _SPARE_BYTES + _CELL_BYTES * most + 8 * size
     command = [sys.executable, "-P", str(_MEASURE), str(most), str(room)]
     try:
-        found = subprocess.run(command, input=data, capture_output=True, timeout=_MOST_SECONDS).stdout.strip()
+        found = subprocess.run(
+            command, input=data, capture_output=True, timeout=limits.MAX_WORKBOOK_SECONDS
+        ).stdout.strip()
     except subprocess.TimeoutExpired:
         found = b"damaged"
     if found == b"password":
