@@ -15,7 +15,7 @@ from sdssp.hospital.hospital import Hospital
 from sdssp.scheduling.assignment import Assigner
 from sdssp.scheduling.cautions import Cautions
 from sdssp.scheduling.conflicts import Conflict, conflicts_on
-from sdssp.scheduling.feasible import Fault, Obstacle, candidates, cause_of_no_room
+from sdssp.scheduling.feasible import Fault, Obstacle, candidates, cause_of_no_room, has_candidate
 from sdssp.scheduling.holds import Hold
 from sdssp.scheduling.offers import Offer, Offers
 from sdssp.scheduling.release import Why
@@ -142,9 +142,8 @@ def make_worklist(
         conflicts += conflicts_on(surgery_day)
         overbooked += surgery_day.overbooked
         if any(case.is_waiting for case in cases):
-            of_date, after[surgery] = advise_date(schedule, surgery)
-            of_date = [_with_doubts(advised, after[surgery]) for advised in of_date]
-            advice += _sure_first(list(_with_forecasts(of_date, after[surgery])))
+            of_date, after[surgery] = advise_date(schedule, surgery, forecast=True)
+            advice += _sure_first([_with_doubts(advised, after[surgery]) for advised in of_date])
     with_dates = list(with_other_dates(advice, after, schedule))
     cases = schedule.all_cases()
     since = min(overruled_since or schedule.today, schedule.today)
@@ -166,7 +165,7 @@ def make_worklist(
     )
 
 
-def advise_date(schedule: Schedule, surgery: date) -> tuple[list[Advice], Offers]:
+def advise_date(schedule: Schedule, surgery: date, forecast: bool = False) -> tuple[list[Advice], Offers]:
     """The advice for one date's waiting cases, and the time that it leaves."""
     waiting, asked = [], []
     for case in schedule.cases.get(surgery, ()):
@@ -175,12 +174,16 @@ def advise_date(schedule: Schedule, surgery: date) -> tuple[list[Advice], Offers
             asked.append(Advice(case, "hold", Why.ASKED, asked=hold))
         elif case.is_waiting:
             waiting.append(case)
-    advice, after = advise(schedule.on(surgery), waiting, schedule.today)
+    advice, after = advise(schedule.on(surgery), waiting, schedule.today, forecast)
     return [*advice, *asked], after
 
 
-def advise(offers: Offers, waiting: Iterable[Case], today: date) -> tuple[list[Advice], Offers]:
-    """Advice for each case as if the earlier advice had been taken, and the time that is then left."""
+def advise(offers: Offers, waiting: Iterable[Case], today: date, forecast: bool = False) -> tuple[list[Advice], Offers]:
+    """Advice for each case as if the earlier advice had been taken, and the time that is then left.
+
+    With `forecast`, a hold says when its case gets a room if nothing else books. Two cases are never
+    promised the same time.
+    """
     hospital = offers.surgery_day.hospital
     queue = in_order(hospital, waiting)
     if offers.day > hospital.horizon:
@@ -189,11 +192,14 @@ def advise(offers: Offers, waiting: Iterable[Case], today: date) -> tuple[list[A
 
     assigner = Assigner(offers)
     at_home, passed_over = assigner.serve(case for case in queue if not _why_set_aside(case, today))
+    future = assigner.offers.copy() if forecast else None
 
     def advice_for(case: Case) -> Advice:
         if case.key in assigner.assigned:
             _, offer = assigner.assigned[case.key]
             return Advice(case, "place", offer.why, offer)
+        if case.key in passed_over and future:
+            return _with_forecast(case, passed_over[case.key], assigner.offers, future)
         if case.key in passed_over:
             return _without_room(case, passed_over[case.key])
         return Advice(case, "hold", _why_set_aside(case, today) or Why.HELD)
@@ -252,22 +258,12 @@ def _with_doubts(advised: Advice, after: Offers) -> Advice:
     return replace(advised, other_cautions=after.doubts.about_waiting(advised.case))
 
 
-def _with_forecasts(advice: list[Advice], after: Offers) -> Iterator[Advice]:
-    """When each held case gets a room if nothing else books. Two cases are never promised the same time."""
-    future = after.copy()
-    for advised in advice:
-        if advised.action == "hold" and advised.offer:
-            advised = replace(advised, released=_past_release_day(advised.case, after))
-            advised = _with_opening(advised, after, future)
-        yield advised
-
-
-def _with_opening(held: Advice, after: Offers, future: Offers) -> Advice:
-    """The hold with the first time that will open, which is then taken from `future`."""
-    case = held.case
-    opening = future.first_opening(case)
+def _with_forecast(case: Case, at_its_turn: Offers, after: Offers, future: Offers) -> Advice:
+    """The advice for a case that was passed over. A hold takes from `future` the first time to open."""
+    opening = future.first_opening(case) if has_candidate(at_its_turn.surgery_day, case) else None
     if opening is None:
-        return held
+        advised = _without_room(case, at_its_turn)
+        return replace(advised, released=_past_release_day(case, after)) if advised.offer else advised
     day, candidate = opening
     number = candidate.time.number
     # The reason must be that of the block which opens, and not of the one that the case likes best.
@@ -275,7 +271,7 @@ def _with_opening(held: Advice, after: Offers, future: Offers) -> Advice:
     offer = after.describe(as_it_is, case)
     future.surgery_day.place(case, number, future.starts(candidate, case)[0])
     opens_on = after.surgery_day.hospital.date_of(day, case.surgery_date)
-    return replace(held, why=offer.why, offer=offer, opens_on=opens_on)
+    return Advice(case, "hold", offer.why, offer, opens_on=opens_on, released=_past_release_day(case, after))
 
 
 def _past_release_day(case: Case, offers: Offers) -> Offer | None:

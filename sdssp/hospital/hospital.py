@@ -119,13 +119,15 @@ class Hospital:
         return limits.DEFAULT_TURNOVER_MINUTES if minutes is None else minutes
 
     def added_turnover(self, case: Case, room: str) -> int:
-        """The turnover to add to the case's minutes in that room. Every search asks, so it is cached."""
-        key = room, case.service, case.surgeon
-        minutes = self._added_turnovers.get(key)
-        if minutes is None:
-            minutes = self.turnover_in(self.room_named(room), self.service_of(case))
-            minutes = self._added_turnovers[key] = 0 if self.vocabulary.includes_turnover else minutes
-        return minutes
+        """The turnover to add to the case's minutes in that room."""
+        return self.added_turnovers(case)[room]
+
+    def added_turnovers(self, case: Case) -> Mapping[str, int]:
+        """The turnover to add to the case's minutes, by room. Every search asks, so it is cached."""
+        service = self.service_of(case)
+        if service not in self._added_turnovers:
+            self._added_turnovers[service] = _AddedTurnovers(self, service)
+        return self._added_turnovers[service]
 
     def included_turnover(self, case: Case) -> int:
         """The part of the case's booked minutes that is turnover, where the export counts it in."""
@@ -394,7 +396,7 @@ class Hospital:
         return {}
 
     @cached_property
-    def _added_turnovers(self) -> dict[tuple[str, str, str], int]:
+    def _added_turnovers(self) -> dict[str, "_AddedTurnovers"]:
         return {}
 
     @cached_property
@@ -478,3 +480,16 @@ class Hospital:
             if ask.state == "no":
                 refusals[ask.date].append(ask)
         return refusals
+
+
+class _AddedTurnovers(dict[str, int]):
+    """By room, the turnover to add to one service's cases, worked out when first needed."""
+
+    def __init__(self, hospital: Hospital, service: str) -> None:
+        self._hospital, self._service = hospital, service
+
+    def __missing__(self, room: str) -> int:
+        hospital = self._hospital
+        minutes = hospital.turnover_in(hospital.room_named(room), self._service)
+        self[room] = 0 if hospital.vocabulary.includes_turnover else minutes
+        return self[room]

@@ -67,34 +67,42 @@ def candidates(
     surgery_day: SurgeryDate, case: Case, among: Iterable[OpenBlock] | None = None
 ) -> list[Candidate]:
     """The blocks that can take the case, whatever is reserved, but never time for urgent cases."""
-    hospital = surgery_day.hospital
-    suitability = hospital.rooms_for(case)
+    return list(_candidates(surgery_day, case, surgery_day.blocks if among is None else among))
+
+
+def has_candidate(surgery_day: SurgeryDate, case: Case) -> bool:
+    """Whether any block can take the case."""
+    return any(_candidates(surgery_day, case, surgery_day.blocks))
+
+
+def _candidates(surgery_day: SurgeryDate, case: Case, among: Iterable[OpenBlock]) -> Iterator[Candidate]:
+    hospital, minutes = surgery_day.hospital, case.minutes
+    suitability, turnovers = hospital.rooms_for(case), hospital.added_turnovers(case)
     has_others = bool(surgery_day.overnight or surgery_day.sharing_a_surgeon(case))
     barred_at: dict[str, list[Span]] = {}  # by site, worked out once a block has the time, which few have
-    found = []
-    for open_block in surgery_day.blocks if among is None else among:
-        block = open_block.block
-        if case.minutes > open_block.longest or block.owner == URGENT or block.room in hospital.unseen_rooms:
+    for open_block in among:
+        if minutes > open_block.longest:
             continue
-        if not suitability[block.room].suits and (
-            not hospital.room_setup.spares_owners or _room_faults(surgery_day, case, block.room, block)
+        block = open_block.block
+        room = block.room
+        if block.owner == URGENT or room in hospital.unseen_rooms:
+            continue
+        if not suitability[room].suits and (
+            not hospital.room_setup.spares_owners or _room_faults(surgery_day, case, room, block)
         ):
             continue
-        turnover = hospital.added_turnover(case, block.room)
-        needs, time = case.minutes + turnover, open_block.stretched(turnover)
-        if needs > time.longest:
+        starts = open_block.starts_for(minutes, turnovers[room])
+        if not starts:
             continue
-        site = hospital.room_setup.site_of(block.room)
+        site = hospital.room_setup.site_of(room) if has_others else ""  # only other cases make it matter
         if site not in barred_at:
             barred_at[site] = [span for span, _ in _surgeon_faults(surgery_day, case, site)]
-        barred = barred_at[site]
-        fitting = [(first, end - needs + 1) for first, end in time.gaps if end - first >= needs]
-        starts = without(fitting, barred) if barred else tuple(fitting)
+        if barred_at[site]:
+            starts = without(starts, barred_at[site])
         if starts and not (
             has_others and _full_day(surgery_day, case, block, surgery_day.gives_times(open_block))
         ):
-            found.append(Candidate(open_block, starts))
-    return found
+            yield Candidate(open_block, starts)
 
 
 def first_at_home(surgery_day: SurgeryDate, case: Case) -> Candidate | None:

@@ -46,11 +46,30 @@ class OpenBlock(NamedTuple):
         longest = min(left, max(sizes, default=0))
         return OpenBlock(self.number, self.block, gaps, left, longest, untimed, self.lent + lent, self.after)
 
+    def past_the_end(self, turnover: int) -> int:
+        """The minutes of this turnover that may lie past the block's end."""
+        if self.after and self.gaps and self.gaps[-1][1] == self.block.end:
+            return turnover if turnover < self.after else self.after
+        return 0
+
+    def starts_for(self, minutes: int, turnover: int) -> tuple[Span, ...]:
+        """The starts at which a case and its turnover fit, each span without its end."""
+        needs, more = minutes + turnover, self.past_the_end(turnover)
+        if needs > self.longest and needs > self.stretched(turnover).longest:
+            return ()
+        starts = []
+        for first, end in self.gaps:
+            if end == self.block.end:
+                end += more
+            if end - first >= needs:
+                starts.append((first, end - needs + 1))
+        return tuple(starts)
+
     def stretched(self, turnover: int) -> "OpenBlock":
         """The block as a case with this turnover finds it: longer, if the turnover may lie past its end."""
-        if not (self.after and self.gaps and self.gaps[-1][1] == self.block.end):
+        more = self.past_the_end(turnover)
+        if not more:
             return self
-        more = min(turnover, self.after)
         first, end = self.gaps[-1]
         left = self.open + more
         longest = min(left, max(self.longest, end + more - first))
@@ -160,7 +179,7 @@ class SurgeryDate:
 
     def minutes_for(self, case: Case, room: str) -> int:
         """The time that a case takes in that room, turnover included."""
-        return case.minutes + self.hospital.added_turnover(case, room)
+        return case.minutes + self.hospital.added_turnovers(case)[room]
 
     def time_for(self, case: Case, open_block: OpenBlock) -> OpenBlock:
         """The block with all the time that this case and its turnover may use."""

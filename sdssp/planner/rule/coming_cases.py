@@ -38,14 +38,18 @@ class ComingCases:
     @cached_property
     def counts(self) -> list[Floats]:
         """[day][n]: the chance of n bookings on that day, as far as it matters."""
-        return [
-            day.chances[: np.count_nonzero(day.at_least(self.most + 1) > NEGLIGIBLE)] for day in self._daily
-        ]
+        sizes = np.count_nonzero(self._at_least > NEGLIGIBLE, axis=1).tolist()
+        return [day.chances[:size] for day, size in zip(self._daily, sizes, strict=True)]
 
     @cached_property
     def lost_on_the_day(self) -> Floats:
         """[day, open]: the expected slots of that day's cases that do not fit."""
-        return np.array([day.at_least(self.most + 1)[1:] for day in self._daily]) @ self.lost
+        return self._at_least[:, 1:] @ self.lost
+
+    @cached_property
+    def _at_least(self) -> Floats:
+        """[day, n]: the chance of at least n bookings on that day."""
+        return np.array([day.at_least(self.most + 1) for day in self._daily])
 
     def one_more(self) -> Callable[[Floats], Floats]:
         """The step that takes a figure by open time to its expectation one case earlier."""
@@ -84,11 +88,10 @@ def _first_misfit(lengths: tuple[float, ...], capacity: int, gap: int, cases: in
 
 
 def _case_by_case(first: Floats, one_more: Callable[[Floats], Floats], cases: int) -> Floats:
-    rows = np.empty((cases, len(first)))
-    rows[0] = first
-    for case in range(1, cases):
-        rows[case] = one_more(rows[case - 1])
-    return rows
+    rows = [first]
+    for _ in range(1, cases):
+        rows.append(one_more(rows[-1]))
+    return np.array(rows)
 
 
 def _one_more_case(lengths: tuple[float, ...], capacity: int, gap: int) -> Callable[[Floats], Floats]:
@@ -101,7 +104,7 @@ def _one_more_case(lengths: tuple[float, ...], capacity: int, gap: int) -> Calla
     if size > LARGEST_MATRIX:
         return lambda figure: np.convolve(chances, figure)[:size] + skipped * figure
     step = _booking_step(lengths, size).copy()
-    step.flat[:: size + 1] += skipped
+    step.ravel()[:: size + 1] += skipped  # the diagonal
     return step.dot
 
 

@@ -28,12 +28,17 @@ class CasePlan:
         # Lending more than the owner's longest case adds no case that would have fitted.
         self._longest = min(len(block.lengths) - 1, block.capacity)
         self._lendable: dict[float, Floats] = {}
+        # The days of F so far, as they are and as `keeping` gives them. One pair, since threads share it.
+        self._keeping = np.zeros((1, block.capacity + 1)), np.zeros((1, block.capacity + 1))
 
     def releases(self, day: int, open: int, length: int) -> bool:
         """Whether the case fits, and placing it lowers F."""
         if length > open:
             return False
-        return day == 0 or self.keeping.item(day, open - length) < self.keeping.item(day, open)
+        if day == 0:
+            return True
+        keeping = self._keeping_up_to(day)
+        return keeping.item(day, open - length) < keeping.item(day, open)
 
     def risk(self, day: int, open: int, length: int) -> float:
         """The rise in expected blocking cost if the case is placed."""
@@ -51,16 +56,23 @@ class CasePlan:
             self._lendable[chance] = np.where(within == self._longest, np.inf, within)
         return self._lendable[chance][day]
 
-    @cached_property
+    @property
     def keeping(self) -> Floats:
         """F[day, open]. On a day when everything is held, the row falls, so that no case lowers it."""
+        return self._keeping_up_to(self.block.days)
+
+    def _keeping_up_to(self, last: int) -> Floats:
+        """The rows of `keeping` at least as far as that day. Most questions are about the nearer days."""
+        known, adjusted = self._keeping
+        if last < len(known):
+            return adjusted
         block, coming, slots = self.block, self._coming, np.arange(self.block.capacity + 1)
-        waiting = np.array(block.deferral_cost[: block.days + 1])  # h(j)
-        blocking = np.array(block.blocking_cost[: block.days + 1])  # r(j)
-        table = waiting[:, None] * slots + blocking[:, None] * coming.lost_on_the_day
-        table[0] = 0
+        waiting = np.array(block.deferral_cost[: last + 1])  # h(j)
+        blocking = np.array(block.blocking_cost[: last + 1])  # r(j)
+        table = waiting[:, None] * slots + blocking[:, None] * coming.lost_on_the_day[: last + 1]
+        table[: len(known)] = known
         one_more = coming.one_more()
-        for day in steps(range(1, block.days + 1)):
+        for day in steps(range(len(known), last + 1)):
             best_tomorrow = np.minimum.accumulate(table[day - 1])  # min over z <= y' of F(j-1, z)
             terms = coming.counts[day][:, None] * best_tomorrow
             later = terms[-1]
@@ -69,9 +81,10 @@ class CasePlan:
                 later += term
             table[day] += later
         # Where keeping and releasing cost the same, a tiny slope makes the case be released.
-        table += 1e-12 * table.max(axis=1, keepdims=True) * slots
-        table[[day for day in range(1, block.days + 1) if block.holds_all(day)]] = -slots
-        return table
+        adjusted = table + 1e-12 * table.max(axis=1, keepdims=True) * slots
+        adjusted[[day for day in range(1, last + 1) if block.holds_all(day)]] = -slots
+        self._keeping = table, adjusted
+        return adjusted
 
     @cached_property
     def losing(self) -> Floats:
