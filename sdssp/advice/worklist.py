@@ -178,7 +178,9 @@ def advise_date(schedule: Schedule, surgery: date, forecast: bool = False) -> tu
     return [*advice, *asked], after
 
 
-def advise(offers: Offers, waiting: Iterable[Case], today: date, forecast: bool = False) -> tuple[list[Advice], Offers]:
+def advise(
+    offers: Offers, waiting: Iterable[Case], today: date, forecast: bool = False
+) -> tuple[list[Advice], Offers]:
     """Advice for each case as if the earlier advice had been taken, and the time that is then left.
 
     With `forecast`, a hold says when its case gets a room if nothing else books. Two cases are never

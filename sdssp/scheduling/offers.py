@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import NamedTuple
 
 from sdssp.common.clock import rough_clock
 from sdssp.forecast.lengths.model import Lengths
@@ -84,15 +83,6 @@ def untimed_rooms(surgery_day: SurgeryDate, case: Case, room: str, start: int | 
     return tuple(sorted(rooms))
 
 
-class _OwnersState(NamedTuple):
-    """An owner's rule and time, as they stood at one revision of the date."""
-
-    revision: int
-    blocks: list[OpenBlock]
-    rule: ReleaseRule
-    time: OwnersTime
-
-
 class Offers:
     """The choice among one date's blocks on the morning `day` working days before it."""
 
@@ -108,15 +98,13 @@ class Offers:
         self.doubts = doubts
         self.running = Running(surgery_day, lengths) if lengths and lengths.cases else None
         self.surgery_day, self.releases, self.day = surgery_day, releases, day
-        self._states: dict[str, _OwnersState] = {}  # by owner. Every verdict and risk starts from these.
+        # By owner, for as long as the date has that revision. Every verdict and risk starts from these.
+        self._states: dict[str, tuple[int, ReleaseRule, OwnersTime]] = {}
 
     def copy(self, surgery_day: SurgeryDate | None = None) -> "Offers":
         """A copy to place cases in. With `surgery_day`, it is of the same date with other cases."""
         lengths = self.running.lengths if self.running else None
-        copy = Offers(surgery_day or self.surgery_day.copy(), self.releases, self.day, self.doubts, lengths)
-        if surgery_day is None:
-            copy._states = self._states.copy()
-        return copy
+        return Offers(surgery_day or self.surgery_day.copy(), self.releases, self.day, self.doubts, lengths)
 
     def best(self, case: Case, among: Iterable[OpenBlock] | None = None) -> Offer | None:
         """The best place that is on offer."""
@@ -422,20 +410,14 @@ class Offers:
 
     def _state(self, open_block: OpenBlock, case: Case) -> tuple[ReleaseRule, OwnersTime, int]:
         """What the release rule is asked with: the owner's rule, its time, and the case's length in slots."""
-        surgery_day, block = self.surgery_day, open_block.block
-        state = self._states.get(block.owner)
-        if state is None or state.revision != surgery_day.revision:
-            state = self._states[block.owner] = self._renewed(state, block.owner)
-        length = math.ceil(surgery_day.minutes_for(case, block.room) / surgery_day.hospital.slots.minutes)
+        owner, revision = open_block.block.owner, self.surgery_day.revision
+        state = self._states.get(owner)
+        if state is None or state[0] != revision:
+            state = self._states[owner] = revision, self.rule(owner), self.time_of(owner)
+        _, rule, time = state
+        needs = self.surgery_day.minutes_for(case, open_block.block.room)
         # A case can fit in minutes though it rounds to more slots than are open.
-        return state.rule, state.time, min(length, state.time.open)
-
-    def _renewed(self, old: _OwnersState | None, owner: str) -> _OwnersState:
-        """An owner's state now. A placed case leaves that of most owners as it was."""
-        revision, blocks = self.surgery_day.revision, self.surgery_day.blocks_of(owner)
-        if old and old.blocks == blocks:
-            return _OwnersState(revision, blocks, old.rule, old.time)
-        return _OwnersState(revision, blocks, self.rule(owner), self.time_of(owner))
+        return rule, time, min(math.ceil(needs / self.surgery_day.hospital.slots.minutes), time.open)
 
     def _risk(self, open_block: OpenBlock, case: Case) -> float:
         """The rise in the owner's displaced time. Without a history, it is taken as an even chance."""

@@ -112,7 +112,7 @@ def _one_more_case(lengths: tuple[float, ...], capacity: int, gap: int) -> Calla
 def _booking_step(lengths: tuple[float, ...], size: int) -> Floats:
     """[open before, open after]: the chance that a case takes just the slots between."""
     chances = resized(np.array(lengths), size)
-    return sliding_window_view(resized(chances[::-1], 2 * size - 1), size)[::-1].copy()
+    return sliding_window_view(resized(chances[::-1], 2 * size - 1), size)[::-1]
 
 
 def _sum_above(values: Floats, size: int) -> Floats:
