@@ -17,7 +17,7 @@ from sdssp.planner.rule.policies import ThresholdPolicy, release_policy
 from sdssp.planner.rule.reserve import plan_reserves
 from sdssp.planner.rule.slot_risk import chance_needed
 from sdssp.planner.rule.thresholds import thresholds
-from sdssp.planner.rule.whole_cases import case_plan
+from sdssp.planner.rule.whole_cases import CasePlan, case_plan
 from tests.planner.scenarios import random_scenario, seeds
 
 
@@ -47,6 +47,15 @@ def test_with_one_length_the_rule_is_the_thresholds(seed):
         kept = thresholds(block)[day]
         assert plan.releases(day, open, 1) == (kept is not None and open > kept)
         assert plan.chance(day, open, 1) == pytest.approx(chance_needed(block)[day, open], abs=1e-7)
+
+
+@given(seeds)
+def test_the_table_is_the_same_whichever_days_were_asked_about_first(seed):
+    block = random_scenario(seed, capacity=9, days=6).suite().blocks[0]
+    day_by_day = CasePlan(block)
+    for day in range(block.days + 1):
+        day_by_day.releases(day, block.capacity, 1)
+    assert np.array_equal(day_by_day.keeping, CasePlan(block).keeping)
 
 
 @pytest.mark.parametrize("slots", [12, 160])
