@@ -129,7 +129,7 @@ class Offers:
         """The next day before surgery on which a place would be offered if nothing else books, and where."""
         of_kind: dict[object, Candidate] = {}
         for candidate in candidates(self.surgery_day, case):
-            of_kind.setdefault(self._kind(candidate), candidate)
+            of_kind.setdefault(self._kind(candidate, case), candidate)
         opening = None
         for candidate in of_kind.values():
             # Days count down to surgery, so only a higher one is sooner than the best so far.
@@ -184,14 +184,14 @@ class Offers:
         self, case: Case, among: Iterable[OpenBlock] | None, offered_only: bool
     ) -> Iterator[Iterable[Candidate]]:
         """The feasible blocks in groups that are as good by booked lengths, each with the fullest first."""
-        risks: dict[str, float] = {}
+        risks: dict[tuple[str, int], float] = {}  # by owner, and the minutes that the case would take
 
         def within_tier(candidate: Candidate) -> tuple[float, bool]:
             open_block = candidate.time
-            owner = open_block.block.owner
-            if owner not in risks:
-                risks[owner] = round(self._risk(open_block, case), 9)
-            return risks[owner], self.is_early(open_block.block, case)
+            key = open_block.block.owner, self.surgery_day.minutes_for(case, open_block.block.room)
+            if key not in risks:
+                risks[key] = round(self._risk(open_block, case), 9)
+            return risks[key], self.is_early(open_block.block, case)
 
         # Most cases get a place in the first tiers, so each is looked at only when it is reached.
         for blocks in self._tiers(case, self.surgery_day.blocks if among is None else among):
@@ -241,7 +241,7 @@ class Offers:
         """Those of the feasible places that are offered `day` working days before surgery."""
         offered: dict[object, bool] = {}
         for candidate in found:
-            kind = self._kind(candidate)
+            kind = self._kind(candidate, case)
             if kind not in offered:
                 offered[kind] = self.is_offered(candidate.time, case, day)
             if offered[kind]:
@@ -280,12 +280,12 @@ class Offers:
         by_calendar = self.rule(block.owner).by_calendar(self.day, block.release_day)
         return by_calendar is not None and not by_calendar[0]
 
-    def _kind(self, candidate: Candidate) -> object:
-        """Places of one kind get the same verdict, since an owner's blocks share their rule."""
+    def _kind(self, candidate: Candidate, case: Case) -> object:
+        """Places of one kind get the same verdict: they share an owner's rule, and the case takes as long."""
         block = candidate.time.block
         hospital = self.surgery_day.hospital
         is_refused = bool(hospital.asks) and hospital.owner_refused(self.surgery_day.date, block)
-        return block.owner, block.release_day, is_refused
+        return block.owner, block.release_day, is_refused, hospital.added_turnover(case, block.room)
 
     def is_refused(self, block: WeeklyBlock, day: int) -> bool:
         """Whether the block's owner has said no, which holds until the release day."""
