@@ -68,6 +68,8 @@ def test_the_json_keys():
         "not_keyed_in",
         "key_in_steps",
         "not_to_key_in",
+        "asks",
+        "requests",
     }
     assert set(worklist["cases"][0]) == {
         "other_dates",
@@ -80,6 +82,9 @@ def test_the_json_keys():
         "start",
         "reason",
         "cautions",
+        "site",
+        "asked",
+        "other_surgeons",
     }
     past = sum(line.split(",")[1] < "2026-01-01" for line in (EXAMPLE / "cases.csv").read_text().splitlines())
     assert sdssp("purge", "--before", "2026-01-01", "--json").json == {"warnings": [], "purged": past}

@@ -67,7 +67,7 @@ def install(path, version):
 def check_every_row(path):
     new = rows_in(context().database.engine)
     for table, rows in rows_of_file(path).items():
-        if table == "documents" or not rows:
+        if table in ("documents", "sign_outs") or not rows:  # a restore ends every sign-in afresh
             continue
         names = [RENAMED.get((table, name), name) if "key" not in rows[0] else name for name in rows[0]]
         survivors = {tuple(row[name] for name in names) for row in new[table]}
