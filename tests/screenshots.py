@@ -19,6 +19,7 @@ EXAMPLES = {
     "day": "Open the demo hospital",
     "find": "Open the demo hospital",
     "blocks": "Open the demo hospital",
+    "rooms": "Open the demo hospital",
 }
 ADDRESSES = {"day": "today"}
 

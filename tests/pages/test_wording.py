@@ -31,7 +31,8 @@ def texts_for_pages(tree):
     """A module's strings, without its docstrings and the remedies that are marked as for commands."""
     exempt = set()
     for node in ast.walk(tree):
-        if isinstance(node, ast.keyword) and node.arg == "in_command":
+        is_mail_to_it = isinstance(node, ast.FunctionDef) and node.name == "refusal_mail"
+        if is_mail_to_it or (isinstance(node, ast.keyword) and node.arg == "in_command"):
             exempt.update(ast.walk(node))
         elif isinstance(node, ast.Expr):
             exempt.add(node.value)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sdssp.common import limits
 from sdssp.common.calendar import WEEKDAYS
-from sdssp.common.clock import WEEKDAY_NAMES, plain_date
+from sdssp.common.clock import WEEKDAY_NAMES, clock, plain_date
 from sdssp.reports.shared.lengths import bookings_rows
 from sdssp.reports.shared.words import count, number, percent, some
 from sdssp.review.staffing.figures import Figures, RoomUse, overran
@@ -126,6 +126,23 @@ def measure_rows(use: RoomUse) -> list[dict[str, object]]:
 def table_title(use: RoomUse) -> str:
     """What the table of days holds."""
     return f"An average date{', with the period before in brackets' if use.earlier_period else ''}."
+
+
+def running_rows(use: RoomUse) -> list[dict[str, object]]:
+    """The figures behind the picture: a row for each site, weekday and time of day."""
+    rows: list[dict[str, object]] = []
+    for (site, weekday), figures in use.now.by_day.items():
+        for moment in figures.through_the_day:
+            row: dict[str, object] = {"Site": site} if site else {}
+            row |= {
+                "Day": WEEKDAYS[weekday],
+                "Time": clock(moment.time),
+                "Rooms staffed": moment.staffed,
+                "Running on a usual date": moment.median,
+                "On the busiest date in ten": moment.busy,
+            }
+            rows.append(row)
+    return rows
 
 
 def day_rows(use: RoomUse) -> list[dict[str, object]]:

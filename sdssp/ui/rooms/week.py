@@ -57,6 +57,9 @@ def _show_tables(use: RoomUse) -> None:
         with fold:
             show_table(words.day_rows(use))
             st.caption(f"{words.table_title(use)} {words.METHOD}")
+    fold = open_fold("Rooms running, by time of day", "today/rooms/running")
+    if fold:
+        fold.dataframe(words.running_rows(use), hide_index=True)
     if not use.bookings.now:
         return
     st.markdown(plain(bookings_summary(use.bookings.now)))
