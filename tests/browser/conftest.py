@@ -16,8 +16,9 @@ from tests.offices import mail_server  # noqa: F401
 expect.set_options(timeout=30_000)
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def browser():
+    """One for each file: while it is open, its event loop keeps other tests from starting their own."""
     if not driving.find_chromium():
         unavailable("No Chromium or Chrome on PATH. SDSSP_TEST_BROWSER can name one.")
     with driving.chromium() as browser:

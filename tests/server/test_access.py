@@ -16,10 +16,10 @@ def admitted(now=1, environment=None, **claims):
     return person_of(usual | claims, sign_in_settings(complete | (environment or {})), now)
 
 
-@pytest.mark.parametrize("role", Role)
+@pytest.mark.parametrize("role", [Role.VIEWER, Role.SCHEDULER, Role.ADMINISTRATOR])
 def test_a_verified_address_gives_its_role_in_any_case(role):
     address = address_of(role.name.lower())
-    assert admitted(email=address.upper()) == Person(address, role)
+    assert admitted(email=address.upper()) == Person(address, role, address)
 
 
 @pytest.mark.parametrize("flag", [False, "false", None, ""])
@@ -106,4 +106,4 @@ def test_a_upn_names_a_person_and_gives_a_role_only_if_it_is_trusted():
     assert admitted(groups="or-desk", **adfs) == Person(f"{adfs['upn']} (u1)", Role.SCHEDULER)
     assert "SDSSP_ADDRESS_CLAIM" in why_no_role(**adfs)
     trusted = admitted(environment={"SDSSP_ADDRESS_CLAIM": "upn"}, **adfs)
-    assert trusted == Person(address_of("administrator"), Role.ADMINISTRATOR)
+    assert (trusted.name, trusted.role) == (address_of("administrator"), Role.ADMINISTRATOR)

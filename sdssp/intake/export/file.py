@@ -102,7 +102,7 @@ class CaseFile:
     @property
     def reads_marks(self) -> bool:
         """False if the user matched no column to the status, since then nothing cancels a case unasked."""
-        return self.answers.columns.get("status") != ""
+        return "status" not in self.answers.columns or bool(self.answers.columns["status"])
 
     @cached_property
     def headings(self) -> list[str]:
