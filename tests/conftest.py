@@ -52,8 +52,8 @@ def pytest_configure(config):
 
 
 def pytest_xdist_auto_num_workers():
-    """One more than the cores, since a browser test often waits."""
-    return (os.cpu_count() or 1) + 1
+    """One for each core, virtual ones included."""
+    return os.cpu_count() or 1
 
 
 @pytest.fixture(autouse=True)

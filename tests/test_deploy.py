@@ -21,6 +21,7 @@ def morning(folder):
     )
 
 
+@pytest.mark.slow
 def test_the_morning_backs_up_and_leaves_exports_to_the_watcher(tmp_path):
     if not shutil.which("sh"):
         unavailable("The morning script needs a Unix shell")

@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import timedelta
 from random import Random
 
+import pytest
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
@@ -202,5 +203,5 @@ class Mornings(RuleBasedStateMachine):
         assert list(self.setup.complaints(cases, self.json)) == []
 
 
-TestMornings = Mornings.TestCase
+TestMornings = pytest.mark.slow(Mornings.TestCase)
 TestMornings.settings = settings(max_examples=6, stateful_step_count=25, phases=[Phase.generate])

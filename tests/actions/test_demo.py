@@ -47,7 +47,14 @@ def visitor_on(today):
     return Context(context().person, memory_database("Demo", demo_image(today)), today, is_demo=True)
 
 
-@pytest.mark.parametrize("today", [MONDAY, MONDAY + timedelta(397), date(2027, 12, 27)])
+@pytest.mark.parametrize(
+    "today",
+    [
+        MONDAY,
+        pytest.param(MONDAY + timedelta(397), marks=pytest.mark.slow),
+        pytest.param(date(2027, 12, 27), marks=pytest.mark.slow),
+    ],
+)
 def test_a_morning_in_the_demo(today):
     """A Monday, a Saturday and a holiday."""
     visitor = visitor_on(today)

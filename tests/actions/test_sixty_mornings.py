@@ -36,6 +36,7 @@ def minutes_of(case, start):
     return set(range(start, start + case.minutes + 30))
 
 
+@pytest.mark.slow
 def test_no_room_is_overbooked_and_no_case_lost_or_placed_twice():
     blocks = [
         each
@@ -89,6 +90,7 @@ def test_no_room_is_overbooked_and_no_case_lost_or_placed_twice():
     assert min(seen[kind] for kind in ("place", "hold", "no_room", "late", "overbooked")) >= 1, seen
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("owners", [["Cardiac"], ["Cardiac", "Eyes", "Skin"]])
 def test_with_equal_lengths_and_no_guard_the_decisions_are_the_engines(owners):
     blocks = [block(f"OR {n}", owner, weekday) for n, owner in enumerate(owners, 1) for weekday in range(5)]

@@ -35,6 +35,7 @@ SCRAPS = st.one_of(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 @settings(max_examples=30)
 @given(data=st.data())
@@ -60,6 +61,7 @@ def test_noise_gets_a_message(content):
         estimate(content)
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(st.sampled_from(list(LAYOUTS)), st.integers(1, 30), st.data())
 def test_spoilt_cells_never_end_in_a_traceback(layout, size, data):

@@ -18,6 +18,7 @@ from sdssp.reports.history.estimate import rows_sentence
 MEANS = np.array([0.2, 1.5, 0.5, 0.25, 0.5, 1, 3])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_intervals_from_whole_logs_cover_the_truth(kind):
     share, intervals, _ = coverage(kind, 12)

@@ -55,6 +55,7 @@ def shaken(cases, today, chance, with_dates):
             yield each._replace(room="OR 2")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "with_dates"), [(1, True), (2, False), (3, True), (4, False)])
 def test_every_past_morning_of_a_played_hospital_is_rebuilt(seed, with_dates):
     blocks = [block(f"OR {n}", owner, day) for n, owner in enumerate(["Cardiac", ""], 1) for day in range(5)]

@@ -62,6 +62,7 @@ def test_the_answer_comes_first_and_no_view_names_a_ratio(manager, open_page):
         assert not re.search(r"\bratio\b|\bguard\b", view(page, name).words + table.to_string())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("role", ["viewer", "scheduler"])
 def test_a_viewer_sees_no_case_and_only_an_administrator_applies(manager, open_page, role):
     page = view(opened(open_page, RULES, role), "Owners")
@@ -84,6 +85,7 @@ def test_one_owner_is_applied_from_a_date_and_undone(manager, open_page):
     assert read_setup(context(today=later)) == before
 
 
+@pytest.mark.slow
 def test_plain_release_days_can_be_applied_instead(manager, open_page):
     page, review = opened(open_page, RULES), read_review(manager)
     for choice in "best-dates", "thresholds":
@@ -113,6 +115,7 @@ def test_an_unfaithful_replay_leads_the_page_and_claims_no_saving(open_page):
     assert "Do not rely" in view(page, RULES).words
 
 
+@pytest.mark.slow
 def test_the_goal_that_was_applied_is_everyones_and_one_owner_can_be_undone(manager, open_page):
     page = opened(open_page, RULES)
     page.labelled("selectbox", "Protection").set_value(20).run()

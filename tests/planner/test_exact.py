@@ -17,6 +17,7 @@ from tests.planner.brute_force import FullProgram
 from tests.planner.scenarios import choices, random_scenario, seeds
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rooms", "cost"), [(2, 2.750718), (3, 4.154416), (4, 6.936582), (6, 11.146288), (8, 14.610207)]
 )

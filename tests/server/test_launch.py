@@ -30,6 +30,7 @@ def test_beyond_loopback_is_refused_with_the_remedy(host):
     assert "SDSSP_OIDC_ISSUER" in ran.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "environment", "remedy"),
     [
@@ -55,6 +56,7 @@ def test_a_port_in_use_is_named():
     assert "--port" in ran.err
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="BROWSER names a shell script")
 def test_it_opens_a_browser_and_stops_quietly(tmp_path):
     opened, browser, port = tmp_path / "opened", tmp_path / "browser", servers.free_port()

@@ -28,6 +28,7 @@ def test_every_form_gives_the_same_rates(form):
     assert rates_of(written(LOG, form)) == RATES
 
 
+@pytest.mark.slow
 def test_a_large_file_whose_times_are_cut_off_in_bulk_gives_the_same_rates():
     assert len(BUSY) > 5000
     expected = counted_by_hand(BUSY)
