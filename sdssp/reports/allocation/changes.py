@@ -36,11 +36,9 @@ def time_in_words(time: Reassignment | WeeklyBlock, with_hours: bool = True) -> 
 
 
 def change_in_words(change: Reassignment, blocks: Sequence[WeeklyBlock] = ()) -> str:
-    """Such as "Give OR 2 on Tuesdays to GEN-3". The hours are left out if they are one of the `blocks`'."""
-    is_whole = any(
-        change.takes_from(block) and (block.start, block.end) == (change.start, change.end)
-        for block in blocks
-    )
+    """Such as "Give OR 2 on Tuesdays to GEN-3". Its hours are left out if they are the room's whole day."""
+    that_day = [block for block in blocks if (block.room, block.weekday) == (change.room, change.weekday)]
+    is_whole = {(block.start, block.end) for block in that_day} == {(change.start, change.end)}
     time = time_in_words(change, not is_whole)
     if change.to is None:
         return f"Close {time}"
