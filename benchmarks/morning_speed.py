@@ -146,14 +146,19 @@ def add_older_history(database: Path, times: int) -> None:
             connection.execute(f"INSERT INTO cases SELECT {values} FROM cases WHERE {past}")
 
 
-def time_morning(built: Install, coming: list[Case], runs: int, has_ratio_targets: bool = False) -> None:
-    """`built` is this version's or the last release's."""
+def time_morning(
+    built: Install, earlier: list[Case], coming: list[Case], runs: int, has_ratio_targets: bool = False
+) -> None:
+    """`built` is this version's or the last release's, and has yesterday's export, `earlier`."""
     ours = built.copy("ours")._replace(checkout=STEP.parents[1])
     installs = [ours]
     if built.checkout != ours.checkout:
         installs.append(built.copy("theirs"))
         taken = seconds(lambda: ours.run("-m", "sdssp", "worklist", "--date", YESTERDAY), repeats=1)
         print(f"  The first command, which upgrades the database: {taken:.1f} s")
+        again = saved(built.database.with_name("again.csv"), export_rows(earlier))
+        learning = ours.time("import", YESTERDAY, again)
+        print(f"  The first import after that, which learns the habits: {learning.clock:.2f} s")
     daily = saved(built.database.with_name("daily.csv"), export_rows(coming))
     with closing(sqlite3.connect(ours.database)) as connection:
         connection.execute("PRAGMA user_version = 0")  # the day of its last whole search for damage
@@ -205,7 +210,7 @@ def main() -> None:
             hospital, past, earlier, now = hospital_of_surgeons()
             built = Install(checkout, Path(folder, "surgeons"))
             first_import(built, hospital, past + earlier)
-            time_morning(built, now, options.runs)
+            time_morning(built, earlier, now, options.runs)
         if options.only == "surgeons":
             return
         hospital, past, earlier, now = hospital_of_services()
@@ -213,7 +218,7 @@ def main() -> None:
         first_import(built, hospital, past + earlier)
         if options.only != "million":
             print(f"With 20 services and {PAST:,} past cases:")
-            time_morning(built, now, options.runs)
+            time_morning(built, earlier, now, options.runs)
             whole = saved(Path(folder, "whole.csv"), export_rows(past + now))
             ours = Install(STEP.parents[1], Path(folder, "ours"))
             taken = statistics.median(
@@ -223,7 +228,7 @@ def main() -> None:
         if options.only != "services":
             print(f"With {10 * PAST:,} past cases:")
             add_older_history(built.database, 10)
-            time_morning(built, now, options.runs, has_ratio_targets=True)
+            time_morning(built, earlier, now, options.runs, has_ratio_targets=True)
 
 
 if __name__ == "__main__":
