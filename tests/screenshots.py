@@ -21,7 +21,7 @@ EXAMPLES = {
     "blocks": "Open the demo hospital",
     "rooms": "Open the demo hospital",
 }
-ADDRESSES = {"day": "today"}
+ADDRESSES = {"day": "today", "suite": "planner"}
 
 
 def arrange(page, name):
