@@ -52,7 +52,6 @@ def read_morning(context: Context, site: str | None = None) -> Morning:
     with context.reading(Role.SCHEDULER, "see cases") as records:
         hospital, imports = scheduled_hospital(records), records.get(Imports)
         site = hospital.chosen_site(site)
-        # One query serves three lists, since in a large file each query is checked against the whole table.
         since = min(context.today - timedelta(limits.PASSED_CASE_DAYS), imports.as_of or date.max)
         recent = records.cases_between(since, duplicates=True)
         cases = [case for case in recent if not case.origin.same_as]

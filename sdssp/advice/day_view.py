@@ -69,6 +69,7 @@ class DayView:
 
     @property
     def assignments(self) -> list[Assignment]:
+        """The cases that the view shows."""
         return [bar.assignment for bar in self.bars if bar.assignment]
 
 

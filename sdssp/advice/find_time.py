@@ -37,6 +37,7 @@ class Found:
 
     @property
     def options(self) -> list[Offer]:
+        """The options of all the dates, the earliest date first."""
         return [option for searched in self.dates for option in searched.options]
 
 

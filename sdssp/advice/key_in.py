@@ -37,6 +37,7 @@ class KeyIn:
 
     @property
     def cases(self) -> list[Case]:
+        """The cases to key in, in order."""
         return [step.case for step in self.steps if not step.takes_out]
 
 

@@ -38,10 +38,12 @@ class ReservedTime:
 
     @property
     def rooms(self) -> tuple[str, ...]:
+        """The rooms of its blocks, each once."""
         return tuple(dict.fromkeys(block.room for block in self.blocks))
 
     @property
     def total(self) -> int:
+        """The minutes of all its blocks."""
         return sum(block.minutes for block in self.blocks)
 
     def steps(self) -> list[tuple[int, int]]:
@@ -79,6 +81,7 @@ class _OwnersDate(NamedTuple):
 
 
 def last_date_covered(today: date) -> date:
+    """The last date that today's notices speak of."""
     return today + timedelta(DAYS_COVERED - 1)
 
 

@@ -22,6 +22,7 @@ class OwnBlock(NamedTuple):
 
     @property
     def empty(self) -> int:
+        """The minutes that neither the owner nor a guest has booked."""
         return self.block.minutes - self.own - self.lent
 
 

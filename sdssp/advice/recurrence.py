@@ -19,6 +19,7 @@ class Recurrence:
     exceptions: tuple[date, ...] = ()
 
     def includes(self, day: date) -> bool:
+        """Whether the block runs on this date."""
         if day.weekday() != self.weekday or day in self.exceptions:
             return False
         if not (self.first or day) <= day <= (self.last or day):

@@ -38,6 +38,7 @@ class Outlook:
 
     @property
     def owner(self) -> str:
+        """Whose blocks these are."""
         return self.blocks[0].owner
 
 

@@ -29,6 +29,8 @@ if TYPE_CHECKING:  # it loads pandas
 
 @dataclass(frozen=True)
 class BlockState:
+    """A stored block as the Planner takes it: its scenario, and this morning's situation if it has a date."""
+
     scenario: Scenario
     situation: Situation | None  # on `date`, if one was asked for
     date: date | None
@@ -37,6 +39,7 @@ class BlockState:
     left_out: Counter[str]  # the date's waiting cases that are "own", placed "elsewhere" or "held" by hand
 
     def without_cases(self) -> "BlockState":
+        """The same without its waiting cases, for someone who may not see them."""
         if not self.situation:
             return self
         today = self.situation.today and replace(self.situation.today, fits=())

@@ -118,6 +118,7 @@ def with_history_flags(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def chosen_columns(flags: Iterable[str] | None) -> dict[str, str]:
+    """The `--column` flags as {field: heading}."""
     chosen = {}
     for flag in flags or ():
         key, equals, heading = flag.partition("=")
@@ -153,6 +154,7 @@ def questions_as_flags(example: str = "room") -> Iterator[None]:
 
 
 def write_left_out(estimate: "Estimate", path: Path | None, history: Path) -> None:
+    """Write the rows that the fit left out, if a path is given."""
     from sdssp.reports.history.estimate import left_out_file
 
     if path:
@@ -160,6 +162,7 @@ def write_left_out(estimate: "Estimate", path: Path | None, history: Path) -> No
 
 
 def write_beside(path: Path, data: bytes, history: Path) -> None:
+    """Write a file, unless it is the history that was read."""
     if is_same_file(path, history):
         raise InputError(f"{path} is the history itself, and would be lost. Choose another name.")
     write_file(path, data)

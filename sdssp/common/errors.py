@@ -35,10 +35,12 @@ class InputError(ValueError):
 
     @property
     def cause(self) -> str:
+        """What is wrong, without a remedy for a page or a command."""
         return str(self.args[0])
 
     @property
     def for_page(self) -> str:
+        """The cause, with the remedy for someone on a page."""
         return f"{self.cause} {self.on_page}".strip()
 
     def __str__(self) -> str:

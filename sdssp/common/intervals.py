@@ -19,6 +19,7 @@ class Measured(NamedTuple):
     high: float | None = None
 
     def scaled(self, factor: float) -> "Measured":
+        """The figure and its interval, times a factor."""
         value, low, high = self
         if low is None or high is None:
             return Measured(value * factor)

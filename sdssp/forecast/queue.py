@@ -29,6 +29,7 @@ class Queue:
 
     @property
     def cases(self) -> float:
+        """The average number of requests for one surgery date."""
         return sum(day.mean for day in self.daily)
 
 

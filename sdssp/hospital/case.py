@@ -136,6 +136,7 @@ class Case(NamedTuple):
 
     @property
     def is_waiting(self) -> bool:
+        """Whether it is on the queue: live, and neither booked nor accepted in a room."""
         return not (self.cancelled or self.room or self.decision.room)
 
     @property
@@ -167,6 +168,7 @@ class Case(NamedTuple):
 
     @property
     def accepted_on(self) -> date | None:
+        """The day on which its place, or its move, was accepted."""
         return self.decision.move_accepted_on or self.wait.until
 
     @property
@@ -186,12 +188,15 @@ class Case(NamedTuple):
         return self.as_asked()._replace(origin=Origin(), decision=Decision(), wait=Wait())
 
     def with_origin(self, **changes: object) -> "Case":
+        """The case with these fields of its origin changed."""
         return self._replace(origin=self.origin._replace(**changes))  # type: ignore[arg-type]
 
     def with_decision(self, **changes: object) -> "Case":
+        """The case with these fields of its decision changed."""
         return self._replace(decision=self.decision._replace(**changes))  # type: ignore[arg-type]
 
     def with_wait(self, **changes: object) -> "Case":
+        """The case with these fields of its wait changed."""
         return self._replace(wait=self.wait._replace(**changes))  # type: ignore[arg-type]
 
     def unplaced(self) -> "Case":
@@ -233,6 +238,7 @@ class Case(NamedTuple):
         return self._replace(surgery_date=day, decision=decision, wait=wait)
 
     def not_held(self) -> "Case":
+        """The case without a scheduler's hold."""
         return self.with_decision(held_on=None, hold_reason="")
 
 

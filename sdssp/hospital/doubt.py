@@ -14,6 +14,8 @@ from sdssp.hospital.case import Case
 
 
 class DoubtKind(StrEnum):
+    """What is in doubt."""
+
     ASSUMED_LENGTH = "assumed length"
     MISSING = "missing from the export"
     BOOKED_TWICE = "booked twice"
@@ -37,6 +39,7 @@ class Doubt(NamedTuple):
     detail: str = ""  # such as a column's heading. Never a cell's free text, which could name a patient.
 
     def covers(self, day: date) -> bool:
+        """Whether it concerns this surgery date."""
         return self.first <= day <= self.last
 
 

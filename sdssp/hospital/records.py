@@ -71,6 +71,7 @@ class Imports:
 
 
 def spanned(spans: Spans, day: date) -> bool:
+    """Whether the date lies in one of the spans."""
     return any(first <= day <= last for first, last in spans)
 
 

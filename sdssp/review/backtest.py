@@ -62,10 +62,12 @@ class Backtest:
 
     @property
     def warnings(self) -> list[str]:
+        """What to bear in mind about the history and the test."""
         return [*file_cautions(self.whole), *self.cautions]
 
     @property
     def is_queue_assumed(self) -> bool:
+        """Whether the queue's rate is a guess, and not taken from the history."""
         return self.assumptions.secondary_rate is not None or not self.whole.history.has_queue
 
     def fitted(self) -> Scenario:

@@ -48,10 +48,12 @@ class Band:
 
     @property
     def has_enough(self) -> bool:
+        """Whether the band has enough statements to be judged."""
         return self.count >= ENOUGH
 
     @property
     def error(self) -> float:
+        """How far what happened is from what was stated."""
         return abs(self.happened.value - self.stated)
 
     @property

@@ -76,14 +76,17 @@ class Fidelity:
 
     @property
     def has_the_guests(self) -> bool:
+        """Whether the replay has about as many guests as there really were."""
         return abs(self.replayed_guests - self.real_guests) <= GUESTS_WITHIN * self.real_guests
 
     @property
     def places_enough(self) -> bool:
+        """Whether the replay leaves few enough cases without a room."""
         return self.unplaced <= MOST_UNPLACED * self.cases
 
     @property
     def is_faithful(self) -> bool:
+        """Whether the replay is near enough to what happened to be believed."""
         return self.has_the_guests and self.places_enough
 
 

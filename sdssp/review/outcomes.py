@@ -34,6 +34,7 @@ class Tally:
     expected_displaced: float = 0  # the sum, over its guests, of the chance that it needed their time
 
     def add(self, other: "Tally") -> None:
+        """Add another's figures to these."""
         for name in _FIGURES:
             setattr(self, name, getattr(self, name) + getattr(other, name))
 
@@ -61,6 +62,7 @@ class Run:
 
     @cached_property
     def total(self) -> Tally:
+        """The figures of all its weeks together."""
         return summed(self.weeks.values())
 
 

@@ -27,9 +27,11 @@ class Period(NamedTuple):
         return f"{plain_date(self.first)} to {plain_date(self.last)}"
 
     def has(self, day: date) -> bool:
+        """Whether the date lies in the period."""
         return self.first <= day <= self.last
 
     def days(self) -> list[date]:
+        """Every date of the period, in order."""
         return [self.first + timedelta(step) for step in range((self.last - self.first).days + 1)]
 
 

@@ -26,6 +26,7 @@ class Queued(NamedTuple):
 
     @property
     def waited(self) -> int:
+        """The working days for which it had no room."""
         return self.came - (self.placed or 0)
 
 

@@ -58,14 +58,17 @@ class PolicyResult:
 
     @property
     def policies(self) -> dict[str, Policy]:
+        """Each owner's policy in this run."""
         return self.run.policies
 
     @property
     def total(self) -> Tally:
+        """The figures of the whole period."""
         return self.run.total
 
     @property
     def owners(self) -> dict[str, Tally]:
+        """The figures of each owner."""
         return self.run.owners
 
     @property
@@ -105,6 +108,7 @@ class OwnerChange(NamedTuple):
 
     @property
     def is_change(self) -> bool:
+        """Whether the new policy differs from the one in force."""
         return self.old != self.new
 
 
@@ -137,6 +141,7 @@ class Review:
 
     @property
     def period(self) -> Period:
+        """The surgery dates that are replayed."""
         return self.study.period
 
     @property
@@ -146,6 +151,7 @@ class Review:
 
     @property
     def recommended(self) -> PolicyResult:
+        """What the recommended policies lead to."""
         return self.outcomes["recommended"]
 
     @property
@@ -155,6 +161,7 @@ class Review:
 
     @property
     def has_recommendation(self) -> bool:
+        """Whether there was enough history to tune a policy."""
         return self.winner != "release-dates"
 
     @property
@@ -164,6 +171,7 @@ class Review:
 
     @property
     def cases(self) -> int:
+        """The number of cases that are replayed."""
         return self.now.total.cases
 
     def effect_on(self, owner: str) -> tuple[Tally, Tally]:

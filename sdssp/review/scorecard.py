@@ -97,6 +97,7 @@ class Scorecard:
 
     @property
     def has_booking_dates(self) -> bool:
+        """Whether any owner's cases say when they were booked."""
         return any(owner.booking_curve for owner in self.owners)
 
     @property

@@ -27,10 +27,12 @@ class Conflict(NamedTuple):
 
     @property
     def case_keys(self) -> list[str]:
+        """The keys of the cases in it, the blamed one first."""
         return [assignment.case.key for assignment in (self.assignment, *self.fault.others)]
 
     @property
     def case_ids(self) -> list[str]:
+        """The ids of the cases in it, the blamed one first."""
         return [assignment.case.case_id for assignment in (self.assignment, *self.fault.others)]
 
     @property

@@ -41,10 +41,12 @@ class Job(Generic[Result]):
 
     @property
     def has_ended(self) -> bool:
+        """Whether the work is over, with a result or a fault."""
         return self._future.done()
 
     @property
     def has_failed(self) -> bool:
+        """Whether the work ended in a fault."""
         return self.has_ended and self._future.exception() is not None
 
     @property

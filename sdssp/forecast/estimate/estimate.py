@@ -50,18 +50,22 @@ class Estimate:
 
     @property
     def days_before(self) -> list[int]:
+        """The days of the horizon, down to day 1."""
         return list(range(self.settings.horizon, 0, -1))
 
     @property
     def rows_read(self) -> int:
+        """The number of rows in the history."""
         return self.history.rows_read
 
     @property
     def rows_used(self) -> int:
+        """The number of rows that were neither unreadable nor left out by a rule."""
         return self.rows_read - self.ledger.count(Fate.UNREADABLE, Fate.BY_RULE)
 
     @cached_property
     def owners(self) -> tuple[Group, ...]:
+        """The groups that own a block."""
         return tuple(group for group in self.groups if group.owns_block)
 
     @cached_property

@@ -27,10 +27,12 @@ class Group:
 
     @cached_property
     def rates(self) -> Rates:
+        """The owner's bookings on each day before surgery."""
         return estimate_rates(self.primary)
 
     @cached_property
     def secondary_rates(self) -> Rates | None:
+        """The queue's requests on each day before surgery, if the history marks them."""
         return None if self.secondary is None else estimate_rates(self.secondary)
 
     @cached_property
@@ -50,14 +52,17 @@ class Group:
 
     @cached_property
     def lengths(self) -> CaseLengths | None:
+        """Its cases' lengths, if the history gives any."""
         return observed_lengths(self.minutes)
 
     @property
     def surgery_days(self) -> int:
+        """The number of its surgery dates."""
         return len(self.dates)
 
     @property
     def complete_days(self) -> int:
+        """The number of its surgery dates whose bookings are all known."""
         return int(self.complete.sum())
 
     @cached_property

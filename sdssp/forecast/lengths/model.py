@@ -46,6 +46,7 @@ class Booking(NamedTuple):
 
     @classmethod
     def of(cls, case: Case) -> "Booking":
+        """What was booked for this case."""
         return cls(case.minutes, case.surgeon, case.procedure, case.service)
 
 

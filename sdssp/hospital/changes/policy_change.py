@@ -10,6 +10,8 @@ from sdssp.hospital.policy import Goal, Policy
 
 @dataclass(frozen=True)
 class PolicyChange:
+    """New policies for some owners from one morning on, with what they replace."""
+
     starts: date
     new: dict[str, Policy]
     # Known once it is in force, for an undo. None is an owner who followed the hospital's policy.
@@ -20,9 +22,11 @@ class PolicyChange:
 
     @property
     def is_in_force(self) -> bool:
+        """Whether it has begun."""
         return self.replaced is not None
 
     def begun(self, policies: dict[str, Policy]) -> "PolicyChange":
+        """The change as in force, remembering which of `policies` it replaces."""
         own = {name_key(owner): policy for owner, policy in policies.items()}
         return replace(self, replaced={owner: own.get(name_key(owner)) for owner in self.new})
 

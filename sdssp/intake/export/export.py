@@ -74,11 +74,13 @@ class Export:
 
     @cached_property
     def rooms(self) -> list[str]:
+        """The rooms that the file names, as it writes them."""
         names = {case.room for case in (*self.cases, *self.other_bookings)}
         return sorted(names - {""}, key=in_natural_order)
 
     @cached_property
     def priorities(self) -> list[str]:
+        """The priorities that the file gives."""
         return sorted({case.priority for case in self.cases} - {""}, key=in_natural_order)
 
     def with_second_bookings(self, as_of: date) -> "Export":

@@ -51,6 +51,7 @@ class Merge:
 
     @property
     def to_store(self) -> list[Case]:
+        """Every case that the export adds or changes, as it is to be stored."""
         return [*self.added, *(new for _, new in self.changed), *self.missing, *self.duplicates]
 
 

@@ -81,6 +81,8 @@ _IN_DOUBT = (
 
 
 class Status(StrEnum):
+    """What a schedule says of a block."""
+
     HELD = "held"
     RELEASED = "released"
     CLOSED = "closed"

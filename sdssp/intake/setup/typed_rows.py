@@ -74,6 +74,7 @@ class Spellings(dict[str, str]):
     """Gives each name as it was first spelt."""
 
     def of(self, name: str) -> str:
+        """The first spelling that was seen of this name."""
         return self.setdefault(name_key(name), name)
 
 

@@ -50,15 +50,18 @@ class CaseDecision:
 
     @property
     def place(self) -> list[int]:
+        """The number of cases for each room."""
         rooms = [case.room for case in self.cases if case.action == "place"]
         return [rooms.count(room) for room in range(len(self.names))]
 
     @property
     def placed(self) -> int:
+        """The number of cases that get a room."""
         return sum(self.place)
 
     @property
     def waiting(self) -> int:
+        """The number of cases on the queue."""
         return len(self.cases)
 
     @property

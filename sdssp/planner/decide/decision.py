@@ -52,10 +52,12 @@ class PlannerAdvice:
 
     @property
     def place(self) -> list[int]:
+        """The number of cases for each room."""
         return [room.place for room in self.rooms]
 
     @property
     def placed(self) -> int:
+        """The number of cases that get a room."""
         return sum(self.place)
 
     @property

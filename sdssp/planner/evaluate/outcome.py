@@ -59,6 +59,7 @@ class Runs:
 
     @property
     def blocked(self) -> Floats:
+        """What each run displaced, in all rooms together."""
         return self.blocked_by_room.sum(axis=0)
 
     def outcome(self) -> Outcome:

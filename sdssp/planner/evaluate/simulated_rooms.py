@@ -59,6 +59,7 @@ class WholeCases:
         self._random = np.random.default_rng(seed)
 
     def decide(self, day: int, policy: SuitePolicy) -> Counts:
+        """Place the cases that the policy gives a room on this day."""
         # Open time never grows, so a case too long for every room leaves the list. It stays in `waiting`.
         self._queue = _longest_first(np.where(self._queue <= self.open.max(axis=0), self._queue, 0))
         rooms = policy.assign(day, self._queue, self.open, self._lent)
@@ -73,9 +74,11 @@ class WholeCases:
         return placed
 
     def deferred(self) -> Counts:
+        """For each run, the slots of the waiting cases that would have fitted."""
         return (self._queue * (fill_rooms(self._queue, self.open) >= 0)).sum(axis=0)
 
     def book(self, primary: Counts, secondary: Counts) -> Counts:
+        """Take a day's bookings and requests, and give what each room displaced."""
         blocked = np.zeros_like(self.open)
         joining = [self._lengths(self._suite.secondary_lengths, secondary)]
         for room, chances in enumerate(self._chances):

@@ -53,6 +53,7 @@ class Block:
 
     @property
     def days(self) -> int:
+        """The number of days planned before surgery."""
         return len(self.primary) - 1
 
     def is_protected(self, day: int) -> bool:
@@ -86,10 +87,12 @@ class Suite:
 
     @property
     def days(self) -> int:
+        """The number of days planned before surgery."""
         return self.blocks[0].days
 
     @property
     def deferral_cost(self) -> tuple[float, ...]:
+        """The cost of a day's waiting, by days before surgery. All rooms share it."""
         return self.blocks[0].deferral_cost
 
     @property
@@ -99,10 +102,12 @@ class Suite:
 
     @property
     def idle_costs_differ(self) -> bool:
+        """Whether an unused slot costs more in some rooms than in others."""
         return len({block.idle_cost for block in self.blocks}) > 1
 
     @property
     def capacities(self) -> tuple[int, ...]:
+        """Each room's slots."""
         return tuple(block.capacity for block in self.blocks)
 
     def without_promises(self) -> "Suite":

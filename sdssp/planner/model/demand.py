@@ -82,6 +82,7 @@ class OwnerDemand:
 
     @property
     def days(self) -> int:
+        """The number of days before surgery that it covers."""
         return len(self.daily) - 1
 
     def over(self, days: int) -> Self:

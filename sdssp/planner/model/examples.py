@@ -25,16 +25,19 @@ PUBLISHED_RATES = {
 
 @cache
 def worked_example() -> Scenario:
+    """The paper's worked example."""
     return load_scenario(DATA_FOLDER / "scenarios" / "worked_example.json")
 
 
 @cache
 def example_suite() -> Scenario:
+    """A synthetic scenario of several rooms."""
     return load_scenario(DATA_FOLDER / "scenarios" / "example_suite.json")
 
 
 @cache
 def published_patterns() -> tuple[Scenario, ...]:
+    """The worked example with each of the paper's patterns of demand."""
     example = worked_example()
     return tuple(
         example.with_rooms_changed(capacity=capacity, primary_rate=rates).changed(

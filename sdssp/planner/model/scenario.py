@@ -108,14 +108,17 @@ class Scenario(Checked):
 
     @property
     def days(self) -> int:
+        """The number of days planned before surgery."""
         return len(self.days_before)
 
     @property
     def in_minutes(self) -> bool:
+        """Whether cases have lengths, and are not merely counted."""
         return self.unit == "minutes"
 
     @property
     def slots(self) -> Slots:
+        """How its minutes become slots."""
         return Slots(self.slot_minutes, self.turnover_minutes)
 
     @property

@@ -28,6 +28,7 @@ class TimeUnit:
 
     @property
     def name(self) -> str:
+        """What people count in."""
         return "hours" if self.slot_minutes else "cases"
 
     def time(self, slots: float) -> float:

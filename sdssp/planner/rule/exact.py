@@ -63,6 +63,7 @@ class ExactPolicy(ThresholdPolicy):
         self.cost = float(best[0, -1] - unavoidable)
 
     def place(self, day: int, waiting: Counts, open: Counts) -> Counts:
+        """The best number of cases for each room, in each of these states."""
         if day == 0:
             return super().place(day, waiting, open)
         moves, sizes = self.moves(day), room_sizes(self._suite)
@@ -70,6 +71,7 @@ class ExactPolicy(ThresholdPolicy):
         return open - np.array(np.unravel_index(target % moves.shape[1], sizes))
 
     def moves(self, day: int) -> Counts:
+        """For every state, the state that this day's best decision leads to."""
         if day == 0:
             return super().moves(day)
         if day not in self._moves:

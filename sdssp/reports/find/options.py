@@ -113,6 +113,7 @@ def option_cautions(option: Offer) -> list[str]:
 
 
 def advice_lost(option: Offer) -> str:
+    """The warning that an option takes time advised for waiting cases, or ""."""
     if not option.takes_advised:
         return ""
     cases = count(option.takes_advised, "waiting case")
@@ -137,10 +138,12 @@ def empty_dates(found: Found) -> list[SearchedDate]:
 
 
 def is_closed(searched: SearchedDate) -> bool:
+    """Whether the date has no block at all."""
     return bool(searched.cause and searched.cause.obstacle == Obstacle.NO_BLOCK)
 
 
 def unknown(wanted: Case) -> str:
+    """The warning that the search's surgeon or service is not known."""
     return (
         f"{wanted.surgeon or wanted.service} is not in Set-up and has no recent case, so no block counts as "
         "their own. Check the spelling."

@@ -12,6 +12,7 @@ from sdssp.scheduling.offers import Offer
 
 
 def find_json(found: Found, hospital: Hospital, today: date) -> dict[str, Any]:
+    """A search's answer and options."""
     return {
         "date": today.isoformat(),
         "answer": answer(found),

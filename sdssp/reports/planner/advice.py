@@ -37,6 +37,7 @@ class Wording:
 
     @property
     def warnings(self) -> list[str]:
+        """The risk with its remedies, and then the notes."""
         risk = [f"{self.risk} {REMEDIES}"] if self.risk else []
         return [*risk, *self.notes]
 

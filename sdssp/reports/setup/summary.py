@@ -19,6 +19,7 @@ _NOT_A_SERVICE = re.compile(r"(?i)\d|\b(group|grp|practice|associates|partners|t
 
 
 def schedule_summary(hospital: Hospital) -> str:
+    """A sentence that counts the blocks, rooms and owners."""
     rooms, owners = count(len(hospital.rooms), "room"), count(len(hospital.owners), "owner")
     if hospital.sites:
         rooms += f" at {count(len(hospital.sites), 'site')}"
@@ -26,6 +27,7 @@ def schedule_summary(hospital: Hospital) -> str:
 
 
 def renamings(old: Hospital, new: Hospital) -> list[str]:
+    """A sentence for each room that a new schedule is taken to rename."""
     return [
         f"{was} is taken to be renamed to {now}, so its cases are there now."
         for was, now in renamed_rooms(old, new).items()

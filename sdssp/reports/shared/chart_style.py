@@ -19,6 +19,7 @@ def as_text(text: str) -> str:
 
 
 def new_figure(x_title: str, y_title: str, height: int = 380) -> go.Figure:
+    """An empty chart in the common look."""
     return go.Figure(
         layout={
             "template": "none",  # Streamlit supplies the theme, and Plotly's own is slow to copy

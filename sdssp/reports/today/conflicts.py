@@ -26,6 +26,7 @@ def room_and_site(room: str, site: str) -> str:
 
 
 def room_and_time(room: str, start: int | None, site: str = "") -> str:
+    """Such as "OR 2 at 13:30", with the site if one is given."""
     return room_and_site(room, site) + ("" if start is None else f" at {clock(start)}")
 
 

@@ -178,6 +178,7 @@ def stray_dates(export: Export, spans: Spans) -> list[str]:
 
 
 def fitted_owners(demand: Demand) -> str:
+    """Such as "12 owners": those whose demand is known."""
     return count(len({fitted.owner for fitted in demand.owners}), "owner")
 
 

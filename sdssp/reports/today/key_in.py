@@ -22,6 +22,7 @@ def step_place(step: Step, hospital: Hospital) -> str:
 
 
 def step_cautions(step: Step) -> list[str]:
+    """What to check before this step is keyed in."""
     return caution_sentences(step.cautions, step.case.key)
 
 

@@ -16,6 +16,7 @@ def room_made(made: RoomMade) -> str:
 
 
 def move_sentence(move: Move) -> str:
+    """One move of Make room, as an instruction."""
     case, room, start = move.assignment
     accepted = "the accepted " if case.not_keyed_in else ""
     return (
@@ -29,4 +30,5 @@ def move_cautions(made: RoomMade) -> list[str]:
 
 
 def owners_to_ask(made: RoomMade) -> str:
+    """The owners who must agree to these moves, as a list in words."""
     return listed(list(dict.fromkeys(offer.block.owner for offer in made.asks)))

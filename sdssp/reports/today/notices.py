@@ -74,6 +74,7 @@ def which_dates(entry: ReservedTime) -> str:
 
 
 def rooms_and_hours(blocks: Iterable[WeeklyBlock]) -> str:
+    """The blocks' rooms and hours, as a list in words."""
     return listed([f"{block.room} {clock(block.start)}–{clock(block.end)}" for block in blocks])
 
 

@@ -17,6 +17,7 @@ def reminder_headline(outlook: Outlook) -> str:
 
 
 def reminder_reason(outlook: Outlook) -> str:
+    """Why an owner is reminded of this date."""
     sentences = [f"So far: {_contents(outlook)}."]
     if outlook.is_away:
         sentences.insert(0, f"{outlook.owner} is away on that date.")

@@ -50,6 +50,7 @@ def morning_workbook(
 
 
 def board_rows(board: list[BlockTime]) -> list[dict[str, Any]]:
+    """A row for each block of the board."""
     has_sites = any(block_time.site for block_time in board)
     return [
         {
@@ -81,6 +82,7 @@ def what_became_of_advice(outcomes: Iterable[AdviceResult]) -> tuple[str, str]:
 
 
 def service_rows(records: list[ServiceRecord]) -> list[dict[str, Any]]:
+    """A row for each service of the look back."""
     return [
         {
             "Service": record.service,

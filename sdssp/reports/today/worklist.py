@@ -124,6 +124,7 @@ def standing(case: Case, schedule: Schedule) -> str:
 
 
 def offer_place(offer: Offer) -> str:
+    """An offer's room and start, in words."""
     return room_and_time(offer.block.room, offer.start, offer.site)
 
 

@@ -45,6 +45,7 @@ class Work:
 
     @property
     def elective(self) -> float:
+        """All the elective work, inside its own blocks and outside them."""
         return self.inside + self.shared + self.outside
 
     @property

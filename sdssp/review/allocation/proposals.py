@@ -45,6 +45,7 @@ class Allocation:
 
     @property
     def changes(self) -> list[Reassignment]:
+        """The proposed changes, the best first."""
         return [proposal.change for proposal in self.proposals]
 
     def with_own(self, changes: Iterable[Reassignment]) -> "Allocation":

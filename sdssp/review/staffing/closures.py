@@ -47,6 +47,7 @@ class Closures:
 
     @property
     def changes(self) -> list[Reassignment]:
+        """The proposed closures, as changes of the schedule."""
         return [closure.change for closure in self.proposed]
 
     def among(self, study: Study, rooms: Collection[str]) -> "Closures":

@@ -47,6 +47,7 @@ class Figures:
 
     @cached_property
     def dates(self) -> int:
+        """The number of dates."""
         return len({day.date for day in self.days})
 
     @property
@@ -56,6 +57,7 @@ class Figures:
 
     @cached_property
     def staffed(self) -> int:
+        """The minutes that were staffed."""
         return sum(minutes_of(day.staffed) for day in self.days)
 
     @property
@@ -85,10 +87,12 @@ class Figures:
 
     @cached_property
     def first_cases(self) -> int:
+        """The number of first cases whose delay is known."""
         return sum(len(day.first_delays) for day in self.days)
 
     @property
     def first_cases_on_time(self) -> float | None:
+        """The share of first cases that began on time, if there are any."""
         on_time = 0
         for day in self.days:
             on_time += sum(delay <= limits.ON_TIME_MINUTES for delay in day.first_delays)
@@ -96,6 +100,7 @@ class Figures:
 
     @cached_property
     def turnovers(self) -> list[int]:
+        """The minutes of each turnover."""
         return [minutes for day in self.days for minutes in day.turnovers]
 
     @property
@@ -190,6 +195,7 @@ class RoomUse:
 
     @property
     def bookings(self) -> BookedLengths:
+        """How well the surgeons book, at the chosen site."""
         return self.bookings_at[self.site]
 
     @property

@@ -7,6 +7,7 @@ _MARKER = " (second booking, "  # in version 2 it followed the real id, in the i
 
 
 def upgrade() -> None:
+    """Give cases their keys and new facts."""
     _give_cases_keys()
     for name in ("other_surgeons", "actual_room", "site", "follows", "earlier_room"):
         _add_text("cases", name)

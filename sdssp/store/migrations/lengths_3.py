@@ -11,6 +11,7 @@ _documents = sa.table("documents", sa.column("name"), sa.column("content"))
 
 
 def upgrade() -> None:
+    """Learn real lengths from the stored times in and out."""
     connection = op.get_bind()
     lengths = learned_lengths(connection)
     if lengths.cases:

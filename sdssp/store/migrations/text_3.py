@@ -22,6 +22,7 @@ _audit = sa.table("audit", *map(sa.column, ("case_key", "detail", "advice")))
 
 
 def upgrade() -> None:
+    """Take out of the stored text what may identify a patient."""
     connection = op.get_bind()
     status = _cases.c.unclear_status
     common = set(

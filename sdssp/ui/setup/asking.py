@@ -9,6 +9,7 @@ from sdssp.ui.setup.editing import Editing
 
 
 def edit_asking(hospital: Hospital) -> None:
+    """The form for which owners are asked first."""
     form = Editing("asking", hospital, "asking")
     asks_first = st.checkbox(
         "Ask the owner first for time ahead of their release day",

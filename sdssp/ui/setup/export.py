@@ -21,6 +21,7 @@ EXAMPLE = DATA_FOLDER / "example_hospital" / "cases.csv"
 
 
 def edit_export_rules(hospital: Hospital) -> None:
+    """The form for how the export is read."""
     form = Editing("export", hospital, "export", "vocabulary")
     rules, vocabulary = hospital.export, hospital.vocabulary
     st.write(WHAT_TO_EXPORT)

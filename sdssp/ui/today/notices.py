@@ -13,6 +13,8 @@ from sdssp.ui.shared.show import plain
 
 
 def show_notices(context: Context, hospital: Hospital, site: str) -> None:
+    """The tab of owners' notices."""
+
     def text_for(owner: str) -> str:
         text = notice(owner, read_reserved_time(context, owner), context.today)
         text = "\n".join([text, *coming_changes(hospital, owner)])

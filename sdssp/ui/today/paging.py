@@ -24,4 +24,5 @@ def paged(items: Sequence[Item], key: str, size: int = PAGE_SIZE) -> Iterator[It
 
 
 def turn_to(key: str, page: int) -> None:
+    """Show this page of a long list."""
     st.session_state[key] = page

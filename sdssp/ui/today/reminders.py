@@ -18,6 +18,7 @@ PAGE, EVERYONE = "today/reminder_page", "All owners"
 
 
 def show_reminders(context: Context, site: str) -> None:
+    """The tab of blocks whose owners should be reminded."""
     outlooks = read_reminders(context, site)
     if not outlooks:
         st.subheader("No coming block looks likely to stay half empty.", anchor=False)

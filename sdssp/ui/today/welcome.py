@@ -18,6 +18,7 @@ STEPS = {
 
 
 def show_welcome(context: Context, hospital: Hospital) -> None:
+    """What Today shows before a hospital is stored."""
     if draft_panel(context, hospital, "pages/today.py"):
         return
     st.subheader("Which waiting cases should get a room this morning?", anchor=False)
@@ -27,6 +28,7 @@ def show_welcome(context: Context, hospital: Hospital) -> None:
 
 
 def ways_to_start(context: Context, page: str) -> None:
+    """The buttons that open the demo or lead to Set-up."""
     with st.container(horizontal=True):
         demo_button(page, type="primary")
         if st.button("Load your block schedule"):
