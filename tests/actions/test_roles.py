@@ -176,7 +176,7 @@ def test_an_office_gets_nothing_of_a_viewers_but_what_its_search_needs():
 def test_what_a_viewer_gets_holds_no_case():
     # The review needs a history, and tests/review/test_actions.py gives it one.
     # So do the rooms, in tests/pages/test_rooms.py.
-    with_history = review.__name__, rooms.__name__
+    with_history = allocation.__name__, review.__name__, rooms.__name__
     actions = {
         action: its for action, its in NEEDS[Role.VIEWER].items() if action.__module__ not in with_history
     }
