@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from harness import servers
 from harness.driving import go, open_tab, press, sign_in, visit, words
 from tests.browser.hospital import assert_clean
-from tests.browser.test_proxy import nginx
+from tests.browser.test_proxy import nginx_by_cookie
 from tests.offices import CARDIAC, FULL, GUEST, SURGERY, UROLOGY, links_in, offices_hospital
 
 PHONE = {"width": 375, "height": 667}
@@ -24,11 +24,7 @@ def site(browser, provider, postgres_url, mail_server, tmp_path):
     settings = servers.sign_in_environment(url, provider.url)
     with ExitStack() as stack:
         first, second = (stack.enter_context(servers.dashboard(settings)) for _ in range(2))
-        choice = (
-            f"map $cookie_copy $copy {{ second 127.0.0.1:{second.port}; default 127.0.0.1:{first.port}; }}"
-        )
-        by_cookie = {"log_format sdssp": f"{choice} log_format sdssp", "http://sdssp;": "http://$copy;"}
-        stack.enter_context(nginx(tmp_path, port, [first.port, second.port], by_cookie))
+        stack.enter_context(nginx_by_cookie(tmp_path, port, first, second))
         yield url
         logs = first.log + second.log + (tmp_path / "sdssp.log").read_text()
     assert_clean(logs)

@@ -80,6 +80,13 @@ def test_two_copies_behind_nginx(provider, new_page, postgres_url, tmp_path):
             assert private not in logs
 
 
+def nginx_by_cookie(folder, port, first, second):
+    """nginx keeps a desk on one copy until that copy fails. Here the cookie copy=second chooses."""
+    choice = f"map $cookie_copy $copy {{ second 127.0.0.1:{second.port}; default 127.0.0.1:{first.port}; }}"
+    by_cookie = {"log_format sdssp": f"{choice} log_format sdssp", "http://sdssp;": "http://$copy;"}
+    return nginx(folder, port, [first.port, second.port], by_cookie)
+
+
 def test_signing_out_ends_the_sign_in_on_every_copy(provider, new_page, postgres_url, tmp_path):
     store_hospital(tmp_path)
     port = servers.free_port()
@@ -87,12 +94,7 @@ def test_signing_out_ends_the_sign_in_on_every_copy(provider, new_page, postgres
     settings = servers.sign_in_environment(url, provider.url)
     with ExitStack() as stack:
         first, second = (stack.enter_context(servers.dashboard(settings)) for _ in range(2))
-        # nginx keeps a desk on one copy until that copy fails. Here a cookie chooses.
-        choice = (
-            f"map $cookie_copy $copy {{ second 127.0.0.1:{second.port}; default 127.0.0.1:{first.port}; }}"
-        )
-        by_cookie = {"log_format sdssp": f"{choice} log_format sdssp", "http://sdssp;": "http://$copy;"}
-        stack.enter_context(nginx(tmp_path, port, [first.port, second.port], by_cookie))
+        stack.enter_context(nginx_by_cookie(tmp_path, port, first, second))
 
         def use_copy(page, name):
             page.context.add_cookies([{"name": "copy", "value": name, "url": url}])
