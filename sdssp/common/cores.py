@@ -5,6 +5,7 @@ page or a user's script.
 """
 
 import gc
+import pickle
 from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor
 from importlib import import_module
@@ -48,7 +49,8 @@ class Cores:
         """Give each core one of these parts."""
         self._shared += 1
         for other, part in zip(self._others, parts[1:], strict=True):
-            other.submit(_keep, self._shared, part)
+            # Packed here: the pool would do it in a thread, while this one changes what the parts share.
+            other.submit(_keep, self._shared, pickle.dumps(part))
         return Shared(parts[0], self._others, self._shared)
 
 
@@ -72,8 +74,8 @@ def _prepare(module: str) -> None:
     import_module(module)
 
 
-def _keep(number: int, part: object) -> None:
-    _parts[number] = part
+def _keep(number: int, part: bytes) -> None:
+    _parts[number] = pickle.loads(part)
 
 
 def _call(number: int, function: Callable[..., Result], arguments: tuple[object, ...]) -> Result:

@@ -7,6 +7,7 @@ import pytest
 
 from sdssp.actions.committee.worker import Abandoned, Job
 from sdssp.common import limits
+from sdssp.common.cores import Cores
 from sdssp.common.errors import InputError
 from sdssp.common.progress import steps
 
@@ -47,3 +48,21 @@ def test_a_fault_in_the_worker_does_not_quote_its_data():
     with pytest.raises(RuntimeError, match="ValueError") as caught:
         Job(int, "Exampleton").result()
     assert "Exampleton" not in f"{caught.value} {caught.value.__cause__}"
+
+
+class SlowToPack:
+    def __reduce__(self):
+        time.sleep(0.2)
+        return int, ()
+
+
+def test_another_process_gets_its_input_as_it_was_handed_over(monkeypatch):
+    """The caller goes on at once, and fills the caches of what it has handed over."""
+    monkeypatch.setattr("loky.cpu_count", lambda: 2)
+    for_job, for_core = [SlowToPack(), 1], [SlowToPack(), 1]
+    job = Job(len, for_job)
+    for_job.append(2)
+    with Cores(2) as cores:
+        shared = cores.share([[], for_core])
+        for_core.append(2)
+        assert (job.result(), shared.call(len)) == (2, [0, 2])

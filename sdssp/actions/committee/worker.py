@@ -3,7 +3,9 @@
 The pool is loky's, as in `common/cores.py`, and so the work may start further processes of its own.
 """
 
+import pickle
 import time
+import traceback
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future, wait
 from multiprocessing.shared_memory import SharedMemory
@@ -36,7 +38,8 @@ class Job(Generic[Result]):
         self._keep_alive()
         workers = max(1, loky.cpu_count() // 2)  # the other cores serve the pages
         pool = loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS, env=WORKER_ENVIRONMENT)
-        self._future: Future[Result] = pool.submit(_run, status, function, arguments)
+        # Packed here: the pool would do it in a thread, while the page goes on using the arguments.
+        self._future: Future[Result] = pool.submit(_run, status, function, pickle.dumps(arguments))
         self._future.add_done_callback(lambda _: status.release())
 
     @property
@@ -95,7 +98,7 @@ class _Status:
         self._memory.unlink()
 
 
-def _run(status: _Status, function: Callable[..., Result], arguments: tuple[Any, ...]) -> Result:
+def _run(status: _Status, function: Callable[..., Result], arguments: bytes) -> Result:
     """The worker's side. It also stops if the dashboard has, since nobody asks any more."""
 
     def report(done: float) -> None:
@@ -106,8 +109,9 @@ def _run(status: _Status, function: Callable[..., Result], arguments: tuple[Any,
     try:
         report(0)
         with watching(report):
-            return function(*arguments)
+            return function(*pickle.loads(arguments))
     except InputError:
         raise
     except Exception as error:  # its message might hold case data
-        raise RuntimeError(f"{type(error).__name__} in the worker process") from None
+        lines = "".join(traceback.format_tb(error.__traceback__))
+        raise RuntimeError(f"{type(error).__name__} in the worker process, at:\n{lines}") from None
