@@ -34,7 +34,7 @@ from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.intake.export.export import Export
-from sdssp.reports.find.calendar import calendar_html
+from sdssp.reports.find.calendar import calendar_cells
 from sdssp.scheduling.feasible import book_first, candidates
 from sdssp.scheduling.schedule import Schedule
 from sdssp.scheduling.surgery_date import SurgeryDate
@@ -64,7 +64,7 @@ def stored_hospital(url: str) -> Context:
 
 def searches(context: Context, schedule: Schedule) -> None:
     def answer(question: TimeWanted) -> None:
-        calendar_html(find_time(context, question).found)
+        calendar_cells(find_time(context, question).found)
 
     surgeons, lengths = schedule.hospital.surgeons[::17], (45, 90, 180, 300)
     questions = [TimeWanted(lengths[number % 4], surgeon.code) for number, surgeon in enumerate(surgeons)]

@@ -49,7 +49,7 @@ def demo_pages(page: Page) -> None:
     go(page, "Find time").get_by_role("combobox", name="Surgeon or service").click()
     page.get_by_role("option").first.click()
     redraw(settle(page), "Find time, the minutes", "Minutes", range(100, 170, 10))
-    redraw(go(page, "History"), "History, the days planned", "working days planned", range(3, 10))
+    redraw(go(page, "History"), "History, the days planned", "Working days planned", range(3, 10))
     redraw(open_tab(go(page, "Set-up"), "Habits"), "Set-up, the turnover", "Turnover", range(31, 38))
     open_tab(go(page, "Blocks"), "Owners")
     redraw(press(settle(page), "Period"), "Blocks, what is reclaimable", "reclaimable", range(100, 170, 10))

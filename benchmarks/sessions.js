@@ -9,7 +9,7 @@
     ["Open Today", link("Today")],
     ["Accept a case", () => named("button", "Accept").at(seat % named("button", "Accept").length)],
     ["Undo", () => named("button", "Undo")[0]],
-    ["Open the board", tab("Board")],
+    ["Open the day view", tab("Schedule")],
     ["Open the worklist", tab("Worklist")],
     ["Open the Planner", link("Planner")],
     ["Edit the Planner", change("Up")],

@@ -19,6 +19,7 @@ from sdssp.actions.simulate import set_up, simulate
 from sdssp.advice.look_back import by_service
 from sdssp.common.calendar import Calendar
 from sdssp.common.roles import Person, Role
+from sdssp.hospital.policies import Policies
 from sdssp.hospital.policy import Policy
 from sdssp.store.database import memory_database
 
@@ -35,7 +36,7 @@ POLICIES = {
 def outcome(policy: Policy, seed: int) -> dict[str, int]:
     context = Context(Person("Benchmark", Role.ADMINISTRATOR), memory_database("The hospital"), MONDAY)
     set_up(context, synthetic.demo_hospital(MONDAY))
-    hospital = change_setup(context, policy=policy)
+    hospital = change_setup(context, policies=Policies(policy))
     first, last = MONDAY - timedelta(weeks=26), DAYS[-1]
     asked = synthetic.requests(hospital, synthetic.demo_habits(), first, last, seed)
     system = synthetic.SchedulingSystem(hospital, asked, MONDAY)

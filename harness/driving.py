@@ -20,6 +20,7 @@ PAGES = {
     "setup": "Set-up",
     "my_time": "My time",
 }
+PARTS = ".st-key-parts button:visible"
 QUIET_FLAGS = [
     "--disable-gpu",
     "--font-render-hinting=none",  # or the headless shell spaces letters unevenly
@@ -121,14 +122,19 @@ def press(page, label):
 
 
 def tabs(page):
-    """Open each tab of the page in turn, and yield its name."""
+    """Open each tab of the page in turn, and each part of it, and yield its name."""
     for name in page.get_by_role("tab").all_inner_texts():
-        open_tab(page, name)
+        parts = open_tab(page, name).locator(PARTS).all_inner_texts()
         yield name
+        for part in parts[1:]:
+            open_tab(page, name, part)
+            yield part
 
 
-def open_tab(page, name):
+def open_tab(page, name, part=None):
     page.get_by_role("tab", name=name, exact=True).click()
+    if part:
+        settle(page).locator(PARTS).filter(has_text=part).click()
     return settle(page)
 
 
@@ -154,6 +160,8 @@ def reload(page):
 
 
 def upload(page, path, index=0):
+    if not page.locator("input[type=file]").count():
+        press(page, "Import another")
     with page.expect_response(lambda response: "/upload_file/" in response.url):
         page.locator("input[type=file]").nth(index).set_input_files(path)
     return settle(page, 1000)

@@ -34,6 +34,7 @@ with chart_column, errors_shown():
     sections.show_frontier(comparison)
 with goal_column, st.container(border=True):
     goal_finder(comparison)
+sections.show_method(comparison)
 
 owners = {"Each owner": lambda: sections.each_owner(comparison)} if len(scenario.rooms) > 1 else {}
 show_open_tab(

@@ -4,6 +4,7 @@ import streamlit as st
 
 from sdssp.actions.finding import find_time, read_search_setup
 from sdssp.actions.morning import read_freshness
+from sdssp.common.roles import Role
 from sdssp.ui.find.answer import show_answer, take_chosen
 from sdssp.ui.find.link import open_demo_of_link
 from sdssp.ui.find.question import ask_question
@@ -16,6 +17,8 @@ from sdssp.ui.shared.context import (
     waiting_for_database,
 )
 from sdssp.ui.shared.show import errors_shown
+from sdssp.ui.shared.site import chosen_site
+from sdssp.ui.today.board import show_free_time
 from sdssp.ui.today.deciding import last_decision
 from sdssp.ui.today.freshness import show_age
 
@@ -43,5 +46,6 @@ with waiting_for_database():
             show_answer(context, question, find_time(context, question))
     else:
         st.subheader("Choose a surgeon or a service to see their earliest time.", anchor=False)
-        st.caption("Searching stores nothing.")
+        if context.person.may(Role.VIEWER):
+            show_free_time(context, chosen_site(hospital))
     last_decision()

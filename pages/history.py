@@ -18,15 +18,15 @@ from sdssp.ui.shared.upload.state import upload_box
 
 
 def welcome() -> None:
-    st.header("History")
-    st.markdown(
-        "**See your own demand, and whether thresholds would have worked on it.** Upload an export just "
-        "as it came out of the scheduling system. It is not stored unless you ask, and no patient's name "
-        "or number is read."
+    st.container(horizontal=True).title("History", anchor=False)
+    st.subheader("See how an owner books, and whether thresholds would have worked.", anchor=False)
+    st.write(
+        "Upload an export just as it came out of the scheduling system. It is not stored unless you ask, and "
+        "no patient's name or number is read."
     )
     upload_box(source.UPLOAD_LABEL)
-    source.example_button()
-    st.subheader("What the file can look like")
+    source.example_button(is_first=True)
+    st.subheader("What the file can look like", anchor=False)
     source.templates()
 
 
@@ -57,9 +57,11 @@ else:
         upload_box("Upload another history" if upload else source.UPLOAD_LABEL)
         if not upload:
             source.example_button()
-    source.source_line(offer_to_keep=True)
-    if upload:
-        show_match(upload)
+        else:
+            show_match(upload)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title("History", anchor=False, width="content")
+        source.source_line(offer_to_keep=True)
     try:
         with questions_asked(upload):
             work().history()

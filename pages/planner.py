@@ -7,6 +7,7 @@ from sdssp.ui.planner import reserved
 from sdssp.ui.planner.day_by_day import day_by_day
 from sdssp.ui.planner.form import scenario_form
 from sdssp.ui.planner.helper import decision_helper
+from sdssp.ui.planner.purpose import show_purpose
 from sdssp.ui.planner.rooms import rooms_table
 from sdssp.ui.shared.layout import beside, show_open_tab
 from sdssp.ui.shared.scenario.fields import accept_draft
@@ -21,6 +22,7 @@ with st.sidebar:
 scenario = current_scenario()
 with scenario_title("Planner", scenario):
     save_buttons(scenario, is_valid)
+show_purpose()
 with progress_shown("Working out the thresholds"):
     reserves = plan_reserves(scenario)
 

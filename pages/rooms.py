@@ -14,8 +14,7 @@ from sdssp.ui.shared.site import choose_site
 with waiting_for_database():
     context = current_context()
     hospital = read_setup(context)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        page_head("Rooms")
+    with page_head("Rooms"):
         site = choose_site(hospital)
     show_messages()
     with st.container():

@@ -14,12 +14,13 @@ from sdssp.ui.setup.exceptions import edit_dates
 from sdssp.ui.setup.export import edit_export_rules
 from sdssp.ui.setup.habits import edit_habits
 from sdssp.ui.setup.next_steps import OPEN_TAB, show_next_steps
+from sdssp.ui.setup.notices import show_notices
 from sdssp.ui.setup.policies import edit_policies
 from sdssp.ui.setup.rooms import edit_rooms
 from sdssp.ui.setup.surgeons import edit_surgeons
 from sdssp.ui.setup.upkeep import show_upkeep
 from sdssp.ui.shared.context import current_context, page_head, show_messages, waiting_for_database
-from sdssp.ui.shared.layout import show_open_tab
+from sdssp.ui.shared.layout import show_open_part, show_open_tab
 from sdssp.ui.shared.show import show_warnings
 
 with waiting_for_database():
@@ -35,16 +36,26 @@ with waiting_for_database():
         if context.person.may(Role.SCHEDULER):
             show_warnings([*conflict_count(read_conflicts(context)), *unseen_rooms(hospital)])
 
+    habits = {
+        "What we learned": lambda: edit_habits(context, hospital),
+        "Your export": lambda: edit_export_rules(hospital),
+    }
+    calendar = {
+        "Working days": lambda: edit_calendar(hospital, context.today),
+        "Single dates": lambda: edit_dates(context, hospital),
+    }
+    policy = {
+        "Release policy": lambda: edit_policies(hospital),
+        "Reserved time": lambda: show_demand(context),
+        "Owners' notices": lambda: show_notices(context, hospital),
+    }
     views = {"Blocks": lambda: edit_blocks(hospital)}
     if hospital.blocks:
         views |= {
             "Surgeons": lambda: edit_surgeons(hospital),
             "Rooms": lambda: edit_rooms(hospital),
-            "Habits": lambda: edit_habits(context, hospital),
-            "Calendar": lambda: edit_calendar(hospital, context.today),
-            "Single dates": lambda: edit_dates(context, hospital),
-            "Policy": lambda: edit_policies(hospital),
-            "Reserved time": lambda: show_demand(context),
-            "Export": lambda: edit_export_rules(hospital),
+            "Calendar": lambda: show_open_part(f"{OPEN_TAB}/Calendar", calendar),
+            "Habits": lambda: show_open_part(f"{OPEN_TAB}/Habits", habits),
+            "Policy": lambda: show_open_part(f"{OPEN_TAB}/Policy", policy),
         }
     show_open_tab(OPEN_TAB, views | {"Backup": lambda: show_upkeep(context, hospital)})

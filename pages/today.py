@@ -8,7 +8,7 @@ from sdssp.common.clock import long_date
 from sdssp.common.roles import Role
 from sdssp.ui.setup.habits import show_what_was_learned
 from sdssp.ui.shared.context import current_context, page_head, show_messages, waiting_for_database
-from sdssp.ui.shared.layout import show_open_tab
+from sdssp.ui.shared.layout import show_open_part, show_open_tab
 from sdssp.ui.shared.show import show_warnings
 from sdssp.ui.shared.site import choose_site
 from sdssp.ui.today.board import show_board
@@ -17,7 +17,6 @@ from sdssp.ui.today.freshness import show_age
 from sdssp.ui.today.importing import import_panel
 from sdssp.ui.today.key_in import show_key_in
 from sdssp.ui.today.look_back import show_look_back
-from sdssp.ui.today.notices import show_notices
 from sdssp.ui.today.reminders import show_reminders
 from sdssp.ui.today.welcome import show_welcome
 from sdssp.ui.today.worklist import show_worklist
@@ -37,28 +36,32 @@ with waiting_for_database():
     freshness = read_freshness(context)
     with head:
         show_age(freshness)
-    views = {
-        "Board": lambda: show_board(context, site),
-        "Owners' notices": lambda: show_notices(context, hospital, site),
-    }
+    if not context.person.may(Role.SCHEDULER):
+        show_warnings([*freshness.silence, *freshness.refused, *freshness.stale])
+        show_board(context, site)
+        st.caption(
+            "As a viewer you see no cases. What is reserved for each owner is in Set-up, under Policy."
+        )
+        st.stop()
+
     with st.container():
         show_warnings([*freshness.silence, *freshness.refused])
-        if context.person.may(Role.SCHEDULER):
-            if import_panel(context, hospital, freshness.stale):
-                st.stop()  # the old advice must not pass for the new file's
-            show_what_was_learned(context, hospital)
-            to_key_in = count_to_key_in(context, site)
-            views = {
-                "Worklist": lambda: show_worklist(read_morning(context, site)),
-                f"To key in ({to_key_in:,})" if to_key_in else "To key in": lambda: show_key_in(
-                    read_morning(context, site)
-                ),
-                "Day view": lambda: show_day_view(read_morning(context, site)),
-                "Reminders": lambda: show_reminders(context, site),
-                **views,
-                "Look back": lambda: show_look_back(context, site),
-            }
-        else:
-            show_warnings(freshness.stale)
-            st.caption("As a viewer you see the board and the policies, but no cases.")
+        if import_panel(context, hospital, freshness.stale, head):
+            st.stop()  # the old advice must not pass for the new file's
+        show_what_was_learned(context, hospital)
+
+    to_key_in = count_to_key_in(context, site)
+    schedule = {
+        "Day view": lambda: show_day_view(read_morning(context, site)),
+        "Week's board": lambda: show_board(context, site),
+    }
+    views = {
+        "Worklist": lambda: show_worklist(read_morning(context, site)),
+        f"To key in ({to_key_in:,})" if to_key_in else "To key in": lambda: show_key_in(
+            read_morning(context, site)
+        ),
+        "Schedule": lambda: show_open_part("today/schedule", schedule),
+        "Reminders": lambda: show_reminders(context, site),
+        "Look back": lambda: show_look_back(context, site),
+    }
     show_open_tab("today/view", views)

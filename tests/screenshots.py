@@ -26,7 +26,7 @@ ADDRESSES = {"day": "today", "suite": "planner"}
 
 def arrange(page, name):
     if name == "day":
-        driving.open_tab(page, "Day view")
+        driving.open_tab(page, "Schedule")
     elif name == "find":
         page.get_by_role("combobox", name="Surgeon or service").click()
         page.get_by_role("option").nth(3).click()

@@ -65,11 +65,11 @@ def place_in(context: Context, seen: Advice, offer: Offer) -> Case:
 
 
 def move_to_date(context: Context, seen: Advice, offer: Offer) -> Case:
-    """Accept a waiting case on one of its other dates."""
+    """Accept a waiting case on one of its other dates, or on a nearest date that its advice named."""
     with context.writing(Role.SCHEDULER, "move a case") as records:
         case = _still_waiting(context, records, [seen])[seen.case.key]
         schedule = context.schedule(records, [offer.date])
-        now = _place_on_other_date(context, records, schedule, case, offer)
+        now = _place_on_other_date(context, records, schedule, case, offer, seen.nearest_dates)
         moved = now.given_to(case, context.today)
         records.save_cases([moved])
         detail = f"From {long_date(case.surgery_date)}. {agreed(now)}".strip()
@@ -203,15 +203,20 @@ def still_on_offer(context: Context, records: Records, seen: Advice, offer: Offe
 
 
 def _place_on_other_date(
-    context: Context, records: Records, schedule: Schedule, case: Case, offer: Offer
+    context: Context,
+    records: Records,
+    schedule: Schedule,
+    case: Case,
+    offer: Offer,
+    agreed_dates: Sequence[date] = (),
 ) -> Offer:
-    """The place on another of the case's dates, as it stands now."""
+    """The place on another of the case's dates, or on one that its office has agreed to, as it stands now."""
     now = schedule.on(offer.date).again(case, offer)
     if now and not now.offered:  # it may be on offer only once the earlier advice is taken
         worklist = make_worklist(context.schedule(records))
         is_advised = any(advice.case == case and offer in advice.other_dates for advice in worklist.advice)
-        now = offer if is_advised else None
-    is_acceptable = offer.date in case.other_dates and offer.date >= context.today
+        now = offer if is_advised or with_advice_taken(schedule, offer.date).best(case) == offer else None
+    is_acceptable = offer.date in (*case.other_dates, *agreed_dates) and offer.date >= context.today
     if not (now and now.is_as_good_as(offer) and is_acceptable):
         raise Outdated(
             f"The time for case {case.case_id} on {short_date(offer.date)} has been given away or has "

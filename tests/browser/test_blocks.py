@@ -86,7 +86,7 @@ def test_from_two_sites_to_a_printed_pack_and_two_changes_that_today_follows(ser
     applied = read_setup(manager).reassignments
     assert [record.starts for record in applied] == [starts, starts]
 
-    open_tab(go(page, "Today"), "Day view")
+    open_tab(go(page, "Today"), "Schedule")
     for record in applied:
         change = record.change
         day = starts + timedelta((change.weekday - starts.weekday()) % 7)

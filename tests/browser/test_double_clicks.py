@@ -15,6 +15,7 @@ from harness.driving import enter, go, open_tab, press, settle, sign_in, upload,
 from sdssp.actions.cases import add_case
 from sdssp.actions.imports import import_export
 from sdssp.actions.upkeep import make_backup
+from sdssp.common.clock import short_date
 from sdssp.common.files import DATA_FOLDER
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.blocks import NOBODY
@@ -174,6 +175,19 @@ def test_on_moves(server, page, twice):
     twice("Move to …", "today/worklist.py")
 
 
+def test_on_a_date_that_would_work(server, page, twice):
+    later = SURGERY + timedelta(7)
+    cases = [case("FULL", minutes=450, day=SURGERY, room="OR 1", start=OPENS), case("W", day=SURGERY)]
+    stored(
+        [block("OR 1", NOBODY, SURGERY.weekday())],
+        [*cases, case("B", day=later, room="OR 1", start=OPENS)],
+        TODAY,
+    )
+    assert "fits OR 1 at 09:30" in words(press(visit(page, f"{server.url}/today"), short_date(later)))
+    twice("The office agrees", "today/other_date.py")
+    assert f"Change its date from {short_date(SURGERY)}" in words(open_tab(page, "To key in (1)"))
+
+
 def test_on_an_import_and_its_questions(server, page, twice, tmp_path):
     others = [case(f"C{n}", "Cardiac", 30, SURGERY, room="OR 2", start=OPENS + 60 * n) for n in range(5)]
     manager = stored(coming_blocks(), [*others, case("W", minutes=300, day=SURGERY)], TODAY)
@@ -228,7 +242,7 @@ def test_on_set_up(server, page, twice, tmp_path):
     twice("Save the rooms", "setup/rooms.py")
     enter(open_tab(page, "Calendar"), "Weeks of history", 25)
     twice("Save the calendar", "setup/calendar.py")
-    open_tab(page, "Export").get_by_text("minutes include turnover").click()
+    open_tab(page, "Habits", "Your export").get_by_text("minutes include turnover").click()
     twice("Save the answers", "setup/export.py")
 
 
@@ -262,7 +276,7 @@ def test_on_policies_dates_and_upkeep(server, page, twice, tmp_path):
     enter(choose(page, "Policy for", "Cardiac"), "Release nothing until", 5)
     twice("Save the policy", "setup/policies.py")
     twice("Follow the hospital's policy", "setup/policies.py")
-    choose(open_tab(page, "Single dates"), "Block")
+    choose(open_tab(page, "Calendar", "Single dates"), "Block")
     twice("Mark it", "setup/exceptions.py")
     twice("As usual again", "setup/exceptions.py")
     open_tab(page, "Backup").get_by_text("Yes, delete").click()
@@ -278,7 +292,9 @@ def test_on_what_is_learned_from_a_history(server, page, twice, tmp_path):
     press(page, "Discard the file")
 
     stored(committee.blocks(), committee.cases(), TODAY)
-    press(open_tab(visit(page, f"{server.url}/setup"), "Reserved time"), "Learn from the stored cases")
+    press(
+        open_tab(visit(page, f"{server.url}/setup"), "Policy", "Reserved time"), "Learn from the stored cases"
+    )
     twice("Accept the new habits", "setup/demand.py")
     open_tab(go(page, "Blocks"), "Release rules")
     choose(page, "Protection", "one case in 50")

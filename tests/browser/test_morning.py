@@ -92,7 +92,7 @@ def test_asking_first_the_day_view_and_an_override(server, page):
     assert "OR 2 at 13:30: case GUEST (S2, Stent, 90 min)" in words(open_tab(page, "To key in (1)"))
     assert "will probably use half or less" in words(open_tab(page, "Reminders"))
 
-    open_tab(page, "Day view").get_by_role("combobox", name="Date").fill(f"{SURGERY:%a} {SURGERY.day} ")
+    open_tab(page, "Schedule").get_by_role("combobox", name="Date").fill(f"{SURGERY:%a} {SURGERY.day} ")
     page.get_by_role("option").first.click()
     assert "2 cases (1 booked and 1 accepted)" in words(settle(page))
     assert b"case GUEST (S2, Stent, 90 min)" in download(page, "Print")
@@ -118,7 +118,7 @@ def test_from_the_board_to_the_planner_and_compare_and_back_as_a_policy(server, 
     stored(coming_blocks(), [*cases, full, case(minutes=75, day=chosen)], date.today())
 
     def open_block(label):
-        open_tab(go(page, "Today"), "Board")
+        open_tab(go(page, "Today"), "Schedule", "Week's board")
         bar = page.locator(".barlayer .trace").nth(1).locator(".point").nth(5).bounding_box()
         page.mouse.click(bar["x"] + bar["width"] / 2, bar["y"] + bar["height"] / 2)
         return press(settle(page), label)

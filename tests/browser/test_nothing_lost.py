@@ -109,7 +109,9 @@ def test_history_set_up_and_today(server, page, tmp_path):
     assert b"Plastics" in download(page, "Download the schedule")
     enter(open_tab(page, "Calendar"), "Weeks of history", 45)
     expect(field(reload(page), "Weeks of history")).to_have_value("45")
-    included = open_tab(page, "Export").get_by_role("checkbox", name="minutes include turnover")
+    included = open_tab(page, "Habits", "Your export").get_by_role(
+        "checkbox", name="minutes include turnover"
+    )
     was_included = included.is_checked()
     page.get_by_text("minutes include turnover").click()
     reload(settle(page))

@@ -11,7 +11,7 @@ def test_what_is_typed_outlasts_a_fault_and_a_change_of_page(server, page, tmp_p
     store_hospital(tmp_path)
     press(visit(page, f"{server.url}/setup"), "List the surgeons")
     edit_cell(page, 0, 0, 3, "Fri am")
-    assert "Row 1: The surgeon is empty" in words(press(page, "Save the surgeons"))
+    assert '": The surgeon is empty' in words(press(page, "Save the surgeons"))
     edit_cell(page, 0, 0, 0, "S1")
     edit_cell(open_tab(page, "Rooms"), 0, 0, 1, "robot, laminar")
     go(go(page, "Today"), "Set-up")

@@ -1,5 +1,7 @@
 """Pages run in this process, through the real dashboard, with Streamlit's AppTest."""
 
+import html
+import re
 import sys
 import time
 from functools import cache
@@ -62,7 +64,14 @@ class Dashboard(AppTest):
             "success",
         }
         text = "\n".join(it.value for it in self._tree if it.type in kinds)
-        return text.replace("\\", "").replace("**", "")
+        return "\n".join([text.replace("\\", "").replace("**", ""), *self.lines])
+
+    @property
+    def lines(self):
+        """The text of each line of a list, with what it opens to."""
+        bodies = [element.proto.body for element in self.get("html")]
+        texts = [re.sub(r"<[^>]*>", " ", body) for body in bodies if 'class="line"' in body]
+        return [html.unescape(" ".join(text.split())) for text in texts]
 
 
 @pytest.fixture(scope="session")

@@ -138,7 +138,7 @@ def test_a_block_gives_one_answer_wherever_it_is_opened(manager, open_page):
     history.labelled("selectbox", "Whose cases").set_value("Idle, Tue").run()
     answers.append(answer(history, "Compare"))
     for which in 0, 1:
-        board = open_page("today", **{"today/view": "Board"})
+        board = open_page("today", **{"today/view": "Schedule", "today/schedule": "Week's board"})
         blocks = board.labelled("selectbox", "Block")
         tuesdays = [place for place, name in enumerate(blocks.options) if re.match("Tue.*Idle", name)]
         answers.append(answer(blocks.set_value(tuesdays[which]).run(), "Open in Compare"))

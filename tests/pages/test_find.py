@@ -12,7 +12,7 @@ from sdssp.common.clock import short_date
 from sdssp.forecast.demand import Demand
 from sdssp.hospital.blocks import NOBODY
 from sdssp.intake.export.export import Export
-from sdssp.reports.find.calendar import calendar_html
+from sdssp.reports.find.calendar import calendar_cells
 from sdssp.store.database import memory_database
 from tests.hospitals import (
     FRIDAY,
@@ -111,7 +111,7 @@ def test_the_calendar_says_to_ask_only_where_every_option_of_the_date_needs_it()
     asked, other = searched.options[:2]
 
     def calendar(*options):
-        return calendar_html(Found(case(), [replace(searched, options=options)]))
+        return calendar_cells(Found(case(), [replace(searched, options=options)]))[0].lines
 
     assert "Ask first" in calendar(asked, other)
     assert "Ask first" not in calendar(asked, replace(other, ask=None))

@@ -28,6 +28,8 @@ from tests.hospitals import (
 )
 from tests.support import ROOT
 
+TAB_OF_PART = {"Single dates": "Calendar", "Your export": "Habits", "Reserved time": "Policy"}
+
 
 class Tab:
     """AppTest forgets which tab is open, so it is named again before each run."""
@@ -37,7 +39,9 @@ class Tab:
         self.run()
 
     def run(self):
-        self.page.session_state["setup/view"] = self.name
+        tab = self.page.session_state["setup/view"] = TAB_OF_PART.get(self.name, self.name)
+        if tab != self.name:
+            self.page.session_state[f"setup/view/{tab}"] = self.name
         return self.page.run()
 
     def set(self, kind, label, value):
@@ -175,7 +179,7 @@ def test_an_optional_number_can_be_cleared_once_saved(open_tab, label, field, ow
     ("name", "own_action"),
     [
         (
-            "Export",
+            "Your export",
             lambda me: import_export(me, Export([case()]), replace(hospital().vocabulary, priorities=("A",))),
         ),
         ("Policy", lambda me: save_owner_policy(me, "Cardiac", Policy(ratio=9))),
@@ -328,7 +332,7 @@ def test_every_optional_field_that_is_filled_can_be_emptied(open_tab):
                 filled[it.label] = it.proto.HasField("default")
     assert len(filled) >= 3
     assert [label for label, has_default in filled.items() if has_default] == []
-    tab.name = "Export"
+    tab.name = "Your export"
     tab.run()
     tab.set("selectbox", "The hospital's time zone", None)
     tab.press("Save the answers")
@@ -346,7 +350,7 @@ def test_a_room_meaning_can_be_forgotten(open_tab):
     change_setup(
         context(), vocabulary=hospital().vocabulary.with_room("Endo", "ignore").with_room("TBD", "waiting")
     )
-    tab = open_tab("Export")
+    tab = open_tab("Your export")
     tab.set("multiselect", "Forget what these rooms mean", ["Endo"])
     tab.press("Save the answers")
     assert hospital().vocabulary.rooms == {"TBD": "waiting"}

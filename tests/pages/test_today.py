@@ -146,10 +146,12 @@ def test_every_tab_shows_users_text_as_text(open_page):
     for name in ("Worklist", "To key in", "Look back"):
         assert all(text in tab(page, name).words for text in HOSTILE_NAMES)
         assert not [each.value for each in page.markdown if "[x](y)" in each.value or "<b>" in each.value]
+        assert not [each for each in page.get("html") if HOSTILE_NAMES[0] in each.proto.body]
         if name == "Worklist":
             page.button("today/accept_all").click().run()
     assert "still stands in 3 of 3 decisions" in page.words
-    assert "reserved for Cardiac" in tab(page, "Owners' notices").code[0].value
+    notices = open_page("setup", **{"setup/view": "Policy", "setup/view/Policy": "Owners' notices"})
+    assert "reserved for Cardiac" in notices.code[0].value
 
 
 def test_a_file_from_history_needs_no_second_upload(open_page):
@@ -185,6 +187,6 @@ def test_compare_saves_the_policy_that_it_judged(open_page, rooms, owner, guard)
 def test_a_viewer_gets_the_board_and_no_case(open_page):
     seed_database()
     page = open_page("today", role="viewer")
-    assert [tab.label for tab in page.tabs] == ["Board", "Owners' notices"]
+    assert "free to give" in page.words and not page.tabs
     assert "CASE" not in tab(page, "Worklist").words
     assert not page.file_uploader

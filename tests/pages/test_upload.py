@@ -151,8 +151,8 @@ def test_an_encounter_number_is_asked_about_before_it_is_stored(open_page):
 
 def test_the_zone_is_set_in_set_up(open_page):
     page = open_page("setup")
-    page.session_state[OPEN_TAB] = "Export"
+    page.session_state[OPEN_TAB], page.session_state[f"{OPEN_TAB}/Habits"] = "Habits", "Your export"
     page.run().labelled("selectbox", "The hospital's time zone").set_value("Europe/London")
-    page.session_state[OPEN_TAB] = "Export"
+    page.session_state[OPEN_TAB], page.session_state[f"{OPEN_TAB}/Habits"] = "Habits", "Your export"
     press(page, "Save the answers")
     assert read_setup(context()).export.zone == "Europe/London"

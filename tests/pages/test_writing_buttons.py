@@ -34,7 +34,8 @@ STORE_NOTHING = {
     "today/attention.py": ["Change", "Change"],
     "today/freshness.py": ["The data has changed: refresh"],
     "today/importing.py": ["Discard the file", "It was made on …", "Use … from History"],
-    "today/worklist.py": ["Change a case", "Add a case", "Make room", "Options"],
+    "today/worklist.py": ["Change a case", "Add a case", "Make room", "Options", "…"],
+    "planner/purpose.py": ["Load your own"],
 }
 
 

@@ -4,7 +4,7 @@ from sdssp.common.clock import WEEKDAY_NAMES, plain_date
 from sdssp.reports.allocation.changes import change_in_words, effect_sentence
 from sdssp.reports.shared.words import count, percent
 from sdssp.review.allocation.need import Flag, Need
-from sdssp.review.allocation.proposals import Proposal
+from sdssp.review.allocation.proposals import Proposal, Side
 from sdssp.review.allocation.study import Effect, Study
 
 NOTHING_PROPOSED = "No change to the blocks is worth making."
@@ -75,6 +75,21 @@ def risk(proposal: Proposal) -> str:
         f"{giver.need.name} loses {hours}, and runs short for {percent(giver.queued_then)} of its requests, "
         f"against {percent(giver.queued_now)} now."
     )
+
+
+def in_brief(proposal: Proposal) -> tuple[str, str]:
+    """The gain and the risk, in a few words each."""
+    giver, receiver = proposal.giver, proposal.receiver
+    hours = weekly_hours(proposal.change.weekly_minutes)
+    gained = _runs_short(receiver) if receiver else ""
+    risked = _runs_short(giver) if giver else f"less open time; {_waits(proposal.effect)}"
+    return gained or gain(proposal).removesuffix("."), risked or f"{proposal.change.giver} loses {hours}"
+
+
+def _runs_short(side: Side) -> str:
+    if side.queued_now is None or side.queued_then is None:
+        return ""
+    return f"{side.need.name} short of time {percent(side.queued_now)} → {percent(side.queued_then)}"
 
 
 def _why_needed(need: Need) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from sdssp.reports.shared import chart_style as style
+from sdssp.reports.shared.point_labels import label_points
 from sdssp.review.calibration import Band
 from sdssp.review.outcomes import Tally
 from sdssp.review.scorecard import OwnerScore
@@ -78,41 +79,27 @@ def booking_curve_chart(curves: Mapping[str, Sequence[float]], release_days: Seq
 
 def trade_off_chart(now: Tally, recommended: Tally | None, dates: Labelled, gradual: Labelled) -> go.Figure:
     """Days waited against cases displaced, for each policy."""
-    labelled_so_far = [now, recommended] if recommended else [now]
-    points = labelled_so_far + [tally for _, tally in (*dates, *gradual)]
+    points = [now, *filter(None, [recommended]), *(tally for _, tally in (*dates, *gradual))]
     width = max(1, *(tally.displaced for tally in points))
     low, high = min(tally.days_waited for tally in points), max(tally.days_waited for tally in points)
     height = max(1, high - low)
 
-    def placed(labelled: Labelled, with_text: bool = True) -> dict[str, Any]:
-        """A trace's points. Each has its label only where there is room for one."""
-        text = []
-        for label, tally in labelled if with_text else ():
-            is_clear = all(
-                abs(tally.displaced - other.displaced) > 0.16 * width
-                or abs(tally.days_waited - other.days_waited) > 0.08 * height
-                for other in labelled_so_far
-            )
-            text.append(label if is_clear else "")
-            if is_clear:
-                labelled_so_far.append(tally)
+    def placed(labelled: Labelled) -> dict[str, Any]:
         return {
             "x": [tally.displaced for _, tally in labelled],
             "y": [tally.days_waited for _, tally in labelled],
-            "text": text,
-            "textposition": "top right",
             "hovertext": [label for label, _ in labelled],
             "hovertemplate": "%{hovertext}: %{x:,} displaced, %{y:,} days<extra></extra>",
         }
 
-    figure = style.new_figure("Owners' cases displaced", "Days waited for a room")
+    figure = style.new_figure("Owners' cases displaced", "Days waited for a room", _HEIGHT)
     for name, labelled, colour, symbol, dash in [
         ("One fixed day for all", dates, style.RELEASE_DATE, "square", "dash"),
         ("Thresholds for all", gradual, style.THRESHOLDS, None, None),
     ]:
         figure.add_scatter(
             name=name,
-            mode="lines+markers+text",
+            mode="lines+markers",
             line={"color": colour, "width": 2, "dash": dash},
             marker={"color": colour, "size": 8, "symbol": symbol},
             **placed(labelled),
@@ -123,9 +110,13 @@ def trade_off_chart(now: Tally, recommended: Tally | None, dates: Labelled, grad
     ]:
         if tally:
             marker = {"color": colour, "symbol": symbol, "size": 15, "line": {"color": "black", "width": 1}}
-            figure.add_scatter(name=name, mode="markers", marker=marker, **placed([(name, tally)], False))
+            figure.add_scatter(name=name, mode="markers", marker=marker, **placed([(name, tally)]))
     figure.update_xaxes(range=[-0.04 * width, 1.18 * width], dtick=style.whole_step(width, 8))
     figure.update_yaxes(range=[low - 0.08 * height, high + 0.12 * height], zeroline=False)
+    labels = []
+    for trace, labelled in enumerate((dates, gradual)):
+        labels += [(trace, point, label) for point, (label, _) in enumerate(labelled)]
+    label_points(figure, labels)
     return figure
 
 

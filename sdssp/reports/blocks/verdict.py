@@ -25,16 +25,21 @@ def short_answer(review: Review) -> str:
     """A faithful replay's answer in one line."""
     if not review.has_recommendation:
         return "There is too little history to recommend a change of release."
-    if not _is_clear_fall(review.recommended.less(review.now).days_waited):
+    if not has_clear_gain(review):
         return "No change of release would clearly have confirmed rooms sooner."
     policy = "A new release day for some owners" if review.winner == "best-dates" else "Thresholds"
     waiting = _change_in_waiting(review, review.winner)
     return f"{policy} would have confirmed rooms sooner, with {waiting}. No surgery date moves."
 
 
+def has_clear_gain(review: Review) -> bool:
+    """Whether a faithful replay shows less waiting under the better choice than chance would explain."""
+    return review.is_faithful and _is_clear_fall(review.recommended.less(review.now).days_waited)
+
+
 def choice_label(review: Review, choice: Name) -> str:
     """The name of a choice, which says if it is the recommended one."""
-    is_recommended = choice == review.winner and review.is_faithful
+    is_recommended = choice == review.winner and has_clear_gain(review)
     return f"{LABELS[choice]} (recommended)" if is_recommended else LABELS[choice]
 
 

@@ -10,6 +10,7 @@ from sdssp.planner.evaluate.frontier import Point
 from sdssp.planner.evaluate.outcome import Outcome
 from sdssp.planner.model.units import TimeUnit
 from sdssp.reports.shared import chart_style as style
+from sdssp.reports.shared.point_labels import label_points
 
 
 def frontier_chart(comparison: Comparison, points: Sequence[Point]) -> go.Figure:
@@ -40,9 +41,7 @@ def frontier_chart(comparison: Comparison, points: Sequence[Point]) -> go.Figure
         dates.append(comparison.current)
     figure.add_scatter(
         name="Release dates",
-        mode="markers+text",
-        text=_date_labels(comparison, dates),
-        textposition="top right",
+        mode="markers",
         marker={"color": style.RELEASE_DATE, "symbol": "square", "size": 9},
         **placed(dates, [comparison.label(date) for date in dates]),
     )
@@ -56,25 +55,15 @@ def frontier_chart(comparison: Comparison, points: Sequence[Point]) -> go.Figure
     width, height = max(across) or 1, max(up) - min(up) or 1
     figure.update_xaxes(range=[-0.04 * width, 1.22 * width])
     figure.update_yaxes(range=[min(up) - 0.08 * height, max(up) + 0.12 * height], zeroline=False)
+    label_points(figure, _date_labels(comparison, dates))
     return figure
 
 
-def _date_labels(comparison: Comparison, dates: Sequence[Outcome]) -> list[str]:
-    """A label for each date that has room for one. The current and the best date come first."""
-    width = max(date.blocked for date in dates) or 1
-    height = max(date.queue_days for date in dates) - min(date.queue_days for date in dates) or 1
-    labelled: list[Outcome] = []
-    for date in (comparison.baseline, comparison.best, *dates):
-        if all(
-            abs(date.blocked - other.blocked) > 0.15 * width
-            or abs(date.queue_days - other.queue_days) > 0.06 * height
-            for other in labelled
-        ):
-            labelled.append(date)
-
-    def label(date: Outcome) -> str:
+def _date_labels(comparison: Comparison, dates: Sequence[Outcome]) -> list[tuple[int, int, str]]:
+    """The labels of the second trace. Those of the current and the best date come first."""
+    labels = []
+    for index, date in enumerate(dates):
         day = comparison.release_day(date)
         mark = ", now" if date is comparison.current else ", best" if date is comparison.best else ""
-        return "now" if day is None else f"day {day}{mark}"
-
-    return [label(date) if date in labelled else "" for date in dates]
+        labels.append((1, index, "now" if day is None else f"day {day}{mark}"))
+    return sorted(labels, key=lambda label: not label[2].endswith(("now", "best")))

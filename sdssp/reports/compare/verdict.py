@@ -104,10 +104,15 @@ def explanation(comparison: Comparison) -> list[str]:
         f"On an average surgery date with thresholds, {change(comparison, baseline, comparison.proposal)}.",
         f"Weighed at your costs, the {cost_name(comparison)} {moves}.",
     ]
-    best = comparison.best
+    return sentences + provisos(comparison)
+
+
+def provisos(comparison: Comparison) -> list[str]:
+    """What could change the reader's mind about the headline."""
+    baseline, best, sentences = comparison.baseline, comparison.best, []
     if best is not baseline and gains_on(comparison, baseline):
         sentences.append(
-            f"Against {named(comparison, best)} it falls by {percent(comparison.saving(best))}."
+            f"Against {named(comparison, best)}, the cost falls by {percent(comparison.saving(best))}."
             if gains_on(comparison, best)
             else f"Moving to {named(comparison, best)} does about as well or better, and is simpler."
         )

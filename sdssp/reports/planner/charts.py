@@ -22,20 +22,17 @@ def reserved_time_chart(reserve: Reserve, unit: TimeUnit, now: tuple[int, int] |
     hover = f"Day %{{x}}: %{{y:,.3~r}} {unit.name}"
     figure = style.new_figure(DAYS, unit.name.capitalize())
     figure.add_bar(
+        name="Capacity", x=days, y=[capacity] * len(days), marker={"color": style.FAINT}, hoverinfo="skip"
+    )
+    figure.add_bar(
         name="Reserved by thresholds" if reserve.least_left is None else "Aim to keep",
         x=days,
         y=reserved,
         marker={"color": style.THRESHOLDS},
         hovertemplate=hover,
+        legendrank=0,
     )
-    figure.add_scatter(
-        name="Capacity",
-        x=[edges[0], edges[-1]],
-        y=[capacity] * 2,
-        mode="lines",
-        line={"color": style.NEUTRAL, "dash": "dot", "width": 1.5},
-        hoverinfo="skip",
-    )
+    figure.update_layout(barmode="overlay")
     if reserve.by_release_date:
         step = [unit.time(reserve.by_release_date[day]) for day in days]
         figure.add_scatter(
@@ -43,11 +40,13 @@ def reserved_time_chart(reserve: Reserve, unit: TimeUnit, now: tuple[int, int] |
             x=[edge for pair in pairwise(edges) for edge in pair],
             y=[value for value in step for _ in range(2)],
             mode="lines",
-            line={"color": style.RELEASE_DATE, "dash": "dash", "width": 3},
+            line={"color": style.RELEASE_DATE, "dash": "dot", "width": 1.5},
             hoverinfo="skip",
         )
     figure.add_scatter(
         name="Owner's demand to come",
+        visible="legendonly",  # a click on its name draws it
+        legendrank=2000,
         x=days,
         y=demand,
         mode="lines+markers",
@@ -76,13 +75,16 @@ def reserved_time_chart(reserve: Reserve, unit: TimeUnit, now: tuple[int, int] |
     if now:
         figure.add_scatter(
             name="Open now",
+            showlegend=False,
+            text=["open now"],
+            textposition=["top center"],
             x=[now[0]],
             y=[unit.time(now[1])],
-            mode="markers",
+            mode="markers+text",
             marker={
                 "color": style.FREE,
                 "symbol": "diamond",
-                "size": 15,
+                "size": 13,
                 "line": {"color": "black", "width": 1},
             },
             hovertemplate=hover,
@@ -90,28 +92,31 @@ def reserved_time_chart(reserve: Reserve, unit: TimeUnit, now: tuple[int, int] |
     if len(days) <= 16:
         marks = [
             mark
-            for trace in figure.data[1:]
-            if "markers" in trace.mode
+            for trace in figure.data[2:]
+            if "markers" in trace.mode and trace.visible is None
             for mark in zip(trace.x, trace.y, strict=True)
         ]
         figure.layout.annotations = [
-            _bar_label(day, value, [y for x, y in marks if x == day], top)
+            _bar_label(day, value, [y for x, y in marks if x == day], top, 18 if len(days) <= 8 else 12)
             for day, value in zip(days, reserved, strict=True)
             if 0 < value < 1000
         ]
-    figure.update_yaxes(range=[-0.02 * top, 1.07 * top], tick0=0, dtick=style.whole_step(top, 8))
+    figure.update_yaxes(range=[-0.02 * top, 1.12 * top], tick0=0, dtick=style.whole_step(top, 8))
     style.toward_surgery(figure, days[0])
     return figure
 
 
-def _bar_label(day: int, value: float, markers: Sequence[float], top: float) -> dict[str, object]:
+def _bar_label(day: int, value: float, markers: Sequence[float], top: float, size: int) -> dict[str, object]:
     """At the foot of its bar, or as much higher as it takes to clear the markers of that day."""
-    line = 0.06 * top
+    line = 0.075 * top
     inside = [line * step for step in range(1, 6) if line * step <= value - 0.7 * line]
     heights = [*inside, *(value + line * step for step in (0.8, 2, 3, 4, 5, 6, 7))]
     y = next(y for y in heights if all(abs(y - marker) >= 0.95 * line for marker in markers))
     label = {"x": day, "y": y, "text": f"{value:.3g}", "showarrow": False, "borderpad": 0}
-    return label | ({"font": {"color": "black"}, "bgcolor": style.THRESHOLDS} if y < value else {})
+    font: dict[str, object] = {"size": size, "weight": "bold"}
+    if y < value:
+        return label | {"font": font | {"color": "black"}, "bgcolor": style.THRESHOLDS}
+    return label | {"font": font}
 
 
 def reserve_heat_map(reserves: Mapping[str, Reserve], unit: TimeUnit) -> go.Figure:

@@ -11,6 +11,8 @@ OWNER = "#009E73"  # the owner's demand and bookings
 QUEUE = "#CC79A7"
 FREE = "#E69F00"  # time that is free to give, and the current state
 NEUTRAL = "#8A8F98"
+FAINT = "#8A8F9829"  # the time that there is, behind what is made of it
+FAULT = "#D63030"  # a conflict, or a room that should finish late
 
 
 def as_text(text: str) -> str:

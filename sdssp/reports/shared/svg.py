@@ -6,6 +6,8 @@ from typing import Any
 import plotly.graph_objects as go
 from markupsafe import Markup
 
+from sdssp.reports.shared.point_labels import CORNERS
+
 WIDTH, HEIGHT = 400, 262
 LEFT, RIGHT, TOP, BOTTOM = 48, 394, 46, 226
 _DASHES = {None: "", "dash": "7 4", "dot": "2 3"}
@@ -70,7 +72,10 @@ def _scatter(
             for x, y in (*points, (key[0][0] + 8, key[0][1]))
         ]
     if "text" in trace.mode:
-        parts += [_text(x + 5, y - 5, label) for (x, y), label in zip(points, trace.text, strict=True)]
+        for (x, y), label, corner in zip(points, trace.text, trace.textposition, strict=True):
+            right, up = CORNERS[corner]
+            if label:
+                parts.append(_text(x + 5 * right, y + 4 - 9 * up, label, "start" if right > 0 else "end"))
     return parts
 
 

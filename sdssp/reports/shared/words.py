@@ -1,6 +1,6 @@
 """Numbers as people say them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 MOST_NAMED = 10
 
@@ -69,6 +69,14 @@ def some(names: Sequence[str], most: int = MOST_NAMED) -> str:
 
 class Share(float):
     """A figure that people read as a percentage, and a spreadsheet keeps as a number."""
+
+
+def decimals_needed(figures: Iterable[float]) -> int:
+    """The fewest decimals, up to two, that show all of these figures."""
+    rounded = {round(figure, 2) for figure in figures}
+    return next(
+        (places for places in (0, 1) if all(round(figure, places) == figure for figure in rounded)), 2
+    )
 
 
 def readable(rows: Sequence[Mapping[str, object]]) -> list[dict[str, object]]:

@@ -83,7 +83,7 @@ def unseen_rooms(hospital: Hospital) -> list[str]:
     """The warning for rooms whose bookings are not known, if there are any."""
     rooms = [room for room in hospital.rooms if room in hospital.unseen_rooms]
     ignored = any(name_key(room) in hospital.ignored_rooms for room in rooms)
-    remedy = "Stop ignoring it in Set-up, under Export, and import" if ignored else "Import an export"
+    remedy = "Stop ignoring it in Set-up, under Habits, and import" if ignored else "Import an export"
     line = (
         f"No time is advised in {listed(rooms)}, whose cases have been left out of imports. {remedy} again."
     )

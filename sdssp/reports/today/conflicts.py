@@ -12,12 +12,30 @@ from sdssp.scheduling.conflicts import Conflict
 from sdssp.scheduling.feasible import Fault, Obstacle
 from sdssp.scheduling.surgery_date import Assignment
 
+# Why a case has no room on a date.
+IN_A_WORD = {
+    Obstacle.HOLIDAY: "Holiday",
+    Obstacle.NO_BLOCK: "Closed",
+    Obstacle.AWAY: "Surgeon away",
+    Obstacle.UNAVAILABLE: "Surgeon not free",
+    Obstacle.EQUIPMENT: "No suitable room",
+    Obstacle.SERVICE: "No suitable room",
+    Obstacle.OTHER_SITE: "Site closed",
+    Obstacle.TOO_LONG: "Too long",
+    Obstacle.ROOM_FULL: "Rooms full",
+    Obstacle.SURGEONS_DAY_FULL: "Surgeon busy",
+}
+
 
 def case_label(case: Case) -> str:
     """A case as it is named everywhere: its id, surgeon, procedure and length."""
-    length = f"{case.minutes} min{' assumed' if case.origin.minutes_assumed else ''}"
-    about = [" and ".join(case.surgeons), case.procedure or case.service, length]
+    about = [" and ".join(case.surgeons), case.procedure or case.service, length_of(case)]
     return f"case {case.case_id} ({', '.join(filter(None, about))})"
+
+
+def length_of(case: Case) -> str:
+    """A case's minutes, and whether they are assumed."""
+    return f"{case.minutes} min{' assumed' if case.origin.minutes_assumed else ''}"
 
 
 def room_and_site(room: str, site: str) -> str:

@@ -201,7 +201,7 @@ def first_fit(demand: Demand, cases: Sequence[Case]) -> str:
         return f"{why_nothing_learned(cases)} Until then, release days apply."
     return (
         f"The booking habits of {fitted_owners(demand)} were learned. "
-        "They stay as they are until you learn them again in Set-up, under Reserved time."
+        "They stay as they are until you learn them again in Set-up, under Policy."
     )
 
 

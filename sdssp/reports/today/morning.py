@@ -119,11 +119,11 @@ def _outdated_habits(schedule: Schedule) -> list[str]:
     if new:
         lines.append(
             f"The booking habits of {listed(new)} are not known yet, so release days apply. "
-            "Learn them in Set-up, under Reserved time."
+            "Learn them in Set-up, under Policy."
         )
     if schedule.today - fitted_on > timedelta(weeks=limits.RELEARN_AFTER_WEEKS):
         lines.append(
             f"The owners' booking habits were last learned on {long_date(fitted_on)}. "
-            "Learn them again in Set-up, under Reserved time."
+            "Learn them again in Set-up, under Policy."
         )
     return lines

@@ -4,7 +4,27 @@ from sdssp.advice.reminders import Outlook
 from sdssp.common import limits
 from sdssp.common.clock import long_date, short_date
 from sdssp.reports.shared.words import chance, duration, listed, percent
+from sdssp.reports.today.line import Line
 from sdssp.reports.today.notices import rooms_and_hours
+
+
+def reminder_line(outlook: Outlook) -> Line:
+    """A block's line in the list of reminders."""
+    if outlook.is_away:
+        why = "Away on that date"
+    elif outlook.empty >= limits.REMINDER_CHANCE:
+        why = f"{percent(outlook.empty)} likely to use none"
+    else:
+        why = f"{percent(outlook.half_empty)} likely to use half or less"
+    return Line(
+        lead=short_date(outlook.date),
+        who=outlook.owner,
+        what=_contents(outlook).capitalize(),
+        where=rooms_and_hours(outlook.blocks),
+        why=why,
+        details=f"{reminder_headline(outlook)} {reminder_reason(outlook)}",
+        notes=[f"An answer here is for {rooms_and_hours(outlook.blocks[:1])}."] if outlook.blocks[1:] else [],
+    )
 
 
 def reminder_headline(outlook: Outlook) -> str:
@@ -26,8 +46,6 @@ def reminder_reason(outlook: Outlook) -> str:
         if outlook.empty >= 0.005:
             odds += f", and {chance(outlook.empty)} that it uses none"
         sentences.append(f"{odds}.")
-    if len(outlook.blocks) > 1:
-        sentences.append(f"An answer here is for {rooms_and_hours(outlook.blocks[:1])}.")
     return " ".join(sentences)
 
 

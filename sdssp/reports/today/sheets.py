@@ -2,37 +2,60 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import UTC
 from typing import Any
 
 from sdssp.advice.board import BlockTime
+from sdssp.advice.key_in import Step
 from sdssp.advice.look_back import AdviceResult, ServiceRecord
-from sdssp.advice.worklist import Worklist
-from sdssp.common.clock import clock, long_date
+from sdssp.advice.worklist import Advice, Worklist
+from sdssp.common.clock import clock, long_date, short_date
 from sdssp.hospital.records import Entry
 from sdssp.reports.shared.printable import render
 from sdssp.reports.shared.spreadsheet import workbook
 from sdssp.reports.shared.words import count, percent
 from sdssp.reports.today import worklist as words
+from sdssp.reports.today.brief import advice_line, dates_that_work, step_line
 from sdssp.reports.today.key_in import key_in_rows
-from sdssp.reports.today.worklist_rows import advice_rows, for_reading
+from sdssp.reports.today.line import Line
+from sdssp.reports.today.worklist_rows import advice_rows
+from sdssp.scheduling.release import Why
 from sdssp.scheduling.schedule import Schedule
 
 SYNTHETIC = "Demo hospital: every case is synthetic."
 
 
 def huddle_sheet(worklist: Worklist, schedule: Schedule, notes: list[str], site: str = "") -> bytes:
-    """A page to print: the notes, what to key in, and the advice."""
-    rows = for_reading(advice_rows(worklist, schedule))
+    """A page to print: the notes, what to key in, and the advice, with a line for each case."""
     return render(
         "huddle.html",
         title=", ".join(filter(None, ["Huddle sheet", site, long_date(worklist.date)])),
         summary=words.summary(worklist),
         notes=notes,
-        to_key_in=for_reading(key_in_rows(worklist.key_in, schedule.hospital)),
         accepted=len(worklist.to_key_in),
-        advice=rows,
+        to_key_in=[_step_on_paper(step, schedule) for step in worklist.key_in.steps],
+        advice=[_advice_on_paper(advice, schedule) for advice in worklist.advice],
     )
+
+
+def _step_on_paper(step: Step, schedule: Schedule) -> tuple[str, Line]:
+    return short_date(step.case.surgery_date), step_line(step, schedule)
+
+
+def _advice_on_paper(advice: Advice, schedule: Schedule) -> tuple[str, Line]:
+    line = advice_line(advice, schedule)
+    why = "; ".join(
+        filter(
+            None,
+            [
+                line.why,
+                dates_that_work(advice),
+                advice.case.decision.hold_reason if advice.why == Why.HELD else "",
+            ],
+        )
+    )
+    return short_date(advice.case.surgery_date), replace(line, why=why)
 
 
 def morning_workbook(

@@ -112,15 +112,17 @@ def date_heading(day: date, schedule: Schedule) -> tuple[str, str]:
 
 
 def standing(case: Case, schedule: Schedule) -> str:
-    """A case's site, and what sets its place in the order: its priority and its wait."""
+    """What sets a case's place in the order, its priority and its wait, and whether its site is assumed."""
     days = (schedule.today - case.requested_on).days
     asked = "requested " + {0: "today", 1: "yesterday"}.get(max(0, days), f"{days:,} days ago")
-    priority = f"Priority {case.priority}" if case.priority.isdecimal() else case.priority
-    order = f"{priority}, {asked}" if priority else asked.capitalize()
+    order = f"{priority_of(case)}, {asked}" if case.priority else asked.capitalize()
     site = schedule.hospital.site_of_case(case)
-    if site and not case.site:
-        return f"{order}. No site is given: {site} is the usual one"
-    return f"{site}. {order}" if site else order
+    return f"{order}. No site is given: {site} is the usual one" if site and not case.site else order
+
+
+def priority_of(case: Case) -> str:
+    """A case's priority, which a number alone would not show to be one."""
+    return f"Priority {case.priority}" if case.priority.isdecimal() else case.priority
 
 
 def offer_place(offer: Offer) -> str:
@@ -169,7 +171,7 @@ def _choice(released: Offer | None) -> str:
     if released is None:
         return ""
     return (
-        f"Holding is a choice: {_owners(released.block.owner)} time in {released.block.room} is past its "
+        f"Holding is a choice: {possessive(released.block.owner)} time in {released.block.room} is past its "
         "release day, so it is open in the scheduling system."
     )
 
@@ -193,7 +195,7 @@ def _place_notes(offer: Offer) -> Iterator[str]:
     other = offer.next_to
     if other and other.start is not None and offer.start is not None:
         side = "after" if other.start < offer.start else "before"
-        yield f"It comes straight {side} {_owners(other.case.surgeon)} other case."
+        yield f"It comes straight {side} {possessive(other.case.surgeon)} other case."
     if offer.made_way:
         yield "Its first choice is left for a case that has no other."
 
@@ -202,13 +204,13 @@ def ground(offer: Offer) -> str:
     """Why this block is offered, or is not."""
     owner, room = offer.block.owner, offer.block.room
     if offer.why == Why.OWN_BLOCK:
-        return f"It goes in {_owners(owner)} own block."
+        return f"It goes in {possessive(owner)} own block."
     if offer.why == Why.UNOWNED:
         return "That time has no owner."
     if offer.why == Why.REFUSED:
         return f"{owner} is keeping its time in {room} until its release day."
     if offer.why == Why.PROTECTED:
-        return f"{_owners(owner)} time in {room} is protected, so none is released yet."
+        return f"{possessive(owner)} time in {room} is protected, so none is released yet."
     if offer.why == Why.NO_HISTORY:
         return (
             f"{owner} has too little history for thresholds, so its release day applies: "
@@ -216,10 +218,10 @@ def ground(offer: Offer) -> str:
         )
     lines = []
     if offer.why == Why.LAST_DAY:
-        lines.append(f"It is the last day to decide, so {_owners(owner)} open time is released.")
+        lines.append(f"It is the last day to decide, so {possessive(owner)} open time is released.")
     elif offer.why == Why.RELEASE_DATE:
         released = "has come" if offer.offered else f"is {before_surgery(offer.block.release_day)}"
-        lines.append(f"{_owners(owner)} release day {released}.")
+        lines.append(f"{possessive(owner)} release day {released}.")
     if offer.chance is not None and (offer.chance or offer.why != Why.LAST_DAY):
         time = "that time" if offer.offered else f"the time in {room}"
         lines.append(f"{owner} has {chance(offer.chance)} of needing {time}.")
@@ -286,7 +288,8 @@ def before_surgery(day: int) -> str:
     return f"{count(day, 'working day')} before" if day else "the day of surgery"
 
 
-def _owners(name: str) -> str:
+def possessive(name: str) -> str:
+    """Such as "Cardiac's" or "Eyes'"."""
     return f"{name}'" if name.endswith("s") else f"{name}'s"
 
 

@@ -12,11 +12,10 @@ from sdssp.hospital.policy import Goal
 from sdssp.reports.blocks import applying as words
 from sdssp.reports.blocks.committee import CommitteeReport
 from sdssp.reports.blocks.fidelity import NOT_TO_RELY_ON
-from sdssp.reports.blocks.phrases import NEEDS_BOOKING_DATES, RISK
-from sdssp.reports.blocks.verdict import choice_label
+from sdssp.reports.blocks.phrases import RISK
+from sdssp.reports.blocks.verdict import choice_label, has_clear_gain
 from sdssp.reports.shared.words import count
-from sdssp.review.review import CHOICES, OwnerChange, Winner
-from sdssp.ui.blocks.evidence import AFTER_THE_REPLAY
+from sdssp.review.review import CHOICES, OwnerChange, Review, Winner
 from sdssp.ui.shared.context import act, fresh_key
 from sdssp.ui.shared.layout import beside
 from sdssp.ui.shared.memory import lasting
@@ -24,7 +23,7 @@ from sdssp.ui.shared.show import plain, show_table
 
 
 def show_applying(context: Context, report: CommitteeReport) -> None:
-    """The Apply tab: the changes made so far, and those that are recommended."""
+    """The changes made so far, and those that are recommended."""
     may_apply = context.person.may(Role.ADMINISTRATOR)
     review, stored = report.review, report.hospital.policies
     with st.container():
@@ -33,7 +32,6 @@ def show_applying(context: Context, report: CommitteeReport) -> None:
         if review and review.goal != stored.goal:
             _show_other_goal(stored.goal, review.goal, may_apply)
     if not review:
-        st.caption(AFTER_THE_REPLAY if report.card.has_booking_dates else NEEDS_BOOKING_DATES)
         return
     if not review.has_recommendation:
         st.write("Nothing is recommended yet.")
@@ -56,7 +54,7 @@ def show_applying(context: Context, report: CommitteeReport) -> None:
     with left:
         st.write(words.against_stored(review, choice))
         if may_apply:
-            changes = _choose(context, changes, review.goal, choice)
+            changes = _choose(context, changes, review, choice)
         else:
             st.caption("Only an administrator can apply a policy.")
         st.caption(RISK if choice == "thresholds" else words.PLAIN_DAYS)
@@ -65,7 +63,7 @@ def show_applying(context: Context, report: CommitteeReport) -> None:
 
 
 def _choose(
-    context: Context, changes: dict[str, OwnerChange], goal: Goal, choice: Winner
+    context: Context, changes: dict[str, OwnerChange], review: Review, choice: Winner
 ) -> dict[str, OwnerChange]:
     """Ask to whom and from when, offer to apply, and return the chosen changes."""
     who, when = fresh_key(f"today/blocks/apply/{hash(tuple(changes))}"), fresh_key("today/blocks/starts")
@@ -75,7 +73,7 @@ def _choose(
 
     def apply(context: Context) -> str:
         # A date that was typed just before the click arrives together with it.
-        return apply_policies(context, list(chosen().values()), st.session_state[when], goal)
+        return apply_policies(context, list(chosen().values()), st.session_state[when], review.goal)
 
     st.multiselect("Apply to", changes, key=lasting(who), placeholder="All owners", persist_state="session")
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -88,8 +86,14 @@ def _choose(
             persist_state="session",
         )
         label = f"Apply to {count(len(chosen()), 'owner')}"
-        st.button(label, f"today/blocks/apply_now/{choice}", type="primary", on_click=act, args=(apply,))
-    st.caption("From then on the worklist, the Board, the notices and Find time follow it. No case is moved.")
+        st.button(
+            label,
+            f"today/blocks/apply_now/{choice}",
+            type="primary" if has_clear_gain(review) else "secondary",
+            on_click=act,
+            args=(apply,),
+        )
+    st.caption("From then on the worklist, the board, the notices and Find time follow it. No case is moved.")
     return chosen()
 
 

@@ -8,7 +8,6 @@ from sdssp.common.errors import InputError
 from sdssp.hospital.changes.reassignment import Reassignment
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.allocation import proposals as words
-from sdssp.reports.allocation.changes import basis_sentence
 from sdssp.reports.allocation.need import need_legend, need_rows, trend_sentence
 from sdssp.reports.allocation.pictures import need_picture, week_picture
 from sdssp.reports.shared.words import readable
@@ -21,7 +20,7 @@ from sdssp.ui.shared.context import fresh_key
 from sdssp.ui.shared.layout import beside, open_fold
 from sdssp.ui.shared.memory import lasting
 from sdssp.ui.shared.reassigning import apply_panel, show_applied, show_effect
-from sdssp.ui.shared.show import plain, show_error
+from sdssp.ui.shared.show import plain, show_error, show_long_table
 
 
 def show_changes(context: Context, hospital: Hospital, site: str) -> None:
@@ -66,8 +65,7 @@ def _show_proposals(context: Context, hospital: Hospital, offered: Allocation) -
     if ticked:
         left, right = beside("effect", [1, 1])
         with left:
-            show_effect(effect)
-            st.caption(plain(basis_sentence(study)))
+            show_effect(effect, study)
         with right:
             apply_panel(context, hospital, list(ticked.values()), "today/blocks/changes")
 
@@ -84,10 +82,13 @@ def _ticked(offered: Allocation) -> dict[int, Reassignment]:
         change, key = proposal.change, fresh_key(f"today/blocks/tick/{proposal.change}")
         st.session_state[key] = change not in chosen.unticked
         title, reason = words.title(proposal, offered.study), words.reason(proposal, offered.study)
-        figures = f"Gain: {words.gain(proposal)}\nRisk: {words.risk(proposal)}"
-        small = "  \n".join(f":small[{plain(line)}]" for line in figures.splitlines())
-        label = f"**{number}\\. {plain(title)}** {plain(reason)}  \n{small}"
-        if st.checkbox(label, key=key, on_change=toggle, args=(change, key), width="stretch", wrap=True):
+        gain, risk = map(plain, words.in_brief(proposal))
+        figures = f":small[**Gain:** {gain}. **Risk:** {risk}.]"
+        label = f"**{number}\\. {plain(title)}**  \n{plain(reason)}  \n{figures}"
+        in_full = plain(f"{words.gain(proposal)}\n{words.risk(proposal)}")
+        if st.checkbox(
+            label, key=key, help=in_full, on_change=toggle, args=(change, key), width="stretch", wrap=True
+        ):
             ticked[number] = change
     return ticked
 
@@ -99,4 +100,5 @@ def _show_need(offered: Allocation) -> None:
     st.caption(plain(need_legend(offered.study)))
     fold = open_fold("This quarter beside the last, with urgent cases", "today/blocks/needs")
     if fold:
-        fold.dataframe(readable(need_rows(needs)), hide_index=True, placeholder="")
+        with fold:
+            show_long_table(readable(need_rows(needs)))

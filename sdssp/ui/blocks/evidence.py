@@ -4,7 +4,6 @@ import streamlit as st
 
 from sdssp.reports.blocks import evidence as words
 from sdssp.reports.blocks.charts import calibration_chart
-from sdssp.reports.blocks.fidelity import NOT_TO_RELY_ON
 from sdssp.reports.blocks.phrases import RISK, goal_in_words
 from sdssp.reports.blocks.verdict import policy_rows
 from sdssp.reports.shared.words import count, readable
@@ -13,33 +12,22 @@ from sdssp.review.review import Review
 from sdssp.ui.shared.layout import beside
 from sdssp.ui.shared.show import show_chart, show_table
 
-AFTER_THE_REPLAY = "This appears when the replay has ended."
 
-
-def show_trade_off(review: Review | None) -> None:
-    """The tab of days waited against cases displaced."""
-    if not review:
-        st.caption(AFTER_THE_REPLAY)
-        return
-    if not review.is_faithful:
-        st.warning(NOT_TO_RELY_ON)
-    st.markdown(
-        f"**Lower and further left is better.** Each point is a replay of {count(review.cases, 'case')}, "
-        f"from {review.period}. The recommended policy was chosen for each owner on earlier dates, "
-        f"to displace {goal_in_words(review.goal)}. Change that above, and it moves."
-    )
+def show_trade_off(review: Review) -> None:
+    """The chart of days waited against cases displaced, and one click away every policy's figures."""
     show_chart(words.trade_off_figure(review))
-    show_table(readable(policy_rows(review)))
-    st.caption(f"{RISK} Utilisation is by scheduled minutes. Do not expect a policy to raise it.")
-    with st.expander("The chart as a table"):
+    with st.expander("Lower and further left is better. See the figures", type="compact"):
+        st.markdown(
+            f"Each point is a replay of {count(review.cases, 'case')}, from {review.period}. The recommended "
+            f"policy was chosen for each owner on earlier dates, to displace {goal_in_words(review.goal)}."
+        )
+        show_table(readable(policy_rows(review)))
+        st.caption(f"{RISK} Utilisation is by scheduled minutes. Do not expect a policy to raise it.")
         show_table(words.trade_off_rows(review))
 
 
-def show_chances(review: Review | None) -> None:
-    """The tab of the chances that were given, beside what happened."""
-    if not review:
-        st.caption(AFTER_THE_REPLAY)
-        return
+def show_chances(review: Review) -> None:
+    """The chances that were given, beside what happened."""
     st.write(words.calibration_summary(review.calibration))
     left, right = beside("chances", [4, 5])
     with left:

@@ -11,13 +11,13 @@ from sdssp.reports.blocks import owners as words
 from sdssp.reports.blocks.charts import booking_curve_chart, weekly_use_chart
 from sdssp.reports.blocks.committee import CommitteeReport
 from sdssp.reports.blocks.evidence import displaced_rows
-from sdssp.reports.blocks.scorecard import scorecard_notes, scorecard_summary, week_rows, weekday_rows
+from sdssp.reports.blocks.scorecard import scorecard_notes, week_rows, weekday_rows
 from sdssp.review.scorecard import OwnerScore
 from sdssp.ui.shared.context import fresh_key
 from sdssp.ui.shared.layout import beside, open_fold
 from sdssp.ui.shared.memory import lasting
 from sdssp.ui.shared.open_block import PAGES, open_block
-from sdssp.ui.shared.show import plain, show_chart, show_table
+from sdssp.ui.shared.show import plain, show_chart, show_long_table, show_table
 from sdssp.ui.shared.steps import Steps
 
 _ROWS_IN_VIEW = 10
@@ -36,22 +36,17 @@ def show_owners(context: Context, report: CommitteeReport) -> None:
         for row, _ in st.session_state[table]["selection"]["cells"]:
             st.session_state[chosen] = names[row]
 
-    summary = st.empty()  # always there, so that the table keeps its place
-    if report.review:
-        summary.write(plain(scorecard_summary(report.card)))
     rows = words.owner_rows(report)
     # The grid keeps the widths of its first drawing, and the replay adds longer flags later.
     flags_width = 30 + 6 * max(len("Look at"), *(len(row["Look at"]) for row in rows))
-    st.dataframe(
+    show_long_table(
         rows,
-        hide_index=True,
         height=35 * (min(len(names), _ROWS_IN_VIEW) + 1) + 3,
         row_height=35,
         column_config={
             "Owner": st.column_config.TextColumn(pinned=True, width=min(30 + 7 * max(map(len, names)), 260)),
             "Look at": st.column_config.TextColumn(width=flags_width),
         },
-        placeholder="",
         key=table,
         on_select=choose,
         selection_mode="single-cell",
@@ -96,9 +91,11 @@ def _show_owner(report: CommitteeReport, owner: OwnerScore) -> None:
     fold = open_fold("The charts as tables", "today/blocks/tables")
     if fold:
         left, right = fold.columns(2)
-        left.dataframe(week_rows(owner), hide_index=True)
+        with left:
+            show_long_table(week_rows(owner))
         if curves:
-            right.dataframe(words.curve_rows(curves), hide_index=True)
+            with right:
+                show_long_table(words.curve_rows(curves))
 
 
 def _show_displaced(context: Context, report: CommitteeReport, owner: str) -> None:

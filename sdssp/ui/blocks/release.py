@@ -5,7 +5,7 @@ import streamlit as st
 from sdssp.reports.blocks import verdict as words
 from sdssp.reports.blocks.fidelity import NOT_FAITHFUL, furthest_off, why_not_faithful
 from sdssp.review.review import Review
-from sdssp.ui.shared.show import plain
+from sdssp.ui.shared.show import plain, show_figures
 
 
 def show_release_answer(review: Review) -> None:
@@ -17,10 +17,8 @@ def show_release_answer(review: Review) -> None:
         return
     st.subheader(plain(words.short_answer(review)), anchor=False)
     if review.has_recommendation:
-        with st.container(horizontal=True):
-            for label, days, cost in words.choice_figures(review):
-                st.metric(label, days, cost, "off", border=True, delta_arrow="off")
-    with st.expander("Who gains, who loses, and how far to trust it"):
+        show_figures("release", words.choice_figures(review))
+    with st.expander("Who gains, who loses, and how far to trust it", type="compact"):
         for paragraph in words.answer(review):
             st.markdown(plain(paragraph))
         st.caption(plain(" ".join(words.limits_of(review))))

@@ -43,11 +43,11 @@ def show_release_rules(context: Context, hospital: Hospital, site: str) -> None:
         progress = st.empty()
         if review and site:
             progress.caption("The replay covers all sites.")
+    if review and review.is_faithful:
+        evidence.show_trade_off(review)
     if review or hospital.policies.changes:
         show_applying(context, report)
     if review:
-        if review.is_faithful:
-            evidence.show_trade_off(review)
         appendix = open_fold("Were the chances true?", "today/blocks/chances")
         if appendix:
             with appendix:

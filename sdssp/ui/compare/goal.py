@@ -27,7 +27,8 @@ def goal_finder(comparison: Comparison) -> None:
         if point is None:
             st.markdown(plain(" ".join(sentences)))
         else:
-            st.markdown(f"**{plain(sentences[0])}**\n\n{plain(' '.join(sentences[1:]))}")
+            st.markdown(f"**{plain(sentences[0])}**")
+            st.caption(plain(" ".join(sentences[1:])))
             _adopt_button(comparison, point, is_advised=not current_is_better(comparison, point, chance))
     st.caption(ratio_range_sentence(comparison))
 

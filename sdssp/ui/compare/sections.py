@@ -6,25 +6,44 @@ from sdssp.planner.evaluate.comparison import Comparison
 from sdssp.planner.evaluate.frontier import frontier
 from sdssp.reports.compare import tables, verdict
 from sdssp.reports.compare.charts import frontier_chart
+from sdssp.reports.compare.figures import key_figures
 from sdssp.reports.shared.words import readable
 from sdssp.ui.shared.inputs import remembered_input
 from sdssp.ui.shared.layout import open_fold
-from sdssp.ui.shared.show import errors_shown, plain, progress_shown, show_chart, show_table, show_warnings
+from sdssp.ui.shared.show import (
+    errors_shown,
+    plain,
+    progress_shown,
+    show_chart,
+    show_figures,
+    show_long_table,
+    show_table,
+    show_warnings,
+)
 from sdssp.ui.shared.state import revise_scenario, scenario_key
 
 _CHANCES = "Working out how often each owner is displaced"
 
 
 def show_verdict(comparison: Comparison, dates_a_year: int) -> None:
-    """The headline, its reasons and its caveats."""
+    """The headline, its figures, and whatever could change it."""
     st.subheader(verdict.headline(comparison, dates_a_year), anchor=False)
-    sentences = verdict.explanation(comparison)
+    show_figures("compare", key_figures(comparison))
+    sentences = verdict.provisos(comparison)
     if len(comparison.scenario.rooms) > 1:
         sentences.append(verdict.losers_sentence(comparison))
-    st.markdown(plain(" ".join(sentences)))
-    caveats = verdict.utilisation_sentence, verdict.method_sentence, verdict.start_sentence
-    st.caption(" ".join(sentence(comparison) for sentence in caveats))
-    show_warnings(verdict.comparison_warnings(comparison))
+    with st.container():
+        if sentences:
+            st.markdown(plain(" ".join(sentences)))
+        show_warnings(verdict.comparison_warnings(comparison))
+
+
+def show_method(comparison: Comparison) -> None:
+    """The figures in sentences, and what they rest on, one click away."""
+    with st.expander("What these figures mean", type="compact"):
+        st.markdown(plain(" ".join(verdict.explanation(comparison))))
+        caveats = verdict.utilisation_sentence, verdict.method_sentence, verdict.start_sentence
+        st.caption(" ".join(sentence(comparison) for sentence in caveats))
 
 
 def show_frontier(comparison: Comparison) -> None:
@@ -56,7 +75,7 @@ def every_policy(comparison: Comparison) -> None:
         f"Displaced means that a queued case took the owner's time.{minutes}"
     )
     with st.expander("The share of queued cases placed by each day"):
-        st.dataframe(readable(tables.placed_rows(comparison)), hide_index=True)
+        show_long_table(readable(tables.placed_rows(comparison)))
     fold = open_fold("The chart's line, as figures", "frontier figures")
     if fold:
         with fold, errors_shown(), progress_shown(_CHANCES):

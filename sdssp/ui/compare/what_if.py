@@ -19,7 +19,7 @@ from sdssp.reports.planner.reserved import suite_rows
 from sdssp.reports.shared.words import readable
 from sdssp.ui.shared.inputs import remembered_input
 from sdssp.ui.shared.layout import beside
-from sdssp.ui.shared.show import errors_shown, progress_shown, show_chart, show_table
+from sdssp.ui.shared.show import errors_shown, progress_shown, show_chart, show_long_table, show_table
 from sdssp.ui.shared.state import revise_scenario
 
 
@@ -87,4 +87,4 @@ def _other_ratios(scenario: Scenario) -> None:
     }
     show_chart(reserve_heat_map(reserves, unit))
     with st.expander("The chart's figures"):
-        st.dataframe(suite_rows(reserves, unit, "Demand and ratio"), hide_index=True)
+        show_long_table(suite_rows(reserves, unit, "Demand and ratio"))

@@ -11,11 +11,11 @@ from sdssp.common.clock import short_date
 from sdssp.common.roles import Role
 from sdssp.hospital.case import Case
 from sdssp.reports.find import options as words
-from sdssp.reports.find.calendar import calendar_html
 from sdssp.reports.offices.asks import time_of
 from sdssp.reports.shared.words import count
 from sdssp.reports.today.worklist import asking, offer_notes, offer_place
 from sdssp.scheduling.offers import Offer
+from sdssp.ui.find.calendar import choose_date
 from sdssp.ui.find.link import link
 from sdssp.ui.find.question import PAGE
 from sdssp.ui.offices.asking import Wish, ask_button, take_back
@@ -52,19 +52,18 @@ def show_answer(context: Context, question: TimeWanted, answer: Answer) -> None:
             st.write(plain(alternative))
     dates, options = beside("find", [1, 1])
     with dates:
-        st.html(calendar_html(found))
-        if empty := words.empty_dates(found):
-            with st.expander(f"Why there is nothing on {count(len(empty), 'date')}", not found.options):
-                lines = (
-                    f"{short_date(searched.day)}: {words.why_nothing(searched, found.wanted)}"
-                    for searched in empty
-                )
-                st.markdown(plain("\n".join(lines)))
-        with st.expander("Send this search as a link"):
+        chosen = choose_date(found)
+        with st.expander("Send this search as a link", type="compact"):
             st.code(link(), language=None, wrap_lines=True)
     with options, st.container(gap="xsmall"):
-        for offer in paged(found.options, PAGE, SHOWN):
+        shown = chosen.options if chosen else found.options
+        for offer in paged(shown, PAGE, SHOWN):
             _option_row(context, question, answer, offer, may_request)
+        if not shown:
+            for searched in [chosen] if chosen else words.empty_dates(found)[:SHOWN]:
+                st.markdown(
+                    f"**{short_date(searched.day)}:** {plain(words.why_nothing(searched, found.wanted))}"
+                )
     if not (may_take or may_request):
         st.caption("Nothing is held for you. To take an option, call the scheduling office.")
     for note in answer.small_print:

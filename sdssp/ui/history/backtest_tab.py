@@ -12,7 +12,15 @@ from sdssp.review.backtest import Assumptions, Backtest, backtest
 from sdssp.ui.history.block_form import poisson_input, release_day
 from sdssp.ui.history.work import choice, work
 from sdssp.ui.shared.layout import beside
-from sdssp.ui.shared.show import errors_shown, plain, progress_shown, show_chart, show_table, show_warnings
+from sdssp.ui.shared.show import (
+    errors_shown,
+    plain,
+    progress_shown,
+    show_chart,
+    show_long_table,
+    show_table,
+    show_warnings,
+)
 
 
 def backtest_tab(group: Group, assumptions: Assumptions) -> None:
@@ -62,7 +70,7 @@ def backtest_tab(group: Group, assumptions: Assumptions) -> None:
             show_table(report.contrast_rows(result.total))
             st.caption(report.cost_sentence(assumptions.ratio))
             with st.expander("Every policy, as means for a surgery date"):
-                st.dataframe(report.policy_rows(result.total), hide_index=True, height="content")
+                show_long_table(report.policy_rows(result.total), height="content")
 
 
 def _result(group: Group, assumptions: Assumptions) -> Backtest:

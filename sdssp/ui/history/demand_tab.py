@@ -10,14 +10,14 @@ from sdssp.reports.history.charts import booking_curve_chart, dates_chart, rates
 from sdssp.ui.history.block_form import poisson_input
 from sdssp.ui.history.file_tab import file_notes
 from sdssp.ui.shared.layout import beside, open_fold
-from sdssp.ui.shared.show import plain, show_chart, show_table, show_warnings
+from sdssp.ui.shared.show import plain, show_chart, show_long_table, show_table, show_warnings
 
 _NONE_COMPLETE = "No surgery date has been seen on every one of the days ahead yet."
 
 
 def demand_tab(estimate: Estimate, group: Group, capacity: int) -> None:
     """The Demand tab, for one group."""
-    st.markdown(f"**{plain(report.demand_sentence(estimate, group))}** {report.lengths_sentence(group)}")
+    st.subheader(plain(report.demand_sentence(estimate, group)), anchor=False)
     file_notes(estimate)
     left, right = beside("demand", [1, 1])
     with left:
@@ -30,6 +30,7 @@ def demand_tab(estimate: Estimate, group: Group, capacity: int) -> None:
         st.caption("New bookings on each day, with 95% intervals")
         show_chart(rates_chart(group, estimate.queue_rates(group)))
     sentence = st.container()
+    sentence.markdown(report.lengths_sentence(group))
     sentence.markdown(report.poisson_sentence(group.rates, poisson_input(group)))
     show_warnings(group_cautions(estimate, [group], capacity))
     show_table(report.rate_rows(estimate, group))
@@ -49,14 +50,14 @@ def over_time_tab(estimate: Estimate, group: Group) -> None:
         st.caption("Unusual dates, judged on all cases together")
         show_table(report.unusual_rows(estimate))
     if fold := open_fold("The chart's figures", "history dates"):
-        fold.dataframe(report.date_rows(group), hide_index=True)
+        with fold:
+            show_long_table(report.date_rows(group))
 
 
 def groups_tab(estimate: Estimate) -> None:
     """The tab of all groups side by side."""
-    st.dataframe(
+    show_long_table(
         report.group_rows(estimate.groups),
-        hide_index=True,
         height="content" if len(estimate.groups) < 30 else 600,
     )
     st.download_button(

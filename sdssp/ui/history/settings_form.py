@@ -22,7 +22,7 @@ def horizon_input() -> None:
     """Ask how many days ahead to plan."""
     choice(
         st.number_input,
-        "Horizon: working days planned ahead",
+        "Working days planned ahead",
         "horizon",
         limits.DEFAULT_HORIZON,
         min_value=1,

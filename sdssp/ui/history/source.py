@@ -26,14 +26,14 @@ _TEMPLATES = {
 }
 
 
-def example_button() -> None:
+def example_button(is_first: bool = False) -> None:
     """Offer the synthetic example."""
 
     def load() -> None:
         open_upload("Example", (_FOLDER / "example_case_log.csv").read_bytes(), synthetic=True)
         work().choices["group"] = "Vascular, Tue"  # a late booker, for whom there is time worth keeping
 
-    st.button("Try a synthetic example", on_click=load)
+    st.button("Try a synthetic example", on_click=load, type="primary" if is_first else "secondary")
 
 
 def open_stored_cases() -> None:

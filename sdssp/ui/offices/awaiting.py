@@ -27,9 +27,8 @@ SHOWN = 5
 
 def show_requests(morning: Morning) -> None:
     """A row for each request that awaits a scheduler."""
-    with st.container(gap="xsmall"):
-        for request in paged(morning.correspondence.requests, "today/request_page", SHOWN):
-            _request_row(morning, request)
+    for request in paged(morning.correspondence.requests, "today/request_page", SHOWN):
+        _request_row(morning, request)
 
 
 def show_asks(morning: Morning) -> None:
@@ -39,7 +38,7 @@ def show_asks(morning: Morning) -> None:
         return
     troubles = {mail_trouble(morning.mails.get(ask.key)) for ask in asks.awaited} - {""}
     label = words.asks_summary(asks) + (": some mail has not gone" if troubles else "")
-    fold = open_fold(label, "today/asks")
+    fold = open_fold(label, "today/asks", icon=":material/mail:", type="compact")
     if not fold:
         return
     with fold, st.container(gap="xsmall"):

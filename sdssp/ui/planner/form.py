@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+from sdssp.reports.shared.words import decimals_needed
 from sdssp.ui.history.shortcuts import fill_from_history
 from sdssp.ui.planner.rooms import SIZES, room_in_view
 from sdssp.ui.shared.grid import Rows, edit_rows
@@ -22,7 +23,6 @@ Column = tuple[str, str, Draft, str]
 def scenario_form() -> None:
     """The whole form, which edits the draft."""
     draft = workspace().draft
-    entry(st.text_input, "Name of this scenario", draft, "name")
     with st.expander("Fill in from a history"):
         fill_from_history()
     with st.expander("Open a file or an example"):
@@ -50,6 +50,7 @@ def scenario_form() -> None:
         promise = "A promise to the owner: nothing is placed in this room before this day."
         fields.day_field("Never before", room, "protect_until", help=promise)
     fields.guard_field([room])
+    entry(st.text_input, "Name of this scenario", draft, "name")
     costs = st.expander("Costs for each day", key="costs open", on_change="rerun")
     with costs:
         if costs.open:
@@ -105,9 +106,9 @@ def _more(draft: Draft, room: Draft) -> None:
         entry(st.text_input, "Name of the room", room, "name")
 
 
-def _decimals(figures: Sequence[float | None]) -> str | None:
-    """Estimated rates have more decimals than anyone reads."""
-    return "%.2f" if any(figure and round(figure, 2) != figure for figure in figures) else None
+def _decimals(figures: Sequence[float | None]) -> str:
+    """The same for a whole column. Estimated rates have more than anyone reads."""
+    return f"%.{decimals_needed(filter(None, figures))}f"
 
 
 def _by_day(name: str, columns: Sequence[Column]) -> None:

@@ -11,7 +11,7 @@ from sdssp.planner.rule.reserve import Reserve
 from sdssp.reports.planner.charts import reserve_heat_map, reserved_time_chart
 from sdssp.reports.planner.reserved import reading_sentence, reserve_rows, reserve_sentence, suite_rows
 from sdssp.reports.shared.words import readable
-from sdssp.ui.shared.show import plain, show_chart, show_table
+from sdssp.ui.shared.show import plain, show_chart, show_long_table, show_table
 from sdssp.ui.shared.state import workspace
 
 
@@ -31,8 +31,10 @@ def one_room(scenario: Scenario, reserves: Sequence[Reserve], now: Situation | N
         mark = now.day, scenario.slots.in_time(now.open[index]) if scenario.in_minutes else now.open[index]
     if len(reserves) > 1:
         st.caption(plain(f"{scenario.rooms[index].name}. Choose another room on the left."))
-    st.subheader(reserve_sentence(reserve, unit), anchor=False)
-    st.caption(f"The owner is the service that holds the block. {reading_sentence(scenario)}")
+    reading = f"The owner is the surgeon or service that holds the block. {reading_sentence(scenario)}"
+    st.subheader(reserve_sentence(reserve, unit), anchor=False, help=None if scenario.in_minutes else reading)
+    if scenario.in_minutes:  # it then changes what the bars mean
+        st.caption(reading_sentence(scenario))
     show_chart(reserved_time_chart(reserve, unit, mark))
     if reserve.demand_to_come[-1] and not any(map(reserve.reserved, reserve.days)):
         st.caption(
@@ -58,7 +60,7 @@ def figures(scenario: Scenario, reserves: Sequence[Reserve]) -> None:
     if len(reserves) == 1:
         show_table(readable(reserve_rows(reserves[0], unit)))
     else:
-        st.dataframe(suite_rows(_named(scenario, reserves), unit), hide_index=True, width="content")
+        show_long_table(suite_rows(_named(scenario, reserves), unit), width="content")
 
 
 def _named(scenario: Scenario, reserves: Sequence[Reserve]) -> dict[str, Reserve]:

@@ -10,7 +10,7 @@ from sdssp.actions.context import Context
 from sdssp.common import limits
 from sdssp.hospital.changes.reassignment import Reassignment
 from sdssp.hospital.hospital import Hospital
-from sdssp.reports.allocation.changes import basis_sentence, change_in_words
+from sdssp.reports.allocation.changes import change_in_words
 from sdssp.reports.rooms import closures as words
 from sdssp.reports.rooms.week import short_sentences
 from sdssp.review.allocation.study import Effect, Study
@@ -59,8 +59,7 @@ def _show_proposals(context: Context, hospital: Hospital, study: Study, closures
         return ["No closure is ticked.", "Tick one to see what it saves and costs."]
     effect = closures.effect if ticked == closures.changes else study.judging.effect(ticked)
     with right:
-        show_effect(effect)
-        st.caption(plain(basis_sentence(study)))
+        show_effect(effect, study)
         _show_money(effect)
     return words.closures_answer(len(ticked), effect)
 

@@ -14,11 +14,11 @@ from sdssp.reports.shared.lengths import bookings_summary
 from sdssp.review.staffing.figures import RoomUse
 from sdssp.ui.rooms.inputs import remembered
 from sdssp.ui.shared.layout import open_fold
-from sdssp.ui.shared.show import errors_shown, plain, show_chart, show_table
+from sdssp.ui.shared.show import errors_shown, plain, show_chart, show_figures, show_long_table, show_table
 
 
 def show_week(context: Context, site: str) -> None:
-    """The answer and the picture, then the figures."""
+    """The answer, the figures and the picture, then the tables."""
     with st.container(horizontal=True, vertical_alignment="center"):
         answer = st.container(gap=None)
         first, last = _period()
@@ -29,8 +29,8 @@ def show_week(context: Context, site: str) -> None:
         if not use.now.days:
             return
         answer.markdown(plain(" ".join(more)))
-        show_chart(running_chart(use.now))
         _show_measures(use)
+        show_chart(running_chart(use.now))
         st.caption(plain(" ".join([words.periods_sentence(use), *words.week_notes(use)])))
         _show_tables(use)
 
@@ -45,10 +45,10 @@ def _period() -> tuple[date | None, date | None]:
 
 
 def _show_measures(use: RoomUse) -> None:
-    with st.container(horizontal=True):
-        for label, now, earlier, meaning in words.measures(use):
-            before = f"{earlier} before" if earlier else None
-            st.metric(label, now, before, "off", help=meaning, border=True, delta_arrow="off")
+    cards = []
+    for label, now, earlier, meaning in words.measures(use):
+        cards.append((label, now, f"{earlier} before" if earlier else "", meaning))
+    show_figures("rooms", cards)
 
 
 def _show_tables(use: RoomUse) -> None:
@@ -59,10 +59,12 @@ def _show_tables(use: RoomUse) -> None:
             st.caption(f"{words.table_title(use)} {words.METHOD}")
     fold = open_fold("Rooms running, by time of day", "today/rooms/running")
     if fold:
-        fold.dataframe(words.running_rows(use), hide_index=True)
+        with fold:
+            show_long_table(words.running_rows(use))
     if not use.bookings.now:
         return
     st.markdown(plain(bookings_summary(use.bookings.now)))
     fold = open_fold("How well each surgeon books", "today/rooms/surgeons")
     if fold:
-        fold.dataframe(words.surgeon_rows(use), hide_index=True)
+        with fold:
+            show_long_table(words.surgeon_rows(use))

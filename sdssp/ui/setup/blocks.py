@@ -18,10 +18,10 @@ from sdssp.reports.setup.summary import renamings, schedule_summary
 from sdssp.reports.shared.spreadsheet import csv_file
 from sdssp.ui.setup.block_columns import COLUMNS
 from sdssp.ui.setup.draft import draft_panel, export_box
-from sdssp.ui.setup.editing import Editing, numbered
+from sdssp.ui.setup.editing import Editing, named_rows
 from sdssp.ui.setup.lists import read_upload
 from sdssp.ui.shared.context import current_context
-from sdssp.ui.shared.show import errors_shown, plain, show_warnings
+from sdssp.ui.shared.show import errors_shown, plain, show_long_table, show_warnings
 
 TEMPLATE = DATA_FOLDER / "example_hospital" / "blocks.csv"
 _UNSETTLED = "setup/unsettled_decisions"
@@ -73,7 +73,7 @@ def edit_blocks(hospital: Hospital) -> None:
             )
     with errors_shown():
         if save:
-            _save(form, blocks_from_rows(numbered(rows).items()))
+            _save(form, blocks_from_rows(named_rows(rows).items()))
 
 
 def _upload(form: Editing) -> bool:
@@ -97,7 +97,7 @@ def _upload(form: Editing) -> bool:
         show_warnings(read.notes)
         if st.button("Use this schedule", f"{form.key}/use", type="primary"):
             _save(form, read.blocks, room_setup=room_setup)
-        st.dataframe(block_rows(read.blocks), column_config=COLUMNS, placeholder="")
+        show_long_table(block_rows(read.blocks), column_config=COLUMNS)
         return True
 
 

@@ -50,7 +50,7 @@ def edit_calendar(hospital: Hospital, today: date) -> None:
             hospital.horizon,
             help=(
                 "Cases of later dates are held. "
-                "After raising it, learn the booking habits again, under Reserved time."
+                "After raising it, learn the booking habits again, under Policy."
             ),
             **form.widget("horizon"),
         )

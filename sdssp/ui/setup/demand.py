@@ -18,7 +18,7 @@ UNITS = "Hours and minutes of open time that stay reserved, 20 working days befo
 
 
 def show_demand(context: Context) -> None:
-    """The Reserved time tab."""
+    """The time that is reserved in each block, and learning the habits again."""
     refit = st.session_state.get(REFIT)
     if refit:
         _show_refit(refit)
@@ -56,4 +56,4 @@ def _show_refit(refit: Refit) -> None:
 def _accept(context: Context, refit: Refit) -> str:
     st.session_state.pop(REFIT, None)
     accept_refit(context, refit)
-    return "The new booking habits are in force. New notices for the owners are on the Today page."
+    return "The new booking habits are in force. Send the owners new notices."

@@ -17,7 +17,7 @@ from sdssp.intake.setup.block_rows import block_rows, blocks_from_rows
 from sdssp.intake.setup.draft import Draft, draft_schedule
 from sdssp.reports.setup.summary import draft_notes, schedule_summary
 from sdssp.ui.setup.block_columns import COLUMNS
-from sdssp.ui.setup.editing import GridRows, numbered
+from sdssp.ui.setup.editing import GridRows, named_rows
 from sdssp.ui.shared.context import current_context, say
 from sdssp.ui.shared.grid import edit_rows
 from sdssp.ui.shared.show import errors_shown, plain
@@ -83,6 +83,6 @@ def _correct(upload: Upload, draft: Draft, confirmed_for: str | None) -> None:
     edit_rows("draft schedule", rows, store, COLUMNS, num_rows="dynamic", placeholder="")
     if confirmed_for:
         with faults, errors_shown():
-            save_blocks(current_context(), blocks_from_rows(numbered(rows).items()), upload.hospital)
+            save_blocks(current_context(), blocks_from_rows(named_rows(rows).items()), upload.hospital)
             say("The block schedule is saved, and can be changed in Set-up. Now import the file's cases.")
             st.switch_page(confirmed_for)

@@ -15,6 +15,7 @@ from sdssp.ui.shared.grid import edit_rows
 from sdssp.ui.shared.memory import lasting
 
 GridRows = list[dict[str, Any]]
+_NAMING_CELLS = 4  # a block's room, weekday, owner and start
 
 
 @dataclass
@@ -104,6 +105,13 @@ class Editing:
         st.rerun()
 
 
-def numbered(rows: GridRows) -> dict[str, dict[str, Any]]:
-    """The rows under their places, so that a message can say where a fault is."""
-    return {f"Row {number}": row for number, row in enumerate(rows, 1)}
+def named_rows(rows: GridRows) -> dict[str, dict[str, Any]]:
+    """The rows by name, so that a message can say where a fault is. A table shows no row numbers."""
+    named: dict[str, dict[str, Any]] = {}
+    for row in rows:
+        cells = [str(cell)[:30] for cell in row.values() if cell not in (None, "")]
+        name = f'The row "{", ".join(cells[:_NAMING_CELLS])}"'
+        while name in named:
+            name += " again"
+        named[name] = row
+    return named

@@ -23,7 +23,7 @@ CHANGES = {
 
 
 def edit_dates(context: Context, hospital: Hospital) -> None:
-    """The Single dates tab."""
+    """The form for a single date, and the coming ones that differ."""
     may_edit = context.person.may(Role.ADMINISTRATOR)
     coming = coming_decisions(hospital, context.today)
     st.write("A closed block takes no case. One that is given up has no owner, and is offered first.")

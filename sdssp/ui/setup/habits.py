@@ -60,7 +60,7 @@ def edit_habits(context: Context, hospital: Hospital) -> None:
     """The Habits tab."""
     form = Editing("habits", hospital, "habits", "turnover", "surgeons", "room_setup")
     habits = hospital.habits
-    st.markdown(f"**{words.TITLE}**")
+    st.subheader(words.TITLE, anchor=False)
     travel = _sites(form, hospital)
     wanted = [_habit(form, hospital, habit) for habit in habits_in_force(hospital)]
     for statement in words.about_closed_dates(hospital) + words.about_busy_holidays(

@@ -28,7 +28,7 @@ def edit_policies(hospital: Hospital) -> None:
         rows = {"The hospital": hospital.policies.default} | hospital.policies.by_owner
         show_table([{"For": name, "Policy": policy_in_words(policy)} for name, policy in rows.items()])
         for line in coming_changes(hospital):
-            st.info(f"{line} See the Blocks page, under Apply.")
+            st.info(f"{line} See the Blocks page, under Release rules.")
         st.caption("The Blocks page recommends a policy for each owner. Compare shows what a ratio costs.")
         with st.container(border=True):
             edit_asking(hospital)

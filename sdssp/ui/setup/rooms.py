@@ -9,9 +9,9 @@ from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.room import Room, RoomSetup
 from sdssp.intake.setup.room_file import read_rooms, room_rows, rooms_from_rows
 from sdssp.reports.setup.summary import room_doubts, rooms_summary
-from sdssp.ui.setup.editing import Editing, numbered
+from sdssp.ui.setup.editing import Editing, named_rows
 from sdssp.ui.setup.lists import chosen_file, download_list, read_upload
-from sdssp.ui.shared.show import errors_shown, plain, show_warnings
+from sdssp.ui.shared.show import errors_shown, plain, show_long_table, show_warnings
 
 _text = st.column_config.TextColumn
 COLUMNS = {
@@ -46,7 +46,7 @@ def edit_rooms(hospital: Hospital) -> None:
         download_list(rows or room_rows(hospital), "rooms.csv", is_stored)
     with faults, errors_shown():
         if save:
-            rooms = rooms_from_rows(numbered(rows))
+            rooms = rooms_from_rows(named_rows(rows))
             room_setup = _reviewed(form, rooms, spare)
             if hospital.sites:  # the table shows them, so an empty cell takes a site away
                 room_setup = room_setup.with_sites(room for room in rooms if not room.site)
@@ -82,4 +82,4 @@ def _preview(form: Editing, data: bytes) -> None:
         show_warnings([*notes, *room_doubts(new)])
     if st.button("Use these rooms", f"{form.key}/use", type="primary"):
         form.save("The rooms are saved.", room_setup=new.room_setup)
-    st.dataframe(room_rows(new), column_config=_columns(new), placeholder="")
+    show_long_table(room_rows(new), column_config=_columns(new))

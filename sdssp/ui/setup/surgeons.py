@@ -13,10 +13,10 @@ from sdssp.intake.setup.absences import weekly_as_text
 from sdssp.intake.setup.surgeon_file import read_surgeons, surgeon_rows, surgeons_from_rows
 from sdssp.reports.setup.summary import lost_contacts, surgeon_doubts, surgeons_summary
 from sdssp.reports.shared.words import count, some
-from sdssp.ui.setup.editing import Editing, GridRows, numbered
+from sdssp.ui.setup.editing import Editing, GridRows, named_rows
 from sdssp.ui.setup.lists import answered, chosen_file, download_list, read_upload
 from sdssp.ui.shared.context import current_context
-from sdssp.ui.shared.show import plain, show_warnings
+from sdssp.ui.shared.show import plain, show_long_table, show_warnings
 
 _text = st.column_config.TextColumn
 COLUMNS = {
@@ -86,7 +86,7 @@ def edit_surgeons(hospital: Hospital) -> None:
     if save or st.session_state.get(f"{form.key}/saving") == rows:
         st.session_state[f"{form.key}/saving"] = rows
         with faults:
-            read = answered(partial(surgeons_from_rows, numbered(rows)), f"{form.key}/typed")
+            read = answered(partial(surgeons_from_rows, named_rows(rows)), f"{form.key}/typed")
         if read:
             done = " ".join(["The surgeons are saved.", *read.notes])
             form.save(done, surgeons=read.surgeons, contacts=read.contacts)
@@ -114,9 +114,7 @@ def _preview(form: Editing, data: bytes) -> None:
     show_warnings([*notes, *removal, *lost_contacts(form.hospital, contacts), *surgeon_doubts(new)])
     if st.button("Use these surgeons", f"{form.key}/use", type="primary"):
         form.save("The surgeons are saved.", surgeons=surgeons, contacts=contacts)
-    st.dataframe(
-        surgeon_rows(surgeons, contacts), column_config=COLUMNS, column_order=list(COLUMNS), placeholder=""
-    )
+    show_long_table(surgeon_rows(surgeons, contacts), column_config=COLUMNS, column_order=list(COLUMNS))
 
 
 def _offer_from_cases(form: Editing, rows: GridRows, seen: list[Surgeon]) -> None:

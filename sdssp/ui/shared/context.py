@@ -16,7 +16,6 @@ from sdssp.store.errors import DatabaseAway
 from sdssp.ui.shared.memory import lasting
 from sdssp.ui.shared.show import plain
 from sdssp.ui.shared.visitor import DEMO_OFFICE, current_person, leave_demo_office
-from sdssp.ui.today.rows import style_rows
 
 RETRY_SECONDS = 3
 DEMO_PARAMETER = "demo"  # marks an address that was made in the demo
@@ -62,15 +61,12 @@ def _leave_demo() -> None:
 
 def page_head(title: str, offer_demo: bool = False) -> DeltaGenerator:
     """The page's title, and beside it the way into or out of the demo. It gives the place for the site."""
-    style_rows()
     head = st.container(horizontal=True, vertical_alignment="center")
     with head:
         st.title(title, anchor=False, width="stretch")
         if "demo" in st.session_state:
-            st.markdown(
-                ":orange-badge[Demo hospital] Synthetic, yours alone, and not saved.", width="content"
-            )
-            st.button("Leave the demo", on_click=_leave_demo)
+            st.badge("Synthetic demo hospital", color="orange", help="It is yours alone, and is not saved.")
+            st.button("Leave the demo", on_click=_leave_demo, type="tertiary")
         elif offer_demo:
             demo_button()
     return head

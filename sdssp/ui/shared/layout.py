@@ -1,6 +1,7 @@
 """Columns that stack on a tablet, and tabs and folds that work out only what is shown."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -13,9 +14,9 @@ def beside(name: str, widths: Sequence[float]) -> Sequence[DeltaGenerator]:
     return st.container(key=f"beside-{name}").columns(widths, gap="medium")
 
 
-def open_fold(label: str, key: str) -> DeltaGenerator | None:
+def open_fold(label: str, key: str, **looks: Any) -> DeltaGenerator | None:
     """An expander, or None while it is closed. The browser would draw a closed one's tables too."""
-    fold = st.expander(label, key=lasting(key), on_change="rerun")
+    fold = st.expander(label, key=lasting(key), on_change="rerun", **looks)
     return fold if fold.open else None
 
 
@@ -30,3 +31,13 @@ def show_open_tab(key: str, sections: Mapping[str, Callable[[], object]]) -> Non
         if tab.open:
             with tab:
                 show()
+
+
+def show_open_part(key: str, sections: Mapping[str, Callable[[], object]]) -> None:
+    """A switch among the parts of one tab, and the part that is chosen."""
+    names = list(sections)
+    with st.container(key="parts"):
+        chosen = st.segmented_control(
+            "Part", names, default=names[0], required=True, key=lasting(key), label_visibility="collapsed"
+        )
+    sections[chosen]()

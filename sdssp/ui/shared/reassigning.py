@@ -15,17 +15,19 @@ from sdssp.intake.setup.block_rows import sited_block_rows
 from sdssp.reports.allocation import changes as words
 from sdssp.reports.shared.spreadsheet import csv_file
 from sdssp.reports.shared.words import count
-from sdssp.review.allocation.study import Effect
+from sdssp.review.allocation.study import Effect, Study
 from sdssp.ui.shared.context import act, fresh_key
 from sdssp.ui.shared.memory import lasting
-from sdssp.ui.shared.show import errors_shown, plain, show_table
+from sdssp.ui.shared.show import errors_shown, plain, show_long_table, show_table
 
 _WEEKS_OF_NOTICE = 6
 
 
-def show_effect(effect: Effect) -> None:
-    """Each figure now and with the changes."""
+def show_effect(effect: Effect, study: Study) -> None:
+    """Each figure now and with the changes, and one click away what they rest on."""
     show_table(words.effect_rows(effect))
+    with st.expander("These are estimates", type="compact"):
+        st.caption(plain(words.basis_sentence(study)))
 
 
 def apply_panel(context: Context, hospital: Hospital, changes: Sequence[Reassignment], key: str) -> None:
@@ -89,7 +91,7 @@ def _show_affected(context: Context, changes: Sequence[Reassignment], starts: da
         f"**{count(len(affected), 'booked case')} would lie in another's block or in closed time.** "
         "No case is moved. A later date leaves fewer."
     )
-    st.dataframe(words.affected_rows(affected), hide_index=True, height=min(38 + 35 * len(affected), 213))
+    show_long_table(words.affected_rows(affected), height=min(38 + 35 * len(affected), 213))
 
 
 def _usual_start(today: date) -> date:

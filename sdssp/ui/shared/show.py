@@ -11,6 +11,7 @@ import streamlit as st
 
 from sdssp.common.errors import InputError
 from sdssp.common.progress import watching
+from sdssp.reports.shared.words import decimals_needed
 
 # Words that Markdown turns into links, emoji or symbols even when escaped. A code span stops that.
 _ACTIVE_WORD = re.compile(r"(\S*(?:://|www\.|\w@\w|:[\w+/-]+:|<-|->|--|[<>~]=)\S*)", re.IGNORECASE)
@@ -75,8 +76,27 @@ def show_chart(figure: go.Figure, **options: Any) -> Any:
     return st.plotly_chart(figure, config={"displayModeBar": False}, **options)
 
 
+def show_figures(name: str, figures: Iterable[Sequence[str]]) -> None:
+    """A row of cards. Each has a label, a figure, a few words under that, and perhaps an explanation."""
+    with st.container(key=f"figures-{name}", horizontal=True):
+        for label, figure, beside, *meaning in figures:
+            help = " ".join(meaning) or None
+            st.metric(label, figure, beside or None, "off", help=help, border=True, delta_arrow="off")
+
+
+def show_long_table(rows: Sequence[Mapping[str, Any]], **options: Any) -> None:
+    """A table that scrolls and sorts. The figures of a column have the same decimals."""
+    columns = {}
+    for heading in rows[0] if rows else ():
+        figures = [row.get(heading) for row in rows if row.get(heading) is not None]
+        if figures and all(type(figure) in (int, float) for figure in figures):
+            columns[heading] = st.column_config.NumberColumn(format=f"%,.{decimals_needed(figures)}f")
+    columns |= options.pop("column_config", {})
+    st.dataframe(rows, hide_index=True, placeholder="", column_config=columns, **options)
+
+
 def show_table(rows: Sequence[Mapping[str, Any]]) -> None:
-    """A short table of {heading: value} rows, as real text that wraps. Long ones go in st.dataframe."""
+    """A short table of {heading: value} rows, as real text that wraps. See also show_long_table."""
     if not rows:
         return
     lines = [rows[0], *(row.values() for row in rows)]

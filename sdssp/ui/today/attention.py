@@ -1,6 +1,7 @@
 """What heads the worklist: conflicts, and what the last export changed, left out or left in doubt."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from sdssp.actions.cases import settle_doubt, settle_duplicate, settle_missing
 from sdssp.common import limits
@@ -33,23 +34,27 @@ def show_attention(morning: Morning) -> None:
         st.warning(plain("\n".join(alerts)))
     if missing := worklist.missing:
         title = f"Missing from the last export: {count(len(missing), 'case')} to confirm"
-        with st.expander(title, len(missing) <= SHOWN, icon=":material/help:"), st.container(gap="xsmall"):
+        with _fold(title, "help", is_open=len(missing) <= SHOWN):
             _confirm_missing(missing)
     if duplicates := morning.duplicates:
         title = f"Added by hand, and perhaps now in the export: {count(len(duplicates), 'case')} to confirm"
-        with st.expander(title, True, icon=":material/help:"), st.container(gap="xsmall"):
+        with _fold(title, "help", is_open=True):
             _confirm_duplicates(duplicates)
     _doubts(morning.schedule)
     if freed := worklist.freed:
         title = f"Time freed by {count(len(freed), 'cancellation')} could take other cases"
-        with st.expander(title, icon=":material/event_available:"):
+        with _fold(title, "event_available"):
             for freed_time in paged(freed, "today/freed_page", SHOWN):
                 st.write(plain(freed_sentence(freed_time)))
 
 
+def _fold(title: str, icon: str, is_open: bool = False) -> DeltaGenerator:
+    return st.expander(title, is_open, icon=f":material/{icon}:", type="compact").container(gap="xxsmall")
+
+
 def _conflicts(conflicts: list[Conflict]) -> None:
     title = f"{count(len(conflicts), 'conflict')} among booked and accepted cases"
-    with st.expander(f":red[**{title}**]", True, icon=":material/error:"), st.container(gap="xsmall"):
+    with _fold(f":red[**{title}**]", "error", is_open=True):
         for number, conflict in paged(list(enumerate(conflicts)), "today/conflict_page", SHOWN):
             case = conflict.assignment.case
             key = f"today/conflict/{number}/{case.key}"
@@ -75,7 +80,7 @@ def _doubts(schedule: Schedule) -> None:
         return
     cases = {case.key: case for case in schedule.all_cases()}
     title = f"The export leaves {count(len(doubts), 'doubt')} to check"
-    with st.expander(title, icon=":material/help:"), st.container(gap="xsmall"):
+    with _fold(title, "help"):
         for doubt in paged(doubts, "today/doubt_page", SHOWN):
             case = cases.get(doubt.case_key)
             key = f"today/doubt/{doubt.kind.name}/{doubt.first}/{doubt.case_key}/{doubt.detail}"

@@ -10,7 +10,7 @@ from sdssp.reports.shared.words import duration
 from sdssp.reports.today.board_chart import board_chart
 from sdssp.reports.today.sheets import board_rows
 from sdssp.ui.shared.open_block import PAGES, open_block
-from sdssp.ui.shared.show import show_chart
+from sdssp.ui.shared.show import show_chart, show_long_table
 from sdssp.ui.today.paging import turn_to
 
 DATES_SHOWN = 5
@@ -18,7 +18,7 @@ PAGE = "today/board_page"
 
 
 def show_board(context: Context, site: str) -> None:
-    """The Board tab: a few dates at a time, as a chart and a table."""
+    """The board: a few dates at a time, as a chart and a table."""
     page = st.session_state.get(PAGE, 0)
     board = read_board(context, slice(page * DATES_SHOWN, (page + 1) * DATES_SHOWN), site)
     if not board.blocks and page:
@@ -28,26 +28,36 @@ def show_board(context: Context, site: str) -> None:
         st.write("No block runs on the coming dates. Check the block schedule and the holidays in Set-up.")
         return
     blocks = board.blocks
-    free = _hours(sum(block_time.free for block_time in blocks))
-    reserved = _hours(sum(block_time.reserved for block_time in blocks))
-    period = f"{short_date(blocks[0].date)} to {short_date(blocks[-1].date)}"
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.subheader(f"{period}: {free} free to give, {reserved} reserved.", anchor=False, width="stretch")
+        st.subheader(_summary(blocks), anchor=False, width="stretch")
         st.button("Earlier", disabled=not page, on_click=turn_to, args=(PAGE, page - 1))
         st.button(
             "Later", disabled=blocks[-1].date == board.dates[-1], on_click=turn_to, args=(PAGE, page + 1)
         )
-    # Plotly would draw the owners' names dark in either theme.
-    st.html("<style>.bartext { fill: currentColor !important; }</style>")
-    chooser = st.container()
-    clicked = show_chart(
-        board_chart(blocks), on_select="rerun", selection_mode="points", key=f"{PAGE}/{page}{site}"
-    )
+    with st.container(key="board"):
+        clicked = show_chart(
+            board_chart(blocks), on_select="rerun", selection_mode="points", key=f"{PAGE}/{page}{site}"
+        )
     points = clicked["selection"]["points"]
-    with chooser:
-        _open_block(blocks, min(points[0]["point_index"], len(blocks) - 1) if points else None)
+    _open_block(blocks, min(points[0]["point_index"], len(blocks) - 1) if points else None)
     with st.expander("The board as a table"):
-        st.dataframe(board_rows(blocks), hide_index=True)
+        show_long_table(board_rows(blocks))
+
+
+def show_free_time(context: Context, site: str) -> None:
+    """The board's first dates, as a picture alone."""
+    blocks = read_board(context, slice(DATES_SHOWN), site).blocks
+    if blocks:
+        st.write(_summary(blocks))
+        with st.container(key="board"):
+            show_chart(board_chart(blocks))
+
+
+def _summary(blocks: list[BlockTime]) -> str:
+    free = _hours(sum(block_time.free for block_time in blocks))
+    reserved = _hours(sum(block_time.reserved for block_time in blocks))
+    period = f"{short_date(blocks[0].date)} to {short_date(blocks[-1].date)}"
+    return f"{period}: {free} free to give, {reserved} reserved."
 
 
 def _open_block(blocks: list[BlockTime], clicked: int | None) -> None:

@@ -13,13 +13,13 @@ from sdssp.reports.today.day_view import day_html, day_rows, day_sheet, day_summ
 from sdssp.reports.today.morning import Morning
 from sdssp.reports.today.sheets import SYNTHETIC
 from sdssp.reports.today.worklist import headline
-from sdssp.ui.shared.show import plain
+from sdssp.ui.shared.show import plain, show_long_table
 
 DATE, SURGEON, EVERYONE = "today/day_view_date", "today/day_view_surgeon", "All surgeons"
 
 
 def show_day_view(morning: Morning) -> None:
-    """The Day view tab: a date to choose, its drawing, and the cases that are not drawn."""
+    """The day view: a date to choose, its drawing, and the cases that are not drawn."""
     schedule, advice = morning.schedule, morning.worklist.advice
     dates = sorted({*schedule.open_dates(), *schedule.cases})
     if not dates:
@@ -32,12 +32,13 @@ def show_day_view(morning: Morning) -> None:
     def label(day: date) -> str:
         return short_date(day) + (f": {advised.count(day)} advised" if day in advised else "")
 
-    answer, bar = st.container(), st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
-    with bar:
+    bar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+    answer = bar.container(gap=None)
+    with bar.container(horizontal=True, gap="xsmall", width="content"):
         index = dates.index(st.session_state[DATE])
         st.button("Earlier", disabled=not index, on_click=_turn_to, args=(dates[index - 1],))
         day = st.selectbox(
-            "Date", dates, format_func=label, key=DATE, label_visibility="collapsed", width=220
+            "Date", dates, format_func=label, key=DATE, label_visibility="collapsed", width=200
         )
         st.button(
             "Later", disabled=day == dates[-1], on_click=_turn_to, args=(dates[(index + 1) % len(dates)],)
@@ -48,7 +49,7 @@ def show_day_view(morning: Morning) -> None:
         }
         options = [EVERYONE, *sorted(codes - {"", EVERYONE}, key=in_natural_order)]
         chosen = st.selectbox(
-            "Highlight a surgeon", options, key=SURGEON, label_visibility="collapsed", width=180
+            "Highlight a surgeon", options, key=SURGEON, label_visibility="collapsed", width=150
         )
         surgeon = "" if chosen == EVERYONE else chosen
         sheet = partial(day_sheet, view, surgeon, [SYNTHETIC] if morning.is_demo else [])
@@ -61,7 +62,7 @@ def show_day_view(morning: Morning) -> None:
         answer.caption(plain(late))
     st.html(day_html(view, surgeon))
     with st.expander("The day as a table"):
-        st.dataframe(day_rows(view), hide_index=True)
+        show_long_table(day_rows(view))
     left = [unplaced for unplaced in advice if unplaced.case.surgery_date == day and not unplaced.room]
     if left:
         with st.expander(f"Not drawn: {count(len(left), 'case')} on hold or with no room"):

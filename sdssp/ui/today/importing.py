@@ -20,7 +20,7 @@ from sdssp.reports.today.imports import change_rows, import_summary, missing_col
 from sdssp.ui.setup.habits import JUST_LEARNED
 from sdssp.ui.shared.context import act, say
 from sdssp.ui.shared.layout import beside
-from sdssp.ui.shared.show import plain
+from sdssp.ui.shared.show import plain, show_long_table
 from sdssp.ui.shared.upload import state
 from sdssp.ui.shared.upload.columns import columns_form
 from sdssp.ui.shared.upload.meanings import WHAT_TO_EXPORT, ask_about_export
@@ -31,8 +31,13 @@ from sdssp.ui.today.deciding import LAST
 CHANGES_SHOWN = 500
 
 
-def import_panel(context: Context, hospital: Hospital, stale: list[str]) -> bool:
-    """Show the upload box, or a chosen file's changes. Returns whether a file is waiting to be imported."""
+def import_panel(
+    context: Context, hospital: Hospital, stale: list[str], aside: DeltaGenerator | None = None
+) -> bool:
+    """Show the upload box, or a chosen file's changes. Returns whether a file is waiting to be imported.
+
+    Once the day's export is in, the box is behind a button in `aside`.
+    """
     if upload := state.upload_to_import():
         upload.hospital = hospital
         with st.container(border=True):
@@ -42,7 +47,7 @@ def import_panel(context: Context, hospital: Hospital, stale: list[str]) -> bool
         warning, place = beside("import", [1, 1])
         warning.warning(" ".join(stale), icon=":material/schedule:")
     else:
-        place = st.expander("Today's export is in. Import another", type="compact")
+        place = (aside or st).popover("Import another", icon=":material/upload:")
     with place:
         state.upload_box(
             "Today's export of cases, as CSV or xlsx", to_import=True, label_visibility="collapsed"
@@ -122,7 +127,8 @@ def _show_plan(plan: Import, export: Export, summary: DeltaGenerator, changes: D
         summary.caption(plain(" ".join(plan.notes)))
     if rows := change_rows(plan.merge, CHANGES_SHOWN):
         more = f" (the first {CHANGES_SHOWN})" if len(plan.merge.to_store) > CHANGES_SHOWN else ""
-        changes.expander(f"What will change{more}").dataframe(rows, hide_index=True)
+        with changes.expander(f"What will change{more}"):
+            show_long_table(rows)
 
 
 def _import(context: Context, export: Export, answers: Vocabulary, as_of: date | None, insists: bool) -> None:

@@ -3,16 +3,15 @@
 import streamlit as st
 
 from sdssp.advice.key_in import Step
-from sdssp.common.clock import short_date
 from sdssp.reports.shared.words import count
 from sdssp.reports.today import key_in as words
-from sdssp.reports.today.conflicts import case_label
+from sdssp.reports.today.brief import step_line
 from sdssp.reports.today.morning import Morning
 from sdssp.ui.shared.context import act
 from sdssp.ui.shared.show import plain
 from sdssp.ui.today import deciding
 from sdssp.ui.today.paging import paged
-from sdssp.ui.today.rows import as_caution, row, under_dates
+from sdssp.ui.today.rows import line_row, under_dates
 from sdssp.ui.today.tab_head import show_downloads, tab_head
 
 
@@ -30,24 +29,16 @@ def show_key_in(morning: Morning) -> None:
     st.caption(
         "Work from the top. Each holds its time, and leaves this list when an export shows it in its room."
     )
-    with st.container(gap="xsmall"):
+    with st.container(gap="xxsmall"):
         page = paged(key_in.steps, "today/key_in_page")
         for step in under_dates(page, lambda step: step.case.surgery_date, morning.schedule):
             _step_row(morning, step)
 
 
 def _step_row(morning: Morning, step: Step) -> None:
-    case = step.case
-    parts = [f"**{plain(words.step_place(step, morning.schedule.hospital))}**: {plain(case_label(case))}."]
+    case, line = step.case, step_line(step, morning.schedule)
     if step.takes_out:
-        parts += map(plain, words.step_notes(step, morning.schedule.hospital))
-        row(" ".join(parts), "take_out", case.key)
+        line_row(line, "take_out", case.key)
         return
-    if case.needs:
-        parts.append(plain(f"Equipment: {', '.join(case.needs)}."))
-    parts += map(plain, words.step_notes(step, morning.schedule.hospital))
-    parts += map(as_caution, words.step_cautions(step))
-    if case.accepted_on and case.accepted_on < morning.worklist.date:
-        parts.append(f":orange-badge[accepted on {short_date(case.accepted_on)}]")
-    with row(" ".join(parts), "accepted", case.key):
+    with line_row(line, "accepted", case.key):
         st.button("Undo", f"today/undo/{case.key}", on_click=act, args=(deciding.undo, [case]))

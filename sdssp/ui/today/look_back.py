@@ -12,7 +12,7 @@ from sdssp.reports.shared.words import count
 from sdssp.reports.today.sheets import service_rows, trail_rows, what_became_of_advice
 from sdssp.reports.today.worklist_rows import case_row, for_reading
 from sdssp.ui.shared.layout import open_fold
-from sdssp.ui.shared.show import show_table
+from sdssp.ui.shared.show import show_long_table, show_table
 
 PERIODS = {"Last 7 days": 7, "Last 30 days": 30, "Last 90 days": 90, "Last year": 365, "All": 36_500}
 
@@ -41,7 +41,7 @@ def show_look_back(context: Context, site: str) -> None:
         with fold:
             _past_queue(context, site)
     st.markdown("**Who did what**")
-    st.dataframe(sheets["Audit trail"], hide_index=True, placeholder="")
+    show_long_table(sheets["Audit trail"])
     st.caption("Double-click a cell to read all of it.")
     st.download_button(
         "Download the look back", partial(workbook, sheets), "look-back.xlsx", XLSX, on_click="ignore"
@@ -57,4 +57,4 @@ def _past_queue(context: Context, site: str) -> None:
         f"{count(len(cases), 'case')} had no room. Before the first import, rooms are as first exported."
     )
     if cases:
-        st.dataframe(for_reading(list(map(case_row, cases))), hide_index=True)
+        show_long_table(for_reading(list(map(case_row, cases))))

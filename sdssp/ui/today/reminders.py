@@ -6,13 +6,12 @@ from sdssp.actions.context import Context
 from sdssp.actions.morning import read_reminders
 from sdssp.common.names import in_natural_order
 from sdssp.reports.shared.words import count
-from sdssp.reports.today.reminders import reminder_headline, reminder_message, reminder_reason
+from sdssp.reports.today.reminders import reminder_line, reminder_message
 from sdssp.ui.offices.reminding import show_sending
 from sdssp.ui.shared.context import act
-from sdssp.ui.shared.show import plain
 from sdssp.ui.today import deciding
 from sdssp.ui.today.paging import paged, turn_to
-from sdssp.ui.today.rows import row
+from sdssp.ui.today.rows import line_row
 
 PAGE, EVERYONE = "today/reminder_page", "All owners"
 
@@ -45,15 +44,11 @@ def show_reminders(context: Context, site: str) -> None:
     shown = [outlook for outlook in outlooks if owner in (EVERYONE, outlook.owner)]
     with st.container():
         show_sending(context, shown, owner != EVERYONE)
-    with st.container(gap="xsmall"):
+    with st.container(gap="xxsmall"):
         for outlook in paged(shown, PAGE):
             key = f"today/reminder/{outlook.date}/{outlook.owner}"
-            with row(
-                f"**{plain(reminder_headline(outlook))}**  \n{plain(reminder_reason(outlook))}",
-                "reminder",
-                key,
-            ):
-                st.popover("Message", key=f"{key}/message").code(
+            with line_row(reminder_line(outlook), "reminder", key):
+                st.popover("Message", type="tertiary", key=f"{key}/message").code(
                     reminder_message([outlook]), language=None, wrap_lines=True
                 )
                 for label, gives_up in (("Gives it up", True), ("Keeps it", False)):

@@ -8,12 +8,9 @@ from sdssp.ui.setup.draft import draft_panel, export_box
 from sdssp.ui.shared.context import demo_button
 
 STEPS = {
-    "1. Load your block schedule, once": "From a file, or typed in. Then add holidays, the surgeons' clinic "
-    "days and the rooms' equipment, so that the advice respects them.",
-    "2. Import an export each morning": "The cases from your scheduling system, as CSV or xlsx. The first "
-    "export should reach a year back, to show how each owner books.",
-    "3. Work one list": "Place, ask the owner, hold or no room, for every waiting case, each with "
-    "its reason. Then print the huddle sheet.",
+    "1. Load your block schedule, once": "From a file, or typed in.",
+    "2. Import an export each morning": "The first should reach a year back.",
+    "3. Work one list": "Place, ask or hold, for every waiting case.",
 }
 
 

@@ -1,5 +1,6 @@
 """The Worklist tab."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,7 +9,9 @@ import streamlit as st
 from sdssp.actions.offices.sending import send_ask
 from sdssp.advice.worklist import Advice
 from sdssp.common.clock import short_date
+from sdssp.reports.offices.asks import mail_trouble
 from sdssp.reports.today import worklist as words
+from sdssp.reports.today.brief import advice_line
 from sdssp.reports.today.conflicts import case_label
 from sdssp.reports.today.make_room import NO_MOVES_HELP
 from sdssp.reports.today.morning import Morning
@@ -16,15 +19,16 @@ from sdssp.scheduling.holds import earlier_asks, has_reached
 from sdssp.scheduling.offers import Offer
 from sdssp.scheduling.release import Why
 from sdssp.ui.offices.asking import Wish, ask_button
-from sdssp.ui.offices.awaiting import answer_buttons, mail_caution, show_asks, show_requests
+from sdssp.ui.offices.awaiting import answer_buttons, show_asks, show_requests
 from sdssp.ui.shared.context import act
 from sdssp.ui.shared.memory import lasting
 from sdssp.ui.shared.show import plain
 from sdssp.ui.today import case_form, deciding
 from sdssp.ui.today.attention import show_attention
 from sdssp.ui.today.making_room import no_moves_help, propose_moves
+from sdssp.ui.today.other_date import propose_date
 from sdssp.ui.today.paging import paged, turn_to
-from sdssp.ui.today.rows import as_caution, row, under_dates
+from sdssp.ui.today.rows import line_row, under_dates
 from sdssp.ui.today.tab_head import show_downloads, tab_head
 
 ALL = "All"
@@ -32,16 +36,16 @@ PAGE = "today/page"
 
 
 def show_worklist(morning: Morning) -> None:
-    """What needs attention, and then a row of advice for each waiting case."""
+    """The answer, what needs attention, and then a row of advice for each waiting case."""
     worklist = morning.worklist
     case_form.reopen_unsent()
-    with st.container():
-        show_requests(morning)
-        show_attention(morning)
-        show_asks(morning)
     head = tab_head(
         words.summary(worklist) if morning.schedule.cases else "No case is known yet for the coming dates."
     )
+    with st.container(gap="xsmall"):
+        show_requests(morning)
+        show_attention(morning)
+        show_asks(morning)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         shown = _filtered(worklist.advice) if worklist.advice else []
         if st.button("Add a case", icon=":material/add:"):
@@ -52,7 +56,7 @@ def show_worklist(morning: Morning) -> None:
         _accept_all(shown, len(worklist.to_accept))
         if morning.schedule.cases:
             show_downloads(morning)
-    with st.container(gap="xsmall"):
+    with st.container(gap="xxsmall"):
         for advice in under_dates(
             paged(shown, PAGE), lambda advice: advice.case.surgery_date, morning.schedule
         ):
@@ -90,18 +94,14 @@ def _filtered(advice: list[Advice]) -> list[Advice]:
 
 def _advice_row(morning: Morning, advice: Advice) -> None:
     case, hospital = advice.case, morning.schedule.hospital
+    line = advice_line(advice, morning.schedule)
     is_stuck = advice.moves_may_help and no_moves_help(morning.schedule, advice)
-    parts = [
-        f"**{plain(words.headline(advice))}**  \n",
-        plain(words.reason(advice, morning.worklist.date)),
-        NO_MOVES_HELP if is_stuck else "",
-        plain(words.other_date(advice)),
-        *map(as_caution, words.cautions(advice)),
-        mail_caution(morning, advice.asked.ask) if advice.asked else "",
-        *(f":orange-background[{plain(line)}]" for line in words.notes(advice, hospital)),
-        f"&nbsp; :gray[{plain(words.standing(case, morning.schedule))}]",
-    ]
-    with row(" ".join(parts), words.kind(advice), case.key):
+    if is_stuck:
+        line = replace(line, details=f"{line.details} {NO_MOVES_HELP}")
+    trouble = mail_trouble(morning.mails.get(advice.asked.ask.key)) if advice.asked else ""
+    if trouble:
+        line = replace(line, cautions=[*line.cautions, trouble])
+    with line_row(line, words.kind(advice), case.key):
         if advice.asked:
             answer_buttons(morning, advice.asked.ask, "today/asked_for")
             return
@@ -112,11 +112,14 @@ def _advice_row(morning: Morning, advice: Advice) -> None:
             st.button(label, f"today/accept/{case.key}", on_click=act, args=(deciding.accept, [advice]))
         if advice.other_dates:
             _other_date_button(morning, advice)
+        for day in advice.nearest_dates:
+            if st.button(short_date(day), f"today/nearest/{case.key}/{day}"):
+                propose_date(morning.schedule, advice, day)
         if advice.moves_may_help and not is_stuck and st.button("Make room", f"today/make_room/{case.key}"):
             propose_moves(morning.schedule, advice)
         if advice.why == Why.HELD:
             st.button("Lift the hold", f"today/lift/{case.key}", on_click=act, args=(deciding.undo, [case]))
-        if st.button("Options", f"today/options/{case.key}"):
+        if st.button("Options", f"today/options/{case.key}", type="tertiary"):
             case_form.start_form()
             deciding.decide_otherwise(advice, morning.schedule.on(case.surgery_date).every(case), hospital)
 
