@@ -175,3 +175,8 @@ def download(page, label):
 
 def words(page):
     return page.get_by_test_id("stApp").inner_text()
+
+
+def reasons(page):
+    """The sentences that a list's lines open to."""
+    return " ".join(page.locator(".line details p").all_text_contents())

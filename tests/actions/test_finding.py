@@ -254,6 +254,20 @@ def test_another_date_is_on_the_sheet_outlasts_an_edit_and_can_be_undone():
     assert [(it.case.surgery_date, it.action) for it in morning().worklist.advice] == [(THURSDAY, "no_room")]
 
 
+def test_a_case_moves_to_a_date_that_its_advice_named_and_to_no_other():
+    stored(BLOCKS, [OWN, FLEXIBLE._replace(other_dates=())])
+    now = morning()
+    (advice,) = now.worklist.advice
+    far = FRIDAY + timedelta(weeks=3)
+    assert FRIDAY in advice.nearest_dates and far not in advice.nearest_dates
+    with pytest.raises(Outdated):
+        move_to_date(context(), advice, with_advice_taken(now.schedule, far).best(advice.case))
+    move_to_date(context(), advice, with_advice_taken(now.schedule, FRIDAY).best(advice.case))
+    assert [(it.surgery_date, it.decision.asked_date) for it in morning().worklist.to_key_in] == [
+        (FRIDAY, THURSDAY)
+    ]
+
+
 def test_typed_other_dates_outlast_an_export_that_has_none():
     plain = FLEXIBLE._replace(other_dates=())
     manager = stored(BLOCKS, [OWN, plain])

@@ -19,7 +19,7 @@ def test_the_vanderbilt_file_gives_rates_thresholds_a_chart_and_a_decision(serve
     history = outside_file("real/vanderbilt_bookings.csv")
     visit(page, server.url).get_by_text("Fill in from a history").click()
     upload(settle(page), history)
-    enter(page, "Horizon: working days planned ahead", 9)
+    enter(page, "Working days planned ahead", 9)
     enter(page, "Cases that fit in the block", 120)
     page.get_by_text("Use the standard model (Poisson) anyway", exact=True).click()
     (room,) = json.loads(download(settle(page), "Save scenario"))["rooms"]
@@ -40,9 +40,7 @@ def test_the_vanderbilt_file_gives_rates_thresholds_a_chart_and_a_decision(serve
     assert charted() == [28, 28, 28, 28, 25, 23, 21, 18, 14]
 
     go(page, "History")
-    expect(
-        page.get_by_label("Horizon: working days planned ahead").and_(page.locator("input"))
-    ).to_have_value("9")
+    expect(page.get_by_label("Working days planned ahead").and_(page.locator("input"))).to_have_value("9")
     assert "Thresholds won: they cost 28% less than release on day 8" in words(open_tab(page, "Back-test"))
 
 
@@ -56,7 +54,7 @@ def test_from_a_workbook_with_an_unknown_heading_to_compare(server, page, tmp_pa
 
     page.get_by_role("combobox", name="Booking date").click()
     page.get_by_role("option", name="Stamp").click()
-    enter(settle(page), "Horizon: working days planned ahead", 5)
+    enter(settle(page), "Working days planned ahead", 5)
     assert f'Line {len(rows) + 1}: Stamp is not a date ("soon")' in words(page)
     left_out = table(download(open_tab(page, "Rows and columns"), "Download the rows left out"))
     assert left_out[-1] == {"Line": str(len(rows) + 1), "Reason": "Stamp is not a date", "Value": "soon"}

@@ -1,16 +1,30 @@
 """A manager's morning in a real browser."""
 
 import re
+from dataclasses import replace
 from datetime import date, timedelta
 
 from playwright.sync_api import expect
 
 from harness import servers
-from harness.driving import download, enter, go, open_tab, press, settle, upload, visit, words
+from harness.driving import download, enter, go, open_tab, press, reasons, settle, upload, visit, words
 from sdssp.actions.cases import find_case
+from sdssp.actions.context import Context
+from sdssp.actions.demo import demo_database
+from sdssp.actions.morning import read_morning
 from sdssp.actions.setup import read_setup
+from sdssp.common.roles import Person, Role
 from tests.browser.grids import edit_cell
-from tests.hospitals import case, coming_blocks, coming_cases, context, export_file, seed_database, stored
+from tests.hospitals import (
+    MONDAY,
+    case,
+    coming_blocks,
+    coming_cases,
+    context,
+    export_file,
+    seed_database,
+    stored,
+)
 
 SURGERY = date.today() + timedelta(7)
 
@@ -41,6 +55,22 @@ def test_a_whole_morning_takes_three_clicks_and_outlasts_a_restart(page, tmp_pat
         assert "stands in 2 of 2 decisions" in words(open_tab(page, "Look back"))
 
 
+def test_a_reason_opens_with_a_click(server, page):
+    seed_database()
+    assert "Place case CASE-A" not in words(visit(page, f"{server.url}/today"))
+    page.locator(".line summary").first.click()
+    assert "Place case CASE-A" in words(page)
+
+
+def test_the_huddle_sheet_has_thirty_of_the_demos_cases_on_one_page(page):
+    morning = read_morning(Context(Person("Demo", Role.SCHEDULER), demo_database(MONDAY), MONDAY, True))
+    assert len(morning.worklist.advice) >= 30
+    morning = replace(morning, worklist=replace(morning.worklist, advice=morning.worklist.advice[:30]))
+    page.set_content(morning.huddle_sheet().decode())
+    for paper in ("A4", "Letter"):
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 1
+
+
 def test_two_tabs_cannot_give_away_the_same_time(server, new_page):
     stored(
         coming_blocks(), [case(name, minutes=400, day=SURGERY) for name in ("FIRST", "SECOND")], date.today()
@@ -50,25 +80,25 @@ def test_two_tabs_cannot_give_away_the_same_time(server, new_page):
     press(settle(one), "Place it there")
     assert "has been given away" in words(press(other, exactly("Accept")))
     assert [find_case(context(), name).where for name in ("FIRST", "SECOND")] == ["", "OR 1"]
-    assert "Hold case FIRST" in words(other)
+    assert "Hold case FIRST" in reasons(other)
 
 
 def test_holding_adding_changing_and_cancelling(server, page):
     seed_database()
     press(visit(page, f"{server.url}/today"), "Options")
     enter(open_tab(page, "Hold"), "Reason", "No implant yet")
-    assert "Held for today: No implant yet" in words(press(page, "Hold for today"))
-    assert "Place case CASE-A" in words(press(page, "Lift the hold"))
+    assert "Held for today: No implant yet" in reasons(press(page, "Hold for today"))
+    assert "Place case CASE-A" in reasons(press(page, "Lift the hold"))
 
     enter(press(page, "Add a case"), "Case id", "BY-HAND")
     expect(press(page, "Save the case").get_by_role("dialog")).to_contain_text("The service is empty")
     page.get_by_role("combobox", name="Service").click()
     page.get_by_role("option", name="Cardiac").click()
-    assert "Place case BY-HAND (Cardiac, 90 min) in OR 2" in words(press(page, "Save the case"))
+    assert "Place case BY-HAND (Cardiac, 90 min) in OR 2" in reasons(press(page, "Save the case"))
 
     enter(press(page, "Change a case"), "Id of the case", "CASE-D")
     enter(page, "Minutes", 45)
-    assert "CASE-D (Urology, 45 min)" in words(press(page, "Save the case"))
+    assert "CASE-D (Urology, 45 min)" in reasons(press(page, "Save the case"))
     enter(press(page, "Change a case"), "Id of the case", "CASE-D")
     press(page, "Cancel the case")
     assert find_case(context(), "CASE-D").cancelled
@@ -87,9 +117,11 @@ def test_asking_first_the_day_view_and_an_override(server, page):
     expect(press(page, exactly("Ask")).get_by_role("dialog")).to_contain_text(
         "could you release 13:30 to 15:30 in OR 2"
     )
-    assert "Cardiac is keeping its time" in words(press(page, "No: keep the block"))
+    assert "Cardiac is keeping its time" in reasons(press(page, "No: keep the block"))
     press(press(press(page, "Undo"), exactly("Ask")), "Yes: place the case")
-    assert "OR 2 at 13:30: case GUEST (S2, Stent, 90 min)" in words(open_tab(page, "To key in (1)"))
+    assert "Book S2 GUEST Stent 90 min OR 2 at 13:30" in " ".join(
+        words(open_tab(page, "To key in (1)")).split()
+    )
     assert "will probably use half or less" in words(open_tab(page, "Reminders"))
 
     open_tab(page, "Schedule").get_by_role("combobox", name="Date").fill(f"{SURGERY:%a} {SURGERY.day} ")

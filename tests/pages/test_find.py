@@ -156,3 +156,19 @@ def test_a_link_made_in_the_demo_opens_the_demo_until_that_is_left(open_page, mo
     page = linked(open_page("find"), **dict(parse_qsl(made.code[0].value.partition("?")[2])))
     assert ("Demo room" in page.words, "OR 1" in page.words) == (True, False)
     assert "Demo" not in page.labelled("button", "Leave the demo").click().run().words
+
+
+def test_a_click_on_a_date_narrows_the_options_or_says_why_it_has_none(open_page):
+    later = SURGERY + timedelta(7)
+    full = case("FULL", minutes=450, day=SURGERY, room="OR 1", start=OPENS)
+    stored([block("OR 1", NOBODY, SURGERY.weekday())], [full, case("B", day=later + timedelta(7))], TODAY)
+    page = open_page("find")
+    page.labelled("selectbox", "Surgeon or service").select("Urology (service)").run()
+
+    def click(day):
+        return page.labelled("button", f"**{short_date(day)}**").click().run()
+
+    assert "Every room is full" in click(SURGERY).words
+    assert not [button for button in page.button if button.label == "Take"]
+    click(later).labelled("button", "Take").click().run()
+    assert [it.surgery_date for it in worklist().to_key_in] == [later]

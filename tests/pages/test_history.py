@@ -66,7 +66,7 @@ def test_the_example_is_one_click_away_and_labelled(open_page):
 
 @pytest.mark.parametrize("button", ["Open in Planner", "Compare"])
 def test_a_group_goes_on_with_one_click_and_its_queue_marked_as_assumed(open_page, button):
-    app = put(upload(open_page("history"), LOG), "number_input", "Horizon", 5)
+    app = put(upload(open_page("history"), LOG), "number_input", "Working days planned", 5)
     put(put(app, "selectbox", "Whose cases", "Gynécologie, Thu"), "number_input", "Queue cases a day", 0.5)
     press(put(app, "number_input", "Cases that fit", 6), button)
     (room,) = scenario(app).rooms
@@ -80,7 +80,7 @@ def test_a_group_goes_on_with_one_click_and_its_queue_marked_as_assumed(open_pag
 def test_a_change_of_setting_does_not_read_the_file_again(open_page, monkeypatch):
     app = upload(open_page("history"), LOG)
     monkeypatch.delattr(Delimited, "top")
-    assert "last 4 working days" in put(app, "number_input", "Horizon", 4).words
+    assert "last 4 working days" in put(app, "number_input", "Working days planned", 4).words
     put(app, "multiselect", "Split by", ["room"])
     put(unfold(app, "calendar"), "selectbox", "Public holidays", "US")
     put(app, "checkbox", "Count every week", True)
@@ -186,7 +186,7 @@ def test_a_stored_schedule_gives_the_capacity_and_the_release_day(open_page, tmp
 
 def test_an_upload_on_the_planner_fills_the_rates_and_keeps_the_costs(open_page):
     app = put(open_page("planner"), "number_input", "Ratio of blocking", 7)
-    put(upload(app, make_log(weeks=40, dispersion=3)), "number_input", "Horizon", 5)
+    put(upload(app, make_log(weeks=40, dispersion=3)), "number_input", "Working days planned", 5)
     assert (scenario(app).days, scenario(app).ratio) == (5, 7)
     assert scenario(app).rooms[0].primary_variance
     assert "a wider model than the standard one (Poisson) is used" in app.words
@@ -206,7 +206,7 @@ def test_coming_to_the_planner_does_not_replace_its_scenario(open_page):
 
 def test_a_weekdays_groups_become_rooms_with_their_case_lengths(open_page):
     app = put(upload(open_page("planner"), LOG), "radio", "Take", "Every block of a weekday")
-    put(put(app, "number_input", "Horizon", 5), "selectbox", "Weekday", "Thu")
+    put(put(app, "number_input", "Working days planned", 5), "selectbox", "Weekday", "Thu")
     rooms = scenario(press(app, "Use these as the rooms")).rooms
     assert [room.name for room in rooms] == ["Gynécologie, Thu", "Orthopaedics, Thu"]
     assert rooms[0].primary_rate == pytest.approx(RATES["Gynécologie"]["primary_rate"], abs=1e-6)

@@ -5,6 +5,7 @@ import pytest
 from harness.scenarios import make_scenario
 from sdssp.planner.model.examples import published_patterns
 from sdssp.planner.model.scenario_file import scenario_text
+from tests.hospitals import seed_database
 from tests.planner.scenarios import RISING_BLOCKING_COST
 
 
@@ -27,7 +28,7 @@ def test_it_opens_first_with_the_worked_example_answered(open_page):
     assert chart["Reserved by thresholds"]["y"] == [2, 3, 1, 1, 0]
     assert chart["By your release date"]["y"][::2] == [4, 4, 0, 0, 0]
     assert chart["Owner's demand to come"]["y"] == [4, 3, 1, 0.5, 0]
-    assert (chart["Open now"]["x"], chart["Open now"]["y"], chart["Capacity"]["y"]) == ([3], [4], [4, 4])
+    assert (chart["Open now"]["x"], chart["Open now"]["y"], chart["Capacity"]["y"]) == ([3], [4], [4] * 5)
 
 
 def test_a_guard_is_typed_as_a_percentage_and_keeps_more(open_page):
@@ -118,7 +119,7 @@ def test_in_minutes_the_helper_takes_lengths(open_page):
     app.labelled("radio", "Count time in").set_value("minutes").run()
     app.labelled("text_input", "Waiting cases").set_value("500").run()
     assert "There is no room for the waiting case." in app.words
-    assert traces(app)["Capacity"]["y"] == [8, 8]
+    assert traces(app)["Capacity"]["y"] == [8] * 5
 
 
 def click(app, label):
@@ -170,8 +171,18 @@ def test_a_rooms_open_time_stays_with_it_as_rooms_come_and_go(open_page):
 
 
 def test_no_marker_covers_a_bars_label(open_page):
-    figure = json.loads(open_page("planner").get("plotly_chart")[0].proto.spec)
+    app = open_page("planner")
+    figure = json.loads(app.get("plotly_chart")[0].proto.spec)
     labels = {label["x"]: label for label in figure["layout"]["annotations"]}
     assert [label["text"] for label in labels.values()] == ["2", "3", "1", "1"]
-    demand = {4: 4, 3: 3, 2: 1, 1: 0.5}
-    assert all(abs(labels[day]["y"] - demand[day]) > 0.2 for day in labels)
+    enter(app, "Capacity", 12)
+    enter(app, "Days to surgery", 4)
+    enter(app, "Open slots", 1)
+    figure = json.loads(app.get("plotly_chart")[0].proto.spec)
+    assert abs(figure["layout"]["annotations"][0]["y"] - 1) > 0.8
+
+
+def test_a_newcomer_is_offered_the_demo_and_set_up_until_there_is_a_hospital(open_page):
+    assert "Start with your block schedule" in click(open_page(), "Load your own").words
+    seed_database()
+    assert not {"Load your own", "Open the demo hospital"} & {it.label for it in open_page("planner").button}

@@ -325,7 +325,7 @@ def test_every_optional_field_that_is_filled_can_be_emptied(open_tab):
         export=replace(hospital().export, zone="Europe/Rome"),
     )
     tab, filled = open_tab("Blocks"), {}
-    for name in [it.label for it in tab.page.tabs]:
+    for name in [*(it.label for it in tab.page.tabs), *TAB_OF_PART]:
         tab.name = name
         for it in [*tab.run().number_input, *tab.page.selectbox]:
             if it.proto.placeholder and it.value is not None:

@@ -35,7 +35,6 @@ STORE_NOTHING = {
     "today/freshness.py": ["The data has changed: refresh"],
     "today/importing.py": ["Discard the file", "It was made on …", "Use … from History"],
     "today/worklist.py": ["Change a case", "Add a case", "Make room", "Options", "…"],
-    "planner/purpose.py": ["Load your own"],
 }
 
 

@@ -45,7 +45,7 @@ def try_a_change(offered: Allocation) -> None:
     proposal, fitness = judged(study, change), Fitness(study)
     left, right = beside("trying", [1, 1])
     with left:
-        show_effect(proposal.effect)
+        show_effect(proposal.effect, study)
     with right:
         st.markdown(f"**{plain(words.title(proposal, study))}** {plain(words.reason(proposal, study))}")
         st.caption(plain(f"Gain: {words.gain(proposal)}\nRisk: {words.risk(proposal)}"))
