@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from sdssp.actions.history import stored_state
 from sdssp.actions.morning import read_conflicts
 from sdssp.actions.setup import read_setup
 from sdssp.common.roles import Role
@@ -32,7 +33,7 @@ with waiting_for_database():
         if not context.person.may(Role.ADMINISTRATOR):
             st.caption("You can look at the set-up. Only an administrator can change it.")
         elif hospital.blocks:
-            show_next_steps(hospital, context.today)
+            show_next_steps(hospital, context.today, has_cases=bool(stored_state(context)))
         if context.person.may(Role.SCHEDULER):
             show_warnings([*conflict_count(read_conflicts(context)), *unseen_rooms(hospital)])
 

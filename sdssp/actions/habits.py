@@ -31,13 +31,16 @@ def learn_again(context: Context) -> Hospital:
         return new
 
 
-def mark_reviewed(context: Context) -> None:
-    """Note that a person has looked over what was learned, so that Today no longer shows it."""
+def mark_reviewed(context: Context, holidays: Iterable[date] = ()) -> None:
+    """Note that a person has looked over what was learned, and which of the closed dates are holidays."""
     with context.writing(Role.ADMINISTRATOR, "change the set-up") as records:
         hospital = scheduled_hospital(records)
         if not hospital.habits.reviewed:
-            records.put(replace(hospital, habits=replace(hospital.habits, reviewed=True)))
-            records.note(context.entry("confirmed the habits"))
+            added = sorted(set(holidays) - set(hospital.holidays))
+            days_off = tuple(sorted([*hospital.holidays, *added]))
+            records.put(replace(hospital, habits=replace(hospital.habits, reviewed=True), holidays=days_off))
+            detail = f"Holidays: {', '.join(map(str, added))}" if added else ""
+            records.note(context.entry("confirmed the habits", detail))
 
 
 def read_busy_holidays(context: Context) -> list[date]:

@@ -328,6 +328,7 @@ def _with_nearest_dates(
 ) -> Iterator[Advice]:
     """For a case with no room, the nearest dates on which it would be placed today."""
     dates = schedule.open_dates() if any(advised.action == "no_room" for advised in advice) else []
+    dates = [day for day in dates if day not in schedule.hospital.habits.closed_dates]  # likely holidays
     for advised in advice:
         if advised.action == "no_room" and not advised.other_dates:
             nearest = nearest_dates(advised.case, dates, after, schedule)

@@ -47,6 +47,11 @@ def rough_clock(minutes: int) -> str:
     return clock(5 * round(minutes / 5) % DAY_MINUTES)
 
 
+def day_and_month(day: date) -> str:
+    """Such as "5 Mar"."""
+    return short_date(day).partition(" ")[2]
+
+
 def short_date(day: date) -> str:
     """A date such as Tue 12 Jan, whatever the machine's language."""
     return f"{WEEKDAYS[day.weekday()]} {day.day} {_MONTHS[day.month - 1]}"

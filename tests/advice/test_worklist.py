@@ -8,6 +8,7 @@ import pytest
 
 from sdssp.advice.worklist import make_worklist
 from sdssp.hospital.blocks import NOBODY
+from sdssp.hospital.habits import Habits
 from sdssp.hospital.policy import Policy
 from sdssp.hospital.vocabulary import Vocabulary
 from sdssp.reports.today.worklist import headline, summary
@@ -176,6 +177,12 @@ def test_hold_means_reserved_and_no_room_means_no_fit():
 def test_two_held_cases_are_not_promised_the_same_time():
     given = advice([block(release_day=2)], [*booked(3), *queue(2)])
     assert [each.opens_on for each in given.values()] == [WEDNESDAY, None]
+
+
+def test_a_date_on_which_the_rooms_look_closed_is_not_suggested():
+    blocks = [*OPEN, block(owner=NOBODY, weekday=2)]
+    given = advice(blocks, [*booked(4), case()], habits=Habits(closed_dates=(WEDNESDAY,)))["W1"]
+    assert given.nearest_dates and WEDNESDAY not in given.nearest_dates
 
 
 def test_no_room_names_the_nearest_dates_with_time_to_spare():

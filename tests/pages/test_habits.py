@@ -4,7 +4,8 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from sdssp.actions.setup import change_setup, read_setup
-from tests.hospitals import OPENS, case, coming_blocks, context, stored
+from sdssp.hospital.habits import Habits
+from tests.hospitals import OPENS, case, coming_blocks, context, seed_database, stored
 from tests.pages.test_setup import Tab
 
 TODAY = date.today()
@@ -59,3 +60,12 @@ def test_a_closed_date_counts_once_ticked_and_a_busy_holiday_is_questioned(open_
     tab.set("button_group", "Tick those on which the rooms are open", [busy])
     tab.press("Save the calendar")
     assert read_setup(context()).holidays == (CLOSED,)
+
+
+def test_that_is_right_makes_holidays_of_the_closed_dates_that_stay_ticked(open_page):
+    manager, days = seed_database(), (date.today() + timedelta(20), date.today() + timedelta(21))
+    change_setup(manager, habits=Habits(closed_dates=days, learned_on=date.today()))
+    page = open_page("today")
+    page.labelled("pills", "These are holidays").set_value([days[1]])
+    page.labelled("button", "That is right").click().run()
+    assert read_setup(manager).holidays == days[1:]

@@ -13,6 +13,7 @@ from sdssp.actions.setup import change_setup, read_setup, save_blocks, save_owne
 from sdssp.actions.upkeep import make_backup
 from sdssp.hospital.policies import Policies
 from sdssp.hospital.policy import Policy
+from sdssp.hospital.room import Room, RoomSetup
 from sdssp.hospital.surgeons import Surgeon
 from sdssp.intake.export.export import Export
 from tests.hospitals import (
@@ -354,3 +355,11 @@ def test_a_room_meaning_can_be_forgotten(open_tab):
     tab.set("multiselect", "Forget what these rooms mean", ["Endo"])
     tab.press("Save the answers")
     assert hospital().vocabulary.rooms == {"TBD": "waiting"}
+
+
+def test_the_steps_lead_to_the_rooms_equipment_and_the_import_though_the_sites_are_known(open_page):
+    rooms = RoomSetup((Room("OR 1", site="East"), Room("OR 2", site="West")))
+    save_blocks(context(), coming_blocks(), room_setup=rooms)
+    tab = Tab(open_page("setup"), "Surgeons")
+    assert "Say what the rooms have" in [it.label for it in tab.page.button]
+    assert "No export has been imported" in tab.press("Import your cases").words

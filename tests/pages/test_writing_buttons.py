@@ -27,7 +27,7 @@ STORE_NOTHING = {
     "setup/demand.py": ["Learn from the stored cases", "Keep it as it is"],
     "setup/draft.py": ["Discard the file", "Draft it from …"],
     "setup/editing.py": ["…"],  # save_button, whose callers are listed
-    "setup/habits.py": ["…", "Open …"],
+    "setup/habits.py": ["Correct something", "Open …"],
     "setup/surgeons.py": ["Suggest clinic days for …", "Add … from the cases"],
     "setup/upkeep.py": ["Make a backup"],
     "shared/context.py": ["Open the demo hospital", "Leave the demo", "Be the scheduler again"],

@@ -4,7 +4,7 @@ from datetime import date
 from typing import NamedTuple
 
 from sdssp.advice.find_time import Found, SearchedDate
-from sdssp.common.clock import short_date
+from sdssp.common.clock import day_and_month, short_date
 from sdssp.reports.find.options import is_closed, is_plain
 from sdssp.reports.today.conflicts import IN_A_WORD
 from sdssp.reports.today.worklist import offer_place
@@ -37,7 +37,7 @@ def _in_a_few_words(searched: SearchedDate) -> tuple[str, str, str]:
     if searched.options:
         best = next(filter(is_plain, searched.options), searched.options[0])
         return "free" if is_plain(best) else "ask", offer_place(best), _catch(best)
-    until = f"until {_day_and_month(searched.opens_on)}" if searched.opens_on else ""
+    until = f"until {day_and_month(searched.opens_on)}" if searched.opens_on else ""
     if searched.cause:
         return "none", IN_A_WORD[searched.cause.obstacle], until
     return ("none", "Too far off", until) if searched.is_too_far else ("reserved", "Reserved", until)
@@ -51,7 +51,3 @@ def _catch(option: Offer) -> str:
     if option.takes_advised:
         return "Advised for another"
     return "Check first" if option.cautions else ""
-
-
-def _day_and_month(day: date) -> str:
-    return short_date(day).partition(" ")[2]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from sdssp.advice.key_in import Step
 from sdssp.advice.worklist import Advice
-from sdssp.common.clock import short_date
+from sdssp.common.clock import day_and_month, short_date
 from sdssp.hospital.case import Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.shared.words import percent
@@ -95,7 +95,7 @@ def dates_that_work(advice: Advice) -> str:
     """The other dates on which the case would have a place, for where they cannot be buttons."""
     if advice.other_dates:
         return f"{short_date(advice.other_dates[0].date)} works"
-    dates = ", ".join(short_date(day) for day in advice.nearest_dates)
+    dates = ", ".join(day_and_month(day) for day in advice.nearest_dates)
     return f"try {dates}" if dates else ""
 
 

@@ -4,7 +4,6 @@ from functools import partial
 
 import streamlit as st
 
-from sdssp.actions.history import stored_state
 from sdssp.actions.setup import save_blocks
 from sdssp.common import limits
 from sdssp.common.files import DATA_FOLDER
@@ -36,10 +35,6 @@ def edit_blocks(hospital: Hospital) -> None:
     )
     with st.container():
         show_warnings(st.session_state.get(_UNSETTLED, []))
-    if hospital.blocks and not stored_state(current_context()) and not form.locked:
-        st.page_link(
-            "pages/today.py", label="Next: import your cases on Today", icon=":material/arrow_forward:"
-        )
     if not form.locked:
         with errors_shown():
             if _upload(form):

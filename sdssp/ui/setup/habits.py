@@ -45,15 +45,20 @@ def show_what_was_learned(context: Context, hospital: Hospital) -> None:
         if not may_change:
             st.caption("An administrator can correct this in Set-up, under Habits.")
             return
+        closed, key = words.closed_dates_to_tick(hospital), lasting("today/learned/holidays")
+        if closed:
+            label = "These are holidays. Untick any on which the rooms are open"
+            st.pills(label, closed, selection_mode="multi", default=closed, format_func=plain_date, key=key)
+
+        def confirm(context: Context) -> None:
+            # A tick that was changed just before the click arrives together with it.
+            mark_reviewed(context, st.session_state[key] if closed else ())
+
         with st.container(horizontal=True):
-            st.button("That is right", type="primary", on_click=act, args=(mark_reviewed,))
-            tabs = {"Correct something": "Habits"}
-            if words.closed_dates_to_tick(hospital):
-                tabs["Tick the holidays"] = "Calendar"
-            for label, tab in tabs.items():
-                if st.button(label):
-                    st.session_state[lasting(OPEN_TAB)] = tab
-                    st.switch_page("pages/setup.py")
+            st.button("That is right", type="primary", on_click=act, args=(confirm,))
+            if st.button("Correct something"):
+                st.session_state[lasting(OPEN_TAB)] = "Habits"
+                st.switch_page("pages/setup.py")
 
 
 def edit_habits(context: Context, hospital: Hospital) -> None:

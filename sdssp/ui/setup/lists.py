@@ -22,7 +22,7 @@ def chosen_file(form: Editing, label: str, replaces: bool) -> bytes | None:
     """Show a box for a file, and give the one that was uploaded."""
     if form.locked:
         return None
-    with st.expander("Replace the list from a file" if replaces else "Load a file"):
+    with st.expander("Replace the list from a file" if replaces else "Load a file", expanded=not replaces):
         file = st.file_uploader(label, key=f"{form.key}/file")
     return file.getvalue() if file else None
 
