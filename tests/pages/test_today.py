@@ -126,10 +126,11 @@ def test_a_strange_room_is_asked_about_once(today):
 def test_a_column_match_is_remembered(today):
     data = export_file(coming_cases()).replace(b"case_id", b"Zq")
     assert "No column was found for the case id" in upload(today, data).words
-    today.labelled("selectbox", "Case id").set_value("Zq").run()
+    assert 'case id "Zq"' in today.labelled("selectbox", "Case id").set_value("Zq").run().words
     today.labelled("button", "Import").click().run()
     assert read_setup(context()).export.columns["case_id"] == "Zq"
     assert not upload(today, data).error
+    assert "Columns:" not in today.words
 
 
 @pytest.mark.parametrize("data", [b"", b"\x89PNG\r\n\x1a\n" + bytes(range(256)), b"PK\x03\x04 no workbook"])

@@ -39,7 +39,7 @@ def asks_summary(asks: Correspondence) -> str:
     """How many await an answer, and how many came back."""
     parts = [f"{count(len(asks.awaited), 'ask awaits', 'asks await')} an answer"] if asks.awaited else []
     if asks.ended:
-        parts.append(f"{len(asks.ended):,} came back or lapsed in the last week")
+        parts.append(f"{count(len(asks.ended), 'ask')} came back or lapsed in the last week")
     return ", and ".join(parts)
 
 

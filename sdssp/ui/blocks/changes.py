@@ -63,11 +63,10 @@ def _show_proposals(context: Context, hospital: Hospital, offered: Allocation) -
     answer.subheader(plain(headline), anchor=False)
     answer.markdown(plain(trend_sentence(study.needs.at(offered.site))))
     if ticked:
-        left, right = beside("effect", [1, 1])
         with left:
-            show_effect(effect, study)
-        with right:
             apply_panel(context, hospital, list(ticked.values()), "today/blocks/changes")
+        with right:
+            show_effect(effect, study)
 
 
 def _ticked(offered: Allocation) -> dict[int, Reassignment]:

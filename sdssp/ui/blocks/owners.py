@@ -51,9 +51,8 @@ def show_owners(context: Context, report: CommitteeReport) -> None:
         on_select=choose,
         selection_mode="single-cell",
     )
-    st.caption(
-        " ".join(["Click an owner to open it below.", words.legend(report), *scorecard_notes(report.card)])
-    )
+    with st.expander("Click an owner to open it below. How to read the table", type="compact"):
+        st.caption(" ".join([words.legend(report), *scorecard_notes(report.card)]))
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             owner = owners[st.selectbox("Owner", names, key=chosen, persist_state="session", width=260)]

@@ -11,7 +11,7 @@ OPEN_TAB = "setup/view"
 
 
 def show_next_steps(hospital: Hospital, today: date, has_cases: bool) -> None:
-    """Show a link to each tab that lacks something, or has something that does not add up, and to the import."""
+    """Show a link to each tab that lacks something or does not add up, and to the first import."""
     rooms = hospital.room_setup
     has_rooms = rooms.features or rooms.has_limits or rooms.reviewed
     steps = [

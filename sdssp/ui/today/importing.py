@@ -67,8 +67,8 @@ def import_panel(
 def _confirm(context: Context, upload: Upload) -> None:
     summary, questions = st.container(), st.container()
     buttons = st.container(horizontal=True, vertical_alignment="center")
-    show_match(upload)
-    changes, form = st.container(), st.expander("Change the columns, an answer or the date")
+    match, changes = st.container(), st.container()
+    form = st.expander("Change the columns, an answer or the date")
     date_key = f"upload/{upload.number}/as_of"
     as_of = form.date_input(
         "The export was made on",
@@ -104,6 +104,9 @@ def _confirm(context: Context, upload: Upload) -> None:
                 ready = export, answers, as_of, insists
     with form if is_read else changes:  # a file that cannot be read may need another match
         columns_form(upload)
+    if not (is_read and upload.file().columns == upload.hospital.export.columns):
+        with match:
+            show_match(upload)
     buttons.button("Import", type="primary", disabled=not ready, on_click=act, args=(_import, *(ready or ())))
     buttons.button("Discard the file", on_click=state.close_upload)
     buttons.caption(plain(upload.name))
