@@ -6,7 +6,7 @@ from hypothesis import given, settings
 
 from harness.scenarios import check_suite, make_scenario
 from sdssp.planner.evaluate.comparison import compare
-from sdssp.planner.evaluate.evaluation import evaluate_exactly
+from sdssp.planner.evaluate.evaluation import Trial, evaluate_exactly
 from sdssp.planner.evaluate.frontier import frontier
 from sdssp.planner.evaluate.outcome import MEASURES
 from sdssp.planner.evaluate.what_if import (
@@ -171,3 +171,23 @@ def test_misjudged_demand_keeps_both_policies_as_chosen():
         scenario = make_scenario({"primary_rate": real[result.demand]})
         assert result.proposal.total_cost == pytest.approx(FullProgram(scenario.suite(), chosen).start())
         assert result.baseline == compare(scenario).outcomes["release-2"]
+
+
+def test_release_dates_are_priced_again_and_not_simulated_again_at_a_new_ratio(monkeypatch):
+    lengths = {"typical_minutes": 100, "spread_minutes": 40}
+    room = {"block_minutes": 480, "case_lengths": lengths, "idle_cost": 2, "protect_until": 3}
+    first = make_scenario(room, unit="minutes", secondary_lengths=lengths)
+    compare(first)
+    second = first.with_rooms_changed(blocking_cost=7, guard=0.2).changed(deferral_cost=2)
+    replayed, replay = [], Trial.replay
+    monkeypatch.setattr(
+        Trial, "replay", lambda trial, policy: replayed.append(policy.name) or replay(trial, policy)
+    )
+    comparison = compare(second)
+    assert replayed == ["thresholds"]
+    for day in range(second.days + 1):
+        direct = replay(comparison.trial, release_policy(comparison.trial.suite, day)).outcome()
+        for figure in ("avoidable_cost", "total_cost", "blocked", "queue_days", "placed_by_day"):
+            assert getattr(comparison.outcomes[f"release-{day}"], figure) == pytest.approx(
+                getattr(direct, figure)
+            )

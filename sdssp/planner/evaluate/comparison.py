@@ -9,7 +9,7 @@ from sdssp.common.intervals import margin
 from sdssp.common.progress import part, steps, time_limit
 from sdssp.planner import effort
 from sdssp.planner.evaluate.evaluation import Trial
-from sdssp.planner.evaluate.outcome import MEASURES, Outcome
+from sdssp.planner.evaluate.outcome import MEASURES, Outcome, Runs
 from sdssp.planner.model.block import Suite
 from sdssp.planner.model.scenario import Scenario
 from sdssp.planner.rule.exact import solved
@@ -145,7 +145,10 @@ def compare(scenario: Scenario) -> Comparison:
     if current and current.name == OWN_DATES:
         policies.append(current)
 
-    figures, margins = _simulated(trial, policies) if trial.runs else (trial.outcomes(policies), {})
+    if trial.runs:
+        figures, margins = _simulated(trial, policies, scenario.ratio is not None)
+    else:
+        figures, margins = trial.outcomes(policies), {}
     outcomes = {outcome.policy: outcome for outcome in figures}
     if thresholds_are_optimal(suite):
         outcomes[OPTIMAL] = replace(outcomes[THRESHOLDS], policy=OPTIMAL)
@@ -155,14 +158,36 @@ def compare(scenario: Scenario) -> Comparison:
     return Comparison(scenario, ordered, outcomes[current.name] if current else None, trial, margins)
 
 
-def _simulated(trial: Trial, policies: Sequence[SuitePolicy]) -> tuple[list[Outcome], Margins]:
+def _simulated(
+    trial: Trial, policies: Sequence[SuitePolicy], has_one_ratio: bool
+) -> tuple[list[Outcome], Margins]:
     """Each policy's outcome, and the margins of its differences from the first policy."""
     outcomes, margins, reference = [], {}, None
     for policy in steps(policies):
-        runs = trial.replay(policy)
+        is_release_date = policy.name in map(release_name, range(trial.suite.days + 1))
+        if is_release_date and has_one_ratio and len(trial.suite.blocks) == 1:
+            runs = _release_date_runs(trial, policy)
+        else:
+            runs = trial.replay(policy)
         reference = reference or runs
         outcomes.append(runs.outcome())
         margins[policy.name] = {
             measure: margin(getattr(runs, measure) - getattr(reference, measure)) for measure in MEASURES
         }
     return outcomes, margins
+
+
+def _release_date_runs(trial: Trial, policy: SuitePolicy) -> Runs:
+    """One room's release date does the same at any costs and guard, so a new ratio only prices it again."""
+    suite, (block,) = trial.suite, trial.suite.blocks
+    known = _known_runs(replace(suite, blocks=(replace(block, guard=None),)).with_ratio(1), trial.runs)
+    if policy.name not in known:
+        runs = trial.replay(policy)
+        # Only its mean is read, and it would be most of what is kept.
+        known[policy.name] = replace(runs, placed_by_day=runs.placed_by_day.mean(axis=1, keepdims=True))
+    return known[policy.name].priced(block.deferral_cost[-1], block.blocking_cost[-1])
+
+
+@lru_cache(maxsize=4)
+def _known_runs(suite: Suite, runs: int) -> dict[str, Runs]:
+    return {}

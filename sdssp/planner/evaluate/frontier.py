@@ -40,7 +40,7 @@ class Frontier:
         self._suite = comparison.trial.suite
         # One room's thresholds change in steps, so many ratios share a policy and need no new evaluation.
         self._stepped = len(self._suite.blocks) == 1 and not self._suite.whole_cases
-        self._outcomes = _known_outcomes(self._with_ratio(1), comparison.trial.runs)
+        self._outcomes = _known_outcomes(self._suite.with_ratio(1), comparison.trial.runs)
 
     @time_limit("Tracing the thresholds at each ratio")
     def points(self) -> list[Point]:
@@ -60,7 +60,7 @@ class Frontier:
         """The point of one ratio, with its outcome priced at that ratio."""
         key = self._policy_key(ratio)
         if key not in self._outcomes:
-            self._outcomes[key] = self._comparison.outcome_of_thresholds(self._with_ratio(ratio))
+            self._outcomes[key] = self._comparison.outcome_of_thresholds(self._suite.with_ratio(ratio))
         known = self._outcomes[key]
         avoidable, idle = known.deferrals + ratio * known.blocked, known.total_cost - known.avoidable_cost
         return Point(ratio, replace(known, avoidable_cost=avoidable, total_cost=avoidable + idle))
@@ -113,16 +113,8 @@ class Frontier:
     def _policy_key(self, ratio: float) -> Hashable:
         if not self._stepped:
             return ratio
-        block = self._with_ratio(ratio).blocks[0]
+        block = self._suite.with_ratio(ratio).blocks[0]
         return tuple(keep if keep is None else min(keep, block.capacity) for keep in slots_reserved(block))
-
-    def _with_ratio(self, ratio: float) -> Suite:
-        deferral = (0.0,) + (1.0,) * self._suite.days
-        blocking = (0.0,) + (ratio,) * self._suite.days
-        blocks = (
-            replace(block, deferral_cost=deferral, blocking_cost=blocking) for block in self._suite.blocks
-        )
-        return replace(self._suite, blocks=tuple(blocks))
 
 
 @lru_cache(maxsize=4)

@@ -1,7 +1,7 @@
 """What a policy leads to, on average, for one surgery date. With whole cases, amounts are in slots."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from sdssp.planner.model.demand import Floats
@@ -61,6 +61,12 @@ class Runs:
     def blocked(self) -> Floats:
         """What each run displaced, in all rooms together."""
         return self.blocked_by_room.sum(axis=0)
+
+    def priced(self, deferral_cost: float, blocking_cost: float) -> "Runs":
+        """The same dates at these costs, which hold on every day and in every room."""
+        avoidable = deferral_cost * self.deferrals + blocking_cost * self.blocked
+        idle = self.total_cost - self.avoidable_cost
+        return replace(self, avoidable_cost=avoidable, total_cost=avoidable + idle)
 
     def outcome(self) -> Outcome:
         """The means over the dates."""

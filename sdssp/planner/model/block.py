@@ -110,6 +110,12 @@ class Suite:
         """Each room's slots."""
         return tuple(block.capacity for block in self.blocks)
 
+    def with_ratio(self, ratio: float) -> "Suite":
+        """The same suite, where a day's waiting costs 1 and a blocked case `ratio`."""
+        deferral, blocking = (0.0,) + (1.0,) * self.days, (0.0,) + (ratio,) * self.days
+        blocks = (replace(block, deferral_cost=deferral, blocking_cost=blocking) for block in self.blocks)
+        return replace(self, blocks=tuple(blocks))
+
     def without_promises(self) -> "Suite":
         """The same suite, with no room protected."""
         return replace(self, blocks=tuple(replace(block, protect_until=None) for block in self.blocks))
