@@ -14,6 +14,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
 from itertools import accumulate
 
 from sdssp.common.clock import DAY_MINUTES
@@ -316,14 +317,14 @@ class _Run:
             self._book(request._replace(came=today, wanted=wanted, is_second_try=True))
 
     def _count_rooms(self) -> None:
-        outcome = self.outcome
+        outcome, turnover_in = self.outcome, cache(self.setting.hospital.turnover_in)
         for day in self.setting.counted:
             for slot in self.slots_on.get(day, ()):
                 block = slot.block
                 outcome.staffed_minutes += block.minutes
                 outcome.block_minutes[block] += block.minutes - TICK * slot.left
                 if TICK * slot.left < block.minutes:
-                    turnover = self.setting.hospital.turnover_in(block.room)
+                    turnover = turnover_in(block.room)
                     last_end = TICK * (_WHOLE_DAY & ~slot.free).bit_length() - turnover + slot.overran
                     outcome.overtime_minutes += max(0, last_end - block.end)
 
