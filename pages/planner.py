@@ -7,8 +7,9 @@ from sdssp.ui.planner import reserved
 from sdssp.ui.planner.day_by_day import day_by_day
 from sdssp.ui.planner.form import scenario_form
 from sdssp.ui.planner.helper import decision_helper
-from sdssp.ui.planner.purpose import show_purpose
+from sdssp.ui.planner.purpose import is_newcomer, show_purpose
 from sdssp.ui.planner.rooms import rooms_table
+from sdssp.ui.shared.context import expect_demo
 from sdssp.ui.shared.layout import beside, show_open_tab
 from sdssp.ui.shared.scenario.fields import accept_draft
 from sdssp.ui.shared.scenario.files import save_buttons, scenario_title, show_notes
@@ -22,7 +23,8 @@ with st.sidebar:
 scenario = current_scenario()
 with scenario_title("Planner", scenario):
     save_buttons(scenario, is_valid)
-show_purpose()
+is_new = is_newcomer()
+show_purpose(offer_hospitals=is_new)
 with progress_shown("Working out the thresholds"):
     reserves = plan_reserves(scenario)
 
@@ -42,3 +44,5 @@ if len(reserves) == 1:
 else:
     by_room = {"Rooms": rooms_table, "One room's chart": lambda: reserved.one_room(scenario, reserves, now)}
     show_open_tab("suite tab", by_room | tabs)
+if is_new:
+    expect_demo()  # last, so that it does not hold up this page

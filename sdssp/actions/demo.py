@@ -1,8 +1,12 @@
 """The demo hospital: synthetic, dated from today, and held in memory for one visitor."""
 
+import threading
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import cache
 from operator import attrgetter
+
+from cachetools import LRUCache, cached
 
 from sdssp import demo as synthetic
 from sdssp.actions.context import Context
@@ -25,21 +29,37 @@ from sdssp.reports.shared.spreadsheet import csv_file
 from sdssp.scheduling.schedule import Schedule
 from sdssp.store.database import Database, memory_database
 
+_NAME = "The demo hospital"
 WEEKS_BACK, WEEKS_AHEAD, SEED = 28, 7, 2011
 DAYS_OF_REQUESTS = 3  # working days since the last morning that was worked
 
 
-@in_bulk()
 def demo_database(today: date | None = None) -> Database:
-    """A new demo hospital. Someone worked a recent morning, so that today's list is no backlog.
+    """A visitor's own copy of the day's demo hospital."""
+    return memory_database(_NAME, _image(today or date.today()))
+
+
+def prepare_demo() -> None:
+    """Start making the day's demo hospital, so that it is ready by the time a newcomer asks for it."""
+    _prepare(date.today())
+
+
+@cache
+def _prepare(today: date) -> None:
+    threading.Thread(target=_image, args=(today,), daemon=True).start()
+
+
+@cached(LRUCache(2), condition=threading.Condition())  # a second caller waits for the first
+@in_bulk()
+def _image(today: date) -> bytes:
+    """The demo hospital's database. Someone worked a recent morning, so that today's list is no backlog.
 
     It is given its set-up alone, and learns its habits and lengths from the export, as a real one does.
     """
-    today = today or date.today()
     hospital, habits = synthetic.demo_hospital(today), synthetic.demo_habits(today=today)
     earlier = hospital.date_of(DAYS_OF_REQUESTS, today)
     system = synthetic.SchedulingSystem(hospital, _requests(hospital, today), earlier, habits=habits)
-    context = Context(Person("Demo", Role.ADMINISTRATOR), memory_database("The demo hospital"), earlier, True)
+    context = Context(Person("Demo", Role.ADMINISTRATOR), memory_database(_NAME), earlier, True)
     set_up(context, hospital)
     import_export(context, _export(hospital, system.export(earlier), earlier))
     last_morning = read_morning(context)
@@ -58,7 +78,7 @@ def demo_database(today: date | None = None) -> Database:
     system.key_in(showcase.missing_requests(schedule, habits))
     import_export(context, _export(hospital, system.export(today, since=earlier), today))
     change_setup(context, contacts=example_contacts(hospital))
-    return context.database
+    return context.database.image()
 
 
 def later_export(context: Context) -> bytes:

@@ -8,7 +8,6 @@ import zlib
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
-from typing import Any
 
 import sqlalchemy as sa
 
@@ -36,9 +35,7 @@ def pack(records: Records) -> bytes:
     copy = memory_database("The backup")
     with copy.writing() as target:
         replace_all(target, records)
-    with copy.engine.connect() as connection:
-        driver: Any = connection.connection.driver_connection
-        return gzip.compress(image_of(driver), compresslevel=3, mtime=0)
+    return gzip.compress(copy.image(), compresslevel=3, mtime=0)
 
 
 def read_backup(path: Path) -> bytes:

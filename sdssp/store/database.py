@@ -10,6 +10,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext, supp
 from datetime import date
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 import platformdirs
 import sqlalchemy as sa
@@ -79,6 +80,12 @@ class Database:
             if check:
                 records.check_documents()
             yield records
+
+    def image(self) -> bytes:
+        """The content of a SQLite database, as its file would have it."""
+        with self._turn, self.engine.connect() as connection:
+            driver: Any = connection.connection.driver_connection
+            return images.image_of(driver)
 
     def answers(self) -> bool:
         """Whether the set-up can be read just now."""

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from datetime import date, timedelta
-from functools import cache
 
 import pytest
 
@@ -19,7 +18,6 @@ from sdssp.common.errors import InputError
 from sdssp.demo import demo_hospital
 from sdssp.intake.export.export_file import read_export
 from sdssp.scheduling.release import Why
-from sdssp.store.database import memory_database
 from tests.hospitals import MONDAY, context
 
 
@@ -37,14 +35,8 @@ def shows_every_kind_of_advice(worklist):
     ]
 
 
-@cache
-def demo_image(today):
-    with demo_database(today).engine.connect() as connection:
-        return connection.connection.driver_connection.serialize()
-
-
 def visitor_on(today):
-    return Context(context().person, memory_database("Demo", demo_image(today)), today, is_demo=True)
+    return Context(context().person, demo_database(today), today, is_demo=True)
 
 
 @pytest.mark.parametrize(

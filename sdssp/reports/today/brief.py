@@ -85,8 +85,10 @@ def short_reason(advice: Advice) -> str:
         return IN_A_WORD[advice.cause.obstacle] if advice.cause else "It fits nowhere"
     if advice.action == "place":
         return _whose_time(offer)
-    if not (advice.opens_on and offer.block.has_owner):
-        return f"Expected to open on {short_date(advice.opens_on)}" if until else "Other cases come first"
+    if not advice.opens_on:
+        return "Other cases come first"
+    if not offer.block.has_owner:
+        return f"Expected to open on {short_date(advice.opens_on)}"
     kept = "Released, but better held" if offer.is_held_by_choice else "Reserved"
     return f"{kept} for {offer.block.owner}{until}"
 

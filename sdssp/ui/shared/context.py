@@ -44,6 +44,14 @@ def demo_button(page: str = "today", **options: Any) -> None:
         st.switch_page(f"pages/{page}.py")
 
 
+def expect_demo() -> None:
+    """Have the demo hospital made in the background, if there is a browser that may ask for it."""
+    if st.context.url:
+        from sdssp.actions.demo import prepare_demo
+
+        prepare_demo()
+
+
 def open_demo() -> None:
     """Give this visitor a demo hospital of their own, in place of the real one."""
     from sdssp.actions.demo import demo_database

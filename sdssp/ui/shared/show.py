@@ -88,7 +88,7 @@ def show_long_table(rows: Sequence[Mapping[str, Any]], **options: Any) -> None:
     """A table that scrolls and sorts. The figures of a column have the same decimals."""
     columns = {}
     for heading in rows[0] if rows else ():
-        figures = [row.get(heading) for row in rows if row.get(heading) is not None]
+        figures = [row[heading] for row in rows if row.get(heading) is not None]
         if figures and all(type(figure) in (int, float) for figure in figures):
             columns[heading] = st.column_config.NumberColumn(format=f"%,.{decimals_needed(figures)}f")
     columns |= options.pop("column_config", {})
