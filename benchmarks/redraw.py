@@ -1,8 +1,8 @@
 """How long the demo takes to open, and each page to redraw, in Chromium: from the click or key to the page.
 
 The Planner and Compare have one room, and then a block of the demo hospital. The others have that hospital.
-Each redraw is a median of seven. A typed value has not been seen before, so no cache has the answer. The demo
-is opened once from the Planner of a server that has just started.
+Each redraw is a median of up to seven. A typed value has not been seen before, so no cache has the answer.
+The demo is opened on a server that has just started: from Today, and from the Planner, which makes it ahead.
 """
 
 import os
@@ -62,10 +62,15 @@ def click_each(page: Page, what: str, controls: Iterable[Locator]) -> None:
     report_redraw(what, [seconds_after_click(page, control) for control in controls])
 
 
+def open_demo(page: Page, what: str) -> None:
+    taken = seconds_after_click(page, page.get_by_role("button", name="Open the demo hospital"))
+    report(what, f"{taken:.2f} s", "3 s", taken < 3)
+
+
 def demo_pages(page: Page) -> None:
     redraw(page, "Today, a filter", "Find", [f"OR {room}" for room in range(1, 8)])
     accept = enter(page, "Find", "").get_by_role("button", name="Accept", exact=True).first
-    click_each(page, "Today, accepting a case", [accept] * 7)
+    click_each(page, "Today, accepting a case", (accept for _ in range(7) if accept.count()))
     go(page, "Find time").get_by_role("combobox", name="Surgeon or service").click()
     page.get_by_role("option").first.click()
     redraw(settle(page), "Find time, the minutes", "Minutes", range(100, 170, 10))
@@ -90,10 +95,11 @@ def main() -> None:
         file.write_text(scenario_text(sized(1, 8, 10)))
         os.environ["SDSSP_DATABASE_URL"] = f"sqlite:///{folder}/sdssp.sqlite"
         with servers.dashboard() as server, chromium() as browser:
+            page = visit(new_page(browser, motion="no-preference"), f"{server.url}/today")
+            open_demo(page, "Opening the demo, from Today")
+        with servers.dashboard() as server, chromium() as browser:
             page = visit(new_page(browser, motion="no-preference"), server.url)
-            demo = page.get_by_role("button", name="Open the demo hospital")
-            taken = seconds_after_click(page, demo)
-            report("Opening the demo", f"{taken:.2f} s", "3 s", taken < 3)
+            open_demo(page, "Opening the demo, from the Planner")
             go(page, "Planner").get_by_text("Open a file or an example").click()
             redraw(upload(settle(page), file, index=1), "Planner, capacity 8, 10 days", RATIO, RATIOS[:7])
             redraw(go(page, "Compare"), "Compare, capacity 8, 10 days", RATIO, RATIOS[7:])
