@@ -25,7 +25,7 @@ from sdssp.tables.ledger import SHEET_STEP, Fate, Ledger
 from sdssp.tables.matching import match_columns
 from sdssp.tables.rows import Rows, Written, data_rows
 from sdssp.tables.values import tidy
-from sdssp.tables.workbook.parts import counts_from_1904
+from sdssp.tables.workbook.first_year import counts_from_1904
 from sdssp.tables.workbook.sheets import Sheet, is_workbook, read_sheets
 
 ALL_SHEETS = "*"  # no sheet can have this name

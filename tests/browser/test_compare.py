@@ -69,6 +69,8 @@ def test_names_stay_text(server, new_page, tmp_path):
     assert not page.get_by_test_id("stMain").locator("b, a[href=y]").count()
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(download(page, "Spreadsheet")))
-    assert [row[0] for row in book.get_sheet_by_name("Owners").to_python()[1:]] == HOSTILE_NAMES
+    assert [
+        row[0] for row in book.get_sheet_by_name("Owners", load_merged_cells=False).to_python()[1:]
+    ] == HOSTILE_NAMES
     assert printed(paper := new_page(), download(page, "Printable report"), tmp_path) in (1, 2)
     assert paper.locator("table").first.locator("td:first-child").all_inner_texts() == HOSTILE_NAMES

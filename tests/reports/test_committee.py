@@ -32,7 +32,7 @@ def test_names_stay_text_in_the_report():
 
 def test_the_spreadsheet_holds_unrounded_numbers():
     book = CalamineWorkbook.from_filelike(io.BytesIO(figures_workbook(compare(worked_example()), 50)))
-    headings, thresholds, *_ = book.get_sheet_by_name("Policies").to_python()
+    headings, thresholds, *_ = book.get_sheet_by_name("Policies", load_merged_cells=False).to_python()
     assert thresholds[headings.index("Total cost")] == pytest.approx(2.100109, abs=1e-6)
 
 

@@ -27,7 +27,11 @@ def test_users_text_stays_text_on_paper_in_the_spreadsheet_and_on_the_board():
     assert sheet.index("to key into") < sheet.index("Still waiting")
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(morning.workbook()))
-    rows = [row for name in ("To key in", "Worklist") for row in book.get_sheet_by_name(name).to_python()[1:]]
+    rows = [
+        row
+        for name in ("To key in", "Worklist")
+        for row in book.get_sheet_by_name(name, load_merged_cells=False).to_python()[1:]
+    ]
     assert sorted(row[:2] for row in rows) == sorted([FRIDAY, name] for name in HOSTILE_NAMES)
     assert "<b>A" not in repr(board_chart(read_board(manager).blocks).to_dict())
 

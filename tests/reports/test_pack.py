@@ -31,7 +31,9 @@ def committee_report(manager):
 
 def sheets(data):
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    tables = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+    tables = {
+        name: book.get_sheet_by_name(name, load_merged_cells=False).to_python() for name in book.sheet_names
+    }
     return {name: [dict(zip(rows[0], row, strict=True)) for row in rows[1:]] for name, rows in tables.items()}
 
 

@@ -137,10 +137,15 @@ def test_the_report_and_the_spreadsheet_give_the_inputs_as_typed():
     }
     scenario = make_scenario(room, secondary_rate=1.125, deferral_cost=1.05)
     book = CalamineWorkbook.from_filelike(io.BytesIO(figures_workbook(compare(scenario), 50)))
-    sheets = str([book.get_sheet_by_name(name).to_python() for name in ("Assumptions", "Notes")])
+    sheets = str(
+        [
+            book.get_sheet_by_name(name, load_merged_cells=False).to_python()
+            for name in ("Assumptions", "Notes")
+        ]
+    )
     for text in (report_text(scenario), sheets):
         assert all(typed in text for typed in ("1.25, 0.004", "12.75", "1234.5", "1.15", "1.125", "1.05"))
-    assert book.get_sheet_by_name("Reserved time").to_python()[1][-1] == 1.254
+    assert book.get_sheet_by_name("Reserved time", load_merged_cells=False).to_python()[1][-1] == 1.254
 
 
 @pytest.mark.parametrize("until", [1, 2, 3, 4])

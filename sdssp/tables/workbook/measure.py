@@ -18,7 +18,7 @@ def count_cells(most_cells: int) -> int:
     for sheet in book.sheets_metadata:
         shown = sheet.visible == calamine.SheetVisibleEnum.Visible
         if shown and sheet.typ == calamine.SheetTypeEnum.WorkSheet and cells <= most_cells:
-            row, column = book.get_sheet_by_name(sheet.name).end or (-1, -1)
+            row, column = book.get_sheet_by_name(sheet.name, load_merged_cells=False).end or (-1, -1)
             cells += (row + 1) * (column + 1)
     return cells
 

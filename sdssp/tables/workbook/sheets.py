@@ -5,7 +5,7 @@ import subprocess
 import sys
 import zipfile
 import zlib
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import timedelta
@@ -18,7 +18,6 @@ import python_calamine as calamine
 from sdssp.common import limits
 from sdssp.common.errors import InputError
 from sdssp.tables.grid import TOP_ROWS, Body, Record, collect
-from sdssp.tables.workbook.parts import ERROR, errors_as_text, errors_in_xls
 from sdssp.tables.workbook.struck import Places, struck_cells
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -35,7 +34,7 @@ class Sheet:
     """One sheet of a workbook. It is a Grid."""
 
     cells: calamine.CalamineSheet
-    errors: Collection[tuple[int, int]] = ()  # the rows and columns of errors that `cells` gives as empty
+    merges: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()  # the first and last place of each
     struck: Places = field(default_factory=dict)
 
     def top(self, most: int = TOP_ROWS) -> list[Record]:
@@ -50,15 +49,11 @@ class Sheet:
 
     def _rows(self, most: int | None = None) -> list[list[Any]]:
         with _opening():
-            rows: list[list[Any]] = self.cells.to_python(skip_empty_area=False, nrows=most)
-        for row, column in self.errors:
-            if row < len(rows) and rows[row][column : column + 1] == [""]:
-                rows[row][column] = ERROR
-        return rows
+            return self.cells.to_python(skip_empty_area=False, nrows=most, preserve_errors=True)
 
     def fill_merged(self, rows: list[list[Any]], first: int = 0, across: bool = True) -> None:
         """Give a merged cell's value to each of its places, in the merges from row `first` on."""
-        for (top, left), (bottom, right) in self.cells.merged_cell_ranges or ():
+        for (top, left), (bottom, right) in self.merges:
             for row in rows[top : bottom + 1] if top >= first else ():
                 for column in range(left, min((right if across else left) + 1, len(row))):
                     row[column] = rows[top][left]
@@ -76,7 +71,7 @@ class Sheet:
 
     def only_column(self) -> bytes:
         """A line for each row, if the sheet has one column. Otherwise nothing."""
-        rows = self.cells.to_python(skip_empty_area=False) if self.cells.width == 1 else []
+        rows = self._rows() if self.cells.width == 1 else []
         return "\n".join(_text(row[-1]).replace("\n", " ") for row in rows).encode(errors="replace")
 
     def body(self, heading_line: int, width: int, picked: Sequence[int]) -> Body:
@@ -102,18 +97,23 @@ def read_sheets(data: bytes) -> dict[str, Sheet]:
     with _opening():
         zipped = data.startswith(_ZIP)
         size = _unpacked_size(data) if zipped else len(data)
-        data, errors = (errors_as_text(data), []) if zipped else (data, errors_in_xls(data))
         _check_cells(data, size)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         struck = struck_cells(data) if zipped else {}
         sheets = {}
-        for index, sheet in enumerate(book.sheets_metadata):
+        for sheet in book.sheets_metadata:
             is_visible = sheet.visible == calamine.SheetVisibleEnum.Visible
             if is_visible and sheet.typ == calamine.SheetTypeEnum.WorkSheet:
-                cells = book.get_sheet_by_name(sheet.name)
-                error_cells = errors[index] if index < len(errors) else ()
-                sheets[sheet.name] = Sheet(cells, error_cells, struck.get(sheet.name, {}))
+                sheets[sheet.name] = _read_sheet(book, sheet.name, struck.get(sheet.name, {}))
     return {name: sheet for name, sheet in sheets.items() if sheet.cells.height}
+
+
+def _read_sheet(book: calamine.CalamineWorkbook, name: str, struck: Places) -> Sheet:
+    try:
+        cells = book.get_sheet_by_name(name, load_merged_cells=True)
+    except calamine.MergedCellsNotSupported:  # in an .ods file
+        return Sheet(book.get_sheet_by_name(name, load_merged_cells=False), (), struck)
+    return Sheet(cells, cells.merged_cell_ranges, struck)
 
 
 @contextmanager
@@ -173,6 +173,8 @@ def _check_cells(data: bytes, size: int) -> None:
 
 
 def _text(cell: Any) -> str:
+    if isinstance(cell, calamine.CellError):
+        return cell.value
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
         return str(int(cell))
     if isinstance(cell, timedelta):
