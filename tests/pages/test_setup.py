@@ -242,7 +242,7 @@ def test_set_up_leads_through_what_is_missing(open_tab):
         return [it.label for it in tab.run().button if it.proto.type == "tertiary"]
 
     tab = open_tab("Blocks")
-    assert steps() == ["Add the coming holidays", "List the surgeons", "Say what the rooms have"]
+    assert steps() == ["List the surgeons", "Say what the rooms have", "Add the coming holidays"]
     assert "No surgeon is listed" in tab.page.labelled("button", "List the surgeons").click().run().words
     change_setup(
         context(),
