@@ -183,9 +183,25 @@ def test_on_a_date_that_would_work(server, page, twice):
         [*cases, case("B", day=later, room="OR 1", start=OPENS)],
         TODAY,
     )
-    assert "fits OR 1 at 09:30" in words(press(visit(page, f"{server.url}/today"), short_date(later)))
+    press(visit(page, f"{server.url}/today"), short_date(later))
+    assert "fits OR 1 at 09:30" in page.get_by_role("dialog").inner_text()
     twice("The office agrees", "today/other_date.py")
     assert f"Change its date from {short_date(SURGERY)}" in words(open_tab(page, "To key in (1)"))
+
+
+def test_on_a_date_that_would_work_if_its_owner_agrees(server, page, twice):
+    later = offices.SURGERY + timedelta(1)
+    taken = [(offices.SURGERY, room) for room in ("OR 1", "OR 2", "OR 3")] + [(later, "OR 1")]
+    cases = [
+        case(f"F{n}", minutes=450, day=day, room=room, start=OPENS) for n, (day, room) in enumerate(taken)
+    ]
+    manager = offices.offices_hospital([*cases, offices.GUEST])
+    press(visit(page, f"{server.url}/today"), short_date(later))
+    assert "Cardiac must be asked" in page.get_by_role("dialog").inner_text()
+    twice("The office agrees")
+    advice = offices.advice_for(manager)
+    assert advice.case.surgery_date == offices.SURGERY
+    assert [(offer.date, offer.ask) for offer in advice.other_dates] == [(later, "Cardiac")]
 
 
 def test_on_an_import_and_its_questions(server, page, twice, tmp_path):

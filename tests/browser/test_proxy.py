@@ -179,6 +179,6 @@ def test_the_page_and_the_health_check_recover_with_the_database(page, postgres,
             expect(page.get_by_text("tries again by itself")).to_be_visible()
         finally:
             postgres.start()
-        expect(page.get_by_text(f"{MARK}-1")).to_be_visible()
+        expect(page.get_by_text(f"{MARK}-1", exact=True)).to_be_visible()
         assert httpx.get(f"{server.url}/health").json() == {"status": "ok"}
         assert PASSWORD not in server.log

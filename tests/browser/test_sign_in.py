@@ -89,7 +89,7 @@ def test_a_viewer_sees_the_board_and_policies_but_no_case(shared, page):
         for _ in tabs(page):
             offered |= set(buttons(page))
     assert not [label for label in offered if re.match("Accept|Import|Save|Make|Purge|Learn|Use ", label)]
-    press(open_tab(go(page, "Today"), "Schedule", "Week's board"), "Open in Planner")
+    press(go(page, "Today"), "Open in Planner")
     assert page.url == f"{shared.url}/planner"
     assert b"General" in sent
     assert MARK.encode() not in sent

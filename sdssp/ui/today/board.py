@@ -40,17 +40,22 @@ def show_board(context: Context, site: str) -> None:
         )
     points = clicked["selection"]["points"]
     _open_block(blocks, min(points[0]["point_index"], len(blocks) - 1) if points else None)
-    with st.expander("The board as a table"):
-        show_long_table(board_rows(blocks))
+    _as_table(blocks)
 
 
 def show_free_time(context: Context, site: str) -> None:
-    """The board's first dates, as a picture alone."""
+    """The board's first dates, with no way to open a block."""
     blocks = read_board(context, slice(DATES_SHOWN), site).blocks
     if blocks:
         st.write(_summary(blocks))
         with st.container(key="board"):
             show_chart(board_chart(blocks))
+        _as_table(blocks)
+
+
+def _as_table(blocks: list[BlockTime]) -> None:
+    with st.expander("The board as a table"):
+        show_long_table(board_rows(blocks))
 
 
 def _summary(blocks: list[BlockTime]) -> str:
