@@ -82,7 +82,8 @@ def in_brief(proposal: Proposal) -> tuple[str, str]:
     giver, receiver = proposal.giver, proposal.receiver
     hours = weekly_hours(proposal.change.weekly_minutes)
     gained = _runs_short(receiver) if receiver else ""
-    risked = _runs_short(giver) if giver else f"less open time; {_waits(proposal.effect)}"
+    joint = "and" if proposal.effect.share("days_waited") > 0 else "though"
+    risked = _runs_short(giver) if giver else f"less open time, {joint} {_waits(proposal.effect)}"
     return gained or gain(proposal).removesuffix("."), risked or f"{proposal.change.giver} loses {hours}"
 
 

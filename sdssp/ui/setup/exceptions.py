@@ -1,5 +1,7 @@
 """Blocks that are closed or given up on a date."""
 
+from datetime import timedelta
+
 import streamlit as st
 
 from sdssp.actions.context import Context
@@ -44,8 +46,10 @@ def edit_dates(context: Context, hospital: Hospital) -> None:
 
 
 def _add_change(context: Context, hospital: Hospital) -> None:
+    week = (context.today + timedelta(days) for days in range(7))
+    first = next(filter(hospital.usual_blocks_on, week), context.today)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        day = st.date_input("Date", context.today, format="YYYY-MM-DD", width=150)
+        day = st.date_input("Date", first, format="YYYY-MM-DD", width=150)
         blocks = hospital.usual_blocks_on(day)
         hint = "Choose a block" if blocks else "No block runs on this date"
         block = st.selectbox("Block", blocks, None, format_func=_label, placeholder=hint)
