@@ -12,7 +12,7 @@ from sdssp.scheduling.feasible import Candidate, Fault, candidates, cause_of_no_
 from sdssp.scheduling.offers import Offer
 from sdssp.scheduling.release import Why
 from sdssp.scheduling.schedule import Schedule
-from sdssp.scheduling.surgery_date import Assignment
+from sdssp.scheduling.surgery_date import Assignment, SurgeryDate
 
 OPTIONS_A_DATE = 3
 
@@ -150,11 +150,12 @@ def _search_date(schedule: Schedule, case: Case) -> SearchedDate:
     hospital, day = schedule.hospital, case.surgery_date
     if schedule.on(day).day > hospital.horizon and schedule.on(day).surgery_day.blocks:
         return SearchedDate(day, is_too_far=True, opens_on=hospital.date_of(hospital.horizon, day))
+    if not candidates(schedule.on(day).surgery_day, case):  # this spares working out the date's advice
+        return _full_date(schedule.on(day).surgery_day, case)
     date_search = DateSearch(schedule, case)
     offers = date_search.offers
     if not candidates(offers.surgery_day, case):
-        cause = cause_of_no_room(offers.surgery_day, case)
-        return SearchedDate(day, cause=cause._replace(others=tuple(map(_nameless, cause.others))))
+        return _full_date(offers.surgery_day, case)
     options = [
         replace(option.without_case_ids(), next_to=option.next_to and _nameless(option.next_to))
         for option in date_search.options()
@@ -163,6 +164,11 @@ def _search_date(schedule: Schedule, case: Case) -> SearchedDate:
         return SearchedDate(day, tuple(options))
     opening = offers.first_opening(case)
     return SearchedDate(day, opens_on=hospital.date_of(opening[0], day) if opening else None)
+
+
+def _full_date(surgery_day: SurgeryDate, case: Case) -> SearchedDate:
+    cause = cause_of_no_room(surgery_day, case)
+    return SearchedDate(case.surgery_date, cause=cause._replace(others=tuple(map(_nameless, cause.others))))
 
 
 def _nameless(assignment: Assignment) -> Assignment:
