@@ -10,6 +10,7 @@ from harness import servers
 from harness.driving import download, enter, go, open_tab, press, reasons, settle, upload, visit, words
 from sdssp.actions.cases import find_case
 from sdssp.actions.context import Context
+from sdssp.actions.decisions import accept
 from sdssp.actions.demo import demo_database
 from sdssp.actions.morning import read_morning
 from sdssp.actions.setup import read_setup
@@ -178,3 +179,13 @@ def test_a_schedule_can_be_typed_in(server, page):
     go(go(page, "Planner"), "Set-up")
     assert "1 block in 1 room, with 1 owner" in words(press(page, "Save the table"))
     assert [(block.room, block.owner) for block in read_setup(context()).blocks] == [("Theatre 1", "Eyes")]
+
+
+def test_a_tab_opens_although_a_colleague_has_just_changed_the_count_on_another(server, page):
+    seed_database()
+    visit(page, f"{server.url}/today")
+    colleague = context(today=date.today())
+    accept(colleague, read_morning(colleague).worklist.to_accept)
+    open_tab(page, "Schedule")
+    assert page.get_by_role("tab", name="To key in (2)").count() == 1
+    assert page.get_by_role("tab", selected=True).inner_text() == "Schedule"

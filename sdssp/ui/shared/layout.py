@@ -21,13 +21,15 @@ def open_fold(label: str, key: str, **looks: Any) -> DeltaGenerator | None:
 
 
 def show_open_tab(key: str, sections: Mapping[str, Callable[[], object]]) -> None:
-    """A label may end in a count in brackets. Its tab stays open when that changes."""
-    was_open = str(st.session_state.get(lasting(key)))
-    if was_open not in sections:
-        for label in sections:
+    """Tabs, of which only the open one is drawn. A label may end in a count in brackets."""
+    labels, was_open = list(sections), str(st.session_state.get(lasting(key)))
+    # With any new label Streamlit makes new tabs, and would open the first.
+    if labels != st.session_state.get(f"{key}/labels") or was_open not in labels:
+        for label in labels:
             if label.partition(" (")[0] == was_open.partition(" (")[0]:
                 st.session_state[key] = label
-    for tab, show in zip(st.tabs(list(sections), key=key, on_change="rerun"), sections.values(), strict=True):
+    st.session_state[f"{key}/labels"] = labels
+    for tab, show in zip(st.tabs(labels, key=key, on_change="rerun"), sections.values(), strict=True):
         if tab.open:
             with tab:
                 show()
