@@ -66,6 +66,13 @@ def test_that_is_right_makes_holidays_of_the_closed_dates_that_stay_ticked(open_
     manager, days = seed_database(), (date.today() + timedelta(20), date.today() + timedelta(21))
     change_setup(manager, habits=Habits(closed_dates=days, learned_on=date.today()))
     page = open_page("today")
-    page.labelled("pills", "These are holidays").set_value([days[1]])
+    page.labelled("pills", "Holidays").set_value([days[1]])
     page.labelled("button", "That is right").click().run()
     assert read_setup(manager).holidays == days[1:]
+
+
+def test_a_date_too_far_off_to_have_filled_is_not_ticked_at_first(open_page):
+    manager, days = seed_database(), (TODAY + timedelta(20), TODAY + timedelta(49))
+    change_setup(manager, habits=Habits(closed_dates=days, learned_on=TODAY))
+    open_page("today").labelled("button", "That is right").click().run()
+    assert read_setup(manager).holidays == days[:1]

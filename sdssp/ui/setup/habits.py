@@ -1,6 +1,7 @@
 """What was learned about the hospital: the Habits tab, and the summary that follows the first import."""
 
 from dataclasses import replace
+from datetime import timedelta
 from typing import Any
 
 import streamlit as st
@@ -24,6 +25,7 @@ from sdssp.ui.shared.memory import lasting
 from sdssp.ui.shared.show import plain
 
 JUST_LEARNED = "today/just_learned"
+_FILLED_BY = timedelta(weeks=4)  # a date that is further off may be empty only because it is early
 _LABELS = {
     Kind.TURNOVER: "Turnover in minutes{}",
     Kind.OVERLAP: "Overlap in minutes of {}",
@@ -47,8 +49,9 @@ def show_what_was_learned(context: Context, hospital: Hospital) -> None:
             return
         closed, key = words.closed_dates_to_tick(hospital), lasting("today/learned/holidays")
         if closed:
-            label = "These are holidays. Untick any on which the rooms are open"
-            st.pills(label, closed, selection_mode="multi", default=closed, format_func=plain_date, key=key)
+            label = "Holidays: only the ticked dates will be closed"
+            likely = [day for day in closed if day <= habits.learned_on + _FILLED_BY]
+            st.pills(label, closed, selection_mode="multi", default=likely, format_func=plain_date, key=key)
 
         def confirm(context: Context) -> None:
             # A tick that was changed just before the click arrives together with it.
