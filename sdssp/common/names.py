@@ -15,13 +15,18 @@ NO = frozenset({"n", "no", "false", "f", "0", "0 0", "nein", "nee", "nej", "non"
 @lru_cache(maxsize=20_000)
 def name_key(name: str) -> str:
     """A key that is the same for "OR 1", "or-01" and "OR1"."""
-    letters = unicodedata.normalize("NFKC", name).casefold()
+    letters = unicodedata.normalize("NFKC", without_point(name)).casefold()
     spaced = "".join(letter if unicodedata.category(letter)[0] in "LMN" else " " for letter in letters)
     key = ""
     for part in re.findall(r"\d+|[^\d ]+", spaced):
         # The dot keeps "1 2" apart from "12".
         key += f"{part.lstrip('0') or 0}." if part.isdigit() else part
     return key or name.strip()
+
+
+def without_point(text: str) -> str:
+    """12 for 12.0, as programs write a whole number once its column has a blank."""
+    return re.sub(r"^(\d+)\.0+$", r"\1", text)
 
 
 @lru_cache(maxsize=20_000)

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from sdssp.common import limits
-from sdssp.common.names import in_natural_order, name_key
+from sdssp.common.names import in_natural_order, name_key, without_point
 
 _BLANKS = frozenset(
     {"", "null", "(null)", "\\n", "na", "n/a", "#n/a", "nan", "nat", "none", "-", "--", "–", "—", "."}
@@ -41,7 +41,7 @@ def map_distinct(cells: pd.Series, read: Callable[[str], Any], dtype: Any) -> ND
 def read_names(cells: pd.Series) -> pd.Categorical:
     """Each name in its commonest spelling, in alphabetical order. A blank is ""."""
     codes, texts = cells.factorize()
-    names = ["" if is_blank(name) else name for name in map(tidy, texts.tolist())]
+    names = ["" if is_blank(name) else without_point(name) for name in map(tidy, texts.tolist())]
     keys = list(map(name_key, names))
     counts: Counter[tuple[str, str]] = Counter()
     for key, name, count in zip(keys, names, np.bincount(codes).tolist(), strict=True):
@@ -75,7 +75,7 @@ def read_ids(cells: pd.Series) -> pd.Series:
 
     def read(text: str) -> str:
         lost = is_blank(text) or re.fullmatch(r"\d([.,]\d+)?E\+\d+", text, re.I)
-        return "" if lost else re.sub(r"^(\d+)\.0+$", r"\1", text)
+        return "" if lost else without_point(text)
 
     ids = cells.copy()
     ids[odd] = map_distinct(cells[odd], read, object)
