@@ -9,7 +9,7 @@ from sdssp.common.intervals import margin
 from sdssp.common.progress import part, steps, time_limit
 from sdssp.planner import effort
 from sdssp.planner.evaluate.evaluation import Trial
-from sdssp.planner.evaluate.outcome import MEASURES, Outcome, Runs
+from sdssp.planner.evaluate.outcome import MEASURES, Outcome, Runs, priced
 from sdssp.planner.model.block import Suite
 from sdssp.planner.model.scenario import Scenario
 from sdssp.planner.rule.exact import solved
@@ -185,7 +185,7 @@ def _release_date_runs(trial: Trial, policy: SuitePolicy) -> Runs:
         runs = trial.replay(policy)
         # Only its mean is read, and it would be most of what is kept.
         known[policy.name] = replace(runs, placed_by_day=runs.placed_by_day.mean(axis=1, keepdims=True))
-    return known[policy.name].priced(block.deferral_cost[-1], block.blocking_cost[-1])
+    return priced(known[policy.name], block.deferral_cost[-1], block.blocking_cost[-1])
 
 
 @lru_cache(maxsize=4)

@@ -3,14 +3,14 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 from sdssp.common import limits
 from sdssp.common.errors import InputError
 from sdssp.common.progress import steps, time_limit
 from sdssp.planner.evaluate.comparison import Comparison, compare
-from sdssp.planner.evaluate.outcome import Outcome
+from sdssp.planner.evaluate.outcome import Outcome, priced
 from sdssp.planner.model.block import Suite
 from sdssp.planner.model.scenario import Scenario
 from sdssp.planner.rule.release import slots_reserved
@@ -61,9 +61,7 @@ class Frontier:
         key = self._policy_key(ratio)
         if key not in self._outcomes:
             self._outcomes[key] = self._comparison.outcome_of_thresholds(self._suite.with_ratio(ratio))
-        known = self._outcomes[key]
-        avoidable, idle = known.deferrals + ratio * known.blocked, known.total_cost - known.avoidable_cost
-        return Point(ratio, replace(known, avoidable_cost=avoidable, total_cost=avoidable + idle))
+        return Point(ratio, priced(self._outcomes[key], 1, ratio))
 
     @time_limit("Finding the thresholds for this goal")
     def for_goal(self, chance: float | None) -> Point | None:

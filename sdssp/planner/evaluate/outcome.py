@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import TypeVar
 
 from sdssp.planner.model.demand import Floats
 
@@ -62,12 +63,6 @@ class Runs:
         """What each run displaced, in all rooms together."""
         return self.blocked_by_room.sum(axis=0)
 
-    def priced(self, deferral_cost: float, blocking_cost: float) -> "Runs":
-        """The same dates at these costs, which hold on every day and in every room."""
-        avoidable = deferral_cost * self.deferrals + blocking_cost * self.blocked
-        idle = self.total_cost - self.avoidable_cost
-        return replace(self, avoidable_cost=avoidable, total_cost=avoidable + idle)
-
     def outcome(self) -> Outcome:
         """The means over the dates."""
         return Outcome(
@@ -78,3 +73,13 @@ class Runs:
             chances_blocked=partial(tuple, (self.blocked_by_room > 0).mean(axis=1).tolist()),
             placed_by_day=tuple(self.placed_by_day.mean(axis=1).tolist()),
         )
+
+
+Figures = TypeVar("Figures", Outcome, Runs)
+
+
+def priced(figures: Figures, deferral_cost: float, blocking_cost: float) -> Figures:
+    """The same figures at these costs, which hold on every day and in every room."""
+    avoidable = deferral_cost * figures.deferrals + blocking_cost * figures.blocked
+    idle = figures.total_cost - figures.avoidable_cost
+    return replace(figures, avoidable_cost=avoidable, total_cost=avoidable + idle)
