@@ -148,10 +148,11 @@ def _gives_way(option: Offer) -> bool:
 
 def _search_date(schedule: Schedule, case: Case) -> SearchedDate:
     hospital, day = schedule.hospital, case.surgery_date
-    if schedule.on(day).day > hospital.horizon and schedule.on(day).surgery_day.blocks:
+    before_advice = schedule.on(day)
+    if before_advice.day > hospital.horizon and before_advice.surgery_day.blocks:
         return SearchedDate(day, is_too_far=True, opens_on=hospital.date_of(hospital.horizon, day))
-    if not candidates(schedule.on(day).surgery_day, case):  # this spares working out the date's advice
-        return _full_date(schedule.on(day).surgery_day, case)
+    if not candidates(before_advice.surgery_day, case):  # this spares working out the date's advice
+        return _full_date(before_advice.surgery_day, case)
     date_search = DateSearch(schedule, case)
     offers = date_search.offers
     if not candidates(offers.surgery_day, case):
