@@ -9,6 +9,7 @@ from sdssp.common.clock import clock, short_date
 from sdssp.reports.shared.words import duration
 from sdssp.reports.today.board_chart import board_chart
 from sdssp.reports.today.sheets import board_rows
+from sdssp.ui.shared.layout import open_fold
 from sdssp.ui.shared.open_block import PAGES, open_block
 from sdssp.ui.shared.show import show_chart, show_long_table
 from sdssp.ui.today.paging import turn_to
@@ -54,8 +55,10 @@ def show_free_time(context: Context, site: str) -> None:
 
 
 def _as_table(blocks: list[BlockTime]) -> None:
-    with st.expander("The board as a table"):
-        show_long_table(board_rows(blocks))
+    fold = open_fold("The board as a table", "today/board_table")
+    if fold:
+        with fold:
+            show_long_table(board_rows(blocks))
 
 
 def _summary(blocks: list[BlockTime]) -> str:
