@@ -17,8 +17,8 @@ from sdssp.hospital.events import BY_HAND, ONE_DAY, Event, story_of
 from sdssp.intake.apply import apply_change, cancel
 from sdssp.intake.duplicates import parted_from, standing_in
 from sdssp.intake.lists import in_list_order, with_list_starts
+from sdssp.reports.today.case_changes import differences
 from sdssp.reports.today.conflicts import case_label, what_is_wrong
-from sdssp.reports.today.imports import differences
 from sdssp.scheduling.conflicts import faults_after_midnight
 from sdssp.scheduling.feasible import Fault, Obstacle, faults
 from sdssp.scheduling.surgery_date import Assignment, SurgeryDate

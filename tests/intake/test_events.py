@@ -13,7 +13,7 @@ from sdssp.actions.upkeep import purge
 from sdssp.common.calendar import Calendar
 from sdssp.demo import Habit, SchedulingSystem, requests
 from sdssp.intake.export.export import Export
-from sdssp.reports.today.imports import story
+from sdssp.reports.today.case_changes import story
 from tests.hospitals import (
     FRIDAY,
     MONDAY,

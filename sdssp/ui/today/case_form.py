@@ -18,7 +18,7 @@ from sdssp.common.names import in_natural_order, name_key
 from sdssp.hospital.case import NO_SERVICE, Case
 from sdssp.hospital.hospital import Hospital
 from sdssp.reports.shared.lengths import likely_length, usual_length
-from sdssp.reports.today.imports import story
+from sdssp.reports.today.case_changes import story
 from sdssp.ui.shared.context import current_context, say
 from sdssp.ui.shared.memory import lasting_now
 from sdssp.ui.shared.show import errors_shown, plain

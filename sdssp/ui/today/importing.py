@@ -9,7 +9,8 @@ from streamlit.delta_generator import DeltaGenerator
 from sdssp.actions.context import Context
 from sdssp.actions.demo import later_export
 from sdssp.actions.history import stored_state
-from sdssp.actions.imports import Import, import_export, preview_import
+from sdssp.actions.import_plan import Import
+from sdssp.actions.imports import import_export, preview_import
 from sdssp.common.clock import long_date
 from sdssp.hospital.hospital import Hospital
 from sdssp.hospital.vocabulary import Vocabulary
