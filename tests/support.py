@@ -8,11 +8,20 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from python_calamine import CalamineWorkbook
 
 from sdssp.cli.main import main
 
 ROOT = Path(__file__).parents[1]
 HOSTILE_NAMES = ["<b>A & B</b>", "[x](y)", "=1+1"]
+
+
+def sheet_rows(workbook):
+    """Each sheet's rows, by its name."""
+    book = CalamineWorkbook.from_filelike(io.BytesIO(workbook))
+    return {
+        name: book.get_sheet_by_name(name, load_merged_cells=False).to_python() for name in book.sheet_names
+    }
 
 
 def outside_file(name):

@@ -1,14 +1,11 @@
 """From the Planner, through a goal, to the committee's report."""
 
-import io
-
 from playwright.sync_api import expect
-from python_calamine import CalamineWorkbook
 
 from harness.driving import download, enter, go, open_tab, press, settle, upload, visit, words
 from harness.scenarios import make_scenario
 from sdssp.planner.model.scenario_file import scenario_text
-from tests.support import HOSTILE_NAMES
+from tests.support import HOSTILE_NAMES, sheet_rows
 
 
 def ratio(page):
@@ -68,9 +65,7 @@ def test_names_stay_text(server, new_page, tmp_path):
     assert owners == HOSTILE_NAMES
     assert not page.get_by_test_id("stMain").locator("b, a[href=y]").count()
 
-    book = CalamineWorkbook.from_filelike(io.BytesIO(download(page, "Spreadsheet")))
-    assert [
-        row[0] for row in book.get_sheet_by_name("Owners", load_merged_cells=False).to_python()[1:]
-    ] == HOSTILE_NAMES
+    book = sheet_rows(download(page, "Spreadsheet"))
+    assert [row[0] for row in book["Owners"][1:]] == HOSTILE_NAMES
     assert printed(paper := new_page(), download(page, "Printable report"), tmp_path) in (1, 2)
     assert paper.locator("table").first.locator("td:first-child").all_inner_texts() == HOSTILE_NAMES

@@ -5,7 +5,6 @@ import zipfile
 from html import escape
 
 import pytest
-from python_calamine import CalamineWorkbook
 
 from harness.scenarios import in_minutes, make_scenario
 from sdssp.planner.evaluate.comparison import compare
@@ -13,7 +12,7 @@ from sdssp.planner.model.examples import worked_example
 from sdssp.reports.compare.printouts import committee_report, figures_workbook
 from sdssp.reports.shared.spreadsheet import csv_file
 from tests.planner.scenarios import random_scenario
-from tests.support import HOSTILE_NAMES
+from tests.support import HOSTILE_NAMES, sheet_rows
 
 NAMED = make_scenario(*({"name": name, "capacity": 2} for name in [*HOSTILE_NAMES, "{=1+1}"]), name="=2+2")
 
@@ -31,8 +30,8 @@ def test_names_stay_text_in_the_report():
 
 
 def test_the_spreadsheet_holds_unrounded_numbers():
-    book = CalamineWorkbook.from_filelike(io.BytesIO(figures_workbook(compare(worked_example()), 50)))
-    headings, thresholds, *_ = book.get_sheet_by_name("Policies", load_merged_cells=False).to_python()
+    book = sheet_rows(figures_workbook(compare(worked_example()), 50))
+    headings, thresholds, *_ = book["Policies"]
     assert thresholds[headings.index("Total cost")] == pytest.approx(2.100109, abs=1e-6)
 
 

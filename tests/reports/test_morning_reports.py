@@ -1,9 +1,6 @@
 """The huddle sheet, the spreadsheet, the board and the notices."""
 
 import html
-import io
-
-from python_calamine import CalamineWorkbook
 
 from sdssp.actions.decisions import accept
 from sdssp.actions.morning import read_board, read_morning, read_reserved_time
@@ -13,7 +10,7 @@ from sdssp.hospital.blocks import NOBODY
 from sdssp.hospital.policy import Policy
 from sdssp.reports.today.board_chart import board_chart
 from tests.hospitals import FRIDAY, MONDAY, block, case, demand, hospital_of, stored
-from tests.support import HOSTILE_NAMES
+from tests.support import HOSTILE_NAMES, sheet_rows
 
 
 def test_users_text_stays_text_on_paper_in_the_spreadsheet_and_on_the_board():
@@ -26,12 +23,8 @@ def test_users_text_stays_text_on_paper_in_the_spreadsheet_and_on_the_board():
     assert all(f"<td>{html.escape(name)}</td>" in sheet for name in HOSTILE_NAMES)
     assert sheet.index("to key into") < sheet.index("Still waiting")
 
-    book = CalamineWorkbook.from_filelike(io.BytesIO(morning.workbook()))
-    rows = [
-        row
-        for name in ("To key in", "Worklist")
-        for row in book.get_sheet_by_name(name, load_merged_cells=False).to_python()[1:]
-    ]
+    book = sheet_rows(morning.workbook())
+    rows = [row for name in ("To key in", "Worklist") for row in book[name][1:]]
     assert sorted(row[:2] for row in rows) == sorted([FRIDAY, name] for name in HOSTILE_NAMES)
     assert "<b>A" not in repr(board_chart(read_board(manager).blocks).to_dict())
 

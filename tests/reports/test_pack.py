@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import pytest
 from markupsafe import escape
-from python_calamine import CalamineWorkbook
 
 from sdssp.actions.committee.review import read_displaced, read_scorecard, review_here
 from sdssp.actions.demand import read_demand
@@ -15,7 +14,7 @@ from sdssp.reports.blocks.committee import CommitteeReport
 from sdssp.reports.blocks.pack import pack_workbook, printed_pack
 from tests import committee
 from tests.hospitals import MONDAY, stored
-from tests.support import HOSTILE_NAMES
+from tests.support import HOSTILE_NAMES, sheet_rows
 
 
 def committee_report(manager):
@@ -30,10 +29,7 @@ def committee_report(manager):
 
 
 def sheets(data):
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    tables = {
-        name: book.get_sheet_by_name(name, load_merged_cells=False).to_python() for name in book.sheet_names
-    }
+    tables = sheet_rows(data)
     return {name: [dict(zip(rows[0], row, strict=True)) for row in rows[1:]] for name, rows in tables.items()}
 
 

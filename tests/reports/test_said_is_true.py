@@ -1,13 +1,11 @@
 """What the Planner, Compare and the back-test say is what the engine does, in words that read."""
 
-import io
 import re
 from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import pytest
-from python_calamine import CalamineWorkbook
 
 from harness.scenarios import in_minutes, make_scenario
 from sdssp.planner.decide.case_decision import decide_cases
@@ -28,6 +26,7 @@ from sdssp.reports.planner.charts import reserved_time_chart
 from sdssp.reports.planner.reserved import reserve_sentence
 from sdssp.review.holdout import Holdout
 from tests.planner.scenarios import random_scenario
+from tests.support import sheet_rows
 
 USUAL = {"typical_minutes": 120, "spread_minutes": 45}
 PROMISED = make_scenario({"release_day": 3, "protect_until": 2})
@@ -136,16 +135,11 @@ def test_the_report_and_the_spreadsheet_give_the_inputs_as_typed():
         "booked_earlier": 1.15,
     }
     scenario = make_scenario(room, secondary_rate=1.125, deferral_cost=1.05)
-    book = CalamineWorkbook.from_filelike(io.BytesIO(figures_workbook(compare(scenario), 50)))
-    sheets = str(
-        [
-            book.get_sheet_by_name(name, load_merged_cells=False).to_python()
-            for name in ("Assumptions", "Notes")
-        ]
-    )
+    book = sheet_rows(figures_workbook(compare(scenario), 50))
+    sheets = str([book[name] for name in ("Assumptions", "Notes")])
     for text in (report_text(scenario), sheets):
         assert all(typed in text for typed in ("1.25, 0.004", "12.75", "1234.5", "1.15", "1.125", "1.05"))
-    assert book.get_sheet_by_name("Reserved time", load_merged_cells=False).to_python()[1][-1] == 1.254
+    assert book["Reserved time"][1][-1] == 1.254
 
 
 @pytest.mark.parametrize("until", [1, 2, 3, 4])
