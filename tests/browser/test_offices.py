@@ -1,6 +1,5 @@
 """An ask and a request from end to end: a real SMTP server, and two copies on PostgreSQL behind nginx."""
 
-import re
 import time
 from contextlib import ExitStack
 
@@ -63,7 +62,9 @@ def test_an_ask_is_answered_on_a_phone_and_its_case_is_placed(site, new_page, ma
     expect(phone.goto(f"{site}/today") and phone.get_by_role("button", name="Sign in")).to_be_visible()
 
     assert "1 ask came back" in words(visit(desk, f"{site}/today"))
-    assert re.search(f"(?s){GUEST.case_id}.*OR 2 at", words(open_tab(desk, "To key in (1)")))
+    expect(open_tab(desk, "To key in (1)").locator(".line", has_text=GUEST.case_id)).to_contain_text(
+        "OR 2 at"
+    )
     assert mail_server.recipients == [[CARDIAC]]
 
 
@@ -78,7 +79,8 @@ def test_an_offices_request_reaches_to_key_in(site, new_page, mail_server):
 
     desk = sign_in(new_page(ignore_https_errors=True), f"{site}/today", "scheduler")
     assert "U1 requests" in words(desk)
-    assert re.search("(?s)U1.*OR 1 at 13:00", words(open_tab(press(desk, "Accept request"), "To key in (1)")))
+    open_tab(press(desk, "Accept request"), "To key in (1)")
+    expect(desk.locator(".line", has_text="U1")).to_contain_text("OR 1 at 13:00")
     assert "Accepted" in first_mail(mail_server).get_content()
     assert "Accepted" in words(visit(office, f"{site}/my_time"))
     assert mail_server.recipients == [[UROLOGY]]

@@ -83,7 +83,8 @@ def test_several_rooms_and_their_morning_in_cases_and_in_minutes(server, page):
     assert cell_text(page, open_time, row=4, column=1) == "0"
     assert "Case 1 (1 h): place in" in words(page)
     assert "Case 2 (15 h): no room" in words(page)
-    assert "Simulated idle time" in go(page, "Compare").get_by_test_id("stMain").text_content()
+    go(page, "Compare").get_by_text("What these figures mean").click()
+    assert "Simulated idle time" in words(settle(page))
 
 
 def test_costs_for_each_day_and_the_ratio_follow_each_other(server, page):
